@@ -1,0 +1,1 @@
+"""Predictions: pure functions from a study to a result."""

@@ -1,0 +1,51 @@
+"""The errors that Glidecast raises on purpose."""
+
+from __future__ import annotations
+
+from difflib import get_close_matches
+from os import PathLike
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Input that cannot be used. It says what is wrong, in which file and place, and how to mend it."""
+
+    def __init__(
+        self, problem: str, *, file: str | PathLike[str] | None = None, place: str = "", mend: str = ""
+    ) -> None:
+        super().__init__(problem)
+        self.problem = problem
+        self.file = None if file is None else str(file)
+        self.place = place
+        self.mend = mend
+
+    def __str__(self) -> str:
+        where = ", ".join(part for part in (self.file, self.place) if part)
+        text = " ".join(_sentence(part) for part in (self.problem, self.mend) if part)
+        return f"{where}: {text}" if where else text
+
+
+class MissingFileError(InputError):
+    """A file that a study names is not there."""
+
+
+class IncompleteStudyError(InputError):
+    """The study is valid, but lacks something that this prediction needs."""
+
+
+class Cancelled(Exception):
+    """The work was cancelled through its Monitor."""
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """The known word that looks most like `word`, or "" when none is known."""
+    by_lower = {option.lower(): option for option in known}
+    matches = get_close_matches(word.lower(), by_lower, n=1, cutoff=0.0)
+    return by_lower[matches[0]] if matches else ""
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?", "!")) else text + "."

@@ -1,0 +1,1 @@
+"""GBAS error models, service types, protection levels and alert limits."""

@@ -1,0 +1,1 @@
+"""Frames, heights and time scales."""

@@ -1,0 +1,125 @@
+"""WGS-84 positions and local frames. Heights here are above the ellipsoid unless named otherwise."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from glidecast.arrays import Floats
+from glidecast.geo.geoid import undulation_m
+
+if TYPE_CHECKING:
+    from pyproj import Geod
+
+SEMI_MAJOR_AXIS_M = 6378137.0
+FLATTENING = 1 / 298.257223563
+ECCENTRICITY_SQUARED = FLATTENING * (2 - FLATTENING)
+FOOT_M = 0.3048
+
+
+class Position(NamedTuple):
+    """A place as users give it, with its height above mean sea level."""
+
+    lat_deg: float
+    lon_deg: float
+    height_m: float
+
+    def ecef_m(self) -> Floats:
+        return sea_level_to_ecef_m(*self)
+
+
+def radii_of_curvature_m(lat_deg: ArrayLike) -> tuple[Floats, Floats]:
+    """The ellipsoid's radii along the meridian and along the prime vertical."""
+    squared = 1 - ECCENTRICITY_SQUARED * np.sin(np.radians(lat_deg)) ** 2
+    prime_vertical_m = SEMI_MAJOR_AXIS_M / np.sqrt(squared)
+    return prime_vertical_m * (1 - ECCENTRICITY_SQUARED) / squared, prime_vertical_m
+
+
+def metres_per_degree(lat_deg: float) -> tuple[float, float]:
+    """Of latitude and of longitude."""
+    meridian_m, prime_vertical_m = radii_of_curvature_m(lat_deg)
+    return float(np.radians(meridian_m)), float(np.radians(prime_vertical_m) * np.cos(np.radians(lat_deg)))
+
+
+def wrap_lon_deg(lon_deg: ArrayLike, around_deg: float = 0.0) -> Floats:
+    """The same meridians, numbered within 180° of `around_deg`."""
+    lon = np.asarray(lon_deg, dtype=float)
+    return np.asarray(lon - 360.0 * np.round((lon - around_deg) / 360.0))
+
+
+def geodetic_to_ecef_m(lat_deg: ArrayLike, lon_deg: ArrayLike, ellipsoid_height_m: ArrayLike) -> Floats:
+    lat, lon, height_m = np.broadcast_arrays(np.radians(lat_deg), np.radians(lon_deg), ellipsoid_height_m)
+    normal_m = radii_of_curvature_m(lat_deg)[1]
+    from_axis_m = (normal_m + height_m) * np.cos(lat)
+    z_m = (normal_m * (1 - ECCENTRICITY_SQUARED) + height_m) * np.sin(lat)
+    return np.stack([from_axis_m * np.cos(lon), from_axis_m * np.sin(lon), z_m], axis=-1)
+
+
+def sea_level_to_ecef_m(lat_deg: ArrayLike, lon_deg: ArrayLike, height_m: ArrayLike) -> Floats:
+    return geodetic_to_ecef_m(lat_deg, lon_deg, np.asarray(height_m) + undulation_m(lat_deg, lon_deg))
+
+
+def ecef_to_geodetic(ecef_m: Floats) -> tuple[Floats, Floats, Floats]:
+    """Latitude and longitude in degrees and ellipsoid height, by Bowring's formula (for the air and ground)."""
+    x_m, y_m, z_m = np.moveaxis(ecef_m, -1, 0)
+    from_axis_m = np.hypot(x_m, y_m)
+    reduced = np.arctan2(z_m, from_axis_m * (1 - FLATTENING))
+    bulge_m = ECCENTRICITY_SQUARED * SEMI_MAJOR_AXIS_M
+    lat = np.arctan2(
+        z_m + bulge_m / (1 - FLATTENING) * np.sin(reduced) ** 3, from_axis_m - bulge_m * np.cos(reduced) ** 3
+    )
+    surface_m = SEMI_MAJOR_AXIS_M * np.sqrt(1 - ECCENTRICITY_SQUARED * np.sin(lat) ** 2)
+    height_m = from_axis_m * np.cos(lat) + z_m * np.sin(lat) - surface_m
+    return np.degrees(lat), np.degrees(np.arctan2(y_m, x_m)), height_m
+
+
+def enu_axes(lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
+    """Unit vectors east, north and up as the rows of (..., 3, 3), in ECEF."""
+    lat, lon = np.broadcast_arrays(np.radians(lat_deg), np.radians(lon_deg))
+    east = [-np.sin(lon), np.cos(lon), np.zeros_like(lon)]
+    north = [-np.sin(lat) * np.cos(lon), -np.sin(lat) * np.sin(lon), np.cos(lat)]
+    up = [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
+    return np.moveaxis(np.array([east, north, up]), (0, 1), (-2, -1))
+
+
+def approach_axes(lat_deg: float, lon_deg: float, course_deg: float) -> Floats:
+    """Rows x (along the landing course), y (left) and z (up) of the approach frame, in ECEF."""
+    east, north, up = enu_axes(lat_deg, lon_deg)
+    sin, cos = np.sin(np.radians(course_deg)), np.cos(np.radians(course_deg))
+    return np.array([sin * east + cos * north, sin * north - cos * east, up])
+
+
+def look_angles_deg(observer: Position, target_ecef_m: Floats) -> tuple[Floats, Floats]:
+    """Azimuth from true north, and elevation."""
+    local_m = (target_ecef_m - observer.ecef_m()) @ enu_axes(observer.lat_deg, observer.lon_deg).T
+    east_m, north_m, up_m = np.moveaxis(local_m, -1, 0)
+    azimuth_deg = np.degrees(np.arctan2(east_m, north_m)) % 360
+    return azimuth_deg, np.degrees(np.arctan2(up_m, np.hypot(east_m, north_m)))
+
+
+def bearing_and_distance(
+    from_lat_deg: ArrayLike, from_lon_deg: ArrayLike, to_lat_deg: ArrayLike, to_lon_deg: ArrayLike
+) -> tuple[Floats, Floats]:
+    """True bearing in degrees at the start of the geodesic, and its length in metres."""
+    ends = np.broadcast_arrays(from_lon_deg, from_lat_deg, to_lon_deg, to_lat_deg)
+    bearing_deg, _, distance_m = _geodesics().inv(*(np.array(end, dtype=float).tolist() for end in ends))
+    return np.asarray(bearing_deg) % 360, np.asarray(distance_m)
+
+
+def travel(
+    lat_deg: ArrayLike, lon_deg: ArrayLike, bearing_deg: ArrayLike, distance_m: ArrayLike
+) -> tuple[Floats, Floats]:
+    """Latitude and longitude at the end of a geodesic."""
+    start = np.broadcast_arrays(lon_deg, lat_deg, bearing_deg, distance_m)
+    lon, lat, _ = _geodesics().fwd(*(np.array(part, dtype=float).tolist() for part in start))
+    return np.asarray(lat), np.asarray(lon)
+
+
+@cache
+def _geodesics() -> Geod:
+    from pyproj import Geod  # Slow to import, and not needed to show the window.
+
+    return Geod(ellps="WGS84")

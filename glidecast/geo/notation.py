@@ -1,0 +1,142 @@
+"""Coordinates and lengths as people write them: decimal degrees, DMS and AIP style; metres and feet."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import Literal
+
+from glidecast.errors import InputError
+from glidecast.geo.frames import FOOT_M
+
+Axis = Literal["lat", "lon"]
+
+_NAMES = {"lat": "latitude", "lon": "longitude"}
+_HEMISPHERES = {"lat": "NS", "lon": "EW"}
+_LIMITS_DEG = {"lat": 90.0, "lon": 180.0}
+_EXAMPLES = {"lat": "47.2616, 47°15'41.8\"N or 471541.8N", "lon": "11.357, 11°21'25.2\"E or 0112125.2E"}
+_NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
+_UNITS_M = {"m": 1.0, "km": 1000.0, "ft": FOOT_M, "feet": FOOT_M, "'": FOOT_M, "nm": 1852.0}
+_MAX_CHARACTERS = 100
+
+
+def parse_angle_deg(text: str, axis: Axis) -> float:
+    """One latitude or longitude. Anything that could be read in two ways is refused."""
+    refusal = InputError(f"{text[:60]!r} is not a {_NAMES[axis]}", mend=f"Write it like {_EXAMPLES[axis]}")
+    match = re.fullmatch(r"([NSEW]?) ?([+-]?) ?([\d. ]+?) ?([NSEW]?)", _plain_angle(text))
+    if not match:
+        raise refusal
+    before, sign, digits, after = match.groups()
+    letter, parts = before + after, digits.split()
+    if len(letter) > 1 or letter not in _HEMISPHERES[axis] or (letter and sign == "-"):
+        raise refusal
+    if len(parts) == 1 and letter:
+        parts = _split_packed(parts[0], axis)
+    if not 1 <= len(parts) <= 3 or not re.fullmatch(rf"(?:\d+ )*{_NUMBER}", " ".join(parts)):
+        raise refusal
+    if any(float(part) >= 60 for part in parts[1:]):
+        raise InputError(f"{text!r} has 60 or more minutes or seconds", mend=refusal.mend)
+    angle_deg = sum(float(part) / 60**place for place, part in enumerate(parts))
+    if angle_deg > _LIMITS_DEG[axis]:
+        raise InputError(f"{text!r} is beyond {_LIMITS_DEG[axis]:g}° of {_NAMES[axis]}", mend=refusal.mend)
+    return float(-angle_deg if sign == "-" or letter in ("S", "W") else angle_deg)
+
+
+def parse_position_deg(text: str) -> tuple[float, float]:
+    """A latitude and a longitude in one text: latitude first, unless letters say otherwise."""
+    text = text.strip().strip("()")
+    # "47 15 N" and "47,25" are one angle each, so a text that reads as one is not a pair.
+    readings = set()
+    if len(text) <= _MAX_CHARACTERS and not any(_reads_as(text, axis) for axis in ("lat", "lon")):
+        readings = _pair_readings(text)
+    if len(readings) != 1:
+        raise InputError(
+            f"{text[:60]!r} is not clearly a latitude and a longitude",
+            mend="Write them like 47.2616, 11.357 or 471541.8N 0112125.2E",
+        )
+    return readings.pop()
+
+
+def parse_number(text: str) -> float:
+    """A number with a decimal point or comma. "1,234" could be either of two, and is refused."""
+    plain = _plain(text).replace(" ", "")
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
+        raise InputError(
+            f"The comma in {text!r} could mark thousands or decimals",
+            mend=f"Write {plain.replace(',', '')} or {plain.replace(',', '.')}",
+        )
+    if re.fullmatch(r"[+-]?\d{1,3}(,\d{3})+\.\d*", plain):
+        plain = plain.replace(",", "")
+    plain = plain.replace(",", ".")
+    if not re.fullmatch(rf"[+-]?{_NUMBER}([eE][+-]?\d{{1,2}})?", plain):
+        raise InputError(f"{text[:60]!r} is not a number", mend="Write it like 12.5")
+    return float(plain)
+
+
+def parse_length_m(text: str) -> float:
+    """A length or height in metres, or with a unit: m, km, ft or NM."""
+    match = re.fullmatch(r"(.*?) ?(km|m|ft|feet|'|nm)?", _plain(text).lower())
+    assert match
+    try:
+        return parse_number(match[1]) * _UNITS_M[match[2] or "m"]
+    except InputError as error:
+        if "comma" in error.problem:
+            raise
+        raise InputError(f"{text[:60]!r} is not a length", mend="Write it like 580 m or 1903 ft") from None
+
+
+def format_position(lat_deg: float, lon_deg: float) -> str:
+    north_south, east_west = "S" if lat_deg < 0 else "N", "W" if lon_deg < 0 else "E"
+    return f"{abs(lat_deg):.5f}° {north_south}, {abs(lon_deg):.5f}° {east_west}"
+
+
+def _plain(text: str) -> str:
+    if len(text) > _MAX_CHARACTERS:
+        return ""
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°").replace("´", "'"))
+    return " ".join(re.sub("[−–]", "-", text).replace("′", "'").replace("’", "'").split())
+
+
+def _plain_angle(text: str) -> str:
+    """Capitals, digits, signs and points, with single spaces in place of unit marks."""
+    text = re.sub(r"(?<=\d)-(?=\d)", " ", _plain(text).upper().replace(",", "."))
+    return " ".join(re.sub(r"DEG|[°'\"”“:]", " ", text).split())
+
+
+def _split_packed(number: str, axis: Axis) -> list[str]:
+    """DDMM, DDMMSS, DDDMM or DDDMMSS with any decimals, or ARINC 424's with hundredths of seconds."""
+    whole, point, decimals = number.partition(".")
+    degree_digits = 2 if axis == "lat" else 3
+    extra = len(whole) - degree_digits
+    if len(whole) <= 3:
+        return [number]
+    if extra == 6 and not point:
+        whole, point, decimals, extra = whole[:-2], ".", whole[-2:], 4
+    if extra == 2:
+        return [whole[:-2], whole[-2:] + point + decimals]
+    if extra == 4 or (axis == "lon" and extra == 3):
+        return [whole[:-4], whole[-4:-2], whole[-2:] + point + decimals]
+    return []
+
+
+def _reads_as(text: str, axis: Axis) -> bool:
+    try:
+        parse_angle_deg(text, axis)
+    except InputError:
+        return False
+    return True
+
+
+def _pair_readings(text: str) -> set[tuple[float, float]]:
+    """Every position that the text gives when cut in two, at the clearest kind of cut that gives any."""
+    for cut in (r"\s*[;/\t]\s*|,\s+", r"(?<=[NSEWnsew])\s*,?\s*|\s*,?\s*(?=[NSEWnsew])", r"\s+", ","):
+        readings = set()
+        for gap in re.finditer(cut, text):
+            first, second = text[: gap.start()], text[gap.end() :]
+            if re.search("[EWew]", first) and re.search("[NSns]", second):
+                first, second = second, first
+            if _reads_as(first, "lat") and _reads_as(second, "lon"):
+                readings.add((parse_angle_deg(first, "lat"), parse_angle_deg(second, "lon")))
+        if readings:
+            return readings
+    return set()

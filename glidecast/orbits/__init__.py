@@ -1,0 +1,1 @@
+"""Where satellites are, and whether they are in service."""

@@ -1,0 +1,37 @@
+"""Satellites out of service: at known times, and at random."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from math import comb
+
+# The probability that 0, 1, 2, ... satellites of a constellation are out.
+OUTAGE_MODELS: dict[str, tuple[float, ...]] = {
+    "standard": (0.72, 0.17, 0.064, 0.026, 0.013, 0.0044, 0.0026),
+    "ifor": (0.95, 0.03, 0.012, 0.0048, 0.0032),
+    "none": (1.0,),
+}
+
+
+@dataclass(frozen=True)
+class SatelliteOutage:
+    """A satellite that must not be used from `start` up to `end` (UTC); None means until further notice."""
+
+    satellite: str
+    start: datetime
+    end: datetime | None
+    source: str  # For people, such as "NANU 2022007".
+
+
+def set_probabilities(probabilities: Sequence[float], in_service: int, in_view: int) -> list[float]:
+    """By j: the probability that one given set of j satellites in view is out, and no other in view."""
+    return [
+        sum(
+            probability * comb(in_service - in_view, out - lost) / comb(in_service, out)
+            for out, probability in enumerate(probabilities)
+            if lost <= out <= in_service
+        )
+        for lost in range(min(in_view, len(probabilities) - 1) + 1)
+    ]

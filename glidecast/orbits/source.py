@@ -1,0 +1,49 @@
+"""What every source of orbits provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from glidecast.arrays import Bools, Floats
+from glidecast.geo.time_scales import DAY_S, gps_s_to_utc
+
+# Satellites are named as in RINEX: the system's letter and two digits.
+SYSTEM_NAMES = {
+    "G": "GPS", "E": "Galileo", "R": "GLONASS", "C": "BeiDou", "J": "QZSS", "I": "NavIC", "S": "SBAS",
+}  # fmt: skip
+MAX_AGE_DAYS = 14
+
+
+class States(NamedTuple):
+    """By satellite, then by time."""
+
+    ecef_m: Floats  # (satellites, times, 3); NaN where the source does not know the position
+    healthy: Bools  # (satellites, times)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OrbitSource(ABC):
+    """The orbits of one file or built-in constellation."""
+
+    name: str  # The file's name or the built-in name.
+    format: str  # For people, such as "YUMA almanac".
+    satellites: tuple[str, ...]
+    epoch_gps_s: float  # Where a study starts by default.
+    warnings: tuple[str, ...] = ()  # Found while reading.
+
+    @abstractmethod
+    def states(self, gps_s: Floats) -> States:
+        """Earth-fixed positions and health at these seconds of GPS time."""
+
+    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[str]:
+        """What a user should know before trusting these orbits over this span."""
+        age_days = max(abs(first_gps_s - self.epoch_gps_s), abs(last_gps_s - self.epoch_gps_s)) / DAY_S
+        if age_days <= MAX_AGE_DAYS:
+            return []
+        return [
+            f"{self.name} is dated {gps_s_to_utc(self.epoch_gps_s):%Y-%m-%d} and is used up to "
+            f"{age_days:.0f} days from that date. Past {MAX_AGE_DAYS} days positions and health can be far "
+            "off: use orbits nearer to the study's start."
+        ]

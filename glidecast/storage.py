@@ -1,0 +1,58 @@
+"""Where Glidecast keeps its own files, and how it writes any file safely."""
+
+from __future__ import annotations
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import platformdirs
+
+from glidecast.errors import InputError
+
+
+def cache_folder() -> Path:
+    """For files that can be made again. GLIDECAST_CACHE overrides it."""
+    return Path(os.environ.get("GLIDECAST_CACHE") or platformdirs.user_cache_dir("glidecast", False))
+
+
+def data_folder() -> Path:
+    """For settings, autosaves, examples and downloads. GLIDECAST_HOME overrides it."""
+    return Path(os.environ.get("GLIDECAST_HOME") or platformdirs.user_data_dir("glidecast", False))
+
+
+@contextmanager
+def replacing(path: str | Path) -> Iterator[Path]:
+    """Yield a scratch file that takes the place of `path` only once it is whole and on the disk."""
+    target = Path(os.path.realpath(path))
+    scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
+    try:
+        if target.exists() and not target.is_file():
+            raise OSError(0, "it is not an ordinary file")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise OSError(0, "it is read-only")
+        scratch.touch(exist_ok=False)
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write the file: {error.strerror or error}",
+            file=path,
+            mend="Nothing was changed. Choose another folder, or free some space",
+        ) from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_text(path: str | Path, text: str) -> None:
+    """Write UTF-8 text so that a crash or a full disk leaves the old file whole."""
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode())

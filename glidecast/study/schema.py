@@ -1,0 +1,120 @@
+"""The study as a whole."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, Self, TypeVar
+
+from pydantic import Field, field_validator, model_validator
+
+from glidecast.errors import IncompleteStudyError, InputError
+from glidecast.study.conditions import Aircraft, Orbits, Service, Terrain, Time
+from glidecast.study.fields import Count, Name, Table, setting
+from glidecast.study.places import Approach, Obstacle, Point, Station
+
+FORMAT = 1
+
+
+class Scenario(Table):
+    """A named variant of the study."""
+
+    name: Name = setting(..., "Name", "Unique among the study's scenarios.")
+    set: tuple[tuple[str, Any], ...] = setting(
+        (),
+        "Changes",
+        'The settings that differ, such as { "station.gad" = "B" }.',
+        kind="changes",
+        unset="none",
+    )
+
+    @field_validator("set", mode="before")
+    @classmethod
+    def _flatten(cls, value: Any) -> Any:
+        """Dotted keys may be written with or without quotes."""
+        if not isinstance(value, dict):
+            return value
+        pairs: list[tuple[str, Any]] = []
+        for key, item in value.items():
+            if isinstance(item, dict):
+                pairs += [(f"{key}.{inner}", leaf) for inner, leaf in cls._flatten(item)]
+            else:
+                pairs.append((key, tuple(item) if isinstance(item, list) else item))
+        return pairs
+
+
+Named = TypeVar("Named", Approach, Point, Scenario)
+
+
+class Study(Table):
+    """Everything that a prediction depends on. File names in it are absolute once it is loaded."""
+
+    format: Count = setting(FORMAT, "Format", "The version of the file's layout.", within=(1, FORMAT))
+    name: Name | None = setting(None, "Name", "Shown above the results.", unset="none")
+    time: Time = Field(Time(), title="Time")
+    orbits: Orbits = Field(Orbits(), title="Orbits")
+    terrain: Terrain = Field(Terrain(), title="Terrain")
+    station: Station = Field(Station(), title="Station")
+    aircraft: Aircraft = Field(Aircraft(), title="Aircraft")
+    service: Service = Field(Service(), title="Service")
+    approaches: tuple[Approach, ...] = Field((), alias="approach", title="Approaches", max_length=200)
+    points: tuple[Point, ...] = Field((), alias="point", title="Points", max_length=2000)
+    obstacles: tuple[Obstacle, ...] = Field((), alias="obstacle", title="Obstacles", max_length=2000)
+    scenarios: tuple[Scenario, ...] = Field((), alias="scenario", title="Scenarios", max_length=200)
+
+    def approach_named(self, name: str | None = None) -> Approach:
+        """The approach of this name, or the first."""
+        if not self.approaches:
+            raise IncompleteStudyError(
+                "The study has no approach", mend="Add an [[approach]] with lat_deg, lon_deg and course_deg"
+            )
+        return _named(self.approaches, name, "approach")
+
+    def point_named(self, name: str | None = None) -> Point:
+        return _named(self.points, name, "point")
+
+    def scenario_named(self, name: str | None = None) -> Scenario:
+        return _named(self.scenarios, name, "scenario")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _number_the_unnamed(cls, content: Any) -> Any:
+        """The second unnamed point is "point 2", and so on."""
+        if not isinstance(content, dict):
+            return content
+        content = dict(content)
+        for key in ("approach", "point", "obstacle"):
+            if isinstance(content.get(key), list):
+                content[key] = [
+                    {"name": f"{key} {number}", **item} if number > 1 and isinstance(item, dict) else item
+                    for number, item in enumerate(content[key], 1)
+                ]
+        return content
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        for key, items in (
+            ("approach", self.approaches), ("point", self.points),
+            ("obstacle", self.obstacles), ("scenario", self.scenarios),
+        ):  # fmt: skip
+            for name, count in Counter(item.name for item in items).items():
+                if count > 1:
+                    raise ValueError(f"{count} [[{key}]] tables are named {name!r}. Give each its own name")
+        for point in self.points:
+            if point.approach is not None and all(point.approach != one.name for one in self.approaches):
+                raise ValueError(
+                    f"Point {point.name!r} belongs to approach {point.approach!r}, which is not in the study. "
+                    + _known(self.approaches)
+                )
+        return self
+
+
+def _named(items: Sequence[Named], name: str | None, what: str) -> Named:
+    for item in items:
+        if name in (None, item.name):
+            return item
+    raise InputError(f"The study has no {what} named {name!r}", mend=_known(items))
+
+
+def _known(items: Sequence[Named]) -> str:
+    return "Use one of: " + ", ".join(item.name for item in items[:20]) if items else "Add one first"

@@ -1,0 +1,1 @@
+"""Elevation files as one surface, and the horizons that it makes."""

@@ -1,0 +1,67 @@
+"""Progress, cancellation and threads for long work."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from glidecast.errors import Cancelled
+
+Chunk = TypeVar("Chunk")
+Answer = TypeVar("Answer")
+
+MAX_DEFAULT_THREADS = 8
+
+
+class Monitor:
+    """Passed to long work: receives its progress, cancels it, and says how many threads it may use."""
+
+    def __init__(self, on_progress: Callable[[str, float], None] | None = None, threads: int | None = None) -> None:
+        self.threads = threads or min(os.cpu_count() or 1, MAX_DEFAULT_THREADS)
+        self._on_progress = on_progress
+        self._cancelled = threading.Event()
+
+    def cancel(self) -> None:
+        """Make the work raise Cancelled at its next step. Any thread may call this."""
+        self._cancelled.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+    def check(self) -> None:
+        if self.cancelled:
+            raise Cancelled
+
+    def report(self, stage: str, fraction: float = 0.0) -> None:
+        """Say how far a stage has come, from 0 to 1; raises Cancelled if the work should stop."""
+        self.check()
+        if self._on_progress:
+            self._on_progress(stage, fraction)
+
+    def sleep(self, duration_s: float) -> None:
+        """Wait, but no longer than until cancellation."""
+        self._cancelled.wait(duration_s)
+        self.check()
+
+    def map(self, stage: str, function: Callable[[Chunk], Answer], chunks: Sequence[Chunk]) -> list[Answer]:
+        """`function` of each chunk, in order, on threads that end before this returns."""
+        self.report(stage)
+        pool = ThreadPoolExecutor(self.threads, thread_name_prefix="glidecast-chunk")
+        apply = pool.map if self.threads > 1 and len(chunks) > 1 else map
+        answers = []
+        try:
+            for answer in apply(function, chunks):
+                answers.append(answer)
+                self.report(stage, len(answers) / len(chunks))
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return answers
+
+
+def slices(count: int, size: int) -> list[slice]:
+    """Consecutive slices of at most `size` that cover range(count)."""
+    return [slice(first, min(first + size, count)) for first in range(0, count, size)]

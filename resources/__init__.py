@@ -1,0 +1,1 @@
+"""Files that the application ships: icons and examples."""

@@ -1,0 +1,24 @@
+import os
+import threading
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    """No test sees or changes the user's settings, autosaves or downloads."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("GLIDECAST_HOME", str(home))
+    return home
+
+
+@pytest.fixture(autouse=True)
+def no_thread_left():
+    yield
+    assert not [thread.name for thread in threading.enumerate() if thread.name.startswith("glidecast")]
