@@ -5,8 +5,12 @@ from __future__ import annotations
 import codecs
 import gzip
 import io
+import lzma
+import re
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -21,6 +25,19 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# A degree sign after a digit or an opening bracket tells the code page better than any statistic of a short file.
+_DEGREE_SIGNS = (
+    (rb"\x81\x8b", "cp932"),
+    (rb"\xa1\xe3", "gb18030"),
+    (rb"\xa1\xc6", "cp949"),
+    (rb"\xa2X", "cp950"),
+    (rb"\xf8(?![a-z])", "cp850"),
+    (rb"\xa1(?![\x80-\xff])", "mac_roman"),
+)
+_LATIN_CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
+_OTHER_CODE_PAGES = ("cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950")
+_USUAL_SIGNS = "°º´‘’“”–—±µ×€£§©·\xa0"
+_SAMPLE_BYTES = 20_000
 
 
 def require_file(path: str | Path) -> Path:
@@ -42,8 +59,7 @@ def read_bytes(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """The file's bytes as they are on the disk."""
     path = require_file(path)
     try:
-        if path.stat().st_size > max_bytes:
-            raise _too_large(path, max_bytes)
+        require_within(path.stat().st_size, path, max_bytes)
         return path.read_bytes()
     except OSError as error:
         raise _unreadable(path, error) from error
@@ -51,20 +67,37 @@ def read_bytes(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
 
 def unpack(content: bytes, path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """The content of a gzip file or of a zip archive of one file; anything else as it is."""
-    try:
+    with _unpacking(path):
         if content.startswith(b"\x1f\x8b"):
             return read_limited(gzip.open(io.BytesIO(content)), path, max_bytes)  # type: ignore[arg-type]
-        if content.startswith(b"PK\x03\x04"):
+        if is_zip(content):
             archive = zipfile.ZipFile(io.BytesIO(content))
             members = archive_members(archive)
             if len(members) != 1:
                 raise InputError(f"The archive holds {len(members)} files", file=path, mend="Unpack it and choose one")
             return read_limited(archive.open(members[0]), path, max_bytes)
-    except (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError) as error:
-        raise InputError(
-            f"The packed file is damaged or cut off ({error})", file=path, mend="Copy or download it again"
-        ) from error
     return content
+
+
+def is_zip(content: bytes) -> bool:
+    return content.startswith(b"PK\x03\x04")
+
+
+def member_sizes(content: bytes, path: str | Path) -> dict[str, int]:
+    """The names of a zip archive's files, and their unpacked sizes in bytes."""
+    with _unpacking(path):
+        return {member.filename: member.file_size for member in archive_members(zipfile.ZipFile(io.BytesIO(content)))}
+
+
+def read_member(content: bytes, name: str, path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
+    """One file of a zip archive. Nothing is written to the disk, so its name can do no harm."""
+    with _unpacking(path):
+        return read_limited(zipfile.ZipFile(io.BytesIO(content)).open(name), path, max_bytes)
+
+
+def require_within(size_bytes: int, path: str | Path, max_bytes: int) -> None:
+    if size_bytes > max_bytes:
+        raise _too_large(path, max_bytes)
 
 
 def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
@@ -81,8 +114,7 @@ def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
 def read_limited(stream: IO[bytes], path: str | Path, max_bytes: int) -> bytes:
     with stream:
         content = stream.read(max_bytes + 1)
-    if len(content) > max_bytes:
-        raise _too_large(path, max_bytes)
+    require_within(len(content), path, max_bytes)
     return content
 
 
@@ -105,11 +137,61 @@ def _encoding(content: bytes) -> str:
         return "utf-16-le"
     if head[0::2].count(0) > len(head) / 4:
         return "utf-16-be"
+    if content.isascii():
+        return "utf-8"
     try:
-        content.decode()
+        # Not final: a file cut off within a character is still UTF-8.
+        codecs.getincrementaldecoder("utf-8")().decode(content, final=content[:-3].isascii())
     except UnicodeDecodeError:
-        return "cp1252"
+        return _code_page(content)
     return "utf-8"
+
+
+def _code_page(content: bytes) -> str:
+    """The likeliest legacy code page. They all agree on digits and signs, so a wrong guess spoils only names."""
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=.((?:iso-8859-[1-9]|iso-8859-15|windows-125[0-8]))\b", content, re.I)
+    if declared:
+        return declared[1].decode()
+    lines = content[: 100 * _SAMPLE_BYTES].splitlines()
+    sample = b"\n".join(line for line in lines if not line.isascii())[:_SAMPLE_BYTES]
+    for sign, code_page in _DEGREE_SIGNS:
+        if re.search(rb"[\d(\[] ?" + sign, sample):
+            return code_page
+    oddities = {page: _oddities(sample.decode(page, errors="replace")) for page in _LATIN_CODE_PAGES}
+    latin = min(oddities, key=oddities.__getitem__)
+    if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", sample) or b"\0" in content[:_SAMPLE_BYTES]:
+        return latin
+    from charset_normalizer import from_bytes  # Slow to import, and needed only for other scripts.
+
+    guess = from_bytes(sample, cp_isolation=[latin, *_OTHER_CODE_PAGES]).best()
+    return guess.encoding if guess else latin
+
+
+def _oddities(text: str) -> int:
+    """How many characters would be out of place in a text in Latin letters."""
+    count = 0
+    for before, character, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
+        if character.isascii():
+            continue
+        if character.isalpha() and character != "º":
+            count += (character.isupper() and before.islower()) or not (before.isalpha() or after.isalpha())
+        else:
+            count += character not in _USUAL_SIGNS or (
+                before.isalpha() and after.isalpha() and character not in "’\xa0"
+            )
+    return count
+
+
+@contextmanager
+def _unpacking(path: str | Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
+        raise InputError(
+            f"The packed file is damaged or cut off ({error})", file=path, mend="Copy or download it again"
+        ) from error
 
 
 def _too_large(path: str | Path, max_bytes: int) -> InputError:

@@ -10,20 +10,28 @@ from glidecast.errors import InputError
 from glidecast.geo.frames import FOOT_M
 
 Axis = Literal["lat", "lon"]
+DecimalMark = Literal["", ".", ","]
+
+LENGTH_UNITS_M = {
+    "m": 1.0, "metre": 1.0, "metres": 1.0, "meter": 1.0, "meters": 1.0, "km": 1000.0,
+    "ft": FOOT_M, "feet": FOOT_M, "'": FOOT_M, "nm": 1852.0,
+}  # fmt: skip
 
 _NAMES = {"lat": "latitude", "lon": "longitude"}
 _HEMISPHERES = {"lat": "NS", "lon": "EW"}
 _LIMITS_DEG = {"lat": 90.0, "lon": 180.0}
 _EXAMPLES = {"lat": "47.2616, 47°15'41.8\"N or 471541.8N", "lon": "11.357, 11°21'25.2\"E or 0112125.2E"}
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
-_UNITS_M = {"m": 1.0, "km": 1000.0, "ft": FOOT_M, "feet": FOOT_M, "'": FOOT_M, "nm": 1852.0}
 _MAX_CHARACTERS = 100
 
 
 def parse_angle_deg(text: str, axis: Axis) -> float:
     """One latitude or longitude. Anything that could be read in two ways is refused."""
     refusal = InputError(f"{text[:60]!r} is not a {_NAMES[axis]}", mend=f"Write it like {_EXAMPLES[axis]}")
-    match = re.fullmatch(r"([NSEW]?) ?([+-]?) ?([\d. ]+?) ?([NSEW]?)", _plain_angle(text))
+    plain = _plain_angle(text)
+    if re.fullmatch(r"[+-]?\d(\.\d+E[+-]?|E[+-])\d\d?", plain):  # As spreadsheets write small numbers.
+        plain = f"{float(plain):.15f}"
+    match = re.fullmatch(r"([NSEW]?) ?([+-]?) ?([\d. ]+?) ?([NSEW]?)", plain)
     if not match:
         raise refusal
     before, sign, digits, after = match.groups()
@@ -36,7 +44,7 @@ def parse_angle_deg(text: str, axis: Axis) -> float:
         raise refusal
     if any(float(part) >= 60 for part in parts[1:]):
         raise InputError(f"{text!r} has 60 or more minutes or seconds", mend=refusal.mend)
-    angle_deg = sum(float(part) / 60**place for place, part in enumerate(parts))
+    angle_deg = _sexagesimal([float(part) for part in parts])
     if angle_deg > _LIMITS_DEG[axis]:
         raise InputError(f"{text!r} is beyond {_LIMITS_DEG[axis]:g}° of {_NAMES[axis]}", mend=refusal.mend)
     return float(-angle_deg if sign == "-" or letter in ("S", "W") else angle_deg)
@@ -57,32 +65,46 @@ def parse_position_deg(text: str) -> tuple[float, float]:
     return readings.pop()
 
 
-def parse_number(text: str) -> float:
-    """A number with a decimal point or comma. "1,234" could be either of two, and is refused."""
-    plain = _plain(text).replace(" ", "")
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
+def parse_number(text: str, decimal_mark: DecimalMark = "") -> float:
+    """A number with a decimal point or comma, and any marks for thousands.
+
+    "1,234" could be either of two numbers, and is refused unless `decimal_mark` says how its neighbours are written.
+    """
+    plain = re.sub(r"^([+-]) ", r"\1", _plain(text))
+    lone_mark = re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", plain)
+    if lone_mark and (lone_mark[1], decimal_mark) in ((",", ""), (".", ",")):
         raise InputError(
-            f"The comma in {text!r} could mark thousands or decimals",
-            mend=f"Write {plain.replace(',', '')} or {plain.replace(',', '.')}",
+            f"The {'comma' if lone_mark[1] == ',' else 'point'} in {text!r} could mark thousands or decimals",
+            mend=f"Write {plain.replace(lone_mark[1], '')} or {plain.replace(lone_mark[1], decimal_mark or '.')}",
         )
-    if re.fullmatch(r"[+-]?\d{1,3}(,\d{3})+\.\d*", plain):
-        plain = plain.replace(",", "")
+    grouped = re.fullmatch(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?", plain)
+    if grouped and not (lone_mark and lone_mark[1] == (decimal_mark or ".")):
+        plain = plain.replace(grouped[1], "")
     plain = plain.replace(",", ".")
-    if not re.fullmatch(rf"[+-]?{_NUMBER}([eE][+-]?\d{{1,2}})?", plain):
+    if not re.fullmatch(rf"[+-]?{_NUMBER}([eE][+-]?0?\d{{1,2}})?", plain):
         raise InputError(f"{text[:60]!r} is not a number", mend="Write it like 12.5")
     return float(plain)
 
 
-def parse_length_m(text: str) -> float:
-    """A length or height in metres, or with a unit: m, km, ft or NM."""
-    match = re.fullmatch(r"(.*?) ?(km|m|ft|feet|'|nm)?", _plain(text).lower())
+def parse_length_m(text: str, decimal_mark: DecimalMark = "", unit: str = "m") -> float:
+    """A length or height with its unit (m, km, ft or NM), or in `unit` if it names none."""
+    match = re.fullmatch(rf"(.*?) ?({'|'.join(LENGTH_UNITS_M)})?", _plain(text).lower())
     assert match
     try:
-        return parse_number(match[1]) * _UNITS_M[match[2] or "m"]
+        return parse_number(match[1], decimal_mark) * LENGTH_UNITS_M[match[2] or unit]
     except InputError as error:
-        if "comma" in error.problem:
+        if "thousands" in error.problem:
             raise
         raise InputError(f"{text[:60]!r} is not a length", mend="Write it like 580 m or 1903 ft") from None
+
+
+def parse_degrees(text: str) -> float:
+    """Any other angle, such as an azimuth: decimal degrees, or degrees, minutes and seconds."""
+    match = re.fullmatch(rf"([+-]?) ?((?:\d+ ){{0,2}}{_NUMBER}(?:E[+-]?\d\d?)?)", _plain_angle(text))
+    parts = [float(part) for part in match[2].split()] if match else []
+    if not match or any(part >= 60 for part in parts[1:]):
+        raise InputError(f"{text[:60]!r} is not an angle", mend="Write it like 12.5 or 12°30'")
+    return _sexagesimal(parts) * (-1 if match[1] == "-" else 1)
 
 
 def format_position(lat_deg: float, lon_deg: float) -> str:
@@ -94,13 +116,18 @@ def _plain(text: str) -> str:
     if len(text) > _MAX_CHARACTERS:
         return ""
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°").replace("´", "'"))
-    return " ".join(re.sub("[−–]", "-", text).replace("′", "'").replace("’", "'").split())
+    return " ".join(re.sub("[−–]", "-", text).replace("′", "'").replace("’", "'").replace("‘", "'").split())
 
 
 def _plain_angle(text: str) -> str:
     """Capitals, digits, signs and points, with single spaces in place of unit marks."""
     text = re.sub(r"(?<=\d)-(?=\d)", " ", _plain(text).upper().replace(",", "."))
-    return " ".join(re.sub(r"DEG|[°'\"”“:]", " ", text).split())
+    text = re.sub(r"^([^DM]*\d) ?D ?(\d+) ?M ?([\d.]+) ?S(?= ?[NSEW]$)", r"\1 \2 \3", text)
+    return " ".join(re.sub(r"DEG(?:REES?)?|[°'\"”“:]", " ", text).split())
+
+
+def _sexagesimal(parts: list[float]) -> float:
+    return float(sum(part / 60**place for place, part in enumerate(parts)))
 
 
 def _split_packed(number: str, axis: Axis) -> list[str]:
