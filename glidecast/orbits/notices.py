@@ -1,0 +1,129 @@
+"""Notices to users of GPS (NANU) and Galileo (NAGU), and the outages that they add up to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from enum import Enum
+from itertools import groupby
+
+from glidecast.geo.time_scales import format_utc
+from glidecast.orbits.outages import SatelliteOutage
+from glidecast.orbits.wording import listed
+
+
+class Effect(Enum):
+    """What a notice does to the outage that it refers to, or begins."""
+
+    OUTAGE = "announces an outage"
+    SUMMARY = "gives the actual times"
+    RESCHEDULE = "moves an outage"
+    EXTEND = "gives a new end"
+    CANCEL = "cancels an outage"
+    USABLE = "returns a satellite to service"
+    INFORMATION = "changes no outage"
+    FREE_TEXT = "has to be read by a person"
+
+
+@dataclass(frozen=True)
+class Notice:
+    series: str  # "NANU" or "NAGU".
+    number: int  # The year and three digits.
+    type: str  # As published, such as "FCSTDV".
+    effect: Effect
+    satellites: tuple[str, ...] = ()
+    start: datetime | None = None
+    end: datetime | None = None
+    references: tuple[int, ...] = ()
+    text: str = field(default="", compare=False, repr=False)
+
+    @property
+    def name(self) -> str:
+        return f"{self.series} {self.number}"
+
+
+@dataclass(frozen=True)
+class NoticeSet:
+    outages: tuple[SatelliteOutage, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+# One satellite's outages, each under the number of the notice that began it.
+_Events = dict[int, list[SatelliteOutage]]
+
+
+def resolve_notices(notices: Iterable[Notice]) -> NoticeSet:
+    """The outages left once each notice is applied, in the order of their numbers, to those it refers to."""
+    ordered = sorted(set(notices), key=lambda notice: (notice.series, notice.number, repr(notice)))
+    by_satellite: dict[str, _Events] = {}
+    origins: dict[tuple[str, int], set[int]] = {}
+    warnings = []
+    for (series, number), group in groupby(ordered, lambda notice: (notice.series, notice.number)):
+        versions = list(group)
+        if len(versions) > 1:
+            warnings.append(f"{series} {number} is there in versions that differ; the outages of all are applied.")
+        referred = {reference for version in versions for reference in version.references}
+        # A new outage stands by itself, whatever earlier notice it mentions.
+        follows = any(version.effect is not Effect.OUTAGE for version in versions) and referred
+        chain = {first for one in referred for first in origins.get((series, one), {one})} if follows else {number}
+        origins[series, number] = chain
+        affected = {name for one in versions for name in one.satellites or _cancelled(one, by_satellite)}
+        for satellite in affected:
+            _apply(versions, satellite, chain, by_satellite.setdefault(satellite, {}))
+    outages = sorted(
+        {outage for events in by_satellite.values() for event in events.values() for outage in event},
+        key=lambda outage: (outage.start, outage.satellite, repr(outage)),
+    )
+    return NoticeSet(tuple(outages), tuple(ordered), (*warnings, *_doubts(ordered, outages)))
+
+
+def _cancelled(notice: Notice, by_satellite: dict[str, _Events]) -> list[str]:
+    """The satellites that a cancellation can be about when it names none."""
+    system = "G" if notice.series == "NANU" else "E"
+    return [name for name in by_satellite if name[0] == system and notice.effect is Effect.CANCEL]
+
+
+def _apply(versions: list[Notice], satellite: str, chain: set[int], events: _Events) -> None:
+    versions = [version for version in versions if satellite in version.satellites or version.effect is Effect.CANCEL]
+    earlier = [outage for first in chain for outage in events.pop(first, [])]
+    for notice in versions:
+        _close_open_outages(notice, events)
+        events.setdefault(min(chain), []).extend(_revised(notice, satellite, earlier))
+
+
+def _revised(notice: Notice, satellite: str, earlier: list[SatelliteOutage]) -> list[SatelliteOutage]:
+    if notice.effect is Effect.CANCEL or notice.start is None:
+        return []
+    if notice.effect is Effect.USABLE:
+        return [replace(one, end=notice.start, source=notice.name) for one in earlier if one.start < notice.start]
+    starts = [one.start for one in earlier if notice.effect is Effect.EXTEND]
+    return [SatelliteOutage(satellite, min([notice.start, *starts]), notice.end, notice.name)]
+
+
+def _close_open_outages(notice: Notice, events: _Events) -> None:
+    """A satellite reported back in service is back, also when the notice that links the two is missing."""
+    back = {Effect.USABLE: notice.start, Effect.SUMMARY: notice.end}.get(notice.effect)
+    if back is None or notice.start is None:
+        return
+    for event in events.values():
+        for index, outage in enumerate(event):
+            same_outage = notice.effect is Effect.USABLE or abs(outage.start - notice.start).days < 1
+            if outage.end is None and outage.start < back and same_outage:
+                event[index] = replace(outage, end=back, source=f"{outage.source}, ended by {notice.name}")
+
+
+def _doubts(notices: list[Notice], outages: list[SatelliteOutage]) -> list[str]:
+    doubts = []
+    if unread := [notice.name for notice in notices if notice.effect is Effect.FREE_TEXT]:
+        doubts.append(f"Free text is not applied: {listed(unread)}. Read it, and enter any outage by hand.")
+    if endless := [
+        f"{outage.satellite} from {format_utc(outage.start)} ({outage.source})"
+        for outage in outages
+        if outage.end is None
+    ]:
+        doubts.append(
+            f"Out until further notice: {listed(endless)}. If a satellite is back, add the notice that says so."
+        )
+    return doubts
