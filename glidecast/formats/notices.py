@@ -12,7 +12,7 @@ from pathlib import Path
 from glidecast.errors import InputError
 from glidecast.orbits.notices import Effect, Notice, NoticeSet, resolve_notices
 from glidecast.orbits.wording import listed
-from glidecast.text_files import read_text
+from glidecast.text_files import read_text, require_within
 
 __all__ = ["Notice", "NoticeSet", "is_notice", "parse_notices", "read_notices", "resolve_notices"]
 
@@ -41,10 +41,7 @@ def is_notice(text: str) -> bool:
 
 def parse_notices(text: str, file: str | Path) -> list[Notice]:
     """Every notice in the text. Letter case, line breaks and the quoting of e-mail do not matter."""
-    if len(text) > MAX_NOTICE_BYTES:
-        raise InputError(
-            f"The text holds more than the limit of {MAX_NOTICE_BYTES / 1e6:g} MB", file=file, mend="Split it"
-        )
+    require_within(len(text), file, MAX_NOTICE_BYTES)
     notices = [_NoticeText(piece, file, line).notice() for line, piece in _pieces(text)]
     if not notices:
         raise InputError(
