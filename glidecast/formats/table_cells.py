@@ -16,9 +16,10 @@ from glidecast.errors import InputError
 from glidecast.text_files import decode, is_zip, member_sizes, require_within, unpack
 
 MAX_TABLE_BYTES = 20_000_000
-MAX_ROWS = 50_000
-MAX_CELLS = 1_000_000
+MAX_ROWS = 100_000
+MAX_CELLS = 2_000_000
 HEAD_ROWS = 100  # The header is looked for in this many filled rows.
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _MAX_HEAD_CHARACTERS = 100_000
@@ -109,9 +110,12 @@ def sheets_of(content: bytes, file: str | Path) -> list[Sheet]:
         content = unpack(content, file, MAX_TABLE_BYTES)
     if is_workbook(content, file):
         return list(_workbook_sheets(content, file))
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(OLD_OFFICE):
         raise InputError("This is an old or password-protected Office file", file=file, mend="Save it as XLSX or CSV")
-    text = decode(content)
+    return text_sheets(decode(content), file)
+
+
+def text_sheets(text: str, file: str | Path) -> list[Sheet]:
     return [TextSheet(text, separator, file) for separator in _SEPARATORS if separator in text[:_MAX_HEAD_CHARACTERS]]
 
 

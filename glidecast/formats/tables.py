@@ -21,6 +21,7 @@ _ANGLE_UNITS_DEG = {
     "gon": 0.9, "rad": 180 / math.pi, "radians": 180 / math.pi,
 }  # fmt: skip
 _FILLERS = {"in", "wgs", "84", "decimal", "dec", "true", "angle", "msl", "amsl", "asl"}
+_SAMPLE_ROWS = 2000
 _NO_VALUE = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none", "\\n"}
 
 
@@ -134,7 +135,7 @@ def typed_table(
     if notes:
         warnings = [*warnings, f"Passed over as holding no numbers: {'; '.join(list(notes)[:10])}."]
     positions = {heading.position for key, heading in headings.items() if key != "name"}
-    mark = _decimal_mark(text for row in rows for position, text in enumerate(row.texts) if position in positions)
+    mark = _decimal_mark(text for row in rows[:_SAMPLE_ROWS] for at, text in enumerate(row.texts) if at in positions)
     typed = tuple(Row(row, headings, file, mark) for row in rows)
     return TypedTable(file, sheet.format, headings, typed, tuple(warnings))
 

@@ -1,0 +1,62 @@
+"""What a chooser needs of a file with many procedures: cheap lists, and one approach on demand."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from glidecast.errors import InputError, nearest
+from glidecast.study.places import Approach, Station
+
+
+class AirportEntry(NamedTuple):
+    code: str
+    name: str
+
+
+class ProcedureEntry(NamedTuple):
+    id: str
+    runway: str  # Empty for a circling approach.
+    title: str
+    transitions: tuple[str, ...] = ()
+    default_transition: str = ""  # The first with an arc, where the procedure has its arcs only in transitions.
+
+
+class Catalogue(ABC):
+    """Codes and ids may be given in any letter case."""
+
+    def __init__(self, file: str | Path) -> None:
+        self.file = file
+        self.warnings: list[str] = []
+
+    @abstractmethod
+    def airports(self) -> tuple[AirportEntry, ...]:
+        """Those that have something to choose, by code."""
+
+    @abstractmethod
+    def procedures(self, airport: str) -> tuple[ProcedureEntry, ...]: ...
+
+    def approach(self, airport: str, procedure: str, transition: str | None = None) -> Approach:
+        """With no `transition` named, the default one is flown; "" means none."""
+        entries = {entry.id: entry for entry in self.procedures(airport)}
+        entry = entries[self._known("procedure", procedure, entries)]
+        transition = entry.default_transition if transition is None else transition
+        transition = transition and self._known("transition", transition, entry.transitions)
+        return self._build(airport.strip().upper(), entry, transition)
+
+    def station(self, airport: str) -> Station | None:
+        """The airport's GBAS station, if the file places one."""
+        return None
+
+    @abstractmethod
+    def _build(self, airport: str, entry: ProcedureEntry, transition: str) -> Approach: ...
+
+    def _known(self, what: str, name: str, known: Iterable[str]) -> str:
+        wanted = name.strip().upper()
+        if wanted not in known:
+            similar = nearest(wanted, known)
+            mend = f"The nearest is {similar}" if similar else "It has none"
+            raise InputError(f"There is no {what} {name!r}", file=self.file, mend=mend)
+        return wanted

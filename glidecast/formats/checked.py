@@ -1,0 +1,55 @@
+"""Builds the study's tables from what a reader found, so that a value out of range is refused like any bad input."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from glidecast.errors import InputError
+from glidecast.study.fields import Table, settings_of
+from glidecast.study.places import Approach, Obstacle, Point
+
+Built = TypeVar("Built", bound=Table)
+Named = TypeVar("Named", Approach, Point, Obstacle)
+
+_MAX_NAME_CHARACTERS = 190  # Leaves room for the number that makes a name unique.
+
+
+def checked(table: type[Built], file: str | Path | None, place: str, /, **values: Any) -> Built:
+    """A value of None leaves its default."""
+    try:
+        return table(**{key: value for key, value in values.items() if value is not None})
+    except ValidationError as error:
+        fault = error.errors()[0]
+    key = ".".join(map(str, fault["loc"]))
+    setting = settings_of(table).get(key)
+    if fault["type"] == "missing":
+        raise InputError(f"{key} is missing", file=file, place=place, mend="Add it")
+    if setting and setting.within and isinstance(fault["input"], float):
+        problem = f"{setting.title} {fault['input']:.6g} is not within {setting.range_text}"
+    else:
+        problem = f"{key or table.__name__}: {fault['msg'].removeprefix('Value error, ')}"
+    raise InputError(problem, file=file, place=place, mend="Check the value and its unit")
+
+
+def as_name(text: str | None) -> str | None:
+    """A name on one line and of a length that the study takes, or None for an empty one."""
+    printable = "".join(character if character.isprintable() else " " for character in (text or "")[:1000])
+    return " ".join(printable.split())[:_MAX_NAME_CHARACTERS] or None
+
+
+def uniquely_named(items: Iterable[Named]) -> tuple[Named, ...]:
+    """Repeated names get a number: "mast", "mast (2)"."""
+    counts: dict[str, int] = {}
+    renamed = []
+    for item in items:
+        name = item.name
+        while name in counts:
+            counts[item.name] += 1
+            name = f"{item.name[:_MAX_NAME_CHARACTERS]} ({counts[item.name]})"
+        counts[name] = 1
+        renamed.append(item.model_copy(update={"name": name}))
+    return tuple(renamed)

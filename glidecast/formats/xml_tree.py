@@ -1,0 +1,73 @@
+"""XML as a tree with line numbers and no namespaces, which files of places often declare wrongly."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.sax import SAXParseException
+from xml.sax.handler import ContentHandler
+from xml.sax.xmlreader import AttributesImpl
+
+from defusedxml.expatreader import create_parser
+
+from glidecast.errors import InputError
+
+MAX_ELEMENTS = 1_000_000
+MAX_DEPTH = 100
+
+_LINE = "line number"  # No attribute of a file can have a space in its name.
+
+
+def root_name(text: str) -> str:
+    """The outermost element's name, in lower case; empty if the text is not XML."""
+    head = re.sub(r"(?s)<!--.*?-->", "", text[:10_000]).lstrip()
+    first = re.search(r"<(?:\w+:)?(\w+)", head) if head.startswith("<") else None
+    return first[1].lower() if first else ""
+
+
+def parse_tree(text: str, file: str | Path) -> Element:
+    parser = create_parser()
+    handler = _Builder(parser.getLineNumber, file)
+    parser.setContentHandler(handler)
+    try:
+        # Fed as text, so the encoding that it declares no longer counts; blank lines before it still do.
+        parser.feed(re.sub(r"<\?xml\s[^>]*>", "", text, count=1))
+        parser.close()
+    except InputError:
+        raise
+    except SAXParseException as error:
+        problem, place = f"The XML is broken ({error.getMessage()})", f"line {error.getLineNumber()}"
+        raise InputError(problem, file=file, place=place, mend="It may be cut off: export it again") from None
+    except ValueError:
+        raise InputError(
+            "XML entities and outside references are not read", file=file, mend="Export it again"
+        ) from None
+    return handler.tree.close()
+
+
+def place_of(element: Element) -> str:
+    return f"line {element.get(_LINE)}"
+
+
+class _Builder(ContentHandler):
+    def __init__(self, line: Callable[[], int], file: str | Path) -> None:
+        super().__init__()
+        self.tree = TreeBuilder()
+        self._line, self._file = line, file
+        self._count = self._depth = 0
+
+    def startElement(self, name: str, attrs: AttributesImpl) -> None:
+        self._count, self._depth = self._count + 1, self._depth + 1
+        if self._count > MAX_ELEMENTS or self._depth > MAX_DEPTH:
+            problem = f"The XML has more than {MAX_ELEMENTS:,} elements, or more than {MAX_DEPTH} levels"
+            raise InputError(problem, file=self._file, place=f"line {self._line()}", mend="Keep the part that you need")
+        self.tree.start(name.rpartition(":")[2], {**dict(attrs.items()), _LINE: str(self._line())})
+
+    def endElement(self, name: str) -> None:
+        self._depth -= 1
+        self.tree.end(name.rpartition(":")[2])
+
+    def characters(self, content: str) -> None:
+        self.tree.data(content)
