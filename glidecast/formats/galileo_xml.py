@@ -9,8 +9,8 @@ from datetime import datetime
 from pathlib import Path
 
 from glidecast.errors import InputError
-from glidecast.formats.orbit_fields import HEAD_CHARACTERS, Place, almanac_of
-from glidecast.formats.xml_records import xml_records
+from glidecast.formats.orbit_fields import HEAD_CHARACTERS, almanac_of, xml_records
+from glidecast.formats.xml_tree import parse_tree
 from glidecast.geo.time_scales import WEEK_S, gps_s_to_utc, parse_utc
 from glidecast.orbits.almanac import EARTH_RATE_RAD_S, Almanac, Elements, full_week
 
@@ -31,15 +31,15 @@ def parse_galileo_xml(text: str, file: str | Path, near: datetime | None = None)
 
     The week repeats every 28 days, so a study's start would make an almanac of any age look fresh.
     """
-    found = xml_records(text, file, "svAlmanac", "issueDate")
-    try:
-        issued = parse_utc(found["issueDate"][0]["issueDate"]) if found["issueDate"] else None
-    except InputError as error:
-        raise Place(file, "issueDate").error(error.problem) from None
+    root, issued = parse_tree(text, file), None
+    for place, fields in xml_records(root, "issueDate", file):
+        try:
+            issued = parse_utc(fields["issueDate"][:100])
+        except InputError as error:
+            raise place.error(error.problem) from None
     records = []
     near = issued or near
-    for number, fields in enumerate(found["svAlmanac"], 1):
-        place = Place(file, f"svAlmanac {number}")
+    for place, fields in xml_records(root, "svAlmanac", file):
         values = {name: place.number(fields.get(name, ""), name, *limits) for name, limits in _RANGES.items()}
         statuses = [place.number(fields[name], name, 0, 3) for name in _STATUSES if name in fields]
         if not statuses:

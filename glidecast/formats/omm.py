@@ -9,9 +9,9 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from glidecast.formats.gnss_objects import ELEMENT_RANGES, navigation_satellites
-from glidecast.formats.orbit_fields import HEAD_CHARACTERS, Place, numbered_lines
+from glidecast.formats.orbit_fields import COMMENT_MARKS, HEAD_CHARACTERS, Place, numbered_lines, xml_records
 from glidecast.formats.table_cells import TextSheet
-from glidecast.formats.xml_records import xml_records
+from glidecast.formats.xml_tree import parse_tree
 from glidecast.orbits.mean_elements import ElementSet, MeanElements
 
 # What SGP4 presumes, where a message states it.
@@ -34,8 +34,7 @@ def is_omm(text: str) -> bool:
 def parse_omm(text: str, file: str | Path, near: datetime | None = None) -> MeanElements:
     head = text[:HEAD_CHARACTERS].lstrip()
     if head.startswith("<"):
-        segments = xml_records(text, file, "segment")["segment"]
-        layout, messages = "XML", [(Place(file, f"segment {n}"), fields) for n, fields in enumerate(segments, 1)]
+        layout, messages = "XML", xml_records(parse_tree(text, file), "segment", file)
     elif re.match(r"\[\s*\{|\{", head):
         layout, messages = "JSON", list(_json_messages(text, file))
     elif re.search(r"(?i)mean_motion[ \t]*=", head):
@@ -89,7 +88,7 @@ def _csv_messages(text: str, file: str | Path) -> Iterator[_Message]:
         keys.pop()
     for row in sheet.rows(header):
         place = Place(file, row.place)
-        if row.texts == header.texts or row.texts[0].startswith("#"):
+        if row.texts == header.texts or row.texts[0].startswith(COMMENT_MARKS):
             continue
         if len(row.texts) < len(keys) or any(row.texts[len(keys) :]):
             raise place.error(f"The row has {len(row.texts)} cells and the header {len(keys)}; the file may be cut off")

@@ -7,8 +7,10 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
+from xml.etree.ElementTree import Element
 
 from glidecast.errors import InputError
+from glidecast.formats.xml_tree import place_of
 from glidecast.geo.time_scales import GPS_EPOCH, utc_to_gps_s
 from glidecast.orbits.almanac import Almanac, Elements
 from glidecast.orbits.wording import listed
@@ -16,6 +18,7 @@ from glidecast.orbits.wording import listed
 # What a format is recognised from.
 HEAD_CHARACTERS = 20_000
 BEIDOU_BEHIND_GPS_S = 14.0
+COMMENT_MARKS = ("#", "```")  # Pasted text can bring the second along.
 
 # First id, last id, system letter, and what to take off the id.
 _ID_RANGES = (
@@ -73,6 +76,14 @@ def clock_to_gps_s(clock: datetime, system: str) -> float:
 def numbered_lines(text: str) -> list[tuple[int, str]]:
     """The lines that are not blank."""
     return [(number, line.rstrip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+
+
+def xml_records(root: Element, tag: str, file: str | Path) -> list[tuple[Place, dict[str, str]]]:
+    """For each element of this tag, the texts of all the elements within it."""
+    return [
+        (Place(file, place_of(record)), {inner.tag: (inner.text or "").strip() for inner in record.iter()})
+        for record in root.iter(tag)
+    ]
 
 
 def satellite_of_id(number: int) -> str | None:

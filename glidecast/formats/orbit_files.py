@@ -22,6 +22,7 @@ from glidecast.text_files import read_text, require_within
 
 MAX_ALMANAC_BYTES = 2_000_000
 MAX_ORBIT_BYTES = 60_000_000
+MAX_LINES = 1_000_000
 
 
 class _Reader(NamedTuple):
@@ -51,6 +52,11 @@ def parse_orbits(text: str, file: str | Path, near: datetime | None = None) -> O
     for reader in _READERS:
         if reader.recognises(text):
             require_within(len(text), file, reader.max_bytes)
+            if text.count("\n") > MAX_LINES:
+                raise InputError(
+                    f"The file has more than the limit of {MAX_LINES:,} lines",
+                    file=file, mend="Cut out the days or the satellites that you need",
+                )  # fmt: skip
             return reader.parse(text, file, near)
     raise InputError(
         "This is not an orbit file", file=file, place="line 1",

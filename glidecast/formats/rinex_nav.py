@@ -21,8 +21,6 @@ from glidecast.orbits.ephemerides import WGS84_MU_M3_S2, Ephemerides, can_orbit,
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.orbits.wording import listed, when
 
-MAX_RECORDS = 200_000
-
 _VERSION_LABEL = "RINEX VERSION / TYPE"
 _SYSTEM_OF_TYPE = {"N": "G", "G": "R", "H": "S", "E": "E", "L": "E", "J": "J", "C": "C"}  # Of version 2.
 _LEGACY_MESSAGES = ("LNAV", "INAV", "FNAV", "D1", "D2", "FDMA", "SBAS")  # Of version 4.
@@ -51,9 +49,7 @@ def is_rinex_nav(text: str) -> bool:
 def parse_rinex_nav(text: str, file: str | Path) -> Broadcast:
     by_satellite: dict[str, list[_Record]] = defaultdict(list)
     modern: set[str] = set()
-    for count, record in enumerate(_records(text, file, modern)):
-        if count == MAX_RECORDS:
-            raise record.place.error(f"There are more than the limit of {MAX_RECORDS:,} records", "Use fewer days")
+    for record in _records(text, file, modern):
         by_satellite[record.satellite].append(record)
     histories = {}
     impossible, strays = [], []

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from glidecast.formats.gnss_objects import ELEMENT_RANGES, navigation_satellites
-from glidecast.formats.orbit_fields import HEAD_CHARACTERS, Place, numbered_lines
+from glidecast.formats.orbit_fields import COMMENT_MARKS, HEAD_CHARACTERS, Place, numbered_lines
 from glidecast.orbits.mean_elements import ElementSet, MeanElements
 
 # Fields are found by their shape, not their columns, since pasting often squeezes the spaces.
@@ -16,6 +16,7 @@ _ANGLE = r"(\d{0,3}\.\d+)"
 _FIRST = re.compile(rf"1 {_CATALOGUE} ?[UCS]? (?:\S+ )??(\d\d) ?(\d{{1,3}}\.\d+) \S+ \S+ \S+ (\d )?\d+")
 _SECOND = re.compile(rf"2 {_CATALOGUE} {_ANGLE} {_ANGLE} (\d{{7}}) {_ANGLE} {_ANGLE} (\d\d?\.\d{{8}}) ?\d+")
 _ELEMENT_LINE = re.compile(r"[12] [A-Z\d]\d{0,4}[UCS]?( |$)")
+_MAX_OTHER_LINES = 1000
 
 
 def is_tle(text: str) -> bool:
@@ -23,11 +24,13 @@ def is_tle(text: str) -> bool:
 
 
 def parse_tle(text: str, file: str | Path, near: datetime | None = None) -> MeanElements:
-    lines = [(Place.line(file, number), _tidy(line)) for number, line in numbered_lines(text)]
-    rest = iter(line for line in lines if not line[1].startswith("#"))
-    element_sets = []
+    lines = ((Place.line(file, number), _tidy(line)) for number, line in numbered_lines(text))
+    rest = (line for line in lines if not line[1].startswith(COMMENT_MARKS))
+    element_sets: list[ElementSet] = []
     name, name_place = "", None
-    for place, line in rest:
+    for count, (place, line) in enumerate(rest):
+        if count > 2 * len(element_sets) + _MAX_OTHER_LINES:
+            raise place.error("Most lines up to here are not of element sets", "Keep only the names and elements")
         if _ELEMENT_LINE.match(line):
             first = _checked(_FIRST, place, line, "first")
             second_place, second_line = next(rest, (place, ""))
