@@ -1,0 +1,151 @@
+"""The bundled list of runways, and a new study of one of them."""
+
+from __future__ import annotations
+
+import csv
+import gzip
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cache
+from importlib.resources import files
+from itertools import groupby
+
+import numpy as np
+
+from glidecast.errors import InputError
+from glidecast.geo.frames import bearing_and_distance, travel
+from glidecast.study.places import Approach, Station
+from glidecast.study.schema import Study
+
+STATION_ALONG_M = 300.0
+STATION_ASIDE_M = 200.0
+
+_UNSURVEYED = (
+    "The threshold, course and elevation come from the OurAirports list of 2022 and are unsurveyed. The glide path is "
+    "a default, and the station's place a guess. Replace them with published values before you rely on a result."
+)
+_DOUBTS = {
+    "": "",
+    "course": "The listed course is more than 35° from the runway's number, and may be wrong. ",
+    "estimated": (
+        "The list has no position for this runway: it is centred on the airport, and its course may be the magnetic "
+        "one of its number. It can be off by a kilometre and by tens of degrees. "
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Runway:
+    """One landing direction. Its position is the threshold's, after any displacement."""
+
+    name: str  # Such as "08" or "16R".
+    lat_deg: float
+    lon_deg: float
+    course_deg: float  # True.
+    elevation_m: float | None  # Above sea level; the airport's where the threshold has none.
+    length_m: float  # From the threshold.
+    doubt: str = ""  # "estimated": the list has no position for it. "course": it disagrees with the name.
+
+    @property
+    def caution(self) -> str:
+        return _DOUBTS[self.doubt] + _UNSURVEYED
+
+
+@dataclass(frozen=True)
+class Airport:
+    code: str  # The ICAO code, or else a national one.
+    name: str  # "" if it is not known.
+    runways: tuple[Runway, ...]
+    other_codes: tuple[str, ...] = ()  # IATA's and former ones.
+
+    def runway_named(self, name: str | None = None) -> Runway:
+        """By a name such as "8", "08" or "RWY 16 R"; without one, the longest."""
+        if name is None:
+            return max(self.runways, key=lambda runway: runway.length_m)
+        wanted = re.sub(r"^(RUNWAY|RWY|RW)?0*", "", "".join(name.upper().split()))
+        for runway in self.runways:
+            if runway.name.lstrip("0") == wanted:
+                return runway
+        raise InputError(
+            f"The list has no runway {name[:20]!r} at {self.code}",
+            mend=f"Use one of: {', '.join(runway.name for runway in self.runways)}. Runways can be renumbered",
+        )
+
+
+@cache
+def all_airports() -> tuple[Airport, ...]:
+    """In the order of their codes."""
+    text = gzip.decompress((files("glidecast.data") / "runways.csv.gz").read_bytes()).decode()
+    _, *rows = csv.reader(text.splitlines())
+    return tuple(
+        Airport(code, name, tuple(_runway(*row[3:]) for row in group), tuple(others.split()))
+        for (code, others, name), group in groupby(rows, lambda row: row[:3])
+    )
+
+
+def find_airport(code: str) -> Airport:
+    """By its ICAO code, or else its IATA or national one, in any letter case."""
+    wanted = code.strip().upper()[:60]
+    airports = all_airports()
+    matches = [airport for airport in airports if airport.code == wanted]
+    matches = matches or [airport for airport in airports if wanted in airport.other_codes]
+    if len(matches) == 1:
+        return matches[0]
+    problem = f"{wanted!r} stands for several airports" if matches else f"The runway list has no airport {wanted!r}"
+    near = ", ".join(f"{airport.code} ({airport.name})" for airport in (matches or _near(wanted))[:5])
+    otherwise = "Give an ICAO code such as LOWI, or enter the threshold's position yourself"
+    raise InputError(problem, mend=f"Did you mean {near}? {otherwise}" if near else otherwise)
+
+
+def new_airport_study(airport: Airport, runway: Runway | str | None = None) -> Study:
+    """A straight approach to the runway (the longest if none is given), with a station beside it and open sky."""
+    if not isinstance(runway, Runway):
+        runway = airport.runway_named(runway)
+    approach = Approach(
+        name=runway.name,
+        lat_deg=runway.lat_deg,
+        lon_deg=runway.lon_deg,
+        height_m=runway.elevation_m,
+        course_deg=runway.course_deg,
+        runway_length_m=runway.length_m,
+        airport=airport.code,
+        runway=runway.name,
+        caution=runway.caution,
+    )
+    name = " ".join(filter(None, (airport.code, airport.name, "runway", runway.name)))
+    return Study(name=name, station=_station_beside(airport, runway), approaches=(approach,))
+
+
+def _runway(name: str, lat: str, lon: str, course: str, elevation: str, length: str, doubt: str) -> Runway:
+    elevation_m = float(elevation) if elevation else None
+    return Runway(name, float(lat), float(lon), float(course), elevation_m, float(length), doubt)
+
+
+def _near(wanted: str) -> list[Airport]:
+    """Airports of that name, then those whose code is spelled nearly so; the larger ones first."""
+    airports = sorted(all_airports(), key=lambda airport: -airport.runway_named().length_m)
+    by_code = {airport.code: airport for airport in airports}
+    named = [airport for airport in airports if len(wanted) > 3 and wanted in airport.name.upper()]
+    swapped = {wanted[:at] + wanted[at : at + 2][::-1] + wanted[at + 2 :] for at in range(len(wanted))}
+    alike = set(get_close_matches(wanted, by_code, n=200, cutoff=0.7)) | (swapped & by_code.keys())
+    # Codes of one region start alike, so a typing error is more likely towards the end.
+    ranked = sorted(
+        (code for code in by_code if code in alike),
+        key=lambda code: (code not in swapped, code[:3] != wanted[:3], code[:2] != wanted[:2]),
+    )
+    return list(dict.fromkeys([*named, *(by_code[code] for code in ranked)]))
+
+
+def _station_beside(airport: Airport, runway: Runway) -> Station:
+    """Abeam the touchdown zone, on the side that is further from the other runways. Its height follows the terrain."""
+    abeam = travel(runway.lat_deg, runway.lon_deg, runway.course_deg, min(STATION_ALONG_M, runway.length_m / 2))
+    lat_deg, lon_deg = travel(*abeam, runway.course_deg + np.array([-90, 90]), STATION_ASIDE_M)
+    clearance_m = np.full(2, STATION_ASIDE_M)
+    for other in airport.runways:
+        bearing_deg, distance_m = bearing_and_distance(other.lat_deg, other.lon_deg, lat_deg, lon_deg)
+        off_course_rad = np.radians(bearing_deg - other.course_deg)
+        along_m, across_m = distance_m * np.cos(off_course_rad), distance_m * np.sin(off_course_rad)
+        clearance_m = np.minimum(clearance_m, np.hypot(along_m - np.clip(along_m, 0, other.length_m), across_m))
+    side = int(np.argmax(np.round(clearance_m, -1)))
+    return Station(lat_deg=round(float(lat_deg[side]), 6), lon_deg=round(float(lon_deg[side]), 6))
