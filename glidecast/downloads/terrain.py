@@ -1,0 +1,188 @@
+"""Copernicus GLO-30 tiles around a place."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
+from glidecast.downloads.transfer import Fetcher, NotOnServerError
+from glidecast.errors import InputError
+from glidecast.geo.frames import metres_per_degree
+from glidecast.storage import replacing
+from glidecast.study.airports import all_airports
+from glidecast.work import Monitor
+
+COPERNICUS_CREDIT = (
+    "Produced using Copernicus WorldDEM-30 © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018 "
+    "provided under COPERNICUS by the European Union and ESA; all rights reserved"
+)
+MAX_TILES = 64
+
+_STAGE = "Downloading terrain"
+_TIFF_STARTS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_MAX_TILE_CELLS = 4000 * 4000
+_SEA_POSTS = 1201
+
+
+class Tile(NamedTuple):
+    """One degree square, by its south-west corner."""
+
+    south_deg: int
+    west_deg: int
+
+    @property
+    def corner(self) -> tuple[str, str]:
+        return (
+            f"{'S' if self.south_deg < 0 else 'N'}{abs(self.south_deg):02d}",
+            f"{'W' if self.west_deg < 0 else 'E'}{abs(self.west_deg):03d}",
+        )
+
+    @property
+    def label(self) -> str:
+        return "".join(self.corner)
+
+    @property
+    def name(self) -> str:
+        return "Copernicus_DSM_COG_10_{}_00_{}_00_DEM".format(*self.corner)
+
+
+# In the Alps: a server that lacks it is not serving this data.
+KNOWN_LAND = Tile(47, 11)
+
+
+def tiles_around(lat_deg: float, lon_deg: float, radius_m: float) -> list[Tile]:
+    """The tiles of the box that holds the circle."""
+    if not (abs(lat_deg) <= 90 and abs(lon_deg) <= 360 and 0 <= radius_m <= 1e7):
+        raise InputError(f"{radius_m:g} m around {lat_deg:g}°, {lon_deg:g}° is no place on the Earth")
+    half_height_deg = radius_m / metres_per_degree(lat_deg)[0]
+    poleward_deg = min(abs(lat_deg) + half_height_deg, 89.999)
+    half_width_deg = min(radius_m / metres_per_degree(poleward_deg)[1], 180)
+    rows = range(max(math.floor(lat_deg - half_height_deg), -90), min(math.floor(lat_deg + half_height_deg), 89) + 1)
+    columns = range(math.floor(lon_deg - half_width_deg), math.floor(lon_deg + half_width_deg) + 1)
+    if not 0 < len(rows) * len(columns) <= MAX_TILES:
+        raise InputError(
+            f"{radius_m / 1000:g} km around here takes {len(rows) * len(columns)} tiles; the limit is {MAX_TILES}",
+            mend="Use a shorter terrain range",
+        )
+    return [Tile(south, (west + 180) % 360 - 180) for south in rows for west in columns]
+
+
+def download_terrain(
+    lat_deg: float,
+    lon_deg: float,
+    radius_m: float,
+    settings: DownloadSettings | None = None,
+    monitor: Monitor | None = None,
+) -> Download:
+    """Tiles in the cache are not asked for again. The service has none for open sea: those are made, at height 0."""
+    fetcher = Fetcher(settings or DownloadSettings(), monitor or Monitor())
+    if "{tile}" not in fetcher.settings.terrain_url:
+        raise DownloadError(
+            "The address does not name a tile", file=fetcher.settings.terrain_url, mend="Put {tile} where its name goes"
+        )
+    tiles = tiles_around(lat_deg, lon_deg, radius_m)
+    folder = download_folder("terrain")
+    land = {tile: folder / f"{tile.name}.tif" for tile in tiles}
+    sea = {tile: folder / f"sea_{tile.label}.tif" for tile in tiles}
+    wanted = [tile for tile in tiles if not land[tile].exists() and not sea[tile].exists()]
+    absent = []
+    for count, tile in enumerate(wanted):
+        url, share = _url(fetcher, tile), (count / len(wanted), (count + 1) / len(wanted))
+        try:
+            content = fetcher.fetch(url, fetcher.settings.max_tile_bytes, _STAGE, share)
+        except NotOnServerError:
+            absent.append(tile)
+            continue
+        _verify(content, tile, url, fetcher.monitor)
+        with replacing(land[tile]) as scratch:
+            scratch.write_bytes(content)
+    messages = []
+    if absent and len(absent) == len(wanted):
+        _require_service(fetcher)
+    for tile in absent:
+        if airport := _airport_in(tile):
+            messages.append(
+                f"The server has no tile {tile.label}, though {airport} lies in it: its terrain is unknown."
+            )
+        else:
+            _write_sea(sea[tile], tile)
+    paths = {tile: path for tile in tiles for path in (sea[tile], land[tile]) if path.exists()}
+    if messages and not any(path.exists() for path in land.values()):
+        raise DownloadError(messages[0], file=fetcher.settings.terrain_url, mend="Use terrain files from elsewhere")
+    if taken_as_sea := [tile.label for tile, path in paths.items() if path == sea[tile]]:
+        messages.append(
+            f"Taken as open sea at height 0, since the server has no tile there: {', '.join(taken_as_sea)}."
+        )
+    fetcher.monitor.report(_STAGE, 1.0)
+    return Download(tuple(paths.values()), tuple(messages), COPERNICUS_CREDIT)
+
+
+def _url(fetcher: Fetcher, tile: Tile) -> str:
+    return fetcher.settings.terrain_url.replace("{tile}", tile.name)
+
+
+def _require_service(fetcher: Fetcher) -> None:
+    """A wrong address also answers "not found", and must not pass for the sea."""
+    url = _url(fetcher, KNOWN_LAND)
+    try:
+        start = fetcher.fetch(url, fetcher.settings.max_tile_bytes, _STAGE, (1.0, 1.0), head_bytes=4)
+    except NotOnServerError:
+        start = b""
+    if start not in _TIFF_STARTS:
+        raise DownloadError(
+            "The server has none of the tiles asked for, nor one that is known to be land",
+            file=url, mend="Check the terrain address in the download settings",
+        )  # fmt: skip
+
+
+def _airport_in(tile: Tile) -> str:
+    """The code of an airport that shows the tile to be land, or ""."""
+    for airport in all_airports():
+        for runway in airport.runways:
+            if (math.floor(runway.lat_deg), math.floor(runway.lon_deg)) == tile and not runway.doubt:
+                return airport.code
+    return ""
+
+
+def _verify(content: bytes, tile: Tile, url: str, monitor: Monitor) -> None:
+    import rasterio  # Slow to import.
+
+    def refusal(problem: str) -> DownloadError:
+        return DownloadError(problem, file=url, mend="Try again, or check the terrain address in the download settings")
+
+    try:
+        with (
+            warnings.catch_warnings(action="ignore", category=rasterio.errors.NotGeoreferencedWarning),
+            rasterio.MemoryFile(content) as memory,
+            memory.open(driver="GTiff") as raster,
+        ):
+            square = (tile.west_deg, tile.south_deg, tile.west_deg + 1, tile.south_deg + 1)
+            fits = raster.count == 1 and raster.width * raster.height <= _MAX_TILE_CELLS
+            if not (fits and raster.crs and np.allclose(tuple(raster.bounds), square, rtol=0, atol=0.02)):
+                raise refusal(f"The file is not the terrain of {tile.label}")
+            for _, window in raster.block_windows(1):
+                monitor.check()
+                raster.read(1, window=window)
+    except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeError) as error:
+        raise refusal("The file is not a whole GeoTIFF") from error
+
+
+def _write_sea(path: Path, tile: Tile) -> None:
+    """With posts on all four edges, so that no gap opens towards a neighbour, and coarser than any real tile."""
+    import rasterio
+
+    step_deg = 1 / (_SEA_POSTS - 1)
+    transform = rasterio.Affine(
+        step_deg, 0, tile.west_deg - step_deg / 2, 0, -step_deg, tile.south_deg + 1 + step_deg / 2
+    )
+    layout = {"width": _SEA_POSTS, "height": _SEA_POSTS, "count": 1, "dtype": "int16", "compress": "deflate"}
+    with rasterio.MemoryFile() as memory, replacing(path) as scratch:
+        with memory.open(driver="GTiff", crs="EPSG:4326", transform=transform, **layout) as raster:
+            raster.write(np.zeros((_SEA_POSTS, _SEA_POSTS), np.int16), 1)
+            raster.units = ("m",)
+        scratch.write_bytes(memory.read())
