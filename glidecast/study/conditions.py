@@ -11,6 +11,7 @@ from glidecast.study.fields import (
     LOWER,
     ONE_OR_MANY,
     UPPER,
+    Count,
     FileName,
     Flag,
     Number,
@@ -219,3 +220,11 @@ class Service(Table):
     dual_frequency: Flag = setting(
         True, "Dual frequency", "GAST E only: use the ionosphere-free combination of two frequencies."
     )
+    max_critical_vertical: Count | None = _preset(
+        "Critical, vertical", "An epoch with more vertically critical satellites counts as unavailable.", (0, 60),
+        unset="any number",
+    )  # fmt: skip
+    max_critical_lateral: Count | None = _preset(
+        "Critical, lateral", "An epoch with more laterally critical satellites counts as unavailable.", (0, 60),
+        unset="any number",
+    )  # fmt: skip

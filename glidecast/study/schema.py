@@ -12,6 +12,9 @@ from glidecast.errors import IncompleteStudyError, InputError
 from glidecast.study.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.fields import Count, Name, Table, setting
 from glidecast.study.places import Approach, Obstacle, Point, Station
+from glidecast.study.raim import Raim
+from glidecast.study.siting import Siting
+from glidecast.study.world import World
 
 FORMAT = 1
 
@@ -57,6 +60,9 @@ class Study(Table):
     station: Station = Field(Station(), title="Station")
     aircraft: Aircraft = Field(Aircraft(), title="Aircraft")
     service: Service = Field(Service(), title="Service")
+    siting: Siting = Field(Siting(), title="Siting")
+    world: World = Field(World(), title="World")
+    raim: Raim = Field(Raim(), title="RAIM")
     approaches: tuple[Approach, ...] = Field((), alias="approach", title="Approaches", max_length=200)
     points: tuple[Point, ...] = Field((), alias="point", title="Points", max_length=2000)
     obstacles: tuple[Obstacle, ...] = Field((), alias="obstacle", title="Obstacles", max_length=2000)

@@ -1,0 +1,141 @@
+"""The study file: TOML in, TOML out, with the user's comments kept."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from glidecast.errors import InputError
+from glidecast.storage import write_text
+from glidecast.study.fields import Setting, Table, settings_of
+from glidecast.study.file_names import absolute_name, relative_name, with_file_names
+from glidecast.study.schema import FORMAT, Study
+from glidecast.study.validation import validate
+from glidecast.text_files import read_text
+
+MAX_STUDY_BYTES = 10_000_000
+
+
+def load_study(path: str | Path) -> Study:
+    """Read and check a study. The files that it names are read only when a prediction needs them."""
+    return parse_study(read_text(path, MAX_STUDY_BYTES), path)
+
+
+def parse_study(text: str, path: str | Path) -> Study:
+    folder = Path(path).resolve().parent
+    try:
+        return with_file_names(_parse(text, path), lambda name: absolute_name(name, folder))
+    except InputError as error:
+        error.file = str(path)
+        raise
+
+
+def is_study(text: str) -> bool:
+    tables = "|".join(key for key, declared in settings_of(Study).items() if declared.is_table)
+    return bool(re.search(rf"(?m)^\s*(\[\[?({tables})\]|format\s*=\s*\d)", text[:100_000]))
+
+
+def save_study(study: Study, path: str | Path, like: str | None = None) -> str:
+    """Write atomically, and return the text. It keeps the comments of `like`, or else of the file replaced."""
+    if like is None:
+        with suppress(InputError):
+            like = read_text(path, MAX_STUDY_BYTES)
+    folder = Path(path).resolve().parent
+    text = study_text(with_file_names(study, lambda name: relative_name(name, folder)), like or "")
+    write_text(path, text)
+    return text
+
+
+def study_text(study: Study, like: str = "") -> str:
+    """TOML for the study, as near to the text `like` as can be."""
+    import tomlkit
+    from tomlkit.exceptions import TOMLKitError
+
+    with suppress(InputError, TOMLKitError, ValueError):
+        old = _parse(like, "")
+        document = tomlkit.parse(like if "format" in tomllib.loads(like) else f"format = {FORMAT}\n{like}")
+        _update(document, old, study)
+        if _parse(text := tomlkit.dumps(document), "") == study:
+            return text
+    # The old layout cannot hold the change; its comments move to the top.
+    comments = "".join(f"{comment}\n" for comment in re.findall(r"(?m)(?:^|(?<=\s))#.*$", like))
+    document = tomlkit.parse(f"format = {FORMAT}\n")
+    _update(document, None, study)
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", "", comments) + tomlkit.dumps(document)
+
+
+def _parse(text: str, path: str | Path) -> Study:
+    try:
+        content = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        problem, _, place = str(error).partition(" (at ")
+        cut_off = "end of document" in place
+        raise InputError(
+            f"This is not valid TOML: {problem.lower()}",
+            file=path,
+            place=f"line {text.count(chr(10)) + 1}" if cut_off else place.rstrip(")"),
+            mend="The file may be cut off; complete its last line"
+            if cut_off
+            else "Write key = value, with straight quotes around text, a point in decimals and / in paths",
+        ) from None
+    return validate(content, path, text)
+
+
+def _update(node: Any, old: Table | None, new: Table) -> Any:
+    """Change in a TOML table only what differs between the table that it holds and the new one."""
+    import tomlkit
+
+    for key, declared in settings_of(type(new)).items():
+        value = getattr(new, declared.attribute)
+        before = getattr(old, declared.attribute) if old else declared.default
+        if value == before and (old or key != "name" or value is None):
+            continue
+        if value is None or (value == () and declared.is_table):
+            del node[key]
+        elif not declared.is_table:
+            node[key] = _plain(declared, value)
+        elif declared.is_list:
+            node[key] = _updated_list(node.get(key, ()), before, value)
+        elif key in node:
+            _update(node[key], before, value)
+        else:
+            node[key] = _update(tomlkit.table(), None, value)
+    return node
+
+
+def _updated_list(nodes: Any, old: tuple[Table, ...], new: tuple[Table, ...]) -> Any:
+    import tomlkit
+
+    def name(item: Table) -> object:
+        return getattr(item, "name", None) or item
+
+    by_name = {name(item): index for index, item in enumerate(old)}
+    unclaimed = set(range(len(old))) - {by_name.get(name(item)) for item in new}
+    tables = tomlkit.aot()
+    for position, item in enumerate(new):
+        index = by_name.pop(name(item), position if position in unclaimed else None)
+        if index is None or not isinstance(nodes[index], tomlkit.items.Table):
+            table = _update(tomlkit.table(), None, item)
+        else:
+            table = _update(nodes[index], old[index], item)
+        if isinstance(name(item), str) and "name" not in table:
+            table["name"] = name(item)
+        if not table.as_string().endswith("\n\n") and table.value.body[-1][0] is not None:
+            table.add(tomlkit.nl())
+        tables.append(table)
+    return tables
+
+
+def _plain(declared: Setting, value: Any) -> Any:
+    import tomlkit
+
+    if declared.kind == "changes":
+        table = tomlkit.inline_table()
+        table.update(dict(value))
+        return table
+    if declared.kind == "pairs" or (declared.kind == "files" and len(value) > 2):
+        return tomlkit.item(value).multiline(True)
+    return value

@@ -1,0 +1,69 @@
+"""The files that a study names: relative in its file, absolute in memory."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from glidecast.errors import InputError
+from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.study.edits import with_values
+from glidecast.study.fields import Setting, Table, settings_of
+from glidecast.study.schema import Study
+from glidecast.study.validation import Key, setting_at
+
+
+def with_file_names(study: Study, rename: Callable[[str], str]) -> Study:
+    """The study with `rename` applied to every file name, also in scenarios."""
+
+    def renamed(declared: Setting | None, value: Any) -> Any:
+        if declared and declared.kind == "changes":
+            return tuple((key, renamed(setting_at(tuple(key.split("."))), item)) for key, item in value)
+        if not declared or declared.kind not in ("file", "files") or not value:
+            return value
+        if isinstance(value, tuple):
+            return tuple(renamed(declared, name) for name in value)
+        return rename(value) if isinstance(value, str) and value not in BUILT_IN_NAMES else value
+
+    changes = {key: new for key, declared, old in _values(study) if (new := renamed(declared, old)) != old}
+    return with_values(study, changes)
+
+
+def file_names(study: Study) -> list[str]:
+    names: dict[str, str] = {}
+    with_file_names(study, lambda name: names.setdefault(name, name))
+    return list(names)
+
+
+def absolute_name(name: str, folder: Path) -> str:
+    name = name.replace("\\", "/")
+    share = PureWindowsPath(name).drive
+    # Merely looking at such a path makes Windows contact the server.
+    if "://" in name or name.startswith("/vsi") or (name.startswith("//") and share != folder.drive):
+        raise InputError(
+            f"{name} is a network address, and a study names only files",
+            mend="Copy the file to this machine, or to the study's folder, and name the copy",
+        )
+    return os.path.normpath(folder / name)
+
+
+def relative_name(name: str, folder: Path) -> str:
+    try:
+        relative = Path(os.path.relpath(name, folder)).as_posix()
+    except ValueError:  # On another drive.
+        return Path(name).as_posix()
+    return f"./{relative}" if relative in BUILT_IN_NAMES else relative
+
+
+def _values(table: Table, key: Key = ()) -> Iterator[tuple[Key, Setting, Any]]:
+    for name, declared in settings_of(type(table)).items():
+        value = getattr(table, declared.attribute)
+        if not declared.is_table:
+            yield (*key, name), declared, value
+        elif declared.is_list:
+            for index, item in enumerate(value):
+                yield from _values(item, (*key, name, index))
+        else:
+            yield from _values(value, (*key, name))

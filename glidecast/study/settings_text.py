@@ -1,0 +1,140 @@
+"""Settings as people type them: dotted keys, and values with no quotes."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from typing import Any
+
+from glidecast.errors import InputError
+from glidecast.geo.notation import parse_length_m, parse_number
+from glidecast.geo.time_scales import format_utc
+from glidecast.study.edits import value_at, with_values
+from glidecast.study.fields import Setting, settings_of
+from glidecast.study.schema import Study
+from glidecast.study.validation import Key, setting_at, table_at, unknown_key
+
+_FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+def find_key(study: Study, dotted: str) -> Key:
+    """Such as station.gad. In a list of tables: approach.gpa_deg for the first, or approach.NAME.gpa_deg."""
+    key: Key = ()
+    rest = dotted.strip()
+    while True:
+        name, _, rest = rest.partition(".")
+        declared = settings_of(table_at(key)).get(name)
+        if declared is None:
+            problem, mend = unknown_key(key, name)
+            raise InputError(problem, place=dotted, mend=mend)
+        key += (name,)
+        if not declared.is_table and not rest:
+            return key
+        if not (declared.is_table and rest):
+            raise InputError("This is not a setting", place=dotted, mend="Write it like station.gad")
+        if declared.is_list:
+            items = value_at(study, key)
+            if not items:
+                raise InputError(f"The study has no [[{name}]]", place=dotted, mend="Add one first")
+            prefixes = [f"{getattr(item, 'name', None)}." for item in items]
+            index = next((index for index, prefix in enumerate(prefixes) if rest.startswith(prefix)), 0)
+            key, rest = (*key, index), rest.removeprefix(prefixes[index])
+
+
+def parse_value(declared: Setting, text: str) -> Any:
+    """The value that this text means for this setting; None, for the default, if it is blank."""
+    text = text.strip()
+    if not text:
+        return None
+    if text[0] in "[{\"'" or declared.kind in ("pairs", "changes"):
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except (tomllib.TOMLDecodeError, RecursionError):
+            if declared.kind in ("pairs", "changes"):
+                example = "[[0, 5.5], [90, 12]]" if declared.kind == "pairs" else '{ "station.gad" = "B" }'
+                raise InputError(f"{text[:60]!r} cannot be read", mend=f"Write it like {example}") from None
+            text = text.removeprefix("[").removesuffix("]") if declared.is_list else text
+    if declared.kind == "probabilities" and re.match(r"[\d.]", text):
+        return [parse_number(part) for part in re.split(r"[,;\s]+", text) if part]
+    if declared.is_list:
+        parts = re.split(r"[,;\s]+" if declared.kind == "names" else "[,;]", text)
+        return [part.strip() for part in parts if part.strip()]
+    if declared.type is bool:
+        return _FLAGS.get(text.lower(), text)
+    if declared.type not in (float, int) or declared.kind in ("lat", "lon"):
+        return text
+    if declared.unit == "m":
+        return round(parse_length_m(text), 6)
+    number = parse_number(text.removesuffix(declared.unit))
+    return int(number) if declared.type is int and number.is_integer() else number
+
+
+def format_value(declared: Setting, value: Any) -> str:
+    """Text that parse_value reads back."""
+    if value is None or value == ():
+        return ""
+    if declared.kind == "changes":
+        return "{ " + ", ".join(f"{_literal(key)} = {_literal(item)}" for key, item in value) + " }"
+    if declared.kind == "pairs" or (declared.kind == "files" and any(re.search("[,;]", name) for name in value)):
+        return _literal(value)
+    if isinstance(value, tuple):
+        return ", ".join(item if isinstance(item, str) else _literal(item) for item in value)
+    return value if isinstance(value, str) else _literal(value)
+
+
+def read_assignments(study: Study, assignments: Iterable[str]) -> dict[Key, Any]:
+    """Texts of the form table.key=value."""
+    changes = {}
+    for assignment in assignments:
+        dotted, equals, text = assignment.partition("=")
+        if not equals:
+            raise InputError("There is no value", place=assignment, mend="Write it like station.gad=B")
+        changes.update(_read_changes(study, {dotted: text}))
+    return changes
+
+
+def with_settings(study: Study, changes: Mapping[str, Any]) -> Study:
+    """The study with settings changed by their dotted keys, such as {"station.gad": "B"}."""
+    return with_values(study, _read_changes(study, changes))
+
+
+def with_scenario(study: Study, name: str) -> Study:
+    """The study as one of its scenarios has it."""
+    changes = dict(study.scenario_named(name).set)
+    try:
+        return with_settings(study, changes)
+    except InputError as error:
+        error.place = f"scenario {name!r}, {error.place}"
+        raise
+
+
+def _read_changes(study: Study, changes: Mapping[str, Any]) -> dict[Key, Any]:
+    read = {}
+    for dotted, value in changes.items():
+        key = find_key(study, dotted)
+        declared = setting_at(key)
+        assert declared
+        is_file = declared.kind in ("file", "files") and isinstance(value, str) and _exists(value)
+        try:
+            read[key] = parse_value(declared, value) if isinstance(value, str) and not is_file else value
+        except InputError as error:
+            error.place = dotted
+            raise
+    return read
+
+
+def _exists(name: str) -> bool:
+    """A file whose name has a comma is one file, not a list."""
+    return bool(name) and os.path.exists(name)  # noqa: PTH110 (Path.exists raises on overlong text)
+
+
+def _literal(value: Any) -> str:
+    if isinstance(value, tuple | list):
+        return "[" + ", ".join(map(_literal, value)) + "]"
+    if isinstance(value, datetime):
+        return format_utc(value)
+    return f"{value:.12g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False, default=str)
