@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -104,18 +105,23 @@ def bearing_and_distance(
     from_lat_deg: ArrayLike, from_lon_deg: ArrayLike, to_lat_deg: ArrayLike, to_lon_deg: ArrayLike
 ) -> tuple[Floats, Floats]:
     """True bearing in degrees at the start of the geodesic, and its length in metres."""
-    ends = np.broadcast_arrays(from_lon_deg, from_lat_deg, to_lon_deg, to_lat_deg)
-    bearing_deg, _, distance_m = _geodesics().inv(*(np.array(end, dtype=float).tolist() for end in ends))
-    return np.asarray(bearing_deg) % 360, np.asarray(distance_m)
+    bearing_deg, _, distance_m = _solve(_geodesics().inv, from_lon_deg, from_lat_deg, to_lon_deg, to_lat_deg)
+    return bearing_deg % 360, distance_m
 
 
 def travel(
     lat_deg: ArrayLike, lon_deg: ArrayLike, bearing_deg: ArrayLike, distance_m: ArrayLike
 ) -> tuple[Floats, Floats]:
     """Latitude and longitude at the end of a geodesic."""
-    start = np.broadcast_arrays(lon_deg, lat_deg, bearing_deg, distance_m)
-    lon, lat, _ = _geodesics().fwd(*(np.array(part, dtype=float).tolist() for part in start))
-    return np.asarray(lat), np.asarray(lon)
+    lon, lat, _ = _solve(_geodesics().fwd, lon_deg, lat_deg, bearing_deg, distance_m)
+    return lat, lon
+
+
+def _solve(method: Callable[..., Any], *arguments: ArrayLike) -> list[Floats]:
+    """pyproj does not broadcast, and takes an array of one for a number."""
+    arrays = np.broadcast_arrays(*arguments)
+    answers = method(*(array.astype(float).ravel().tolist() for array in arrays))
+    return [np.reshape(answer, arrays[0].shape) for answer in answers]
 
 
 @cache

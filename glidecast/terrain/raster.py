@@ -1,0 +1,188 @@
+"""One elevation file, and its heights on any lattice. Only the window that is needed is read."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from glidecast.arrays import Bools, Floats
+from glidecast.caching import Cache
+from glidecast.errors import InputError
+from glidecast.geo.geoid import undulation_m
+from glidecast.terrain.gdal import open_dataset
+from glidecast.terrain.grid import TOLERANCE, Box, Lattice
+from glidecast.work import Monitor, slices
+
+# No land or sea bed lies outside this range, so other values are voids or spikes that the file fails to flag.
+PLAUSIBLE_M = (-11_100.0, 9000.0)
+_UNFLAGGED_VOIDS = (-32768, -32767, -9999, 9999, 32767)
+_TILE = 1024
+WGS84 = "EPSG:4326"
+_TRANSFORMERS: Cache[Any] = Cache(16)
+
+
+@dataclass(frozen=True)
+class Raster:
+    """A description; equal rasters hold equal heights."""
+
+    file: str
+    gdal_path: str  # Differs from `file` inside an archive.
+    stamp: Hashable
+    format: str
+    crs: str  # Horizontal, as WKT.
+    crs_name: str
+    transform: tuple[float, ...]  # Affine, from the cells' corners to the CRS.
+    rows: int
+    columns: int
+    outline_deg: tuple[tuple[float, float], ...] = field(compare=False, repr=False)  # Longitude, latitude.
+    lattice: Lattice  # Its own posts if `on_lattice`, else a lattice of about its resolution.
+    on_lattice: bool
+    scale: float
+    offset: float
+    unit_m: float
+    ellipsoid_heights: bool
+    unit_known: bool  # Stated by the file, its format or the user.
+    datum_known: bool
+    modelled: bool  # Generated, not surveyed.
+
+    @property
+    def box(self) -> Box:
+        lon_deg, lat_deg = zip(*self.outline_deg, strict=True)
+        return Box(min(lat_deg), min(lon_deg), max(lat_deg), max(lon_deg))
+
+    def sample(self, lattice: Lattice, monitor: Monitor) -> tuple[Floats, Bools]:
+        """Heights above sea level at the posts, NaN where there are none; and which posts the file spans."""
+        heights_m = np.full((lattice.rows, lattice.columns), np.nan, np.float32)
+        spanned = np.zeros(heights_m.shape, bool)
+        shift_deg = self.box.centre[1] - self.box.near(lattice.box.centre[1]).centre[1]
+        lattice = lattice._replace(west_deg=lattice.west_deg + shift_deg)
+        with open_dataset(self.gdal_path, self.file) as dataset:
+            if picks := self._picks(lattice):
+                inside = _within(picks[0], self.rows), _within(picks[1], self.columns)
+                heights_m[inside] = self.read(dataset, picks[0][inside[0]], picks[1][inside[1]], monitor)
+                spanned[inside] = True
+            else:
+                for rows in slices(lattice.rows, _TILE):
+                    for columns in slices(lattice.columns, _TILE):
+                        tile = lattice.part(rows, columns)
+                        heights_m[rows, columns], spanned[rows, columns] = self._warp(dataset, tile, monitor)
+        if self.ellipsoid_heights:
+            lon_deg = lattice.west_deg + np.arange(lattice.columns) * lattice.lon_step_deg
+            for rows in slices(lattice.rows, 16):  # The geoid barely changes over so few rows.
+                lat_deg = lattice.north_deg - np.array([[rows.start], [rows.stop - 1]]) * lattice.lat_step_deg
+                first_m, last_m = undulation_m(lat_deg, lon_deg)
+                heights_m[rows] -= np.linspace(first_m, last_m, rows.stop - rows.start)
+        return heights_m, spanned
+
+    def read(self, dataset: Any, rows: range, columns: range, monitor: Monitor) -> Floats:
+        """These cells in metres, with NaN for voids, before anything can blend a void into its neighbours."""
+        from rasterio.enums import MaskFlags
+
+        heights_m = np.empty((len(rows), len(columns)), np.float32)
+        if not heights_m.size:
+            return heights_m
+        has_mask = MaskFlags.per_dataset in dataset.mask_flag_enums[0]
+        too_high = 0
+        for part in slices(len(rows), 256):
+            monitor.check()
+            across = (columns[0], columns[-1] + 1)
+            some = rows[part]
+            spans = [(some[0], some[-1] + 1)] if rows.step == 1 else [(row, row + 1) for row in some]
+            raw = np.concatenate([dataset.read(1, window=(span, across))[:, :: columns.step].copy() for span in spans])
+            void = raw == dataset.nodata if dataset.nodata is not None else np.zeros(raw.shape, bool)
+            if has_mask:
+                masks = [dataset.read_masks(1, window=(span, across))[:, :: columns.step] for span in spans]
+                void |= np.concatenate(masks) == 0
+            if raw.dtype == np.uint16 and (self.scale, self.offset) == (1, 0):
+                raw = raw.view(np.int16)  # Heights below sea level that were stored unsigned.
+            with np.errstate(over="ignore", invalid="ignore"):
+                strip_m = (raw.astype(np.float32) * self.scale + self.offset) * self.unit_m
+            for marker in _UNFLAGGED_VOIDS:
+                if not -500 < (marker * self.scale + self.offset) * self.unit_m < PLAUSIBLE_M[1] or marker == 32767:
+                    void |= raw == marker
+            too_high += int(np.count_nonzero((strip_m > PLAUSIBLE_M[1]) & (strip_m < 1e6) & ~void))
+            strip_m[void | ~((strip_m > PLAUSIBLE_M[0]) & (strip_m <= PLAUSIBLE_M[1]))] = np.nan
+            heights_m[part] = strip_m
+        if too_high > max(heights_m.size / 1000, 20):
+            raise InputError(
+                f"{too_high:,} cells are higher than any mountain ({PLAUSIBLE_M[1]:g} m)",
+                file=self.file,
+                mend='If the heights are in feet, set terrain.height_unit = "ft"',
+            )
+        return heights_m
+
+    def _picks(self, lattice: Lattice) -> tuple[range, range] | None:
+        """The file's own rows and columns at the lattice's posts, if those are posts of the file."""
+        own = self.lattice
+        picks = []
+        for offset_deg, step_deg, own_step_deg, count in (
+            (own.north_deg - lattice.north_deg, lattice.lat_step_deg, own.lat_step_deg, lattice.rows),
+            (lattice.west_deg - own.west_deg, lattice.lon_step_deg, own.lon_step_deg, lattice.columns),
+        ):
+            first, stride = offset_deg / own_step_deg, step_deg / own_step_deg
+            drift = abs(first - round(first)) + count * abs(stride - round(stride))
+            if not self.on_lattice or round(stride) < 1 or drift > 10 * TOLERANCE:
+                return None
+            picks.append(range(round(first), round(first) + count * round(stride), round(stride)))
+        return picks[0], picks[1]
+
+    def _warp(self, dataset: Any, tile: Lattice, monitor: Monitor) -> tuple[Floats, Bools]:
+        """Bilinear in the file's own cells."""
+        row, column = self._cells_of(tile)
+        spanned = (row >= -0.5) & (row <= self.rows - 0.5) & (column >= -0.5) & (column <= self.columns - 0.5)
+        heights_m = np.full(row.shape, np.nan, np.float32)
+        if not spanned.any():
+            return heights_m, spanned
+        stride = max(int(tile.cell_m / self.lattice.cell_m), 1)
+        picks, fractions = [], []
+        for wanted, size in ((row[spanned], self.rows), (column[spanned], self.columns)):
+            first = max(math.floor(wanted.min() / stride), 0) * stride
+            picks.append(range(first, min(math.ceil(wanted.max()) + stride + 1, size), stride))
+            fractions.append(np.clip((wanted - first) / stride, 0, len(picks[-1]) - 1))
+        cells_m = np.pad(self.read(dataset, picks[0], picks[1], monitor), (0, 1), mode="edge")
+        top, left = (fraction.astype(np.intp) for fraction in fractions)
+        down, across = (fractions[0] - top).astype(np.float32), (fractions[1] - left).astype(np.float32)
+        upper_m = cells_m[top, left] * (1 - across) + cells_m[top, left + 1] * across
+        lower_m = cells_m[top + 1, left] * (1 - across) + cells_m[top + 1, left + 1] * across
+        heights_m[spanned] = upper_m * (1 - down) + lower_m * down
+        return heights_m, spanned
+
+    def _cells_of(self, tile: Lattice) -> tuple[Floats, Floats]:
+        """The fractional row and column of each post, projected at every 32nd post and linear between."""
+        from affine import Affine
+
+        weights, knots = zip(*(_interpolation(count) for count in (tile.rows, tile.columns)), strict=True)
+        x, y = np.meshgrid(tile.west_deg + knots[1] * tile.lon_step_deg, tile.north_deg - knots[0] * tile.lat_step_deg)
+        if not self.on_lattice:
+            x, y = transformer(WGS84, self.crs).transform(x, y)
+        a, b, c, d, e, f = (~Affine(*self.transform))[:6]
+        with np.errstate(invalid="ignore"):  # Infinite far outside the projection's area.
+            cells = np.nan_to_num([d * x + e * y + f, a * x + b * y + c], nan=-1e9, posinf=-1e9, neginf=-1e9) - 0.5
+        row, column = weights[0] @ cells @ weights[1].T
+        return row, column
+
+
+def transformer(from_crs: str, to_crs: str) -> Any:
+    """With x or longitude first, and without fetching grids."""
+    import pyproj
+
+    def make() -> Any:
+        pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
+        return pyproj.Transformer.from_crs(from_crs, to_crs, always_xy=True)
+
+    return _TRANSFORMERS.get((from_crs, to_crs), make)
+
+
+def _within(indices: range, size: int) -> slice:
+    return slice(bisect_left(indices, 0), bisect_left(indices, size))
+
+
+def _interpolation(count: int) -> tuple[Floats, Floats]:
+    """Weights (count, knots) that interpolate linearly between knots, and the knots."""
+    knots = np.linspace(0, max(count - 1, 1), count // 32 + 2)
+    return np.maximum(1 - np.abs(np.arange(count)[:, None] - knots) / knots[1], 0), knots

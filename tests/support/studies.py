@@ -1,0 +1,66 @@
+"""Studies and terrain for tests."""
+
+import json
+
+import numpy as np
+import rasterio
+from affine import Affine
+
+import glidecast
+from tests.support import ROOT, real_file
+
+REFERENCE = ROOT / "tests" / "reference"
+ARC_SECOND_DEG = 1 / 3600
+WEEK_384 = "orbits/yuma/almanac.yuma.week0384.147456.txt"
+
+
+def reference_study(name, **settings):
+    """A study of tests/reference, with its terrain taken from the real data. In keys, __ stands for a dot."""
+    study = glidecast.load_study(REFERENCE / "studies" / f"{name}.toml")
+    files = [str(real_file("terrain/" + file.replace("\\", "/").rpartition("/")[2])) for file in study.terrain.files]
+    return changed(study, **{"terrain__files": files, **settings})
+
+
+def reference_figures(name):
+    return json.loads((REFERENCE / "studies" / f"{name}.json").read_text())
+
+
+def changed(study, **settings):
+    return glidecast.with_settings(study, {key.replace("__", "."): value for key, value in settings.items()})
+
+
+def write_dem(path, heights, north=47.1, west=11.0, step=3 * ARC_SECOND_DEG, crs="EPSG:4326", edit=None, **profile):
+    """`north` and `west` are those of the first cell's centre; `step` may be a pair (down, across)."""
+    down, across = np.broadcast_to(step, 2)
+    heights = np.asarray(heights)
+    with rasterio.open(
+        path, "w", height=heights.shape[0], width=heights.shape[1], count=1, dtype=heights.dtype, crs=crs,
+        transform=Affine(across, 0, west - across / 2, 0, -down, north + down / 2), **{"driver": "GTiff", **profile},
+    ) as dataset:  # fmt: skip
+        dataset.write(heights, 1)
+        if edit:
+            edit(dataset)
+    return str(path)
+
+
+def valley_heights_m(rows=241, columns=361):
+    """An east-west valley with its floor at 500 m along the middle row, 47° N by write_dem's defaults."""
+    from_floor_m = np.maximum(np.abs(np.arange(rows) - rows // 2) * 92.6 - 900, 0)[:, None]
+    ripple = 1 + 0.2 * np.sin(np.arange(columns) / 9)
+    return (500 + np.minimum(from_floor_m * 0.6, 2200) * ripple).astype(np.float32)
+
+
+def valley_study(folder, **settings):
+    """An airport in a made-up valley, which needs no real data."""
+    study = glidecast.Study.model_validate(
+        {
+            "name": "Valley",
+            "time": {"step_s": 60},
+            "terrain": {"files": [write_dem(folder / "valley.tif", valley_heights_m())], "range_m": 8000},
+            "station": {"lat_deg": 47.002, "lon_deg": 11.125, "above_ground_m": 3},
+            "approach": [
+                {"name": "27", "lat_deg": 47.0, "lon_deg": 11.13, "height_m": 500, "course_deg": 270, "length_m": 4000}
+            ],
+        }
+    )
+    return changed(study, **settings)
