@@ -24,6 +24,9 @@ class SatelliteOutage:
     end: datetime | None
     source: str  # For people, such as "NANU 2022007".
 
+    def covers(self, time: datetime) -> bool:
+        return self.start <= time and (self.end is None or time < self.end)
+
 
 def set_probabilities(probabilities: Sequence[float], in_service: int, in_view: int) -> list[float]:
     """By j: the probability that one given set of j satellites in view is out, and no other in view."""

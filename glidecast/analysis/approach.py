@@ -1,0 +1,109 @@
+"""The flight-path predictions: one approach, and approaches flown back to back."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from glidecast.analysis.explain import explain_epoch
+from glidecast.analysis.prediction import Prediction
+from glidecast.analysis.scene import Route, Scene, flight_route, load_scene
+from glidecast.arrays import Bools, Floats
+from glidecast.errors import InputError
+from glidecast.gbas.solving import solve_flights
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ApproachResult(Prediction):
+    @property
+    def available(self) -> bool:
+        """Whether every epoch is."""
+        return not self.status_code.any()
+
+    @property
+    def to_go_m(self) -> Floats:
+        """The distance along the path to the threshold."""
+        return self.route.to_go_m
+
+    @cached_property
+    def reason(self) -> str:
+        """Why it is not available, in words; empty if it is."""
+        if self.available:
+            return ""
+        first = self.outages[0].first_epoch
+        return f"{self.to_go_m[first] / 1000:.1f} km before the threshold: {explain_epoch(self, first)}"
+
+    def summary(self) -> dict[str, Any]:
+        return {"available": self.available, "reason": self.reason, **super().summary()}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RepeatedResult(Prediction):
+    @property
+    def approaches(self) -> int:
+        return len(self.starts_s)
+
+    @cached_property
+    def approach_available(self) -> Bools:
+        return np.asarray(~self.solved.status.any(axis=1))
+
+    @property
+    def unavailable_approaches(self) -> int:
+        return int(np.count_nonzero(~self.approach_available))
+
+    def flight(self, index: int) -> ApproachResult:
+        """One of the approaches, counted from 0."""
+        index = range(self.approaches)[index]
+        one = slice(index, index + 1)
+        solved = self.solved.flights(one)
+        return ApproachResult(
+            self.scene, self.route, self.problem, self.starts_s[one], self.step_s, solved, self.warnings
+        )
+
+    def summary(self) -> dict[str, Any]:
+        counts = {"approaches": self.approaches, "unavailable_approaches": self.unavailable_approaches}
+        return {**counts, **super().summary()}
+
+
+def predict_approach(study: Study, approach: str | None = None, *, monitor: Monitor | None = None) -> ApproachResult:
+    """The named approach, or the first, begun at the study's start."""
+    monitor = monitor or Monitor()
+    scene, route = _prepare(study, approach, monitor)
+    flight_s = len(route.to_go_m) * study.time.step_s
+    if flight_s > study.time.duration_s:
+        scene = load_scene(study, monitor, flight_s)
+    return ApproachResult(*fly_route(scene, route, np.zeros(1), monitor))
+
+
+def predict_repeated(study: Study, approach: str | None = None, *, monitor: Monitor | None = None) -> RepeatedResult:
+    """The approach flown again and again through the study's span. Only whole approaches count."""
+    monitor = monitor or Monitor()
+    scene, route = _prepare(study, approach, monitor)
+    flight_s = len(route.to_go_m) * study.time.step_s
+    count = math.floor(study.time.duration_s / flight_s + 1e-9)
+    if count == 0:
+        raise InputError(
+            f"One approach takes {flight_s:g} s, longer than the study's {study.time.duration_s:g} s",
+            place="time.duration_s",
+            mend="Lengthen the duration",
+        )
+    return RepeatedResult(*fly_route(scene, route, np.arange(count) * flight_s, monitor))
+
+
+def fly_route(scene: Scene, route: Route, starts_s: Floats, monitor: Monitor) -> tuple[Any, ...]:
+    """The fields of a Prediction for flights from these starts."""
+    problem, step_s = scene.problem(route, scene.study.aircraft.filter_start_s), scene.study.time.step_s
+    solved = solve_flights(problem, starts_s, step_s, monitor)
+    return scene, route, problem, starts_s, step_s, solved, scene.warnings_on(route)
+
+
+def _prepare(study: Study, approach: str | None, monitor: Monitor) -> tuple[Scene, Route]:
+    chosen = study.approach_named(approach)
+    scene = load_scene(study, monitor)
+    return scene, flight_route(study, scene.ground, scene.ground.path(chosen), monitor)

@@ -1,0 +1,143 @@
+"""A study's satellites: its orbit files and notices, read and fitted over its span."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from glidecast.caching import Cache, file_stamp
+from glidecast.errors import InputError
+from glidecast.formats.notices import read_notices
+from glidecast.formats.orbit_files import read_orbits
+from glidecast.geo.time_scales import gps_s_to_utc, utc_to_gps_s
+from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.orbits.outages import SatelliteOutage
+from glidecast.orbits.source import SYSTEM_NAMES, OrbitSource
+from glidecast.orbits.tracks import Tracks, Use, fit_tracks
+from glidecast.study.conditions import Orbits
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+
+_SOURCES: Cache[OrbitSource] = Cache(32)
+_CONSTELLATIONS: Cache[Constellation] = Cache(4)
+
+
+@dataclass(frozen=True, eq=False)
+class Constellation:
+    start: datetime  # UTC.
+    tracks: Tracks
+    sources: tuple[OrbitSource, ...]
+    outages: tuple[SatelliteOutage, ...]  # Those that fall within the span.
+    warnings: tuple[str, ...]
+
+    def time_at(self, elapsed_s: float) -> datetime:
+        return self.start + timedelta(seconds=float(elapsed_s))
+
+
+def load_constellation(
+    study: Study, systems: Sequence[str], max_systems: int, user: str, monitor: Monitor, duration_s: float | None = None
+) -> Constellation:
+    """The first `max_systems` of these systems that the sources hold. `user`, such as "GAST C", is for messages."""
+    orbits = study.orbits.model_copy(update={"outages": "none"})
+    stamps = tuple(map(file_stamp, orbits.sources + orbits.notices))
+    arguments = (orbits, study.time.start, duration_s or study.time.duration_s, tuple(systems), max_systems, user)
+    return _CONSTELLATIONS.get((arguments, stamps), lambda: _load(*arguments, monitor), monitor)
+
+
+def load_sources(orbits: Orbits, start: datetime | None) -> tuple[tuple[OrbitSource, ...], datetime]:
+    """The sources, and the study's start."""
+    sources: list[OrbitSource] = []
+    near = start
+    for name in dict.fromkeys(orbits.sources):
+        sources.append(_source(name, near))
+        if near is None and name not in BUILT_IN_NAMES:
+            near = gps_s_to_utc(sources[-1].epoch_gps_s)
+    return tuple(sources), start or gps_s_to_utc(sources[0].epoch_gps_s)
+
+
+def _source(name: str, near: datetime | None) -> OrbitSource:
+    return _SOURCES.get((file_stamp(name), near), lambda: read_orbits(name, near))
+
+
+def _load(
+    orbits: Orbits,
+    start: datetime | None,
+    duration_s: float,
+    systems: tuple[str, ...],
+    max_systems: int,
+    user: str,
+    monitor: Monitor,
+) -> Constellation:
+    monitor.report("Orbits")
+    sources, start = load_sources(orbits, start)
+    held = sorted({satellite for source in sources for satellite in source.satellites})
+    chosen = [system for system in systems if any(satellite[0] == system for satellite in held)][:max_systems]
+    if not chosen:
+        raise InputError(
+            f"{user} uses {_systems_text(systems, 'or')}, and the orbits hold only {_systems_text(held, 'and')}",
+            place="orbits.sources",
+            mend="Add such orbits, choose another service type, or name the systems in service.systems",
+        )
+    satellites = [satellite for satellite in held if satellite[0] in chosen]
+    used = [source for source in sources if set(source.satellites) & set(satellites)]
+    start_gps_s = utc_to_gps_s(start)
+    warnings = [
+        warning
+        for source in used
+        for warning in (*source.warnings, *source.span_warnings(start_gps_s, start_gps_s + duration_s))
+    ]
+    if left_out := [satellite for satellite in held if satellite[0] not in chosen]:
+        warnings.append(
+            f"{len(left_out)} satellites of {_systems_text(left_out, 'and')} are left out: "
+            f"{user} is modelled with {_systems_text(chosen, 'and')} alone."
+        )
+    outages = _outages(orbits, start, duration_s, warnings)
+    tracks = fit_tracks(used, satellites, start_gps_s, duration_s, orbits.exclude, outages, monitor)
+    warnings += _mismatch_warnings(orbits, used, held, outages) + _health_warnings(tracks)
+    return Constellation(start, tracks, sources, outages, tuple(warnings))
+
+
+def _outages(orbits: Orbits, start: datetime, duration_s: float, warnings: list[str]) -> tuple[SatelliteOutage, ...]:
+    outages = [SatelliteOutage(one.satellite, one.start, one.end, "a planned outage") for one in orbits.planned_outages]
+    if orbits.notices:
+        notices = read_notices(orbits.notices)
+        outages += notices.outages
+        warnings += notices.warnings
+    end = start + timedelta(seconds=duration_s)
+    within = tuple(outage for outage in outages if outage.start <= end and (outage.end is None or outage.end > start))
+    if outages and not within:
+        warnings.append(f"None of the {len(outages)} outages by notice falls within the study's span.")
+    return within
+
+
+def _mismatch_warnings(
+    orbits: Orbits, sources: Sequence[OrbitSource], held: Sequence[str], outages: Sequence[SatelliteOutage]
+) -> list[str]:
+    warnings = []
+    if unknown := sorted({*orbits.exclude, *(outage.satellite for outage in outages)} - set(held)):
+        warnings.append(f"Taking out {', '.join(unknown)} changes nothing: the orbits hold no such satellite.")
+    seen: set[str] = set()
+    for source in sources:
+        if twice := seen & set(source.satellites):
+            warnings.append(
+                f"{len(twice)} satellites of {source.name} are also in an earlier source, which goes first "
+                "wherever it knows them."
+            )
+        seen |= set(source.satellites)
+        noticed = orbits.notices and any(outage.satellite in source.satellites for outage in outages)
+        if source.name in BUILT_IN_NAMES and noticed:
+            warnings.append(f"Notices name real satellites, but {source.name} only numbers slots. Use a real almanac.")
+    return warnings
+
+
+def _health_warnings(tracks: Tracks) -> list[str]:
+    unhealthy = np.array(tracks.satellites)[(tracks.pieces.use == Use.UNHEALTHY).any(axis=0)]
+    return [f"Not used while marked unhealthy: {', '.join(unhealthy)}."] if len(unhealthy) else []
+
+
+def _systems_text(satellites_or_systems: Sequence[str], conjunction: str) -> str:
+    *others, last = dict.fromkeys(SYSTEM_NAMES[name[0]] for name in satellites_or_systems)
+    return f"{', '.join(others)} {conjunction} {last}" if others else last

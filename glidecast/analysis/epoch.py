@@ -1,0 +1,123 @@
+"""One epoch in full: every satellite, its errors and its fate, and the terms of both levels."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.analysis.prediction import Prediction
+from glidecast.arrays import Floats, Ints
+from glidecast.gbas.epochs_kernel import fly, new_workspace
+from glidecast.gbas.levels_kernel import Bounds, critical_satellites
+from glidecast.gbas.problem import error_budget
+from glidecast.gbas.solving import new_epochs
+from glidecast.gbas.status import Status
+from glidecast.geo.frames import Position, look_angles_deg
+from glidecast.orbits.tracks import Tracks, Use
+
+TRAIL_S = 2400.0
+
+
+class SatelliteDetail(NamedTuple):
+    """Angles are those at the aircraft. Errors are standard deviations, and NaN for a satellite not usable."""
+
+    name: str
+    use: Use
+    azimuth_deg: float
+    elevation_deg: float
+    trail_deg: tuple[Floats, Floats]  # Azimuths and elevations on its way here.
+    ground_m: float = math.nan
+    air_m: float = math.nan
+    troposphere_m: float = math.nan
+    ionosphere_m: float = math.nan
+    sigma_m: float = math.nan
+    s_vert: float = math.nan
+    s_lat: float = math.nan
+    critical_vertical: bool = False
+    critical_lateral: bool = False
+
+
+class Level(NamedTuple):
+    """A protection level, its limit and its terms."""
+
+    level_m: float
+    limit_m: float
+    bounds: Bounds
+
+    @property
+    def decided_by(self) -> str:
+        """H0, H1 or ephemeris; empty where there is no solution."""
+        terms_m = {"H0": self.bounds.h0_m, "H1": self.bounds.h1_m, "ephemeris": self.bounds.ephemeris_m}
+        return "" if math.isnan(self.bounds.h0_m) else max(terms_m, key=terms_m.__getitem__)
+
+
+@dataclass(frozen=True, eq=False)
+class EpochDetail:
+    time: datetime
+    aircraft: Position
+    status: Status
+    vertical: Level
+    lateral: Level
+    satellites: tuple[SatelliteDetail, ...]  # All of the constellation, also those under the horizon.
+    mask_deg: float
+    station_horizon_deg: Floats
+    aircraft_horizon_deg: Floats
+
+    def named(self, *uses: Use) -> list[str]:
+        return [satellite.name for satellite in self.satellites if satellite.use in uses]
+
+
+def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
+    """The flight is flown again up to this epoch, by the same kernel that made the result."""
+    flight, step = divmod(range(result.epochs)[epoch], result.steps)
+    problem, scene = result.problem, result.scene
+    view, in_view = new_workspace(problem)
+    count, solution = fly(
+        problem, view, in_view, result.starts_s[flight : flight + 1], result.step_s, new_epochs(1, step + 1)
+    )
+    place, sights, ranges = problem.places[step], in_view.sights[:count], in_view.ranges[:count].copy()
+    critical = critical_satellites(in_view, count, (1 << count) - 1, place, problem.parameters)
+    at_station_deg, at_aircraft_deg = np.degrees(
+        np.arcsin(np.minimum([sights["sin_station"], sights["sin_aircraft"]], 1.0))
+    )
+    budget = np.transpose(error_budget(scene.model, place, at_station_deg, at_aircraft_deg))
+
+    elapsed_s, aircraft = float(result.elapsed_s[epoch]), result.route.positions.at(step)
+    satellites = sky_of(scene.constellation.tracks, aircraft, elapsed_s, view.use)
+    solved = not math.isnan(solution.vertical.h0_m)
+    for index, number in enumerate(sights["satellite"]):
+        kept = bool(solution.used >> index & 1)
+        satellites[number] = satellites[number]._replace(
+            use=Use.USED if kept else Use.SCREENED,
+            **dict(zip(("ground_m", "air_m", "troposphere_m", "ionosphere_m"), budget[index].tolist(), strict=True)),
+            sigma_m=math.sqrt(ranges["variance_m2"][index]),
+            s_vert=float(ranges["s_vert"][index]) if kept and solved else math.nan,
+            s_lat=float(ranges["s_lat"][index]) if kept and solved else math.nan,
+            critical_vertical=bool(critical[0] >> index & 1),
+            critical_lateral=bool(critical[1] >> index & 1),
+        )
+    return EpochDetail(
+        time=scene.constellation.time_at(elapsed_s),
+        aircraft=aircraft,
+        status=Status(result.status_code[epoch]),
+        vertical=Level(solution.vpl_m, float(place["val_m"]), solution.vertical),
+        lateral=Level(solution.lpl_m, float(place["lal_m"]), solution.lateral),
+        satellites=tuple(satellites),
+        mask_deg=scene.study.terrain.mask_deg,
+        station_horizon_deg=scene.station_horizon_deg,
+        aircraft_horizon_deg=result.route.horizons_deg[step],
+    )
+
+
+def sky_of(tracks: Tracks, aircraft: Position, elapsed_s: float, uses: Ints) -> list[SatelliteDetail]:
+    """Every satellite's place in the sky, with no errors yet."""
+    times_s = np.linspace(max(elapsed_s - TRAIL_S, 0.0), elapsed_s, 13)
+    azimuth_deg, elevation_deg = (angles.T for angles in look_angles_deg(aircraft, tracks.ecef_m(times_s)))
+    return [
+        SatelliteDetail(name, Use(use), float(azimuths[-1]), float(elevations[-1]), (azimuths, elevations))
+        for name, use, azimuths, elevations in zip(tracks.satellites, uses, azimuth_deg, elevation_deg, strict=True)
+    ]

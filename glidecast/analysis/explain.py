@@ -1,0 +1,64 @@
+"""An epoch in a sentence: what became of it, and which satellites were lost to what."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from glidecast.analysis.constellation import Constellation
+from glidecast.analysis.epoch import EpochDetail, SatelliteDetail, epoch_detail
+from glidecast.analysis.prediction import Prediction
+from glidecast.gbas.levels_kernel import MAX_D_VERTICAL_M
+from glidecast.gbas.status import Status
+from glidecast.orbits.tracks import Use
+
+
+def explain_epoch(result: Prediction, epoch: int, detail: EpochDetail | None = None) -> str:
+    detail = detail or epoch_detail(result, epoch)
+    # Most satellites are under the mask at any time; it is a cause only for those that just were above it.
+    before = epoch_detail(result, epoch - 1).named(Use.USED, Use.SCREENED) if epoch and detail.status else []
+    lost = losses_text(detail, result.scene.constellation, before)
+    return f"{_outcome(detail)}; {lost}." if lost else f"{_outcome(detail)}; no satellite above the mask is lost."
+
+
+def losses_text(detail: EpochDetail, constellation: Constellation, usable_before: Sequence[str] = ()) -> str:
+    """Such as "G05 and G12 are lost to terrain at the station, G07 to screening"."""
+    by_cause: dict[str, list[str]] = {}
+    for satellite in detail.satellites:
+        unremarkable = satellite.use in (Use.MASK, Use.NO_ORBIT) and satellite.name not in usable_before
+        if satellite.use != Use.USED and not unremarkable:
+            by_cause.setdefault(_cause(satellite, detail, constellation), []).append(satellite.name)
+    clauses: list[str] = []
+    for cause, names in by_cause.items():
+        verb = "" if clauses else " is lost" if len(names) == 1 else " are lost"
+        clauses.append(f"{_listed(names)}{verb} to {cause}")
+    return ", ".join(clauses)
+
+
+def _cause(satellite: SatelliteDetail, detail: EpochDetail, constellation: Constellation) -> str:
+    if satellite.use == Use.NOTICE:
+        for outage in constellation.outages:
+            if outage.satellite == satellite.name and outage.covers(detail.time):
+                return outage.source
+    return satellite.use.cause
+
+
+def _outcome(detail: EpochDetail) -> str:
+    usable = len(detail.named(Use.USED, Use.SCREENED))
+    count = f"{usable} satellite" + "s" * (usable != 1)
+    if detail.status == Status.TOO_FEW:
+        return f"With {count} there is no position"
+    if detail.status == Status.FALLBACK:
+        d_m = detail.vertical.bounds.d_m
+        why = f"the D value, {d_m:.2f} m, exceeds {MAX_D_VERTICAL_M:g} m" if d_m > 0 else "the geometry fails screening"
+        return f"With {count} {why}, so GAST D falls back to C"
+    if detail.status == Status.TOO_CRITICAL:
+        critical = [one.name for one in detail.satellites if one.critical_vertical or one.critical_lateral]
+        return f"Of {count}, {len(critical)} are critical ({_listed(critical)}), more than the study allows"
+    lateral = detail.vertical.level_m <= detail.vertical.limit_m and detail.status == Status.OVER_LIMIT
+    axis, level = ("L", detail.lateral) if lateral else ("V", detail.vertical)
+    verb = "exceeds" if detail.status == Status.OVER_LIMIT else "is within"
+    return f"With {count} the {axis}PL, {level.level_m:,.2f} m, {verb} the {axis}AL of {level.limit_m:.2f} m"
+
+
+def _listed(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)

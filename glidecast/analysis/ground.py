@@ -1,0 +1,180 @@
+"""A study's ground: its terrain and obstacles, the heights that follow from them, and the horizons that they make."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from glidecast.arrays import Floats
+from glidecast.caching import Cache, file_stamp
+from glidecast.errors import IncompleteStudyError, InputError
+from glidecast.formats.horizon_files import Survey, read_survey
+from glidecast.formats.rasters import open_terrain
+from glidecast.geo.frames import Position, travel
+from glidecast.geo.notation import format_position
+from glidecast.study.flight_path import FlightPath, Positions
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Approach, Obstacle, Point, Station
+from glidecast.study.schema import Study
+from glidecast.terrain.grid import Box
+from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG, terrain_horizons_deg
+from glidecast.terrain.mosaic import extent
+from glidecast.terrain.obstacles import Block, block_horizon_deg, resampled_horizon_deg
+from glidecast.terrain.surface import Surface, build_surface, plan_surface
+from glidecast.work import Monitor
+
+MAX_TERRAIN_LATITUDE_DEG = 85.0
+# Walls and surveys have sharper edges than terrain.
+FINE_AZIMUTHS = 3600
+# The station and points can move this far from the approaches before more terrain must be read.
+_ROOM_M = 6000.0
+
+_SURFACES: Cache[Surface] = Cache(2)
+_SURVEYS: Cache[Survey] = Cache(64)
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    surface: Surface | None  # None for open sky.
+    blocks: tuple[Block, ...]
+    range_m: float
+    level_m: float  # The height of the ground under open sky.
+
+    @property
+    def modelled(self) -> bool:
+        return bool(self.surface and any(raster.modelled for raster in self.surface.rasters))
+
+    def heights_at(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
+        """NaN where the terrain is unknown, and everywhere under open sky."""
+        if self.surface is None:
+            return np.full(np.broadcast(lat_deg, lon_deg).shape, np.nan)
+        return self.surface.heights_at(lat_deg, lon_deg)
+
+    def height_under_m(self, what: str, lat_deg: float, lon_deg: float) -> float:
+        """For something whose height follows the terrain."""
+        height_m = self.level_m if self.surface is None else float(self.surface.heights_at(lat_deg, lon_deg))
+        if math.isnan(height_m):
+            raise InputError(
+                f"There is no terrain under {what}, at {format_position(lat_deg, lon_deg)}, to take its height from",
+                mend="Move it onto the terrain, add terrain there, or give its height_m",
+            )
+        return height_m
+
+    def path(self, approach: Approach) -> FlightPath:
+        height_m = approach.height_m
+        if height_m is None:
+            height_m = self.height_under_m(f"the threshold of {approach.name!r}", approach.lat_deg, approach.lon_deg)
+        return FlightPath(approach, height_m)
+
+    def antenna(self, station: Station) -> Position:
+        if station.lat_deg is None or station.lon_deg is None:
+            raise IncompleteStudyError("The station has no position", mend="Give lat_deg and lon_deg under [station]")
+        height_m = station.height_m
+        if height_m is None:
+            mast_m = DEFAULT_ANTENNA_HEIGHT_M if station.above_ground_m is None else station.above_ground_m
+            height_m = self.height_under_m("the station", station.lat_deg, station.lon_deg) + mast_m
+        return Position(station.lat_deg, station.lon_deg, height_m)
+
+    def horizons_deg(self, eyes: Positions, monitor: Monitor, floor_deg: float = NO_TERRAIN_DEG) -> Floats:
+        """(eyes, azimuths): of terrain and obstacles, and `floor_deg` where they are lower or unknown."""
+        horizons_deg = self._terrain_deg(eyes, monitor, floor_deg)
+        for index, eye in enumerate(eyes.each() if self.blocks else ()):
+            monitor.check()
+            np.maximum(horizons_deg[index], block_horizon_deg(self.blocks, eye, AZIMUTHS), out=horizons_deg[index])
+        return horizons_deg
+
+    def station_horizon_deg(
+        self, station: Station, antenna: Position, monitor: Monitor, floor_deg: float = NO_TERRAIN_DEG
+    ) -> Floats:
+        """The highest of terrain, obstacles and surveys, at even azimuths from north."""
+        terrain_deg = self._terrain_deg(Positions.of(antenna), monitor, floor_deg)[0]
+        surveys = [pairs for pairs in (station.horizon, survey_of(station).horizon) if pairs]
+        if not surveys and not self.blocks:
+            return np.asarray(terrain_deg)
+        layers = [np.column_stack([np.arange(AZIMUTHS) * 360 / AZIMUTHS, terrain_deg]), *surveys]
+        horizons_deg = [resampled_horizon_deg(pairs, FINE_AZIMUTHS) for pairs in layers]  # type: ignore[arg-type]
+        return np.asarray(np.max([*horizons_deg, block_horizon_deg(self.blocks, antenna, FINE_AZIMUTHS)], axis=0))
+
+    def _terrain_deg(self, eyes: Positions, monitor: Monitor, floor_deg: float) -> Floats:
+        if self.surface is None:
+            return np.full((len(eyes.lat_deg), AZIMUTHS), floor_deg)
+        return terrain_horizons_deg(self.surface, *eyes, self.range_m, monitor, floor_deg)
+
+
+def survey_of(station: Station) -> Survey:
+    file = station.horizon_file
+    return _SURVEYS.get(file_stamp(file), lambda: read_survey(file)) if file else Survey("", (), ())
+
+
+def point_position(point: Point, path: FlightPath) -> Position:
+    height_m = point.height_m
+    if height_m is None:
+        height_m = path.at(path.abeam_m(point.lat_deg, point.lon_deg)).at(0).height_m
+    return Position(point.lat_deg, point.lon_deg, height_m)
+
+
+def load_ground(study: Study, monitor: Monitor, also: tuple[tuple[float, float], ...] = ()) -> Ground:
+    """Reads the terrain within range of the study's places, and of `also` (latitudes and longitudes)."""
+    surface = _load_surface(study, also, monitor) if study.terrain.files else None
+    ground = Ground(surface, (), study.terrain.range_m, known_level_m(study) or 0.0)
+    blocks = tuple(_block(obstacle, ground) for obstacle in study.obstacles)
+    return Ground(surface, blocks, ground.range_m, ground.level_m)
+
+
+def known_level_m(study: Study) -> float | None:
+    """The airport's height, as far as typed heights tell it."""
+    heights_m = [approach.height_m for approach in study.approaches]
+    if study.station.height_m is not None:
+        heights_m.append(study.station.height_m - DEFAULT_ANTENNA_HEIGHT_M)
+    return next((height_m for height_m in heights_m if height_m is not None), None)
+
+
+def _block(obstacle: Obstacle, ground: Ground) -> Block:
+    heights_m = ground.heights_at(*np.array(obstacle.outline).T)
+    if ground.surface and np.isnan(heights_m).all():
+        raise InputError(
+            f"There is no terrain under obstacle {obstacle.name!r}", mend="Add terrain there, or delete the obstacle"
+        )
+    base_m = float(np.nanmax(heights_m)) if ground.surface else ground.level_m
+    return Block(obstacle.name, obstacle.outline, base_m + obstacle.above_ground_m)
+
+
+def _load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: Monitor) -> Surface:
+    monitor.report("Reading terrain")
+    rasters = open_terrain(study.terrain)
+    others = [(point.lat_deg, point.lon_deg) for point in study.points] + list(also)
+    if study.station.lat_deg is not None and study.station.lon_deg is not None:
+        others.insert(0, (study.station.lat_deg, study.station.lon_deg))
+    anchors = [place for approach in study.approaches for place in _corners(approach)] or others
+    if not anchors:
+        raise IncompleteStudyError("The study has no station and no approach", mend="Add them")
+    if any(abs(lat_deg) > MAX_TERRAIN_LATITUDE_DEG for lat_deg, _ in anchors + others):
+        raise InputError(
+            f"Terrain is handled only up to {MAX_TERRAIN_LATITUDE_DEG:g}° of latitude",
+            mend="Check the positions, or use a surveyed horizon in place of terrain files",
+        )
+    room = Box.around(*zip(*anchors, strict=True)).grown(_ROOM_M)
+    box = Box.union([room, *(Box.around(*place).near(room.centre[1]) for place in others)])
+    box = box.grown(study.terrain.range_m).snapped(0.05)
+    box = box.cut(extent(rasters, room.centre[1]).snapped(0.05))
+    centre = round(anchors[0][0] * 50) / 50, round(anchors[0][1] * 50) / 50
+    surface = None
+    if not box.is_empty:
+        plan = plan_surface(rasters, box, centre)
+        surface = _SURFACES.get(plan, lambda: build_surface(plan, monitor), monitor)
+    if not surface or not surface.grids:
+        raise InputError(
+            f"The terrain, around {format_position(*rasters[0].box.near(0).centre)}, has no heights within range "
+            f"of the airport at {format_position(*anchors[0])}",
+            file=rasters[0].file,
+            mend="Check the study's positions and the file's CRS, or use the airport's own terrain",
+        )
+    return surface
+
+
+def _corners(approach: Approach) -> list[tuple[float, float]]:
+    lat_deg, lon_deg = travel(approach.lat_deg, approach.lon_deg, approach.course_deg + 180, approach.length_m)
+    legs = [(leg.lat_deg, leg.lon_deg) for leg in approach.legs]
+    return [(approach.lat_deg, approach.lon_deg), (float(lat_deg), float(lon_deg)), *legs]

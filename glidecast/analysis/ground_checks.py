@@ -1,0 +1,135 @@
+"""What a user should be told about the ground before trusting a result."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from glidecast.analysis.ground import Ground, known_level_m
+from glidecast.geo.frames import FOOT_M, Position
+from glidecast.geo.geoid import undulation_m
+from glidecast.study.flight_path import FlightPath
+from glidecast.study.schema import Study
+from glidecast.terrain.obstacles import block_horizon_deg
+from glidecast.terrain.raster import Raster
+
+MODELLED_TERRAIN = "Modelled terrain: it is generated, not surveyed. Do not place equipment by these figures."
+_COARSE_CELL_M = 120.0
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+
+
+def ground_warnings(study: Study, ground: Ground) -> list[str]:
+    surface = ground.surface
+    if surface is None:
+        assumed = known_level_m(study) is None
+        return ["With no terrain and no height given, the airport is taken to be at sea level."] * assumed
+    warnings = [MODELLED_TERRAIN] * ground.modelled
+    if surface.filled_cells:
+        warnings.append(
+            f"{surface.filled_cells:,} void cells of the terrain were filled by interpolation. "
+            "Summits among them may be higher than taken."
+        )
+    return warnings
+
+
+def place_warnings(ground: Ground, what: str, position: Position) -> list[str]:
+    """For the antenna or an aircraft: where it stands, and how much of the terrain around it is known."""
+    warnings = [
+        f"{what.capitalize()} is inside obstacle {block.name!r}, so it sees no sky."
+        for block in ground.blocks
+        if block_horizon_deg([block], position, 5).min() == 90
+    ]
+    depth_m = float(ground.heights_at(position.lat_deg, position.lon_deg)) - position.height_m
+    if depth_m > 0.05:
+        warnings.append(
+            f"{what.capitalize()} is {depth_m:,.1f} m under the terrain, which makes its horizon too high. "
+            "Check its height, and the terrain's unit and datum."
+        )
+    return warnings + coverage_warnings(ground, what, [position])
+
+
+def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> list[str]:
+    surface = ground.surface
+    if surface is None:
+        return []
+    warnings = []
+    reach_m, azimuth_deg = min(surface.reach(*position[:2], ground.range_m) for position in positions)
+    if reach_m == 0:
+        warnings.append(f"The terrain does not cover {what}. Mountains outside the terrain files are not counted.")
+    elif reach_m < ground.range_m:
+        warnings.append(
+            f"The terrain reaches only {reach_m / 1000:.1f} km from {what}, to the "
+            f"{_COMPASS[round(azimuth_deg / 45) % 8]}, of the {ground.range_m / 1000:g} km range. "
+            "Mountains beyond its edge are not counted."
+        )
+    cell_m = max(np.nan_to_num(surface.cell_at_m(*position[:2])) for position in positions)
+    if cell_m > _COARSE_CELL_M:
+        warnings.append(f"The terrain is coarse, with cells of about {cell_m:.0f} m: real ridges hide more of the sky.")
+    return warnings
+
+
+def antenna_warnings(ground: Ground, antenna: Position) -> list[str]:
+    warnings = place_warnings(ground, "the station", antenna)
+    mast_m = antenna.height_m - float(ground.heights_at(antenna.lat_deg, antenna.lon_deg))
+    if mast_m > 60:
+        warnings.append(
+            f"The station is {mast_m:,.0f} m above the terrain, which makes its horizon low. "
+            "Check that its height is in metres above sea level."
+        )
+    return warnings
+
+
+def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[str]:
+    """Where the path is under the ground, from its start down to this distance to go."""
+    to_go_m = path.stations_m(25.0, end_m)
+    positions = path.at(to_go_m)
+    depth_m = np.nan_to_num(ground.heights_at(positions.lat_deg, positions.lon_deg) - positions.height_m)
+    deepest = depth_m.argmax()
+    if depth_m[deepest] <= 0.05:
+        return []
+    return [
+        f"The path of {path.approach.name!r} runs under the terrain, by as much as {depth_m[deepest]:,.1f} m, "
+        f"{to_go_m[deepest] / 1000:.1f} km before the threshold. It cannot be flown as it is."
+    ]
+
+
+def threshold_warnings(ground: Ground, path: FlightPath) -> list[str]:
+    """A typed threshold height checks the terrain's unit and datum."""
+    lat_deg, lon_deg, typed_m = path.threshold
+    terrain_m = float(ground.heights_at(lat_deg, lon_deg))
+    raster = ground.surface.raster_at(lat_deg, lon_deg) if ground.surface else None
+    if raster is None or math.isnan(terrain_m):
+        return []
+    cause = _likely_cause(raster, terrain_m, typed_m, float(undulation_m(lat_deg, lon_deg)))
+    if not cause:
+        return []
+    return [
+        f"The threshold of {path.approach.name!r} is at {typed_m:,.1f} m, but {Path(raster.file).name} has the ground "
+        f"there at {terrain_m:,.1f} m. {cause}."
+    ]
+
+
+def _likely_cause(raster: Raster, terrain_m: float, typed_m: float, geoid_m: float) -> str:
+    excess_m = terrain_m - typed_m
+    noise_m = 6.0 + raster.lattice.cell_m / 30
+    if abs(excess_m) <= noise_m:
+        return ""
+    in_feet = raster.unit_m == FOOT_M
+    # What the excess would be if each guess were right, whether the guess is open, and what to say.
+    guesses = [
+        (terrain_m * FOOT_M - typed_m, not in_feet and not raster.unit_known,
+         'The file\'s heights are probably in feet: set terrain.height_unit = "ft"'),
+        (terrain_m / FOOT_M - typed_m, in_feet, "The file's heights are probably in metres: check terrain.height_unit"),
+        (excess_m - geoid_m, not raster.ellipsoid_heights and not raster.datum_known,
+         'The file probably holds ellipsoid heights: set terrain.height_datum = "ellipsoid"'),
+        (excess_m + geoid_m, raster.ellipsoid_heights,
+         "The file's heights are probably above sea level, not the ellipsoid: check terrain.height_datum"),
+        (excess_m + geoid_m, True, "The threshold's height is probably above the ellipsoid: give it above sea level"),
+        (terrain_m - typed_m * FOOT_M, True, "The threshold's height is probably in feet: give it in metres"),
+    ]  # fmt: skip
+    left_m, cause = min(((abs(left_m), cause) for left_m, open_, cause in guesses if open_), key=lambda one: one[0])
+    if left_m < min(abs(excess_m) / 2, 2 * noise_m):
+        return cause
+    return "Check its position and height, and the file's CRS, unit and datum" * (abs(excess_m) > 2 * noise_m)

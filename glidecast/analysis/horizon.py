@@ -1,0 +1,65 @@
+"""The horizon at the station or any other place."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from glidecast.analysis.ground import load_ground, survey_of
+from glidecast.analysis.ground_checks import antenna_warnings, ground_warnings, place_warnings, threshold_warnings
+from glidecast.arrays import Floats, Ints
+from glidecast.formats.csv_export import write_csv
+from glidecast.geo.frames import Position
+from glidecast.study.flight_path import Positions
+from glidecast.study.schema import Study
+from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG
+from glidecast.work import Monitor
+
+
+@dataclass(frozen=True, eq=False)
+class HorizonResult:
+    position: Position
+    azimuth_deg: Ints
+    elevation_deg: Floats  # Before the mask; 0 in a direction in which nothing is known.
+    warnings: list[str]
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            **self.position._asdict(),
+            "azimuth_deg": self.azimuth_deg.tolist(),
+            "elevation_deg": self.elevation_deg.round(4).tolist(),
+            "warnings": list(self.warnings),
+        }
+
+    def write_csv(self, path: str | Path) -> None:
+        rows = zip(self.azimuth_deg.tolist(), self.elevation_deg.round(4).tolist(), strict=True)
+        write_csv(path, ("azimuth_deg", "elevation_deg"), rows)
+
+
+def compute_horizon(
+    study: Study, at: tuple[float, float, float] | None = None, *, monitor: Monitor | None = None
+) -> HorizonResult:
+    """At the station, with its survey; or at a latitude, longitude and height above sea level."""
+    monitor = monitor or Monitor()
+    ground = load_ground(study, monitor, (at[:2],) if at else ())
+    if at:
+        position = Position(*at)
+        horizon_deg = ground.horizons_deg(Positions.of(position), monitor)[0]
+        warnings = place_warnings(ground, "this place", position)
+    else:
+        position = ground.antenna(study.station)
+        horizon_deg = ground.station_horizon_deg(study.station, position, monitor)
+        warnings = antenna_warnings(ground, position) + list(survey_of(study.station).warnings)
+    for approach in study.approaches:
+        if approach.height_m is not None:
+            warnings += threshold_warnings(ground, ground.path(approach))
+    horizon_deg = horizon_deg[:: len(horizon_deg) // AZIMUTHS]
+    unknown = horizon_deg <= NO_TERRAIN_DEG
+    if unknown.any():
+        warnings.append(f"There is no terrain at {unknown.sum()} of {AZIMUTHS} azimuths; their horizon is given as 0°.")
+    return HorizonResult(
+        position, np.arange(AZIMUTHS), np.where(unknown, 0.0, horizon_deg), ground_warnings(study, ground) + warnings
+    )

@@ -1,0 +1,116 @@
+"""The single-point prediction: an aircraft held at one place while the satellites move."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from glidecast.analysis.ground import Ground, point_position
+from glidecast.analysis.prediction import Prediction, Spread
+from glidecast.analysis.scene import Route, decision_to_go_m, load_scene, point_route
+from glidecast.arrays import Floats, Ints
+from glidecast.gbas.solving import long_term_availability, solve_flights
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+
+DECISION_POINT = "decision point"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PointResult(Prediction):
+    name: str
+    _extras: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def val_m(self) -> float:
+        return float(self.step_limit_m()[0])
+
+    @property
+    def lal_m(self) -> float:
+        return float(self.step_limit_m(lateral=True)[0])
+
+    @property
+    def long_term_availability(self) -> float:
+        """Also weighs random satellite outages. It is computed when first asked for."""
+        return self.compute_long_term_availability()
+
+    @property
+    def critical_satellites(self) -> Ints:
+        """How many usable satellites the epoch is not available without. Computed when first asked for."""
+        return self.compute_critical_satellites()[:, 2]
+
+    @property
+    def critical_vertical(self) -> Ints:
+        return self.compute_critical_satellites()[:, 0]
+
+    @property
+    def critical_lateral(self) -> Ints:
+        return self.compute_critical_satellites()[:, 1]
+
+    def compute_long_term_availability(self, monitor: Monitor | None = None) -> float:
+        if "long_term" not in self._extras:
+            study = self.scene.study
+            self._extras["long_term"] = long_term_availability(
+                self.problem,
+                self.scene.constellation.tracks,
+                study.time.duration_s,
+                study.orbits.outage_probabilities,
+                monitor or Monitor(),
+            )
+        return float(self._extras["long_term"])
+
+    def compute_critical_satellites(self, monitor: Monitor | None = None) -> Ints:
+        """(epochs, 3): vertical, lateral, either."""
+        if "critical" not in self._extras:
+            solved = solve_flights(self.problem, self.starts_s, self.step_s, monitor or Monitor(), with_critical=True)
+            self._extras["critical"] = solved.critical[:, 0]
+        return np.asarray(self._extras["critical"])
+
+    def summary(self, monitor: Monitor | None = None) -> dict[str, Any]:
+        return {
+            "point": self.name,
+            "availability": self.availability,
+            "long_term_availability": self.compute_long_term_availability(monitor),
+            "val_m": self.val_m,
+            "lal_m": self.lal_m,
+            "critical_satellites": Spread.of(self.compute_critical_satellites(monitor)[:, 2])._asdict(),
+            **super().summary(),
+        }
+
+
+def predict_point(
+    study: Study, point: str | None = None, *, approach: str | None = None, monitor: Monitor | None = None
+) -> PointResult:
+    """At the named point, or the first.
+
+    With `approach` in place of a point, or in a study with no points, it is where that approach (or the first)
+    reaches its decision height.
+    """
+    monitor = monitor or Monitor()
+    scene = load_scene(study, monitor)
+    name, route = route_of_point(study, scene.ground, point, approach, monitor)
+    problem, step_s = scene.problem(route), study.time.step_s
+    times_s = epoch_times_s(study)
+    solved = solve_flights(problem, times_s, step_s, monitor)
+    return PointResult(scene, route, problem, times_s, step_s, solved, scene.warnings_on(route), name)
+
+
+def epoch_times_s(study: Study) -> Floats:
+    return np.arange(max(math.ceil(study.time.duration_s / study.time.step_s - 1e-9), 1)) * study.time.step_s
+
+
+def route_of_point(
+    study: Study, ground: Ground, point: str | None, approach: str | None, monitor: Monitor
+) -> tuple[str, Route]:
+    """The point's name and place, chosen as predict_point says."""
+    if point is None and (approach is not None or not study.points):
+        path = ground.path(study.approach_named(approach))
+        name, position = DECISION_POINT, path.at(decision_to_go_m(study, path)).at(0)
+    else:
+        chosen = study.point_named(point)
+        path = ground.path(study.approach_named(approach or chosen.approach))
+        name, position = chosen.name, point_position(chosen, path)
+    return name, point_route(ground, path, position, monitor)

@@ -1,0 +1,207 @@
+"""What every prediction holds: levels, limits and status at each epoch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from glidecast.arrays import Bools, Floats, Ints
+from glidecast.formats.csv_export import write_csv
+from glidecast.gbas.status import Status
+from glidecast.geo.time_scales import format_utc
+from glidecast.work import slices
+
+if TYPE_CHECKING:
+    from glidecast.analysis.scene import Route, Scene
+    from glidecast.gbas.epochs_kernel import Epochs, Problem
+
+CSV_COLUMNS = ("time_utc", "elapsed_s", "satellites", "vpl_m", "val_m", "lpl_m", "lal_m", "status")
+
+
+class Spread(NamedTuple):
+    """Over the epochs that have a value; all None if none has."""
+
+    min: float | None
+    mean: float | None
+    max: float | None
+
+    @classmethod
+    def of(cls, values: Floats | Ints) -> Spread:
+        known = values[~np.isnan(values)] if values.dtype.kind == "f" else values
+        return cls(known.min().item(), float(known.mean()), known.max().item()) if known.size else cls(None, None, None)
+
+
+class Outage(NamedTuple):
+    """A run of unavailable epochs with one status. It ends when the next epoch begins."""
+
+    start: datetime
+    end: datetime
+    status: str
+    first_epoch: int
+    epochs: int
+
+    @property
+    def duration_s(self) -> float:
+        return (self.end - self.start).total_seconds()
+
+    def summary(self) -> dict[str, Any]:
+        return {"start": format_utc(self.start), "end": format_utc(self.end), "status": self.status}
+
+
+def runs(values: Ints | Bools) -> list[tuple[int, int]]:
+    """The first index and the length of each run of one value other than 0."""
+    edges = np.concatenate([[0], np.flatnonzero(values[1:] != values[:-1]) + 1, [len(values)]])
+    kept = values[edges[:-1]] != 0
+    return list(zip(edges[:-1][kept].tolist(), np.diff(edges)[kept].tolist(), strict=True))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Prediction:
+    """Arrays have one entry an epoch. A level is NaN where there is none."""
+
+    scene: Scene
+    route: Route
+    problem: Problem
+    starts_s: Floats  # Of each flight; for a point, of each epoch.
+    step_s: float
+    solved: Epochs
+    warnings: list[str]
+
+    def __post_init__(self) -> None:
+        for array in self.solved:
+            array.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.epochs} epochs, {self.availability:.4%} available>"
+
+    @property
+    def epochs(self) -> int:
+        return self.solved.status.size
+
+    @property
+    def steps(self) -> int:
+        """The epochs of one flight; 1 for a point."""
+        return int(self.solved.status.shape[1])
+
+    @property
+    def vpl_m(self) -> Floats:
+        return self.solved.vpl_m.ravel()
+
+    @property
+    def lpl_m(self) -> Floats:
+        return self.solved.lpl_m.ravel()
+
+    @property
+    def val_m(self) -> Floats | float:
+        return self.limit_m()
+
+    @property
+    def lal_m(self) -> Floats | float:
+        return self.limit_m(lateral=True)
+
+    @property
+    def satellites(self) -> Ints:
+        """Those usable before screening."""
+        return self.solved.satellites.ravel()
+
+    @property
+    def status_code(self) -> Ints:
+        """Values of Status."""
+        return self.solved.status.ravel()
+
+    @cached_property
+    def status(self) -> NDArray[np.object_]:
+        return np.array([status.key for status in Status], dtype=object)[self.status_code]
+
+    @cached_property
+    def elapsed_s(self) -> Floats:
+        return (self.starts_s[:, None] + self.step_s * np.arange(self.steps)).ravel()
+
+    @property
+    def start(self) -> datetime:
+        """The time at which elapsed_s is 0."""
+        return self.scene.constellation.start
+
+    @cached_property
+    def time_utc(self) -> NDArray[np.datetime64]:
+        start = np.datetime64(self.start.replace(tzinfo=None), "ms")
+        return np.asarray(start + np.round(self.elapsed_s * 1000).astype("timedelta64[ms]"))
+
+    @property
+    def availability(self) -> float:
+        """The share of available epochs."""
+        return 1 - int(np.count_nonzero(self.status_code)) / self.epochs
+
+    @property
+    def fallback_epochs(self) -> int:
+        return int(np.count_nonzero(self.status_code == Status.FALLBACK))
+
+    @cached_property
+    def outages(self) -> list[Outage]:
+        time_at, elapsed_s = self.scene.constellation.time_at, self.elapsed_s
+        return [
+            Outage(
+                time_at(elapsed_s[first]),
+                time_at(elapsed_s[first + count - 1] + self.step_s),
+                Status(self.status_code[first]).key,
+                first,
+                count,
+            )
+            for first, count in runs(self.status_code)
+        ]
+
+    def level_m(self, lateral: bool = False) -> Floats:
+        return self.lpl_m if lateral else self.vpl_m
+
+    def limit_m(self, lateral: bool = False) -> Floats:
+        return np.tile(self.step_limit_m(lateral), len(self.starts_s))
+
+    def step_limit_m(self, lateral: bool = False) -> Floats:
+        """At each step of a flight."""
+        return np.asarray(self.problem.places["lal_m" if lateral else "val_m"])
+
+    def share_of_limit(self, lateral: bool = False) -> Floats:
+        """Level over limit, by flight and step; NaN where there is no level."""
+        return (self.solved.lpl_m if lateral else self.solved.vpl_m) / self.step_limit_m(lateral)
+
+    def worst_epoch(self, lateral: bool = False) -> int | None:
+        """Where the level is nearest to its limit, or farthest over it; None if there is never a level."""
+        share = self.share_of_limit(lateral).ravel()
+        return None if np.isnan(share).all() else int(np.nanargmax(share))
+
+    def summary(self) -> dict[str, Any]:
+        """The figures, as the command's JSON has them."""
+        return {
+            "service": self.scene.model.type,
+            "approach": self.route.path.approach.name,
+            "start": format_utc(self.start),
+            "epochs": self.epochs,
+            "fallback_epochs": self.fallback_epochs,
+            **{name: Spread.of(getattr(self, name))._asdict() for name in ("vpl_m", "lpl_m", "satellites")},
+            "outages": [outage.summary() for outage in self.outages],
+            "warnings": list(self.warnings),
+        }
+
+    def write_csv(self, path: str | Path) -> None:
+        write_csv(path, CSV_COLUMNS, self._rows())
+
+    def _rows(self) -> Iterator[tuple[Any, ...]]:
+        whole_seconds = not np.any(self.time_utc.astype(np.int64) % 1000)
+        limits_m = self.limit_m(), self.limit_m(lateral=True)
+        for part in slices(self.epochs, 50_000):
+            elapsed_s = self.elapsed_s[part].round(3)
+            columns = (
+                np.datetime_as_string(self.time_utc[part], "s" if whole_seconds else "ms", "UTC"),
+                elapsed_s if np.any(elapsed_s % 1) else elapsed_s.astype(int),
+                self.satellites[part],
+                *(values_m[part].round(4) for values_m in (self.vpl_m, limits_m[0], self.lpl_m, limits_m[1])),
+                self.status[part],
+            )
+            yield from zip(*(column.tolist() for column in columns), strict=True)

@@ -1,0 +1,111 @@
+"""The protection-level kernel, run over many epochs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.arrays import Floats, Ints, Records
+from glidecast.compiling import compiled
+from glidecast.gbas.levels_kernel import (
+    CLOCK,
+    RANGE,
+    Parameters,
+    Satellites,
+    Solution,
+    count_bits,
+    critical_satellites,
+    has_allowance,
+    over_allowance,
+    protection_levels,
+    weigh,
+)
+from glidecast.gbas.status import Status
+from glidecast.orbits.sky_kernel import Sky, View, look, new_view
+
+
+class Problem(NamedTuple):
+    """Everything that the kernels read."""
+
+    sky: Sky
+    places: Records  # PLACE, one for each of the sky's aircraft places
+    parameters: Parameters
+
+
+class Epochs(NamedTuple):
+    """Results by flight and step."""
+
+    vpl_m: Floats
+    lpl_m: Floats
+    status: Ints
+    satellites: Ints
+    critical: Ints  # A last axis of 3: vertical, lateral, either. It has no flights when not wanted.
+
+    def flights(self, part: slice) -> Epochs:
+        return Epochs._make(array[part] for array in self)
+
+
+def new_workspace(problem: Problem) -> tuple[View, Satellites]:
+    view = new_view(problem.sky)
+    clocks = np.zeros(problem.sky.pieces.system.max() + 1, CLOCK)
+    return view, Satellites(view.sights, np.zeros(len(view.sights), RANGE), clocks)
+
+
+@compiled
+def fly(
+    problem: Problem, view: View, satellites: Satellites, starts_s: Floats, step_s: float, out: Epochs
+) -> tuple[int, Solution]:
+    """Fly from each start for as many steps as `out` holds. A single point is many flights of one step.
+
+    Returns the count and solution of the last epoch, which the view still describes.
+    """
+    parameters = problem.parameters
+    wants_critical = len(out.critical) > 0
+    for flight in range(len(starts_s)):
+        for step in range(out.status.shape[1]):
+            place = problem.places[step]
+            count = look(problem.sky, view, starts_s[flight] + step * step_s, step)
+            weigh(satellites, count, place, parameters)
+            everyone = (1 << count) - 1
+            vertical = lateral = 0
+            if wants_critical or has_allowance(parameters):
+                vertical, lateral = critical_satellites(satellites, count, everyone, place, parameters)
+            if wants_critical:
+                critical = out.critical[flight, step]
+                critical[0], critical[1] = count_bits(vertical), count_bits(lateral)
+                critical[2] = count_bits(vertical | lateral)
+            solution = protection_levels(satellites, everyone, place, parameters)
+            too_critical = solution.status == Status.AVAILABLE and over_allowance(vertical, lateral, parameters)
+            out.status[flight, step] = Status.TOO_CRITICAL.value if too_critical else solution.status
+            out.vpl_m[flight, step], out.lpl_m[flight, step] = solution.vpl_m, solution.lpl_m
+            out.satellites[flight, step] = count
+    return count, solution
+
+
+@compiled
+def count_in_view(sky: Sky, view: View, times_s: Floats, counts: Ints) -> None:
+    """Add to `counts`, by time and system, the usable satellites at the aircraft's first place."""
+    for epoch in range(len(times_s)):
+        for index in range(look(sky, view, times_s[epoch], 0)):
+            counts[epoch, view.sights[index].system] += 1
+
+
+@compiled
+def survive_outages(
+    problem: Problem, view: View, satellites: Satellites, times_s: Floats, subsets: Ints, probabilities: Floats
+) -> float:
+    """Summed over the times: the probability of those subsets of the satellites in view that leave it available."""
+    place, parameters = problem.places[0], problem.parameters
+    total = 0.0
+    for time_s in times_s:
+        count = look(problem.sky, view, time_s, 0)
+        weigh(satellites, count, place, parameters)
+        for index in range(len(subsets)):
+            available = protection_levels(satellites, subsets[index], place, parameters).status == Status.AVAILABLE
+            if available and has_allowance(parameters):
+                vertical, lateral = critical_satellites(satellites, count, subsets[index], place, parameters)
+                available = not over_allowance(vertical, lateral, parameters)
+            if available:
+                total += probabilities[index]
+    return total

@@ -1,0 +1,316 @@
+"""The one protection-level kernel: every service type, any subset of the satellites in view.
+
+Equation numbers are those of Wang et al. (2014). Vectors are in ECEF: least squares does not care for the frame,
+so the approach's axes enter only as the two directions onto which the solution is projected.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.arrays import Record, Records
+from glidecast.compiling import compiled, inlined
+from glidecast.gbas.error_models import GAD_C_BREAK_DEG
+from glidecast.gbas.status import Status
+from glidecast.orbits.sky_kernel import Vector, dot
+
+# Geometry screening (Fig. 1).
+MAX_S_VERT = 4.0
+MAX_S_VERT_PAIR = 6.0
+MAX_D_VERTICAL_M = 2.0
+
+# The error models are tabulated by the sine of the elevation. A cell ends exactly where GAD C has its step.
+CELLS_PER_UNIT = 512 / math.sin(math.radians(GAD_C_BREAK_DEG))
+# Each field holds the value at the cell's start and its growth across the cell.
+CURVE = np.dtype([(name, "f8", 2) for name in ("ground_m", "air_m2", "air_d_m2", "mapping2", "obliquity2")])
+
+# What depends on where the aircraft is.
+PLACE = np.dtype(
+    [("vertical", "f8", 3), ("lateral", "f8", 3)]  # z + x·tan GPA, and y, of the approach frame
+    + [(name, "f8") for name in ("troposphere_m2", "ionosphere_m2", "ephemeris_m", "val_m", "lal_m")]
+)
+# One satellite's range errors, and its share in the last solution.
+RANGE = np.dtype([(name, "f8") for name in ("variance_m2", "weight", "ground_m", "d_variance_m2", "s_vert", "s_lat")])
+# One constellation: the end of its run of satellites, and their weighted mean direction.
+CLOCK = np.dtype([("stop", "i8"), ("x", "f8"), ("y", "f8"), ("z", "f8")])
+
+
+class Parameters(NamedTuple):
+    curves: Records  # CURVE
+    k_ffmd: float
+    k_md: float
+    k_ephemeris: float
+    k_d: float
+    h1_ground_excess: float  # (M/(M−1))^exponent − 1
+    b_per_ground: float  # k_b/√(M−1)
+    b_in_quadrature: bool
+    d_ionosphere_m2: float  # At the zenith.
+    d_per_ground: float
+    screening: bool
+    max_critical_vertical: int  # Negative for no allowance.
+    max_critical_lateral: int
+
+
+class Satellites(NamedTuple):
+    """One thread's working arrays for the satellites in view."""
+
+    sights: Records  # SIGHT
+    ranges: Records  # RANGE
+    clocks: Records  # CLOCK
+
+
+class Bounds(NamedTuple):
+    """The terms of one protection level."""
+
+    h0_m: float
+    h1_m: float
+    ephemeris_m: float
+    d_m: float
+
+
+class Solution(NamedTuple):
+    status: int
+    used: int  # The satellites left after screening, as bits.
+    vpl_m: float  # NaN where there is no level.
+    lpl_m: float
+    vertical: Bounds
+    lateral: Bounds
+
+
+@inlined
+def _curve(cell: Records, across: float) -> float:
+    return cell[0] + cell[1] * across  # type: ignore[no-any-return]
+
+
+@inlined
+def _cell(sin_elevation: float) -> tuple[np.uint32, float]:
+    position = sin_elevation * CELLS_PER_UNIT
+    return np.uint32(position), position - int(position)
+
+
+@inlined
+def weigh(satellites: Satellites, count: int, place: Record, parameters: Parameters) -> None:
+    """The range errors of the satellites in view (eq. 2 and 18)."""
+    for clock in satellites.clocks:
+        clock.stop = 0
+    for index in range(count):
+        sight, errors = satellites.sights[index], satellites.ranges[index]
+        number, across = _cell(sight.sin_station)
+        ground_m = _curve(parameters.curves[number].ground_m, across)
+        number, across = _cell(sight.sin_aircraft)
+        cell = parameters.curves[number]
+        obliquity2 = _curve(cell.obliquity2, across)
+        errors.ground_m = ground_m
+        errors.variance_m2 = (
+            ground_m**2
+            + _curve(cell.air_m2, across)
+            + _curve(cell.mapping2, across) * place.troposphere_m2
+            + obliquity2 * place.ionosphere_m2
+        )
+        errors.weight = 1.0 / errors.variance_m2
+        errors.d_variance_m2 = (
+            obliquity2 * parameters.d_ionosphere_m2
+            + _curve(cell.air_d_m2, across)
+            + ground_m**2 * parameters.d_per_ground
+        )
+        satellites.clocks[sight.system].stop = index + 1
+
+
+# The upper triangle of a symmetric 3 × 3 matrix: xx, xy, xz, yy, yz, zz.
+Symmetric = tuple[float, float, float, float, float, float]
+
+
+@inlined
+def _plus_outer(m: Symmetric, a: Vector, b: Vector) -> Symmetric:
+    """m + a·bᵀ, for parallel a and b."""
+    return (
+        m[0] + a[0] * b[0], m[1] + a[0] * b[1], m[2] + a[0] * b[2],
+        m[3] + a[1] * b[1], m[4] + a[1] * b[2], m[5] + a[2] * b[2],
+    )  # fmt: skip
+
+
+@inlined
+def _times(m: Symmetric, v: Vector, scale: float) -> Vector:
+    return scale * dot((m[0], m[1], m[2]), v), scale * dot((m[1], m[3], m[4]), v), scale * dot((m[2], m[4], m[5]), v)
+
+
+@inlined
+def _adjugate(m: Symmetric) -> Symmetric:
+    xx, xy, xz, yy, yz, zz = m
+    return (
+        yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy,
+        xx * zz - xz * xz, xy * xz - xx * yz, xx * yy - xy * xy,
+    )  # fmt: skip
+
+
+@inlined
+def _normal_matrix(satellites: Satellites, used: int) -> tuple[Symmetric, int]:
+    """GᵀWG for the position, and the number of satellites beyond the unknowns.
+
+    Taking each constellation's mean direction off its satellites eliminates its clock.
+    """
+    normal = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    spare, first = -3, 0
+    for clock in satellites.clocks:
+        total, moment = 0.0, (0.0, 0.0, 0.0)
+        for index in range(first, clock.stop):
+            if used >> index & 1:
+                sight, weight = satellites.sights[index], satellites.ranges[index].weight
+                weighted = (weight * sight.x, weight * sight.y, weight * sight.z)
+                normal = _plus_outer(normal, weighted, (sight.x, sight.y, sight.z))
+                moment = (moment[0] + weighted[0], moment[1] + weighted[1], moment[2] + weighted[2])
+                total += weight
+                spare += 1
+        if total > 0:
+            clock.x, clock.y, clock.z = moment[0] / total, moment[1] / total, moment[2] / total
+            normal = _plus_outer(normal, (-clock.x, -clock.y, -clock.z), moment)
+            spare -= 1
+        first = max(first, clock.stop)
+    return normal, spare
+
+
+class _Sums(NamedTuple):
+    """Over the satellites, for one axis."""
+
+    variance_m2: float  # Σ s²σ²
+    ground_variance_m2: float  # Σ s²σ²_gnd
+    ground_m: float  # Σ s·σ_gnd
+    d_variance_m2: float  # Σ s²σ²_D
+    largest: float  # |s|
+    second: float
+
+
+@inlined
+def _add(sums: _Sums, s: float, errors: Record) -> _Sums:
+    ground_m = s * errors.ground_m
+    return _Sums(
+        sums.variance_m2 + s * s * errors.variance_m2,
+        sums.ground_variance_m2 + ground_m * ground_m,
+        sums.ground_m + ground_m,
+        sums.d_variance_m2 + s * s * errors.d_variance_m2,
+        max(sums.largest, abs(s)),
+        max(sums.second, min(sums.largest, abs(s))),
+    )
+
+
+@inlined
+def _project(satellites: Satellites, used: int, vertical: Vector, lateral: Vector) -> tuple[_Sums, _Sums]:
+    """s_vert and s_lat of each satellite; the two vectors are the axes times (GᵀWG)⁻¹."""
+    vertical_sums = lateral_sums = _Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    first = 0
+    for clock in satellites.clocks:
+        for index in range(first, clock.stop):
+            if used >> index & 1:
+                sight, errors = satellites.sights[index], satellites.ranges[index]
+                row = (clock.x - sight.x, clock.y - sight.y, clock.z - sight.z)
+                s_vert, s_lat = errors.weight * dot(row, vertical), errors.weight * dot(row, lateral)
+                errors.s_vert, errors.s_lat = s_vert, s_lat
+                vertical_sums, lateral_sums = _add(vertical_sums, s_vert, errors), _add(lateral_sums, s_lat, errors)
+        first = max(first, clock.stop)
+    return vertical_sums, lateral_sums
+
+
+@inlined
+def _bounds(sums: _Sums, place: Record, parameters: Parameters) -> Bounds:
+    """Eq. 1, 4 to 6, 8, 16 and 17."""
+    sigma_m = math.sqrt(sums.variance_m2)
+    sigma_h1_m = math.sqrt(sums.variance_m2 + parameters.h1_ground_excess * sums.ground_variance_m2)
+    ground_m = math.sqrt(sums.ground_variance_m2) if parameters.b_in_quadrature else abs(sums.ground_m)
+    return Bounds(
+        parameters.k_ffmd * sigma_m,
+        parameters.b_per_ground * ground_m + parameters.k_md * sigma_h1_m,
+        sums.largest * place.ephemeris_m + parameters.k_ephemeris * sigma_m,
+        parameters.k_d * math.sqrt(sums.d_variance_m2),
+    )
+
+
+@inlined
+def _level_m(bounds: Bounds) -> float:
+    return max(bounds.h0_m, bounds.h1_m, bounds.ephemeris_m) + bounds.d_m
+
+
+@inlined
+def _heaviest(satellites: Satellites, used: int) -> int:
+    """The satellite with the largest |s_vert|."""
+    heaviest, largest = 0, -1.0
+    for index in range(len(satellites.ranges)):
+        if index < 63 and used >> index & 1 and abs(satellites.ranges[index].s_vert) > largest:
+            heaviest, largest = index, abs(satellites.ranges[index].s_vert)
+    return heaviest
+
+
+@inlined
+def _no_level(status: int, used: int) -> Solution:
+    unknown = Bounds(math.nan, math.nan, math.nan, math.nan)
+    return Solution(status, used, math.nan, math.nan, unknown, unknown)
+
+
+@inlined
+def protection_levels(satellites: Satellites, used: int, place: Record, parameters: Parameters) -> Solution:
+    """The levels from the weighed satellites whose bits are set in `used`."""
+    while True:
+        normal, spare = _normal_matrix(satellites, used)
+        if spare < 0:
+            return _no_level(Status.TOO_FEW.value, used)
+        adjugate = _adjugate(normal)
+        determinant = normal[0] * adjugate[0] + normal[1] * adjugate[1] + normal[2] * adjugate[2]
+        if not determinant > 1e-13 * (normal[0] + normal[3] + normal[5]) ** 3:  # They lie on one cone.
+            return _no_level(Status.FALLBACK.value if parameters.screening else Status.TOO_FEW.value, used)
+        vertical_sums, lateral_sums = _project(
+            satellites,
+            used,
+            _times(adjugate, place.vertical, 1.0 / determinant),
+            _times(adjugate, place.lateral, 1.0 / determinant),
+        )
+        largest, second = vertical_sums.largest, vertical_sums.second
+        if not parameters.screening or (largest <= MAX_S_VERT and largest + second <= MAX_S_VERT_PAIR):
+            break
+        if spare == 0:
+            return _no_level(Status.FALLBACK.value, used)
+        used &= ~(1 << _heaviest(satellites, used))
+    vertical, lateral = _bounds(vertical_sums, place, parameters), _bounds(lateral_sums, place, parameters)
+    if parameters.screening and vertical.d_m > MAX_D_VERTICAL_M:
+        return Solution(Status.FALLBACK.value, used, math.nan, math.nan, vertical, lateral)
+    vpl_m, lpl_m = _level_m(vertical), _level_m(lateral)
+    within = vpl_m <= place.val_m and lpl_m <= place.lal_m
+    return Solution(
+        Status.AVAILABLE.value if within else Status.OVER_LIMIT.value, used, vpl_m, lpl_m, vertical, lateral
+    )
+
+
+@compiled
+def critical_satellites(
+    satellites: Satellites, count: int, used: int, place: Record, parameters: Parameters
+) -> tuple[int, int]:
+    """As bits: the satellites without which the vertical, and the lateral, level is missing or over its limit."""
+    vertical = lateral = 0
+    for index in range(count):
+        if used >> index & 1:
+            without = protection_levels(satellites, used & ~(1 << index), place, parameters)
+            vertical |= (not without.vpl_m <= place.val_m) << index
+            lateral |= (not without.lpl_m <= place.lal_m) << index
+    return vertical, lateral
+
+
+@inlined
+def count_bits(bits: int) -> int:
+    count = 0
+    while bits:
+        bits &= bits - 1
+        count += 1
+    return count
+
+
+@inlined
+def has_allowance(parameters: Parameters) -> bool:
+    return parameters.max_critical_vertical >= 0 or parameters.max_critical_lateral >= 0
+
+
+@inlined
+def over_allowance(vertical_bits: int, lateral_bits: int, parameters: Parameters) -> bool:
+    return 0 <= parameters.max_critical_vertical < count_bits(
+        vertical_bits
+    ) or 0 <= parameters.max_critical_lateral < count_bits(lateral_bits)

@@ -1,0 +1,112 @@
+"""A service model and a geometry, put into the form that the kernels read."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.arrays import Floats, Records
+from glidecast.gbas import error_models as errors
+from glidecast.gbas.alert_limits import lateral_limit_m, vertical_limit_m
+from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, CURVE, PLACE, Parameters
+from glidecast.gbas.service_types import Factors, ServiceModel
+
+
+class Geometry(NamedTuple):
+    """Where the aircraft is, at each of its places."""
+
+    axes: Floats  # The approach frame's, as rows in ECEF.
+    gpa_deg: float
+    to_station_m: Floats
+    above_station_m: Floats
+    to_gpip_m: Floats
+    to_threshold_m: Floats  # Horizontal.
+
+
+class Budget(NamedTuple):
+    """The standard deviations that make up a range error."""
+
+    ground_m: Floats
+    air_m: Floats
+    troposphere_m: Floats
+    ionosphere_m: Floats
+
+
+@lru_cache(maxsize=32)
+def kernel_parameters(model: ServiceModel) -> Parameters:
+    others = model.receivers - 1
+    d_ionosphere_m = model.sigma_vig_mm_km * 1e-6 * errors.SMOOTHING_LAG_S * model.speed_m_s
+    return Parameters(
+        curves=_curves(model),
+        k_ffmd=model.k_ffmd,
+        k_md=model.k_md,
+        k_ephemeris=model.k_ephemeris,
+        k_d=model.k_d,
+        h1_ground_excess=(model.receivers / others) ** model.h1_exponent - 1,
+        b_per_ground=model.k_b / math.sqrt(others),
+        b_in_quadrature=model.b_model == "sigma",
+        d_ionosphere_m2=d_ionosphere_m**2 if model.has_d_value else 0.0,
+        d_per_ground=model.d_factors.ground / model.factors.ground,
+        screening=model.screening,
+        max_critical_vertical=-1 if model.max_critical_vertical is None else model.max_critical_vertical,
+        max_critical_lateral=-1 if model.max_critical_lateral is None else model.max_critical_lateral,
+    )
+
+
+def kernel_places(model: ServiceModel, geometry: Geometry) -> Records:
+    along, left, up = geometry.axes
+    places = np.zeros(len(geometry.to_station_m), PLACE)
+    places["vertical"] = up + along * math.tan(math.radians(geometry.gpa_deg))
+    places["lateral"] = left
+    troposphere_m = errors.troposphere_zenith_m(geometry.above_station_m, model.sigma_n, model.scale_height_m)
+    places["troposphere_m2"] = troposphere_m**2
+    if model.has_ionosphere:
+        ionosphere_m = errors.ionosphere_zenith_m(
+            geometry.to_station_m, model.sigma_vig_mm_km, model.smoothing_s, model.speed_m_s
+        )
+        places["ionosphere_m2"] = ionosphere_m**2
+    places["ephemeris_m"] = geometry.to_station_m * model.ephemeris_p
+    places["val_m"] = vertical_limit_m(model.fasval_m, geometry.gpa_deg, geometry.to_gpip_m)
+    places["lal_m"] = lateral_limit_m(model.faslal_m, geometry.to_threshold_m)
+    return places
+
+
+def error_budget(model: ServiceModel, place: Records, at_station_deg: Floats, at_aircraft_deg: Floats) -> Budget:
+    """For satellites at these elevations, seen from one PLACE."""
+    return Budget(
+        _ground_m(model, at_station_deg),
+        np.sqrt(_air_m2(model, model.factors, at_aircraft_deg)),
+        np.sqrt(errors.troposphere_mapping_squared(at_aircraft_deg) * place["troposphere_m2"]),
+        np.sqrt(errors.obliquity_squared(at_aircraft_deg) * place["ionosphere_m2"]),
+    )
+
+
+def _ground_m(model: ServiceModel, elevation_deg: Floats) -> Floats:
+    return (model.factors.ground * errors.ground_variance_m2(elevation_deg, model.gad, model.receivers)) ** 0.5
+
+
+def _air_m2(model: ServiceModel, factors: Factors, elevation_deg: Floats) -> Floats:
+    noise_m2 = errors.airborne_noise_variance_m2(elevation_deg, model.aad)
+    return factors.noise * noise_m2 + factors.multipath * errors.airborne_multipath_variance_m2(
+        elevation_deg, model.amd
+    )
+
+
+def _curves(model: ServiceModel) -> Records:
+    cells = np.arange(int(CELLS_PER_UNIT) + 1)
+    # Sampled just inside each cell, so that a step at its edge stays a step.
+    sines = (cells[:, None] + np.array([1e-6, 1 - 1e-6])) / CELLS_PER_UNIT
+    elevation_deg = np.degrees(np.arcsin(np.minimum(sines, 1.0)))
+    curves = np.zeros(len(cells), CURVE)
+    for name, ends in (
+        ("ground_m", _ground_m(model, elevation_deg)),
+        ("air_m2", _air_m2(model, model.factors, elevation_deg)),
+        ("air_d_m2", _air_m2(model, model.d_factors, elevation_deg)),
+        ("mapping2", errors.troposphere_mapping_squared(elevation_deg)),
+        ("obliquity2", errors.obliquity_squared(elevation_deg)),
+    ):
+        curves[name] = np.diff(ends, axis=1, prepend=0.0)
+    return curves

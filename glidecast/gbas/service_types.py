@@ -1,0 +1,81 @@
+"""The service types, as presets over one calculation."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from glidecast.gbas import error_models as errors
+
+_K_FFMD = {2: 5.762, 3: 5.810, 4: 5.847}
+_K_MD = {2: 2.935, 3: 2.898, 4: 2.878}
+_IONOSPHERE_FREE_FACTOR = 2.59
+
+
+class Factors(NamedTuple):
+    """Multiples of the variances after 100 s smoothing."""
+
+    noise: float = 1.0
+    multipath: float = 1.0
+    ground: float = 1.0
+
+
+@dataclass(frozen=True)
+class ServiceModel:
+    """Every parameter of the protection levels. Fields that are settings have the settings' names."""
+
+    type: str
+    systems: tuple[str, ...] = ("G",)  # Those that it has a model for, the preferred first.
+    max_systems: int = 1
+    standardised: bool = True
+    gad: str = "C"
+    receivers: int = 4
+    aad: str = "B"
+    amd: str = "B"
+    speed_m_s: float = 72.0
+    decision_height_m: float = 15.24
+    fasval_m: float = 10.0
+    faslal_m: float = 17.0
+    smoothing_s: float = 100.0
+    factors: Factors = Factors()  # noqa: RUF009 (immutable)
+    has_ionosphere: bool = True
+    has_d_value: bool = False
+    d_factors: Factors = Factors(0.0, 0.0, 0.0)  # noqa: RUF009 (immutable)
+    screening: bool = False
+    sigma_vig_mm_km: float = 4.0
+    sigma_n: float = 34.0
+    scale_height_m: float = 7600.0
+    ephemeris_p: float = 0.00015
+    k_ephemeris: float = 5.6
+    k_ffmd: float = _K_FFMD[4]
+    k_md: float = _K_MD[4]
+    k_b: float = 5.6
+    k_d: float = 5.5
+    b_model: str = "threshold"
+    h1_exponent: float = 1.0
+    max_critical_vertical: int | None = None
+    max_critical_lateral: int | None = None
+
+
+_CORRELATIONS_S = (errors.NOISE_CORRELATION_S, errors.AIRBORNE_MULTIPATH_CORRELATION_S, errors.GROUND_CORRELATION_S)
+_PRESETS = {
+    "C": ServiceModel("C", speed_m_s=77.0, decision_height_m=60.96, faslal_m=40.0, k_ephemeris=5.0),
+    "D": ServiceModel("D", factors=Factors(100 / 30, 100 / 30), has_d_value=True, screening=True),
+    "D1": ServiceModel(
+        "D1",
+        systems=("G", "E"),
+        standardised=False,
+        smoothing_s=30.0,
+        factors=Factors(*map(errors.short_smoothing_factor, _CORRELATIONS_S)),
+        has_d_value=True,
+        d_factors=Factors(*map(errors.smoothing_difference_factor, _CORRELATIONS_S)),
+    ),
+    "E": ServiceModel("E", systems=("G", "E"), max_systems=2, standardised=False),
+}
+
+
+def preset(service_type: str, receivers: int = 4, dual_frequency: bool = True) -> ServiceModel:
+    model = replace(_PRESETS[service_type], receivers=receivers, k_ffmd=_K_FFMD[receivers], k_md=_K_MD[receivers])
+    if service_type == "E" and dual_frequency:
+        return replace(model, factors=Factors(*[_IONOSPHERE_FREE_FACTOR**2] * 3), has_ionosphere=False)
+    return model

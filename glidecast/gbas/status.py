@@ -1,0 +1,29 @@
+"""What an epoch comes to."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    AVAILABLE = 0
+    OVER_LIMIT = 1
+    FALLBACK = 2  # GAST D reverts to C. There is no level.
+    TOO_FEW = 3  # There is no level.
+    TOO_CRITICAL = 4  # More critical satellites than the study allows.
+
+    @property
+    def key(self) -> str:
+        """As in CSV and JSON."""
+        return self.name.lower()
+
+    @property
+    def phrase(self) -> str:
+        return _PHRASES[self]
+
+
+_PHRASES = {
+    Status.AVAILABLE: "available",
+    Status.OVER_LIMIT: "over the alert limit",
+    Status.FALLBACK: "fallback to GAST C",
+    Status.TOO_FEW: "too few satellites",
+    Status.TOO_CRITICAL: "too many critical satellites",
+}

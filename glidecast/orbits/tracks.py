@@ -1,0 +1,147 @@
+"""Orbits over a span as cubic pieces, which kernels evaluate far faster than the orbits themselves."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.arrays import Floats, Ints
+from glidecast.geo.time_scales import utc_to_gps_s
+from glidecast.orbits.outages import SatelliteOutage
+from glidecast.orbits.source import OrbitSource
+from glidecast.work import Monitor, slices
+
+# A cubic through four points of such a piece is within 100 m of a GNSS orbit: 0.0003° as seen from the ground.
+MAX_PIECE_S = 600.0
+_FIT = np.linalg.inv(np.vander(np.linspace(0, 1, 4), increasing=True))
+
+
+class Use(IntEnum):
+    """Whether a satellite is used, and if not, why."""
+
+    USED = 0
+    MASK = 1
+    NO_ORBIT = 2
+    UNHEALTHY = 3
+    TAKEN_OUT = 4
+    NOTICE = 5
+    STATION_TERRAIN = 6
+    AIRCRAFT_TERRAIN = 7
+    FILTER_RULE = 8
+    SCREENED = 9
+
+    @property
+    def cause(self) -> str:
+        """What the satellite is lost to."""
+        return _CAUSES[self]
+
+
+_CAUSES = {
+    Use.USED: "",
+    Use.MASK: "the mask",
+    Use.NO_ORBIT: "a gap in the orbits",
+    Use.UNHEALTHY: "its health flag",
+    Use.TAKEN_OUT: "being taken out",
+    Use.NOTICE: "an outage notice",
+    Use.STATION_TERRAIN: "terrain at the station",
+    Use.AIRCRAFT_TERRAIN: "terrain at the aircraft",
+    Use.FILTER_RULE: "the filter rule",
+    Use.SCREENED: "screening",
+}
+
+
+class Pieces(NamedTuple):
+    """What kernels read. Times are seconds from the start of the span."""
+
+    piece_s: float
+    coefficients_m: Floats  # (pieces, satellites, 4 powers, ECEF), in the fraction of the piece
+    use: Ints  # (pieces, satellites): USED, NO_ORBIT, UNHEALTHY or TAKEN_OUT
+    out_s: Floats  # (pieces, satellites, 2): the start and end of an outage by notice
+    system: Ints  # (satellites,): counts from 0, ascending
+
+
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    satellites: tuple[str, ...]
+    pieces: Pieces
+
+    def ecef_m(self, elapsed_s: Floats) -> Floats:
+        """(times, satellites, 3)."""
+        piece = self._piece(elapsed_s)
+        powers = np.vander(elapsed_s / self.pieces.piece_s - piece, 4, increasing=True)
+        return np.asarray(np.einsum("tp,tspx->tsx", powers, self.pieces.coefficients_m[piece]))
+
+    def in_service(self, elapsed_s: Floats) -> Ints:
+        """How many satellites of each system could be used, wherever they are: (times, systems)."""
+        piece, pieces = self._piece(elapsed_s), self.pieces
+        out_s, time_s = pieces.out_s[piece], elapsed_s[:, None]
+        working = (pieces.use[piece] == Use.USED) & ~((out_s[..., 0] <= time_s) & (time_s < out_s[..., 1]))
+        return np.stack([working[:, pieces.system == system].sum(axis=1) for system in np.unique(pieces.system)], 1)
+
+    def _piece(self, elapsed_s: Floats) -> Ints:
+        return (elapsed_s / self.pieces.piece_s).clip(0, len(self.pieces.use) - 1).astype(np.int64)
+
+
+def fit_tracks(
+    sources: Sequence[OrbitSource],
+    satellites: Sequence[str],
+    start_gps_s: float,
+    duration_s: float,
+    taken_out: Collection[str] = (),
+    outages: Sequence[SatelliteOutage] = (),
+    monitor: Monitor | None = None,
+) -> Tracks:
+    """Where several sources know a satellite at one time, the first counts."""
+    monitor = monitor or Monitor()
+    names = sorted(satellites)
+    count = math.ceil(duration_s / MAX_PIECE_S)
+    piece_s = duration_s / count
+    coefficients_m = np.full((count, len(names), 4, 3), np.nan)
+    use = np.full((count, len(names)), Use.NO_ORBIT, np.int8)
+    for part in slices(count, 720):
+        monitor.report("Orbits", part.start / count)
+        gps_s = start_gps_s + np.arange(3 * part.start, 3 * part.stop + 1) * (piece_s / 3)
+        for source in sources:
+            _fill(coefficients_m[part], use[part], source, names, gps_s)
+    use[:, [name in taken_out for name in names]] = Use.TAKEN_OUT
+    systems = np.unique([name[0] for name in names], return_inverse=True)[1].astype(np.int64)
+    out_s = _outage_spans_s(outages, names, start_gps_s, count, piece_s)
+    return Tracks(tuple(names), Pieces(piece_s, coefficients_m, use, out_s, systems))
+
+
+def _fill(coefficients_m: Floats, use: Ints, source: OrbitSource, names: list[str], gps_s: Floats) -> None:
+    rows = [row for row, name in enumerate(source.satellites) if name in names]
+    if not rows:
+        return
+    states = source.states(gps_s)
+    knots = 3 * np.arange(len(use))[:, None] + np.arange(4)
+    fitted_m = _FIT @ states.ecef_m[:, knots]
+    known = np.isfinite(fitted_m[:, :, 3, 0])
+    uses = np.where(states.healthy[:, knots].all(axis=2), Use.USED, Use.UNHEALTHY)
+    for row in rows:
+        column = names.index(source.satellites[row])
+        new = known[row] & (use[:, column] == Use.NO_ORBIT)
+        coefficients_m[new, column], use[new, column] = fitted_m[row, new], uses[row, new]
+
+
+def _outage_spans_s(
+    outages: Sequence[SatelliteOutage], names: list[str], start_gps_s: float, count: int, piece_s: float
+) -> Floats:
+    """Two outages of one satellite within one piece are joined."""
+    spans_s = np.empty((count, len(names), 2))
+    spans_s[:] = np.inf, -np.inf
+    piece_start_s = np.arange(count) * piece_s
+    for outage in outages:
+        if outage.satellite in names:
+            from_s = utc_to_gps_s(outage.start) - start_gps_s
+            until_s = utc_to_gps_s(outage.end) - start_gps_s if outage.end else np.inf
+            touched = (piece_start_s < until_s) & (piece_start_s + piece_s >= from_s)
+            span_s = spans_s[:, names.index(outage.satellite)]
+            span_s[touched, 0] = np.minimum(span_s[touched, 0], from_s)
+            span_s[touched, 1] = np.maximum(span_s[touched, 1], until_s)
+    return spans_s
