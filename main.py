@@ -1,1 +1,27 @@
+"""Glidecast's entry point: the window, or a command."""
 
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments and not _names_a_file(arguments[0]):
+        from ui.cli.app import run_command
+
+        return run_command(arguments)
+    from ui.start import start
+
+    return start([Path(argument) for argument in arguments])
+
+
+def _names_a_file(argument: str) -> bool:
+    """Commands and options are plain words; a file has an ending or a folder."""
+    return not argument.startswith("-") and any(mark in argument for mark in "./\\")
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,39 @@
+"""What the benchmarks share."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parents[1]
+# Public files that may not be redistributed with the source; see docs/development.md.
+DATA = Path(os.environ.get("GLIDECAST_TEST_DATA") or ROOT.parent / "shared" / "data")
+
+
+class Row(NamedTuple):
+    work: str
+    measured: str
+    baseline: str
+    target: str
+    met: bool
+
+
+def best_s(work, repeats=5, clock=time.perf_counter, before=None):
+    """The least time of several runs. `before` runs untimed ahead of each."""
+    times_s = []
+    for _ in range(repeats):
+        if before:
+            before()
+        started_s = clock()
+        work()
+        times_s.append(clock() - started_s)
+    return min(times_s)
+
+
+def peak_memory_mb(code):
+    """Of a new Python process that runs this code. Linux only."""
+    report = "print(next(line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')))"
+    done = subprocess.run([sys.executable, "-c", f"{code}\n{report}"], capture_output=True, check=True, cwd=ROOT)
+    return int(done.stdout.split()[-1]) * 1024 / 1e6

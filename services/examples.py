@@ -1,0 +1,56 @@
+"""The studies that ship with the product, written out with the files that they need."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from glidecast.errors import InputError
+from glidecast.storage import data_folder, write_text
+from resources import resource
+
+FIRST_EXAMPLE = "linzhi"
+_MODELLED_TERRAIN = "linzhi-modelled-terrain.tif"
+
+
+def example_titles() -> dict[str, str]:
+    """By name: the comment on the file's first line."""
+    files = sorted(resource("examples").glob("*.toml"), key=lambda file: (file.stem != FIRST_EXAMPLE, file.stem))
+    return {file.stem: example_text(file.stem).partition("\n")[0].lstrip("# ") for file in files}
+
+
+def example_text(name: str) -> str:
+    files = {file.stem: file for file in resource("examples").glob("*.toml")}
+    if name not in files:
+        raise InputError(f"There is no example named {name!r}", mend="Use one of: " + ", ".join(sorted(files)))
+    return files[name].read_text(encoding="utf-8")
+
+
+def write_example(name: str, folder: Path) -> list[Path]:
+    """The study, then the other files. A study that the user has changed is not overwritten."""
+    text, study = example_text(name), folder / f"{name}.toml"
+    if study.is_file() and study.read_bytes() != text.encode():
+        raise InputError("A different file of this name is there", file=study, mend="Choose another folder")
+    others = provide_files(text, folder)
+    write_text(study, text)
+    return [study, *others]
+
+
+def provide_files(study_text: str, folder: Path) -> list[Path]:
+    """Make the folder, and in it the generated files that this study names."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder: {error.strerror}", file=folder, mend="Choose another") from error
+    if _MODELLED_TERRAIN not in study_text:
+        return []
+    terrain = folder / _MODELLED_TERRAIN
+    if not terrain.exists():
+        from glidecast.terrain.modelled import write_linzhi_valley
+
+        write_linzhi_valley(terrain)
+    return [terrain]
+
+
+def examples_folder() -> Path:
+    """Where the files of examples opened in the window are kept."""
+    return data_folder() / "examples"

@@ -1,0 +1,71 @@
+"""The commands that read and write files: orbits and example."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from glidecast.errors import InputError
+from glidecast.formats.csv_export import write_csv
+from glidecast.geo.time_scales import format_utc, gps_s_to_utc, parse_utc, utc_to_gps_s
+from services.examples import example_titles, write_example
+from ui.cli.options import AsJson, CsvFile
+from ui.cli.output import show, table
+
+
+def orbits(
+    source: Annotated[str, typer.Argument(help="An orbit file, or a built-in name such as gps-24.")],
+    at: Annotated[str | None, typer.Option(metavar="UTC", help="Default: the source's own epoch.")] = None,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
+) -> None:
+    """Where the satellites are, and their health."""
+    from glidecast.formats.orbit_files import read_orbits
+
+    try:
+        time = None if at is None else parse_utc(at)
+    except InputError as error:
+        error.place = "--at"
+        raise
+    read = read_orbits(source, time)
+    gps_s = read.epoch_gps_s if time is None else utc_to_gps_s(time)
+    warnings = [*read.warnings, *read.span_warnings(gps_s, gps_s)]
+    states = read.states(np.array([gps_s]))
+    rows = sorted(
+        (name, *ecef_m.round(3).tolist(), bool(healthy))
+        for name, ecef_m, healthy in zip(read.satellites, states.ecef_m[:, 0], states.healthy[:, 0], strict=True)
+        if np.isfinite(ecef_m).all()
+    )
+    if unknown := sorted(set(read.satellites) - {row[0] for row in rows}):
+        warnings.append(f"There is no position at this time for {', '.join(unknown)}.")
+    if csv:
+        write_csv(csv, ("satellite", "x_m", "y_m", "z_m", "healthy"), rows)
+    summary = {
+        "time": format_utc(gps_s_to_utc(gps_s)),
+        "epoch": format_utc(gps_s_to_utc(read.epoch_gps_s)),
+        "satellites": {name: {"ecef_m": ecef_m, "healthy": healthy} for name, *ecef_m, healthy in rows},
+        "warnings": warnings,
+    }
+    lines = [
+        (name, *(f"{x_m:>14,.0f}" for x_m in ecef_m), "yes" if healthy else "no") for name, *ecef_m, healthy in rows
+    ]
+    header = ("", *(f"{f'ECEF {axis} (m)':>14}" for axis in "xyz"), "Healthy")
+    title = f"{read.name} ({read.format}, dated {summary['epoch']}) at {summary['time']}"
+    show(summary, as_json, title, table([header, *lines]))
+
+
+def example(
+    name: Annotated[str | None, typer.Argument(help="Leave it out to list the examples.")] = None,
+    folder: Annotated[Path, typer.Argument(help="Where to write it.")] = Path(),
+    as_json: AsJson = False,
+) -> None:
+    """Write an example study and the files that it needs."""
+    if name is None:
+        titles = example_titles()
+        show({"examples": titles, "warnings": []}, as_json, "Examples", table(titles.items()))
+        return
+    files = [str(file) for file in write_example(name, folder)]
+    show({"study": files[0], "files": files, "warnings": []}, as_json, "Wrote", files)

@@ -1,0 +1,5 @@
+"""The forecast commands."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,63 @@
+"""What the commands share: their options, and the study that those describe."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from glidecast.errors import InputError
+from glidecast.study.edits import with_values
+from glidecast.study.file import load_study
+from glidecast.study.file_names import absolute_name, file_names, with_file_names
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import read_assignments, with_scenario
+
+StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file.", show_default=False)]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+CsvFile = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write the table to this file.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Change a setting for this run.")
+]
+ScenarioName = Annotated[
+    str | None, typer.Option("--scenario", metavar="NAME", help="Apply one of the study's scenarios first.")
+]
+ApproachName = Annotated[str | None, typer.Option("--approach", metavar="NAME", help="Default: the first.")]
+PointName = Annotated[str | None, typer.Option("--point", metavar="NAME", help="Default: the first.")]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, not on threads.")
+]
+
+
+@contextmanager
+def opened(file: Path, settings: list[str] | None, scenario: str | None, *outputs: Path | None) -> Iterator[Study]:
+    """The study as the options have it. Errors that name no file name the study; no output may replace an input."""
+    try:
+        study = load_study(file)
+        if scenario is not None:
+            study = with_scenario(study, scenario)
+        study = _with_assignments(study, settings or [], file.resolve().parent)
+        inputs = {Path(name).resolve() for name in (str(file), *file_names(study))}
+        for output in filter(None, outputs):
+            if output.resolve() in inputs:
+                raise InputError("This is one of the study's own files", file=output, mend="Write to another name")
+        yield study
+    except InputError as error:
+        error.file = error.file or str(file)
+        raise
+
+
+def _with_assignments(study: Study, settings: list[str], folder: Path) -> Study:
+    def locate(name: str) -> str:
+        """Beside the study, or else from the working folder."""
+        beside = absolute_name(name, folder)
+        return beside if Path(beside).exists() or not Path(name).exists() else absolute_name(name, Path.cwd())
+
+    try:
+        return with_file_names(with_values(study, read_assignments(study, settings)), locate)
+    except InputError as error:
+        error.place = f"--set {error.place}".strip()
+        raise

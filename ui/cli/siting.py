@@ -1,0 +1,5 @@
+"""The siting commands."""
+
+import typer
+
+commands = typer.Typer()

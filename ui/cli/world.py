@@ -1,0 +1,5 @@
+"""The world commands."""
+
+import typer
+
+commands = typer.Typer()

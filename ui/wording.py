@@ -1,0 +1,44 @@
+"""Figures in words, the same in the window and on the command line."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+
+def percent(fraction: float, decimals: int = 3) -> str:
+    """Rounded down, so that nothing short of always reads as 100 %."""
+    scale = 10**decimals
+    return f"{math.floor(fraction * 100 * scale + 1e-7) / scale:.{decimals}f} %"
+
+
+def metres(length_m: float | None, decimals: int = 2) -> str:
+    return "none" if length_m is None or math.isnan(length_m) else f"{length_m:,.{decimals}f} m"
+
+
+def duration(span_s: float) -> str:
+    if span_s < 120:
+        return f"{span_s:.3g} s"
+    minutes, seconds = divmod(round(span_s), 60)
+    if minutes < 120:
+        return f"{minutes} min" + f" {seconds} s" * bool(seconds)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours} h" + f" {minutes} min" * bool(minutes)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def clock(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M:%S}"
+
+
+def spread(values: Mapping[str, Any], unit: str = "") -> str:
+    """A min, mean and max, as JSON has them."""
+    if values["mean"] is None:
+        return "none"
+    parts = (f"{name} {value:,}" if type(value) is int else f"{name} {value:,.2f}" for name, value in values.items())
+    return ", ".join(f"{part} {unit}".rstrip() for part in parts)
