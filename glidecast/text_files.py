@@ -37,6 +37,7 @@ _DEGREE_SIGNS = (
 _LATIN_CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_CODE_PAGES = ("cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950")
 _USUAL_SIGNS = "°º´‘’“”–—±µ×€£§©·\xa0"
+_USUAL_LETTERS = "äöüßéèàáíóúñçãâêôøåæłź"
 _SAMPLE_BYTES = 20_000
 
 
@@ -105,7 +106,8 @@ def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     return [
         member
         for member in archive.infolist()
-        if not member.is_dir()
+        if member.filename
+        and not member.is_dir()
         and not member.filename.startswith("__MACOSX/")
         and not Path(member.filename).name.startswith(".")
     ]
@@ -139,12 +141,11 @@ def _encoding(content: bytes) -> str:
         return "utf-16-be"
     if content.isascii():
         return "utf-8"
-    try:
-        # Not final: a file cut off within a character is still UTF-8.
-        codecs.getincrementaldecoder("utf-8")().decode(content, final=content[:-3].isascii())
-    except UnicodeDecodeError:
-        return _code_page(content)
-    return "utf-8"
+    # A cut or a stray byte does not stop a file being UTF-8: in a code page, few bytes pair up as UTF-8's do.
+    text = content.decode(errors="replace")
+    broken = text.count("\ufffd") - content.count("\ufffd".encode())
+    others = len(text) - len(text.encode("ascii", errors="ignore")) - broken
+    return "utf-8" if others >= 2 * broken else _code_page(content)
 
 
 def _code_page(content: bytes) -> str:
@@ -167,14 +168,15 @@ def _code_page(content: bytes) -> str:
     return guess.encoding if guess else latin
 
 
-def _oddities(text: str) -> int:
+def _oddities(text: str) -> float:
     """How many characters would be out of place in a text in Latin letters."""
-    count = 0
+    count = 0.0
     for before, character, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
         if character.isascii():
             continue
         if character.isalpha() and character != "º":
             count += (character.isupper() and before.islower()) or not (before.isalpha() or after.isalpha())
+            count += 0 if character.lower() in _USUAL_LETTERS else 0.3
         else:
             count += character not in _USUAL_SIGNS or (
                 before.isalpha() and after.isalpha() and character not in "’\xa0"

@@ -169,7 +169,9 @@ def _path_point_faults(path_points: list[Record], monitor: Monitor) -> list[str]
 
 def _entry(records: AirportRecords, name: str) -> ProcedureEntry:
     straight_in = re.fullmatch(r"([A-Z])(\d\d[LRCT]?)-?([A-Z1-9]?)", name)
-    if straight_in:
+    if re.match(r"[A-Z]\d{3}", name):  # Three digits are a helicopter procedure's course, not a runway.
+        runway, title = "", f"{_TYPES.get(name[0], name[0])} {name[1:]}, to a point in space"
+    elif straight_in:
         kind, runway, variant = straight_in.groups()
         title = " ".join(filter(None, (_TYPES.get(kind, kind), variant, "RWY", runway)))
     else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -37,7 +38,7 @@ def checked(table: type[Built], file: str | Path | None, place: str, /, **values
 
 def as_name(text: str | None) -> str | None:
     """A name on one line and of a length that the study takes, or None for an empty one."""
-    printable = "".join(character if character.isprintable() else " " for character in (text or "")[:1000])
+    printable = re.sub(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", (text or "")[:1000])
     return " ".join(printable.split())[:_MAX_NAME_CHARACTERS] or None
 
 

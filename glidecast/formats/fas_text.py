@@ -99,14 +99,12 @@ def _block_at(run: _Run, start: int) -> tuple[int, FasBlock] | None:
     sound = [
         reading for reading in readings if not any("CRC" in fault or "length" in fault for fault in reading[1].faults)
     ]
-    if sound or run.digits[start : start + 2 * GBAS_BYTES].isdecimal():
-        return next(iter(sound), None)
-    # With no CRC to vouch for it, a block has to have letters, unlike a table of numbers, and to end with its line.
-    return next((reading for reading in readings if _ends_line(run, start + reading[0])), None)
+    # With no CRC to vouch for its length, a block has to end with its line.
+    return next(iter(sound or [reading for reading in readings if _ends_line(run, start + reading[0])]), None)
 
 
 def _readings(digits: str, size: int) -> Sequence[FasBlock]:
-    if len(digits) != 2 * size:
+    if len(digits) != 2 * size or digits.isdecimal():  # With no letter at all, it is a table of numbers.
         return ()
     printed = bytes.fromhex(digits)
     # The airport's four bytes have two spare bits each, which rules out most wrong readings at no cost.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
@@ -73,16 +73,9 @@ def study_features(
     return features
 
 
-def feature_places(features: Sequence[Feature], file: str | Path, format: str, notes: Iterable[str] = ()) -> Places:
-    """Points, approaches from lines, and obstacles from areas and closed lines."""
-    lines = sum(feature.geometry == "line" for feature in features)
-    if (
-        len(features) > MAX_PLACES
-        or lines > MAX_LINES
-        or sum(len(feature.vertices) for feature in features) > MAX_VERTICES
-    ):
-        problem = f"The file has more than {MAX_PLACES:,} features, {MAX_LINES:,} lines or {MAX_VERTICES:,} vertices"
-        raise InputError(problem, file=file, mend="Keep those that you need")
+def feature_places(features: Iterable[Feature], file: str | Path, format: str, notes: Iterable[str] = ()) -> Places:
+    """Points, approaches from lines, and obstacles from areas and closed lines. Reading may add to `notes`."""
+    features = list(_within_limits(features, file))
     warnings = list(notes)
     found: list[Table] = []
     skipped: list[InputError] = []
@@ -132,6 +125,11 @@ def vertex_of(numbers: Sequence[Any], file: str | Path, place: str) -> Vertex:
     return Vertex(lat_deg, lon_deg - 360 if lon_deg > 180 else lon_deg, rest[0] if rest else None)
 
 
+def require_few(vertices: int, file: str | Path) -> None:
+    if vertices > MAX_VERTICES:
+        raise InputError(f"The file has more than {MAX_VERTICES:,} vertices", file=file, mend="Simplify its lines")
+
+
 def without_heights(vertices: Iterable[Vertex]) -> list[Vertex]:
     return [vertex._replace(height_m=None) for vertex in vertices]
 
@@ -151,6 +149,17 @@ def plain_value(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return list(map(plain_value, value))
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _within_limits(features: Iterable[Feature], file: str | Path) -> Iterator[Feature]:
+    lines = vertices = 0
+    for count, feature in enumerate(features, 1):
+        lines, vertices = lines + (feature.geometry == "line"), vertices + len(feature.vertices)
+        require_few(vertices, file)
+        if count > MAX_PLACES or lines > MAX_LINES:
+            problem = f"The file has more than {MAX_PLACES:,} features or {MAX_LINES:,} lines"
+            raise InputError(problem, file=file, mend="Keep those that you need")
+        yield feature
 
 
 def _place(feature: Feature, file: str | Path, warnings: list[str]) -> Table:

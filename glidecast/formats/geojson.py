@@ -16,6 +16,7 @@ from glidecast.formats.features import (
     Geometry,
     feature_places,
     plain_value,
+    require_few,
     rounded,
     vertex_of,
     without_heights,
@@ -46,11 +47,11 @@ def parse_geojson(text: str, file: str | Path) -> Places:
         raise InputError("The GeoJSON is damaged or cut off", file=file, place=place, mend=_AGAIN) from None
     reader = _Reader(file, _transform(root, file))
     members = root.get("features", [root]) if isinstance(root, dict) else root
-    features = [
+    features = (
         feature
         for number, member in enumerate(reader.listed(members, ""), 1)
         for feature in reader.features(member, f"feature {number}")
-    ]
+    )
     return feature_places(features, file, "GeoJSON", reader.notes)
 
 
@@ -88,6 +89,7 @@ class _Reader:
             if rings[1:]:
                 self.notes.append("Holes in areas were filled.")
             positions = [coordinates] if kind == "Point" else self.listed(rings[0] if rings else [], place)
+            require_few(len(positions), self.file)
             vertices = [self._vertex(position, place) for position in positions]
             if not properties.get("glidecast"):
                 vertices = self._clear_heights(vertices, properties)

@@ -14,6 +14,7 @@ from glidecast.formats.features import (
     Geometry,
     feature_places,
     plain_value,
+    require_few,
     rounded,
     vertex_of,
     without_heights,
@@ -33,7 +34,7 @@ def parse_kml(text: str, file: str | Path) -> Places:
     require_within(len(text), file, MAX_MAP_BYTES)
     root = parse_tree(text, file)
     notes = ["Network links were not followed."] if root.find(".//NetworkLink") is not None else []
-    features = [feature for placemark in root.iter("Placemark") for feature in _features(placemark, file, notes)]
+    features = (feature for placemark in root.iter("Placemark") for feature in _features(placemark, file, notes))
     return feature_places(features, file, "KML", notes)
 
 
@@ -88,7 +89,9 @@ def _features(placemark: Element, file: str | Path, notes: list[str]) -> Iterato
             tuples = [(coord.text or "").split() for coord in shape.iterfind("coord")]
         else:
             text = shape.findtext("outerBoundaryIs//coordinates" if shape.tag == "Polygon" else "coordinates", "")
-            tuples = [part.rstrip(",").split(",") for part in ",".join(map(str.strip, text.split(","))).split()]
+            parts = ",".join(map(str.strip, text.split(","))).split()
+            require_few(len(parts), file)
+            tuples = [part.rstrip(",").split(",") for part in parts]
         # More than three numbers means decimal commas: as one text they are refused, not misread.
         vertices = [vertex_of(numbers if len(numbers) <= 3 else [",".join(numbers)], file, place) for numbers in tuples]
         mode, own = shape.findtext("altitudeMode", "").strip(), dict(properties)

@@ -55,7 +55,7 @@ def parse_places(content: bytes, file: str | Path, monitor: Monitor | None = Non
     if is_workbook(content, file) or content.startswith(OLD_OFFICE):
         return _from_table(sheets_of(content, file), file)
     text = decode(content)
-    if "\0" in text[:2000]:
+    if text[:2000].count("\0") > 1:
         return None
     if root := root_name(text):
         parse = {"kml": parse_kml, "document": parse_kml, "placemark": parse_kml, "gpx": parse_gpx}.get(root)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -46,13 +47,13 @@ class RunwayCatalogue(Catalogue):
         self._ends: dict[str, dict[str, tuple[Row, str]]] = {}
         left_out = 0
         for row in table.rows:
-            if row.text("closed") == "1" or not all(row.text(key) for key in sorted(_NEEDED, reverse=True)):
+            if row.text("closed") == "1" or not all(row.text(key) for key in _NEEDED):
                 left_out += 1
                 continue
             ends = self._ends.setdefault(str(row.text("airport")).upper(), {})
             for end in _ENDS:
                 name = str(row.text(f"{end} name")).upper()
-                ends.setdefault(name.zfill(2) if name.isdigit() else name, (row, end))
+                ends.setdefault(re.sub(r"^(\d)(?!\d)", r"0\1", name), (row, end))
         if not self._ends:
             raise InputError("No open runway has a position for both ends", file=self.file, mend="Add the positions")
         if left_out:

@@ -23,7 +23,6 @@ OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _MAX_HEAD_CHARACTERS = 100_000
-_MAX_SHEETS = 100
 
 
 class Cells(NamedTuple):
@@ -50,10 +49,13 @@ class TextSheet:
     def rows(self, first: Cells) -> list[Cells]:
         """The filled rows, from one of the head's on."""
         require_within(len(self.text), self.file, MAX_TABLE_BYTES)
-        return _filled(self._split(int(first.place.split()[1])), self.file)
+        return _Allowance(self.file).filled(self._split(int(first.place.split()[1])))
 
     def _split(self, first_line: int) -> Iterator[Cells]:
         lines = self.text.split("\n")[first_line - 1 :]
+        if len(longest := max(lines, key=len)) > _MAX_HEAD_CHARACTERS:
+            problem, place = "The line is far too long for a table's", f"line {first_line + lines.index(longest)}"
+            raise InputError(problem, file=self.file, place=place, mend="Check that it is the right file")
         if self.separator == " " or '"' not in self.text:
             numbered = enumerate(lines, first_line)
             yield from (Cells(f"line {number}", self._split_line(line)) for number, line in numbered if line)
@@ -122,18 +124,17 @@ def text_sheets(text: str, file: str | Path) -> list[Sheet]:
 def _workbook_sheets(content: bytes, file: str | Path) -> list[WorkbookSheet]:
     import openpyxl  # Slow to import.
 
-    sizes = member_sizes(content, file)
-    require_within(sum(size for name, size in sizes.items() if "/media/" not in name), file, MAX_TABLE_BYTES)
+    require_within(sum(member_sizes(content, file).values()), file, MAX_TABLE_BYTES)
     try:
         with warnings.catch_warnings(action="ignore"):  # About styles and extensions, which are not read.
             values, formulas = (
                 openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only, keep_links=False)
                 for only in (True, False)
             )
-            pairs = list(zip(values.worksheets, formulas.worksheets, strict=True))[:_MAX_SHEETS]
+            allowance = _Allowance(file)
             return [
-                WorkbookSheet(sheet.title, _filled(_workbook_rows(sheet, twin), file))
-                for sheet, twin in pairs
+                WorkbookSheet(sheet.title, allowance.filled(_workbook_rows(sheet, twin)))
+                for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True)
                 if sheet.sheet_state == "visible"
             ]
     except InputError:
@@ -175,15 +176,24 @@ def _clean(text: str) -> str:
     return text[1:] if text[:1] == "'" and text[1:2] in tuple("=+-@") else text
 
 
-def _filled(rows: Iterable[Cells], file: str | Path) -> list[Cells]:
-    filled, cells = [], 0
-    for row in rows:
-        cells += len(row.texts) or 1
-        if any(row.texts):
-            filled.append(row)
-        if len(filled) > MAX_ROWS or cells > MAX_CELLS:
-            raise InputError(
-                f"The table is beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells",
-                file=file, place=row.place, mend="Keep only the rows and columns that you need",
-            )  # fmt: skip
-    return filled
+@dataclass
+class _Allowance:
+    """Counts rows and cells over all the sheets of a file."""
+
+    file: str | Path
+    rows: int = 0
+    cells: int = 0
+
+    def filled(self, rows: Iterable[Cells]) -> list[Cells]:
+        filled = []
+        for row in rows:
+            self.cells += len(row.texts) or 1
+            if any(row.texts):
+                self.rows += 1
+                filled.append(row)
+            if self.rows > MAX_ROWS or self.cells > MAX_CELLS:
+                raise InputError(
+                    f"The table is beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells",
+                    file=self.file, place=row.place, mend="Keep only the rows and columns that you need",
+                )  # fmt: skip
+        return filled

@@ -21,6 +21,7 @@ _ANGLE_UNITS_DEG = {
     "gon": 0.9, "rad": 180 / math.pi, "radians": 180 / math.pi,
 }  # fmt: skip
 _FILLERS = {"in", "wgs", "84", "decimal", "dec", "true", "angle", "msl", "amsl", "asl"}
+_SUMMARIES = {"total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average"}
 _SAMPLE_ROWS = 2000
 _NO_VALUE = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none", "\\n"}
 
@@ -74,7 +75,7 @@ class Row:
 
     def required(self, key: str, value: Value | None) -> Value:
         if value is None:
-            raise self.refusal(key, "The cell is empty", "Fill it in, or take the row out")
+            raise self.refusal(key, "The cell holds no value", "Fill it in, or take the row out")
         return value
 
     def refusal(self, key: str, problem: str, mend: str) -> InputError:
@@ -126,14 +127,14 @@ def find_table(
 def typed_table(
     sheet: Sheet, rows: Sequence[Cells], headings: Mapping[str, Heading], file: str | Path, warnings: Sequence[str] = ()
 ) -> TypedTable:
-    """Comments are passed over, and so are notes: rows of one cell that holds words."""
+    """Comments are passed over, and so are totals and notes: rows of one cell that holds words."""
     rows = [row for row in rows if not is_comment(row)]
     notes = {row.place: None for row in rows if _is_note(row)}
     rows = [row for row in rows if row.place not in notes]
     if not rows:
         raise InputError("The table has a header but no rows", file=file, mend="Add its rows under the header")
     if notes:
-        warnings = [*warnings, f"Passed over as holding no numbers: {'; '.join(list(notes)[:10])}."]
+        warnings = [*warnings, f"Passed over as notes or totals: {'; '.join(list(notes)[:10])}."]
     positions = {heading.position for key, heading in headings.items() if key != "name"}
     mark = _decimal_mark(text for row in rows[:_SAMPLE_ROWS] for at, text in enumerate(row.texts) if at in positions)
     typed = tuple(Row(row, headings, file, mark) for row in rows)
@@ -198,7 +199,8 @@ def _words(title: str) -> list[str]:
 
 def _is_note(row: Cells) -> bool:
     filled = [text for text in row.texts if text]
-    return len(filled) == 1 and bool(re.match(r"[^\W\d]{2}|[(*=_]|--", filled[0]))
+    is_summary = filled[0].lower().rstrip(":") in _SUMMARIES
+    return is_summary or (len(filled) == 1 and bool(re.match(r"[^\W\d]{2}|[(*=_`]|--", filled[0])))
 
 
 def _check_widths(sheet: Sheet, header: Cells, rows: Sequence[Cells], file: str | Path) -> None:
@@ -206,7 +208,7 @@ def _check_widths(sheet: Sheet, header: Cells, rows: Sequence[Cells], file: str 
     if not isinstance(sheet, TextSheet):
         return
     width = len(header.texts)
-    rows = [row for row in rows if not is_comment(row)]
+    rows = [row for row in rows if not is_comment(row) and not (_is_note(row) and row is not rows[-1])]
     for row in rows:
         if any(row.texts[width:]) or (sheet.separator == " " and len(row.texts) != width):
             raise InputError(

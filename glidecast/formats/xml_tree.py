@@ -33,7 +33,7 @@ def parse_tree(text: str, file: str | Path) -> Element:
     parser.setContentHandler(handler)
     try:
         # Fed as text, so the encoding that it declares no longer counts; blank lines before it still do.
-        parser.feed(re.sub(r"<\?xml\s[^>]*>", "", text, count=1))
+        parser.feed(re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text))
         parser.close()
     except InputError:
         raise
