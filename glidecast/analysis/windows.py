@@ -1,0 +1,46 @@
+"""Verdicts at evenly spaced times, grouped into outage windows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from glidecast.analysis.prediction import runs
+from glidecast.arrays import Bools, Ints
+
+
+class Window(NamedTuple):
+    """A run of times with one verdict other than available. It ends at the next time that was judged."""
+
+    start: datetime
+    end: datetime
+    code: int
+    first: int  # The index of its first time.
+    times: int
+
+    @property
+    def duration_s(self) -> float:
+        return (self.end - self.start).total_seconds()
+
+
+def outage_windows(codes: Ints | Bools, start: datetime, every_s: float, span_s: float | None = None) -> list[Window]:
+    """`codes` holds a verdict every `every_s` from `start`, 0 for available. No window ends after `span_s`."""
+
+    def time_at(index: int) -> datetime:
+        return start + timedelta(seconds=index * every_s if span_s is None else min(index * every_s, span_s))
+
+    return [
+        Window(time_at(first), time_at(first + times), int(codes[first]), first, times) for first, times in runs(codes)
+    ]
+
+
+def joined(spans: Iterable[tuple[datetime, datetime]]) -> list[tuple[datetime, datetime]]:
+    """In order of time, with those that touch or overlap made one."""
+    merged: list[tuple[datetime, datetime]] = []
+    for start, end in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], end)
+        else:
+            merged.append((start, end))
+    return merged
