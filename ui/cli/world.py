@@ -1,5 +1,136 @@
-"""The world commands."""
+"""The commands world critical, world availability and world tables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-commands = typer.Typer()
+from glidecast.errors import InputError
+from resources import resource
+from ui import wording, world_wording
+from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
+from ui.cli.output import progress_monitor, show, table
+
+if TYPE_CHECKING:
+    from glidecast.analysis.world.paper import Row
+    from glidecast.analysis.world.result import WorldResult
+
+commands = typer.Typer(help="Runs over a grid of latitude and longitude.", no_args_is_help=True)
+
+MapCsv = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write the maps, a row for each place.")]
+GeoTiff = Annotated[Path | None, typer.Option("--geotiff", metavar="FILE", help="Write the maps, a band for each.")]
+_TableCsv = Annotated[
+    Path | None, typer.Option("--table", metavar="FILE", help="Write the table by number in view, as CSV.")
+]
+_InView = Annotated[
+    int | None, typer.Option(metavar="COUNT", help="Write the maps of only the epochs with so many satellites in view.")
+]
+
+
+def _grid_command(with_critical: bool) -> Callable[..., None]:
+    def command(
+        file: StudyFile,
+        as_json: AsJson = False,
+        csv: MapCsv = None,
+        geotiff: GeoTiff = None,
+        table_csv: _TableCsv = None,
+        in_view: _InView = None,
+        settings: Settings = None,
+        scenario: ScenarioName = None,
+        scheduler: Scheduler = None,
+    ) -> None:
+        from glidecast.analysis.world.gbas import world_availability, world_critical
+
+        if in_view is not None and not (csv or geotiff):
+            raise InputError("It chooses the maps to write", place="--in-view", mend="Add --csv or --geotiff")
+        _check_outputs(csv, geotiff, table_csv)
+        with opened(file, settings, scenario, csv, geotiff, table_csv) as study:
+            run = world_critical if with_critical else world_availability
+            result = run(study, monitor=progress_monitor(), scheduler=scheduler)
+        maps = result.map if in_view is None else result.map_with(in_view)
+        for path, write in ((csv, maps.write_csv), (geotiff, maps.write_geotiff), (table_csv, result.write_table_csv)):
+            if path:
+                write(path)
+        title = f"GAST {study.service.type} over the world, {world_wording.PHASES[study.world.phase]}"
+        show(result.summary(), as_json, f"{study.name}: {title}" if study.name else title, _lines(result))
+
+    return command
+
+
+commands.command("critical", help="Critical satellites at every place, and by number in view.")(_grid_command(True))
+commands.command("availability", help="GBAS availability under open sky at every place.")(_grid_command(False))
+
+
+@commands.command()
+def tables(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[STUDY]", help="Default: the example critical-satellites.")
+    ] = None,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
+    settings: Settings = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Regenerate the critical-satellite paper's Tables 3 to 5 beside its own, for AMD B and AMD A."""
+    from glidecast.analysis.world.paper import critical_tables
+
+    _check_outputs(csv)
+    with opened(file or resource("examples") / "critical-satellites.toml", settings, None, csv) as study:
+        result = critical_tables(study, monitor=progress_monitor(), scheduler=scheduler)
+    if csv:
+        result.write_csv(csv)
+    title = "Mean vertically critical satellites by number in view, beside Sensors 2023, 23(19), 8273"
+    show(result.summary(), as_json, title, _paper_lines(result.rows))
+
+
+def _check_outputs(*outputs: Path | None) -> None:
+    """Before a long run, not after it."""
+    paths = [path.resolve() for path in outputs if path]
+    for path in paths:
+        if not path.parent.is_dir():
+            raise InputError("The folder does not exist", file=path, mend="Make it first, or choose another")
+        if paths.count(path) > 1:
+            raise InputError("Two outputs have this name", file=path, mend="Give each its own")
+
+
+def _lines(result: WorldResult) -> list[str]:
+    spreads = [("By place", "Least", "Mean", "Greatest")]
+    summary = result.summary()
+    for layer in result.map.layers:
+        least, mean, most = (
+            "none" if value is None else world_wording.layer_value(layer, value)
+            for value in summary[layer.key].values()
+        )
+        spreads.append((layer.title, least, mean, most))
+    return [
+        f"{world_wording.extent(result)}, from {summary['start']}",
+        f"Availability by area {wording.percent(result.area_weighted_availability)}, with no random satellite outage",
+        "",
+        *table(spreads),
+        "",
+        *table(world_wording.in_view_rows(result)),
+    ]
+
+
+def _paper_lines(rows: Sequence[Row]) -> list[str]:
+    lines = []
+    for (number, signals), block in groupby(rows, lambda row: (row.table, row.signals)):
+        cases = [list(case) for _, case in groupby(block, lambda row: (row.phase, row.sigma_vig_mm_km))]
+        cells = [["In view", "", *(row.in_view for row in cases[0])]]
+        for case in cases:
+            gradient = f", {case[0].sigma_vig_mm_km:g} mm/km" if case[0].sigma_vig_mm_km else ""
+            cells += [
+                [
+                    world_wording.PHASES[case[0].phase] + gradient,
+                    "Paper",
+                    *(world_wording.critical(r.paper) for r in case),
+                ],
+                ["", "AMD B", *(world_wording.critical(row.amd_b) for row in case)],
+                ["", "AMD A", *(world_wording.critical(row.amd_a) for row in case)],
+            ]
+        lines += ["", f"Table {number}: {signals}", *table(cells)]
+    return lines

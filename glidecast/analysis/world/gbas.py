@@ -1,0 +1,85 @@
+"""Critical satellites and GBAS availability over a grid of places, under open sky."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from glidecast.analysis.chunks import run_chunks
+from glidecast.analysis.scene import GAST_D_RANGE_M
+from glidecast.analysis.world.grid import WorldGrid
+from glidecast.analysis.world.result import WorldResult
+from glidecast.analysis.world.stretches import load_long_span
+from glidecast.analysis.world.tally import SUMS, Task, tally_places
+from glidecast.arrays import Records
+from glidecast.study.schema import Study
+from glidecast.work import Monitor, slices
+
+# About a tenth of a second of work.
+_SAMPLES_PER_CHUNK = 30_000
+_MAX_PLACES_PER_CHUNK = 500
+
+
+def world_critical(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> WorldResult:
+    """Critical satellites, availability, VPL and VDOP at every place of the study's [world] grid."""
+    return _run(study, True, monitor or Monitor(), scheduler)
+
+
+def world_availability(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> WorldResult:
+    """As world_critical, but quicker, since critical satellites are counted only if an allowance needs them."""
+    return _run(study, False, monitor or Monitor(), scheduler)
+
+
+class PartMonitor(Monitor):
+    """For one part of a longer piece of work: its progress fills a share of the whole's."""
+
+    def __init__(self, whole: Monitor, first: float, share: float, stage: str = "") -> None:
+        super().__init__(lambda own, fraction: whole.report(stage or own, first + share * fraction), whole.threads)
+        self._whole = whole
+
+    @property
+    def cancelled(self) -> bool:
+        return self._whole.cancelled
+
+
+def _run(study: Study, with_critical: bool, monitor: Monitor, scheduler: str | None) -> WorldResult:
+    grid, orbits = WorldGrid.of(study.world), load_long_span(study, monitor)
+    stage = "Critical satellites" if with_critical else "Availability"
+    sums: dict[int, Records] = {}
+    done = 0.0
+    for stretch in orbits.stretches():
+        epochs = len(stretch.times_s)
+        task = Task(stretch, orbits.model, study.world, study.terrain.mask_deg, with_critical)
+        parts = slices(grid.places, min(math.ceil(_SAMPLES_PER_CHUNK / epochs), _MAX_PLACES_PER_CHUNK))
+        chunks = [(grid.lat_deg[part], grid.lon_deg[part]) for part in parts]
+        share = epochs / orbits.span.epochs
+        for index, answer in run_chunks(
+            stage, tally_places, task, chunks, PartMonitor(monitor, done, share), scheduler
+        ):
+            for count, added in answer.items():
+                if count not in sums:
+                    sums[count] = np.zeros(grid.places, SUMS)
+                for name in added.dtype.names:
+                    sums[count][name][parts[index]] += added[name]
+        done += share
+    warnings = orbits.warnings + _warnings(study, orbits.span.step_s)
+    return WorldResult(study, grid, orbits.start, orbits.span, with_critical, dict(sorted(sums.items())), warnings)
+
+
+def _warnings(study: Study, step_s: float) -> list[str]:
+    warnings = []
+    if study.terrain.files or study.obstacles or study.station.horizon or study.station.horizon_file:
+        warnings.append(
+            f"A world run has open sky above the {study.terrain.mask_deg:g}° mask: "
+            "the study's terrain, obstacles and surveyed horizon are not used."
+        )
+    if step_s != study.time.step_s:
+        warnings.append(
+            f"The epochs are {step_s:g} s apart, not {study.time.step_s:g} s; lower world.min_step_s for finer ones."
+        )
+    if study.service.type == "C" and study.world.phase == "rollout":
+        warnings.append("GAST C does not serve the roll-out; its limits at 200 ft are applied.")
+    if study.service.type != "C" and study.world.station_distance_m > GAST_D_RANGE_M:
+        warnings.append(f"GAST D allows the station at most {GAST_D_RANGE_M / 1000:g} km from the threshold.")
+    return warnings
