@@ -1,5 +1,73 @@
-"""The forecast commands."""
+"""The command forecast."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from glidecast.analysis.forecast_result import DEFAULT_HOURS, MAX_EVERY_S
+from glidecast.errors import InputError
+from glidecast.gbas.status import Status
+from glidecast.storage import write_text
+from ui import wording
+from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
+from ui.cli.output import first_rows, progress_monitor, show, table
+from ui.cli.predictions import study_title
+
 commands = typer.Typer()
+
+
+@commands.command()
+def forecast(
+    file: StudyFile,
+    hours: Annotated[float, typer.Option(metavar="HOURS", help="The span.")] = DEFAULT_HOURS,
+    start: Annotated[
+        str | None, typer.Option(metavar="UTC|now", help="Default: the study's start, or else the orbits' epoch.")
+    ] = None,
+    every: Annotated[float, typer.Option(metavar="SECONDS", help="Between start times: 1 to 60.")] = MAX_EVERY_S,
+    approaches: Annotated[list[str] | None, typer.Option("--approach", metavar="NAME", help="Default: all.")] = None,
+    notam: Annotated[Path | None, typer.Option(metavar="FILE", help="Write draft NOTAM text to this file.")] = None,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
+    settings: Settings = None,
+    scenario: ScenarioName = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """When each approach will be out, from an almanac and notices."""
+    from glidecast.analysis.outage_forecast import forecast
+
+    if csv and notam and csv.resolve() == notam.resolve():
+        raise InputError("--csv and --notam name one file", file=csv, mend="Give each its own")
+    with opened(file, settings, scenario, csv, notam) as study:
+        result = forecast(
+            study,
+            hours,
+            start=start,
+            every_s=every,
+            approaches=approaches,
+            monitor=progress_monitor(),
+            scheduler=scheduler,
+        )
+    if csv:
+        result.write_csv(csv)
+    if notam:
+        write_text(notam, result.draft_notam)
+    lanes = [
+        (
+            lane.title,
+            f"{wording.percent(lane.availability)} of start times available",
+            wording.counted(len(lane.outages), "outage") + f", {wording.duration(lane.outage_s)}" * bool(lane.outages),
+        )
+        for lane in result.lanes
+    ]
+    lines = table(lanes)
+    for lane in result.lanes:
+        rows = [
+            (wording.clock(one.start), "to", wording.clock(one.end), Status[one.status.upper()].phrase, one.cause)
+            for one in lane.outages
+        ]
+        lines += ["", f"Approach {lane.title} is out when begun (UTC):", *first_rows(rows)] if rows else []
+    span = f"from {wording.clock(result.start)} to {wording.clock(result.end)} UTC"
+    show(result.summary(), as_json, study_title(study, span), lines)

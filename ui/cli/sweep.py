@@ -1,5 +1,170 @@
-"""The sweep commands."""
+"""The commands sweep and wang."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from glidecast.analysis.ready_sweeps import READY_SWEEPS, ready_axis
+from glidecast.analysis.sweep_axes import UNSET, Axis, declared_setting, scenario_axis, setting_axis, split_values
+from glidecast.errors import InputError
+from glidecast.study.edits import value_at, with_values
+from glidecast.study.file import parse_study
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import find_key, read_assignments
+from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
+from ui.cli.options import (
+    ApproachName,
+    AsJson,
+    CsvFile,
+    PointName,
+    ScenarioName,
+    Scheduler,
+    Settings,
+    StudyFile,
+    opened,
+)
+from ui.cli.output import progress_monitor, show, table
+from ui.sweep_wording import FIGURES, place_text
+
+if TYPE_CHECKING:
+    from glidecast.analysis.wang_tables import WangTable
+
 commands = typer.Typer()
+
+Almanac = Annotated[Path | None, typer.Option(metavar="FILE", help="Real orbits, to set against the baseline.")]
+
+# Heading and decimals.
+_WANG_COLUMNS = {
+    "vpl_max_m": ("VPL max, m", 2), "vpl_min_m": ("VPL min, m", 2), "vpl_mean_m": ("VPL mean, m", 2),
+    "satellites_max": ("Sat. max", 0), "satellites_min": ("Sat. min", 0), "satellites_mean": ("Sat. mean", 2),
+    "fallback_epochs": ("Fallbacks", 0), "fallback_percent": ("Fallbacks, %", 3),
+    "availability_percent": ("Available, %", 3), "long_term_availability_percent": ("Long-term, %", 3),
+    "unavailable_approaches": ("Lost", 0), "approaches": ("Flown", 0), "unavailable_percent": ("Lost, %", 2),
+}  # fmt: skip
+
+
+@commands.command()
+def sweep(
+    file: StudyFile,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TABLE.KEY=A,B,C", help="A setting and its values, or FROM:TO:STEP. Several combine."),
+    ] = None,
+    ready: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help=f"A ready sweep: {', '.join(READY_SWEEPS)}.")
+    ] = None,
+    scenarios: Annotated[bool, typer.Option("--scenarios", help="Set the study's scenarios beside it.")] = False,
+    almanac: Almanac = None,
+    point: PointName = None,
+    approach: ApproachName = None,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
+    settings: Settings = None,
+    scenario: ScenarioName = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Availability for each value of some settings, or for each scenario."""
+    from glidecast.analysis.sweeps import sweep
+
+    def as_set(assignment: str) -> Study:
+        with opened(file, [*(settings or []), assignment], scenario, csv) as changed:
+            return changed
+
+    _spare_inputs(csv, almanac)
+    if almanac and "constellation" not in (ready or []):
+        raise InputError("Only the constellation sweep uses it", place="--almanac", mend="Add --ready constellation")
+    with opened(file, settings, scenario, csv) as study:
+        if scenarios and not study.scenarios:
+            raise InputError("The study has no scenario", mend="Add a [[scenario]] with a name and set")
+        if not (vary or ready or scenarios):
+            raise InputError("There is nothing to vary", mend="Give --vary table.key=a,b,c, --ready or --scenarios")
+        axes = [scenario_axis(study)] if scenarios else []
+        axes += [ready_axis(study, name, _absolute(almanac)) for name in ready or []]
+        axes += [_varied(study, text, as_set) for text in vary or []]
+        result = sweep(study, axes, point=point, approach=approach, monitor=progress_monitor(), scheduler=scheduler)
+    if csv:
+        result.write_csv(csv)
+    heading = [*(axis.key for axis in result.axes), "GAST", *(figure.heading for figure in FIGURES)]
+    rows = [
+        [*(choice.label for choice in row.choices), row.service, *(figure.text(row) for figure in FIGURES)]
+        for row in result.rows
+    ]
+    title = f"{study.name or 'Sweep'}: {place_text(result.rows[0])}"
+    show(result.summary(), as_json, title, table([heading, *rows]))
+
+
+@commands.command()
+def wang(
+    dem: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="LinZhi's terrain. Default: the modelled one.")
+    ] = None,
+    almanac: Almanac = None,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
+    settings: Settings = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Tables 4 to 11 of Wang et al. (2014), computed again beside the paper's figures."""
+    from glidecast.analysis.wang_tables import wang_tables
+
+    _spare_inputs(csv, almanac, *(dem or []))
+    text, folder = example_text(FIRST_EXAMPLE), examples_folder()
+    study = parse_study(text, folder / f"{FIRST_EXAMPLE}.toml")
+    files = dem or provide_files(text, folder)
+    study = with_values(study, {("terrain", "files"): [_absolute(file) for file in files]})
+    study = with_values(study, read_assignments(study, settings or []))
+    result = wang_tables(study, _absolute(almanac), monitor=progress_monitor(), scheduler=scheduler)
+    if csv:
+        result.write_csv(csv)
+    terrain = ", ".join(Path(name).name for name in study.terrain.files) or "open sky"
+    lines = [line for one in result.tables for line in _wang_lines(one)]
+    show(result.summary(), as_json, f"LinZhi on {terrain}: ours (the paper's)", lines)
+
+
+def _varied(study: Study, text: str, as_set: Callable[[str], Study]) -> Axis:
+    key, _, values = text.partition("=")
+    try:
+        axis = setting_axis(study, key, values)
+    except InputError as error:
+        error.place = f"--vary {error.place}"
+        raise
+    if declared_setting(study, axis.key).kind not in ("file", "files"):
+        return axis
+    # Files are looked for where --set looks for them.
+    choices = []
+    for typed in dict.fromkeys(split_values(values)):
+        (choice,) = setting_axis(study, axis.key, [typed]).choices
+        found = value_at(as_set(f"{key}={'' if choice.label == UNSET else typed}"), find_key(study, axis.key))
+        choices.append(replace(choice, settings={axis.key: found}))
+    return replace(axis, choices=tuple(choices))
+
+
+def _absolute(file: Path | None) -> str | None:
+    return None if file is None else str(file.absolute())
+
+
+def _spare_inputs(output: Path | None, *inputs: Path | None) -> None:
+    if output and any(file and file.resolve() == output.resolve() for file in inputs):
+        raise InputError("This is one of the input files", file=output, mend="Write to another name")
+
+
+def _wang_lines(one: WangTable) -> list[str]:
+    heading = ["", *(_WANG_COLUMNS[column][0] for column in one.rows[0].ours)]
+    rows = [
+        [row.label, *(_beside(column, ours, row.paper[column]) for column, ours in row.ours.items())]
+        for row in one.rows
+    ]
+    return ["", f"Table {one.number}. {one.title}", *table([heading, *rows])]
+
+
+def _beside(column: str, ours: float | None, paper: float | None) -> str:
+    decimals = _WANG_COLUMNS[column][1]
+    if ours is not None and "availability" in column:  # Nothing short of always may read as 100.
+        ours = math.floor(ours * 10**decimals + 1e-7) / 10**decimals
+    return ("-" if ours is None else f"{ours:.{decimals}f}") + ("" if paper is None else f" ({paper:.{decimals}f})")

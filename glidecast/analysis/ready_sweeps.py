@@ -1,0 +1,84 @@
+"""The sensitivity studies of Wang et al. (2014), for any study."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from glidecast.analysis.sweep_axes import LATITUDE, Axis, Choice, setting_axis
+from glidecast.data.wang import ANCHORAGE_DEG, CHICAGO_DEG, EQUATOR_DEG, EQUIPMENT
+from glidecast.errors import InputError
+from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.study.schema import Study
+
+READY_SWEEPS = {
+    "equipment": "Equipment cases",
+    "filter": "Filter rule",
+    "mask": "Terrain and mask angle",
+    "constellation": "Baseline against real orbits",
+    LATITUDE: "The same mountains at other latitudes",
+}
+
+_BASELINES = {"G": "gps-24", "E": "galileo-24", "R": "glonass-24"}
+
+
+def ready_axis(study: Study, name: str, almanac: str | None = None) -> Axis:
+    """`almanac` gives the constellation sweep its real orbits, where the study has none or others."""
+    if name not in READY_SWEEPS:
+        raise InputError(f"There is no ready sweep named {name!r}", mend="Use one of: " + ", ".join(READY_SWEEPS))
+    if name == LATITUDE:
+        return setting_axis(
+            study, LATITUDE, sorted({EQUATOR_DEG, CHICAGO_DEG, ANCHORAGE_DEG, study.approach_named().lat_deg})
+        )
+    if name == "equipment":
+        choices = [
+            _named("C4, B/B (case 1)", equipment("D", 1)),
+            _named("C3, B/B (GAST D case 2)", equipment("D", 2)),
+            _named("B3, A/A (GAST C case 2)", equipment("C", 2)),
+        ]
+    elif name == "filter":
+        choices = [_named(label, {"aircraft.filter_start_s": s}) for label, s in (("200 s", 200.0), ("off", 0.0))]
+    elif name == "mask":
+        choices = [_masking(mask_deg, open_sky) for open_sky in (False, True) for mask_deg in (5.0, 2.0)]
+    else:
+        choices = [*constellations(study, almanac)]
+    return Axis(name, READY_SWEEPS[name], "", tuple(choices))
+
+
+def equipment(service: str, case: int) -> dict[str, Any]:
+    """The settings of one of the paper's cases."""
+    gad, receivers, airborne = EQUIPMENT[service, case]
+    return {"station.gad": gad, "station.receivers": receivers, "aircraft.aad": airborne, "aircraft.amd": airborne}
+
+
+def _masking(mask_deg: float, open_sky: bool) -> Choice:
+    label = f"{'open sky' if open_sky else 'terrain'}, {mask_deg:g}°"
+    return Choice(label, label, {"terrain.mask_deg": mask_deg}, open_sky=open_sky)
+
+
+def has_real_orbits(study: Study) -> bool:
+    return not set(study.orbits.sources) <= set(BUILT_IN_NAMES)
+
+
+def constellations(study: Study, almanac: str | None) -> tuple[Choice, Choice]:
+    """The baseline and the real one. Both hold the same systems, so that only the orbits differ."""
+    if almanac is None and not has_real_orbits(study):
+        raise InputError("The study has no real orbits to set against the baseline", mend="Give an almanac")
+    real = list(study.orbits.sources)
+    if almanac is not None:
+        replaced = _systems(study, [almanac])
+        real = [almanac, *(source for source in real if not _systems(study, [source]) <= replaced)]
+    held = _systems(study, real)
+    baseline = tuple(name for system, name in _BASELINES.items() if system in held)
+    nominal = Choice("baseline", "baseline", {"orbits.sources": baseline or ("gps-24",)}, nominal=True)
+    return nominal, _named("real", {"orbits.sources": tuple(real)})
+
+
+def _systems(study: Study, names: Sequence[str]) -> set[str]:
+    from glidecast.formats.orbit_files import read_orbits  # Slow to import, and not needed to list the sweeps.
+
+    return {satellite[0] for name in names for satellite in read_orbits(name, study.time.start).satellites}
+
+
+def _named(label: str, settings: dict[str, Any]) -> Choice:
+    return Choice(label, label, settings)

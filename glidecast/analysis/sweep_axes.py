@@ -1,0 +1,144 @@
+"""What a sweep varies: the values of a setting, or the choices of a ready sweep."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from glidecast.errors import InputError
+from glidecast.geo.notation import parse_angle_deg
+from glidecast.geo.time_scales import format_utc
+from glidecast.study.edits import free_name
+from glidecast.study.fields import Setting, settings_of
+from glidecast.study.scenarios import setting_named
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import find_key, format_value, parse_value
+
+MAX_ROWS = 2500
+# Not a setting of the study: it moves the airport and its mountains together.
+LATITUDE = "latitude"
+_LATITUDE = Setting(LATITUDE, "", "Latitude of the mountains", "", None, True, float, False, (), "°", (-90, 90))
+SCENARIO = "scenario"
+UNSET = "default"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One way to change a study."""
+
+    label: str
+    value: Any  # As the JSON has it.
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    scenario: bool = False  # It is applied first, as a starting point for the other axes.
+    latitude_deg: float | None = None  # Where the airport and its mountains are moved to.
+    open_sky: bool = False  # No terrain, obstacle or survey hides the sky, and heights stay as they are.
+    nominal: bool = False  # No satellite is out: notices name real ones, and a baseline only numbers slots.
+
+
+@dataclass(frozen=True)
+class Axis:
+    key: str
+    title: str
+    unit: str
+    choices: tuple[Choice, ...]
+
+    @property
+    def numbers(self) -> list[float] | None:
+        """The values, if all are numbers."""
+        values = [choice.value for choice in self.choices]
+        return values if all(type(value) in (int, float) for value in values) else None
+
+
+def setting_axis(study: Study, key: str, values: str | Iterable[Any]) -> Axis:
+    """`values` may be text as typed: "A,B,C", or "FROM:TO:STEP" for numbers. A list goes in square brackets."""
+    key = key.strip()
+    declared = declared_setting(study, key)
+    try:
+        read = []
+        for value in split_values(values) if isinstance(values, str) else values:
+            read += _read(declared, value)
+            if len(read) > MAX_ROWS:
+                raise InputError(f"There are more than {MAX_ROWS:,} values", mend="Give fewer")
+        if not read:
+            raise InputError("There is no value", mend="Write it like terrain.mask_deg=2,5,10")
+        choices = [_choice(key, declared, value) for value in read]
+    except InputError as error:
+        error.place = key
+        raise
+    distinct = {repr(choice.value): choice for choice in choices}
+    return Axis(key, setting_title(study, key), declared.unit, tuple(distinct.values()))
+
+
+def scenario_axis(study: Study, names: Sequence[str] | None = None) -> Axis:
+    """The study as it stands, then these of its scenarios, or all."""
+    scenarios = study.scenarios if names is None else [study.scenario_named(name) for name in dict.fromkeys(names)]
+    present = free_name("Present study", (scenario.name for scenario in study.scenarios))
+    choices = [Choice(one.name, one.name, dict(one.set), scenario=True) for one in scenarios]
+    return Axis(SCENARIO, "Scenario", "", (Choice(present, present, scenario=True), *choices))
+
+
+def declared_setting(study: Study, key: str) -> Setting:
+    return _LATITUDE if key == LATITUDE else setting_named(study, key)
+
+
+def setting_title(study: Study, key: str) -> str:
+    """Such as "Station: Receivers"."""
+    if key == LATITUDE:
+        return _LATITUDE.title
+    table = settings_of(Study)[str(find_key(study, key)[0])]
+    owner = key.rpartition(".")[0].replace(".", " ", 1) if table.is_list else table.title
+    return f"{owner[0].upper()}{owner[1:]}: {declared_setting(study, key).title}"
+
+
+def split_values(text: str) -> list[str]:
+    """At the commas that stand outside brackets and double quotes."""
+    parts, depth = [""], 0
+    for token in re.findall(r'"[^"]*"|.', text, re.DOTALL):
+        depth += (token == "[") - (token == "]")
+        if token == "," and depth == 0:
+            parts.append("")
+        else:
+            parts[-1] += token
+    return [part.strip() for part in (parts if parts[-1].strip() else parts[:-1])]
+
+
+def _read(declared: Setting, value: Any) -> list[Any]:
+    if not isinstance(value, str):
+        return [value.tolist() if hasattr(value, "tolist") else value]
+    if value.strip().lower() in ("", UNSET):
+        return [None]
+    if declared.kind in ("lat", "lon"):
+        return [parse_angle_deg(value, declared.kind)]
+    if declared.type in (int, float) and not declared.is_list and ":" in value:
+        return _range(declared, value)
+    return [parse_value(declared, value)]
+
+
+def _range(declared: Setting, text: str) -> list[Any]:
+    numbers = [parse_value(declared, part) for part in text.split(":")]
+    if len(numbers) != 3 or not all(type(number) in (int, float) for number in numbers) or not numbers[2]:
+        raise InputError(f"{text!r} is not a range", mend="Write it as FROM:TO:STEP, like 2:10:0.5")
+    first, last, step = numbers
+    steps = abs((last - first) / step)
+    if not steps < MAX_ROWS:
+        raise InputError(f"{text} has more than {MAX_ROWS:,} values", mend="Take longer steps")
+    step = abs(step) if last >= first else -abs(step)
+    return [round(first + index * step, 12) for index in range(math.floor(steps + 1e-9) + 1)]
+
+
+def _choice(key: str, declared: Setting, value: Any) -> Choice:
+    if key == LATITUDE:
+        if type(value) not in (int, float) or not -90 <= value <= 90:
+            raise InputError(f"{value!r} is not a latitude", mend="Give -90 to 90°")
+        return Choice(f"{value:g}°", value, latitude_deg=float(value))
+    value = _frozen(value)
+    label = UNSET if value is None else format_value(declared, value) if value != () else "none"
+    return Choice(label, format_utc(value) if isinstance(value, datetime) else value, {key: value})
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value

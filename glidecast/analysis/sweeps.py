@@ -1,0 +1,91 @@
+"""What matters: a study predicted for every value of some settings, or for each of its scenarios."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations, product
+from typing import Any
+
+from glidecast.analysis.ready_sweeps import ready_axis
+from glidecast.analysis.sweep_axes import MAX_ROWS, SCENARIO, Axis, Choice, scenario_axis, setting_axis
+from glidecast.analysis.sweep_result import SweepResult, SweepRow, gathered_warnings
+from glidecast.analysis.variants import predict_variants, variant_of
+from glidecast.errors import InputError
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import find_key
+from glidecast.work import Monitor
+
+
+def sweep(
+    study: Study,
+    vary: Mapping[str, str | Iterable[Any]] | Sequence[Axis] = (),
+    *,
+    ready: str | Sequence[str] = (),
+    almanac: str | None = None,
+    point: str | None = None,
+    approach: str | None = None,
+    monitor: Monitor | None = None,
+    scheduler: str | None = None,
+) -> SweepResult:
+    """A row for each combination of the values in `vary`, such as {"terrain.mask_deg": [2, 5]}, and of `ready` sweeps.
+
+    `point` and `approach` choose the place as in predict_point; that point's approach is also flown back to back.
+    """
+    axes = [ready_axis(study, name, almanac) for name in ([ready] if isinstance(ready, str) else ready)]
+    axes += [setting_axis(study, *item) for item in vary.items()] if isinstance(vary, Mapping) else vary
+    _check(study, axes)
+    variants = [
+        variant_of(study, _label(axes, choices), choices, point, approach)
+        for choices in product(*(axis.choices for axis in axes))
+    ]
+    rows = predict_variants(variants, monitor or Monitor(), scheduler)
+    return SweepResult(tuple(axes), tuple(rows), gathered_warnings(rows) + _idle_warnings(axes, rows))
+
+
+def compare_scenarios(
+    study: Study,
+    names: Sequence[str] | None = None,
+    *,
+    point: str | None = None,
+    approach: str | None = None,
+    monitor: Monitor | None = None,
+    scheduler: str | None = None,
+) -> SweepResult:
+    """The study as it stands, then these of its scenarios, or all."""
+    axes = [scenario_axis(study, names)]
+    return sweep(study, axes, point=point, approach=approach, monitor=monitor, scheduler=scheduler)
+
+
+def _check(study: Study, axes: Sequence[Axis]) -> None:
+    if not axes:
+        raise InputError("There is nothing to vary", mend="Name a setting and its values, like terrain.mask_deg=2,5")
+    if (rows := math.prod(len(axis.choices) for axis in axes)) > MAX_ROWS:
+        raise InputError(f"The sweep has {rows:,} rows; the limit is {MAX_ROWS:,}", mend="Give fewer values")
+    for one, other in combinations([axis for axis in axes if axis.key != SCENARIO], 2):
+        if one.key == other.key or _keys(study, one) & _keys(study, other):
+            raise InputError(f"{one.key} and {other.key} vary the same setting", mend="Keep one of them")
+
+
+def _keys(study: Study, axis: Axis) -> set[object]:
+    keys: set[object] = {find_key(study, key) for choice in axis.choices for key in choice.settings}
+    return keys | {("terrain", "files") for choice in axis.choices if choice.open_sky}
+
+
+def _label(axes: Sequence[Axis], choices: Sequence[Choice]) -> str:
+    return "; ".join(f"{axis.key} = {choice.label}" for axis, choice in zip(axes, choices, strict=True))
+
+
+def _idle_warnings(axes: Sequence[Axis], rows: Sequence[SweepRow]) -> list[str]:
+    """Equal rows would otherwise read as "it does not matter", also where the setting is not in play at all."""
+    warnings = []
+    for index, axis in enumerate(axes):
+        alike: dict[tuple[int, ...], set[str]] = {}
+        for row in rows:
+            others = tuple(id(choice) for at, choice in enumerate(row.choices) if at != index)
+            alike.setdefault(others, set()).add(repr(row.figures()))
+        if len(axis.choices) > 1 and all(len(figures) == 1 for figures in alike.values()):
+            warnings.append(
+                f"No figure changes with {axis.key}. Check that it applies to this service type, point and approach."
+            )
+    return warnings
