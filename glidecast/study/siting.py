@@ -1,7 +1,134 @@
-"""The [siting] table."""
+"""The [siting] table, and the rules that a site can break."""
 
-from glidecast.study.fields import Table
+from __future__ import annotations
+
+from enum import IntFlag, auto
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from glidecast.study.fields import LOWER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
+
+ADVISORY = "The siting rules are advisory defaults, not a certification."
+
+
+class Rule(IntFlag):
+    """The values are written into exported rasters, so new rules go at the end."""
+
+    NO_TERRAIN = auto()
+    NOT_ALLOWED = auto()
+    FORBIDDEN = auto()
+    OBSTACLE = auto()
+    DISTANCE = auto()
+    STRIP = auto()
+    APPROACH_SURFACE = auto()
+    SIDE_SURFACE = auto()
+    SLOPE = auto()
+    BROADCAST = auto()
+
+    @property
+    def key(self) -> str:
+        """Of a single rule, as in CSV and JSON."""
+        return str(self.name).lower()
+
+    @property
+    def phrase(self) -> str:
+        """What is wrong with a site that breaks these rules."""
+        return "; ".join(_PHRASES[rule] for rule in self)
+
+
+_PHRASES = {
+    Rule.NO_TERRAIN: "no terrain data",
+    Rule.NOT_ALLOWED: "outside the allowed areas",
+    Rule.FORBIDDEN: "in a forbidden area",
+    Rule.OBSTACLE: "inside an obstacle",
+    Rule.DISTANCE: "too far from a threshold",
+    Rule.STRIP: "on the runway strip",
+    Rule.APPROACH_SURFACE: "above the approach surface",
+    Rule.SIDE_SURFACE: "above the side surface",
+    Rule.SLOPE: "ground too steep",
+    Rule.BROADCAST: "no line of sight to the approach",
+}
+
+
+class Area(Table):
+    """Ground on which the station may, or may not, stand."""
+
+    name: Name = setting("area", "Name", "Shown on the map.")
+    kind: Annotated[Literal["allowed", "forbidden"], LOWER] = setting(
+        "forbidden", "Kind", "If there are allowed areas, only they are searched. A forbidden area goes before them."
+    )
+    outline: Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=3, max_length=1000)] = setting(
+        ..., "Outline", "The area's corners as pairs of latitude and longitude.", kind="pairs"
+    )
 
 
 class Siting(Table):
     """The search for a place for the station."""
+
+    antenna_height_m: Number | None = setting(
+        None, "Antenna height", "Over the ground, at every site that does not give its own.", unit="m", within=(0, 100),
+        unset=f"as the station's, or {DEFAULT_ANTENNA_HEIGHT_M:g} m",
+    )  # fmt: skip
+    grid: Flag = setting(True, "Search a grid", "Without the grid, only the surveyed sites are ranked.")
+    positions: Count = setting(
+        5000, "Grid positions", "The grid is made fine enough to put this many in the search area.",
+        within=(10, 200_000),
+    )  # fmt: skip
+    radius_m: Number = setting(
+        5000.0, "Search radius", "Around each threshold. It applies when there is no allowed area.",
+        unit="m", within=(100, 20_000),
+    )  # fmt: skip
+    listed: Count = setting(10, "Sites listed", "How many of the grid's best sites are listed.", within=(1, 100))
+    separation_m: Number | None = setting(
+        None, "Separation", "The least distance between listed sites of the grid.",
+        unit="m", within=(0, 20_000), unset="three grid steps",
+    )  # fmt: skip
+    candidates_file: FileName | None = setting(
+        None, "Surveyed sites",
+        "A table with name, lat and lon, and if known height or above_ground, and horizon_file.",
+        kind="file", unset="none",
+    )  # fmt: skip
+    taller_mast_m: Number = setting(
+        20.0, "Taller mast", "Listed sites are also scored this much higher, and by a half and a quarter of it.",
+        unit="m", within=(0, 200),
+    )  # fmt: skip
+    check_distance: Flag = setting(True, "Rule: distance", "Reject sites too far from any of the thresholds.")
+    max_distance_m: Number | None = setting(
+        None, "Greatest distance", "From the antenna to every threshold.",
+        unit="m", within=(100, 50_000), unset="5 km; none for GAST C", unchecked=True,
+    )  # fmt: skip
+    check_runway: Flag = setting(
+        True, "Rule: runway", "Reject sites on the runway strip, or above the surfaces beside it and off its ends."
+    )
+    strip_half_width_m: Number = setting(
+        140.0, "Strip half-width", "From the runway's centreline.", unit="m", within=(0, 1000), unchecked=True
+    )
+    strip_end_m: Number = setting(
+        60.0, "Strip end", "How far the strip runs past each end of the runway.",
+        unit="m", within=(0, 3000), unchecked=True,
+    )  # fmt: skip
+    side_run: Number = setting(
+        7.0, "Side surface, 1 in", "The surface beside the strip rises 1 m in this many.",
+        within=(1, 100), unchecked=True,
+    )  # fmt: skip
+    approach_run: Number = setting(
+        50.0, "Approach surface, 1 in", "The surface off each end of the strip rises 1 m in this many.",
+        within=(5, 1000), unchecked=True,
+    )  # fmt: skip
+    assumed_runway_m: Number = setting(
+        3000.0, "Assumed runway", "The length of a runway whose approach gives none.", unit="m", within=(50, 10_000)
+    )
+    check_slope: Flag = setting(True, "Rule: slope", "Reject sites on steep ground.")
+    max_slope_deg: Number = setting(
+        10.0, "Steepest ground", "Measured across 60 m around the site.", unit="°", within=(0, 89)
+    )
+    check_broadcast: Flag = setting(
+        True, "Rule: line of sight", "Reject sites from which the data broadcast cannot see every final approach."
+    )
+    broadcast_height_m: Number | None = setting(
+        None, "Broadcast antenna", "The height of the data broadcast's antenna over the ground.",
+        unit="m", within=(0, 200), unset="as the antenna",
+    )  # fmt: skip
+    areas: tuple[Area, ...] = Field((), alias="area", title="Areas", max_length=2000)

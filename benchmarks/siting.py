@@ -1,0 +1,36 @@
+"""The default search for sites at Innsbruck, from reading the terrain to the finished table."""
+
+import numpy as np
+
+import glidecast
+from benchmarks.measuring import DATA, ROOT, Row, best_s
+from glidecast.analysis.siting import search_sites
+from glidecast.caching import clear_caches
+
+TARGET_S = 15.0
+
+
+def measure() -> list[Row]:
+    study = glidecast.load_study(ROOT / "tests" / "reference" / "studies" / "innsbruck-terrain-c.toml")
+    study = glidecast.with_settings(study, {"terrain.files": [str(DATA / "terrain" / "innsbruck_dem.tif")]})
+    return [_row(glidecast.with_settings(study, {"service.type": service})) for service in ("C", "D")]
+
+
+def _row(study):
+    result = search_sites(study, monitor=glidecast.Monitor(threads=2))
+    search_s = best_s(lambda: search_sites(study, monitor=glidecast.Monitor(threads=2)), 2, before=clear_caches)
+    grid, sample = result.map.grid, np.flatnonzero(result.map.broken == 0)[::25]
+
+    def point_runs():
+        for lat_deg, lon_deg in zip(grid.lat_deg[sample].tolist(), grid.lon_deg[sample].tolist(), strict=True):
+            place = {"station.lat_deg": lat_deg, "station.lon_deg": lon_deg, "station.above_ground_m": 2.0}
+            there = glidecast.with_settings(study, place)
+            glidecast.predict_point(there, approach=there.approaches[0].name).compute_long_term_availability()
+
+    return Row(
+        f"Siting at Innsbruck, GAST {study.service.type}: {result.evaluated:,} positions, {result.legal:,} legal",
+        f"{search_s:.1f} s",
+        f"{best_s(point_runs, 1) / len(sample) * result.evaluated:.0f} s as point runs, extrapolated",
+        f"{TARGET_S:g} s",
+        search_s <= TARGET_S,
+    )

@@ -1,0 +1,140 @@
+"""The ground to search: allowed and forbidden areas, and the grid laid over them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from glidecast.arrays import Floats, Ints
+from glidecast.errors import InputError
+from glidecast.formats.places_files import read_places
+from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel, wrap_lon_deg
+from glidecast.study.edits import with_values
+from glidecast.study.schema import Study
+from glidecast.terrain.grid import Lattice
+
+# No part of one airport is farther than this from its first threshold.
+MAX_REACH_M = 50_000.0
+# Of the box around the search area, which small areas far apart would make huge.
+_MAX_CELLS = 2_000_000
+_FINEST_M = 1.0
+
+Shape = Any  # A shapely geometry on a Plane.
+
+
+class Plane(NamedTuple):
+    """Metres east and north of a place, in proportion to longitude and latitude."""
+
+    lat_deg: float
+    lon_deg: float
+
+    @classmethod
+    def of(cls, study: Study) -> Plane:
+        first = study.approach_named()
+        return cls(first.lat_deg, first.lon_deg)
+
+    def metres(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Floats, Floats]:
+        north_m, east_m = metres_per_degree(self.lat_deg)
+        return wrap_lon_deg(np.subtract(lon_deg, self.lon_deg)) * east_m, np.subtract(lat_deg, self.lat_deg) * north_m
+
+    def degrees(self, x_m: ArrayLike, y_m: ArrayLike) -> tuple[Floats, Floats]:
+        north_m, east_m = metres_per_degree(self.lat_deg)
+        return self.lat_deg + np.divide(y_m, north_m), wrap_lon_deg(self.lon_deg + np.divide(x_m, east_m))
+
+    def shape(self, outlines_deg: Iterable[ArrayLike]) -> Shape:
+        """All that the outlines enclose. One that crosses itself counts with each of its loops."""
+        rings_m = (np.column_stack(self.metres(*np.transpose(outline))) for outline in outlines_deg)
+        union = shapely.union_all([shapely.make_valid(shapely.Polygon(ring_m)).buffer(0) for ring_m in rings_m])
+        shapely.prepare(union)
+        return union
+
+    def require_near(self, what: str, lat_deg: ArrayLike, lon_deg: ArrayLike, file: str | None = None) -> None:
+        distance_m = float(bearing_and_distance(*self, lat_deg, lon_deg)[1].max())
+        if distance_m > MAX_REACH_M:
+            raise InputError(
+                f"{what} reaches {distance_m / 1000:,.0f} km from the first threshold; a search covers one airport, "
+                f"within {MAX_REACH_M / 1000:g} km",
+                file=file,
+                mend="Check its position, and that latitude and longitude are not swapped, or take it out",
+            )
+
+
+class SearchGrid(NamedTuple):
+    lattice: Lattice
+    cells: Ints  # The posts in the search area, counted along the rows; those nearest the first threshold first.
+    lat_deg: Floats
+    lon_deg: Floats
+    spacing_m: float
+
+
+def circle_deg(lat_deg: float, lon_deg: float, radius_m: float) -> Floats:
+    """(corners, 2), as outlines are."""
+    return np.column_stack(travel(lat_deg, lon_deg, np.arange(0.0, 360.0, 2.0), radius_m))
+
+
+def outlines_of(study: Study, kind: str) -> list[ArrayLike]:
+    return [area.outline for area in study.siting.areas if area.kind == kind]
+
+
+def check_places(study: Study) -> None:
+    plane = Plane.of(study)
+    if abs(plane.lat_deg) > 85:
+        raise InputError("Sites are searched only up to 85° of latitude", mend="Check the threshold's position")
+    for approach in study.approaches:
+        plane.require_near(f"Approach {approach.name!r}", approach.lat_deg, approach.lon_deg)
+    for area in study.siting.areas:
+        if plane.shape([area.outline]).area < 1:
+            raise InputError(f"Area {area.name!r} encloses no ground", place="siting.area", mend="Draw it again")
+        if area.kind == "allowed":
+            plane.require_near(f"Area {area.name!r}", *np.transpose(area.outline))
+
+
+def lay_grid(study: Study) -> SearchGrid:
+    """Square, and fine enough to have siting.positions in the allowed areas, or else around the thresholds."""
+    plane, wanted = Plane.of(study), study.siting.positions
+    discs = [circle_deg(approach.lat_deg, approach.lon_deg, study.siting.radius_m) for approach in study.approaches]
+    region = plane.shape(outlines_of(study, "allowed") or discs)
+    west_m, south_m, east_m, north_m = region.bounds
+    finest_m = max(math.sqrt((east_m - west_m) * (north_m - south_m) / _MAX_CELLS), _FINEST_M)
+    spacing_m = max(math.sqrt(region.area / wanted), finest_m)
+    while True:
+        x_m, y_m = np.meshgrid(_posts_m(west_m, east_m, spacing_m), _posts_m(south_m, north_m, spacing_m)[::-1])
+        cells = np.flatnonzero(shapely.contains_xy(region, x_m, y_m))
+        if len(cells) >= wanted or spacing_m == finest_m:
+            break
+        spacing_m = max(spacing_m * min(max(math.sqrt(len(cells) / wanted), 0.7), 0.997), finest_m)
+    cells = cells[np.argsort(np.hypot(x_m.flat[cells], y_m.flat[cells]), kind="stable")]
+    if not study.siting.grid:
+        cells = cells[:0]
+    north_deg, west_deg = map(float, plane.degrees(x_m[0, 0], y_m[0, 0]))
+    lat_step_deg, lon_step_deg = (spacing_m / per_degree_m for per_degree_m in metres_per_degree(plane.lat_deg))
+    lattice = Lattice(north_deg, west_deg, lat_step_deg, lon_step_deg, x_m.shape[0], x_m.shape[1])
+    # To a centimetre, so that a listed position is the very one that was scored, and is short to write down.
+    lat_deg, lon_deg = np.round(plane.degrees(x_m.flat[cells], y_m.flat[cells]), 7)
+    return SearchGrid(lattice, cells, lat_deg, lon_deg, spacing_m)
+
+
+def _posts_m(low_m: float, high_m: float, spacing_m: float) -> Floats:
+    count = math.ceil((high_m - low_m) / spacing_m)
+    return (low_m + high_m) / 2 + (np.arange(count) - (count - 1) / 2) * spacing_m
+
+
+def with_areas(study: Study, path: str | Path, kind: str) -> tuple[Study, list[str]]:
+    """The study with the polygons of a GeoJSON or KML file as "allowed" or "forbidden" areas; and warnings."""
+    places = read_places(path)
+    if not places.areas:
+        raise InputError("The file has no area", file=path, mend="Save polygons in it, as GeoJSON or KML")
+    # The reader takes polygons for obstacles, whose default name and height mean nothing here.
+    areas = [
+        {"name": re.sub(r"^obstacle(?=( \d+)?$)", f"{kind} area", area.name), "kind": kind, "outline": area.outline}
+        for area in places.areas
+    ]
+    warnings = [f"{Path(path).name}: {warning}" for warning in places.warnings if "above_ground_m" not in warning]
+    return with_values(study, {("siting", "area"): [*study.siting.areas, *areas]}), warnings

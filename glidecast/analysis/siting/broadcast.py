@@ -1,0 +1,67 @@
+"""Whether the data broadcast has a line of sight to every final approach."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import shapely
+
+from glidecast.analysis.ground import Ground
+from glidecast.analysis.scene import decision_to_go_m
+from glidecast.analysis.siting.areas import Plane
+from glidecast.analysis.siting.sight_kernel import mark_hidden
+from glidecast.arrays import Bools, Floats
+from glidecast.geo.frames import wrap_lon_deg
+from glidecast.study.flight_path import Positions
+from glidecast.study.schema import Study
+from glidecast.terrain.grid import Lattice
+
+# Air bends VHF as if the Earth were 4/3 of its size.
+_DROOP = 1 / (2 * 4 / 3 * 6_371_000.0)
+# Cover is needed down to 12 ft over the runway.
+_LOWEST_M = 3.7
+_TARGET_SPACING_M = 50.0
+_MAX_TARGETS = 400
+
+
+def final_approaches(study: Study, ground: Ground) -> Positions:
+    """Places along each final segment, from the threshold outwards: the lowest are the likeliest to be hidden."""
+    places = []
+    for path in map(ground.path, study.approaches):
+        end_m = max(min(decision_to_go_m(study, path), 0.0), path.to_go_at_height_m(_LOWEST_M))
+        count = min(math.ceil(abs(path.approach.length_m - end_m) / _TARGET_SPACING_M), _MAX_TARGETS) + 1
+        places.append(path.at(np.linspace(end_m, path.approach.length_m, count)))
+    return Positions(*np.concatenate(places, axis=1))
+
+
+def is_hidden(ground: Ground, plane: Plane, antennas: Positions, targets: Positions) -> Bools:
+    """For each antenna: whether terrain or an obstacle hides any of the targets."""
+    from_m, to_m = (np.column_stack(plane.metres(*places[:2])) for places in (antennas, targets))
+    lengths_m = np.linalg.norm(from_m[:, None] - to_m, axis=2)
+    hidden = np.zeros(len(from_m), bool)
+    for grid in ground.surface.grids if ground.surface else ():
+        ends = _in_cells(grid.lattice, antennas), _in_cells(grid.lattice, targets)
+        mark_hidden(grid.heights_m, *ends, _DROOP * lengths_m**2, hidden)
+    if not ground.blocks:
+        return hidden
+    footprints = shapely.STRtree([plane.shape([block.outline_deg]) for block in ground.blocks])
+    tops_m = np.array([block.top_m for block in ground.blocks])
+    for eye in np.flatnonzero(~hidden):
+        lines = shapely.linestrings(np.stack(np.broadcast_arrays(from_m[eye], to_m), axis=1))
+        line, block = footprints.query(lines, "intersects")
+        crossings = shapely.intersection(lines[line], footprints.geometries[block])
+        walls_m, crossing = shapely.get_coordinates(crossings, return_index=True)
+        target, along_m = line[crossing], np.linalg.norm(walls_m - from_m[eye], axis=1)
+        length_m, eye_m = np.maximum(lengths_m[eye, target], 1e-6), antennas.height_m[eye]
+        line_m = (
+            eye_m + (targets.height_m[target] - eye_m) * along_m / length_m - _DROOP * along_m * (length_m - along_m)
+        )
+        hidden[eye] = np.any(line_m < tops_m[block[crossing]])
+    return hidden
+
+
+def _in_cells(lattice: Lattice, places: Positions) -> Floats:
+    row = (lattice.north_deg - places.lat_deg) / lattice.lat_step_deg
+    column = (wrap_lon_deg(places.lon_deg, lattice.box.centre[1]) - lattice.west_deg) / lattice.lon_step_deg
+    return np.column_stack([row, column, places.height_m])

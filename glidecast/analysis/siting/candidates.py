@@ -1,0 +1,175 @@
+"""One listed site, judged in full by the same predictions that the study would give with its station there."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from glidecast.analysis.approach import predict_repeated
+from glidecast.analysis.ground import load_ground
+from glidecast.analysis.point import predict_point
+from glidecast.analysis.siting.rules import Rules
+from glidecast.analysis.siting.scoring import least_margin_m
+from glidecast.arrays import Floats
+from glidecast.gbas.solving import LONG_TERM_STEP_S
+from glidecast.geo.frames import Position, bearing_and_distance
+from glidecast.study.edits import with_values
+from glidecast.study.flight_path import Positions
+from glidecast.study.places import Station
+from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
+from glidecast.study.siting import Rule
+from glidecast.work import Monitor
+
+Source = Literal["grid", "surveyed", "present"]
+
+# What belongs to the station's place, not to its equipment.
+_PLACE_KEYS = ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file", "horizon")
+_MAST_SHARES = (0.25, 0.5, 1.0)
+_MAX_FLOWN_S = 86_400.0
+
+
+class PathCheck(NamedTuple):
+    """One approach flown back to back, in steps of a second."""
+
+    approach: str
+    approaches: int
+    unavailable_approaches: int
+
+
+class Mast(NamedTuple):
+    """The same site with its antenna higher."""
+
+    extra_m: float
+    long_term_availability: float
+    gain: float
+    broken: Rule
+
+    def summary(self) -> dict[str, Any]:
+        figures = {name: value for name, value in self._asdict().items() if name != "broken"}
+        return {**figures, "reasons": [rule.key for rule in self.broken]}
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    name: str
+    source: Source
+    station: Station  # Only its place and survey count.
+    lat_deg: float
+    lon_deg: float
+    height_m: float  # Of the antenna, above sea level.
+    above_ground_m: float | None  # None where the ground is unknown.
+    long_term_availability: float  # At the decision point of the worst approach.
+    worst_approach: str
+    vpl_margin_m: float | None  # The least VAL − VPL at any decision point; None if there is never a level.
+    threshold_distance_m: float  # To the farthest threshold.
+    broken: Rule
+    horizon_deg: Floats  # At even azimuths from north.
+    warnings: tuple[str, ...]
+    rank: int | None = None  # Among the legal sites.
+    paths: tuple[PathCheck, ...] = ()
+    masts: tuple[Mast, ...] = ()
+
+    @property
+    def surveyed_horizon(self) -> bool:
+        return bool(self.station.horizon or self.station.horizon_file)
+
+    @property
+    def approaches(self) -> int | None:
+        """Flown in the whole-path check; None if the site had none."""
+        return sum(path.approaches for path in self.paths) if self.paths else None
+
+    @property
+    def unavailable_approaches(self) -> int | None:
+        return sum(path.unavailable_approaches for path in self.paths) if self.paths else None
+
+    def applied_to(self, study: Study) -> Study:
+        """The study with its station here. The old place's survey stays behind."""
+        return with_station_at(study, self.station)
+
+    def figures(self) -> dict[str, Any]:
+        """Those that fit a row of a table."""
+        return {
+            **{name: getattr(self, name) for name in FIGURES[:-1]},
+            "reasons": " ".join(rule.key for rule in self.broken),
+        }
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            **self.figures(),
+            "reasons": [rule.key for rule in self.broken],
+            "paths": [path._asdict() for path in self.paths],
+            "masts": [mast.summary() for mast in self.masts],
+            "warnings": list(self.warnings),
+        }
+
+
+FIGURES = (
+    "rank", "name", "source", "lat_deg", "lon_deg", "height_m", "above_ground_m", "long_term_availability",
+    "worst_approach", "vpl_margin_m", "threshold_distance_m", "surveyed_horizon", "approaches",
+    "unavailable_approaches", "reasons",
+)  # fmt: skip
+
+
+def with_station_at(study: Study, place: Station) -> Study:
+    return with_values(study, {("station", key): getattr(place, key) for key in _PLACE_KEYS})
+
+
+def judge(study: Study, name: str, source: Source, place: Station, monitor: Monitor) -> Candidate:
+    # The long-term figure does not depend on the time step, and the margin is taken at its epochs.
+    there = with_values(with_station_at(study, place), {("time", "step_s"): LONG_TERM_STEP_S})
+    results = [predict_point(there, approach=approach.name, monitor=monitor) for approach in there.approaches]
+    worst = min(results, key=lambda result: result.compute_long_term_availability(monitor))
+    antenna, rules = worst.scene.antenna, Rules(there, worst.scene.ground)
+    mast_m = antenna.height_m - float(rules.ground_m(*Positions.of(antenna)[:2])[0])
+    margin_m = least_margin_m([result.val_m - result.vpl_m for result in results])
+    return Candidate(
+        name, source, place, *antenna,
+        above_ground_m=None if math.isnan(mast_m) else round(mast_m, 6),
+        long_term_availability=worst.long_term_availability,
+        worst_approach=worst.route.path.approach.name,
+        vpl_margin_m=None if math.isnan(margin_m) else margin_m,
+        threshold_distance_m=_to_thresholds_m(study, antenna),
+        broken=Rule(int(rules.broken(Positions.of(antenna))[0])),
+        horizon_deg=worst.scene.station_horizon_deg,
+        warnings=tuple(dict.fromkeys(warning for result in results for warning in result.warnings)),
+    )  # fmt: skip
+
+
+def with_path_checks(study: Study, site: Candidate, monitor: Monitor) -> Candidate:
+    """Over the study's span, but at least one flight and at most a day."""
+    there = site.applied_to(study)
+    ground, speed_m_s = load_ground(there, monitor), service_model(there).speed_m_s
+    flight_s = max(ground.path(approach).length_m for approach in there.approaches) / speed_m_s
+    # A decision height under the crossing height lies past the threshold.
+    duration_s = max(min(study.time.duration_s, _MAX_FLOWN_S), flight_s + 120)
+    there = with_values(there, {("time", "step_s"): 1.0, ("time", "duration_s"): duration_s})
+    flown = {approach.name: predict_repeated(there, approach.name, monitor=monitor) for approach in there.approaches}
+    warnings = [*site.warnings, *(warning for result in flown.values() for warning in result.warnings)]
+    paths = tuple(PathCheck(name, one.approaches, one.unavailable_approaches) for name, one in flown.items())
+    return replace(site, paths=paths, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def with_masts(study: Study, site: Candidate, monitor: Monitor) -> Candidate:
+    """A surveyed horizon is kept as it was measured, so it gains nothing from the height."""
+    masts = []
+    for extra_m in (study.siting.taller_mast_m * share for share in _MAST_SHARES if study.siting.taller_mast_m):
+        key = "above_ground_m" if site.station.height_m is None else "height_m"
+        place = site.station.model_copy(update={key: getattr(site, key) + extra_m})
+        taller = judge(study, site.name, site.source, place, monitor)
+        gain = taller.long_term_availability - site.long_term_availability
+        masts.append(Mast(extra_m, taller.long_term_availability, gain, taller.broken))
+    return replace(site, masts=tuple(masts))
+
+
+def ranking(availability: Floats, margin_m: Floats) -> list[int]:
+    """Best first. Availabilities that differ only by the rounding of their sums are a tie, which the margin breaks."""
+    return list(np.lexsort((-np.nan_to_num(margin_m, nan=-np.inf), -availability.round(13))).tolist())
+
+
+def _to_thresholds_m(study: Study, antenna: Position) -> float:
+    thresholds_deg = np.transpose([(approach.lat_deg, approach.lon_deg) for approach in study.approaches])
+    return float(bearing_and_distance(antenna.lat_deg, antenna.lon_deg, *thresholds_deg)[1].max())

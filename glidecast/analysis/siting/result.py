@@ -1,0 +1,144 @@
+"""What a search found, and its exports."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from glidecast.analysis.siting.areas import SearchGrid
+from glidecast.analysis.siting.candidates import FIGURES, Candidate
+from glidecast.analysis.siting.rules import Outline
+from glidecast.arrays import Floats, Ints
+from glidecast.errors import InputError
+from glidecast.formats.csv_export import write_csv
+from glidecast.formats.drawn_paths import Vertex
+from glidecast.formats.features import Feature
+from glidecast.formats.map_export import write_features
+from glidecast.study.schema import Study
+from glidecast.study.siting import ADVISORY, Rule
+from glidecast.terrain.gdal import write_geotiff
+
+_RASTER_ENDINGS = (".tif", ".tiff")
+_MAP_ENDINGS = (".geojson", ".json", ".kml", ".kmz")
+
+
+@dataclass(frozen=True, eq=False)
+class SiteMap:
+    """Arrays have one entry a position of the grid. A score is NaN where a rule is broken, or while it is to come."""
+
+    grid: SearchGrid
+    height_m: Floats  # Of the antenna, above sea level.
+    broken: Ints  # Sums of Rule.
+    long_term_availability: Floats
+    vpl_margin_m: Floats
+    outlines: tuple[Outline, ...]
+    estimated: bool  # Whether the availabilities are estimates, as they are with two constellations.
+
+    @property
+    def rejections(self) -> dict[Rule, int]:
+        """How many positions break each rule that any does. A position can break several."""
+        counts = {rule: int(np.count_nonzero(self.broken & rule.value)) for rule in Rule}
+        return {rule: count for rule, count in counts.items() if count}
+
+    def raster(self, values: Floats | Ints) -> Floats:
+        """One of the arrays on the grid's lattice; NaN outside the search area."""
+        cells = np.full((self.grid.lattice.rows, self.grid.lattice.columns), np.nan)
+        cells.flat[self.grid.cells] = values
+        return cells
+
+    def index_at(self, lat_deg: float, lon_deg: float) -> int | None:
+        """The position whose cell holds this place."""
+        lattice = self.grid.lattice
+        row = round((lattice.north_deg - lat_deg) / lattice.lat_step_deg)
+        column = round(((lon_deg - lattice.west_deg + 180) % 360 - 180) / lattice.lon_step_deg)
+        found = np.flatnonzero(self.grid.cells == row * lattice.columns + column)
+        return int(found[0]) if len(found) and 0 <= column < lattice.columns else None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SitingResult:
+    study: Study
+    antenna_height_m: float
+    map: SiteMap
+    candidates: tuple[Candidate, ...]  # The legal sites, of the grid and surveyed, best first.
+    rejected: tuple[Candidate, ...]  # The surveyed sites that break a rule, best first.
+    present: Candidate | None
+    warnings: list[str]
+
+    def __repr__(self) -> str:
+        return f"<SitingResult: {self.legal} of {self.evaluated} positions legal, {len(self.candidates)} listed>"
+
+    @property
+    def evaluated(self) -> int:
+        """The positions of the grid."""
+        return len(self.map.broken)
+
+    @property
+    def legal(self) -> int:
+        """Those that break no rule. Each has a score."""
+        return int(np.count_nonzero(self.map.broken == 0))
+
+    @property
+    def sites(self) -> tuple[Candidate, ...]:
+        """The rows of the table."""
+        return (*filter(None, [self.present]), *self.candidates, *self.rejected)
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "service": self.study.service.type,
+            "antenna_height_m": self.antenna_height_m,
+            "spacing_m": self.map.grid.spacing_m,
+            "evaluated": self.evaluated,
+            "legal": self.legal,
+            "rejections": {rule.key: count for rule, count in self.map.rejections.items()},
+            "candidates": [site.summary() for site in self.candidates],
+            "rejected": [site.summary() for site in self.rejected],
+            "present": self.present.summary() if self.present else None,
+            "warnings": list(self.warnings),
+        }
+
+    def write_csv(self, path: str | Path) -> None:
+        write_csv(path, FIGURES, (list(site.figures().values()) for site in self.sites))
+
+    def export(self, path: str | Path) -> None:
+        """By the ending: the grid as GeoTIFF, the sites and rules as GeoJSON, KML or KMZ, or the table as CSV."""
+        ending = export_ending(path)
+        if ending in _RASTER_ENDINGS:
+            self._write_geotiff(path)
+        elif ending in _MAP_ENDINGS:
+            write_features(path, self._features(), f"Sites for {self.study.name or 'the station'}")
+        else:
+            self.write_csv(path)
+
+    def _write_geotiff(self, path: str | Path) -> None:
+        if not self.evaluated:
+            raise InputError("No grid was searched", file=path, mend="Turn siting.grid on, or export another format")
+        tags = {
+            "TIFFTAG_IMAGEDESCRIPTION": " ".join([f"GAST {self.study.service.type}.", ADVISORY, *self.warnings]),
+            "BROKEN_RULES": ", ".join(f"{rule.value} {rule.key}" for rule in Rule),
+        }
+        bands: dict[str, Floats | Ints] = {
+            "long_term_availability": self.map.long_term_availability,
+            "vpl_margin_m": self.map.vpl_margin_m,
+            "broken_rules": self.map.broken,
+        }
+        rasters = {name: self.map.raster(values) for name, values in bands.items()}
+        write_geotiff(path, self.map.grid.lattice, rasters, tags=tags)
+
+    def _features(self) -> Iterator[Feature]:
+        for site in self.sites:
+            yield Feature("point", site.name, [Vertex(site.lat_deg, site.lon_deg, site.height_m)], site.figures())
+        for rule, name, corners_deg in self.map.outlines:
+            yield Feature("area", name, [Vertex(*corner) for corner in corners_deg.tolist()], {"rule": rule.key})
+
+
+def export_ending(path: str | Path) -> str:
+    """Raises InputError unless it names a format that a result is exported in."""
+    ending = Path(path).suffix.lower()
+    if ending not in (*_RASTER_ENDINGS, *_MAP_ENDINGS, ".csv"):
+        raise InputError("The ending names no format", file=path, mend="End it with .tif, .geojson, .kml, .kmz or .csv")
+    return ending

@@ -1,0 +1,240 @@
+"""The search: apply the rules to a grid, score the legal sites, and judge the best of them in full."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from glidecast.analysis.ground import Ground, load_ground, survey_of
+from glidecast.analysis.ground_checks import ground_warnings
+from glidecast.analysis.siting.areas import Plane, SearchGrid, check_places, lay_grid
+from glidecast.analysis.siting.candidates import (
+    Candidate,
+    Source,
+    judge,
+    ranking,
+    with_masts,
+    with_path_checks,
+    with_station_at,
+)
+from glidecast.analysis.siting.estimates import estimated_scores
+from glidecast.analysis.siting.result import SiteMap, SitingResult
+from glidecast.analysis.siting.rules import Rules
+from glidecast.analysis.siting.scoring import Airport, exact_scores, load_airport, part_of
+from glidecast.errors import InputError
+from glidecast.formats.point_tables import read_sites
+from glidecast.study.flight_path import Positions
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Station
+from glidecast.study.schema import Study
+from glidecast.work import Monitor, slices
+
+MAX_SURVEYED = 1000
+_SEPARATION_STEPS = 3
+_RULES_CHUNK = 200
+
+Item = TypeVar("Item")
+_Place = tuple[str, Source, Station]
+
+
+class _Within(Monitor):
+    """For the predictions inside one stage: they can be cancelled, but their own stages are not shown."""
+
+    def __init__(self, outer: Monitor) -> None:
+        super().__init__(threads=outer.threads)
+        self._outer = outer
+
+    @property
+    def cancelled(self) -> bool:
+        return self._outer.cancelled
+
+
+def search_sites(
+    study: Study,
+    *,
+    monitor: Monitor | None = None,
+    scheduler: str | None = None,
+    on_map: Callable[[SiteMap], None] | None = None,
+) -> SitingResult:
+    """Rank places for the station by the study's [siting] table. `on_map` is given the map as it fills in."""
+    monitor, siting = monitor or Monitor(), study.siting
+    check_places(study)
+    mast_m = next(
+        height_m
+        for height_m in (siting.antenna_height_m, study.station.above_ground_m, DEFAULT_ANTENNA_HEIGHT_M)
+        if height_m is not None
+    )
+    grid, unplaced = lay_grid(study), with_station_at(study, Station())
+    box = grid.lattice.box
+    ground = load_ground(unplaced, monitor, ((box.south, box.west), (box.north, box.east)))
+    surveyed, warnings = _surveyed(study, mast_m, monitor)
+    airport, airport_warnings = load_airport(unplaced, ground, monitor)
+    rules = Rules(unplaced, ground)
+    for site_map in _maps(airport, rules, grid, mast_m, monitor, scheduler):
+        if on_map:
+            on_map(site_map)
+
+    places: list[_Place] = [
+        ("", "grid", Station(lat_deg=float(grid.lat_deg[at]), lon_deg=float(grid.lon_deg[at]), above_ground_m=mast_m))
+        for at in _distinct_best(study, site_map)
+    ]
+    sites = _ranked(
+        _each("Judging sites", lambda place, inner: judge(study, *place, inner), places + surveyed, monitor)
+    )
+    legal = [site for site in sites if not site.broken]
+    legal = [replace(site, rank=rank, name=site.name or f"Grid {rank}") for rank, site in enumerate(legal, 1)]
+    present = _present(study, warnings, monitor)
+    # With two constellations each further score takes long, so only the best site gets its masts.
+    masted = len(present) + (1 if site_map.estimated else siting.listed)
+    checked = _each(
+        "Whole paths",
+        lambda site, inner: with_path_checks(study, site, inner),
+        present + legal[: siting.listed],
+        monitor,
+    )
+    checked[:masted] = _each(
+        "Taller masts", lambda site, inner: with_masts(study, site, inner), checked[:masted], monitor
+    )
+    candidates = (*checked[len(present) :], *legal[siting.listed :])
+    warnings = [
+        *_outcome_warnings(study, site_map, ground, candidates),
+        *ground_warnings(unplaced, ground),
+        *rules.warnings(),
+        *warnings,
+        *airport_warnings,
+        *(warning.replace("the station", "the best site") for site in candidates[:1] for warning in site.warnings),
+    ]
+    rejected = tuple(site for site in sites if site.broken)
+    return SitingResult(
+        study, mast_m, site_map, candidates, rejected, checked[0] if present else None, list(dict.fromkeys(warnings))
+    )
+
+
+def _maps(
+    airport: Airport, rules: Rules, grid: SearchGrid, mast_m: float, monitor: Monitor, scheduler: str | None
+) -> Iterator[SiteMap]:
+    """First with the rules alone, then with more and more scores."""
+    antennas = Positions(grid.lat_deg, grid.lon_deg, rules.ground_m(grid.lat_deg, grid.lon_deg) + mast_m)
+    broken = np.zeros(len(grid.cells), np.int16)
+    for part in slices(len(broken), _RULES_CHUNK):
+        monitor.report("Siting rules", part.start / len(broken))
+        broken[part] = rules.broken(part_of(antennas, part))
+    estimated = bool(airport.constellation.tracks.pieces.system.any() and airport.study.orbits.outage_probabilities[1:])
+    unknown = np.full(len(broken), np.nan)
+    empty = SiteMap(grid, antennas.height_m, broken, unknown, unknown, rules.outlines(), estimated)
+    yield empty
+    legal = np.flatnonzero(broken == 0)
+    if not len(legal):
+        return
+    score = estimated_scores if estimated else exact_scores
+    for scores in score(airport, part_of(antennas, legal), monitor, scheduler):
+        filled = np.full((2, len(broken)), np.nan)
+        filled[:, legal] = scores
+        yield replace(empty, long_term_availability=filled[0], vpl_margin_m=filled[1])
+
+
+def _distinct_best(study: Study, site_map: SiteMap) -> list[int]:
+    """The best position, then the best that is far enough from it, and so on."""
+    grid, separation_m = site_map.grid, study.siting.separation_m
+    if separation_m is None:
+        separation_m = (_SEPARATION_STEPS - 0.01) * grid.spacing_m
+    legal = np.flatnonzero(site_map.broken == 0)
+    left = legal[ranking(site_map.long_term_availability[legal], site_map.vpl_margin_m[legal])]
+    x_m, y_m = Plane.of(study).metres(grid.lat_deg, grid.lon_deg)
+    chosen: list[int] = []
+    while len(left) and len(chosen) < study.siting.listed:
+        best, left = left[0], left[1:]
+        chosen.append(int(best))
+        left = left[np.hypot(x_m[left] - x_m[best], y_m[left] - y_m[best]) >= separation_m]
+    return chosen
+
+
+def _surveyed(study: Study, mast_m: float, monitor: Monitor) -> tuple[list[_Place], list[str]]:
+    file = study.siting.candidates_file
+    if file is None:
+        if not study.siting.grid:
+            raise InputError(
+                "With no grid and no surveyed sites there is nothing to rank",
+                place="siting.grid",
+                mend="Turn it on, or give siting.candidates_file",
+            )
+        return [], []
+    table = read_sites(file)
+    if len(table.sites) > MAX_SURVEYED:
+        raise InputError(f"The table has more than {MAX_SURVEYED:,} sites", file=file, mend="Keep those that you need")
+    for site in table.sites:
+        Plane.of(study).require_near(f"Site {site.name!r}", site.lat_deg, site.lon_deg, file)
+    ground = load_ground(study, monitor, tuple((site.lat_deg, site.lon_deg) for site in table.sites))
+    places: list[_Place] = []
+    warnings = list(table.warnings)
+    for name, lat_deg, lon_deg, height_m, above_ground_m, horizon_file in table.sites:
+        if height_m is None and ground.surface and math.isnan(ground.heights_at(lat_deg, lon_deg)):
+            warnings.append(f"Site {name!r} is left out: it has no height, and there is no terrain under it.")
+            continue
+        place = Station(
+            lat_deg=lat_deg, lon_deg=lon_deg, height_m=height_m,
+            horizon_file=str(horizon_file) if horizon_file else None,
+            above_ground_m=mast_m if height_m is None and above_ground_m is None else above_ground_m,
+        )  # fmt: skip
+        places.append((name, "surveyed", place))
+        if horizon_file:
+            warnings += [f"Site {name!r}: {warning}" for warning in survey_of(place).warnings]
+    return places, warnings
+
+
+def _present(study: Study, warnings: list[str], monitor: Monitor) -> list[Candidate]:
+    """None if the station has no place; one that has no height must not stop the search for a better."""
+    station = study.station
+    if not station.placed:
+        return []
+    ground = load_ground(study, monitor)
+    try:
+        ground.antenna(station)
+    except InputError as error:
+        warnings.append(f"The present station is not scored. {error.problem}.")
+        return []
+    return [judge(study, "Present station", "present", station, _Within(monitor))]
+
+
+def _each(
+    stage: str, function: Callable[[Item, Monitor], Candidate], items: Sequence[Item], monitor: Monitor
+) -> list[Candidate]:
+    sites = []
+    for done, item in enumerate(items):
+        monitor.report(stage, done / len(items))
+        sites.append(function(item, _Within(monitor)))
+    return sites
+
+
+def _ranked(sites: list[Candidate]) -> list[Candidate]:
+    availability = np.array([site.long_term_availability for site in sites])
+    return [sites[index] for index in ranking(availability, np.array([site.vpl_margin_m for site in sites], float))]
+
+
+def _outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates: Sequence[Candidate]) -> list[str]:
+    warnings, positions = [], len(site_map.broken)
+    if not candidates:
+        counts = sorted(site_map.rejections.items(), key=lambda pair: -pair[1])
+        reasons = "; ".join(f"{rule.phrase}: {count:,}" for rule, count in counts)
+        warnings.append("No site meets every rule." + f" Of the {positions:,} positions, {reasons}." * bool(reasons))
+    if study.siting.grid and positions < study.siting.positions:
+        warnings.append(
+            f"The allowed ground is so small, or so scattered, that the grid has only {positions:,} positions, "
+            f"{site_map.grid.spacing_m:,.1f} m apart."
+        )
+    if ground.surface is None:
+        warnings.append("With no terrain, sites differ only by distance, obstacles and surveyed horizons.")
+    if site_map.estimated and not site_map.broken.all():
+        warnings.append("With two constellations the heat map is an estimate. The listed sites are scored exactly.")
+    if len({site.surveyed_horizon for site in candidates}) == 2:
+        warnings.append(
+            "Only some sites have a surveyed horizon. The others may look better than they are: "
+            "terrain files say nothing of what stands within 100 m."
+        )
+    for site in candidates:
+        if site.above_ground_m is not None and not -0.05 <= site.above_ground_m <= 60 and site.source == "surveyed":
+            warnings.append(f"Site {site.name!r} is {site.above_ground_m:+,.1f} m from the terrain. Check its height.")
+    return warnings
