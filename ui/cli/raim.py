@@ -1,6 +1,196 @@
-"""The raim commands."""
+"""The commands raim, world bias and world risk."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from glidecast.errors import InputError
+from glidecast.study.schema import Study
+from ui import raim_wording, wording
+from ui.cli.options import (
+    ApproachName,
+    AsJson,
+    CsvFile,
+    PointName,
+    ScenarioName,
+    Scheduler,
+    Settings,
+    StudyFile,
+    opened,
+)
+from ui.cli.output import first_rows, progress_monitor, show, table
+from ui.cli.world import GeoTiff, MapCsv, _check_outputs
+
+if TYPE_CHECKING:
+    from glidecast.analysis.raim.epoch import RaimEpoch
+    from glidecast.analysis.raim.result import RaimResult
+    from glidecast.analysis.raim.world_result import RaimWorld
+
 commands = typer.Typer()
 world_commands = typer.Typer()
+
+
+@commands.command()
+def raim(
+    file: StudyFile,
+    point: PointName = None,
+    approach: ApproachName = None,
+    path: Annotated[bool, typer.Option("--path", help="Fly the approach back to back, in place of a point.")] = False,
+    compare: Annotated[bool, typer.Option("--compare", help="Set GBAS, RAIM and ARAIM side by side on it.")] = False,
+    details: Annotated[
+        bool, typer.Option("--details", help="Add the budget and tables, and the worst epoch's biases and faults.")
+    ] = False,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
+    settings: Settings = None,
+    scenario: ScenarioName = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """What the aircraft can do with no ground station: RAIM or ARAIM levels against an operation's limits."""
+    from glidecast.analysis.raim.compare import compare_services
+    from glidecast.analysis.raim.epoch import raim_epoch
+    from glidecast.analysis.raim.predict import predict_raim
+
+    if compare and (point is not None or details):
+        raise InputError("It flies the approach", place="--compare", mend="Leave out --point and --details")
+    _check_outputs(csv)
+    monitor = progress_monitor()
+    with opened(file, settings, scenario, csv) as study:
+        if compare:
+            comparison = compare_services(study, approach, monitor=monitor, scheduler=scheduler)
+            summary, write_csv = comparison.summary(), comparison.write_csv
+            title = f"With and without a ground station on approach {comparison.approach}"
+            lines = [*table(raim_wording.comparison_rows(comparison)), "", *raim_wording.comparison_notes(comparison)]
+        else:
+            result = predict_raim(study, point, approach=approach, path=path, monitor=monitor, scheduler=scheduler)
+            summary, write_csv, model = result.summary(), result.write_csv, result.equipment.model
+            title = f"{model.name} for {model.operation.name} {raim_wording.place(result)}"
+            lines = _prediction_lines(result, summary)
+            if details:
+                epoch = raim_epoch(result, result.worst_epoch)
+                summary["worst_epoch"] = epoch.summary()
+                lines += _table_lines(summary) + _epoch_lines(epoch)
+    if csv:
+        write_csv(csv)
+    show(summary, as_json, _named(study, f"{title}, {'over' if study.terrain.files else 'with no'} terrain"), lines)
+
+
+@world_commands.command()
+def bias(
+    file: StudyFile,
+    as_json: AsJson = False,
+    csv: MapCsv = None,
+    geotiff: GeoTiff = None,
+    settings: Settings = None,
+    scenario: ScenarioName = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """RAIM's critical bias: the least error on one range that breaks the operation's integrity risk."""
+    from glidecast.analysis.raim.world import world_bias
+
+    _check_outputs(csv, geotiff)
+    with opened(file, settings, scenario, csv, geotiff) as study:
+        result = world_bias(study, monitor=progress_monitor(), scheduler=scheduler)
+    summary = _written(result, csv, geotiff)
+    rows = [
+        ("Critical bias", wording.spread(summary["critical_bias_m"], "m")),
+        ("Alert limits", raim_wording.limits(summary["hal_m"], summary["val_m"])),
+        *_world_rows(summary),
+    ]
+    curve = [(raim_wording.probability(one.p_fault), *map(raim_wording.bias, one[1:])) for one in result.curve]
+    lines = [*table(rows), "", *table([("Fault probability", "Smallest", "Mean"), *curve]), *_table_lines(summary)]
+    show(summary, as_json, _named(study, f"Critical bias for {summary['operation']} over the world"), lines)
+
+
+@world_commands.command()
+def risk(
+    file: StudyFile,
+    as_json: AsJson = False,
+    csv: MapCsv = None,
+    geotiff: GeoTiff = None,
+    settings: Settings = None,
+    scenario: ScenarioName = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """RAIM's missed-detection probability and integrity risk under single, dual and constellation faults."""
+    from glidecast.analysis.raim.world import world_risk
+
+    _check_outputs(csv, geotiff)
+    with opened(file, settings, scenario, csv, geotiff) as study:
+        result = world_risk(study, monitor=progress_monitor(), scheduler=scheduler)
+    summary = _written(result, csv, geotiff)
+
+    def against(worst: float | None, required: float, share: float) -> str:
+        return f"{raim_wording.probability(worst)}; within {required:g} in {wording.percent(share)} of samples"
+
+    limit = ("HPL", wording.spread(summary["limit_m"], "m"))
+    rows = [
+        ("Worst integrity risk", against(result.max_phmi, summary["integrity_risk"], result.phmi_within)),
+        ("Worst dual-fault PMD", against(result.max_dual_pmd, result.pmd_requirement, result.dual_pmd_within)),
+        limit if study.raim.risk_against == "hpl" else ("Alert limit", raim_wording.limits(summary["hal_m"], None)),
+        ("Other faults", f"at most {raim_wording.probability(result.max_unlisted)}, which the shares allow for"),
+        *_world_rows(summary),
+    ]
+    lines = [*table(rows), "", *table(raim_wording.worst_pmd_rows(result.max_pmd))]
+    show(summary, as_json, _named(study, "RAIM's horizontal integrity risk over the world"), lines)
+
+
+def _named(study: Study, title: str) -> str:
+    return f"{study.name}: {title}" if study.name else title
+
+
+def _written(result: RaimWorld, csv: Path | None, geotiff: Path | None) -> dict[str, Any]:
+    if csv:
+        result.map.write_csv(csv)
+    if geotiff:
+        result.map.write_geotiff(geotiff)
+    return result.summary()
+
+
+def _world_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    return [
+        ("Signals", summary["signals"]),
+        ("Satellites", wording.spread(summary["satellites"])),
+        ("Samples", f"{wording.counted(summary['places'], 'place')}, {wording.counted(summary['epochs'], 'epoch')} "
+         f"{wording.duration(summary['step_s'])} apart, from {summary['start']}"),
+    ]  # fmt: skip
+
+
+def _prediction_lines(result: RaimResult, summary: Mapping[str, Any]) -> list[str]:
+    spreads = {"hpl_m": "HPL", "vpl_m": "VPL", "emt_m": "Monitor threshold", "accuracy_m": "Vertical accuracy, 1σ"}
+    rows = [
+        ("Availability", f"{raim_wording.availability(result)}, with no random satellite outage"),
+        ("Alert limits", raim_wording.limits(result.hal_m, result.val_m)),
+        *((title, wording.spread(summary[key], "m")) for key, title in spreads.items() if key in summary),
+        ("Signals", summary["signals"]),
+        ("Satellites", wording.spread(summary["satellites"])),
+        ("Epochs", f"{result.epochs:,} from {summary['start']}"),
+    ]
+    outages = _section(wording.counted(len(result.outages), "outage"), first_rows(raim_wording.outage_rows(result)))
+    return table(rows) + (outages if result.outages else [])
+
+
+def _table_lines(tables: Mapping[str, Any]) -> list[str]:
+    lines = []
+    for system, budget in tables["error_budget"].items():
+        lines += _section(f"Range errors of {system}, in metres", table(raim_wording.budget_rows(budget)))
+    return [
+        *lines,
+        *filter(None, [raim_wording.tracking_noise(tables)]),
+        *_section("Required missed-detection probability", table(raim_wording.missed_detection_rows(tables))),
+        *_section("False alerts", table(raim_wording.false_alert_rows(tables))),
+    ]
+
+
+def _epoch_lines(epoch: RaimEpoch) -> list[str]:
+    title = f"Critical biases at the worst epoch, {wording.clock(epoch.time)} UTC"
+    faults = table(raim_wording.fault_rows(epoch)) if epoch.faults else []
+    return [*_section(title, table(raim_wording.satellite_rows(epoch))), "", raim_wording.risk(epoch), *faults]
+
+
+def _section(title: str, lines: Iterable[str]) -> list[str]:
+    return ["", f"{title}:", *lines]

@@ -1,0 +1,1 @@
+"""What the aircraft can do with no ground station."""

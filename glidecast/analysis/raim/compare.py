@@ -1,0 +1,130 @@
+"""GBAS, RAIM and ARAIM side by side on one approach, each against its own limits."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from glidecast.analysis.approach import RepeatedResult, predict_repeated
+from glidecast.analysis.prediction import Spread
+from glidecast.analysis.raim.model import raim_model
+from glidecast.analysis.raim.predict import predict_raim
+from glidecast.analysis.raim.result import RaimResult
+from glidecast.analysis.windows import Window, outage_windows
+from glidecast.arrays import Floats
+from glidecast.errors import InputError
+from glidecast.formats.csv_export import write_csv
+from glidecast.geo.time_scales import format_utc
+from glidecast.orbits.source import SYSTEM_NAMES
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import with_settings
+from glidecast.work import Monitor
+
+_OWN_LIMITS = ("hal_m", "val_m", "integrity_risk", "false_alert")
+
+
+class ServiceRow(NamedTuple):
+    """For GBAS the horizontal figures are the lateral ones, and the limits those at the decision height."""
+
+    service: str
+    operation: str
+    signals: str = ""
+    hal_m: float | None = None
+    val_m: float | None = None
+    approaches: int = 0
+    unavailable_approaches: int = 0
+    availability: float | None = None  # The share of whole approaches; None if it could not be computed.
+    epoch_availability: float | None = None
+    mean_hpl_m: float | None = None
+    mean_vpl_m: float | None = None
+    note: str = ""  # Why it could not be computed.
+    outages: tuple[Window, ...] = ()  # Runs of unavailable approaches.
+
+    def figures(self) -> dict[str, Any]:
+        return {key: value for key, value in self._asdict().items() if key != "outages"}
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    approach: str
+    start: datetime
+    span_s: float  # Of the whole approaches.
+    services: tuple[ServiceRow, ...]
+    warnings: list[str]
+
+    def summary(self) -> dict[str, Any]:
+        """The figures, as the command's JSON has them."""
+        services = [row.figures() for row in self.services]
+        return {"approach": self.approach, "start": format_utc(self.start), "services": services,
+                "warnings": list(self.warnings)}  # fmt: skip
+
+    def write_csv(self, path: str | Path) -> None:
+        rows = [row.figures() for row in self.services]
+        write_csv(path, list(rows[0]), (list(row.values()) for row in rows))
+
+
+def compare_services(
+    study: Study, approach: str | None = None, *, monitor: Monitor | None = None, scheduler: str | None = None
+) -> Comparison:
+    """The approach flown back to back: on GBAS, and by RAIM and ARAIM for the study's operation.
+
+    If that has no vertical guidance, LPV-200 is added, as the nearest to what GBAS gives.
+    """
+    monitor, name = monitor or Monitor(), study.approach_named(approach).name
+    variants = [study]
+    if not raim_model(study).operation.vertical:
+        variants.append(
+            with_settings(study, {"raim.operation": "lpv-200", **{f"raim.{key}": None for key in _OWN_LIMITS}})
+        )
+    warnings: list[str] = []
+    rows, results, refusals = [], [], []
+    for one in (with_settings(each, {"raim.method": method}) for each in variants for method in ("raim", "araim")):
+        model = raim_model(one)
+        try:
+            result = predict_raim(one, approach=name, path=True, monitor=monitor, scheduler=scheduler)
+        except InputError as error:
+            refusals.append(error)
+            rows.append(ServiceRow(model.name, model.operation.name, note=str(error)))
+            continue
+        results.append(result)
+        about = ServiceRow(model.name, model.operation.name, result.equipment.signals, result.hal_m, result.val_m)
+        rows.append(_filled(about, result, result.hpl_m))
+        warnings += result.warnings
+    if not results:
+        raise refusals[0]
+    gbas, gbas_warnings = _gbas(study, name, monitor)
+    warnings = list(dict.fromkeys(gbas_warnings + warnings))
+    return Comparison(name, results[0].start, results[0].epochs * results[0].step_s, (gbas, *rows), warnings)
+
+
+def _gbas(study: Study, approach: str, monitor: Monitor) -> tuple[ServiceRow, list[str]]:
+    row = ServiceRow("GBAS", f"GAST {study.service.type}")
+    try:
+        result = predict_repeated(study, approach, monitor=monitor)
+    except InputError as error:
+        return row._replace(note=str(error)), []
+    letters = sorted({name[0] for name in result.scene.constellation.tracks.satellites}, reverse=True)
+    row = row._replace(
+        signals=" + ".join(SYSTEM_NAMES[letter] for letter in letters) + ", with corrections",
+        hal_m=float(result.step_limit_m(lateral=True).min()),
+        val_m=float(result.step_limit_m().min()),
+    )
+    return _filled(row, result, result.lpl_m), result.warnings
+
+
+def _filled(row: ServiceRow, result: RaimResult | RepeatedResult, hpl_m: Floats) -> ServiceRow:
+    available = result.approach_available
+    flight_s = result.epochs // len(available) * result.step_s
+    return row._replace(
+        approaches=len(available),
+        unavailable_approaches=int(np.count_nonzero(~available)),
+        availability=float(available.mean()),
+        epoch_availability=result.availability,
+        mean_hpl_m=Spread.of(hpl_m).mean,
+        mean_vpl_m=Spread.of(result.vpl_m).mean,
+        outages=tuple(outage_windows(~available, result.start, flight_s)),
+    )

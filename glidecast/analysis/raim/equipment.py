@@ -1,0 +1,125 @@
+"""The satellites, the receiver and the fault detector of a RAIM study, made ready for the kernels."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from glidecast.analysis.constellation import Constellation, load_constellation
+from glidecast.analysis.raim.model import RaimModel, raim_model
+from glidecast.errors import InputError
+from glidecast.orbits.source import SYSTEM_NAMES
+from glidecast.raim.araim_kernel import Separation
+from glidecast.raim.budget import System
+from glidecast.raim.geometry_kernel import UNMONITORED_SHARE
+from glidecast.raim.levels_kernel import Detector
+from glidecast.raim.residual_kernel import ResidualTest, threshold_tables
+from glidecast.raim.sight_kernel import Receiver, new_receiver
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+
+_HORIZONTAL_SHARE = 0.02
+# About the most of a constellation that is in view at once.
+_SHARE_IN_VIEW = 0.45
+
+
+@dataclass(frozen=True, eq=False)
+class Equipment:
+    model: RaimModel
+    constellation: Constellation
+    systems: tuple[System, ...]  # Those that the orbits hold.
+    receiver: Receiver
+    warnings: tuple[str, ...]
+
+    @property
+    def signals(self) -> str:
+        return f"{' + '.join(SYSTEM_NAMES[one.letter] for one in self.systems)}, {self.model.frequencies} frequency"
+
+    @property
+    def risk(self) -> float:
+        """What common-mode faults leave of the integrity risk."""
+        return self.model.operation.integrity_risk - self.model.settings.common_mode_risk
+
+    @property
+    def residual_test(self) -> ResidualTest:
+        settings = self.model.settings
+        dual_over = {None: UNMONITORED_SHARE * self.risk, "single": math.inf}.get(settings.faults, 0.0)
+        return ResidualTest(
+            *threshold_tables(self.model.false_alert),
+            p_md=settings.p_md or math.nan,
+            risk=self.risk,
+            dual_over=dual_over,
+            constellations=settings.faults == "all",
+            with_noise=settings.bound == "bias_and_noise",
+        )
+
+    @property
+    def detector(self) -> Detector:
+        model, settings = self.model, self.model.settings
+        if not model.is_araim:
+            return Detector(self.residual_test, settings.exclusion, model.operation)
+        test = Separation(
+            0.0, self.risk, nominal_bias_m=settings.nominal_bias_m, combined_faults=settings.combined_faults
+        )
+        if model.operation.vertical:
+            horizontal_risk = self.risk * _HORIZONTAL_SHARE
+            test = test._replace(vertical_risk=self.risk - horizontal_risk, horizontal_risk=horizontal_risk)
+        else:
+            test = test._replace(horizontal_false_alert=model.false_alert)
+        return Detector(test, settings.exclusion, model.operation)
+
+    def level_warnings(self) -> list[str]:
+        """Where the protection levels promise less than they seem to."""
+        settings = self.model.settings
+        prone = [one for one in self.systems if one.p_const > UNMONITORED_SHARE * self.risk]
+        names = " or ".join(SYSTEM_NAMES[one.letter] for one in prone)
+        covered = self.model.is_araim or settings.faults == "all"
+        warnings = []
+        if prone and not covered:
+            warnings.append(
+                f"RAIM's levels do not cover a fault of all {names} satellites at once, though it is too likely to "
+                'leave out. Use ARAIM, or raim.faults = "all".'
+            )
+        elif prone and len(self.systems) == 1:
+            warnings.append(f"With {names} alone, a fault of the whole constellation cannot be detected. Add another.")
+        elif len(self.systems) == 1 and self.model.operation.vertical:
+            warnings.append(
+                "With one constellation, vertical guidance rests on its never failing as a whole: no test can see that."
+            )
+        if self.model.is_araim:
+            return warnings
+        if settings.bound == "bias":
+            warnings.append("Equation 10 makes no allowance for noise: errors beyond these levels can go undetected.")
+        if settings.faults == "single" and self._one_fault() ** 2 / 2 > self.risk:
+            warnings.append('Two faults at once can be likelier than the integrity risk. Use raim.faults = "dual".')
+        if settings.p_md and settings.p_md * self._one_fault() > 2 * self.risk:
+            warnings.append("raim.p_md is too large for the integrity risk. Leave it out to have it derived.")
+        return warnings
+
+    def _one_fault(self) -> float:
+        p_sat = {one.letter: one.p_sat for one in self.systems}
+        return _SHARE_IN_VIEW * sum(p_sat[name[0]] for name in self.constellation.tracks.satellites)
+
+
+def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = None) -> Equipment:
+    model = raim_model(study)
+    letters = [system.letter for system in model.systems]
+    user = f"{model.frequencies}-frequency RAIM"
+    try:
+        constellation = load_constellation(study, letters, len(letters), user, monitor, duration_s)
+    except InputError as error:
+        if error.place == "orbits.sources":
+            error.mend = "Add such orbits" + ', or set raim.frequencies = "single"' * model.dual_frequency
+        raise
+    held = {name[0] for name in constellation.tracks.satellites}
+    systems = tuple(system for system in model.systems if system.letter in held)
+    warnings = list(constellation.warnings)
+    if model.dual_frequency:
+        warnings.append(
+            "Every satellite is taken to send two frequencies, with the small errors expected of modernised "
+            "systems. These figures are for planning ahead, not for today's receivers."
+        )
+    if any(system.mask_deg < 5 for system in systems):
+        warnings.append("RAIM's error models hold from 5° of elevation up; lower satellites get extrapolated errors.")
+    receiver = new_receiver(constellation.tracks, systems, model.dual_frequency, study.raim.ure_share)
+    return Equipment(model, constellation, systems, receiver, tuple(warnings))

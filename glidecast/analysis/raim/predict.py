@@ -1,0 +1,107 @@
+"""RAIM and ARAIM at a study's point or along its path, under its terrain."""
+
+from __future__ import annotations
+
+import math
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.analysis.chunks import run_chunks
+from glidecast.analysis.ground import Ground, load_ground
+from glidecast.analysis.ground_checks import ground_warnings, place_warnings
+from glidecast.analysis.point import epoch_times_s, route_of_point
+from glidecast.analysis.raim.equipment import load_equipment
+from glidecast.analysis.raim.result import RaimResult
+from glidecast.analysis.scene import flight_route
+from glidecast.arrays import Records
+from glidecast.errors import IncompleteStudyError, InputError
+from glidecast.geo.frames import Position
+from glidecast.orbits.sky_kernel import Observers, observers
+from glidecast.raim.levels_kernel import EPOCH, Detector, protect
+from glidecast.raim.sight_kernel import Receiver, observe
+from glidecast.study.flight_path import Positions
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
+from glidecast.study.schema import Study
+from glidecast.work import Monitor, slices
+
+# Up to about a tenth of a second of work; exclusion solves each epoch once for every satellite.
+_EPOCHS_PER_CHUNK = {False: 2000, True: 200}
+
+
+class _Task(NamedTuple):
+    receiver: Receiver
+    detector: Detector
+    aircraft: Observers
+    step_s: float
+
+
+def predict_raim(
+    study: Study,
+    point: str | None = None,
+    *,
+    approach: str | None = None,
+    path: bool = False,
+    monitor: Monitor | None = None,
+    scheduler: str | None = None,
+) -> RaimResult:
+    """At a point, chosen as by predict_point; or with `path`, along the approach flown back to back.
+
+    It needs no station, and at a typed point no approach.
+    """
+    monitor, step_s = monitor or Monitor(), study.time.step_s
+    name, aircraft, warnings = _aircraft(study, point, approach, path, monitor)
+    steps = len(aircraft.places)
+    flights = max(math.floor(study.time.duration_s / (steps * step_s) + 1e-9), 1) if path else len(epoch_times_s(study))
+    equipment = load_equipment(study, monitor, max(study.time.duration_s, steps * step_s))
+    task, size = (
+        _Task(equipment.receiver, equipment.detector, aircraft, step_s),
+        _EPOCHS_PER_CHUNK[study.raim.exclusion],
+    )
+    chunks = list(product(slices(flights, max(size // steps, 1)), slices(steps, size)))
+    solved, one_fault = np.empty((flights, steps), EPOCH), np.empty(len(chunks))
+    for index, answer in run_chunks("Protection levels", _solve, task, chunks, monitor, scheduler):
+        solved[chunks[index]], one_fault[index] = answer
+    p_sat = float(one_fault.sum() / max(solved["satellites"].sum(), 1))
+    warnings += [*equipment.warnings, *equipment.level_warnings()]
+    return RaimResult(equipment, name, path, aircraft, step_s, solved, p_sat, list(dict.fromkeys(warnings)))
+
+
+def _solve(task: _Task, chunk: tuple[slice, slice]) -> tuple[Records, float]:
+    flights, steps = (np.arange(part.start, part.stop) for part in chunk)
+    times_s = (steps[:, None] + flights * len(task.aircraft.places)) * task.step_s
+    geometries = observe(task.receiver, Observers._make(array[chunk[1]] for array in task.aircraft), times_s)
+    return protect(geometries, task.detector).reshape(times_s.shape).T, float(geometries.fault_probability().sum())
+
+
+def _aircraft(
+    study: Study, point: str | None, approach: str | None, path: bool, monitor: Monitor
+) -> tuple[str, Observers, list[str]]:
+    if path and point is not None:
+        raise InputError("Both a point and the path are asked for", mend="Choose one of them")
+    if not (study.points or study.approaches):
+        raise IncompleteStudyError(
+            "The study has no point and no approach", mend="Add a [[point]] with lat_deg, lon_deg and height_m"
+        )
+    ground = load_ground(study, monitor)
+    if path:
+        chosen = study.approach_named(approach)
+        name, route = chosen.name, flight_route(study, ground, ground.path(chosen), monitor)
+    elif study.approaches or approach is not None:
+        name, route = route_of_point(study, ground, point, approach, monitor)
+    else:
+        return _lone_point(study, ground, point, monitor)
+    return name, route.observers, [*ground_warnings(study, ground), *route.warnings]
+
+
+def _lone_point(study: Study, ground: Ground, name: str | None, monitor: Monitor) -> tuple[str, Observers, list[str]]:
+    point = study.point_named(name)
+    warnings, height_m = ground_warnings(study, ground) if ground.surface or ground.blocks else [], point.height_m
+    if height_m is None:
+        height_m = ground.height_under_m("the aircraft", point.lat_deg, point.lon_deg) + DEFAULT_ANTENNA_HEIGHT_M
+        warnings.append(f"Point {point.name!r} has no height and no glide path to follow; it is put on the ground.")
+    position = Position(point.lat_deg, point.lon_deg, height_m)
+    positions = Positions.of(position)
+    aircraft = observers(*positions, ground.horizons_deg(positions, monitor))
+    return point.name, aircraft, warnings + place_warnings(ground, "the aircraft", position)

@@ -1,0 +1,132 @@
+"""The critical bias and the integrity risk over the world grid."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.analysis.prediction import Spread
+from glidecast.analysis.raim.equipment import load_equipment
+from glidecast.analysis.raim.tables import CURVE_PROBABILITIES
+from glidecast.analysis.raim.world_result import CurvePoint, WorldBias, WorldRisk
+from glidecast.analysis.raim.world_tally import Tally, tally_world
+from glidecast.analysis.world.grid import Layer, Span, WorldGrid, WorldMap
+from glidecast.arrays import Floats
+from glidecast.raim.bias_kernel import smallest_biases_m
+from glidecast.raim.operations import Operation
+from glidecast.raim.residual_kernel import MAX_DERIVED_P_MD, ResidualTest
+from glidecast.raim.risk_kernel import integrity_risks
+from glidecast.raim.sight_kernel import Geometries
+from glidecast.raim.status import FaultKind
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+
+# Each is about a tenth of a second of work.
+_BIAS_SAMPLES = 4000
+_RISK_SAMPLES = 300
+
+
+class _RiskQuestion(NamedTuple):
+    test: ResidualTest
+    limit_m: float | None
+    pmd_requirement: float
+
+
+def world_bias(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> WorldBias:
+    """The smallest bias on one range that breaks the operation's integrity risk (Martineau et al. 2009)."""
+    monitor, span = monitor or Monitor(), Span.of(study)
+    equipment = load_equipment(study, monitor)
+    satellites, p_sat, solved, failing, bias_m, *curve = tally_world(
+        "Critical bias", study, equipment, _biases, equipment.model.operation, _BIAS_SAMPLES, monitor, scheduler
+    )
+    layers = (
+        Layer("min_critical_bias_m", "Smallest critical bias", "m", bias_m.low),
+        Layer("mean_critical_bias_m", "Mean critical bias", "m", bias_m.mean),
+        Layer("satellites", "Mean satellites in view", "", satellites.mean),
+    )
+    unavailable, failures = round((solved.samples - solved.total).sum()), round(failing.total.sum())
+    warnings = [*equipment.warnings, *_world_warnings(study, span)]
+    if unavailable:
+        warnings.append(f"{unavailable:,} samples have too few satellites for a position, and so no critical bias.")
+    if failures:
+        warnings.append(
+            f"{failures:,} samples break the integrity risk with no fault at all: their critical bias is 0."
+        )
+    if bias_m.samples.sum() < solved.total.sum():
+        warnings.append("Faults are rarer than the integrity risk, so in some samples no bias can break it.")
+    return WorldBias(
+        equipment, span, WorldMap(WorldGrid.of(study.world), layers), warnings, _whole(satellites), unavailable,
+        critical_bias_m=bias_m.spread,
+        curve=tuple(CurvePoint(p, *one.spread[:2]) for p, one in zip(CURVE_PROBABILITIES, curve, strict=True)),
+        fault_free_failures=failures,
+        p_sat=float(p_sat.total.sum() / max(satellites.total.sum(), 1)),
+    )  # fmt: skip
+
+
+def world_risk(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> WorldRisk:
+    """The horizontal missed-detection probabilities and integrity risk of the χ² test (Bang et al. 2017)."""
+    monitor, span, settings = monitor or Monitor(), Span.of(study), study.raim
+    equipment = load_equipment(study, monitor)
+    limit_m = equipment.model.operation.hal_m if settings.risk_against == "hal" else None
+    question = _RiskQuestion(equipment.residual_test, limit_m, settings.p_md or MAX_DERIVED_P_MD)
+    satellites, limits_m, phmi, dual, unlisted, phmi_within, dual_within, *by_kind = tally_world(
+        "Integrity risk", study, equipment, _risks, question, _RISK_SAMPLES, monitor, scheduler
+    )
+    layers = (
+        Layer("max_phmi", "Worst integrity risk (PHMI)", "", phmi.high, logarithmic=True),
+        Layer("phmi_within", "Time within the integrity risk", "%", phmi_within.mean),
+        Layer("max_dual_pmd", "Worst missed detection, dual faults", "", dual.high, logarithmic=True),
+        Layer("dual_pmd_within", "Time within the missed detection", "%", dual_within.mean),
+        Layer("satellites", "Mean satellites in view", "", satellites.mean),
+        *([] if limit_m else [Layer("max_hpl_m", "Largest HPL", "m", limits_m.high)]),
+    )
+    unavailable = round(satellites.samples.sum() - phmi.samples.sum())
+    warnings = [*equipment.warnings, *_world_warnings(study, span)]
+    if unavailable:
+        warnings.append(
+            f"{unavailable:,} samples are unavailable: they have too few satellites, or a fault that cannot be "
+            "detected. They are left out of the worst values, and count as outside the requirements."
+        )
+    if settings.method == "araim" or settings.exclusion:
+        warnings.append("This is the risk of RAIM by detection alone: raim.method and raim.exclusion are not used.")
+    if equipment.model.operation.vertical:
+        warnings.append("Only horizontal errors count in this risk; the operation's vertical limit is not judged.")
+    return WorldRisk(
+        equipment, span, WorldMap(WorldGrid.of(study.world), layers), warnings, _whole(satellites), unavailable,
+        max_phmi=phmi.spread.max,
+        max_dual_pmd=dual.spread.max,
+        max_pmd={kind.name.lower(): one.spread.max for kind, one in zip(FaultKind, by_kind, strict=True)},
+        max_unlisted=unlisted.spread.max,
+        phmi_within=float(phmi_within.mean.mean()),
+        dual_pmd_within=float(dual_within.mean.mean()),
+        pmd_requirement=question.pmd_requirement,
+        limit_m=limits_m.spread,
+    )  # fmt: skip
+
+
+def _biases(geometries: Geometries, operation: Operation) -> list[Floats]:
+    own_m, *curve_m = smallest_biases_m(geometries, operation, np.array([math.nan, *CURVE_PROBABILITIES])).T
+    return [geometries.fault_probability(), ~np.isnan(own_m), own_m == 0, own_m, *curve_m]
+
+
+def _risks(geometries: Geometries, question: _RiskQuestion) -> list[Floats]:
+    risks = integrity_risks(geometries, question.test, question.limit_m)
+    phmi, unlisted, by_kind = risks["phmi"], risks["unlisted"], risks["p_md"].T
+    dual = np.fmax(by_kind[FaultKind.DUAL_GPS], by_kind[FaultKind.DUAL_OTHER])
+    within = phmi + unlisted <= question.test.risk, dual <= question.pmd_requirement
+    return [risks["limit_m"], phmi, dual, unlisted, *within, *by_kind]
+
+
+def _whole(satellites: Tally) -> Spread:
+    return satellites.spread._replace(min=int(satellites.low.min()), max=int(satellites.high.max()))
+
+
+def _world_warnings(study: Study, span: Span) -> list[str]:
+    warnings = []
+    if study.terrain.files or study.obstacles:
+        warnings.append("The sky is open above the masks at every place: the study's terrain is not used.")
+    if span.step_s != study.time.step_s:
+        warnings.append(f"The time step is {span.step_s:g} s, the shortest that world.min_step_s allows.")
+    return warnings

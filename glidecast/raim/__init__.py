@@ -1,0 +1,1 @@
+"""Integrity with no ground station: error budgets, slopes, integrity risk, critical bias and ARAIM."""

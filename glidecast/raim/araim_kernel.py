@@ -1,0 +1,108 @@
+"""Baseline ARAIM by solution separation (Blanch et al. 2012)."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from glidecast.arrays import Floats, Record, Records
+from glidecast.compiling import compiled, inlined
+from glidecast.raim.geometry_kernel import UNMONITORED_SHARE, covariance, list_faults, project
+from glidecast.raim.tails_kernel import MAX_ITERATIONS, Bracket, guess, log_ratio, narrowed, tail, tail_inverse
+
+
+class Separation(NamedTuple):
+    """The defaults are those of the published example. With no vertical risk there is no VPL."""
+
+    vertical_risk: float = 9.8e-8
+    horizontal_risk: float = 2e-9
+    vertical_false_alert: float = 3.9e-6
+    horizontal_false_alert: float = 9e-8
+    nominal_bias_m: float = 0.5
+    p_emt: float = 1e-5
+    combined_faults: bool = False  # Whether a constellation may fail together with a satellite of another.
+
+
+class Levels(NamedTuple):
+    hpl_m: float
+    vpl_m: float
+    emt_m: float  # The effective monitor threshold, as defined in 2012: with the noise after the fault.
+    accuracy_m: float  # The vertical error's standard deviation.
+    modes: int
+
+
+@inlined
+def _describe(ranges: Records, used: int, nominal_bias_m: float, whole: Floats, part: Floats, mode: Record) -> bool:
+    """Solve with these satellites into `part`, and set it against the whole solution. False if there is none."""
+    c = covariance(ranges, used)
+    if math.isinf(c.uu):
+        return False
+    project(ranges, used, c, part)
+    for axis, variance_m2 in enumerate((c.ee, c.nn, c.uu)):
+        separation_m2 = accuracy_m2 = gain = 0.0
+        for index in range(len(ranges)):
+            separation_m2 += (part[index, axis] - whole[index, axis]) ** 2 * ranges[index].accuracy_m2
+            accuracy_m2 += part[index, axis] ** 2 * ranges[index].accuracy_m2
+            gain += abs(part[index, axis])
+        mode.sigma_m[axis], mode.separation_m[axis] = math.sqrt(variance_m2), math.sqrt(separation_m2)
+        mode.bias_m[axis] = gain * nominal_bias_m
+    mode.vertical_accuracy_m = math.sqrt(accuracy_m2)
+    return True
+
+
+@compiled
+def _risk(modes: Records, axis: int, k_fa: float, level_m: float) -> float:
+    total = 0.0
+    for mode in modes:
+        z = (level_m - k_fa * mode.separation_m[axis] - mode.bias_m[axis]) / mode.sigma_m[axis]
+        total += mode.prior * (tail(z) if z < 12 else 0.0)
+    return total
+
+
+@compiled
+def _level_m(modes: Records, axis: int, k_fa: float, allowed: float) -> float:
+    low_m, high_m, z = 0.0, 0.0, math.sqrt(-2 * math.log(allowed / len(modes)))
+    for mode in modes:
+        shift_m = k_fa * mode.separation_m[axis] + mode.bias_m[axis]
+        low_m = max(low_m, shift_m if mode.prior > 2 * allowed else 0.0)
+        high_m = max(high_m, shift_m + z * mode.sigma_m[axis])
+    at_low, at_high = _risk(modes, axis, k_fa, low_m), _risk(modes, axis, k_fa, high_m)
+    bracket = Bracket(low_m, log_ratio(at_low, allowed), high_m, log_ratio(at_high, allowed))
+    for _ in range(MAX_ITERATIONS):
+        level_m = guess(bracket)
+        bracket = narrowed(bracket, level_m, log_ratio(_risk(modes, axis, k_fa, level_m), allowed))
+        if abs(bracket.new_value) < 1e-5:
+            return level_m
+    return max(bracket.old, bracket.new)
+
+
+@compiled
+def araim_levels(ranges: Records, used: int, test: Separation, modes: Records, projections: Floats) -> Levels:
+    """The levels are infinite where faults that cannot be monitored take the whole integrity risk."""
+    whole, part, risk = projections[0], projections[1], test.vertical_risk + test.horizontal_risk
+    over = UNMONITORED_SHARE * risk
+    listing = list_faults(ranges, used, over, over, over / 4 if test.combined_faults else math.inf, modes[1:])
+    unmonitored = listing.more_satellites + listing.constellations + (listing.combined if test.combined_faults else 0.0)
+    # The first mode is the one with no fault, whose error counts on both sides.
+    modes[0].satellites, modes[0].prior, count = 0, 2.0, 0
+    for index in range(listing.faults + 1):
+        left, prior = used & ~modes[index].satellites, modes[index].prior
+        if _describe(ranges, left, test.nominal_bias_m, whole, part if index else whole, modes[count]):
+            modes[count].prior = prior
+            count += 1
+        else:
+            unmonitored += prior
+    if unmonitored >= risk or count < 2:
+        return Levels(math.inf, math.inf, math.nan, math.nan, 0)
+    modes, monitored, share = modes[:count], count - 1, 1 - unmonitored / risk
+    k_fa, allowed = tail_inverse(test.horizontal_false_alert / (4 * monitored)), share * test.horizontal_risk / 2
+    hpl_m = math.hypot(_level_m(modes, 0, k_fa, allowed), _level_m(modes, 1, k_fa, allowed))
+    if test.vertical_risk == 0:
+        return Levels(hpl_m, math.nan, math.nan, math.nan, monitored)
+    k_fa, emt_m = tail_inverse(test.vertical_false_alert / (2 * monitored)), 0.0
+    for mode in modes[1:]:
+        if mode.prior >= test.p_emt:
+            k_md = tail_inverse(test.p_emt / (2 * mode.prior)) if mode.prior > test.p_emt else 0.0
+            emt_m = max(emt_m, k_fa * mode.separation_m[2] + k_md * mode.vertical_accuracy_m)
+    vpl_m = _level_m(modes, 2, k_fa, share * test.vertical_risk)
+    return Levels(hpl_m, vpl_m, emt_m, modes[0].vertical_accuracy_m, monitored)

@@ -1,0 +1,72 @@
+"""Protection levels of the weighted χ² test on the residuals (Bang et al. 2017, equations 9 and 10)."""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtr, chdtri
+
+from glidecast.arrays import Floats, Records
+from glidecast.compiling import compiled
+from glidecast.orbits.sky_kernel import MAX_IN_VIEW
+from glidecast.raim.geometry_kernel import UNMONITORED_SHARE, covariance, list_faults, worst_slopes_m
+from glidecast.raim.tails_kernel import detectable_shift, tail_inverse
+
+# The customary figure: a rarer fault earns no laxer test.
+MAX_DERIVED_P_MD = 1e-3
+_SERIES_TERMS = 400
+
+
+class ResidualTest(NamedTuple):
+    root_thresholds: Floats  # √T, by degrees of freedom.
+    central: Floats  # By degrees of freedom, as `undetected` reads it.
+    p_md: float  # NaN to derive it at each epoch from the risk.
+    risk: float
+    dual_over: float  # As list_faults reads it.
+    constellations: bool  # Whether the level covers faults of whole constellations.
+    with_noise: bool  # Equation 9, and not 10.
+
+
+@lru_cache(maxsize=8)
+def threshold_tables(false_alert: float) -> tuple[Floats, Floats]:
+    """The first two fields of a ResidualTest."""
+    freedom = np.maximum(np.arange(MAX_IN_VIEW), 1)
+    thresholds = chdtri(freedom, false_alert)
+    return np.sqrt(thresholds), chdtr(freedom[:, None] + 2 * np.arange(_SERIES_TERMS), thresholds[:, None])
+
+
+def new_memo() -> Floats:
+    """By degrees of freedom: the last missed-detection probability, its √λ and its multiplier of the noise."""
+    return np.zeros((MAX_IN_VIEW, 3))
+
+
+@compiled
+def residual_levels(
+    ranges: Records, used: int, test: ResidualTest, faults: Records, memo: Floats
+) -> tuple[float, float]:
+    """HPL and VPL; infinite where a fault that they must cover cannot be detected."""
+    whole = covariance(ranges, used)
+    if whole.spare < 1 or math.isinf(whole.uu):
+        return math.inf, math.inf
+    constellation_over = UNMONITORED_SHARE * test.risk if test.constellations else math.inf
+    listing = list_faults(ranges, used, test.dual_over, constellation_over, 0.0, faults)
+    horizontal_m, vertical_m, listed = 0.0, 0.0, 0.0
+    for fault in faults[: listing.faults]:
+        slopes_m = worst_slopes_m(whole, covariance(ranges, used & ~fault.satellites))
+        horizontal_m, vertical_m = max(horizontal_m, slopes_m[0]), max(vertical_m, slopes_m[1])
+        listed += fault.prior
+    p_md = test.p_md
+    if math.isnan(p_md):
+        unlisted = listing.more_satellites + (listing.constellations + listing.combined if test.constellations else 0.0)
+        p_md = min((test.risk - unlisted) / listed, MAX_DERIVED_P_MD)
+    if p_md <= 0:
+        return math.inf, math.inf
+    known = memo[whole.spare]
+    if known[0] != p_md:
+        known[0], known[2] = p_md, tail_inverse(p_md / 2)
+        known[1] = detectable_shift(test.central[whole.spare], test.root_thresholds[whole.spare], p_md)
+    shift, k = known[1], known[2] if test.with_noise else 0.0
+    return horizontal_m * shift + k * math.sqrt(whole.ee + whole.nn), vertical_m * shift + k * math.sqrt(whole.uu)

@@ -1,0 +1,122 @@
+"""The ranges that an aircraft measures by itself: their directions, errors and fault probabilities."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.arrays import Floats, Ints, Record, Records
+from glidecast.compiling import compiled, inlined
+from glidecast.geo.frames import enu_axes
+from glidecast.orbits.sky_kernel import MAX_IN_VIEW, Observers, Sky, Vector, View, dot, look, new_view
+from glidecast.orbits.tracks import Pieces, Tracks
+from glidecast.raim.budget import (
+    EARTH_RADIUS_M,
+    IONOSPHERE_EDGES_DEG,
+    SHELL_RADIUS_M,
+    VERTICAL_IONOSPHERE_M,
+    System,
+    range_budget,
+)
+
+RANGE = np.dtype(
+    [(name, "f8") for name in ("east", "north", "up")]  # The unit vector to the satellite.
+    + [("weight", "f8")]  # One over the variance that bounds the error, in m⁻².
+    + [("accuracy_m2", "f8")]  # The variance to be expected, for ARAIM.
+    + [("p_sat", "f8"), ("p_const", "f8"), ("satellite", "i4"), ("system", "i2"), ("is_gps", "?")],
+    align=True,
+)
+_SYSTEM = np.dtype([(name, "f8") for name in ("ura_m2", "ure_m2", "p_sat", "p_const")] + [("is_gps", "?")], align=True)
+_CELLS = 4096
+# The pole of the GPS broadcast ionosphere model.
+_MAGNETIC_POLE = tuple(enu_axes(78.5, -68.9)[2].tolist())
+_SIN_EDGES = tuple(math.sin(math.radians(edge_deg)) for edge_deg in IONOSPHERE_EDGES_DEG)
+
+
+class Receiver(NamedTuple):
+    """All that decides the ranges but the aircraft's place."""
+
+    pieces: Pieces
+    sin_mask: Floats  # By satellite.
+    systems: Records
+    # (systems, cells of the sine of elevation, 2): the local variance, and that for 1 m of vertical ionosphere.
+    curves: Floats
+
+
+class Geometries(NamedTuple):
+    ranges: Records  # (epochs, places for satellites) of RANGE; those of one system stand together.
+    counts: Ints
+
+    def at(self, epoch: int) -> Records:
+        return self.ranges[epoch, : self.counts[epoch]]
+
+    def fault_probability(self) -> Floats:
+        """At each epoch, the sum over the satellites in view."""
+        in_view = np.arange(self.ranges.shape[1]) < self.counts[:, None]
+        return np.asarray(self.ranges["p_sat"].sum(axis=1, where=in_view))
+
+
+def new_receiver(tracks: Tracks, systems: Sequence[System], dual_frequency: bool, ure_share: float) -> Receiver:
+    """`systems` holds at least those of the tracks."""
+    by_letter = {system.letter: system for system in systems}
+    held = [by_letter[letter] for letter in sorted({name[0] for name in tracks.satellites})]
+    elevation_deg = np.degrees(np.arcsin(np.minimum(np.arange(_CELLS + 2) / _CELLS, 1.0)))
+    curves = np.empty((len(held), len(elevation_deg), 2))
+    for curve, system in zip(curves, held, strict=True):
+        budget = range_budget(system, dual_frequency, elevation_deg, 1.0)
+        curve[:, 0] = budget.troposphere_m**2 + budget.multipath_m**2 + budget.noise_m**2
+        curve[:, 1] = budget.ionosphere_m**2
+    facts = [(one.ura_m**2, (one.ura_m * ure_share) ** 2, one.p_sat, one.p_const, one.letter == "G") for one in held]
+    sin_mask = np.sin(np.radians([by_letter[name[0]].mask_deg for name in tracks.satellites]))
+    return Receiver(tracks.pieces, sin_mask, np.array(facts, _SYSTEM), curves)
+
+
+def observe(receiver: Receiver, aircraft: Observers, times_s: Floats) -> Geometries:
+    """`times_s` is (places, times); the epochs of the answer run through it row by row."""
+    width = min(len(receiver.sin_mask), MAX_IN_VIEW)
+    out = Geometries(np.empty((times_s.size, width), RANGE), np.empty(times_s.size, np.int64))
+    view = new_view(Sky(receiver.pieces, receiver.sin_mask, aircraft, aircraft, 0.0))
+    _observe(receiver, aircraft, view, np.ascontiguousarray(times_s, dtype=float), out)
+    return out
+
+
+@inlined
+def _vertical_ionosphere_m(place: Record, direction: Vector, sin_elevation: float) -> float:
+    """By the geomagnetic latitude at which the ray pierces the shell."""
+    rise_m = EARTH_RADIUS_M * sin_elevation
+    slant_m = math.sqrt(rise_m**2 + SHELL_RADIUS_M**2 - EARTH_RADIUS_M**2) - rise_m
+    along_axis_m = EARTH_RADIUS_M * dot(_MAGNETIC_POLE, place.up) + slant_m * dot(_MAGNETIC_POLE, direction)
+    sine = abs(along_axis_m) / SHELL_RADIUS_M
+    return VERTICAL_IONOSPHERE_M[int(sine > _SIN_EDGES[0]) + int(sine > _SIN_EDGES[1])]
+
+
+@compiled
+def _observe(receiver: Receiver, aircraft: Observers, view: View, times_s: Floats, out: Geometries) -> None:
+    for row in range(len(times_s)):
+        # The aircraft stands in for the station too, so nothing is hidden that it can see itself.
+        here = Observers(aircraft.places[row : row + 1], aircraft.sin_horizons[row : row + 1])
+        sky, place = Sky(receiver.pieces, receiver.sin_mask, here, here, 0.0), aircraft.places[row]
+        view.near_state[0] = -1
+        for column in range(times_s.shape[1]):
+            epoch = row * times_s.shape[1] + column
+            out.counts[epoch] = look(sky, view, times_s[row, column], 0)
+            for index in range(out.counts[epoch]):
+                sight, one = view.sights[index], out.ranges[epoch, index]
+                direction, system = (sight.x, sight.y, sight.z), receiver.systems[sight.system]
+                cell = int(sight.sin_aircraft * _CELLS)
+                share, curve = sight.sin_aircraft * _CELLS - cell, receiver.curves[sight.system]
+                local_m2 = (1 - share) * curve[cell, 0] + share * curve[cell + 1, 0]
+                obliquity2 = (1 - share) * curve[cell, 1] + share * curve[cell + 1, 1]
+                if obliquity2 > 0:
+                    local_m2 += obliquity2 * _vertical_ionosphere_m(place, direction, sight.sin_aircraft) ** 2
+                one.east, one.north, one.up = (
+                    dot(direction, place.east),
+                    dot(direction, place.north),
+                    sight.sin_aircraft,
+                )
+                one.weight, one.accuracy_m2 = 1 / (local_m2 + system.ura_m2), local_m2 + system.ure_m2
+                one.p_sat, one.p_const, one.is_gps = system.p_sat, system.p_const, system.is_gps
+                one.satellite, one.system = sight.satellite, sight.system

@@ -1,0 +1,149 @@
+"""RAIM's figures in words, the same in the window and on the command line. Tables have their heading first."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from glidecast.raim.status import FaultKind, RaimStatus
+from ui import wording
+
+if TYPE_CHECKING:
+    from glidecast.analysis.raim.compare import Comparison
+    from glidecast.analysis.raim.epoch import RaimEpoch, WorstFault
+    from glidecast.analysis.raim.result import RaimResult
+
+Rows = Sequence[Sequence[str]]
+COMPONENTS = {
+    "ura_m": "Clock and orbit", "ionosphere_m": "Ionosphere", "troposphere_m": "Troposphere",
+    "multipath_m": "Multipath", "noise_m": "Noise", "total_m": "Total",
+}  # fmt: skip
+
+
+def probability(value: float | None, missing: str = "unavailable") -> str:
+    return missing if value is None or math.isnan(value) else f"{value:.2e}"
+
+
+def bias(bias_m: float | None) -> str:
+    """Infinite where no bias breaks the risk, NaN where there is no position."""
+    if bias_m is not None and math.isnan(bias_m):
+        return "unavailable"
+    return "none" if bias_m is None or math.isinf(bias_m) else wording.metres(bias_m, 1)
+
+
+def limits(hal_m: float | None, val_m: float | None, horizontal: str = "HAL") -> str:
+    named = ((horizontal, hal_m), ("VAL", val_m))
+    return ", ".join(f"{name} {round(limit_m, 1):,g} m" for name, limit_m in named if limit_m is not None)
+
+
+def place(result: RaimResult) -> str:
+    return f"on approach {result.name}" if result.flown else f"at {result.name}"
+
+
+def availability(result: RaimResult) -> str:
+    text, flights = wording.percent(result.availability), result.approach_available
+    return f"{text} of epochs; {flights.sum():,} of {len(flights):,} whole approaches" if result.flown else text
+
+
+def outage_rows(result: RaimResult) -> Rows:
+    return [("From (UTC)", "Until", "Lasts", "Why")] + [
+        (
+            wording.clock(one.start),
+            wording.clock(one.end),
+            wording.duration(one.duration_s),
+            RaimStatus(one.code).phrase,
+        )
+        for one in result.outages
+    ]
+
+
+def comparison_rows(comparison: Comparison) -> Rows:
+    rows: list[Sequence[str]] = [
+        ("Service", "Operation", "Limits", "Approaches", "Epochs", "Mean HPL", "Mean VPL", "Signals")
+    ]
+    for row in comparison.services:
+        shares = (
+            "not computed" if share is None else wording.percent(share)
+            for share in (row.availability, row.epoch_availability)
+        )
+        levels = wording.metres(row.mean_hpl_m, 1), wording.metres(row.mean_vpl_m, 1)
+        own = limits(row.hal_m, row.val_m, "LAL" if row.service == "GBAS" else "HAL")
+        rows.append((row.service, row.operation, own, *shares, *levels, row.signals))
+    return rows
+
+
+def comparison_notes(comparison: Comparison) -> list[str]:
+    return [
+        "Approaches and Epochs are the shares available, with no random satellite outage.",
+        "For GBAS the limits are those at the decision height, and the HPL is the lateral level.",
+        *(f"{row.service} for {row.operation}: {row.note}" for row in comparison.services if row.note),
+    ]
+
+
+def budget_rows(budget: Mapping[str, Any]) -> Rows:
+    """One system's, in metres."""
+    return [("Elevation", *(f"{one}°" for one in budget["elevation_deg"]))] + [
+        (title, *(f"{value_m:.2f}" for value_m in budget[key])) for key, title in COMPONENTS.items()
+    ]
+
+
+def tracking_noise(tables: Mapping[str, Any]) -> str:
+    parts = [f"{name} {wording.metres(noise_m)}" for name, noise_m in tables["tracking_noise_m"].items()]
+    return "Tracking noise before smoothing: " + ", ".join(parts) if parts else ""
+
+
+def missed_detection_rows(tables: Mapping[str, Any]) -> Rows:
+    return [("Operation", "Integrity risk", "In view", "P_sat", "Single faults only", "With multiple faults")] + [
+        (
+            row["operation"], probability(row["integrity_risk"]), str(row["satellites"]), probability(row["p_sat"]),
+            probability(row["single"]), probability(row["multiple"], "cannot be met"),
+        )
+        for row in tables["missed_detection"]
+    ]  # fmt: skip
+
+
+def false_alert_rows(tables: Mapping[str, Any]) -> Rows:
+    return [("Operation", "Allowed rate", "In each test")] + [
+        (row["operation"], f"{probability(row['rate'])} per {row['per']}", probability(row["per_test"]))
+        for row in tables["false_alert"]
+    ]
+
+
+def satellite_rows(epoch: RaimEpoch) -> Rows:
+    ordered = sorted(epoch.satellites, key=lambda one: min(one.horizontal_bias_m, one.vertical_bias_m))
+    return [("Satellite", "Azimuth", "Elevation", "σ", "Horizontal", "Vertical")] + [
+        (
+            one.name, f"{one.azimuth_deg:.0f}°", f"{one.elevation_deg:.1f}°", wording.metres(one.sigma_m),
+            bias(one.horizontal_bias_m), bias(one.vertical_bias_m),
+        )
+        for one in ordered
+    ]  # fmt: skip
+
+
+def risk(epoch: RaimEpoch) -> str:
+    if math.isnan(epoch.phmi):
+        return "The integrity risk is unavailable: there are too few satellites, or a fault cannot be detected."
+    return (
+        f"With the χ² test, the risk of an undetected horizontal error over {wording.metres(epoch.limit_m, 1)} is "
+        f"{probability(epoch.phmi)}, summed over {len(epoch.faults):,} faults."
+    )
+
+
+def fault_rows(epoch: RaimEpoch) -> Rows:
+    return [("Worst fault of", "Prior", "Missed", "Position error", "Biases")] + [
+        (one.kind.phrase, probability(one.prior), probability(one.p_md), bias(one.position_error_m), _biases(one))
+        for one in epoch.worst_faults
+    ]
+
+
+def worst_pmd_rows(max_pmd: Mapping[str, float | None]) -> Rows:
+    return [("Fault of", "Worst missed detection")] + [
+        (FaultKind[key.upper()].phrase, probability(value)) for key, value in max_pmd.items() if value is not None
+    ]
+
+
+def _biases(fault: WorstFault) -> str:
+    if not fault.biases_m:
+        return f"{', '.join(fault.satellites)}: cannot be detected"
+    return ", ".join(f"{name} {bias_m:+,.0f} m" for name, bias_m in zip(fault.satellites, fault.biases_m, strict=True))
