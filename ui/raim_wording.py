@@ -76,7 +76,7 @@ def comparison_rows(comparison: Comparison) -> Rows:
 def comparison_notes(comparison: Comparison) -> list[str]:
     return [
         "Approaches and Epochs are the shares available, with no random satellite outage.",
-        "For GBAS the limits are those at the decision height, and the HPL is the lateral level.",
+        "For GBAS the limits are the tightest on the path, and the HPL is the lateral level.",
         *(f"{row.service} for {row.operation}: {row.note}" for row in comparison.services if row.note),
     ]
 

@@ -28,7 +28,7 @@ _OWN_LIMITS = ("hal_m", "val_m", "integrity_risk", "false_alert")
 
 
 class ServiceRow(NamedTuple):
-    """For GBAS the horizontal figures are the lateral ones, and the limits those at the decision height."""
+    """For GBAS the horizontal figures are the lateral ones, and the limits the tightest on the path."""
 
     service: str
     operation: str

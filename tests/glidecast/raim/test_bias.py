@@ -34,8 +34,9 @@ def test_against_monte_carlo_also_with_the_mean_beyond_the_limit():
     s = plain.matrices(ranges)[0]
     noise_m = s @ (rng.normal(size=(400_000, len(ranges))) / np.sqrt(ranges["weight"])).T
     for risk in (0.02, 0.08):
-        biases_m = critical_biases_m(ranges, LPV._replace(hal_m=3.0, val_m=5.0, integrity_risk=risk))[3]
-        for axes, limit_m, bias_m in zip(([0, 1], [2]), (3.0, 5.0), biases_m, strict=True):
+        biases_m = critical_biases_m(ranges, LPV._replace(hal_m=4.0, val_m=8.0, integrity_risk=risk))[3]
+        assert (biases_m > 0).all()
+        for axes, limit_m, bias_m in zip(([0, 1], [2]), (4.0, 8.0), biases_m, strict=True):
             sound, faulty = (
                 np.mean(np.linalg.norm(noise_m[axes] + size_m * s[axes, 3:4], axis=0) > limit_m)
                 for size_m in (0, bias_m)

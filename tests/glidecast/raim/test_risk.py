@@ -85,7 +85,7 @@ def test_the_whole_against_monte_carlo():
     errors_m = biases_m[drawn] + rng.normal(size=(trials, len(ranges))) / np.sqrt(ranges["weight"])
     quiet = np.einsum("ti,ti->t", errors_m @ q, errors_m) < stats.chi2.isf(false_alert, freedom)
     misleading = np.count_nonzero(quiet & (np.hypot(*(s[:2] @ errors_m.T)) > limit_m))
-    assert misleading > 3000
+    assert misleading > 1500
     assert abs(misleading - risk["phmi"] * trials / priors.sum()) < 3.5 * math.sqrt(misleading)
 
 

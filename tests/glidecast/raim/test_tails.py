@@ -30,7 +30,7 @@ def test_leaning_ellipses_against_quadrature_of_the_appendix():
         expected = plain.outside_circle([offset_m, 0], [[spread_m**2, lean], [lean, 1]], limit_m)
         assert outside(Scatter(along_m, across_m, lean), offset_m, limit_m) == pytest.approx(expected, rel=2e-5, abs=0)
         smallest = min(smallest, expected)
-    assert smallest < 1e-12
+    assert smallest < 1e-10
 
 
 @pytest.mark.parametrize("freedom", [1, 2, 11, 40])

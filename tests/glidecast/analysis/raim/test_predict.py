@@ -126,7 +126,8 @@ def test_the_default_levels_keep_the_integrity_risk():
 def test_the_comparison_repeats_each_prediction(tmp_path):
     study = valley_study(tmp_path, time__step_s=5, time__duration_s=20_000, raim__hal_m=300)
     gbas, *others = compare_services(study).services
-    assert (gbas.unavailable_approaches, gbas.val_m) == (glidecast.predict_repeated(study).unavailable_approaches, 10)
+    repeated = glidecast.predict_repeated(study)
+    assert (gbas.unavailable_approaches, gbas.val_m) == (repeated.unavailable_approaches, repeated.val_m.min())
     assert [(row.service, row.hal_m, row.val_m) for row in others] == [
         ("RAIM", 300, None), ("ARAIM", 300, None), ("RAIM", 40, 35), ("ARAIM", 40, 35),
     ]  # fmt: skip
