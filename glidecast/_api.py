@@ -3,11 +3,16 @@
 from glidecast.analysis.approach import ApproachResult, RepeatedResult, predict_approach, predict_repeated
 from glidecast.analysis.epoch import EpochDetail, epoch_detail
 from glidecast.analysis.explain import explain_epoch
+from glidecast.analysis.exporting import export_places, fas_block_hex
 from glidecast.analysis.horizon import HorizonResult, compute_horizon
+from glidecast.analysis.inspection import describe
 from glidecast.analysis.point import PointResult, predict_point
+from glidecast.downloads.airport import with_downloads
 from glidecast.errors import Cancelled, InputError
 from glidecast.formats.orbit_files import read_orbits
+from glidecast.formats.recognise import read_any
 from glidecast.gbas.status import Status
+from glidecast.study.airports import find_airport, new_airport_study
 from glidecast.study.file import load_study, save_study
 from glidecast.study.places import Approach, Leg, Obstacle, Point, Station
 from glidecast.study.schema import Study
@@ -31,14 +36,21 @@ __all__ = [
     "Status",
     "Study",
     "compute_horizon",
+    "describe",
     "epoch_detail",
     "explain_epoch",
+    "export_places",
+    "fas_block_hex",
+    "find_airport",
     "load_study",
+    "new_airport_study",
     "predict_approach",
     "predict_point",
     "predict_repeated",
+    "read_any",
     "read_orbits",
     "save_study",
+    "with_downloads",
     "with_scenario",
     "with_settings",
 ]

@@ -32,6 +32,10 @@ class MissingFileError(InputError):
     """A file that a study names is not there."""
 
 
+class MissingCrsError(InputError):
+    """A raster does not say what its coordinates are."""
+
+
 class IncompleteStudyError(InputError):
     """The study is valid, but lacks something that this prediction needs."""
 

@@ -42,3 +42,6 @@ def spread(values: Mapping[str, Any], unit: str = "") -> str:
         return "none"
     parts = (f"{name} {value:,}" if type(value) is int else f"{name} {value:,.2f}" for name, value in values.items())
     return ", ".join(f"{part} {unit}".rstrip() for part in parts)
+
+
+FAS_CAUTION = "This block is for planning. Do not broadcast or publish it without a survey and a procedure design."

@@ -108,6 +108,15 @@ def survey_of(station: Station) -> Survey:
     return _SURVEYS.get(file_stamp(file), lambda: read_survey(file)) if file else Survey("", (), ())
 
 
+def surveyed_horizon(station: Station) -> tuple[tuple[float, float], ...]:
+    """The station's own pairs and its file's, as one."""
+    surveys = [pairs for pairs in (station.horizon, survey_of(station).horizon) if pairs]
+    if len(surveys) < 2:
+        return surveys[0] if surveys else ()
+    highest_deg = np.max([resampled_horizon_deg(pairs, AZIMUTHS) for pairs in surveys], axis=0)
+    return tuple(zip(map(float, range(AZIMUTHS)), highest_deg.round(2).tolist(), strict=True))
+
+
 def point_position(point: Point, path: FlightPath) -> Position:
     height_m = point.height_m
     if height_m is None:

@@ -144,6 +144,11 @@ class Prediction:
         return int(np.count_nonzero(self.status_code == Status.FALLBACK))
 
     @cached_property
+    def outage_runs(self) -> list[tuple[int, int]]:
+        """The first epoch and the number of epochs of each outage."""
+        return runs(self.status_code)
+
+    @cached_property
     def outages(self) -> list[Outage]:
         time_at, elapsed_s = self.scene.constellation.time_at, self.elapsed_s
         return [
@@ -154,8 +159,12 @@ class Prediction:
                 first,
                 count,
             )
-            for first, count in runs(self.status_code)
+            for first, count in self.outage_runs
         ]
+
+    def epoch_at(self, elapsed_s: float) -> int:
+        """The nearest epoch."""
+        return min(int(np.searchsorted(self.elapsed_s, elapsed_s - self.step_s / 2)), self.epochs - 1)
 
     def level_m(self, lateral: bool = False) -> Floats:
         return self.lpl_m if lateral else self.vpl_m

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import json
+import tomllib
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from pydantic import TypeAdapter
+
 from glidecast.errors import InputError
-from glidecast.storage import data_folder
+from glidecast.storage import data_folder, write_text
+from glidecast.text_files import read_text
 
 _NAVCEN = "https://www.navcen.uscg.gov/sites/default/files/gps"
 
@@ -26,6 +31,33 @@ class DownloadSettings:
     retry_wait_s: float = 1.0  # Doubled each time.
     max_tile_bytes: int = 150_000_000
     max_text_bytes: int = 1_000_000
+
+
+ADDRESSES = ("terrain_url", "almanac_url", "newest_notice_url", "notice_url")
+
+
+def load_download_settings() -> DownloadSettings:
+    """The defaults, with what the user's downloads.toml changes."""
+    file = _settings_file()
+    if not file.exists():
+        return DownloadSettings()
+    try:
+        return TypeAdapter(DownloadSettings).validate_python(asdict(DownloadSettings(**tomllib.loads(read_text(file)))))
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"The settings cannot be read: {error}", file=file, mend="Mend the file, or delete it"
+        ) from None
+
+
+def save_download_settings(settings: DownloadSettings) -> None:
+    defaults = asdict(DownloadSettings())
+    lines = [f"{key} = {json.dumps(value)}" for key, value in asdict(settings).items() if value != defaults[key]]
+    download_folder("")
+    write_text(_settings_file(), "\n".join(["# Where Glidecast downloads from.", *lines, ""]))
+
+
+def _settings_file() -> Path:
+    return data_folder() / "downloads.toml"
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ _SIDECAR = re.compile(r"(?i).*\.(prj|xml|txt|pdf|html?|md|hdr|..w|wld|ovr|msk|au
 def gdal_paths(file: str | Path) -> list[str]:
     """One name, or one for each file of a zip archive that could be a raster."""
     path = require_file(file).resolve()
-    head = _head(path)
+    head = file_head(path)
     if head.startswith(b"PK\x03\x04"):
         return _zip_paths(path)
     if head.startswith(b"\x1f\x8b"):
@@ -33,7 +33,7 @@ def gdal_paths(file: str | Path) -> list[str]:
     return [str(path)]
 
 
-def _head(path: Path) -> bytes:
+def file_head(path: Path) -> bytes:
     try:
         with path.open("rb") as stream:
             return stream.read(4096)
@@ -89,9 +89,9 @@ def _check_references(path: Path, above: set[Path], checked: set[Path] | None = 
     if path in checked:
         return
     for sidecar in (Path(f"{path}{ending}") for ending in (".ovr", ".msk", ".OVR", ".MSK")):
-        if sidecar.is_file() and _head(sidecar)[:2] not in (b"II", b"MM"):
+        if sidecar.is_file() and file_head(sidecar)[:2] not in (b"II", b"MM"):
             raise InputError("This companion of a raster is not a TIFF", file=sidecar, mend="Remove it")
-    if b"<VRTDataset" in _head(path):
+    if b"<VRTDataset" in file_head(path):
         if path in above or len(above) >= _MAX_VRT_DEPTH:
             raise InputError("The VRT refers to itself, or through too many others", file=path, mend="Rebuild it")
         for source in vrt_sources(path):
@@ -111,7 +111,7 @@ def vrt_sources(path: Path) -> list[Path]:
 
     from defusedxml import ElementTree
 
-    if b"<VRTDataset" not in _head(path):
+    if b"<VRTDataset" not in file_head(path):
         return []
     try:
         root = ElementTree.fromstring(read_bytes(path, _MAX_VRT_BYTES), forbid_dtd=True)

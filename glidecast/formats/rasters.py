@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from glidecast.caching import Cache, file_stamp
-from glidecast.errors import InputError
+from glidecast.errors import InputError, MissingCrsError
 from glidecast.formats.raster_paths import gdal_paths, vrt_sources
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, metres_per_degree, wrap_lon_deg
 from glidecast.terrain.gdal import MODELLED_TAG, UnreadableRasterError, open_dataset
@@ -30,15 +30,12 @@ _FORMATS = {
 }  # fmt: skip
 # Formats whose heights are above sea level by definition.
 _SEA_LEVEL_DRIVERS = ("SRTMHGT", "DTED", "USGSDEM")
-_HGT_SIZES = (2 * 1201**2, 2 * 3601**2, 2 * 1801 * 3601)
+HGT_SIZES = (2 * 1201**2, 2 * 3601**2, 2 * 1801 * 3601)
+HGT_NAME = re.compile(r"(?i)[NS]\d\d[EW]\d\d\d.*\.hgt$")
 # Datums within about two metres of WGS-84.
 _LIKE_WGS84 = re.compile(r"(?i)WGS.?(19)?84|World Geodetic System 1984|North American Datum 1983|European Terr")
 
 _OPENED: Cache[tuple[Raster, ...]] = Cache(4000)
-
-
-class MissingCrsError(InputError):
-    """The raster does not say what its coordinates are."""
 
 
 class Facts(NamedTuple):
@@ -86,8 +83,8 @@ def _open(file: str, facts: Facts, sources: object = None) -> tuple[Raster, ...]
 
 def _explain_hgt(path: Path) -> None:
     """An HGT tile has no header: its size tells its kind, and its name its place."""
-    named = re.match(r"(?i)[NS]\d\d[EW]\d\d\d.*\.hgt$", path.name)
-    if path.stat().st_size in _HGT_SIZES and not named:
+    named = HGT_NAME.match(path.name)
+    if path.stat().st_size in HGT_SIZES and not named:
         raise InputError(
             "This has the size of an HGT tile, but only its name can say where it lies",
             file=path,
@@ -95,7 +92,7 @@ def _explain_hgt(path: Path) -> None:
         )
     if named:
         raise InputError(
-            f"The HGT tile has {path.stat().st_size:,} bytes, not {_HGT_SIZES[0]:,} or {_HGT_SIZES[1]:,}; "
+            f"The HGT tile has {path.stat().st_size:,} bytes, not {HGT_SIZES[0]:,} or {HGT_SIZES[1]:,}; "
             "it may be cut off",
             file=path,
             mend="Copy or download it again",

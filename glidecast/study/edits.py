@@ -55,6 +55,8 @@ def without_item(study: Study, key: Key) -> Study:
     if key[:-1] == ("approach",):
         name = value_at(study, key).name
         changes["point",] = [point for point in study.points if (point.approach or items[0].name) != name]
+    if key[:-1] == ("terrain", "files"):
+        changes["terrain", "file_facts"] = [one for one in study.terrain.file_facts if one.file in changes[key[:-1]]]
     return with_values(study, changes)
 
 

@@ -37,6 +37,16 @@ def file_names(study: Study) -> list[str]:
     return list(names)
 
 
+def with_file_found(study: Study, missing: str, found: str) -> Study:
+    """The study with a moved file's new name. Other missing files that moved with it are found too."""
+
+    def rename(name: str) -> str:
+        beside = os.path.normpath(Path(found).parent / relative_name(name, Path(missing).parent))
+        return found if name == missing else beside if not Path(name).exists() and Path(beside).exists() else name
+
+    return with_file_names(study, rename)
+
+
 def absolute_name(name: str, folder: Path) -> str:
     name = name.replace("\\", "/")
     share = PureWindowsPath(name).drive

@@ -52,12 +52,12 @@ def linzhi_valley() -> Grid:
 
     for summit_along_m, summit_left_m, summit_m in SUMMITS_M:
         near = np.hypot(along_m - summit_along_m, left_m - summit_left_m) < 1200
-        top = np.where(near, rise_m + 1000 * (rise_m == ndimage.maximum_filter(rise_m, 11)), 0).argmax()
+        top = np.where(near, rise_m + 1000 * (rise_m == ndimage.maximum_filter(rise_m, 15)), 0).argmax()
         away_m = np.hypot(along_m - along_m.flat[top], left_m - left_m.flat[top])
         # The hills around are scaled to suit, and none close by may top the summit.
         nearness = np.cos(np.minimum(away_m / 2600, 1) * np.pi / 2) ** 2
         rise_m *= 1 + ((summit_m - FLOOR_M) / rise_m.flat[top] - 1) * nearness
-        rise_m = np.where(away_m < 600, np.minimum(rise_m, summit_m - FLOOR_M - 0.15 * away_m), rise_m)
+        rise_m = np.minimum(rise_m, summit_m - FLOOR_M - 0.15 * away_m + (away_m / 220) ** 4)
     return Grid(_LATTICE, (FLOOR_M + rise_m).round(1).astype(np.float32))
 
 

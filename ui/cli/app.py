@@ -12,7 +12,7 @@ import typer
 
 import glidecast
 from glidecast.errors import InputError
-from ui.cli import files, forecast, predictions, raim, siting, sweep, world
+from ui.cli import exchange, files, forecast, predictions, raim, siting, sweep, world
 from ui.cli.output import say
 
 BAD_INPUT = 2
@@ -27,6 +27,10 @@ for module in (sweep, forecast, siting, raim):
 world.commands.add_typer(raim.world_commands)
 app.add_typer(world.commands, name="world")
 app.command()(files.orbits)
+app.command()(exchange.inspect)
+app.command("import")(exchange.import_files)
+app.command()(exchange.export)
+app.command()(exchange.airport)
 app.command()(files.example)
 
 

@@ -1,0 +1,37 @@
+"""A study's places, written for other programs."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Literal
+
+from glidecast.analysis.ground import load_ground
+from glidecast.formats.fas import approach_hex
+from glidecast.formats.features import study_features
+from glidecast.formats.map_export import write_features
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+
+
+def export_places(study: Study, path: str | Path, monitor: Monitor | None = None) -> None:
+    """Paths, points, the station and obstacles, as GeoJSON, KML or KMZ by the file's ending."""
+    ground = load_ground(study, monitor or Monitor())
+    paths = {approach.name: ground.path(approach) for approach in study.approaches}
+    tracks = [(one.approach, one.at(one.stations_m(100.0)).each()) for one in paths.values()]
+    features = study_features(tracks, study.points, study.station, study.obstacles)
+    write_features(path, features, study.name or "Glidecast")
+
+
+def fas_block_hex(
+    study: Study,
+    approach: str | None = None,
+    system: Literal["GBAS", "SBAS"] = "GBAS",
+    order: Literal["file", "wire"] = "file",
+    monitor: Monitor | None = None,
+) -> str:
+    """An approach's final segment as a FAS data block, with its CRC."""
+    chosen = study.approach_named(approach)
+    if chosen.height_m is None:
+        height_m = load_ground(study, monitor or Monitor()).path(chosen).threshold_height_m
+        chosen = chosen.model_copy(update={"height_m": height_m})
+    return approach_hex(chosen, system, order)

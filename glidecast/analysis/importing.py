@@ -1,0 +1,144 @@
+"""Files that have been read, put into a study."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from glidecast.errors import InputError
+from glidecast.formats.orbit_files import read_orbits
+from glidecast.formats.place_set import Places
+from glidecast.formats.rasters import Facts, facts_for, open_rasters
+from glidecast.formats.recognise import Contents
+from glidecast.study.edits import with_item, with_values
+from glidecast.study.gestures import with_station_beside
+from glidecast.study.schema import Study
+from glidecast.terrain.grid import Box
+
+# Farther than this from all that a study holds, a file is of another airport.
+_SAME_AIRPORT_M = 150_000.0
+
+
+def with_choice(contents: Contents, airport: str | None, procedures: Sequence[str], transition: str | None) -> Contents:
+    """Of a file of many procedures, only these. With one airport in the file, it need not be named."""
+    assert contents.places
+    catalogue = contents.places.catalogue
+    if catalogue is None:
+        raise InputError("The file has no procedures to choose among", file=contents.file, mend="Name none")
+    codes = [entry.code for entry in catalogue.airports()]
+    if airport is None and len(codes) != 1:
+        raise InputError(f"The file holds {len(codes):,} airports", file=contents.file, mend="Name one")
+    airport = airport or codes[0]
+    names = procedures or [entry.id for entry in catalogue.procedures(airport)]
+    approaches, warnings = [], []
+    for name in names:
+        try:
+            approaches.append(catalogue.approach(airport, name, transition))
+        except InputError as error:
+            if procedures:
+                raise
+            warnings.append(f"{name} is left out: {error}")
+    places = replace(contents.places, approaches=tuple(approaches), station=catalogue.station(airport))
+    return replace(contents, places=places, warnings=(*catalogue.warnings, *warnings))
+
+
+def is_elsewhere(study: Study, files: Sequence[Contents]) -> bool:
+    """Whether the files have a place, and it is nowhere near the study's."""
+    theirs = [raster.box for contents in files for raster in contents.rasters]
+    for places in (contents.places for contents in files if contents.places):
+        theirs += [Box.around(one.lat_deg, one.lon_deg) for one in places.approaches]
+    ours = [
+        Box.around(one.lat_deg, one.lon_deg) for one in (*study.approaches, study.station) if one.lat_deg is not None
+    ]
+    for file in study.terrain.files if not ours else ():
+        with suppress(InputError):
+            ours += [raster.box for raster in open_rasters(file, facts_for(study.terrain, file))]
+    near = (
+        not own.grown(_SAME_AIRPORT_M).cut(box.near(own.centre[1]).grown(1)).is_empty for own in ours for box in theirs
+    )
+    return bool(ours and theirs) and not any(near)
+
+
+def with_files(study: Study, files: Sequence[Contents], facts: Facts | None = None) -> tuple[Study, list[str]]:
+    """The study with all of them, and what was decided on the way. `facts` is what their rasters were told."""
+    notes: list[str] = []
+    study = _with_orbits(study, [contents for contents in files if contents.orbits], notes)
+    for contents in files:
+        name = str(contents.file.resolve())
+        if contents.kind == "terrain":
+            study = _with_terrain(study, name, facts, notes)
+        elif contents.kind == "overlay":
+            study = with_values(study, {("terrain", "overlay"): name})
+        elif contents.kind == "notices":
+            study = with_values(study, {("orbits", "notices"): list(dict.fromkeys([*study.orbits.notices, name]))})
+        elif contents.kind == "horizon":
+            study = with_values(study, {("station", "horizon_file"): name, ("station", "horizon"): None})
+        elif contents.places:
+            study = with_places(study, contents.places, notes)
+    return study, notes
+
+
+def with_facts(study: Study, files: Sequence[str], facts: Facts) -> Study:
+    """What these terrain files do not say about themselves."""
+    kept = [one for one in study.terrain.file_facts if one.file not in files]
+    told = [{"file": file, **facts._asdict()} for file in files if any(facts)]
+    return with_values(study, {("terrain", "file_facts"): [*kept, *told]})
+
+
+def with_places(study: Study, places: Places, notes: list[str]) -> Study:
+    names = {}
+    for approach in places.approaches:
+        if approach not in study.approaches:
+            study = with_item(study, ("approach",), approach)
+            names[approach.name] = study.approaches[-1].name
+    known = {approach.name: approach.name for approach in study.approaches} | names
+    for point in places.points:
+        study = with_item(study, ("point",), point.model_copy(update={"approach": known.get(point.approach or "")}))
+    for area in places.areas:
+        study = with_item(study, ("obstacle",), area)
+    if places.areas:
+        notes.append("Areas were added as obstacles; check their heights.")
+    for block in places.blocks[:1]:
+        limits_m = {("service", key): getattr(block, key) for key in ("fasval_m", "faslal_m") if getattr(block, key)}
+        study = with_values(study, limits_m)
+        notes += ["The block's FASVAL and FASLAL now apply to the whole study."] * bool(limits_m)
+    if places.station and not study.station.placed:
+        study = with_values(study, {("station",): places.station})
+    elif places.station:
+        notes.append("The file places a station, but the study's own was kept.")
+    elif places.approaches and not study.station.placed:
+        study = with_station_beside(study, 0)
+        notes.append("The station was put beside the runway as a first guess; move it to its real place.")
+    return study
+
+
+def _with_terrain(study: Study, name: str, facts: Facts | None, notes: list[str]) -> Study:
+    """Surveyed terrain takes the place of modelled terrain, which might be finer and would then win."""
+    kept = []
+    for file in study.terrain.files:
+        with suppress(InputError):
+            if file != name and open_rasters(file, facts_for(study.terrain, file))[0].modelled:
+                notes.append("The modelled terrain was taken out.")
+                continue
+        kept.append(file)
+    study = with_values(study, {("terrain", "files"): list(dict.fromkeys([*kept, name]))})
+    return with_facts(study, [name], facts) if facts else study
+
+
+def _with_orbits(study: Study, files: Sequence[Contents], notes: list[str]) -> Study:
+    """New orbits come first, and replace the sources that hold no other system."""
+    if not files:
+        return study
+    systems = {name[0] for contents in files if contents.orbits for name in contents.orbits.satellites}
+    if not systems:
+        raise InputError("There is no navigation satellite in it", file=files[0].file, mend="Choose another file")
+    names = list(dict.fromkeys(str(contents.file.resolve()) for contents in files))
+    for old in study.orbits.sources:
+        with suppress(InputError):
+            if old not in names and {name[0] for name in read_orbits(old).satellites} <= systems:
+                notes.append(f"{Path(old).name} was replaced.")
+                continue
+        names += [old] * (old not in names)
+    return with_values(study, {("orbits", "sources"): names})

@@ -1,0 +1,149 @@
+"""What a file holds, in figures and in a sentence."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from glidecast.analysis.ground_checks import MODELLED_TERRAIN
+from glidecast.errors import InputError
+from glidecast.formats.place_set import Places
+from glidecast.formats.recognise import Contents
+from glidecast.geo.frames import FOOT_M
+from glidecast.geo.notation import format_position
+from glidecast.geo.time_scales import DAY_S, format_utc, gps_s_to_utc
+from glidecast.orbits.source import MAX_AGE_DAYS, SYSTEM_NAMES, OrbitSource
+from glidecast.study.fields import Table
+from glidecast.terrain.gdal import open_dataset
+from glidecast.terrain.mosaic import extent
+from glidecast.terrain.obstacles import resampled_horizon_deg
+from glidecast.terrain.raster import Raster
+from glidecast.work import Monitor
+
+# Larger rasters are sampled, in this many cells.
+_MAX_SURVEYED_CELLS = 30_000_000
+
+
+def describe(contents: Contents, monitor: Monitor | None = None) -> dict[str, Any]:
+    """As the command's JSON has it. A raster is read through, so that a cut-off one is refused here."""
+    facts: dict[str, Any] = {"description": contents.format, "warnings": []}
+    if contents.orbits:
+        facts = _orbits(contents.orbits)
+    elif contents.rasters:
+        facts = _terrain(contents.rasters, monitor or Monitor())
+    elif contents.places:
+        facts = _places(contents.places)
+    elif notices := contents.notices:
+        facts["outages"] = [
+            {"satellite": one.satellite, "start": format_utc(one.start), "end": one.end and format_utc(one.end),
+             "source": one.source}
+            for one in notices.outages
+        ]  # fmt: skip
+        facts["notices"] = [notice.name for notice in notices.notices]
+        facts["description"] = _counts(notice=notices.notices) + ", " + (_counts(outage=notices.outages) or "no outage")
+    elif study := contents.study:
+        facts |= {"name": study.name, "approaches": _tables(study.approaches), "points": _tables(study.points)}
+        facts["description"] = ", ".join(
+            filter(None, (f"GAST {study.service.type}", _counts(approach=study.approaches, point=study.points)))
+        )
+    warnings = [*contents.warnings, *facts.pop("warnings")]
+    return {"kind": contents.kind, "file": str(contents.file), "format": contents.format, **facts, "warnings": warnings}
+
+
+def _counts(**items: Sequence[object]) -> str:
+    plural = {"approach": "approaches"}
+    return ", ".join(
+        f"{len(found):,} {noun if len(found) == 1 else plural.get(noun, noun + 's')}"
+        for noun, found in items.items()
+        if found
+    )
+
+
+def _tables(tables: Sequence[Table]) -> list[dict[str, Any]]:
+    return [table.model_dump(mode="json", by_alias=True, exclude_none=True) for table in tables]
+
+
+def _orbits(source: OrbitSource) -> dict[str, Any]:
+    epoch = gps_s_to_utc(source.epoch_gps_s)
+    systems = Counter(SYSTEM_NAMES[name[0]] for name in source.satellites)
+    unhealthy = []
+    if source.satellites:
+        states = source.states(np.array([source.epoch_gps_s]))
+        marked = ~states.healthy[:, 0] & np.isfinite(states.ecef_m[:, 0, 0])
+        unhealthy = sorted(np.array(source.satellites)[marked].tolist())
+    held = ", ".join(f"{count} {system}" for system, count in systems.items()) or "no"
+    age_days = (datetime.now(UTC) - epoch).total_seconds() / DAY_S
+    old = f"These orbits are {age_days:,.0f} days old: they serve for studies near {epoch:%Y-%m-%d}, not for today."
+    return {
+        "description": f"{held} satellites, dated {epoch:%Y-%m-%d %H:%M} UTC",
+        "epoch": format_utc(epoch),
+        "satellites": sorted(source.satellites),
+        "unhealthy": unhealthy,
+        "warnings": [old] * (age_days > MAX_AGE_DAYS),
+    }
+
+
+def _terrain(rasters: Sequence[Raster], monitor: Monitor) -> dict[str, Any]:
+    low_m, high_m, voids, sampled = np.nan, np.nan, 0, False
+    for raster in rasters:
+        monitor.report("Reading terrain")
+        stride = int(np.ceil(np.sqrt(raster.rows * raster.columns / _MAX_SURVEYED_CELLS)))
+        with open_dataset(raster.gdal_path, raster.file) as dataset:
+            heights_m = raster.read(dataset, range(0, raster.rows, stride), range(0, raster.columns, stride), monitor)
+        low_m = np.fmin(low_m, np.fmin.reduce(heights_m, axis=None))
+        high_m = np.fmax(high_m, np.fmax.reduce(heights_m, axis=None))
+        voids, sampled = voids + int(np.isnan(heights_m).sum()) * stride**2, sampled or stride > 1
+    first, box = rasters[0], extent(rasters).near(0)
+    if np.isnan(low_m):
+        raise InputError("The raster holds no plausible height", file=first.file, mend="Check that it is a DEM")
+    warnings = [MODELLED_TERRAIN] * first.modelled
+    if voids:
+        warnings.append(f"{'About ' * sampled}{voids:,} cells are voids. They will be filled by interpolation.")
+    if lacking := ["unit"] * (not first.unit_known) + ["datum"] * (not first.datum_known):
+        assumed = " ".join({"unit": "in metres", "datum": "above sea level"}[what] for what in lacking)
+        warnings.append(
+            f"The file does not state its height {' or '.join(lacking)}; heights are taken to be {assumed}."
+        )
+    size = f"{len(rasters)} tiles" if len(rasters) > 1 else f"{first.columns:,} × {first.rows:,} cells"
+    return {
+        "description": f"{size} of about {first.lattice.cell_m:.3g} m around {format_position(*box.centre)}, "
+        f"{low_m:,.0f} to {high_m:,.0f} m high",
+        "crs": first.crs_name,
+        "rows": first.rows,
+        "columns": first.columns,
+        "cell_m": round(first.lattice.cell_m, 2),
+        "bounds_deg": box._asdict(),
+        "height_m": {"min": round(float(low_m), 2), "max": round(float(high_m), 2)},
+        "height_unit": "ft" if first.unit_m == FOOT_M else "m",
+        "height_datum": "ellipsoid" if first.ellipsoid_heights else "sea_level",
+        "void_cells": voids,
+        "warnings": warnings,
+    }
+
+
+def _places(places: Places) -> dict[str, Any]:
+    if places.kind == "horizon":
+        elevation_deg = resampled_horizon_deg(places.horizon, 360)
+        return {
+            "description": f"a horizon of {len(places.horizon):,} readings, up to {elevation_deg.max():.1f}°",
+            "azimuth_deg": list(range(360)),
+            "elevation_deg": elevation_deg.round(4).tolist(),
+            "warnings": [],
+        }
+    airports = places.catalogue.airports() if places.catalogue else ()
+    stations = [places.station] if places.station else []
+    return {
+        "description": _counts(
+            airport=airports, approach=places.approaches, point=places.points, area=places.areas, station=stations
+        ),
+        "approaches": _tables(places.approaches),
+        "points": _tables(places.points),
+        "obstacles": _tables(places.areas),
+        "station": next(iter(_tables(stations)), None),
+        "airports": [airport.code for airport in airports],
+        "warnings": [],
+    }

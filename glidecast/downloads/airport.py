@@ -1,0 +1,52 @@
+"""Everything that a study of an airport can download, put into the study."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from datetime import UTC, datetime
+
+from glidecast.downloads.gps_status import download_almanac, download_notices
+from glidecast.downloads.settings import DownloadError, DownloadSettings, load_download_settings
+from glidecast.downloads.terrain import download_terrain
+from glidecast.study.edits import with_values
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+
+PARTS = ("terrain", "almanac", "notices")
+
+
+def with_downloads(
+    study: Study,
+    parts: Collection[str] = PARTS,
+    settings: DownloadSettings | None = None,
+    monitor: Monitor | None = None,
+) -> tuple[Study, list[str], list[str]]:
+    """The study with the files, what to say of them, and what failed. One failure does not undo the other parts."""
+    settings = settings or load_download_settings()
+    notes: list[str] = []
+    failures: list[str] = []
+    for part in (part for part in PARTS if part in parts):
+        try:
+            if part == "terrain":
+                approach = study.approach_named()
+                radius_m = study.terrain.range_m + approach.length_m
+                got = download_terrain(approach.lat_deg, approach.lon_deg, radius_m, settings, monitor)
+            else:
+                got = (download_almanac if part == "almanac" else download_notices)(settings, monitor)
+        except DownloadError as error:
+            failures.append(f"No {part}: {error}")
+            continue
+        study = _with_files(study, part, [str(path) for path in got.paths])
+        notes += filter(None, (*got.messages, got.credit))
+    return study, notes, failures
+
+
+def _with_files(study: Study, part: str, files: list[str]) -> Study:
+    if part == "terrain":
+        return with_values(study, {("terrain", "files"): list(dict.fromkeys([*study.terrain.files, *files]))})
+    if part == "notices":
+        return with_values(study, {("orbits", "notices"): list(dict.fromkeys([*study.orbits.notices, *files]))})
+    # Whoever asks for the current almanac wants to know about today.
+    today = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
+    others = [name for name in study.orbits.sources if name.startswith(("galileo-", "glonass-"))]
+    return with_values(study, {("orbits", "sources"): files + others, ("time", "start"): today})

@@ -1,0 +1,150 @@
+"""What drawing and dragging on a map do to a study. Places are latitude and longitude in degrees."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
+from glidecast.study.edits import value_at, with_item, with_values
+from glidecast.study.flight_path import FlightPath
+from glidecast.study.schema import Study
+from glidecast.study.validation import Key
+
+Place = tuple[float, float]
+
+# A leg that is bent by less than this snaps straight.
+_STRAIGHT_DEG = 6.0
+_MAX_TURN_DEG = 300.0
+
+
+def plan_path(study: Study, index: int) -> FlightPath:
+    """An approach's path as seen from above, which hardly depends on its height."""
+    approach = study.approaches[index]
+    return FlightPath(approach, approach.height_m or 0.0)
+
+
+def moved(study: Study, key: Key, place: Place) -> Study:
+    """The station, a point, a threshold or the start of a leg."""
+    return with_values(study, {(*key, name): angle_deg for name, angle_deg in _position(place).items()})
+
+
+def with_approach(study: Study, threshold: Place, on_final: Place) -> Study:
+    """A new approach, named for its runway, whose final starts at `on_final`."""
+    outbound_deg, length_m = bearing_and_distance(*threshold, *on_final)
+    course_deg = round((float(outbound_deg) + 180) % 360, 2)
+    name = f"{round(course_deg / 10) or 36:02d}"
+    approach = {"name": name, **_position(threshold), "course_deg": course_deg, "length_m": float(length_m.round())}
+    return with_item(study, ("approach",), approach)
+
+
+def with_point(study: Study, place: Place, approach: str | None) -> Study:
+    point = {"name": f"Point {len(study.points) + 1}", **_position(place), "approach": approach}
+    return with_item(study, ("point",), point)
+
+
+def with_obstacle(study: Study, outline: Sequence[Place]) -> Study:
+    corners = [tuple(_position(place).values()) for place in outline]
+    return with_item(study, ("obstacle",), {"name": f"Obstacle {len(study.obstacles) + 1}", "outline": corners})
+
+
+def with_corner(study: Study, index: int, corner: int, place: Place) -> Study:
+    outline = list(study.obstacles[index].outline)
+    outline[corner] = tuple(_position(place).values())  # type: ignore[assignment]
+    return with_values(study, {("obstacle", index, "outline"): outline})
+
+
+def with_obstacle_shifted(study: Study, index: int, start: Place, end: Place) -> Study:
+    outline = np.array(study.obstacles[index].outline) + np.subtract(end, start)
+    return with_values(study, {("obstacle", index, "outline"): [tuple(_position(at).values()) for at in outline]})
+
+
+def aimed(study: Study, index: int, place: Place) -> Study:
+    """The final turned about its threshold to pass through the place."""
+    approach = study.approaches[index]
+    outbound_deg = float(bearing_and_distance(approach.lat_deg, approach.lon_deg, *place)[0])
+    return with_values(study, {("approach", index, "course_deg"): round((outbound_deg + 180) % 360, 2)})
+
+
+def stretched(study: Study, index: int, place: Place) -> Study:
+    """The final lengthened or shortened to start abeam the place."""
+    approach = study.approaches[index]
+    bearing_deg, distance_m = bearing_and_distance(approach.lat_deg, approach.lon_deg, *place)
+    length_m = -float(distance_m) * math.cos(math.radians(float(bearing_deg) - approach.course_deg))
+    return with_values(study, {("approach", index, "length_m"): float(max(round(length_m), 100))})
+
+
+def with_earlier_leg(study: Study, index: int, place: Place, curved: bool) -> Study:
+    """A leg from the place to the path's start. A curved one arrives along the track that follows."""
+    turn_deg = 0.0
+    if curved:
+        path = plan_path(study, index)
+        start, ahead = path.at([path.length_m, path.length_m - 1]).each()
+        track_deg = float(bearing_and_distance(*start[:2], *ahead[:2])[0])
+        back_deg = float(bearing_and_distance(*start[:2], *place)[0])
+        turn_deg = _turn_deg(2 * _signed_deg(track_deg - back_deg + 180))
+    return with_item(study, ("approach", index, "leg"), {**_position(place), "turn_deg": turn_deg}, position=0)
+
+
+def with_leg_split(study: Study, index: int, leg: int) -> Study:
+    """A new fix half way along the leg; the path stays as it is."""
+    path, key = plan_path(study, index), ("approach", index, "leg")
+    middle = path.at(path.fixes_to_go_m[leg : leg + 2].mean()).at(0)
+    turn_deg = value_at(study, (*key, leg)).turn_deg / 2
+    study = with_values(study, {(*key, leg, "turn_deg"): turn_deg})
+    return with_item(study, key, {**_position(middle[:2]), "turn_deg": turn_deg}, position=leg + 1)
+
+
+def bent(study: Study, index: int, leg: int, place: Place) -> Study:
+    """The leg curved so that its middle comes abeam the place."""
+    path = plan_path(study, index)
+    start, end = path.at(path.fixes_to_go_m[leg : leg + 2]).each()
+    chord_deg, chord_m = bearing_and_distance(*start[:2], *end[:2])
+    bearing_deg, distance_m = bearing_and_distance(*start[:2], *place)
+    left_m = float(distance_m) * math.sin(math.radians(float(chord_deg - bearing_deg)))
+    turn_deg = _turn_deg(4 * math.degrees(math.atan2(2 * left_m, float(chord_m))))
+    return with_values(study, {("approach", index, "leg", leg, "turn_deg"): turn_deg})
+
+
+def with_station_beside(study: Study, index: int) -> Study:
+    """A first guess at the station's place: beside the runway, clear of its strip."""
+    approach = study.approaches[index]
+    along = travel(approach.lat_deg, approach.lon_deg, approach.course_deg, 500.0)
+    lat_deg, lon_deg = travel(*along, approach.course_deg + 90, 200.0)
+    return moved(study, ("station",), (float(lat_deg), float(lon_deg)))
+
+
+def with_horizon_stroke(
+    study: Study, horizon: Sequence[tuple[float, float]], stroke: Sequence[tuple[float, float]]
+) -> Study:
+    """The station's surveyed horizon, redrawn along a stroke of azimuths and elevations. It replaces a horizon file."""
+    azimuth_deg, elevation_deg = np.array(stroke).T
+    azimuth_deg = np.unwrap(azimuth_deg, period=360)
+    drawn = {round(azimuth_deg[0]) % 360: elevation_deg[0]}
+    for index in range(1, len(stroke)):
+        first, last = round(azimuth_deg[index - 1]), round(azimuth_deg[index])
+        count = abs(last - first) + 1
+        elevations_deg = np.linspace(elevation_deg[index], elevation_deg[index - 1], count)
+        drawn |= dict(zip(np.linspace(last, first, count).round().astype(int) % 360, elevations_deg, strict=True))
+    # What the stroke leaves alone is pinned on both sides of it.
+    old = np.array(horizon or [(0.0, 0.0)]).T
+    for edge in {(azimuth + side) % 360 for azimuth in drawn for side in (-1, 1)} - set(drawn):
+        drawn[edge] = np.interp(edge, *old, period=360)
+    pairs = [pair for pair in horizon if round(pair[0]) % 360 not in drawn]
+    pairs += [(float(azimuth), round(float(elevation), 1)) for azimuth, elevation in drawn.items()]
+    return with_values(study, {("station", "horizon"): sorted(pairs), ("station", "horizon_file"): None})
+
+
+def _position(place: Place) -> dict[str, float]:
+    """To a centimetre."""
+    return {"lat_deg": round(float(place[0]), 7), "lon_deg": round(float(wrap_lon_deg(place[1])), 7)}
+
+
+def _signed_deg(angle_deg: float) -> float:
+    return (angle_deg + 180) % 360 - 180
+
+
+def _turn_deg(angle_deg: float) -> float:
+    return 0.0 if abs(angle_deg) < _STRAIGHT_DEG else round(min(max(angle_deg, -_MAX_TURN_DEG), _MAX_TURN_DEG), 1)

@@ -1,0 +1,124 @@
+"""The open study, its file and its undo history."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from glidecast.errors import InputError
+from glidecast.study.edits import with_values
+from glidecast.study.file import save_study
+from glidecast.study.schema import Study
+from glidecast.study.validation import Key
+
+Change = Callable[[Study], Study]
+
+
+class Document(QObject):
+    changed = Signal()  # The study is another: by an edit, a drag in progress, an undo, or `replace`.
+    replaced = Signal()  # Another study was opened. `changed` follows.
+    state_changed = Signal()  # Its file, or whether it is modified.
+    refused = Signal(str)  # An edit was not valid, and changed nothing.
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.cleanChanged.connect(self.state_changed)
+        self.study = Study()
+        self.serial = 0  # Counts the studies opened.
+        self.path: Path | None = None
+        self.text = ""  # The file as last read or written, for its comments.
+        self._before_gesture: Study | None = None
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    @property
+    def title(self) -> str:
+        return self.path.name if self.path else self.study.name or "Untitled"
+
+    @property
+    def in_gesture(self) -> bool:
+        return self._before_gesture is not None
+
+    def replace(self, study: Study, path: Path | None = None, text: str = "", modified: bool = False) -> None:
+        self.study, self.path, self.text, self._before_gesture = study, path, text, None
+        self.serial += 1
+        self.undo_stack.clear()
+        if modified:
+            self.undo_stack.resetClean()
+        self.replaced.emit()
+        self.changed.emit()
+        self.state_changed.emit()
+
+    def save(self, path: Path) -> None:
+        """Raises InputError, and then nothing has changed."""
+        self.cancel_gesture()
+        self.text, self.path = save_study(self.study, path, self.text), path
+        self.undo_stack.setClean()
+        self.state_changed.emit()
+
+    def edit(self, description: str, change: Change) -> bool:
+        """One step of the undo history. If the change raises InputError, `refused` says why."""
+        self.cancel_gesture()
+        try:
+            study = change(self.study)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        if study != self.study:
+            self.undo_stack.push(_Step(self, description, self.study, study))
+        return True
+
+    def set_values(self, description: str, values: Mapping[Key, Any]) -> bool:
+        return self.edit(description, lambda study: with_values(study, values))
+
+    def preview(self, change: Change) -> bool:
+        """Show what a gesture makes of the study as it was before it. An invalid position is passed over."""
+        if self._before_gesture is None:
+            self._before_gesture = self.study
+        try:
+            self._show(change(self._before_gesture))
+        except InputError:
+            return False
+        return True
+
+    def end_gesture(self, description: str) -> None:
+        """Make all previews since the last step into one step."""
+        before, self._before_gesture = self._before_gesture, None
+        if before is not None and before != self.study:
+            self.undo_stack.push(_Step(self, description, before, self.study))
+
+    def cancel_gesture(self) -> None:
+        before, self._before_gesture = self._before_gesture, None
+        if before is not None:
+            self._show(before)
+
+    def restore(self, study: Study) -> None:
+        """For the undo history."""
+        self._before_gesture = None
+        self._show(study)
+
+    def _show(self, study: Study) -> None:
+        if study != self.study:
+            self.study = study
+            self.changed.emit()
+
+
+class _Step(QUndoCommand):
+    """Studies are immutable and share what they have in common, so a step simply keeps both."""
+
+    def __init__(self, document: Document, description: str, before: Study, after: Study) -> None:
+        super().__init__(description)
+        self._document, self._before, self._after = document, before, after
+
+    def redo(self) -> None:
+        self._document.restore(self._after)
+
+    def undo(self) -> None:
+        self._document.restore(self._before)

@@ -1,0 +1,178 @@
+"""The settings of one table of the study, as rows that can be edited."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtGui import QFont, QGuiApplication
+
+from glidecast.errors import InputError
+from glidecast.geo.notation import parse_angle_deg, parse_position_deg
+from glidecast.study.edits import value_at, with_values
+from glidecast.study.fields import Setting, Table, settings_of, with_unit
+from glidecast.study.file_names import absolute_name, with_file_names
+from glidecast.study.service_model import service_model
+from glidecast.study.settings_text import format_value, parse_value
+from glidecast.study.validation import Key
+from models.document import Document
+from models.rows import ROOT, Index, Role, tool_tip
+
+TITLE, VALUE, RESET = range(3)
+
+
+class PropertyModel(QAbstractTableModel):
+    refused = Signal(str)
+
+    def __init__(self, document: Document, key: Key = ("service",), only: tuple[str, ...] = ()) -> None:
+        """`only` names the settings to show, where not all are wanted."""
+        super().__init__(document)
+        self._document, self._only = document, only
+        self._heights_m: Mapping[Key, float] = {}
+        self._table: Table | None = None
+        self.key: Key = ()
+        self.settings: list[Setting] = []
+        document.changed.connect(self._refresh)
+        self.show_table(key)
+
+    def show_table(self, key: Key) -> None:
+        """For a file or a list, the table that holds it."""
+        self.beginResetModel()
+        while not isinstance(table := self._value(key), Table):
+            key = key[:-1]
+        self.key, self._table = key, table
+        self.settings = [
+            declared
+            for name, declared in settings_of(table.__class__).items()
+            if not declared.is_table and name != "format" and (name in self._only or not self._only)
+        ]
+        self.endResetModel()
+
+    def show_heights(self, heights_m: Mapping[Key, float]) -> None:
+        """Those that follow the terrain or the glide path, by the key of their table."""
+        changed = heights_m.get(self.key) != self._heights_m.get(self.key)
+        self._heights_m = heights_m
+        if changed:
+            self._refresh()
+
+    def row_of(self, name: str) -> int:
+        return [declared.key for declared in self.settings].index(name)
+
+    def help_text(self, row: int) -> str:
+        declared = self.settings[row]
+        parts = [declared.help]
+        if declared.within and declared.kind not in ("lat", "lon"):
+            parts.append(f"From {declared.range_text}{'; ft and NM can be typed' * (declared.unit == 'm')}.")
+        if not declared.required:
+            unset = declared.default in (None, ())
+            parts.append(f"Default: {declared.unset if unset else self._shown(declared, declared.default)}.")
+        if declared.unchecked:
+            parts.append("The default is commonly quoted, but not checked against its standard.")
+        return " ".join(parts)
+
+    def can_reset(self, row: int) -> bool:
+        declared = self.settings[row]
+        placed = declared.kind in ("lat", "lon") or (declared.key == "name" and bool(self.key))
+        return not declared.required and not placed and self._own(declared) != declared.default
+
+    def reset(self, row: int) -> None:
+        if self.can_reset(row):
+            self.setData(self.index(row, VALUE), "")
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.settings)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else 3
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() == VALUE else flags
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        declared, column = self.settings[index.row()], index.column()
+        if role == Role.DisplayRole and column != RESET:
+            return declared.title if column == TITLE else self._shown(declared, self._own(declared))
+        if role == Role.EditRole:
+            return format_value(declared, self._own(declared))
+        if role == Role.ToolTipRole:
+            tips = (self.help_text(index.row()), self._shown(declared, self._own(declared)), "Reset to the default")
+            return tool_tip(tips[column]) if column != RESET or self.can_reset(index.row()) else None
+        if column == VALUE and role in (Role.ForegroundRole, Role.FontRole) and self._own(declared) in (None, ()):
+            font = QFont()
+            font.setItalic(True)
+            return font if role == Role.FontRole else QGuiApplication.palette().placeholderText()
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        declared, text = self.settings[index.row()], str(value)
+        if text == self.data(index, Role.EditRole):
+            return True
+        folder = self._document.path.parent if self._document.path else Path.cwd()
+        try:
+            study = with_values(self._document.study, self._values(declared, text))
+            study = with_file_names(study, lambda name: absolute_name(name, folder.resolve()))
+        except InputError as error:
+            self.refused.emit(str(InputError(error.problem, place=declared.title, mend=error.mend)))
+            return False
+        return self._document.edit(f"{'Change' if text else 'Reset'} {declared.title}", lambda _: study)
+
+    def _values(self, declared: Setting, text: str) -> dict[Key, Any]:
+        if declared.kind not in ("lat", "lon"):
+            return {(*self.key, declared.key): parse_value(declared, text)}
+        try:
+            angles_deg = {declared.key: parse_angle_deg(text, declared.kind)}
+        except InputError as error:
+            try:  # Both were pasted into one cell.
+                angles_deg = dict(zip(("lat_deg", "lon_deg"), parse_position_deg(text), strict=True))
+            except InputError:
+                raise error from None
+        study = self._document.study
+        if self.key == ("station",) and not study.station.placed and study.approaches:
+            angles_deg = {"lat_deg": study.approaches[0].lat_deg, "lon_deg": study.approaches[0].lon_deg} | angles_deg
+        elif self.key == ("station",) and not study.station.placed:
+            angles_deg = {"lat_deg": 0.0, "lon_deg": 0.0} | angles_deg
+        return {(*self.key, name): round(angle_deg, 9) for name, angle_deg in angles_deg.items()}
+
+    def _own(self, declared: Setting) -> Any:
+        return getattr(self._table, declared.attribute)
+
+    def _shown(self, declared: Setting, value: Any) -> str:
+        if value in (None, ()):
+            implied = self._implied(declared)
+            return declared.unset if implied is None else f"{self._shown(declared, implied)} (auto)"
+        if declared.kind in ("file", "files"):
+            return ", ".join(Path(name).name for name in ([value] if isinstance(value, str) else value))
+        if declared.kind == "pairs":
+            return f"{len(value)} points"
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        text = f"{value:.9g}" if isinstance(value, float) else format_value(declared, value)
+        return with_unit(text, declared.unit)
+
+    def _implied(self, declared: Setting) -> Any:
+        """The value that stands where none is typed."""
+        if declared.key == "height_m" and self.key in self._heights_m:
+            return round(self._heights_m[self.key], 1)
+        if declared.unset.startswith("by "):
+            model = service_model(self._document.study)
+            return (
+                model.systems[: model.max_systems] if declared.key == "systems" else getattr(model, declared.key, None)
+            )
+        return None
+
+    def _value(self, key: Key) -> Any:
+        try:
+            return value_at(self._document.study, key)
+        except LookupError:
+            return None
+
+    def _refresh(self) -> None:
+        table = self._value(self.key)
+        if table is None:
+            self.show_table(self.key)
+        elif self.settings:
+            self._table = table
+            self.dataChanged.emit(self.index(0, VALUE), self.index(len(self.settings) - 1, RESET), [Role.DisplayRole])

@@ -1,0 +1,85 @@
+"""A copy of unsaved work, kept until the window closes in good order."""
+
+from __future__ import annotations
+
+import json
+import secrets
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtCore import QLockFile
+
+from glidecast.errors import InputError
+from glidecast.storage import data_folder, write_text
+from glidecast.study.file import parse_study, study_text
+from glidecast.study.schema import Study
+from services.worker import Service
+
+
+class Recovery(NamedTuple):
+    """Work that a window left behind when it crashed."""
+
+    file: Path
+    saved: datetime
+    study: Study
+    path: Path | None
+    text: str
+
+    def discard(self) -> None:
+        self.file.unlink(missing_ok=True)
+
+
+class Autosave:
+    """Each window has its own file, and holds a lock on it for as long as it lives."""
+
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._folder = data_folder() / "autosave"
+        self._file = self._folder / f"{secrets.token_hex(6)}.json"
+        with suppress(OSError):  # The first save then fails, and says so.
+            self._folder.mkdir(parents=True, exist_ok=True)
+        self._lock = _lock_of(self._file)
+        self._lock.tryLock(0)
+
+    def keep(self, study: Study, path: Path | None, text: str) -> None:
+        """`path` and `text` are those of the study's own file."""
+
+        def write(_: object) -> None:
+            write_text(self._file, json.dumps({"path": path and str(path), "study": study_text(study, text)}))
+
+        self._service.submit(write)
+
+    def take_over(self, recovery: Recovery) -> None:
+        """Recovered work becomes this window's own, with no moment at which it is kept nowhere."""
+        self._service.submit(lambda _: recovery.file.replace(self._file))
+
+    def drop(self) -> None:
+        self._service.submit(lambda _: self._file.unlink(missing_ok=True))
+
+    def close(self) -> None:
+        self._service.shut_down()
+        with suppress(OSError):
+            self._file.unlink()
+        self._lock.unlock()
+
+    def abandoned(self) -> list[Recovery]:
+        """The newest first."""
+        found = []
+        for file in self._folder.glob("[!.]*.json"):
+            lock = _lock_of(file)
+            if file != self._file and lock.tryLock(0):
+                with suppress(OSError, ValueError, KeyError, TypeError, InputError):
+                    kept = json.loads(file.read_text(encoding="utf-8"))
+                    saved = datetime.fromtimestamp(file.stat().st_mtime, UTC)
+                    path = Path(kept["path"]) if kept["path"] else None
+                    found.append(Recovery(file, saved, parse_study(kept["study"], path or file), path, kept["study"]))
+                lock.unlock()
+        return sorted(found, key=lambda recovery: recovery.saved, reverse=True)
+
+
+def _lock_of(file: Path) -> QLockFile:
+    lock = QLockFile(f"{file}.lock")
+    lock.setStaleLockTime(0)  # Stale only once its process is gone, however old.
+    return lock

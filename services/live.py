@@ -1,0 +1,150 @@
+"""The predictions that follow every edit: a coarse one at once, then the full ones."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+
+from glidecast.errors import Cancelled, InputError
+from glidecast.study.edits import with_values
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+from services.worker import Service, as_input_error
+
+if TYPE_CHECKING:
+    from glidecast.analysis.approach import RepeatedResult
+    from glidecast.analysis.layout import Layout
+    from glidecast.analysis.point import PointResult
+    from glidecast.arrays import Ints
+
+Result = TypeVar("Result")
+
+_COARSE_EPOCHS = 720
+_COARSE_FLIGHT_STEP_S = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Answer(Generic[Result]):
+    """The state of one prediction. With neither result nor error, there has been no answer yet."""
+
+    result: Result | None = None
+    error: InputError | None = None
+    coarse: bool = False
+    stale: bool = False  # It is for an earlier state of the study.
+    long_term_availability: float | None = None
+    critical: Ints | None = None  # (epochs, 3): vertical, lateral, either.
+
+    @property
+    def final(self) -> bool:
+        return self.result is not None and not self.coarse and not self.stale
+
+
+class Request(NamedTuple):
+    study: Study
+    approach: str | None
+    point: str | None  # None: the approach's decision point.
+    flight_first: bool
+
+
+class LivePrediction(QObject):
+    point_changed = Signal()
+    flight_changed = Signal()
+    layout_changed = Signal()
+
+    def __init__(self, service: Service) -> None:
+        super().__init__(service)
+        self.service = service
+        self.point: Answer[PointResult] = Answer()
+        self.flight: Answer[RepeatedResult] = Answer()
+        self.layout: Layout | None = None
+        service.result.connect(self._take)
+        service.outdated.connect(self._take_outdated)
+        service.failed.connect(self._fail)
+
+    def request(self, request: Request, dragging: bool = False) -> None:
+        self.service.submit(partial(_predict, request), patient=dragging)
+        self._take({name: replace(answer, stale=True) for name, answer in self._answers() if not answer.stale})
+
+    def clear(self) -> None:
+        self.service.cancel()
+        self._take({"point": Answer(), "flight": Answer(), "layout": None})
+
+    def _answers(self) -> list[tuple[str, Answer[Any]]]:
+        return [("point", self.point), ("flight", self.flight)]
+
+    def _take(self, news: dict[str, Any]) -> None:
+        for name, value in news.items():
+            setattr(self, name, value)
+        for name in news:
+            getattr(self, f"{name}_changed").emit()
+
+    def _take_outdated(self, news: dict[str, Any]) -> None:
+        self._take({name: one if name == "layout" else replace(one, stale=True) for name, one in news.items()})
+
+    def _fail(self, error: InputError) -> None:
+        self._take({name: Answer(error=error) for name, answer in self._answers() if not answer.final})
+
+
+def _predict(request: Request, monitor: Monitor) -> Iterator[dict[str, Any]]:
+    """What is on show comes first."""
+    if not request.study.approaches and not request.study.station.placed:
+        request.study.approach_named()  # Refuses, with no need of the numerical libraries.
+    monitor.report("Starting")
+    from glidecast.analysis.approach import predict_repeated
+    from glidecast.analysis.layout import lay_out
+    from glidecast.analysis.point import predict_point
+
+    study, time = request.study, request.study.time
+
+    def point(study: Study) -> Any:
+        return predict_point(
+            study, request.point, approach=None if request.point else request.approach, monitor=monitor
+        )
+
+    def flight(study: Study) -> Any:
+        return predict_repeated(study, request.approach, monitor=monitor)
+
+    if request.flight_first:
+        name, predict, step_s = "flight", flight, _COARSE_FLIGHT_STEP_S
+    else:
+        name, predict, step_s = "point", point, min(time.duration_s / _COARSE_EPOCHS, 86400)
+    news: dict[str, Any] = {"layout": lay_out(study, request.approach, monitor)}
+    if step_s >= 4 * time.step_s:
+        coarse = _attempt(predict, with_values(study, {("time", "step_s"): step_s}))
+        if coarse.result is not None:
+            yield news | {name: replace(coarse, coarse=True)}
+            news = {}
+    if request.flight_first:
+        yield news | {"flight": _attempt(flight, study)}
+        news = {}
+    answer = _attempt(point, study)
+    if answer.result is not None and not _is_quick(answer.result):
+        yield news | {"point": answer}
+    if answer.result is not None:
+        answer = replace(answer, long_term_availability=answer.result.compute_long_term_availability(monitor))
+    yield news | {"point": answer}
+    if not request.flight_first:
+        yield {"flight": _attempt(flight, study)}
+    if answer.result is not None:
+        yield {"point": replace(answer, critical=answer.result.compute_critical_satellites(monitor))}
+
+
+def _is_quick(result: PointResult) -> bool:
+    """Whether long-term availability takes less time than drawing the result twice."""
+    scene = result.scene
+    allowance = scene.model.max_critical_vertical is not None or scene.model.max_critical_lateral is not None
+    return result.satellites.max() <= 11 and scene.study.time.duration_s <= 86400 and not allowance
+
+
+def _attempt(predict: Callable[[Study], Result], study: Study) -> Answer[Result]:
+    """One prediction may fail while the other stands."""
+    try:
+        return Answer(predict(study))
+    except Cancelled:
+        raise
+    except Exception as error:
+        return Answer(error=as_input_error(error))

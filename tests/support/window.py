@@ -1,0 +1,145 @@
+"""Driving the real window with real mouse and key events."""
+
+import time
+
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit
+
+from models.properties import VALUE
+from ui.window import Window
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+def pump(duration_s=0.0):
+    """Run the event loop, letting the service threads work."""
+    end_s = time.monotonic() + duration_s
+    while True:
+        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        if time.monotonic() >= end_s:
+            return
+        time.sleep(0.002)
+
+
+class Driver:
+    def __init__(self, size=(1366, 768)):
+        self.window = Window()
+        self.bench = self.window.bench
+        self.window.resize(*size)
+        self.window.reset_layout()
+        self.window.show()
+        self.window.activateWindow()
+        QTest.qWaitForWindowExposed(self.window)
+        self.settle()
+
+    @property
+    def study(self):
+        return self.bench.document.study
+
+    def close(self):
+        for dialog in self.window.findChildren(QDialog):
+            dialog.reject()
+        self.bench.document.undo_stack.setClean()
+        assert self.window.close()
+        self.window.deleteLater()
+        pump()
+
+    def wait(self, condition, timeout_s=240):
+        """The time allows for kernels being compiled."""
+        end_s = time.monotonic() + timeout_s
+        while not condition():
+            assert time.monotonic() < end_s, "the window did not get there"
+            pump(0.003)
+
+    def settle(self):
+        """Until nothing is being computed or drawn."""
+        for _ in range(2):
+            pump(0.003)
+            self.wait(lambda: not any(s.busy for s in self.bench.services) and not self.window.study_map.relief.busy)
+
+    def open(self, study):
+        self.bench.document.replace(study)
+        self.settle()
+
+    def tab(self, title):
+        bar = self.window.tabs.tabBar()
+        self.click(bar, bar.tabRect(self.window.tabs.titles.index(title)).center())
+        self.settle()
+        return self.window.tabs.current
+
+    def act(self, name):
+        """Press the action's toolbar button, or else choose it from its menu."""
+        action = self.window.menus.actions[name]
+        if widget := self.window.menus.toolbar.widgetForAction(action):
+            self.click(widget)
+        else:
+            action.trigger()
+
+    def click(self, widget, at=None):
+        QTest.mouseClick(widget, LEFT, pos=QPointF(widget.rect().center() if at is None else at).toPoint())
+
+    def click_row(self, table, row, column=0):
+        index = table.model().index(row, column)
+        table.scrollTo(index)
+        self.click(table.viewport(), table.visualRect(index).center())
+
+    def pixel(self, place):
+        at = self.bench.map.viewport.point(*place[:2]).toPoint()
+        assert self.bench.map.rect().contains(at), f"{place} is not on the map"
+        return at
+
+    def click_map(self, place):
+        QTest.mouseMove(self.bench.map, self.pixel(place))
+        self.click(self.bench.map, self.pixel(place))
+
+    def drag(self, widget, start, end, steps=4, release=True):
+        start, end = QPointF(start), QPointF(end)
+        QTest.mousePress(widget, LEFT, pos=start.toPoint())
+        for step in range(1, steps + 1):
+            QTest.mouseMove(widget, (start + (end - start) * step / steps).toPoint())
+            pump()
+        if release:
+            QTest.mouseRelease(widget, LEFT, pos=end.toPoint())
+
+    def drag_map(self, start, end, **options):
+        self.drag(self.bench.map, self.pixel(start), self.pixel(end), **options)
+
+    def drop(self, *paths):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+        rest = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPoint(600, 200), *rest))
+        QApplication.sendEvent(self.window, QDropEvent(QPointF(600, 200), *rest))
+        self.settle()
+
+    def select(self, *key):
+        """Click an item of the study tree."""
+        tree = self.window.tree
+        index = tree.tree.index_of(key)
+        tree.scrollTo(index)
+        self.click(tree.viewport(), tree.visualRect(index).center())
+
+    def type_setting(self, name, text):
+        """Click a value of the property editor and type over it."""
+        editor = self.window.properties
+        self.click_row(editor.table, editor.model.row_of(name), VALUE)
+        field = editor.table.indexWidget(editor.table.currentIndex())
+        if isinstance(field, QComboBox):
+            field.setCurrentIndex(field.findText(text))
+            field.activated.emit(field.currentIndex())
+        else:
+            assert isinstance(field, QLineEdit)
+            field.selectAll()
+            field.insert(text)
+            QTest.keyClick(field, Qt.Key.Key_Return)
+        pump(0.003)
+
+    def dialog(self, kind):
+        return next(dialog for dialog in self.window.findChildren(kind) if dialog.isVisible())
+
+    def screenshot(self, path):
+        pump(0.05)
+        self.window.grab().save(str(path))

@@ -1,0 +1,172 @@
+"""The commands that take files in and give them out: inspect, import, export and airport."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from glidecast.errors import InputError
+from glidecast.study.edits import with_values
+from glidecast.study.file import load_study, save_study
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import read_assignments
+from ui.cli.options import ApproachName, AsJson, Settings, StudyFile, opened
+from ui.cli.output import first_rows, progress_monitor, show
+from ui.wording import FAS_CAUTION
+
+if TYPE_CHECKING:
+    from glidecast.formats.rasters import Facts
+    from glidecast.formats.recognise import Contents
+
+Airport = Annotated[str | None, typer.Option(metavar="CODE", help="In a file of many airports.")]
+Procedures = Annotated[
+    list[str] | None, typer.Option("--procedure", metavar="ID", help="Default: all of the airport's.")
+]
+Transition = Annotated[str | None, typer.Option(metavar="FIX", help='Fly this transition; "" for none.')]
+
+
+def inspect(
+    file: Annotated[Path, typer.Argument(help="Any file that Glidecast reads, or a folder of notices.")],
+    airport: Airport = None,
+    procedures: Procedures = None,
+    transition: Transition = None,
+    as_json: AsJson = False,
+    settings: Settings = None,
+) -> None:
+    """Say what a file is and what it holds. --set terrain.crs=... tells a raster what it lacks."""
+    from glidecast.analysis.inspection import describe
+
+    contents = _read(file, _told(settings), airport, procedures, transition)
+    summary = describe(contents, progress_monitor())
+    show(
+        summary,
+        as_json,
+        f"{file.name}: {contents.kind} ({contents.format})",
+        [summary["description"], *_listing(summary)],
+    )
+
+
+def import_files(
+    study_file: StudyFile,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Terrain, orbits, procedures and so on.")],
+    airport: Airport = None,
+    procedures: Procedures = None,
+    transition: Transition = None,
+    as_json: AsJson = False,
+    settings: Settings = None,
+) -> None:
+    """Add files to a study, which is made if it is not there. --set is as for inspect."""
+    from glidecast.analysis.importing import is_elsewhere, with_files
+    from glidecast.analysis.inspection import describe
+
+    study, told = load_study(study_file) if study_file.exists() else Study(), _told(settings)
+    read = [_read(file, told, airport, procedures, transition) for file in files]
+    for contents in read:
+        if contents.kind == "study" or (contents.kind == "terrain" and not contents.rasters):
+            raise InputError(*contents.warnings[:1] or ["A study cannot be imported into another"], file=contents.file)
+        if contents.places and contents.places.catalogue and not contents.places.approaches:
+            raise InputError("The file holds many procedures", file=contents.file, mend="Choose with --airport")
+    if is_elsewhere(study, read):
+        raise InputError("These files are of another place than the study", file=study_file, mend="Start a new study")
+    summaries = [describe(contents, progress_monitor()) for contents in read]
+    study, notes = with_files(study, read, _facts(told) if any(_facts(told)) else None)
+    save_study(study, study_file)
+    warnings = [f"{Path(one['file']).name}: {text}" for one in summaries for text in one["warnings"]] + notes
+    lines = [f"{Path(one['file']).name}: {one['format']}, {one['description']}" for one in summaries]
+    show({"study": str(study_file), "files": summaries, "warnings": warnings}, as_json, f"Added to {study_file}", lines)
+
+
+def export(
+    file: StudyFile,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="GeoJSON, KML or KMZ, by its ending.")] = None,
+    fas: Annotated[
+        Literal["GBAS", "SBAS"] | None, typer.Option(case_sensitive=False, help="Print a FAS block.")
+    ] = None,
+    order: Annotated[Literal["file", "wire"], typer.Option(help="The block's bit order.")] = "file",
+    approach: ApproachName = None,
+    as_json: AsJson = False,
+    settings: Settings = None,
+) -> None:
+    """Write the paths and points for a GIS, or print an approach as a FAS data block."""
+    from glidecast.analysis.exporting import export_places, fas_block_hex
+
+    if not out and not fas:
+        raise InputError("There is nothing to export", mend="Give --out FILE, or --fas GBAS")
+    with opened(file, settings, None, out) as study:
+        block = fas_block_hex(study, approach, fas, order) if fas else None
+        if out:
+            export_places(study, out)
+    summary = {"file": out and str(out), "fas_hex": block, "warnings": [FAS_CAUTION] * bool(fas)}
+    show(
+        summary, as_json, f"Wrote {out}" if out else f"{fas} FAS data block, in {order} order", [block] if block else []
+    )
+
+
+def airport(
+    code: Annotated[str, typer.Argument(help="Its ICAO code.")],
+    runway: Annotated[str | None, typer.Option(metavar="NAME", help="Default: the longest.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="STUDY", help="Without it, the runways are listed.")] = None,
+    download: Annotated[bool, typer.Option("--download", help="Fetch terrain, the almanac and notices.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Start a study of any airport, from the bundled runway list."""
+    from glidecast.downloads.airport import with_downloads
+    from glidecast.study.airports import find_airport, new_airport_study
+
+    found = find_airport(code)
+    chosen = found.runway_named(runway)
+    if out and out.exists():
+        raise InputError("A file of this name is there", file=out, mend="Choose another name")
+    if download and not out:
+        raise InputError("There is no study to download for", mend="Give --out STUDY")
+    warnings, notes = [chosen.caution], list[str]()
+    if out:
+        study = new_airport_study(found, chosen)
+        if download:
+            study, notes, failures = with_downloads(study, monitor=progress_monitor())
+            warnings += failures
+        save_study(study, out)
+    rows = [(one.name, f"{one.course_deg:.1f}° true", f"{one.length_m:,.0f} m") for one in found.runways]
+    summary = {
+        "airport": found.code,
+        "runways": [row[0] for row in rows],
+        "study": out and str(out),
+        "warnings": warnings,
+    }
+    show(summary, as_json, f"Wrote {out}" if out else f"{found.code} {found.name}", notes if out else first_rows(rows))
+
+
+def _told(settings: list[str] | None) -> Study:
+    return with_values(Study(), read_assignments(Study(), settings or []))
+
+
+def _facts(told: Study) -> Facts:
+    from glidecast.formats.rasters import facts_for
+
+    return facts_for(told.terrain, "")
+
+
+def _read(
+    file: Path, told: Study, airport: str | None, procedures: list[str] | None, transition: str | None
+) -> Contents:
+    from glidecast.analysis.importing import with_choice
+    from glidecast.formats.recognise import read_any
+
+    contents = read_any(file, _facts(told), told.time.start, progress_monitor())
+    if contents.places and contents.places.catalogue and (airport or procedures or transition is not None):
+        return with_choice(contents, airport, procedures or [], transition)
+    return contents
+
+
+def _listing(summary: dict[str, Any]) -> list[str]:
+    approaches = [
+        (one["name"], f"course {one['course_deg']:.1f}°", f"GPA {one['gpa_deg']:.2f}°", f"{len(one['leg'])} legs")
+        for one in summary.get("approaches", [])
+    ]
+    points = [(one["name"], f"{one['lat_deg']:.6f}", f"{one['lon_deg']:.6f}") for one in summary.get("points", [])]
+    outages = [
+        (one["satellite"], one["start"], one["end"] or "open", one["source"]) for one in summary.get("outages", [])
+    ]
+    return [line for rows in (approaches, points, outages) if rows for line in first_rows(rows)]

@@ -1,0 +1,168 @@
+"""The document's life: new, open, save, recent files, autosave, and files that have moved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, QSettings, Qt, QTimer
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from glidecast.errors import InputError
+from glidecast.study.file import MAX_STUDY_BYTES, parse_study
+from glidecast.study.file_names import with_file_found
+from glidecast.study.schema import Study
+from glidecast.text_files import read_text
+from services.autosave import Autosave, Recovery
+from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
+from ui import wording
+from ui.exporting import ask_save_path
+from ui.workbench import Workbench
+
+_MAX_RECENT = 10
+_AUTOSAVE_AFTER_MS = 2000
+_Button = QMessageBox.StandardButton
+
+
+class Files(QObject):
+    def __init__(self, window: QWidget, bench: Workbench, settings: QSettings) -> None:
+        super().__init__(window)
+        self._window, self._bench, self._settings = window, bench, settings
+        self._document = bench.document
+        self.autosave = Autosave(bench.new_service("autosave", report=True))
+        self._timer = QTimer(self, singleShot=True, interval=_AUTOSAVE_AFTER_MS)
+        self._timer.timeout.connect(self.autosave_now)
+        self._document.undo_stack.indexChanged.connect(self._autosave_soon)
+        self._document.state_changed.connect(self._autosave_soon)
+
+    @property
+    def recent(self) -> list[Path]:
+        names: Any = self._settings.value("recent", [], list)
+        return [Path(name) for name in names]
+
+    @property
+    def folder(self) -> str:
+        """Where file dialogs start."""
+        return str(next((path.parent for path in (self._document.path, *self.recent) if path), Path.cwd()))
+
+    def open_at_start(self) -> None:
+        """The last study, or on the first start the example."""
+        last = next(iter(self.recent), None)
+        if not (last and last.is_file() and self.open(last)):
+            self.open_example(FIRST_EXAMPLE)
+
+    def new(self, study: Study | None = None) -> bool:
+        if not self.may_discard():
+            return False
+        self._bench.messages.hide()
+        self._document.replace(study or Study(), modified=study is not None)
+        return True
+
+    def open(self, path: Path) -> bool:
+        """If it cannot be read, the open study stays as it is."""
+        try:
+            text = read_text(path, MAX_STUDY_BYTES)
+            study = parse_study(text, path)
+        except InputError as error:
+            self._bench.report(error)
+            return False
+        if not self.may_discard():
+            return False
+        self._bench.messages.hide()
+        self._document.replace(study, path.resolve(), text)
+        self._remember(path.resolve())
+        return True
+
+    def open_example(self, name: str) -> None:
+        self.open_shipped(example_text(name), examples_folder())
+
+    def open_shipped(self, text: str, folder: Path, then: Callable[[], object] | None = None) -> None:
+        """A study that comes with the product opens as an untitled copy, once its files have been made."""
+
+        def prepare(monitor: Any) -> Study:
+            monitor.report("Making the example's terrain")
+            provide_files(text, examples_folder())
+            return parse_study(text, folder / "example.toml")
+
+        def show(study: Study) -> None:
+            if self._document.study is before or self.may_discard():
+                self._document.replace(study, text=text)
+                if then:
+                    then()
+
+        before = self._document.study
+        if self.may_discard():
+            self._bench.run(prepare, show)
+
+    def save(self) -> bool:
+        return self._save_to(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        name = str(self._document.path or self._document.study.name or "study")
+        path = ask_save_path(self._window, "Save study", name, "Glidecast study (*.toml)")
+        return path is not None and self._save_to(path)
+
+    def may_discard(self) -> bool:
+        """Asks about unsaved work."""
+        if not self._document.modified:
+            return True
+        text = f"{self._document.title} has unsaved changes. Save them?"
+        box = QMessageBox(
+            QMessageBox.Icon.Warning, "Glidecast", text, _Button.Save | _Button.Discard | _Button.Cancel, self._window
+        )
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        choice = box.exec()
+        box.deleteLater()
+        return self.save() if choice == _Button.Save else choice == _Button.Discard
+
+    def locate(self, missing: str) -> None:
+        found = QFileDialog.getOpenFileName(self._window, f"Where is {Path(missing).name}?", self.folder)[0]
+        if found:
+            self._document.edit("Locate file", lambda study: with_file_found(study, missing, found))
+
+    def offer_recovery(self) -> None:
+        for recovery in self.autosave.abandoned()[:1]:
+            name = recovery.path.name if recovery.path else recovery.study.name or "an untitled study"
+            self._bench.notify(
+                f"Glidecast did not close properly. Unsaved changes to {name} were kept at "
+                f"{wording.clock(recovery.saved)} UTC.",
+                "warning",
+                [("Recover", lambda: self._recover(recovery)), ("Discard", recovery.discard)],  # noqa: B023
+            )
+
+    def autosave_now(self) -> None:
+        self._timer.stop()
+        if self._document.modified:
+            self.autosave.keep(self._document.study, self._document.path, self._document.text)
+        else:
+            self.autosave.drop()
+
+    def close(self) -> None:
+        self._timer.stop()
+        self._document.undo_stack.indexChanged.disconnect(self._autosave_soon)
+        self.autosave.close()
+
+    def _autosave_soon(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def _recover(self, recovery: Recovery) -> None:
+        if self.may_discard():
+            self._bench.cancel_chore()
+            self._document.replace(recovery.study, recovery.path, recovery.text, modified=True)
+            self.autosave.take_over(recovery)
+
+    def _save_to(self, path: Path) -> bool:
+        try:
+            self._document.save(path.resolve())
+        except InputError as error:
+            self._bench.report(error)
+            return False
+        self._remember(path.resolve())
+        self.autosave_now()
+        return True
+
+    def _remember(self, path: Path) -> None:
+        paths = [path, *(other for other in self.recent if other != path)]
+        self._settings.setValue("recent", [str(one) for one in paths[:_MAX_RECENT]])

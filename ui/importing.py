@@ -1,0 +1,227 @@
+"""Taking files into the study: from File > Import, a drop, the clipboard or a download."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from glidecast.errors import InputError, MissingCrsError, MissingFileError
+from glidecast.study.edits import value_at
+from glidecast.study.schema import Study
+from glidecast.study.validation import Key
+from glidecast.work import Monitor
+from ui.dialogs.entry import FactsDialog, PasteDialog
+from ui.dialogs.procedures import ProcedureDialog
+from ui.files import Files
+from ui.map.study_layer import study_box
+from ui.map.study_map import StudyMap
+from ui.workbench import Workbench
+
+if TYPE_CHECKING:
+    from glidecast.formats.rasters import Facts
+    from services.importing import Reading
+
+
+class Importer(QObject):
+    def __init__(self, window: QWidget, bench: Workbench, files: Files, study_map: StudyMap) -> None:
+        super().__init__(window)
+        self._window, self._bench, self._files, self._map = window, bench, files, study_map
+        bench.mend_wanted.connect(self._mend)
+        study_map.relief.failed.connect(self._map_failed)
+
+    def ask_open(self) -> None:
+        filters = (
+            "Studies and terrain (*.toml *.glidecast *.tif *.tiff *.hgt *.zip *.dt? *.asc *.dem *.vrt);;All files (*)"
+        )
+        self.take(list(map(Path, QFileDialog.getOpenFileNames(self._window, "Open", self._files.folder, filters)[0])))
+
+    def ask_import(self) -> None:
+        self.take(list(map(Path, QFileDialog.getOpenFileNames(self._window, "Import", self._files.folder)[0])))
+
+    def ask_notice_folder(self) -> None:
+        if folder := QFileDialog.getExistingDirectory(self._window, "Folder of notices", self._files.folder):
+            self.take([Path(folder)])
+
+    def ask_overlay(self) -> None:
+        if file := QFileDialog.getOpenFileName(self._window, "Georeferenced chart or image", self._files.folder)[0]:
+            self._bench.run(
+                partial(_check_overlay, file, self._bench.document.study.terrain.crs),
+                lambda _: self._bench.document.set_values("Add overlay", {("terrain", "overlay"): file}),
+            )
+
+    def ask_fas_block(self) -> None:
+        prompt = "Paste one or more FAS data blocks as hex: GBAS or SBAS, in either bit order."
+        PasteDialog(self._window, "Paste a FAS data block", prompt, self._take_fas).open()
+
+    def ask_notices(self) -> None:
+        PasteDialog(self._window, "Paste notices", "Paste one or more NANUs or NAGUs.", self._take_notices).open()
+
+    def ask_airport(self) -> None:
+        from ui.dialogs.airport import AirportDialog
+
+        AirportDialog(self._window, self._start_airport).open()
+
+    def ask_download(self) -> None:
+        from ui.dialogs.airport import DownloadDialog
+
+        DownloadDialog(self._window, self.download).open()
+
+    def take(self, paths: Sequence[Path], facts: Facts | None = None) -> None:
+        """Any files. A study opens; the others join the open one. If one cannot be read, nothing changes."""
+        if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
+            self._files.open(paths[0])
+        elif paths:
+            job = partial(_read, paths, self._bench.document.study, facts)
+            self._bench.run(job, partial(self._complete, paths=paths, facts=facts))
+
+    def download(self, parts: list[str]) -> None:
+        def finish(outcome: tuple[Study, list[str], list[str]]) -> None:
+            study, notes, failures = outcome
+            if self._bench.document.serial != serial:
+                self._bench.notify("The download is in the cache, but another study is open now.")
+                return
+            # Only what the download changed, since the user may have gone on working.
+            keys = (("terrain", "files"), ("orbits", "sources"), ("orbits", "notices"), ("time", "start"))
+            changes: dict[Key, Any] = {
+                key: value_at(study, key) for key in keys if value_at(study, key) != value_at(before, key)
+            }
+            self._bench.document.set_values("Download", changes)
+            self._bench.notify(" ".join(failures + notes) or "Downloaded.", "warning" if failures else "info")
+
+        before, serial = self._bench.document.study, self._bench.document.serial
+        if parts:
+            self._bench.run(partial(_download, before, parts), finish)
+
+    def _start_airport(self, study: Study, parts: list[str]) -> None:
+        if self._files.new(study):
+            self.download(parts)
+
+    def _take_fas(self, text: str) -> None:
+        from glidecast.formats.places_files import parse_pasted_fas
+        from glidecast.formats.recognise import Contents
+        from services.importing import Reading
+
+        places = parse_pasted_fas(text)
+        contents = Contents("procedures", Path("Pasted text"), places.format, places=places)
+        self._merge([Reading(contents, ", ".join(one.name for one in places.approaches), list(places.warnings))], None)
+
+    def _take_notices(self, text: str) -> None:
+        from services.importing import keep_pasted_notices
+
+        path = self._bench.document.path
+        self.take([keep_pasted_notices(text, path.parent if path else None)])
+
+    def _complete(self, readings: list[Reading], paths: Sequence[Path], facts: Facts | None, chosen: int = 0) -> None:
+        """Ask what must be asked, one dialog at a time, then merge."""
+        for reading in readings:
+            if reading.contents.kind == "study":
+                if self._files.open(reading.contents.file) and len(readings) > 1:
+                    self.take([path for path in paths if path != reading.contents.file], facts)
+                return
+        if unplaced := [one for one in readings if one.contents.kind == "terrain" and not one.contents.rasters]:
+            self._ask_facts(
+                [str(one.contents.file) for one in unplaced],
+                "The file does not state a coordinate system. Its publisher can tell you which it is.",
+                lambda told: self.take(paths, told),
+            )
+            return
+        for index, reading in list(enumerate(readings))[chosen:]:
+            if reading.contents.places and reading.contents.places.catalogue:
+
+                def choose(airport: str, procedures: list[str], transition: str | None, index: int = index) -> None:
+                    readings[index] = readings[index].chosen(airport, procedures, transition)
+                    self._complete(readings, paths, facts, index + 1)
+
+                ProcedureDialog(self._window, reading.contents.places.catalogue, choose).open()
+                return
+        self._merge(readings, facts)
+
+    def _merge(self, readings: list[Reading], facts: Facts | None) -> None:
+        from glidecast.analysis.importing import is_elsewhere, with_files
+
+        bench, files = self._bench, [reading.contents for reading in readings]
+        document = bench.document
+        elsewhere = is_elsewhere(document.study, files)
+        try:
+            study, notes = with_files(Study() if elsewhere else document.study, files, facts)
+        except InputError as error:
+            bench.report(error)
+            return
+        if elsewhere and not self._files.new():
+            return
+        had = len(document.study.approaches)
+        document.edit("Import", lambda _: study)
+        if len(study.approaches) > had and (box := study_box(study, had)):
+            bench.focus.select(("approach", had))
+            bench.map.show_box(box, 1.25)
+        assumed = [
+            str(one.file.resolve()) for one in files if any(not (r.unit_known and r.datum_known) for r in one.rasters)
+        ]
+        actions = [("Unit and datum…", partial(self._correct_facts, assumed, "Say what its heights are."))] * bool(
+            assumed
+        )
+        notes = ["These files are of another place, so a new study was begun."] * elsewhere + notes
+        warnings = list(dict.fromkeys(text for reading in readings for text in reading.warnings))
+        bench.notify(
+            " ".join([_what_was_read(readings), *notes, *warnings]), "warning" if warnings else "info", actions
+        )
+
+    def _ask_facts(self, files: list[str], why: str, take: Any) -> None:
+        from glidecast.formats.rasters import Facts
+
+        FactsDialog(self._window, files, why, lambda *told: take(Facts(*told))).open()
+
+    def _correct_facts(self, files: list[str], why: str) -> None:
+        from glidecast.analysis.importing import with_facts
+
+        edit = self._bench.document.edit
+        self._ask_facts(files, why, lambda told: edit("Describe terrain", lambda study: with_facts(study, files, told)))
+
+    def _mend(self, error: InputError | None) -> None:
+        if isinstance(error, MissingFileError) and error.file:
+            self._files.locate(error.file)
+        elif isinstance(error, MissingCrsError) and error.file:
+            self._correct_facts([error.file], error.problem + ".")
+
+    def _map_failed(self, error: InputError) -> None:
+        title = {MissingFileError: "Locate the file…", MissingCrsError: "Give its CRS…"}.get(type(error))
+        self._bench.notify(str(error), "error", [(title, partial(self._mend, error))] if title else [])
+
+
+def _what_was_read(readings: list[Reading]) -> str:
+    by_format: dict[str, list[Reading]] = {}
+    for reading in readings:
+        by_format.setdefault(reading.contents.format, []).append(reading)
+    parts = [
+        f"{alike[0].contents.file.name} ({format}: {alike[0].description})"
+        if len(alike) == 1
+        else f"{len(alike)} {format} files"
+        for format, alike in by_format.items()
+    ]
+    return f"Read {'; '.join(parts)}."
+
+
+# The libraries behind these are slow to load, so the service thread does it.
+
+
+def _read(paths: Sequence[Path], study: Study, facts: Facts | None, monitor: Monitor) -> list[Reading]:
+    from services.importing import read_files
+
+    return read_files(paths, study, facts, monitor)
+
+
+def _download(study: Study, parts: list[str], monitor: Monitor) -> tuple[Study, list[str], list[str]]:
+    from glidecast.downloads.airport import with_downloads
+
+    return with_downloads(study, parts, monitor=monitor)
+
+
+def _check_overlay(file: str, crs: str | None, monitor: Monitor) -> None:
+    from glidecast.formats.overlay import overlay_box
+
+    overlay_box(file, crs)

@@ -1,0 +1,112 @@
+"""What stands at the map's edges: the scale bar, the north arrow, the legend, and any notice."""
+
+from __future__ import annotations
+
+import math
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPolygonF
+
+from ui import theme
+from ui.map.relief_layer import ReliefPictures
+from ui.map.study_layer import HALO, INK, MARGINS, StudyLayer, draw_margin_line
+from ui.map.viewport import Viewport
+from ui.plots.canvas import haloed_text, pen
+from ui.widgets import CENTRED
+
+_PANEL = QColor(255, 255, 255, 225)
+_EDGE_PX = 8
+
+
+def draw_panel(painter: QPainter, rect: QRectF, colour: QColor = _PANEL) -> None:
+    painter.setPen(pen(theme.faded(INK, 0.25)))
+    painter.setBrush(colour)
+    painter.drawRoundedRect(rect, 3, 3)
+
+
+class Furniture:
+    """The legend is in the bottom right corner, the scale bar in the bottom left; the top left is free."""
+
+    def __init__(self, pictures: ReliefPictures, study: StudyLayer) -> None:
+        self.show_legend = True
+        self.notice = ""  # In place of all else, while there is nothing to show.
+        self._pictures, self._study = pictures, study
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        if self.notice:
+            painter.setPen(QColor("#4b535e"))
+            painter.setFont(theme.font(1.1))
+            painter.drawText(QRectF(30, 0, viewport.width_px - 60, viewport.height_px), CENTRED, self.notice)
+            return
+        self._draw_scale(painter, viewport)
+        self._draw_north(painter, QPointF(viewport.width_px - 22, 38))
+        relief = self._pictures.relief
+        if relief and relief.modelled:
+            text = "Modelled terrain, not a survey"
+            painter.setFont(theme.font(0.9, bold=True))
+            width = painter.fontMetrics().horizontalAdvance(text) + 14
+            rect = QRectF((viewport.width_px - width) / 2, _EDGE_PX, width, painter.fontMetrics().height() + 6)
+            draw_panel(painter, rect, QColor(255, 243, 205, 235))
+            painter.setPen(INK)
+            painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, text)
+        if self.show_legend:
+            self._draw_legend(painter, viewport)
+
+    def _draw_scale(self, painter: QPainter, viewport: Viewport) -> None:
+        most_m = 150 * viewport.m_per_px
+        power = 10 ** math.floor(math.log10(most_m))
+        length_m = next(power * digit for digit in (5, 2, 1) if power * digit <= most_m)
+        half_px, left, top = length_m / viewport.m_per_px / 2, _EDGE_PX + 4, viewport.height_px - _EDGE_PX - 8
+        painter.setPen(pen(INK))
+        for index, colour in enumerate((INK, QColor("white"))):
+            painter.setBrush(colour)
+            painter.drawRect(QRectF(left + index * half_px, top, half_px, 5))
+        text = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
+        haloed_text(painter, QPointF(left - 2, top - 4), "0", INK, HALO)
+        right = left + 2 * half_px - painter.fontMetrics().horizontalAdvance(text) / 2
+        haloed_text(painter, QPointF(right, top - 4), text, INK, HALO)
+
+    def _draw_north(self, painter: QPainter, at: QPointF) -> None:
+        painter.setPen(pen(INK))
+        for side, colour in ((-1, INK), (1, QColor("white"))):
+            painter.setBrush(colour)
+            painter.drawPolygon([at + QPointF(0, -14), at + QPointF(7 * side, 9), at + QPointF(0, 4)])
+        haloed_text(painter, at + QPointF(-4.5, -17), "N", INK, HALO, theme.font(0.95, bold=True))
+
+    def _draw_legend(self, painter: QPainter, viewport: Viewport) -> None:
+        painter.setFont(theme.font(0.85))
+        metrics, relief, title = painter.fontMetrics(), self._pictures.relief, self._study.margins_title
+        line_px, tinted = metrics.height(), bool(relief and relief.overview)
+        lines = (1 + len(MARGINS)) * bool(title) + 2.8 * tinted
+        if not lines:
+            return
+        width = metrics.horizontalAdvance("Margin to VAL, 00:00") + 16
+        rect = QRectF(0, 0, width, lines * line_px + 8)
+        rect.moveBottomRight(QPointF(viewport.width_px - _EDGE_PX, viewport.height_px - _EDGE_PX))
+        draw_panel(painter, rect)
+        line = QRectF(rect.left() + 6, rect.top() + 4, width - 12, line_px)
+
+        def write(text: str, indent_px: float = 0, align: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft) -> None:
+            painter.setPen(INK)
+            painter.drawText(line.adjusted(indent_px, 0, 0, 0), align, text)
+
+        if title:
+            write(title)
+            for margin, (*_, name) in enumerate(MARGINS):
+                line.translate(0, line_px)
+                y = line.center().y()
+                draw_margin_line(painter, QPolygonF([QPointF(line.left(), y), QPointF(line.left() + 22, y)]), margin)
+                write(name, 28)
+            line.translate(0, line_px)
+        if relief and tinted:
+            tints = QLinearGradient(line.topLeft(), line.topRight())
+            for index, rgb in enumerate(relief.tints):
+                tints.setColorAt(index / (len(relief.tints) - 1), QColor(*rgb))
+            painter.setPen(pen(theme.faded(INK, 0.3)))
+            painter.setBrush(tints)
+            painter.drawRect(line.adjusted(0, 0.2 * line_px, 0, -0.3 * line_px))
+            line.translate(0, 0.8 * line_px)
+            write(f"{relief.tint_range_m[0]:,.0f} m")
+            write(f"{relief.tint_range_m[1]:,.0f} m", align=Qt.AlignmentFlag.AlignRight)
+            line.translate(0, line_px)
+            write(f"Contours {relief.contour_m:,.0f} m" if relief.contour_m else "")

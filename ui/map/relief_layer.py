@@ -1,0 +1,128 @@
+"""The terrain on the map."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, QRectF, QTimer, Signal
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from glidecast.errors import InputError
+from glidecast.study.conditions import Terrain
+from glidecast.terrain.grid import Box
+from glidecast.work import Monitor
+from services.worker import Service
+from ui.map.view import MapView
+from ui.map.viewport import Viewport
+
+if TYPE_CHECKING:
+    from services.relief import Picture, Relief
+
+NO_TERRAIN = QColor("#dfe3e8")
+_OVERLAY_OPACITY = 0.75
+_SETTLE_MS = 40
+
+
+def image_of(rgba: Any) -> QImage:
+    """A copy of an array of (rows, columns, 4) bytes, in the form that Qt draws fastest."""
+    image = QImage(rgba.tobytes(), rgba.shape[1], rgba.shape[0], QImage.Format.Format_RGBA8888)
+    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def draw_image(painter: QPainter, viewport: Viewport, box: Box, image: QImage) -> None:
+    """Only the part in view, since at a deep zoom the whole is millions of pixels wide."""
+    whole = viewport.rect(box)
+    shown = whole.intersected(QRectF(0, 0, viewport.width_px, viewport.height_px))
+    if not shown.isEmpty():
+        across, down = image.width() / whole.width(), image.height() / whole.height()
+        corner = shown.topLeft() - whole.topLeft()
+        source = QRectF(corner.x() * across, corner.y() * down, shown.width() * across, shown.height() * down)
+        painter.drawImage(shown, image, source)
+
+
+class ReliefPictures:
+    """A layer that shows one Relief."""
+
+    def __init__(self, relief: Relief | None = None) -> None:
+        self.show_overlay = True
+        self.relief: Relief | None = None
+        self._images: dict[Picture, QImage] = {}
+        self.set_relief(relief)
+
+    def set_relief(self, relief: Relief | None) -> None:
+        self.relief = relief
+        pictures = [one for one in (relief.overview, relief.detail, relief.overlay) if one] if relief else []
+        self._images = {one: self._images.get(one) or image_of(one.rgba) for one in pictures}
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        frame = QRectF(0, 0, viewport.width_px, viewport.height_px)
+        painter.fillRect(frame, NO_TERRAIN)
+        relief = self.relief
+        if relief is None:
+            return
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        sharp = relief.detail and viewport.rect(relief.detail.box).adjusted(-1, -1, 1, 1).contains(frame)
+        for picture, image in self._images.items():
+            if (picture is relief.overview and sharp) or (picture is relief.overlay and not self.show_overlay):
+                continue
+            magnified = viewport.rect(picture.box).width() * painter.device().devicePixelRatioF() / image.width()
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, abs(magnified - 1) > 0.01)
+            painter.setOpacity(_OVERLAY_OPACITY if picture is relief.overlay else 1.0)
+            draw_image(painter, viewport, picture.box, image)
+
+
+class LiveRelief(QObject):
+    """Has the relief drawn again, on a service thread, whenever the terrain or the view changes."""
+
+    changed = Signal()
+    failed = Signal(object)
+
+    def __init__(self, view: MapView, service: Service) -> None:
+        super().__init__(view)
+        self.pictures = ReliefPictures()
+        self._view, self._service, self._terrain = view, service, Terrain()
+        self._said = ""
+        self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._timer.timeout.connect(self._request)
+        view.moved.connect(self._timer.start)
+        service.result.connect(self._take)
+        service.failed.connect(self._fail)
+
+    @property
+    def busy(self) -> bool:
+        return self._timer.isActive() or self._service.busy
+
+    def set_terrain(self, terrain: Terrain, again: bool = False) -> None:
+        terrain = terrain.model_copy(update={"mask_deg": 0.0, "range_m": 0.0})
+        if terrain != self._terrain or again:
+            old, self._terrain, self._said = self._terrain, terrain, ""
+            self._service.cancel()
+            self._timer.start()
+            if terrain.files != old.files or not (terrain.files or terrain.overlay):
+                self._take(None)
+
+    def _request(self) -> None:
+        if self._terrain.files or self._terrain.overlay:
+            view, ratio = self._view, self._view.devicePixelRatioF()
+            size = (round(view.width() * ratio), round(view.height() * ratio))
+            self._service.submit(partial(_draw, self._terrain, view.viewport.box if view.placed else None, size))
+
+    def _take(self, relief: Relief | None) -> None:
+        self.pictures.set_relief(relief)
+        if relief and relief.extent and not self._view.placed:
+            self._view.show_box(relief.extent, 1.02)
+            self._timer.start()
+        self._view.update()
+        self.changed.emit()
+
+    def _fail(self, error: InputError) -> None:
+        if str(error) != self._said:
+            self._said = str(error)
+            self.failed.emit(error)
+
+
+def _draw(terrain: Terrain, box: Box | None, size: tuple[int, int], monitor: Monitor) -> Any:
+    from services.relief import draw_relief
+
+    return draw_relief(terrain, box, size, monitor)

@@ -1,0 +1,173 @@
+"""The map widget: it pans and zooms, draws its layers in order, and hands the mouse to the present tool."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Protocol
+
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QMenu
+
+from glidecast.study.gestures import Place
+from glidecast.terrain.grid import Box
+from ui.exporting import picture_menu
+from ui.map.viewport import Viewport
+from ui.plots.canvas import Canvas
+
+# Layers with a higher z are drawn later.
+RELIEF_Z, ANALYSIS_Z, STUDY_Z, FURNITURE_Z = 0, 10, 20, 30
+_CLICK_PX = 4
+
+
+class Layer(Protocol):
+    def paint(self, painter: QPainter, viewport: Viewport) -> None: ...
+
+
+class Tool:
+    """What the left button does. By default a drag pans the map, and a press that does not move is a click."""
+
+    hint = ""
+    cursor = Qt.CursorShape.CrossCursor
+
+    def grab(self, at: QPointF) -> bool:
+        """Whether the tool takes this press, and the drag that follows, for itself."""
+        return False
+
+    def drag(self, place: Place, at: QPointF) -> None: ...
+
+    def release(self) -> None: ...
+
+    def click(self, place: Place, at: QPointF) -> None: ...
+
+    def double_click(self, place: Place, at: QPointF) -> None:
+        self.click(place, at)
+
+    def hover(self, place: Place, at: QPointF) -> None: ...
+
+    def accept(self) -> None:
+        """Enter was pressed."""
+
+    def cancel(self) -> None:
+        """Undo whatever is half done."""
+
+    def extend_menu(self, menu: QMenu, at: QPointF) -> None: ...
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None: ...
+
+
+class MapView(Canvas):
+    moved = Signal()
+    hovered = Signal(object)  # A Place, or None.
+    tool_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__("Map")
+        self.viewport = Viewport()
+        self.placed = False  # Whether it has been told what to show.
+        self.default_tool = self.tool = Tool()
+        self._layers: list[tuple[int, Layer]] = []
+        self._press: tuple[QPointF, Place] | None = None
+        self._grabbed = self._dragging = False
+        self._fitted: tuple[Box, float] | None = None
+        self.setMinimumSize(240, 140)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def add_layer(self, layer: Layer, z: int = ANALYSIS_Z) -> None:
+        self._layers = sorted([*self._layers, (z, layer)], key=lambda entry: entry[0])
+        self.update()
+
+    def set_tool(self, tool: Tool | None = None) -> None:
+        """None returns to the default tool."""
+        old, self.tool = self.tool, tool or self.default_tool
+        self._press, self._grabbed = None, False
+        old.cancel()
+        self.setCursor(self.tool.cursor)
+        if tool:
+            self.setFocus()
+        self.tool_changed.emit()
+        self.update()
+
+    def show_box(self, box: Box, margin: float = 1.15) -> None:
+        """It stays in view when the map is resized, until the user moves the map."""
+        self.placed = True
+        self.set_viewport(self.viewport.showing(box, margin))
+        self._fitted = (box, margin)
+
+    def set_viewport(self, viewport: Viewport) -> None:
+        self._fitted = None
+        if viewport != self.viewport:
+            self.viewport = viewport
+            self.moved.emit()
+            self.update()
+
+    def zoom(self, factor: float, at: QPointF | None = None) -> None:
+        at = QPointF(self.rect().center()) if at is None else at
+        self.set_viewport(self.viewport.holding(self.viewport.place_at(at), at, factor))
+
+    def draw(self, painter: QPainter) -> None:
+        for layer in (*(layer for _, layer in self._layers), self.tool):
+            painter.save()
+            layer.paint(painter, self.viewport)
+            painter.restore()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        fitted = self._fitted
+        self.set_viewport(replace(self.viewport, width_px=max(self.width(), 1), height_px=max(self.height(), 1)))
+        if fitted:
+            self.show_box(*fitted)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.0022 ** event.angleDelta().y(), event.position())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton) and not self._press:
+            self._press, self._dragging = (event.position(), self.viewport.place_at(event.position())), False
+            self._grabbed = event.button() == Qt.MouseButton.LeftButton and self.tool.grab(event.position())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at = event.position()
+        if self._press:
+            self._dragging = self._dragging or (at - self._press[0]).manhattanLength() > _CLICK_PX
+            if self._dragging and self._grabbed:
+                self.tool.drag(self.viewport.place_at(at), at)
+            elif self._dragging:
+                self.set_viewport(self.viewport.holding(self._press[1], at))
+        else:
+            self.tool.hover(self.viewport.place_at(at), at)
+        self.hovered.emit(self.viewport.place_at(at))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.RightButton or not self._press:
+            return
+        self._press = None
+        if self._grabbed:
+            self.tool.release()
+        elif not self._dragging and event.button() == Qt.MouseButton.LeftButton:
+            self.tool.click(self.viewport.place_at(event.position()), event.position())
+        self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.tool.double_click(self.viewport.place_at(event.position()), event.position())
+            self.update()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered.emit(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.set_tool()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.tool.accept()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.tool is not self.default_tool or self._press:
+            self.set_tool()
+            return
+        menu = picture_menu(self)
+        self.tool.extend_menu(menu, QPointF(event.pos()))
+        menu.popup(event.globalPos())

@@ -1,0 +1,251 @@
+"""The menus and the toolbar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
+
+from glidecast.geo.time_scales import format_utc
+from glidecast.study.conditions import Service
+from glidecast.study.fields import settings_of
+from services.examples import example_titles
+from ui import outputs, theme
+from ui.dialogs.entry import OutageDialog
+from ui.exporting import export_picture
+from ui.map.drawing_tools import LegTool, PathTool, PointTool, StationTool, obstacle_tool
+from ui.map.view import Tool
+from ui.panels.study_tree import apply_scenario, delete_selection
+from ui.widgets import Switch, label
+
+if TYPE_CHECKING:
+    from ui.window import Window
+
+_Key = QKeySequence.StandardKey
+_SERVICE_TYPES = settings_of(Service)["type"].choices
+_SERVICE_TIPS = (
+    "GAST C: Category I", "GAST D: Categories II and III",
+    "GAST D1: 30 s smoothing; not yet standardised", "GAST E: two frequencies or constellations; not yet standardised",
+)  # fmt: skip
+
+
+class Menus(QObject):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window, self._bench = window, window.bench
+        self.actions: dict[str, QAction] = {}  # By their text, with no & and no ellipsis.
+        self._tools: dict[QAction, Tool] = {}
+        titles = ("&File", "&Edit", "&View", "&Analyse", "&Learn", "&Help")
+        file, edit, view, analyse, self.learn, self.help = map(window.menuBar().addMenu, titles)
+        self._fill_file(file)
+        self._fill_edit(edit)
+        self._fill_view(view)
+        self._fill_analyse(analyse)
+        self._make_toolbar()
+        self._bench.map.tool_changed.connect(self._show_state)
+        self._bench.document.changed.connect(self._show_state)
+        self._bench.focus.selection_changed.connect(self._show_state)
+        self._bench.focus.axis_changed.connect(self._show_state)
+        self._show_state()
+
+    def add(
+        self,
+        menu: QMenu,
+        text: str,
+        run: Callable[[], object],
+        keys: str | _Key = "",
+        icon: str = "",
+        checked: bool | None = None,
+    ) -> QAction:
+        action = menu.addAction(text)
+        if keys:
+            action.setShortcuts(
+                QKeySequence.keyBindings(keys) if isinstance(keys, _Key) else QKeySequence.listFromString(keys)
+            )
+        if icon:
+            action.setIcon(theme.icon(icon))
+        if checked is not None:
+            action.setCheckable(True)
+            action.setChecked(checked)
+        name = text.replace("&", "").rstrip("…")
+        action.setToolTip(f"{name} ({action.shortcut().toString()})" if keys else name)
+        action.triggered.connect(lambda: run())
+        self.actions[name] = action
+        return action
+
+    def _listing(self, menu: QMenu, title: str, entries: Callable[[], list[tuple[str, Callable[[], object]]]]) -> QMenu:
+        """A submenu that is filled as it opens."""
+
+        def fill() -> None:
+            submenu.clear()
+            for text, run in entries():
+                submenu.addAction(text.replace("&", "&&")).triggered.connect(lambda _=False, run=run: run())
+            if submenu.isEmpty():
+                submenu.addAction("None").setEnabled(False)
+
+        submenu = menu.addMenu(title)
+        submenu.aboutToShow.connect(fill)
+        return submenu
+
+    def _fill_file(self, menu: QMenu) -> None:
+        window, files, importer = self._window, self._window.files, self._window.importer
+        self.add(menu, "&New", files.new, "Ctrl+N", "file-outline")
+        self.add(menu, "New from &Airport…", importer.ask_airport, "Ctrl+Shift+N", "airport")
+        self.add(menu, "&Open…", importer.ask_open, "Ctrl+O", "folder-open-outline")
+        self.recent = self._listing(
+            menu, "Open &Recent", lambda: [(str(p), partial(files.open, p)) for p in files.recent]
+        )
+        self._listing(
+            menu,
+            "Open E&xample",
+            lambda: [(title, partial(files.open_example, name)) for name, title in example_titles().items()],
+        )
+        menu.addSeparator()
+        self.add(menu, "&Save", files.save, "Ctrl+S", "content-save-outline")
+        self.add(menu, "Save As…", files.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        self.add(menu, "&Import…", importer.ask_import, "Ctrl+I", "import")
+        more = menu.addMenu("Import Other")
+        self.add(more, "Paste FAS Data Block…", importer.ask_fas_block)
+        self.add(more, "Paste Notices…", importer.ask_notices)
+        self.add(more, "Folder of Notices…", importer.ask_notice_folder)
+        self.add(more, "Chart or Image as Overlay…", importer.ask_overlay)
+        self.add(menu, "&Download…", importer.ask_download, icon="cloud-download-outline")
+        menu.addSeparator()
+        more = menu.addMenu("&Export")
+        self.add(more, "Paths and Points…", partial(outputs.export_places, window, self._bench))
+        self.add(more, "FAS Data Block…", partial(outputs.export_fas_block, window, self._bench))
+        self.add(more, "Map as Picture…", partial(export_picture, self._bench.map))
+        more.addAction("Right-click any plot or table to export it").setEnabled(False)
+        menu.addSeparator()
+        self.add(menu, "&Quit", window.close, "Ctrl+Q")
+
+    def _fill_edit(self, menu: QMenu) -> None:
+        bench = self._bench
+        stack, parts = bench.document.undo_stack, (bench.map, bench.document, bench.focus)
+        undo = self.add(menu, "&Undo", partial(self._step, stack.undo), "Ctrl+Z", "undo")
+        redo = self.add(menu, "&Redo", partial(self._step, stack.redo), "Ctrl+Shift+Z; Ctrl+Y", "redo")
+        for action, can, text in (
+            (undo, stack.canUndoChanged, stack.undoTextChanged),
+            (redo, stack.canRedoChanged, stack.redoTextChanged),
+        ):
+            action.setEnabled(False)
+            can.connect(action.setEnabled)
+            text.connect(partial(_name_step, action, action.text()))
+        menu.addSeparator()
+        self._tool_group = QActionGroup(self, exclusionPolicy=QActionGroup.ExclusionPolicy.ExclusiveOptional)
+        for text, key, icon, tool in (
+            ("Select", "V", "cursor-default-outline", bench.map.default_tool),
+            ("Draw Path", "G", "airplane-landing", PathTool(*parts)),
+            ("Straight Leg", "L", "vector-polyline-plus", LegTool(*parts, curved=False)),
+            ("Curved Leg", "C", "vector-curve", LegTool(*parts, curved=True)),
+            ("Station", "S", "radio-tower", StationTool(*parts)),
+            ("Point", "P", "map-marker-plus-outline", PointTool(*parts)),
+            ("Obstacle", "O", "office-building-outline", obstacle_tool(*parts)),
+        ):
+            action = self.add(menu, text, partial(self._take_tool, tool), key, icon, checked=False)
+            self._tool_group.addAction(action)
+            self._tools[action] = tool
+        menu.addSeparator()
+        self.add(menu, "Add Satellite Outage…", self._ask_outage)
+        self.add(menu, "&Delete", partial(delete_selection, bench), "Del", "delete-outline")
+
+    def _fill_view(self, menu: QMenu) -> None:
+        window, view, study_map = self._window, self._bench.map, self._window.study_map
+        self.add(menu, "Zoom &In", partial(view.zoom, 1.5), "Ctrl++; Ctrl+=", "magnify-plus-outline")
+        self.add(menu, "Zoom &Out", partial(view.zoom, 1 / 1.5), "Ctrl+-", "magnify-minus-outline")
+        self.add(menu, "Zoom to &Study", study_map.show_study, "Ctrl+0", "fit-to-screen-outline")
+        self.add(menu, "Zoom to &Terrain", study_map.show_terrain, "Ctrl+9")
+        self.add(menu, "&Legend", self._show_map_options, checked=True)
+        self.add(menu, "O&verlay", self._show_map_options, checked=True)
+        menu.addSeparator()
+        focus = self._bench.focus
+        self.add(menu, "Lateral Levels", lambda: focus.set_lateral(not focus.lateral), "Ctrl+L", checked=False)
+        menu.addSeparator()
+        menu.addActions([dock.toggleViewAction() for dock in window.docks.values()])
+        self.add(menu, "Reset Layout", window.reset_layout)
+        looks, group = menu.addMenu("Look"), QActionGroup(self)
+        for look, text in (("system", "As the Desktop"), ("light", "Light"), ("dark", "Dark")):
+            group.addAction(self.add(looks, text, partial(window.set_look, look), checked=look == window.look))
+
+    def _fill_analyse(self, menu: QMenu) -> None:
+        tabs, bench = self._window.tabs, self._bench
+        for number, title in enumerate(tabs.titles, 1):
+            self.add(menu, title, partial(tabs.open, title), f"Ctrl+{number}")
+        menu.addSeparator()
+        self.scenarios = self._listing(
+            menu,
+            "Apply &Scenario",
+            lambda: [(one.name, partial(apply_scenario, bench, one.name)) for one in bench.document.study.scenarios],
+        )
+        self.add(menu, "Read Files Again", self._read_again, "F5", "refresh")
+
+    def _make_toolbar(self) -> None:
+        self.toolbar = toolbar = QToolBar(
+            "Tools", self._window, movable=False, objectName="Tools", iconSize=QSize(20, 20)
+        )
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        toolbar.toggleViewAction().setEnabled(False)
+        for group in (("Open", "Save", "Import"), ("Undo", "Redo"), tuple(self._tools), ("Zoom to Study",)):
+            for entry in group:
+                toolbar.addAction(action := self.actions[entry] if isinstance(entry, str) else entry)
+                if isinstance(entry, str):
+                    toolbar.widgetForAction(action).setProperty(
+                        "toolButtonStyle", Qt.ToolButtonStyle.ToolButtonIconOnly
+                    )
+            toolbar.addSeparator()
+        room = QWidget()
+        room.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.service_type = Switch(_SERVICE_TYPES, _SERVICE_TIPS)
+        self.service_type.chosen.connect(self._choose_service)
+        for widget in (room, label("GAST  ", bold=True), self.service_type, label(" ")):
+            toolbar.addWidget(widget)
+        self._window.addToolBar(toolbar)
+
+    def _choose_service(self, index: int) -> None:
+        self._bench.document.set_values("Change GAST", {("service", "type"): _SERVICE_TYPES[index]})
+
+    def _step(self, undo_or_redo: Callable[[], None]) -> None:
+        self._bench.map.set_tool()
+        undo_or_redo()
+
+    def _take_tool(self, tool: Tool) -> None:
+        if self._bench.map.isHidden():
+            self._window.tabs.setCurrentIndex(0)
+        if self._bench.map.placed:
+            self._bench.map.set_tool(tool)
+        else:
+            self._bench.notify("The map has no place yet. Import terrain or a procedure, or start from an airport.")
+            self._show_state()
+
+    def _ask_outage(self) -> None:
+        moment = self._bench.cursor.moment
+        OutageDialog(self._window, self._bench.document, format_utc(moment.detail.time) if moment else "").open()
+
+    def _read_again(self) -> None:
+        self._window.study_map.relief.set_terrain(self._bench.document.study.terrain, again=True)
+        self._bench.predict()
+
+    def _show_map_options(self) -> None:
+        study_map = self._window.study_map
+        study_map.furniture.show_legend = self.actions["Legend"].isChecked()
+        study_map.relief.pictures.show_overlay = self.actions["Overlay"].isChecked()
+        self._bench.map.update()
+
+    def _show_state(self) -> None:
+        study, focus = self._bench.document.study, self._bench.focus
+        for action, tool in self._tools.items():
+            action.setChecked(tool is self._bench.map.tool)
+        for name in ("Straight Leg", "Curved Leg", "Point", "FAS Data Block"):
+            self.actions[name].setEnabled(bool(study.approaches))
+        self.actions["Delete"].setEnabled(bool(focus.selection) and isinstance(focus.selection[-1], int))
+        self.actions["Lateral Levels"].setChecked(focus.lateral)
+        self.service_type.set_index(_SERVICE_TYPES.index(study.service.type))
+
+
+def _name_step(action: QAction, verb: str, step: str) -> None:
+    action.setText(f"{verb} {step[:1].lower()}{step[1:]}".strip())

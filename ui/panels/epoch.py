@@ -1,0 +1,117 @@
+"""The epoch under the cursor: its sky, and its error budget."""
+
+from __future__ import annotations
+
+import math
+from functools import partial
+
+from PySide6.QtWidgets import QTabWidget
+
+from glidecast.orbits.tracks import Use
+from glidecast.study.gestures import with_horizon_stroke
+from glidecast.study.schema import Study
+from models.rows import Column
+from services.cursor import Moment
+from ui import theme, wording
+from ui.plots.sky import SkyPlot
+from ui.widgets import Table, Veil, column, holder, icon_button, label
+from ui.workbench import Workbench
+
+
+def _columns(lateral: bool) -> list[Column]:
+    errors = (("gnd", "ground station"), ("air", "aircraft"), ("trop", "troposphere"), ("iono", "ionosphere"))
+    return [
+        Column("Sat", help="* marks a critical satellite."),
+        Column("El\n(°)", "{:.0f}", "Elevation at the aircraft."),
+        *(
+            Column(f"{name}\n(m)", "{:.2f}", f"The standard deviation of the range error from the {of}.")
+            for name, of in errors
+        ),
+        Column("σ\n(m)", "{:.2f}", "The standard deviation of the whole range error."),
+        Column("s_lat" if lateral else "s_vert", "{:.2f}", "How a metre of range error moves the position."),
+        Column("Lost to"),
+    ]
+
+
+class EpochPanel(QTabWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.sky = SkyPlot()
+        self.terms = label(wrap=True, scale=0.92)
+        self.budget = Table("Error budget", _columns(False), "The budget shows here once there is a result.")
+        self.budget.setFont(theme.font(0.85))
+        self.budget.horizontalHeader().setFont(theme.font(0.85))
+        self.draw_horizon = icon_button(
+            "pencil", "Draw the station's surveyed horizon on the sky plot", self._toggle_drawing
+        )
+        self.draw_horizon.setCheckable(True)
+        self.setDocumentMode(True)
+        self.setCornerWidget(self.draw_horizon)
+        self.addTab(self.sky, "Sky")
+        self.addTab(holder(column(self.terms, (self.budget, 1), margin=4, spacing=4)), "Error budget")
+        self._veil = Veil(self)
+        for signal in (bench.cursor.changed, bench.focus.axis_changed, self.currentChanged):
+            signal.connect(self._show)
+        bench.staleness_changed.connect(lambda: self._veil.set_state(bench.dimmed))
+        self.sky.satellite_clicked.connect(self._toggle_satellite)
+        self.sky.stroke_drawn.connect(lambda stroke: bench.document.preview(partial(_with_stroke, stroke)))
+        self.sky.stroke_ended.connect(self._end_stroke)
+
+    def _show(self) -> None:
+        moment, lateral = self._bench.cursor.moment, self._bench.focus.lateral
+        self.sky.lateral = lateral
+        modelled = moment and moment.result.scene.ground.modelled
+        self.sky.show_epoch(moment.detail if moment else None, "modelled terrain" if modelled else "")
+        if self.currentIndex() == 1:
+            self.terms.setText(_terms_text(moment, lateral) if moment else "")
+            self.budget.set_rows(_budget_rows(moment, lateral) if moment else [], _columns(lateral))
+
+    def _toggle_satellite(self, name: str) -> None:
+        out = set(self._bench.document.study.orbits.exclude)
+        description = f"Put {name} back" if name in out else f"Take {name} out"
+        self._bench.document.set_values(description, {("orbits", "exclude"): sorted(out ^ {name})})
+
+    def _toggle_drawing(self) -> None:
+        self.sky.drawing = self.draw_horizon.isChecked()
+        if self.sky.drawing:
+            self.setCurrentIndex(0)
+            self._bench.notify(
+                "Drag on the sky plot to draw the station's horizon. It counts where it is above the terrain."
+            )
+
+    def _end_stroke(self, keep: bool) -> None:
+        if keep:
+            self._bench.document.end_gesture("Draw horizon")
+        else:
+            self._bench.document.cancel_gesture()
+
+
+def _with_stroke(stroke: list[tuple[float, float]], study: Study) -> Study:
+    from glidecast.analysis.ground import surveyed_horizon
+
+    return with_horizon_stroke(study, surveyed_horizon(study.station), stroke)
+
+
+def _terms_text(moment: Moment, lateral: bool) -> str:
+    level, axis = (moment.detail.lateral, "L") if lateral else (moment.detail.vertical, "V")
+    if math.isnan(level.level_m):
+        return f"There is no {axis}PL: {moment.detail.status.phrase}."
+    h0_m, h1_m, ephemeris_m, d_m = level.bounds
+    name = "The ephemeris bound" if level.decided_by == "ephemeris" else level.decided_by
+    return (
+        f"{name} decides: H0 {h0_m:.2f}, H1 {h1_m:.2f}, ephemeris {ephemeris_m:.2f} m. "
+        f"With D = {d_m:.2f} m the {axis}PL is {wording.metres(level.level_m)}."
+    )
+
+
+def _budget_rows(moment: Moment, lateral: bool) -> list[tuple[object, ...]]:
+    shown = [one for one in moment.detail.satellites if one.use not in (Use.MASK, Use.NO_ORBIT)]
+    return [
+        (
+            one.name + "*" * (one.critical_lateral if lateral else one.critical_vertical), one.elevation_deg,
+            one.ground_m, one.air_m, one.troposphere_m, one.ionosphere_m, one.sigma_m,
+            one.s_lat if lateral else one.s_vert, one.use.cause,
+        )
+        for one in sorted(shown, key=lambda one: (bool(one.use), one.name))
+    ]  # fmt: skip

@@ -1,0 +1,67 @@
+"""The bar above the map that says what happened, without stopping the user."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
+
+from models.rows import tool_tip
+from ui import theme
+from ui.widgets import button, icon_button, label, row
+
+_LOOKS = {"info": ("information", theme.BLUE), "warning": ("alert", theme.ORANGE), "error": ("close-circle", theme.RED)}
+_INFO_MS = 12_000
+_MAX_CHARACTERS = 700
+
+
+class MessageBar(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.kind = "info"
+        self._icon, self._label, self._buttons = QLabel(), label(wrap=True), row()
+        self.setLayout(
+            row(self._icon, (self._label, 1), self._buttons, icon_button("close", "Dismiss", self.hide), margin=5)
+        )
+        self._timer = QTimer(self, singleShot=True, interval=_INFO_MS)
+        self._timer.timeout.connect(self._expire)
+        self.hide()
+
+    @property
+    def text(self) -> str:
+        return "" if self.isHidden() else self._label.text()
+
+    def show_message(self, text: str, kind: str, actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
+        self.kind = kind
+        self._icon.setPixmap(theme.icon(*_LOOKS[kind]).pixmap(18, 18))
+        self._label.setText(text if len(text) <= _MAX_CHARACTERS else text[:_MAX_CHARACTERS] + "…")
+        self._label.setToolTip(tool_tip(text[:4000]) if len(text) > _MAX_CHARACTERS else "")
+        while item := self._buttons.takeAt(0):
+            if old := item.widget():
+                old.hide()
+                old.deleteLater()
+        for title, action in actions:
+            self._buttons.addWidget(button(title, partial(self._act, action)))
+        self._timer.stop()
+        if kind == "info" and not actions:
+            self._timer.start()
+        self.show()
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.faded(_LOOKS[self.kind][1], 0.17))
+
+    def _act(self, action: Callable[[], object]) -> None:
+        self.hide()
+        action()
+
+    def _expire(self) -> None:
+        """Not during a drag, when the map would jump under the pointer."""
+        if QApplication.mouseButtons() == Qt.MouseButton.NoButton:
+            self.hide()
+        else:
+            self._timer.start()

@@ -1,0 +1,57 @@
+"""The status bar: what the tool does, what is being computed, and where the pointer is."""
+
+from __future__ import annotations
+
+import math
+
+from PySide6.QtWidgets import QProgressBar, QStatusBar
+
+from glidecast.geo.frames import wrap_lon_deg
+from glidecast.geo.notation import format_position
+from glidecast.study.gestures import Place
+from ui.map.relief_layer import ReliefPictures
+from ui.widgets import icon_button, label
+from ui.workbench import Workbench
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, bench: Workbench, pictures: ReliefPictures) -> None:
+        super().__init__()
+        self._bench, self._pictures = bench, pictures
+        self.hint, self.stage, self.position = label(faint=True), label(), label()
+        self.hint.setMinimumWidth(1)
+        self.hint.setIndent(4)
+        self.progress = QProgressBar(textVisible=False, maximum=1000, maximumWidth=120, maximumHeight=10)
+        self.cancel = icon_button("close", "Cancel", self._cancel)
+        self.addWidget(self.hint, 1)
+        for widget in (self.stage, self.progress, self.cancel, self.position):
+            self.addPermanentWidget(widget)
+        self.setFixedHeight(self.sizeHint().height())
+        bench.map.tool_changed.connect(self._show_hint)
+        bench.map.hovered.connect(self._show_position)
+        bench.activity_changed.connect(self._show_activity)
+        self._show_hint()
+        self._show_activity()
+
+    def _show_hint(self) -> None:
+        self.hint.setText(self._bench.map.tool.hint)
+
+    def _show_position(self, place: Place | None) -> None:
+        text, relief = "", self._pictures.relief
+        if place and self._bench.map.placed and abs(place[0]) <= 90:
+            text = format_position(place[0], float(wrap_lon_deg(place[1])))
+            height_m = float(relief.heights.heights_at(*place)) if relief and relief.heights else math.nan
+            if relief and not math.isnan(height_m):
+                text += f",  {height_m:,.0f} m" + " (modelled)" * relief.modelled
+        self.position.setText(text)
+
+    def _show_activity(self) -> None:
+        stage, fraction = next(reversed(self._bench.stages.values()), ("", 0.0))
+        self.stage.setText(f"{stage}…")
+        self.progress.setValue(round(1000 * fraction))
+        for widget in (self.stage, self.progress, self.cancel):
+            widget.setVisible(bool(stage))
+
+    def _cancel(self) -> None:
+        if service := next(reversed(self._bench.stages), None):
+            service.cancel()

@@ -1,0 +1,181 @@
+"""The answer in a few figures, with its warnings beside it."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+
+from glidecast.errors import IncompleteStudyError, InputError, MissingCrsError, MissingFileError
+from glidecast.gbas.continuity import LATERAL_EXPOSURE_S, VERTICAL_EXPOSURE_S, continuity_risk
+from services.live import Answer
+from ui import theme, wording
+from ui.panels.warnings import WarningList
+from ui.widgets import STRETCH, Veil, button, column, holder, label, row
+from ui.workbench import Workbench
+
+if TYPE_CHECKING:
+    from glidecast.analysis.approach import RepeatedResult
+    from glidecast.analysis.point import PointResult
+    from glidecast.analysis.prediction import Prediction
+
+_ROWS = 6
+
+
+def waiting_text(bench: Workbench, answer: Answer[Any]) -> str:
+    """Why there is no result to show; empty if there is one."""
+    study = bench.document.study
+    if answer.result is not None:
+        return ""
+    if not study.approaches:
+        return "Draw a glide path on the map, or import a procedure."
+    if isinstance(answer.error, IncompleteStudyError) and not study.station.placed:
+        return "Place the ground station on the map."
+    if answer.error and not answer.stale:
+        return str(answer.error)
+    if not bench.kernels_compiled():
+        return "First start: Glidecast is compiling its kernels for this computer. It takes about 20 seconds, once."
+    return "Computing…"
+
+
+class VerdictPanel(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.subject, self.state = label(faint=True), label(faint=True, scale=0.9)
+        self.headline, self.caption = label(scale=2.0, bold=True), label(faint=True, wrap=True)
+        self.headline.setMinimumWidth(1)
+        self.subject.setMinimumWidth(1)
+        self._sign = QLabel()
+        self._sign_name = ""
+        self._rows = [(label(faint=True), label()) for _ in range(_ROWS)]
+        grid = QGridLayout()
+        grid.setVerticalSpacing(2)
+        for number, (name, value) in enumerate(self._rows):
+            value.setAlignment(Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(name, number, 0)
+            grid.addWidget(value, number, 1)
+        self._figures = holder(column(row(self._sign, (self.headline, 1)), self.caption, grid, spacing=2))
+        self.veil = Veil(self._figures)
+        self.problem = label(wrap=True)
+        self.mend = button("", lambda: bench.mend_wanted.emit(bench.shown.error))
+        self.again = button("Compute", bench.predict, "refresh")
+        self.warnings = WarningList()
+        parts = (self._figures, self.problem, row(self.mend, self.again, STRETCH), (self.warnings, 1))
+        self.setLayout(column(row((self.subject, 1), self.state), *parts, margin=8, spacing=4))
+        for signal in (bench.shown_changed, bench.focus.axis_changed, bench.focus.cursor_changed):
+            signal.connect(self._show)
+        for signal in (bench.staleness_changed, bench.live.service.busy_changed):
+            signal.connect(self._show_state)
+        self._shown: tuple[Any, ...] = ()
+        self._show()
+
+    @property
+    def figures(self) -> dict[str, str]:
+        return {name.text(): value.text() for name, value in self._rows if name.text()}
+
+    def _show_state(self) -> None:
+        answer, busy = self._bench.shown, self._bench.live.service.busy
+        cancelled = not busy and (answer.stale or answer.coarse or self._lacks_headline(answer))
+        waiting = "cancelled" if cancelled else "coarse" if answer.coarse else "updating…" if answer.stale else ""
+        self.state.setText(waiting)
+        self.again.setVisible(cancelled)
+        self.veil.set_state(self._bench.dimmed)
+
+    def _lacks_headline(self, answer: Answer[Any]) -> bool:
+        return answer.result is not None and not self._bench.flight_shown and answer.long_term_availability is None
+
+    def _show(self) -> None:
+        bench = self._bench
+        answer, lateral = bench.shown, bench.focus.lateral
+        result = answer.result
+        self._show_state()
+        self._figures.setVisible(result is not None)
+        self.problem.setVisible(result is None)
+        self.problem.setText(waiting_text(bench, answer))
+        self._offer_mend(answer.error)
+        if result is None:
+            self.subject.setText(f"GAST {bench.document.study.service.type}")
+            self.warnings.show_warnings([])
+            return
+        flight = result.epoch_at(bench.focus.cursor_s or 0.0) // result.steps if bench.flight_shown else None
+        shown = (result, lateral, flight, answer.long_term_availability, answer.critical is None)
+        if shown == self._shown:
+            return
+        self._shown = shown
+        rows = self._point_rows(answer, result) if flight is None else self._flight_rows(answer, result, flight)
+        for (name, value), texts in zip(self._rows, rows + [("", "")] * _ROWS, strict=False):
+            name.setText(texts[0])
+            value.setText(texts[1])
+        if not answer.coarse or not self.warnings.warnings:
+            self.warnings.show_warnings([text for text in result.warnings if not answer.coarse or "step" not in text])
+
+    def _offer_mend(self, error: InputError | None) -> None:
+        self.mend.setVisible(isinstance(error, MissingFileError | MissingCrsError))
+        self.mend.setText("Locate the file…" if isinstance(error, MissingFileError) else "Give its CRS…")
+
+    def _set_headline(self, subject: str, text: str, caption: str, good: bool) -> None:
+        self.subject.setText(self.fontMetrics().elidedText(subject, Qt.TextElideMode.ElideRight, self.width() - 80))
+        self.headline.setText(text)
+        self.caption.setText(caption)
+        name, colour = ("check-circle", theme.GREEN) if good else ("alert-octagon", theme.RED)
+        if name != self._sign_name:
+            self._sign_name = name
+            self._sign.setPixmap(theme.icon(name, colour).pixmap(28, 28))
+            self._sign.setToolTip("No outage while all satellites work" if good else "There are outages")
+
+    def _point_rows(self, answer: Answer[Any], result: PointResult) -> list[tuple[str, str]]:
+        subject, long_term = f"GAST {result.scene.model.type} at {result.name}", answer.long_term_availability
+        good, lateral = not result.outage_runs, self._bench.focus.lateral
+        if long_term is None:
+            rough = (
+                f"≈ {wording.percent(result.availability, 1)}"
+                if answer.coarse
+                else wording.percent(result.availability)
+            )
+            self._set_headline(subject, rough, "with no random outage; long-term to follow", good)
+        else:
+            self._set_headline(subject, wording.percent(long_term), "long-term availability", good)
+        critical = "…"
+        if answer.critical is not None:
+            most = int(answer.critical[:, int(lateral)].max())
+            risk = continuity_risk(most, LATERAL_EXPOSURE_S if lateral else VERTICAL_EXPOSURE_S)
+            critical = f"up to {most}, risk {risk:.1e}" if most else "none"
+        return [
+            ("With no random outage", wording.percent(result.availability)),
+            *_common_rows(result, lateral),
+            ("Critical satellites", critical),
+        ]
+
+    def _flight_rows(self, answer: Answer[Any], result: RepeatedResult, index: int) -> list[tuple[str, str]]:
+        good = bool(result.approach_available[index])
+        time = result.scene.constellation.time_at(result.starts_s[index])
+        subject = f"GAST {result.scene.model.type} on approach {result.route.path.approach.name}"
+        self._set_headline(subject, "Available" if good else "Not available", f"begun {wording.clock(time)} UTC", good)
+        count = f"{'≈ ' * answer.coarse}{result.unavailable_approaches:,} of {result.approaches:,}"
+        return [
+            ("Unavailable approaches", count),
+            ("Available approaches", wording.percent(float(result.approach_available.mean()), 2)),
+            *_common_rows(result, self._bench.focus.lateral),
+        ]
+
+
+def _common_rows(result: Prediction, lateral: bool) -> list[tuple[str, str]]:
+    """Over the whole span."""
+    axis, worst, level_m = "L" if lateral else "V", result.worst_epoch(lateral), result.level_m(lateral)
+    lost_s = np.count_nonzero(result.status_code) * result.step_s
+    outages = f"{len(result.outage_runs):,}, {wording.duration(lost_s)} in all" if lost_s else "none"
+    worst_text, mean_m = "no level", math.nan
+    if worst is not None:
+        worst_text = f"{level_m[worst]:,.2f} / {result.step_limit_m(lateral)[worst % result.steps]:.2f} m"
+        mean_m = float(np.nanmean(level_m))
+    satellites = result.satellites
+    return [
+        ("Outages", outages),
+        (f"Worst {axis}PL / {axis}AL", worst_text),
+        (f"Mean {axis}PL", wording.metres(mean_m)),
+        ("Satellites", f"{satellites.min()} to {satellites.max()}, mean {satellites.mean():.2f}"),
+    ]

@@ -1,0 +1,62 @@
+"""The base of the pictures that are drawn by hand."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from glidecast.arrays import Floats
+from ui import theme
+from ui.exporting import picture_menu
+
+
+class Canvas(QWidget):
+    """Subclasses implement `draw`; the same drawing serves the screen and exports."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+
+    def draw(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def paint(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), theme.paper())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(theme.font(0.9))
+        self.draw(painter)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            self.paint(painter)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        picture_menu(self).popup(event.globalPos())
+
+
+def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(colour, width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def polygon(x: Floats, y: Floats) -> QPolygonF:
+    import pyqtgraph
+
+    points: QPolygonF = pyqtgraph.functions.create_qpolygonf(len(x))
+    view = pyqtgraph.functions.ndarray_from_qpolygonf(points)
+    view[:, 0], view[:, 1] = x, y
+    return points
+
+
+def haloed_text(
+    painter: QPainter, at: QPointF, text: str, ink: QColor, halo: QColor, font: QFont | None = None
+) -> None:
+    """Text that reads on any background; `at` is the left end of its baseline."""
+    if font:
+        painter.setFont(font)
+    painter.setPen(halo)
+    for dx, dy in ((-1, -1), (1, -1), (-1, 1), (1, 1), (0, 1), (0, -1), (1, 0), (-1, 0)):
+        painter.drawText(at + QPointF(dx, dy), text)
+    painter.setPen(ink)
+    painter.drawText(at, text)

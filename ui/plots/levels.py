@@ -1,0 +1,114 @@
+"""A protection level against its alert limit, with the satellites in view under it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+
+from glidecast.arrays import Floats, Ints
+from ui import theme
+from ui.plots.chart import Bands, Chart, Curve
+
+if TYPE_CHECKING:
+    from glidecast.analysis.prediction import Prediction
+
+# A level may be thousands of metres; the axis stops at this multiple of the limit.
+_TOP_OVER_LIMIT = 3.0
+
+
+class LevelsChart(Chart):
+    """Against time, or against the distance to the threshold. A click or a drag of the line moves the cursor."""
+
+    cursor_moved = Signal(float)  # Seconds from the study's start.
+
+    def __init__(self, along_path: bool = False) -> None:
+        super().__init__("Protection levels")
+        self._along_path = along_path
+        self._result: Prediction | None = None
+        self._x: Floats = np.empty(0)
+        self.levels = self.add_pane("VPL (m)", stretch=5, time_axis=not along_path)
+        x_label = "Distance to threshold (km)" if along_path else "Time (UTC)"
+        self.counts = self.add_pane("Satellites", x_label, stretch=4, time_axis=not along_path)
+        self._legends = [self.add_legend(pane) for pane in self.panes[: 1 if along_path else 2]]
+        self.level = Curve(self.levels, theme.BLUE, "VPL")
+        self.limit = Curve(self.levels, theme.RED, "VAL", dashed=True)
+        self.satellites = Curve(self.counts, theme.GREEN, "usable")
+        self.critical = None if along_path else Curve(self.counts, theme.PURPLE, "critical")
+        self.bands = [Bands(pane) for pane in self.panes]
+        hatch = pg.BarGraphItem(x=[], height=[], width=1, brush=theme.faded(theme.RED, 0.35), pen=pg.mkPen(None))
+        self._legends[0].addItem(hatch, "outage")
+        self._lines = [
+            pg.InfiniteLine(pen=pg.mkPen(theme.faded(theme.ORANGE, 0.8), width=2), movable=True) for _ in self.panes
+        ]
+        for pane, line in zip(self.panes, self._lines, strict=True):
+            pane.invertX(along_path)
+            pane.addItem(line, ignoreBounds=True)
+            line.setZValue(-5)  # Under the curves, or it would hide the spike that it points at.
+            line.setCursor(Qt.CursorShape.SizeHorCursor)
+            line.sigDragged.connect(lambda dragged: self._move_cursor(dragged.value()))
+        self.scene().sigMouseClicked.connect(self._clicked)
+
+    def show_result(self, result: Prediction, lateral: bool, critical: Ints | None = None) -> None:
+        self._result = result
+        if self._along_path:
+            x = self._x = result.route.to_go_m / 1000
+            step = x[0] - x[1] if len(x) > 1 else 0.1
+            self.set_x_range(min(0.0, x[-1]), result.route.path.length_m / 1000)
+        else:
+            x = self._x = result.start.timestamp() + result.elapsed_s
+            step = -result.step_s
+            self.set_x_range(x[0], x[0] + result.scene.study.time.duration_s)
+            self._relabel(self.counts, "bottom", f"Time (UTC), from {result.start:%Y-%m-%d %H:%M}")
+        order = slice(None, None, -1 if self._along_path else 1)
+        level_m, limit_m = result.level_m(lateral), result.step_limit_m(lateral)
+        self.level.set_data(x[order], level_m[order])
+        if self._along_path:
+            self.limit.set_data(x[order], limit_m[order])
+        else:
+            self.limit.set_data([x[0], x[-1] - step], [limit_m[0]] * 2)
+        self.satellites.set_data(x[order], result.satellites[order])
+        if self.critical:
+            self.critical.set_data(*(((), ()) if critical is None else (x, critical[:, int(lateral)])))
+        spans = [(x[first], x[first + count - 1] - step) for first, count in result.outage_runs]
+        for bands in self.bands:
+            bands.set_spans(spans)
+
+        highest_m = np.fmax(np.fmax.reduce(level_m), limit_m.max())
+        self.levels.setYRange(0, min(highest_m, _TOP_OVER_LIMIT * limit_m.max()) * 1.24, padding=0)
+        most = int(result.satellites.max())
+        self.counts.setYRange(-0.5, most * (1.1 if self._along_path else 1.45) + 1, padding=0)
+        self.counts.getAxis("left").setTickSpacing(levels=[(4 if most < 13 else 10, 0)])
+        axis = "L" if lateral else "V"
+        if self._relabel(self.levels, "left", f"{axis}PL (m)"):
+            self._legends[0].getLabel(self.level.item).setText(f"{axis}PL")
+            self._legends[0].getLabel(self.limit.item).setText(f"{axis}AL")
+
+    def show_cursor(self, elapsed_s: float | None, follow: bool = False) -> None:
+        """With `follow`, a zoomed view moves to show it."""
+        for line in self._lines:
+            line.setVisible(self._result is not None and elapsed_s is not None)
+        if self._result is None or elapsed_s is None:
+            return
+        x = self._x[self._result.epoch_at(elapsed_s)]
+        for line in self._lines:
+            line.setValue(x)
+        low, high = self.levels.viewRange()[0]
+        if follow and not low <= x <= high:
+            self.levels.setXRange(x - (high - low) / 2, x + (high - low) / 2, padding=0)
+
+    def _relabel(self, pane: Any, side: str, text: str) -> bool:
+        differs = bool(pane.getAxis(side).labelText != text)
+        if differs:
+            pane.setLabel(side, text)
+        return differs
+
+    def _clicked(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._move_cursor(self.levels.getViewBox().mapSceneToView(event.scenePos()).x())
+
+    def _move_cursor(self, x: float) -> None:
+        if self._result is not None:
+            self.cursor_moved.emit(float(self._result.elapsed_s[np.abs(self._x - x).argmin()]))

@@ -1,0 +1,85 @@
+"""Opening the window, or doing the next best thing where none can open."""
+
+from __future__ import annotations
+
+import gc
+import signal
+import sys
+import traceback
+from collections.abc import Sequence
+from pathlib import Path
+from types import TracebackType
+
+from ui.qt_check import missing_libraries, why_no_display
+
+
+def start(files: Sequence[Path]) -> int:
+    if reason := why_no_display():
+        return _predict_instead(files, reason)
+    if advice := missing_libraries():
+        print(advice, file=sys.stderr)
+        return 1
+    return _run_window(files)
+
+
+def _predict_instead(files: Sequence[Path], reason: str) -> int:
+    from glidecast.errors import InputError
+    from glidecast.storage import write_text
+    from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
+    from ui.cli.app import BAD_INPUT, run_command
+
+    what = files[0].name if files else "the built-in example"
+    print(
+        f"The window cannot open, because {reason}.\nHere is the prediction of {what}; --help lists the commands.\n",
+        flush=True,
+    )
+    if files:
+        return run_command(["point", str(files[0])])
+    study, text = examples_folder() / f"{FIRST_EXAMPLE}.toml", example_text(FIRST_EXAMPLE)
+    try:
+        provide_files(text, study.parent)
+        write_text(study, text)
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    return run_command(["point", str(study)])
+
+
+def _run_window(files: Sequence[Path]) -> int:
+    gc.disable()  # Nothing made while starting is garbage, and the window collects on its own thread.
+    from PySide6.QtCore import QEvent, QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from services.worker import as_input_error
+    from ui.window import Window
+
+    # Workers then give way to the window within a millisecond.
+    sys.setswitchinterval(0.001)
+    application = QApplication(["glidecast"])
+    application.setApplicationName("Glidecast")
+    application.setDesktopFileName("glidecast")
+    window = Window()
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        if isinstance(error, Exception):
+            window.bench.report(as_input_error(error))
+        else:
+            traceback.print_exception(kind, error, trace)
+
+    def open_first() -> None:
+        if files:
+            window.importer.take(files)
+        else:
+            window.files.open_at_start()
+        window.files.offer_recovery()
+
+    sys.excepthook = report
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    window.show()
+    QTimer.singleShot(0, window, open_first)
+    status = application.exec()
+    sys.excepthook = sys.__excepthook__
+    # A window that outlives the application often crashes at exit.
+    window.deleteLater()
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    return status

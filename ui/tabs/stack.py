@@ -1,0 +1,56 @@
+"""The row of tabs. Each is made when it is first shown, so that the window starts quickly."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QSizePolicy, QTabWidget
+
+from ui.tabs.base import Tab
+from ui.tabs.live import FlightTab, PointTab
+from ui.widgets import column, holder
+from ui.workbench import Workbench
+
+
+class TabStack(QTabWidget):
+    tab_shown = Signal()
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._makers: list[Callable[[Workbench], Tab]] = []
+        self._made: dict[int, Tab] = {}
+        self.current: Tab | None = None
+        self.setDocumentMode(True)
+        self.currentChanged.connect(self._switch)
+        for kind in (PointTab, FlightTab):
+            self.add(kind.title, kind)
+
+    @property
+    def titles(self) -> list[str]:
+        return [self.tabText(index) for index in range(self.count())]
+
+    def add(self, title: str, make: Callable[[Workbench], Tab]) -> None:
+        if title not in self.titles:
+            self._makers.append(make)
+            self.addTab(holder(column()), title)
+
+    def open(self, title: str) -> Tab:
+        self.setCurrentIndex(self.titles.index(title))
+        return self._made[self.currentIndex()]
+
+    def _switch(self, index: int) -> None:
+        if index < 0:
+            return
+        if self.current:
+            self.current.set_active(False)
+        if index not in self._made:
+            self._made[index] = self._makers[index](self._bench)
+            self.widget(index).layout().addWidget(self._made[index])  # type: ignore[union-attr]
+        for number in range(self.count()):  # A hidden tab must not hold the window open to its own size.
+            policy = QSizePolicy.Policy.Preferred if number == index else QSizePolicy.Policy.Ignored
+            self.widget(number).setSizePolicy(policy, policy)  # type: ignore[union-attr]
+        self.current = self._made[index]
+        self.current.set_active(True)
+        self.tab_shown.emit()

@@ -1,0 +1,82 @@
+"""Colours, icons and the light and dark looks. Data colours are Okabe and Ito's, which suit colour-blind eyes."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+# These read on light and on dark backgrounds alike.
+BLUE = QColor("#1a86d0")
+SKY = QColor("#56b4e9")
+GREEN = QColor("#009e73")
+YELLOW = QColor("#f0e442")
+ORANGE = QColor("#e69f00")
+RED = QColor("#dd5a10")
+PURPLE = QColor("#cc79a7")
+GREY = QColor("#8a8f98")
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY, GREY)
+
+Look = Literal["system", "light", "dark"]
+
+_ROLE = QPalette.ColorRole
+_PALETTES = {
+    _ROLE.Window: ("#f2f3f5", "#2a2d32"),
+    _ROLE.WindowText: ("#1c2026", "#e4e6ea"),
+    _ROLE.Base: ("#ffffff", "#1d1f23"),
+    _ROLE.AlternateBase: ("#f6f7f9", "#24272b"),
+    _ROLE.Text: ("#1c2026", "#e4e6ea"),
+    _ROLE.PlaceholderText: ("#666e79", "#9aa1ab"),
+    _ROLE.ButtonText: ("#1c2026", "#e4e6ea"),
+    _ROLE.Highlight: ("#1a73b8", "#2b7cbd"),
+    _ROLE.HighlightedText: ("#ffffff", "#ffffff"),
+    _ROLE.ToolTipBase: ("#ffffff", "#3a3e45"),
+    _ROLE.ToolTipText: ("#1c2026", "#e4e6ea"),
+    _ROLE.Link: ("#0b62a4", "#6cb8f0"),
+}
+
+
+def apply_look(look: Look) -> None:
+    dark = look == "dark" or (look == "system" and QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
+    if QApplication.style().name().lower() != "fusion":
+        QApplication.setStyle("Fusion")
+    palette = QPalette(QColor("#383c43" if dark else "#f2f3f5"))
+    for role, colours in _PALETTES.items():
+        palette.setColor(role, QColor(colours[dark]))
+    for role in (_ROLE.WindowText, _ROLE.Text, _ROLE.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#737982" if dark else "#a2a8b1"))
+    QApplication.setPalette(palette)
+
+
+def ink() -> QColor:
+    return QGuiApplication.palette().color(_ROLE.Text)
+
+
+def faint_ink() -> QColor:
+    return QGuiApplication.palette().color(_ROLE.PlaceholderText)
+
+
+def paper() -> QColor:
+    return QGuiApplication.palette().color(_ROLE.Base)
+
+
+def faded(colour: QColor, opacity: float) -> QColor:
+    colour = QColor(colour)
+    colour.setAlphaF(opacity)
+    return colour
+
+
+def font(scale: float = 1.0, bold: bool = False) -> QFont:
+    scaled = QFont(QGuiApplication.font())
+    scaled.setPointSizeF(scaled.pointSizeF() * scale)
+    scaled.setBold(bold)
+    return scaled
+
+
+def icon(name: str, colour: QColor | None = None) -> QIcon:
+    """A Material Design icon, such as "play". Its grey suits both looks."""
+    import qtawesome
+
+    return QIcon(qtawesome.icon(f"mdi6.{name}", color=colour or QColor("#78828f"), color_disabled=faded(GREY, 0.35)))

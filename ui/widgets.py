@@ -1,0 +1,236 @@
+"""Small widgets that the panels and tabs share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QEvent, QObject, QRect, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QBoxLayout,
+    QButtonGroup,
+    QHBoxLayout,
+    QHeaderView,
+    QLabel,
+    QLayout,
+    QMenu,
+    QPushButton,
+    QTableView,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from models.rows import Column, RowsModel, tool_tip
+from ui import theme
+from ui.exporting import ask_and_write
+
+CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+STRETCH = None
+
+
+def label(text: str = "", *, wrap: bool = False, faint: bool = False, scale: float = 1.0, bold: bool = False) -> QLabel:
+    """Always plain text, whatever users' names hold."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setWordWrap(wrap)
+    if wrap:
+        widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        widget.setMinimumWidth(1)
+    if faint:
+        widget.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    if bold or scale != 1:
+        widget.setFont(theme.font(scale, bold))
+    return widget
+
+
+def button(text: str, action: Callable[[], object], icon: str = "", tip: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setAutoDefault(False)
+    if icon:
+        widget.setIcon(theme.icon(icon))
+    widget.setToolTip(tool_tip(tip))
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def icon_button(icon: str, tip: str, action: Callable[[], object]) -> QToolButton:
+    widget = QToolButton()
+    widget.setIcon(theme.icon(icon))
+    widget.setToolTip(tool_tip(tip))
+    widget.setAccessibleName(tip)
+    widget.setAutoRaise(True)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+
+
+def row(*parts: Part, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+    """Parts side by side. A part may come with its stretch; STRETCH is empty room."""
+    layout = QHBoxLayout()
+    _fill(layout, parts, margin, spacing)
+    return layout
+
+
+def column(*parts: Part, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    _fill(layout, parts, margin, spacing)
+    return layout
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def _fill(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int) -> None:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for part in parts:
+        item, stretch = part if isinstance(part, tuple) else (part, 0)
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QWidget):
+            layout.addWidget(item, stretch)
+        else:
+            layout.addLayout(item, stretch)
+
+
+class Switch(QWidget):
+    """A few choices side by side, one of them pressed."""
+
+    chosen = Signal(int)
+
+    def __init__(self, options: Sequence[str], tips: Sequence[str] = ()) -> None:
+        super().__init__()
+        self._group = QButtonGroup(self)
+        self.buttons = [QToolButton() for _ in options]
+        for index, (widget, text) in enumerate(zip(self.buttons, options, strict=True)):
+            widget.setText(text)
+            widget.setCheckable(True)
+            widget.setMinimumWidth(30)
+            widget.setToolTip(tool_tip(tips[index]) if tips else "")
+            self._group.addButton(widget, index)
+        self.setStyleSheet(
+            "QToolButton:checked { background: #1a73b8; color: white; border-radius: 3px; padding: 3px; }"
+        )
+        self.setLayout(row(*self.buttons, spacing=1))
+        self.set_index(0)
+        self._group.idClicked.connect(self.chosen)
+
+    def index(self) -> int:
+        return self._group.checkedId()
+
+    def set_index(self, index: int) -> None:
+        self.buttons[index].setChecked(True)
+
+
+class Veil(QWidget):
+    """Lies over a widget: dims what is out of date, or says why there is nothing to see."""
+
+    def __init__(self, over: QWidget) -> None:
+        super().__init__(over)
+        self.text = ""
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        over.installEventFilter(self)
+        self.hide()
+
+    def set_state(self, dimmed: bool = False, text: str = "") -> None:
+        """A text hides the widget altogether."""
+        if text != self.text:
+            self.text = text
+            self.update()
+        if self.isHidden() and (dimmed or text):
+            self._cover()
+        self.setVisible(dimmed or bool(text))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._cover()
+        return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.faded(self.palette().window().color(), 1.0 if self.text else 0.6))
+            painter.setPen(theme.faint_ink())
+            width = min(self.width() - 24, 560)
+            painter.drawText(QRect((self.width() - width) // 2, 0, width, self.height()), CENTRED, self.text)
+
+    def _cover(self) -> None:
+        if parent := self.parentWidget():
+            self.setGeometry(parent.rect())
+            self.raise_()
+
+
+class Table(QTableView):
+    """Read-only rows that can be chosen, copied and exported."""
+
+    chosen = Signal(int)
+
+    def __init__(self, name: str, columns: Sequence[Column] = (), empty_text: str = "") -> None:
+        super().__init__()
+        self.rows = RowsModel(columns)
+        self.rows.setParent(self)
+        self.empty_text = empty_text
+        self.setAccessibleName(name)
+        self.setModel(self.rows)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(0)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        header = self.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        header.setResizeContentsPrecision(20)
+        header.setMinimumSectionSize(24)
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        self.clicked.connect(lambda index: self.chosen.emit(index.row()))
+
+    def set_rows(self, rows: Sequence[Sequence[Any]], columns: Sequence[Column] | None = None) -> None:
+        self.rows.set_rows(rows, columns)
+        for index in range(len(self.rows.columns) - 1):  # The last takes the room that is left.
+            self.resizeColumnToContents(index)
+        self.viewport().update()
+
+    def export(self) -> None:
+        ask_and_write(self, "Export table", self.accessibleName(), "CSV (*.csv)", self.rows.write_csv)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+            return
+        before = self.currentIndex().row()
+        super().keyPressEvent(event)
+        if self.currentIndex().row() != before:
+            self.chosen.emit(self.currentIndex().row())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Copy row", self._copy)
+        menu.addAction("Export as CSV…", self.export)
+        menu.popup(event.globalPos())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.rows.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(theme.faint_ink())
+                painter.drawText(self.viewport().rect().adjusted(6, 0, -6, 0), CENTRED, self.empty_text)
+
+    def _copy(self) -> None:
+        if (index := self.currentIndex().row()) >= 0:
+            QApplication.clipboard().setText(
+                "\t".join(self.rows.text(index, at) for at in range(len(self.rows.columns)))
+            )

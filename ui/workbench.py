@@ -1,0 +1,138 @@
+"""What every panel and tab is given: the document, the focus, the live results, the map and the services."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from glidecast.compiling import is_compiled
+from glidecast.errors import InputError
+from models.document import Document
+from models.focus import Focus
+from services.cursor import CursorDetail
+from services.live import Answer, LivePrediction, Request
+from services.worker import Job, Service
+from ui.map.view import MapView
+from ui.panels.messages import MessageBar
+
+# During a drag, a result that is replaced this soon is not dimmed; it would only flicker.
+_DIM_AFTER_MS = 250
+
+
+class Workbench(QObject):
+    shown_changed = Signal()  # The answer on show, of the point or of the flight, is another.
+    staleness_changed = Signal()
+    activity_changed = Signal()  # Some service began, ended or moved on.
+    mend_wanted = Signal(object)  # An InputError that the user has asked to mend.
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = Document(self)
+        self.focus = Focus(self.document)
+        self.map = MapView()
+        self.messages = MessageBar()
+        self.services: list[Service] = []
+        self.stages: dict[Service, tuple[str, float]] = {}
+        self.results: dict[str, Any] = {}  # The latest of each analysis tab, by its title.
+        self.live = LivePrediction(self.new_service("live"))
+        self.cursor = CursorDetail(self.new_service("cursor", report=True))
+        self.flight_shown = False
+        self._chores = self.new_service("chores", report=True)
+        self._after_chore: Callable[[Any], object] | None = None
+        self._dim_timer = QTimer(self, singleShot=True, interval=_DIM_AFTER_MS)
+        self._dim_timer.timeout.connect(self.staleness_changed)
+        self._last_shown: Any = None
+
+        self.document.replaced.connect(self.live.clear)
+        self.document.changed.connect(self.predict)
+        self.document.refused.connect(lambda text: self.notify(text, "error"))
+        self.focus.subject_changed.connect(self.predict)
+        self.focus.cursor_changed.connect(self._explain_cursor)
+        self.live.point_changed.connect(lambda: self.flight_shown or self._on_answer())
+        self.live.flight_changed.connect(lambda: self.flight_shown and self._on_answer())
+        self._chores.result.connect(self._finish_chore)
+
+    @property
+    def shown(self) -> Answer[Any]:
+        return self.live.flight if self.flight_shown else self.live.point
+
+    @property
+    def dimmed(self) -> bool:
+        """Whether the answer on show should look out of date."""
+        return self.shown.stale and not (self.document.in_gesture and self._dim_timer.isActive())
+
+    def show_flight(self, flight: bool) -> None:
+        if flight != self.flight_shown:
+            self.flight_shown = flight
+            self._on_answer()
+
+    def new_service(self, name: str, report: bool = False) -> Service:
+        """A thread that ends with the window and shows in its status bar. With `report`, failures become messages."""
+        service = Service(name, self)
+        self.services.append(service)
+        service.progress.connect(lambda stage, fraction: self._set_stage(service, (stage, fraction)))
+        service.busy_changed.connect(lambda _: self._set_stage(service, None))
+        if report:
+            service.failed.connect(self.report)
+        return service
+
+    def run(self, job: Job, then: Callable[[Any], object] | None = None) -> None:
+        """A chore in the background, such as reading or writing a file. A failure becomes a message."""
+        if self._chores.busy:
+            self.notify("Another file is still being read or written. Wait for it, or cancel it.", "warning")
+            return
+        self._after_chore = then
+        self._chores.submit(job)
+
+    def cancel_chore(self) -> None:
+        self._chores.cancel()
+
+    def notify(self, text: str, kind: str = "info", actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
+        """A message above the map: "info", "warning" or "error", with any buttons."""
+        self.messages.show_message(text, kind, actions)
+
+    def report(self, error: InputError) -> None:
+        self.notify(str(error), "error")
+
+    def predict(self) -> None:
+        request = Request(self.document.study, self.focus.approach, self.focus.point, self.flight_shown)
+        self.live.request(request, self.document.in_gesture)
+
+    def kernels_compiled(self) -> bool:
+        return is_compiled("glidecast.gbas.epochs_kernel")
+
+    def shut_down(self) -> None:
+        for service in self.services:
+            service.cancel()
+        for service in self.services:
+            service.shut_down()
+
+    def _finish_chore(self, result: Any) -> None:
+        self._chores.cancel()  # It has no more to say, and what follows may start another.
+        if self._after_chore:
+            self._after_chore(result)
+
+    def _set_stage(self, service: Service, stage: tuple[str, float] | None) -> None:
+        self.stages.pop(service, None)
+        if stage:
+            self.stages[service] = stage
+        self.activity_changed.emit()
+
+    def _on_answer(self) -> None:
+        answer = self.shown
+        if answer.result is not self._last_shown or not self.document.in_gesture:
+            self._last_shown = answer.result
+            self._dim_timer.start()
+        if answer.final and self.focus.cursor_s is None:
+            result = answer.result
+            assert result is not None
+            epoch = result.outage_runs[0][0] if result.outage_runs else result.worst_epoch(self.focus.lateral) or 0
+            self.focus.set_cursor(result.elapsed_s[epoch])
+        self._explain_cursor()
+        self.shown_changed.emit()
+        self.staleness_changed.emit()
+
+    def _explain_cursor(self) -> None:
+        self.cursor.request(self.shown.result, self.focus.cursor_s)
