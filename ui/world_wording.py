@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from glidecast.gbas.continuity import PHASE_EXPOSURE_S, continuity_risk
 from ui import wording
 
 if TYPE_CHECKING:
-    from glidecast.analysis.world.grid import Layer
-    from glidecast.analysis.world.result import InView, WorldResult
+    from glidecast.analysis.world.grid import Layer, Span
+    from glidecast.analysis.world.result import WorldResult
 
 PHASES = {"approach": "200 ft to threshold", "rollout": "roll-out"}
 
@@ -23,33 +24,52 @@ def critical(mean: float | None) -> str:
 
 
 def layer_value(layer: Layer, value: float) -> str:
-    if math.isnan(value):
+    if not math.isfinite(value):
         return "none"
     if layer.unit == "%":
         return wording.percent(value)
     return f"{value:.2e}" if layer.logarithmic else f"{value:.4g} {layer.unit}".rstrip()
 
 
-def extent(result: WorldResult) -> str:
-    return (
-        f"{wording.counted(result.grid.places, 'place')}, {wording.counted(result.span.epochs, 'epoch')} "
-        f"{wording.duration(result.span.step_s)} apart"
-    )
+def extent(places: int, span: Span) -> str:
+    epochs = wording.counted(span.epochs, "epoch")
+    return f"{wording.counted(places, 'place')}, {epochs} {wording.duration(span.step_s)} apart"
 
 
-def in_view_rows(result: WorldResult) -> list[list[str]]:
-    """With a heading first, and a row over all samples last."""
-    rows = [_cells(str(count), row) for count, row in result.by_in_view.items()]
-    rows.append(_cells("All", result.over(result.by_in_view)))
-    return [list(rows[0]), *(list(row.values()) for row in rows)]
+class Heading(NamedTuple):
+    """Of a column of the table by number in view."""
+
+    title: str
+    show: Callable[[Any], str]
+    help: str = ""
 
 
-def _cells(in_view: str, row: InView) -> dict[str, str]:
-    cells = {"In view": in_view, "Samples": f"{row.samples:,}"}
-    if row.vertical is not None:
-        cells["Critical, vertical"], cells["Critical, lateral"] = critical(row.vertical), critical(row.lateral)
-        cells["Vertical risk"] = f"{continuity_risk(row.vertical, PHASE_EXPOSURE_S):.1e}"
-    cells["Availability"] = wording.percent(row.availability or 0.0)
-    cells["Mean VPL"] = wording.metres(row.vpl_m)
-    cells["Mean VDOP"] = "none" if row.vdop is None else f"{row.vdop:.2f}"
-    return cells
+_COUNTS = (
+    Heading("In view", str, "The number of usable satellites."),
+    Heading("Samples", "{:,}".format, "A sample is one place at one epoch."),
+)
+_CRITICAL = (
+    Heading("Critical, vertical", critical, "The mean number of satellites without which the VPL is over its limit."),
+    Heading("Critical, lateral", critical, "The mean number of satellites without which the LPL is over its limit."),
+    Heading(
+        "Continuity risk",
+        lambda risk: f"{risk:.1e}" if risk else "0",
+        f"Of losing a vertically critical satellite in the phase's {PHASE_EXPOSURE_S:g} s.",
+    ),
+)
+_LEVELS = (
+    Heading("Availability", wording.percent, "The share of available samples, with no random satellite outage."),
+    Heading("Mean VPL (m)", "{:.2f}".format),
+    Heading("Mean VDOP", "{:.2f}".format),
+)
+
+
+def in_view_table(result: WorldResult) -> tuple[tuple[Heading, ...], list[tuple[Any, ...]]]:
+    """The last row is over all samples."""
+    rows = []
+    for in_view, row in (*result.by_in_view.items(), ("All", result.over(result.by_in_view))):
+        risks = (
+            () if row.vertical is None else (row.vertical, row.lateral, continuity_risk(row.vertical, PHASE_EXPOSURE_S))
+        )
+        rows.append((str(in_view), row.samples, *risks, row.availability, row.vpl_m, row.vdop))
+    return _COUNTS + _CRITICAL * result.with_critical + _LEVELS, rows

@@ -106,13 +106,18 @@ def _lines(result: WorldResult) -> list[str]:
             for value in summary[layer.key].values()
         )
         spreads.append((layer.title, least, mean, most))
+    headings, rows = world_wording.in_view_table(result)
+    by_in_view = [
+        ["none" if value is None else heading.show(value) for heading, value in zip(headings, row, strict=True)]
+        for row in rows
+    ]
     return [
-        f"{world_wording.extent(result)}, from {summary['start']}",
+        f"{world_wording.extent(result.grid.places, result.span)}, from {summary['start']}",
         f"Availability by area {wording.percent(result.area_weighted_availability)}, with no random satellite outage",
         "",
         *table(spreads),
         "",
-        *table(world_wording.in_view_rows(result)),
+        *table([[heading.title for heading in headings], *by_in_view]),
     ]
 
 

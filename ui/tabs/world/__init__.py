@@ -1,0 +1,5 @@
+"""The World tab: GBAS and RAIM over a grid of latitude and longitude."""
+
+from ui.tabs.world.tab import WorldTab
+
+__all__ = ["WorldTab"]
