@@ -14,9 +14,9 @@ lines = []
 with Path(sys.argv[1]).open("rb") as stream:
     for shape in shapefile.Reader(shp=stream).iterShapes():
         for ring in np.split(np.array(shape.points), shape.parts[1:]):
-            # Land that crosses 180° is closed along that meridian and the pole, which are no shore.
-            on_edge = (np.abs(ring[:, 0]) > 179.999) | (ring[:, 1] < -89.999)
-            cuts = np.flatnonzero(on_edge[:-1] & on_edge[1:]) + 1
+            # Land is closed along the 180th meridian and by lines to the South Pole, which are no shore.
+            on_edge, at_pole = np.abs(ring[:, 0]) > 179.999, ring[:, 1] < -89.999
+            cuts = np.flatnonzero((on_edge[:-1] & on_edge[1:]) | at_pole[:-1] | at_pole[1:]) + 1
             lines += [line for line in np.split(ring, cuts) if len(line) > 1]
 if not 5_000 < sum(map(len, lines)) < 20_000:
     sys.exit("These are not the crude GSHHS shorelines.")

@@ -15,5 +15,6 @@ def test_capes_are_on_the_coastline_and_deserts_and_oceans_far_from_it(lat_deg, 
     assert nearest_deg < 1 if on_shore else nearest_deg > 5
 
 
-def test_no_line_runs_across_the_map():
+def test_no_line_runs_across_the_map_or_to_the_pole():
+    assert np.nanmin(coastline_deg()[1]) > -86
     assert np.nanmax(np.abs(np.diff(coastline_deg()))) < 30
