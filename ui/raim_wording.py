@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from glidecast.raim.operations import OPERATIONS, Operation
 from glidecast.raim.status import FaultKind, RaimStatus
 from ui import wording
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from glidecast.analysis.raim.compare import Comparison
     from glidecast.analysis.raim.epoch import RaimEpoch, WorstFault
     from glidecast.analysis.raim.result import RaimResult
+    from glidecast.analysis.raim.tables import CurvePoint
 
 Rows = Sequence[Sequence[str]]
 COMPONENTS = {
@@ -37,6 +39,16 @@ def limits(hal_m: float | None, val_m: float | None, horizontal: str = "HAL") ->
     return ", ".join(f"{name} {round(limit_m, 1):,g} m" for name, limit_m in named if limit_m is not None)
 
 
+def own_limits(result: RaimResult) -> str:
+    model = result.equipment.model
+    further = f"; {_further_limits(model.operation)}" if model.is_araim and math.isfinite(model.operation.emt_m) else ""
+    return limits(result.hal_m, result.val_m) + further
+
+
+def _further_limits(operation: Operation) -> str:
+    return f"monitor threshold {operation.emt_m:g} m, vertical accuracy (1σ) {operation.accuracy_m:g} m"
+
+
 def place(result: RaimResult) -> str:
     return f"on approach {result.name}" if result.flown else f"at {result.name}"
 
@@ -44,6 +56,16 @@ def place(result: RaimResult) -> str:
 def availability(result: RaimResult) -> str:
     text, flights = wording.percent(result.availability), result.approach_available
     return f"{text} of epochs; {flights.sum():,} of {len(flights):,} whole approaches" if result.flown else text
+
+
+def epoch_sentence(result: RaimResult, epoch: int) -> str:
+    figures = {
+        "HPL": result.hpl_m, "VPL": result.vpl_m, "monitor threshold": result.emt_m, "accuracy (1σ)": result.accuracy_m,
+    }  # fmt: skip
+    parts = [wording.counted(int(result.satellites[epoch]), "satellite")]
+    parts += [f"{name} {wording.metres(one[epoch], 1)}" for name, one in figures.items() if not math.isnan(one[epoch])]
+    time = wording.clock(result.equipment.constellation.time_at(epoch * result.step_s))
+    return f"{time} UTC: {RaimStatus(result.status_code[epoch]).phrase}. {', '.join(parts)}."
 
 
 def outage_rows(result: RaimResult) -> Rows:
@@ -59,23 +81,25 @@ def outage_rows(result: RaimResult) -> Rows:
 
 
 def comparison_rows(comparison: Comparison) -> Rows:
-    rows: list[Sequence[str]] = [
-        ("Service", "Operation", "Limits", "Approaches", "Epochs", "Mean HPL", "Mean VPL", "Signals")
-    ]
+    figures = ("Approaches", "Epochs", "Mean HPL", "Mean VPL")
+    rows = [("Service", "Operation", "Limits", *figures, "Signals", "Faults covered")]
     for row in comparison.services:
-        shares = (
+        whole, epochs = (
             "not computed" if share is None else wording.percent(share)
             for share in (row.availability, row.epoch_availability)
         )
         levels = wording.metres(row.mean_hpl_m, 1), wording.metres(row.mean_vpl_m, 1)
         own = limits(row.hal_m, row.val_m, "LAL" if row.service == "GBAS" else "HAL")
-        rows.append((row.service, row.operation, own, *shares, *levels, row.signals))
+        rows.append((row.service, row.operation, own, whole, epochs, *levels, row.signals, row.faults))
     return rows
 
 
 def comparison_notes(comparison: Comparison) -> list[str]:
+    lpv = OPERATIONS["lpv-200"]
+    has_lpv = any(row.operation.startswith(lpv.name) for row in comparison.services)
     return [
         "Approaches and Epochs are the shares available, with no random satellite outage.",
+        *[f"ARAIM for {lpv.name} has two more limits: {_further_limits(lpv)}."] * has_lpv,
         "For GBAS the limits are the tightest on the path, and the HPL is the lateral level.",
         *(f"{row.service} for {row.operation}: {row.note}" for row in comparison.services if row.note),
     ]
@@ -83,7 +107,7 @@ def comparison_notes(comparison: Comparison) -> list[str]:
 
 def budget_rows(budget: Mapping[str, Any]) -> Rows:
     """One system's, in metres."""
-    return [("Elevation", *(f"{one}°" for one in budget["elevation_deg"]))] + [
+    return [("σ (m) at elevation", *(f"{one}°" for one in budget["elevation_deg"]))] + [
         (title, *(f"{value_m:.2f}" for value_m in budget[key])) for key, title in COMPONENTS.items()
     ]
 
@@ -110,6 +134,12 @@ def false_alert_rows(tables: Mapping[str, Any]) -> Rows:
     ]
 
 
+def curve_rows(points: Sequence[CurvePoint]) -> Rows:
+    return [("Fault probability", "Smallest", "Mean")] + [
+        (probability(one.p_fault), bias(one.min_m), bias(one.mean_m)) for one in points
+    ]
+
+
 def satellite_rows(epoch: RaimEpoch) -> Rows:
     ordered = sorted(epoch.satellites, key=lambda one: min(one.horizontal_bias_m, one.vertical_bias_m))
     return [("Satellite", "Azimuth", "Elevation", "σ", "Horizontal", "Vertical")] + [
@@ -130,10 +160,10 @@ def risk(epoch: RaimEpoch) -> str:
     )
 
 
-def fault_rows(epoch: RaimEpoch) -> Rows:
-    return [("Worst fault of", "Prior", "Missed", "Position error", "Biases")] + [
+def fault_rows(faults: Sequence[WorstFault]) -> Rows:
+    return [("Fault of", "Prior", "Missed", "Position error", "Biases")] + [
         (one.kind.phrase, probability(one.prior), probability(one.p_md), bias(one.position_error_m), _biases(one))
-        for one in epoch.worst_faults
+        for one in faults
     ]
 
 

@@ -51,6 +51,7 @@ def raim(
     scheduler: Scheduler = None,
 ) -> None:
     """What the aircraft can do with no ground station: RAIM or ARAIM levels against an operation's limits."""
+    from glidecast.analysis.raim.bias_curve import critical_bias_curve
     from glidecast.analysis.raim.compare import compare_services
     from glidecast.analysis.raim.epoch import raim_epoch
     from glidecast.analysis.raim.predict import predict_raim
@@ -71,9 +72,14 @@ def raim(
             title = f"{model.name} for {model.operation.name} {raim_wording.place(result)}"
             lines = _prediction_lines(result, summary)
             if details:
-                epoch = raim_epoch(result, result.worst_epoch)
+                epoch, curve = raim_epoch(result, result.worst_epoch), critical_bias_curve(result, monitor)
+                summary["curve"] = [one._asdict() for one in curve.points]
                 summary["worst_epoch"] = epoch.summary()
-                lines += _table_lines(summary) + _epoch_lines(epoch)
+                lines += _table_lines(summary)
+                lines += _section(
+                    f"Critical bias over {curve.epochs:,} epochs", table(raim_wording.curve_rows(curve.points))
+                )
+                lines += _epoch_lines(epoch)
     if csv:
         write_csv(csv)
     show(summary, as_json, _named(study, f"{title}, {'over' if study.terrain.files else 'with no'} terrain"), lines)
@@ -101,8 +107,7 @@ def bias(
         ("Alert limits", raim_wording.limits(summary["hal_m"], summary["val_m"])),
         *_world_rows(summary),
     ]
-    curve = [(raim_wording.probability(one.p_fault), *map(raim_wording.bias, one[1:])) for one in result.curve]
-    lines = [*table(rows), "", *table([("Fault probability", "Smallest", "Mean"), *curve]), *_table_lines(summary)]
+    lines = [*table(rows), "", *table(raim_wording.curve_rows(result.curve)), *_table_lines(summary)]
     show(summary, as_json, _named(study, f"Critical bias for {summary['operation']} over the world"), lines)
 
 
@@ -164,7 +169,7 @@ def _prediction_lines(result: RaimResult, summary: Mapping[str, Any]) -> list[st
     spreads = {"hpl_m": "HPL", "vpl_m": "VPL", "emt_m": "Monitor threshold", "accuracy_m": "Vertical accuracy, 1σ"}
     rows = [
         ("Availability", f"{raim_wording.availability(result)}, with no random satellite outage"),
-        ("Alert limits", raim_wording.limits(result.hal_m, result.val_m)),
+        ("Alert limits", raim_wording.own_limits(result)),
         *((title, wording.spread(summary[key], "m")) for key, title in spreads.items() if key in summary),
         ("Signals", summary["signals"]),
         ("Satellites", wording.spread(summary["satellites"])),
@@ -177,7 +182,7 @@ def _prediction_lines(result: RaimResult, summary: Mapping[str, Any]) -> list[st
 def _table_lines(tables: Mapping[str, Any]) -> list[str]:
     lines = []
     for system, budget in tables["error_budget"].items():
-        lines += _section(f"Range errors of {system}, in metres", table(raim_wording.budget_rows(budget)))
+        lines += _section(f"Range errors of {system}", table(raim_wording.budget_rows(budget)))
     return [
         *lines,
         *filter(None, [raim_wording.tracking_noise(tables)]),
@@ -188,7 +193,7 @@ def _table_lines(tables: Mapping[str, Any]) -> list[str]:
 
 def _epoch_lines(epoch: RaimEpoch) -> list[str]:
     title = f"Critical biases at the worst epoch, {wording.clock(epoch.time)} UTC"
-    faults = table(raim_wording.fault_rows(epoch)) if epoch.faults else []
+    faults = table(raim_wording.fault_rows(epoch.worst_faults)) if epoch.faults else []
     return [*_section(title, table(raim_wording.satellite_rows(epoch))), "", raim_wording.risk(epoch), *faults]
 
 

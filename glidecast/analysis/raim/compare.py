@@ -41,6 +41,7 @@ class ServiceRow(NamedTuple):
     epoch_availability: float | None = None
     mean_hpl_m: float | None = None
     mean_vpl_m: float | None = None
+    faults: str = ""  # Those that the levels cover.
     note: str = ""  # Why it could not be computed.
     outages: tuple[Window, ...] = ()  # Runs of unavailable approaches.
 
@@ -92,6 +93,7 @@ def compare_services(
             continue
         results.append(result)
         about = ServiceRow(model.name, model.operation.name, result.equipment.signals, result.hal_m, result.val_m)
+        about = about._replace(faults="satellites" + ", constellations" * result.equipment.covers_constellations)
         rows.append(_filled(about, result, result.hpl_m))
         warnings += result.warnings
     if not results:
@@ -110,6 +112,7 @@ def _gbas(study: Study, approach: str, monitor: Monitor) -> tuple[ServiceRow, li
     letters = sorted({name[0] for name in result.scene.constellation.tracks.satellites}, reverse=True)
     row = row._replace(
         signals=" + ".join(SYSTEM_NAMES[letter] for letter in letters) + ", with corrections",
+        faults="watched from the ground",
         hal_m=float(result.step_limit_m(lateral=True).min()),
         val_m=float(result.step_limit_m().min()),
     )

@@ -12,12 +12,12 @@ import numpy as np
 from glidecast.analysis.raim.model import finite
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.analysis.raim.tables import CURVE_PROBABILITIES
-from glidecast.arrays import Floats, Record, Records
+from glidecast.arrays import Floats, Ints, Record, Records
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.sky_kernel import Observers
 from glidecast.raim.bias_kernel import critical_biases_m, smallest_biases_m
 from glidecast.raim.risk_kernel import each_fault
-from glidecast.raim.sight_kernel import observe
+from glidecast.raim.sight_kernel import Geometries, observe
 from glidecast.raim.status import FaultKind, RaimStatus
 from glidecast.raim.worst_fault import worst_direction_m
 
@@ -76,11 +76,14 @@ class RaimEpoch:
         }
 
 
+def geometries_at(result: RaimResult, epochs: Ints) -> Geometries:
+    aircraft = Observers._make(array[epochs % len(array)] for array in result.aircraft)
+    return observe(result.equipment.receiver, aircraft, epochs[:, None] * result.step_s)
+
+
 def raim_epoch(result: RaimResult, epoch: int) -> RaimEpoch:
     equipment, epoch = result.equipment, range(result.epochs)[epoch]
-    operation, step = equipment.model.operation, epoch % len(result.aircraft.places)
-    aircraft = Observers._make(array[step : step + 1] for array in result.aircraft)
-    geometries = observe(equipment.receiver, aircraft, np.array([[epoch * result.step_s]]))
+    operation, geometries = equipment.model.operation, geometries_at(result, np.array([epoch]))
     ranges = geometries.at(0)
     names = [equipment.constellation.tracks.satellites[number] for number in ranges["satellite"]]
     figures = np.column_stack(

@@ -68,14 +68,22 @@ class Equipment:
             test = test._replace(horizontal_false_alert=model.false_alert)
         return Detector(test, settings.exclusion, model.operation)
 
+    @property
+    def covers_constellations(self) -> bool:
+        """Whether the levels bound a fault of a whole constellation."""
+        return self._monitors_constellations and len(self.systems) > 1
+
+    @property
+    def _monitors_constellations(self) -> bool:
+        return self.model.is_araim or self.model.settings.faults == "all"
+
     def level_warnings(self) -> list[str]:
         """Where the protection levels promise less than they seem to."""
         settings = self.model.settings
         prone = [one for one in self.systems if one.p_const > UNMONITORED_SHARE * self.risk]
         names = " or ".join(SYSTEM_NAMES[one.letter] for one in prone)
-        covered = self.model.is_araim or settings.faults == "all"
         warnings = []
-        if prone and not covered:
+        if prone and not self._monitors_constellations:
             warnings.append(
                 f"RAIM's levels do not cover a fault of all {names} satellites at once, though it is too likely to "
                 'leave out. Use ARAIM, or raim.faults = "all".'

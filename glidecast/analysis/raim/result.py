@@ -120,6 +120,9 @@ class RaimResult:
         share = np.fmax(self.hpl_m / self.hal_m, self.vpl_m / self.equipment.model.operation.val_m)
         return int(np.nan_to_num(share).argmax())
 
+    def epoch_at(self, elapsed_s: float) -> int:
+        return min(max(round(elapsed_s / self.step_s), 0), self.epochs - 1)
+
     def tables(self) -> dict[str, Any]:
         """The error budget and the required probabilities, for the mean number of satellites in view."""
         equipment = self.equipment

@@ -18,6 +18,14 @@ TABLE_ELEVATIONS_DEG = (5, 10, 15, 20, 30, 50, 60, 90)
 CURVE_PROBABILITIES = (3e-7, 1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 3e-4, 1e-3, 1e-2)
 
 
+class CurvePoint(NamedTuple):
+    """The critical bias if every satellite had this fault probability; None where no bias breaks the risk."""
+
+    p_fault: float
+    min_m: float | None
+    mean_m: float | None
+
+
 class MissedDetection(NamedTuple):
     """The probability required for single faults; None where no probability will do."""
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from glidecast.analysis.prediction import Spread
 from glidecast.analysis.raim.equipment import load_equipment
-from glidecast.analysis.raim.tables import CURVE_PROBABILITIES
-from glidecast.analysis.raim.world_result import CurvePoint, WorldBias, WorldRisk
+from glidecast.analysis.raim.tables import CURVE_PROBABILITIES, CurvePoint
+from glidecast.analysis.raim.world_result import WorldBias, WorldRisk
 from glidecast.analysis.raim.world_tally import Tally, tally_world
 from glidecast.analysis.world.grid import Layer, Span, WorldGrid, WorldMap
 from glidecast.arrays import Floats

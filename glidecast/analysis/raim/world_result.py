@@ -4,23 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from glidecast.analysis.prediction import Spread
-from glidecast.analysis.raim.tables import tables_summary
+from glidecast.analysis.raim.tables import CurvePoint, tables_summary
 from glidecast.analysis.world.grid import Span, WorldMap
 from glidecast.geo.time_scales import format_utc
 
 if TYPE_CHECKING:
     from glidecast.analysis.raim.equipment import Equipment
-
-
-class CurvePoint(NamedTuple):
-    """The critical bias if every satellite had this fault probability; None where no bias breaks the risk."""
-
-    p_fault: float
-    min_m: float | None
-    mean_m: float | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

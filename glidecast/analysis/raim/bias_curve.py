@@ -1,0 +1,36 @@
+"""The critical bias against the fault probability, at a prediction's point or along its path."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.analysis.prediction import Spread
+from glidecast.analysis.raim.epoch import geometries_at
+from glidecast.analysis.raim.result import RaimResult
+from glidecast.analysis.raim.tables import CURVE_PROBABILITIES, CurvePoint
+from glidecast.raim.bias_kernel import smallest_biases_m
+from glidecast.work import Monitor, slices
+
+MAX_EPOCHS = 3000
+_EPOCHS_PER_CHUNK = 500
+
+
+class BiasCurve(NamedTuple):
+    epochs: int  # How many it is taken over, spread evenly through the span.
+    points: tuple[CurvePoint, ...]
+
+
+def critical_bias_curve(result: RaimResult, monitor: Monitor | None = None) -> BiasCurve:
+    """The least and the mean, over the span, of each epoch's smallest critical bias."""
+    epochs = np.linspace(0, result.epochs - 1, min(result.epochs, MAX_EPOCHS)).round().astype(int)
+    operation, probabilities = result.equipment.model.operation, np.array(CURVE_PROBABILITIES)
+    parts_m = (monitor or Monitor()).map(
+        "Critical bias",
+        lambda part: smallest_biases_m(geometries_at(result, epochs[part]), operation, probabilities),
+        slices(len(epochs), _EPOCHS_PER_CHUNK),
+    )
+    spreads = [Spread.of(column_m[np.isfinite(column_m)]) for column_m in np.concatenate(parts_m).T]
+    points = (CurvePoint(p, one.min, one.mean) for p, one in zip(CURVE_PROBABILITIES, spreads, strict=True))
+    return BiasCurve(len(epochs), tuple(points))

@@ -1,0 +1,39 @@
+"""GBAS, RAIM and ARAIM side by side."""
+
+from __future__ import annotations
+
+from datetime import timedelta
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from ui import raim_wording, theme
+from ui.plots.timeline import Kind, Span, Timeline
+from ui.tabs.raim.pages import TextTable, heading
+from ui.widgets import column, label
+
+if TYPE_CHECKING:
+    from glidecast.analysis.raim.compare import Comparison
+
+_OUT = Kind("approaches unavailable", theme.RED)
+
+
+class ComparisonPage(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.title, self.table, self.notes = heading(), TextTable("Services"), label(wrap=True, faint=True)
+        self.timeline = Timeline("Outages by service")
+        self.setLayout(column(self.title, self.table, (self.timeline, 1), self.notes))
+
+    def show_comparison(self, comparison: Comparison) -> None:
+        self.title.setText(f"Approach {comparison.approach}, flown back to back with and without a ground station")
+        self.table.show_rows(raim_wording.comparison_rows(comparison), fitted=True)
+        self.notes.setText("\n".join(raim_wording.comparison_notes(comparison)))
+        # An empty lane would read as always available.
+        rows = [row for row in comparison.services if row.availability is not None]
+        spans = [Span(lane, one.start, one.end, _OUT) for lane, row in enumerate(rows) for one in row.outages]
+        lanes, end = (
+            [f"{row.service}, {row.operation}" for row in rows],
+            comparison.start + timedelta(seconds=comparison.span_s),
+        )
+        self.timeline.show_spans(lanes, spans, comparison.start, end)
