@@ -15,8 +15,8 @@ READY_SWEEPS = {
     "equipment": "Equipment cases",
     "filter": "Filter rule",
     "mask": "Terrain and mask angle",
-    "constellation": "Baseline against real orbits",
-    LATITUDE: "The same mountains at other latitudes",
+    "constellation": "Baseline and real orbits",
+    LATITUDE: "Mountains at other latitudes",
 }
 
 _BASELINES = {"G": "gps-24", "E": "galileo-24", "R": "glonass-24"}

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from pathlib import PureWindowsPath
 from typing import Any
 
 from glidecast.errors import InputError
 from glidecast.geo.notation import parse_angle_deg
 from glidecast.geo.time_scales import format_utc
-from glidecast.study.edits import free_name
-from glidecast.study.fields import Setting, settings_of
+from glidecast.study.edits import free_name, value_at
+from glidecast.study.fields import Setting, settings_of, with_unit
 from glidecast.study.scenarios import setting_named
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key, format_value, parse_value
@@ -38,6 +39,11 @@ class Choice:
     open_sky: bool = False  # No terrain, obstacle or survey hides the sky, and heights stay as they are.
     nominal: bool = False  # No satellite is out: notices name real ones, and a baseline only numbers slots.
 
+    @property
+    def is_settings_only(self) -> bool:
+        """Whether a scenario can hold it."""
+        return self.latitude_deg is None and not (self.open_sky or self.nominal)
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -51,6 +57,10 @@ class Axis:
         """The values, if all are numbers."""
         values = [choice.value for choice in self.choices]
         return values if all(type(value) in (int, float) for value in values) else None
+
+    def text(self, choice: Choice) -> str:
+        """Its label, with the unit."""
+        return with_unit(choice.label, self.unit) if type(choice.value) in (int, float) else choice.label
 
 
 def setting_axis(study: Study, key: str, values: str | Iterable[Any]) -> Axis:
@@ -71,6 +81,25 @@ def setting_axis(study: Study, key: str, values: str | Iterable[Any]) -> Axis:
         raise
     distinct = {repr(choice.value): choice for choice in choices}
     return Axis(key, setting_title(study, key), declared.unit, tuple(distinct.values()))
+
+
+def with_files_located(axis: Axis, study: Study, as_set: Callable[[str], Study]) -> Axis:
+    """`as_set` applies a text like "terrain.files=dem.tif" to the study, and knows where such files are."""
+    declared = declared_setting(study, axis.key)
+    if declared.kind not in ("file", "files"):
+        return axis
+    choices = []
+    for choice in axis.choices:
+        if choice.value:
+            typed = (choice.value,) if isinstance(choice.value, str) else choice.value
+            text = format_value(declared, typed) if declared.is_list else choice.label
+            found = value_at(as_set(f"{axis.key}={text}"), find_key(study, axis.key))
+            label = ", ".join(PureWindowsPath(str(name)).name for name in typed)
+            choice = replace(choice, label=label, settings={axis.key: found})
+        choices.append(choice)
+    if len({choice.label for choice in choices}) < len(choices):  # Only their folders tell them apart.
+        choices = [replace(new, label=old.label) for new, old in zip(choices, axis.choices, strict=True)]
+    return replace(axis, choices=tuple(choices))
 
 
 def scenario_axis(study: Study, names: Sequence[str] | None = None) -> Axis:
@@ -134,8 +163,8 @@ def _choice(key: str, declared: Setting, value: Any) -> Choice:
     if key == LATITUDE:
         if type(value) not in (int, float) or not -90 <= value <= 90:
             raise InputError(f"{value!r} is not a latitude", mend="Give -90 to 90°")
-        return Choice(f"{value:g}°", value, latitude_deg=float(value))
-    value = _frozen(value)
+        return Choice(f"{value:.10g}", value, latitude_deg=float(value))
+    value = _frozen([value] if declared.kind == "files" and isinstance(value, str) else value)
     label = UNSET if value is None else format_value(declared, value) if value != () else "none"
     return Choice(label, format_utc(value) if isinstance(value, datetime) else value, {key: value})
 

@@ -33,7 +33,7 @@ class Trace(NamedTuple):
     out: Bools
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Figures:
     """Of a point's epochs, or of those of all flights."""
 
@@ -53,7 +53,7 @@ class Figures:
         return {name: value._asdict() if isinstance(value, Spread) else value for name, value in vars(self).items()}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Repeated(Figures):
     approaches: int
     unavailable_approaches: int
@@ -94,7 +94,7 @@ def sweep_row(
 ) -> SweepRow:
     repeated, along = None, ["The span is shorter than one approach, so none is flown."]
     if flights:
-        counts = {"approaches": flights.approaches, "unavailable_approaches": flights.unavailable_approaches}
+        counts: dict[str, Any] = {name: getattr(flights, name) for name in ("approaches", "unavailable_approaches")}
         repeated, along = Repeated(**vars(Figures.of(flights)), **counts), flights.warnings
     firsts = np.arange(0, point.epochs, math.ceil(point.epochs / _TRACE_BINS))
     return SweepRow(
@@ -127,6 +127,9 @@ class SweepResult:
 
     def values_of(self, row: SweepRow) -> dict[str, Any]:
         return {axis.key: choice.value for axis, choice in zip(self.axes, row.choices, strict=True)}
+
+    def texts_of(self, row: SweepRow) -> list[str]:
+        return [axis.text(choice) for axis, choice in zip(self.axes, row.choices, strict=True)]
 
     def summary(self) -> dict[str, Any]:
         return {

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from glidecast.analysis.ready_sweeps import READY_SWEEPS, ready_axis
-from glidecast.analysis.sweep_axes import UNSET, Axis, declared_setting, scenario_axis, setting_axis, split_values
+from glidecast.analysis.sweep_axes import Axis, scenario_axis, setting_axis, with_files_located
 from glidecast.errors import InputError
-from glidecast.study.edits import value_at, with_values
+from glidecast.study.edits import with_values
 from glidecast.study.file import parse_study
 from glidecast.study.schema import Study
-from glidecast.study.settings_text import find_key, read_assignments
+from glidecast.study.settings_text import read_assignments
 from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
 from ui.cli.options import (
     ApproachName,
@@ -91,10 +90,7 @@ def sweep(
     if csv:
         result.write_csv(csv)
     heading = [*(axis.key for axis in result.axes), "GAST", *(figure.heading for figure in FIGURES)]
-    rows = [
-        [*(choice.label for choice in row.choices), row.service, *(figure.text(row) for figure in FIGURES)]
-        for row in result.rows
-    ]
+    rows = [[*result.texts_of(row), row.service, *(figure.text(row) for figure in FIGURES)] for row in result.rows]
     title = f"{study.name or 'Sweep'}: {place_text(result.rows[0])}"
     show(result.summary(), as_json, title, table([heading, *rows]))
 
@@ -134,15 +130,7 @@ def _varied(study: Study, text: str, as_set: Callable[[str], Study]) -> Axis:
     except InputError as error:
         error.place = f"--vary {error.place}"
         raise
-    if declared_setting(study, axis.key).kind not in ("file", "files"):
-        return axis
-    # Files are looked for where --set looks for them.
-    choices = []
-    for typed in dict.fromkeys(split_values(values)):
-        (choice,) = setting_axis(study, axis.key, [typed]).choices
-        found = value_at(as_set(f"{key}={'' if choice.label == UNSET else typed}"), find_key(study, axis.key))
-        choices.append(replace(choice, settings={axis.key: found}))
-    return replace(axis, choices=tuple(choices))
+    return with_files_located(axis, study, as_set)
 
 
 def _absolute(file: Path | None) -> str | None:

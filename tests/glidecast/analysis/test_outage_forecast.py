@@ -7,6 +7,7 @@ import glidecast
 from glidecast.analysis.outage_forecast import forecast
 from glidecast.study.edits import with_item
 from tests.support import real_file
+from tests.support.cluster import cluster  # noqa: F401
 from tests.support.notice_samples import at
 from tests.support.studies import changed, reference_study, valley_study
 
@@ -139,6 +140,11 @@ def test_an_outage_that_outlasts_the_span_has_an_estimated_end(valley):
 def test_bad_spans_are_refused(valley, arguments, words):
     with pytest.raises(glidecast.InputError, match=words):
         forecast(valley, **arguments)
+
+
+def test_a_cluster_gives_the_same_outages(valley, cluster):  # noqa: F811
+    study = with_item(valley, ("orbits", "planned_outage"), {"satellite": "G05", "start": at(3, 6)})
+    assert forecast(study, 24, scheduler=cluster.address).summary() == forecast(study, 24).summary()
 
 
 def test_it_can_be_cancelled(valley):

@@ -1,0 +1,219 @@
+"""The tab When: the outage windows of each approach, as a timeline, a table and draft NOTAM text."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QDoubleSpinBox,
+    QFrame,
+    QMenu,
+    QPlainTextEdit,
+    QPushButton,
+    QScrollArea,
+    QSpinBox,
+    QSplitter,
+    QStackedWidget,
+)
+
+from glidecast.analysis.forecast_result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, ForecastResult
+from glidecast.gbas.status import Status
+from glidecast.storage import write_text
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+from models.rows import Column, tool_tip
+from services.worker import Job
+from ui import theme, wording
+from ui.exporting import ask_save_path, export_picture
+from ui.panels.warnings import WarningList
+from ui.plots.timeline import Kind, Span, Timeline
+from ui.tabs.base import JobTab
+from ui.widgets import STRETCH, Switch, Table, button, column, holder, label, row
+from ui.workbench import Workbench
+
+_STUDY_START = "the study's start"
+_KINDS = {
+    status.key: Kind(status.phrase, colour, height)
+    for status, colour, height in (
+        (Status.TOO_FEW, theme.PURPLE, 1.0),
+        (Status.OVER_LIMIT, theme.RED, 0.8),
+        (Status.FALLBACK, theme.BLUE, 0.55),
+        (Status.TOO_CRITICAL, theme.ORANGE, 0.35),
+    )
+}
+_SATELLITE_OUT = Kind("satellite out", theme.GREY, 0.45)
+_OUTAGE_COLUMNS = (
+    Column("Approach"),
+    Column("GAST"),
+    Column("From (UTC)", wording.clock, "An approach that is begun from this time is not available."),
+    Column("To (UTC)", wording.clock),
+    Column("For", wording.duration, "Its duration; in an export, in seconds."),
+    Column("Status", lambda key: _KINDS[key].name),
+    Column("Notice", help="Whether some of it would be available but for a satellite that is out by notice."),
+    Column("Cause"),
+)
+_LANE_COLUMNS = (
+    Column("Approach"),
+    Column("Available", wording.percent, "The share of start times from which the whole path is available."),
+    Column("Outages", "{:,}"),
+    Column("Time out", wording.duration, "In an export, in seconds."),
+)
+
+
+def _forecast(study: Study, hours: float, start: str | None, every_s: float, monitor: Monitor) -> ForecastResult:
+    from glidecast.analysis.outage_forecast import forecast
+
+    return forecast(study, hours, start=start, every_s=every_s, monitor=monitor)
+
+
+class ForecastTab(JobTab):
+    title = "When"
+    with_map = False
+    run_text = "Forecast"
+    idle_text = (
+        "Press Forecast to see when each approach will be out.\n"
+        "For the real sky, give the study a current almanac and its notices under Orbits."
+    )
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.start = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, minimumContentsLength=17)
+        self.start.addItems([_STUDY_START, "now"])
+        self.start.setToolTip(
+            tool_tip("Or type a time in UTC, such as 2026-08-17 06:00. A study with no start uses its orbits' epoch.")
+        )
+        self.hours = QDoubleSpinBox(decimals=1, minimum=0.1, maximum=MAX_HOURS, value=DEFAULT_HOURS, suffix=" h")
+        self.every = QSpinBox(minimum=1, maximum=int(MAX_EVERY_S), value=int(MAX_EVERY_S), suffix=" s")
+        for text, field in (("From", self.start), ("for", self.hours), ("a flight every", self.every)):
+            field.setAccessibleName(text)
+            self.controls.addLayout(row(label(text), field))
+        self.timeline = Timeline("Outage forecast")
+        exports = QMenu(self)
+        exports.addAction("Outages as CSV…", self._export_outages)
+        exports.addAction("Draft NOTAM text…", self._export_notam)
+        exports.addAction("Timeline as PNG or SVG…", lambda: export_picture(self.timeline))
+        self.export_button = QPushButton(theme.icon("export-variant"), "Export", autoDefault=False)
+        self.export_button.setMenu(exports)
+        self.controls.addWidget(self.export_button)
+
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroller.setWidget(self.timeline)
+        self.outages = Table("Outages", _OUTAGE_COLUMNS, "No outage is predicted in this span.")
+        self.lanes = Table("Forecast by approach", _LANE_COLUMNS)
+        self.lanes.horizontalHeader().setStretchLastSection(False)
+        self.lanes.horizontalHeader().setMinimumSectionSize(110)
+        self.notam = QPlainTextEdit(readOnly=True)
+        self.notam.setAccessibleName("Draft NOTAM text")
+        self.notam.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.view, self.pages = Switch(("Outages", "By approach", "Draft NOTAM")), QStackedWidget()
+        self.cause = label(wrap=True)
+        self.cause.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.cause.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.copy_button = button("Copy", lambda: QApplication.clipboard().setText(self.notam.toPlainText()))
+        self.pages.addWidget(holder(column((self.outages, 1), self.cause, spacing=4)))
+        self.pages.addWidget(self.lanes)
+        self.pages.addWidget(holder(column((self.notam, 1), row(STRETCH, self.copy_button), spacing=4)))
+        self.outcome, self.warnings = label(bold=True, wrap=True), WarningList()
+        self.warnings.setFixedHeight(4 * self.fontMetrics().lineSpacing())
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.addWidget(self._scroller)
+        self._splitter.addWidget(holder(column(row(self.view, STRETCH), (self.pages, 1), spacing=4)))
+        self._splitter.setStretchFactor(1, 1)
+        body = holder(column(self.outcome, (self._splitter, 1), self.warnings, spacing=4))
+        self.setLayout(column(self.controls, (body, 1), margin=6, spacing=6))
+
+        for changed in (self.start.currentTextChanged, self.hours.valueChanged, self.every.valueChanged):
+            changed.connect(lambda _: self.show_state())
+        self.view.chosen.connect(self.pages.setCurrentIndex)
+        self.timeline.chosen.connect(self._choose)
+        self.outages.chosen.connect(self._choose)
+        self.veil_results(body)
+
+    def job(self, study: Study) -> Job:
+        return partial(_forecast, study, *self._span())
+
+    def inputs(self) -> object:
+        return self.bench.document.study.model_copy(update={"points": (), "scenarios": ()}), self._span()
+
+    def show_state(self) -> None:
+        super().show_state()
+        self.export_button.setEnabled(self.result is not None and not self.stale)
+        self.copy_button.setEnabled(self.export_button.isEnabled())
+        if self.stale and not self.service.busy:
+            self.status.setText("Out of date: the study or the span has changed.")
+
+    def show_result(self, result: ForecastResult | None) -> None:
+        if result is None:
+            return
+        self.outcome.setText(_outcome(result))
+        self.outages.set_rows(
+            [(*one[:4], one.duration_s, one.status, "yes" * one.by_notice, one.cause) for one in result.outages]
+        )
+        self.lanes.set_rows([(one.title, one.availability, len(one.outages), one.outage_s) for one in result.lanes])
+        self.notam.setPlainText(result.draft_notam)
+        self.warnings.show_warnings(result.warnings)
+        self.timeline.show_spans(*_lanes_and_spans(result), result.start, result.end)
+        height_px = min(self.timeline.minimumHeight() + 24, self._splitter.height() // 2)
+        self._splitter.setSizes([height_px, self._splitter.height() - height_px])
+        self.outages.clearSelection()
+        self.cause.setText("Choose an outage to read its cause in full." if result.outages else "")
+
+    def _span(self) -> tuple[float, str | None, float]:
+        start = self.start.currentText().strip()
+        return self.hours.value(), None if start in ("", _STUDY_START) else start, float(self.every.value())
+
+    def _choose(self, index: int) -> None:
+        """The timeline's spans are the outages, then the satellites'."""
+        result: ForecastResult | None = self.result
+        if result is None:
+            return
+        self.timeline.show_current(index)
+        self.view.set_index(0)
+        self.pages.setCurrentIndex(0)
+        if index < len(result.outages):
+            outage = result.outages[index]
+            self.outages.selectRow(index)
+            self.cause.setText(outage.cause)
+        else:
+            out = result.satellite_outages[index - len(result.outages)]
+            until = f"{wording.clock(out.end)} UTC" if out.end else "further notice"
+            self.outages.clearSelection()
+            self.cause.setText(f"{out.satellite} is out from {wording.clock(out.start)} until {until}: {out.source}.")
+
+    def _export_outages(self) -> None:
+        self._export("outages", "CSV (*.csv)", self.result.write_csv)
+
+    def _export_notam(self) -> None:
+        self._export("draft NOTAM", "Text (*.txt)", partial(write_text, text=self.result.draft_notam))
+
+    def _export(self, name: str, filters: str, write: Callable[[Path], Any]) -> None:
+        if path := ask_save_path(self, f"Export {name}", name, filters):
+            self.bench.run(lambda _: write(path), lambda _: self.bench.notify(f"Wrote {path}."))
+
+
+def _outcome(result: ForecastResult) -> str:
+    worst = min(result.lanes, key=lambda lane: lane.availability)
+    span = f"from {result.start:%Y-%m-%d %H:%M} to {result.end:%Y-%m-%d %H:%M} UTC"
+    if not result.outages:
+        return f"No outage is predicted {span}."
+    count = wording.counted(len(result.outages), "outage")
+    return f"{count} {span}. Worst: {worst.title}, out for {wording.duration(worst.outage_s)}."
+
+
+def _lanes_and_spans(result: ForecastResult) -> tuple[list[str], list[Span]]:
+    lanes = {(lane.approach.name, lane.service): number for number, lane in enumerate(result.lanes)}
+    spans = [Span(lanes[one.approach, one.service], one.start, one.end, _KINDS[one.status]) for one in result.outages]
+    satellites = sorted({one.satellite for one in result.satellite_outages})
+    spans += [
+        Span(len(lanes) + satellites.index(one.satellite), one.start, one.end or result.end, _SATELLITE_OUT)
+        for one in result.satellite_outages
+    ]
+    return [*(lane.title for lane in result.lanes), *(f"Satellite {name}" for name in satellites)], spans

@@ -1,0 +1,134 @@
+"""The study's scenarios: kept, ticked for comparison, applied and deleted."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
+
+from glidecast.analysis.sweep_axes import setting_title
+from glidecast.errors import InputError
+from glidecast.study.edits import free_name, without_item
+from glidecast.study.scenarios import scenario_differences, with_kept_scenario
+from ui import theme
+from ui.dialogs.base import Dialog
+from ui.panels.study_tree import apply_scenario
+from ui.widgets import button, column, label, row
+from ui.workbench import Workbench
+
+_CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+
+
+class KeepDialog(Dialog):
+    def __init__(self, parent: QWidget, suggestion: str, keep: Callable[[str], None]) -> None:
+        super().__init__(parent, "Keep as a scenario", "Keep")
+        self._keep = keep
+        self.name = QLineEdit(suggestion, maxLength=200)
+        self.name.selectAll()
+        note = (
+            "It keeps the settings of time, orbits, terrain, station, aircraft, service and this approach. "
+            "Points, obstacles, legs and planned outages stay those of the study."
+        )
+        self.lay_out(row(label("Name"), self.name), label(note, wrap=True, faint=True))
+
+    def apply(self) -> None:
+        self._keep(self.name.text().strip())
+
+
+class ScenarioPanel(QWidget):
+    changed = Signal()  # By the user's hand, here.
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._unticked: set[str] = set()
+        self.list = QListWidget()
+        self.list.setAccessibleName("Scenarios")
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.differences = QPlainTextEdit(readOnly=True)
+        self.differences.setAccessibleName("How the scenario differs")
+        self.differences.setFont(theme.font(0.92))
+        for view in (self.list, self.differences):
+            view.setMinimumHeight(40)
+        self.keep_button = button("Keep…", self.keep, tip="Keep the present settings as a scenario.")
+        self.apply_button = button("Apply", self._apply, tip="Give the study this scenario's settings.")
+        self.delete_button = button("Delete", self._delete)
+        heading, caption = label("Scenarios", bold=True), label("Where it differs from the study", faint=True)
+        buttons = row(self.keep_button, self.apply_button, self.delete_button, spacing=3)
+        self.setLayout(column(heading, (self.list, 1), buttons, caption, (self.differences, 1), spacing=4))
+        self.list.currentRowChanged.connect(self._describe)
+        self.list.itemChanged.connect(self._tick)
+        bench.document.replaced.connect(self._forget)
+        bench.document.changed.connect(self._fill)
+        self._fill()
+
+    @property
+    def ticked(self) -> tuple[str, ...]:
+        return tuple(one.name for one in self._bench.document.study.scenarios if one.name not in self._unticked)
+
+    def keep(self, changes: Mapping[str, Any] | None = None, suggestion: str = "Scenario") -> None:
+        """Asks for a name. The scenario has the present settings, with these changes."""
+        document = self._bench.document
+        taken = [one.name for one in document.study.scenarios]
+
+        def keep(name: str) -> None:
+            if not name or name in taken:
+                raise InputError("A scenario has this name" if name else "There is no name", mend="Give it its own")
+            study = with_kept_scenario(document.study, name, changes, self._bench.focus.approach)
+            self._unticked.discard(name)
+            document.edit("Keep scenario", lambda _: study)
+            self.list.setCurrentRow(len(taken))
+            self.changed.emit()
+
+        KeepDialog(self, free_name(suggestion[:190], taken), keep).open()
+
+    def _forget(self) -> None:
+        self._unticked.clear()
+        self.list.clear()
+
+    def _fill(self) -> None:
+        names = [one.name for one in self._bench.document.study.scenarios]
+        if names != [self.list.item(index).text() for index in range(self.list.count())]:
+            current = self.list.currentRow()
+            self.list.clear()
+            for name in names:
+                item = QListWidgetItem(name)
+                item.setCheckState(_UNCHECKED if name in self._unticked else _CHECKED)
+                self.list.addItem(item)
+            self.list.setCurrentRow(min(max(current, 0), len(names) - 1))
+        self._describe()
+
+    def _describe(self) -> None:
+        study, index = self._bench.document.study, self.list.currentRow()
+        chosen = 0 <= index < len(study.scenarios)
+        self.apply_button.setEnabled(chosen)
+        self.delete_button.setEnabled(chosen)
+        text = "Keep the present settings, change the study, and see both side by side."
+        if chosen:
+            try:
+                lines = [
+                    f"{setting_title(study, key)} = {value}"
+                    for key, value in scenario_differences(study, study.scenarios[index].name).items()
+                ]
+                text = "\n".join(lines) or "The same as the present study."
+            except InputError as error:
+                text = str(error)
+        self.differences.setPlainText(text)
+
+    def _tick(self, item: QListWidgetItem) -> None:
+        if item.checkState() == _CHECKED:
+            self._unticked.discard(item.text())
+        else:
+            self._unticked.add(item.text())
+        self.changed.emit()
+
+    def _apply(self) -> None:
+        apply_scenario(self._bench, self.list.currentItem().text())
+        self.changed.emit()
+
+    def _delete(self) -> None:
+        key = ("scenario", self.list.currentRow())
+        self._bench.document.edit("Delete scenario", lambda study: without_item(study, key))
+        self.changed.emit()
