@@ -8,9 +8,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from glidecast.study.fields import LOWER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Station
 
 ADVISORY = "The siting rules are advisory defaults, not a certification."
+
+AreaKind = Literal["allowed", "forbidden"]
 
 
 class Rule(IntFlag):
@@ -56,7 +58,7 @@ class Area(Table):
     """Ground on which the station may, or may not, stand."""
 
     name: Name = setting("area", "Name", "Shown on the map.")
-    kind: Annotated[Literal["allowed", "forbidden"], LOWER] = setting(
+    kind: Annotated[AreaKind, LOWER] = setting(
         "forbidden", "Kind", "If there are allowed areas, only they are searched. A forbidden area goes before them."
     )
     outline: Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=3, max_length=1000)] = setting(
@@ -69,7 +71,7 @@ class Siting(Table):
 
     antenna_height_m: Number | None = setting(
         None, "Antenna height", "Over the ground, at every site that does not give its own.", unit="m", within=(0, 100),
-        unset=f"as the station's, or {DEFAULT_ANTENNA_HEIGHT_M:g} m",
+        unset=f"station's, or {DEFAULT_ANTENNA_HEIGHT_M:g} m",
     )  # fmt: skip
     grid: Flag = setting(True, "Search a grid", "Without the grid, only the surveyed sites are ranked.")
     positions: Count = setting(
@@ -96,8 +98,8 @@ class Siting(Table):
     )  # fmt: skip
     check_distance: Flag = setting(True, "Rule: distance", "Reject sites too far from any of the thresholds.")
     max_distance_m: Number | None = setting(
-        None, "Greatest distance", "From the antenna to every threshold.",
-        unit="m", within=(100, 50_000), unset="5 km; none for GAST C", unchecked=True,
+        None, "Greatest distance", "From the antenna to every threshold. GAST C has none, the others 5 km.",
+        unit="m", within=(100, 50_000), unset="by service type", unchecked=True,
     )  # fmt: skip
     check_runway: Flag = setting(
         True, "Rule: runway", "Reject sites on the runway strip, or above the surfaces beside it and off its ends."
@@ -132,3 +134,8 @@ class Siting(Table):
         unit="m", within=(0, 200), unset="as the antenna",
     )  # fmt: skip
     areas: tuple[Area, ...] = Field((), alias="area", title="Areas", max_length=2000)
+
+    def mast_m(self, station: Station) -> float:
+        """The antenna's height over the ground."""
+        heights_m = (self.antenna_height_m, station.above_ground_m, DEFAULT_ANTENNA_HEIGHT_M)
+        return next(height_m for height_m in heights_m if height_m is not None)

@@ -9,7 +9,7 @@ import typer
 
 from glidecast.errors import InputError
 from glidecast.study.edits import with_values
-from glidecast.study.siting import ADVISORY
+from glidecast.study.siting import ADVISORY, AreaKind
 from ui import siting_wording
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
 from ui.cli.output import first_rows, progress_monitor, show, table
@@ -44,10 +44,11 @@ def site(
     scheduler: Scheduler = None,
 ) -> None:
     """Search the ground for the best places for the station."""
-    from glidecast.analysis.siting import search_sites, with_areas
+    from glidecast.analysis.siting import read_areas, search_sites
     from glidecast.analysis.siting.result import export_ending
 
-    exports, areas = export or [], {"allowed": allowed or [], "forbidden": forbidden or []}
+    exports = export or []
+    areas: dict[AreaKind, list[Path]] = {"allowed": allowed or [], "forbidden": forbidden or []}
     inputs = {path.resolve() for path in (*filter(None, [candidates]), *areas["allowed"], *areas["forbidden"])}
     for output in filter(None, (csv, *exports)):
         if output.resolve() in inputs:
@@ -60,7 +61,8 @@ def site(
             study = with_values(study, {("siting", "candidates_file"): str(candidates.resolve())})
         for kind, paths in areas.items():
             for path in paths:
-                study, notes = with_areas(study, path, kind)
+                found, notes = read_areas(path, kind)
+                study = with_values(study, {("siting", "area"): [*study.siting.areas, *found]})
                 warnings += notes
         result = search_sites(study, monitor=progress_monitor(), scheduler=scheduler)
     if csv:

@@ -16,8 +16,8 @@ from glidecast.arrays import Floats, Ints
 from glidecast.errors import InputError
 from glidecast.formats.places_files import read_places
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel, wrap_lon_deg
-from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
+from glidecast.study.siting import Area, AreaKind
 from glidecast.terrain.grid import Lattice
 
 # No part of one airport is farther than this from its first threshold.
@@ -79,7 +79,7 @@ def circle_deg(lat_deg: float, lon_deg: float, radius_m: float) -> Floats:
     return np.column_stack(travel(lat_deg, lon_deg, np.arange(0.0, 360.0, 2.0), radius_m))
 
 
-def outlines_of(study: Study, kind: str) -> list[ArrayLike]:
+def outlines_of(study: Study, kind: AreaKind) -> list[ArrayLike]:
     return [area.outline for area in study.siting.areas if area.kind == kind]
 
 
@@ -126,15 +126,15 @@ def _posts_m(low_m: float, high_m: float, spacing_m: float) -> Floats:
     return (low_m + high_m) / 2 + (np.arange(count) - (count - 1) / 2) * spacing_m
 
 
-def with_areas(study: Study, path: str | Path, kind: str) -> tuple[Study, list[str]]:
-    """The study with the polygons of a GeoJSON or KML file as "allowed" or "forbidden" areas; and warnings."""
+def read_areas(path: str | Path, kind: AreaKind) -> tuple[list[Area], list[str]]:
+    """The polygons of a GeoJSON or KML file, and warnings about it."""
     places = read_places(path)
     if not places.areas:
         raise InputError("The file has no area", file=path, mend="Save polygons in it, as GeoJSON or KML")
     # The reader takes polygons for obstacles, whose default name and height mean nothing here.
     areas = [
-        {"name": re.sub(r"^obstacle(?=( \d+)?$)", f"{kind} area", area.name), "kind": kind, "outline": area.outline}
+        Area(name=re.sub(r"^obstacle(?=( \d+)?$)", f"{kind} area", area.name), kind=kind, outline=area.outline)
         for area in places.areas
     ]
     warnings = [f"{Path(path).name}: {warning}" for warning in places.warnings if "above_ground_m" not in warning]
-    return with_values(study, {("siting", "area"): [*study.siting.areas, *areas]}), warnings
+    return areas, warnings

@@ -39,6 +39,11 @@ class SiteMap:
     estimated: bool  # Whether the availabilities are estimates, as they are with two constellations.
 
     @property
+    def complete(self) -> bool:
+        """Whether every legal position has its score."""
+        return not np.isnan(self.long_term_availability[self.broken == 0]).any()
+
+    @property
     def rejections(self) -> dict[Rule, int]:
         """How many positions break each rule that any does. A position can break several."""
         counts = {rule: int(np.count_nonzero(self.broken & rule.value)) for rule in Rule}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
@@ -28,7 +29,7 @@ from glidecast.analysis.siting.scoring import Airport, exact_scores, load_airpor
 from glidecast.errors import InputError
 from glidecast.formats.point_tables import read_sites
 from glidecast.study.flight_path import Positions
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Station
+from glidecast.study.places import Station
 from glidecast.study.schema import Study
 from glidecast.work import Monitor, slices
 
@@ -52,21 +53,17 @@ class _Within(Monitor):
         return self._outer.cancelled
 
 
-def search_sites(
-    study: Study,
-    *,
-    monitor: Monitor | None = None,
-    scheduler: str | None = None,
-    on_map: Callable[[SiteMap], None] | None = None,
-) -> SitingResult:
-    """Rank places for the station by the study's [siting] table. `on_map` is given the map as it fills in."""
-    monitor, siting = monitor or Monitor(), study.siting
+def search_sites(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> SitingResult:
+    """Rank places for the station by the study's [siting] table."""
+    result = deque(search_in_steps(study, monitor or Monitor(), scheduler), maxlen=1).pop()
+    assert isinstance(result, SitingResult)
+    return result
+
+
+def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None) -> Iterator[SiteMap | SitingResult]:
+    """The map, again and again as it fills in; last, the result."""
     check_places(study)
-    mast_m = next(
-        height_m
-        for height_m in (siting.antenna_height_m, study.station.above_ground_m, DEFAULT_ANTENNA_HEIGHT_M)
-        if height_m is not None
-    )
+    siting, mast_m = study.siting, study.siting.mast_m(study.station)
     grid, unplaced = lay_grid(study), with_station_at(study, Station())
     box = grid.lattice.box
     ground = load_ground(unplaced, monitor, ((box.south, box.west), (box.north, box.east)))
@@ -74,8 +71,7 @@ def search_sites(
     airport, airport_warnings = load_airport(unplaced, ground, monitor)
     rules = Rules(unplaced, ground)
     for site_map in _maps(airport, rules, grid, mast_m, monitor, scheduler):
-        if on_map:
-            on_map(site_map)
+        yield site_map
 
     places: list[_Place] = [
         ("", "grid", Station(lat_deg=float(grid.lat_deg[at]), lon_deg=float(grid.lon_deg[at]), above_ground_m=mast_m))
@@ -108,7 +104,7 @@ def search_sites(
         *(warning.replace("the station", "the best site") for site in candidates[:1] for warning in site.warnings),
     ]
     rejected = tuple(site for site in sites if site.broken)
-    return SitingResult(
+    yield SitingResult(
         study, mast_m, site_map, candidates, rejected, checked[0] if present else None, list(dict.fromkeys(warnings))
     )
 

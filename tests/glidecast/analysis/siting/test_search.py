@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import glidecast
-from glidecast.analysis.siting import search_sites
+from glidecast.analysis.siting import search_in_steps, search_sites
 from glidecast.study.edits import with_item
 from glidecast.study.siting import Rule
 from tests.support.cluster import cluster  # noqa: F401
@@ -66,15 +66,19 @@ def test_with_two_constellations_the_map_is_close_and_the_list_exact(tmp_path):
     assert any("estimate" in warning for warning in result.warnings)
 
 
-def test_the_one_clearing_in_a_field_of_spires_is_best(tmp_path):
-    def rise_m(east_m, north_m):
-        spires_m = 400.0 * (np.sin(east_m / 70) * np.sin(north_m / 70) > 0.7)
-        return spires_m * (np.hypot(east_m - 1200, north_m - 2500) > 1100) * (north_m > 900) * (east_m > -500)
+def test_the_one_knoll_that_looks_over_a_crater_rim_is_best(tmp_path):
+    """It has 3 % of the search area, and lies on the side far from the aircraft."""
 
-    study = airfield(tmp_path, rise_m, siting__positions=150, **NO_RULES)
-    study = with_item(study, ("siting", "area"), {"kind": "allowed", "outline": box_deg(0, 1200, 3500, 4200)})
-    best = search_sites(changed(study, siting__check_slope=True)).candidates[0]
-    assert np.hypot(*np.subtract(offsets_m(best.lat_deg, best.lon_deg), (1200, 2500))) < 1100
+    def rise_m(east_m, north_m):
+        rim = np.abs(np.hypot(east_m - 2500, north_m - 3000) - 1300) < 100
+        return 400.0 * (rim | (np.hypot(east_m - 2900, north_m - 3400) < 160))
+
+    study = airfield(tmp_path, rise_m, siting__positions=200, siting__separation_m=400, **NO_RULES)
+    study = with_item(study, ("siting", "area"), {"kind": "allowed", "outline": box_deg(1700, 2200, 3300, 3800)})
+    best, second, _ = search_sites(study).candidates
+    assert np.hypot(*np.subtract(offsets_m(best.lat_deg, best.lon_deg), (2900, 3400))) < 160
+    assert best.height_m > LEVEL_M + 300 > second.height_m
+    assert 1 - second.long_term_availability > 5 * (1 - best.long_term_availability)
 
 
 def test_ties_go_to_the_larger_margin_which_is_nearest_the_decision_point():
@@ -146,14 +150,13 @@ def test_surveyed_sites_are_ranked_with_their_own_horizons(tmp_path):
 
 
 def test_the_map_fills_in_and_the_search_can_be_cancelled():
-    scored = []
-    result = search_sites(
-        airfield(siting__positions=150), on_map=lambda one: scored.append(np.isfinite(one.long_term_availability).sum())
-    )
-    assert scored[0] == 0 < scored[1] < scored[-1] == result.legal
     monitor = glidecast.Monitor()
+    *maps, result = search_in_steps(airfield(siting__positions=150), monitor)
+    scored = [np.isfinite(one.long_term_availability).sum() for one in maps]
+    assert scored[0] == 0 < scored[1] < scored[-1] == result.legal
     with pytest.raises(glidecast.Cancelled):
-        search_sites(airfield(), monitor=monitor, on_map=lambda _: monitor.cancel())
+        for _ in search_in_steps(airfield(), monitor):
+            monitor.cancel()
 
 
 def test_a_search_across_the_180th_meridian():

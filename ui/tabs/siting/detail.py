@@ -1,0 +1,78 @@
+"""The chosen site: its horizon beside the present station's, and what a taller mast would gain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from glidecast.arrays import Floats
+from models.rows import Column
+from ui import siting_wording, theme
+from ui.plots.chart import Chart, Curve
+from ui.widgets import Table, button, column, label, row
+
+if TYPE_CHECKING:
+    from glidecast.analysis.siting import Candidate, SitingResult
+
+_COMPASS = ((0, "0 N"), (90, "90 E"), (180, "180 S"), (270, "270 W"), (360, "360"))
+_MAST_COLUMNS = (
+    Column("Taller mast", help="How much higher the antenna is."),
+    Column("Availability"),
+    Column("Gain", help="Over the same site at its own height, in points of a per cent."),
+    Column("Rules", help="The rules that the taller mast breaks."),
+)
+
+
+class HorizonChart(Chart):
+    def __init__(self) -> None:
+        super().__init__("Horizon of the site")
+        pane = self.add_pane("Horizon (°)", "Azimuth (°)")
+        pane.getAxis("bottom").setTicks([_COMPASS])
+        self._legend = self.add_legend(pane)
+        self.site = Curve(pane, theme.BLUE, "Site")
+        self.station = Curve(pane, theme.ORANGE, "Present", dashed=True)
+        self.mask = Curve(pane, theme.GREY, "Mask", dashed=True)
+        self.set_x_range(0, 360)
+
+    def name_station(self, name: str) -> None:
+        self._legend.getLabel(self.station.item).setText(name)
+
+    def show_horizons(self, site_deg: Floats, station_deg: Floats | None, mask_deg: float) -> None:
+        """What is under the level hides nothing, and is drawn at 0°."""
+        top_deg = max(mask_deg, 5.0)
+        for curve, horizon_deg in (
+            (self.site, site_deg),
+            (self.station, station_deg),
+            (self.mask, np.array([mask_deg])),
+        ):
+            closed_deg = np.empty(0) if horizon_deg is None else np.append(horizon_deg, horizon_deg[0]).clip(0)
+            curve.set_data(np.linspace(0, 360, len(closed_deg)), closed_deg)
+            top_deg = closed_deg.max(initial=top_deg)
+        self.panes[0].setYRange(0, 1.3 * top_deg, padding=0.02)  # With room for the legend.
+
+
+class SiteDetail(QWidget):
+    def __init__(self, move_station: Callable[[], object]) -> None:
+        super().__init__()
+        self.name = label(bold=True)
+        self.name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.move_button = button("Move station here", move_station, "map-marker-check", "Undo takes it back.")
+        self.chart = HorizonChart()
+        self.masts = Table("Taller masts", _MAST_COLUMNS, "Taller masts are scored only for the best sites.")
+        self.masts.setFont(theme.font(0.92))
+        self.masts.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        rows_px = 3 * self.masts.verticalHeader().defaultSectionSize()
+        self.masts.setFixedHeight(self.masts.horizontalHeader().sizeHint().height() + rows_px + 4)
+        self.setLayout(column(row((self.name, 1), self.move_button), (self.chart, 1), self.masts, spacing=4))
+
+    def show_site(self, site: Candidate, result: SitingResult) -> None:
+        mast = "" if site.above_ground_m is None else f", antenna {site.above_ground_m:.1f} m high"
+        self.name.setText(site.name + mast + ", surveyed" * site.surveyed_horizon)
+        present = result.present
+        beside_deg = present.horizon_deg if present and present is not site else None
+        self.chart.show_horizons(site.horizon_deg, beside_deg, result.study.terrain.mask_deg)
+        self.masts.set_rows([siting_wording.mast_row(mast) for mast in site.masts])

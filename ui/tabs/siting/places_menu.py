@@ -1,0 +1,90 @@
+"""The menu that says where to search: areas, drawn or imported, and surveyed sites."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+
+from glidecast.formats.point_tables import Sites, read_sites
+from glidecast.geo.frames import wrap_lon_deg
+from glidecast.study.edits import free_name, with_item, without_item
+from glidecast.study.gestures import Place
+from glidecast.study.siting import Area, AreaKind
+from glidecast.work import Monitor
+from ui import wording
+from ui.map.drawing_tools import OutlineTool
+from ui.workbench import Workbench
+
+_AREAS = ("siting", "area")
+_SURVEYED = ("siting", "candidates_file")
+_KINDS: tuple[AreaKind, ...] = ("allowed", "forbidden")
+_MAX_LISTED = 30
+
+
+class PlacesMenu(QMenu):
+    def __init__(self, bench: Workbench, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._bench = bench
+        self.aboutToShow.connect(self._fill)
+
+    def _fill(self) -> None:
+        document, siting = self._bench.document, self._bench.document.study.siting
+        self.clear()
+        for kind in _KINDS:
+            self.addAction(f"Draw {kind} area", partial(self._draw_area, kind))
+        for kind in _KINDS:
+            self.addAction(f"Import {kind} areas…", partial(self._import_areas, kind))
+        self.addAction("Import surveyed sites…", self._import_sites)
+        self.addSeparator()
+        for index, area in enumerate(siting.areas[:_MAX_LISTED]):
+            remove = partial(document.edit, "Remove area", partial(without_item, key=(*_AREAS, index)))
+            self.addAction(f"Remove {area.name[:40].replace('&', '&&')}", remove)
+        if siting.areas[1:]:
+            self.addAction("Remove all areas", partial(document.set_values, "Remove areas", {_AREAS: None}))
+        if siting.candidates_file:
+            self.addAction("Remove surveyed sites", partial(document.set_values, "Remove sites", {_SURVEYED: None}))
+
+    def _draw_area(self, kind: AreaKind) -> None:
+        document = self._bench.document
+
+        def add(corners: list[Place]) -> None:
+            name = free_name(f"{kind} area", (area.name for area in document.study.siting.areas))
+            outline = [(round(lat_deg, 7), round(float(wrap_lon_deg(lon_deg)), 7)) for lat_deg, lon_deg in corners]
+            area = {"name": name, "kind": kind, "outline": outline}
+            document.edit(f"Draw {kind} area", lambda study: with_item(study, _AREAS, area))
+
+        self._bench.map.set_tool(OutlineTool(self._bench.map, add))
+
+    def _import_areas(self, kind: AreaKind) -> None:
+        bench = self._bench
+
+        def read(_: Monitor) -> tuple[list[Area], list[str]]:
+            from glidecast.analysis.siting import read_areas
+
+            return read_areas(path, kind)
+
+        def add(found: tuple[list[Area], list[str]]) -> None:
+            if bench.document.set_values("Import areas", {_AREAS: [*bench.document.study.siting.areas, *found[0]]}):
+                self._tell(wording.counted(len(found[0]), f"{kind} area"), found[1])
+
+        if path := self._ask(f"Import {kind} areas", "Map files (*.geojson *.json *.kml *.kmz)"):
+            bench.run(read, add)
+
+    def _import_sites(self) -> None:
+        def add(table: Sites) -> None:
+            if self._bench.document.set_values("Import surveyed sites", {_SURVEYED: str(Path(path).resolve())}):
+                self._tell(wording.counted(len(table.sites), "surveyed site"), table.warnings)
+
+        if path := self._ask("Import surveyed sites", "Tables (*.csv *.txt *.xlsx)"):
+            self._bench.run(lambda _: read_sites(path), add)
+
+    def _ask(self, title: str, filters: str) -> str:
+        return QFileDialog.getOpenFileName(self.parentWidget(), title, "", f"{filters};;All files (*)")[0]
+
+    def _tell(self, added: str, warnings: Sequence[str]) -> None:
+        self._bench.notify(
+            " ".join([f"Added {added} to the next search.", *warnings]), "warning" if warnings else "info"
+        )

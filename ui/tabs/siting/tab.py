@@ -1,0 +1,221 @@
+"""The tab itself: the search, its ranked table and its exports."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QSizePolicy, QSplitter
+
+from glidecast.study.gestures import Place
+from glidecast.study.places import Station
+from glidecast.study.schema import Study
+from glidecast.study.siting import ADVISORY
+from glidecast.terrain.grid import Box
+from glidecast.work import Monitor
+from models.rows import Column
+from services.worker import Job
+from ui import siting_wording, theme
+from ui.exporting import ask_save_path
+from ui.map.view import ANALYSIS_Z, STUDY_Z
+from ui.panels.warnings import WarningList
+from ui.tabs.base import JobTab
+from ui.tabs.siting.detail import SiteDetail
+from ui.tabs.siting.layer import GroundLayer, SitesLayer
+from ui.tabs.siting.places_menu import PlacesMenu
+from ui.tabs.siting.shading import View
+from ui.widgets import Table, Veil, button, column, holder, label
+from ui.workbench import Workbench
+
+if TYPE_CHECKING:
+    from glidecast.analysis.siting import Candidate, SiteMap, SitingResult
+
+_REDRAW_S = 0.15
+_VIEWS: dict[str, View] = {"Availability": "availability", "VPL margin": "margin", "All rules": "rules"}
+_EXPORTS = {
+    "Heat map as GeoTIFF…": "GeoTIFF (*.tif *.tiff)",
+    "Sites and rules as GeoJSON…": "GeoJSON (*.geojson)",
+    "Sites and rules as KML…": "KML (*.kml);;KMZ (*.kmz)",
+    "Table as CSV…": "CSV (*.csv)",
+}
+
+
+def _search(study: Study, monitor: Monitor) -> Iterator[SiteMap | SitingResult]:
+    from glidecast.analysis.siting import SiteMap, search_in_steps
+
+    next_s = 0.0
+    for step in search_in_steps(study, monitor):
+        if not isinstance(step, SiteMap) or step.complete or time.monotonic() >= next_s:
+            next_s = time.monotonic() + _REDRAW_S
+            yield step
+
+
+def _menu_button(text: str, icon: str, menu: QMenu) -> QPushButton:
+    widget = QPushButton(theme.icon(icon), text, autoDefault=False)
+    widget.setMenu(menu)
+    return widget
+
+
+class SitingTab(JobTab):
+    title = "Siting"
+    run_text = "Search"
+    idle_text = (
+        "Press Search to rank the ground around the thresholds as places for the station.\n"
+        "Places limits the search to areas that you draw or import, and adds surveyed sites. "
+        "Rules shows the antenna's height and the siting rules."
+    )
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.found: SitingResult | None = None  # Once the search has ended.
+        self.ground = GroundLayer()
+        self.markers = SitesLayer(self.ground)
+        self._views = dict(_VIEWS)
+        self.view = QComboBox(minimumContentsLength=14)
+        self.view.setAccessibleName("Shown on the map")
+        self.view.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.view.addItems(list(_VIEWS))
+        exports = QMenu(self)
+        for text, filters in _EXPORTS.items():
+            exports.addAction(text, partial(self._export, filters))
+        self.rules_button = button("Rules", lambda: bench.focus.select(("siting",)), "tune", "Edit them in Properties.")
+        self.places_button = _menu_button("Places", "vector-polygon", PlacesMenu(bench, self))
+        self.export_button = _menu_button("Export", "export-variant", exports)
+        for widget in (label("Map"), self.view, self.rules_button, self.places_button, self.export_button):
+            self.controls.addWidget(widget)
+
+        self.outcome, self.warnings = label(wrap=True), WarningList()
+        self.table = Table("Sites", [Column(one.title, help=one.help) for one in siting_wording.COLUMNS])
+        self.table.setFont(theme.font(0.92))
+        self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        self.detail = SiteDetail(self._move_station)
+        self._detail_veil = Veil(self.detail)
+        for view in (self.table, self.warnings):
+            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(holder(column(self.outcome, (self.table, 4), (self.warnings, 1), spacing=4)))
+        splitter.addWidget(self.detail)
+        splitter.setSizes([6300, 3700])
+        body = holder(column(splitter))
+        self.setLayout(column(self.controls, (body, 1), margin=6, spacing=4))
+
+        bench.map.add_layer(self.ground, ANALYSIS_Z)
+        bench.map.add_layer(self.markers, STUDY_Z + 1)
+        bench.map.hovered.connect(self._hover)
+        self.view.activated.connect(lambda: self._shade(self.ground.map))
+        self.table.chosen.connect(self._choose)
+        self.veil_results(body)
+
+    def set_active(self, active: bool) -> None:
+        self.ground.visible = active
+        self.bench.map.update()
+
+    def job(self, study: Study) -> Job:
+        return partial(_search, study)
+
+    def inputs(self) -> object:
+        """Not the station's place: the sites' scores hold wherever it is moved."""
+        study = self.bench.document.study
+        equipment = Station(gad=study.station.gad, receivers=study.station.receivers)
+        return study.model_copy(update={"station": equipment, "points": (), "scenarios": ()}), study.siting.mast_m(
+            study.station
+        )
+
+    def show_result(self, result: Any) -> None:
+        self.found = result if hasattr(result, "candidates") else None
+        site_map: SiteMap | None = self.found.map if self.found else result
+        old = self.ground.map
+        if site_map and not (old and old.broken is site_map.broken):
+            self._list_views(site_map)
+            if len(site_map.broken) and not (old and old.grid.lattice == site_map.grid.lattice):
+                self._zoom_to(site_map)
+        self._shade(site_map)
+        found = self.found
+        self.markers.sites, self.markers.chosen = found.sites if found else (), None
+        self.outcome.setText(siting_wording.outcome(found) if found else "")
+        self.warnings.show_warnings([])
+        self._fill_table()
+        if found:
+            self._choose(int(bool(found.present and found.sites[1:])))
+
+    def show_state(self) -> None:
+        super().show_state()
+        study, chosen = self.bench.document.study, self.markers.chosen
+        self.ground.areas, self.ground.stale = study.siting.areas, self.stale
+        self.view.setEnabled(self.ground.shading is not None)
+        self.export_button.setEnabled(self.found is not None and not self.stale)
+        self.detail.move_button.setEnabled(bool(chosen and not self.stale and chosen.applied_to(study) != study))
+        waiting = "The sites are listed when the map is full." if self.service.busy else "The search was cancelled."
+        self.table.empty_text = "No site meets every rule." if self.found else waiting
+        self.table.viewport().update()
+        self._detail_veil.set_state(text="" if chosen else "The chosen site's horizon shows here.")
+        self.markers.station = study.station.lat_deg, study.station.lon_deg
+        moved = self.found is not None and self.found.study.station != study.station
+        self._fill_table(moved)
+        self.detail.chart.name_station("Former" if moved else "Present")
+        if moved:  # A report would call the former station the present one.
+            self.bench.results[self.title] = None
+        self.bench.map.update()
+
+    def _fill_table(self, moved: bool = False) -> None:
+        found, rows = self.found, []
+        for site in found.sites if found else ():
+            assert found
+            shown = replace(site, name="Former station") if moved and site is found.present else site
+            rows.append([one.text(shown, found) for one in siting_wording.COLUMNS])
+        if rows != self.table.rows.rows:
+            self.table.set_rows(rows)
+
+    def _choose(self, index: int) -> None:
+        found, view = self.found, self.bench.map
+        if found is None:
+            return
+        site: Candidate | None = found.sites[index] if found.sites else None
+        self.markers.chosen, warnings = site, list(found.warnings)
+        if site:
+            self.table.selectRow(index)
+            self.detail.show_site(site, found)
+            if site.rank != 1:  # The result has the best site's warnings already.
+                warnings += [f"{site.name}: {warning}" for warning in site.warnings if warning not in warnings]
+            if not QRectF(view.rect()).contains(view.viewport.point(site.lat_deg, site.lon_deg)):
+                view.set_viewport(view.viewport.holding((site.lat_deg, site.lon_deg), QRectF(view.rect()).center()))
+        self.warnings.show_warnings([*warnings, ADVISORY])
+        self.show_state()
+
+    def _move_station(self) -> None:
+        if site := self.markers.chosen:
+            self.bench.document.edit("Move station to site", site.applied_to)
+
+    def _list_views(self, site_map: SiteMap) -> None:
+        """Each rule that rejects any ground can be seen alone."""
+        before = self._views[self.view.currentText()]
+        counts = site_map.rejections
+        self._views = _VIEWS | {f"{rule.phrase.capitalize()} ({count:,})": rule for rule, count in counts.items()}
+        self.view.clear()
+        self.view.addItems(list(self._views))
+        self.view.view().setMinimumWidth(self.view.view().sizeHintForColumn(0) + 24)
+        if site_map.broken.all() and before in ("availability", "margin"):
+            before = "rules"
+        self.view.setCurrentIndex(next((at for at, view in enumerate(self._views.values()) if view == before), 0))
+
+    def _shade(self, site_map: SiteMap | None) -> None:
+        self.ground.show_map(site_map, self._views[self.view.currentText()])
+        self.bench.map.update()
+
+    def _zoom_to(self, site_map: SiteMap) -> None:
+        """The legal ground, if there is any."""
+        grid, shown = site_map.grid, (site_map.broken == 0) | site_map.broken.all()
+        self.bench.map.show_box(Box.around(grid.lat_deg[shown], grid.lon_deg[shown]).grown(2 * grid.spacing_m), 1.05)
+
+    def _hover(self, place: Place | None) -> None:
+        before, self.markers.pointer = self.markers.pointer_text, place
+        if self.ground.visible and self.markers.pointer_text != before:
+            self.bench.map.update()
+
+    def _export(self, filters: str) -> None:
+        if (found := self.found) and (path := ask_save_path(self, "Export the search", "sites", filters)):
+            self.bench.run(lambda _: found.export(path), lambda _: self.bench.notify(f"Wrote {path}."))
