@@ -70,8 +70,10 @@ class Siting(Table):
     """The search for a place for the station."""
 
     antenna_height_m: Number | None = setting(
-        None, "Antenna height", "Over the ground, at every site that does not give its own.", unit="m", within=(0, 100),
-        unset=f"station's, or {DEFAULT_ANTENNA_HEIGHT_M:g} m",
+        None, "Antenna height",
+        "Over the ground, at every site that does not give its own. "
+        f"If unset, it is the station's above_ground_m, or else {DEFAULT_ANTENNA_HEIGHT_M:g} m.",
+        unit="m", within=(0, 100), unset="as the station",
     )  # fmt: skip
     grid: Flag = setting(True, "Search a grid", "Without the grid, only the surveyed sites are ranked.")
     positions: Count = setting(
