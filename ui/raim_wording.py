@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from glidecast.raim.operations import OPERATIONS, Operation
+from glidecast.raim.operations import FLOOR, OPERATIONS, Operation
 from glidecast.raim.status import FaultKind, RaimStatus
 from ui import wording
 
@@ -24,7 +24,9 @@ COMPONENTS = {
 
 
 def probability(value: float | None, missing: str = "unavailable") -> str:
-    return missing if value is None or math.isnan(value) else f"{value:.2e}"
+    if value is None or math.isnan(value):
+        return missing
+    return f"<{FLOOR:g}" if value == FLOOR else f"{value:.2e}"
 
 
 def bias(bias_m: float | None) -> str:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 APPROACH_S = 150.0
 HOUR_S = 3600.0
+# Smaller probabilities are given as this: zero would claim more than a Gaussian model can know.
+FLOOR = 1e-30
 
 
 class Operation(NamedTuple):

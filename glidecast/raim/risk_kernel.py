@@ -17,13 +17,12 @@ from glidecast.raim.geometry_kernel import (
     new_faults,
     worst_slopes_m,
 )
+from glidecast.raim.operations import FLOOR
 from glidecast.raim.residual_kernel import ResidualTest, new_memo, residual_levels
 from glidecast.raim.sight_kernel import Geometries
 from glidecast.raim.status import FaultKind
 from glidecast.raim.tails_kernel import Scatter, log_ratio, outside, undetected
 
-# Smaller probabilities are given as this: zero would claim more than a Gaussian model can know.
-FLOOR = 1e-30
 _KINDS = len(FaultKind)
 RISK = np.dtype(
     [

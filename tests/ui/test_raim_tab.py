@@ -45,7 +45,7 @@ def test_it_shows_the_prediction_and_follows_the_choices(driver, tab):
     before = tab.levels.verdict.text()
     assert before == wording.percent(predict_raim(driver.study).availability)
     driver.click(tab.method.buttons[1])
-    driver.click(tab.exclusion, QPointF(8, tab.exclusion.height() / 2))
+    driver.click(tab.exclusion.buttons[1])
     choose(driver, tab.operation, "APV I")
     assert (driver.study.raim.method, driver.study.raim.exclusion, driver.study.raim.operation) == (
         "araim",
@@ -56,12 +56,8 @@ def test_it_shows_the_prediction_and_follows_the_choices(driver, tab):
     for _ in range(3):
         driver.bench.document.undo_stack.undo()
     driver.settle()
-    assert (tab.levels.verdict.text(), tab.method.index(), tab.exclusion.isChecked(), tab.stale) == (
-        before,
-        0,
-        False,
-        False,
-    )
+    assert (tab.levels.verdict.text(), tab.method.index(), tab.exclusion.index()) == (before, 0, 0)
+    assert not tab.stale
 
 
 def test_a_standard_operation_drops_the_typed_limits(driver, tab):

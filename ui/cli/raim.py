@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -32,6 +31,8 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 world_commands = typer.Typer()
+
+_Report = tuple["RaimWorld", str, list[str]]  # The result, its title and its lines.
 
 
 @commands.command()
@@ -85,49 +86,46 @@ def raim(
     show(summary, as_json, _named(study, f"{title}, {'over' if study.terrain.files else 'with no'} terrain"), lines)
 
 
-@world_commands.command()
-def bias(
-    file: StudyFile,
-    as_json: AsJson = False,
-    csv: MapCsv = None,
-    geotiff: GeoTiff = None,
-    settings: Settings = None,
-    scenario: ScenarioName = None,
-    scheduler: Scheduler = None,
-) -> None:
-    """RAIM's critical bias: the least error on one range that breaks the operation's integrity risk."""
+def _world_command(run: Callable[..., _Report]) -> Callable[..., None]:
+    def command(
+        file: StudyFile,
+        as_json: AsJson = False,
+        csv: MapCsv = None,
+        geotiff: GeoTiff = None,
+        settings: Settings = None,
+        scenario: ScenarioName = None,
+        scheduler: Scheduler = None,
+    ) -> None:
+        _check_outputs(csv, geotiff)
+        with opened(file, settings, scenario, csv, geotiff) as study:
+            result, title, lines = run(study, monitor=progress_monitor(), scheduler=scheduler)
+        for path, write in ((csv, result.map.write_csv), (geotiff, result.map.write_geotiff)):
+            if path:
+                write(path)
+        show(result.summary(), as_json, _named(study, f"{title} over the world"), lines)
+
+    return command
+
+
+def _bias(study: Study, **options: Any) -> _Report:
     from glidecast.analysis.raim.world import world_bias
 
-    _check_outputs(csv, geotiff)
-    with opened(file, settings, scenario, csv, geotiff) as study:
-        result = world_bias(study, monitor=progress_monitor(), scheduler=scheduler)
-    summary = _written(result, csv, geotiff)
+    result = world_bias(study, **options)
+    summary = result.summary()
     rows = [
         ("Critical bias", wording.spread(summary["critical_bias_m"], "m")),
         ("Alert limits", raim_wording.limits(summary["hal_m"], summary["val_m"])),
         *_world_rows(summary),
     ]
     lines = [*table(rows), "", *table(raim_wording.curve_rows(result.curve)), *_table_lines(summary)]
-    show(summary, as_json, _named(study, f"Critical bias for {summary['operation']} over the world"), lines)
+    return result, f"Critical bias for {summary['operation']}", lines
 
 
-@world_commands.command()
-def risk(
-    file: StudyFile,
-    as_json: AsJson = False,
-    csv: MapCsv = None,
-    geotiff: GeoTiff = None,
-    settings: Settings = None,
-    scenario: ScenarioName = None,
-    scheduler: Scheduler = None,
-) -> None:
-    """RAIM's missed-detection probability and integrity risk under single, dual and constellation faults."""
+def _risk(study: Study, **options: Any) -> _Report:
     from glidecast.analysis.raim.world import world_risk
 
-    _check_outputs(csv, geotiff)
-    with opened(file, settings, scenario, csv, geotiff) as study:
-        result = world_risk(study, monitor=progress_monitor(), scheduler=scheduler)
-    summary = _written(result, csv, geotiff)
+    result = world_risk(study, **options)
+    summary = result.summary()
 
     def against(worst: float | None, required: float, share: float) -> str:
         return f"{raim_wording.probability(worst)}; within {required:g} in {wording.percent(share)} of samples"
@@ -141,19 +139,17 @@ def risk(
         *_world_rows(summary),
     ]
     lines = [*table(rows), "", *table(raim_wording.worst_pmd_rows(result.max_pmd))]
-    show(summary, as_json, _named(study, "RAIM's horizontal integrity risk over the world"), lines)
+    return result, "RAIM's horizontal integrity risk", lines
+
+
+world_commands.command("bias", help="RAIM's critical bias: the least range error that breaks the risk.")(
+    _world_command(_bias)
+)
+world_commands.command("risk", help="RAIM's integrity risk under multiple faults.")(_world_command(_risk))
 
 
 def _named(study: Study, title: str) -> str:
     return f"{study.name}: {title}" if study.name else title
-
-
-def _written(result: RaimWorld, csv: Path | None, geotiff: Path | None) -> dict[str, Any]:
-    if csv:
-        result.map.write_csv(csv)
-    if geotiff:
-        result.map.write_geotiff(geotiff)
-    return result.summary()
 
 
 def _world_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:

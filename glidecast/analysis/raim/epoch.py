@@ -16,6 +16,7 @@ from glidecast.arrays import Floats, Ints, Record, Records
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.sky_kernel import Observers
 from glidecast.raim.bias_kernel import critical_biases_m, smallest_biases_m
+from glidecast.raim.operations import FLOOR
 from glidecast.raim.risk_kernel import each_fault
 from glidecast.raim.sight_kernel import Geometries, observe
 from glidecast.raim.status import FaultKind, RaimStatus
@@ -103,7 +104,9 @@ def raim_epoch(result: RaimResult, epoch: int) -> RaimEpoch:
         curve_m=smallest_biases_m(geometries, operation, np.array(CURVE_PROBABILITIES))[0],
         limit_m=float(risk["limit_m"]),
         phmi=float(risk["phmi"]),
-        faults=tuple(_worst(ranges, names, faults[index]) for index in np.argsort(-faults["prior"] * faults["p_md"])),
+        faults=tuple(
+            _worst(ranges, names, faults[index]) for index in np.argsort(-faults["prior"] * (faults["p_md"] - FLOOR))
+        ),
     )
 
 

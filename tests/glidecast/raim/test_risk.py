@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from glidecast.raim.operations import FLOOR
 from glidecast.raim.residual_kernel import ResidualTest, threshold_tables
-from glidecast.raim.risk_kernel import FLOOR, each_fault, integrity_risks
+from glidecast.raim.risk_kernel import each_fault, integrity_risks
 from glidecast.raim.sight_kernel import Geometries
 from glidecast.raim.status import FaultKind
 from glidecast.raim.worst_fault import worst_direction_m

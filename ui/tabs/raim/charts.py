@@ -59,7 +59,8 @@ class RaimLevelsChart(Chart):
             highest_m = np.fmax.reduce(level_m, initial=limit_m or 1.0)
             top_m = _TOP_OVER_LIMIT * (limit_m or result.hal_m)
             self.panes[index].setYRange(0, min(highest_m, top_m) * _LEGEND_ROOM, padding=0)
-        self.panes[1].legend.getLabel(self.limits[1].item).setText("VAL" if result.val_m else "no VAL applies")
+        no_val = "no VAL applies" + ", so ARAIM gives no VPL" * result.equipment.model.is_araim
+        self.panes[1].legend.getLabel(self.limits[1].item).setText("VAL" if result.val_m else no_val)
         self.satellites.set_data(x, result.satellites)
         most = int(result.satellites.max())
         self.panes[2].setYRange(-0.5, most + 1.5, padding=0)
@@ -118,10 +119,10 @@ class BiasChart(Chart):
         pane.getAxis("left").setWidth(58)
         pane.getAxis("bottom").setTicks([[(power, f"1e{power}") for power in range(-7, 0)]])
         self.least, self.mean, self.at_cursor = (
-            pane.plot(pen=pg.mkPen(colour, width=2), symbol=symbol, symbolSize=7, symbolBrush=colour, symbolPen=None,
-                      name=name, connect="finite")
-            for colour, symbol, name in (
-                (theme.RED, "t", "least"), (theme.BLUE, "s", "mean"), (theme.ORANGE, "o", "at the cursor"),
+            pane.plot(pen=pg.mkPen(colour, width=2), symbol=symbol, symbolSize=size_px, symbolBrush=colour,
+                      symbolPen=None, name=name)
+            for colour, symbol, size_px, name in (
+                (theme.RED, "t", 14, "least"), (theme.BLUE, "s", 8, "mean"), (theme.ORANGE, "o", 6, "at the cursor"),
             )
         )  # fmt: skip
         self.set_x_range(-6.75, -1.8)

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QStackedWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QStackedWidget
 
 from glidecast.raim.operations import OPERATIONS
 from glidecast.study.schema import Study
 from glidecast.work import Monitor
-from models.rows import tool_tip
 from services.worker import Job
 from ui.exporting import ask_save_path
 from ui.panels.warnings import WarningList
@@ -84,11 +83,14 @@ class RaimTab(JobTab):
         self.epoch_service = bench.new_service("raim-epoch", report=True)
         self.places = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.places.setMaximumWidth(230)
-        self.operation, self.exclusion = QComboBox(), QCheckBox("Exclusion")
+        self.operation = QComboBox()
         self.places.setAccessibleName("Where")
         self.operation.setAccessibleName("Operation")
         self.operation.addItems(list(_OPERATIONS.values()))
-        self.exclusion.setToolTip(tool_tip("The levels must also hold with any one satellite left out."))
+        self.exclusion = Switch(
+            ("Detection", "Exclusion"),
+            ("Faults are only detected.", "The levels must also hold with any one satellite left out."),
+        )
         self.method = Switch(("RAIM", "ARAIM"), ("The χ² test on the residuals.", "Baseline solution separation."))
         self.settings_button = button(
             "Settings", self._show_settings, "tune", "Limits, errors and faults, in Properties."
@@ -106,14 +108,14 @@ class RaimTab(JobTab):
         body = holder(column((self._pages, 1), self.warnings, spacing=4))
         choices = row(
             label("Where"), self.places, label("Operation"), self.operation, self.method, self.exclusion,
-            self.settings_button, STRETCH, self.export_button,
+            self.settings_button, STRETCH, self.export_button, spacing=10,
         )  # fmt: skip
         self.setLayout(column(choices, row(self.page, (self.controls, 1), spacing=12), (body, 1), margin=6))
 
         self.places.activated.connect(self._choose_place)
         self.operation.activated.connect(lambda index: self._set("operation", list(_OPERATIONS)[index]))
         self.method.chosen.connect(lambda index: self._set("method", _METHODS[index]))
-        self.exclusion.clicked.connect(lambda checked: self._set("exclusion", checked))
+        self.exclusion.chosen.connect(lambda index: self._set("exclusion", bool(index)))
         self.page.chosen.connect(self._turn_page)
         self.levels.chart.cursor_moved.connect(bench.focus.set_cursor)
         self.levels.outages.chosen.connect(self._go_to_outage)
@@ -211,7 +213,7 @@ class RaimTab(JobTab):
             )
         self.operation.setCurrentText(_OPERATIONS[study.raim.operation])
         self.method.set_index(_METHODS.index(study.raim.method))
-        self.exclusion.setChecked(study.raim.exclusion)
+        self.exclusion.set_index(int(study.raim.exclusion))
         if self._wanting():
             self.run()
         elif self._running_inputs != self.inputs():  # An undo has made the result on show the right one again.
