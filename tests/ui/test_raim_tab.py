@@ -126,3 +126,13 @@ def test_an_empty_sky_and_an_empty_study(driver):
     driver.open(glidecast.Study())
     assert tab.result is None
     assert not tab.export_button.isEnabled()
+
+
+def test_the_vertical_pane_goes_where_araim_has_no_vpl(driver, tab):
+    panes = tab.levels.chart.panes
+    whole = panes[0].viewRange()[0]
+    driver.click(tab.method.buttons[1])
+    for operation, shown in (("RNP 0.3", False), ("APV I", True)):
+        choose(driver, tab.operation, operation)
+        assert (panes[1].isVisible(), panes[0].viewRange()[0]) == (shown, pytest.approx(whole, abs=1))
+    assert panes[1].height() == pytest.approx(panes[0].height(), abs=2)

@@ -21,6 +21,7 @@ BUDGET_ELEVATIONS_DEG = np.linspace(5, 90, 171)
 # A level may be many kilometres; the axis stops at this multiple of the limit.
 _TOP_OVER_LIMIT = 3.0
 _LEGEND_ROOM = 1.22
+_LEVEL_STRETCH = 5
 _STYLES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 
 
@@ -34,7 +35,7 @@ class RaimLevelsChart(Chart):
         self._result: RaimResult | None = None
         self.levels, self.limits = [], []
         for axis in "HV":
-            pane = self.add_pane(f"{axis}PL (m)", stretch=5, time_axis=True)
+            pane = self.add_pane(f"{axis}PL (m)", stretch=_LEVEL_STRETCH, time_axis=True)
             legend = self.add_legend(pane)
             self.levels.append(Curve(pane, theme.BLUE, f"{axis}PL"))
             self.limits.append(Curve(pane, theme.RED, f"{axis}AL", dashed=True))
@@ -59,8 +60,10 @@ class RaimLevelsChart(Chart):
             highest_m = np.fmax.reduce(level_m, initial=limit_m or 1.0)
             top_m = _TOP_OVER_LIMIT * (limit_m or result.hal_m)
             self.panes[index].setYRange(0, min(highest_m, top_m) * _LEGEND_ROOM, padding=0)
-        no_val = "no VAL applies" + ", so ARAIM gives no VPL" * result.equipment.model.is_araim
-        self.panes[1].legend.getLabel(self.limits[1].item).setText("VAL" if result.val_m else no_val)
+        has_vpl = result.val_m is not None or not result.equipment.model.is_araim
+        self.panes[1].setVisible(has_vpl)
+        self.ci.layout.setRowStretchFactor(1, _LEVEL_STRETCH * has_vpl)
+        self.panes[1].legend.getLabel(self.limits[1].item).setText("VAL" if result.val_m else "no VAL applies")
         self.satellites.set_data(x, result.satellites)
         most = int(result.satellites.max())
         self.panes[2].setYRange(-0.5, most + 1.5, padding=0)
