@@ -4,9 +4,14 @@ from glidecast.analysis.approach import ApproachResult, RepeatedResult, predict_
 from glidecast.analysis.epoch import EpochDetail, epoch_detail
 from glidecast.analysis.explain import explain_epoch
 from glidecast.analysis.exporting import export_places, fas_block_hex
+from glidecast.analysis.forecast_result import ForecastResult
 from glidecast.analysis.horizon import HorizonResult, compute_horizon
 from glidecast.analysis.inspection import describe
+from glidecast.analysis.outage_forecast import forecast
 from glidecast.analysis.point import PointResult, predict_point
+from glidecast.analysis.sweep_result import SweepResult
+from glidecast.analysis.sweeps import compare_scenarios, sweep
+from glidecast.analysis.wang_tables import wang_tables
 from glidecast.downloads.airport import with_downloads
 from glidecast.errors import Cancelled, InputError
 from glidecast.formats.orbit_files import read_orbits
@@ -24,6 +29,7 @@ __all__ = [
     "ApproachResult",
     "Cancelled",
     "EpochDetail",
+    "ForecastResult",
     "HorizonResult",
     "InputError",
     "Leg",
@@ -35,6 +41,8 @@ __all__ = [
     "Station",
     "Status",
     "Study",
+    "SweepResult",
+    "compare_scenarios",
     "compute_horizon",
     "describe",
     "epoch_detail",
@@ -42,6 +50,7 @@ __all__ = [
     "export_places",
     "fas_block_hex",
     "find_airport",
+    "forecast",
     "load_study",
     "new_airport_study",
     "predict_approach",
@@ -50,6 +59,8 @@ __all__ = [
     "read_any",
     "read_orbits",
     "save_study",
+    "sweep",
+    "wang_tables",
     "with_downloads",
     "with_scenario",
     "with_settings",

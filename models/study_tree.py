@@ -32,7 +32,7 @@ class StudyTree(QStandardItemModel):
         self._refresh()
 
     def key_at(self, index: Index) -> Key:
-        return self._nodes[index.data(Role.UserRole)].key
+        return self._nodes[int(index.data(Role.UserRole))].key
 
     def index_of(self, key: Key) -> QModelIndex:
         return self._items[key].index() if key in self._items else QModelIndex()

@@ -138,7 +138,7 @@ def _shaded(
     columns = (pixels.west_deg - west_deg + np.arange(pixels.columns) * pixels.lon_step_deg) / own.lon_step_deg
     # Taking the level off first keeps the digits that a slope at the deepest zoom is made of.
     heights_m = _cubic(_cubic(grid.heights_m, rows, 0) - tint_range_m[0], columns, 1)
-    south_m, east_m = np.gradient(heights_m)
+    south_m, east_m = (np.asarray(np.gradient(heights_m, axis=axis)) for axis in (0, 1))
     steep_m = np.hypot(south_m, east_m)
     typical_m = float(np.percentile(np.nan_to_num(steep_m[::5, ::5]), 80))
     contour_m = _round_up(max(typical_m * 4, 1.0)) if contours else 0.0

@@ -4,6 +4,8 @@ import threading
 import pytest
 from hypothesis import settings
 
+from tests.support.server import Server
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
@@ -22,3 +24,13 @@ def private_home(tmp_path_factory, monkeypatch):
 def no_thread_left():
     yield
     assert not [thread.name for thread in threading.enumerate() if thread.name.startswith("glidecast")]
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """On loopback; it records what is asked of it."""
+    monkeypatch.setenv("no_proxy", "*")
+    server = Server()
+    threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    yield server
+    server.stop()

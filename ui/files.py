@@ -140,7 +140,7 @@ class Files(QObject):
 
     def close(self) -> None:
         self._timer.stop()
-        self._document.undo_stack.indexChanged.disconnect(self._autosave_soon)
+        self._document.undo_stack.blockSignals(True)  # It clears itself as it is deleted.
         self.autosave.close()
 
     def _autosave_soon(self) -> None:

@@ -129,13 +129,13 @@ class Menus(QObject):
         stack, parts = bench.document.undo_stack, (bench.map, bench.document, bench.focus)
         undo = self.add(menu, "&Undo", partial(self._step, stack.undo), "Ctrl+Z", "undo")
         redo = self.add(menu, "&Redo", partial(self._step, stack.redo), "Ctrl+Shift+Z; Ctrl+Y", "redo")
-        for action, can, text in (
+        for action, can, named in (
             (undo, stack.canUndoChanged, stack.undoTextChanged),
             (redo, stack.canRedoChanged, stack.redoTextChanged),
         ):
             action.setEnabled(False)
             can.connect(action.setEnabled)
-            text.connect(partial(_name_step, action, action.text()))
+            named.connect(partial(_name_step, action, action.text()))
         menu.addSeparator()
         self._tool_group = QActionGroup(self, exclusionPolicy=QActionGroup.ExclusionPolicy.ExclusiveOptional)
         for text, key, icon, tool in (
@@ -185,9 +185,8 @@ class Menus(QObject):
         self.add(menu, "Read Files Again", self._read_again, "F5", "refresh")
 
     def _make_toolbar(self) -> None:
-        self.toolbar = toolbar = QToolBar(
-            "Tools", self._window, movable=False, objectName="Tools", iconSize=QSize(20, 20)
-        )
+        self.toolbar = toolbar = QToolBar("Tools", self._window, movable=False, iconSize=QSize(20, 20))
+        toolbar.setObjectName("Tools")
         toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         toolbar.toggleViewAction().setEnabled(False)
         for group in (("Open", "Save", "Import"), ("Undo", "Redo"), tuple(self._tools), ("Zoom to Study",)):

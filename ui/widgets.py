@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QMenu,
+    QProgressBar,
     QPushButton,
     QTableView,
     QToolButton,
@@ -67,6 +68,13 @@ def icon_button(icon: str, tip: str, action: Callable[[], object]) -> QToolButto
     return widget
 
 
+def progress_bar() -> QProgressBar:
+    """From 0 to 1000."""
+    bar = QProgressBar(textVisible=False, maximum=1000)
+    bar.setMaximumSize(120, 10)
+    return bar
+
+
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
@@ -102,6 +110,20 @@ def _fill(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int) 
             layout.addLayout(item, stretch)
 
 
+class _SwitchButton(QToolButton):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.isChecked():
+            super().paintEvent(event)
+            return
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(self.palette().highlight())
+            painter.drawRoundedRect(self.rect(), 3, 3)
+            painter.setPen(self.palette().highlightedText().color())
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.text())
+
+
 class Switch(QWidget):
     """A few choices side by side, one of them pressed."""
 
@@ -110,16 +132,13 @@ class Switch(QWidget):
     def __init__(self, options: Sequence[str], tips: Sequence[str] = ()) -> None:
         super().__init__()
         self._group = QButtonGroup(self)
-        self.buttons = [QToolButton() for _ in options]
+        self.buttons = [_SwitchButton() for _ in options]
         for index, (widget, text) in enumerate(zip(self.buttons, options, strict=True)):
             widget.setText(text)
             widget.setCheckable(True)
             widget.setMinimumWidth(30)
             widget.setToolTip(tool_tip(tips[index]) if tips else "")
             self._group.addButton(widget, index)
-        self.setStyleSheet(
-            "QToolButton:checked { background: #1a73b8; color: white; border-radius: 3px; padding: 3px; }"
-        )
         self.setLayout(row(*self.buttons, spacing=1))
         self.set_index(0)
         self._group.idClicked.connect(self.chosen)

@@ -47,11 +47,12 @@ class Workbench(QObject):
 
         self.document.replaced.connect(self.live.clear)
         self.document.changed.connect(self.predict)
+        self.document.undo_stack.indexChanged.connect(self.messages.outlive)
         self.document.refused.connect(lambda text: self.notify(text, "error"))
         self.focus.subject_changed.connect(self.predict)
         self.focus.cursor_changed.connect(self._explain_cursor)
-        self.live.point_changed.connect(lambda: self.flight_shown or self._on_answer())
-        self.live.flight_changed.connect(lambda: self.flight_shown and self._on_answer())
+        self.live.point_changed.connect(lambda: None if self.flight_shown else self._on_answer())
+        self.live.flight_changed.connect(lambda: self._on_answer() if self.flight_shown else None)
         self._chores.result.connect(self._finish_chore)
 
     @property

@@ -154,8 +154,8 @@ def _load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: 
     monitor.report("Reading terrain")
     rasters = open_terrain(study.terrain)
     others = [(point.lat_deg, point.lon_deg) for point in study.points] + list(also)
-    if study.station.lat_deg is not None and study.station.lon_deg is not None:
-        others.insert(0, (study.station.lat_deg, study.station.lon_deg))
+    if study.station.place:
+        others.insert(0, study.station.place)
     anchors = [place for approach in study.approaches for place in _corners(approach)] or others
     if not anchors:
         raise IncompleteStudyError("The study has no station and no approach", mend="Add them")

@@ -15,6 +15,7 @@ from glidecast.formats.recognise import Contents
 from glidecast.study.edits import with_item, with_values
 from glidecast.study.gestures import with_station_beside
 from glidecast.study.schema import Study
+from glidecast.study.validation import Key
 from glidecast.terrain.grid import Box
 
 # Farther than this from all that a study holds, a file is of another airport.
@@ -49,9 +50,8 @@ def is_elsewhere(study: Study, files: Sequence[Contents]) -> bool:
     theirs = [raster.box for contents in files for raster in contents.rasters]
     for places in (contents.places for contents in files if contents.places):
         theirs += [Box.around(one.lat_deg, one.lon_deg) for one in places.approaches]
-    ours = [
-        Box.around(one.lat_deg, one.lon_deg) for one in (*study.approaches, study.station) if one.lat_deg is not None
-    ]
+    ours = [Box.around(one.lat_deg, one.lon_deg) for one in study.approaches]
+    ours += [Box.around(*study.station.place)] if study.station.place else []
     for file in study.terrain.files if not ours else ():
         with suppress(InputError):
             ours += [raster.box for raster in open_rasters(file, facts_for(study.terrain, file))]
@@ -101,7 +101,9 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
     if places.areas:
         notes.append("Areas were added as obstacles; check their heights.")
     for block in places.blocks[:1]:
-        limits_m = {("service", key): getattr(block, key) for key in ("fasval_m", "faslal_m") if getattr(block, key)}
+        limits_m: dict[Key, float] = {
+            ("service", key): getattr(block, key) for key in ("fasval_m", "faslal_m") if getattr(block, key)
+        }
         study = with_values(study, limits_m)
         notes += ["The block's FASVAL and FASLAL now apply to the whole study."] * bool(limits_m)
     if places.station and not study.station.placed:

@@ -27,6 +27,13 @@ SIGHT = np.dtype(
     + [("satellite", "i4"), ("system", "i4")],
     align=True,
 )
+# A satellite that may be above the mask during the present piece, with all that is needed of it in one place.
+_NEAR = np.dtype(
+    [(name, "f8", 4) for name in ("x_m", "y_m", "z_m")]
+    + [(name, "f8") for name in ("sin_mask", "out_from_s", "out_until_s")]
+    + [("satellite", "u4"), ("system", "i2"), ("use", "i2")],
+    align=True,
+)
 
 
 class Observers(NamedTuple):
@@ -49,8 +56,8 @@ class View(NamedTuple):
 
     sights: Records  # SIGHT: the usable satellites, by system.
     use: Ints  # By satellite: a Use.
-    near: Ints  # The satellites that may be above the mask during the present piece.
-    near_state: Ints  # That piece, and how many they are.
+    near: Records  # _NEAR
+    near_state: Ints  # The present piece, and how many satellites are near.
 
 
 def observers(lat_deg: Floats, lon_deg: Floats, height_m: Floats, horizons_deg: Floats) -> Observers:
@@ -64,7 +71,7 @@ def observers(lat_deg: Floats, lon_deg: Floats, height_m: Floats, horizons_deg: 
 
 def new_view(sky: Sky) -> View:
     count = len(sky.sin_mask)
-    return View(np.zeros(count, SIGHT), np.zeros(count, np.int8), np.zeros(count, np.uint32), np.array([-1, 0]))
+    return View(np.zeros(count, SIGHT), np.zeros(count, np.int8), np.zeros(count, _NEAR), np.array([-1, 0]))
 
 
 Vector = tuple[float, float, float]
@@ -76,18 +83,22 @@ def dot(a: Vector, b: Vector) -> float:
 
 
 @inlined
-def _position_m(pieces: Pieces, piece: int, satellite: int, fraction: float) -> Vector:
-    c = pieces.coefficients_m[piece, satellite]
+def _vector(values: Floats) -> Vector:
+    return values[0], values[1], values[2]
+
+
+@inlined
+def _position_m(near: Record, fraction: float) -> Vector:
+    x, y, z = near.x_m, near.y_m, near.z_m
     return (
-        c[0, 0] + fraction * (c[1, 0] + fraction * (c[2, 0] + fraction * c[3, 0])),
-        c[0, 1] + fraction * (c[1, 1] + fraction * (c[2, 1] + fraction * c[3, 1])),
-        c[0, 2] + fraction * (c[1, 2] + fraction * (c[2, 2] + fraction * c[3, 2])),
+        x[0] + fraction * (x[1] + fraction * (x[2] + fraction * x[3])),
+        y[0] + fraction * (y[1] + fraction * (y[2] + fraction * y[3])),
+        z[0] + fraction * (z[1] + fraction * (z[2] + fraction * z[3])),
     )
 
 
 @inlined
-def _direction(observer: Record, target_m: Vector) -> Vector:
-    origin_m = observer.position_m
+def _direction(origin_m: Vector, target_m: Vector) -> Vector:
     line_m = (target_m[0] - origin_m[0], target_m[1] - origin_m[1], target_m[2] - origin_m[2])
     per_m = 1.0 / math.sqrt(dot(line_m, line_m))
     return line_m[0] * per_m, line_m[1] * per_m, line_m[2] * per_m
@@ -107,23 +118,29 @@ def _hidden(group: Observers, index: int, direction: Vector, sin_elevation: floa
 
 
 @inlined
-def _rose_lately(sky: Sky, group: Observers, index: int, satellite: int, now_m: Vector, next_m: Vector) -> bool:
+def _rose_lately(sky: Sky, group: Observers, index: int, near: Record, fraction: float) -> bool:
     """Wang's filter rule: rising, and not yet above its masks by filter_start_s of its elevation rate."""
     observer = group.places[index]
-    direction = _direction(observer, now_m)
+    direction = _direction(observer.position_m, _position_m(near, fraction))
+    a_second_later = _direction(observer.position_m, _position_m(near, fraction + 1.0 / sky.pieces.piece_s))
     elevation = math.asin(min(dot(direction, observer.up), 1.0))
-    rate_per_s = math.asin(min(dot(_direction(observer, next_m), observer.up), 1.0)) - elevation
+    rate_per_s = math.asin(min(dot(a_second_later, observer.up), 1.0)) - elevation
     sin_earlier = math.sin(elevation - rate_per_s * sky.filter_start_s)
-    return rate_per_s > 0 and (sin_earlier < sky.sin_mask[satellite] or _hidden(group, index, direction, sin_earlier))
+    return rate_per_s > 0 and (sin_earlier < near.sin_mask or _hidden(group, index, direction, sin_earlier))
 
 
 @inlined
 def _find_near(sky: Sky, view: View, piece: int) -> None:
-    station, count = sky.station.places[0], 0
+    station, pieces, count = sky.station.places[0], sky.pieces, 0
     for satellite in range(len(sky.sin_mask)):
-        sin_elevation = dot(_direction(station, _position_m(sky.pieces, piece, satellite, 0.5)), station.up)
+        near, coefficients_m = view.near[count], pieces.coefficients_m[piece, satellite]
+        for power in range(4):
+            near.x_m[power], near.y_m[power], near.z_m[power] = _vector(coefficients_m[power])
+        sin_elevation = dot(_direction(station.position_m, _position_m(near, 0.5)), station.up)
         if sin_elevation > sky.sin_mask[satellite] - _DRIFT_RAD:
-            view.near[count] = satellite
+            near.satellite, near.system, near.use = satellite, pieces.system[satellite], pieces.use[piece, satellite]
+            near.out_from_s, near.out_until_s = pieces.out_s[piece, satellite, 0], pieces.out_s[piece, satellite, 1]
+            near.sin_mask = sky.sin_mask[satellite]
             count += 1
         else:
             view.use[satellite] = Use.NO_ORBIT if math.isnan(sin_elevation) else Use.MASK
@@ -136,43 +153,47 @@ def look(sky: Sky, view: View, elapsed_s: float, step: int) -> int:
 
     The steps of a flight must be looked at in order, since the filter rule remembers what was lost.
     """
-    pieces = sky.pieces
-    piece = min(int(elapsed_s / pieces.piece_s), len(pieces.use) - 1)
-    fraction = elapsed_s / pieces.piece_s - piece
+    pieces = elapsed_s / sky.pieces.piece_s
+    piece = min(int(pieces), len(sky.pieces.use) - 1)
+    fraction = pieces - piece
     if piece != view.near_state[0]:
         _find_near(sky, view, piece)
     station, aircraft = sky.station.places[0], sky.aircraft.places[step]
-    count = 0
-    for slot in range(view.near_state[1]):
-        satellite = view.near[slot]
-        position_m = _position_m(pieces, piece, satellite, fraction)
-        from_station, from_aircraft = _direction(station, position_m), _direction(aircraft, position_m)
-        sin_station, sin_aircraft = dot(from_station, station.up), dot(from_aircraft, aircraft.up)
+    nears = view.near[: view.near_state[1]]
+    # The arithmetic comes first and alone: with no branch in it, the processor overlaps the satellites.
+    for slot in range(len(nears)):
+        position_m, sight = _position_m(nears[slot], fraction), view.sights[slot]
+        from_aircraft = _direction(aircraft.position_m, position_m)
+        sin_station = dot(_direction(station.position_m, position_m), station.up)
+        sight.sin_aircraft, sight.sin_station = dot(from_aircraft, aircraft.up), sin_station
+        sight.x, sight.y, sight.z = from_aircraft
+    count = np.uint32(0)
+    for slot in range(len(nears)):
+        near, sight = nears[slot], view.sights[slot]
         use = Use.USED.value
-        if min(sin_station, sin_aircraft) < sky.sin_mask[satellite]:
+        if min(sight.sin_station, sight.sin_aircraft) < near.sin_mask:
             use = Use.MASK.value
-        elif pieces.use[piece, satellite] != Use.USED:
-            use = pieces.use[piece, satellite]
-        elif pieces.out_s[piece, satellite, 0] <= elapsed_s < pieces.out_s[piece, satellite, 1]:
+        elif near.use != Use.USED:
+            use = near.use
+        elif near.out_from_s <= elapsed_s < near.out_until_s:
             use = Use.NOTICE.value
-        elif _hidden(sky.station, 0, from_station, sin_station):
+        elif sight.sin_station <= station.sin_highest and _hidden(
+            sky.station, 0, _direction(station.position_m, _position_m(near, fraction)), sight.sin_station
+        ):
             use = Use.STATION_TERRAIN.value
-        elif _hidden(sky.aircraft, step, from_aircraft, sin_aircraft):
+        elif _hidden(sky.aircraft, step, (sight.x, sight.y, sight.z), sight.sin_aircraft):
             use = Use.AIRCRAFT_TERRAIN.value
-        elif sky.filter_start_s > 0 and step > 0:
-            if view.use[satellite] != Use.USED:
-                use = Use.FILTER_RULE.value
-        elif sky.filter_start_s > 0:
-            next_m = _position_m(pieces, piece, satellite, fraction + 1.0 / pieces.piece_s)
-            if _rose_lately(sky, sky.station, 0, satellite, position_m, next_m) or _rose_lately(
-                sky, sky.aircraft, 0, satellite, position_m, next_m
-            ):
-                use = Use.FILTER_RULE.value
-        view.use[satellite] = use
+        elif sky.filter_start_s > 0 and (
+            view.use[near.satellite] != Use.USED
+            if step > 0
+            else _rose_lately(sky, sky.station, 0, near, fraction) or _rose_lately(sky, sky.aircraft, 0, near, fraction)
+        ):
+            use = Use.FILTER_RULE.value
+        view.use[near.satellite] = use
         if use == Use.USED and count < MAX_IN_VIEW:
-            sight = view.sights[count]
-            sight.x, sight.y, sight.z = from_aircraft
-            sight.sin_aircraft, sight.sin_station = sin_aircraft, sin_station
-            sight.satellite, sight.system = satellite, pieces.system[satellite]
-            count += 1
-    return count
+            kept = view.sights[count]
+            kept.x, kept.y, kept.z = sight.x, sight.y, sight.z
+            kept.sin_aircraft, kept.sin_station = sight.sin_aircraft, sight.sin_station
+            kept.satellite, kept.system = near.satellite, near.system
+            count = np.uint32(count + 1)
+    return np.int64(count)  # type: ignore[return-value]

@@ -131,7 +131,7 @@ def with_horizon_stroke(
     # What the stroke leaves alone is pinned on both sides of it.
     old = np.array(horizon or [(0.0, 0.0)]).T
     for edge in {(azimuth + side) % 360 for azimuth in drawn for side in (-1, 1)} - set(drawn):
-        drawn[edge] = np.interp(edge, *old, period=360)
+        drawn[edge] = np.interp(edge, old[0], old[1], period=360)
     pairs = [pair for pair in horizon if round(pair[0]) % 360 not in drawn]
     pairs += [(float(azimuth), round(float(elevation), 1)) for azimuth, elevation in drawn.items()]
     return with_values(study, {("station", "horizon"): sorted(pairs), ("station", "horizon_file"): None})

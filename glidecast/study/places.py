@@ -61,6 +61,11 @@ class Station(Table):
     def placed(self) -> bool:
         return self.lat_deg is not None
 
+    @property
+    def place(self) -> tuple[float, float] | None:
+        """Its latitude and longitude, if it has them."""
+        return None if self.lat_deg is None or self.lon_deg is None else (self.lat_deg, self.lon_deg)
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.lat_deg is None) != (self.lon_deg is None):

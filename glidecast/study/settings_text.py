@@ -41,7 +41,7 @@ def find_key(study: Study, dotted: str) -> Key:
             if not items:
                 raise InputError(f"The study has no [[{name}]]", place=dotted, mend="Add one first")
             prefixes = [f"{getattr(item, 'name', None)}." for item in items]
-            index = next((index for index, prefix in enumerate(prefixes) if rest.startswith(prefix)), 0)
+            index = max(range(len(items)), key=lambda at: rest.startswith(prefixes[at]) * len(prefixes[at]))
             key, rest = (*key, index), rest.removeprefix(prefixes[index])
 
 

@@ -2,7 +2,7 @@
 
 import time
 
-from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit
@@ -28,8 +28,9 @@ class Driver:
     def __init__(self, size=(1366, 768)):
         self.window = Window()
         self.bench = self.window.bench
-        self.window.resize(*size)
-        self.window.reset_layout()
+        if size:
+            self.window.resize(*size)
+            self.window.reset_layout()
         self.window.show()
         self.window.activateWindow()
         QTest.qWaitForWindowExposed(self.window)
@@ -111,7 +112,7 @@ class Driver:
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         rest = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
-        QApplication.sendEvent(self.window, QDragEnterEvent(QPoint(600, 200), *rest))
+        QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(600, 200), *rest))
         QApplication.sendEvent(self.window, QDropEvent(QPointF(600, 200), *rest))
         self.settle()
 

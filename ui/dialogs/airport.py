@@ -67,7 +67,8 @@ class AirportDialog(Dialog):
         super().__init__(parent, "New study from an airport", "Create")
         self._take = take
         self.airport: Airport | None = None
-        self.code, self.name = QLineEdit(placeholderText="such as LOWI", maximumWidth=130), label(bold=True)
+        self.code, self.name = QLineEdit(placeholderText="such as LOWI"), label(bold=True)
+        self.code.setMaximumWidth(130)
         columns = [
             Column("Runway"),
             Column("True course", "{:.1f}°"),

@@ -47,10 +47,8 @@ def _gesture(function: Callable[..., Study], *indices: int) -> Callable[[Study, 
 
 def handles(study: Study, approach_index: int, selection: Key) -> Iterator[Handle]:
     """Where several lie together, the earlier is taken."""
-    if study.station.lat_deg is not None and study.station.lon_deg is not None:
-        yield Handle(
-            ("station",), (study.station.lat_deg, study.station.lon_deg), "", "Move station", _mover(("station",))
-        )
+    if study.station.place:
+        yield Handle(("station",), study.station.place, "", "Move station", _mover(("station",)))
     for index, point in enumerate(study.points):
         yield Handle(("point", index), (point.lat_deg, point.lon_deg), "", "Move point", _mover(("point", index)))
     for index, path in drawable_paths(study).items():

@@ -74,9 +74,9 @@ def study_box(study: Study, approach_index: int | None = None) -> Box | None:
     for index, path in drawable_paths(study).items():
         if approach_index in (None, index):
             places += [*_track(path).each(), path.at(-(path.approach.runway_length_m or 0.0)).at(0)]
-    for one in (study.station, *study.points) if approach_index is None else ():
-        if one.lat_deg is not None and one.lon_deg is not None:
-            places.append(Position(one.lat_deg, one.lon_deg, 0.0))
+    if approach_index is None:
+        others = [study.station.place, *((point.lat_deg, point.lon_deg) for point in study.points)]
+        places += [Position(*place, 0.0) for place in others if place]
     return Box.around(*Positions.of(*places)[:2]).grown(700) if places else None
 
 
@@ -105,7 +105,6 @@ class StudyLayer:
             self.margins_title = f"Margin to {'LAL' if lateral else 'VAL'}, {time:%H:%M}"
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
-        self._labels = []
         study, paths = self.study, drawable_paths(self.study)
         labels: list[tuple[QPointF, str]] = []
         for index, obstacle in enumerate(study.obstacles):
@@ -127,8 +126,8 @@ class StudyLayer:
             painter.setBrush(theme.ORANGE if point.name == self.point else QColor("white"))
             painter.drawEllipse(at, 5.5, 5.5)
             labels.append((at, point.name))
-        if study.station.lat_deg is not None and study.station.lon_deg is not None:
-            at = viewport.point(study.station.lat_deg, study.station.lon_deg)
+        if study.station.place:
+            at = viewport.point(*study.station.place)
             painter.setPen(pen(INK, 1.5))
             painter.setBrush(theme.GREEN)
             painter.drawPolygon([at + QPointF(0, -11), at + QPointF(9, 6), at + QPointF(-9, 6)])
@@ -137,7 +136,9 @@ class StudyLayer:
             self._draw_aircraft(painter, viewport, paths[self.approach_index], viewport.point(*self.aircraft))
         painter.setFont(theme.font(0.95, bold=True))
         frame = QRectF(0, 0, viewport.width_px, viewport.height_px)
-        for at, text in [entry for entry in labels if frame.contains(entry[0])][:60]:
+        labels = [entry for entry in labels if frame.contains(entry[0])][:60]
+        self._labels = [QRectF(at.x() - 5, at.y() - 5, 10, 10) for at, _ in labels]
+        for at, text in labels:
             self._draw_label(painter, at, text)
 
     def _draw_approach(self, painter: QPainter, viewport: Viewport, path: FlightPath, in_focus: bool) -> None:

@@ -28,8 +28,11 @@ def _columns(lateral: bool) -> list[Column]:
             for name, of in errors
         ),
         Column("σ\n(m)", "{:.2f}", "The standard deviation of the whole range error."),
-        Column("s_lat" if lateral else "s_vert", "{:.2f}", "How a metre of range error moves the position."),
-        Column("Lost to"),
+        Column(
+            "s_lat" if lateral else "s_vert",
+            "{:.2f}",
+            "How a metre of range error moves the position; none if screened out.",
+        ),
     ]
 
 
@@ -106,12 +109,12 @@ def _terms_text(moment: Moment, lateral: bool) -> str:
 
 
 def _budget_rows(moment: Moment, lateral: bool) -> list[tuple[object, ...]]:
-    shown = [one for one in moment.detail.satellites if one.use not in (Use.MASK, Use.NO_ORBIT)]
+    shown = [one for one in moment.detail.satellites if one.use in (Use.USED, Use.SCREENED)]
     return [
         (
             one.name + "*" * (one.critical_lateral if lateral else one.critical_vertical), one.elevation_deg,
             one.ground_m, one.air_m, one.troposphere_m, one.ionosphere_m, one.sigma_m,
-            one.s_lat if lateral else one.s_vert, one.use.cause,
+            one.s_lat if lateral else one.s_vert,
         )
         for one in sorted(shown, key=lambda one: (bool(one.use), one.name))
     ]  # fmt: skip

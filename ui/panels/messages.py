@@ -21,7 +21,7 @@ _MAX_CHARACTERS = 700
 class MessageBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.kind = "info"
+        self.kind, self._keep = "info", False
         self._icon, self._label, self._buttons = QLabel(), label(wrap=True), row()
         self.setLayout(
             row(self._icon, (self._label, 1), self._buttons, icon_button("close", "Dismiss", self.hide), margin=5)
@@ -35,7 +35,7 @@ class MessageBar(QWidget):
         return "" if self.isHidden() else self._label.text()
 
     def show_message(self, text: str, kind: str, actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
-        self.kind = kind
+        self.kind, self._keep = kind, len(actions) > 1
         self._icon.setPixmap(theme.icon(*_LOOKS[kind]).pixmap(18, 18))
         self._label.setText(text if len(text) <= _MAX_CHARACTERS else text[:_MAX_CHARACTERS] + "…")
         self._label.setToolTip(tool_tip(text[:4000]) if len(text) > _MAX_CHARACTERS else "")
@@ -50,6 +50,11 @@ class MessageBar(QWidget):
             self._timer.start()
         self.show()
         self.update()
+
+    def outlive(self) -> None:
+        """The user has gone on to another edit. A message that waits for a decision stays."""
+        if not self._keep:
+            self.hide()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

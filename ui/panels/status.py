@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
-from PySide6.QtWidgets import QProgressBar, QStatusBar
+from PySide6.QtWidgets import QStatusBar
 
 from glidecast.geo.frames import wrap_lon_deg
 from glidecast.geo.notation import format_position
 from glidecast.study.gestures import Place
 from ui.map.relief_layer import ReliefPictures
-from ui.widgets import icon_button, label
+from ui.widgets import icon_button, label, progress_bar
 from ui.workbench import Workbench
 
 
@@ -21,7 +21,7 @@ class StatusBar(QStatusBar):
         self.hint, self.stage, self.position = label(faint=True), label(), label()
         self.hint.setMinimumWidth(1)
         self.hint.setIndent(4)
-        self.progress = QProgressBar(textVisible=False, maximum=1000, maximumWidth=120, maximumHeight=10)
+        self.progress = progress_bar()
         self.cancel = icon_button("close", "Cancel", self._cancel)
         self.addWidget(self.hint, 1)
         for widget in (self.stage, self.progress, self.cancel, self.position):

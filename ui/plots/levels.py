@@ -53,6 +53,7 @@ class LevelsChart(Chart):
 
     def show_result(self, result: Prediction, lateral: bool, critical: Ints | None = None) -> None:
         self._result = result
+        x: Floats
         if self._along_path:
             x = self._x = result.route.to_go_m / 1000
             step = x[0] - x[1] if len(x) > 1 else 0.1

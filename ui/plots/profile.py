@@ -57,7 +57,7 @@ class ProfileChart(Chart):
         # Close to the runway the path is meant to meet the ground.
         depth_m = np.nan_to_num(profile.terrain_m - profile.path_m) * (profile.path_m >= profile.decision_m)
         edges = np.flatnonzero(np.diff(np.concatenate([[0], depth_m > 0, [0]]))).reshape(-1, 2)
-        self.strikes.set_spans(x_km[edges - [0, 1]])
+        self.strikes.set_spans(x_km[edges - np.array([0, 1])])
         self.strike.setVisible(len(edges) > 0)
         self.strike.setText(f"{depth_m.max():,.0f} m under ground")
         self.strike.setPos(np.clip(x_km[depth_m.argmax()], 0.3 * x_km[0], 0.7 * x_km[0]), (low_m + high_m) / 2)

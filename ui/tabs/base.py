@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from glidecast.errors import InputError
 from glidecast.study.schema import Study
 from services.worker import Job
-from ui.widgets import Veil, button, label, row
+from ui.widgets import Veil, button, label, progress_bar, row
 from ui.workbench import Workbench
 
 
@@ -43,7 +43,7 @@ class JobTab(Tab):
         self.result: Any = None
         self.service = bench.new_service(type(self).__name__.lower())
         self.run_button = button(self.run_text, self.run_or_cancel, "play")
-        self.progress = QProgressBar(textVisible=False, maximum=1000, maximumWidth=130, maximumHeight=12)
+        self.progress = progress_bar()
         self.status = label(faint=True)
         self.status.setMinimumWidth(1)
         self.controls: QHBoxLayout = row(self.run_button, self.progress, (self.status, 1))

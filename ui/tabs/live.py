@@ -52,7 +52,8 @@ class _LiveTab(Tab):
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self.subjects = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents, maximumWidth=220)
+        self.subjects = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.subjects.setMaximumWidth(220)
         self.axis = Switch(("Vertical", "Lateral"))
         self.state = label(faint=True)
         self.chart = LevelsChart(along_path=self.is_flight)

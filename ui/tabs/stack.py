@@ -13,6 +13,47 @@ from ui.widgets import column, holder
 from ui.workbench import Workbench
 
 
+def _siting(bench: Workbench) -> Tab:
+    from ui.tabs.siting import SitingTab
+
+    return SitingTab(bench)
+
+
+def _sweep(bench: Workbench) -> Tab:
+    from ui.tabs.sweep import SweepTab
+
+    return SweepTab(bench)
+
+
+def _forecast(bench: Workbench) -> Tab:
+    from ui.tabs.forecast import ForecastTab
+
+    return ForecastTab(bench)
+
+
+def _world(bench: Workbench) -> Tab:
+    from ui.tabs.world import WorldTab
+
+    return WorldTab(bench)
+
+
+def _raim(bench: Workbench) -> Tab:
+    from ui.tabs.raim import RaimTab
+
+    return RaimTab(bench)
+
+
+_TABS: dict[str, Callable[[Workbench], Tab]] = {
+    PointTab.title: PointTab,
+    FlightTab.title: FlightTab,
+    "Siting": _siting,
+    "What matters": _sweep,
+    "Forecast": _forecast,
+    "World": _world,
+    "RAIM": _raim,
+}
+
+
 class TabStack(QTabWidget):
     tab_shown = Signal()
 
@@ -24,8 +65,8 @@ class TabStack(QTabWidget):
         self.current: Tab | None = None
         self.setDocumentMode(True)
         self.currentChanged.connect(self._switch)
-        for kind in (PointTab, FlightTab):
-            self.add(kind.title, kind)
+        for title, make in _TABS.items():
+            self.add(title, make)
 
     @property
     def titles(self) -> list[str]:

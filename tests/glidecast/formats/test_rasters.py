@@ -1,8 +1,6 @@
 """Elevation files, with every fault that real ones are known to have."""
 
 import gzip
-import http.server
-import threading
 import zipfile
 
 import numpy as np
@@ -170,25 +168,6 @@ def test_usgs_dem_and_vrt(tmp_path):
         assert height_m(tmp_path / name) == pytest.approx(RAMP_M[30, 40], abs=0.01)
 
 
-@pytest.fixture
-def server():
-    """On loopback; it records what is asked of it."""
-
-    class Handler(http.server.BaseHTTPRequestHandler):
-        def parse_request(self):
-            served.asked.append(self.raw_requestline)
-            return False
-
-    served = http.server.HTTPServer(("127.0.0.1", 0), Handler)
-    served.asked = []
-    thread = threading.Thread(target=served.serve_forever, args=(0.01,))
-    thread.start()
-    yield served
-    served.shutdown()
-    served.server_close()
-    thread.join()
-
-
 def vrt(source, srs="EPSG:4326"):
     return f"""<VRTDataset rasterXSize="80" rasterYSize="60"><SRS>{srs}</SRS>
         <GeoTransform>11, 0.001, 0, 47.1, 0, -0.001</GeoTransform><VRTRasterBand dataType="Int16" band="1">
@@ -197,7 +176,7 @@ def vrt(source, srs="EPSG:4326"):
 
 
 def test_no_raster_reaches_the_network(tmp_path, server):
-    address = f"http://127.0.0.1:{server.server_port}/a.tif"
+    address = f"{server.url}/a.tif"
     write_dem(tmp_path / "a.tif", RAMP_M)
     files = {
         "plain.vrt": vrt(address),
@@ -215,7 +194,7 @@ def test_no_raster_reaches_the_network(tmp_path, server):
     for name in (*files, "packed.gz"):
         with pytest.raises(glidecast.InputError):
             ground_of(tmp_path / name)
-    assert server.asked == []
+    assert server.requests == []
 
 
 @pytest.mark.parametrize("driver", ["GTiff", "AAIGrid"])

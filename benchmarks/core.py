@@ -1,0 +1,129 @@
+"""The prediction's core, against plain NumPy and a plain ray march."""
+
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import rasterio
+
+import glidecast
+from benchmarks.measuring import Row, best_s, peak_memory_mb
+from glidecast.analysis.ground import load_ground
+from glidecast.caching import clear_caches
+from glidecast.gbas import problem, solving
+from glidecast.geo.frames import Position
+from glidecast.study.flight_path import Positions
+from tests.support import plain, ray_march, real_file
+from tests.support.studies import ARC_SECOND_DEG, REFERENCE, changed, reference_study, write_dem
+
+CPU = time.process_time
+ONE = glidecast.Monitor(threads=1)
+
+
+def forget_everything():
+    clear_caches()
+    for function in (problem.kernel_parameters, solving._subsets, solving._all_but):
+        function.cache_clear()
+
+
+def ms(time_s):
+    return f"{time_s * 1000:,.1f} ms" if time_s < 0.1 else f"{time_s * 1000:,.0f} ms"
+
+
+def faster(work, ours_s, baseline_s, wanted, more=""):
+    ratio = baseline_s / ours_s
+    return Row(
+        work, f"{ms(ours_s)}: {ratio:.1f} times faster{more}", ms(baseline_s), f"{wanted} times", ratio >= wanted
+    )
+
+
+def measure():
+    study = reference_study("linzhi-open-d", time__step_s=1)
+    result = glidecast.predict_point(study)
+    day_s = best_s(lambda: glidecast.predict_point(study, monitor=ONE), 25, CPU, forget_everything)
+    plain_day_s = best_s(lambda: plain.levels(plain.geometry_like(result, result.elapsed_s)), 3, CPU)
+    return [
+        faster("Single point, GAST D, 86,400 epochs, nothing cached (CPU)", day_s, plain_day_s, 30),
+        horizon(),
+        long_term(study, result),
+        repeated(day_s),
+        threads(study),
+        ten_days(),
+    ]
+
+
+def horizon():
+    """Innsbruck's real DEM, mirrored about its edges to fill a whole 1″ tile, seen from the airport."""
+    with rasterio.open(real_file("terrain/innsbruck_dem.tif")) as dataset:
+        heights_m, (row, column) = dataset.read(1), dataset.index(11.344, 47.259)
+    heights_m = np.pad(heights_m, 1801, mode="reflect")[row + 1 : row + 3602, column + 1 : column + 3602]
+    with tempfile.TemporaryDirectory() as folder:
+        dem = write_dem(Path(folder) / "tile.tif", heights_m, 47.759, 10.844, ARC_SECOND_DEG)
+        ground = load_ground(glidecast.Study(terrain={"files": [dem]}), ONE, ((47.259, 11.344),))
+    eye = Position(47.259, 11.344, 584.0)
+    rays = ray_march.prepare(ground.surface.grids[0], eye, 50_000)
+    error_deg = np.abs(ground.horizons_deg(Positions.of(eye), ONE)[0] - ray_march.march(*rays, 0.5)).max()
+    ours_s = best_s(lambda: ground.horizons_deg(Positions.of(eye), ONE), 50, CPU)
+    baseline_s = best_s(lambda: ray_march.march(*rays, ground.surface.grids[0].lattice.cell_m), 10, CPU)
+    row = faster("One horizon to 50 km on 3601² cells (CPU)", ours_s, baseline_s, 5, f", within {error_deg:.3f}°")
+    return row._replace(target="5 times, within 0.05°", met=row.met and error_deg <= 0.05)
+
+
+def long_term(study, result):
+    tracks, chances = result.scene.constellation.tracks, study.orbits.outage_probabilities
+    ours_s = best_s(
+        lambda: solving.long_term_availability(result.problem, tracks, 86400, chances, ONE), 25, CPU, forget_everything
+    )
+    times_s = np.arange(0.0, 86400, 300)
+    baseline_s = best_s(lambda: plain.long_term_availability(plain.geometry_like(result, times_s), chances), 3, CPU)
+    return faster("Long-term availability, one constellation (CPU)", ours_s, baseline_s, 30)
+
+
+def repeated(day_s):
+    study = reference_study("innsbruck-terrain-c", time__step_s=1)
+    ours_s = best_s(lambda: glidecast.predict_repeated(study, monitor=ONE), 7, CPU, forget_everything)
+    return Row(
+        "A day of repeated approaches at Innsbruck, DEM reading and horizons included (CPU)",
+        f"{ms(ours_s)}: {ours_s / day_s:.1f} times",
+        f"{ms(day_s)}, the single point",
+        "at most 10 times",
+        ours_s <= 10 * day_s,
+    )
+
+
+def threads(study):
+    long, two = changed(study, time__duration_s=30 * 86400), glidecast.Monitor(threads=2)
+    both = glidecast.predict_point(reference_study("linzhi-open-e"))
+    arguments = (both.problem, both.scene.constellation.tracks, 86400, study.orbits.outage_probabilities)
+    jobs = (
+        lambda monitor: glidecast.predict_point(long, monitor=monitor),
+        lambda monitor: solving.long_term_availability(*arguments, monitor),
+    )
+    times_s = [[best_s(lambda job=job, monitor=monitor: job(monitor), 4) for monitor in (ONE, two)] for job in jobs]
+    ratios = [one_s / two_s for one_s, two_s in times_s]
+    return Row(
+        "Two threads: 30 days at 1 s; long-term availability of two constellations",
+        "; ".join(f"{ms(two_s)}: {ratio:.2f} times" for (_, two_s), ratio in zip(times_s, ratios, strict=True)),
+        "; ".join(ms(one_s) for one_s, _ in times_s),
+        "1.7 times",
+        min(ratios) >= 1.7,
+    )
+
+
+def ten_days():
+    def days_s(days):
+        study = reference_study("linzhi-open-e", time__step_s=1, time__duration_s=days * 86400)
+        return best_s(lambda: glidecast.predict_point(study, monitor=ONE), 7, CPU, forget_everything)
+
+    one_s, ten_s = days_s(1), days_s(10)
+    file = str(REFERENCE / "studies" / "linzhi-open-e.toml")
+    arguments = ["point", file, "--json", "--set", "time.step_s=1", "--set", "time.duration_s=864000"]
+    memory_mb = peak_memory_mb(f"import main; assert main.main({arguments!r}) == 0")
+    return Row(
+        "Ten days at 1 s, two constellations (CPU); memory of the whole `point` command",
+        f"{ms(ten_s)}: {ten_s / one_s:.1f} times; {memory_mb:.0f} MB",
+        f"{ms(one_s)}, one day",
+        "at most 11 times; 500 MB",
+        ten_s <= 11 * one_s and memory_mb < 500,
+    )
