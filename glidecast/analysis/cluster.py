@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import asyncio
 import pickle
 import pkgutil
 import re
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import CancelledError
+from collections.abc import Awaitable, Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
@@ -47,23 +48,27 @@ def on_cluster(
         # All goes as bytes, since Dask takes tuples and lists apart and does not always put the same back.
         shipped = client.submit(pickle.loads, pickle.dumps(job), pure=False)
         waiting = enumerate(chunks)
-        flying: dict[int, Any] = {}
-        while True:
-            for index, chunk in islice(waiting, max(_IN_FLIGHT_PER_THREAD * threads - len(flying), 0)):
-                flying[index] = client.submit(_work, glidecast.__version__, shipped, pickle.dumps(chunk), pure=False)
-            if not flying:
-                return
-            monitor.sleep(_POLL_S)
-            for index in [index for index, future in flying.items() if future.done()]:
-                try:
-                    # The wait is bounded, as the answer may have been lost with its worker since.
-                    answer = flying[index].result(timeout=_RECOUNT_S * 30)
-                except TimeoutError:
-                    continue
-                del flying[index]
-                yield index, pickle.loads(answer)
-            if time.monotonic() - counted_s > _RECOUNT_S:
-                threads, counted_s = _worker_threads(client, monitor), time.monotonic()
+        flying: dict[int, Future[bytes]] = {}
+        try:
+            while True:
+                for index, chunk in islice(waiting, max(_IN_FLIGHT_PER_THREAD * threads - len(flying), 0)):
+                    task = client.submit(_work, glidecast.__version__, shipped, pickle.dumps(chunk), pure=False)
+                    flying[index] = asyncio.run_coroutine_threadsafe(_fetched(task), client.loop.asyncio_loop)
+                if not flying:
+                    return
+                monitor.sleep(_POLL_S)
+                for index in [index for index, future in flying.items() if future.done()]:
+                    yield index, pickle.loads(flying.pop(index).result())
+                if time.monotonic() - counted_s > _RECOUNT_S:
+                    threads, counted_s = _worker_threads(client, monitor), time.monotonic()
+        finally:
+            for future in flying.values():
+                future.cancel()
+
+
+async def _fetched(task: Awaitable[bytes]) -> bytes:
+    """On the client's own thread: an answer that is lost with its worker is waited for until another makes it."""
+    return await task
 
 
 def _work(version: str, job: Callable[[Any], Any], chunk: bytes) -> bytes:
