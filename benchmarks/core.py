@@ -23,7 +23,7 @@ ONE = glidecast.Monitor(threads=1)
 
 def forget_everything():
     clear_caches()
-    for function in (problem.kernel_parameters, solving._subsets, solving._all_but):
+    for function in (problem.kernel_parameters, solving.outage_subsets, solving._all_but):
         function.cache_clear()
 
 

@@ -8,10 +8,22 @@ from glidecast.analysis.forecast_result import ForecastResult
 from glidecast.analysis.horizon import HorizonResult, compute_horizon
 from glidecast.analysis.inspection import describe
 from glidecast.analysis.outage_forecast import forecast
+from glidecast.analysis.packing import pack_study
 from glidecast.analysis.point import PointResult, predict_point
+from glidecast.analysis.raim.bias_curve import critical_bias_curve
+from glidecast.analysis.raim.compare import compare_services
+from glidecast.analysis.raim.epoch import raim_epoch
+from glidecast.analysis.raim.predict import predict_raim
+from glidecast.analysis.raim.result import RaimResult
+from glidecast.analysis.raim.world import world_bias, world_risk
+from glidecast.analysis.siting import Candidate, SitingResult, search_sites
 from glidecast.analysis.sweep_result import SweepResult
 from glidecast.analysis.sweeps import compare_scenarios, sweep
 from glidecast.analysis.wang_tables import wang_tables
+from glidecast.analysis.world.gbas import world_availability, world_critical
+from glidecast.analysis.world.grid import WorldMap
+from glidecast.analysis.world.paper import critical_tables
+from glidecast.analysis.world.result import WorldResult
 from glidecast.downloads.airport import with_downloads
 from glidecast.errors import Cancelled, InputError
 from glidecast.formats.orbit_files import read_orbits
@@ -28,6 +40,7 @@ __all__ = [
     "Approach",
     "ApproachResult",
     "Cancelled",
+    "Candidate",
     "EpochDetail",
     "ForecastResult",
     "HorizonResult",
@@ -37,13 +50,20 @@ __all__ = [
     "Obstacle",
     "Point",
     "PointResult",
+    "RaimResult",
     "RepeatedResult",
+    "SitingResult",
     "Station",
     "Status",
     "Study",
     "SweepResult",
+    "WorldMap",
+    "WorldResult",
     "compare_scenarios",
+    "compare_services",
     "compute_horizon",
+    "critical_bias_curve",
+    "critical_tables",
     "describe",
     "epoch_detail",
     "explain_epoch",
@@ -53,15 +73,23 @@ __all__ = [
     "forecast",
     "load_study",
     "new_airport_study",
+    "pack_study",
     "predict_approach",
     "predict_point",
+    "predict_raim",
     "predict_repeated",
+    "raim_epoch",
     "read_any",
     "read_orbits",
     "save_study",
+    "search_sites",
     "sweep",
     "wang_tables",
     "with_downloads",
     "with_scenario",
     "with_settings",
+    "world_availability",
+    "world_bias",
+    "world_critical",
+    "world_risk",
 ]

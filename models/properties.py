@@ -12,10 +12,9 @@ from PySide6.QtGui import QFont, QGuiApplication
 from glidecast.errors import InputError
 from glidecast.geo.notation import parse_angle_deg, parse_position_deg
 from glidecast.study.edits import value_at, with_values
-from glidecast.study.fields import Setting, Table, settings_of, with_unit
+from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.file_names import absolute_name, with_file_names
-from glidecast.study.service_model import service_model
-from glidecast.study.settings_text import format_value, parse_value
+from glidecast.study.settings_text import describe_value, format_value, implied_value, parse_value
 from glidecast.study.validation import Key
 from models.document import Document
 from models.rows import ROOT, Index, Role, tool_tip
@@ -143,25 +142,13 @@ class PropertyModel(QAbstractTableModel):
         if value in (None, ()):
             implied = self._implied(declared)
             return declared.unset if implied is None else f"{self._shown(declared, implied)} (auto)"
-        if declared.kind in ("file", "files"):
-            return ", ".join(Path(name).name for name in ([value] if isinstance(value, str) else value))
-        if declared.kind == "pairs":
-            return f"{len(value)} points"
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        text = f"{value:.9g}" if isinstance(value, float) else format_value(declared, value)
-        return with_unit(text, declared.unit)
+        return describe_value(declared, value)
 
     def _implied(self, declared: Setting) -> Any:
         """The value that stands where none is typed."""
         if declared.key == "height_m" and self.key in self._heights_m:
             return round(self._heights_m[self.key], 1)
-        if declared.unset.startswith("by "):
-            model = service_model(self._document.study)
-            return (
-                model.systems[: model.max_systems] if declared.key == "systems" else getattr(model, declared.key, None)
-            )
-        return None
+        return implied_value(self._document.study, declared)
 
     def _value(self, key: Key) -> Any:
         try:

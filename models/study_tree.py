@@ -93,4 +93,5 @@ def _nodes(study: Study) -> list[_Node]:
             nodes.append(_Node((key,), None, declared.title))
             if declared.is_list:
                 items((key,), (key,), [item.name for item in value])
+    items(("siting", "area"), ("siting",), [area.name for area in study.siting.areas])
     return nodes

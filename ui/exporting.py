@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QFileDialog, QGraphicsView, QMenu, QMessageBox, QW
 
 from glidecast.errors import InputError
 from glidecast.storage import replacing
+from ui import theme
 
 _PNG_SCALE = 2
 
@@ -66,14 +67,14 @@ def picture_png(widget: QWidget) -> bytes:
     image = QImage(QSize(widget.size() * _PNG_SCALE), QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_PNG_SCALE)
     with QPainter(image) as painter:
-        _paint(widget, painter)
+        paint_picture(widget, painter)
     buffer = QBuffer()
     image.save(buffer, "PNG")  # type: ignore[call-overload]
     return bytes(buffer.data().data())
 
 
 def picture_svg(widget: QWidget) -> bytes:
-    buffer, generator = QBuffer(), QSvgGenerator()
+    buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
     generator.setOutputDevice(buffer)
     generator.setSize(widget.size())
     generator.setViewBox(widget.rect())
@@ -81,13 +82,14 @@ def picture_svg(widget: QWidget) -> bytes:
     generator.setTitle(widget.accessibleName())
     generator.setDescription("Made with Glidecast")
     with QPainter(generator) as painter:
-        _paint(widget, painter)
+        paint_picture(widget, painter)
     return bytes(buffer.data().data())
 
 
-def _paint(widget: QWidget, painter: QPainter) -> None:
-    painter.fillRect(widget.rect(), widget.palette().base())
+def paint_picture(widget: QWidget, painter: QPainter) -> None:
+    painter.fillRect(widget.rect(), theme.paper())
     if isinstance(widget, QGraphicsView):
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         QGraphicsView.render(widget, painter, QRectF(widget.rect()), widget.viewport().rect())
     elif paint := getattr(widget, "paint", None):
         paint(painter)

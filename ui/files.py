@@ -10,10 +10,10 @@ from PySide6.QtCore import QObject, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from glidecast.errors import InputError
-from glidecast.study.file import MAX_STUDY_BYTES, parse_study
+from glidecast.study.file import parse_study, read_study
 from glidecast.study.file_names import with_file_found
+from glidecast.study.pack_file import is_pack
 from glidecast.study.schema import Study
-from glidecast.text_files import read_text
 from services.autosave import Autosave, Recovery
 from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
 from ui import wording
@@ -62,15 +62,14 @@ class Files(QObject):
     def open(self, path: Path) -> bool:
         """If it cannot be read, the open study stays as it is."""
         try:
-            text = read_text(path, MAX_STUDY_BYTES)
-            study = parse_study(text, path)
+            study, text = read_study(path)
         except InputError as error:
             self._bench.report(error)
             return False
         if not self.may_discard():
             return False
         self._bench.messages.hide()
-        self._document.replace(study, path.resolve(), text)
+        self._document.replace(study, None if is_pack(path) else path.resolve(), text)
         self._remember(path.resolve())
         return True
 

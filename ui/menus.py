@@ -116,7 +116,14 @@ class Menus(QObject):
         self.add(more, "Chart or Image as Overlay…", importer.ask_overlay)
         self.add(menu, "&Download…", importer.ask_download, icon="cloud-download-outline")
         menu.addSeparator()
-        more = menu.addMenu("&Export")
+        self.add(menu, "Export Report…", partial(outputs.export_report, window, self._bench), "Ctrl+E", "file-pdf-box")
+        self.add(
+            menu,
+            "&Pack for the Field…",
+            partial(outputs.pack_for_the_field, window, self._bench),
+            icon="briefcase-outline",
+        )
+        more = menu.addMenu("&Export Other")
         self.add(more, "Paths and Points…", partial(outputs.export_places, window, self._bench))
         self.add(more, "FAS Data Block…", partial(outputs.export_fas_block, window, self._bench))
         self.add(more, "Map as Picture…", partial(export_picture, self._bench.map))

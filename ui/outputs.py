@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from functools import partial
+from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 import glidecast
+from glidecast.errors import InputError
+from glidecast.study.pack_file import ENDING
 from glidecast.study.schema import Study
 from glidecast.work import Monitor
 from ui.dialogs.entry import FasDialog
+from ui.dialogs.report import ReportDialog
 from ui.exporting import ask_save_path
+from ui.report.sections import SECTIONS, sections_of
 from ui.workbench import Workbench
 
 _ORDERS = {"file": "file order (as in an AIP)", "wire": "wire order (as in ICAO Annex 10)"}
@@ -24,6 +31,50 @@ def export_places(window: QWidget, bench: Workbench) -> None:
         bench.run(
             lambda monitor: glidecast.export_places(study, path, monitor), lambda _: bench.notify(f"Wrote {path}.")
         )
+
+
+def export_report(window: QWidget, bench: Workbench) -> None:
+    document = bench.document
+    study, file = document.study, None if document.modified else document.path
+    known = {key: result for key, title in SECTIONS.items() if (result := bench.results.get(title))}
+    if "raim" in known:
+        known["raim"] = known["raim"].levels
+
+    def start(sections: list[str]) -> None:
+        if path := ask_save_path(window, "Export report", study.name or "report", "PDF (*.pdf);;Web page (*.html)"):
+            bench.run(partial(_prepare_report, study, file, sections, known), partial(write, path))
+
+    def write(path: Path, prepared: Any) -> None:
+        from ui.report.writing import write_report
+
+        try:
+            _say_written(bench, path, write_report(prepared, path))
+        except InputError as error:
+            bench.report(error)
+
+    ReportDialog(window, sections_of(study, document.text), known, start).open()
+
+
+def pack_for_the_field(window: QWidget, bench: Workbench) -> None:
+    study, text = bench.document.study, bench.document.text
+    if path := ask_save_path(window, "Pack for the field", study.name or "study", f"Field pack (*{ENDING})"):
+        bench.run(
+            lambda monitor: glidecast.pack_study(study, path, like=text, monitor=monitor),
+            lambda pack: _say_written(bench, path, pack.warnings),
+        )
+
+
+def _say_written(bench: Workbench, path: Path, warnings: list[str]) -> None:
+    show = ("Open", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
+    bench.notify(
+        " ".join([f"Wrote {path}.", *warnings]), "warning" if warnings else "info", [show] * (path.suffix != ENDING)
+    )
+
+
+def _prepare_report(*arguments: Any) -> Any:
+    from ui.report.writing import prepare
+
+    return prepare(*arguments)
 
 
 def export_fas_block(window: QWidget, bench: Workbench) -> None:

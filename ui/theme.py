@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Literal
 
 from PySide6.QtCore import Qt
@@ -21,6 +24,8 @@ SERIES = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY, GREY)
 
 Look = Literal["system", "light", "dark"]
 
+_PAPER_POINTS = 8.3
+_for_paper = ContextVar("for_paper", default=False)
 _ROLE = QPalette.ColorRole
 _PALETTES = {
     _ROLE.Window: ("#f2f3f5", "#2a2d32"),
@@ -50,16 +55,30 @@ def apply_look(look: Look) -> None:
     QApplication.setPalette(palette)
 
 
+@contextmanager
+def on_paper() -> Iterator[None]:
+    """Within it, pictures are drawn for a white page, whatever the window's look."""
+    token = _for_paper.set(True)
+    try:
+        yield
+    finally:
+        _for_paper.reset(token)
+
+
+def _colour(role: QPalette.ColorRole) -> QColor:
+    return QColor(_PALETTES[role][0]) if _for_paper.get() else QGuiApplication.palette().color(role)
+
+
 def ink() -> QColor:
-    return QGuiApplication.palette().color(_ROLE.Text)
+    return _colour(_ROLE.Text)
 
 
 def faint_ink() -> QColor:
-    return QGuiApplication.palette().color(_ROLE.PlaceholderText)
+    return _colour(_ROLE.PlaceholderText)
 
 
 def paper() -> QColor:
-    return QGuiApplication.palette().color(_ROLE.Base)
+    return _colour(_ROLE.Base)
 
 
 def faded(colour: QColor, opacity: float) -> QColor:
@@ -70,7 +89,7 @@ def faded(colour: QColor, opacity: float) -> QColor:
 
 def font(scale: float = 1.0, bold: bool = False) -> QFont:
     scaled = QFont(QGuiApplication.font())
-    scaled.setPointSizeF(scaled.pointSizeF() * scale)
+    scaled.setPointSizeF((_PAPER_POINTS if _for_paper.get() else scaled.pointSizeF()) * scale)
     scaled.setBold(bold)
     return scaled
 

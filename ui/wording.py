@@ -5,7 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from datetime import datetime
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from glidecast.analysis.prediction import Prediction
 
 
 def percent(fraction: float, decimals: int = 3) -> str:
@@ -42,6 +45,19 @@ def spread(values: Mapping[str, Any], unit: str = "") -> str:
         return "none"
     parts = (f"{name} {value:,}" if type(value) is int else f"{name} {value:,.2f}" for name, value in values.items())
     return ", ".join(f"{part} {unit}".rstrip() for part in parts)
+
+
+def outages(result: Prediction) -> str:
+    lost_s = sum(count for _, count in result.outage_runs) * result.step_s
+    return f"{len(result.outage_runs):,}, {duration(lost_s)} in all" if lost_s else "none"
+
+
+def worst_level(result: Prediction, lateral: bool) -> str:
+    """Where it is nearest to its limit, with that limit."""
+    worst = result.worst_epoch(lateral)
+    if worst is None:
+        return "no level"
+    return f"{result.level_m(lateral)[worst]:,.2f} / {result.step_limit_m(lateral)[worst % result.steps]:.2f} m"
 
 
 FAS_CAUTION = "This block is for planning. Do not broadcast or publish it without a survey and a procedure design."

@@ -129,8 +129,7 @@ class Workbench(QObject):
         if answer.final and self.focus.cursor_s is None:
             result = answer.result
             assert result is not None
-            epoch = result.outage_runs[0][0] if result.outage_runs else result.worst_epoch(self.focus.lateral) or 0
-            self.focus.set_cursor(result.elapsed_s[epoch])
+            self.focus.set_cursor(result.elapsed_s[result.telling_epoch(self.focus.lateral)])
         self._explain_cursor()
         self.shown_changed.emit()
         self.staleness_changed.emit()

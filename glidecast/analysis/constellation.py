@@ -94,13 +94,15 @@ def _load(
             f"{len(left_out)} satellites of {_systems_text(left_out, 'and')} are left out: "
             f"{user} is modelled with {_systems_text(chosen, 'and')} alone."
         )
-    outages = _outages(orbits, start, duration_s, warnings)
+    outages = known_outages(orbits, start, duration_s, warnings)
     tracks = fit_tracks(used, satellites, start_gps_s, duration_s, orbits.exclude, outages, monitor)
-    warnings += _mismatch_warnings(orbits, used, held, outages) + _health_warnings(tracks)
+    warnings += _mismatch_warnings(orbits, used, held, outages) + health_warnings(tracks)
     return Constellation(start, tracks, sources, outages, tuple(warnings))
 
 
-def _outages(orbits: Orbits, start: datetime, duration_s: float, warnings: list[str]) -> tuple[SatelliteOutage, ...]:
+def known_outages(
+    orbits: Orbits, start: datetime, duration_s: float, warnings: list[str]
+) -> tuple[SatelliteOutage, ...]:
     outages = [SatelliteOutage(one.satellite, one.start, one.end, "a planned outage") for one in orbits.planned_outages]
     if orbits.notices:
         notices = read_notices(orbits.notices)
@@ -133,7 +135,7 @@ def _mismatch_warnings(
     return warnings
 
 
-def _health_warnings(tracks: Tracks) -> list[str]:
+def health_warnings(tracks: Tracks) -> list[str]:
     unhealthy = np.array(tracks.satellites)[(tracks.pieces.use == Use.UNHEALTHY).any(axis=0)]
     return [f"Not used while marked unhealthy: {', '.join(unhealthy)}."] if len(unhealthy) else []
 

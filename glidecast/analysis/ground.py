@@ -150,9 +150,8 @@ def _block(obstacle: Obstacle, ground: Ground) -> Block:
     return Block(obstacle.name, obstacle.outline, base_m + obstacle.above_ground_m)
 
 
-def _load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: Monitor) -> Surface:
-    monitor.report("Reading terrain")
-    rasters = open_terrain(study.terrain)
+def terrain_box(study: Study, also: tuple[tuple[float, float], ...] = ()) -> tuple[Box, tuple[float, float]]:
+    """Where terrain matters to the study, and the airport's place."""
     others = [(point.lat_deg, point.lon_deg) for point in study.points] + list(also)
     if study.station.place:
         others.insert(0, study.station.place)
@@ -166,9 +165,15 @@ def _load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: 
         )
     room = Box.around(*zip(*anchors, strict=True)).grown(_ROOM_M)
     box = Box.union([room, *(Box.around(*place).near(room.centre[1]) for place in others)])
-    box = box.grown(study.terrain.range_m).snapped(0.05)
-    box = box.cut(extent(rasters, room.centre[1]).snapped(0.05))
-    centre = round(anchors[0][0] * 50) / 50, round(anchors[0][1] * 50) / 50
+    return box.grown(study.terrain.range_m).snapped(0.05), anchors[0]
+
+
+def _load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: Monitor) -> Surface:
+    monitor.report("Reading terrain")
+    rasters = open_terrain(study.terrain)
+    box, airport = terrain_box(study, also)
+    box = box.cut(extent(rasters, box.centre[1]).snapped(0.05))
+    centre = round(airport[0] * 50) / 50, round(airport[1] * 50) / 50
     surface = None
     if not box.is_empty:
         plan = plan_surface(rasters, box, centre)
@@ -176,7 +181,7 @@ def _load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: 
     if not surface or not surface.grids:
         raise InputError(
             f"The terrain, around {format_position(*rasters[0].box.near(0).centre)}, has no heights within range "
-            f"of the airport at {format_position(*anchors[0])}",
+            f"of the airport at {format_position(*airport)}",
             file=rasters[0].file,
             mend="Check the study's positions and the file's CRS, or use the airport's own terrain",
         )

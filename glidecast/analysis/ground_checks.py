@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -68,6 +69,16 @@ def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> l
     if cell_m > _COARSE_CELL_M:
         warnings.append(f"The terrain is coarse, with cells of about {cell_m:.0f} m: real ridges hide more of the sky.")
     return warnings
+
+
+def with_least_reach(warnings: list[str]) -> list[str]:
+    """Of several results' warnings that the terrain ends, only the gravest for the aircraft, the station and so on."""
+    least: dict[str, tuple[float, str]] = {}
+    for text in warnings:
+        match = re.match(r"The terrain reaches only ([\d.]+) km from (.*?),", text)
+        key, reach_km = (match[2], float(match[1])) if match else (text, 0.0)
+        least[key] = min(least.get(key, (math.inf, "")), (reach_km, text))
+    return [text for _, text in least.values()]
 
 
 def antenna_warnings(ground: Ground, antenna: Position) -> list[str]:

@@ -185,6 +185,12 @@ class Prediction:
         share = self.share_of_limit(lateral).ravel()
         return None if np.isnan(share).all() else int(np.nanargmax(share))
 
+    def telling_epoch(self, lateral: bool = False) -> int:
+        """The first of the longest outage, or else the worst."""
+        if self.outage_runs:
+            return max(self.outage_runs, key=lambda run: run[1])[0]
+        return self.worst_epoch(lateral) or 0
+
     def summary(self) -> dict[str, Any]:
         """The figures, as the command's JSON has them."""
         return {

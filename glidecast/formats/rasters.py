@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import json
 import math
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,7 +15,7 @@ from glidecast.caching import Cache, file_stamp
 from glidecast.errors import InputError, MissingCrsError
 from glidecast.formats.raster_paths import gdal_paths, vrt_sources
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, metres_per_degree, wrap_lon_deg
-from glidecast.terrain.gdal import MODELLED_TAG, UnreadableRasterError, open_dataset
+from glidecast.terrain.gdal import LATTICE_TAG, MODELLED_TAG, UnreadableRasterError, open_dataset
 from glidecast.terrain.grid import Box, Lattice
 from glidecast.terrain.raster import WGS84, Raster, transformer
 
@@ -229,6 +231,10 @@ def _own_lattice(dataset: Any) -> Lattice:
 
 
 def _like_lattice(dataset: Any, crs: str, outline_deg: tuple[tuple[float, float], ...]) -> Lattice:
+    with suppress(KeyError, ValueError, TypeError):
+        kept = Lattice(*json.loads(dataset.tags()[LATTICE_TAG]))
+        if min(kept.lat_step_deg, kept.lon_step_deg) > 1e-8 and 0 < kept.cell_m < 1e5:
+            return kept
     x, y = _place(dataset, dataset.width / 2 + np.array([0, 1, 0]), dataset.height / 2 + np.array([0, 0, 1]))
     lon_deg, lat_deg = transformer(crs, WGS84).transform(x, y)
     cell_m = max(float(bearing_and_distance(lat_deg[0], lon_deg[0], lat_deg[1:], lon_deg[1:])[1].min()), 0.01)

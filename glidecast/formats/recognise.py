@@ -16,7 +16,8 @@ from glidecast.formats.places_files import parse_places
 from glidecast.formats.raster_paths import file_head
 from glidecast.formats.rasters import HGT_NAME, HGT_SIZES, Facts, PictureError, open_rasters
 from glidecast.orbits.source import OrbitSource
-from glidecast.study.file import is_study, parse_study
+from glidecast.study.file import is_study, load_study, parse_study
+from glidecast.study.pack_file import is_pack
 from glidecast.study.schema import Study
 from glidecast.terrain.gdal import UnreadableRasterError
 from glidecast.terrain.raster import Raster
@@ -53,6 +54,8 @@ def read_any(
     file = Path(path)
     if file.is_dir():
         return _notices(file)
+    if is_pack(file):
+        return Contents("study", file, "Glidecast field pack", study=load_study(file))
     head = file_head(require_file(file))
     if _RASTER_HEAD.match(head) or HGT_NAME.match(file.name) or file.stat().st_size in HGT_SIZES:
         return _raster(file, facts)

@@ -56,7 +56,7 @@ def long_term_availability(
 
     chunks = []
     for counts, group_s in alike.items():
-        subsets, weights = _subsets(probabilities, counts)
+        subsets, weights = outage_subsets(probabilities, counts)
         per_chunk = math.ceil(_SOLUTIONS_PER_CHUNK / max(len(subsets), 1))
         chunks += [(np.array(group_s[part]), subsets, weights) for part in slices(len(group_s), per_chunk)]
 
@@ -69,7 +69,7 @@ def long_term_availability(
 
 
 @lru_cache(maxsize=128)
-def _subsets(probabilities: tuple[float, ...], counts: tuple[tuple[int, int], ...]) -> tuple[Ints, Floats]:
+def outage_subsets(probabilities: tuple[float, ...], counts: tuple[tuple[int, int], ...]) -> tuple[Ints, Floats]:
     """The sets of satellites in view that outages can leave, as bits, and the probability of each.
 
     `counts` holds, by system, the satellites in service and those in view.

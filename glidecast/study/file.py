@@ -12,6 +12,7 @@ from glidecast.errors import InputError
 from glidecast.storage import write_text
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.file_names import absolute_name, relative_name, with_file_names
+from glidecast.study.pack_file import is_pack, unpack_study
 from glidecast.study.schema import FORMAT, Study
 from glidecast.study.validation import validate
 from glidecast.text_files import read_text
@@ -20,8 +21,15 @@ MAX_STUDY_BYTES = 10_000_000
 
 
 def load_study(path: str | Path) -> Study:
-    """Read and check a study. The files that it names are read only when a prediction needs them."""
-    return parse_study(read_text(path, MAX_STUDY_BYTES), path)
+    """Read and check a study or a field pack. The files that it names are read only when a prediction needs them."""
+    return read_study(path)[0]
+
+
+def read_study(path: str | Path) -> tuple[Study, str]:
+    """The study, and the text that holds its comments."""
+    file = unpack_study(path) if is_pack(path) else path
+    text = read_text(file, MAX_STUDY_BYTES)
+    return parse_study(text, file), text
 
 
 def parse_study(text: str, path: str | Path) -> Study:
@@ -40,6 +48,8 @@ def is_study(text: str) -> bool:
 
 def save_study(study: Study, path: str | Path, like: str | None = None) -> str:
     """Write atomically, and return the text. It keeps the comments of `like`, or else of the file replaced."""
+    if is_pack(path):
+        raise InputError("This is a field pack, which is not changed", file=path, mend="Save the study as a .toml file")
     if like is None:
         with suppress(InputError):
             like = read_text(path, MAX_STUDY_BYTES)

@@ -8,14 +8,16 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from datetime import datetime
+from pathlib import Path
 from typing import Any
 
 from glidecast.errors import InputError
 from glidecast.geo.notation import parse_length_m, parse_number
 from glidecast.geo.time_scales import format_utc
 from glidecast.study.edits import value_at, with_values
-from glidecast.study.fields import Setting, settings_of
+from glidecast.study.fields import Setting, settings_of, with_unit
 from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
 from glidecast.study.validation import Key, setting_at, table_at, unknown_key
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -84,6 +86,30 @@ def format_value(declared: Setting, value: Any) -> str:
     if isinstance(value, tuple):
         return ", ".join(item if isinstance(item, str) else _literal(item) for item in value)
     return value if isinstance(value, str) else _literal(value)
+
+
+def describe_value(declared: Setting, value: Any) -> str:
+    """For people to read, with its unit."""
+    if value in (None, ()):
+        return declared.unset
+    if declared.kind in ("file", "files"):
+        return ", ".join(Path(name).name for name in ([value] if isinstance(value, str) else value))
+    if declared.kind == "pairs":
+        return f"{len(value)} points"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    digits = 10 if declared.unit else 6
+    return with_unit(
+        f"{value:.{digits}g}" if isinstance(value, float) else format_value(declared, value), declared.unit
+    )
+
+
+def implied_value(study: Study, declared: Setting) -> Any:
+    """What the service type gives a setting that is left out; None where it gives nothing."""
+    if declared.unset not in ("by service type", "by receivers"):
+        return None
+    model = service_model(study)
+    return model.systems[: model.max_systems] if declared.key == "systems" else getattr(model, declared.key, None)
 
 
 def read_assignments(study: Study, assignments: Iterable[str]) -> dict[Key, Any]:

@@ -18,6 +18,8 @@ from glidecast.terrain.grid import Lattice
 
 # Marks a raster as generated, not surveyed.
 MODELLED_TAG = "GLIDECAST_MODELLED"
+# In a crop of a projected raster: the lattice onto which the whole was resampled, so that the crop's is the same.
+LATTICE_TAG = "GLIDECAST_LATTICE"
 
 # Drivers that fetch from servers, or that open further datasets whose names cannot be checked here.
 _INDIRECT_DRIVERS = frozenset(

@@ -188,3 +188,15 @@ def test_with_no_display_the_example_is_printed_and_the_reason_given():
 )
 def test_a_missing_system_library_names_its_package(library, package):
     assert f"apt-get install {package} " in advice(f"{library}: cannot open shared object file")
+
+
+def test_a_field_pack_is_made_and_opens_as_an_untitled_copy(driver, saved, tmp_path, choose_file):
+    before = driver.window.verdict.headline.text()
+    pack = choose_file(tmp_path / "field.glidecast")
+    driver.act("Pack for the Field")
+    driver.settle()
+    (tmp_path / "valley.tif").unlink()
+    driver.drop(pack)
+    assert (driver.window.verdict.headline.text(), driver.bench.document.path) == (before, None)
+    assert driver.bench.shown.final
+    assert "# My note." in driver.bench.document.text

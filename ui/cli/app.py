@@ -12,7 +12,7 @@ import typer
 
 import glidecast
 from glidecast.errors import InputError
-from ui.cli import exchange, files, forecast, predictions, raim, siting, sweep, world
+from ui.cli import deliverables, exchange, files, forecast, predictions, raim, siting, sweep, world
 from ui.cli.output import say
 
 BAD_INPUT = 2
@@ -26,6 +26,8 @@ for module in (sweep, forecast, siting, raim):
     app.add_typer(module.commands)
 world.commands.add_typer(raim.world_commands)
 app.add_typer(world.commands, name="world")
+app.command()(deliverables.report)
+app.command()(deliverables.pack)
 app.command()(files.orbits)
 app.command()(exchange.inspect)
 app.command("import")(exchange.import_files)

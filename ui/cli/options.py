@@ -35,6 +35,7 @@ Scheduler = Annotated[
 @contextmanager
 def opened(file: Path, settings: list[str] | None, scenario: str | None, *outputs: Path | None) -> Iterator[Study]:
     """The study as the options have it. Errors that name no file name the study; no output may replace an input."""
+    check_outputs(*outputs)
     try:
         study = load_study(file)
         if scenario is not None:
@@ -48,6 +49,18 @@ def opened(file: Path, settings: list[str] | None, scenario: str | None, *output
     except InputError as error:
         error.file = error.file or str(file)
         raise
+
+
+def check_outputs(*outputs: Path | None) -> None:
+    """Before a long run, not after it."""
+    paths = [path.resolve() for path in outputs if path]
+    for path in paths:
+        if not path.parent.is_dir():
+            raise InputError(
+                "Cannot write the file: its folder does not exist", file=path, mend="Make it first, or choose another"
+            )
+        if paths.count(path) > 1:
+            raise InputError("Two outputs have this name", file=path, mend="Give each its own")
 
 
 def _with_assignments(study: Study, settings: list[str], folder: Path) -> Study:

@@ -22,7 +22,7 @@ from ui.cli.options import (
     opened,
 )
 from ui.cli.output import first_rows, progress_monitor, show, table
-from ui.cli.world import GeoTiff, MapCsv, _check_outputs
+from ui.cli.world import GeoTiff, MapCsv
 
 if TYPE_CHECKING:
     from glidecast.analysis.raim.epoch import RaimEpoch
@@ -59,7 +59,6 @@ def raim(
 
     if compare and (point is not None or details):
         raise InputError("It flies the approach", place="--compare", mend="Leave out --point and --details")
-    _check_outputs(csv)
     monitor = progress_monitor()
     with opened(file, settings, scenario, csv) as study:
         if compare:
@@ -96,7 +95,6 @@ def _world_command(run: Callable[..., _Report]) -> Callable[..., None]:
         scenario: ScenarioName = None,
         scheduler: Scheduler = None,
     ) -> None:
-        _check_outputs(csv, geotiff)
         with opened(file, settings, scenario, csv, geotiff) as study:
             result, title, lines = run(study, monitor=progress_monitor(), scheduler=scheduler)
         for path, write in ((csv, result.map.write_csv), (geotiff, result.map.write_geotiff)):

@@ -12,7 +12,7 @@ import typer
 from glidecast.errors import InputError
 from resources import resource
 from ui import wording, world_wording
-from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
+from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, check_outputs, opened
 from ui.cli.output import progress_monitor, show, table
 
 if TYPE_CHECKING:
@@ -47,7 +47,6 @@ def _grid_command(with_critical: bool) -> Callable[..., None]:
 
         if in_view is not None and not (csv or geotiff):
             raise InputError("It chooses the maps to write", place="--in-view", mend="Add --csv or --geotiff")
-        _check_outputs(csv, geotiff, table_csv)
         with opened(file, settings, scenario, csv, geotiff, table_csv) as study:
             run = world_critical if with_critical else world_availability
             result = run(study, monitor=progress_monitor(), scheduler=scheduler)
@@ -78,23 +77,13 @@ def tables(
     """Regenerate the critical-satellite paper's Tables 3 to 5 beside its own, for AMD B and AMD A."""
     from glidecast.analysis.world.paper import critical_tables
 
-    _check_outputs(csv)
+    check_outputs(csv)
     with opened(file or resource("examples") / "critical-satellites.toml", settings, None, csv) as study:
         result = critical_tables(study, monitor=progress_monitor(), scheduler=scheduler)
     if csv:
         result.write_csv(csv)
     title = "Mean vertically critical satellites by number in view, beside Sensors 2023, 23(19), 8273"
     show(result.summary(), as_json, title, _paper_lines(result.rows))
-
-
-def _check_outputs(*outputs: Path | None) -> None:
-    """Before a long run, not after it."""
-    paths = [path.resolve() for path in outputs if path]
-    for path in paths:
-        if not path.parent.is_dir():
-            raise InputError("The folder does not exist", file=path, mend="Make it first, or choose another")
-        if paths.count(path) > 1:
-            raise InputError("Two outputs have this name", file=path, mend="Give each its own")
 
 
 def _lines(result: WorldResult) -> list[str]:

@@ -34,7 +34,7 @@ class StatusBar(QStatusBar):
         self._show_activity()
 
     def _show_hint(self) -> None:
-        self.hint.setText(self._bench.map.tool.hint)
+        self.hint.setText("" if self._bench.map.isHidden() and self.isVisible() else self._bench.map.tool.hint)
 
     def _show_position(self, place: Place | None) -> None:
         text, relief = "", self._pictures.relief

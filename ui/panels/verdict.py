@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
+from glidecast.analysis.prediction import Prediction, Spread
 from glidecast.errors import IncompleteStudyError, InputError, MissingCrsError, MissingFileError
 from glidecast.gbas.continuity import LATERAL_EXPOSURE_S, VERTICAL_EXPOSURE_S, continuity_risk
 from services.live import Answer
@@ -20,7 +19,6 @@ from ui.workbench import Workbench
 if TYPE_CHECKING:
     from glidecast.analysis.approach import RepeatedResult
     from glidecast.analysis.point import PointResult
-    from glidecast.analysis.prediction import Prediction
 
 _ROWS = 6
 
@@ -165,17 +163,10 @@ class VerdictPanel(QWidget):
 
 def _common_rows(result: Prediction, lateral: bool) -> list[tuple[str, str]]:
     """Over the whole span."""
-    axis, worst, level_m = "L" if lateral else "V", result.worst_epoch(lateral), result.level_m(lateral)
-    lost_s = np.count_nonzero(result.status_code) * result.step_s
-    outages = f"{len(result.outage_runs):,}, {wording.duration(lost_s)} in all" if lost_s else "none"
-    worst_text, mean_m = "no level", math.nan
-    if worst is not None:
-        worst_text = f"{level_m[worst]:,.2f} / {result.step_limit_m(lateral)[worst % result.steps]:.2f} m"
-        mean_m = float(np.nanmean(level_m))
-    satellites = result.satellites
+    axis, satellites = "L" if lateral else "V", result.satellites
     return [
-        ("Outages", outages),
-        (f"Worst {axis}PL / {axis}AL", worst_text),
-        (f"Mean {axis}PL", wording.metres(mean_m)),
+        ("Outages", wording.outages(result)),
+        (f"Worst {axis}PL / {axis}AL", wording.worst_level(result, lateral)),
+        (f"Mean {axis}PL", wording.metres(Spread.of(result.level_m(lateral)).mean)),
         ("Satellites", f"{satellites.min()} to {satellites.max()}, mean {satellites.mean():.2f}"),
     ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from glidecast.arrays import Floats
@@ -55,8 +55,8 @@ def haloed_text(
     """Text that reads on any background; `at` is the left end of its baseline."""
     if font:
         painter.setFont(font)
-    painter.setPen(halo)
-    for dx, dy in ((-1, -1), (1, -1), (-1, 1), (1, 1), (0, 1), (0, -1), (1, 0), (-1, 0)):
-        painter.drawText(at + QPointF(dx, dy), text)
+    outline = QPainterPath()
+    outline.addText(at, painter.font(), text)
+    painter.strokePath(outline, pen(halo, 2.6))
     painter.setPen(ink)
     painter.drawText(at, text)

@@ -153,14 +153,14 @@ class ForecastTab(JobTab):
     def show_result(self, result: ForecastResult | None) -> None:
         if result is None:
             return
-        self.outcome.setText(_outcome(result))
+        self.outcome.setText(forecast_outcome(result))
         self.outages.set_rows(
             [(*one[:4], one.duration_s, one.status, "yes" * one.by_notice, one.cause) for one in result.outages]
         )
         self.lanes.set_rows([(one.title, one.availability, len(one.outages), one.outage_s) for one in result.lanes])
         self.notam.setPlainText(result.draft_notam)
         self.warnings.show_warnings(result.warnings)
-        self.timeline.show_spans(*_lanes_and_spans(result), result.start, result.end)
+        self.timeline.show_spans(*lanes_and_spans(result), result.start, result.end)
         height_px = min(self.timeline.minimumHeight() + 24, self._splitter.height() // 2)
         self._splitter.setSizes([height_px, self._splitter.height() - height_px])
         self.outages.clearSelection()
@@ -199,7 +199,7 @@ class ForecastTab(JobTab):
             self.bench.run(lambda _: write(path), lambda _: self.bench.notify(f"Wrote {path}."))
 
 
-def _outcome(result: ForecastResult) -> str:
+def forecast_outcome(result: ForecastResult) -> str:
     worst = min(result.lanes, key=lambda lane: lane.availability)
     span = f"from {result.start:%Y-%m-%d %H:%M} to {result.end:%Y-%m-%d %H:%M} UTC"
     if not result.outages:
@@ -208,7 +208,7 @@ def _outcome(result: ForecastResult) -> str:
     return f"{count} {span}. Worst: {worst.title}, out for {wording.duration(worst.outage_s)}."
 
 
-def _lanes_and_spans(result: ForecastResult) -> tuple[list[str], list[Span]]:
+def lanes_and_spans(result: ForecastResult) -> tuple[list[str], list[Span]]:
     lanes = {(lane.approach.name, lane.service): number for number, lane in enumerate(result.lanes)}
     spans = [Span(lanes[one.approach, one.service], one.start, one.end, _KINDS[one.status]) for one in result.outages]
     satellites = sorted({one.satellite for one in result.satellite_outages})

@@ -19,7 +19,7 @@ from glidecast.arrays import Floats, Ints
 from glidecast.errors import InputError
 from glidecast.gbas.epochs_kernel import new_workspace, survive_outages
 from glidecast.gbas.problem import kernel_places
-from glidecast.gbas.solving import _subsets
+from glidecast.gbas.solving import outage_subsets
 from glidecast.geo.frames import sea_level_to_ecef_m
 from glidecast.orbits.sky_kernel import new_view
 from glidecast.study.flight_path import Positions
@@ -138,6 +138,8 @@ def _solve(airport: Airport, cases: _Cases) -> Floats:
             sky = problem.sky._replace(sin_mask=np.where(usable[case], problem.sky.sin_mask, 2.0))
             one = problem._replace(sky=sky, places=places[place : place + 1])
             in_view = np.bincount(tracks.pieces.system[usable[case]], minlength=in_service.shape[1])
-            outages = _subsets(probabilities, tuple(zip(in_service[case].tolist(), in_view.tolist(), strict=True)))
+            outages = outage_subsets(
+                probabilities, tuple(zip(in_service[case].tolist(), in_view.tolist(), strict=True))
+            )
             solved[case] = survive_outages(one, *new_workspace(one), cases.time_s[case : case + 1], *outages)
     return solved

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.constellation import Constellation, _health_warnings, _outages
+from glidecast.analysis.constellation import Constellation, health_warnings, known_outages
 from glidecast.analysis.scene import load_service
 from glidecast.analysis.world.grid import Span
 from glidecast.arrays import Floats
@@ -54,7 +54,7 @@ class LongSpan:
             tracks = fit_tracks(
                 self.sources, self.satellites, first_gps_s, duration_s, self.study.orbits.exclude, self.outages
             )
-            self.warnings.extend(warning for warning in _health_warnings(tracks) if warning not in self.warnings)
+            self.warnings.extend(warning for warning in health_warnings(tracks) if warning not in self.warnings)
             yield Stretch(tracks.pieces, times_s)
 
 
@@ -76,4 +76,4 @@ def _over(
     """What depends on the span's length: the outages within it, and some of the warnings."""
     start_gps_s = utc_to_gps_s(first.start)
     warnings = [text for source in sources for text in source.span_warnings(start_gps_s, start_gps_s + duration_s)]
-    return _outages(study.orbits, first.start, duration_s, warnings), warnings
+    return known_outages(study.orbits, first.start, duration_s, warnings), warnings

@@ -1,0 +1,45 @@
+"""Every file that a study's results depend on."""
+
+from __future__ import annotations
+
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+
+from glidecast.errors import InputError
+from glidecast.formats.point_tables import read_sites
+from glidecast.formats.raster_paths import vrt_sources
+from glidecast.study.file_names import file_names
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+
+_SIDECAR_ENDINGS = (".prj", ".tfw", ".pgw", ".jgw", ".wld", ".hdr")
+
+
+def input_files(study: Study) -> list[Path]:
+    return list(dict.fromkeys(file for name in file_names(study) for file in files_behind(study, name)))
+
+
+def files_behind(study: Study, name: str) -> list[Path]:
+    """For one name in the study: the file with those that are read with it, or a folder's files."""
+    path = Path(name)
+    if path.is_dir():
+        return sorted(file for file in path.rglob("*") if file.is_file() and not file.name.startswith("."))
+    others = [file for file in (*map(path.with_suffix, _SIDECAR_ENDINGS), Path(f"{name}.aux.xml")) if file.is_file()]
+    with suppress(InputError):
+        others += [file for source in vrt_sources(path) for file in files_behind(study, str(source))]
+        if name == study.siting.candidates_file:
+            others += [Path(site.horizon_file) for site in read_sites(path).sites if site.horizon_file]
+    return list(dict.fromkeys([path, *others]))
+
+
+def sha256(file: Path, monitor: Monitor) -> str:
+    digest = hashlib.sha256()
+    try:
+        with file.open("rb") as stream:
+            while block := stream.read(2**22):
+                monitor.check()
+                digest.update(block)
+    except OSError as error:
+        raise InputError(f"Cannot read the file: {error.strerror}", file=file, mend="Check its name") from error
+    return digest.hexdigest()

@@ -1,0 +1,136 @@
+"""A study with its cropped terrain, orbits and notices, in one file for the field."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from glidecast.analysis.ground import load_ground, terrain_box
+from glidecast.analysis.input_files import files_behind
+from glidecast.errors import InputError
+from glidecast.formats.rasters import Facts, facts_for, open_rasters
+from glidecast.storage import replacing
+from glidecast.study.edits import with_values
+from glidecast.study.file import load_study, save_study
+from glidecast.study.file_names import file_names, with_file_names
+from glidecast.study.flight_path import Positions
+from glidecast.study.pack_file import STUDY_MEMBER
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import with_scenario
+from glidecast.terrain.cropping import write_cropped
+from glidecast.terrain.grid import Box
+from glidecast.terrain.mosaic import overlapping
+from glidecast.terrain.raster import Raster
+from glidecast.text_files import require_file
+from glidecast.work import Monitor
+
+_SAME_HORIZON_DEG = 0.002
+
+
+@dataclass(frozen=True)
+class Pack:
+    path: Path
+    files: list[str]
+    warnings: list[str]
+
+    def summary(self) -> dict[str, Any]:
+        size = self.path.stat().st_size
+        return {"file": str(self.path), "bytes": size, "files": self.files, "warnings": list(self.warnings)}
+
+
+def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monitor | None = None) -> Pack:
+    """load_study, the commands and the window open the pack as they open a study. `like` lends its comments."""
+    monitor = monitor or Monitor()
+    with tempfile.TemporaryDirectory() as scratch, replacing(path) as archive_path:
+        folder = Path(scratch).resolve()
+        save_study(_gathered(study, folder, monitor), folder / STUDY_MEMBER, like)
+        warnings = _differences(study, load_study(folder / STUDY_MEMBER), monitor)
+        names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
+        names.sort(key=lambda name: name != STUDY_MEMBER)
+        with zipfile.ZipFile(archive_path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            for number, name in enumerate(names):
+                monitor.report("Packing", number / len(names))
+                archive.write(folder / name, name)
+    return Pack(Path(path), names, warnings)
+
+
+def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:
+    """Copy the study's files into the folder, and name the copies."""
+    variants = [study, *(with_scenario(study, scenario.name) for scenario in study.scenarios)]
+    boxes = [terrain_box(one)[0] for one in variants if one.terrain.files]
+    box = Box.union(one.near(boxes[0].centre[1]) for one in boxes) if boxes else None
+    facts_of = {file: facts_for(one.terrain, file) for one in variants[::-1] for file in one.terrain.files}
+    named_by_scenarios = file_names(Study(scenarios=study.scenarios))
+    copies: dict[str, str] = {}
+    facts = []
+    for number, name in enumerate(file_names(with_values(study, {("terrain", "file_facts"): None})), 1):
+        monitor.report("Gathering files")
+        home = folder / "files" / str(number)
+        if box and name in facts_of:
+            rasters = open_rasters(name, facts_of[name])
+            if inside := overlapping(rasters, box) or list(rasters[:1]) * (name in named_by_scenarios):
+                copies[name] = str(_cropped(inside, box, home / Path(name).name, monitor))
+                facts.append({"file": name, **_known_facts(inside[0], facts_of[name])._asdict()})
+        else:
+            copies[name] = str(_copied(study, name, home))
+    kept = [file for file in study.terrain.files if file in copies]
+    study = with_values(study, {("terrain", "files"): kept, ("terrain", "file_facts"): facts})
+    return with_file_names(study, copies.__getitem__)
+
+
+def _known_facts(raster: Raster, told: Facts) -> Facts:
+    """With what only the original's format said."""
+    datum = "ellipsoid" if raster.ellipsoid_heights else "sea_level"
+    unit = "m" if raster.unit_known and raster.unit_m == 1 else told.height_unit
+    return Facts(None, unit, datum if raster.datum_known else None)
+
+
+def _cropped(rasters: Sequence[Raster], box: Box, name: Path, monitor: Monitor) -> Path:
+    """One GeoTIFF, or for an archive of several tiles an archive of them."""
+    name.parent.mkdir(parents=True)
+    tile = name.with_suffix(".tif")
+    if len(rasters) == 1:
+        write_cropped(rasters[0], box if overlapping(rasters, box) else rasters[0].box, tile, monitor)
+        return tile
+    with zipfile.ZipFile(name.with_suffix(".zip"), "w") as archive:
+        for number, raster in enumerate(rasters, 1):
+            write_cropped(raster, box, tile, monitor)
+            archive.write(tile, f"{number}.tif")
+    tile.unlink()
+    return name.with_suffix(".zip")
+
+
+def _copied(study: Study, name: str, home: Path) -> Path:
+    """With the files that are read with it, laid out as they are."""
+    files = [require_file(file) if not Path(name).is_dir() else file for file in files_behind(study, name)]
+    root = Path(os.path.commonpath([Path(name).parent, *(file.parent for file in files)]))
+    if not files:
+        raise InputError("The folder is empty", file=name, mend="Take it out of the study")
+    for file in files:
+        (home / file.relative_to(root)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, home / file.relative_to(root))
+    return home / Path(name).relative_to(root)
+
+
+def _differences(study: Study, packed: Study, monitor: Monitor) -> list[str]:
+    """The cropped terrain must give the horizons that the whole does."""
+    if not study.terrain.files:
+        return []
+    horizons_deg = []
+    for one in (study, packed):
+        ground = load_ground(one, monitor)
+        paths = [ground.path(approach) for approach in one.approaches[:10]]
+        eyes = [eye for path in paths for eye in path.at([300.0, path.length_m]).each()]
+        eyes += [ground.antenna(one.station)] if one.station.placed else []
+        horizons_deg.append(ground.horizons_deg(Positions.of(*eyes), monitor, 0.0) if eyes else np.zeros(1))
+    most_deg = np.abs(horizons_deg[0] - horizons_deg[1]).max()
+    differs = f"Cropping changes horizons by up to {most_deg:.3f}°, so the pack's figures may differ slightly."
+    return [differs] * bool(most_deg > _SAME_HORIZON_DEG)

@@ -1,0 +1,115 @@
+"""Everything that a report shows, computed away from the window's thread."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import glidecast
+from glidecast.analysis.explain import explain_epoch
+from glidecast.analysis.ground_checks import with_least_reach
+from glidecast.analysis.input_files import input_files, sha256
+from glidecast.analysis.layout import Profile, path_profile
+from glidecast.analysis.prediction import Prediction
+from glidecast.analysis.raim.compare import Comparison
+from glidecast.study.file import study_text
+from glidecast.study.file_names import with_file_names
+from glidecast.study.schema import Study
+from glidecast.work import Monitor
+
+MAX_LISTED_OUTAGES = 40
+
+
+class Finding(NamedTuple):
+    """A prediction, with its most telling epoch and the cause of each of its first outages."""
+
+    result: Any  # A PointResult or a RepeatedResult.
+    epoch: int
+    detail: glidecast.EpochDetail
+    sentence: str
+    causes: list[str]
+
+
+class ApproachFindings(NamedTuple):
+    decision: Finding
+    flights: Finding
+    profile: Profile
+
+
+class InputFile(NamedTuple):
+    name: str
+    size_bytes: int
+    sha256: str
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    study: Study
+    made: datetime
+    approaches: list[ApproachFindings]
+    points: list[Finding]
+    siting: glidecast.SitingResult | None
+    forecast: glidecast.ForecastResult | None
+    raim: glidecast.RaimResult | None
+    comparison: Comparison | None
+    inputs: list[InputFile]
+    study_text: str  # With the files named as in `inputs`.
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each once. One that is not said of the GBAS predictions names its section."""
+        found = [*(finding for one in self.approaches for finding in (one.decision, one.flights)), *self.points]
+        said = {text: text for finding in found for text in finding.result.warnings}
+        others = (("Siting", self.siting), ("Forecast", self.forecast), ("RAIM", self.raim), ("RAIM", self.comparison))
+        for title, result in others:
+            for text in result.warnings if result else ():
+                said.setdefault(text, f"{title}: {text}")
+        return [said[text] for text in with_least_reach(list(said))]
+
+
+def gather(
+    study: Study, file: Path | None, sections: Collection[str], known: Mapping[str, Any], monitor: Monitor
+) -> Findings:
+    """`file` is the study's own, if it holds just this study. `known` has, by section, results already at hand."""
+
+    def section(name: str, compute: Any) -> Any:
+        return (known.get(name) or compute(study, monitor=monitor)) if name in sections else None
+
+    approaches, points = [], []
+    if study.station.placed or not {"raim", "siting"} & set(sections):
+        study.approach_named()
+        for approach in study.approaches:
+            decision = _finding(glidecast.predict_point(study, approach=approach.name, monitor=monitor), monitor)
+            flights = _finding(glidecast.predict_repeated(study, approach.name, monitor=monitor), monitor)
+            profile = path_profile(study, flights.result.scene.ground, flights.result.route.path)
+            approaches.append(ApproachFindings(decision, flights, profile))
+        points = [_finding(glidecast.predict_point(study, one.name, monitor=monitor), monitor) for one in study.points]
+    siting, forecast = section("siting", glidecast.search_sites), section("forecast", glidecast.forecast)
+    raim = section("raim", glidecast.predict_raim)
+    comparison = glidecast.compare_services(study, monitor=monitor) if raim and approaches else None
+
+    monitor.report("Checksums")
+    files = [*filter(None, [file]), *input_files(study)]
+    names = _short_names(files)
+    inputs = [InputFile(names[one], one.stat().st_size, sha256(one, monitor)) for one in files if one.is_file()]
+    text = study_text(with_file_names(study, lambda name: names.get(Path(name), Path(name).name)))
+    return Findings(study, datetime.now(UTC), approaches, points, siting, forecast, raim, comparison, inputs, text)
+
+
+def _finding(result: Prediction, monitor: Monitor) -> Finding:
+    if isinstance(result, glidecast.PointResult):
+        result.compute_long_term_availability(monitor)
+        result.compute_critical_satellites(monitor)
+    epoch = result.telling_epoch()
+    detail = glidecast.epoch_detail(result, epoch)
+    causes = [explain_epoch(result, first) for first, _ in result.outage_runs[:MAX_LISTED_OUTAGES]]
+    return Finding(result, epoch, detail, explain_epoch(result, epoch, detail), causes)
+
+
+def _short_names(files: list[Path]) -> dict[Path, str]:
+    """A report does not tell the author's folders, except the last where two files have one name."""
+    names = [file.name for file in files]
+    return {file: file.name if names.count(file.name) == 1 else f"{file.parent.name}/{file.name}" for file in files}

@@ -1,0 +1,108 @@
+"""Reports, as PDF and as HTML."""
+
+import hashlib
+import html
+import re
+import shutil
+import subprocess
+
+import pytest
+
+import glidecast
+from tests.support.commands import run, run_json
+from tests.support.studies import changed, valley_study
+from ui import wording
+from ui.dialogs.report import ReportDialog
+
+NAME = '<b>Tal</b> & "Долина" Κοιλάδα {{ 7*7 }}'
+
+
+@pytest.fixture
+def study_file(tmp_path, qapp):
+    study = valley_study(tmp_path, name=NAME, service__type="D", time__step_s=5, approach__name="<i>27")
+    glidecast.save_study(changed(study, siting__positions=150), tmp_path / "valley.toml")
+    return tmp_path / "valley.toml"
+
+
+def pdf_text(path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("needs pdftotext, from poppler-utils")
+    return subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, text=True, check=True).stdout
+
+
+def test_the_pdf_has_the_verdict_first_and_all_that_repeats_it(study_file, tmp_path):
+    summary = run_json("report", study_file, "--out", tmp_path / "a.pdf", "--with", "raim", "--with", "forecast")
+    assert summary["sections"] == ["forecast", "raim", "siting"]
+    pages = pdf_text(tmp_path / "a.pdf").split("\f")[:-1]
+    first, whole = " ".join(pages[0].split()), " ".join(" ".join(pages).split())
+    point, flights = run_json("point", study_file), run_json("approach", study_file, "--repeat")
+    assert NAME in first
+    assert wording.percent(point["long_term_availability"]) in first
+    assert (
+        f"<i>27 is not available for {flights['unavailable_approaches']} of {flights['approaches']:,} flights" in first
+    )
+    assert all("not certified for operations" in page for page in pages)
+    for file in (study_file, tmp_path / "valley.tif"):
+        assert hashlib.sha256(file.read_bytes()).hexdigest() in whole
+    for words in (
+        glidecast.__version__,
+        "Profile.",
+        "station horizon",
+        "terrain at the station",
+        "VPL (m)",
+        "Assumptions",
+    ):
+        assert words in whole
+    for heading in ("Siting", "Forecast", "RAIM"):
+        assert re.search(rf"(?m)^\s*{heading}$", "\n".join(pages))
+    assert str(tmp_path) not in whole
+
+
+def test_the_html_stands_alone_keeps_names_as_text_and_repeats(study_file, tmp_path):
+    run_json(
+        "report", study_file, "--out", tmp_path / "a.html", "--without", "siting", "--set", "terrain.range_m=30000"
+    )
+    page = (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert NAME in html.unescape(page)
+    assert not re.search(r"<b>|<i>|<script|<link|https?://", page)
+    assert len(re.findall('src="data:image/png', page)) == page.count("<img") == 7
+    assert "The terrain reaches only" in page
+    (tmp_path / "again.toml").write_text(
+        html.unescape(re.search(r'(?s)<pre class="code">(.*)</pre>', page)[1]), "utf-8"
+    )
+    assert run_json("point", tmp_path / "again.toml") == run_json("point", study_file, "--set", "terrain.range_m=30000")
+
+
+def test_a_raim_study_needs_no_station(tmp_path, qapp):
+    (tmp_path / "a.toml").write_text("[time]\nstep_s=300\n[raim]\n[[point]]\nlat_deg=47\nlon_deg=11\nheight_m=900\n")
+    assert run_json("report", tmp_path / "a.toml", "--out", tmp_path / "a.html")["sections"] == ["raim"]
+    assert "With no ground station" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_a_character_that_no_font_has_is_said(study_file, tmp_path):
+    summary = run_json(
+        "report", study_file, "--out", tmp_path / "a.pdf", "--without", "siting", "--set", "name=\U00013000"
+    )
+    assert "no installed font" in summary["warnings"][0]
+
+
+@pytest.mark.parametrize(("arguments", "said"), [(["a.docx"], ".pdf or .html"), (["a.pdf", "--with", "x"], "siting")])
+def test_a_wrong_ending_or_section_is_refused(study_file, arguments, said):
+    done = run("report", study_file, "--out", *arguments)
+    assert (done.status, said in done.err) == (2, True)
+
+
+def test_the_window_exports_a_report_with_the_search_that_it_shows(driver, study_file, tmp_path, choose_file):
+    driver.drop(study_file)
+    driver.window.set_look("dark")
+    tab = driver.tab("Siting")
+    driver.click(tab.run_button)
+    driver.settle()
+    path = choose_file(tmp_path / "a.pdf")
+    driver.act("Export Report")
+    dialog = driver.dialog(ReportDialog)
+    assert [key for key, box in dialog.boxes.items() if box.isChecked()] == ["siting"]
+    driver.click(dialog.accept_button)
+    driver.settle()
+    assert f"{tab.result.candidates[0].lat_deg:.5f}" in pdf_text(path)
+    assert driver.bench.messages.text.startswith("Wrote")

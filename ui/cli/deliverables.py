@@ -1,0 +1,66 @@
+"""The commands that make what is handed over or carried: report and pack."""
+
+from __future__ import annotations
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import glidecast
+from glidecast.errors import InputError
+from glidecast.study.file import read_study
+from glidecast.study.pack_file import ENDING
+from ui.cli.options import AsJson, ScenarioName, Settings, StudyFile, opened
+from ui.cli.output import progress_monitor, show
+from ui.qt_check import missing_libraries
+from ui.report.sections import SECTIONS, sections_of
+
+_NAMES = "|".join(SECTIONS)
+
+
+def report(
+    file: StudyFile,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A PDF or HTML file, by its ending.")],
+    more: Annotated[list[str] | None, typer.Option("--with", metavar=_NAMES, help="Add this section.")] = None,
+    less: Annotated[list[str] | None, typer.Option("--without", metavar=_NAMES, help="Leave it out.")] = None,
+    as_json: AsJson = False,
+    settings: Settings = None,
+    scenario: ScenarioName = None,
+) -> None:
+    """A report to hand over, with siting, forecast and RAIM where the study has them."""
+    if unknown := {*(more or ()), *(less or ())} - set(SECTIONS):
+        raise InputError(f"There is no section {min(unknown)!r}", mend=f"Use one of: {', '.join(SECTIONS)}")
+    if sys.platform == "linux":
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"  # Elsewhere it has no fonts, and there is always a display.
+    if advice := missing_libraries():
+        raise InputError(advice.replace("The window", "A report").rpartition("\n")[0] or advice)
+    from PySide6.QtCore import QEvent
+    from PySide6.QtWidgets import QApplication
+
+    from ui.report.writing import prepare, require_report_name, write_report
+
+    require_report_name(out)
+    application = QApplication.instance() or QApplication(["glidecast"])
+    with opened(file, settings, scenario, out) as study:
+        sections = {*sections_of(study, read_study(file)[1]), *(more or ())} - set(less or ())
+        prepared = prepare(study, file, sections, {}, progress_monitor())
+    warnings = write_report(prepared, out) + prepared.findings.warnings
+    application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    show({"file": str(out), "sections": sorted(sections), "warnings": warnings}, as_json, f"Wrote {out}", [])
+
+
+def pack(
+    file: StudyFile,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help=f"Default: the study's name with {ENDING}.")] = None,
+    as_json: AsJson = False,
+    settings: Settings = None,
+    scenario: ScenarioName = None,
+) -> None:
+    """Put a study with its cropped terrain, orbits and notices into one file, which opens anywhere, offline."""
+    out = out or file.with_suffix(ENDING)
+    with opened(file, settings, scenario, out) as study:
+        summary = glidecast.pack_study(study, out, like=read_study(file)[1], monitor=progress_monitor()).summary()
+    show(summary, as_json, f"Wrote {out} ({summary['bytes'] / 1e6:.1f} MB)", summary["files"][:20])

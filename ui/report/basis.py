@@ -1,0 +1,83 @@
+"""The report's chapters that let it be checked and repeated: assumptions, settings and inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import glidecast
+from glidecast.downloads.terrain import COPERNICUS_CREDIT
+from glidecast.geo.notation import format_position
+from glidecast.geo.time_scales import format_utc
+from glidecast.study.fields import Table, settings_of
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import describe_value, implied_value
+from services.report import Findings
+from ui import wording
+from ui.report.blocks import Block, Grid, Text
+
+_GBAS = (
+    "Protection levels follow Wang, Macabiau, Zhang and Escher (2014): the largest of H0, H1 and the ephemeris bound, "
+    "plus the D value. B and D values are at their modelled thresholds. The ionosphere is nominal; no monitor trips.",
+    "A satellite is used only when it is healthy, not out by notice, and clear of the mask and the horizon at both the "
+    "station and the aircraft.",
+    "Long-term availability weighs random satellite outages by Shively's method, at epochs 300 s apart.",
+    "Interference, reflections at the site, equipment failures and the broadcast's strength are not modelled.",
+)
+_TERRAIN = (
+    "Horizons are those of the terrain from 100 m out to the horizon range, on the curved Earth, without refraction, "
+    "with any obstacles and surveyed horizon. Other trees and buildings count only if the terrain files hold them.",
+    "Positions are in WGS-84, heights above mean sea level (EGM96), and times in UTC.",
+)
+
+
+def assumptions(findings: Findings) -> Iterator[Block]:
+    study = findings.study
+    yield Text("Assumptions", "heading")
+    yield from map(Text, _GBAS * bool(findings.approaches or findings.siting) + _TERRAIN)
+    if findings.approaches:
+        scene = findings.approaches[0].decision.result.scene
+        sources = ", ".join(f"{source.name} ({source.format})" for source in scene.constellation.sources)
+        yield Text(
+            f"The station's antenna is at {format_position(*scene.antenna[:2])} and "
+            f"{wording.metres(scene.antenna.height_m, 1)}. The span starts at {format_utc(scene.constellation.start)}. "
+            f"Orbits: {sources}."
+        )
+    yield Text("Settings", "subheading")
+    keys = ["time", "orbits", "terrain"] + ["station", "aircraft", "service"] * bool(
+        findings.approaches or findings.siting
+    )
+    for key in keys + ["siting"] * bool(findings.siting) + ["raim"] * bool(findings.raim):
+        yield _settings(study, settings_of(Study)[key].title, getattr(study, key))
+    yield Text("† The default is commonly quoted, but has not been checked against the text of its standard.", "note")
+
+
+def _settings(study: Study, title: str, table: Table) -> Grid:
+    """Two settings a row."""
+    cells = []
+    for declared in settings_of(table.__class__).values():
+        value = getattr(table, declared.attribute)
+        if declared.is_table:
+            cells += [declared.title, str(len(value))] * bool(value)
+        else:
+            implied = implied_value(study, declared) if value in (None, ()) else None
+            cells += [
+                declared.title + " †" * declared.unchecked,
+                describe_value(declared, value if implied is None else implied),
+            ]
+    cells += [""] * (-len(cells) % 4)
+    return Grid([(title, "", "", ""), *(cells[first : first + 4] for first in range(0, len(cells), 4))], even=True)
+
+
+def inputs(findings: Findings) -> Iterator[Block]:
+    yield Text("Repeating this report", "heading")
+    yield Text(
+        f"It was made with Glidecast {glidecast.__version__}. Put the study below in one folder with these files, "
+        "and run: glidecast report STUDY --out report.pdf"
+        + "".join(f" --with {key}" for key in ("siting", "forecast", "raim") if getattr(findings, key))
+    )
+    rows = [(one.name, f"{one.size_bytes:,}", one.sha256) for one in findings.inputs]
+    yield Grid([("Input file", "Bytes", "SHA-256"), *rows]) if rows else Text("It needs no other file.")
+    if any(Path(file).name.startswith("Copernicus_DSM") for file in findings.study.terrain.files):
+        yield Text(f"Terrain: {COPERNICUS_CREDIT}.", "note")
+    yield Text(findings.study_text.strip(), "code")

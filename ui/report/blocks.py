@@ -1,0 +1,33 @@
+"""What a report is made of. All text is plain; the PDF and the HTML each lay it out in their own way."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from PySide6.QtWidgets import QWidget
+
+# Of the text, in pixels at 96 to the inch.
+WIDTH_PX = 680
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    style: Literal["title", "heading", "subheading", "body", "note", "verdict", "warning", "code"] = "body"
+
+
+@dataclass(frozen=True)
+class Grid:
+    rows: Sequence[Sequence[str]]  # The first is the header.
+    even: bool = False  # Whether its columns are of one width, whatever they hold.
+
+
+@dataclass(frozen=True)
+class Figure:
+    widgets: Sequence[QWidget]  # Side by side, each already of its size.
+    caption: str
+
+
+Block = Text | Grid | Figure

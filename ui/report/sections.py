@@ -1,0 +1,28 @@
+"""The parts of a report that a study may or may not have."""
+
+from __future__ import annotations
+
+import re
+
+from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.study.schema import Study
+
+# By key: the title of the section, and of its tab.
+SECTIONS = {"siting": "Siting", "forecast": "Forecast", "raim": "RAIM"}
+
+
+def sections_of(study: Study, text: str = "") -> list[str]:
+    """Siting and RAIM where the study has their tables; a forecast where it has real orbits. `text` is its file's."""
+    blank = Study()
+
+    def has(table: str) -> bool:
+        return getattr(study, table) != getattr(blank, table) or bool(re.search(rf"(?m)^\s*\[{table}\]", text))
+
+    real_orbits = any(name not in BUILT_IN_NAMES for name in study.orbits.sources)
+    flown = bool(study.approaches)
+    wanted = {
+        "siting": has("siting") and flown,
+        "forecast": real_orbits and flown and study.station.placed,
+        "raim": has("raim"),
+    }
+    return [key for key in SECTIONS if wanted[key]]
