@@ -1,15 +1,11 @@
 """What the benchmarks share."""
 
-import os
 import subprocess
 import sys
 import time
-from pathlib import Path
 from typing import NamedTuple
 
-ROOT = Path(__file__).parents[1]
-# Public files that may not be redistributed with the source; see docs/development.md.
-DATA = Path(os.environ.get("GLIDECAST_TEST_DATA") or ROOT.parent / "shared" / "data")
+from tests.support import ROOT
 
 
 class Row(NamedTuple):

@@ -6,10 +6,11 @@ import time
 import numpy as np
 
 import glidecast
-from benchmarks.measuring import ROOT, Row, best_s
+from benchmarks.measuring import Row, best_s
 from glidecast.analysis.raim.predict import predict_raim
 from glidecast.analysis.raim.world import world_bias, world_risk
 from glidecast.raim.sight_kernel import observe
+from tests.support import ROOT
 from tests.support import plain_raim as plain
 
 

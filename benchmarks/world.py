@@ -1,9 +1,10 @@
 """The example critical-satellites: its time, and its memory over a longer span."""
 
 import glidecast
-from benchmarks.measuring import ROOT, Row, best_s, peak_memory_mb
+from benchmarks.measuring import Row, best_s, peak_memory_mb
 from glidecast.analysis.world.gbas import world_critical
 from glidecast.caching import clear_caches
+from tests.support import ROOT
 
 EXAMPLE = ROOT / "resources" / "examples" / "critical-satellites.toml"
 TARGET_S = 10.0

@@ -1,0 +1,94 @@
+"""The window: how soon a drag is answered, how soon it starts, and how it copes with large terrain. It needs Xvfb."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from rasterio.windows import Window
+
+import glidecast
+from benchmarks.measuring import Row, peak_memory_mb
+from tests.support import ROOT, real_file
+from tests.support.studies import changed, reference_study
+
+
+def probe(name, folder, *arguments):
+    """Run one of benchmarks/probes.py in a window of its own."""
+    command = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", sys.executable, "-m", "benchmarks.probes", name]
+    environment = {**os.environ, "GLIDECAST_HOME": str(folder), "QT_QPA_PLATFORM": "xcb"}
+    done = subprocess.run([*command, *map(str, arguments)], env=environment, cwd=ROOT, capture_output=True, check=True)
+    return json.loads(done.stdout.splitlines()[-1])
+
+
+def write_large_dem(path, side):
+    """Innsbruck's real heights, mirrored to this many 5 m cells a side, in UTM around the airport."""
+    with rasterio.open(real_file("terrain/innsbruck_dem.tif")) as dataset:
+        heights_m = dataset.read(1)
+    heights_m = np.block([[heights_m, heights_m[:, ::-1]], [heights_m[::-1], heights_m[::-1, ::-1]]])
+    transform = rasterio.Affine(5, 0, 678_000 - 2.5 * side, 0, -5, 5_237_000 + 2.5 * side)
+    layout = {"width": side, "height": side, "count": 1, "dtype": "int16", "tiled": True, "compress": "deflate"}
+    with rasterio.open(path, "w", "GTiff", crs="EPSG:32632", transform=transform, zlevel=1, **layout) as dem:
+        for top in range(0, side, 1024):
+            rows = np.arange(top, min(top + 1024, side))
+            band_m = heights_m.take(rows, 0, mode="wrap").take(np.arange(side), 1, mode="wrap")
+            dem.write(band_m, 1, window=Window(0, top, side, len(rows)))
+
+
+def measure():
+    study = reference_study("innsbruck-terrain-c", time__step_s=1, station__above_ground_m=3)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        glidecast.save_study(study, folder / "innsbruck.toml")
+        starts = [probe("start", folder) for _ in range(6)][1:]
+        drag = probe("drag", folder, folder / "innsbruck.toml")
+        for side in (10_000, 20_000):
+            write_large_dem(folder / f"{side}.tif", side)
+            large = changed(study, terrain__files=[str(folder / f"{side}.tif")], approach__height_m=None)
+            glidecast.save_study(large, folder / f"{side}.toml")
+        pan = probe("pan", folder, folder / "10000.toml")
+        command_mb = peak_memory_mb(f"import main; assert main.main(['point', {str(folder / '20000.toml')!r}]) == 0")
+        window_mb = probe("pan", folder, folder / "20000.toml")["memory_mb"]
+    window_s, result_s = (statistics.median(start[key] for start in starts) for key in ("window_s", "result_s"))
+    return [
+        Row(
+            "Dragging the station at Innsbruck: from the mouse move to the full day's plot and figures, drawn",
+            f"median {drag['median_ms']:.0f} ms, slowest {drag['slowest_ms']:.0f} ms",
+            "",
+            "about 100 ms",
+            drag["median_ms"] <= 110,
+        ),
+        Row(
+            "The event loop's longest hold, also in a drag that never pauses",
+            f"{drag['held_ms']:.0f} ms; {drag['updates_per_s']:.0f} results a second",
+            "",
+            "50 ms",
+            drag["held_ms"] <= 50,
+        ),
+        Row(
+            "Second and later starts: to the window; to the first full result",
+            f"{window_s:.2f} s; {result_s:.2f} s",
+            "",
+            "about 1 s; 3 s",
+            window_s <= 1.1 and result_s <= 3,
+        ),
+        Row(
+            "Panning and zooming 10,000² projected cells: the longest hold; then until sharp",
+            f"{pan['held_ms']:.0f} ms; median {pan['sharp_ms']:.0f} ms",
+            "",
+            "50 ms",
+            pan["held_ms"] <= 50,
+        ),
+        Row(
+            "Memory with 20,000² projected cells: `point`; the window",
+            f"{command_mb:.0f} MB; {window_mb:.0f} MB",
+            "",
+            "1,000 MB",
+            max(command_mb, window_mb) < 1000,
+        ),
+    ]
