@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import re
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -49,7 +50,9 @@ def inlined(function: Function) -> Function:
 @cache
 def kernel_folder(module: str) -> Path:
     """Named for the source that goes into a module's kernels: Numba alone misses a change in what they import."""
-    digest, waiting, seen = hashlib.sha256(), [module], set()
+    # Numba ties a frozen application's cache to its executable, and on Windows there are two.
+    program = Path(sys.executable).name if getattr(sys, "frozen", False) else ""
+    digest, waiting, seen = hashlib.sha256(program.encode()), [module], set()
     while waiting:
         name = waiting.pop()
         if name not in seen:

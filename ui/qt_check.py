@@ -18,9 +18,11 @@ def why_no_display() -> str:
     """Empty if there is one."""
     if sys.platform != "linux" or os.environ.get("QT_QPA_PLATFORM", "xcb") not in ("xcb", "wayland", ""):
         return ""
-    if os.environ.get("WAYLAND_DISPLAY"):
+    if _under_wayland():
         return ""
     display = os.environ.get("DISPLAY")
+    if not display and (wayland := os.environ.get("WAYLAND_DISPLAY")):
+        return f"the display {wayland} does not answer"
     if not display:
         return "there is no display (neither DISPLAY nor WAYLAND_DISPLAY is set)"
     try:
@@ -35,30 +37,46 @@ def why_no_display() -> str:
     return ""
 
 
-def missing_libraries() -> str:
-    """What to install, in words; empty if Qt has all that it needs."""
+def missing_libraries(platform: str = "") -> str:
+    """What to install, in words; empty if Qt has all that it needs. `platform` is Qt's, such as "offscreen"."""
     spec = find_spec("PySide6")
     if sys.platform != "linux" or not spec or not spec.origin:
         return ""
     qt = Path(spec.origin).parent / "Qt"
-    under_x = os.environ.get("QT_QPA_PLATFORM", "") in ("", "xcb") and not os.environ.get("WAYLAND_DISPLAY")
-    for library in (qt / "lib/libQt6Gui.so.6", *[qt / "plugins/platforms/libqxcb.so"] * under_x):
-        try:
-            if library.exists():
-                ctypes.CDLL(str(library))
-        except OSError as error:
-            return advice(str(error))
-    return ""
+    if error := _loader_error(qt / "lib/libQt6Gui.so.6"):
+        return advice(error)
+    named = platform or os.environ.get("QT_QPA_PLATFORM")
+    # Left to itself, Qt tries each kind of display that there is.
+    platforms = [named] if named else ["wayland"] * _under_wayland() + ["xcb"] * bool(os.environ.get("DISPLAY"))
+    errors = [_loader_error(qt / f"plugins/platforms/libq{name}.so") for name in platforms]
+    return advice(errors[0]) if errors and all(errors) else ""
 
 
 def advice(loader_error: str) -> str:
-    match = re.match(r"(lib[\w.+-]+?)\.so\.(\d+)", loader_error)
-    if not match:
+    # The loader names a missing library by its name, and a damaged one by its path.
+    match = re.match(r"(lib[\w.+-]+?)\.so\.(\d+)", Path(loader_error.partition(": ")[0]).name)
+    if not match or match[1].startswith("libQt"):
         return f"Qt cannot be loaded: {loader_error}"
     package = _UNLIKE_THEIR_LIBRARY.get(match[0]) or f"{match[1].lower()}{'-' * match[1][-1].isdigit()}{match[2]}"
-    others = [name for name in resource("system-libraries.txt").read_text().splitlines() if name[0] != "#"]
+    lines = resource("system-libraries.txt").read_text(encoding="utf-8").splitlines()
+    others = [name for name in lines if not name.startswith("#")]
     return (
-        f"The window needs the system library {match[0]}, which is in the package {package}. On Debian or Ubuntu:\n"
+        f"Qt needs the system library {match[0]}, which is in the package {package}. On Debian or Ubuntu:\n"
         f"  sudo apt-get install {' '.join(dict.fromkeys([package, *others]))}\n"
-        "The commands work without it; see glidecast --help."
+        "Only the window and reports need it; see glidecast --help for the other commands."
     )
+
+
+def _under_wayland() -> bool:
+    """The variable can outlive its session, as it does in tmux."""
+    name = os.environ.get("WAYLAND_DISPLAY")
+    return bool(name and Path(os.environ.get("XDG_RUNTIME_DIR", ""), name).exists())
+
+
+def _loader_error(library: Path) -> str:
+    try:
+        if library.exists():
+            ctypes.CDLL(str(library))
+    except OSError as error:
+        return str(error)
+    return ""

@@ -1,0 +1,60 @@
+"""PyInstaller's recipe, for Linux and Windows. packaging/build runs it where the wheel is installed."""
+
+import sys
+from importlib.metadata import files
+from pathlib import Path
+
+from PyInstaller.building.api import COLLECT, EXE, PYZ
+from PyInstaller.building.build_main import Analysis
+from PyInstaller.config import CONF
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
+
+HERE, WORK = Path(CONF["specpath"]), Path(CONF["distpath"])
+sys.path.append(str(HERE))
+
+import licences  # noqa: E402
+import trimming  # noqa: E402
+
+# Some are imported only by name.
+own_modules = [
+    ".".join(file.with_suffix("").parts).removesuffix(".__init__")
+    for file in files("glidecast")
+    if file.suffix == ".py"
+]
+analysis = Analysis(
+    [str(HERE / "frozen_main.py")],
+    hiddenimports=[
+        *own_modules,
+        *collect_submodules("rasterio", lambda name: not name.startswith(("rasterio.rio", "rasterio._example"))),
+        "PySide6.QtOpenGL",
+        "PySide6.QtOpenGLWidgets",
+    ],
+    datas=[
+        *collect_data_files("glidecast"),
+        *collect_data_files("resources"),
+        *collect_data_files("rasterio", includes=["gdal_data", "proj_data"]),
+    ],
+    excludes=trimming.UNUSED_MODULES,
+    # The kernels' cache is named for the core's source. Numba finds it again only if a kernel is run from its file.
+    module_collection_mode={"glidecast": "pyz+py"} | {name: "py" for name in own_modules if "kernel" in name},
+)
+trimming.trim(analysis)
+
+modules = PYZ(analysis.pure)
+executables = [("glidecast", True)]
+icon = None
+if sys.platform == "win32":
+    # A program there has either a console, which commands need, or none, which suits the window.
+    executables.append(("glidecast-window", False))
+    icon = str(WORK / "glidecast.ico")
+COLLECT(
+    *(
+        EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+        for name, console in executables
+    ),
+    analysis.binaries,
+    analysis.datas,
+    name="glidecast",
+)
+trimming.strip_symbols(WORK / "glidecast")
+licences.write(WORK / "glidecast/licences", [source for _, source, _ in (*analysis.pure, *analysis.binaries)])
