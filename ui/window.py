@@ -14,7 +14,9 @@ from models.properties import PropertyModel
 from resources import resource
 from ui import theme
 from ui.files import Files
+from ui.help.menu import HelpMenu
 from ui.importing import Importer
+from ui.learn.menu import LearnMenu
 from ui.map.study_map import StudyMap
 from ui.memory import Collector
 from ui.menus import Menus
@@ -62,6 +64,7 @@ class Window(QMainWindow):
         }  # fmt: skip
         self._put_away: list[QDockWidget] = []
         self.menus = Menus(self)
+        self.learn, self.help = LearnMenu(self), HelpMenu(self)
         self._restore_layout()
 
         bench.document.state_changed.connect(self._show_title)
@@ -115,6 +118,7 @@ class Window(QMainWindow):
         if not self.files.may_discard():
             event.ignore()
             return
+        self.learn.end_lesson()
         self.tabs.setCurrentIndex(0)
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.setValue("docks", self.saveState())

@@ -5,7 +5,11 @@ from PySide6.QtTest import QTest
 
 from models.properties import RESET
 from services.lessons.progress import Unmet, Waiting
+from tests.support import ROOT
 from tests.support.window import pump
+
+TRAINING_PAGE = (ROOT / "docs" / "training.md").read_text(encoding="utf-8")
+SAMPLE_LESSON = TRAINING_PAGE.partition("```toml\n")[2].partition("```")[0]
 
 
 def choose_from_menu(driver, menu, text):

@@ -1,0 +1,1 @@
+"""Lessons: their files, their checks, and a learner's way through one."""

@@ -1,0 +1,110 @@
+"""A check is one comparison, such as "point.outages = 0". It is matched against a pattern, never run as code."""
+
+from __future__ import annotations
+
+import math
+import operator
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from glidecast.errors import InputError
+from glidecast.geo.notation import parse_length_m, parse_number
+from glidecast.study.schema import Study
+from services.lessons.facts import Fact, Value, fact_named
+
+# A figure quoted in a text, such as {point.val_m}, or a kept one in a check.
+QUOTED = re.compile(r"\{\s*([^{}\s][^{}]*)\}")
+
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_SPELLINGS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "<>": "!=", "=<": "<=", "=>": ">="}
+_CHECK = re.compile(r"(.+?) ?(<=|>=|!=|==|<>|=<|=>|[<>=≤≥≠]| has ) ?(.+)")
+_FLAGS = {"true": "yes", "false": "no"}
+_MAX_CHARACTERS = 300
+
+
+class Check(NamedTuple):
+    fact: Fact
+    relation: str
+    value: Value
+    kept: str = ""  # The name of a kept figure that stands in place of the value.
+
+    def wanted(self, kept: Mapping[str, Value]) -> Value:
+        return kept[self.kept] if self.kept else self.value
+
+    def holds(self, found: Value, kept: Mapping[str, Value]) -> bool:
+        wanted = self.wanted(kept)
+        if isinstance(found, float) and isinstance(wanted, float):
+            # Two ways to one figure may differ in the last digits, which is neither more nor less.
+            same = math.isclose(found, wanted, rel_tol=1e-9)
+            if self.relation in _ORDERS:
+                return "=" in self.relation if same else bool(_ORDERS[self.relation](found, wanted))
+            return same == (self.relation == "=")
+        if self.relation in _ORDERS:
+            return False
+        if self.relation == "has":
+            return _words(wanted) <= _words(found)
+        return (_words(found) == _words(wanted)) == (self.relation == "=")
+
+
+def parse_check(text: str, study: Study, kept: Mapping[str, Fact]) -> Check:
+    """`kept` has the figures that earlier steps keep."""
+    match = _CHECK.fullmatch(" ".join(text.split())) if len(text) <= _MAX_CHARACTERS else None
+    if not match:
+        raise InputError(
+            f"{text[:60]!r} is not a comparison", mend='Write a fact, a sign and a value, like "point.outages = 0"'
+        )
+    name, relation, value = match[1], _SPELLINGS.get(match[2], match[2].strip()), match[3].strip("'\"")
+    fact = fact_named(name, study)
+    if re.search(r"[<>=≤≥≠]", value):
+        raise InputError(f"{text[:60]!r} has two comparisons", mend='Give each its own: check = ["…", "…"]')
+    allowed = ("=", "!=", *(_ORDERS if fact.numeric else ["has"] * (fact.kind == "names")))
+    if relation not in allowed:
+        raise InputError(f"{name} cannot be compared by {relation}", mend="Use one of: " + ", ".join(allowed))
+    if quoted := QUOTED.fullmatch(value):
+        other = kept_fact(quoted[1].strip(), kept)
+        if other.kind != fact.kind:
+            raise InputError(f"{name} and {value} are different kinds of figure", mend="Compare like with like")
+        return Check(fact, relation, None, quoted[1].strip())
+    if value.lower() == "none" and relation in ("=", "!="):
+        return Check(fact, relation, None)
+    return Check(fact, relation, _number(value, fact) if fact.numeric else _text(value, fact))
+
+
+def kept_fact(name: str, kept: Mapping[str, Fact]) -> Fact:
+    if name not in kept:
+        raise InputError(
+            f"No earlier step keeps a figure named {name[:60]!r}",
+            mend=f"Use one of: {', '.join(kept)}" if kept else 'Add keep = { name = "point.outages" } to one',
+        )
+    return kept[name]
+
+
+def _number(text: str, fact: Fact) -> float:
+    if "m" in (fact.unit, "m" * (fact.kind == "length")):
+        return parse_length_m(text)
+    unit = {"share": "%", "duration": "s"}.get(fact.kind, fact.unit)
+    number = parse_number(text.removesuffix(unit).strip())
+    if fact.kind != "share":
+        return number
+    if not (text.endswith("%") and 0 <= number <= 100):
+        raise InputError(f"{text!r} is not a share", mend="Write it in per cent, like 99.9 %")
+    return number / 100
+
+
+def _text(text: str, fact: Fact) -> Value:
+    words = tuple(word.strip() for word in text.split(",")) if fact.kind == "names" else (text,)
+    if fact.choices:
+        spelt = {choice.casefold(): choice for choice in fact.choices}
+        plain = [_FLAGS.get(word.casefold(), word.casefold()) for word in words]
+        if any(word not in spelt for word in plain):
+            raise InputError(
+                f"{text!r} is not a value that this can have", mend="Use one of: " + ", ".join(fact.choices)
+            )
+        words = tuple(spelt[word] for word in plain)
+    return words if fact.kind == "names" else words[0]
+
+
+def _words(value: Value) -> set[str]:
+    words = value if isinstance(value, tuple) else () if value is None else (str(value),)
+    return {word.casefold() for word in words} - {"none"}

@@ -1,0 +1,214 @@
+"""The facts that a lesson can check or quote. A lesson names them, and can reach nothing else."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from glidecast.errors import InputError, nearest
+from glidecast.gbas.status import Status
+from glidecast.orbits.tracks import Use
+from glidecast.study.edits import value_at
+from glidecast.study.fields import Setting
+from glidecast.study.scenarios import setting_named
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import find_key, format_value
+from glidecast.study.validation import Key
+
+Value: TypeAlias = float | str | tuple[str, ...] | None
+Kind = Literal["share", "length", "duration", "count", "number", "setting", "text", "names"]
+
+_YES_NO = ("yes", "no")
+
+
+class Looking(NamedTuple):
+    """What the learner has in view."""
+
+    tab: str = ""
+    point: str = ""
+    axis: str = ""
+    panel: str = ""
+    played: bool = False
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The window at one moment. A result is here only if it is whole, at full resolution, and for this study."""
+
+    study: Study
+    window: Looking = Looking()  # noqa: RUF009 (immutable)
+    point: Any = None
+    long_term: float | None = None
+    critical: Any = None
+    flight: Any = None
+    cursor: Any = None
+    siting: Any = None
+    raim: Any = None
+    comparison: Any = None
+
+
+class NotReady(Exception):
+    """The result that a fact comes from is not there. The argument is its field of the Snapshot."""
+
+
+class Fact(NamedTuple):
+    title: str
+    kind: Kind
+    source: str  # A field of Snapshot.
+    take: Callable[[Any], Any]
+    choices: tuple[str, ...] = ()
+    unit: str = ""
+    key: Key = ()  # Of a setting.
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind not in ("text", "names")
+
+    def read(self, snapshot: Snapshot) -> Value:
+        """None where there is no such figure, as for the VPL during a fallback."""
+        source = getattr(snapshot, self.source)
+        if source is None:
+            raise NotReady(self.source)
+        value = self.take(source)
+        if isinstance(value, bool):
+            return _YES_NO[not value]
+        if value is None or not self.numeric:
+            return tuple(value) if isinstance(value, list | tuple) else value
+        return None if math.isnan(value) else float(value)
+
+
+def _mean(values: Any) -> float | None:
+    return None if np.isnan(values).all() else float(np.nanmean(values))
+
+
+def _lost_s(result: Any) -> float:
+    return float(np.count_nonzero(result.status_code) * result.step_s)
+
+
+def _largest_s_vert(moment: Any) -> float:
+    return float(np.fmax.reduce([abs(one.s_vert) for one in moment.detail.satellites]))
+
+
+def _critical(moment: Any) -> list[str]:
+    return [one.name for one in moment.detail.satellites if one.critical_vertical]
+
+
+def _site(site: Any) -> float | None:
+    return site.long_term_availability if site else None
+
+
+def _group(source: str, **facts: tuple[Any, ...]) -> dict[str, Fact]:
+    return {f"{source}.{name}": Fact(title, kind, source, *rest) for name, (title, kind, *rest) in facts.items()}
+
+
+def _compared(name: str) -> dict[str, Fact]:
+    def figure(attribute: str) -> Callable[[Any], Any]:
+        # Of a service's rows, the last is the one with vertical guidance.
+        return lambda result: getattr([row for row in result.services if row.service == name][-1], attribute)
+
+    facts = {
+        "availability": (f"The share of approaches that {name} allows", "share", figure("availability")),
+        "mean_vpl_m": (f"The mean VPL of {name}", "length", figure("mean_vpl_m")),
+    }
+    return _group("comparison", **{f"{name.lower()}_{key}": fact for key, fact in facts.items()})
+
+
+FACTS: dict[str, Fact] = {
+    **_group(
+        "window",
+        tab=("The open tab", "text", lambda w: w.tab,
+             ("Single point", "Flight path", "Siting", "What matters", "Forecast", "World", "RAIM")),
+        point=("The chosen point", "text", lambda w: w.point),
+        axis=("The axis on show", "text", lambda w: w.axis, ("Vertical", "Lateral")),
+        panel=("The page of At the cursor", "text", lambda w: w.panel, ("Sky", "Error budget")),
+        played=("Playback to the end of an approach", "text", lambda w: w.played, _YES_NO),
+    ),
+    "point.long_term_availability": Fact("Long-term availability", "share", "long_term", float),
+    "point.most_critical": Fact("The most critical satellites at once", "count", "critical", lambda c: c[:, 0].max()),
+    **_group(
+        "point",
+        availability=("Availability with no random outage", "share", lambda r: r.availability),
+        outages=("The number of outages", "count", lambda r: len(r.outage_runs)),
+        outage_s=("The time in outages", "duration", _lost_s),
+        fallback_s=("The time in fallback", "duration", lambda r: r.fallback_epochs * r.step_s),
+        mean_vpl_m=("The mean VPL", "length", lambda r: _mean(r.vpl_m)),
+        max_vpl_m=("The highest VPL", "length", lambda r: np.fmax.reduce(r.vpl_m)),
+        val_m=("The VAL", "length", lambda r: r.val_m),
+        mean_lpl_m=("The mean LPL", "length", lambda r: _mean(r.lpl_m)),
+        lal_m=("The LAL", "length", lambda r: r.lal_m),
+        mean_satellites=("The mean number of satellites", "number", lambda r: r.satellites.mean()),
+    ),
+    **_group(
+        "flight",
+        approaches=("The number of approaches flown", "count", lambda r: r.approaches),
+        unavailable=("The number of unavailable approaches", "count", lambda r: r.unavailable_approaches),
+        availability=("The share of available approaches", "share", lambda r: r.approach_available.mean()),
+        first_val_m=("The VAL at the start of the path", "length", lambda r: r.step_limit_m()[0]),
+    ),
+    **_group(
+        "cursor",
+        time=("The time at the cursor", "text", lambda m: f"{m.detail.time:%H:%M:%S}"),
+        hour=("The hour at the cursor", "count", lambda m: m.detail.time.hour),
+        status=("The status at the cursor", "text", lambda m: m.detail.status.key, tuple(one.key for one in Status)),
+        sentence=("The sentence under the plot", "text", lambda m: m.sentence),
+        vpl_m=("The VPL at the cursor", "length", lambda m: m.detail.vertical.level_m),
+        val_m=("The VAL at the cursor", "length", lambda m: m.detail.vertical.limit_m),
+        satellites=("The number of usable satellites", "count", lambda m: len(m.detail.named(Use.USED, Use.SCREENED))),
+        hidden=("The satellites lost to terrain", "names",
+                lambda m: m.detail.named(Use.STATION_TERRAIN, Use.AIRCRAFT_TERRAIN)),
+        screened=("The satellites screened out", "names", lambda m: m.detail.named(Use.SCREENED)),
+        critical=("The vertically critical satellites", "names", _critical),
+        largest_s_vert=("The largest s_vert, without its sign", "number", _largest_s_vert),
+    ),
+    **_group(
+        "siting",
+        evaluated=("The number of positions searched", "count", lambda r: r.evaluated),
+        legal=("The number of positions that meet every rule", "count", lambda r: r.legal),
+        best_availability=("The best site's availability", "share", lambda r: _site(next(iter(r.candidates), None))),
+        present_availability=("The present station's availability", "share", lambda r: _site(r.present)),
+    ),
+    **_group(
+        "raim",
+        availability=("Availability on the RAIM tab", "share", lambda r: r.availability),
+        mean_hpl_m=("The mean HPL on the RAIM tab", "length", lambda r: _mean(r.hpl_m)),
+        mean_vpl_m=("The mean VPL on the RAIM tab", "length", lambda r: _mean(r.vpl_m)),
+        hal_m=("The operation's HAL", "length", lambda r: r.hal_m),
+        val_m=("The operation's VAL", "length", lambda r: r.val_m),
+    ),
+    **_compared("GBAS"),
+    **_compared("RAIM"),
+    **_compared("ARAIM"),
+}  # fmt: skip
+
+
+def fact_named(name: str, study: Study) -> Fact:
+    """One of FACTS, or a setting such as study.station.gad."""
+    if not name.startswith("study."):
+        if name not in FACTS:
+            raise InputError(
+                f"There is no fact named {name[:60]!r}", mend=f"The nearest is {nearest(name[:60], FACTS)}"
+            )
+        return FACTS[name]
+    dotted = name.removeprefix("study.")
+    key, declared = find_key(study, dotted), setting_named(study, dotted)
+    kind: Kind = "setting" if declared.type in (float, int) else "text"
+    if declared.is_list and declared.kind not in ("pairs", "changes"):
+        kind = "names"
+    choices = _YES_NO if declared.type is bool else declared.choices
+    return Fact(declared.title, kind, "study", partial(_setting, key, declared, kind), choices, declared.unit, key)
+
+
+def _setting(key: Key, declared: Setting, kind: Kind, study: Study) -> Any:
+    try:
+        value = value_at(study, key)
+    except LookupError:  # The learner has deleted its approach or point.
+        return None
+    if kind == "names":
+        return [Path(name).name for name in value]
+    return value if kind == "setting" or isinstance(value, bool) else format_value(declared, value) or None

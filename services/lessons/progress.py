@@ -1,0 +1,98 @@
+"""A learner's way through a lesson."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from glidecast.study.fields import Table, settings_of
+from glidecast.study.settings_text import with_settings
+from glidecast.study.validation import Key
+from services.lessons.checks import Check
+from services.lessons.facts import Fact, NotReady, Snapshot, Value
+from services.lessons.file import Lesson, Step
+
+
+class Strayed(NamedTuple):
+    """Settings have changed that the step does not ask for, so its explanation might not be true."""
+
+    titles: tuple[str, ...]
+
+
+class Unmet(NamedTuple):
+    check: Check
+    found: Value
+    wanted: Value
+
+
+class Waiting(NamedTuple):
+    source: str  # A field of Snapshot.
+
+
+Hindrance = Strayed | Unmet | Waiting
+
+
+class Progress:
+    def __init__(self, lesson: Lesson) -> None:
+        self.lesson = lesson
+        self.index = 0  # Of the step on show.
+        self.baseline = lesson.study  # As the last step passed left it.
+        self._begun = -1  # The last step whose changes have been made.
+        self._read: list[dict[str, Value]] = []  # For each step passed.
+
+    @property
+    def step(self) -> Step:
+        return self.lesson.steps[self.index]
+
+    @property
+    def passed(self) -> bool:
+        return self.index < len(self._read)
+
+    @property
+    def complete(self) -> bool:
+        return len(self._read) == len(self.lesson.steps)
+
+    @property
+    def figures(self) -> dict[str, tuple[Fact, Value]]:
+        """What the step on show can quote, as it was when it was read."""
+        pairs = zip(self.lesson.steps, self._read[: self.index + 1], strict=False)
+        return {name: (step.facts[name], value) for step, read in pairs for name, value in read.items()}
+
+    def begin_step(self) -> Mapping[str, Any]:
+        """The changes to make to the study, the first time that the step is on show. Raises InputError."""
+        if self.index <= self._begun:
+            return {}
+        self._begun = self.index
+        self.baseline = with_settings(self.baseline, self.step.changes)
+        return self.step.changes
+
+    def judge(self, snapshot: Snapshot) -> Hindrance | None:
+        """Pass the step on show if nothing stands in the way. A step once passed stays so."""
+        if self.passed:
+            return None
+        step, kept = self.step, {name: value for name, (_, value) in self.figures.items()}
+        if strays := tuple(_differences(self.baseline, snapshot.study, step.may_change)):
+            return Strayed(strays)
+        try:
+            for check in step.checks:
+                if not check.holds(found := check.fact.read(snapshot), kept):
+                    return Unmet(check, found, check.wanted(kept))
+            self._read.append({name: fact.read(snapshot) for name, fact in step.facts.items()})
+        except NotReady as missing:
+            return Waiting(missing.args[0])
+        self.baseline = snapshot.study
+        return None
+
+
+def _differences(old: Table, new: Table, free: tuple[Key, ...], key: Key = ()) -> Iterator[str]:
+    for name, declared in settings_of(type(old)).items():
+        here, before, after = (*key, name), getattr(old, declared.attribute), getattr(new, declared.attribute)
+        if before == after or here == ("name",) or any(here[: len(one)] == one for one in free):
+            continue
+        if not declared.is_table or (declared.is_list and len(before) != len(after)):
+            yield declared.title
+            continue
+        pairs = enumerate(zip(before, after, strict=True)) if declared.is_list else [(None, (before, after))]
+        for index, pair in pairs:
+            for title in _differences(*pair, free, here if index is None else (*here, index)):
+                yield f"{declared.title} > {title}"

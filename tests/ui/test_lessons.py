@@ -1,0 +1,137 @@
+"""A walk through each lesson. Beside each step stands what its explanation says in words, without a live figure."""
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPointF
+
+import glidecast
+from services.lessons.file import lesson_titles, shipped_lessons_folder
+from tests.support.learner import Learner, choose_from_menu
+from ui import wording
+from ui.tabs import live
+
+
+@pytest.fixture(scope="module")
+def private_home(tmp_path_factory):
+    """One for all these tests, so that the modelled terrain is made once."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GLIDECAST_HOME", str(home := tmp_path_factory.mktemp("home")))
+        yield home
+
+
+@pytest.fixture
+def learner(driver):
+    learner = Learner(driver)
+    yield learner
+    assert learner.tutor.progress.complete
+
+
+def test_every_shipped_lesson_has_its_walk():
+    walks = [name for name in globals() if name.startswith("test_lesson_")]
+    assert len(lesson_titles(shipped_lessons_folder())) == len(walks) >= 6
+
+
+def test_lesson_vpl_and_val(driver, learner, monkeypatch):
+    monkeypatch.setattr(live, "_PLAY_SPEED", 200.0)
+    learner.begin("VPL and VAL")
+    far = glidecast.predict_point(driver.study)
+    assert wording.metres(far.vpl_m.max()) in learner.text.replace("\xa0", " ") and far.availability == 1
+    learner.do(learner.plot(hour=1.1), learner.plot(hour=15))
+
+    learner.do(learner.pick(learner.tab.subjects, "Decision point of 05"))
+    assert learner.figure("point.val_m") == pytest.approx(10, abs=0.001) and learner.figure("far_val") > 40
+    assert learner.figure("point.max_vpl_m") > 0.7 * learner.figure("far_vpl")
+    learner.do(learner.outage(hour=1))
+    assert "exceeds the VAL" in learner.text
+    learner.do(learner.set("receivers", "3"), learner.set("receivers", "4"))
+    assert learner.figure("point.mean_vpl_m") < learner.figure("poor_vpl")
+
+    def play():
+        choose_from_menu(driver, driver.window.menus.learn, "Play Approach")
+        driver.wait(lambda: not learner.tab.playing)
+
+    learner.do(learner.open_tab("Flight path"), play)
+    assert learner.figure("flight.first_val_m") > 40 > 11 > learner.figure("cursor.val_m")
+
+
+def test_lesson_mountains(driver, learner):
+    learner.begin("What mountains cost")
+    assert "modelled" in learner.text and "Modelled terrain" in driver.window.verdict.warnings.warnings[0]
+    learner.do(learner.outage(hour=16), learner.outage(hour=1))
+    detail = driver.bench.cursor.moment.detail
+    elevations_deg = {one.name: one.elevation_deg for one in detail.satellites}
+    hidden_deg = [elevations_deg[name] for name in learner.figure("cursor.hidden")]
+    assert max(hidden_deg) < min(one.elevation_deg for one in detail.satellites if one.sigma_m > 0)
+    assert np.mean(detail.station_horizon_deg > 5) > 0.5
+
+    def click_a_red_bar():
+        strip, lost = learner.tab.strip, np.flatnonzero(~learner.tab.answer.result.approach_available)
+        driver.click(strip, QPointF(strip.x_of(lost[-5]), 10))
+
+    learner.do(learner.open_tab("Flight path"), click_a_red_bar)
+    learner.do(learner.set("mask_deg", "0"))
+    assert 0 <= learner.figure("point.mean_satellites") - learner.figure("satellites") < 0.1
+    assert learner.figure("point.outage_s") > 0.9 * learner.figure("lost")
+    learner.do(learner.clear("files"))
+    assert learner.figure("point.long_term_availability") > learner.figure("long_term")
+    assert learner.figure("point.mean_satellites") == pytest.approx(7.61, abs=0.02)  # Wang et al. (2014).
+
+
+def test_lesson_service_types(driver, learner):
+    learner.begin("GAST C against D")
+    assert learner.figure("point.availability") == 1
+    learner.do(learner.gast("D1"), learner.gast("D"))
+    learner.do(learner.outage(hour=9), learner.outage(hour=16))
+
+    def open_budget():
+        bar = driver.window.epoch.tabBar()
+        driver.click(bar, bar.tabRect(1).center())
+
+    learner.do(learner.gast("C"), open_budget)
+    weights = sorted(abs(row[-1]) for row in driver.window.epoch.budget.rows.rows)
+    assert weights[-1] == learner.figure("cursor.largest_s_vert")
+    learner.do(learner.gast("D"), learner.set("mask_deg", "14"), learner.set("mask_deg", "5"))
+
+
+def test_lesson_station(driver, learner):
+    learner.begin("Placing the station")
+
+    def drag_to(*place):
+        return lambda: driver.drag_map(driver.study.station.place, place)
+
+    learner.do(drag_to(29.309, 94.311), drag_to(29.3005, 94.3245))
+    learner.do(learner.open_tab("Siting"), lambda: driver.click(learner.tab.run_button))
+    best = learner.tab.found.candidates[0]
+    learner.do(lambda: driver.click_row(learner.tab.table, 1), lambda: driver.click(learner.tab.detail.move_button))
+    assert driver.study.station.place == (best.lat_deg, best.lon_deg)
+    learner.do(learner.set("above_ground_m", "20"))
+    gain = learner.figure("point.long_term_availability") - learner.figure("best")
+    assert abs(gain) < 0.05 * (learner.figure("best") - learner.figure("poor"))
+
+
+def test_lesson_outages(driver, learner):
+    learner.begin("Outages and critical satellites")
+    assert learner.figure("point.availability") == 1 > learner.figure("long_term")
+    assert next(one for one in driver.window.epoch.sky.detail.satellites if one.name == "G12").critical_vertical
+    critical = driver.bench.live.point.result.critical_satellites
+    learner.do(learner.satellite("G12"))
+    assert critical[driver.bench.live.point.result.status_code != 0].all()
+    learner.do(learner.set("outages", "ifor"), learner.set("outages", "none"))
+    assert learner.figure("point.long_term_availability") == pytest.approx(1)
+    learner.do(learner.set("max_critical_vertical", "2"))
+    assert learner.figure("point.long_term_availability") < learner.figure("long_term")
+    learner.do(learner.set("sources", "gps-24, galileo-24"), learner.gast("E"))
+
+
+def test_lesson_raim(driver, learner):
+    learner.begin("RAIM against GBAS")
+    learner.do(learner.open_tab("Flight path"), learner.open_tab("RAIM"))
+    tab = learner.tab
+    assert learner.figure("raim.hal_m") == 556
+    learner.do(learner.pick(tab.operation, "APV I"), learner.pick(tab.operation, "LPV-200"))
+    assert any("two frequencies" in warning for warning in tab.warnings.warnings)
+    learner.do(learner.switch(tab.page, "Against GBAS"))
+    gbas, raim, _ = tab.result.comparison.services
+    assert gbas.val_m < raim.val_m and gbas.availability > max(learner.figure("raim"), learner.figure("araim"))
+    learner.do(learner.set("sources", "gps-24, galileo-24"))
+    assert [row.faults for row in tab.result.comparison.services[1:]] == ["satellites", "satellites, constellations"]

@@ -1,0 +1,54 @@
+"""What this is, what it is not, and whose data it uses."""
+
+from __future__ import annotations
+
+import platform
+
+from PySide6.QtCore import Qt, qVersion
+from PySide6.QtWidgets import QDialog, QLabel, QWidget
+
+from glidecast import __version__
+from glidecast.downloads.gps_status import CREDIT as GPS_CREDIT
+from glidecast.downloads.terrain import COPERNICUS_CREDIT
+from ui.widgets import STRETCH, button, column, label, row
+
+_CAUTION = (
+    "This is a planning tool. It is not certified for operations: do not navigate, dispatch or approve a service "
+    "by its figures."
+)
+_CREDITS = {
+    "Geoid": "EGM96, by NASA and the US National Imagery and Mapping Agency.",
+    "Runways": "OurAirports, whose contributors place the data in the public domain.",
+    "Coastline": "GSHHS, by Paul Wessel and Walter H. F. Smith, under the GNU LGPL, version 3 or later.",
+    "Built-in GPS orbits": "The slots of the GPS Standard Positioning Service Performance Standard.",
+    "Downloaded terrain": f"{COPERNICUS_CREDIT}.",
+    "Downloaded almanacs and notices": f"{GPS_CREDIT}.",
+    "LinZhi": "The positions are from Wang, Macabiau, Zhang and Escher (2014). The terrain is modelled, not surveyed.",
+    "Icons": "Material Design Icons, by Pictogrammers.",
+}
+
+
+class AboutDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("About Glidecast")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        logo = QLabel()
+        logo.setPixmap(parent.windowIcon().pixmap(56, 56))
+        name = column(
+            label(f"Glidecast {__version__}", scale=1.6, bold=True),
+            label("GBAS approach availability over real terrain"),
+            spacing=0,
+        )
+        credits = [label(f"{what}: {whose}", wrap=True, scale=0.92) for what, whose in _CREDITS.items()]
+        built = label(f"Python {platform.python_version()}, Qt {qVersion()}", faint=True, scale=0.92)
+        layout = column(
+            row(logo, (name, 1), spacing=12),
+            label(_CAUTION, wrap=True, bold=True),
+            column(label("Credits", faint=True), *credits, spacing=4),
+            row(built, STRETCH, button("Close", self.accept)),
+            margin=16,
+            spacing=14,
+        )
+        self.setLayout(layout)
+        self.resize(580, layout.totalHeightForWidth(580))

@@ -1,0 +1,41 @@
+"""The Help menu. What it opens is imported only then."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from resources import manual_folder
+
+if TYPE_CHECKING:
+    from ui.help.viewer import ManualViewer
+    from ui.window import Window
+
+
+class HelpMenu(QObject):
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window = window
+        self.viewer: ManualViewer | None = None
+        menus = window.menus
+        add = partial(menus.add, menus.help)
+        add("&Manual", self.show_manual, "F1", "help-circle-outline")
+        menus.help.addAction(menus.actions["Glossary"])
+        menus.help.addSeparator()
+        add("&About Glidecast", self._show_about, icon="information-outline")
+
+    def show_manual(self) -> None:
+        from ui.help.manual import Manual
+        from ui.help.viewer import ManualViewer
+
+        self.viewer = self.viewer or ManualViewer(self._window, Manual(manual_folder()))
+        self.viewer.show()
+        self.viewer.raise_()
+        self.viewer.activateWindow()
+
+    def _show_about(self) -> None:
+        from ui.help.about import AboutDialog
+
+        AboutDialog(self._window).open()

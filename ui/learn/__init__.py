@@ -1,0 +1,1 @@
+"""The Learn menu: lessons, playback and the glossary."""

@@ -1,0 +1,44 @@
+"""What a lesson may see of the window."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from services.lessons.facts import Looking, Snapshot
+
+if TYPE_CHECKING:
+    from ui.window import Window
+
+
+def take_snapshot(window: Window, played: bool) -> Snapshot:
+    """Stale, coarse and unfinished results are left out, and so is all that comes in the middle of a drag."""
+    bench, tabs, epoch = window.bench, window.tabs, window.epoch
+    study, focus, point, flight = bench.document.study, bench.focus, bench.live.point, bench.live.flight
+    looking = Looking(
+        tab=tabs.tabText(tabs.currentIndex()),
+        point=focus.point or "Decision point",
+        axis="Lateral" if focus.lateral else "Vertical",
+        panel=epoch.tabText(epoch.currentIndex()),
+        played=played,
+    )
+    if bench.document.in_gesture:
+        return Snapshot(study, looking)
+    moment, shown, raim = bench.cursor.moment, bench.shown, bench.results.get("RAIM")
+    at_cursor = (
+        moment is not None
+        and shown.final
+        and moment.result is shown.result
+        and moment.epoch == moment.result.epoch_at(focus.cursor_s or 0.0)
+    )
+    return Snapshot(
+        study,
+        looking,
+        point=point.result if point.final else None,
+        long_term=point.long_term_availability if point.final else None,
+        critical=point.critical if point.final else None,
+        flight=flight.result if flight.final else None,
+        cursor=moment if at_cursor else None,
+        siting=bench.results.get("Siting"),
+        raim=raim.levels if raim else None,
+        comparison=raim.comparison if raim else None,
+    )

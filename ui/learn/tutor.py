@@ -1,0 +1,220 @@
+"""Runs a lesson in the window: opens its study, watches the results, and makes room for the panel."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QByteArray, QEvent, QObject, QSettings, Qt, QTimer, Signal
+from PySide6.QtWidgets import QAbstractItemView, QDockWidget
+
+from glidecast.study.edits import value_at
+from glidecast.study.file import study_text
+from glidecast.study.settings_text import with_settings
+from glidecast.study.validation import Key
+from services.examples import examples_folder
+from services.lessons.file import Lesson, lesson_titles
+from services.lessons.progress import Hindrance, Progress, Strayed, Waiting
+from ui.learn.panel import LessonPanel
+from ui.learn.snapshot import take_snapshot
+from ui.learn.wording import hindrance_text
+from ui.tabs.live import FlightTab, PointTab
+
+if TYPE_CHECKING:
+    from ui.window import Window
+
+_FINISHED = "finished_lessons"
+_LIVE_SOURCES = ("point", "long_term", "critical", "flight", "cursor")
+_PANEL_LETTERS = 44  # Its width.
+_PANEL_SHARE = 0.6  # Of the column's height.
+
+
+def finished_lessons(settings: QSettings) -> list[str]:
+    """Their titles."""
+    titles: Any = settings.value(_FINISHED, [], list)
+    return list(titles)
+
+
+class Tutor(QObject):
+    lesson_wanted = Signal(object)  # Its path.
+
+    def __init__(self, window: Window) -> None:
+        super().__init__(window)
+        self._window, self._bench = window, window.bench
+        self.progress: Progress | None = None
+        self.hindrance: Hindrance | None = None
+        self.panel = LessonPanel()
+        self.dock = window.add_dock("Lesson", self.panel, Qt.DockWidgetArea.LeftDockWidgetArea)
+        self.dock.hide()
+        self.dock.installEventFilter(self)
+        self._layout_before = QByteArray()
+        self._serial = -1  # Of the document, while it holds the lesson's study.
+        self._played = False
+        self._following: Path | None = None
+        # Judging waits until all who hear of a change have dealt with it, and so have marked what is stale.
+        self._soon = QTimer(self, singleShot=True, interval=0)
+        self._soon.timeout.connect(self._judge)
+        bench, focus = self._bench, self._bench.focus
+        for signal in (
+            bench.document.changed, bench.document.undo_stack.indexChanged, bench.activity_changed,
+            bench.live.point_changed, bench.live.flight_changed, bench.cursor.changed,
+            focus.subject_changed, focus.axis_changed, focus.cursor_changed,
+            window.tabs.tab_shown, window.epoch.currentChanged,
+        ):  # fmt: skip
+            signal.connect(self._judge_soon)
+        focus.cursor_changed.connect(self._watch_playback)
+        window.menus.actions["Reset Layout"].triggered.connect(self._place_panel)
+        self.panel.back_clicked.connect(lambda: self._turn(-1))
+        self.panel.next_clicked.connect(self._next)
+        self.panel.reset_clicked.connect(self._reset)
+
+    def start(self, lesson: Lesson) -> None:
+        document = self._bench.document
+        if self._on_own_study and document.path is None:
+            document.undo_stack.setClean()  # An exercise is not work to be asked about.
+        self._window.files.open_shipped(study_text(lesson.study), examples_folder(), lambda: self._begin(lesson))
+
+    def end(self) -> None:
+        """The study stays open, and the panels go back to where they stood."""
+        if self.progress:
+            self.progress = None
+            self._window.tabs.open(PointTab.title)
+            self._window.restoreState(self._layout_before)
+            self.dock.hide()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Close:
+            QTimer.singleShot(0, self, self.end)
+        return False
+
+    @property
+    def _on_own_study(self) -> bool:
+        return self.progress is not None and self._bench.document.serial == self._serial
+
+    def _begin(self, lesson: Lesson) -> None:
+        window, bench = self._window, self._bench
+        window.tabs.open(PointTab.title)
+        window.epoch.setCurrentIndex(0)
+        bench.focus.set_lateral(False)
+        bench.messages.hide()
+        if self.progress is None:
+            self._layout_before = window.saveState()
+        self.progress, self._serial = Progress(lesson._replace(study=bench.document.study)), bench.document.serial
+        siblings = list(lesson_titles(lesson.path.parent))
+        later = siblings[siblings.index(lesson.path) + 1 :] if lesson.path in siblings else []
+        self._following = later[0] if later else None
+        self.dock.setWindowTitle(lesson.title[:80].replace("&", "&&"))
+        self._place_panel()
+        self._turn(0)
+
+    def _place_panel(self) -> None:
+        """It shares the study tree's place, so that the map, plots, verdict, sky and properties all stay in view."""
+        if self.progress is None:
+            return
+        window = self._window
+        tree, properties = window.docks["Study"], window.docks["Properties"]
+        for dock in (*window.docks.values(), self.dock):
+            if window.tabs.current and (window.tabs.current.with_verdict or dock in (tree, properties, self.dock)):
+                dock.show()
+        if not tree.isFloating():
+            self.dock.setFloating(False)
+            window.tabifyDockWidget(tree, self.dock)
+        self.dock.raise_()
+        QTimer.singleShot(0, self, lambda: self._size_panel(properties))
+
+    def _size_panel(self, properties: QDockWidget) -> None:
+        window, metrics = self._window, self.panel.fontMetrics()
+        width_px = max(_PANEL_LETTERS * metrics.horizontalAdvance("x"), self.dock.width())
+        window.resizeDocks([self.dock], [width_px], Qt.Orientation.Horizontal)
+        column_px = self.dock.height() + properties.height()
+        height_px = min(round(_PANEL_SHARE * column_px), 28 * metrics.height())
+        window.resizeDocks([self.dock, properties], [height_px, column_px - height_px], Qt.Orientation.Vertical)
+
+    def _turn(self, steps: int) -> None:
+        assert self.progress
+        progress = self.progress
+        progress.index += steps
+        self._played = False
+        self.panel.show_step(progress)
+        if self._on_own_study and not progress.passed:
+            if progress.step.changes:
+                self._bench.document.edit("Prepare the step", lambda study: with_settings(study, progress.begin_step()))
+            self._show_setting()
+        self._judge()
+
+    def _next(self) -> None:
+        assert self.progress
+        if self.progress.index + 1 < len(self.progress.lesson.steps):
+            self._turn(1)
+        elif self._following:
+            self.lesson_wanted.emit(self._following)
+        else:
+            self.end()
+
+    def _reset(self) -> None:
+        assert self.progress
+        baseline = self.progress.baseline
+        if not self._on_own_study:
+            self.start(self.progress.lesson)
+        elif self._bench.document.edit("Reset the step", lambda _: baseline):
+            self._bench.predict()  # Also after the learner has cancelled it.
+            self._turn(0)
+
+    def _show_setting(self) -> None:
+        assert self.progress
+        key, editor = self.progress.step.show, self._window.properties
+        if not key or (len(key) > 2 and not self._is_in_study(key)):
+            return
+        self._bench.focus.select(key[:-1] if len(key) > 1 else key)
+        if len(key) > 1:
+            index = editor.model.index(editor.model.row_of(str(key[-1])), 0)
+            editor.table.setCurrentIndex(index)
+            editor.table.scrollTo(index, QAbstractItemView.ScrollHint.PositionAtCenter)
+
+    def _is_in_study(self, key: Key) -> bool:
+        """The learner may have deleted an approach or a point."""
+        try:
+            value_at(self._bench.document.study, key)
+        except LookupError:
+            return False
+        return True
+
+    def _watch_playback(self) -> None:
+        tab, cursor_s = self._window.tabs.current, self._bench.focus.cursor_s
+        if isinstance(tab, FlightTab) and tab.playing and tab.answer.final and cursor_s is not None:
+            flights: Any = tab.answer.result
+            self._played |= flights.epoch_at(cursor_s) % flights.steps == flights.steps - 1
+
+    def _judge_soon(self) -> None:
+        if self.progress:
+            self._soon.start()
+
+    def _judge(self) -> None:
+        progress, panel = self.progress, self.panel
+        if progress is None:
+            return
+        last = progress.index + 1 == len(progress.lesson.steps)
+        panel.next_button.setText("Next" if not last else "Next lesson" if self._following else "Finish")
+        if not (progress.passed or self._on_own_study):
+            panel.show_state("problem", "Another study is open. Press Reset to begin the lesson again.")
+            return
+        was_passed = progress.passed
+        self.hindrance = progress.judge(take_snapshot(self._window, self._played))
+        if self.hindrance is not None:
+            self._show_hindrance(self.hindrance, progress.step.hint)
+            return
+        panel.show_state("done", "The lesson is complete." if last else "Done." if progress.step.do else "Read on.")
+        if not was_passed:
+            panel.show_step(progress)
+            if progress.complete:
+                settings = self._window.settings
+                settings.setValue(_FINISHED, sorted({*finished_lessons(settings), progress.lesson.title}))
+
+    def _show_hindrance(self, hindrance: Hindrance, hint: str) -> None:
+        live = self._bench.live
+        if isinstance(hindrance, Waiting) and hindrance.source in _LIVE_SOURCES and not live.service.busy:
+            answer = {"flight": live.flight, "cursor": self._bench.shown}.get(hindrance.source, live.point)
+            if answer.error or not live.service.finished:
+                self.panel.show_state("problem", f"There is no result. {answer.error or 'Press Reset to compute it.'}")
+                return
+        self.panel.show_state("problem" if isinstance(hindrance, Strayed) else "open", hindrance_text(hindrance, hint))

@@ -1,0 +1,77 @@
+"""A lesson's texts, with their figures filled in, and what stands in a step's way."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Mapping
+
+from glidecast.study.fields import with_unit
+from services.glossary import glossary
+from services.lessons.checks import QUOTED
+from services.lessons.facts import Fact, Value
+from services.lessons.progress import Hindrance, Strayed, Waiting
+from ui import wording
+
+_RELATIONS = {"=": "", "!=": "other than ", "<": "under ", "<=": "at most ", ">": "over ", ">=": "at least "}
+_WAITING = {
+    "siting": "Waiting for a finished search on the Siting tab.",
+    "raim": "Waiting for a result on the RAIM tab.",
+    "comparison": "Waiting for the page Against GBAS of the RAIM tab.",
+}
+
+
+def figure_text(fact: Fact, value: Value) -> str:
+    if isinstance(value, tuple):
+        return f"{', '.join(value[:-1])} and {value[-1]}" if value[1:] else "".join(value) or "none"
+    if not isinstance(value, float):
+        return value or "none"
+    if fact.kind == "setting":
+        return with_unit(f"{value:.10g}", fact.unit)
+    formats = {"share": wording.percent, "length": wording.metres, "duration": wording.duration}
+    if fact.kind in formats:
+        return str(formats[fact.kind](value))  # type: ignore[operator]
+    return f"{value:,.10g}" if fact.kind == "count" else f"{value:,.2f}"
+
+
+def hindrance_text(hindrance: Hindrance, hint: str) -> str:
+    if isinstance(hindrance, Waiting):
+        return _WAITING.get(hindrance.source, "Waiting for the full result…")
+    if isinstance(hindrance, Strayed):
+        titles = ", ".join(hindrance.titles[:3]) + ", …" * (len(hindrance.titles) > 3)
+        return f"This step does not ask you to change {titles}. Undo that, or press Reset."
+    if hint:
+        return f"Not yet. {hint}"
+    fact, relation = hindrance.check.fact, hindrance.check.relation
+    found, wanted = figure_text(fact, hindrance.found), figure_text(fact, hindrance.wanted)
+    goal = f"include {wanted}" if relation == "has" else f"be {_RELATIONS[relation]}{wanted}"
+    return f"Not yet. {fact.title}: {found}. It should {goal}."
+
+
+def lesson_html(text: str, figures: Mapping[str, tuple[Fact, Value]]) -> str:
+    """Blank lines part paragraphs, and **this** is bold. All else, and every figure, is plain text."""
+    linked: set[str] = set()
+
+    def link(match: re.Match[str]) -> str:
+        name = match[0]
+        if name in linked or not (name in glossary() and glossary()[name].stands_for) or name[1:].islower():
+            return name
+        linked.add(name)
+        return f'<a href="{name}">{name}</a>'
+
+    def piece(part: str, bold: bool) -> str:
+        filled = QUOTED.sub(lambda match: _unbroken(figure_text(*figures[match[1].strip()])), part)
+        escaped = html.escape(filled, quote=False)
+        return f"<b>{escaped}</b>" if bold else re.sub(r"\w+(?:-\d+)?", link, escaped)
+
+    return "".join(
+        "<p>"
+        + "".join(piece(part, at % 2 == 1) for at, part in enumerate(re.split(r"(?s)\*\*(.+?)\*\*", one)))
+        + "</p>"
+        for one in re.split(r"\n\s*\n", text)
+    )
+
+
+def _unbroken(text: str) -> str:
+    """A number stays on one line with its unit."""
+    return re.sub(r"(?<=\d) (?=(%|m|s|min|h)(?!\w))", "\u00a0", text)
