@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
+# Before what is not on show, so that the window has the processor to draw what is.
+_PAUSE_S = 0.03
 _COARSE_EPOCHS = 720
 _COARSE_FLIGHT_STEP_S = 8.0
 
@@ -128,8 +130,10 @@ def _predict(request: Request, monitor: Monitor) -> Iterator[dict[str, Any]]:
         answer = replace(answer, long_term_availability=answer.result.compute_long_term_availability(monitor))
     yield news | {"point": answer}
     if not request.flight_first:
+        monitor.sleep(_PAUSE_S)
         yield {"flight": _attempt(flight, study)}
     if answer.result is not None:
+        monitor.sleep(_PAUSE_S)
         yield {"point": replace(answer, critical=answer.result.compute_critical_satellites(monitor))}
 
 

@@ -18,6 +18,8 @@ from glidecast.work import Monitor
 # Returns a result, or is a generator of results. It touches no widget and nothing mutable that is shared.
 Job = Callable[[Monitor], Any]
 
+# Work that ends sooner shows no progress.
+_QUIET_S = 0.3
 _PROGRESS_EVERY_S = 0.08
 _log = logging.getLogger(__name__)
 
@@ -103,7 +105,7 @@ class Service(QObject):
             self._thread.join()
 
     def _reporter(self, serial: int) -> Callable[[str, float], None]:
-        next_s = time.monotonic() + _PROGRESS_EVERY_S
+        next_s = time.monotonic() + _QUIET_S
 
         def report(stage: str, fraction: float) -> None:
             nonlocal next_s

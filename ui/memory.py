@@ -7,6 +7,8 @@ from PySide6.QtGui import QGuiApplication
 
 _EVERY_MS = 1000
 _FULL_EVERY = 60
+# So many new objects mean that a library was imported. They are there to stay, and scanning them would be felt.
+_IMPORT_OBJECTS = 40_000
 
 
 class Collector(QObject):
@@ -20,13 +22,16 @@ class Collector(QObject):
 
     def stop(self) -> None:
         self._timer.stop()
+        gc.unfreeze()
         if self._was_enabled:
             gc.enable()
 
     def _collect(self) -> None:
         """A full collection takes long enough to be felt, so it waits for the mouse to be let go."""
         self._rounds += 1
-        if self._rounds >= _FULL_EVERY and QGuiApplication.mouseButtons() == Qt.MouseButton.NoButton:
+        if gc.get_count()[0] > _IMPORT_OBJECTS:
+            gc.freeze()
+        elif self._rounds >= _FULL_EVERY and QGuiApplication.mouseButtons() == Qt.MouseButton.NoButton:
             self._rounds = 0
             gc.collect()
         else:

@@ -116,10 +116,11 @@ class Workbench(QObject):
             self._after_chore(result)
 
     def _set_stage(self, service: Service, stage: tuple[str, float] | None) -> None:
-        self.stages.pop(service, None)
+        had = self.stages.pop(service, None)
         if stage:
             self.stages[service] = stage
-        self.activity_changed.emit()
+        if had or stage:
+            self.activity_changed.emit()
 
     def _on_answer(self) -> None:
         answer = self.shown

@@ -37,8 +37,13 @@ def solve_flights(
     def solve(part: slice) -> None:
         fly(problem, *new_workspace(problem), starts_s[part], step_s, out.flights(part))
 
+    cost = (
+        4
+        if with_critical or max(problem.parameters.max_critical_vertical, problem.parameters.max_critical_lateral) >= 0
+        else 1
+    )
     stage = "Critical satellites" if with_critical else "Protection levels"
-    monitor.map(stage, solve, slices(len(starts_s), math.ceil(_SOLUTIONS_PER_CHUNK / steps)))
+    monitor.map(stage, solve, slices(len(starts_s), math.ceil(_SOLUTIONS_PER_CHUNK / steps / cost)))
     return out
 
 

@@ -29,7 +29,7 @@ _INDIRECT_DRIVERS = frozenset(
     )
 )  # fmt: skip
 _OPTIONS = {
-    "GDAL_CACHEMAX": 96 * 2**20,
+    "GDAL_CACHEMAX": 64 * 2**20,
     "GDAL_VRT_ENABLE_PYTHON": "NO",
     "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
     "CPL_VSIL_GZIP_WRITE_PROPERTIES": "NO",

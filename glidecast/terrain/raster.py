@@ -21,7 +21,7 @@ from glidecast.work import Monitor, slices
 # No land or sea bed lies outside this range, so other values are voids or spikes that the file fails to flag.
 PLAUSIBLE_M = (-11_100.0, 9000.0)
 _UNFLAGGED_VOIDS = (-32768, -32767, -9999, 9999, 32767)
-_TILE = 1024
+_TILE = 512
 WGS84 = "EPSG:4326"
 _TRANSFORMERS: Cache[Any] = Cache(16)
 

@@ -20,6 +20,8 @@ from glidecast.work import Monitor
 # Holds a 1″ DEM over the default range in one grid.
 MAX_GRID_CELLS = 24_000_000
 _COARSER = 3
+# Of those cells, for each of the inner grids where several are needed.
+_INNER_SHARE = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +107,7 @@ def _lattices(rasters: Sequence[Raster], box: Box, centre: tuple[float, float]) 
         if not first.on_lattice and _cells(steps, wanted) * 4 <= MAX_GRID_CELLS / 3:
             steps = steps.scaled(0.5)  # Resampling at the file's own step would round off its ridges.
         while (excess := _cells(steps, wanted) / MAX_GRID_CELLS) > 1:
-            lattices.append(steps.part(*steps.span(_shrunk(wanted, centre, 1 / math.sqrt(excess)))))
+            lattices.append(steps.part(*steps.span(_shrunk(wanted, centre, math.sqrt(_INNER_SHARE / excess)))))
             steps = steps.scaled(_COARSER)
         lattices.append(steps.part(*steps.span(wanted)))
     return [lattice for lattice in lattices if min(lattice.rows, lattice.columns) >= 2]

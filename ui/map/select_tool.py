@@ -21,7 +21,7 @@ from models.document import Document
 from models.focus import Focus
 from models.rows import tool_tip
 from ui import theme
-from ui.map.study_layer import INK, drawable_paths
+from ui.map.study_layer import INK, drawable_paths, places_on
 from ui.map.view import MapView, Tool
 from ui.map.viewport import Viewport
 from ui.plots.canvas import pen
@@ -57,10 +57,10 @@ def handles(study: Study, approach_index: int, selection: Key) -> Iterator[Handl
         if index != approach_index:
             continue
         fixes_m = path.fixes_to_go_m
-        middle, start = path.at([0.45 * fixes_m[-1], fixes_m[-1]]).each()
+        middle, start = places_on(path, 0.45 * fixes_m[-1], fixes_m[-1]).each()
         yield Handle(key, start[:2], "square", "Change length", _gesture(gestures.stretched, index))
         yield Handle(key, middle[:2], "diamond", "Change course", _gesture(gestures.aimed, index))
-        middles = path.at((fixes_m[:-1] + fixes_m[1:]) / 2).each()
+        middles = places_on(path, *(fixes_m[:-1] + fixes_m[1:]) / 2).each()
         for number, (leg, middle) in enumerate(zip(path.approach.legs, middles, strict=True)):
             leg_key = (*key, "leg", number)
             yield Handle(leg_key, (leg.lat_deg, leg.lon_deg), "square", "Move leg", _mover(leg_key))

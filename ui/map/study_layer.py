@@ -56,6 +56,12 @@ def _track(path: FlightPath) -> Positions:
     return path.at(path.stations_m(max(path.length_m / 300, 60.0) if path.approach.legs else path.length_m))
 
 
+@lru_cache(maxsize=256)
+def places_on(path: FlightPath, *to_go_m: float) -> Positions:
+    """The map asks for the same places at every repaint."""
+    return path.at(to_go_m)
+
+
 def drawable_paths(study: Study) -> dict[int, FlightPath]:
     """By index. One with an impossible leg is drawn as its final alone."""
     paths = {}
@@ -143,7 +149,7 @@ class StudyLayer:
 
     def _draw_approach(self, painter: QPainter, viewport: Viewport, path: FlightPath, in_focus: bool) -> None:
         if length_m := path.approach.runway_length_m:
-            runway = viewport.polygon(*path.at([0.0, -length_m])[:2])
+            runway = viewport.polygon(*places_on(path, 0.0, -length_m)[:2])
             painter.setPen(pen(QColor("#3b4048"), max(_RUNWAY_WIDTH_M / viewport.m_per_px, 6)))
             painter.drawPolyline(runway)
             painter.setPen(pen(QColor("white"), 1, Qt.PenStyle.DashLine))
@@ -155,7 +161,7 @@ class StudyLayer:
         if in_focus and self._margins:
             painter.setOpacity(0.55 if self.margins_stale else 1.0)
             to_go_m, classes = self._margins
-            line, first = viewport.polygon(*path.at(np.minimum(to_go_m, path.length_m))[:2]), 0
+            line, first = viewport.polygon(*places_on(path, *np.minimum(to_go_m, path.length_m).tolist())[:2]), 0
             for margin, run in groupby(classes):
                 count = len(list(run))
                 draw_margin_line(painter, QPolygonF(line.mid(first, count + 1)), margin)
@@ -163,7 +169,10 @@ class StudyLayer:
             painter.setOpacity(1.0)
 
     def _draw_aircraft(self, painter: QPainter, viewport: Viewport, path: FlightPath, at: QPointF) -> None:
-        here, ahead = (viewport.point(*one[:2]) for one in path.at(self.aircraft_to_go_m - np.array([0, 20])).each())
+        here, ahead = (
+            viewport.point(*one[:2])
+            for one in places_on(path, self.aircraft_to_go_m, self.aircraft_to_go_m - 20).each()
+        )
         painter.save()
         painter.translate(at)
         painter.rotate(math.degrees(math.atan2(ahead.x() - here.x(), here.y() - ahead.y())))

@@ -25,6 +25,7 @@ class StudyMap(QObject):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench.map)
         self._bench = bench
+        self._shown: tuple[object, ...] = ()
         view, document, focus = bench.map, bench.document, bench.focus
         self.relief = LiveRelief(view, bench.new_service("relief"))
         self.layer = StudyLayer(document.study)
@@ -71,13 +72,17 @@ class StudyMap(QObject):
 
     def _show_results(self) -> None:
         bench, layer = self._bench, self.layer
-        result, moment = bench.live.flight.result, bench.cursor.moment
-        flight = None
-        if result is not None and result.route.path.approach.name == bench.focus.approach:
-            flight = result.flight(result.epoch_at(bench.focus.cursor_s or 0.0) // result.steps)
-        layer.show_margins(flight, bench.focus.lateral)
-        layer.margins_stale = bench.live.flight.stale
-        layer.aircraft = moment.detail.aircraft[:2] if moment else None
+        result, moment, lateral = bench.live.flight.result, bench.cursor.moment, bench.focus.lateral
+        if result is not None and result.route.path.approach.name != bench.focus.approach:
+            result = None
+        index = result.epoch_at(bench.focus.cursor_s or 0.0) // result.steps if result else 0
+        aircraft = moment.detail.aircraft[:2] if moment else None
+        shown = (result, index, lateral, bench.live.flight.stale, aircraft)
+        if shown == self._shown:
+            return
+        self._shown = shown
+        layer.show_margins(result.flight(index) if result else None, lateral)
+        layer.margins_stale, layer.aircraft = bench.live.flight.stale, aircraft
         if moment:
             layer.aircraft_to_go_m = float(moment.result.route.to_go_m[moment.epoch % moment.result.steps])
         bench.map.update()

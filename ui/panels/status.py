@@ -48,9 +48,9 @@ class StatusBar(QStatusBar):
     def _show_activity(self) -> None:
         stage, fraction = next(reversed(self._bench.stages.values()), ("", 0.0))
         self.stage.setText(f"{stage}…")
-        self.progress.setValue(round(1000 * fraction))
         for widget in (self.stage, self.progress, self.cancel):
             widget.setVisible(bool(stage))
+        self.progress.setValue(round(1000 * fraction))
 
     def _cancel(self) -> None:
         if service := next(reversed(self._bench.stages), None):

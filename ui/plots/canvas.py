@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, QSize, Qt
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QImage, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from glidecast.arrays import Floats
@@ -55,8 +57,25 @@ def haloed_text(
     """Text that reads on any background; `at` is the left end of its baseline."""
     if font:
         painter.setFont(font)
-    outline = QPainterPath()
-    outline.addText(at, painter.font(), text)
-    painter.strokePath(outline, pen(halo, 2.6))
+    halo_image, corner = _halo(text, painter.font().toString(), halo.rgba(), painter.device().devicePixelRatioF())
+    at = QPointF(at.toPoint())
+    painter.drawImage(at + corner, halo_image)
     painter.setPen(ink)
     painter.drawText(at, text)
+
+
+@lru_cache(maxsize=512)
+def _halo(text: str, font_name: str, rgba: int, pixel_ratio: float) -> tuple[QImage, QPointF]:
+    """Stroking the letters' outlines is slow, so it is done once. The point is the image's corner."""
+    font, outline = QFont(), QPainterPath()
+    font.fromString(font_name)
+    outline.addText(0, 0, font, text)
+    bounds = outline.boundingRect().toAlignedRect().adjusted(-2, -2, 2, 2)
+    image = QImage(QSize(bounds.size() * pixel_ratio), QImage.Format.Format_ARGB32_Premultiplied)
+    image.setDevicePixelRatio(pixel_ratio)
+    image.fill(0)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(-bounds.topLeft())
+        painter.strokePath(outline, pen(QColor.fromRgba(rgba), 2.6))
+    return image, QPointF(bounds.topLeft())

@@ -62,7 +62,7 @@ def test_nested_grids_see_what_one_grid_sees(tmp_path, monkeypatch):
     smooth_m = ndimage.gaussian_filter(rough_heights_m(7), 3)
     study, eye = terrain_study(write_dem(tmp_path / "a.tif", smooth_m)), (46.98, 11.16, float(smooth_m[144, 192]) + 5)
     whole_deg = glidecast.compute_horizon(study, eye).elevation_deg
-    monkeypatch.setattr(surface, "MAX_GRID_CELLS", 20_000)
+    monkeypatch.setattr(surface, "MAX_GRID_CELLS", 40_000)
     assert len(load_ground(study, glidecast.Monitor(), (eye[:2],)).surface.grids) == 2
     error_deg = np.abs(glidecast.compute_horizon(study, eye).elevation_deg - whole_deg)
     assert np.median(error_deg) < 1e-9  # Ridges within the inner grid.
