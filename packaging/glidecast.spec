@@ -26,6 +26,7 @@ analysis = Analysis(
     hiddenimports=[
         *own_modules,
         *collect_submodules("rasterio", lambda name: not name.startswith(("rasterio.rio", "rasterio._example"))),
+        "numba._devicearray",
         "PySide6.QtOpenGL",
         "PySide6.QtOpenGLWidgets",
     ],

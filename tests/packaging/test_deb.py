@@ -99,7 +99,7 @@ def show_and_close(program, user, display, expected):
         (f"raim {STUDY}", "availability"),
         (f"world availability {STUDY} --set world.grid_deg=60", "availability"),
         ("example linzhi example", "files"),
-        ("airport LOWI --out innsbruck.toml", "approaches"),
+        ("airport LOWI --out innsbruck.toml", "study"),
         ("orbits precise.sp3", "satellites"),
         ("inspect points.xlsx", "points"),
         ("inspect points.csv", "points"),

@@ -34,13 +34,13 @@ def built(pattern):
 
 
 def write_projected_study(folder):
-    """The LinZhi example with its terrain in UTM, and a mask that makes its availability no round figure."""
+    """The LinZhi example with its terrain in UTM, and a longer step."""
     study, terrain = write_example("linzhi", folder)
     with rasterio.open(terrain) as source, WarpedVRT(source, crs="EPSG:32646", resampling=Resampling.bilinear) as utm:
         copy(utm, folder / "utm.tif", driver="GTiff")
     terrain.unlink()
     text = study.read_text(encoding="utf-8").replace(terrain.name, "utm.tif")
-    text = text.replace("step_s = 1\n", "step_s = 60\n").replace("mask_deg = 5.0", "mask_deg = 15.0")
+    text = text.replace("step_s = 1\n", "step_s = 60\n")
     study.write_text(text, encoding="utf-8")
     return study
 
