@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from itertools import islice
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 from weakref import WeakSet
@@ -13,6 +14,8 @@ from glidecast.work import Monitor
 
 Value = TypeVar("Value")
 
+# More than a folder of notices may hold.
+_MAX_STAMPED = 50_000
 _ALL: WeakSet[Cache[Any]] = WeakSet()
 
 
@@ -64,7 +67,9 @@ def file_stamp(name: str | Path) -> Hashable:
     path = Path(name)
     try:
         if path.is_dir():
-            return tuple(file_stamp(child) for child in sorted(path.iterdir()) if child.is_file())
+            return tuple(
+                file_stamp(child) for child in sorted(islice(path.rglob("*"), _MAX_STAMPED)) if child.is_file()
+            )
         status = path.stat()
     except OSError:
         return str(path)

@@ -14,12 +14,19 @@ from glidecast.geo.notation import parse_angle_deg, parse_position_deg
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.file_names import absolute_name, with_file_names
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
 from glidecast.study.settings_text import describe_value, format_value, implied_value, parse_value
 from glidecast.study.validation import Key
 from models.document import Document
 from models.rows import ROOT, Index, Role, tool_tip
 
 TITLE, VALUE, RESET = range(3)
+_LIST_HINTS: dict[Key, str] = {
+    ("approach",): "Add an approach with Draw Path, or import a procedure. Choose one to see its settings.",
+    ("point",): "Add a point with the Point tool. With none, the approach's decision point is predicted.",
+    ("obstacle",): "Add an obstacle with the Obstacle tool. Choose one to see its settings.",
+    ("scenario",): "Double-click a scenario to apply it. Keep and compare them under What matters.",
+}
 
 
 class PropertyModel(QAbstractTableModel):
@@ -39,13 +46,15 @@ class PropertyModel(QAbstractTableModel):
     def show_table(self, key: Key) -> None:
         """For a file or a list, the table that holds it."""
         self.beginResetModel()
+        self.hint = _LIST_HINTS.get(key, "Click a value to change it.")
+        is_list = key in _LIST_HINTS
         while not isinstance(table := self._value(key), Table):
             key = key[:-1]
         self.key, self._table = key, table
         self.settings = [
             declared
             for name, declared in settings_of(table.__class__).items()
-            if not declared.is_table and name != "format" and (name in self._only or not self._only)
+            if not (is_list or declared.is_table or name == "format") and (name in self._only or not self._only)
         ]
         self.endResetModel()
 
@@ -141,11 +150,15 @@ class PropertyModel(QAbstractTableModel):
     def _shown(self, declared: Setting, value: Any) -> str:
         if value in (None, ()):
             implied = self._implied(declared)
+            if implied is None and self.key == ("station",) and declared.key == "above_ground_m":
+                return "by its height"
             return declared.unset if implied is None else f"{self._shown(declared, implied)} (auto)"
         return describe_value(declared, value)
 
     def _implied(self, declared: Setting) -> Any:
         """The value that stands where none is typed."""
+        if declared.key == "above_ground_m" and self.key == ("station",):
+            return DEFAULT_ANTENNA_HEIGHT_M if self._document.study.station.height_m is None else None
         if declared.key == "height_m" and self.key in self._heights_m:
             return round(self._heights_m[self.key], 1)
         return implied_value(self._document.study, declared)

@@ -29,6 +29,7 @@ class StudyTree(QStandardItemModel):
         self._nodes: list[_Node] = []
         self._items: dict[Key, QStandardItem] = {}
         document.changed.connect(self._refresh)
+        document.state_changed.connect(self._refresh)
         self._refresh()
 
     def key_at(self, index: Index) -> Key:
@@ -38,7 +39,7 @@ class StudyTree(QStandardItemModel):
         return self._items[key].index() if key in self._items else QModelIndex()
 
     def _refresh(self) -> None:
-        old, nodes = self._nodes, _nodes(self._document.study)
+        old, nodes = self._nodes, _nodes(self._document.study, self._document.title)
         rebuilt = [node.key for node in nodes] != [node.key for node in old]
         if rebuilt:
             self._items = {}
@@ -57,8 +58,8 @@ class StudyTree(QStandardItemModel):
             self.layoutChanged.emit()
 
 
-def _nodes(study: Study) -> list[_Node]:
-    nodes = [_Node((), None, study.name or "Untitled study")]
+def _nodes(study: Study, title: str) -> list[_Node]:
+    nodes = [_Node((), None, study.name or title)]
 
     def files(table: str, key: str, names: tuple[str, ...]) -> None:
         nodes.extend(_Node((table, key, index), (table,), Path(name).name, name) for index, name in enumerate(names))

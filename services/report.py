@@ -63,8 +63,8 @@ class Findings:
         """Each once. One that is not said of the GBAS predictions names its section."""
         found = [*(finding for one in self.approaches for finding in (one.decision, one.flights)), *self.points]
         said = {text: text for finding in found for text in finding.result.warnings}
-        others = (("Siting", self.siting), ("Forecast", self.forecast), ("RAIM", self.raim), ("RAIM", self.comparison))
-        for title, result in others:
+        others: list[tuple[str, Any]] = [("Siting", self.siting), ("Forecast", self.forecast), ("RAIM", self.raim)]
+        for title, result in [*others, ("In the comparison of GBAS, RAIM and ARAIM", self.comparison)]:
             for text in result.warnings if result else ():
                 said.setdefault(text, f"{title}: {text}")
         return [said[text] for text in with_least_reach(list(said))]

@@ -15,6 +15,8 @@ from glidecast.errors import InputError
 from glidecast.storage import replacing
 from ui import theme
 
+# Of the window: where its file dialogs start.
+FOLDER_PROPERTY = "folder"
 _PNG_SCALE = 2
 
 
@@ -22,7 +24,8 @@ def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path 
     """`filters` is like "PNG (*.png);;SVG (*.svg)". A name with none of their endings gets the chosen one."""
     endings = re.findall(r"\*(\.\w+)", filters)
     suggestion = name if Path(name).is_absolute() else re.sub(r"[^\w.-]+", "-", name).strip("-").lower() + endings[0]
-    chosen, chosen_filter = QFileDialog.getSaveFileName(parent, title, suggestion, filters)
+    folder = Path(parent.window().property(FOLDER_PROPERTY) or "")
+    chosen, chosen_filter = QFileDialog.getSaveFileName(parent, title, str(folder / suggestion), filters)
     if not chosen:
         return None
     if Path(chosen).suffix.lower() in endings:

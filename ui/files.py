@@ -17,7 +17,7 @@ from glidecast.study.schema import Study
 from services.autosave import Autosave, Recovery
 from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
 from ui import wording
-from ui.exporting import ask_save_path
+from ui.exporting import FOLDER_PROPERTY, ask_save_path
 from ui.workbench import Workbench
 
 _MAX_RECENT = 10
@@ -35,6 +35,7 @@ class Files(QObject):
         self._timer.timeout.connect(self.autosave_now)
         self._document.undo_stack.indexChanged.connect(self._autosave_soon)
         self._document.state_changed.connect(self._autosave_soon)
+        self._document.state_changed.connect(lambda: window.setProperty(FOLDER_PROPERTY, self.folder))
 
     @property
     def recent(self) -> list[Path]:
@@ -55,7 +56,7 @@ class Files(QObject):
     def new(self, study: Study | None = None) -> bool:
         if not self.may_discard():
             return False
-        self._bench.messages.hide()
+        self._bench.messages.outlive()
         self._document.replace(study or Study(), modified=study is not None)
         return True
 
@@ -68,7 +69,7 @@ class Files(QObject):
             return False
         if not self.may_discard():
             return False
-        self._bench.messages.hide()
+        self._bench.messages.outlive()
         self._document.replace(study, None if is_pack(path) else path.resolve(), text)
         self._remember(path.resolve())
         return True
@@ -104,6 +105,7 @@ class Files(QObject):
 
     def may_discard(self) -> bool:
         """Asks about unsaved work."""
+        self._bench.finish_typing()
         if not self._document.modified:
             return True
         text = f"{self._document.title} has unsaved changes. Save them?"

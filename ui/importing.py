@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 class Importer(QObject):
     def __init__(self, window: QWidget, bench: Workbench, files: Files, study_map: StudyMap) -> None:
         super().__init__(window)
-        self._window, self._bench, self._files, self._map = window, bench, files, study_map
+        self._window, self._bench, self._files = window, bench, files
         bench.mend_wanted.connect(self._mend)
         study_map.relief.failed.connect(self._map_failed)
 

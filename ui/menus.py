@@ -73,6 +73,7 @@ class Menus(QObject):
             action.setChecked(checked)
         name = text.replace("&", "").rstrip("…")
         action.setToolTip(f"{name} ({action.shortcut().toString()})" if keys else name)
+        action.triggered.connect(self._bench.finish_typing)
         action.triggered.connect(lambda: run())
         self.actions[name] = action
         return action
@@ -189,7 +190,7 @@ class Menus(QObject):
             "Apply &Scenario",
             lambda: [(one.name, partial(apply_scenario, bench, one.name)) for one in bench.document.study.scenarios],
         )
-        self.add(menu, "Read Files Again", self._read_again, "F5", "refresh")
+        self.add(menu, "Read Files Again", bench.read_files_again, "F5", "refresh")
 
     def _make_toolbar(self) -> None:
         self.toolbar = toolbar = QToolBar("Tools", self._window, movable=False, iconSize=QSize(20, 20))
@@ -216,8 +217,11 @@ class Menus(QObject):
         self._bench.document.set_values("Change GAST", {("service", "type"): _SERVICE_TYPES[index]})
 
     def _step(self, undo_or_redo: Callable[[], None]) -> None:
+        """With something half drawn, that is all that is taken back."""
+        half_done = self._bench.map.tool.half_done
         self._bench.map.set_tool()
-        undo_or_redo()
+        if not half_done:
+            undo_or_redo()
 
     def _take_tool(self, tool: Tool) -> None:
         if self._bench.map.isHidden():
@@ -231,10 +235,6 @@ class Menus(QObject):
     def _ask_outage(self) -> None:
         moment = self._bench.cursor.moment
         OutageDialog(self._window, self._bench.document, format_utc(moment.detail.time) if moment else "").open()
-
-    def _read_again(self) -> None:
-        self._window.study_map.relief.set_terrain(self._bench.document.study.terrain, again=True)
-        self._bench.predict()
 
     def _show_map_options(self) -> None:
         study_map = self._window.study_map

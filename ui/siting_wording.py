@@ -72,5 +72,5 @@ COLUMNS = (
     Column("Distance", "To the farthest threshold.", lambda site, _: f"{site.threshold_distance_m / 1000:.2f} km"),
     Column("Position", "Latitude and longitude.", lambda site, _: f"{site.lat_deg:.5f}, {site.lon_deg:.5f}"),
     Column("Height", "Of the antenna, above sea level.", lambda site, _: wording.metres(site.height_m, 1)),
-    Column("Worst approach", "The approach with the lowest availability.", lambda site, _: site.worst_approach),
+    Column("Worst", "The approach with the lowest availability.", lambda site, _: site.worst_approach),
 )  # fmt: skip

@@ -53,6 +53,10 @@ def apply_look(look: Look) -> None:
     for role in (_ROLE.WindowText, _ROLE.Text, _ROLE.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#737982" if dark else "#a2a8b1"))
     QApplication.setPalette(palette)
+    # Fusion outlines a check box by darkening the window's colour, which on a dark window leaves nothing to see.
+    boxes = QPalette(palette)
+    boxes.setColor(_ROLE.Base, QColor("#59606b" if dark else "#ffffff"))
+    QApplication.setPalette(boxes, "QCheckBox")  # type: ignore[arg-type]
 
 
 @contextmanager

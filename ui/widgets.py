@@ -220,7 +220,18 @@ class Table(QTableView):
         self.rows.set_rows(rows, columns)
         for index in range(len(self.rows.columns) - 1):  # The last takes the room that is left.
             self.resizeColumnToContents(index)
+        self._fit_last_column()
         self.viewport().update()
+
+    def _fit_last_column(self) -> None:
+        """A stretched column never shrinks below its old width by itself, which would bring a needless scroll bar."""
+        header, last = self.horizontalHeader(), len(self.rows.columns) - 1
+        if last >= 0 and header.stretchLastSection():
+            header.setStretchLastSection(False)
+            self.resizeColumnToContents(last)
+            header.setStretchLastSection(True)
+        elif last >= 0:
+            self.resizeColumnToContents(last)
 
     def export(self) -> None:
         ask_and_write(self, "Export table", self.accessibleName(), "CSV (*.csv)", self.rows.write_csv)

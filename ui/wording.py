@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from glidecast.errors import IncompleteStudyError, InputError
+
 if TYPE_CHECKING:
     from glidecast.analysis.prediction import Prediction
 
@@ -47,12 +49,19 @@ def spread(values: Mapping[str, Any], unit: str = "") -> str:
     return ", ".join(f"{part} {unit}".rstrip() for part in parts)
 
 
+def for_the_window(error: InputError) -> str:
+    """What a study lacks is drawn there, not typed into its file."""
+    if isinstance(error, IncompleteStudyError):
+        return f"{error.problem}. Add it with the tools above the map, or import it."
+    return str(error)
+
+
 def outages(result: Prediction) -> str:
     lost_s = sum(count for _, count in result.outage_runs) * result.step_s
     return f"{len(result.outage_runs):,}, {duration(lost_s)} in all" if lost_s else "none"
 
 
-def worst_level(result: Prediction, lateral: bool) -> str:
+def tightest_level(result: Prediction, lateral: bool) -> str:
     """Where it is nearest to its limit, with that limit."""
     worst = result.worst_epoch(lateral)
     if worst is None:
@@ -60,4 +69,5 @@ def worst_level(result: Prediction, lateral: bool) -> str:
     return f"{result.level_m(lateral)[worst]:,.2f} / {result.step_limit_m(lateral)[worst % result.steps]:.2f} m"
 
 
+NO_TERRAIN = "The study has no terrain, so no mountain is counted."
 FAS_CAUTION = "This block is for planning. Do not broadcast or publish it without a survey and a procedure design."

@@ -5,10 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 
+from glidecast.caching import file_stamp
 from glidecast.compiling import is_compiled
 from glidecast.errors import InputError
+from glidecast.study.file_names import file_names
 from models.document import Document
 from models.focus import Focus
 from services.cursor import CursorDetail
@@ -25,6 +29,7 @@ class Workbench(QObject):
     shown_changed = Signal()  # The answer on show, of the point or of the flight, is another.
     staleness_changed = Signal()
     activity_changed = Signal()  # Some service began, ended or moved on.
+    files_changed = Signal()  # On the disk, or so the user says.
     mend_wanted = Signal(object)  # An InputError that the user has asked to mend.
 
     def __init__(self, parent: QObject) -> None:
@@ -44,9 +49,12 @@ class Workbench(QObject):
         self._dim_timer = QTimer(self, singleShot=True, interval=_DIM_AFTER_MS)
         self._dim_timer.timeout.connect(self.staleness_changed)
         self._last_shown: Any = None
+        self._stamps: object = None
 
         self.document.replaced.connect(self.live.clear)
         self.document.changed.connect(self.predict)
+        if isinstance(application := QGuiApplication.instance(), QGuiApplication):
+            application.applicationStateChanged.connect(self._on_application_state)
         self.document.undo_stack.indexChanged.connect(self.messages.outlive)
         self.document.refused.connect(lambda text: self.notify(text, "error"))
         self.focus.subject_changed.connect(self.predict)
@@ -101,6 +109,26 @@ class Workbench(QObject):
         request = Request(self.document.study, self.focus.approach, self.focus.point, self.flight_shown)
         self.live.request(request, self.document.in_gesture)
 
+    def read_files_again(self) -> None:
+        self.predict()
+        self.files_changed.emit()
+
+    def note_absence(self, away: bool) -> None:
+        """Files that change while the user is in another program are read again on return."""
+        stamps = [file_stamp(name) for name in file_names(self.document.study)]
+        if not away and self._stamps not in (None, stamps):
+            self.read_files_again()
+        self._stamps = stamps if away else None
+
+    def finish_typing(self) -> None:
+        """Take a value that has been typed into a table, but not yet entered."""
+        editor = self.map.window().focusWidget()
+        viewport = editor.parentWidget() if isinstance(editor, QLineEdit) else None
+        table = viewport.parentWidget() if viewport else None
+        if isinstance(table, QAbstractItemView):
+            table.itemDelegate().commitData.emit(editor)
+            table.itemDelegate().closeEditor.emit(editor)
+
     def kernels_compiled(self) -> bool:
         return is_compiled("glidecast.gbas.epochs_kernel")
 
@@ -109,6 +137,9 @@ class Workbench(QObject):
             service.cancel()
         for service in self.services:
             service.shut_down()
+
+    def _on_application_state(self, state: Qt.ApplicationState) -> None:
+        self.note_absence(state != Qt.ApplicationState.ApplicationActive)
 
     def _finish_chore(self, result: Any) -> None:
         self._chores.cancel()  # It has no more to say, and what follows may start another.

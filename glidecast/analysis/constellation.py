@@ -10,12 +10,13 @@ import numpy as np
 
 from glidecast.caching import Cache, file_stamp
 from glidecast.errors import InputError
+from glidecast.formats.gnss_objects import FIRST_STAND_IN
 from glidecast.formats.notices import read_notices
 from glidecast.formats.orbit_files import read_orbits
 from glidecast.geo.time_scales import gps_s_to_utc, utc_to_gps_s
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.orbits.outages import SatelliteOutage
-from glidecast.orbits.source import SYSTEM_NAMES, OrbitSource
+from glidecast.orbits.source import SYSTEM_NAMES, OrbitSource, PartOfSource
 from glidecast.orbits.tracks import Tracks, Use, fit_tracks
 from glidecast.study.conditions import Orbits
 from glidecast.study.schema import Study
@@ -49,13 +50,40 @@ def load_constellation(
 
 def load_sources(orbits: Orbits, start: datetime | None) -> tuple[tuple[OrbitSource, ...], datetime]:
     """The sources, and the study's start."""
-    sources: list[OrbitSource] = []
-    near = start
-    for name in dict.fromkeys(orbits.sources):
-        sources.append(_source(name, near))
-        if near is None and name not in BUILT_IN_NAMES:
-            near = gps_s_to_utc(sources[-1].epoch_gps_s)
+    names = list(dict.fromkeys(orbits.sources))
+    sources = [_source(name, start) for name in names]
+    files = [source for source in sources if source.name not in BUILT_IN_NAMES]
+    if start is None and len(files) > 1:  # One with a full date settles the era of those whose week rolls over.
+        dated = min(files, key=lambda source: source.format.startswith(("YUMA", "SEM")))
+        sources = [_source(name, gps_s_to_utc(dated.epoch_gps_s)) for name in names]
     return tuple(sources), start or gps_s_to_utc(sources[0].epoch_gps_s)
+
+
+def _without_doubles(sources: Sequence[OrbitSource], warnings: list[str]) -> tuple[OrbitSource, ...]:
+    """Slot numbers and stand-in numbers match no other source's, so such a system comes from its first source alone."""
+    first: dict[str, OrbitSource] = {}
+    kept = []
+    for source in sources:
+        for name in source.satellites:
+            first.setdefault(name[0], source)
+        systems = {name[0] for name in source.satellites if first[name[0]] is not source}
+        doubled = sorted(
+            one for one in systems if not (_has_real_numbers(source, one) and _has_real_numbers(first[one], one))
+        )
+        warnings += [
+            f"{SYSTEM_NAMES[one]} is taken from {first[one].name} alone, and not from {source.name}, since their "
+            "satellites' numbers do not match. List first, or alone, the one that you mean."
+            for one in doubled
+        ]
+        satellites = tuple(name for name in source.satellites if name[0] not in doubled)
+        about = {key: getattr(source, key) for key in ("name", "format", "epoch_gps_s", "warnings")}
+        kept.append(PartOfSource(whole=source, satellites=satellites, **about) if doubled else source)
+    return tuple(kept)
+
+
+def _has_real_numbers(source: OrbitSource, system: str) -> bool:
+    numbers = [int(name[1:]) for name in source.satellites if name[0] == system]
+    return source.name not in BUILT_IN_NAMES and min(numbers) < FIRST_STAND_IN
 
 
 def _source(name: str, near: datetime | None) -> OrbitSource:
@@ -73,7 +101,11 @@ def _load(
 ) -> Constellation:
     monitor.report("Orbits")
     sources, start = load_sources(orbits, start)
+    warnings: list[str] = []
+    sources = _without_doubles(sources, warnings)
     held = sorted({satellite for source in sources for satellite in source.satellites})
+    if not held:
+        raise InputError("There is no navigation satellite in it", file=orbits.sources[0], mend="Choose another file")
     chosen = [system for system in systems if any(satellite[0] == system for satellite in held)][:max_systems]
     if not chosen:
         raise InputError(
@@ -84,7 +116,7 @@ def _load(
     satellites = [satellite for satellite in held if satellite[0] in chosen]
     used = [source for source in sources if set(source.satellites) & set(satellites)]
     start_gps_s = utc_to_gps_s(start)
-    warnings = [
+    warnings += [
         warning
         for source in used
         for warning in (*source.warnings, *source.span_warnings(start_gps_s, start_gps_s + duration_s))
@@ -121,6 +153,8 @@ def _mismatch_warnings(
     warnings = []
     if unknown := sorted({*orbits.exclude, *(outage.satellite for outage in outages)} - set(held)):
         warnings.append(f"Taking out {', '.join(unknown)} changes nothing: the orbits hold no such satellite.")
+    if taken_out := sorted(set(orbits.exclude) & set(held)):
+        warnings.append(f"Taken out by hand: {', '.join(taken_out)}.")
     seen: set[str] = set()
     for source in sources:
         if twice := seen & set(source.satellites):

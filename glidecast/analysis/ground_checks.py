@@ -8,15 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from glidecast.analysis.ground import Ground, known_level_m
+from glidecast.analysis.ground import Ground, known_level_m, survey_of
 from glidecast.geo.frames import FOOT_M, Position
 from glidecast.geo.geoid import undulation_m
 from glidecast.study.flight_path import FlightPath
+from glidecast.study.places import Station
 from glidecast.study.schema import Study
 from glidecast.terrain.obstacles import block_horizon_deg
 from glidecast.terrain.raster import Raster
 
 MODELLED_TERRAIN = "Modelled terrain: it is generated, not surveyed. Do not place equipment by these figures."
+# Lower than this, feet and metres differ by less than a DEM's errors.
+_TELLING_HEIGHT_M = 8.0
 _COARSE_CELL_M = 120.0
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
@@ -26,7 +29,13 @@ def ground_warnings(study: Study, ground: Ground) -> list[str]:
     if surface is None:
         assumed = known_level_m(study) is None
         return ["With no terrain and no height given, the airport is taken to be at sea level."] * assumed
-    warnings = [MODELLED_TERRAIN] * ground.modelled
+    warnings = [MODELLED_TERRAIN] * ground.modelled + [text for raster in surface.rasters for text in raster.warnings]
+    unstated = [Path(raster.file).name for raster in surface.rasters if not raster.unit_known]
+    if unstated and not any(abs(approach.height_m or 0) >= _TELLING_HEIGHT_M for approach in study.approaches):
+        warnings.append(
+            f"{unstated[0]} does not state its height unit, and no typed threshold height shows that it is metres. "
+            "Set terrain.height_unit."
+        )
     if surface.filled_cells:
         warnings.append(
             f"{surface.filled_cells:,} void cells of the terrain were filled by interpolation. "
@@ -49,6 +58,19 @@ def place_warnings(ground: Ground, what: str, position: Position) -> list[str]:
             "Check its height, and the terrain's unit and datum."
         )
     return warnings + coverage_warnings(ground, what, [position])
+
+
+def survey_warnings(station: Station) -> list[str]:
+    """Of its file; and of its own pairs, where a high line is drawn across a wide gap."""
+    warnings = list(survey_of(station).warnings)
+    pairs = sorted(station.horizon)
+    for (from_deg, low_deg), (to_deg, high_deg) in zip(pairs, pairs[1:] + pairs[:1], strict=True):
+        if (to_deg - from_deg - 1e-9) % 360 > 180 and to_deg != from_deg and min(low_deg, high_deg) > 5:
+            warnings.append(
+                f"station.horizon has no pair from {from_deg:g}° to {to_deg:g}°, so it runs straight across, at over "
+                f"{min(low_deg, high_deg):g}°. Add low pairs where the sky is open."
+            )
+    return warnings
 
 
 def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> list[str]:

@@ -8,8 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.analysis.ground import load_ground, survey_of
-from glidecast.analysis.ground_checks import antenna_warnings, ground_warnings, place_warnings, threshold_warnings
+from glidecast.analysis.ground import load_ground
+from glidecast.analysis.ground_checks import (
+    antenna_warnings,
+    ground_warnings,
+    place_warnings,
+    survey_warnings,
+    threshold_warnings,
+)
 from glidecast.arrays import Floats, Ints
 from glidecast.formats.csv_export import write_csv
 from glidecast.geo.frames import Position
@@ -52,7 +58,7 @@ def compute_horizon(
     else:
         position = ground.antenna(study.station)
         horizon_deg = ground.station_horizon_deg(study.station, position, monitor)
-        warnings = antenna_warnings(ground, position) + list(survey_of(study.station).warnings)
+        warnings = antenna_warnings(ground, position) + survey_warnings(study.station)
     for approach in study.approaches:
         if approach.height_m is not None:
             warnings += threshold_warnings(ground, ground.path(approach))

@@ -112,7 +112,9 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
         notes.append("The file places a station, but the study's own was kept.")
     elif places.approaches and not study.station.placed:
         study = with_station_beside(study, 0)
-        notes.append("The station was put beside the runway as a first guess; move it to its real place.")
+        notes.append("The station was put beside the runway as a first guess.")
+    if places.approaches and not study.name:
+        study = with_values(study, {("name",): places.approaches[0].airport})
     return study
 
 

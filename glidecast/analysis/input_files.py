@@ -8,12 +8,10 @@ from pathlib import Path
 
 from glidecast.errors import InputError
 from glidecast.formats.point_tables import read_sites
-from glidecast.formats.raster_paths import vrt_sources
+from glidecast.formats.raster_paths import sidecars, vrt_sources
 from glidecast.study.file_names import file_names
 from glidecast.study.schema import Study
 from glidecast.work import Monitor
-
-_SIDECAR_ENDINGS = (".prj", ".tfw", ".pgw", ".jgw", ".wld", ".hdr")
 
 
 def input_files(study: Study) -> list[Path]:
@@ -25,7 +23,7 @@ def files_behind(study: Study, name: str) -> list[Path]:
     path = Path(name)
     if path.is_dir():
         return sorted(file for file in path.rglob("*") if file.is_file() and not file.name.startswith("."))
-    others = [file for file in (*map(path.with_suffix, _SIDECAR_ENDINGS), Path(f"{name}.aux.xml")) if file.is_file()]
+    others = sidecars(path)
     with suppress(InputError):
         others += [file for source in vrt_sources(path) for file in files_behind(study, str(source))]
         if name == study.siting.candidates_file:

@@ -100,7 +100,7 @@ def _terrain(rasters: Sequence[Raster], monitor: Monitor) -> dict[str, Any]:
     first, box = rasters[0], extent(rasters).near(0)
     if np.isnan(low_m):
         raise InputError("The raster holds no plausible height", file=first.file, mend="Check that it is a DEM")
-    warnings = [MODELLED_TERRAIN] * first.modelled
+    warnings = [MODELLED_TERRAIN] * first.modelled + list(first.warnings)
     if voids:
         warnings.append(f"{'About ' * sampled}{voids:,} cells are voids. They will be filled by interpolation.")
     if lacking := ["unit"] * (not first.unit_known) + ["datum"] * (not first.datum_known):

@@ -12,11 +12,12 @@ from glidecast.analysis.ground import Ground, point_position
 from glidecast.analysis.prediction import Prediction, Spread
 from glidecast.analysis.scene import Route, decision_to_go_m, load_scene, point_route
 from glidecast.arrays import Floats, Ints
-from glidecast.gbas.solving import long_term_availability, solve_flights
+from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights
 from glidecast.study.schema import Study
 from glidecast.work import Monitor
 
 DECISION_POINT = "decision point"
+_SHORT_SPAN_S = 7200.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,7 +96,13 @@ def predict_point(
     problem, step_s = scene.problem(route), study.time.step_s
     times_s = epoch_times_s(study)
     solved = solve_flights(problem, times_s, step_s, monitor)
-    return PointResult(scene, route, problem, times_s, step_s, solved, scene.warnings_on(route), name)
+    warnings = scene.warnings_on(route)
+    if study.time.duration_s < _SHORT_SPAN_S:
+        warnings.append(
+            f"Long-term availability rests on epochs {LONG_TERM_STEP_S:g} s apart, so over this short span it says "
+            "little. Use a day or more."
+        )
+    return PointResult(scene, route, problem, times_s, step_s, solved, warnings, name)
 
 
 def epoch_times_s(study: Study) -> Floats:

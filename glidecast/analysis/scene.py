@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from glidecast.analysis.constellation import Constellation, load_constellation
-from glidecast.analysis.ground import Ground, load_ground, survey_of
+from glidecast.analysis.ground import Ground, load_ground
 from glidecast.analysis.ground_checks import (
     MODELLED_TERRAIN,
     antenna_warnings,
@@ -18,15 +18,17 @@ from glidecast.analysis.ground_checks import (
     coverage_warnings,
     ground_warnings,
     place_warnings,
+    survey_warnings,
     threshold_warnings,
 )
 from glidecast.arrays import Floats
 from glidecast.caching import Cache
 from glidecast.errors import InputError
+from glidecast.gbas.alert_limits import vertical_limit_m
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
 from glidecast.gbas.service_types import ServiceModel, preset
-from glidecast.geo.frames import Position, sea_level_to_ecef_m
+from glidecast.geo.frames import Position, bearing_and_distance, sea_level_to_ecef_m
 from glidecast.orbits.sky_kernel import Observers, Sky, observers
 from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.schema import Study
@@ -112,8 +114,9 @@ def load_scene(study: Study, monitor: Monitor, duration_s: float | None = None) 
     horizon_deg = ground.station_horizon_deg(study.station, antenna, monitor)
     warnings = [
         *ground_warnings(study, ground),
+        *["The station's place is a first guess. Move it to its real one."] * study.station.first_guess,
         *antenna_warnings(ground, antenna),
-        *survey_of(study.station).warnings,
+        *survey_warnings(study.station),
         *warnings,
     ]
     return Scene(study, model, constellation, ground, antenna, horizon_deg, tuple(warnings))
@@ -161,6 +164,12 @@ def point_route(ground: Ground, path: FlightPath, position: Position, monitor: M
         positions = Positions.of(position)
         warnings = _path_warnings(ground, path) + place_warnings(ground, "the aircraft", position)
         to_go_m = np.array([path.abeam_m(position.lat_deg, position.lon_deg)])
+        aside_m = float(bearing_and_distance(*position[:2], *path.at(to_go_m).at(0)[:2])[1])
+        if aside_m > max(500.0, 0.3 * to_go_m[0]):
+            warnings.append(
+                f"The point lies {aside_m / 1000:,.1f} km off approach {path.approach.name!r}, but is judged by its "
+                "axes and alert limits. Check the point's position and approach, and that approach's course."
+            )
         return Route(path, to_go_m, positions, ground.horizons_deg(positions, monitor), tuple(warnings))
 
     return _routes(ground).get((ground.blocks, ground.range_m, path, position), make, monitor)
@@ -187,10 +196,12 @@ def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monito
         to_go_m = path.length_m - step_m * np.arange(steps)
         positions = path.at(to_go_m)
         warnings = _path_warnings(ground, path) + clearance_warnings(ground, path, end_m)
-        if to_go_m[-1] - end_m > 400:
+        to_gpip_m = np.array([to_go_m[-1], end_m]) - path.to_go_at_height_m(0.0)
+        looser_m = -np.diff(vertical_limit_m(0.0, path.approach.gpa_deg, to_gpip_m))[0]
+        if to_go_m[-1] - end_m > (100 if looser_m > 0.3 else 400):
             warnings.append(
                 f"With this time step the last epoch is {to_go_m[-1] - end_m:,.0f} m short of the decision height, "
-                "where the limits are tightest. Use time.step_s = 1."
+                "where the limits are tightest. Shorten time.step_s."
             )
         checked = np.unique(np.linspace(0, steps - 1, math.ceil((path.length_m - end_m) / 5000) + 1).astype(int))
         warnings += coverage_warnings(ground, "the aircraft", [positions.at(index) for index in checked])

@@ -78,7 +78,7 @@ def navigation_satellites(
             warnings.append(
                 f"{name} does not give the PRN or slot of its {SYSTEM_NAMES[system]} satellites. They have stand-in "
                 f"numbers in the order of the catalogue ({examples}). "
-                "Notices do not reach them, and another source of this system would count them twice."
+                "Notices do not reach them."
             )
     warnings += [f"{name}: left out, as {why}: {listed(labels, 5)}." for why, labels in left_out.items()]
     if len(objects) < len(set(element_sets)):

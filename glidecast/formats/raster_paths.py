@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gzip
+import os
 import re
 import zipfile
 import zlib
@@ -31,6 +32,13 @@ def gdal_paths(file: str | Path) -> list[str]:
         return [f"/vsigzip/{path.as_posix()}"]
     _check_references(path, set())
     return [str(path)]
+
+
+def sidecars(path: Path) -> list[Path]:
+    """The files beside a raster that place or describe it."""
+    endings = (".prj", ".tfw", ".tifw", ".pgw", ".jgw", ".wld", ".hdr")
+    names = [*(path.with_suffix(ending) for ending in endings if path.name), Path(f"{path}.aux.xml")]
+    return [name for name in names if os.path.isfile(name)]  # noqa: PTH113 (Path.is_file can raise)
 
 
 def file_head(path: Path) -> bytes:

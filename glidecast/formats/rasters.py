@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,7 +14,8 @@ import numpy as np
 
 from glidecast.caching import Cache, file_stamp
 from glidecast.errors import InputError, MissingCrsError
-from glidecast.formats.raster_paths import gdal_paths, vrt_sources
+from glidecast.formats.raster_collar import collar_value
+from glidecast.formats.raster_paths import gdal_paths, sidecars, vrt_sources
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, metres_per_degree, wrap_lon_deg
 from glidecast.terrain.gdal import LATTICE_TAG, MODELLED_TAG, UnreadableRasterError, open_dataset
 from glidecast.terrain.grid import Box, Lattice
@@ -36,6 +38,8 @@ HGT_SIZES = (2 * 1201**2, 2 * 3601**2, 2 * 1801 * 3601)
 HGT_NAME = re.compile(r"(?i)[NS]\d\d[EW]\d\d\d.*\.hgt$")
 # Datums within about two metres of WGS-84.
 _LIKE_WGS84 = re.compile(r"(?i)WGS.?(19)?84|World Geodetic System 1984|North American Datum 1983|European Terr")
+
+_UNITS_M = {"m": 1.0, "ft": FOOT_M}
 
 _OPENED: Cache[tuple[Raster, ...]] = Cache(4000)
 
@@ -60,12 +64,16 @@ def open_terrain(terrain: Terrain) -> tuple[Raster, ...]:
 def open_rasters(file: str | Path, facts: Facts | None = None) -> tuple[Raster, ...]:
     """The file's raster, or those of an archive. No heights are read yet."""
     told = facts or Facts()
-    stamp = (file_stamp(file), file_stamp(Path(file).with_suffix(".prj")))
+    stamp = _stamp(str(file))
     rasters = _OPENED.get((stamp, told), lambda: _open(str(file), told))
     if rasters[0].format == "VRT":  # Its sources can change while it does not.
         sources = tuple(map(file_stamp, vrt_sources(Path(file))))
         return _OPENED.get((stamp, told, sources), lambda: _open(str(file), told, sources))
     return rasters
+
+
+def _stamp(file: str) -> Hashable:
+    return tuple(map(file_stamp, [Path(file), *sidecars(Path(file))]))
 
 
 def _open(file: str, facts: Facts, sources: object = None) -> tuple[Raster, ...]:
@@ -76,7 +84,7 @@ def _open(file: str, facts: Facts, sources: object = None) -> tuple[Raster, ...]
     for path in paths:
         try:
             with open_dataset(path, file) as dataset:
-                rasters.append(_describe(dataset, file, path, facts, (file_stamp(file), sources)))
+                rasters.append(_describe(dataset, file, path, facts, (_stamp(file), sources)))
         except UnreadableRasterError:
             _explain_hgt(Path(file))
             raise
@@ -113,9 +121,15 @@ def _describe(dataset: Any, file: str, path: str, facts: Facts, stamp: object) -
         and transform[0] > 0 > transform[4]
     )
     outline_deg = outline_of(dataset, None if on_lattice else level.to_wkt(), file)
-    unit_m = _stated_unit_m(dataset, crs) or {"m": 1.0, "ft": FOOT_M, None: None}[facts.height_unit]
+    unit_m = _stated_unit_m(dataset, crs) or _UNITS_M.get(facts.height_unit or "")
     datum = _stated_datum(dataset, crs) or facts.height_datum
+    lattice = _own_lattice(dataset) if on_lattice else _like_lattice(dataset, level.to_wkt(), outline_deg)
+    collar = None
+    if dataset.driver not in _SEA_LEVEL_DRIVERS and dataset.scales[0] > 0:
+        collar = collar_value(dataset, max(50.0, 2 * lattice.cell_m) / (dataset.scales[0] * (unit_m or 1.0)))
     return Raster(
+        collar=collar,
+        warnings=tuple(f"{Path(file).name} {doubt}." for doubt in _doubts(dataset, facts, unit_m, datum, collar)),
         file=file,
         gdal_path=path,
         stamp=stamp,
@@ -126,7 +140,7 @@ def _describe(dataset: Any, file: str, path: str, facts: Facts, stamp: object) -
         rows=dataset.height,
         columns=dataset.width,
         outline_deg=outline_deg,
-        lattice=_own_lattice(dataset) if on_lattice else _like_lattice(dataset, level.to_wkt(), outline_deg),
+        lattice=lattice,
         on_lattice=on_lattice,
         scale=dataset.scales[0],
         offset=dataset.offsets[0],
@@ -136,6 +150,18 @@ def _describe(dataset: Any, file: str, path: str, facts: Facts, stamp: object) -
         datum_known=datum is not None,
         modelled=MODELLED_TAG in dataset.tags(),
     )
+
+
+def _doubts(dataset: Any, told: Facts, unit_m: float | None, datum: str | None, collar: float | None) -> Iterator[str]:
+    if collar is not None:
+        yield f"is padded with {collar:g}, which meets the ground in a cliff; those cells are taken as voids"
+    if dataset.dtypes[0] == "uint8" and dataset.scales[0] == 1:
+        yield "holds only 0 to 255, with no scale: check that these are heights and not shades of a picture"
+    if dataset.driver not in _SEA_LEVEL_DRIVERS:
+        if told.height_unit and unit_m != _UNITS_M[told.height_unit]:
+            yield f"states its own height unit, so height_unit = {told.height_unit!r} does not apply to it"
+        if told.height_datum and datum != told.height_datum:
+            yield f"states its own height datum, so height_datum = {told.height_datum!r} does not apply to it"
 
 
 class PictureError(InputError):
@@ -248,8 +274,8 @@ def _stated_unit_m(dataset: Any, crs: CRS) -> float | None:
     unit = (dataset.units[0] or "").strip().lower()
     if re.search(r"\b(ft|foot|feet)|ftus", unit.replace("_", " ")):
         return FOOT_M
-    if match := re.fullmatch(r"(c|d|centi|deci)?(m|met(re|er)s?)", unit):
-        return {"c": 0.01, "d": 0.1, "": 1.0}[(match[1] or "")[:1]]
+    if match := re.fullmatch(r"(c|d|k|centi|deci|kilo)?(m|met(re|er)s?)", unit):
+        return {"c": 0.01, "d": 0.1, "k": 1000.0, "": 1.0}[(match[1] or "")[:1]]
     if len(crs.axis_info) == 3:
         return float(crs.axis_info[2].unit_conversion_factor)
     return 1.0 if dataset.driver in ("SRTMHGT", "DTED") else None

@@ -47,3 +47,18 @@ class OrbitSource(ABC):
             f"{age_days:.0f} days from that date. Past {MAX_AGE_DAYS} days positions and health can be far "
             "off: use orbits nearer to the study's start."
         ]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PartOfSource(OrbitSource):
+    """Some of another source's satellites."""
+
+    whole: OrbitSource
+
+    def states(self, gps_s: Floats) -> States:
+        rows = [self.whole.satellites.index(name) for name in self.satellites]
+        states = self.whole.states(gps_s)
+        return States(states.ecef_m[rows], states.healthy[rows])
+
+    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[str]:
+        return self.whole.span_warnings(first_gps_s, last_gps_s)

@@ -96,7 +96,7 @@ def fit_tracks(
     outages: Sequence[SatelliteOutage] = (),
     monitor: Monitor | None = None,
 ) -> Tracks:
-    """Where several sources know a satellite at one time, the first counts."""
+    """Where several sources know a satellite, the first gives its position, and any can mark it unhealthy."""
     monitor = monitor or Monitor()
     names = sorted(satellites)
     count = math.ceil(duration_s / MAX_PIECE_S)
@@ -122,11 +122,13 @@ def _fill(coefficients_m: Floats, use: Ints, source: OrbitSource, names: list[st
     knots = 3 * np.arange(len(use))[:, None] + np.arange(4)
     fitted_m = _FIT @ states.ecef_m[:, knots]
     known = np.isfinite(fitted_m[:, :, 3, 0])
-    uses = np.where(states.healthy[:, knots].all(axis=2), Use.USED, Use.UNHEALTHY)
+    unhealthy = np.asarray(~states.healthy[:, knots].all(axis=2))
     for row in rows:
         column = names.index(source.satellites[row])
         new = known[row] & (use[:, column] == Use.NO_ORBIT)
-        coefficients_m[new, column], use[new, column] = fitted_m[row, new], uses[row, new]
+        coefficients_m[new, column] = fitted_m[row, new]
+        use[new, column] = Use.USED
+        use[known[row] & unhealthy[row], column] = Use.UNHEALTHY
 
 
 def _outage_spans_s(

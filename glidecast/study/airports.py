@@ -148,4 +148,4 @@ def _station_beside(airport: Airport, runway: Runway) -> Station:
         along_m, across_m = distance_m * np.cos(off_course_rad), distance_m * np.sin(off_course_rad)
         clearance_m = np.minimum(clearance_m, np.hypot(along_m - np.clip(along_m, 0, other.length_m), across_m))
     side = int(np.argmax(np.round(clearance_m, -1)))
-    return Station(lat_deg=round(float(lat_deg[side]), 6), lon_deg=round(float(lon_deg[side]), 6))
+    return Station(lat_deg=round(float(lat_deg[side]), 6), lon_deg=round(float(lon_deg[side]), 6), first_guess=True)

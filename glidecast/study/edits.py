@@ -9,10 +9,12 @@ from glidecast.study.fields import Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key, validate
 
-# Setting one of these clears the other.
+# Setting the first clears the second.
 _RIVALS: dict[Key, Key] = {
     ("station", "height_m"): ("station", "above_ground_m"),
     ("station", "above_ground_m"): ("station", "height_m"),
+    ("station", "lat_deg"): ("station", "first_guess"),
+    ("station", "lon_deg"): ("station", "first_guess"),
 }
 
 

@@ -89,6 +89,8 @@ def _parse(text: str, path: str | Path) -> Study:
             place=f"line {text.count(chr(10)) + 1}" if cut_off else place.rstrip(")"),
             mend="The file may be cut off; complete its last line"
             if cut_off
+            else "Replace the no-break spaces, which come with pasted text, by plain ones"
+            if "\xa0" in text
             else "Write key = value, with straight quotes around text, a point in decimals and / in paths",
         ) from None
     return validate(content, path, text)

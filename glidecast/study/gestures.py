@@ -113,7 +113,8 @@ def with_station_beside(study: Study, index: int) -> Study:
     approach = study.approaches[index]
     along = travel(approach.lat_deg, approach.lon_deg, approach.course_deg, 500.0)
     lat_deg, lon_deg = travel(*along, approach.course_deg + 90, 200.0)
-    return moved(study, ("station",), (float(lat_deg), float(lon_deg)))
+    study = moved(study, ("station",), (float(lat_deg), float(lon_deg)))
+    return with_values(study, {("station", "first_guess"): True})
 
 
 def with_horizon_stroke(

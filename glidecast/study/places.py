@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from glidecast.study.fields import UPPER, Count, FileName, Latitude, Longitude, Name, Number, Table, setting
+from glidecast.study.fields import UPPER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
 
 HEIGHT_RANGE_M = (-500.0, 20_000.0)
 DEFAULT_ANTENNA_HEIGHT_M = 2.0
@@ -56,6 +56,9 @@ class Station(Table):
         "Pairs of azimuth and elevation in degrees, linear between. It counts like a horizon file.",
         kind="pairs", unset="none",
     )  # fmt: skip
+    first_guess: Flag = setting(
+        False, "First guess", "Glidecast chose its place, and says so with every result until it is moved."
+    )
 
     @property
     def placed(self) -> bool:

@@ -24,14 +24,17 @@ _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 
 def find_key(study: Study, dotted: str) -> Key:
-    """Such as station.gad. In a list of tables: approach.gpa_deg for the first, or approach.NAME.gpa_deg."""
+    """Such as station.gad. In a list of tables: approach.gpa_deg (the first), approach.NAME.… or approach[2].…"""
     key: Key = ()
     rest = dotted.strip()
     while True:
         name, _, rest = rest.partition(".")
+        name, number = re.fullmatch(r"(?s)(.*?)(?:\[(\d{1,6})\])?", name).groups()  # type: ignore[union-attr]
         declared = settings_of(table_at(key)).get(name)
         if declared is None:
             problem, mend = unknown_key(key, name)
+            if rest and key and isinstance(key[-1], int):
+                problem, mend = f"No [[{key[-2]}]] is named {name!r}", f"Use its name, or count like {key[-2]}[1]"
             raise InputError(problem, place=dotted, mend=mend)
         key += (name,)
         if not declared.is_table and not rest:
@@ -42,6 +45,11 @@ def find_key(study: Study, dotted: str) -> Key:
             items = value_at(study, key)
             if not items:
                 raise InputError(f"The study has no [[{name}]]", place=dotted, mend="Add one first")
+            if number:
+                if not 1 <= int(number) <= len(items):
+                    raise InputError(f"There is no such [[{name}]]", place=dotted, mend=f"Count from 1 to {len(items)}")
+                key += (int(number) - 1,)
+                continue
             prefixes = [f"{getattr(item, 'name', None)}." for item in items]
             index = max(range(len(items)), key=lambda at: rest.startswith(prefixes[at]) * len(prefixes[at]))
             key, rest = (*key, index), rest.removeprefix(prefixes[index])

@@ -22,7 +22,6 @@ _EXPECTED = {
     "int_type": "a whole number",
     "bool_type": "true or false",
     "string_type": "text in quotes",
-    "string_too_short": "some text",
     "tuple_type": "a list in square brackets",
 }
 
@@ -96,8 +95,11 @@ def _explain(error: Mapping[str, Any]) -> tuple[str, str]:
         return f"{value} is not allowed", f"Use one of: {declared.range_text}"
     if kind in ("greater_than_equal", "less_than_equal") and declared.within:
         return f"{value} is out of range", f"Give a value from {declared.range_text}"
+    if kind in ("too_short", "string_too_short") and not error["input"]:
+        return "This must not be empty", "Fill it in" + ", or leave the key out" * (not declared.required)
     if kind in _EXPECTED:
-        return f"{value} is not {_EXPECTED[kind]}", f"Give {_EXPECTED[kind]}"
+        quotes = ", without quotes" * (isinstance(error["input"], str) and kind != "tuple_type")
+        return f"{value} is not {_EXPECTED[kind]}", f"Give {_EXPECTED[kind]}{quotes}"
     return f"{value} is not allowed: {error['msg'].replace('Tuple', 'the list')}", declared.help
 
 

@@ -28,10 +28,11 @@ def write_cropped(raster: Raster, box: Box, path: Path, monitor: Monitor) -> Non
     with open_dataset(raster.gdal_path, raster.file) as source:
         a, b, c, d, e, f = raster.transform
         origin = (c + a * columns.start + b * rows.start, f + d * columns.start + e * rows.start)
+        nodata = raster.collar if source.nodata is None else source.nodata
         has_mask = MaskFlags.per_dataset in source.mask_flag_enums[0]
         with rasterio.open(
             path, "w", driver="GTiff", width=columns.stop - columns.start, height=rows.stop - rows.start, count=1,
-            dtype=source.dtypes[0], crs=source.crs or raster.crs, nodata=source.nodata, tiled=True, compress="deflate",
+            dtype=source.dtypes[0], crs=source.crs or raster.crs, nodata=nodata, tiled=True, compress="deflate",
             predictor=3 if "float" in source.dtypes[0] else 2, bigtiff="if_safer",
             transform=rasterio.Affine(a, b, origin[0], d, e, origin[1]),
         ) as crop:  # fmt: skip
@@ -42,7 +43,10 @@ def write_cropped(raster: Raster, box: Box, path: Path, monitor: Monitor) -> Non
                 monitor.report("Cropping terrain", band.start / crop.height)
                 target = Window(0, band.start, crop.width, band.stop - band.start)
                 window = Window(columns.start, rows.start + band.start, crop.width, target.height)
-                crop.write(source.read(1, window=window), 1, window=target)
+                cells = source.read(1, window=window)
+                if raster.collar is not None:
+                    cells[cells == raster.collar] = crop.nodata
+                crop.write(cells, 1, window=target)
                 if has_mask:
                     crop.write_mask(source.read_masks(1, window=window), window=target)
 

@@ -20,7 +20,7 @@ from glidecast.work import Monitor, slices
 
 # No land or sea bed lies outside this range, so other values are voids or spikes that the file fails to flag.
 PLAUSIBLE_M = (-11_100.0, 9000.0)
-_UNFLAGGED_VOIDS = (-32768, -32767, -9999, 9999, 32767)
+_UNFLAGGED_VOIDS = (-32768, -32767, -9999, -999, 9999, 32767)
 _TILE = 512
 WGS84 = "EPSG:4326"
 _TRANSFORMERS: Cache[Any] = Cache(16)
@@ -49,6 +49,8 @@ class Raster:
     unit_known: bool  # Stated by the file, its format or the user.
     datum_known: bool
     modelled: bool  # Generated, not surveyed.
+    collar: float | None = None  # A value that stands for no data, though the file does not say so.
+    warnings: tuple[str, ...] = ()
 
     @property
     def box(self) -> Box:
@@ -95,6 +97,8 @@ class Raster:
             spans = [(some[0], some[-1] + 1)] if rows.step == 1 else [(row, row + 1) for row in some]
             raw = np.concatenate([dataset.read(1, window=(span, across))[:, :: columns.step].copy() for span in spans])
             void = raw == dataset.nodata if dataset.nodata is not None else np.zeros(raw.shape, bool)
+            if self.collar is not None:
+                void |= raw == self.collar
             if has_mask:
                 masks = [dataset.read_masks(1, window=(span, across))[:, :: columns.step] for span in spans]
                 void |= np.concatenate(masks) == 0
@@ -112,7 +116,9 @@ class Raster:
             raise InputError(
                 f"{too_high:,} cells are higher than any mountain ({PLAUSIBLE_M[1]:g} m)",
                 file=self.file,
-                mend='If the heights are in feet, set terrain.height_unit = "ft"',
+                mend="Check the unit and scale that the file states"
+                if self.unit_known
+                else 'If the heights are in feet, set terrain.height_unit = "ft"',
             )
         return heights_m
 

@@ -6,13 +6,16 @@ import subprocess
 import sys
 import textwrap
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox, QPushButton
 
 import glidecast
+from models.properties import VALUE
 from tests.support import ROOT
-from tests.support.studies import valley_study
+from tests.support.studies import valley_heights_m, valley_study, write_dem
 from tests.support.window import Driver
 from ui.qt_check import advice
 
@@ -200,3 +203,47 @@ def test_a_field_pack_is_made_and_opens_as_an_untitled_copy(driver, saved, tmp_p
     assert (driver.window.verdict.headline.text(), driver.bench.document.path) == (before, None)
     assert driver.bench.shown.final
     assert "# My note." in driver.bench.document.text
+
+
+def test_terrain_of_another_place_brings_the_map_there(driver, saved, tmp_path):
+    driver.drop(write_dem(tmp_path / "far.tif", valley_heights_m(), -33.0, 150.0))
+    assert driver.bench.map.viewport.box.centre == pytest.approx((-33.1, 150.15), abs=0.01)
+    assert driver.window.study_map.relief.pictures.relief.detail is not None
+
+
+def test_a_value_typed_but_not_entered_is_saved(driver, saved):
+    driver.select("approach", 0)
+    editor = driver.window.properties
+    driver.click_row(editor.table, editor.model.row_of("tch_m"), VALUE)
+    QTest.keyClicks(editor.table.indexWidget(editor.table.currentIndex()), "3.5")
+    driver.act("Save")
+    assert glidecast.load_study(saved).approaches[0].tch_m == 3.5
+
+
+def test_undo_with_a_path_half_drawn_takes_back_only_that(driver, saved):
+    driver.click(driver.window.menus.service_type.buttons[1])
+    driver.act("Draw Path")
+    driver.click_map((47.003, 11.17))
+    driver.act("Undo")
+    assert (driver.study.service.type, driver.bench.map.tool) == ("D", driver.bench.map.default_tool)
+
+
+def test_a_file_changed_elsewhere_outdates_every_result(driver, saved, tmp_path):
+    tab = driver.tab("Forecast")
+    driver.click(tab.run_button)
+    driver.settle()
+    before = driver.bench.live.point.result.satellites.mean()
+    assert driver.bench.results["Forecast"] is tab.result is not None
+    driver.bench.note_absence(True)
+    write_dem(tmp_path / "valley.tif", np.full((241, 361), 500, "int16"))
+    driver.bench.note_absence(False)
+    driver.settle()
+    assert (tab.stale, driver.bench.results["Forecast"]) == (True, None)
+    assert driver.bench.live.point.result.satellites.mean() > before + 1
+
+
+def test_a_question_outlasts_the_messages_that_cover_it(driver, saved, tmp_path):
+    driver.bench.notify("Recover?", "warning", [("Yes", list), ("No", list)])
+    driver.drop(tmp_path / "absent.tif")
+    driver.click(driver.window.menus.service_type.buttons[1])
+    assert driver.bench.messages.text == "Recover?"

@@ -18,7 +18,7 @@ def tab(driver, tmp_path):
     study = valley_study(tmp_path, service__type="D", terrain__mask_deg=15, time__start=at(3))
     driver.open(with_item(study, ("orbits", "planned_outage"), {"satellite": "G05", "start": at(3, 6)}))
     driver.window.tabs.add(ForecastTab.title, ForecastTab)
-    tab = driver.tab("When")
+    tab = driver.tab("Forecast")
     tab.hours.setValue(12)
     press(driver, tab)
     return tab

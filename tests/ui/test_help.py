@@ -90,6 +90,9 @@ def test_search(driver, viewer):
     QTest.keyClick(viewer.search, Qt.Key.Key_Return)
     assert top_line(viewer) == "The far end"
     assert [mark.cursor.selectedText() for mark in viewer.text.extraSelections()] == ["Six"]
+    driver.window.set_look("dark")
+    pump()
+    assert [mark.cursor.selectedText() for mark in viewer.text.extraSelections()] == ["Six"]
     QTest.keyClicks(viewer.search, " unicorns")
     assert titles(viewer) == ["Nothing matches."]
     viewer.search.clear()

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 import glidecast
@@ -53,7 +53,8 @@ def test_inspect_goes_by_content_and_gives_the_studys_keys(tmp_path):
     approach = run_json("inspect", tmp_path / "a.dat")["approaches"][0]
     assert glidecast.Approach(**approach).lat_deg == pytest.approx(43.6441075)
     (tmp_path / "b.dat").write_text("Azimut;Elevation\n0;4,5\n180;12,5\n")
-    assert run_json("inspect", tmp_path / "b.dat")["elevation_deg"][90] == 8.5
+    assert run_json("inspect", tmp_path / "b.dat", "--csv", tmp_path / "b.csv")["elevation_deg"][90] == 8.5
+    assert "90,8.5" in (tmp_path / "b.csv").read_text().splitlines()
     glidecast.save_study(valley_study(tmp_path), tmp_path / "c.dat")
     assert run_json("inspect", tmp_path / "c.dat")["kind"] == "study"
     (tmp_path / "valley.tif").rename(tmp_path / "d.dat")
@@ -158,9 +159,11 @@ def test_a_study_starts_from_an_airport_code(driver, tmp_path):
     dialog = driver.dialog(AirportDialog)
     QTest.keyClicks(dialog.code, "lowi")
     driver.click_row(dialog.runways, [runway.name for runway in dialog.airport.runways].index("26"))
-    accept(driver, dialog)
+    QTest.keyClick(dialog.code, Qt.Key.Key_Return)
+    driver.settle()
     assert driver.study.approaches[0].course_deg == pytest.approx(261, abs=1)
-    assert "unsurveyed" in " ".join(driver.window.verdict.warnings.warnings)
+    for doubt in ("unsurveyed", "no terrain", "first guess"):
+        assert doubt in " ".join(driver.window.verdict.warnings.warnings)
     run_json("airport", "LOWI", "--runway", "26", "--out", tmp_path / "a.toml")
     assert glidecast.load_study(tmp_path / "a.toml") == driver.study
 

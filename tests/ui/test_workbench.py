@@ -224,10 +224,10 @@ def test_the_strip_chooses_an_approach_and_playback_flies_it(valley):
     valley.click(valley.window.menus.service_type.buttons[1])
     tab = valley.tab("Flight path")
     result = valley.bench.live.flight.result
-    for index, headline in ((np.argmin(result.approach_available), "Not available"), (400, "Available")):
+    for index, outcome in ((np.argmin(result.approach_available), "NOT available"), (400, "available")):
         valley.click(tab.strip, QPointF(tab.strip.x_of(index), 10))
         assert abs(tab.strip.current - index) <= 6
-        assert figures(valley)["headline"] == headline
+        assert outcome in figures(valley).values()
     start = valley.window.study_map.layer.aircraft
     valley.click(tab.play_button)
     valley.wait(lambda: valley.window.study_map.layer.aircraft[1] < start[1] - 0.005)

@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from glidecast.errors import InputError
-from glidecast.study.edits import with_values
+from glidecast.formats.csv_export import write_csv
 from glidecast.study.file import load_study, save_study
 from glidecast.study.schema import Study
-from glidecast.study.settings_text import read_assignments
-from ui.cli.options import ApproachName, AsJson, Settings, StudyFile, opened
+from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, opened, settings_alone
 from ui.cli.output import first_rows, progress_monitor, show
 from ui.wording import FAS_CAUTION
 
@@ -33,13 +32,16 @@ def inspect(
     procedures: Procedures = None,
     transition: Transition = None,
     as_json: AsJson = False,
+    csv: CsvFile = None,
     settings: Settings = None,
 ) -> None:
     """Say what a file is and what it holds. --set terrain.crs=... tells a raster what it lacks."""
     from glidecast.analysis.inspection import describe
 
-    contents = _read(file, _told(settings), airport, procedures, transition)
+    contents = _read(file, settings_alone(settings), airport, procedures, transition)
     summary = describe(contents, progress_monitor())
+    if csv:
+        _write_table(summary, file, csv)
     show(
         summary,
         as_json,
@@ -61,7 +63,7 @@ def import_files(
     from glidecast.analysis.importing import is_elsewhere, with_files
     from glidecast.analysis.inspection import describe
 
-    study, told = load_study(study_file) if study_file.exists() else Study(), _told(settings)
+    study, told = load_study(study_file) if study_file.exists() else Study(), settings_alone(settings)
     read = [_read(file, told, airport, procedures, transition) for file in files]
     for contents in read:
         if contents.kind == "study" or (contents.kind == "terrain" and not contents.rasters):
@@ -138,10 +140,6 @@ def airport(
     show(summary, as_json, f"Wrote {out}" if out else f"{found.code} {found.name}", notes if out else first_rows(rows))
 
 
-def _told(settings: list[str] | None) -> Study:
-    return with_values(Study(), read_assignments(Study(), settings or []))
-
-
 def _facts(told: Study) -> Facts:
     from glidecast.formats.rasters import facts_for
 
@@ -158,6 +156,19 @@ def _read(
     if contents.places and contents.places.catalogue and (airport or procedures or transition is not None):
         return with_choice(contents, airport, procedures or [], transition)
     return contents
+
+
+def _write_table(summary: dict[str, Any], file: Path, csv: Path) -> None:
+    records = summary.get("approaches") or summary.get("points") or summary.get("outages") or []
+    if "azimuth_deg" in summary:
+        pairs = zip(summary["azimuth_deg"], summary["elevation_deg"], strict=True)
+        records = [{"azimuth_deg": azimuth, "elevation_deg": elevation} for azimuth, elevation in pairs]
+    if not records:
+        raise InputError("It holds no approaches, points, outages or horizon", file=file, mend="Leave --csv out")
+    if csv.resolve() == file.resolve():
+        raise InputError("This is the file that is inspected", file=csv, mend="Write to another name")
+    keys = list(dict.fromkeys(key for record in records for key in record if key != "leg"))
+    write_csv(csv, keys, ([record.get(key) for key in keys] for record in records))
 
 
 def _listing(summary: dict[str, Any]) -> list[str]:

@@ -12,7 +12,7 @@ from glidecast.errors import InputError
 from glidecast.formats.csv_export import write_csv
 from glidecast.geo.time_scales import format_utc, gps_s_to_utc, parse_utc, utc_to_gps_s
 from services.examples import example_titles, write_example
-from ui.cli.options import AsJson, CsvFile
+from ui.cli.options import AsJson, CsvFile, Settings, settings_alone
 from ui.cli.output import show, table
 
 
@@ -21,12 +21,14 @@ def orbits(
     at: Annotated[str | None, typer.Option(metavar="UTC", help="Default: the source's own epoch.")] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
+    settings: Settings = None,
 ) -> None:
-    """Where the satellites are, and their health."""
+    """Where the satellites are, and their health. Of the settings, time.start and orbits.exclude apply."""
     from glidecast.formats.orbit_files import read_orbits
 
+    told = settings_alone(settings)
     try:
-        time = None if at is None else parse_utc(at)
+        time = told.time.start if at is None else parse_utc(at)
     except InputError as error:
         error.place = "--at"
         raise
@@ -37,9 +39,9 @@ def orbits(
     rows = sorted(
         (name, *ecef_m.round(3).tolist(), bool(healthy))
         for name, ecef_m, healthy in zip(read.satellites, states.ecef_m[:, 0], states.healthy[:, 0], strict=True)
-        if np.isfinite(ecef_m).all()
+        if np.isfinite(ecef_m).all() and name not in told.orbits.exclude
     )
-    if unknown := sorted(set(read.satellites) - {row[0] for row in rows}):
+    if unknown := sorted(set(read.satellites) - {row[0] for row in rows} - set(told.orbits.exclude)):
         warnings.append(f"There is no position at this time for {', '.join(unknown)}.")
     if csv:
         write_csv(csv, ("satellite", "x_m", "y_m", "z_m", "healthy"), rows)

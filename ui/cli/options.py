@@ -51,6 +51,11 @@ def opened(file: Path, settings: list[str] | None, scenario: str | None, *output
         raise
 
 
+def settings_alone(settings: list[str] | None) -> Study:
+    """For a command that takes no study."""
+    return _with_assignments(Study(), settings or [], Path.cwd())
+
+
 def check_outputs(*outputs: Path | None) -> None:
     """Before a long run, not after it."""
     paths = [path.resolve() for path in outputs if path]

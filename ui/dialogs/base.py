@@ -24,12 +24,14 @@ class Dialog(QDialog):
         self.problem.hide()
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.accept_button = self._buttons.addButton(accept_text, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.accept_button.setDefault(True)
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
 
     def lay_out(self, *parts: Part) -> None:
         self.setLayout(column(*parts, self.problem, self._buttons, margin=12, spacing=8))
+        # Only once the buttons are in the dialog; before that, Enter would come to mean Cancel.
+        self._buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
+        self.accept_button.setDefault(True)
 
     def apply(self) -> None:
         """Do what the dialog is for, or raise InputError."""

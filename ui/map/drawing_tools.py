@@ -31,6 +31,10 @@ class PathTool(_EditingTool):
     hint = "Click the landing threshold, then a point on the final. Esc cancels."
     _threshold: Place | None = None
 
+    @property
+    def half_done(self) -> bool:
+        return self._threshold is not None
+
     def click(self, place: Place, at: QPointF) -> None:
         if self._threshold is None:
             self._threshold = place
@@ -106,6 +110,10 @@ class OutlineTool(Tool):
         self._view, self._done = view, done
         self._corners: list[Place] = []
         self._pointer: Place | None = None
+
+    @property
+    def half_done(self) -> bool:
+        return bool(self._corners)
 
     def click(self, place: Place, at: QPointF) -> None:
         if len(self._corners) > 2 and (self._view.viewport.point(*self._corners[0]) - at).manhattanLength() < 8:

@@ -87,6 +87,10 @@ class SelectTool(Tool):
             self._known = state, list(handles(*state))
         return self._known[1]
 
+    @property
+    def half_done(self) -> bool:
+        return self._held is not None
+
     def grab(self, at: QPointF) -> bool:
         self._held = self._handle_at(at)
         if self._held:

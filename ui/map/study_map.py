@@ -37,6 +37,7 @@ class StudyMap(QObject):
         view.default_tool = self.select
         view.set_tool()
         document.replaced.connect(self._start_afresh)
+        bench.files_changed.connect(lambda: self.relief.set_terrain(document.study.terrain, again=True))
         for signal in (document.changed, focus.selection_changed, focus.subject_changed, self.relief.changed):
             signal.connect(self._show_study)
         for signal in (bench.live.flight_changed, bench.cursor.changed, focus.axis_changed, bench.staleness_changed):
@@ -57,7 +58,7 @@ class StudyMap(QObject):
 
     def _start_afresh(self) -> None:
         self._bench.map.set_tool()
-        self._bench.map.placed = False
+        self._bench.map.forget_place()
         self.relief.set_terrain(self._bench.document.study.terrain, again=True)
 
     def _show_study(self) -> None:

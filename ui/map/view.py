@@ -30,6 +30,11 @@ class Tool:
     hint = ""
     cursor = Qt.CursorShape.CrossCursor
 
+    @property
+    def half_done(self) -> bool:
+        """Whether it holds clicks or a drag that are not yet in the undo history."""
+        return False
+
     def grab(self, at: QPointF) -> bool:
         """Whether the tool takes this press, and the drag that follows, for itself."""
         return False
@@ -94,6 +99,10 @@ class MapView(Canvas):
         self.placed = True
         self.set_viewport(self.viewport.showing(box, margin))
         self._fitted = (box, margin)
+
+    def forget_place(self) -> None:
+        """The next study or terrain says what to show."""
+        self.placed, self._fitted = False, None
 
     def set_viewport(self, viewport: Viewport) -> None:
         self._fitted = None

@@ -52,7 +52,7 @@ class EpochPanel(QTabWidget):
         self.setDocumentMode(True)
         self.setCornerWidget(self.draw_horizon)
         self.addTab(self.sky, "Sky")
-        self.addTab(holder(column(self.terms, (self.budget, 1), margin=4, spacing=4)), "Error budget")
+        self.addTab(holder(column(self.terms, (self.budget, 1), margin=2, spacing=4)), "Error budget")
         self._veil = Veil(self)
         for signal in (bench.cursor.changed, bench.focus.axis_changed, self.currentChanged):
             signal.connect(self._show)

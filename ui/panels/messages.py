@@ -22,9 +22,10 @@ class MessageBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.kind, self._keep = "info", False
+        self._undecided: tuple[str, str, Sequence[tuple[str, Callable[[], object]]]] | None = None
         self._icon, self._label, self._buttons = QLabel(), label(wrap=True), row()
         self.setLayout(
-            row(self._icon, (self._label, 1), self._buttons, icon_button("close", "Dismiss", self.hide), margin=5)
+            row(self._icon, (self._label, 1), self._buttons, icon_button("close", "Dismiss", self._dismiss), margin=5)
         )
         self._timer = QTimer(self, singleShot=True, interval=_INFO_MS)
         self._timer.timeout.connect(self._expire)
@@ -36,6 +37,8 @@ class MessageBar(QWidget):
 
     def show_message(self, text: str, kind: str, actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
         self.kind, self._keep = kind, len(actions) > 1
+        if self._keep:
+            self._undecided = (text, kind, actions)
         self._icon.setPixmap(theme.icon(*_LOOKS[kind]).pixmap(18, 18))
         self._label.setText(text if len(text) <= _MAX_CHARACTERS else text[:_MAX_CHARACTERS] + "…")
         self._label.setToolTip(tool_tip(text[:4000]) if len(text) > _MAX_CHARACTERS else "")
@@ -54,19 +57,27 @@ class MessageBar(QWidget):
     def outlive(self) -> None:
         """The user has gone on to another edit. A message that waits for a decision stays."""
         if not self._keep:
-            self.hide()
+            self._dismiss()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.faded(_LOOKS[self.kind][1], 0.17))
 
-    def _act(self, action: Callable[[], object]) -> None:
+    def _dismiss(self) -> None:
+        """A question that this message covered comes back."""
+        undecided, self._undecided = None if self._keep else self._undecided, None
+        self._keep = False
         self.hide()
+        if undecided:
+            self.show_message(*undecided)
+
+    def _act(self, action: Callable[[], object]) -> None:
+        self._dismiss()
         action()
 
     def _expire(self) -> None:
         """Not during a drag, when the map would jump under the pointer."""
         if QApplication.mouseButtons() == Qt.MouseButton.NoButton:
-            self.hide()
+            self._dismiss()
         else:
             self._timer.start()

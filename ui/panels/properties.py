@@ -23,8 +23,6 @@ from models.rows import Index, Role
 from ui import theme
 from ui.widgets import column, label
 
-_HINT = "Click a value to change it."
-
 
 class _Delegate(QStyledItemDelegate):
     def __init__(self, model: PropertyModel) -> None:
@@ -112,7 +110,7 @@ class PropertyEditor(QWidget):
         header.hide()
         header.setMinimumSectionSize(20)
         header.setSectionResizeMode(VALUE, QHeaderView.ResizeMode.Stretch)
-        self.help = label(_HINT, wrap=True, faint=True, scale=0.9)
+        self.help = label(model.hint, wrap=True, faint=True, scale=0.9)
         self.help.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.help.setContentsMargins(6, 0, 6, 4)
         self.setLayout(column((table, 1), self.help, spacing=4))
@@ -136,7 +134,7 @@ class PropertyEditor(QWidget):
 
     def _explain(self, row: int) -> None:
         self.help.setPalette(QPalette())
-        self.help.setText(self.model.help_text(row) if row >= 0 else _HINT)
+        self.help.setText(self.model.help_text(row) if row >= 0 else self.model.hint)
 
     def _refuse(self, text: str) -> None:
         palette = QPalette()

@@ -109,7 +109,8 @@ class VerdictPanel(QWidget):
             name.setText(texts[0])
             value.setText(texts[1])
         if not answer.coarse or not self.warnings.warnings:
-            self.warnings.show_warnings([text for text in result.warnings if not answer.coarse or "step" not in text])
+            warnings = [text for text in result.warnings if not answer.coarse or "step" not in text]
+            self.warnings.show_warnings([wording.NO_TERRAIN] * (result.scene.ground.surface is None) + warnings)
 
     def _offer_mend(self, error: InputError | None) -> None:
         self.mend.setVisible(isinstance(error, MissingFileError | MissingCrsError))
@@ -149,14 +150,13 @@ class VerdictPanel(QWidget):
         ]
 
     def _flight_rows(self, answer: Answer[Any], result: RepeatedResult, index: int) -> list[tuple[str, str]]:
-        good = bool(result.approach_available[index])
         time = result.scene.constellation.time_at(result.starts_s[index])
         subject = f"GAST {result.scene.model.type} on approach {result.route.path.approach.name}"
-        self._set_headline(subject, "Available" if good else "Not available", f"begun {wording.clock(time)} UTC", good)
-        count = f"{'≈ ' * answer.coarse}{result.unavailable_approaches:,} of {result.approaches:,}"
+        about, share = "≈ " * answer.coarse, wording.percent(float(result.approach_available.mean()), 2)
+        self._set_headline(subject, about + share, "of approaches, with no random outage", not result.outage_runs)
         return [
-            ("Unavailable approaches", count),
-            ("Available approaches", wording.percent(float(result.approach_available.mean()), 2)),
+            (f"The one at {time:%H:%M:%S}", "available" if result.approach_available[index] else "NOT available"),
+            ("Unavailable approaches", f"{about}{result.unavailable_approaches:,} of {result.approaches:,}"),
             *_common_rows(result, self._bench.focus.lateral),
         ]
 
@@ -166,7 +166,7 @@ def _common_rows(result: Prediction, lateral: bool) -> list[tuple[str, str]]:
     axis, satellites = "L" if lateral else "V", result.satellites
     return [
         ("Outages", wording.outages(result)),
-        (f"Worst {axis}PL / {axis}AL", wording.worst_level(result, lateral)),
+        (f"Tightest {axis}PL / {axis}AL", wording.tightest_level(result, lateral)),
         (f"Mean {axis}PL", wording.metres(Spread.of(result.level_m(lateral)).mean)),
         ("Satellites", f"{satellites.min()} to {satellites.max()}, mean {satellites.mean():.2f}"),
     ]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QContextMenuEvent, QMouseEvent, QPainter, QTransform
+from PySide6.QtGui import QBrush, QColor, QContextMenuEvent, QGuiApplication, QMouseEvent, QPainter, QTransform
 
 from glidecast.arrays import Floats
 from ui import theme
@@ -125,7 +125,8 @@ class Curve:
 
     def __init__(self, pane: Any, colour: QColor, name: str | None = None, dashed: bool = False) -> None:
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-        self.item = pg.PlotCurveItem(pen=pg.mkPen(colour, width=1.5, style=style), name=name, connect="finite")
+        width_px = 1.5 * QGuiApplication.primaryScreen().devicePixelRatio()  # pyqtgraph's pens ignore the scaling.
+        self.item = pg.PlotCurveItem(pen=pg.mkPen(colour, width=width_px, style=style), name=name, connect="finite")
         if not dashed:
             self.item.setSegmentedLineMode("on")  # Far faster than one wide path.
         self._box, self._x, self._y = pane.getViewBox(), np.empty(0), np.empty(0)
@@ -144,7 +145,23 @@ class Curve:
         self.item.setData(x.astype(float), y.astype(float), connect="finite")
 
 
-class Bands(pg.GraphicsObject):
+class PaneWide(pg.GraphicsObject):
+    """An item that draws in pixels, anywhere in its pane."""
+
+    def viewRangeChanged(self) -> None:
+        self.prepareGeometryChange()
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.viewRect() or QRectF())
+
+    def in_pixels(self, painter: QPainter) -> tuple[QTransform, QRectF]:
+        """Make the painter take pixels. Returns the transform from data to them, and the pane's frame."""
+        to_pixels = painter.transform()
+        painter.setTransform(QTransform())
+        return to_pixels, to_pixels.mapRect(self.boundingRect())
+
+
+class Bands(PaneWide):
     """Spans of x, shaded and hatched over the pane's whole height, and never thinner than two pixels."""
 
     def __init__(self, pane: Any, colour: QColor = theme.RED) -> None:
@@ -158,16 +175,8 @@ class Bands(pg.GraphicsObject):
         self.spans = np.sort(np.reshape(spans, (-1, 2)), axis=1)
         self.update()
 
-    def viewRangeChanged(self) -> None:
-        self.prepareGeometryChange()
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(self.viewRect() or QRectF())
-
     def paint(self, painter: QPainter, *_: object) -> None:
-        to_pixels = painter.transform()
-        frame = to_pixels.mapRect(self.boundingRect())
-        painter.setTransform(QTransform())
+        to_pixels, frame = self.in_pixels(painter)
         ends = np.sort(self.spans * to_pixels.m11() + to_pixels.dx(), axis=1)
         ends = ends[(ends[:, 1] >= frame.left()) & (ends[:, 0] <= frame.right())].clip(frame.left(), frame.right())
         for left, right in np.unique(ends.round(), axis=0).tolist():

@@ -81,7 +81,7 @@ class LevelsChart(Chart):
         self.levels.setYRange(0, min(highest_m, _TOP_OVER_LIMIT * limit_m.max()) * 1.24, padding=0)
         most = int(result.satellites.max())
         self.counts.setYRange(-0.5, most * (1.1 if self._along_path else 1.45) + 1, padding=0)
-        self.counts.getAxis("left").setTickSpacing(levels=[(4 if most < 13 else 10, 0)])
+        self.counts.getAxis("left").setTickSpacing(levels=[(10 if most > 12 else 3 if self._along_path else 4, 0)])
         axis = "L" if lateral else "V"
         if self._relabel(self.levels, "left", f"{axis}PL (m)"):
             self._legends[0].getLabel(self.level.item).setText(f"{axis}PL")

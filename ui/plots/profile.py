@@ -22,6 +22,7 @@ class ProfileChart(Chart):
         super().__init__("Profile")
         self.pane = self.add_pane("Height (m)", "Distance to threshold (km)")
         self.pane.getAxis("left").setWidth(56)
+        self.pane.getAxis("bottom").setTickDensity(0.6)
         self.pane.invertX()
         self.terrain = pg.PlotCurveItem(pen=pg.mkPen(_EARTH), brush=theme.faded(_EARTH, 0.45))
         self.path = pg.PlotCurveItem(pen=pg.mkPen(theme.BLUE, width=2))
@@ -31,9 +32,13 @@ class ProfileChart(Chart):
         self.strike = pg.TextItem(color=theme.RED, anchor=(0.5, 0.5), fill=pg.mkColor(255, 255, 255, 210))
         self.strike.setFont(theme.font(0.9, bold=True))
         self.strikes = Bands(self.pane)
-        self.names = [pg.TextItem(color=theme.GREY, anchor=(0, 1)) for _ in range(2)]
+        self.names = [
+            pg.TextItem(color="#30353c", fill=pg.mkColor(255, 255, 255, 190), anchor=(0, 1)) for _ in range(2)
+        ]
         for name in self.names:
             name.setFont(theme.font(0.85))
+            name.textItem.document().setDocumentMargin(1)
+            name.setZValue(1)
         self.names[0].setAnchor((1, 0))
         for item in (*self.names, self.terrain, self.path, self.decision, self.aircraft, self.strike):
             self.pane.addItem(item, ignoreBounds=True)
@@ -50,8 +55,9 @@ class ProfileChart(Chart):
         self.pane.setYRange(low_m - room_m, high_m + 2 * room_m, padding=0)
         known = "modelled terrain" if profile.modelled else "" if np.isfinite(profile.terrain_m).any() else "no terrain"
         self.names[0].setText(known)
+        self.names[0].setVisible(bool(known))
         self.names[0].setPos(0, high_m + 2 * room_m)
-        self.names[1].setText(f"decision height, {profile.decision_m:,.0f} m")
+        self.names[1].setText("decision height")
         self.names[1].setPos(x_km[0], profile.decision_m)
 
         # Close to the runway the path is meant to meet the ground.

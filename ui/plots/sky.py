@@ -104,7 +104,7 @@ class SkyPlot(Canvas):
             _draw_mark(painter, at, satellite.use, self._is_critical(satellite))
             left = at.x() > centre.x()
             shift = QPointF(-9 - painter.fontMetrics().horizontalAdvance(satellite.name) if left else 9, 4)
-            haloed_text(painter, at + shift, satellite.name, theme.ink(), theme.faded(theme.paper(), 0.6))
+            haloed_text(painter, at + shift, satellite.name, theme.ink(), theme.faded(theme.paper(), 0.9))
         self._draw_legend(painter)
 
     def _is_critical(self, satellite: SatelliteDetail) -> bool:

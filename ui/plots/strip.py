@@ -24,10 +24,10 @@ class ApproachStrip(Canvas):
 
     def __init__(self) -> None:
         super().__init__("Repeated approaches")
-        self.current = 0
+        self.current, self._axis = 0, "V"
         self._result: RepeatedResult | None = None
         self._shares: Floats = np.empty(0)
-        self.setFixedHeight(self.fontMetrics().height() + 30)
+        self.setFixedHeight(3 * self.fontMetrics().height() + 3)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip(
@@ -38,7 +38,7 @@ class ApproachStrip(Canvas):
         )
 
     def show_result(self, result: RepeatedResult, lateral: bool) -> None:
-        self._result = result
+        self._result, self._axis = result, "L" if lateral else "V"
         self._shares = np.where(result.approach_available, result.share_of_limit(lateral).max(axis=1), np.inf)
         self.update()
 
@@ -88,7 +88,7 @@ class ApproachStrip(Canvas):
 
     def _draw_axis(self, painter: QPainter, frame: QRectF, result: RepeatedResult) -> None:
         right = Qt.AlignmentFlag.AlignRight
-        painter.drawText(QRectF(0, 0, _LEFT_PX - 5, frame.bottom()), right, "limit")
+        painter.drawText(QRectF(0, 0, _LEFT_PX - 5, frame.bottom()), right, f"{self._axis}PL ÷\n{self._axis}AL")
         painter.drawText(QRectF(0, frame.bottom(), _LEFT_PX - 5, 20), right, "UTC")
         span_s = result.epochs * result.step_s
         steps_s = (60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400, 5 * 86_400, 30 * 86_400)

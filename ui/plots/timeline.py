@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter, QTransform
+from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter
 
 from glidecast.arrays import Floats
 from ui import theme
 from ui.plots.canvas import pen
-from ui.plots.chart import Chart
+from ui.plots.chart import Chart, PaneWide
 
 _MIN_BAR_PX = 3
 _MAX_NAME_PX = 230
@@ -48,7 +48,7 @@ def add_legend_above(chart: Chart, pane: Any, columns: int) -> Any:
     return legend
 
 
-class _Bars(pg.GraphicsObject):
+class _Bars(PaneWide):
     def __init__(self) -> None:
         super().__init__()
         self.lanes = 0
@@ -56,16 +56,8 @@ class _Bars(pg.GraphicsObject):
         self.spans: Floats = np.empty((0, 4))  # Lane, start, end, and the index of its kind.
         self.current: int | None = None
 
-    def viewRangeChanged(self) -> None:
-        self.prepareGeometryChange()
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(self.viewRect() or QRectF())
-
     def paint(self, painter: QPainter, *_: object) -> None:
-        to_pixels = painter.transform()
-        frame = to_pixels.mapRect(self.boundingRect())
-        painter.setTransform(QTransform())
+        to_pixels, frame = self.in_pixels(painter)
 
         def bar(lane: float, left: float, right: float, height: float) -> QRectF:
             height_px = height * min(abs(to_pixels.m22()), 1.5 * _LANE_PX)

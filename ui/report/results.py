@@ -30,7 +30,7 @@ _MAX_PLOTTED_POINTS = 6
 def verdict(findings: Findings) -> Iterator[Block]:
     yield Text("Verdict", "heading")
     service = f"GAST {findings.study.service.type}"
-    rows = [("Approach", "Long-term availability", "Approaches lost", "Outages", "Worst VPL / VAL", "Satellites")]
+    rows = [("Approach", "Long-term availability", "Approaches lost", "Outages", "Tightest VPL / VAL", "Satellites")]
     for decision, flights, _ in findings.approaches:
         result, long_term = flights.result, wording.percent(decision.result.long_term_availability)
         name, lost = result.route.path.approach.name, result.unavailable_approaches
@@ -46,7 +46,8 @@ def verdict(findings: Findings) -> Iterator[Block]:
     for line in _other_verdicts(findings):
         yield Text(line, "body" if findings.approaches else "verdict")
     yield Text("Warnings", "subheading")
-    yield from [Text(warning, "warning") for warning in findings.warnings] or [Text("There are none.")]
+    warnings = [wording.NO_TERRAIN] * (not findings.study.terrain.files) + findings.warnings
+    yield from [Text(warning, "warning") for warning in warnings] or [Text("There are none.")]
 
 
 def _other_verdicts(findings: Findings) -> Iterator[str]:
@@ -77,7 +78,7 @@ def _best_site(siting: SitingResult) -> str:
 def _figures(finding: Finding) -> tuple[str, str, str]:
     result = finding.result
     satellites = f"{result.satellites.min()} to {result.satellites.max()}, mean {result.satellites.mean():.2f}"
-    return wording.outages(result), wording.worst_level(result, False), satellites
+    return wording.outages(result), wording.tightest_level(result, False), satellites
 
 
 def approach(found: ApproachFindings) -> Iterator[Block]:
@@ -158,7 +159,7 @@ def siting(result: SitingResult, base: figures.MapBase | None) -> Iterator[Block
     if base:
         caption = "Long-term availability with the station at each position that meets the rules, and the ranked sites."
         yield Figure([figures.study_map(result.study, base, siting=result)], caption)
-    columns = [column for column in siting_wording.COLUMNS if column.title not in ("#", "Distance", "Worst approach")]
+    columns = [column for column in siting_wording.COLUMNS if column.title not in ("#", "Distance", "Worst")]
     yield Grid(
         [[one.title for one in columns], *([one.text(site, result) for one in columns] for site in result.sites)]
     )

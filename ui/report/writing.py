@@ -49,7 +49,8 @@ def prepare(
 def write_report(prepared: Prepared, path: Path) -> list[str]:
     """A PDF or an HTML file, by its ending. Returns what should be said about the file itself."""
     require_report_name(path)
-    title = f"Availability report: {prepared.findings.study.name or 'untitled study'}"
+    name = prepared.findings.study.name
+    title = f"Availability report: {name}" if name else "Availability report"
     footer = f"Glidecast {glidecast.__version__}: a planning tool, not certified for operations."
     is_pdf = path.suffix.lower() == ".pdf"
     with theme.on_paper():

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from glidecast.errors import InputError
 from glidecast.study.schema import Study
 from services.worker import Job
+from ui import theme, wording
 from ui.widgets import Veil, button, label, progress_bar, row
 from ui.workbench import Workbench
 
@@ -57,6 +58,7 @@ class JobTab(Tab):
         self.service.progress.connect(self._show_progress)
         self.service.busy_changed.connect(self._on_busy)
         bench.document.changed.connect(self.show_state)
+        bench.files_changed.connect(self._outdate)
         bench.document.replaced.connect(self._forget)
         bench.focus.subject_changed.connect(self.show_state)
 
@@ -97,17 +99,23 @@ class JobTab(Tab):
 
     def show_state(self) -> None:
         busy, stale = self.service.busy, self.stale
-        self.run_button.setText("Cancel" if busy else self.run_text)
+        if self.run_button.text() != (action := "Cancel" if busy else self.run_text):
+            self.run_button.setText(action)
+            self.run_button.setIcon(theme.icon("stop" if busy else "play"))
         self.progress.setVisible(busy)
         if not busy:
             unfinished = "Cancelled; the result is incomplete." if self._unfinished and self.result is not None else ""
-            self.status.setText("Out of date: the study has changed." if stale else unfinished)
+            self.status.setText("Out of date: the study or its files have changed." if stale else unfinished)
         text = "" if self.result is not None else "Computing…" if busy else self._problem or self.idle_text
         for veil in self._veils:
             veil.set_state(stale, text)
         # Reports take only what is whole and current.
         whole = self.result is not None and not (stale or self._unfinished)
         self.bench.results[self.title] = self.result if whole else None
+
+    def _outdate(self) -> None:
+        self._inputs = self._running_inputs = None
+        self.show_state()
 
     def _on_busy(self, busy: bool) -> None:
         self.progress.setValue(0)
@@ -126,7 +134,7 @@ class JobTab(Tab):
 
     def _fail(self, error: InputError) -> None:
         self._forget()
-        self._problem = str(error)
+        self._problem = wording.for_the_window(error)
         self.show_state()
 
     def _forget(self) -> None:

@@ -74,7 +74,7 @@ def _forecast(study: Study, hours: float, start: str | None, every_s: float, mon
 
 
 class ForecastTab(JobTab):
-    title = "When"
+    title = "Forecast"
     with_map = False
     run_text = "Forecast"
     idle_text = (

@@ -124,8 +124,8 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
     warnings = list(constellation.warnings)
     if model.dual_frequency:
         warnings.append(
-            "Every satellite is taken to send two frequencies, with the small errors expected of modernised "
-            "systems. These figures are for planning ahead, not for today's receivers."
+            "Dual-frequency figures take every satellite to send two frequencies, with the small errors expected of "
+            "modernised systems. They are for planning ahead, not for today's receivers."
         )
     if any(system.mask_deg < 5 for system in systems):
         warnings.append("RAIM's error models hold from 5° of elevation up; lower satellites get extrapolated errors.")

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 
 import glidecast
+from glidecast.analysis.constellation import load_sources
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.geo.geoid import undulation_m
 from glidecast.orbits.tracks import Use
 from glidecast.study.edits import with_item
 from glidecast.study.flight_path import FlightPath
 from tests.support import plain, real_file
+from tests.support.notice_samples import at, nanu
 from tests.support.studies import WEEK_384, changed, reference_study, valley_study
 
 
@@ -122,6 +124,8 @@ def test_systems_without_a_model_are_left_out_and_that_is_said():
         ({"terrain__range_m": 30_000}, "reaches only 9.5 km from the station, to the west"),
         ({"station__lon_deg": 11.05, "service__type": "D"}, "GAST D allows 5 km"),
         ({"time__step_s": 60}, "short of the decision height"),
+        ({"time__step_s": 9}, "short of the decision height"),
+        ({"station__horizon": [[80, 20], [100, 20]]}, "no pair from 100° to 80°"),
     ],
 )
 def test_doubtful_studies_are_warned_of(tmp_path, settings, said):
@@ -140,3 +144,44 @@ def test_work_can_be_cancelled():
     monitor = glidecast.Monitor(lambda stage, fraction: monitor.cancel() if stage == "Protection levels" else None)
     with pytest.raises(glidecast.Cancelled):
         glidecast.predict_point(reference_study("linzhi-open-c", time__step_s=1), monitor=monitor)
+
+
+def test_a_point_far_off_its_approach_and_a_short_span_are_warned_of():
+    study = reference_study("linzhi-open-c")
+    assert "off approach 'final'" in glidecast.predict_point(changed(study, approach__course_deg=232.6)).warnings[0]
+    assert "short span" in glidecast.predict_point(changed(study, time__duration_s=300)).warnings[0]
+
+
+def test_slots_and_real_satellites_are_never_merged():
+    study = reference_study("linzhi-open-c", time__start="2026-08-17T00:00:00Z")
+    mixed = glidecast.predict_point(changed(study, orbits__sources=["gps-24", str(real_file(WEEK_384))]))
+    assert np.array_equal(mixed.satellites, glidecast.predict_point(study).satellites)
+    assert "from gps-24 alone" in mixed.warnings[0]
+
+
+def test_a_source_that_knows_health_vetoes_one_that_does_not():
+    files = [str(real_file(name)) for name in ("orbits/sp3/igs15904.sp3", "orbits/rinex/brdc1820.10n")]
+    results = [
+        glidecast.predict_point(reference_study("linzhi-open-c", orbits__sources=one)) for one in (files, files[::-1])
+    ]
+    assert results[0].satellites.mean() == pytest.approx(results[1].satellites.mean(), abs=0.02)
+
+
+def test_a_dated_source_settles_an_almanacs_era_and_an_empty_one_is_refused():
+    files = [str(real_file(name)) for name in ("orbits/yuma/2000-01-06_wk19.dat", "orbits/sp3/ig010600.sp3")]
+    study = reference_study("linzhi-open-c", orbits__sources=files[::-1])
+    assert (
+        glidecast.predict_point(study).start.year
+        == load_sources(changed(study, orbits__sources=files).orbits, None)[1].year
+    )
+    with pytest.raises(glidecast.InputError, match="no navigation satellite"):
+        glidecast.predict_point(changed(study, orbits__sources=[str(real_file("orbits/omm/sample_omm.json"))]))
+
+
+def test_a_notice_added_to_a_subfolder_is_seen(tmp_path):
+    (tmp_path / "year").mkdir()
+    (tmp_path / "year" / "a.nnu").write_text(nanu(2024001, "FCSTDV", stop=at(4)))
+    study = reference_study("linzhi-open-c", orbits__notices=[str(tmp_path)])
+    assert "None of the 1 outages" in glidecast.predict_point(study).warnings[0]
+    (tmp_path / "year" / "b.nnu").write_text(nanu(2024002, "FCSTDV", stop=at(5)))
+    assert "None of the 2 outages" in glidecast.predict_point(study).warnings[0]

@@ -266,3 +266,40 @@ def test_real_ellipsoid_heights_are_caught_at_the_threshold():
 @pytest.mark.parametrize(("typed_m", "said"), [(1370 / 0.3048, "in feet"), (1419, "ellipsoid"), (1200, "Check its")])
 def test_a_wrong_threshold_height_gets_its_likely_cause(tmp_path, typed_m, said):
     assert said in threshold_check(write_dem(tmp_path / "a.tif", RAMP_M), MIDDLE, typed_m)
+
+
+@pytest.mark.parametrize("padding", [0, -500])
+def test_an_unflagged_collar_does_not_hide_the_terrain_under_it(tmp_path, padding):
+    clipped_m = np.pad(np.full((40, 40), 900, "int16"), 25, constant_values=padding)
+    fine = write_dem(tmp_path / "f.tif", clipped_m, MIDDLE[0] + 45 * ARC_SECOND_DEG, 11.02, ARC_SECOND_DEG)
+    ground = ground_of(fine, write_dem(tmp_path / "c.tif", np.full((60, 80), 800, "int16")))
+    assert ground.heights_at(MIDDLE[0], [11.022, 11.033]) == pytest.approx([800, 900])
+    assert "padded" in ground.surface.rasters[0].warnings[0]
+
+
+def test_the_sea_is_no_collar(tmp_path):
+    island_m = np.maximum(600 - 30 * np.hypot(*(np.mgrid[:60, :60] - 30)), 0).astype("int16")
+    assert ground_of(write_dem(tmp_path / "a.tif", island_m)).surface.filled_cells == 0
+    with rasterio.open(f"zip://{real_file('terrain/N43E007.hgt.zip')}!N43E007.hgt") as coast:
+        rasterio.shutil.copy(coast, tmp_path / "coast.tif")
+    assert open_rasters(tmp_path / "coast.tif")[0].collar is None
+
+
+def test_a_changed_sidecar_is_read_again(tmp_path):
+    dem = write_dem(tmp_path / "a.asc", RAMP_M, driver="AAIGrid")
+    before_m = height_m(dem)
+    (tmp_path / "a.asc.aux.xml").write_text(
+        '<PAMDataset><PAMRasterBand band="1"><Scale>2</Scale></PAMRasterBand></PAMDataset>'
+    )
+    assert height_m(dem) == pytest.approx(2 * before_m)
+
+
+@pytest.mark.parametrize(
+    ("heights", "unit", "told", "said"),
+    [(RAMP_M, "", None, "does not state its height unit"), (RAMP_M, "m", "ft", "does not apply"),
+     ((RAMP_M // 8).astype("uint8"), "m", None, "0 to 255")],
+)  # fmt: skip
+def test_a_doubtful_unit_reaches_the_result(tmp_path, heights, unit, told, said):
+    dem = write_dem(tmp_path / "a.tif", heights, edit=lambda dataset: dataset.set_band_unit(1, unit))
+    study = glidecast.Study(terrain={"files": [dem], "height_unit": told})
+    assert said in glidecast.compute_horizon(study, (*MIDDLE, 2000.0)).warnings[0]

@@ -132,5 +132,6 @@ def test_every_value_reads_back_from_its_text():
 def test_settings_are_found_by_dotted_keys():
     study = glidecast.with_settings(glidecast.load_study(SAMPLE), {"approach.26.tch_m": "50 ft", "station.gad": "a"})
     assert (study.approaches[0].tch_m, study.station.gad) == (15.24, "A")
+    assert glidecast.with_settings(study, {"approach[1].leg[1].turn_deg": 5}).approaches[0].legs[0].turn_deg == 5
     with pytest.raises(glidecast.InputError, match="nearest known key here is 'mask_deg'"):
         glidecast.with_settings(study, {"terrain.mask": 4})
