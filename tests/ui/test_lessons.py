@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPointF
 
 import glidecast
+from services import worker
 from services.lessons.file import lesson_titles, shipped_lessons_folder
 from tests.support.learner import Learner, choose_from_menu
 from ui import wording
@@ -20,7 +21,9 @@ def private_home(tmp_path_factory):
 
 
 @pytest.fixture
-def learner(driver):
+def learner(driver, monkeypatch):
+    """As on a fast machine, jobs end before they report any progress."""
+    monkeypatch.setattr(worker, "_PROGRESS_EVERY_S", 1e6)
     learner = Learner(driver)
     yield learner
     assert learner.tutor.progress.complete
@@ -70,8 +73,8 @@ def test_lesson_mountains(driver, learner):
 
     learner.do(learner.open_tab("Flight path"), click_a_red_bar)
     learner.do(learner.set("mask_deg", "0"))
-    assert 0 <= learner.figure("point.mean_satellites") - learner.figure("satellites") < 0.1
-    assert learner.figure("point.outage_s") > 0.9 * learner.figure("lost")
+    assert 0 <= learner.figure("point.mean_satellites") - learner.figure("satellites") < 0.01
+    assert learner.figure("point.outage_s") == learner.figure("lost")
     learner.do(learner.clear("files"))
     assert learner.figure("point.long_term_availability") > learner.figure("long_term")
     assert learner.figure("point.mean_satellites") == pytest.approx(7.61, abs=0.02)  # Wang et al. (2014).
@@ -105,6 +108,7 @@ def test_lesson_station(driver, learner):
     learner.do(lambda: driver.click_row(learner.tab.table, 1), lambda: driver.click(learner.tab.detail.move_button))
     assert driver.study.station.place == (best.lat_deg, best.lon_deg)
     learner.do(learner.set("above_ground_m", "20"))
+    assert all(mast.broken for mast in best.masts if mast.extra_m >= 10)
     gain = learner.figure("point.long_term_availability") - learner.figure("best")
     assert abs(gain) < 0.05 * (learner.figure("best") - learner.figure("poor"))
 

@@ -65,6 +65,7 @@ class ManualViewer(QDialog):
         self.search.textChanged.connect(self._fill_list)
         self.search.returnPressed.connect(self._go_to_next_found)
         self.list.currentRowChanged.connect(self._choose)
+        self.text.textChanged.connect(self._mark_words)
         self.text.anchorClicked.connect(self._follow)
         keys = QKeySequence.StandardKey
         QShortcut(keys.Find, self).activated.connect(self.search.setFocus)
@@ -114,7 +115,6 @@ class ManualViewer(QDialog):
         self.note.clear()
         self.back_button.setEnabled(self._at > 0)
         self.forward_button.setEnabled(self._at + 1 < len(self._visited))
-        self._mark_words()
         self._show_current()
 
     def _fitted_image(self, match: re.Match[str]) -> str:

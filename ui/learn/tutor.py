@@ -15,6 +15,7 @@ from glidecast.study.validation import Key
 from services.examples import examples_folder
 from services.lessons.file import Lesson, lesson_titles
 from services.lessons.progress import Hindrance, Progress, Strayed, Waiting
+from services.worker import Service
 from ui.learn.panel import LessonPanel
 from ui.learn.snapshot import take_snapshot
 from ui.learn.wording import hindrance_text
@@ -56,12 +57,15 @@ class Tutor(QObject):
         self._soon.timeout.connect(self._judge)
         bench, focus = self._bench, self._bench.focus
         for signal in (
-            bench.document.changed, bench.document.undo_stack.indexChanged, bench.activity_changed,
+            bench.document.changed, bench.document.undo_stack.indexChanged,
             bench.live.point_changed, bench.live.flight_changed, bench.cursor.changed,
             focus.subject_changed, focus.axis_changed, focus.cursor_changed,
             window.tabs.tab_shown, window.epoch.currentChanged,
         ):  # fmt: skip
             signal.connect(self._judge_soon)
+        self._watched: set[Service] = set()
+        self._watch_services()
+        window.tabs.tab_shown.connect(self._watch_services)
         focus.cursor_changed.connect(self._watch_playback)
         window.menus.actions["Reset Layout"].triggered.connect(self._place_panel)
         self.panel.back_clicked.connect(lambda: self._turn(-1))
@@ -178,6 +182,12 @@ class Tutor(QObject):
         except LookupError:
             return False
         return True
+
+    def _watch_services(self) -> None:
+        """A tab brings its own service when it is first shown, and its result is whole when that falls idle."""
+        for service in set(self._bench.services) - self._watched:
+            service.busy_changed.connect(self._judge_soon)
+            self._watched.add(service)
 
     def _watch_playback(self) -> None:
         tab, cursor_s = self._window.tabs.current, self._bench.focus.cursor_s

@@ -54,7 +54,8 @@ def lesson_html(text: str, figures: Mapping[str, tuple[Fact, Value]]) -> str:
 
     def link(match: re.Match[str]) -> str:
         name = match[0]
-        if name in linked or not (name in glossary() and glossary()[name].stands_for) or name[1:].islower():
+        plain_word = name.isalpha() and name[1:].islower()  # Such as "air", which is also a column's heading.
+        if name in linked or not (name in glossary() and glossary()[name].stands_for) or plain_word:
             return name
         linked.add(name)
         return f'<a href="{name}">{name}</a>'
