@@ -37,15 +37,15 @@ def why_no_display() -> str:
     return ""
 
 
-def missing_libraries(platform: str = "") -> str:
-    """What to install, in words; empty if Qt has all that it needs. `platform` is Qt's, such as "offscreen"."""
+def missing_libraries() -> str:
+    """What to install, in words; empty if Qt has all that it needs."""
     spec = find_spec("PySide6")
     if sys.platform != "linux" or not spec or not spec.origin:
         return ""
     qt = Path(spec.origin).parent / "Qt"
     if error := _loader_error(qt / "lib/libQt6Gui.so.6"):
         return advice(error)
-    named = platform or os.environ.get("QT_QPA_PLATFORM")
+    named = os.environ.get("QT_QPA_PLATFORM")
     # Left to itself, Qt tries each kind of display that there is.
     platforms = [named] if named else ["wayland"] * _under_wayland() + ["xcb"] * bool(os.environ.get("DISPLAY"))
     errors = [_loader_error(qt / f"plugins/platforms/libq{name}.so") for name in platforms]
@@ -78,5 +78,5 @@ def _loader_error(library: Path) -> str:
         if library.exists():
             ctypes.CDLL(str(library))
     except OSError as error:
-        return str(error)
+        return str(error.__cause__ or error)  # PyInstaller wraps the loader's error in one of its own.
     return ""

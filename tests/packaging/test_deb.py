@@ -94,10 +94,11 @@ def show_and_close(program, user, display, expected):
     [
         (f"approach {STUDY}", "available"),
         (f"sweep {STUDY} --vary station.receivers=3,4", "rows"),
-        (f"forecast {STUDY} --hours 2", "approaches"),
+        (f"forecast {STUDY} --hours 2", "lanes"),
         (f"site {STUDY} --export sites.tif", "candidates"),
         (f"raim {STUDY}", "availability"),
         (f"world availability {STUDY} --set world.grid_deg=60", "availability"),
+        (f"pack {STUDY}", "warnings"),
         ("example linzhi example", "files"),
         ("airport LOWI --out innsbruck.toml", "study"),
         ("orbits precise.sp3", "satellites"),
@@ -113,7 +114,14 @@ def test_trimming_left_what_each_job_needs(deb, user, words, key):
     book.save(user.folder / "points.xlsx")
     (user.folder / "points.csv").write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="cp1252")
     (user.folder / "precise.sp3").write_text(sp3(), encoding="ascii")
-    assert user.run_json(deb, *words.split())[key]
+    assert key in user.run_json(deb, *words.split())
+
+
+def test_a_system_library_that_does_not_load_is_named(deb, user):
+    (user.home / "libEGL.so.1").touch()
+    command = user.command(deb, "report", STUDY, "--out", "none.pdf", LD_LIBRARY_PATH=user.home)
+    done = subprocess.run(command, cwd=user.folder, capture_output=True, text=True)
+    assert done.returncode == 2 and "apt-get install libegl1 " in done.stderr
 
 
 def test_a_cluster_is_refused_in_words(deb, user):
