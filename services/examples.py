@@ -9,7 +9,7 @@ from glidecast.storage import data_folder, write_text
 from resources import resource
 
 FIRST_EXAMPLE = "linzhi"
-_MODELLED_TERRAIN = "linzhi-modelled-terrain.tif"
+MODELLED_TERRAIN_FILE = "linzhi-modelled-terrain.tif"
 
 
 def example_titles() -> dict[str, str]:
@@ -41,9 +41,9 @@ def provide_files(study_text: str, folder: Path) -> list[Path]:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot make the folder: {error.strerror}", file=folder, mend="Choose another") from error
-    if _MODELLED_TERRAIN not in study_text:
+    if MODELLED_TERRAIN_FILE not in study_text:
         return []
-    terrain = folder / _MODELLED_TERRAIN
+    terrain = folder / MODELLED_TERRAIN_FILE
     if not terrain.exists():
         from glidecast.terrain.modelled import write_linzhi_valley
 

@@ -28,7 +28,7 @@ _DIM_AFTER_MS = 250
 class Workbench(QObject):
     shown_changed = Signal()  # The answer on show, of the point or of the flight, is another.
     staleness_changed = Signal()
-    activity_changed = Signal()  # Some service began, ended or moved on.
+    activity_changed = Signal()  # The progress of slow work: `stages` is another.
     files_changed = Signal()  # On the disk, or so the user says.
     mend_wanted = Signal(object)  # An InputError that the user has asked to mend.
 

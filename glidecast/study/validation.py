@@ -33,7 +33,7 @@ def validate(content: dict[str, Any], file: str | Path | None = None, text: str 
         raise InputError(
             f"The study has format {version}, which is newer than this version of Glidecast reads ({FORMAT})",
             file=file,
-            place=_place(("format",), text),
+            place=place_of(("format",), text),
             mend="Upgrade Glidecast to open it",
         )
     try:
@@ -42,7 +42,7 @@ def validate(content: dict[str, Any], file: str | Path | None = None, text: str 
         # A misspelt key is also a missing one; the spelling is what to mend.
         error = min(failure.errors(), key=lambda error: error["type"] != "extra_forbidden")
         problem, mend = _explain(error)
-        raise InputError(problem, file=file, place=_place(error["loc"], text), mend=mend) from None
+        raise InputError(problem, file=file, place=place_of(error["loc"], text), mend=mend) from None
 
 
 def setting_at(key: Key) -> Setting | None:
@@ -103,7 +103,7 @@ def _explain(error: Mapping[str, Any]) -> tuple[str, str]:
     return f"{value} is not allowed: {error['msg'].replace('Tuple', 'the list')}", declared.help
 
 
-def _place(key: Key, text: str) -> str:
+def place_of(key: Key, text: str) -> str:
     line = _line_of(key, text)
     return ", ".join(part for part in (f"line {line}" if line else "", key_text(key)) if part)
 

@@ -17,10 +17,10 @@ from glidecast.study.file import is_study, load_study, parse_study
 from glidecast.study.file_names import absolute_name, file_names, with_file_names
 from glidecast.study.schema import Scenario, Study
 from glidecast.study.settings_text import find_key, with_settings
-from glidecast.study.validation import Key, _place, setting_at, validate
+from glidecast.study.validation import Key, place_of, setting_at, validate
 from glidecast.text_files import read_text, require_file
 from resources import resource
-from services.examples import _MODELLED_TERRAIN, examples_folder
+from services.examples import MODELLED_TERRAIN_FILE, examples_folder
 from services.lessons.checks import QUOTED, Check, kept_fact, parse_check
 from services.lessons.facts import Fact, fact_named
 
@@ -114,7 +114,7 @@ class _Reader:
         try:
             yield
         except InputError as error:
-            raise InputError(error.problem, file=self._path, place=_place(key, self._text), mend=error.mend) from None
+            raise InputError(error.problem, file=self._path, place=place_of(key, self._text), mend=error.mend) from None
 
     def _known(self, table: Mapping[str, Any], key: Key, known: tuple[str, ...]) -> None:
         for name in (name for name in table if name not in known):
@@ -155,7 +155,7 @@ class _Reader:
     def _with_files(self, study: Study) -> Study:
         study = with_file_names(study, lambda name: _provided(absolute_name(name, self._folder)))
         for name in file_names(study):
-            if Path(name).name != _MODELLED_TERRAIN and not os.path.isdir(name):  # noqa: PTH112 (it never raises)
+            if Path(name).name != MODELLED_TERRAIN_FILE and not os.path.isdir(name):  # noqa: PTH112 (it never raises)
                 _existing(name)
         return study
 
@@ -244,4 +244,4 @@ def _existing(name: str, otherwise: Path | None = None) -> Path:
 
 def _provided(name: str) -> str:
     """The modelled terrain is made on demand, in one place for all studies."""
-    return str(examples_folder() / _MODELLED_TERRAIN) if Path(name).name == _MODELLED_TERRAIN else name
+    return str(examples_folder() / MODELLED_TERRAIN_FILE) if Path(name).name == MODELLED_TERRAIN_FILE else name

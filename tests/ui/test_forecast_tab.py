@@ -10,14 +10,12 @@ from glidecast.analysis.outage_forecast import forecast
 from glidecast.study.edits import with_item
 from tests.support.notice_samples import at
 from tests.support.studies import valley_study
-from ui.tabs.forecast import ForecastTab
 
 
 @pytest.fixture
 def tab(driver, tmp_path):
     study = valley_study(tmp_path, service__type="D", terrain__mask_deg=15, time__start=at(3))
     driver.open(with_item(study, ("orbits", "planned_outage"), {"satellite": "G05", "start": at(3, 6)}))
-    driver.window.tabs.add(ForecastTab.title, ForecastTab)
     tab = driver.tab("Forecast")
     tab.hours.setValue(12)
     press(driver, tab)

@@ -17,7 +17,6 @@ LONE_POINT = ROOT / "resources" / "examples" / "raim-multiple-faults.toml"
 
 def open_tab(driver, study):
     driver.open(study)
-    driver.window.tabs.add(RaimTab.title, RaimTab)
     return driver.tab(RaimTab.title)
 
 

@@ -16,7 +16,6 @@ def tab(driver, tmp_path):
     lat_deg, lon_deg = place_deg(1500, 700)
     station = {"station__lat_deg": lat_deg, "station__lon_deg": lon_deg, "station__horizon": [[0, 20], [180, 20]]}
     driver.open(airfield(tmp_path, lambda _, y: 0.3 * (y - 1000).clip(0), siting__positions=400, **station))
-    driver.window.tabs.add(SitingTab.title, SitingTab)
     return driver.tab(SitingTab.title)
 
 

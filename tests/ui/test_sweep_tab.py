@@ -10,14 +10,12 @@ from glidecast.analysis.sweep_axes import setting_axis
 from tests.support import real_file
 from tests.support.studies import WEEK_384, changed, valley_study
 from ui import wording
-from ui.tabs.sweep import SweepTab
 from ui.tabs.sweep.scenarios import KeepDialog
 
 
 @pytest.fixture
 def tab(driver, tmp_path):
     driver.open(valley_study(tmp_path, service__type="D", time__duration_s=21_600))
-    driver.window.tabs.add(SweepTab.title, SweepTab)
     return driver.tab("What matters")
 
 

@@ -20,7 +20,6 @@ from ui.tabs.world.scale import Scale
 
 @pytest.fixture
 def tab(driver):
-    driver.window.tabs.add(WorldTab.title, WorldTab)
     driver.open(world_study())
     return driver.tab(WorldTab.title)
 

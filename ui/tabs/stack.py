@@ -60,22 +60,16 @@ class TabStack(QTabWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self._makers: list[Callable[[Workbench], Tab]] = []
         self._made: dict[int, Tab] = {}
         self.current: Tab | None = None
         self.setDocumentMode(True)
         self.currentChanged.connect(self._switch)
-        for title, make in _TABS.items():
-            self.add(title, make)
+        for title in _TABS:
+            self.addTab(holder(column()), title)
 
     @property
     def titles(self) -> list[str]:
-        return [self.tabText(index) for index in range(self.count())]
-
-    def add(self, title: str, make: Callable[[Workbench], Tab]) -> None:
-        if title not in self.titles:
-            self._makers.append(make)
-            self.addTab(holder(column()), title)
+        return list(_TABS)
 
     def open(self, title: str) -> Tab:
         self.setCurrentIndex(self.titles.index(title))
@@ -87,7 +81,7 @@ class TabStack(QTabWidget):
         if self.current:
             self.current.set_active(False)
         if index not in self._made:
-            self._made[index] = self._makers[index](self._bench)
+            self._made[index] = _TABS[self.titles[index]](self._bench)
             self.widget(index).layout().addWidget(self._made[index])  # type: ignore[union-attr]
         for number in range(self.count()):  # A hidden tab must not hold the window open to its own size.
             policy = QSizePolicy.Policy.Preferred if number == index else QSizePolicy.Policy.Ignored
