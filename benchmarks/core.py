@@ -2,13 +2,14 @@
 
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import rasterio
 
 import glidecast
-from benchmarks.measuring import Row, best_s, peak_memory_mb
+from benchmarks.measuring import Row, best_s, peak_memory_mb, side_by_side_s
 from glidecast.analysis.ground import load_ground
 from glidecast.caching import clear_caches
 from glidecast.gbas import problem, solving
@@ -41,13 +42,16 @@ def faster(work, ours_s, baseline_s, wanted, more=""):
 def measure():
     study = reference_study("linzhi-open-d", time__step_s=1)
     result = glidecast.predict_point(study)
-    day_s = best_s(lambda: glidecast.predict_point(study, monitor=ONE), 25, CPU, forget_everything)
-    plain_day_s = best_s(lambda: plain.levels(plain.geometry_like(result, result.elapsed_s)), 3, CPU)
+    works = (
+        lambda: glidecast.predict_point(study, monitor=ONE),
+        lambda: plain.levels(plain.geometry_like(result, result.elapsed_s)),
+    )
+    day_s, plain_day_s = side_by_side_s(works, 12, CPU, forget_everything)
     return [
         faster("Single point, GAST D, 86,400 epochs, nothing cached (CPU)", day_s, plain_day_s, 30),
         horizon(),
         long_term(study, result),
-        repeated(day_s),
+        repeated(study),
         threads(study),
         ten_days(),
     ]
@@ -80,9 +84,13 @@ def long_term(study, result):
     return faster("Long-term availability, one constellation (CPU)", ours_s, baseline_s, 30)
 
 
-def repeated(day_s):
+def repeated(open_sky):
     study = reference_study("innsbruck-terrain-c", time__step_s=1)
-    ours_s = best_s(lambda: glidecast.predict_repeated(study, monitor=ONE), 7, CPU, forget_everything)
+    works = (
+        lambda: glidecast.predict_repeated(study, monitor=ONE),
+        lambda: glidecast.predict_point(open_sky, monitor=ONE),
+    )
+    ours_s, day_s = side_by_side_s(works, 15, CPU, forget_everything)
     return Row(
         "A day of repeated approaches at Innsbruck, DEM reading and horizons included (CPU)",
         f"{ms(ours_s)}: {ours_s / day_s:.1f} times",
@@ -100,7 +108,7 @@ def threads(study):
         lambda monitor: glidecast.predict_point(long, monitor=monitor),
         lambda monitor: solving.long_term_availability(*arguments, monitor),
     )
-    times_s = [[best_s(lambda job=job, monitor=monitor: job(monitor), 4) for monitor in (ONE, two)] for job in jobs]
+    times_s = [side_by_side_s([partial(job, ONE), partial(job, two)], 8) for job in jobs]
     ratios = [one_s / two_s for one_s, two_s in times_s]
     return Row(
         "Two threads: 30 days at 1 s; long-term availability of two constellations",
@@ -112,11 +120,11 @@ def threads(study):
 
 
 def ten_days():
-    def days_s(days):
+    def work(days):
         study = reference_study("linzhi-open-e", time__step_s=1, time__duration_s=days * 86400)
-        return best_s(lambda: glidecast.predict_point(study, monitor=ONE), 7, CPU, forget_everything)
+        return lambda: glidecast.predict_point(study, monitor=ONE)
 
-    one_s, ten_s = days_s(1), days_s(10)
+    one_s, ten_s = side_by_side_s([work(1), work(10)], 12, CPU, forget_everything)
     file = str(REFERENCE / "studies" / "linzhi-open-e.toml")
     arguments = ["point", file, "--json", "--set", "time.step_s=1", "--set", "time.duration_s=864000"]
     memory_mb = peak_memory_mb(f"import main; assert main.main({arguments!r}) == 0")

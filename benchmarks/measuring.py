@@ -28,6 +28,12 @@ def best_s(work, repeats=5, clock=time.perf_counter, before=None):
     return min(times_s)
 
 
+def side_by_side_s(works, rounds, clock=time.perf_counter, before=None):
+    """The least time of each of several works. They take turns, so that a machine whose speed drifts is fair to all."""
+    times_s = [[best_s(work, 1, clock, before) for work in works] for _ in range(rounds)]
+    return [min(column) for column in zip(*times_s, strict=True)]
+
+
 def peak_memory_mb(code):
     """Of a new Python process that runs this code. Linux only."""
     report = "print(next(line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')))"

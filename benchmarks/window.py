@@ -22,6 +22,7 @@ def probe(name, folder, *arguments):
     """Run one of benchmarks/probes.py in a window of its own."""
     command = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", sys.executable, "-m", "benchmarks.probes", name]
     environment = {**os.environ, "GLIDECAST_HOME": str(folder), "QT_QPA_PLATFORM": "xcb"}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # As on a user's machine.
     done = subprocess.run([*command, *map(str, arguments)], env=environment, cwd=ROOT, capture_output=True, check=True)
     return json.loads(done.stdout.splitlines()[-1])
 

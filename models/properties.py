@@ -56,6 +56,7 @@ class PropertyModel(QAbstractTableModel):
             for name, declared in settings_of(table.__class__).items()
             if not (is_list or declared.is_table or name == "format") and (name in self._only or not self._only)
         ]
+        self._looks = self._row_looks()
         self.endResetModel()
 
     def show_heights(self, heights_m: Mapping[Key, float]) -> None:
@@ -173,6 +174,13 @@ class PropertyModel(QAbstractTableModel):
         table = self._value(self.key)
         if table is None:
             self.show_table(self.key)
-        elif self.settings:
-            self._table = table
-            self.dataChanged.emit(self.index(0, VALUE), self.index(len(self.settings) - 1, RESET), [Role.DisplayRole])
+            return
+        self._table = table
+        # Only the rows that look different are drawn again, since this runs at every move of a drag.
+        old, self._looks = self._looks, self._row_looks()
+        for row in (row for row, look in enumerate(self._looks) if look != old[row]):
+            for column in (VALUE, RESET):
+                self.dataChanged.emit(self.index(row, column), self.index(row, column), [Role.DisplayRole])
+
+    def _row_looks(self) -> list[tuple[str, Any]]:
+        return [(self._shown(declared, self._own(declared)), self._own(declared)) for declared in self.settings]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from time import perf_counter
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, Signal
@@ -25,6 +26,7 @@ Result = TypeVar("Result")
 
 # Before what is not on show, so that the window has the processor to draw what is.
 _PAUSE_S = 0.03
+_UNNOTICED_S = 0.08
 _COARSE_EPOCHS = 720
 _COARSE_FLIGHT_STEP_S = 8.0
 
@@ -37,6 +39,7 @@ class Answer(Generic[Result]):
     error: InputError | None = None
     coarse: bool = False
     stale: bool = False  # It is for an earlier state of the study.
+    took_s: float = 0.0
     long_term_availability: float | None = None
     critical: Ints | None = None  # (epochs, 3): vertical, lateral, either.
 
@@ -63,12 +66,15 @@ class LivePrediction(QObject):
         self.point: Answer[PointResult] = Answer()
         self.flight: Answer[RepeatedResult] = Answer()
         self.layout: Layout | None = None
+        self._point_took_s = 0.0
         service.result.connect(self._take)
         service.outdated.connect(self._take_outdated)
         service.failed.connect(self._fail)
 
     def request(self, request: Request, dragging: bool = False) -> None:
-        self.service.submit(partial(_predict, request), patient=dragging)
+        # In a drag, a coarse result would only hold up a full one that comes before the eye can tell.
+        at_once = dragging and not request.flight_first and 0 < self._point_took_s < _UNNOTICED_S
+        self.service.submit(partial(_predict, request, not at_once), patient=dragging)
         self._take({name: replace(answer, stale=True) for name, answer in self._answers() if not answer.stale})
 
     def clear(self) -> None:
@@ -81,6 +87,8 @@ class LivePrediction(QObject):
     def _take(self, news: dict[str, Any]) -> None:
         for name, value in news.items():
             setattr(self, name, value)
+        if not self.point.coarse:
+            self._point_took_s = self.point.took_s
         for name in news:
             getattr(self, f"{name}_changed").emit()
 
@@ -91,7 +99,7 @@ class LivePrediction(QObject):
         self._take({name: Answer(error=error) for name, answer in self._answers() if not answer.final})
 
 
-def _predict(request: Request, monitor: Monitor) -> Iterator[dict[str, Any]]:
+def _predict(request: Request, coarse_first: bool, monitor: Monitor) -> Iterator[dict[str, Any]]:
     """What is on show comes first."""
     if not request.study.approaches and not request.study.station.placed:
         request.study.approach_named()  # Refuses, with no need of the numerical libraries.
@@ -115,7 +123,7 @@ def _predict(request: Request, monitor: Monitor) -> Iterator[dict[str, Any]]:
     else:
         name, predict, step_s = "point", point, min(time.duration_s / _COARSE_EPOCHS, 86400)
     news: dict[str, Any] = {"layout": lay_out(study, request.approach, monitor)}
-    if step_s >= 4 * time.step_s:
+    if coarse_first and step_s >= 4 * time.step_s:
         coarse = _attempt(predict, with_values(study, {("time", "step_s"): step_s}))
         if coarse.result is not None:
             yield news | {name: replace(coarse, coarse=True)}
@@ -146,8 +154,9 @@ def _is_quick(result: PointResult) -> bool:
 
 def _attempt(predict: Callable[[Study], Result], study: Study) -> Answer[Result]:
     """One prediction may fail while the other stands."""
+    started_s = perf_counter()
     try:
-        return Answer(predict(study))
+        return Answer(predict(study), took_s=perf_counter() - started_s)
     except Cancelled:
         raise
     except Exception as error:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import inspect
 import logging
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,6 +47,13 @@ def as_input_error(error: Exception) -> InputError:
         f"Glidecast failed unexpectedly ({type(error).__name__}: {str(error)[:300]})",
         mend="The study is unharmed. Please report this, with the study",
     )
+
+
+def _give_way() -> None:
+    """Put this thread, and those that it starts, behind the window's. Only Linux has priorities by thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(10)
 
 
 class Service(QObject):
@@ -116,6 +126,7 @@ class Service(QObject):
         return report
 
     def _work(self) -> None:
+        _give_way()
         while True:
             with self._changed:
                 self._running = None

@@ -53,8 +53,8 @@ def _run_window(files: Sequence[Path]) -> int:
     from services.worker import as_input_error
     from ui.window import Window
 
-    # Workers then give way to the window within a millisecond.
-    sys.setswitchinterval(0.001)
+    # Workers then give way to the window within half a millisecond.
+    sys.setswitchinterval(0.0005)
     application = QApplication(["glidecast"])
     application.setApplicationName("Glidecast")
     application.setDesktopFileName("glidecast")

@@ -109,7 +109,8 @@ def _connect(address: str) -> Any:
     except ImportError as error:
         raise ClusterError(
             "Running on a cluster needs Dask, which is not installed",
-            mend="Install the cluster extra (pip install '.[cluster]' in Glidecast's folder), or name no scheduler",
+            mend="Name no scheduler, or install the cluster extra from the source (pip install '.[cluster]'); "
+            "the standalone installer cannot take it",
         ) from error
     try:
         return Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False, name="glidecast")

@@ -86,6 +86,7 @@ def test_the_window_and_the_command_agree_on_real_terrain_and_orbits(driver, tmp
 
 
 def test_figures_follow_during_a_drag_coarse_first_and_escape_takes_it_back(valley):
+    valley.open(changed(valley.study, time__step_s=1, time__duration_s=30 * 86400))  # Too long to come at once.
     before, seen = figures(valley), []
     valley.bench.shown_changed.connect(lambda: seen.append((valley.bench.shown, valley.window.verdict.state.text())))
     valley.drag_map(STATION, (47.008, 11.13), release=False)

@@ -36,7 +36,7 @@ def report(
     if sys.platform == "linux":
         os.environ["QT_QPA_PLATFORM"] = "offscreen"  # Elsewhere it has no fonts, and there is always a display.
     if advice := missing_libraries():
-        raise InputError(advice.replace("The window", "A report").rpartition("\n")[0] or advice)
+        raise InputError(advice)
     from PySide6.QtCore import QEvent
     from PySide6.QtWidgets import QApplication
 

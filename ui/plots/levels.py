@@ -26,7 +26,7 @@ class LevelsChart(Chart):
 
     def __init__(self, along_path: bool = False) -> None:
         super().__init__("Protection levels")
-        self._along_path = along_path
+        self._along_path, self._count_tick = along_path, 0
         self._result: Prediction | None = None
         self._x: Floats = np.empty(0)
         self.levels = self.add_pane("VPL (m)", stretch=5, time_axis=not along_path)
@@ -81,7 +81,9 @@ class LevelsChart(Chart):
         self.levels.setYRange(0, min(highest_m, _TOP_OVER_LIMIT * limit_m.max()) * 1.24, padding=0)
         most = int(result.satellites.max())
         self.counts.setYRange(-0.5, most * (1.1 if self._along_path else 1.45) + 1, padding=0)
-        self.counts.getAxis("left").setTickSpacing(levels=[(10 if most > 12 else 3 if self._along_path else 4, 0)])
+        if (tick := 10 if most > 12 else 3 if self._along_path else 4) != self._count_tick:
+            self._count_tick = tick
+            self.counts.getAxis("left").setTickSpacing(levels=[(tick, 0)])
         axis = "L" if lateral else "V"
         if self._relabel(self.levels, "left", f"{axis}PL (m)"):
             self._legends[0].getLabel(self.level.item).setText(f"{axis}PL")

@@ -62,8 +62,9 @@ class SkyPlot(Canvas):
         self.update()
 
     def point_of(self, azimuth_deg: float, elevation_deg: float) -> QPointF:
-        x, y = self._xy(np.array(azimuth_deg), np.array(elevation_deg))
-        return QPointF(float(x), float(y))
+        centre, radius_px = self._circle()
+        out_px, azimuth = radius_px * (1 - max(elevation_deg, 0) / 90), math.radians(azimuth_deg)
+        return centre + QPointF(out_px * math.sin(azimuth), -out_px * math.cos(azimuth))
 
     def _circle(self) -> tuple[QPointF, float]:
         line_px = self.fontMetrics().height()
