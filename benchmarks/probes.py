@@ -9,6 +9,8 @@ import time
 
 import main
 
+DRAWN_S = []  # When the window was first drawn.
+
 
 def age_s():
     """Since the process was made. Linux only."""
@@ -33,10 +35,8 @@ def idle(window):
 
 
 def start(window, gaps_s):
-    yield from until(lambda: window.windowHandle().isExposed())
-    window_s = age_s()
     yield from until(lambda: window.bench.live.point.long_term_availability is not None)
-    return {"window_s": window_s, "result_s": age_s()}
+    return {"window_s": DRAWN_S[0], "result_s": age_s()}
 
 
 def drag(window, gaps_s):
@@ -101,7 +101,11 @@ def run(probe, files):
 
     from ui.window import Window
 
-    show = Window.show
+    show, paint = Window.show, Window.paintEvent
+
+    def paint_and_note(window, event):
+        paint(window, event)
+        DRAWN_S.extend([] if DRAWN_S else [age_s()])
 
     def show_and_probe(window):
         gaps_s, last_s = [], [time.perf_counter()]
@@ -122,7 +126,7 @@ def run(probe, files):
         timer.timeout.connect(step)
         timer.start()
 
-    Window.show = show_and_probe
+    Window.show, Window.paintEvent = show_and_probe, paint_and_note
     return main.main(files)
 
 

@@ -13,7 +13,7 @@ import rasterio
 from rasterio.windows import Window
 
 import glidecast
-from benchmarks.measuring import Row, peak_memory_mb
+from benchmarks.measuring import Row, best_s, peak_memory_mb
 from tests.support import ROOT, real_file
 from tests.support.studies import changed, reference_study
 
@@ -25,6 +25,11 @@ def probe(name, folder, *arguments):
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # As on a user's machine.
     done = subprocess.run([*command, *map(str, arguments)], env=environment, cwd=ROOT, capture_output=True, check=True)
     return json.loads(done.stdout.splitlines()[-1])
+
+
+def bare_start_s():
+    code = "import PySide6.QtWidgets, pyqtgraph, qtawesome, numba, scipy.linalg, rasterio, pyproj, pydantic.main"
+    return best_s(lambda: subprocess.run([sys.executable, "-c", code], check=True), 1)
 
 
 def write_large_dem(path, side):
@@ -46,7 +51,7 @@ def measure():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         glidecast.save_study(study, folder / "innsbruck.toml")
-        starts = [probe("start", folder) for _ in range(6)][1:]
+        starts = [probe("start", folder) | {"bare_s": bare_start_s()} for _ in range(8)][1:]
         drag = probe("drag", folder, folder / "innsbruck.toml")
         for side in (10_000, 20_000):
             write_large_dem(folder / f"{side}.tif", side)
@@ -55,7 +60,7 @@ def measure():
         pan = probe("pan", folder, folder / "10000.toml")
         command_mb = peak_memory_mb(f"import main; assert main.main(['point', {str(folder / '20000.toml')!r}]) == 0")
         window_mb = probe("pan", folder, folder / "20000.toml")["memory_mb"]
-    window_s, result_s = (statistics.median(start[key] for start in starts) for key in ("window_s", "result_s"))
+    window_s, result_s, bare_s = (statistics.median(start[key] for start in starts) for key in starts[0])
     return [
         Row(
             "Dragging the station at Innsbruck: from the mouse move to the full day's plot and figures, drawn",
@@ -74,7 +79,7 @@ def measure():
         Row(
             "Second and later starts: to the window; to the first full result",
             f"{window_s:.2f} s; {result_s:.2f} s",
-            "",
+            f"{bare_s:.2f} s to import its libraries alone",
             "about 1 s; 3 s",
             window_s <= 1.1 and result_s <= 3,
         ),

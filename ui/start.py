@@ -47,7 +47,7 @@ def _predict_instead(files: Sequence[Path], reason: str) -> int:
 
 def _run_window(files: Sequence[Path]) -> int:
     gc.disable()  # Nothing made while starting is garbage, and the window collects on its own thread.
-    from PySide6.QtCore import QEvent, QTimer
+    from PySide6.QtCore import QEvent
     from PySide6.QtWidgets import QApplication
 
     from services.worker import as_input_error
@@ -75,8 +75,8 @@ def _run_window(files: Sequence[Path]) -> int:
 
     sys.excepthook = report
     signal.signal(signal.SIGINT, lambda *_: window.close())
+    window.first_drawn.connect(open_first)
     window.show()
-    QTimer.singleShot(0, window, open_first)
     status = application.exec()
     sys.excepthook = sys.__excepthook__
     # A window that outlives the application often crashes at exit.

@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSettings, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent
+from PySide6.QtCore import QSettings, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent, QPaintEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QWidget
 
 from glidecast.storage import data_folder
@@ -33,9 +33,12 @@ _LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDoc
 
 
 class Window(QMainWindow):
+    first_drawn = Signal()  # The plots' library loads only after this, so that the window shows sooner.
+
     def __init__(self) -> None:
         super().__init__()
         self._collector = Collector(self)
+        self._drawn = False
         self.settings = QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat, self)
         self.set_look(self.settings.value("look", "system"))
         self.setWindowIcon(QIcon(str(resource("icons/glidecast.svg"))))
@@ -72,6 +75,7 @@ class Window(QMainWindow):
         bench.document.changed.connect(self._show_title)
         bench.focus.selection_changed.connect(lambda: self.properties.model.show_table(bench.focus.selection))
         bench.live.layout_changed.connect(self._show_heights)
+        self.first_drawn.connect(self.tabs.fill)
         self.tabs.tab_shown.connect(self._make_room)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_desktop)
         self._show_title()
@@ -99,6 +103,12 @@ class Window(QMainWindow):
         self.resizeDocks(docks, [self.height() * share // 100 for share in (42, 58, 47, 53)], Qt.Orientation.Vertical)
         self._splitter.setSizes([4600, 5400] if self.height() < 850 else [5500, 4500])
         self._make_room()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._drawn:
+            self._drawn = True
+            QTimer.singleShot(0, self, self.first_drawn.emit)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -141,7 +151,8 @@ class Window(QMainWindow):
     def _make_room(self) -> None:
         """Some tabs have no use for the map, or for the live verdict."""
         tab = self.tabs.current
-        assert tab
+        if tab is None:
+            return
         self.bench.map.setVisible(tab.with_map)
         self.bench.map.set_tool()
         beside = [self.docks["Verdict"], self.docks["At the cursor"]]

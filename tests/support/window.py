@@ -33,7 +33,7 @@ class Driver:
             self.window.reset_layout()
         self.window.show()
         self.window.activateWindow()
-        QTest.qWaitForWindowExposed(self.window)
+        self.wait(lambda: self.window.tabs.current)
         self.settle()
 
     @property

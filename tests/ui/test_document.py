@@ -146,7 +146,7 @@ def test_the_first_start_opens_the_example_under_x_and_exits_cleanly():
         from PySide6.QtCore import QTimer
         import main, ui.window
 
-        assert not {"numba", "scipy", "rasterio", "pyproj", "shapely"} & set(sys.modules)
+        assert not {"numba", "scipy", "rasterio", "pyproj", "shapely", "pyqtgraph"} & set(sys.modules)
         show = ui.window.Window.show
 
         def show_and_watch(window):

@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QFileDialog
 
 from glidecast.errors import InputError
 from ui import theme
-from ui.tabs.live import FlightTab
 
 if TYPE_CHECKING:
     from ui.learn.glossary import GlossaryDialog
@@ -96,6 +95,8 @@ class LearnMenu(QObject):
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(folder)))
 
     def _play(self) -> None:
+        from ui.tabs.live import FlightTab
+
         tab = self._window.tabs.open(FlightTab.title)
         assert isinstance(tab, FlightTab)
         if tab.answer.result is None:

@@ -8,9 +8,20 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QTabWidget
 
 from ui.tabs.base import Tab
-from ui.tabs.live import FlightTab, PointTab
 from ui.widgets import column, holder
 from ui.workbench import Workbench
+
+
+def _point(bench: Workbench) -> Tab:
+    from ui.tabs.live import PointTab
+
+    return PointTab(bench)
+
+
+def _flight(bench: Workbench) -> Tab:
+    from ui.tabs.live import FlightTab
+
+    return FlightTab(bench)
 
 
 def _siting(bench: Workbench) -> Tab:
@@ -44,8 +55,8 @@ def _raim(bench: Workbench) -> Tab:
 
 
 _TABS: dict[str, Callable[[Workbench], Tab]] = {
-    PointTab.title: PointTab,
-    FlightTab.title: FlightTab,
+    "Single point": _point,
+    "Flight path": _flight,
     "Siting": _siting,
     "What matters": _sweep,
     "Forecast": _forecast,
@@ -63,9 +74,9 @@ class TabStack(QTabWidget):
         self._made: dict[int, Tab] = {}
         self.current: Tab | None = None
         self.setDocumentMode(True)
-        self.currentChanged.connect(self._switch)
         for title in _TABS:
             self.addTab(holder(column()), title)
+        self.currentChanged.connect(self._switch)
 
     @property
     def titles(self) -> list[str]:
@@ -73,7 +84,13 @@ class TabStack(QTabWidget):
 
     def open(self, title: str) -> Tab:
         self.setCurrentIndex(self.titles.index(title))
+        self.fill()
         return self._made[self.currentIndex()]
+
+    def fill(self) -> None:
+        """Make the tab on show, if that has not been done."""
+        if self.current is None:
+            self._switch(self.currentIndex())
 
     def _switch(self, index: int) -> None:
         if index < 0:
