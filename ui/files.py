@@ -15,7 +15,7 @@ from glidecast.study.file_names import with_file_found
 from glidecast.study.pack_file import is_pack
 from glidecast.study.schema import Study
 from services.autosave import Autosave, Recovery
-from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
+from services.examples import FIRST_EXAMPLE, MODELLED_TERRAIN_FILE, example_text, examples_folder, provide_files
 from ui import wording
 from ui.exporting import FOLDER_PROPERTY, ask_save_path
 from ui.workbench import Workbench
@@ -87,12 +87,15 @@ class Files(QObject):
 
         def show(study: Study) -> None:
             if self._document.study is before or self.may_discard():
+                self._bench.messages.outlive()
                 self._document.replace(study, text=text)
                 if then:
                     then()
 
         before = self._document.study
         if self.may_discard():
+            if MODELLED_TERRAIN_FILE in text and not (examples_folder() / MODELLED_TERRAIN_FILE).exists():
+                self._bench.notify("Making the example's terrain. It takes a few seconds, once.")
             self._bench.run(prepare, show)
 
     def save(self) -> bool:

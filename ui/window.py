@@ -59,6 +59,7 @@ class Window(QMainWindow):
         self._splitter.addWidget(self.tabs)
         self.setCentralWidget(holder(column(bench.messages, (self._splitter, 1), spacing=0)))
         self._splitter.setMinimumWidth(520)
+        self.tabs.setMinimumHeight(350)
         self.docks = {
             title: self.add_dock(title, widget, area)
             for title, widget, area in (

@@ -82,6 +82,11 @@ class Driver:
     def click(self, widget, at=None):
         QTest.mouseClick(widget, LEFT, pos=QPointF(widget.rect().center() if at is None else at).toPoint())
 
+    def hover(self, widget, at):
+        """Under X the real pointer moves, and the server takes a moment to say so."""
+        QTest.mouseMove(widget, at)
+        pump(0.1 if QApplication.platformName() == "xcb" else 0)
+
     def click_row(self, table, row, column=0):
         index = table.model().index(row, column)
         table.scrollTo(index)

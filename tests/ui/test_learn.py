@@ -50,7 +50,8 @@ def test_a_bad_lesson_says_what_is_wrong_and_changes_nothing(driver):
     assert "own.toml, line 14, step[2].chek: Unknown key" in driver.bench.messages.text and driver.study is before
 
 
-def test_no_check_passes_on_a_stale_or_coarse_result_or_during_a_drag(driver):
+def test_no_check_passes_on_a_stale_or_coarse_result_or_during_a_drag(driver, monkeypatch):
+    monkeypatch.setattr("services.live._UNNOTICED_S", 0.0)  # So that a coarse result comes, however fast the machine.
     # The check is true of every result, so only its freshness can hold it up.
     add_lesson(LESSON.replace('"point.mean_vpl_m > {before}"', '"point.mean_vpl_m > 0"'))
     learner, bench, seen = Learner(driver), driver.bench, []

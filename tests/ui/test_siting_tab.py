@@ -63,7 +63,7 @@ def test_the_map_shows_scores_and_each_rule_and_says_why(driver, tab):
     slope = place_deg(0, 1500)
     driver.bench.map.show_box(found.map.grid.lattice.box)
     driver.settle()
-    QTest.mouseMove(driver.bench.map, driver.pixel(slope))
+    driver.hover(driver.bench.map, driver.pixel(slope))
     assert "ground too steep" in tab.markers.pointer_text
 
     def colour():

@@ -85,14 +85,15 @@ def test_the_window_and_the_command_agree_on_real_terrain_and_orbits(driver, tmp
     assert driver.window.study_map.relief.pictures.relief.detail is not None
 
 
-def test_figures_follow_during_a_drag_coarse_first_and_escape_takes_it_back(valley):
-    valley.open(changed(valley.study, time__step_s=1, time__duration_s=30 * 86400))  # Too long to come at once.
+@pytest.mark.parametrize("slow", [True, False])
+def test_figures_follow_a_drag_coarse_first_if_slow_and_escape_takes_it_back(valley, monkeypatch, slow):
+    monkeypatch.setattr("services.live._UNNOTICED_S", 0.0 if slow else np.inf)
     before, seen = figures(valley), []
     valley.bench.shown_changed.connect(lambda: seen.append((valley.bench.shown, valley.window.verdict.state.text())))
     valley.drag_map(STATION, (47.008, 11.13), release=False)
     assert figures(valley) != before
     assert valley.bench.document.in_gesture
-    assert any(answer.coarse and state == "coarse" for answer, state in seen)
+    assert any(answer.coarse and state == "coarse" for answer, state in seen) == slow
     assert all(answer.stale or answer.result.scene.antenna[:2] != STATION for answer, _ in seen)
     QTest.keyClick(valley.bench.map, Qt.Key.Key_Escape)
     QTest.mouseRelease(valley.bench.map, LEFT)
@@ -276,7 +277,7 @@ def test_the_map_is_true_to_scale_zooms_about_the_pointer_and_says_where_it_is(v
     assert view.viewport.m_per_px < scale / 5
     assert view.viewport.place_at(at) == pytest.approx(place, abs=1e-7)
     assert valley.window.study_map.relief.pictures.relief.detail.rgba.shape[:2] == (view.height(), view.width())
-    QTest.mouseMove(view, at.toPoint())
+    valley.hover(view, at.toPoint())
     assert valley.window.status.position.text() == f"{place[0]:.5f}° N, {place[1]:.5f}° E,  500 m"
 
 

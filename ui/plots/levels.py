@@ -81,7 +81,7 @@ class LevelsChart(Chart):
         self.levels.setYRange(0, min(highest_m, _TOP_OVER_LIMIT * limit_m.max()) * 1.24, padding=0)
         most = int(result.satellites.max())
         self.counts.setYRange(-0.5, most * (1.1 if self._along_path else 1.45) + 1, padding=0)
-        if (tick := 10 if most > 12 else 3 if self._along_path else 4) != self._count_tick:
+        if (tick := 10 if most > 12 else 2 if most < 7 else 4) != self._count_tick:
             self._count_tick = tick
             self.counts.getAxis("left").setTickSpacing(levels=[(tick, 0)])
         axis = "L" if lateral else "V"

@@ -22,7 +22,7 @@ class ProfileChart(Chart):
         super().__init__("Profile")
         self.pane = self.add_pane("Height (m)", "Distance to threshold (km)")
         self.pane.getAxis("left").setWidth(56)
-        self.pane.getAxis("bottom").setTickDensity(0.6)
+        self.pane.getAxis("bottom").setStyle(maxTickLevel=0)
         self.pane.invertX()
         self.terrain = pg.PlotCurveItem(pen=pg.mkPen(_EARTH), brush=theme.faded(_EARTH, 0.45))
         self.path = pg.PlotCurveItem(pen=pg.mkPen(theme.BLUE, width=2))

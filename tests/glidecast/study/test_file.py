@@ -27,6 +27,7 @@ def test_format_1_opens_whole():
     assert (study.station.lat_deg, study.station.horizon[1]) == (pytest.approx(47.259), (90, 4))
     assert (study.approaches[0].legs[0].turn_deg, study.points[0].approach) == (20, "26")
     assert (study.obstacles[0].above_ground_m, study.service.fasval_m) == (14, 9.5)
+    assert (study.siting.areas[0].kind, study.world.phase, study.raim.method) == ("forbidden", "rollout", "araim")
     better = glidecast.with_scenario(study, "Better station")
     assert (better.station.gad, better.terrain.files) == ("C", study.terrain.files[:1])
 
@@ -41,7 +42,7 @@ def test_the_least_study_predicts_at_the_decision_point(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        ("gpa_deg", "gpa_dg", r"line 62, approach\[1\].gpa_dg: Unknown key 'gpa_dg'.*'gpa_deg'"),
+        ("gpa_deg", "gpa_dg", r"line 79, approach\[1\].gpa_dg: Unknown key 'gpa_dg'.*'gpa_deg'"),
         ("[station]", "[statoin]", "Unknown key 'statoin'.*'station'"),
         ("course_deg", "corse_deg", "nearest known key here is 'course_deg'"),
         ("range_m", "receivers", r"belongs under \[station\]"),
