@@ -23,7 +23,7 @@ STATION_ASIDE_M = 200.0
 
 _UNSURVEYED = (
     "The threshold, course and elevation come from the OurAirports list of 2022 and are unsurveyed. The glide path is "
-    "a default, and the station's place a guess. Replace them with published values before you rely on a result."
+    "a default. Replace them with published values before you rely on a result."
 )
 _DOUBTS = {
     "": "",

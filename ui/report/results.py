@@ -37,7 +37,7 @@ def verdict(findings: Findings) -> Iterator[Block]:
         outcome = f"is not available for {lost:,} of" if lost else "is available for all"
         yield Text(
             f"{service} on approach {name} {outcome} {result.approaches:,} flights of the span, with no random "
-            f"satellite outage. With them, long-term availability at its decision point is {long_term}.",
+            f"satellite outage. Counting those, long-term availability at its decision point is {long_term}.",
             "verdict",
         )
         rows.append((name, long_term, f"{lost:,} of {result.approaches:,}", *_figures(flights)))

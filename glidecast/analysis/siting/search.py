@@ -101,7 +101,11 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
         *rules.warnings(),
         *warnings,
         *airport_warnings,
-        *(warning.replace("the station", "the best site") for site in candidates[:1] for warning in site.warnings),
+        *(
+            warning.replace("km from the station,", "km from the best site,")
+            for site in candidates[:1]
+            for warning in site.warnings
+        ),
     ]
     rejected = tuple(site for site in sites if site.broken)
     yield SitingResult(
