@@ -129,7 +129,8 @@ def _predict(request: Request, coarse_first: bool, monitor: Monitor) -> Iterator
             yield news | {name: replace(coarse, coarse=True)}
             news = {}
     if request.flight_first:
-        yield news | {"flight": _attempt(flight, study)}
+        flights = _attempt(flight, study)
+        yield news | {"flight": flights}
         news = {}
     answer = _attempt(point, study)
     if answer.result is not None and not _is_quick(answer.result):
@@ -139,10 +140,13 @@ def _predict(request: Request, coarse_first: bool, monitor: Monitor) -> Iterator
     yield news | {"point": answer}
     if not request.flight_first:
         monitor.sleep(_PAUSE_S)
-        yield {"flight": _attempt(flight, study)}
-    if answer.result is not None:
-        monitor.sleep(_PAUSE_S)
-        yield {"point": replace(answer, critical=answer.result.compute_critical_satellites(monitor))}
+        flights = _attempt(flight, study)
+        yield {"flight": flights}
+    finished = [("point", answer), ("flight", flights)]
+    for name, one in finished[::-1] if request.flight_first else finished:
+        if one.result is not None:
+            monitor.sleep(_PAUSE_S)
+            yield {name: replace(one, critical=one.result.compute_critical_satellites(monitor))}
 
 
 def _is_quick(result: PointResult) -> bool:

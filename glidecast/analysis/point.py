@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from glidecast.analysis.ground import Ground, point_position
 from glidecast.analysis.prediction import Prediction, Spread
 from glidecast.analysis.scene import Route, decision_to_go_m, load_scene, point_route
-from glidecast.arrays import Floats, Ints
+from glidecast.arrays import Floats
 from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights
 from glidecast.study.schema import Study
 from glidecast.work import Monitor
@@ -23,7 +23,6 @@ _SHORT_SPAN_S = 7200.0
 @dataclass(frozen=True, eq=False, repr=False)
 class PointResult(Prediction):
     name: str
-    _extras: dict[str, Any] = field(default_factory=dict)
 
     @property
     def val_m(self) -> float:
@@ -38,19 +37,6 @@ class PointResult(Prediction):
         """Also weighs random satellite outages. It is computed when first asked for."""
         return self.compute_long_term_availability()
 
-    @property
-    def critical_satellites(self) -> Ints:
-        """How many usable satellites the epoch is not available without. Computed when first asked for."""
-        return self.compute_critical_satellites()[:, 2]
-
-    @property
-    def critical_vertical(self) -> Ints:
-        return self.compute_critical_satellites()[:, 0]
-
-    @property
-    def critical_lateral(self) -> Ints:
-        return self.compute_critical_satellites()[:, 1]
-
     def compute_long_term_availability(self, monitor: Monitor | None = None) -> float:
         if "long_term" not in self._extras:
             study = self.scene.study
@@ -62,13 +48,6 @@ class PointResult(Prediction):
                 monitor or Monitor(),
             )
         return float(self._extras["long_term"])
-
-    def compute_critical_satellites(self, monitor: Monitor | None = None) -> Ints:
-        """(epochs, 3): vertical, lateral, either."""
-        if "critical" not in self._extras:
-            solved = solve_flights(self.problem, self.starts_s, self.step_s, monitor or Monitor(), with_critical=True)
-            self._extras["critical"] = solved.critical[:, 0]
-        return np.asarray(self._extras["critical"])
 
     def summary(self, monitor: Monitor | None = None) -> dict[str, Any]:
         return {

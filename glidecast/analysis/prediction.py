@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
@@ -16,7 +16,7 @@ from glidecast.arrays import Bools, Floats, Ints
 from glidecast.formats.csv_export import write_csv
 from glidecast.gbas.status import Status
 from glidecast.geo.time_scales import format_utc
-from glidecast.work import slices
+from glidecast.work import Monitor, slices
 
 if TYPE_CHECKING:
     from glidecast.analysis.scene import Route, Scene
@@ -73,6 +73,7 @@ class Prediction:
     step_s: float
     solved: Epochs
     warnings: list[str]
+    _extras: dict[str, Any] = field(default_factory=dict, init=False)  # What is computed only when asked for.
 
     def __post_init__(self) -> None:
         for array in self.solved:
@@ -161,6 +162,28 @@ class Prediction:
             )
             for first, count in self.outage_runs
         ]
+
+    @property
+    def critical_satellites(self) -> Ints:
+        """How many usable satellites the epoch is not available without. Computed when first asked for."""
+        return self.compute_critical_satellites()[:, 2]
+
+    @property
+    def critical_vertical(self) -> Ints:
+        return self.compute_critical_satellites()[:, 0]
+
+    @property
+    def critical_lateral(self) -> Ints:
+        return self.compute_critical_satellites()[:, 1]
+
+    def compute_critical_satellites(self, monitor: Monitor | None = None) -> Ints:
+        """(epochs, 3): vertical, lateral, either."""
+        from glidecast.gbas.solving import solve_flights  # The window imports this module before Numba.
+
+        if "critical" not in self._extras:
+            solved = solve_flights(self.problem, self.starts_s, self.step_s, monitor or Monitor(), with_critical=True)
+            self._extras["critical"] = solved.critical.reshape(-1, 3)
+        return np.asarray(self._extras["critical"])
 
     def epoch_at(self, elapsed_s: float) -> int:
         """The nearest epoch."""

@@ -237,6 +237,17 @@ def test_the_strip_chooses_an_approach_and_playback_flies_it(valley):
     assert not tab.playing
 
 
+def test_a_flight_plots_the_critical_satellites_that_the_sky_marks(valley):
+    valley.click(valley.window.menus.service_type.buttons[1])
+    tab = valley.tab("Flight path")
+    result = valley.bench.live.flight.result
+    epoch = int(np.argmax(result.critical_vertical * (result.status_code == 0)))
+    valley.bench.focus.set_cursor(result.elapsed_s[epoch])
+    valley.settle()
+    marked = sum(one.critical_vertical for one in valley.window.epoch.sky.detail.satellites)
+    assert tab.chart.critical.item.yData[::-1][epoch % result.steps] == marked > 0
+
+
 def test_the_profile_marks_where_the_path_meets_the_ground(valley):
     tab = valley.tab("Flight path")
     assert not len(tab.profile.strikes.spans)

@@ -21,7 +21,7 @@ from glidecast.study.settings_text import format_value
 from models.properties import RESET, TITLE, VALUE, PropertyModel
 from models.rows import Index, Role
 from ui import theme
-from ui.widgets import column, label
+from ui.widgets import column, label, style_as_rows
 
 
 class _Delegate(QStyledItemDelegate):
@@ -95,17 +95,10 @@ class PropertyEditor(QWidget):
         table.setModel(model)
         table.setItemDelegate(_Delegate(model))
         table.setFrameShape(QFrame.Shape.NoFrame)
-        table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        style_as_rows(table, 8)
         table.setEditTriggers(
             QAbstractItemView.EditTrigger.EditKeyPressed | QAbstractItemView.EditTrigger.AnyKeyPressed
         )
-        table.setAlternatingRowColors(True)
-        table.setShowGrid(False)
-        table.setWordWrap(False)
-        table.verticalHeader().hide()
-        table.verticalHeader().setMinimumSectionSize(0)
-        table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 8)
         header = table.horizontalHeader()
         header.hide()
         header.setMinimumSectionSize(20)

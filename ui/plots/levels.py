@@ -32,11 +32,11 @@ class LevelsChart(Chart):
         self.levels = self.add_pane("VPL (m)", stretch=5, time_axis=not along_path)
         x_label = "Distance to threshold (km)" if along_path else "Time (UTC)"
         self.counts = self.add_pane("Satellites", x_label, stretch=4, time_axis=not along_path)
-        self._legends = [self.add_legend(pane) for pane in self.panes[: 1 if along_path else 2]]
+        self._legends = [self.add_legend(pane) for pane in self.panes]
         self.level = Curve(self.levels, theme.BLUE, "VPL")
         self.limit = Curve(self.levels, theme.RED, "VAL", dashed=True)
         self.satellites = Curve(self.counts, theme.GREEN, "usable")
-        self.critical = None if along_path else Curve(self.counts, theme.PURPLE, "critical")
+        self.critical = Curve(self.counts, theme.PURPLE, "critical")
         self.bands = [Bands(pane) for pane in self.panes]
         hatch = pg.BarGraphItem(x=[], height=[], width=1, brush=theme.faded(theme.RED, 0.35), pen=pg.mkPen(None))
         self._legends[0].addItem(hatch, "outage")
@@ -71,8 +71,7 @@ class LevelsChart(Chart):
         else:
             self.limit.set_data([x[0], x[-1] - step], [limit_m[0]] * 2)
         self.satellites.set_data(x[order], result.satellites[order])
-        if self.critical:
-            self.critical.set_data(*(((), ()) if critical is None else (x, critical[:, int(lateral)])))
+        self.critical.set_data(*(((), ()) if critical is None else (x[order], critical[order, int(lateral)])))
         spans = [(x[first], x[first + count - 1] - step) for first, count in result.outage_runs]
         for bands in self.bands:
             bands.set_spans(spans)
@@ -80,8 +79,8 @@ class LevelsChart(Chart):
         highest_m = np.fmax(np.fmax.reduce(level_m), limit_m.max())
         self.levels.setYRange(0, min(highest_m, _TOP_OVER_LIMIT * limit_m.max()) * 1.24, padding=0)
         most = int(result.satellites.max())
-        self.counts.setYRange(-0.5, most * (1.1 if self._along_path else 1.45) + 1, padding=0)
-        if (tick := 10 if most > 12 else 2 if most < 7 else 4) != self._count_tick:
+        self.counts.setYRange(-0.5, most * (1.9 if self._along_path else 1.45) + 1, padding=0)
+        if (tick := 10 if most > 12 else 4) != self._count_tick:
             self._count_tick = tick
             self.counts.getAxis("left").setTickSpacing(levels=[(tick, 0)])
         axis = "L" if lateral else "V"

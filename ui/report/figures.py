@@ -88,7 +88,7 @@ def levels(finding: Finding, width_px: int, height_px: int) -> LevelsChart:
     result = finding.result
     along_path = hasattr(result, "flight")
     chart = LevelsChart(along_path)
-    critical = None if along_path else result.compute_critical_satellites()
-    chart.show_result(result.flight(finding.epoch // result.steps) if along_path else result, False, critical)
+    shown = result.flight(finding.epoch // result.steps) if along_path else result
+    chart.show_result(shown, False, shown.compute_critical_satellites())
     chart.show_cursor(result.elapsed_s[finding.epoch])
     return sized(chart, height_px, width_px)

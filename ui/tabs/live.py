@@ -258,9 +258,11 @@ class FlightTab(_LiveTab):
         index, step = divmod(result.epoch_at(self.bench.focus.cursor_s or 0.0), result.steps)
         if (result, lateral) != self._drawn[:2]:
             self.strip.show_result(result, lateral)
-        if (result, lateral, index) != self._drawn:
-            self._drawn = (result, lateral, index)
-            self.chart.show_result(result.flight(index), lateral)
+        critical = self.answer.critical
+        if (drawn := (result, lateral, index, critical is None)) != self._drawn:
+            self._drawn = drawn
+            own = None if critical is None else critical.reshape(-1, result.steps, 3)[index]
+            self.chart.show_result(result.flight(index), lateral, own)
         self.strip.show_current(index)
         self.profile.show_aircraft(result.route.to_go_m[step], result.route.positions.height_m[step])
 
