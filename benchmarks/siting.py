@@ -5,7 +5,7 @@ import numpy as np
 import glidecast
 from benchmarks.measuring import Row, best_s
 from glidecast.analysis.siting import search_sites
-from glidecast.caching import clear_caches
+from glidecast.runtime.caching import clear_caches
 from tests.support import DATA, ROOT
 
 TARGET_S = 15.0

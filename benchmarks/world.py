@@ -3,7 +3,7 @@
 import glidecast
 from benchmarks.measuring import Row, best_s, peak_memory_mb
 from glidecast.analysis.world.gbas import world_critical
-from glidecast.caching import clear_caches
+from glidecast.runtime.caching import clear_caches
 from tests.support import ROOT
 
 EXAMPLE = ROOT / "resources" / "examples" / "critical-satellites.toml"

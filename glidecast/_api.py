@@ -25,16 +25,16 @@ from glidecast.analysis.world.grid import WorldMap
 from glidecast.analysis.world.paper import critical_tables
 from glidecast.analysis.world.result import WorldResult
 from glidecast.downloads.airport import with_downloads
-from glidecast.errors import Cancelled, InputError
 from glidecast.formats.orbit_files import read_orbits
 from glidecast.formats.recognise import read_any
 from glidecast.gbas.status import Status
+from glidecast.runtime.errors import Cancelled, InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.airports import find_airport, new_airport_study
 from glidecast.study.file import load_study, save_study
 from glidecast.study.places import Approach, Leg, Obstacle, Point, Station
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_scenario, with_settings
-from glidecast.work import Monitor
 
 __all__ = [
     "Approach",

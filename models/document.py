@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.file import save_study
 from glidecast.study.schema import Study

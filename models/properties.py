@@ -9,8 +9,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QFont, QGuiApplication
 
-from glidecast.errors import InputError
 from glidecast.geo.notation import parse_angle_deg, parse_position_deg
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.file_names import absolute_name, with_file_names

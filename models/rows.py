@@ -11,8 +11,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 
-from glidecast.formats.csv_export import write_csv
 from glidecast.geo.time_scales import format_utc
+from glidecast.runtime.csv_export import write_csv
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile
 
-from glidecast.errors import InputError
-from glidecast.storage import data_folder, write_text
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import data_folder, write_text
 from glidecast.study.file import parse_study, study_text
 from glidecast.study.schema import Study
 from services.worker import Service

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from glidecast.errors import InputError
-from glidecast.storage import data_folder, write_text
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import data_folder, write_text
 from resources import resource
 
 FIRST_EXAMPLE = "linzhi"

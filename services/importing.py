@@ -13,9 +13,9 @@ from glidecast.downloads.settings import download_folder
 from glidecast.formats.notices import parse_notices
 from glidecast.formats.rasters import Facts, facts_for
 from glidecast.formats.recognise import Contents, read_any
-from glidecast.storage import write_text
+from glidecast.runtime.storage import write_text
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 
 # These are read with the file that they belong to.
 _COMPANIONS = (".prj", ".aux.xml", ".tfw", ".pgw", ".jgw", ".wld", ".ovr", ".hdr")

@@ -10,17 +10,17 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from glidecast.errors import Cancelled, InputError
+from glidecast.runtime.errors import Cancelled, InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 from services.worker import Service, as_input_error
 
 if TYPE_CHECKING:
     from glidecast.analysis.approach import RepeatedResult
     from glidecast.analysis.layout import Layout
     from glidecast.analysis.point import PointResult
-    from glidecast.arrays import Ints
+    from glidecast.runtime.arrays import Ints
 
 Result = TypeVar("Result")
 

@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from glidecast.arrays import Floats
-from glidecast.caching import Cache
 from glidecast.formats.overlay import overlay_box, read_overlay
 from glidecast.formats.rasters import open_terrain
 from glidecast.geo.frames import metres_per_degree
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.caching import Cache
+from glidecast.runtime.work import Monitor, slices
 from glidecast.study.conditions import Terrain
 from glidecast.terrain.grid import Box, Grid, Lattice
 from glidecast.terrain.mosaic import extent, lattice_near, mosaic, overlapping
 from glidecast.terrain.raster import Raster
-from glidecast.work import Monitor, slices
 
 # From the lowest ground to the highest. Pale and quiet, so that what is drawn on it stands out.
 TINTS = ((163, 190, 158), (201, 210, 170), (222, 208, 171), (200, 177, 153), (203, 196, 192), (250, 250, 252))

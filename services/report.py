@@ -15,10 +15,10 @@ from glidecast.analysis.input_files import input_files, sha256
 from glidecast.analysis.layout import Profile, path_profile
 from glidecast.analysis.prediction import Prediction
 from glidecast.analysis.raim.compare import Comparison
+from glidecast.runtime.work import Monitor
 from glidecast.study.file import study_text
 from glidecast.study.file_names import with_file_names
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 
 MAX_LISTED_OUTAGES = 40
 

@@ -15,8 +15,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from glidecast.errors import Cancelled, InputError
-from glidecast.work import Monitor
+from glidecast.runtime.errors import Cancelled, InputError
+from glidecast.runtime.work import Monitor
 
 # Returns a result, or is a generator of results. It touches no widget and nothing mutable that is shared.
 Job = Callable[[Monitor], Any]

@@ -11,8 +11,8 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QFileDialog, QGraphicsView, QMenu, QMessageBox, QWidget
 
-from glidecast.errors import InputError
-from glidecast.storage import replacing
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import replacing
 from ui import theme
 
 # Of the window: where its file dialogs start.

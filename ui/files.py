@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.file import parse_study, read_study
 from glidecast.study.file_names import with_file_found
 from glidecast.study.pack_file import is_pack

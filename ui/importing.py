@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from glidecast.errors import InputError, MissingCrsError, MissingFileError
+from glidecast.runtime.errors import InputError, MissingCrsError, MissingFileError
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import value_at
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
-from glidecast.work import Monitor
 from ui.dialogs.entry import FactsDialog, PasteDialog
 from ui.dialogs.procedures import ProcedureDialog
 from ui.files import Files

@@ -11,10 +11,10 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 import glidecast
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.pack_file import ENDING
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 from ui.dialogs.entry import FasDialog
 from ui.dialogs.report import ReportDialog
 from ui.exporting import ask_save_path

@@ -23,8 +23,8 @@ def start(files: Sequence[Path]) -> int:
 
 
 def _predict_instead(files: Sequence[Path], reason: str) -> int:
-    from glidecast.errors import InputError
-    from glidecast.storage import write_text
+    from glidecast.runtime.errors import InputError
+    from glidecast.runtime.storage import write_text
     from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
     from ui.cli.app import BAD_INPUT, run_command
 

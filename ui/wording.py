@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from glidecast.errors import IncompleteStudyError, InputError
+from glidecast.runtime.errors import IncompleteStudyError, InputError
 
 if TYPE_CHECKING:
     from glidecast.analysis.prediction import Prediction

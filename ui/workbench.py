@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 
-from glidecast.caching import file_stamp
-from glidecast.compiling import is_compiled
-from glidecast.errors import InputError
+from glidecast.runtime.caching import file_stamp
+from glidecast.runtime.compiling import is_compiled
+from glidecast.runtime.errors import InputError
 from glidecast.study.file_names import file_names
 from models.document import Document
 from models.focus import Focus

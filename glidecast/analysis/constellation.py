@@ -8,8 +8,6 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from glidecast.caching import Cache, file_stamp
-from glidecast.errors import InputError
 from glidecast.formats.gnss_objects import FIRST_STAND_IN
 from glidecast.formats.notices import read_notices
 from glidecast.formats.orbit_files import read_orbits
@@ -18,9 +16,11 @@ from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.orbits.source import SYSTEM_NAMES, OrbitSource, PartOfSource
 from glidecast.orbits.tracks import Tracks, Use, fit_tracks
+from glidecast.runtime.caching import Cache, file_stamp
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.conditions import Orbits
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 
 _SOURCES: Cache[OrbitSource] = Cache(32)
 _CONSTELLATIONS: Cache[Constellation] = Cache(4)

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.analysis.prediction import Prediction
-from glidecast.arrays import Floats, Ints
 from glidecast.gbas.epochs_kernel import fly, new_workspace
 from glidecast.gbas.levels_kernel import Bounds, critical_satellites
 from glidecast.gbas.problem import error_budget
@@ -18,6 +17,7 @@ from glidecast.gbas.solving import new_epochs
 from glidecast.gbas.status import Status
 from glidecast.geo.frames import Position, look_angles_deg
 from glidecast.orbits.tracks import Tracks, Use
+from glidecast.runtime.arrays import Floats, Ints
 
 TRAIL_S = 2400.0
 

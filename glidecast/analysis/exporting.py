@@ -9,8 +9,8 @@ from glidecast.analysis.ground import load_ground
 from glidecast.formats.fas import approach_hex
 from glidecast.formats.features import study_features
 from glidecast.formats.map_export import write_features
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 
 
 def export_places(study: Study, path: str | Path, monitor: Monitor | None = None) -> None:

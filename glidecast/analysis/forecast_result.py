@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glidecast.analysis.notam import draft_notam
-from glidecast.arrays import Ints
-from glidecast.formats.csv_export import write_csv
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.outages import SatelliteOutage
+from glidecast.runtime.arrays import Ints
+from glidecast.runtime.csv_export import write_csv
 from glidecast.study.places import Approach
 
 DEFAULT_HOURS = 72.0

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glidecast.arrays import Floats
-from glidecast.caching import Cache, file_stamp
-from glidecast.errors import IncompleteStudyError, InputError
 from glidecast.formats.horizon_files import Survey, read_survey
 from glidecast.formats.rasters import open_terrain
 from glidecast.geo.frames import Position, travel
 from glidecast.geo.notation import format_position
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.caching import Cache, file_stamp
+from glidecast.runtime.errors import IncompleteStudyError, InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Approach, Obstacle, Point, Station
 from glidecast.study.schema import Study
@@ -23,7 +24,6 @@ from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG, terrain_horizons
 from glidecast.terrain.mosaic import extent
 from glidecast.terrain.obstacles import Block, block_horizon_deg, resampled_horizon_deg
 from glidecast.terrain.surface import Surface, build_surface, plan_surface
-from glidecast.work import Monitor
 
 MAX_TERRAIN_LATITUDE_DEG = 85.0
 # Walls and surveys have sharper edges than terrain.

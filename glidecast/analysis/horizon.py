@@ -16,13 +16,13 @@ from glidecast.analysis.ground_checks import (
     survey_warnings,
     threshold_warnings,
 )
-from glidecast.arrays import Floats, Ints
-from glidecast.formats.csv_export import write_csv
 from glidecast.geo.frames import Position
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.work import Monitor
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG
-from glidecast.work import Monitor
 
 
 @dataclass(frozen=True, eq=False)

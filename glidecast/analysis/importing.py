@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from glidecast.errors import InputError
 from glidecast.formats.orbit_files import read_orbits
 from glidecast.formats.place_set import Places
 from glidecast.formats.rasters import Facts, facts_for, open_rasters
 from glidecast.formats.recognise import Contents
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_item, with_values
 from glidecast.study.gestures import with_station_beside
 from glidecast.study.schema import Study

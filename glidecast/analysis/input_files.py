@@ -6,12 +6,12 @@ import hashlib
 from contextlib import suppress
 from pathlib import Path
 
-from glidecast.errors import InputError
 from glidecast.formats.point_tables import read_sites
 from glidecast.formats.raster_paths import sidecars, vrt_sources
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.file_names import file_names
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 
 
 def input_files(study: Study) -> list[Path]:

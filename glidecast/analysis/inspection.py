@@ -10,19 +10,19 @@ from typing import Any
 import numpy as np
 
 from glidecast.analysis.ground_checks import MODELLED_TERRAIN
-from glidecast.errors import InputError
 from glidecast.formats.place_set import Places
 from glidecast.formats.recognise import Contents
 from glidecast.geo.frames import FOOT_M
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import DAY_S, format_utc, gps_s_to_utc
 from glidecast.orbits.source import MAX_AGE_DAYS, SYSTEM_NAMES, OrbitSource
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.fields import Table
 from glidecast.terrain.gdal import open_dataset
 from glidecast.terrain.mosaic import extent
 from glidecast.terrain.obstacles import resampled_horizon_deg
 from glidecast.terrain.raster import Raster
-from glidecast.work import Monitor
 
 # Larger rasters are sampled, in this many cells.
 _MAX_SURVEYED_CELLS = 30_000_000

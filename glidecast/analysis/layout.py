@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from glidecast.analysis.ground import Ground, load_ground, point_position
-from glidecast.arrays import Floats
-from glidecast.errors import InputError
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.validation import Key
-from glidecast.work import Monitor
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.analysis.approach import ApproachResult, fly_route
-from glidecast.analysis.chunks import run_chunks
 from glidecast.analysis.explain import explain_epoch
 from glidecast.analysis.forecast_result import (
     DEFAULT_HOURS,
@@ -25,15 +24,16 @@ from glidecast.analysis.ground import load_ground
 from glidecast.analysis.parts import Part
 from glidecast.analysis.scene import Route, Scene, flight_route, load_scene, load_service
 from glidecast.analysis.windows import Window, outage_windows
-from glidecast.arrays import Floats, Ints
-from glidecast.errors import InputError
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.solving import solve_flights
 from glidecast.gbas.status import Status
 from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor, slices
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
-from glidecast.work import Monitor, slices
 
 MAX_STARTS = 1_000_000
 _EPOCHS_PER_CHUNK = 50_000

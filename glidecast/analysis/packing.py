@@ -15,9 +15,11 @@ import numpy as np
 
 from glidecast.analysis.ground import load_ground, terrain_box
 from glidecast.analysis.input_files import files_behind
-from glidecast.errors import InputError
 from glidecast.formats.rasters import Facts, facts_for, open_rasters
-from glidecast.storage import replacing
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import replacing
+from glidecast.runtime.text_files import require_file
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.file import load_study, save_study
 from glidecast.study.file_names import file_names, with_file_names
@@ -29,8 +31,6 @@ from glidecast.terrain.cropping import write_cropped
 from glidecast.terrain.grid import Box
 from glidecast.terrain.mosaic import overlapping
 from glidecast.terrain.raster import Raster
-from glidecast.text_files import require_file
-from glidecast.work import Monitor
 
 _SAME_HORIZON_DEG = 0.002
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from glidecast.work import Monitor
+from glidecast.runtime.work import Monitor
 
 
 class Part(Monitor):

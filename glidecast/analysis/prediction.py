@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from glidecast.arrays import Bools, Floats, Ints
-from glidecast.formats.csv_export import write_csv
 from glidecast.gbas.status import Status
 from glidecast.geo.time_scales import format_utc
-from glidecast.work import Monitor, slices
+from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.work import Monitor, slices
 
 if TYPE_CHECKING:
     from glidecast.analysis.scene import Route, Scene

@@ -7,8 +7,8 @@ from typing import Any
 
 from glidecast.analysis.sweep_axes import LATITUDE, Axis, Choice, setting_axis
 from glidecast.data.wang import ANCHORAGE_DEG, CHICAGO_DEG, EQUATOR_DEG, EQUIPMENT
-from glidecast.errors import InputError
 from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 
 READY_SWEEPS = {

@@ -21,20 +21,20 @@ from glidecast.analysis.ground_checks import (
     survey_warnings,
     threshold_warnings,
 )
-from glidecast.arrays import Floats
-from glidecast.caching import Cache
-from glidecast.errors import InputError
 from glidecast.gbas.alert_limits import vertical_limit_m
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
 from glidecast.gbas.service_types import ServiceModel, preset
 from glidecast.geo.frames import Position, bearing_and_distance, sea_level_to_ecef_m
 from glidecast.orbits.sky_kernel import Observers, Sky, observers
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.caching import Cache
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.terrain.surface import Surface
-from glidecast.work import Monitor
 
 MAX_STEPS = 50_000
 GAST_D_RANGE_M = 5000.0

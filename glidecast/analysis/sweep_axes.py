@@ -10,9 +10,9 @@ from datetime import datetime
 from pathlib import PureWindowsPath
 from typing import Any
 
-from glidecast.errors import InputError
 from glidecast.geo.notation import parse_angle_deg
 from glidecast.geo.time_scales import format_utc
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import free_name, value_at
 from glidecast.study.fields import Setting, settings_of, with_unit
 from glidecast.study.scenarios import setting_named

@@ -13,9 +13,9 @@ import numpy as np
 
 from glidecast.analysis.prediction import Prediction, Spread
 from glidecast.analysis.sweep_axes import Axis, Choice
-from glidecast.arrays import Bools, Floats
-from glidecast.formats.csv_export import write_csv
 from glidecast.geo.time_scales import format_utc
+from glidecast.runtime.arrays import Bools, Floats
+from glidecast.runtime.csv_export import write_csv
 
 if TYPE_CHECKING:
     from glidecast.analysis.approach import RepeatedResult

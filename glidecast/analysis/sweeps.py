@@ -11,10 +11,10 @@ from glidecast.analysis.ready_sweeps import ready_axis
 from glidecast.analysis.sweep_axes import MAX_ROWS, SCENARIO, Axis, Choice, scenario_axis, setting_axis
 from glidecast.analysis.sweep_result import SweepResult, SweepRow, gathered_warnings
 from glidecast.analysis.variants import predict_variants, variant_of
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key
-from glidecast.work import Monitor
 
 
 def sweep(

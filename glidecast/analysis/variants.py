@@ -12,23 +12,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glidecast.analysis.approach import RepeatedResult
-from glidecast.analysis.chunks import run_chunks
 from glidecast.analysis.ground import load_ground
 from glidecast.analysis.parts import Part
 from glidecast.analysis.point import PointResult, epoch_times_s, route_of_point
 from glidecast.analysis.scene import Route, Scene, flight_route, load_scene
 from glidecast.analysis.sweep_axes import Choice
 from glidecast.analysis.sweep_result import SweepRow, sweep_row
-from glidecast.arrays import Floats
-from glidecast.errors import InputError
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.solving import long_term_availability, solve_flights
 from glidecast.geo.frames import Position, enu_axes
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 from glidecast.study.validation import Key
-from glidecast.work import Monitor
 
 # Variants are prepared and solved a batch at a time, which bounds the memory.
 _MAX_BATCH = 16

@@ -12,10 +12,10 @@ from glidecast.analysis.sweep_axes import Choice
 from glidecast.analysis.sweep_result import Figures, SweepRow
 from glidecast.analysis.variants import Variant, predict_variants, variant_of
 from glidecast.data.wang import TABLES, Case, PaperTable
-from glidecast.errors import InputError
-from glidecast.formats.csv_export import write_csv
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 
 # The paper has one availability. Ours is given without random outages, and again with them.
 LONG_TERM = "long_term_availability_percent"

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from glidecast.analysis.prediction import runs
-from glidecast.arrays import Bools, Ints
+from glidecast.runtime.arrays import Bools, Ints
 
 
 class Window(NamedTuple):

@@ -8,9 +8,9 @@ from datetime import UTC, datetime
 from glidecast.downloads.gps_status import download_almanac, download_notices
 from glidecast.downloads.settings import DownloadError, DownloadSettings, load_download_settings
 from glidecast.downloads.terrain import download_terrain
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 
 PARTS = ("terrain", "almanac", "notices")
 

@@ -10,14 +10,14 @@ from pathlib import Path
 
 from glidecast.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
 from glidecast.downloads.transfer import Fetcher, NotOnServerError, PassingError
-from glidecast.errors import InputError
 from glidecast.formats.notices import parse_notices
 from glidecast.formats.orbit_files import parse_orbits
 from glidecast.geo.time_scales import gps_s_to_utc
 from glidecast.orbits.wording import listed
-from glidecast.storage import write_text
-from glidecast.text_files import decode
-from glidecast.work import Monitor
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import write_text
+from glidecast.runtime.text_files import decode
+from glidecast.runtime.work import Monitor
 
 CREDIT = "US Space Force, through the US Coast Guard Navigation Center"
 # A YUMA file has no end mark, so one that is cut between two records shows only by being short.

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
-from glidecast.errors import InputError
-from glidecast.storage import data_folder, write_text
-from glidecast.text_files import read_text
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import data_folder, write_text
+from glidecast.runtime.text_files import read_text
 
 _NAVCEN = "https://www.navcen.uscg.gov/sites/default/files/gps"
 

@@ -11,11 +11,11 @@ import numpy as np
 
 from glidecast.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
 from glidecast.downloads.transfer import Fetcher, NotOnServerError
-from glidecast.errors import InputError
 from glidecast.geo.frames import metres_per_degree
-from glidecast.storage import replacing
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import replacing
+from glidecast.runtime.work import Monitor
 from glidecast.study.airports import all_airports
-from glidecast.work import Monitor
 
 COPERNICUS_CREDIT = (
     "Produced using Copernicus WorldDEM-30 © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018 "

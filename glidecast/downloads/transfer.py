@@ -16,7 +16,7 @@ from typing import Any
 
 from glidecast import __version__
 from glidecast.downloads.settings import DownloadError, DownloadSettings
-from glidecast.work import Monitor
+from glidecast.runtime.work import Monitor
 
 _CHUNK_BYTES = 256 * 1024
 _POLL_S = 0.05

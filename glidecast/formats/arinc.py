@@ -6,15 +6,15 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from glidecast.errors import InputError
 from glidecast.formats.arinc_approach import build_approach
 from glidecast.formats.arinc_records import Record, path_point_block, runway_of
 from glidecast.formats.arinc_routes import AirportRecords, FixKey
 from glidecast.formats.catalogue import AirportEntry, Catalogue, ProcedureEntry
 from glidecast.formats.checked import checked
 from glidecast.geo.frames import bearing_and_distance
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.places import Approach, Station
-from glidecast.work import Monitor
 
 RECORD_COLUMNS = 132
 _MAX_LINES = 3_000_000

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.errors import InputError
 from glidecast.formats.arinc_records import (
     Record,
     Runway,
@@ -26,6 +25,7 @@ from glidecast.formats.checked import checked
 from glidecast.formats.drawn_paths import SHORTEST_FINAL_M, earth_drop_m
 from glidecast.formats.fas import block_approach
 from glidecast.geo.frames import bearing_and_distance, travel
+from glidecast.runtime.errors import InputError
 from glidecast.study.places import Approach, Leg
 
 _USUAL_GPA_DEG = 3.0

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from glidecast.errors import InputError
 from glidecast.formats.fas import FasBlock, crc_mismatch, encode_block
 from glidecast.geo.frames import FOOT_M
+from glidecast.runtime.errors import InputError
 
 _AGAIN = "Copy or download the file again"
 _ANGLE = re.compile(r"([NS])(\d\d)([0-5]\d)([0-5]\d{3,5})|([EW])(\d{3})([0-5]\d)([0-5]\d{3,5})")

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from glidecast.errors import InputError
 from glidecast.formats.arinc_records import Record, fix_position_deg, least_altitude_m
 from glidecast.geo.frames import bearing_and_distance
+from glidecast.runtime.errors import InputError
 
 FixKey = tuple[str, str, str, str]  # Section, name, ICAO region, and the airport of a terminal NDB.
 

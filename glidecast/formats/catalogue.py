@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from glidecast.errors import InputError, nearest
+from glidecast.runtime.errors import InputError, nearest
 from glidecast.study.places import Approach, Station
 
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.fields import Table, settings_of
 from glidecast.study.places import Approach, Obstacle, Point
 

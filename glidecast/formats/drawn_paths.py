@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.errors import InputError
 from glidecast.formats.checked import checked
 from glidecast.geo.frames import SEMI_MAJOR_AXIS_M, bearing_and_distance
+from glidecast.runtime.errors import InputError
 from glidecast.study.fields import settings_of
 from glidecast.study.places import Approach, Leg
 

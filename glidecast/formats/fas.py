@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from glidecast.errors import InputError
 from glidecast.formats.checked import checked
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, travel, wrap_lon_deg
 from glidecast.geo.geoid import undulation_m
+from glidecast.runtime.errors import InputError
 from glidecast.study.places import Approach
 
 System = Literal["GBAS", "SBAS"]

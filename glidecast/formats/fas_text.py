@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from glidecast.errors import InputError
 from glidecast.formats.fas import DATA_SET_BYTES, GBAS_BYTES, SBAS_BYTES, FasBlock, decode_block
+from glidecast.runtime.errors import InputError
 
 MAX_FAS_CHARACTERS = 200_000
 

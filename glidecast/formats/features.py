@@ -10,13 +10,13 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, Literal, TypeVar
 
-from glidecast.errors import InputError
 from glidecast.formats.checked import as_name, checked, uniquely_named
 from glidecast.formats.drawn_paths import Vertex, approach_along
 from glidecast.formats.place_set import Places
 from glidecast.formats.point_tables import MAX_PLACES
 from glidecast.geo.frames import Position
 from glidecast.geo.notation import parse_length_m
+from glidecast.runtime.errors import InputError
 from glidecast.study.fields import Table, settings_of
 from glidecast.study.places import Approach, Obstacle, Point, Station
 

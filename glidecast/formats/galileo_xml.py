@@ -8,11 +8,11 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from glidecast.errors import InputError
 from glidecast.formats.orbit_fields import HEAD_CHARACTERS, almanac_of, xml_records
 from glidecast.formats.xml_tree import parse_tree
 from glidecast.geo.time_scales import WEEK_S, gps_s_to_utc, parse_utc
 from glidecast.orbits.almanac import EARTH_RATE_RAD_S, Almanac, Elements, full_week
+from glidecast.runtime.errors import InputError
 
 # Angles are semicircles.
 _RANGES = {

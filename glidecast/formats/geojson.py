@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from glidecast.errors import InputError
 from glidecast.formats.drawn_paths import Vertex
 from glidecast.formats.features import (
     MAX_MAP_BYTES,
@@ -22,7 +21,8 @@ from glidecast.formats.features import (
     without_heights,
 )
 from glidecast.formats.place_set import Places
-from glidecast.text_files import require_within
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import require_within
 
 _GEOMETRIES: dict[str, Geometry] = {"Point": "point", "LineString": "line", "Polygon": "area"}
 _TYPE = re.compile(

@@ -10,7 +10,7 @@ from glidecast.formats.drawn_paths import Vertex
 from glidecast.formats.features import MAX_MAP_BYTES, Feature, Geometry, feature_places, vertex_of
 from glidecast.formats.place_set import Places
 from glidecast.formats.xml_tree import parse_tree, place_of
-from glidecast.text_files import require_within
+from glidecast.runtime.text_files import require_within
 
 # Each kind of feature, and the path to its points.
 _FEATURES: dict[str, tuple[Geometry, str]] = {

@@ -9,10 +9,10 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from glidecast.errors import InputError
 from glidecast.formats.table_cells import MAX_TABLE_BYTES, Cells, Sheet, TextSheet, sheets_of
 from glidecast.formats.tables import Column, Heading, Row, TypedTable, find_table, is_comment, typed_table
-from glidecast.text_files import read_bytes
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import read_bytes
 
 Horizon = tuple[tuple[float, float], ...]
 

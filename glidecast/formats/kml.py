@@ -21,7 +21,7 @@ from glidecast.formats.features import (
 )
 from glidecast.formats.place_set import Places
 from glidecast.formats.xml_tree import parse_tree, place_of
-from glidecast.text_files import require_within
+from glidecast.runtime.text_files import require_within
 
 _GEOMETRIES: dict[str, Geometry] = {
     "Point": "point", "LineString": "line", "Polygon": "area", "Track": "line", "LinearRing": "area",

@@ -6,11 +6,11 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from glidecast.errors import InputError
 from glidecast.formats.features import Feature
 from glidecast.formats.geojson import geojson_text
 from glidecast.formats.kml import kml_text
-from glidecast.storage import replacing, write_text
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import replacing, write_text
 
 
 def write_features(path: str | Path, features: Iterable[Feature], title: str = "Glidecast") -> None:

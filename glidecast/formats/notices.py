@@ -9,10 +9,10 @@ from datetime import UTC, datetime
 from itertools import islice, pairwise
 from pathlib import Path
 
-from glidecast.errors import InputError
 from glidecast.orbits.notices import Effect, Notice, NoticeSet, resolve_notices
 from glidecast.orbits.wording import listed
-from glidecast.text_files import read_text, require_within
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import read_text, require_within
 
 __all__ = ["Notice", "NoticeSet", "is_notice", "parse_notices", "read_notices", "resolve_notices"]
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from glidecast.errors import InputError
 from glidecast.formats.xml_tree import place_of
 from glidecast.geo.time_scales import GPS_EPOCH, utc_to_gps_s
 from glidecast.orbits.almanac import Almanac, Elements
 from glidecast.orbits.wording import listed
+from glidecast.runtime.errors import InputError
 
 # What a format is recognised from.
 HEAD_CHARACTERS = 20_000

@@ -7,7 +7,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from glidecast.errors import InputError, MissingFileError
 from glidecast.formats.galileo_xml import is_galileo_xml, parse_galileo_xml
 from glidecast.formats.glonass_agl import is_glonass_agl, parse_glonass_agl
 from glidecast.formats.omm import is_omm, parse_omm
@@ -18,7 +17,8 @@ from glidecast.formats.tle import is_tle, parse_tle
 from glidecast.formats.yuma import is_yuma, parse_yuma
 from glidecast.orbits.built_in import BUILT_IN_NAMES, built_in
 from glidecast.orbits.source import OrbitSource
-from glidecast.text_files import read_text, require_within
+from glidecast.runtime.errors import InputError, MissingFileError
+from glidecast.runtime.text_files import read_text, require_within
 
 MAX_ALMANAC_BYTES = 2_000_000
 MAX_ORBIT_BYTES = 60_000_000

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from glidecast.errors import InputError
 from glidecast.formats.raster_paths import gdal_paths
 from glidecast.formats.rasters import outline_of, read_crs
+from glidecast.runtime.errors import InputError
 from glidecast.terrain.gdal import open_dataset
 from glidecast.terrain.grid import Box
 from glidecast.terrain.raster import WGS84

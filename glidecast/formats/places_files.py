@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from glidecast.errors import InputError
 from glidecast.formats.arinc import ArincCatalogue, is_arinc
 from glidecast.formats.catalogue import Catalogue
 from glidecast.formats.checked import uniquely_named
@@ -25,8 +24,9 @@ from glidecast.formats.runway_table import find_runways
 from glidecast.formats.table_cells import OLD_OFFICE, Sheet, is_workbook, sheets_of, text_sheets
 from glidecast.formats.tables import explain_missing_column
 from glidecast.formats.xml_tree import root_name
-from glidecast.text_files import decode, is_zip, member_sizes, read_bytes, read_member, unpack
-from glidecast.work import Monitor
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import decode, is_zip, member_sizes, read_bytes, read_member, unpack
+from glidecast.runtime.work import Monitor
 
 __all__ = ["Places", "parse_pasted_fas", "parse_places", "read_places"]
 

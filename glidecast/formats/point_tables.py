@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from glidecast.errors import InputError
 from glidecast.formats.checked import as_name, checked, uniquely_named
 from glidecast.formats.drawn_paths import Vertex, approach_along
 from glidecast.formats.place_set import Places
@@ -15,8 +14,9 @@ from glidecast.formats.table_cells import MAX_TABLE_BYTES, Sheet, sheets_of
 from glidecast.formats.tables import Column, Row, TypedTable, explain_missing_column, find_table
 from glidecast.geo.geoid import undulation_m
 from glidecast.geo.notation import parse_angle_deg, parse_number, parse_position_deg
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import read_bytes
 from glidecast.study.places import Approach, Point, Station
-from glidecast.text_files import read_bytes
 
 MAX_PLACES = 10_000
 POSITION_HEADER = "Positions need the columns lat and lon, in WGS-84; convert grid coordinates first"

@@ -9,9 +9,9 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import archive_members, read_bytes, require_file
 from glidecast.terrain.gdal import open_dataset
-from glidecast.text_files import archive_members, read_bytes, require_file
 
 MAX_UNPACKED_BYTES = 4_000_000_000
 MAX_MEMBERS = 2000

@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from glidecast.caching import Cache, file_stamp
-from glidecast.errors import InputError, MissingCrsError
 from glidecast.formats.raster_collar import collar_value
 from glidecast.formats.raster_paths import gdal_paths, sidecars, vrt_sources
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, metres_per_degree, wrap_lon_deg
+from glidecast.runtime.caching import Cache, file_stamp
+from glidecast.runtime.errors import InputError, MissingCrsError
 from glidecast.terrain.gdal import LATTICE_TAG, MODELLED_TAG, UnreadableRasterError, open_dataset
 from glidecast.terrain.grid import Box, Lattice
 from glidecast.terrain.raster import WGS84, Raster, transformer

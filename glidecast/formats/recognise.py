@@ -8,7 +8,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
-from glidecast.errors import InputError, MissingCrsError
 from glidecast.formats.notices import NoticeSet, is_notice, read_notices
 from glidecast.formats.orbit_files import is_orbits, parse_orbits
 from glidecast.formats.place_set import Places
@@ -16,13 +15,14 @@ from glidecast.formats.places_files import parse_places
 from glidecast.formats.raster_paths import file_head
 from glidecast.formats.rasters import HGT_NAME, HGT_SIZES, Facts, PictureError, open_rasters
 from glidecast.orbits.source import OrbitSource
+from glidecast.runtime.errors import InputError, MissingCrsError
+from glidecast.runtime.text_files import MAX_FILE_BYTES, decode, read_bytes, require_file, unpack
+from glidecast.runtime.work import Monitor
 from glidecast.study.file import is_study, load_study, parse_study
 from glidecast.study.pack_file import is_pack
 from glidecast.study.schema import Study
 from glidecast.terrain.gdal import UnreadableRasterError
 from glidecast.terrain.raster import Raster
-from glidecast.text_files import MAX_FILE_BYTES, decode, read_bytes, require_file, unpack
-from glidecast.work import Monitor
 
 Kind = Literal["orbits", "terrain", "procedures", "notices", "horizon", "points", "study", "overlay"]
 

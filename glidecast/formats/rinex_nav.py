@@ -12,7 +12,6 @@ from pathlib import Path
 
 import numpy as np
 
-from glidecast.arrays import Bools, Floats
 from glidecast.formats.orbit_fields import BEIDOU_BEHIND_GPS_S, HEAD_CHARACTERS, Place, clock_to_gps_s, numbered_lines
 from glidecast.geo.time_scales import WEEK_S, gps_s_to_utc, utc_to_gps_s
 from glidecast.orbits.almanac import EARTH_RATE_RAD_S, MU_M3_S2
@@ -20,6 +19,7 @@ from glidecast.orbits.broadcast import Broadcast, sifted
 from glidecast.orbits.ephemerides import WGS84_MU_M3_S2, Ephemerides, can_orbit, from_states
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.orbits.wording import listed, when
+from glidecast.runtime.arrays import Bools, Floats
 
 _VERSION_LABEL = "RINEX VERSION / TYPE"
 _SYSTEM_OF_TYPE = {"N": "G", "G": "R", "H": "S", "E": "E", "L": "E", "J": "J", "C": "C"}  # Of version 2.

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from glidecast.errors import InputError
 from glidecast.formats.catalogue import AirportEntry, Catalogue, ProcedureEntry
 from glidecast.formats.checked import as_name, checked
 from glidecast.formats.table_cells import Sheet
 from glidecast.formats.tables import Column, Row, TypedTable, find_table
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.geo.notation import parse_angle_deg
+from glidecast.runtime.errors import InputError
 from glidecast.study.places import Approach
 
 _ENDS = ("le", "he")  # The low-numbered end, and the high-numbered one.

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from glidecast.arrays import Floats
 from glidecast.formats.orbit_fields import HEAD_CHARACTERS, Place, clock_to_gps_s, numbered_lines
 from glidecast.orbits.precise import MAX_STEP_S, MIN_EPOCHS, PreciseOrbits
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.orbits.wording import how_long, listed
+from glidecast.runtime.arrays import Floats
 
 MAX_POSITIONS = 2_000_000
 

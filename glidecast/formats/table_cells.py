@@ -12,8 +12,8 @@ from datetime import time, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from glidecast.errors import InputError
-from glidecast.text_files import decode, is_zip, member_sizes, require_within, unpack
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import decode, is_zip, member_sizes, require_within, unpack
 
 MAX_TABLE_BYTES = 20_000_000
 MAX_ROWS = 100_000

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeVar
 
-from glidecast.errors import InputError
 from glidecast.formats.table_cells import Cells, Sheet, TextSheet
 from glidecast.geo.notation import LENGTH_UNITS_M, DecimalMark, parse_degrees, parse_length_m
+from glidecast.runtime.errors import InputError
 
 Value = TypeVar("Value")
 

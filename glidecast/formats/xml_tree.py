@@ -12,7 +12,7 @@ from xml.sax.xmlreader import AttributesImpl
 
 from defusedxml.expatreader import create_parser
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 
 MAX_ELEMENTS = 1_000_000
 MAX_DEPTH = 100

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 
 
 def vertical_limit_m(fasval_m: float, gpa_deg: float, range_to_gpip_m: Floats) -> Floats:

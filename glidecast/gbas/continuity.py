@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 
 Count = TypeVar("Count", float, Floats)
 

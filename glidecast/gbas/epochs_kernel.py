@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Ints, Records
-from glidecast.compiling import compiled
 from glidecast.gbas.levels_kernel import (
     CLOCK,
     RANGE,
@@ -23,6 +21,8 @@ from glidecast.gbas.levels_kernel import (
 )
 from glidecast.gbas.status import Status
 from glidecast.orbits.sky_kernel import Sky, View, look, new_view
+from glidecast.runtime.arrays import Floats, Ints, Records
+from glidecast.runtime.compiling import compiled
 
 
 class Problem(NamedTuple):

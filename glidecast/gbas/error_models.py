@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 
 # a0 and a1 in metres and θ0 in degrees, of a0 + a1·exp(−elevation/θ0); then a2, the signal in space.
 _GROUND = {"A": (0.50, 1.65, 14.3, 0.08), "B": (0.16, 1.07, 15.5, 0.08), "C": (0.15, 0.84, 15.5, 0.04)}

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Record, Records
-from glidecast.compiling import compiled, inlined
 from glidecast.gbas.error_models import GAD_C_BREAK_DEG
 from glidecast.gbas.status import Status
 from glidecast.orbits.sky_kernel import Vector, dot
+from glidecast.runtime.arrays import Record, Records
+from glidecast.runtime.compiling import compiled, inlined
 
 # Geometry screening (Fig. 1).
 MAX_S_VERT = 4.0

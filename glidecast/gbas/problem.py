@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Records
 from glidecast.gbas import error_models as errors
 from glidecast.gbas.alert_limits import lateral_limit_m, vertical_limit_m
 from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, CURVE, PLACE, Parameters
 from glidecast.gbas.service_types import Factors, ServiceModel
+from glidecast.runtime.arrays import Floats, Records
 
 
 class Geometry(NamedTuple):

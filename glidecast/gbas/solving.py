@@ -8,11 +8,11 @@ from itertools import combinations, product
 
 import numpy as np
 
-from glidecast.arrays import Floats, Ints
 from glidecast.gbas.epochs_kernel import Epochs, Problem, count_in_view, fly, new_workspace, survive_outages
 from glidecast.orbits.outages import set_probabilities
 from glidecast.orbits.tracks import Tracks
-from glidecast.work import Monitor, slices
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.work import Monitor, slices
 
 LONG_TERM_STEP_S = 300.0
 # The least likely outage sets are counted as unavailable without being solved, up to this probability.

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 
 
 @cache

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glidecast.arrays import Floats
 from glidecast.geo.geoid import undulation_m
+from glidecast.runtime.arrays import Floats
 
 if TYPE_CHECKING:
     from pyproj import Geod

@@ -6,7 +6,7 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glidecast.arrays import Floats, Ints
+from glidecast.runtime.arrays import Floats, Ints
 
 _STEP_DEG = 0.25
 

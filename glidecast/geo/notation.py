@@ -6,8 +6,8 @@ import re
 import unicodedata
 from typing import Literal
 
-from glidecast.errors import InputError
 from glidecast.geo.frames import FOOT_M
+from glidecast.runtime.errors import InputError
 
 Axis = Literal["lat", "lon"]
 DecimalMark = Literal["", ".", ","]

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from datetime import UTC, datetime, timedelta
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 
 GPS_EPOCH = datetime(1980, 1, 6, tzinfo=UTC)
 DAY_S = 86400.0

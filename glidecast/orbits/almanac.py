@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats
 from glidecast.geo.time_scales import WEEK_S, utc_to_gps_s
 from glidecast.orbits.source import OrbitSource, States
+from glidecast.runtime.arrays import Floats
 
 MU_M3_S2 = 3.986005e14
 EARTH_RATE_RAD_S = 7.2921151467e-5

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Bools, Floats, Ints
 from glidecast.geo.time_scales import DAY_S
 from glidecast.orbits.ephemerides import Ephemerides
 from glidecast.orbits.source import MAX_AGE_DAYS, OrbitSource, States
 from glidecast.orbits.wording import how_long, listed, when
-from glidecast.work import slices
+from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.runtime.work import slices
 
 EXPIRY_S = 4 * 3600.0
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats
 from glidecast.geo.frames import SEMI_MAJOR_AXIS_M
 from glidecast.orbits.almanac import EARTH_RATE_RAD_S, eccentric_anomaly_rad, orbit_plane_to_ecef_m
+from glidecast.runtime.arrays import Floats
 
 WGS84_MU_M3_S2 = 3.986004418e14
 J2 = 1.08262575e-3

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats
-from glidecast.errors import InputError
 from glidecast.geo.time_scales import DAY_S, gps_s_to_utc, utc_to_gps_s
 from glidecast.orbits.ephemerides import turned
 from glidecast.orbits.source import MAX_AGE_DAYS, OrbitSource, States
 from glidecast.orbits.wording import listed
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.errors import InputError
 
 _SGP4_EPOCH = datetime(1949, 12, 31, tzinfo=UTC)
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)

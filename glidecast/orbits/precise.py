@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from glidecast.arrays import Floats, Ints
-from glidecast.errors import InputError
 from glidecast.orbits.ephemerides import can_orbit, from_states
 from glidecast.orbits.source import OrbitSource, States
 from glidecast.orbits.wording import how_long, listed, when
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.errors import InputError
 
 MIN_EPOCHS = 4
 MAX_STEP_S = 1800.0

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Ints, Record, Records
-from glidecast.compiling import inlined
 from glidecast.geo.frames import enu_axes, sea_level_to_ecef_m
 from glidecast.orbits.tracks import Pieces, Use
+from glidecast.runtime.arrays import Floats, Ints, Record, Records
+from glidecast.runtime.compiling import inlined
 
 # Sets of satellites in view are the bits of one integer.
 MAX_IN_VIEW = 62

@@ -6,8 +6,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from glidecast.arrays import Bools, Floats
 from glidecast.geo.time_scales import DAY_S, gps_s_to_utc
+from glidecast.runtime.arrays import Bools, Floats
 
 # Satellites are named as in RINEX: the system's letter and two digits.
 SYSTEM_NAMES = {

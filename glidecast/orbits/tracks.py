@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Ints
 from glidecast.geo.time_scales import utc_to_gps_s
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.orbits.source import OrbitSource
-from glidecast.work import Monitor, slices
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.work import Monitor, slices
 
 # A cubic through four points of such a piece is within 100 m of a GNSS orbit: 0.0003° as seen from the ground.
 MAX_PIECE_S = 600.0

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from glidecast.arrays import Floats, Record, Records
-from glidecast.compiling import compiled, inlined
 from glidecast.raim.geometry_kernel import UNMONITORED_SHARE, covariance, list_faults, project
 from glidecast.raim.tails_kernel import MAX_ITERATIONS, Bracket, guess, log_ratio, narrowed, tail, tail_inverse
+from glidecast.runtime.arrays import Floats, Record, Records
+from glidecast.runtime.compiling import compiled, inlined
 
 
 class Separation(NamedTuple):

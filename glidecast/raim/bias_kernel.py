@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Records
-from glidecast.compiling import compiled, inlined
 from glidecast.raim.geometry_kernel import Covariance, covariance, major_m2, project
 from glidecast.raim.operations import Operation
 from glidecast.raim.sight_kernel import Geometries
 from glidecast.raim.tails_kernel import MAX_ITERATIONS, Bracket, Scatter, guess, log_ratio, narrowed, outside
+from glidecast.runtime.arrays import Floats, Records
+from glidecast.runtime.compiling import compiled, inlined
 
 
 class _Limit(NamedTuple):

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats
 from glidecast.raim.signals import ionosphere_free_m, smoothed_noise_m
+from glidecast.runtime.arrays import Floats
 
 EARTH_RADIUS_M = 6_378_136.3
 SHELL_RADIUS_M = EARTH_RADIUS_M + 350_000.0

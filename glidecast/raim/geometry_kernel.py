@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Records
-from glidecast.compiling import compiled, inlined
 from glidecast.raim.status import FaultKind
+from glidecast.runtime.arrays import Floats, Records
+from glidecast.runtime.compiling import compiled, inlined
 
 FAULT = np.dtype(
     [("satellites", "i8"), ("kind", "i8"), ("prior", "f8")]

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Records
-from glidecast.compiling import compiled
 from glidecast.raim.araim_kernel import Separation, araim_levels
 from glidecast.raim.geometry_kernel import covariance, new_faults
 from glidecast.raim.operations import Operation
 from glidecast.raim.residual_kernel import ResidualTest, new_memo, residual_levels
 from glidecast.raim.sight_kernel import Geometries
 from glidecast.raim.status import RaimStatus
+from glidecast.runtime.arrays import Floats, Records
+from glidecast.runtime.compiling import compiled
 
 FIGURES = ("hpl_m", "vpl_m", "emt_m", "accuracy_m")
 EPOCH = np.dtype([(name, "f8") for name in FIGURES] + [("satellites", "i2"), ("status", "i1")], align=True)

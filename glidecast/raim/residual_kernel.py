@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtr, chdtri
 
-from glidecast.arrays import Floats, Records
-from glidecast.compiling import compiled
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW
 from glidecast.raim.geometry_kernel import UNMONITORED_SHARE, covariance, list_faults, worst_slopes_m
 from glidecast.raim.tails_kernel import detectable_shift, tail_inverse
+from glidecast.runtime.arrays import Floats, Records
+from glidecast.runtime.compiling import compiled
 
 # The customary figure: a rarer fault earns no laxer test.
 MAX_DERIVED_P_MD = 1e-3

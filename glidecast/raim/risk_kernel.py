@@ -7,8 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Record, Records
-from glidecast.compiling import compiled, inlined
 from glidecast.raim.geometry_kernel import (
     UNMONITORED_SHARE,
     covariance,
@@ -22,6 +20,8 @@ from glidecast.raim.residual_kernel import ResidualTest, new_memo, residual_leve
 from glidecast.raim.sight_kernel import Geometries
 from glidecast.raim.status import FaultKind
 from glidecast.raim.tails_kernel import Scatter, log_ratio, outside, undetected
+from glidecast.runtime.arrays import Floats, Record, Records
+from glidecast.runtime.compiling import compiled, inlined
 
 _KINDS = len(FaultKind)
 RISK = np.dtype(

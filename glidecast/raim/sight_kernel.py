@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Ints, Record, Records
-from glidecast.compiling import compiled, inlined
 from glidecast.geo.frames import enu_axes
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW, Observers, Sky, Vector, View, dot, look, new_view
 from glidecast.orbits.tracks import Pieces, Tracks
@@ -21,6 +19,8 @@ from glidecast.raim.budget import (
     System,
     range_budget,
 )
+from glidecast.runtime.arrays import Floats, Ints, Record, Records
+from glidecast.runtime.compiling import compiled, inlined
 
 RANGE = np.dtype(
     [(name, "f8") for name in ("east", "north", "up")]  # The unit vector to the satellite.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 
 LIGHT_M_S = 299_792_458.0
 SMOOTHING_S = 100.0

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats
-from glidecast.compiling import compiled, inlined
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.compiling import compiled, inlined
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _TINY = 1e-300

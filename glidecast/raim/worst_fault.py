@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from glidecast.arrays import Floats, Ints, Records
+from glidecast.runtime.arrays import Floats, Ints, Records
 
 
 def worst_direction_m(ranges: Records, faulty: Ints) -> Floats:

@@ -13,8 +13,8 @@ from itertools import groupby
 
 import numpy as np
 
-from glidecast.errors import InputError
 from glidecast.geo.frames import bearing_and_distance, travel
+from glidecast.runtime.errors import InputError
 from glidecast.study.places import Approach, Station
 from glidecast.study.schema import Study
 

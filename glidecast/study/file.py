@@ -8,14 +8,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from glidecast.errors import InputError
-from glidecast.storage import write_text
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import write_text
+from glidecast.runtime.text_files import read_text
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.file_names import absolute_name, relative_name, with_file_names
 from glidecast.study.pack_file import is_pack, unpack_study
 from glidecast.study.schema import FORMAT, Study
 from glidecast.study.validation import validate
-from glidecast.text_files import read_text
 
 MAX_STUDY_BYTES = 10_000_000
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from glidecast.errors import InputError
 from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glidecast.arrays import Floats
-from glidecast.errors import InputError
 from glidecast.geo.frames import Position, approach_axes, bearing_and_distance, ecef_to_geodetic, travel
 from glidecast.geo.geoid import undulation_m
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.errors import InputError
 from glidecast.study.places import Approach
 
 MAX_LENGTH_M = 500_000.0

@@ -9,8 +9,8 @@ import zipfile
 import zlib
 from pathlib import Path, PureWindowsPath
 
-from glidecast.errors import InputError
-from glidecast.storage import data_folder
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import data_folder
 
 ENDING = ".glidecast"
 STUDY_MEMBER = "study.toml"

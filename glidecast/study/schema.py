@@ -8,7 +8,7 @@ from typing import Any, Self, TypeVar
 
 from pydantic import Field, field_validator, model_validator
 
-from glidecast.errors import IncompleteStudyError, InputError
+from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.study.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.fields import Count, Name, Table, setting
 from glidecast.study.places import Approach, Obstacle, Point, Station

@@ -11,9 +11,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from glidecast.errors import InputError
 from glidecast.geo.notation import parse_length_m, parse_number
 from glidecast.geo.time_scales import format_utc
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, settings_of, with_unit
 from glidecast.study.schema import Study

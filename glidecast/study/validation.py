@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
-from glidecast.errors import InputError, nearest
+from glidecast.runtime.errors import InputError, nearest
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import FORMAT, Study
 

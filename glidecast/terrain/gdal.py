@@ -11,9 +11,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from glidecast.arrays import Floats
-from glidecast.errors import InputError
-from glidecast.storage import replacing
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import replacing
 from glidecast.terrain.grid import Lattice
 
 # Marks a raster as generated, not surveyed.

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glidecast.arrays import Floats
 from glidecast.geo.frames import metres_per_degree, wrap_lon_deg
+from glidecast.runtime.arrays import Floats
 
 # In cells: positions that differ by less than this are the same.
 TOLERANCE = 1e-3

@@ -7,12 +7,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from glidecast.arrays import Floats, Records
 from glidecast.geo.frames import radii_of_curvature_m, wrap_lon_deg
+from glidecast.runtime.arrays import Floats, Records
+from glidecast.runtime.work import Monitor, slices
 from glidecast.terrain.grid import Grid, Lattice
 from glidecast.terrain.horizon_kernel import EYE, Pyramid, halve, trace
 from glidecast.terrain.surface import Surface
-from glidecast.work import Monitor, slices
 
 AZIMUTHS = 360
 # A DEM says little about what stands nearer than this; that belongs in a surveyed horizon.

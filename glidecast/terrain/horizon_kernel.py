@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Ints, Record, Records
-from glidecast.compiling import compiled, inlined
+from glidecast.runtime.arrays import Floats, Ints, Record, Records
+from glidecast.runtime.compiling import compiled, inlined
 
 _NUDGE_M = 1e-3
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from scipy import ndimage
 
-from glidecast.arrays import Bools, Floats
 from glidecast.geo.frames import metres_per_degree
+from glidecast.runtime.arrays import Bools, Floats
 from glidecast.terrain.gdal import MODELLED_TAG, write_geotiff
 from glidecast.terrain.grid import Grid, Lattice
 

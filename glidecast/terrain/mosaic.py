@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from glidecast.arrays import Bools, Floats
+from glidecast.runtime.arrays import Bools, Floats
+from glidecast.runtime.work import Monitor, slices
 from glidecast.terrain.grid import Box, Grid, Lattice
 from glidecast.terrain.raster import Raster
-from glidecast.work import Monitor, slices
 
 # A void is filled from heights at most this many cells away; farther in, the terrain stays unknown.
 FILL_DISTANCE_CELLS = 100

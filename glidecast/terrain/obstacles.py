@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats
 from glidecast.geo.frames import SEMI_MAJOR_AXIS_M, Position, metres_per_degree, wrap_lon_deg
+from glidecast.runtime.arrays import Floats
 
 
 class Block(NamedTuple):

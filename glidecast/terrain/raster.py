@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.arrays import Bools, Floats
-from glidecast.caching import Cache
-from glidecast.errors import InputError
 from glidecast.geo.geoid import undulation_m
+from glidecast.runtime.arrays import Bools, Floats
+from glidecast.runtime.caching import Cache
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor, slices
 from glidecast.terrain.gdal import open_dataset
 from glidecast.terrain.grid import TOLERANCE, Box, Lattice
-from glidecast.work import Monitor, slices
 
 # No land or sea bed lies outside this range, so other values are voids or spikes that the file fails to flag.
 PLAUSIBLE_M = (-11_100.0, 9000.0)

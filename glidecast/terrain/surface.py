@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glidecast.arrays import Floats
 from glidecast.geo.frames import metres_per_degree
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.work import Monitor
 from glidecast.terrain.grid import Box, Grid, Lattice
 from glidecast.terrain.mosaic import extent, lattice_near, mosaic, overlapping
 from glidecast.terrain.raster import Raster
-from glidecast.work import Monitor
 
 # Holds a 1″ DEM over the default range in one grid.
 MAX_GRID_CELLS = 24_000_000

@@ -8,8 +8,8 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from glidecast.errors import InputError
 from glidecast.geo.notation import parse_length_m, parse_number
+from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from services.lessons.facts import Fact, Value, fact_named
 

@@ -11,9 +11,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from glidecast.errors import InputError, nearest
 from glidecast.gbas.status import Status
 from glidecast.orbits.tracks import Use
+from glidecast.runtime.errors import InputError, nearest
 from glidecast.study.edits import value_at
 from glidecast.study.fields import Setting
 from glidecast.study.scenarios import setting_named

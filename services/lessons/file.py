@@ -10,15 +10,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from glidecast.errors import InputError, nearest
-from glidecast.storage import data_folder
+from glidecast.runtime.errors import InputError, nearest
+from glidecast.runtime.storage import data_folder
+from glidecast.runtime.text_files import read_text, require_file
 from glidecast.study.edits import value_at
 from glidecast.study.file import is_study, load_study, parse_study
 from glidecast.study.file_names import absolute_name, file_names, with_file_names
 from glidecast.study.schema import Scenario, Study
 from glidecast.study.settings_text import find_key, with_settings
 from glidecast.study.validation import Key, place_of, setting_at, validate
-from glidecast.text_files import read_text, require_file
 from resources import resource
 from services.examples import MODELLED_TERRAIN_FILE, examples_folder
 from services.lessons.checks import QUOTED, Check, kept_fact, parse_check

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 from services.lessons.checks import parse_check

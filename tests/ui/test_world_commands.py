@@ -3,7 +3,7 @@ import csv
 import pytest
 import rasterio
 
-from glidecast.analysis import cluster
+from glidecast.runtime import cluster
 from tests.support.cluster import closed_address
 from tests.support.commands import run, run_json
 from tests.support.world import EXAMPLE

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import glidecast
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from ui.cli import deliverables, exchange, files, forecast, predictions, raim, siting, sweep, world
 from ui.cli.output import say
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import glidecast
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.file import read_study
 from glidecast.study.pack_file import ENDING
 from ui.cli.options import AsJson, ScenarioName, Settings, StudyFile, opened

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
-from glidecast.errors import InputError
-from glidecast.formats.csv_export import write_csv
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.errors import InputError
 from glidecast.study.file import load_study, save_study
 from glidecast.study.schema import Study
 from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, opened, settings_alone

@@ -8,9 +8,9 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from glidecast.errors import InputError
-from glidecast.formats.csv_export import write_csv
 from glidecast.geo.time_scales import format_utc, gps_s_to_utc, parse_utc, utc_to_gps_s
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.errors import InputError
 from services.examples import example_titles, write_example
 from ui.cli.options import AsJson, CsvFile, Settings, settings_alone
 from ui.cli.output import show, table

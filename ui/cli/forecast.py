@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from glidecast.analysis.forecast_result import DEFAULT_HOURS, MAX_EVERY_S
-from glidecast.errors import InputError
 from glidecast.gbas.status import Status
-from glidecast.storage import write_text
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import write_text
 from ui import wording
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
 from ui.cli.output import first_rows, progress_monitor, show, table

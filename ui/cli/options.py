@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.file import load_study
 from glidecast.study.file_names import absolute_name, file_names, with_file_names

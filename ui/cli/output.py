@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from glidecast.gbas.status import Status
-from glidecast.work import Monitor
+from glidecast.runtime.work import Monitor
 from ui import wording
 
 _QUIET_S = 1.5

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 import glidecast
-from glidecast.errors import InputError
 from glidecast.geo.notation import format_position, parse_angle_deg, parse_length_m
+from glidecast.runtime.errors import InputError
 from glidecast.study.places import HEIGHT_RANGE_M
 from glidecast.study.schema import Study
 from ui import wording

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from ui import raim_wording, wording
 from ui.cli.options import (

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.siting import ADVISORY, AreaKind
 from ui import siting_wording

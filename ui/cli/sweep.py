@@ -11,7 +11,7 @@ import typer
 
 from glidecast.analysis.ready_sweeps import READY_SWEEPS, ready_axis
 from glidecast.analysis.sweep_axes import Axis, scenario_axis, setting_axis, with_files_located
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.file import parse_study
 from glidecast.study.schema import Study

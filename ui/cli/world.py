@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from resources import resource
 from ui import wording, world_wording
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, check_outputs, opened

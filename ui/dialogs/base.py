@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from ui import theme
 from ui.widgets import Part, column, label
 

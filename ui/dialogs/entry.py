@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_item
 from models.document import Document
 from ui.dialogs.base import Dialog

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QSortFilterProxyModel, QStringListModel, Qt
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QLineEdit, QListView, QWidget
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from models.rows import Column
 from ui.dialogs.base import Dialog
 from ui.widgets import Table, column, holder, label, row

@@ -13,7 +13,7 @@ from urllib.parse import unquote, urlsplit
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-from glidecast.text_files import read_text
+from glidecast.runtime.text_files import read_text
 
 FIRST_PAGE = "README.md"
 

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QFileDialog
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from ui import theme
 
 if TYPE_CHECKING:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, QRectF, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.conditions import Terrain
 from glidecast.terrain.grid import Box
-from glidecast.work import Monitor
 from services.worker import Service
 from ui.map.view import MapView
 from ui.map.viewport import Viewport

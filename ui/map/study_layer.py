@@ -11,8 +11,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
-from glidecast.errors import InputError
 from glidecast.geo.frames import Position
+from glidecast.runtime.errors import InputError
 from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.gestures import plan_path
 from glidecast.study.schema import Study
@@ -24,7 +24,7 @@ from ui.plots.canvas import haloed_text, pen
 
 if TYPE_CHECKING:
     from glidecast.analysis.approach import ApproachResult
-    from glidecast.arrays import Floats
+    from glidecast.runtime.arrays import Floats
 
 # The relief is light in both looks, so these do not follow the theme.
 INK, HALO = QColor("#15181d"), QColor(255, 255, 255, 215)

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from glidecast.analysis.prediction import Prediction, Spread
-from glidecast.errors import IncompleteStudyError, InputError, MissingCrsError, MissingFileError
 from glidecast.gbas.continuity import LATERAL_EXPOSURE_S, VERTICAL_EXPOSURE_S, continuity_risk
+from glidecast.runtime.errors import IncompleteStudyError, InputError, MissingCrsError, MissingFileError
 from services.live import Answer
 from ui import theme, wording
 from ui.panels.warnings import WarningList

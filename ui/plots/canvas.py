@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QImage, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 from ui import theme
 from ui.exporting import picture_menu
 

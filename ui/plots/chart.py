@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QContextMenuEvent, QGuiApplication, QMouseEvent, QPainter, QTransform
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 from ui import theme
 from ui.exporting import picture_menu
 

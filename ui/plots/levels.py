@@ -8,7 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
-from glidecast.arrays import Floats, Ints
+from glidecast.runtime.arrays import Floats, Ints
 from ui import theme
 from ui.plots.chart import Bands, Chart, Curve
 

@@ -10,8 +10,8 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPainterPath
 from PySide6.QtWidgets import QToolTip
 
-from glidecast.arrays import Floats
 from glidecast.orbits.tracks import Use
+from glidecast.runtime.arrays import Floats
 from models.rows import tool_tip
 from ui import theme
 from ui.plots.canvas import Canvas, haloed_text, pen, polygon

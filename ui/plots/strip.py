@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 from models.rows import tool_tip
 from ui import theme
 from ui.plots.canvas import Canvas, pen

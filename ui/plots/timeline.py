@@ -12,7 +12,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QFontMetrics, QPainter
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 from ui import theme
 from ui.plots.canvas import pen
 from ui.plots.chart import Chart, PaneWide

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, TypeVar
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication, QWidget
 
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from glidecast.terrain.grid import Box
-from glidecast.work import Monitor
 from services.relief import Relief, draw_relief
 from services.report import Finding
 from ui.map.furniture import Furniture

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import jinja2
 
 import glidecast
-from glidecast.errors import InputError
-from glidecast.storage import replacing
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.storage import replacing
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 from resources import resource
 from services.report import Findings, gather
 from ui import theme, wording

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from services.worker import Job
 from ui import theme, wording

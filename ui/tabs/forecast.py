@@ -25,9 +25,9 @@ from PySide6.QtWidgets import (
 
 from glidecast.analysis.forecast_result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, ForecastResult
 from glidecast.gbas.status import Status
-from glidecast.storage import write_text
+from glidecast.runtime.storage import write_text
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 from models.rows import Column, tool_tip
 from services.worker import Job
 from ui import theme, wording

@@ -11,7 +11,7 @@ from glidecast.analysis.raim.epoch import geometries_at
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.analysis.raim.tables import CURVE_PROBABILITIES, CurvePoint
 from glidecast.raim.bias_kernel import smallest_biases_m
-from glidecast.work import Monitor, slices
+from glidecast.runtime.work import Monitor, slices
 
 MAX_EPOCHS = 3000
 _EPOCHS_PER_CHUNK = 500

@@ -15,14 +15,14 @@ from glidecast.analysis.raim.model import raim_model
 from glidecast.analysis.raim.predict import predict_raim
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.analysis.windows import Window, outage_windows
-from glidecast.arrays import Floats
-from glidecast.errors import InputError
-from glidecast.formats.csv_export import write_csv
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.source import SYSTEM_NAMES
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
-from glidecast.work import Monitor
 
 _OWN_LIMITS = ("hal_m", "val_m", "integrity_risk", "false_alert")
 

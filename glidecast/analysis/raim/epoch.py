@@ -12,7 +12,6 @@ import numpy as np
 from glidecast.analysis.raim.model import finite
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.analysis.raim.tables import CURVE_PROBABILITIES
-from glidecast.arrays import Floats, Ints, Record, Records
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.sky_kernel import Observers
 from glidecast.raim.bias_kernel import critical_biases_m, smallest_biases_m
@@ -21,6 +20,7 @@ from glidecast.raim.risk_kernel import each_fault
 from glidecast.raim.sight_kernel import Geometries, observe
 from glidecast.raim.status import FaultKind, RaimStatus
 from glidecast.raim.worst_fault import worst_direction_m
+from glidecast.runtime.arrays import Floats, Ints, Record, Records
 
 
 class SatelliteBias(NamedTuple):

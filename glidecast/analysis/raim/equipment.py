@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from glidecast.analysis.constellation import Constellation, load_constellation
 from glidecast.analysis.raim.model import RaimModel, raim_model
-from glidecast.errors import InputError
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.raim.araim_kernel import Separation
 from glidecast.raim.budget import System
@@ -15,8 +14,9 @@ from glidecast.raim.geometry_kernel import UNMONITORED_SHARE
 from glidecast.raim.levels_kernel import Detector
 from glidecast.raim.residual_kernel import ResidualTest, threshold_tables
 from glidecast.raim.sight_kernel import Receiver, new_receiver
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 
 _HORIZONTAL_SHARE = 0.02
 # About the most of a constellation that is in view at once.

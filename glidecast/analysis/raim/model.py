@@ -6,10 +6,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from glidecast.errors import InputError
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.raim.budget import System
 from glidecast.raim.operations import OPERATIONS, Operation
+from glidecast.runtime.errors import InputError
 from glidecast.study.raim import Raim
 from glidecast.study.schema import Study
 

@@ -8,23 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.chunks import run_chunks
 from glidecast.analysis.ground import Ground, load_ground
 from glidecast.analysis.ground_checks import ground_warnings, place_warnings
 from glidecast.analysis.point import epoch_times_s, route_of_point
 from glidecast.analysis.raim.equipment import load_equipment
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.analysis.scene import flight_route
-from glidecast.arrays import Records
-from glidecast.errors import IncompleteStudyError, InputError
 from glidecast.geo.frames import Position
 from glidecast.orbits.sky_kernel import Observers, observers
 from glidecast.raim.levels_kernel import EPOCH, Detector, protect
 from glidecast.raim.sight_kernel import Receiver, observe
+from glidecast.runtime.arrays import Records
+from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.errors import IncompleteStudyError, InputError
+from glidecast.runtime.work import Monitor, slices
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
 from glidecast.study.schema import Study
-from glidecast.work import Monitor, slices
 
 # Up to about a tenth of a second of work; exclusion solves each epoch once for every satellite.
 _EPOCHS_PER_CHUNK = {False: 2000, True: 200}

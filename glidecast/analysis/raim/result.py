@@ -16,11 +16,11 @@ from glidecast.analysis.prediction import Spread
 from glidecast.analysis.raim.model import finite
 from glidecast.analysis.raim.tables import tables_summary
 from glidecast.analysis.windows import Window, outage_windows
-from glidecast.arrays import Bools, Floats, Ints, Records
-from glidecast.formats.csv_export import write_csv
 from glidecast.geo.time_scales import format_utc
 from glidecast.raim.status import RaimStatus
-from glidecast.work import slices
+from glidecast.runtime.arrays import Bools, Floats, Ints, Records
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.work import slices
 
 if TYPE_CHECKING:
     from glidecast.analysis.raim.equipment import Equipment

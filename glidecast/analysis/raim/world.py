@@ -13,15 +13,15 @@ from glidecast.analysis.raim.tables import CURVE_PROBABILITIES, CurvePoint
 from glidecast.analysis.raim.world_result import WorldBias, WorldRisk
 from glidecast.analysis.raim.world_tally import Tally, tally_world
 from glidecast.analysis.world.grid import Layer, Span, WorldGrid, WorldMap
-from glidecast.arrays import Floats
 from glidecast.raim.bias_kernel import smallest_biases_m
 from glidecast.raim.operations import Operation
 from glidecast.raim.residual_kernel import MAX_DERIVED_P_MD, ResidualTest
 from glidecast.raim.risk_kernel import integrity_risks
 from glidecast.raim.sight_kernel import Geometries
 from glidecast.raim.status import FaultKind
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 
 # Each is about a tenth of a second of work.
 _BIAS_SAMPLES = 4000

@@ -9,15 +9,15 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from glidecast.analysis.chunks import run_chunks
 from glidecast.analysis.prediction import Spread
 from glidecast.analysis.raim.equipment import Equipment
 from glidecast.analysis.world.grid import Span, WorldGrid
-from glidecast.arrays import Floats
 from glidecast.orbits.sky_kernel import observers
 from glidecast.raim.sight_kernel import Geometries, Receiver, observe
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.work import Monitor, slices
 from glidecast.study.schema import Study
-from glidecast.work import Monitor, slices
 
 Given = TypeVar("Given")
 

@@ -12,10 +12,10 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from glidecast.arrays import Floats, Ints
-from glidecast.errors import InputError
 from glidecast.formats.places_files import read_places
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel, wrap_lon_deg
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.siting import Area, AreaKind
 from glidecast.terrain.grid import Lattice

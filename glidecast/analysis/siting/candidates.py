@@ -13,16 +13,16 @@ from glidecast.analysis.ground import load_ground
 from glidecast.analysis.point import predict_point
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import least_margin_m
-from glidecast.arrays import Floats
 from glidecast.gbas.solving import LONG_TERM_STEP_S
 from glidecast.geo.frames import Position, bearing_and_distance
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import Station
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.siting import Rule
-from glidecast.work import Monitor
 
 Source = Literal["grid", "surveyed", "present"]
 

@@ -11,20 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.chunks import run_chunks
 from glidecast.analysis.scene import geometry_of
 from glidecast.analysis.siting.scoring import STAGE, Airport, part_of
 from glidecast.analysis.siting.sight_kernel import mark_usable
-from glidecast.arrays import Floats, Ints
-from glidecast.errors import InputError
 from glidecast.gbas.epochs_kernel import new_workspace, survive_outages
 from glidecast.gbas.problem import kernel_places
 from glidecast.gbas.solving import outage_subsets
 from glidecast.geo.frames import sea_level_to_ecef_m
 from glidecast.orbits.sky_kernel import new_view
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor, slices
 from glidecast.study.flight_path import Positions
 from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG
-from glidecast.work import Monitor, slices
 
 _DISTANCE_STEP_M = 750.0
 # Sites share a case only within such a band of height, for the troposphere's sake.

@@ -12,12 +12,12 @@ import numpy as np
 from glidecast.analysis.siting.areas import SearchGrid
 from glidecast.analysis.siting.candidates import FIGURES, Candidate
 from glidecast.analysis.siting.rules import Outline
-from glidecast.arrays import Floats, Ints
-from glidecast.errors import InputError
-from glidecast.formats.csv_export import write_csv
 from glidecast.formats.drawn_paths import Vertex
 from glidecast.formats.features import Feature
 from glidecast.formats.map_export import write_features
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.siting import ADVISORY, Rule
 from glidecast.terrain.gdal import write_geotiff

@@ -26,12 +26,12 @@ from glidecast.analysis.siting.estimates import estimated_scores
 from glidecast.analysis.siting.result import SiteMap, SitingResult
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import Airport, exact_scores, load_airport, part_of
-from glidecast.errors import InputError
 from glidecast.formats.point_tables import read_sites
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor, slices
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import Station
 from glidecast.study.schema import Study
-from glidecast.work import Monitor, slices
 
 MAX_SURVEYED = 1000
 _SEPARATION_STEPS = 3

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from glidecast.arrays import Bools, Floats
-from glidecast.compiling import compiled, inlined
 from glidecast.orbits.sky_kernel import Sky, View, look
+from glidecast.runtime.arrays import Bools, Floats
+from glidecast.runtime.compiling import compiled, inlined
 
 # An antenna on the ground is not hidden by rounding.
 _GRAZING_M = 1e-3

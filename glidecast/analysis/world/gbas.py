@@ -6,15 +6,15 @@ import math
 
 import numpy as np
 
-from glidecast.analysis.chunks import run_chunks
 from glidecast.analysis.scene import GAST_D_RANGE_M
 from glidecast.analysis.world.grid import WorldGrid
 from glidecast.analysis.world.result import WorldResult
 from glidecast.analysis.world.stretches import load_long_span
 from glidecast.analysis.world.tally import SUMS, Task, tally_places
-from glidecast.arrays import Records
+from glidecast.runtime.arrays import Records
+from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.work import Monitor, slices
 from glidecast.study.schema import Study
-from glidecast.work import Monitor, slices
 
 # About a tenth of a second of work.
 _SAMPLES_PER_CHUNK = 30_000

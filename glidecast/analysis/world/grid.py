@@ -11,15 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.arrays import Floats, Ints
-from glidecast.errors import InputError
-from glidecast.formats.csv_export import write_csv
 from glidecast.geo.frames import wrap_lon_deg
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import slices
 from glidecast.study.schema import Study
 from glidecast.study.world import World
 from glidecast.terrain.gdal import write_geotiff
 from glidecast.terrain.grid import Lattice
-from glidecast.work import slices
 
 MAX_SAMPLES = 100_000_000_000
 

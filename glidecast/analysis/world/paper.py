@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from glidecast.analysis.world.gbas import PartMonitor, world_critical
-from glidecast.formats.csv_export import write_csv
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
-from glidecast.work import Monitor
 
 _ONE_SYSTEM = {**{str(count): (count, count) for count in range(5, 10)}, "10 or more": (10, MAX_IN_VIEW)}
 _TWO_SYSTEMS = {"6 to 12": (6, 12), "13": (13, 13), "14": (14, 14), "15 or more": (15, MAX_IN_VIEW)}

@@ -13,11 +13,11 @@ import numpy as np
 
 from glidecast.analysis.prediction import Spread
 from glidecast.analysis.world.grid import Layer, Span, WorldGrid, WorldMap
-from glidecast.arrays import Floats, Records
-from glidecast.errors import InputError
-from glidecast.formats.csv_export import write_csv
 from glidecast.gbas.continuity import PHASE_EXPOSURE_S, continuity_risk
 from glidecast.geo.time_scales import format_utc
+from glidecast.runtime.arrays import Floats, Records
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 
 _AXES = ("vertical", "lateral")

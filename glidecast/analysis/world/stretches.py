@@ -13,14 +13,14 @@ import numpy as np
 from glidecast.analysis.constellation import Constellation, health_warnings, known_outages
 from glidecast.analysis.scene import load_service
 from glidecast.analysis.world.grid import Span
-from glidecast.arrays import Floats
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.geo.time_scales import utc_to_gps_s
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.orbits.source import OrbitSource
 from glidecast.orbits.tracks import MAX_PIECE_S, Pieces, fit_tracks
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.work import Monitor, slices
 from glidecast.study.schema import Study
-from glidecast.work import Monitor, slices
 
 MAX_STRETCH_S = 10 * 86400.0
 # One place's epochs in a stretch are never split, so that sums do not depend on the order in which chunks finish.

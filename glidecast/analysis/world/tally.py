@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.analysis.world.stretches import Stretch
-from glidecast.arrays import Floats, Records
 from glidecast.gbas.epochs_kernel import Epochs, Problem, fly, new_workspace
 from glidecast.gbas.levels_kernel import Parameters
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
@@ -17,6 +16,7 @@ from glidecast.gbas.solving import new_epochs
 from glidecast.gbas.status import Status
 from glidecast.geo.frames import FOOT_M, approach_axes
 from glidecast.orbits.sky_kernel import Observers, Sky, observers
+from glidecast.runtime.arrays import Floats, Records
 from glidecast.study.world import World
 
 # The aircraft's height over the threshold as each phase begins.

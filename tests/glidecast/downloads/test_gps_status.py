@@ -4,10 +4,10 @@ import pytest
 
 from glidecast.downloads.gps_status import download_almanac, download_notices
 from glidecast.downloads.settings import DownloadError
-from glidecast.errors import Cancelled
 from glidecast.formats.notices import read_notices
 from glidecast.formats.orbit_files import read_orbits
-from glidecast.work import Monitor
+from glidecast.runtime.errors import Cancelled
+from glidecast.runtime.work import Monitor
 from tests.support.notice_samples import at, nanu
 from tests.support.orbit_samples import yuma
 

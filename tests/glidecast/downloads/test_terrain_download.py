@@ -4,11 +4,11 @@ import rasterio
 
 from glidecast.downloads.settings import DownloadError
 from glidecast.downloads.terrain import KNOWN_LAND, Tile, download_terrain, tiles_around
-from glidecast.errors import Cancelled, InputError
 from glidecast.formats.rasters import open_rasters
+from glidecast.runtime.errors import Cancelled, InputError
+from glidecast.runtime.work import Monitor
 from glidecast.terrain.grid import Box
 from glidecast.terrain.surface import build_surface, plan_surface
-from glidecast.work import Monitor
 
 COAST, SEA = Tile(43, 7), Tile(42, 7)
 PLACE = (43.0, 7.5, 5000)  # On the edge between the two.

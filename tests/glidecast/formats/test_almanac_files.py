@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from glidecast.errors import InputError
 from glidecast.formats.orbit_files import parse_orbits
 from glidecast.geo.time_scales import DAY_S, WEEK_S, parse_utc
+from glidecast.runtime.errors import InputError
 from tests.support import orbit_samples as samples
 from tests.support.orbit_samples import START_GPS_S, circular_m, distance_m, position_m
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from glidecast.errors import Cancelled, InputError
 from glidecast.formats.places_files import parse_places, read_places
-from glidecast.work import Monitor
+from glidecast.runtime.errors import Cancelled, InputError
+from glidecast.runtime.work import Monitor
 from tests.support import real_file
 from tests.support.places import GEOD, THRESHOLD, as_file, distance_m, made_up_airport, moved, zipped
 

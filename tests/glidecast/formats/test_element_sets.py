@@ -5,9 +5,9 @@ import pytest
 from sgp4.api import Satrec
 from sgp4.propagation import gstime
 
-from glidecast.errors import InputError
 from glidecast.formats.orbit_files import parse_orbits
 from glidecast.geo.time_scales import DAY_S, parse_utc, utc_to_gps_s
+from glidecast.runtime.errors import InputError
 from tests.support.orbit_samples import distance_m, omm, position_m, tle
 
 

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from glidecast.errors import InputError
 from glidecast.formats.fas import approach_hex, crc32q, decode_block, encode_block
 from glidecast.formats.places_files import parse_pasted_fas, parse_places, read_places
 from glidecast.geo.notation import parse_angle_deg
+from glidecast.runtime.errors import InputError
 from glidecast.study.places import Approach
 from tests.support import real_file
 from tests.support.places import ANNEX_FILE, ANNEX_WIRE

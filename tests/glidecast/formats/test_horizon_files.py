@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from glidecast.errors import InputError
 from glidecast.formats.horizon_files import read_horizon, read_survey
+from glidecast.runtime.errors import InputError
 from tests.support.places import workbook
 
 HORIZON = ((0, 2.5), (90, 12.125), (180, 4), (270, -0.5))

@@ -4,12 +4,12 @@ import math
 import numpy as np
 import pytest
 
-from glidecast.errors import InputError
 from glidecast.formats.drawn_paths import Vertex, approach_along
 from glidecast.formats.features import Feature, study_features
 from glidecast.formats.map_export import write_features
 from glidecast.formats.places_files import parse_places, read_places
 from glidecast.geo.frames import Position
+from glidecast.runtime.errors import InputError
 from glidecast.study.places import Approach, Leg, Obstacle, Point, Station
 from tests.support.places import THRESHOLD, moved, zipped
 

@@ -4,9 +4,9 @@ from itertools import permutations
 
 import pytest
 
-from glidecast.errors import InputError, MissingFileError
 from glidecast.formats import notices as notice_files
 from glidecast.formats.notices import is_notice, parse_notices, read_notices, resolve_notices
+from glidecast.runtime.errors import InputError, MissingFileError
 from tests.support import real_file
 from tests.support.notice_samples import at, nagu, nanu
 

@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from glidecast.errors import MissingFileError
 from glidecast.formats.notices import is_notice
 from glidecast.formats.orbit_files import is_orbits, read_orbits
 from glidecast.geo.time_scales import DAY_S, gps_s_to_utc, parse_utc
-from glidecast.text_files import read_text
+from glidecast.runtime.errors import MissingFileError
+from glidecast.runtime.text_files import read_text
 from tests.support import real_file
 from tests.support.orbit_samples import distance_m, position_m
 

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from glidecast.errors import InputError
 from glidecast.formats.notices import parse_notices, resolve_notices
 from glidecast.formats.orbit_files import parse_orbits
-from glidecast.text_files import read_text
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import read_text
 from tests.support import orbit_samples as samples
 from tests.support import real_file
 from tests.support.notice_samples import at, nagu, nanu

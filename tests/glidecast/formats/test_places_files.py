@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from glidecast.errors import InputError
 from glidecast.formats.features import study_features
 from glidecast.formats.geojson import geojson_text
 from glidecast.formats.kml import kml_text
 from glidecast.formats.places_files import parse_places, read_places
 from glidecast.geo.frames import Position
+from glidecast.runtime.errors import InputError
 from glidecast.study.places import Obstacle, Point
 from tests.support import real_file
 from tests.support.places import ANNEX_FILE, ANNEX_WIRE, as_file, made_up_airport, workbook, zipped

@@ -2,11 +2,11 @@ from datetime import timedelta
 
 import pytest
 
-from glidecast.errors import InputError
 from glidecast.formats import table_cells
-from glidecast.formats.csv_export import write_csv
 from glidecast.formats.places_files import parse_places, read_places
 from glidecast.formats.point_tables import Site, read_sites
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.errors import InputError
 from tests.support.places import THRESHOLD, moved, workbook, zipped
 
 POINTS = [("Süd", 47.25, 11.5, 1524.0), ("P2", -33.5, -70.75, None)]

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from glidecast.errors import InputError
 from glidecast.formats.orbit_files import parse_orbits
+from glidecast.runtime.errors import InputError
 from tests.support.orbit_samples import START_GPS_S, circular_m, distance_m, position_m, sp3
 
 END_S = 23 * 900

@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from glidecast.errors import InputError
 from glidecast.geo.notation import (
     format_position,
     parse_angle_deg,
@@ -14,6 +13,7 @@ from glidecast.geo.notation import (
     parse_number,
     parse_position_deg,
 )
+from glidecast.runtime.errors import InputError
 
 LAT_DEG, LON_DEG = 47 + 15 / 60 + 41.8 / 3600, 11 + 21 / 60 + 25.2 / 3600
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from glidecast.errors import InputError
 from glidecast.geo.time_scales import GPS_EPOCH, WEEK_S, format_utc, gps_s_to_utc, parse_utc, utc_to_gps_s
+from glidecast.runtime.errors import InputError
 
 
 @pytest.mark.parametrize(

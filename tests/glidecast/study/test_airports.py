@@ -3,8 +3,8 @@ import re
 import numpy as np
 import pytest
 
-from glidecast.errors import InputError
 from glidecast.geo.frames import FOOT_M, bearing_and_distance
+from glidecast.runtime.errors import InputError
 from glidecast.study.airports import Airport, Runway, all_airports, find_airport, new_airport_study
 from tests.support import real_file
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QStackedWidget
 
 from glidecast.raim.operations import OPERATIONS
+from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 from services.worker import Job
 from ui.exporting import ask_save_path
 from ui.panels.warnings import WarningList

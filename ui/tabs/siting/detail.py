@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from glidecast.arrays import Floats
+from glidecast.runtime.arrays import Floats
 from models.rows import Column
 from ui import siting_wording, theme
 from ui.plots.chart import Chart, Curve

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from glidecast.formats.point_tables import Sites, read_sites
 from glidecast.geo.frames import wrap_lon_deg
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import free_name, with_item, without_item
 from glidecast.study.gestures import Place
 from glidecast.study.siting import Area, AreaKind
-from glidecast.work import Monitor
 from ui import wording
 from ui.map.drawing_tools import OutlineTool
 from ui.workbench import Workbench

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 from PySide6.QtGui import QColor, QImage
 
-from glidecast.arrays import Floats, Ints
+from glidecast.runtime.arrays import Floats, Ints
 from glidecast.study.siting import Rule
 from ui import siting_wording, theme, wording
 from ui.map.relief_layer import image_of

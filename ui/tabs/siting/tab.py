@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QSizePolicy, QSplitter
 
+from glidecast.runtime.work import Monitor
 from glidecast.study.gestures import Place
 from glidecast.study.places import Station
 from glidecast.study.schema import Study
 from glidecast.study.siting import ADVISORY
 from glidecast.terrain.grid import Box
-from glidecast.work import Monitor
 from models.rows import Column
 from services.worker import Job
 from ui import siting_wording, theme

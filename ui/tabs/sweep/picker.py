@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QSizePolicy, QW
 
 from glidecast.analysis.ready_sweeps import READY_SWEEPS, has_real_orbits, ready_axis
 from glidecast.analysis.sweep_axes import LATITUDE, SCENARIO, UNSET, declared_setting, setting_title
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import value_at
 from glidecast.study.scenarios import prediction_keys
 from glidecast.study.schema import Study

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
 
 from glidecast.analysis.sweep_axes import setting_title
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import free_name, without_item
 from glidecast.study.scenarios import scenario_differences, with_kept_scenario
 from ui import theme

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget
 
 from glidecast.analysis.ready_sweeps import READY_SWEEPS, ready_axis
 from glidecast.analysis.sweep_axes import LATITUDE, SCENARIO, Axis, scenario_axis, setting_axis, with_files_located
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.file_names import absolute_name, with_file_names
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import read_assignments
-from glidecast.work import Monitor
 from models.rows import Column
 from services.worker import Job
 from ui import theme

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from glidecast.runtime.work import Monitor
 from glidecast.study.raim import Raim
 from glidecast.study.schema import Study
-from glidecast.work import Monitor
 from models.rows import Column
 from ui import raim_wording, wording, world_wording
 

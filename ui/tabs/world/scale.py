@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from glidecast.analysis.world.grid import Layer
-from glidecast.arrays import Floats, Ints
+from glidecast.runtime.arrays import Floats, Ints
 
 # Smaller probabilities than this share of the greatest all take the lowest colour.
 _LOG_RANGE = 1e-12

@@ -12,7 +12,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHeaderView, QMenu, QPushButton, QSplitter, QWidget
 
 from glidecast.analysis.world.grid import Span, WorldMap
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.validation import setting_at
 from services.worker import Job

@@ -7,10 +7,10 @@ from glidecast.analysis.ground import load_ground
 from glidecast.analysis.siting.areas import Plane
 from glidecast.analysis.siting.broadcast import is_hidden
 from glidecast.analysis.siting.rules import Rules
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_item
 from glidecast.study.flight_path import Positions
 from glidecast.study.siting import Rule
-from glidecast.work import Monitor
 from tests.support.sites import LEVEL_M, airfield, box_deg, place_deg
 from tests.support.studies import changed
 

@@ -9,8 +9,8 @@ from glidecast.analysis.world.gbas import world_availability, world_critical
 from glidecast.analysis.world.paper import critical_tables
 from glidecast.geo.frames import Position, approach_axes, enu_axes
 from glidecast.geo.time_scales import utc_to_gps_s
+from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_item
-from glidecast.work import Monitor
 from tests.support import plain
 from tests.support.cluster import cluster  # noqa: F401
 from tests.support.studies import changed

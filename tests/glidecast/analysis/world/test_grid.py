@@ -5,7 +5,7 @@ import pytest
 import rasterio
 
 from glidecast.analysis.world.grid import Layer, Span, WorldGrid, WorldMap
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 from glidecast.study.world import World
 from tests.support.world import world_study
 

@@ -4,11 +4,11 @@ import time
 
 import pytest
 
-from glidecast.analysis import cluster as cluster_module
-from glidecast.analysis.chunks import run_chunks
-from glidecast.errors import Cancelled, InputError
 from glidecast.geo.notation import parse_number
-from glidecast.work import Monitor
+from glidecast.runtime import cluster as cluster_module
+from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.errors import Cancelled, InputError
+from glidecast.runtime.work import Monitor
 from tests.support.cluster import closed_address, cluster, running_cluster  # noqa: F401
 
 

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from glidecast.errors import InputError, MissingFileError
+from glidecast.runtime.errors import InputError, MissingFileError
 
 MAX_FILE_BYTES = 200_000_000
 

@@ -14,8 +14,8 @@ from itertools import islice
 from typing import Any, TypeVar
 
 import glidecast
-from glidecast.errors import InputError
-from glidecast.work import Monitor
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
 
 Chunk = TypeVar("Chunk")
 Answer = TypeVar("Answer")

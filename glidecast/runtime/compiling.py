@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from glidecast.storage import cache_folder
+from glidecast.runtime.storage import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -57,7 +57,7 @@ def kernel_folder(module: str) -> Path:
         name = waiting.pop()
         if name not in seen:
             seen.add(name)
-            source = (Path(__file__).parents[1] / f"{name.replace('.', '/')}.py").read_text(encoding="utf-8")
+            source = (Path(__file__).parents[2] / f"{name.replace('.', '/')}.py").read_text(encoding="utf-8")
             digest.update(source.encode())
             waiting += re.findall(r"(?m)^from (glidecast\.[\w.]+) import", source) if "kernel" in name else []
     return cache_folder() / "kernels" / digest.hexdigest()[:16]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from glidecast.errors import Cancelled
+from glidecast.runtime.errors import Cancelled
 
 Chunk = TypeVar("Chunk")
 Answer = TypeVar("Answer")

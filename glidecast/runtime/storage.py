@@ -11,7 +11,7 @@ from pathlib import Path
 
 import platformdirs
 
-from glidecast.errors import InputError
+from glidecast.runtime.errors import InputError
 
 
 def cache_folder() -> Path:

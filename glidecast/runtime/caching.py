@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 from weakref import WeakSet
 
-from glidecast.work import Monitor
+from glidecast.runtime.work import Monitor
 
 Value = TypeVar("Value")
 

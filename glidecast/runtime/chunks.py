@@ -9,8 +9,8 @@ from functools import partial
 from itertools import islice
 from typing import TypeVar
 
-from glidecast.analysis.cluster import on_cluster
-from glidecast.work import Monitor
+from glidecast.runtime.cluster import on_cluster
+from glidecast.runtime.work import Monitor
 
 Shared = TypeVar("Shared")
 Chunk = TypeVar("Chunk")

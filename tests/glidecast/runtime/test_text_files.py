@@ -2,8 +2,8 @@ import gzip
 
 import pytest
 
-from glidecast.errors import InputError, MissingFileError
-from glidecast.text_files import decode, read_member, read_text, unpack
+from glidecast.runtime.errors import InputError, MissingFileError
+from glidecast.runtime.text_files import decode, read_member, read_text, unpack
 from tests.support.places import zipped
 
 
