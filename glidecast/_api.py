@@ -25,7 +25,7 @@ from glidecast.analysis.world.grid import WorldMap
 from glidecast.analysis.world.paper import critical_tables
 from glidecast.analysis.world.result import WorldResult
 from glidecast.downloads.airport import with_downloads
-from glidecast.formats.orbit_files import read_orbits
+from glidecast.formats.orbits.files import read_orbits
 from glidecast.formats.recognise import read_any
 from glidecast.gbas.status import Status
 from glidecast.runtime.errors import Cancelled, InputError

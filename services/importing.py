@@ -10,9 +10,9 @@ from typing import NamedTuple
 from glidecast.analysis.importing import with_choice
 from glidecast.analysis.inspection import describe
 from glidecast.downloads.settings import download_folder
-from glidecast.formats.notices import parse_notices
-from glidecast.formats.rasters import Facts, facts_for
+from glidecast.formats.orbits.notices import parse_notices
 from glidecast.formats.recognise import Contents, read_any
+from glidecast.formats.terrain.rasters import Facts, facts_for
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study

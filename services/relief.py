@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from glidecast.formats.overlay import overlay_box, read_overlay
-from glidecast.formats.rasters import open_terrain
+from glidecast.formats.terrain.overlay import overlay_box, read_overlay
+from glidecast.formats.terrain.rasters import open_terrain
 from glidecast.geo.frames import metres_per_degree
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.caching import Cache

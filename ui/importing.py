@@ -23,7 +23,7 @@ from ui.map.study_map import StudyMap
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
-    from glidecast.formats.rasters import Facts
+    from glidecast.formats.terrain.rasters import Facts
     from services.importing import Reading
 
 
@@ -102,7 +102,7 @@ class Importer(QObject):
             self.download(parts)
 
     def _take_fas(self, text: str) -> None:
-        from glidecast.formats.places_files import parse_pasted_fas
+        from glidecast.formats.places.files import parse_pasted_fas
         from glidecast.formats.recognise import Contents
         from services.importing import Reading
 
@@ -172,7 +172,7 @@ class Importer(QObject):
         )
 
     def _ask_facts(self, files: list[str], why: str, take: Any) -> None:
-        from glidecast.formats.rasters import Facts
+        from glidecast.formats.terrain.rasters import Facts
 
         FactsDialog(self._window, files, why, lambda *told: take(Facts(*told))).open()
 
@@ -222,6 +222,6 @@ def _download(study: Study, parts: list[str], monitor: Monitor) -> tuple[Study, 
 
 
 def _check_overlay(file: str, crs: str | None, monitor: Monitor) -> None:
-    from glidecast.formats.overlay import overlay_box
+    from glidecast.formats.terrain.overlay import overlay_box
 
     overlay_box(file, crs)

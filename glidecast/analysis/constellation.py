@@ -8,9 +8,9 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from glidecast.formats.gnss_objects import FIRST_STAND_IN
-from glidecast.formats.notices import read_notices
-from glidecast.formats.orbit_files import read_orbits
+from glidecast.formats.orbits.files import read_orbits
+from glidecast.formats.orbits.gnss_objects import FIRST_STAND_IN
+from glidecast.formats.orbits.notices import read_notices
 from glidecast.geo.time_scales import gps_s_to_utc, utc_to_gps_s
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.orbits.outages import SatelliteOutage

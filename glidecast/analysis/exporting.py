@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Literal
 
 from glidecast.analysis.ground import load_ground
-from glidecast.formats.fas import approach_hex
-from glidecast.formats.features import study_features
 from glidecast.formats.map_export import write_features
+from glidecast.formats.places.features import study_features
+from glidecast.formats.procedures.fas import approach_hex
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glidecast.formats.horizon_files import Survey, read_survey
-from glidecast.formats.rasters import open_terrain
+from glidecast.formats.places.horizons import Survey, read_survey
+from glidecast.formats.terrain.rasters import open_terrain
 from glidecast.geo.frames import Position, travel
 from glidecast.geo.notation import format_position
 from glidecast.runtime.arrays import Floats

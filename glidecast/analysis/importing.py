@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from glidecast.formats.orbit_files import read_orbits
-from glidecast.formats.place_set import Places
-from glidecast.formats.rasters import Facts, facts_for, open_rasters
+from glidecast.formats.orbits.files import read_orbits
+from glidecast.formats.places.place_set import Places
 from glidecast.formats.recognise import Contents
+from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_item, with_values
 from glidecast.study.gestures import with_station_beside

@@ -6,8 +6,8 @@ import hashlib
 from contextlib import suppress
 from pathlib import Path
 
-from glidecast.formats.point_tables import read_sites
-from glidecast.formats.raster_paths import sidecars, vrt_sources
+from glidecast.formats.places.point_tables import read_sites
+from glidecast.formats.terrain.paths import sidecars, vrt_sources
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.file_names import file_names

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from glidecast.analysis.ground_checks import MODELLED_TERRAIN
-from glidecast.formats.place_set import Places
+from glidecast.formats.places.place_set import Places
 from glidecast.formats.recognise import Contents
 from glidecast.geo.frames import FOOT_M
 from glidecast.geo.notation import format_position

@@ -15,7 +15,7 @@ import numpy as np
 
 from glidecast.analysis.ground import load_ground, terrain_box
 from glidecast.analysis.input_files import files_behind
-from glidecast.formats.rasters import Facts, facts_for, open_rasters
+from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
 from glidecast.runtime.text_files import require_file

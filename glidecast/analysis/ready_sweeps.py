@@ -75,7 +75,7 @@ def constellations(study: Study, almanac: str | None) -> tuple[Choice, Choice]:
 
 
 def _systems(study: Study, names: Sequence[str]) -> set[str]:
-    from glidecast.formats.orbit_files import read_orbits  # Slow to import, and not needed to list the sweeps.
+    from glidecast.formats.orbits.files import read_orbits  # Slow to import, and not needed to list the sweeps.
 
     return {satellite[0] for name in names for satellite in read_orbits(name, study.time.start).satellites}
 

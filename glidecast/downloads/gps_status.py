@@ -10,8 +10,8 @@ from pathlib import Path
 
 from glidecast.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
 from glidecast.downloads.transfer import Fetcher, NotOnServerError, PassingError
-from glidecast.formats.notices import parse_notices
-from glidecast.formats.orbit_files import parse_orbits
+from glidecast.formats.orbits.files import parse_orbits
+from glidecast.formats.orbits.notices import parse_notices
 from glidecast.geo.time_scales import gps_s_to_utc
 from glidecast.orbits.wording import listed
 from glidecast.runtime.errors import InputError

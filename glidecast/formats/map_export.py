@@ -6,9 +6,9 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from glidecast.formats.features import Feature
-from glidecast.formats.geojson import geojson_text
-from glidecast.formats.kml import kml_text
+from glidecast.formats.places.features import Feature
+from glidecast.formats.places.geojson import geojson_text
+from glidecast.formats.places.kml import kml_text
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing, write_text
 

@@ -8,12 +8,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
-from glidecast.formats.notices import NoticeSet, is_notice, read_notices
-from glidecast.formats.orbit_files import is_orbits, parse_orbits
-from glidecast.formats.place_set import Places
-from glidecast.formats.places_files import parse_places
-from glidecast.formats.raster_paths import file_head
-from glidecast.formats.rasters import HGT_NAME, HGT_SIZES, Facts, PictureError, open_rasters
+from glidecast.formats.orbits.files import is_orbits, parse_orbits
+from glidecast.formats.orbits.notices import NoticeSet, is_notice, read_notices
+from glidecast.formats.places.files import parse_places
+from glidecast.formats.places.place_set import Places
+from glidecast.formats.terrain.paths import file_head
+from glidecast.formats.terrain.rasters import HGT_NAME, HGT_SIZES, Facts, PictureError, open_rasters
 from glidecast.orbits.source import OrbitSource
 from glidecast.runtime.errors import InputError, MissingCrsError
 from glidecast.runtime.text_files import MAX_FILE_BYTES, decode, read_bytes, require_file, unpack

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 import glidecast
 from glidecast.downloads.settings import save_download_settings
 from glidecast.downloads.terrain import Tile
-from glidecast.formats.places_files import parse_pasted_fas
+from glidecast.formats.places.files import parse_pasted_fas
 from tests.support import DATA, real_file
 from tests.support.commands import run, run_json
 from tests.support.orbit_samples import yuma

@@ -16,8 +16,8 @@ from ui.cli.output import first_rows, progress_monitor, show
 from ui.wording import FAS_CAUTION
 
 if TYPE_CHECKING:
-    from glidecast.formats.rasters import Facts
     from glidecast.formats.recognise import Contents
+    from glidecast.formats.terrain.rasters import Facts
 
 Airport = Annotated[str | None, typer.Option(metavar="CODE", help="In a file of many airports.")]
 Procedures = Annotated[
@@ -141,7 +141,7 @@ def airport(
 
 
 def _facts(told: Study) -> Facts:
-    from glidecast.formats.rasters import facts_for
+    from glidecast.formats.terrain.rasters import facts_for
 
     return facts_for(told.terrain, "")
 

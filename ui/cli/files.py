@@ -24,7 +24,7 @@ def orbits(
     settings: Settings = None,
 ) -> None:
     """Where the satellites are, and their health. Of the settings, time.start and orbits.exclude apply."""
-    from glidecast.formats.orbit_files import read_orbits
+    from glidecast.formats.orbits.files import read_orbits
 
     told = settings_alone(settings)
     try:

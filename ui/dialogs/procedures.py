@@ -15,7 +15,7 @@ from ui.dialogs.base import Dialog
 from ui.widgets import Table, column, holder, label, row
 
 if TYPE_CHECKING:
-    from glidecast.formats.catalogue import Catalogue, ProcedureEntry
+    from glidecast.formats.procedures.catalogue import Catalogue, ProcedureEntry
 
 
 class ProcedureDialog(Dialog):

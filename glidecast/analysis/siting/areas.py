@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from glidecast.formats.places_files import read_places
+from glidecast.formats.places.files import read_places
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel, wrap_lon_deg
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.errors import InputError

@@ -12,9 +12,9 @@ import numpy as np
 from glidecast.analysis.siting.areas import SearchGrid
 from glidecast.analysis.siting.candidates import FIGURES, Candidate
 from glidecast.analysis.siting.rules import Outline
-from glidecast.formats.drawn_paths import Vertex
-from glidecast.formats.features import Feature
 from glidecast.formats.map_export import write_features
+from glidecast.formats.places.features import Feature
+from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.errors import InputError

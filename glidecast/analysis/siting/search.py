@@ -26,7 +26,7 @@ from glidecast.analysis.siting.estimates import estimated_scores
 from glidecast.analysis.siting.result import SiteMap, SitingResult
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import Airport, exact_scores, load_airport, part_of
-from glidecast.formats.point_tables import read_sites
+from glidecast.formats.places.point_tables import read_sites
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, slices
 from glidecast.study.flight_path import Positions

@@ -4,8 +4,8 @@ import pytest
 
 from glidecast.downloads.gps_status import download_almanac, download_notices
 from glidecast.downloads.settings import DownloadError
-from glidecast.formats.notices import read_notices
-from glidecast.formats.orbit_files import read_orbits
+from glidecast.formats.orbits.files import read_orbits
+from glidecast.formats.orbits.notices import read_notices
 from glidecast.runtime.errors import Cancelled
 from glidecast.runtime.work import Monitor
 from tests.support.notice_samples import at, nanu

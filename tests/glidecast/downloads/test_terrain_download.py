@@ -4,7 +4,7 @@ import rasterio
 
 from glidecast.downloads.settings import DownloadError
 from glidecast.downloads.terrain import KNOWN_LAND, Tile, download_terrain, tiles_around
-from glidecast.formats.rasters import open_rasters
+from glidecast.formats.terrain.rasters import open_rasters
 from glidecast.runtime.errors import Cancelled, InputError
 from glidecast.runtime.work import Monitor
 from glidecast.terrain.grid import Box

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from glidecast.formats.orbit_files import read_orbits
+from glidecast.formats.orbits.files import read_orbits
 from glidecast.geo.time_scales import DAY_S
 from glidecast.orbits.built_in import built_in
 from tests.support import real_file

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
-from glidecast.formats.point_tables import Sites, read_sites
+from glidecast.formats.places.point_tables import Sites, read_sites
 from glidecast.geo.frames import wrap_lon_deg
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import free_name, with_item, without_item

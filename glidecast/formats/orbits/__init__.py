@@ -1,0 +1,1 @@
+"""Almanacs, ephemerides, element sets, and notices of satellite outages."""

@@ -1,0 +1,134 @@
+"""Which objects of a TLE or OMM file are navigation satellites, and under which numbers."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from glidecast.formats.orbits.fields import Place, satellite_of_id
+from glidecast.geo.time_scales import as_utc, utc_to_gps_s
+from glidecast.orbits.mean_elements import ElementSet, MeanElements
+from glidecast.orbits.source import SYSTEM_NAMES
+from glidecast.orbits.wording import listed
+
+# Name and range of each element after the epoch, in the order of ElementSet.
+ELEMENT_RANGES = {
+    "MEAN_MOTION": (0.0, 20.0), "ECCENTRICITY": (0.0, 1.0), "INCLINATION": (0.0, 180.0),
+    "RA_OF_ASC_NODE": (-360.0, 360.0), "ARG_OF_PERICENTER": (-360.0, 360.0), "MEAN_ANOMALY": (-360.0, 360.0),
+}  # fmt: skip
+# No system numbers a real satellite this high.
+FIRST_STAND_IN = 64
+
+_GEOSYNCHRONOUS_PER_DAY = 1.0027
+
+
+class _System(NamedTuple):
+    names: str  # A pattern for the start of its satellites' names.
+    revolutions_per_day: float | None  # Of its medium orbit.
+    inclination_deg: float = 55.0
+    geosynchronous: bool = False
+
+
+_SYSTEMS = {
+    "G": _System(r"GPS|NAVSTAR", 2.0056),
+    "E": _System(r"GSAT ?0\d{3}|GALILEO", 1.7047),
+    "R": _System(r"[CK]OSMOS|GLONASS", 2.1310, 64.8),
+    "C": _System(r"BEIDOU|COMPASS", 1.8623, geosynchronous=True),
+    "J": _System(r"QZS|MICHIBIKI", None, geosynchronous=True),
+    "I": _System(r"IRNSS|NVS-", None, geosynchronous=True),
+}
+
+
+def navigation_satellites(
+    element_sets: Sequence[ElementSet], file: str | Path, format: str, near: datetime | None
+) -> MeanElements:
+    """Of several sets for one object, the one nearest to `near` is taken, or else the newest."""
+    if not element_sets:
+        raise Place.line(file, 1).error("The file holds no element set")
+    name = Path(file).name
+    wanted = as_utc(near) if near else max(one.epoch for one in element_sets)
+    by_fit = sorted(element_sets, key=lambda one: abs(one.epoch - wanted), reverse=True)
+    objects = {one.catalogue_number: one for one in by_fit}
+    chosen: dict[str, ElementSet] = {}
+    unnumbered: dict[str, list[ElementSet]] = defaultdict(list)
+    left_out: dict[str, list[str]] = defaultdict(list)
+    for one in sorted(objects.values(), key=lambda one: one.catalogue_number.zfill(9)):
+        if satellite := _numbered(one):
+            if satellite in chosen:
+                left_out["a later launch has the same number"].append(chosen[satellite].label)
+            chosen[satellite] = one
+        elif system := _system(one):
+            unnumbered[system].append(one)
+        else:
+            left_out["not recognised as navigation satellites in their orbits"].append(one.label)
+    warnings = []
+    for system, members in unnumbered.items():
+        if any(satellite[0] == system for satellite in chosen):
+            left_out["the file numbers their system's other satellites but not these"] += [one.label for one in members]
+        elif FIRST_STAND_IN + len(members) > 100:
+            left_out["too many without numbers to be a constellation in service"] += [one.label for one in members]
+        else:
+            stand_ins = {f"{system}{number}": one for number, one in enumerate(members, FIRST_STAND_IN)}
+            chosen |= stand_ins
+            examples = listed([f"{satellite} is {one.label}" for satellite, one in stand_ins.items()], 2)
+            warnings.append(
+                f"{name} does not give the PRN or slot of its {SYSTEM_NAMES[system]} satellites. They have stand-in "
+                f"numbers in the order of the catalogue ({examples}). "
+                "Notices do not reach them."
+            )
+    warnings += [f"{name}: left out, as {why}: {listed(labels, 5)}." for why, labels in left_out.items()]
+    if len(objects) < len(set(element_sets)):
+        warnings.append(f"{name} has several element sets for an object; the nearest to {wanted:%Y-%m-%d} is used.")
+    if chosen:
+        warnings.append(f"{name} says nothing of health: every satellite in it counts as usable, even a spare.")
+    satellites = sorted(chosen)
+    return MeanElements(
+        name=name,
+        format=format,
+        satellites=tuple(satellites),
+        epoch_gps_s=utc_to_gps_s(max(one.epoch for one in (chosen or objects).values()).replace(microsecond=0)),
+        element_sets=tuple(chosen[satellite] for satellite in satellites),
+        warnings=tuple(warnings),
+    )
+
+
+def _numbered(one: ElementSet) -> str | None:
+    """The satellite that the name gives, as in "(PRN 13)", "(PRN E11)", "(C19)" or "(WAAS/PRN 133)"."""
+    name = one.name.upper()
+    if not (0.9 < one.revolutions_per_day < 2.3 and one.eccentricity < 0.3):
+        return None
+    if lettered := re.search(rf"(?:^|\(|PRN ?)([{''.join(SYSTEM_NAMES)}](?!00)\d\d)(?:\)|$)", name):
+        return lettered[1]
+    prn = re.search(r"PRN[ -]?(\d{1,3})\b", name)
+    if not prn:
+        return None
+    number = int(prn[1])
+    if 183 <= number <= 191:  # QZSS is also listed by the PRNs of its augmentation signal.
+        return satellite_of_id(number + 10)
+    if number >= 120:
+        return satellite_of_id(number)
+    named = (letter for letter, system in _SYSTEMS.items() if re.match(system.names, name))
+    system = next(named, None) or _system(one._replace(name=""))
+    return f"{system}{number:02d}" if system and 1 <= number < FIRST_STAND_IN else None
+
+
+def _system(one: ElementSet) -> str | None:
+    """The system whose orbit the object is in, and whose name it has if it has one."""
+    name = one.name.upper()
+    if re.search(r"\b(DEB|R/B|AKM|ETALON)\b", name) or one.eccentricity > 0.1:
+        return None
+    for letter, system in _SYSTEMS.items():
+        named = re.match(system.names, name)
+        in_medium_orbit = (
+            system.revolutions_per_day is not None
+            and abs(one.revolutions_per_day - system.revolutions_per_day) < 0.002
+            and abs(one.inclination_deg - system.inclination_deg) < 5
+        )
+        synchronous = system.geosynchronous and abs(one.revolutions_per_day - _GEOSYNCHRONOUS_PER_DAY) < 0.002
+        if (in_medium_orbit and (named or not name)) or (synchronous and named):
+            return letter
+    return None

@@ -1,0 +1,1 @@
+"""Points, lines, areas and surveyed horizons, from map files and tables."""

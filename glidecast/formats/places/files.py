@@ -1,0 +1,144 @@
+"""The one way in for files of procedures, points, paths and horizons. It knows them by content."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from glidecast.formats.checked import uniquely_named
+from glidecast.formats.places.features import MAX_MAP_BYTES
+from glidecast.formats.places.geojson import is_geojson, parse_geojson
+from glidecast.formats.places.gpx import parse_gpx
+from glidecast.formats.places.horizons import AZIMUTH, HORIZON_HEADER, find_survey
+from glidecast.formats.places.kml import parse_kml
+from glidecast.formats.places.place_set import Places
+from glidecast.formats.places.point_tables import GRID, LAT_LON, POSITION_HEADER, find_positions
+from glidecast.formats.procedures.arinc import ArincCatalogue, is_arinc
+from glidecast.formats.procedures.catalogue import Catalogue
+from glidecast.formats.procedures.fas import block_approach
+from glidecast.formats.procedures.fas_text import is_fas, parse_fas
+from glidecast.formats.procedures.runway_table import find_runways
+from glidecast.formats.tables.cells import OLD_OFFICE, Sheet, is_workbook, sheets_of, text_sheets
+from glidecast.formats.tables.columns import explain_missing_column
+from glidecast.formats.xml_tree import root_name
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import decode, is_zip, member_sizes, read_bytes, read_member, unpack
+from glidecast.runtime.work import Monitor
+
+__all__ = ["Places", "parse_pasted_fas", "parse_places", "read_places"]
+
+MAX_BUILT_PROCEDURES = 200  # A catalogue with more is left to a chooser.
+
+_FORMATS = "ARINC 424, FAS data blocks in hex, GeoJSON, KML, KMZ, GPX, or a CSV or XLSX table with a header"
+
+
+def read_places(path: str | Path, monitor: Monitor | None = None) -> Places:
+    places = parse_places(read_bytes(path), path, monitor)
+    if places is None:
+        problem = "This is not a file of procedures, points or a horizon"
+        raise InputError(problem, file=path, place="line 1", mend=f"Give {_FORMATS}")
+    return places
+
+
+def parse_places(content: bytes, file: str | Path, monitor: Monitor | None = None) -> Places | None:
+    """None if the content is of no kind read here. It may be packed or not."""
+    if not is_zip(content):
+        content = unpack(content, file)
+    if is_zip(content) and not is_workbook(content, file):
+        inner = _main_member(content, file)
+        if inner is None or (is_zip(inner) and not is_workbook(inner, file)):
+            return None
+        content = inner
+    if is_workbook(content, file) or content.startswith(OLD_OFFICE):
+        return _from_table(sheets_of(content, file), file)
+    text = decode(content)
+    if text[:2000].count("\0") > 1:
+        return None
+    if root := root_name(text):
+        parse = {"kml": parse_kml, "document": parse_kml, "placemark": parse_kml, "gpx": parse_gpx}.get(root)
+        return parse(text, file) if parse else None
+    if is_geojson(text):
+        return parse_geojson(text, file)
+    if is_arinc(text):
+        return _from_catalogue(ArincCatalogue(text, file, monitor), "ARINC 424")
+    if re.match(r'\s*(\{\s*"|\[\s*[{"])', text):
+        return _from_json(text, file)
+    return parse_pasted_fas(text, file) if is_fas(text) else _from_table(text_sheets(text, file), file)
+
+
+def parse_pasted_fas(text: str, file: str | Path | None = None) -> Places:
+    found = parse_fas(text, file)
+    approaches = uniquely_named(block_approach(block, file, place) for place, block in found)
+    warnings = [
+        f"{approach.name}, {place}: {fault}"
+        for approach, (place, block) in zip(approaches, found, strict=True)
+        for fault in block.faults
+    ]
+    blocks = tuple(block for _, block in found)
+    return Places("procedures", "FAS data block", approaches, blocks=blocks, warnings=tuple(warnings))
+
+
+def _from_json(text: str, file: str | Path) -> Places | None:
+    if not is_fas(text):
+        return None
+    try:
+        json.loads(text)
+    except json.JSONDecodeError as error:
+        place, mend = f"line {error.lineno}", "Copy it again, or paste the hex digits alone"
+        raise InputError("The JSON is damaged or cut off", file=file, place=place, mend=mend) from None
+    except (ValueError, RecursionError):
+        return None
+    return parse_pasted_fas(text, file)
+
+
+def _main_member(content: bytes, file: str | Path) -> bytes | None:
+    """An archive's only file, a KMZ's document, or the data among the FAA's notes."""
+    names = list(member_sizes(content, file))
+    documents = sorted((name for name in names if name.lower().endswith(".kml")), key=lambda name: "/" in name)
+    if documents:
+        return read_member(content, documents[0], file, MAX_MAP_BYTES)
+    if len(names) > 1:
+        names = [name for name in names if re.fullmatch(r"(.*/)?FAACIFP\d+", name)]
+    return read_member(content, names[0], file) if names else None
+
+
+def _from_table(sheets: Sequence[Sheet], file: str | Path) -> Places | None:
+    if runways := find_runways(sheets, file):
+        return _from_catalogue(runways, "OurAirports runways")
+    try:
+        survey = find_survey(sheets, file)
+    except InputError:
+        # Points may have a bearing and an elevation too.
+        if positions := find_positions(sheets, file):
+            return positions
+        raise
+    if survey:
+        return Places("horizon", survey.format, horizon=survey.horizon, warnings=survey.warnings)
+    if positions := find_positions(sheets, file):
+        return positions
+    explain_missing_column(sheets, file, LAT_LON | GRID, POSITION_HEADER)
+    explain_missing_column(sheets, file, {"azimuth": AZIMUTH}, HORIZON_HEADER)
+    return None
+
+
+def _from_catalogue(catalogue: Catalogue, format: str) -> Places:
+    places = Places("procedures", format, catalogue=catalogue, warnings=tuple(catalogue.warnings))
+    codes = [airport.code for airport in catalogue.airports()]
+    if len(codes) > MAX_BUILT_PROCEDURES:
+        return places
+    entries = [(code, entry) for code in codes for entry in catalogue.procedures(code)]
+    if len(entries) > MAX_BUILT_PROCEDURES:
+        return places
+    approaches, warnings = [], list(catalogue.warnings)
+    for code, entry in entries:
+        try:
+            approach = catalogue.approach(code, entry.id)
+        except InputError as error:
+            warnings.append(f"{code} {entry.id} cannot be built ({error.place}): {error.problem}.")
+        else:
+            approaches.append(approach.model_copy(update={"name": f"{code} {entry.id}"}) if codes[1:] else approach)
+    station = None if codes[1:] else catalogue.station(codes[0])
+    return replace(places, approaches=tuple(approaches), station=station, warnings=tuple(warnings))

@@ -1,0 +1,25 @@
+"""What a file of procedures, points or a horizon holds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from glidecast.formats.places.horizons import Horizon
+from glidecast.formats.procedures.catalogue import Catalogue
+from glidecast.formats.procedures.fas import FasBlock
+from glidecast.study.places import Approach, Obstacle, Point, Station
+
+
+@dataclass(frozen=True)
+class Places:
+    kind: Literal["procedures", "points", "horizon"]
+    format: str
+    approaches: tuple[Approach, ...] = ()  # Of a catalogue: all of them if it has few, else none.
+    points: tuple[Point, ...] = ()
+    areas: tuple[Obstacle, ...] = ()
+    station: Station | None = None
+    horizon: Horizon = ()
+    catalogue: Catalogue | None = None
+    blocks: tuple[FasBlock, ...] = ()  # Of FAS data: the fields behind each approach.
+    warnings: tuple[str, ...] = ()

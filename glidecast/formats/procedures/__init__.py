@@ -1,0 +1,1 @@
+"""Approach procedures and runways: ARINC 424, FAS data blocks and drawn lines."""

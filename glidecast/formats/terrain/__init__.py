@@ -1,0 +1,1 @@
+"""Elevation rasters, and images to lay over the map."""
