@@ -10,10 +10,10 @@ import rasterio
 
 import glidecast
 from benchmarks.measuring import Row, best_s, peak_memory_mb, side_by_side_s
-from glidecast.analysis.ground import load_ground
 from glidecast.gbas import problem, solving
 from glidecast.geo.frames import Position
 from glidecast.runtime.caching import clear_caches
+from glidecast.scene.ground import load_ground
 from glidecast.study.flight_path import Positions
 from tests.support import plain, ray_march, real_file
 from tests.support.studies import ARC_SECOND_DEG, REFERENCE, changed, reference_study, write_dem

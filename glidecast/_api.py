@@ -3,12 +3,9 @@
 from glidecast.analysis.approach import ApproachResult, RepeatedResult, predict_approach, predict_repeated
 from glidecast.analysis.epoch import EpochDetail, epoch_detail
 from glidecast.analysis.explain import explain_epoch
-from glidecast.analysis.exporting import export_places, fas_block_hex
 from glidecast.analysis.forecast_result import ForecastResult
 from glidecast.analysis.horizon import HorizonResult, compute_horizon
-from glidecast.analysis.inspection import describe
 from glidecast.analysis.outage_forecast import forecast
-from glidecast.analysis.packing import pack_study
 from glidecast.analysis.point import PointResult, predict_point
 from glidecast.analysis.raim.bias_curve import critical_bias_curve
 from glidecast.analysis.raim.compare import compare_services
@@ -24,7 +21,10 @@ from glidecast.analysis.world.gbas import world_availability, world_critical
 from glidecast.analysis.world.grid import WorldMap
 from glidecast.analysis.world.paper import critical_tables
 from glidecast.analysis.world.result import WorldResult
-from glidecast.downloads.airport import with_downloads
+from glidecast.exchange.downloads.airport import with_downloads
+from glidecast.exchange.exporting import export_places, fas_block_hex
+from glidecast.exchange.inspection import describe
+from glidecast.exchange.packing import pack_study
 from glidecast.formats.orbits.files import read_orbits
 from glidecast.formats.recognise import read_any
 from glidecast.gbas.status import Status

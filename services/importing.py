@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from glidecast.analysis.importing import with_choice
-from glidecast.analysis.inspection import describe
-from glidecast.downloads.settings import download_folder
+from glidecast.exchange.downloads.settings import download_folder
+from glidecast.exchange.importing import with_choice
+from glidecast.exchange.inspection import describe
 from glidecast.formats.orbits.notices import parse_notices
 from glidecast.formats.recognise import Contents, read_any
 from glidecast.formats.terrain.rasters import Facts, facts_for

@@ -18,9 +18,9 @@ from services.worker import Service, as_input_error
 
 if TYPE_CHECKING:
     from glidecast.analysis.approach import RepeatedResult
-    from glidecast.analysis.layout import Layout
     from glidecast.analysis.point import PointResult
     from glidecast.runtime.arrays import Ints
+    from glidecast.scene.layout import Layout
 
 Result = TypeVar("Result")
 
@@ -105,8 +105,8 @@ def _predict(request: Request, coarse_first: bool, monitor: Monitor) -> Iterator
         request.study.approach_named()  # Refuses, with no need of the numerical libraries.
     monitor.report("Starting")
     from glidecast.analysis.approach import predict_repeated
-    from glidecast.analysis.layout import lay_out
     from glidecast.analysis.point import predict_point
+    from glidecast.scene.layout import lay_out
 
     study, time = request.study, request.study.time
 

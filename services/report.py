@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import glidecast
 from glidecast.analysis.explain import explain_epoch
-from glidecast.analysis.ground_checks import with_least_reach
-from glidecast.analysis.input_files import input_files, sha256
-from glidecast.analysis.layout import Profile, path_profile
 from glidecast.analysis.prediction import Prediction
 from glidecast.analysis.raim.compare import Comparison
+from glidecast.exchange.input_files import input_files, sha256
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground_checks import with_least_reach
+from glidecast.scene.layout import Profile, path_profile
 from glidecast.study.file import study_text
 from glidecast.study.file_names import with_file_names
 from glidecast.study.schema import Study

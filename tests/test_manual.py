@@ -11,7 +11,7 @@ import shutil
 import pytest
 
 import glidecast
-from glidecast.downloads.settings import save_download_settings
+from glidecast.exchange.downloads.settings import save_download_settings
 from glidecast.study.edits import with_item
 from glidecast.study.file import parse_study
 from tests.support import ROOT, real_file

@@ -142,7 +142,7 @@ class Importer(QObject):
         self._merge(readings, facts)
 
     def _merge(self, readings: list[Reading], facts: Facts | None) -> None:
-        from glidecast.analysis.importing import is_elsewhere, with_files
+        from glidecast.exchange.importing import is_elsewhere, with_files
 
         bench, files = self._bench, [reading.contents for reading in readings]
         document = bench.document
@@ -177,7 +177,7 @@ class Importer(QObject):
         FactsDialog(self._window, files, why, lambda *told: take(Facts(*told))).open()
 
     def _correct_facts(self, files: list[str], why: str) -> None:
-        from glidecast.analysis.importing import with_facts
+        from glidecast.exchange.importing import with_facts
 
         edit = self._bench.document.edit
         self._ask_facts(files, why, lambda told: edit("Describe terrain", lambda study: with_facts(study, files, told)))
@@ -216,7 +216,7 @@ def _read(paths: Sequence[Path], study: Study, facts: Facts | None, monitor: Mon
 
 
 def _download(study: Study, parts: list[str], monitor: Monitor) -> tuple[Study, list[str], list[str]]:
-    from glidecast.downloads.airport import with_downloads
+    from glidecast.exchange.downloads.airport import with_downloads
 
     return with_downloads(study, parts, monitor=monitor)
 

@@ -11,11 +11,11 @@ import numpy as np
 
 from glidecast.analysis.explain import explain_epoch
 from glidecast.analysis.prediction import Prediction
-from glidecast.analysis.scene import Route, Scene, flight_route, load_scene
 from glidecast.gbas.solving import solve_flights
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.scene.gbas import Route, Scene, flight_route, load_scene
 from glidecast.study.schema import Study
 
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from glidecast.analysis.constellation import Constellation
 from glidecast.analysis.epoch import EpochDetail, SatelliteDetail, epoch_detail
 from glidecast.analysis.prediction import Prediction
 from glidecast.gbas.levels_kernel import MAX_D_VERTICAL_M
 from glidecast.gbas.status import Status
 from glidecast.orbits.tracks import Use
+from glidecast.scene.constellation import Constellation
 
 
 def explain_epoch(result: Prediction, epoch: int, detail: EpochDetail | None = None) -> str:

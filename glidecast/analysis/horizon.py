@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.analysis.ground import load_ground
-from glidecast.analysis.ground_checks import (
+from glidecast.geo.frames import Position
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import load_ground
+from glidecast.scene.ground_checks import (
     antenna_warnings,
     ground_warnings,
     place_warnings,
     survey_warnings,
     threshold_warnings,
 )
-from glidecast.geo.frames import Position
-from glidecast.runtime.arrays import Floats, Ints
-from glidecast.runtime.csv_export import write_csv
-from glidecast.runtime.work import Monitor
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG

@@ -20,9 +20,7 @@ from glidecast.analysis.forecast_result import (
     ForecastResult,
     Lane,
 )
-from glidecast.analysis.ground import load_ground
 from glidecast.analysis.parts import Part
-from glidecast.analysis.scene import Route, Scene, flight_route, load_scene, load_service
 from glidecast.analysis.windows import Window, outage_windows
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.solving import solve_flights
@@ -32,6 +30,8 @@ from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, slices
+from glidecast.scene.gbas import Route, Scene, flight_route, load_scene, load_service
+from glidecast.scene.ground import load_ground
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 

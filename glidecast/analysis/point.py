@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.analysis.ground import Ground, point_position
 from glidecast.analysis.prediction import Prediction, Spread
-from glidecast.analysis.scene import Route, decision_to_go_m, load_scene, point_route
 from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.work import Monitor
+from glidecast.scene.gbas import Route, decision_to_go_m, load_scene, point_route
+from glidecast.scene.ground import Ground, point_position
 from glidecast.study.schema import Study
 
 DECISION_POINT = "decision point"

@@ -19,8 +19,8 @@ from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.work import Monitor, slices
 
 if TYPE_CHECKING:
-    from glidecast.analysis.scene import Route, Scene
     from glidecast.gbas.epochs_kernel import Epochs, Problem
+    from glidecast.scene.gbas import Route, Scene
 
 CSV_COLUMNS = ("time_utc", "elapsed_s", "satellites", "vpl_m", "val_m", "lpl_m", "lal_m", "status")
 

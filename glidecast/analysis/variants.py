@@ -12,10 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glidecast.analysis.approach import RepeatedResult
-from glidecast.analysis.ground import load_ground
 from glidecast.analysis.parts import Part
 from glidecast.analysis.point import PointResult, epoch_times_s, route_of_point
-from glidecast.analysis.scene import Route, Scene, flight_route, load_scene
 from glidecast.analysis.sweep_axes import Choice
 from glidecast.analysis.sweep_result import SweepRow, sweep_row
 from glidecast.gbas.epochs_kernel import Problem
@@ -25,6 +23,8 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.scene.gbas import Route, Scene, flight_route, load_scene
+from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings

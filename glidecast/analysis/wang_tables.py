@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from glidecast.analysis.ground_checks import MODELLED_TERRAIN
 from glidecast.analysis.ready_sweeps import constellations, equipment
 from glidecast.analysis.sweep_axes import Choice
 from glidecast.analysis.sweep_result import Figures, SweepRow
@@ -15,6 +14,7 @@ from glidecast.data.wang import TABLES, Case, PaperTable
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground_checks import MODELLED_TERRAIN
 from glidecast.study.schema import Study
 
 # The paper has one availability. Ours is given without random outages, and again with them.

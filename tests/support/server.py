@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from glidecast.downloads.settings import DownloadSettings
+from glidecast.exchange.downloads.settings import DownloadSettings
 
 
 class Handler(BaseHTTPRequestHandler):

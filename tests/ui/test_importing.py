@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 import glidecast
-from glidecast.downloads.settings import save_download_settings
-from glidecast.downloads.terrain import Tile
+from glidecast.exchange.downloads.settings import save_download_settings
+from glidecast.exchange.downloads.terrain import Tile
 from glidecast.formats.places.files import parse_pasted_fas
 from tests.support import DATA, real_file
 from tests.support.commands import run, run_json

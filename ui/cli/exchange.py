@@ -36,7 +36,7 @@ def inspect(
     settings: Settings = None,
 ) -> None:
     """Say what a file is and what it holds. --set terrain.crs=... tells a raster what it lacks."""
-    from glidecast.analysis.inspection import describe
+    from glidecast.exchange.inspection import describe
 
     contents = _read(file, settings_alone(settings), airport, procedures, transition)
     summary = describe(contents, progress_monitor())
@@ -60,8 +60,8 @@ def import_files(
     settings: Settings = None,
 ) -> None:
     """Add files to a study, which is made if it is not there. --set is as for inspect."""
-    from glidecast.analysis.importing import is_elsewhere, with_files
-    from glidecast.analysis.inspection import describe
+    from glidecast.exchange.importing import is_elsewhere, with_files
+    from glidecast.exchange.inspection import describe
 
     study, told = load_study(study_file) if study_file.exists() else Study(), settings_alone(settings)
     read = [_read(file, told, airport, procedures, transition) for file in files]
@@ -92,7 +92,7 @@ def export(
     settings: Settings = None,
 ) -> None:
     """Write the paths and points for a GIS, or print an approach as a FAS data block."""
-    from glidecast.analysis.exporting import export_places, fas_block_hex
+    from glidecast.exchange.exporting import export_places, fas_block_hex
 
     if not out and not fas:
         raise InputError("There is nothing to export", mend="Give --out FILE, or --fas GBAS")
@@ -114,7 +114,7 @@ def airport(
     as_json: AsJson = False,
 ) -> None:
     """Start a study of any airport, from the bundled runway list."""
-    from glidecast.downloads.airport import with_downloads
+    from glidecast.exchange.downloads.airport import with_downloads
     from glidecast.study.airports import find_airport, new_airport_study
 
     found = find_airport(code)
@@ -149,7 +149,7 @@ def _facts(told: Study) -> Facts:
 def _read(
     file: Path, told: Study, airport: str | None, procedures: list[str] | None, transition: str | None
 ) -> Contents:
-    from glidecast.analysis.importing import with_choice
+    from glidecast.exchange.importing import with_choice
     from glidecast.formats.recognise import read_any
 
     contents = read_any(file, _facts(told), told.time.start, progress_monitor())

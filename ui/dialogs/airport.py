@@ -8,7 +8,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QGroupBox, QLineEdit, QWidget
 
-from glidecast.downloads.settings import ADDRESSES, DownloadSettings, load_download_settings, save_download_settings
+from glidecast.exchange.downloads.settings import (
+    ADDRESSES,
+    DownloadSettings,
+    load_download_settings,
+    save_download_settings,
+)
 from glidecast.runtime.errors import InputError
 from glidecast.study.airports import Airport, find_airport, new_airport_study
 from models.rows import Column

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt, qVersion
 from PySide6.QtWidgets import QDialog, QLabel, QWidget
 
 from glidecast import __version__
-from glidecast.downloads.gps_status import CREDIT as GPS_CREDIT
-from glidecast.downloads.terrain import COPERNICUS_CREDIT
+from glidecast.exchange.downloads.gps_status import CREDIT as GPS_CREDIT
+from glidecast.exchange.downloads.terrain import COPERNICUS_CREDIT
 from ui.widgets import STRETCH, button, column, label, row
 
 _CAUTION = (

@@ -91,7 +91,7 @@ class EpochPanel(QTabWidget):
 
 
 def _with_stroke(stroke: list[tuple[float, float]], study: Study) -> Study:
-    from glidecast.analysis.ground import surveyed_horizon
+    from glidecast.scene.ground import surveyed_horizon
 
     return with_horizon_stroke(study, surveyed_horizon(study.station), stroke)
 

@@ -12,7 +12,7 @@ from ui import theme
 from ui.plots.chart import Bands, Chart
 
 if TYPE_CHECKING:
-    from glidecast.analysis.layout import Profile
+    from glidecast.scene.layout import Profile
 
 _EARTH = pg.mkColor("#9c8468")
 

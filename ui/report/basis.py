@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import glidecast
-from glidecast.downloads.terrain import COPERNICUS_CREDIT
+from glidecast.exchange.downloads.terrain import COPERNICUS_CREDIT
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import format_utc
 from glidecast.study.fields import Table, settings_of

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from glidecast.analysis.constellation import Constellation, load_constellation
 from glidecast.analysis.raim.model import RaimModel, raim_model
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.raim.araim_kernel import Separation
@@ -16,6 +15,7 @@ from glidecast.raim.residual_kernel import ResidualTest, threshold_tables
 from glidecast.raim.sight_kernel import Receiver, new_receiver
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.scene.constellation import Constellation, load_constellation
 from glidecast.study.schema import Study
 
 _HORIZONTAL_SHARE = 0.02

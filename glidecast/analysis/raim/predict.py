@@ -8,12 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.ground import Ground, load_ground
-from glidecast.analysis.ground_checks import ground_warnings, place_warnings
 from glidecast.analysis.point import epoch_times_s, route_of_point
 from glidecast.analysis.raim.equipment import load_equipment
 from glidecast.analysis.raim.result import RaimResult
-from glidecast.analysis.scene import flight_route
 from glidecast.geo.frames import Position
 from glidecast.orbits.sky_kernel import Observers, observers
 from glidecast.raim.levels_kernel import EPOCH, Detector, protect
@@ -22,6 +19,9 @@ from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.runtime.work import Monitor, slices
+from glidecast.scene.gbas import flight_route
+from glidecast.scene.ground import Ground, load_ground
+from glidecast.scene.ground_checks import ground_warnings, place_warnings
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
 from glidecast.study.schema import Study

@@ -7,12 +7,12 @@ import math
 import numpy as np
 import shapely
 
-from glidecast.analysis.ground import Ground
-from glidecast.analysis.scene import decision_to_go_m
 from glidecast.analysis.siting.areas import Plane
 from glidecast.analysis.siting.sight_kernel import mark_hidden
 from glidecast.geo.frames import wrap_lon_deg
 from glidecast.runtime.arrays import Bools, Floats
+from glidecast.scene.gbas import decision_to_go_m
+from glidecast.scene.ground import Ground
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.terrain.grid import Lattice

@@ -9,7 +9,6 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from glidecast.analysis.approach import predict_repeated
-from glidecast.analysis.ground import load_ground
 from glidecast.analysis.point import predict_point
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import least_margin_m
@@ -17,6 +16,7 @@ from glidecast.gbas.solving import LONG_TERM_STEP_S
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_values
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import Station

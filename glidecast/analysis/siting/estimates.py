@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.scene import geometry_of
 from glidecast.analysis.siting.scoring import STAGE, Airport, part_of
 from glidecast.analysis.siting.sight_kernel import mark_usable
 from glidecast.gbas.epochs_kernel import new_workspace, survive_outages
@@ -23,6 +22,7 @@ from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, slices
+from glidecast.scene.gbas import geometry_of
 from glidecast.study.flight_path import Positions
 from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG
 

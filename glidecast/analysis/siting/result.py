@@ -12,7 +12,7 @@ import numpy as np
 from glidecast.analysis.siting.areas import SearchGrid
 from glidecast.analysis.siting.candidates import FIGURES, Candidate
 from glidecast.analysis.siting.rules import Outline
-from glidecast.formats.map_export import write_features
+from glidecast.exchange.map_export import write_features
 from glidecast.formats.places.features import Feature
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.runtime.arrays import Floats, Ints

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from glidecast.analysis.ground import Ground
-from glidecast.analysis.scene import GAST_D_RANGE_M
 from glidecast.analysis.siting.areas import Plane, circle_deg, outlines_of
 from glidecast.analysis.siting.broadcast import final_approaches, is_hidden
 from glidecast.analysis.siting.runways import APPROACH_SURFACE_M, runways_of
 from glidecast.geo.frames import sea_level_to_ecef_m
 from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.scene.gbas import GAST_D_RANGE_M
+from glidecast.scene.ground import Ground
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.study.siting import Rule

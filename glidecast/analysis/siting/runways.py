@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.ground import Ground
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.runtime.arrays import Bools, Floats
+from glidecast.scene.ground import Ground
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import Approach
 from glidecast.study.schema import Study

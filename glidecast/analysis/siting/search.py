@@ -10,8 +10,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from glidecast.analysis.ground import Ground, load_ground, survey_of
-from glidecast.analysis.ground_checks import ground_warnings
 from glidecast.analysis.siting.areas import Plane, SearchGrid, check_places, lay_grid
 from glidecast.analysis.siting.candidates import (
     Candidate,
@@ -29,6 +27,8 @@ from glidecast.analysis.siting.scoring import Airport, exact_scores, load_airpor
 from glidecast.formats.places.point_tables import read_sites
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, slices
+from glidecast.scene.ground import Ground, load_ground, survey_of
+from glidecast.scene.ground_checks import ground_warnings
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import Station
 from glidecast.study.schema import Study

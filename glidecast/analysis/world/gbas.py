@@ -6,7 +6,6 @@ import math
 
 import numpy as np
 
-from glidecast.analysis.scene import GAST_D_RANGE_M
 from glidecast.analysis.world.grid import WorldGrid
 from glidecast.analysis.world.result import WorldResult
 from glidecast.analysis.world.stretches import load_long_span
@@ -14,6 +13,7 @@ from glidecast.analysis.world.tally import SUMS, Task, tally_places
 from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.work import Monitor, slices
+from glidecast.scene.gbas import GAST_D_RANGE_M
 from glidecast.study.schema import Study
 
 # About a tenth of a second of work.

@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.constellation import Constellation, health_warnings, known_outages
-from glidecast.analysis.scene import load_service
 from glidecast.analysis.world.grid import Span
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.geo.time_scales import utc_to_gps_s
@@ -20,6 +18,8 @@ from glidecast.orbits.source import OrbitSource
 from glidecast.orbits.tracks import MAX_PIECE_S, Pieces, fit_tracks
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.work import Monitor, slices
+from glidecast.scene.constellation import Constellation, health_warnings, known_outages
+from glidecast.scene.gbas import load_service
 from glidecast.study.schema import Study
 
 MAX_STRETCH_S = 10 * 86400.0

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import glidecast
-from glidecast.analysis.constellation import load_sources
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.geo.geoid import undulation_m
 from glidecast.orbits.tracks import Use
+from glidecast.scene.constellation import load_sources
 from glidecast.study.edits import with_item
 from glidecast.study.flight_path import FlightPath
 from tests.support import plain, real_file

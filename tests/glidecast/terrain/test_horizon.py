@@ -7,8 +7,8 @@ import pytest
 from scipy import ndimage
 
 import glidecast
-from glidecast.analysis.ground import load_ground
 from glidecast.geo.frames import Position, look_angles_deg, metres_per_degree, travel
+from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_item
 from glidecast.study.flight_path import Positions
 from glidecast.terrain import surface

@@ -6,10 +6,10 @@ import glidecast
 from glidecast.analysis.raim.compare import compare_services
 from glidecast.analysis.raim.epoch import raim_epoch
 from glidecast.analysis.raim.predict import predict_raim
-from glidecast.analysis.scene import flight_route
 from glidecast.geo.frames import Position
 from glidecast.geo.time_scales import utc_to_gps_s
 from glidecast.raim.status import RaimStatus
+from glidecast.scene.gbas import flight_route
 from glidecast.study.edits import with_values
 from tests.support import plain, plain_raim
 from tests.support.studies import changed, valley_study

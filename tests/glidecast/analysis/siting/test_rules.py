@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from glidecast.analysis.ground import load_ground
 from glidecast.analysis.siting.areas import Plane
 from glidecast.analysis.siting.broadcast import is_hidden
 from glidecast.analysis.siting.rules import Rules
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_item
 from glidecast.study.flight_path import Positions
 from glidecast.study.siting import Rule

@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 
-from glidecast.formats.map_export import write_features
+from glidecast.exchange.map_export import write_features
 from glidecast.formats.places.features import Feature, study_features
 from glidecast.formats.places.files import parse_places, read_places
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from pyproj import Transformer
 
 import glidecast
-from glidecast.analysis.ground import load_ground
-from glidecast.analysis.ground_checks import threshold_warnings
 from glidecast.formats.terrain.rasters import open_rasters
 from glidecast.geo.geoid import undulation_m
+from glidecast.scene.ground import load_ground
+from glidecast.scene.ground_checks import threshold_warnings
 from tests.support import real_file
 from tests.support.studies import ARC_SECOND_DEG, write_dem
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
-from glidecast.downloads.transfer import Fetcher, NotOnServerError
+from glidecast.exchange.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
+from glidecast.exchange.downloads.transfer import Fetcher, NotOnServerError
 from glidecast.geo.frames import metres_per_degree
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing

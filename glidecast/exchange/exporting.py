@@ -5,11 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Literal
 
-from glidecast.analysis.ground import load_ground
-from glidecast.formats.map_export import write_features
+from glidecast.exchange.map_export import write_features
 from glidecast.formats.places.features import study_features
 from glidecast.formats.procedures.fas import approach_hex
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import load_ground
 from glidecast.study.schema import Study
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import rasterio
 
-from glidecast.downloads.settings import DownloadError
-from glidecast.downloads.terrain import KNOWN_LAND, Tile, download_terrain, tiles_around
+from glidecast.exchange.downloads.settings import DownloadError
+from glidecast.exchange.downloads.terrain import KNOWN_LAND, Tile, download_terrain, tiles_around
 from glidecast.formats.terrain.rasters import open_rasters
 from glidecast.runtime.errors import Cancelled, InputError
 from glidecast.runtime.work import Monitor

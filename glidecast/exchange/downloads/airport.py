@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from datetime import UTC, datetime
 
-from glidecast.downloads.gps_status import download_almanac, download_notices
-from glidecast.downloads.settings import DownloadError, DownloadSettings, load_download_settings
-from glidecast.downloads.terrain import download_terrain
+from glidecast.exchange.downloads.gps_status import download_almanac, download_notices
+from glidecast.exchange.downloads.settings import DownloadError, DownloadSettings, load_download_settings
+from glidecast.exchange.downloads.terrain import download_terrain
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study

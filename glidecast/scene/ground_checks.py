@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from glidecast.analysis.ground import Ground, known_level_m, survey_of
 from glidecast.geo.frames import FOOT_M, Position
 from glidecast.geo.geoid import undulation_m
+from glidecast.scene.ground import Ground, known_level_m, survey_of
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.places import Station
 from glidecast.study.schema import Study

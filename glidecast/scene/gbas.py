@@ -9,18 +9,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from glidecast.analysis.constellation import Constellation, load_constellation
-from glidecast.analysis.ground import Ground, load_ground
-from glidecast.analysis.ground_checks import (
-    MODELLED_TERRAIN,
-    antenna_warnings,
-    clearance_warnings,
-    coverage_warnings,
-    ground_warnings,
-    place_warnings,
-    survey_warnings,
-    threshold_warnings,
-)
 from glidecast.gbas.alert_limits import vertical_limit_m
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
@@ -31,6 +19,18 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.caching import Cache
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.scene.constellation import Constellation, load_constellation
+from glidecast.scene.ground import Ground, load_ground
+from glidecast.scene.ground_checks import (
+    MODELLED_TERRAIN,
+    antenna_warnings,
+    clearance_warnings,
+    coverage_warnings,
+    ground_warnings,
+    place_warnings,
+    survey_warnings,
+    threshold_warnings,
+)
 from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.analysis.ground_checks import MODELLED_TERRAIN
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.recognise import Contents
 from glidecast.geo.frames import FOOT_M
@@ -18,6 +17,7 @@ from glidecast.geo.time_scales import DAY_S, format_utc, gps_s_to_utc
 from glidecast.orbits.source import MAX_AGE_DAYS, SYSTEM_NAMES, OrbitSource
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground_checks import MODELLED_TERRAIN
 from glidecast.study.fields import Table
 from glidecast.terrain.gdal import open_dataset
 from glidecast.terrain.mosaic import extent

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from glidecast.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
-from glidecast.downloads.transfer import Fetcher, NotOnServerError, PassingError
+from glidecast.exchange.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
+from glidecast.exchange.downloads.transfer import Fetcher, NotOnServerError, PassingError
 from glidecast.formats.orbits.files import parse_orbits
 from glidecast.formats.orbits.notices import parse_notices
 from glidecast.geo.time_scales import gps_s_to_utc

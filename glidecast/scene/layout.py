@@ -5,10 +5,10 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import dataclass
 
-from glidecast.analysis.ground import Ground, load_ground, point_position
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import Ground, load_ground, point_position
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model

@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.analysis.ground import load_ground, terrain_box
-from glidecast.analysis.input_files import files_behind
+from glidecast.exchange.input_files import files_behind
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
 from glidecast.runtime.text_files import require_file
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import load_ground, terrain_box
 from glidecast.study.edits import with_values
 from glidecast.study.file import load_study, save_study
 from glidecast.study.file_names import file_names, with_file_names

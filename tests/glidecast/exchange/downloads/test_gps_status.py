@@ -2,8 +2,8 @@ import threading
 
 import pytest
 
-from glidecast.downloads.gps_status import download_almanac, download_notices
-from glidecast.downloads.settings import DownloadError
+from glidecast.exchange.downloads.gps_status import download_almanac, download_notices
+from glidecast.exchange.downloads.settings import DownloadError
 from glidecast.formats.orbits.files import read_orbits
 from glidecast.formats.orbits.notices import read_notices
 from glidecast.runtime.errors import Cancelled

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from glidecast import __version__
-from glidecast.downloads.settings import DownloadError, DownloadSettings
+from glidecast.exchange.downloads.settings import DownloadError, DownloadSettings
 from glidecast.runtime.work import Monitor
 
 _CHUNK_BYTES = 256 * 1024

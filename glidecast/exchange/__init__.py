@@ -1,0 +1,1 @@
+"""Into and out of a study: importing, inspecting, exporting, field packs and downloads."""
