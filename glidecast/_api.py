@@ -1,12 +1,12 @@
 """The names that `import glidecast` offers."""
 
-from glidecast.analysis.approach import ApproachResult, RepeatedResult, predict_approach, predict_repeated
-from glidecast.analysis.epoch import EpochDetail, epoch_detail
-from glidecast.analysis.explain import explain_epoch
-from glidecast.analysis.forecast_result import ForecastResult
-from glidecast.analysis.horizon import HorizonResult, compute_horizon
-from glidecast.analysis.outage_forecast import forecast
-from glidecast.analysis.point import PointResult, predict_point
+from glidecast.analysis.forecast.predict import forecast
+from glidecast.analysis.forecast.result import ForecastResult
+from glidecast.analysis.prediction.approach import ApproachResult, RepeatedResult, predict_approach, predict_repeated
+from glidecast.analysis.prediction.epoch import EpochDetail, epoch_detail
+from glidecast.analysis.prediction.explain import explain_epoch
+from glidecast.analysis.prediction.horizon import HorizonResult, compute_horizon
+from glidecast.analysis.prediction.point import PointResult, predict_point
 from glidecast.analysis.raim.bias_curve import critical_bias_curve
 from glidecast.analysis.raim.compare import compare_services
 from glidecast.analysis.raim.epoch import raim_epoch
@@ -14,9 +14,9 @@ from glidecast.analysis.raim.predict import predict_raim
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.analysis.raim.world import world_bias, world_risk
 from glidecast.analysis.siting import Candidate, SitingResult, search_sites
-from glidecast.analysis.sweep_result import SweepResult
-from glidecast.analysis.sweeps import compare_scenarios, sweep
-from glidecast.analysis.wang_tables import wang_tables
+from glidecast.analysis.sweeps.result import SweepResult
+from glidecast.analysis.sweeps.run import compare_scenarios, sweep
+from glidecast.analysis.sweeps.wang_tables import wang_tables
 from glidecast.analysis.world.gbas import world_availability, world_critical
 from glidecast.analysis.world.grid import WorldMap
 from glidecast.analysis.world.paper import critical_tables

@@ -9,8 +9,8 @@ from PySide6.QtCore import QObject, Signal
 from services.worker import Service
 
 if TYPE_CHECKING:
-    from glidecast.analysis.epoch import EpochDetail
-    from glidecast.analysis.prediction import Prediction
+    from glidecast.analysis.prediction.epoch import EpochDetail
+    from glidecast.analysis.prediction.result import Prediction
 
 
 class Moment(NamedTuple):
@@ -46,8 +46,8 @@ class CursorDetail(QObject):
 
 
 def _moment(result: Prediction, epoch: int) -> Moment:
-    from glidecast.analysis.epoch import epoch_detail
-    from glidecast.analysis.explain import explain_epoch
+    from glidecast.analysis.prediction.epoch import epoch_detail
+    from glidecast.analysis.prediction.explain import explain_epoch
 
     detail = epoch_detail(result, epoch)
     return Moment(result, epoch, detail, explain_epoch(result, epoch, detail))

@@ -17,8 +17,8 @@ from glidecast.study.schema import Study
 from services.worker import Service, as_input_error
 
 if TYPE_CHECKING:
-    from glidecast.analysis.approach import RepeatedResult
-    from glidecast.analysis.point import PointResult
+    from glidecast.analysis.prediction.approach import RepeatedResult
+    from glidecast.analysis.prediction.point import PointResult
     from glidecast.runtime.arrays import Ints
     from glidecast.scene.layout import Layout
 
@@ -104,8 +104,8 @@ def _predict(request: Request, coarse_first: bool, monitor: Monitor) -> Iterator
     if not request.study.approaches and not request.study.station.placed:
         request.study.approach_named()  # Refuses, with no need of the numerical libraries.
     monitor.report("Starting")
-    from glidecast.analysis.approach import predict_repeated
-    from glidecast.analysis.point import predict_point
+    from glidecast.analysis.prediction.approach import predict_repeated
+    from glidecast.analysis.prediction.point import predict_point
     from glidecast.scene.layout import lay_out
 
     study, time = request.study, request.study.time

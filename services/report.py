@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import glidecast
-from glidecast.analysis.explain import explain_epoch
-from glidecast.analysis.prediction import Prediction
+from glidecast.analysis.prediction.explain import explain_epoch
+from glidecast.analysis.prediction.result import Prediction
 from glidecast.analysis.raim.compare import Comparison
 from glidecast.exchange.input_files import input_files, sha256
 from glidecast.runtime.work import Monitor

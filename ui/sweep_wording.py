@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ui import wording
 
 if TYPE_CHECKING:
-    from glidecast.analysis.sweep_result import SweepRow
+    from glidecast.analysis.sweeps.result import SweepRow
 
 
 class Figure(NamedTuple):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from glidecast.runtime.errors import IncompleteStudyError, InputError
 
 if TYPE_CHECKING:
-    from glidecast.analysis.prediction import Prediction
+    from glidecast.analysis.prediction.result import Prediction
 
 
 def percent(fraction: float, decimals: int = 3) -> str:

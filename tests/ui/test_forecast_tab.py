@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import glidecast
-from glidecast.analysis.outage_forecast import forecast
+from glidecast.analysis.forecast.predict import forecast
 from glidecast.study.edits import with_item
 from tests.support.notice_samples import at
 from tests.support.studies import valley_study

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 
 import glidecast
-from glidecast.analysis.sweep_axes import setting_axis
+from glidecast.analysis.sweeps.axes import setting_axis
 from tests.support import real_file
 from tests.support.studies import WEEK_384, changed, valley_study
 from ui import wording

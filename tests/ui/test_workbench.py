@@ -330,7 +330,7 @@ def test_thinning_keeps_every_spike():
 
 def test_a_failing_worker_becomes_a_message_and_the_window_goes_on(valley, monkeypatch, caplog):
     with monkeypatch.context() as patch:
-        patch.setattr("glidecast.analysis.point.solve_flights", lambda *_: 1 / 0)
+        patch.setattr("glidecast.analysis.prediction.point.solve_flights", lambda *_: 1 / 0)
         valley.click(valley.window.menus.service_type.buttons[1])
         valley.settle()
     assert "ZeroDivisionError" in valley.window.verdict.problem.text()

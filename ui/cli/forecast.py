@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from glidecast.analysis.forecast_result import DEFAULT_HOURS, MAX_EVERY_S
+from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S
 from glidecast.gbas.status import Status
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import write_text
@@ -36,7 +36,7 @@ def forecast(
     scheduler: Scheduler = None,
 ) -> None:
     """When each approach will be out, from an almanac and notices."""
-    from glidecast.analysis.outage_forecast import forecast
+    from glidecast.analysis.forecast.predict import forecast
 
     if csv and notam and csv.resolve() == notam.resolve():
         raise InputError("--csv and --notam name one file", file=csv, mend="Give each its own")

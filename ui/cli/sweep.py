@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from glidecast.analysis.ready_sweeps import READY_SWEEPS, ready_axis
-from glidecast.analysis.sweep_axes import Axis, scenario_axis, setting_axis, with_files_located
+from glidecast.analysis.sweeps.axes import Axis, scenario_axis, setting_axis, with_files_located
+from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axis
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.file import parse_study
@@ -32,7 +32,7 @@ from ui.cli.output import progress_monitor, show, table
 from ui.sweep_wording import FIGURES, place_text
 
 if TYPE_CHECKING:
-    from glidecast.analysis.wang_tables import WangTable
+    from glidecast.analysis.sweeps.wang_tables import WangTable
 
 commands = typer.Typer()
 
@@ -69,7 +69,7 @@ def sweep(
     scheduler: Scheduler = None,
 ) -> None:
     """Availability for each value of some settings, or for each scenario."""
-    from glidecast.analysis.sweeps import sweep
+    from glidecast.analysis.sweeps.run import sweep
 
     def as_set(assignment: str) -> Study:
         with opened(file, [*(settings or []), assignment], scenario, csv) as changed:
@@ -107,7 +107,7 @@ def wang(
     scheduler: Scheduler = None,
 ) -> None:
     """Tables 4 to 11 of Wang et al. (2014), computed again beside the paper's figures."""
-    from glidecast.analysis.wang_tables import wang_tables
+    from glidecast.analysis.sweeps.wang_tables import wang_tables
 
     _spare_inputs(csv, almanac, *(dem or []))
     text, folder = example_text(FIRST_EXAMPLE), examples_folder()

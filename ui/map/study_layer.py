@@ -23,7 +23,7 @@ from ui.map.viewport import Viewport
 from ui.plots.canvas import haloed_text, pen
 
 if TYPE_CHECKING:
-    from glidecast.analysis.approach import ApproachResult
+    from glidecast.analysis.prediction.approach import ApproachResult
     from glidecast.runtime.arrays import Floats
 
 # The relief is light in both looks, so these do not follow the theme.

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from glidecast.analysis.prediction import Prediction, Spread
+from glidecast.analysis.prediction.result import Prediction, Spread
 from glidecast.gbas.continuity import LATERAL_EXPOSURE_S, VERTICAL_EXPOSURE_S, continuity_risk
 from glidecast.runtime.errors import IncompleteStudyError, InputError, MissingCrsError, MissingFileError
 from services.live import Answer
@@ -17,8 +17,8 @@ from ui.widgets import STRETCH, Veil, button, column, holder, label, row
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
-    from glidecast.analysis.approach import RepeatedResult
-    from glidecast.analysis.point import PointResult
+    from glidecast.analysis.prediction.approach import RepeatedResult
+    from glidecast.analysis.prediction.point import PointResult
 
 _ROWS = 6
 

@@ -13,7 +13,7 @@ from ui import theme
 from ui.plots.chart import Bands, Chart, Curve
 
 if TYPE_CHECKING:
-    from glidecast.analysis.prediction import Prediction
+    from glidecast.analysis.prediction.result import Prediction
 
 # A level may be thousands of metres; the axis stops at this multiple of the limit.
 _TOP_OVER_LIMIT = 3.0

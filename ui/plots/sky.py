@@ -18,7 +18,7 @@ from ui.plots.canvas import Canvas, haloed_text, pen, polygon
 from ui.widgets import CENTRED
 
 if TYPE_CHECKING:
-    from glidecast.analysis.epoch import EpochDetail, SatelliteDetail
+    from glidecast.analysis.prediction.epoch import EpochDetail, SatelliteDetail
 
 _EARTH = QColor("#9c8468")
 _MARK_PX = 5.0

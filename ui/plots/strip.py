@@ -14,7 +14,7 @@ from ui import theme
 from ui.plots.canvas import Canvas, pen
 
 if TYPE_CHECKING:
-    from glidecast.analysis.approach import RepeatedResult
+    from glidecast.analysis.prediction.approach import RepeatedResult
 
 _LEFT_PX, _RIGHT_PX, _TOP_PX = 50, 10, 3
 

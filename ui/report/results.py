@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from glidecast.analysis.prediction import Spread
+from glidecast.analysis.prediction.result import Spread
 from glidecast.geo.notation import format_position
 from glidecast.study.siting import ADVISORY
 from services.report import MAX_LISTED_OUTAGES, ApproachFindings, Finding, Findings

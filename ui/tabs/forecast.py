@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QStackedWidget,
 )
 
-from glidecast.analysis.forecast_result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, ForecastResult
+from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, ForecastResult
 from glidecast.gbas.status import Status
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.work import Monitor
@@ -68,7 +68,7 @@ _LANE_COLUMNS = (
 
 
 def _forecast(study: Study, hours: float, start: str | None, every_s: float, monitor: Monitor) -> ForecastResult:
-    from glidecast.analysis.outage_forecast import forecast
+    from glidecast.analysis.forecast.predict import forecast
 
     return forecast(study, hours, start=start, every_s=every_s, monitor=monitor)
 

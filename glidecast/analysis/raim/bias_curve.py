@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.prediction import Spread
+from glidecast.analysis.prediction.result import Spread
 from glidecast.analysis.raim.epoch import geometries_at
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.analysis.raim.tables import CURVE_PROBABILITIES, CurvePoint

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.approach import RepeatedResult, predict_repeated
-from glidecast.analysis.prediction import Spread
+from glidecast.analysis.prediction.approach import RepeatedResult, predict_repeated
+from glidecast.analysis.prediction.result import Spread
+from glidecast.analysis.prediction.windows import Window, outage_windows
 from glidecast.analysis.raim.model import raim_model
 from glidecast.analysis.raim.predict import predict_raim
 from glidecast.analysis.raim.result import RaimResult
-from glidecast.analysis.windows import Window, outage_windows
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.runtime.arrays import Floats

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.point import epoch_times_s, route_of_point
+from glidecast.analysis.prediction.point import epoch_times_s, route_of_point
 from glidecast.analysis.raim.equipment import load_equipment
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.geo.frames import Position

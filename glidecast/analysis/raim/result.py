@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from glidecast.analysis.prediction import Spread
+from glidecast.analysis.prediction.result import Spread
+from glidecast.analysis.prediction.windows import Window, outage_windows
 from glidecast.analysis.raim.model import finite
 from glidecast.analysis.raim.tables import tables_summary
-from glidecast.analysis.windows import Window, outage_windows
 from glidecast.geo.time_scales import format_utc
 from glidecast.raim.status import RaimStatus
 from glidecast.runtime.arrays import Bools, Floats, Ints, Records

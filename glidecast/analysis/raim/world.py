@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.prediction import Spread
+from glidecast.analysis.prediction.result import Spread
 from glidecast.analysis.raim.equipment import load_equipment
 from glidecast.analysis.raim.tables import CURVE_PROBABILITIES, CurvePoint
 from glidecast.analysis.raim.world_result import WorldBias, WorldRisk

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from glidecast.analysis.prediction import Spread
+from glidecast.analysis.prediction.result import Spread
 from glidecast.analysis.raim.tables import CurvePoint, tables_summary
 from glidecast.analysis.world.grid import Span, WorldMap
 from glidecast.geo.time_scales import format_utc

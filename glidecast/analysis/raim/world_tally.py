@@ -9,7 +9,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from glidecast.analysis.prediction import Spread
+from glidecast.analysis.prediction.result import Spread
 from glidecast.analysis.raim.equipment import Equipment
 from glidecast.analysis.world.grid import Span, WorldGrid
 from glidecast.orbits.sky_kernel import observers

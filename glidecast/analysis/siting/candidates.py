@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.approach import predict_repeated
-from glidecast.analysis.point import predict_point
+from glidecast.analysis.prediction.approach import predict_repeated
+from glidecast.analysis.prediction.point import predict_point
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import least_margin_m
 from glidecast.gbas.solving import LONG_TERM_STEP_S

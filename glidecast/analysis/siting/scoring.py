@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from glidecast.analysis.point import route_of_point
+from glidecast.analysis.prediction.point import route_of_point
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights

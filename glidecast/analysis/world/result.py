@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.prediction import Spread
+from glidecast.analysis.prediction.result import Spread
 from glidecast.analysis.world.grid import Layer, Span, WorldGrid, WorldMap
 from glidecast.gbas.continuity import PHASE_EXPOSURE_S, continuity_risk
 from glidecast.geo.time_scales import format_utc

@@ -70,7 +70,7 @@ class LevelsPage(QWidget):
         self.setLayout(column((_side_by_side(self.chart, side, (6800, 3200)), 1), self.sentence, spacing=4))
 
     def show_result(self, result: RaimResult) -> None:
-        from glidecast.analysis.prediction import Spread
+        from glidecast.analysis.prediction.result import Spread
 
         model, flights = result.equipment.model, result.approach_available
         self.chart.show_result(result)

@@ -10,14 +10,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFontMetrics
 
-from glidecast.analysis.sweep_axes import Axis
+from glidecast.analysis.sweeps.axes import Axis
 from ui import theme
 from ui.plots.chart import Chart
 from ui.plots.timeline import add_legend_above
 from ui.sweep_wording import Figure
 
 if TYPE_CHECKING:
-    from glidecast.analysis.sweep_result import SweepResult
+    from glidecast.analysis.sweeps.result import SweepResult
 
 _SYMBOLS = ("o", "s", "t1", "d", "t", "p", "h")
 _NAME_PX = 460

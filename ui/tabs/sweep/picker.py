@@ -9,8 +9,8 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QSizePolicy, QWidget
 
-from glidecast.analysis.ready_sweeps import READY_SWEEPS, has_real_orbits, ready_axis
-from glidecast.analysis.sweep_axes import LATITUDE, SCENARIO, UNSET, declared_setting, setting_title
+from glidecast.analysis.sweeps.axes import LATITUDE, SCENARIO, UNSET, declared_setting, setting_title
+from glidecast.analysis.sweeps.ready import READY_SWEEPS, has_real_orbits, ready_axis
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import value_at
 from glidecast.study.scenarios import prediction_keys

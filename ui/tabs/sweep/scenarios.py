@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
 
-from glidecast.analysis.sweep_axes import setting_title
+from glidecast.analysis.sweeps.axes import setting_title
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import free_name, without_item
 from glidecast.study.scenarios import scenario_differences, with_kept_scenario

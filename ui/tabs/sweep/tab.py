@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget
 
-from glidecast.analysis.ready_sweeps import READY_SWEEPS, ready_axis
-from glidecast.analysis.sweep_axes import LATITUDE, SCENARIO, Axis, scenario_axis, setting_axis, with_files_located
+from glidecast.analysis.sweeps.axes import LATITUDE, SCENARIO, Axis, scenario_axis, setting_axis, with_files_located
+from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axis
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.file_names import absolute_name, with_file_names
@@ -32,7 +32,7 @@ from ui.widgets import Switch, Table, Veil, button, column, holder, label, row
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
-    from glidecast.analysis.sweep_result import SweepResult, SweepRow
+    from glidecast.analysis.sweeps.result import SweepResult, SweepRow
 
 
 def _axis(study: Study, pick: Pick, scenarios: Sequence[str], folder: Path) -> Axis:
@@ -56,7 +56,7 @@ def _sweep(
     folder: Path,
     monitor: Monitor,
 ) -> SweepResult:
-    from glidecast.analysis.sweeps import sweep
+    from glidecast.analysis.sweeps.run import sweep
 
     axes = [_axis(study, pick, scenarios, folder) for pick in picks]
     return sweep(study, axes, point=point, approach=approach, monitor=monitor)

@@ -10,12 +10,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 
-from glidecast.analysis.prediction import runs
+from glidecast.analysis.prediction.result import runs
 from ui import theme
 from ui.plots.canvas import Canvas, pen, polygon
 
 if TYPE_CHECKING:
-    from glidecast.analysis.sweep_result import SweepResult, SweepRow
+    from glidecast.analysis.sweeps.result import SweepResult, SweepRow
 
 _PER_PAGE = 8
 _LEFT_PX, _GAP_PX = 46, 10

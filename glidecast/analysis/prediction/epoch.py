@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.prediction import Prediction
+from glidecast.analysis.prediction.result import Prediction
 from glidecast.gbas.epochs_kernel import fly, new_workspace
 from glidecast.gbas.levels_kernel import Bounds, critical_satellites
 from glidecast.gbas.problem import error_budget

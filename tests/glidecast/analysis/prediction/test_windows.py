@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from glidecast.analysis.windows import joined, outage_windows
+from glidecast.analysis.prediction.windows import joined, outage_windows
 from tests.support.notice_samples import at
 
 

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.prediction import Prediction, Spread
-from glidecast.analysis.sweep_axes import Axis, Choice
+from glidecast.analysis.prediction.result import Prediction, Spread
+from glidecast.analysis.sweeps.axes import Axis, Choice
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.csv_export import write_csv
 
 if TYPE_CHECKING:
-    from glidecast.analysis.approach import RepeatedResult
-    from glidecast.analysis.point import PointResult
+    from glidecast.analysis.prediction.approach import RepeatedResult
+    from glidecast.analysis.prediction.point import PointResult
 
 _TRACE_BINS = 1440
 _SPREADS = ("vpl_m", "lpl_m", "satellites")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from glidecast.analysis.sweep_axes import LATITUDE, Axis, Choice, setting_axis
+from glidecast.analysis.sweeps.axes import LATITUDE, Axis, Choice, setting_axis
 from glidecast.data.wang import ANCHORAGE_DEG, CHICAGO_DEG, EQUATOR_DEG, EQUIPMENT
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.runtime.errors import InputError

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.notam import draft_notam
+from glidecast.analysis.forecast.notam import draft_notam
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.runtime.arrays import Ints

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from glidecast.analysis.epoch import EpochDetail, SatelliteDetail, epoch_detail
-from glidecast.analysis.prediction import Prediction
+from glidecast.analysis.prediction.epoch import EpochDetail, SatelliteDetail, epoch_detail
+from glidecast.analysis.prediction.result import Prediction
 from glidecast.gbas.levels_kernel import MAX_D_VERTICAL_M
 from glidecast.gbas.status import Status
 from glidecast.orbits.tracks import Use

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import glidecast
-from glidecast.analysis.sweep_axes import scenario_axis, setting_axis
-from glidecast.analysis.sweeps import compare_scenarios, sweep
+from glidecast.analysis.sweeps.axes import scenario_axis, setting_axis
+from glidecast.analysis.sweeps.run import compare_scenarios, sweep
 from glidecast.geo.frames import metres_per_degree
 from glidecast.study.edits import with_item
 from tests.support import real_file

@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 import glidecast
-from glidecast.analysis.outage_forecast import forecast
+from glidecast.analysis.forecast.predict import forecast
 from glidecast.study.edits import with_item
 from tests.support import real_file
 from tests.support.cluster import cluster  # noqa: F401

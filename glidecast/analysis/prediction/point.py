@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.analysis.prediction import Prediction, Spread
+from glidecast.analysis.prediction.result import Prediction, Spread
 from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.work import Monitor

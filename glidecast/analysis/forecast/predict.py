@@ -10,9 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.approach import ApproachResult, fly_route
-from glidecast.analysis.explain import explain_epoch
-from glidecast.analysis.forecast_result import (
+from glidecast.analysis.forecast.result import (
     DEFAULT_HOURS,
     MAX_EVERY_S,
     MAX_HOURS,
@@ -21,7 +19,9 @@ from glidecast.analysis.forecast_result import (
     Lane,
 )
 from glidecast.analysis.parts import Part
-from glidecast.analysis.windows import Window, outage_windows
+from glidecast.analysis.prediction.approach import ApproachResult, fly_route
+from glidecast.analysis.prediction.explain import explain_epoch
+from glidecast.analysis.prediction.windows import Window, outage_windows
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.solving import solve_flights
 from glidecast.gbas.status import Status

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from glidecast.analysis.ready_sweeps import constellations, equipment
-from glidecast.analysis.sweep_axes import Choice
-from glidecast.analysis.sweep_result import Figures, SweepRow
-from glidecast.analysis.variants import Variant, predict_variants, variant_of
+from glidecast.analysis.sweeps.axes import Choice
+from glidecast.analysis.sweeps.ready import constellations, equipment
+from glidecast.analysis.sweeps.result import Figures, SweepRow
+from glidecast.analysis.sweeps.variants import Variant, predict_variants, variant_of
 from glidecast.data.wang import TABLES, Case, PaperTable
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.errors import InputError

@@ -5,10 +5,10 @@ from __future__ import annotations
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
-from glidecast.analysis.windows import joined
+from glidecast.analysis.prediction.windows import joined
 
 if TYPE_CHECKING:
-    from glidecast.analysis.forecast_result import ForecastResult, Lane
+    from glidecast.analysis.forecast.result import ForecastResult, Lane
 
 DRAFT = "DRAFT - NOT FOR OPERATIONAL USE"
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.analysis.explain import explain_epoch
-from glidecast.analysis.prediction import Prediction
+from glidecast.analysis.prediction.explain import explain_epoch
+from glidecast.analysis.prediction.result import Prediction
 from glidecast.gbas.solving import solve_flights
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.errors import InputError

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, product
 from typing import Any
 
-from glidecast.analysis.ready_sweeps import ready_axis
-from glidecast.analysis.sweep_axes import MAX_ROWS, SCENARIO, Axis, Choice, scenario_axis, setting_axis
-from glidecast.analysis.sweep_result import SweepResult, SweepRow, gathered_warnings
-from glidecast.analysis.variants import predict_variants, variant_of
+from glidecast.analysis.sweeps.axes import MAX_ROWS, SCENARIO, Axis, Choice, scenario_axis, setting_axis
+from glidecast.analysis.sweeps.ready import ready_axis
+from glidecast.analysis.sweeps.result import SweepResult, SweepRow, gathered_warnings
+from glidecast.analysis.sweeps.variants import predict_variants, variant_of
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.approach import RepeatedResult
 from glidecast.analysis.parts import Part
-from glidecast.analysis.point import PointResult, epoch_times_s, route_of_point
-from glidecast.analysis.sweep_axes import Choice
-from glidecast.analysis.sweep_result import SweepRow, sweep_row
+from glidecast.analysis.prediction.approach import RepeatedResult
+from glidecast.analysis.prediction.point import PointResult, epoch_times_s, route_of_point
+from glidecast.analysis.sweeps.axes import Choice
+from glidecast.analysis.sweeps.result import SweepRow, sweep_row
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.solving import long_term_availability, solve_flights
 from glidecast.geo.frames import Position, enu_axes

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from glidecast.analysis.prediction import runs
+from glidecast.analysis.prediction.result import runs
 from glidecast.runtime.arrays import Bools, Ints
 
 

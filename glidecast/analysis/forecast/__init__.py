@@ -1,0 +1,1 @@
+"""When each approach will be out."""

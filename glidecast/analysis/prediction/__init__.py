@@ -1,0 +1,1 @@
+"""Protection levels against alert limits, at a point and along a path."""

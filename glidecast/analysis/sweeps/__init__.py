@@ -1,0 +1,1 @@
+"""What matters: a study predicted for many values of its settings."""
