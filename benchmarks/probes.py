@@ -99,7 +99,7 @@ def run(probe, files):
     """The probe is a generator, stepped by a timer; the gaps between its steps are how long the loop was held."""
     from PySide6.QtCore import Qt, QTimer
 
-    from ui.window import Window
+    from ui.shell.window import Window
 
     show, paint = Window.show, Window.paintEvent
 

@@ -51,7 +51,7 @@ def _run_window(files: Sequence[Path]) -> int:
     from PySide6.QtWidgets import QApplication
 
     from services.worker import as_input_error
-    from ui.window import Window
+    from ui.shell.window import Window
 
     # Workers then give way to the window within half a millisecond.
     sys.setswitchinterval(0.0005)

@@ -19,7 +19,7 @@ from services.cursor import CursorDetail
 from services.live import Answer, LivePrediction, Request
 from services.worker import Job, Service
 from ui.map.view import MapView
-from ui.panels.messages import MessageBar
+from ui.widgets.messages import MessageBar
 
 # During a drag, a result that is replaced this soon is not dimmed; it would only flicker.
 _DIM_AFTER_MS = 250

@@ -8,7 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit
 
 from models.properties import VALUE
-from ui.window import Window
+from ui.shell.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from tests.support.window import Driver
-from ui.window import Window
+from ui.shell.window import Window
 
 
 @pytest.fixture

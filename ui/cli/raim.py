@@ -9,7 +9,7 @@ import typer
 
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
-from ui import raim_wording, wording
+from ui import wording
 from ui.cli.options import (
     ApproachName,
     AsJson,
@@ -23,6 +23,7 @@ from ui.cli.options import (
 )
 from ui.cli.output import first_rows, progress_monitor, show, table
 from ui.cli.world import GeoTiff, MapCsv
+from ui.wording import raim as raim_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.raim.epoch import RaimEpoch

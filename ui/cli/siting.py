@@ -10,10 +10,10 @@ import typer
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.siting import ADVISORY, AreaKind
-from ui import siting_wording
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
 from ui.cli.output import first_rows, progress_monitor, show, table
 from ui.cli.predictions import study_title
+from ui.wording import siting as siting_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.siting import SitingResult

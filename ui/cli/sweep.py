@@ -29,7 +29,7 @@ from ui.cli.options import (
     opened,
 )
 from ui.cli.output import progress_monitor, show, table
-from ui.sweep_wording import FIGURES, place_text
+from ui.wording.sweep import FIGURES, place_text
 
 if TYPE_CHECKING:
     from glidecast.analysis.sweeps.wang_tables import WangTable

@@ -11,9 +11,10 @@ import typer
 
 from glidecast.runtime.errors import InputError
 from resources import resource
-from ui import wording, world_wording
+from ui import wording
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, check_outputs, opened
 from ui.cli.output import progress_monitor, show, table
+from ui.wording import world as world_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.world.paper import Row

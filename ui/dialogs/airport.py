@@ -18,7 +18,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.airports import Airport, find_airport, new_airport_study
 from models.rows import Column
 from ui.dialogs.base import Dialog
-from ui.widgets import STRETCH, Table, button, column, holder, label, row
+from ui.widgets.controls import STRETCH, Table, button, column, holder, label, row
 
 if TYPE_CHECKING:
     from glidecast.study.schema import Study

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from glidecast.runtime.errors import InputError
 from ui import theme
-from ui.widgets import Part, column, label
+from ui.widgets.controls import Part, column, label
 
 
 class Dialog(QDialog):

@@ -12,7 +12,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_item
 from models.document import Document
 from ui.dialogs.base import Dialog
-from ui.widgets import label
+from ui.widgets.controls import label
 from ui.wording import FAS_CAUTION
 
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QAbstractItemView, QComboBox, QLineEdit, QListView
 from glidecast.runtime.errors import InputError
 from models.rows import Column
 from ui.dialogs.base import Dialog
-from ui.widgets import Table, column, holder, label, row
+from ui.widgets.controls import Table, column, holder, label, row
 
 if TYPE_CHECKING:
     from glidecast.formats.procedures.catalogue import Catalogue, ProcedureEntry

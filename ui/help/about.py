@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialog, QLabel, QWidget
 from glidecast import __version__
 from glidecast.exchange.downloads.gps_status import CREDIT as GPS_CREDIT
 from glidecast.exchange.downloads.terrain import COPERNICUS_CREDIT
-from ui.widgets import STRETCH, button, column, label, row
+from ui.widgets.controls import STRETCH, button, column, label, row
 
 _CAUTION = (
     "This is a planning tool. It is not certified for operations: do not navigate, dispatch or approve a service "

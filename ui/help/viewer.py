@@ -19,8 +19,8 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, 
 
 from ui import theme
 from ui.help.manual import Manual, Place, resolve
-from ui.reading import ReadingPane
-from ui.widgets import column, holder, icon_button, label, row
+from ui.widgets.controls import column, holder, icon_button, label, row
+from ui.widgets.reading import ReadingPane
 
 _MARGIN_PX = 18
 _MAX_MARKS = 500

@@ -7,8 +7,8 @@ from html import escape
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from services.glossary import Term, find_terms
-from ui.reading import ReadingPane
-from ui.widgets import column
+from ui.widgets.controls import column
+from ui.widgets.reading import ReadingPane
 
 
 class GlossaryDialog(QDialog):

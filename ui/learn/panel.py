@@ -13,8 +13,8 @@ from services.glossary import glossary
 from services.lessons.progress import Progress
 from ui import theme
 from ui.learn.wording import lesson_html
-from ui.reading import ReadingPane
-from ui.widgets import STRETCH, button, column, label, row
+from ui.widgets.controls import STRETCH, button, column, label, row
+from ui.widgets.reading import ReadingPane
 
 _SIGNS: dict[str, tuple[str, QColor]] = {
     "done": ("check-circle", theme.GREEN), "open": ("circle-outline", theme.GREY), "problem": ("alert", theme.ORANGE),

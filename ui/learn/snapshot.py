@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from services.lessons.facts import Looking, Snapshot
 
 if TYPE_CHECKING:
-    from ui.window import Window
+    from ui.shell.window import Window
 
 
 def take_snapshot(window: Window, played: bool) -> Snapshot:

@@ -22,7 +22,7 @@ from ui.learn.wording import hindrance_text
 from ui.tabs.live import FlightTab, PointTab
 
 if TYPE_CHECKING:
-    from ui.window import Window
+    from ui.shell.window import Window
 
 _FINISHED = "finished_lessons"
 _LIVE_SOURCES = ("point", "long_term", "critical", "flight", "cursor")

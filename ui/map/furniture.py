@@ -12,7 +12,7 @@ from ui.map.relief_layer import ReliefPictures
 from ui.map.study_layer import HALO, INK, MARGINS, StudyLayer, draw_margin_line
 from ui.map.viewport import Viewport
 from ui.plots.canvas import haloed_text, pen
-from ui.widgets import CENTRED
+from ui.widgets.controls import CENTRED
 
 _PANEL = QColor(255, 255, 255, 225)
 _EDGE_PX = 8

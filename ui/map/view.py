@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QMenu
 
 from glidecast.study.gestures import Place
 from glidecast.terrain.grid import Box
-from ui.exporting import picture_menu
 from ui.map.viewport import Viewport
 from ui.plots.canvas import Canvas
+from ui.widgets.exporting import picture_menu
 
 # Layers with a higher z are drawn later.
 RELIEF_Z, ANALYSIS_Z, STUDY_Z, FURNITURE_Z = 0, 10, 20, 30

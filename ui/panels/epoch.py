@@ -14,7 +14,7 @@ from models.rows import Column
 from services.cursor import Moment
 from ui import theme, wording
 from ui.plots.sky import SkyPlot
-from ui.widgets import Table, Veil, column, holder, icon_button, label
+from ui.widgets.controls import Table, Veil, column, holder, icon_button, label
 from ui.workbench import Workbench
 
 

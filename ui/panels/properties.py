@@ -21,7 +21,7 @@ from glidecast.study.settings_text import format_value
 from models.properties import RESET, TITLE, VALUE, PropertyModel
 from models.rows import Index, Role
 from ui import theme
-from ui.widgets import column, label, style_as_rows
+from ui.widgets.controls import column, label, style_as_rows
 
 
 class _Delegate(QStyledItemDelegate):

@@ -10,7 +10,7 @@ from glidecast.geo.frames import wrap_lon_deg
 from glidecast.geo.notation import format_position
 from glidecast.study.gestures import Place
 from ui.map.relief_layer import ReliefPictures
-from ui.widgets import icon_button, label, progress_bar
+from ui.widgets.controls import icon_button, label, progress_bar
 from ui.workbench import Workbench
 
 

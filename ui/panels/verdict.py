@@ -12,8 +12,8 @@ from glidecast.gbas.continuity import LATERAL_EXPOSURE_S, VERTICAL_EXPOSURE_S, c
 from glidecast.runtime.errors import IncompleteStudyError, InputError, MissingCrsError, MissingFileError
 from services.live import Answer
 from ui import theme, wording
-from ui.panels.warnings import WarningList
-from ui.widgets import STRETCH, Veil, button, column, holder, label, row
+from ui.widgets.controls import STRETCH, Veil, button, column, holder, label, row
+from ui.widgets.warnings import WarningList
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from glidecast.runtime.arrays import Floats
 from ui import theme
-from ui.exporting import picture_menu
+from ui.widgets.exporting import picture_menu
 
 
 class Canvas(QWidget):

@@ -12,7 +12,7 @@ from PySide6.QtGui import QBrush, QColor, QContextMenuEvent, QGuiApplication, QM
 
 from glidecast.runtime.arrays import Floats
 from ui import theme
-from ui.exporting import picture_menu
+from ui.widgets.exporting import picture_menu
 
 pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")
 

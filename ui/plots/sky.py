@@ -15,7 +15,7 @@ from glidecast.runtime.arrays import Floats
 from models.rows import tool_tip
 from ui import theme
 from ui.plots.canvas import Canvas, haloed_text, pen, polygon
-from ui.widgets import CENTRED
+from ui.widgets.controls import CENTRED
 
 if TYPE_CHECKING:
     from glidecast.analysis.prediction.epoch import EpochDetail, SatelliteDetail

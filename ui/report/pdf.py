@@ -20,8 +20,8 @@ from PySide6.QtGui import (
 )
 
 import glidecast
-from ui.exporting import paint_picture
 from ui.report.blocks import WIDTH_PX, Block, Figure, Grid, Text
+from ui.widgets.exporting import paint_picture
 
 _LEFT_PX, _TOP_PX, _BODY_PX = 57, 56, 990
 _INK, _FAINT, _ACCENT, _RULE = QColor("#1c2026"), QColor("#5b636e"), QColor("#12507f"), QColor("#d5d9df")

@@ -11,7 +11,7 @@ from glidecast.analysis.prediction.result import Spread
 from glidecast.geo.notation import format_position
 from glidecast.study.siting import ADVISORY
 from services.report import MAX_LISTED_OUTAGES, ApproachFindings, Finding, Findings
-from ui import raim_wording, siting_wording, wording
+from ui import wording
 from ui.plots.profile import ProfileChart
 from ui.plots.strip import ApproachStrip
 from ui.plots.timeline import Timeline
@@ -19,6 +19,8 @@ from ui.report import figures
 from ui.report.blocks import WIDTH_PX, Block, Figure, Grid, Text
 from ui.tabs.forecast import forecast_outcome, lanes_and_spans
 from ui.tabs.raim.charts import RaimLevelsChart
+from ui.wording import raim as raim_wording
+from ui.wording import siting as siting_wording
 
 if TYPE_CHECKING:
     from glidecast import ForecastResult, SitingResult

@@ -17,10 +17,10 @@ from glidecast.study.schema import Study
 from resources import resource
 from services.report import Findings, gather
 from ui import theme, wording
-from ui.exporting import picture_png
 from ui.report import basis, figures, results
 from ui.report.blocks import WIDTH_PX, Block, Figure, Text
 from ui.report.pdf import missing_characters, pdf_bytes
+from ui.widgets.exporting import picture_png
 
 NOTICE = "Glidecast is a planning tool. It is not certified for operations."
 

@@ -10,7 +10,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from services.worker import Job
 from ui import theme, wording
-from ui.widgets import Veil, button, label, progress_bar, row
+from ui.widgets.controls import Veil, button, label, progress_bar, row
 from ui.workbench import Workbench
 
 

@@ -31,11 +31,11 @@ from glidecast.study.schema import Study
 from models.rows import Column, tool_tip
 from services.worker import Job
 from ui import theme, wording
-from ui.exporting import ask_save_path, export_picture
-from ui.panels.warnings import WarningList
 from ui.plots.timeline import Kind, Span, Timeline
 from ui.tabs.base import JobTab
-from ui.widgets import STRETCH, Switch, Table, button, column, holder, label, row
+from ui.widgets.controls import STRETCH, Switch, Table, button, column, holder, label, row
+from ui.widgets.exporting import ask_save_path, export_picture
+from ui.widgets.warnings import WarningList
 from ui.workbench import Workbench
 
 _STUDY_START = "the study's start"

@@ -13,13 +13,13 @@ from glidecast.gbas.status import Status
 from models.rows import Column, tool_tip
 from services.live import Answer
 from ui import theme, wording
-from ui.exporting import ask_save_path
 from ui.panels.verdict import waiting_text
 from ui.plots.levels import LevelsChart
 from ui.plots.profile import ProfileChart
 from ui.plots.strip import ApproachStrip
 from ui.tabs.base import Tab
-from ui.widgets import STRETCH, Switch, Table, Veil, column, holder, icon_button, label, row
+from ui.widgets.controls import STRETCH, Switch, Table, Veil, column, holder, icon_button, label, row
+from ui.widgets.exporting import ask_save_path
 from ui.workbench import Workbench
 
 _SHORT_STATUS = {

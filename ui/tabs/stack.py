@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QTabWidget
 
 from ui.tabs.base import Tab
-from ui.widgets import column, holder
+from ui.widgets.controls import column, holder
 from ui.workbench import Workbench
 
 

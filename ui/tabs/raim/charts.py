@@ -8,8 +8,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 
-from ui import raim_wording, theme
+from ui import theme
 from ui.plots.chart import Bands, Chart, Curve
+from ui.wording import raim as raim_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.raim.bias_curve import BiasCurve

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from ui import raim_wording, theme
+from ui import theme
 from ui.plots.timeline import Kind, Span, Timeline
 from ui.tabs.raim.pages import TextTable, heading
-from ui.widgets import column, label
+from ui.widgets.controls import column, label
+from ui.wording import raim as raim_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.raim.compare import Comparison

@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QComboBox, QLabel, QSizePolicy, QSplitter, QWidget
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.raim.status import RaimStatus
 from models.rows import Column
-from ui import raim_wording, theme, wording
+from ui import theme, wording
 from ui.tabs.raim.charts import BUDGET_ELEVATIONS_DEG, BiasChart, BudgetChart, RaimLevelsChart
-from ui.widgets import STRETCH, Table, button, column, holder, label, row
+from ui.widgets.controls import STRETCH, Table, button, column, holder, label, row
+from ui.wording import raim as raim_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.raim.bias_curve import BiasCurve

@@ -12,12 +12,12 @@ from glidecast.raim.operations import OPERATIONS
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from services.worker import Job
-from ui.exporting import ask_save_path
-from ui.panels.warnings import WarningList
 from ui.tabs.base import JobTab
 from ui.tabs.raim.comparison import ComparisonPage
 from ui.tabs.raim.pages import BiasPage, BudgetPage, LevelsPage, RiskPage
-from ui.widgets import STRETCH, Switch, Veil, button, column, holder, icon_button, label, row
+from ui.widgets.controls import STRETCH, Switch, Veil, button, column, holder, icon_button, label, row
+from ui.widgets.exporting import ask_save_path
+from ui.widgets.warnings import WarningList
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:

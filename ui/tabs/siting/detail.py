@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from glidecast.runtime.arrays import Floats
 from models.rows import Column
-from ui import siting_wording, theme
+from ui import theme
 from ui.plots.chart import Chart, Curve
-from ui.widgets import Table, button, column, label, row
+from ui.widgets.controls import Table, button, column, label, row
+from ui.wording import siting as siting_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.siting import Candidate, SitingResult

@@ -11,13 +11,14 @@ from PySide6.QtGui import QBrush, QColor, QPainter
 
 from glidecast.study.gestures import Place
 from glidecast.study.siting import Area, Rule
-from ui import siting_wording, theme, wording
+from ui import theme, wording
 from ui.map.furniture import draw_panel
 from ui.map.relief_layer import draw_image
 from ui.map.study_layer import HALO, INK
 from ui.map.viewport import Viewport
 from ui.plots.canvas import haloed_text, pen
 from ui.tabs.siting.shading import RULE_COLOURS, Shading, View, shade
+from ui.wording import siting as siting_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.siting import Candidate, SiteMap

@@ -10,8 +10,9 @@ from PySide6.QtGui import QColor, QImage
 
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.study.siting import Rule
-from ui import siting_wording, theme, wording
+from ui import theme, wording
 from ui.map.relief_layer import image_of
+from ui.wording import siting as siting_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.siting import SiteMap

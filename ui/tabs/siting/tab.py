@@ -19,16 +19,17 @@ from glidecast.study.siting import ADVISORY
 from glidecast.terrain.grid import Box
 from models.rows import Column
 from services.worker import Job
-from ui import siting_wording, theme
-from ui.exporting import ask_save_path
+from ui import theme
 from ui.map.view import ANALYSIS_Z, STUDY_Z
-from ui.panels.warnings import WarningList
 from ui.tabs.base import JobTab
 from ui.tabs.siting.detail import SiteDetail
 from ui.tabs.siting.layer import GroundLayer, SitesLayer
 from ui.tabs.siting.places_menu import PlacesMenu
 from ui.tabs.siting.shading import View
-from ui.widgets import Table, Veil, button, column, holder, label
+from ui.widgets.controls import Table, Veil, button, column, holder, label
+from ui.widgets.exporting import ask_save_path
+from ui.widgets.warnings import WarningList
+from ui.wording import siting as siting_wording
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from glidecast.analysis.sweeps.axes import Axis
 from ui import theme
 from ui.plots.chart import Chart
 from ui.plots.timeline import add_legend_above
-from ui.sweep_wording import Figure
+from ui.wording.sweep import Figure
 
 if TYPE_CHECKING:
     from glidecast.analysis.sweeps.result import SweepResult

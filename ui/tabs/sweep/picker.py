@@ -18,7 +18,7 @@ from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.settings_text import find_key, format_value
 from models.rows import tool_tip
-from ui.widgets import icon_button, label, row
+from ui.widgets.controls import icon_button, label, row
 from ui.workbench import Workbench
 
 CONSTELLATION = "constellation"

@@ -15,7 +15,7 @@ from glidecast.study.scenarios import scenario_differences, with_kept_scenario
 from ui import theme
 from ui.dialogs.base import Dialog
 from ui.panels.study_tree import apply_scenario
-from ui.widgets import button, column, label, row
+from ui.widgets.controls import button, column, label, row
 from ui.workbench import Workbench
 
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked

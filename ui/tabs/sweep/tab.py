@@ -20,15 +20,15 @@ from glidecast.study.settings_text import read_assignments
 from models.rows import Column
 from services.worker import Job
 from ui import theme
-from ui.exporting import ask_save_path
-from ui.panels.warnings import WarningList
-from ui.sweep_wording import FIGURES, place_text
 from ui.tabs.base import JobTab
 from ui.tabs.sweep.figure_chart import FigureChart
 from ui.tabs.sweep.picker import AxisPicker, Pick
 from ui.tabs.sweep.scenarios import ScenarioPanel
 from ui.tabs.sweep.traces import Traces
-from ui.widgets import Switch, Table, Veil, button, column, holder, label, row
+from ui.widgets.controls import Switch, Table, Veil, button, column, holder, label, row
+from ui.widgets.exporting import ask_save_path
+from ui.widgets.warnings import WarningList
+from ui.wording.sweep import FIGURES, place_text
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:

@@ -11,10 +11,11 @@ from PySide6.QtGui import QBrush, QColor, QImage, QMouseEvent, QPainter, QPainte
 from glidecast.analysis.world.grid import Layer, WorldGrid
 from glidecast.geo.coastline import coastline_deg
 from glidecast.geo.frames import wrap_lon_deg
-from ui import theme, world_wording
+from ui import theme
 from ui.map.relief_layer import image_of
 from ui.plots.canvas import Canvas, pen
 from ui.tabs.world.scale import Scale, colours, multiples_within, round_step
+from ui.wording import world as world_wording
 
 _ALIGN = Qt.AlignmentFlag
 _MAX_ZOOM = 60.0

@@ -9,7 +9,9 @@ from glidecast.runtime.work import Monitor
 from glidecast.study.raim import Raim
 from glidecast.study.schema import Study
 from models.rows import Column
-from ui import raim_wording, wording, world_wording
+from ui import wording
+from ui.wording import raim as raim_wording
+from ui.wording import world as world_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.raim.world_result import WorldBias, WorldRisk

@@ -16,13 +16,14 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.validation import setting_at
 from services.worker import Job
-from ui import theme, world_wording
-from ui.exporting import ask_save_path, export_picture
-from ui.panels.warnings import WarningList
+from ui import theme
 from ui.tabs.base import JobTab
 from ui.tabs.world.picture import WorldPicture
 from ui.tabs.world.runs import RUNS, Run, likely_run
-from ui.widgets import STRETCH, Switch, Table, button, column, holder, label, row
+from ui.widgets.controls import STRETCH, Switch, Table, button, column, holder, label, row
+from ui.widgets.exporting import ask_save_path, export_picture
+from ui.widgets.warnings import WarningList
+from ui.wording import world as world_wording
 from ui.workbench import Workbench
 
 _GRADIENT = ("service", "sigma_vig_mm_km")

@@ -27,7 +27,7 @@ from PySide6.QtWidgets import (
 
 from models.rows import Column, RowsModel, tool_tip
 from ui import theme
-from ui.exporting import ask_and_write
+from ui.widgets.exporting import ask_and_write
 
 CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 STRETCH = None

@@ -13,20 +13,20 @@ from glidecast.runtime.storage import data_folder
 from models.properties import PropertyModel
 from resources import resource
 from ui import theme
-from ui.files import Files
-from ui.help.menu import HelpMenu
-from ui.importing import Importer
-from ui.learn.menu import LearnMenu
-from ui.map.study_map import StudyMap
-from ui.memory import Collector
-from ui.menus import Menus
 from ui.panels.epoch import EpochPanel
 from ui.panels.properties import PropertyEditor
 from ui.panels.status import StatusBar
 from ui.panels.study_tree import StudyTreeView
 from ui.panels.verdict import VerdictPanel
+from ui.shell.files import Files
+from ui.shell.help_menu import HelpMenu
+from ui.shell.importing import Importer
+from ui.shell.learn_menu import LearnMenu
+from ui.shell.memory import Collector
+from ui.shell.menus import Menus
+from ui.shell.study_map import StudyMap
 from ui.tabs.stack import TabStack
-from ui.widgets import column, holder
+from ui.widgets.controls import column, holder
 from ui.workbench import Workbench
 
 _LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from models.rows import tool_tip
 from ui import theme
-from ui.widgets import button, icon_button, label, row
+from ui.widgets.controls import button, icon_button, label, row
 
 _LOOKS = {"info": ("information", theme.BLUE), "warning": ("alert", theme.ORANGE), "error": ("close-circle", theme.RED)}
 _INFO_MS = 12_000

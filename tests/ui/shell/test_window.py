@@ -21,8 +21,8 @@ from tests.support.commands import run_json
 from tests.support.studies import WEEK_384, changed, reference_study, valley_study, write_dem
 from tests.support.window import LEFT, pump
 from ui import wording
-from ui.exporting import export_picture
 from ui.plots.chart import peaks
+from ui.widgets.exporting import export_picture
 
 STATION, THRESHOLD = (47.002, 11.125), (47.0, 11.13)
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ui.dialogs.base import Dialog
 from ui.report.sections import SECTIONS
-from ui.widgets import label
+from ui.widgets.controls import label
 
 
 class ReportDialog(Dialog):

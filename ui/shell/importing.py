@@ -17,9 +17,9 @@ from glidecast.study.schema import Study
 from glidecast.study.validation import Key
 from ui.dialogs.entry import FactsDialog, PasteDialog
 from ui.dialogs.procedures import ProcedureDialog
-from ui.files import Files
 from ui.map.study_layer import study_box
-from ui.map.study_map import StudyMap
+from ui.shell.files import Files
+from ui.shell.study_map import StudyMap
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:

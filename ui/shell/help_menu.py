@@ -11,7 +11,7 @@ from resources import manual_folder
 
 if TYPE_CHECKING:
     from ui.help.viewer import ManualViewer
-    from ui.window import Window
+    from ui.shell.window import Window
 
 
 class HelpMenu(QObject):

@@ -17,7 +17,7 @@ from glidecast.study.schema import Study
 from services.autosave import Autosave, Recovery
 from services.examples import FIRST_EXAMPLE, MODELLED_TERRAIN_FILE, example_text, examples_folder, provide_files
 from ui import wording
-from ui.exporting import FOLDER_PROPERTY, ask_save_path
+from ui.widgets.exporting import FOLDER_PROPERTY, ask_save_path
 from ui.workbench import Workbench
 
 _MAX_RECENT = 10

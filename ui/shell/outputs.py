@@ -16,9 +16,9 @@ from glidecast.runtime.work import Monitor
 from glidecast.study.pack_file import ENDING
 from glidecast.study.schema import Study
 from ui.dialogs.entry import FasDialog
-from ui.dialogs.report import ReportDialog
-from ui.exporting import ask_save_path
+from ui.report.dialog import ReportDialog
 from ui.report.sections import SECTIONS, sections_of
+from ui.widgets.exporting import ask_save_path
 from ui.workbench import Workbench
 
 _ORDERS = {"file": "file order (as in an AIP)", "wire": "wire order (as in ICAO Annex 10)"}

@@ -12,7 +12,7 @@ import glidecast
 from tests.support.commands import run, run_json
 from tests.support.studies import changed, valley_study
 from ui import wording
-from ui.dialogs.report import ReportDialog
+from ui.report.dialog import ReportDialog
 
 NAME = '<b>Tal</b> & "Долина" Κοιλάδα {{ 7*7 }}'
 

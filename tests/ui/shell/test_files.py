@@ -144,10 +144,10 @@ def test_the_first_start_opens_the_example_under_x_and_exits_cleanly():
         """
         import sys, threading
         from PySide6.QtCore import QTimer
-        import main, ui.window
+        import main, ui.shell.window
 
         assert not {"numba", "scipy", "rasterio", "pyproj", "shapely", "pyqtgraph"} & set(sys.modules)
-        show = ui.window.Window.show
+        show = ui.shell.window.Window.show
 
         def show_and_watch(window):
             def check():
@@ -160,7 +160,7 @@ def test_the_first_start_opens_the_example_under_x_and_exits_cleanly():
             timer.timeout.connect(check)
             timer.start()
 
-        ui.window.Window.show = show_and_watch
+        ui.shell.window.Window.show = show_and_watch
         status = main.main([])
         assert threading.active_count() == 1, threading.enumerate()
         sys.exit(status)

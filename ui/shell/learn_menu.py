@@ -16,7 +16,7 @@ from ui import theme
 if TYPE_CHECKING:
     from ui.learn.glossary import GlossaryDialog
     from ui.learn.tutor import Tutor
-    from ui.window import Window
+    from ui.shell.window import Window
 
 
 class LearnMenu(QObject):

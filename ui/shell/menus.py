@@ -14,16 +14,17 @@ from glidecast.geo.time_scales import format_utc
 from glidecast.study.conditions import Service
 from glidecast.study.fields import settings_of
 from services.examples import example_titles
-from ui import outputs, theme
+from ui import theme
 from ui.dialogs.entry import OutageDialog
-from ui.exporting import export_picture
 from ui.map.drawing_tools import LegTool, PathTool, PointTool, StationTool, obstacle_tool
 from ui.map.view import Tool
 from ui.panels.study_tree import apply_scenario, delete_selection
-from ui.widgets import Switch, label
+from ui.shell import outputs
+from ui.widgets.controls import Switch, label
+from ui.widgets.exporting import export_picture
 
 if TYPE_CHECKING:
-    from ui.window import Window
+    from ui.shell.window import Window
 
 _Key = QKeySequence.StandardKey
 _SERVICE_TYPES = settings_of(Service)["type"].choices

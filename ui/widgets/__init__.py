@@ -1,0 +1,1 @@
+"""Small parts that the panels, tabs and dialogs share."""
