@@ -6,6 +6,7 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import ArrayLike
 
+from glidecast.geo.sampling import bilinear
 from glidecast.runtime.arrays import Floats, Ints
 
 _STEP_DEG = 0.25
@@ -19,15 +20,11 @@ def undulation_m(lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
     column = (np.asarray(lon_deg, dtype=float) + 180.0) / _STEP_DEG
     top = np.clip(np.floor(row).astype(int), 0, rows - 2)
     left = np.floor(column).astype(int)
-    down, across = row - top, column - left
-    left, right = left % columns, (left + 1) % columns
-    upper_cm = grid_cm[top, left] * (1 - across) + grid_cm[top, right] * across
-    lower_cm = grid_cm[top + 1, left] * (1 - across) + grid_cm[top + 1, right] * across
-    return np.asarray((upper_cm * (1 - down) + lower_cm * down) / 100)
+    return np.asarray(bilinear(grid_cm, top, left % (columns - 1), row - top, column - left) / 100)
 
 
 @cache
 def _grid_cm() -> Ints:
-    """Rows from 90° N, columns from 180° W."""
+    """Rows from 90° N, columns from 180° W round to 180° E."""
     with (files("glidecast.data") / "egm96.npz").open("rb") as stream:
-        return np.asarray(np.load(stream)["undulation_cm"])
+        return np.pad(np.load(stream)["undulation_cm"], ((0, 0), (0, 1)), mode="wrap")

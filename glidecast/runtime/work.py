@@ -62,6 +62,21 @@ class Monitor:
         return answers
 
 
+class Part(Monitor):
+    """For one part of longer work. Its progress is that from `first` to `last` of the whole, and it is cancelled with
+    the whole. With no `stage`, the part's own stages are shown."""
+
+    def __init__(self, whole: Monitor, stage: str, first: float, last: float) -> None:
+        super().__init__(
+            lambda own, fraction: whole.report(stage or own, first + (last - first) * fraction), whole.threads
+        )
+        self._whole = whole
+
+    @property
+    def cancelled(self) -> bool:
+        return self._whole.cancelled
+
+
 def slices(count: int, size: int) -> list[slice]:
     """Consecutive slices of at most `size` that cover range(count)."""
     return [slice(first, min(first + size, count)) for first in range(0, count, size)]

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from glidecast.geo.frames import metres_per_degree, wrap_lon_deg
+from glidecast.geo.sampling import bilinear
 from glidecast.runtime.arrays import Floats
 
 # In cells: positions that differ by less than this are the same.
@@ -130,13 +131,11 @@ class Grid:
 
     def heights_at(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
         """Bilinear; NaN outside."""
-        lattice, posts_m = self.lattice, self.heights_m
+        lattice = self.lattice
         row = (lattice.north_deg - np.asarray(lat_deg)) / lattice.lat_step_deg
         column = (wrap_lon_deg(lon_deg, lattice.box.centre[1]) - lattice.west_deg) / lattice.lon_step_deg
         top = np.clip(np.floor(row), 0, lattice.rows - 2).astype(int)
         left = np.clip(np.floor(column), 0, lattice.columns - 2).astype(int)
         down, across = row - top, column - left
-        upper_m = posts_m[top, left] * (1 - across) + posts_m[top, left + 1] * across
-        lower_m = posts_m[top + 1, left] * (1 - across) + posts_m[top + 1, left + 1] * across
         inside = (np.abs(down - 0.5) <= 0.5 + TOLERANCE) & (np.abs(across - 0.5) <= 0.5 + TOLERANCE)
-        return np.where(inside, upper_m * (1 - down) + lower_m * down, np.nan)
+        return np.where(inside, bilinear(self.heights_m, top, left, down, across), np.nan)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from glidecast.geo.geoid import undulation_m
+from glidecast.geo.sampling import bilinear
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.caching import Cache
 from glidecast.runtime.errors import InputError
@@ -153,9 +154,7 @@ class Raster:
         cells_m = np.pad(self.read(dataset, picks[0], picks[1], monitor), (0, 1), mode="edge")
         top, left = (fraction.astype(np.intp) for fraction in fractions)
         down, across = (fractions[0] - top).astype(np.float32), (fractions[1] - left).astype(np.float32)
-        upper_m = cells_m[top, left] * (1 - across) + cells_m[top, left + 1] * across
-        lower_m = cells_m[top + 1, left] * (1 - across) + cells_m[top + 1, left + 1] * across
-        heights_m[spanned] = upper_m * (1 - down) + lower_m * down
+        heights_m[spanned] = bilinear(cells_m, top, left, down, across)
         return heights_m, spanned
 
     def _cells_of(self, tile: Lattice) -> tuple[Floats, Floats]:

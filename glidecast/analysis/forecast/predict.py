@@ -18,7 +18,6 @@ from glidecast.analysis.forecast.result import (
     ForecastResult,
     Lane,
 )
-from glidecast.analysis.parts import Part
 from glidecast.analysis.prediction.approach import ApproachResult, fly_route
 from glidecast.analysis.prediction.explain import explain_epoch
 from glidecast.analysis.prediction.windows import Window, outage_windows
@@ -29,7 +28,7 @@ from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.work import Monitor, slices
+from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.gbas import Route, Scene, flight_route, load_scene, load_service
 from glidecast.scene.ground import load_ground
 from glidecast.study.schema import Study

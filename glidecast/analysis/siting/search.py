@@ -26,7 +26,7 @@ from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import Airport, exact_scores, load_airport, part_of
 from glidecast.formats.places.point_tables import read_sites
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.work import Monitor, slices
+from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.ground import Ground, load_ground, survey_of
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.study.flight_path import Positions
@@ -39,18 +39,6 @@ _RULES_CHUNK = 200
 
 Item = TypeVar("Item")
 _Place = tuple[str, Source, Station]
-
-
-class _Within(Monitor):
-    """For the predictions inside one stage: they can be cancelled, but their own stages are not shown."""
-
-    def __init__(self, outer: Monitor) -> None:
-        super().__init__(threads=outer.threads)
-        self._outer = outer
-
-    @property
-    def cancelled(self) -> bool:
-        return self._outer.cancelled
 
 
 def search_sites(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> SitingResult:
@@ -196,7 +184,7 @@ def _present(study: Study, warnings: list[str], monitor: Monitor) -> list[Candid
     except InputError as error:
         warnings.append(f"The present station is not scored. {error.problem}.")
         return []
-    return [judge(study, "Present station", "present", station, _Within(monitor))]
+    return [judge(study, "Present station", "present", station, Part(monitor, "Judging sites", 1, 1))]
 
 
 def _each(
@@ -205,7 +193,7 @@ def _each(
     sites = []
     for done, item in enumerate(items):
         monitor.report(stage, done / len(items))
-        sites.append(function(item, _Within(monitor)))
+        sites.append(function(item, Part(monitor, stage, done / len(items), done / len(items))))
     return sites
 
 

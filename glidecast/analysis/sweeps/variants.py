@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.parts import Part
 from glidecast.analysis.prediction.approach import RepeatedResult
 from glidecast.analysis.prediction.point import PointResult, epoch_times_s, route_of_point
 from glidecast.analysis.sweeps.axes import Choice
@@ -22,7 +21,7 @@ from glidecast.geo.frames import Position, enu_axes
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.work import Monitor
+from glidecast.runtime.work import Monitor, Part
 from glidecast.scene.gbas import Route, Scene, flight_route, load_scene
 from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_values

@@ -12,7 +12,7 @@ from glidecast.analysis.world.stretches import load_long_span
 from glidecast.analysis.world.tally import SUMS, Task, tally_places
 from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
-from glidecast.runtime.work import Monitor, slices
+from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.gbas import GAST_D_RANGE_M
 from glidecast.study.schema import Study
 
@@ -31,18 +31,6 @@ def world_availability(study: Study, *, monitor: Monitor | None = None, schedule
     return _run(study, False, monitor or Monitor(), scheduler)
 
 
-class PartMonitor(Monitor):
-    """For one part of a longer piece of work: its progress fills a share of the whole's."""
-
-    def __init__(self, whole: Monitor, first: float, share: float, stage: str = "") -> None:
-        super().__init__(lambda own, fraction: whole.report(stage or own, first + share * fraction), whole.threads)
-        self._whole = whole
-
-    @property
-    def cancelled(self) -> bool:
-        return self._whole.cancelled
-
-
 def _run(study: Study, with_critical: bool, monitor: Monitor, scheduler: str | None) -> WorldResult:
     grid, orbits = WorldGrid.of(study.world), load_long_span(study, monitor)
     stage = "Critical satellites" if with_critical else "Availability"
@@ -55,7 +43,7 @@ def _run(study: Study, with_critical: bool, monitor: Monitor, scheduler: str | N
         chunks = [(grid.lat_deg[part], grid.lon_deg[part]) for part in parts]
         share = epochs / orbits.span.epochs
         for index, answer in run_chunks(
-            stage, tally_places, task, chunks, PartMonitor(monitor, done, share), scheduler
+            stage, tally_places, task, chunks, Part(monitor, "", done, done + share), scheduler
         ):
             for count, added in answer.items():
                 if count not in sums:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from glidecast.analysis.world.gbas import PartMonitor, world_critical
+from glidecast.analysis.world.gbas import world_critical
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW
 from glidecast.runtime.csv_export import write_csv
-from glidecast.runtime.work import Monitor
+from glidecast.runtime.work import Monitor, Part
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 
@@ -118,7 +118,7 @@ def critical_tables(study: Study, *, monitor: Monitor | None = None, scheduler: 
     runs = [(case, amd) for case in cases for amd in "BA"]
     means, warnings = {}, []
     for done, (case, amd) in enumerate(runs):
-        part = PartMonitor(monitor, done / len(runs), 1 / len(runs), "Tables 3 to 5")
+        part = Part(monitor, "Tables 3 to 5", done / len(runs), (done + 1) / len(runs))
         result = world_critical(case.study(study, amd), monitor=part, scheduler=scheduler)
         means[case, amd] = [result.over(range(least, most + 1)) for least, most in case.in_view.values()]
         warnings += result.warnings

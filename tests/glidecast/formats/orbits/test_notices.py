@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pytest
 
-from glidecast.formats import notices as notice_files
+from glidecast.formats.orbits import notices as notice_files
 from glidecast.formats.orbits.notices import is_notice, parse_notices, read_notices, resolve_notices
 from glidecast.runtime.errors import InputError, MissingFileError
 from tests.support import real_file

@@ -2,9 +2,9 @@ from datetime import timedelta
 
 import pytest
 
-from glidecast.formats import table_cells
 from glidecast.formats.places.files import parse_places, read_places
 from glidecast.formats.places.point_tables import Site, read_sites
+from glidecast.formats.tables import cells as table_cells
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.errors import InputError
 from tests.support.places import THRESHOLD, moved, workbook, zipped
