@@ -9,7 +9,9 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from glidecast.runtime.version import VERSION
+
+__version__ = VERSION
 
 if TYPE_CHECKING:
     from glidecast._api import *  # noqa: F403

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from glidecast.formats.places.features import Feature
 from glidecast.formats.places.geojson import geojson_text
 from glidecast.formats.places.kml import kml_text
+from glidecast.formats.procedures.drawn_paths import Vertex
+from glidecast.geo.frames import Position
+from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing, write_text
 
@@ -25,3 +29,12 @@ def write_features(path: str | Path, features: Iterable[Feature], title: str = "
             archive.writestr("doc.kml", kml_text(features, title))
     else:
         raise InputError("The ending names no map format", file=path, mend="End it with .geojson, .kml or .kmz")
+
+
+def point_feature(name: str, position: Position, properties: Mapping[str, Any]) -> Feature:
+    return Feature("point", name, [Vertex(*position)], properties)
+
+
+def area_feature(name: str, corners_deg: Floats, properties: Mapping[str, Any]) -> Feature:
+    """`corners_deg` has rows of latitude and longitude."""
+    return Feature("area", name, [Vertex(*corner) for corner in corners_deg.tolist()], properties)

@@ -13,8 +13,8 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
-import glidecast
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.version import VERSION
 from glidecast.runtime.work import Monitor
 
 Chunk = TypeVar("Chunk")
@@ -25,6 +25,8 @@ CONNECT_TIMEOUT_S = 3.0
 WORKER_TIMEOUT_S = 20.0
 # More than on threads, to cover the round trip.
 _IN_FLIGHT_PER_THREAD = 4
+# Where every release keeps its version.
+_VERSION_NAME = "glidecast:__version__"
 _POLL_S = 0.01
 _RECOUNT_S = 1.0
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[\w:.%]+\]):(\d{1,5})", re.ASCII)
@@ -52,7 +54,7 @@ def on_cluster(
         try:
             while True:
                 for index, chunk in islice(waiting, max(_IN_FLIGHT_PER_THREAD * threads - len(flying), 0)):
-                    task = client.submit(_work, glidecast.__version__, shipped, pickle.dumps(chunk), pure=False)
+                    task = client.submit(_work, VERSION, shipped, pickle.dumps(chunk), pure=False)
                     flying[index] = asyncio.run_coroutine_threadsafe(_fetched(task), client.loop.asyncio_loop)
                 if not flying:
                     return
@@ -73,8 +75,8 @@ async def _fetched(task: Awaitable[bytes]) -> bytes:
 
 def _work(version: str, job: Callable[[Any], Any], chunk: bytes) -> bytes:
     """On a worker, which may have joined after the versions were checked."""
-    if version != glidecast.__version__:
-        raise _other_version("A worker", glidecast.__version__, version)
+    if version != (own := pkgutil.resolve_name(_VERSION_NAME)):
+        raise _other_version("A worker", own, version)
     return pickle.dumps(job(pickle.loads(chunk)))
 
 
@@ -140,7 +142,7 @@ def _worker_threads(client: Any, monitor: Monitor) -> int:
 
 def _check_versions(client: Any) -> None:
     """Asked through the standard library, which answers whatever Glidecast is there."""
-    question = (pkgutil.resolve_name, "glidecast:__version__")
+    question = (pkgutil.resolve_name, _VERSION_NAME)
     try:
         answers = {"The scheduler": client.run_on_scheduler(*question)}
     except ImportError as error:
@@ -148,8 +150,8 @@ def _check_versions(client: Any) -> None:
     answers |= {f"Worker {name}": answer for name, answer in client.run(*question, on_error="return").items()}
     for who, answer in answers.items():
         # A worker that cannot be asked has just been lost.
-        if answer != glidecast.__version__ and not isinstance(answer, OSError):
-            raise _other_version(who, answer if isinstance(answer, str) else None, glidecast.__version__)
+        if answer != VERSION and not isinstance(answer, OSError):
+            raise _other_version(who, answer if isinstance(answer, str) else None, VERSION)
 
 
 def _other_version(who: str, theirs: str | None, ours: str) -> ClusterError:

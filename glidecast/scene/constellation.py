@@ -51,11 +51,11 @@ def load_constellation(
 def load_sources(orbits: Orbits, start: datetime | None) -> tuple[tuple[OrbitSource, ...], datetime]:
     """The sources, and the study's start."""
     names = list(dict.fromkeys(orbits.sources))
-    sources = [_source(name, start) for name in names]
+    sources = [load_source(name, start) for name in names]
     files = [source for source in sources if source.name not in BUILT_IN_NAMES]
     if start is None and len(files) > 1:  # One with a full date settles the era of those whose week rolls over.
         dated = min(files, key=lambda source: source.format.startswith(("YUMA", "SEM")))
-        sources = [_source(name, gps_s_to_utc(dated.epoch_gps_s)) for name in names]
+        sources = [load_source(name, gps_s_to_utc(dated.epoch_gps_s)) for name in names]
     return tuple(sources), start or gps_s_to_utc(sources[0].epoch_gps_s)
 
 
@@ -86,7 +86,7 @@ def _has_real_numbers(source: OrbitSource, system: str) -> bool:
     return source.name not in BUILT_IN_NAMES and min(numbers) < FIRST_STAND_IN
 
 
-def _source(name: str, near: datetime | None) -> OrbitSource:
+def load_source(name: str, near: datetime | None) -> OrbitSource:
     return _SOURCES.get((file_stamp(name), near), lambda: read_orbits(name, near))
 
 

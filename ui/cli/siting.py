@@ -44,8 +44,9 @@ def site(
     scheduler: Scheduler = None,
 ) -> None:
     """Search the ground for the best places for the station."""
-    from glidecast.analysis.siting import read_areas, search_sites
+    from glidecast.analysis.siting import search_sites
     from glidecast.analysis.siting.result import export_ending
+    from glidecast.exchange.areas import read_areas
 
     exports = export or []
     areas: dict[AreaKind, list[Path]] = {"allowed": allowed or [], "forbidden": forbidden or []}

@@ -29,8 +29,9 @@ from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, Part, slices
-from glidecast.scene.gbas import Route, Scene, flight_route, load_scene, load_service
+from glidecast.scene.gbas import Scene, load_scene, load_service
 from glidecast.scene.ground import load_ground
+from glidecast.scene.route import Route, flight_route
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 

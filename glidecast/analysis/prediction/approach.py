@@ -15,7 +15,8 @@ from glidecast.gbas.solving import solve_flights
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
-from glidecast.scene.gbas import Route, Scene, flight_route, load_scene
+from glidecast.scene.gbas import Scene, load_scene
+from glidecast.scene.route import Route, flight_route
 from glidecast.study.schema import Study
 
 

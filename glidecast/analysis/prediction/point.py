@@ -12,11 +12,10 @@ from glidecast.analysis.prediction.result import Prediction, Spread
 from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.work import Monitor
-from glidecast.scene.gbas import Route, decision_to_go_m, load_scene, point_route
-from glidecast.scene.ground import Ground, point_position
+from glidecast.scene.gbas import load_scene
+from glidecast.scene.route import route_of_point
 from glidecast.study.schema import Study
 
-DECISION_POINT = "decision point"
 _SHORT_SPAN_S = 7200.0
 
 
@@ -86,17 +85,3 @@ def predict_point(
 
 def epoch_times_s(study: Study) -> Floats:
     return np.arange(max(math.ceil(study.time.duration_s / study.time.step_s - 1e-9), 1)) * study.time.step_s
-
-
-def route_of_point(
-    study: Study, ground: Ground, point: str | None, approach: str | None, monitor: Monitor
-) -> tuple[str, Route]:
-    """The point's name and place, chosen as predict_point says."""
-    if point is None and (approach is not None or not study.points):
-        path = ground.path(study.approach_named(approach))
-        name, position = DECISION_POINT, path.at(decision_to_go_m(study, path)).at(0)
-    else:
-        chosen = study.point_named(point)
-        path = ground.path(study.approach_named(approach or chosen.approach))
-        name, position = chosen.name, point_position(chosen, path)
-    return name, point_route(ground, path, position, monitor)

@@ -20,7 +20,8 @@ from glidecast.runtime.work import Monitor, slices
 
 if TYPE_CHECKING:
     from glidecast.gbas.epochs_kernel import Epochs, Problem
-    from glidecast.scene.gbas import Route, Scene
+    from glidecast.scene.gbas import Scene
+    from glidecast.scene.route import Route
 
 CSV_COLUMNS = ("time_utc", "elapsed_s", "satellites", "vpl_m", "val_m", "lpl_m", "lal_m", "status")
 

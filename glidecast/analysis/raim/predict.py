@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.prediction.point import epoch_times_s, route_of_point
+from glidecast.analysis.prediction.point import epoch_times_s
 from glidecast.analysis.raim.equipment import load_equipment
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.geo.frames import Position
@@ -19,9 +19,9 @@ from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.runtime.work import Monitor, slices
-from glidecast.scene.gbas import flight_route
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings, place_warnings
+from glidecast.scene.route import flight_route, route_of_point
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
 from glidecast.study.schema import Study

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from glidecast.formats.places.files import read_places
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel, wrap_lon_deg
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
-from glidecast.study.siting import Area, AreaKind
+from glidecast.study.siting import AreaKind
 from glidecast.terrain.grid import Lattice
 
 # No part of one airport is farther than this from its first threshold.
@@ -124,17 +121,3 @@ def lay_grid(study: Study) -> SearchGrid:
 def _posts_m(low_m: float, high_m: float, spacing_m: float) -> Floats:
     count = math.ceil((high_m - low_m) / spacing_m)
     return (low_m + high_m) / 2 + (np.arange(count) - (count - 1) / 2) * spacing_m
-
-
-def read_areas(path: str | Path, kind: AreaKind) -> tuple[list[Area], list[str]]:
-    """The polygons of a GeoJSON or KML file, and warnings about it."""
-    places = read_places(path)
-    if not places.areas:
-        raise InputError("The file has no area", file=path, mend="Save polygons in it, as GeoJSON or KML")
-    # The reader takes polygons for obstacles, whose default name and height mean nothing here.
-    areas = [
-        Area(name=re.sub(r"^obstacle(?=( \d+)?$)", f"{kind} area", area.name), kind=kind, outline=area.outline)
-        for area in places.areas
-    ]
-    warnings = [f"{Path(path).name}: {warning}" for warning in places.warnings if "above_ground_m" not in warning]
-    return areas, warnings

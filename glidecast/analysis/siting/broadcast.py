@@ -11,8 +11,8 @@ from glidecast.analysis.siting.areas import Plane
 from glidecast.analysis.siting.sight_kernel import mark_hidden
 from glidecast.geo.frames import wrap_lon_deg
 from glidecast.runtime.arrays import Bools, Floats
-from glidecast.scene.gbas import decision_to_go_m
 from glidecast.scene.ground import Ground
+from glidecast.scene.route import decision_to_go_m
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.terrain.grid import Lattice

@@ -74,6 +74,11 @@ class Candidate:
     masts: tuple[Mast, ...] = ()
 
     @property
+    def position(self) -> Position:
+        """Of the antenna."""
+        return Position(self.lat_deg, self.lon_deg, self.height_m)
+
+    @property
     def surveyed_horizon(self) -> bool:
         return bool(self.station.horizon or self.station.horizon_file)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,9 +11,7 @@ import numpy as np
 from glidecast.analysis.siting.areas import SearchGrid
 from glidecast.analysis.siting.candidates import FIGURES, Candidate
 from glidecast.analysis.siting.rules import Outline
-from glidecast.exchange.map_export import write_features
-from glidecast.formats.places.features import Feature
-from glidecast.formats.procedures.drawn_paths import Vertex
+from glidecast.exchange.map_export import area_feature, point_feature, write_features
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.errors import InputError
@@ -115,7 +112,7 @@ class SitingResult:
         if ending in _RASTER_ENDINGS:
             self._write_geotiff(path)
         elif ending in _MAP_ENDINGS:
-            write_features(path, self._features(), f"Sites for {self.study.name or 'the station'}")
+            self._write_map(path)
         else:
             self.write_csv(path)
 
@@ -134,11 +131,10 @@ class SitingResult:
         rasters = {name: self.map.raster(values) for name, values in bands.items()}
         write_geotiff(path, self.map.grid.lattice, rasters, tags=tags)
 
-    def _features(self) -> Iterator[Feature]:
-        for site in self.sites:
-            yield Feature("point", site.name, [Vertex(site.lat_deg, site.lon_deg, site.height_m)], site.figures())
-        for rule, name, corners_deg in self.map.outlines:
-            yield Feature("area", name, [Vertex(*corner) for corner in corners_deg.tolist()], {"rule": rule.key})
+    def _write_map(self, path: str | Path) -> None:
+        sites = [point_feature(one.name, one.position, one.figures()) for one in self.sites]
+        areas = [area_feature(name, corners_deg, {"rule": rule.key}) for rule, name, corners_deg in self.map.outlines]
+        write_features(path, sites + areas, f"Sites for {self.study.name or 'the station'}")
 
 
 def export_ending(path: str | Path) -> str:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from glidecast.analysis.prediction.point import route_of_point
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights
@@ -17,8 +16,9 @@ from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.work import Monitor, slices
 from glidecast.scene.constellation import Constellation
-from glidecast.scene.gbas import Route, Scene, load_service
+from glidecast.scene.gbas import Scene, load_service
 from glidecast.scene.ground import Ground
+from glidecast.scene.route import Route, route_of_point
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import Station
 from glidecast.study.schema import Study

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -24,16 +23,15 @@ from glidecast.analysis.siting.estimates import estimated_scores
 from glidecast.analysis.siting.result import SiteMap, SitingResult
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import Airport, exact_scores, load_airport, part_of
-from glidecast.formats.places.point_tables import read_sites
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, Part, slices
-from glidecast.scene.ground import Ground, load_ground, survey_of
+from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
+from glidecast.scene.sites import load_sites
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import Station
 from glidecast.study.schema import Study
 
-MAX_SURVEYED = 1000
 _SEPARATION_STEPS = 3
 _RULES_CHUNK = 200
 
@@ -55,7 +53,7 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
     grid, unplaced = lay_grid(study), with_station_at(study, Station())
     box = grid.lattice.box
     ground = load_ground(unplaced, monitor, ((box.south, box.west), (box.north, box.east)))
-    surveyed, warnings = _surveyed(study, mast_m, monitor)
+    surveyed, warnings = _surveyed(study, monitor)
     airport, airport_warnings = load_airport(unplaced, ground, monitor)
     rules = Rules(unplaced, ground)
     for site_map in _maps(airport, rules, grid, mast_m, monitor, scheduler):
@@ -140,7 +138,7 @@ def _distinct_best(study: Study, site_map: SiteMap) -> list[int]:
     return chosen
 
 
-def _surveyed(study: Study, mast_m: float, monitor: Monitor) -> tuple[list[_Place], list[str]]:
+def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[str]]:
     file = study.siting.candidates_file
     if file is None:
         if not study.siting.grid:
@@ -150,27 +148,8 @@ def _surveyed(study: Study, mast_m: float, monitor: Monitor) -> tuple[list[_Plac
                 mend="Turn it on, or give siting.candidates_file",
             )
         return [], []
-    table = read_sites(file)
-    if len(table.sites) > MAX_SURVEYED:
-        raise InputError(f"The table has more than {MAX_SURVEYED:,} sites", file=file, mend="Keep those that you need")
-    for site in table.sites:
-        Plane.of(study).require_near(f"Site {site.name!r}", site.lat_deg, site.lon_deg, file)
-    ground = load_ground(study, monitor, tuple((site.lat_deg, site.lon_deg) for site in table.sites))
-    places: list[_Place] = []
-    warnings = list(table.warnings)
-    for name, lat_deg, lon_deg, height_m, above_ground_m, horizon_file in table.sites:
-        if height_m is None and ground.surface and math.isnan(ground.heights_at(lat_deg, lon_deg)):
-            warnings.append(f"Site {name!r} is left out: it has no height, and there is no terrain under it.")
-            continue
-        place = Station(
-            lat_deg=lat_deg, lon_deg=lon_deg, height_m=height_m,
-            horizon_file=str(horizon_file) if horizon_file else None,
-            above_ground_m=mast_m if height_m is None and above_ground_m is None else above_ground_m,
-        )  # fmt: skip
-        places.append((name, "surveyed", place))
-        if horizon_file:
-            warnings += [f"Site {name!r}: {warning}" for warning in survey_of(place).warnings]
-    return places, warnings
+    sites, warnings = load_sites(study, file, Plane.of(study).require_near, monitor)
+    return [(name, "surveyed", place) for name, place in sites], warnings
 
 
 def _present(study: Study, warnings: list[str], monitor: Monitor) -> list[Candidate]:

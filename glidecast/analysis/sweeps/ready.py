@@ -75,9 +75,9 @@ def constellations(study: Study, almanac: str | None) -> tuple[Choice, Choice]:
 
 
 def _systems(study: Study, names: Sequence[str]) -> set[str]:
-    from glidecast.formats.orbits.files import read_orbits  # Slow to import, and not needed to list the sweeps.
+    from glidecast.scene.constellation import load_source  # Slow to import, and not needed to list the sweeps.
 
-    return {satellite[0] for name in names for satellite in read_orbits(name, study.time.start).satellites}
+    return {satellite[0] for name in names for satellite in load_source(name, study.time.start).satellites}
 
 
 def _named(label: str, settings: dict[str, Any]) -> Choice:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glidecast.analysis.prediction.approach import RepeatedResult
-from glidecast.analysis.prediction.point import PointResult, epoch_times_s, route_of_point
+from glidecast.analysis.prediction.point import PointResult, epoch_times_s
 from glidecast.analysis.sweeps.axes import Choice
 from glidecast.analysis.sweeps.result import SweepRow, sweep_row
 from glidecast.gbas.epochs_kernel import Problem
@@ -22,8 +22,9 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, Part
-from glidecast.scene.gbas import Route, Scene, flight_route, load_scene
+from glidecast.scene.gbas import Scene, load_scene
 from glidecast.scene.ground import load_ground
+from glidecast.scene.route import Route, flight_route, route_of_point
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings

@@ -14,8 +14,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from glidecast import __version__
 from glidecast.exchange.downloads.settings import DownloadError, DownloadSettings
+from glidecast.runtime.version import VERSION
 from glidecast.runtime.work import Monitor
 
 _CHUNK_BYTES = 256 * 1024
@@ -107,7 +107,7 @@ class _Request(threading.Thread):
             raise ConnectionAbortedError
 
     def _read(self) -> bytes:
-        headers = {"User-Agent": f"Glidecast/{__version__}"}
+        headers = {"User-Agent": f"Glidecast/{VERSION}"}
         if self.head_bytes:
             headers["Range"] = f"bytes=0-{self.head_bytes - 1}"
         request = urllib.request.Request(self.url, headers=headers)

@@ -74,14 +74,14 @@ def test_a_worker_of_another_version_is_refused(cluster):  # noqa: F811
             set_version("0.0.1")
             with pytest.raises(InputError, match=rf"Worker {worker} has Glidecast 0\.0\.1"):
                 next(triples([1], cluster.address))
-            set_version(cluster_module.glidecast.__version__)
+            set_version(cluster_module.VERSION)
             answers = triples(range(200), cluster.address)
             next(answers)
             set_version("0.0.2")
             with pytest.raises(InputError, match=r"A worker has Glidecast 0\.0\.2"):
                 list(answers)
         finally:
-            set_version(cluster_module.glidecast.__version__)
+            set_version(cluster_module.VERSION)
 
 
 def test_a_cluster_that_loses_its_workers_or_its_scheduler_is_reported(tmp_path, monkeypatch):

@@ -62,7 +62,7 @@ class PlacesMenu(QMenu):
         bench = self._bench
 
         def read(_: Monitor) -> tuple[list[Area], list[str]]:
-            from glidecast.analysis.siting import read_areas
+            from glidecast.exchange.areas import read_areas
 
             return read_areas(path, kind)
 

@@ -9,7 +9,7 @@ from glidecast.analysis.raim.predict import predict_raim
 from glidecast.geo.frames import Position
 from glidecast.geo.time_scales import utc_to_gps_s
 from glidecast.raim.status import RaimStatus
-from glidecast.scene.gbas import flight_route
+from glidecast.scene.route import flight_route
 from glidecast.study.edits import with_values
 from tests.support import plain, plain_raim
 from tests.support.studies import changed, valley_study

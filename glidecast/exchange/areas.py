@@ -1,0 +1,24 @@
+"""Allowed and forbidden ground for the station, from a map file."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from glidecast.formats.places.files import read_places
+from glidecast.runtime.errors import InputError
+from glidecast.study.siting import Area, AreaKind
+
+
+def read_areas(path: str | Path, kind: AreaKind) -> tuple[list[Area], list[str]]:
+    """The polygons of a GeoJSON or KML file, and warnings about it."""
+    places = read_places(path)
+    if not places.areas:
+        raise InputError("The file has no area", file=path, mend="Save polygons in it, as GeoJSON or KML")
+    # The reader takes polygons for obstacles, whose default name and height mean nothing here.
+    areas = [
+        Area(name=re.sub(r"^obstacle(?=( \d+)?$)", f"{kind} area", area.name), kind=kind, outline=area.outline)
+        for area in places.areas
+    ]
+    warnings = [f"{Path(path).name}: {warning}" for warning in places.warnings if "above_ground_m" not in warning]
+    return areas, warnings

@@ -1,0 +1,133 @@
+"""Where the aircraft is, and the horizons that it has there: at one point, or along a flight."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from glidecast.gbas.alert_limits import vertical_limit_m
+from glidecast.geo.frames import Position, bearing_and_distance
+from glidecast.orbits.sky_kernel import Observers, observers
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.caching import Cache
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import Ground, point_position
+from glidecast.scene.ground_checks import (
+    clearance_warnings,
+    coverage_warnings,
+    place_warnings,
+    threshold_warnings,
+)
+from glidecast.study.flight_path import FlightPath, Positions
+from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
+from glidecast.terrain.surface import Surface
+
+DECISION_POINT = "decision point"
+MAX_STEPS = 50_000
+# Along a path, horizons are traced only where they come within this of the mask.
+_UNDER_MASK_DEG = 1.0
+# By surface, so that a route does not outlive the terrain that it was traced on.
+_ROUTES: WeakKeyDictionary[Surface, Cache[Route]] = WeakKeyDictionary()
+_OPEN_SKY_ROUTES: Cache[Route] = Cache(16)
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """The aircraft's places, with their horizons: one for a point, one a step for a flight."""
+
+    path: FlightPath
+    to_go_m: Floats
+    positions: Positions
+    horizons_deg: Floats  # (places, azimuths)
+    warnings: tuple[str, ...]
+
+    @cached_property
+    def observers(self) -> Observers:
+        return observers(*self.positions, self.horizons_deg)
+
+
+def decision_to_go_m(study: Study, path: FlightPath) -> float:
+    """Where the glide path reaches the decision height."""
+    return path.to_go_at_height_m(service_model(study, path.approach).decision_height_m)
+
+
+def point_route(ground: Ground, path: FlightPath, position: Position, monitor: Monitor) -> Route:
+    def make() -> Route:
+        positions = Positions.of(position)
+        warnings = _path_warnings(ground, path) + place_warnings(ground, "the aircraft", position)
+        to_go_m = np.array([path.abeam_m(position.lat_deg, position.lon_deg)])
+        aside_m = float(bearing_and_distance(*position[:2], *path.at(to_go_m).at(0)[:2])[1])
+        if aside_m > max(500.0, 0.3 * to_go_m[0]):
+            warnings.append(
+                f"The point lies {aside_m / 1000:,.1f} km off approach {path.approach.name!r}, but is judged by its "
+                "axes and alert limits. Check the point's position and approach, and that approach's course."
+            )
+        return Route(path, to_go_m, positions, ground.horizons_deg(positions, monitor), tuple(warnings))
+
+    return _routes(ground).get((ground.blocks, ground.range_m, path, position), make, monitor)
+
+
+def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monitor) -> Route:
+    """From the path's start, a place each time step while at or above the decision height."""
+    end_m, step_m = decision_to_go_m(study, path), service_model(study).speed_m_s * study.time.step_s
+    steps = math.floor((path.length_m - end_m) / step_m + 1e-9) + 1
+    place = f"approach {path.approach.name!r}"
+    if steps < 1:
+        raise InputError(
+            f"The path starts {path.length_m:,.0f} m out, already under its decision height ({end_m:,.0f} m out)",
+            place=place,
+            mend="Lengthen it, or lower decision_height_m",
+        )
+    if steps > MAX_STEPS:
+        raise InputError(
+            f"One flight takes {steps:,} steps; the limit is {MAX_STEPS:,}", place=place, mend="Lengthen time.step_s"
+        )
+    floor_deg = study.terrain.mask_deg - _UNDER_MASK_DEG
+
+    def make() -> Route:
+        to_go_m = path.length_m - step_m * np.arange(steps)
+        positions = path.at(to_go_m)
+        warnings = _path_warnings(ground, path) + clearance_warnings(ground, path, end_m)
+        to_gpip_m = np.array([to_go_m[-1], end_m]) - path.to_go_at_height_m(0.0)
+        looser_m = -np.diff(vertical_limit_m(0.0, path.approach.gpa_deg, to_gpip_m))[0]
+        if to_go_m[-1] - end_m > (100 if looser_m > 0.3 else 400):
+            warnings.append(
+                f"With this time step the last epoch is {to_go_m[-1] - end_m:,.0f} m short of the decision height, "
+                "where the limits are tightest. Shorten time.step_s."
+            )
+        checked = np.unique(np.linspace(0, steps - 1, math.ceil((path.length_m - end_m) / 5000) + 1).astype(int))
+        warnings += coverage_warnings(ground, "the aircraft", [positions.at(index) for index in checked])
+        return Route(path, to_go_m, positions, ground.horizons_deg(positions, monitor, floor_deg), tuple(warnings))
+
+    return _routes(ground).get((ground.blocks, ground.range_m, path, end_m, step_m, floor_deg), make, monitor)
+
+
+def _routes(ground: Ground) -> Cache[Route]:
+    if ground.surface is None:
+        return _OPEN_SKY_ROUTES
+    return _ROUTES.get(ground.surface) or _ROUTES.setdefault(ground.surface, Cache(16))
+
+
+def _path_warnings(ground: Ground, path: FlightPath) -> list[str]:
+    caution = [f"Approach {path.approach.name!r}: {path.approach.caution}"] if path.approach.caution else []
+    return threshold_warnings(ground, path) + caution
+
+
+def route_of_point(
+    study: Study, ground: Ground, point: str | None, approach: str | None, monitor: Monitor
+) -> tuple[str, Route]:
+    """The point's name and place, which is the named point, or the first; with only an approach, its decision point."""
+    if point is None and (approach is not None or not study.points):
+        path = ground.path(study.approach_named(approach))
+        name, position = DECISION_POINT, path.at(decision_to_go_m(study, path)).at(0)
+    else:
+        chosen = study.point_named(point)
+        path = ground.path(study.approach_named(approach or chosen.approach))
+        name, position = chosen.name, point_position(chosen, path)
+    return name, point_route(ground, path, position, monitor)

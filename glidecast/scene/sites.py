@@ -1,0 +1,41 @@
+"""The surveyed sites that a study lists for its station, each made ready to be judged."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+
+from glidecast.formats.places.point_tables import read_sites
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import load_ground, survey_of
+from glidecast.study.places import Station
+from glidecast.study.schema import Study
+
+MAX_SURVEYED = 1000
+
+
+def load_sites(
+    study: Study, file: str, require_near: Callable[[str, float, float, str], None], monitor: Monitor
+) -> tuple[list[tuple[str, Station]], list[str]]:
+    """The file's sites by name. `require_near` refuses one that is of another airport, before terrain is read for it."""
+    table, mast_m = read_sites(file), study.siting.mast_m(study.station)
+    if len(table.sites) > MAX_SURVEYED:
+        raise InputError(f"The table has more than {MAX_SURVEYED:,} sites", file=file, mend="Keep those that you need")
+    for site in table.sites:
+        require_near(f"Site {site.name!r}", site.lat_deg, site.lon_deg, file)
+    ground = load_ground(study, monitor, tuple((site.lat_deg, site.lon_deg) for site in table.sites))
+    sites, warnings = [], list(table.warnings)
+    for name, lat_deg, lon_deg, height_m, above_ground_m, horizon_file in table.sites:
+        if height_m is None and ground.surface and math.isnan(ground.heights_at(lat_deg, lon_deg)):
+            warnings.append(f"Site {name!r} is left out: it has no height, and there is no terrain under it.")
+            continue
+        place = Station(
+            lat_deg=lat_deg, lon_deg=lon_deg, height_m=height_m,
+            horizon_file=str(horizon_file) if horizon_file else None,
+            above_ground_m=mast_m if height_m is None and above_ground_m is None else above_ground_m,
+        )  # fmt: skip
+        sites.append((name, place))
+        if horizon_file:
+            warnings += [warning.prefixed(f"Site {name!r}") for warning in survey_of(place).warnings]
+    return sites, warnings
