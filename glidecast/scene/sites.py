@@ -18,7 +18,7 @@ MAX_SURVEYED = 1000
 def load_sites(
     study: Study, file: str, require_near: Callable[[str, float, float, str], None], monitor: Monitor
 ) -> tuple[list[tuple[str, Station]], list[str]]:
-    """The file's sites by name. `require_near` refuses one that is of another airport, before terrain is read for it."""
+    """The file's sites by name. `require_near` refuses one of another airport, before terrain is read for it."""
     table, mast_m = read_sites(file), study.siting.mast_m(study.station)
     if len(table.sites) > MAX_SURVEYED:
         raise InputError(f"The table has more than {MAX_SURVEYED:,} sites", file=file, mend="Keep those that you need")

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from services.lessons.facts import Looking, Snapshot
-
-if TYPE_CHECKING:
-    from ui.shell.window import Window
+from ui.learn.classroom import Classroom
 
 
-def take_snapshot(window: Window, played: bool) -> Snapshot:
+def take_snapshot(room: Classroom, played: bool) -> Snapshot:
     """Stale, coarse and unfinished results are left out, and so is all that comes in the middle of a drag."""
-    bench, tabs, epoch = window.bench, window.tabs, window.epoch
+    bench, tabs, epoch = room.bench, room.tabs, room.epoch
     study, focus, point, flight = bench.document.study, bench.focus, bench.live.point, bench.live.flight
     looking = Looking(
         tab=tabs.tabText(tabs.currentIndex()),

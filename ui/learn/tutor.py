@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QAbstractItemView, QDockWidget
@@ -16,13 +16,11 @@ from services.examples import examples_folder
 from services.lessons.file import Lesson, lesson_titles
 from services.lessons.progress import Hindrance, Progress, Strayed, Waiting
 from services.worker import Service
+from ui.learn.classroom import Classroom
 from ui.learn.panel import LessonPanel
 from ui.learn.snapshot import take_snapshot
 from ui.learn.wording import hindrance_text
 from ui.tabs.live import FlightTab, PointTab
-
-if TYPE_CHECKING:
-    from ui.shell.window import Window
 
 _FINISHED = "finished_lessons"
 _LIVE_SOURCES = ("point", "long_term", "critical", "flight", "cursor")
@@ -39,13 +37,13 @@ def finished_lessons(settings: QSettings) -> list[str]:
 class Tutor(QObject):
     lesson_wanted = Signal(object)  # Its path.
 
-    def __init__(self, window: Window) -> None:
-        super().__init__(window)
-        self._window, self._bench = window, window.bench
+    def __init__(self, room: Classroom) -> None:
+        super().__init__(room.window)
+        self._room, self._bench = room, room.bench
         self.progress: Progress | None = None
         self.hindrance: Hindrance | None = None
         self.panel = LessonPanel()
-        self.dock = window.add_dock("Lesson", self.panel, Qt.DockWidgetArea.LeftDockWidgetArea)
+        self.dock = room.add_dock("Lesson", self.panel, Qt.DockWidgetArea.LeftDockWidgetArea)
         self.dock.hide()
         self.dock.installEventFilter(self)
         self._layout_before = QByteArray()
@@ -60,14 +58,13 @@ class Tutor(QObject):
             bench.document.changed, bench.document.undo_stack.indexChanged,
             bench.live.point_changed, bench.live.flight_changed, bench.cursor.changed,
             focus.subject_changed, focus.axis_changed, focus.cursor_changed,
-            window.tabs.tab_shown, window.epoch.currentChanged,
+            room.tabs.tab_shown, room.epoch.currentChanged,
         ):  # fmt: skip
             signal.connect(self._judge_soon)
         self._watched: set[Service] = set()
         self._watch_services()
-        window.tabs.tab_shown.connect(self._watch_services)
+        room.tabs.tab_shown.connect(self._watch_services)
         focus.cursor_changed.connect(self._watch_playback)
-        window.menus.actions["Reset Layout"].triggered.connect(self._place_panel)
         self.panel.back_clicked.connect(lambda: self._turn(-1))
         self.panel.next_clicked.connect(self._next)
         self.panel.reset_clicked.connect(self._reset)
@@ -76,14 +73,14 @@ class Tutor(QObject):
         document = self._bench.document
         if self._on_own_study and document.path is None:
             document.undo_stack.setClean()  # An exercise is not work to be asked about.
-        self._window.files.open_shipped(study_text(lesson.study), examples_folder(), lambda: self._begin(lesson))
+        self._room.open_study(study_text(lesson.study), examples_folder(), lambda: self._begin(lesson))
 
     def end(self) -> None:
         """The study stays open, and the panels go back to where they stood."""
         if self.progress:
             self.progress = None
-            self._window.tabs.open(PointTab.title)
-            self._window.restoreState(self._layout_before)
+            self._room.tabs.open(PointTab.title)
+            self._room.window.restoreState(self._layout_before)
             self.dock.hide()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -96,38 +93,38 @@ class Tutor(QObject):
         return self.progress is not None and self._bench.document.serial == self._serial
 
     def _begin(self, lesson: Lesson) -> None:
-        window, bench = self._window, self._bench
-        window.tabs.open(PointTab.title)
-        window.epoch.setCurrentIndex(0)
+        room, bench = self._room, self._bench
+        room.tabs.open(PointTab.title)
+        room.epoch.setCurrentIndex(0)
         bench.focus.set_lateral(False)
         bench.messages.hide()
         if self.progress is None:
-            self._layout_before = window.saveState()
+            self._layout_before = room.window.saveState()
         self.progress, self._serial = Progress(lesson._replace(study=bench.document.study)), bench.document.serial
         siblings = list(lesson_titles(lesson.path.parent))
         later = siblings[siblings.index(lesson.path) + 1 :] if lesson.path in siblings else []
         self._following = later[0] if later else None
         self.dock.setWindowTitle(lesson.title[:80].replace("&", "&&"))
-        self._place_panel()
+        self.place_panel()
         self._turn(0)
 
-    def _place_panel(self) -> None:
+    def place_panel(self) -> None:
         """It shares the study tree's place, so that the map, plots, verdict, sky and properties all stay in view."""
         if self.progress is None:
             return
-        window = self._window
-        tree, properties = window.docks["Study"], window.docks["Properties"]
-        for dock in (*window.docks.values(), self.dock):
-            if window.tabs.current and (window.tabs.current.with_verdict or dock in (tree, properties, self.dock)):
+        room = self._room
+        tree, properties = room.docks["Study"], room.docks["Properties"]
+        for dock in (*room.docks.values(), self.dock):
+            if room.tabs.current and (room.tabs.current.with_verdict or dock in (tree, properties, self.dock)):
                 dock.show()
         if not tree.isFloating():
             self.dock.setFloating(False)
-            window.tabifyDockWidget(tree, self.dock)
+            room.window.tabifyDockWidget(tree, self.dock)
         self.dock.raise_()
         QTimer.singleShot(0, self, lambda: self._size_panel(properties))
 
     def _size_panel(self, properties: QDockWidget) -> None:
-        window, metrics = self._window, self.panel.fontMetrics()
+        window, metrics = self._room.window, self.panel.fontMetrics()
         width_px = max(_PANEL_LETTERS * metrics.horizontalAdvance("x"), self.dock.width())
         window.resizeDocks([self.dock], [width_px], Qt.Orientation.Horizontal)
         column_px = self.dock.height() + properties.height()
@@ -166,7 +163,7 @@ class Tutor(QObject):
 
     def _show_setting(self) -> None:
         assert self.progress
-        key, editor = self.progress.step.show, self._window.properties
+        key, editor = self.progress.step.show, self._room.properties
         if not key or (len(key) > 2 and not self._is_in_study(key)):
             return
         self._bench.focus.select(key[:-1] if len(key) > 1 else key)
@@ -190,7 +187,7 @@ class Tutor(QObject):
             self._watched.add(service)
 
     def _watch_playback(self) -> None:
-        tab, cursor_s = self._window.tabs.current, self._bench.focus.cursor_s
+        tab, cursor_s = self._room.tabs.current, self._bench.focus.cursor_s
         if isinstance(tab, FlightTab) and tab.playing and tab.answer.final and cursor_s is not None:
             flights: Any = tab.answer.result
             self._played |= flights.epoch_at(cursor_s) % flights.steps == flights.steps - 1
@@ -209,7 +206,7 @@ class Tutor(QObject):
             panel.show_state("problem", "Another study is open. Press Reset to begin the lesson again.")
             return
         was_passed = progress.passed
-        self.hindrance = progress.judge(take_snapshot(self._window, self._played))
+        self.hindrance = progress.judge(take_snapshot(self._room, self._played))
         if self.hindrance is not None:
             self._show_hindrance(self.hindrance, progress.step.hint)
             return
@@ -217,7 +214,7 @@ class Tutor(QObject):
         if not was_passed:
             panel.show_step(progress)
             if progress.complete:
-                settings = self._window.settings
+                settings = self._room.settings
                 settings.setValue(_FINISHED, sorted({*finished_lessons(settings), progress.lesson.title}))
 
     def _show_hindrance(self, hindrance: Hindrance, hint: str) -> None:

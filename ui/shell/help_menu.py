@@ -6,20 +6,20 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
 
 from resources import manual_folder
+from ui.shell.menus import Menus
 
 if TYPE_CHECKING:
     from ui.help.viewer import ManualViewer
-    from ui.shell.window import Window
 
 
 class HelpMenu(QObject):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: QWidget, menus: Menus) -> None:
         super().__init__(window)
         self._window = window
         self.viewer: ManualViewer | None = None
-        menus = window.menus
         add = partial(menus.add, menus.help)
         add("&Manual", self.show_manual, "F1", "help-circle-outline")
         menus.help.addAction(menus.actions["Glossary"])

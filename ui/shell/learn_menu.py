@@ -12,21 +12,23 @@ from PySide6.QtWidgets import QFileDialog
 
 from glidecast.runtime.errors import InputError
 from ui import theme
+from ui.learn.classroom import Classroom
+from ui.shell.frame import Frame
+from ui.shell.menus import Menus
 
 if TYPE_CHECKING:
     from ui.learn.glossary import GlossaryDialog
     from ui.learn.tutor import Tutor
-    from ui.shell.window import Window
 
 
 class LearnMenu(QObject):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Frame, menus: Menus) -> None:
         super().__init__(window)
-        self._window, self._menu = window, window.menus.learn
+        self._window, self._menus, self._menu = window, menus, menus.learn
         self.tutor: Tutor | None = None
         self.glossary: GlossaryDialog | None = None
         self._listed: list[QAction] = []
-        add = partial(window.menus.add, self._menu)
+        add = partial(menus.add, self._menu)
         self._end_of_list = self._menu.addSeparator()
         add("&Open Lesson…", self._ask_lesson)
         add("Show Lessons &Folder", self._show_folder)
@@ -45,7 +47,8 @@ class LearnMenu(QObject):
             self._window.bench.report(error)
             return
         if self.tutor is None:
-            self.tutor = Tutor(self._window)
+            self.tutor = Tutor(self._classroom())
+            self._menus.actions["Reset Layout"].triggered.connect(self.tutor.place_panel)
             self.tutor.lesson_wanted.connect(self.open_lesson)
             self.tutor.panel.term_clicked.connect(self.show_glossary)
         self.tutor.start(lesson)
@@ -59,6 +62,13 @@ class LearnMenu(QObject):
 
         self.glossary = self.glossary or GlossaryDialog(self._window)
         self.glossary.look_up(term)
+
+    def _classroom(self) -> Classroom:
+        frame = self._window
+        return Classroom(
+            frame, frame.bench, frame.settings, frame.tabs, frame.epoch, frame.properties, frame.docks,
+            frame.add_dock, frame.files.open_shipped,
+        )  # fmt: skip
 
     def _list_lessons(self) -> None:
         from services.lessons.file import lesson_titles, own_lessons_folder, shipped_lessons_folder

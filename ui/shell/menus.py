@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -20,11 +19,9 @@ from ui.map.drawing_tools import LegTool, PathTool, PointTool, StationTool, obst
 from ui.map.view import Tool
 from ui.panels.study_tree import apply_scenario, delete_selection
 from ui.shell import outputs
+from ui.shell.frame import Frame
 from ui.widgets.controls import Switch, label
 from ui.widgets.exporting import export_picture
-
-if TYPE_CHECKING:
-    from ui.shell.window import Window
 
 _Key = QKeySequence.StandardKey
 _SERVICE_TYPES = settings_of(Service)["type"].choices
@@ -35,7 +32,7 @@ _SERVICE_TIPS = (
 
 
 class Menus(QObject):
-    def __init__(self, window: Window) -> None:
+    def __init__(self, window: Frame) -> None:
         super().__init__(window)
         self._window, self._bench = window, window.bench
         self.actions: dict[str, QAction] = {}  # By their text, with no & and no ellipsis.

@@ -2,45 +2,51 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
+from glidecast.analysis.forecast.lanes import Lane
 from glidecast.analysis.prediction.windows import joined
-
-if TYPE_CHECKING:
-    from glidecast.analysis.forecast.result import ForecastResult, Lane
 
 DRAFT = "DRAFT - NOT FOR OPERATIONAL USE"
 
 _Period = tuple[datetime, datetime]
 
 
-def draft_notam(result: ForecastResult) -> str:
+class Span(NamedTuple):
+    """The start times that a forecast judged."""
+
+    start: datetime
+    end: datetime
+    every_s: float
+
+
+def draft_notam(lanes: Sequence[Lane], span: Span, orbits: Sequence[str], warnings: Sequence[str]) -> str:
     """Items A, B, C and E for each period. The warnings go with it, since it is read away from the forecast."""
     head = [
         DRAFT,
-        f"Predicted for {result.start:%Y-%m-%d %H:%M} to {result.end:%Y-%m-%d %H:%M} UTC "
-        f"from {', '.join(result.orbits)}.",
-        *(f"Warning: {warning}" for warning in result.warnings),
+        f"Predicted for {span.start:%Y-%m-%d %H:%M} to {span.end:%Y-%m-%d %H:%M} UTC from {', '.join(orbits)}.",
+        *(f"Warning: {warning}" for warning in warnings),
     ]
-    periods = {lane: _periods(lane, result) for lane in result.lanes}
+    periods = {lane: _periods(lane, span) for lane in lanes}
     items = [
-        (period[0], _item(lane, period, _fallback_text(lane, period, periods), result))
-        for lane in result.lanes
+        (period[0], _item(lane, period, _fallback_text(lane, period, periods), span))
+        for lane in lanes
         for period in periods[lane]
     ]
     texts = [text for _, text in sorted(items, key=lambda item: item[0])]
     return "\n\n".join(["\n".join(head), *(texts or ["No outage is predicted, so there is nothing to notify."])]) + "\n"
 
 
-def _periods(lane: Lane, result: ForecastResult) -> list[_Period]:
+def _periods(lane: Lane, span: Span) -> list[_Period]:
     """From the last good start until a flight from the next good one is over, rounded outward to minutes.
 
     So they cover the starts that lie between those judged, and every aircraft that is on its way.
     """
-    before, after = timedelta(seconds=result.every_s), timedelta(seconds=lane.flight_s + 60, microseconds=-1)
+    before, after = timedelta(seconds=span.every_s), timedelta(seconds=lane.flight_s + 60, microseconds=-1)
     return joined(
-        (_minute(max(outage.start - before, result.start)), _minute(outage.end + after)) for outage in lane.outages
+        (_minute(max(outage.start - before, span.start)), _minute(outage.end + after)) for outage in lane.outages
     )
 
 
@@ -56,13 +62,13 @@ def _fallback_text(lane: Lane, period: _Period, periods: dict[Lane, list[_Period
     return ""
 
 
-def _item(lane: Lane, period: _Period, fallback_text: str, result: ForecastResult) -> str:
+def _item(lane: Lane, period: _Period, fallback_text: str, span: Span) -> str:
     approach = lane.approach
     name = " ".join(approach.name.split())
     runway = f"RWY {approach.runway}" if approach.runway else ""
     subject = runway if name == approach.runway else f"{name} {runway}".strip()
     # An outage that lasts to the end of the forecast may go on.
-    estimated = lane.outages[-1].end == result.end and period[1] >= result.end
+    estimated = lane.outages[-1].end == span.end and period[1] >= span.end
     return "\n".join(
         [
             "DRAFT",

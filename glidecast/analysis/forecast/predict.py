@@ -10,14 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.forecast.result import (
-    DEFAULT_HOURS,
-    MAX_EVERY_S,
-    MAX_HOURS,
-    ForecastOutage,
-    ForecastResult,
-    Lane,
-)
+from glidecast.analysis.forecast.lanes import ForecastOutage, Lane
+from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, ForecastResult
 from glidecast.analysis.prediction.approach import ApproachResult, fly_route
 from glidecast.analysis.prediction.explain import explain_epoch
 from glidecast.analysis.prediction.windows import Window, outage_windows

@@ -6,74 +6,18 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from glidecast.analysis.forecast.notam import draft_notam
+from glidecast.analysis.forecast.lanes import ForecastOutage, Lane
+from glidecast.analysis.forecast.notam import Span, draft_notam
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.outages import SatelliteOutage
-from glidecast.runtime.arrays import Ints
 from glidecast.runtime.csv_export import write_csv
-from glidecast.study.places import Approach
 
 DEFAULT_HOURS = 72.0
 MAX_HOURS = 366 * 24
 MAX_EVERY_S = 60.0
 CSV_COLUMNS = ("approach", "service", "start", "end", "duration_s", "status", "by_notice", "cause")
-
-
-class ForecastOutage(NamedTuple):
-    """An approach begun from `start` up to `end` is not available somewhere along its path."""
-
-    approach: str
-    service: str
-    start: datetime
-    end: datetime
-    status: str
-    by_notice: bool  # Some of it would be available but for a satellite that is out by notice.
-    cause: str
-
-    @property
-    def duration_s(self) -> float:
-        return (self.end - self.start).total_seconds()
-
-    def summary(self) -> dict[str, Any]:
-        times = {"start": format_utc(self.start), "end": format_utc(self.end), "duration_s": self.duration_s}
-        return {**self._asdict(), **times}
-
-
-@dataclass(frozen=True, eq=False)
-class Lane:
-    """One approach with one service type."""
-
-    approach: Approach
-    service: str
-    fallback: bool  # Whether this is the GAST C to which a study's GAST D falls back.
-    flight_s: float
-    status_code: Ints  # A Status for each start time.
-    outages: tuple[ForecastOutage, ...]
-
-    @property
-    def title(self) -> str:
-        return f"{self.approach.name}, GAST {self.service}" + " (fallback)" * self.fallback
-
-    @property
-    def availability(self) -> float:
-        """The share of start times from which the whole path is available."""
-        return 1 - int(np.count_nonzero(self.status_code)) / len(self.status_code)
-
-    @property
-    def outage_s(self) -> float:
-        return sum((outage.duration_s for outage in self.outages), 0.0)
-
-    def summary(self) -> dict[str, Any]:
-        return {
-            "approach": self.approach.name,
-            **{name: getattr(self, name) for name in ("service", "fallback", "flight_s", "availability", "outage_s")},
-            "start_times": len(self.status_code),
-            "windows": len(self.outages),
-        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +37,7 @@ class ForecastResult:
 
     @cached_property
     def draft_notam(self) -> str:
-        return draft_notam(self)
+        return draft_notam(self.lanes, Span(self.start, self.end, self.every_s), self.orbits, self.warnings)
 
     def summary(self) -> dict[str, Any]:
         return {
