@@ -73,7 +73,8 @@ class PropertyModel(QAbstractTableModel):
         declared = self.settings[row]
         parts = [declared.help]
         if declared.within and declared.kind not in ("lat", "lon"):
-            parts.append(f"From {declared.range_text}{'; ft and NM can be typed' * (declared.unit == 'm')}.")
+            units = "; ft and NM can be typed" if declared.unit == "m" else ""
+        parts.append(f"From {declared.range_text}{units}.")
         if not declared.required:
             unset = declared.default in (None, ())
             parts.append(f"Default: {declared.unset if unset else self._shown(declared, declared.default)}.")

@@ -42,7 +42,12 @@ def section(table, heading, name=""):
     lines += ["| Key | Default | Range | Meaning |", "|---|---|---|---|"]
     for declared in (one for one in declarations if not one.is_table):
         default = "required" if declared.required else describe_value(declared, declared.default)
-        cells = (f"`{declared.key}`", default + " †" * declared.unchecked, declared.range_text, declared.help)
+        cells = (
+            f"`{declared.key}`",
+            default + (" †" if declared.unchecked else ""),
+            declared.range_text,
+            declared.help,
+        )
         lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
     for declared in (one for one in declarations if one.is_table):
         inner = f"{name}.{declared.key}".lstrip(".")

@@ -47,7 +47,8 @@ def missing_libraries() -> str:
         return advice(error)
     named = os.environ.get("QT_QPA_PLATFORM")
     # Left to itself, Qt tries each kind of display that there is.
-    platforms = [named] if named else ["wayland"] * _under_wayland() + ["xcb"] * bool(os.environ.get("DISPLAY"))
+    offered = {"wayland": _under_wayland(), "xcb": bool(os.environ.get("DISPLAY"))}
+    platforms = [named] if named else [platform for platform, is_there in offered.items() if is_there]
     errors = [_loader_error(qt / f"plugins/platforms/libq{name}.so") for name in platforms]
     return advice(errors[0]) if errors and all(errors) else ""
 
@@ -57,7 +58,9 @@ def advice(loader_error: str) -> str:
     match = re.match(r"(lib[\w.+-]+?)\.so\.(\d+)", Path(loader_error.partition(": ")[0]).name)
     if not match or match[1].startswith("libQt"):
         return f"Qt cannot be loaded: {loader_error}"
-    package = _UNLIKE_THEIR_LIBRARY.get(match[0]) or f"{match[1].lower()}{'-' * match[1][-1].isdigit()}{match[2]}"
+    package = (
+        _UNLIKE_THEIR_LIBRARY.get(match[0]) or f"{match[1].lower()}{'-' if match[1][-1].isdigit() else ''}{match[2]}"
+    )
     lines = resource("system-libraries.txt").read_text(encoding="utf-8").splitlines()
     others = [name for name in lines if not name.startswith("#")]
     return (

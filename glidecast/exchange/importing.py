@@ -105,7 +105,8 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
             ("service", key): getattr(block, key) for key in ("fasval_m", "faslal_m") if getattr(block, key)
         }
         study = with_values(study, limits_m)
-        notes += ["The block's FASVAL and FASLAL now apply to the whole study."] * bool(limits_m)
+        if limits_m:
+            notes.append("The block's FASVAL and FASLAL now apply to the whole study.")
     if places.station and not study.station.placed:
         study = with_values(study, {("station",): places.station})
     elif places.station:
@@ -144,5 +145,6 @@ def _with_orbits(study: Study, files: Sequence[Contents], notes: list[str]) -> S
             if old not in names and {name[0] for name in read_orbits(old).satellites} <= systems:
                 notes.append(f"{Path(old).name} was replaced.")
                 continue
-        names += [old] * (old not in names)
+        if old not in names:
+            names.append(old)
     return with_values(study, {("orbits", "sources"): names})

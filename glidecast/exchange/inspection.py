@@ -83,7 +83,7 @@ def _orbits(source: OrbitSource) -> dict[str, Any]:
         "epoch": format_utc(epoch),
         "satellites": sorted(source.satellites),
         "unhealthy": unhealthy,
-        "warnings": [old] * (age_days > MAX_AGE_DAYS),
+        "warnings": [old] if age_days > MAX_AGE_DAYS else [],
     }
 
 
@@ -100,10 +100,12 @@ def _terrain(rasters: Sequence[Raster], monitor: Monitor) -> dict[str, Any]:
     first, box = rasters[0], extent(rasters).near(0)
     if np.isnan(low_m):
         raise InputError("The raster holds no plausible height", file=first.file, mend="Check that it is a DEM")
-    warnings = [MODELLED_TERRAIN] * first.modelled + list(first.warnings)
+    warnings = ([MODELLED_TERRAIN] if first.modelled else []) + list(first.warnings)
     if voids:
-        warnings.append(f"{'About ' * sampled}{voids:,} cells are voids. They will be filled by interpolation.")
-    if lacking := ["unit"] * (not first.unit_known) + ["datum"] * (not first.datum_known):
+        warnings.append(
+            f"{'About ' if sampled else ''}{voids:,} cells are voids. They will be filled by interpolation."
+        )
+    if lacking := [what for what, known in (("unit", first.unit_known), ("datum", first.datum_known)) if not known]:
         assumed = " ".join({"unit": "in metres", "datum": "above sea level"}[what] for what in lacking)
         warnings.append(
             f"The file does not state its height {' or '.join(lacking)}; heights are taken to be {assumed}."

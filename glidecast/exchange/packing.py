@@ -76,7 +76,7 @@ def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:
         home = folder / "files" / str(number)
         if box and name in facts_of:
             rasters = open_rasters(name, facts_of[name])
-            if inside := overlapping(rasters, box) or list(rasters[:1]) * (name in named_by_scenarios):
+            if inside := overlapping(rasters, box) or (list(rasters[:1]) if name in named_by_scenarios else []):
                 copies[name] = str(_cropped(inside, box, home / Path(name).name, monitor))
                 facts.append({"file": name, **_known_facts(inside[0], facts_of[name])._asdict()})
         else:
@@ -133,4 +133,4 @@ def _differences(study: Study, packed: Study, monitor: Monitor) -> list[str]:
         horizons_deg.append(ground.horizons_deg(Positions.of(*eyes), monitor, 0.0) if eyes else np.zeros(1))
     most_deg = np.abs(horizons_deg[0] - horizons_deg[1]).max()
     differs = f"Cropping changes horizons by up to {most_deg:.3f}°, so the pack's figures may differ slightly."
-    return [differs] * bool(most_deg > _SAME_HORIZON_DEG)
+    return [differs] if most_deg > _SAME_HORIZON_DEG else []

@@ -71,7 +71,9 @@ class Scene:
                 f"The aircraft is up to {farthest_m / 1000:,.0f} km from the station, beyond the usual "
                 f"{BROADCAST_RANGE_M / 1000:.0f} km of its data broadcast. Check the positions."
             )
-        return list(dict.fromkeys([MODELLED_TERRAIN] * self.ground.modelled + warnings))
+        if self.ground.modelled:
+            warnings.insert(0, MODELLED_TERRAIN)
+        return list(dict.fromkeys(warnings))
 
 
 def load_scene(study: Study, monitor: Monitor, duration_s: float | None = None) -> Scene:
@@ -79,15 +81,12 @@ def load_scene(study: Study, monitor: Monitor, duration_s: float | None = None) 
     study.approach_named()
     ground = load_ground(study, monitor)
     antenna = ground.antenna(study.station)
-    model, constellation, warnings = load_service(study, monitor, duration_s)
+    model, constellation, of_the_service = load_service(study, monitor, duration_s)
     horizon_deg = ground.station_horizon_deg(study.station, antenna, monitor)
-    warnings = [
-        *ground_warnings(study, ground),
-        *["The station's place is a first guess. Move it to its real one."] * study.station.first_guess,
-        *antenna_warnings(ground, antenna),
-        *survey_warnings(study.station),
-        *warnings,
-    ]
+    warnings = ground_warnings(study, ground)
+    if study.station.first_guess:
+        warnings.append("The station's place is a first guess. Move it to its real one.")
+    warnings += [*antenna_warnings(ground, antenna), *survey_warnings(study.station), *of_the_service]
     return Scene(study, model, constellation, ground, antenna, horizon_deg, tuple(warnings))
 
 

@@ -28,8 +28,9 @@ def ground_warnings(study: Study, ground: Ground) -> list[str]:
     surface = ground.surface
     if surface is None:
         assumed = known_level_m(study) is None
-        return ["With no terrain and no height given, the airport is taken to be at sea level."] * assumed
-    warnings = [MODELLED_TERRAIN] * ground.modelled + [text for raster in surface.rasters for text in raster.warnings]
+        return ["With no terrain and no height given, the airport is taken to be at sea level."] if assumed else []
+    warnings = [MODELLED_TERRAIN] if ground.modelled else []
+    warnings += [warning for raster in surface.rasters for warning in raster.warnings]
     unstated = [Path(raster.file).name for raster in surface.rasters if not raster.unit_known]
     if unstated and not any(abs(approach.height_m or 0) >= _TELLING_HEIGHT_M for approach in study.approaches):
         warnings.append(
@@ -165,4 +166,4 @@ def _likely_cause(raster: Raster, terrain_m: float, typed_m: float, geoid_m: flo
     left_m, cause = min(((abs(left_m), cause) for left_m, open_, cause in guesses if open_), key=lambda one: one[0])
     if left_m < min(abs(excess_m) / 2, 2 * noise_m):
         return cause
-    return "Check its position and height, and the file's CRS, unit and datum" * (abs(excess_m) > 2 * noise_m)
+    return "Check its position and height, and the file's CRS, unit and datum" if abs(excess_m) > 2 * noise_m else ""

@@ -96,9 +96,9 @@ def _explain(error: Mapping[str, Any]) -> tuple[str, str]:
     if kind in ("greater_than_equal", "less_than_equal") and declared.within:
         return f"{value} is out of range", f"Give a value from {declared.range_text}"
     if kind in ("too_short", "string_too_short") and not error["input"]:
-        return "This must not be empty", "Fill it in" + ", or leave the key out" * (not declared.required)
+        return "This must not be empty", "Fill it in" + (", or leave the key out" if not declared.required else "")
     if kind in _EXPECTED:
-        quotes = ", without quotes" * (isinstance(error["input"], str) and kind != "tuple_type")
+        quotes = ", without quotes" if isinstance(error["input"], str) and kind != "tuple_type" else ""
         return f"{value} is not {_EXPECTED[kind]}", f"Give {_EXPECTED[kind]}{quotes}"
     return f"{value} is not allowed: {error['msg'].replace('Tuple', 'the list')}", declared.help
 

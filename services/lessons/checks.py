@@ -58,7 +58,7 @@ def parse_check(text: str, study: Study, kept: Mapping[str, Fact]) -> Check:
     fact = fact_named(name, study)
     if re.search(r"[<>=≤≥≠]", value):
         raise InputError(f"{text[:60]!r} has two comparisons", mend='Give each its own: check = ["…", "…"]')
-    allowed = ("=", "!=", *(_ORDERS if fact.numeric else ["has"] * (fact.kind == "names")))
+    allowed = ("=", "!=", *(_ORDERS if fact.numeric else (["has"] if fact.kind == "names" else [])))
     if relation not in allowed:
         raise InputError(f"{name} cannot be compared by {relation}", mend="Use one of: " + ", ".join(allowed))
     if quoted := QUOTED.fullmatch(value):
@@ -81,7 +81,7 @@ def kept_fact(name: str, kept: Mapping[str, Fact]) -> Fact:
 
 
 def _number(text: str, fact: Fact) -> float:
-    if "m" in (fact.unit, "m" * (fact.kind == "length")):
+    if fact.unit == "m" or fact.kind == "length":
         return parse_length_m(text)
     unit = {"share": "%", "duration": "s"}.get(fact.kind, fact.unit)
     number = parse_number(text.removesuffix(unit).strip())

@@ -118,7 +118,7 @@ class _Reader:
 
     def _known(self, table: Mapping[str, Any], key: Key, known: tuple[str, ...]) -> None:
         for name in (name for name in table if name not in known):
-            above = f"; {name!r} belongs above the first [[step]]" * (name in _LESSON_KEYS)
+            above = f"; {name!r} belongs above the first [[step]]" if name in _LESSON_KEYS else ""
             with self._at((*key, name[:60])):
                 raise InputError(
                     f"Unknown key {name[:60]!r}",

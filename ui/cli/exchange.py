@@ -100,7 +100,7 @@ def export(
         block = fas_block_hex(study, approach, fas, order) if fas else None
         if out:
             export_places(study, out)
-    summary = {"file": out and str(out), "fas_hex": block, "warnings": [FAS_CAUTION] * bool(fas)}
+    summary = {"file": out and str(out), "fas_hex": block, "warnings": [FAS_CAUTION] if fas else []}
     show(
         summary, as_json, f"Wrote {out}" if out else f"{fas} FAS data block, in {order} order", [block] if block else []
     )

@@ -58,7 +58,8 @@ def forecast(
         (
             lane.title,
             f"{wording.percent(lane.availability)} of start times available",
-            wording.counted(len(lane.outages), "outage") + f", {wording.duration(lane.outage_s)}" * bool(lane.outages),
+            wording.counted(len(lane.outages), "outage")
+            + (f", {wording.duration(lane.outage_s)}" if lane.outages else ""),
         )
         for lane in result.lanes
     ]

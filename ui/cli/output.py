@@ -57,7 +57,7 @@ def table(rows: Iterable[Sequence[object]]) -> list[str]:
 def first_rows(rows: Sequence[Sequence[object]]) -> list[str]:
     """The start of a long table."""
     more = len(rows) - _MAX_LISTED
-    return table(rows[:_MAX_LISTED]) + [f"and {more:,} more; --json lists them all"] * (more > 0)
+    return table(rows[:_MAX_LISTED]) + ([f"and {more:,} more; --json lists them all"] if more > 0 else [])
 
 
 def level_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:

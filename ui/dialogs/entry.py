@@ -57,7 +57,7 @@ class FactsDialog(Dialog):
             ("Heights are above", self.datum),
         ):
             form.addRow(title, field)
-        names = ", ".join(Path(file).name for file in files[:4]) + " and more" * (len(files) > 4)
+        names = ", ".join(Path(file).name for file in files[:4]) + (" and more" if len(files) > 4 else "")
         note = label(
             "What a file states itself goes first. A typed threshold height checks the rest.", wrap=True, faint=True
         )

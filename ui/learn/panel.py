@@ -49,7 +49,7 @@ class LessonPanel(QWidget):
         place = f"{progress.index + 1} of {len(progress.lesson.steps)}"
         page = f'<p><span class="faint">{place}</span> &nbsp;<b>{html.escape(step.title)}</b></p>'
         if step.do:
-            page += f'<div class="{"faint" * progress.passed}">{lesson_html(step.do, figures)}</div>'
+            page += f'<div class="{"faint" if progress.passed else ""}">{lesson_html(step.do, figures)}</div>'
         if progress.passed:
             page += lesson_html(step.explain, figures)
         self.text.show_html(page)
@@ -60,7 +60,7 @@ class LessonPanel(QWidget):
 
     def show_state(self, sign: str, text: str) -> None:
         self._sign.setPixmap(theme.icon(*_SIGNS[sign]).pixmap(16, 16))
-        self.state.setText(text[:_MAX_STATE_CHARACTERS] + "…" * (len(text) > _MAX_STATE_CHARACTERS))
+        self.state.setText(text[:_MAX_STATE_CHARACTERS] + ("…" if len(text) > _MAX_STATE_CHARACTERS else ""))
 
     def _explain_term(self, url: QUrl) -> None:
         term = glossary().get(url.toString())

@@ -38,7 +38,7 @@ def hindrance_text(hindrance: Hindrance, hint: str) -> str:
     if isinstance(hindrance, Waiting):
         return _WAITING.get(hindrance.source, "Waiting for the full result…")
     if isinstance(hindrance, Strayed):
-        titles = ", ".join(hindrance.titles[:3]) + ", …" * (len(hindrance.titles) > 3)
+        titles = ", ".join(hindrance.titles[:3]) + (", …" if len(hindrance.titles) > 3 else "")
         return f"This step does not ask you to change {titles}. Undo that, or press Reset."
     if hint:
         return f"Not yet. {hint}"

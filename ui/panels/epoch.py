@@ -112,7 +112,8 @@ def _budget_rows(moment: Moment, lateral: bool) -> list[tuple[object, ...]]:
     shown = [one for one in moment.detail.satellites if one.use in (Use.USED, Use.SCREENED)]
     return [
         (
-            one.name + "*" * (one.critical_lateral if lateral else one.critical_vertical), one.elevation_deg,
+            f"{one.name}*" if (one.critical_lateral if lateral else one.critical_vertical) else one.name,
+            one.elevation_deg,
             one.ground_m, one.air_m, one.troposphere_m, one.ionosphere_m, one.sigma_m,
             one.s_lat if lateral else one.s_vert,
         )

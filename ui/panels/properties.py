@@ -43,7 +43,7 @@ class _Delegate(QStyledItemDelegate):
             choices = (
                 [("yes", "true"), ("no", "false")] if declared.type is bool else [(c, c) for c in declared.choices]
             )
-            for text, value in [(declared.unset, "")] * (declared.default is None) + choices:
+            for text, value in ([(declared.unset, "")] if declared.default is None else []) + choices:
                 box.addItem(text, value)
             box.activated.connect(lambda: self._commit(box))
             QTimer.singleShot(0, box, box.showPopup)

@@ -42,7 +42,7 @@ class StatusBar(QStatusBar):
             text = format_position(place[0], float(wrap_lon_deg(place[1])))
             height_m = float(relief.heights.heights_at(*place)) if relief and relief.heights else math.nan
             if relief and not math.isnan(height_m):
-                text += f",  {height_m:,.0f} m" + " (modelled)" * relief.modelled
+                text += f",  {height_m:,.0f} m" + (" (modelled)" if relief.modelled else "")
         self.position.setText(text)
 
     def _show_activity(self) -> None:

@@ -110,7 +110,9 @@ class VerdictPanel(QWidget):
             value.setText(texts[1])
         if not answer.coarse or not self.warnings.warnings:
             warnings = [text for text in result.warnings if not answer.coarse or "step" not in text]
-            self.warnings.show_warnings([wording.NO_TERRAIN] * (result.scene.ground.surface is None) + warnings)
+            self.warnings.show_warnings(
+                ([wording.NO_TERRAIN] if result.scene.ground.surface is None else []) + warnings
+            )
 
     def _offer_mend(self, error: InputError | None) -> None:
         self.mend.setVisible(isinstance(error, MissingFileError | MissingCrsError))
@@ -152,7 +154,7 @@ class VerdictPanel(QWidget):
     def _flight_rows(self, answer: Answer[Any], result: RepeatedResult, index: int) -> list[tuple[str, str]]:
         time = result.scene.constellation.time_at(result.starts_s[index])
         subject = f"GAST {result.scene.model.type} on approach {result.route.path.approach.name}"
-        about, share = "≈ " * answer.coarse, wording.percent(float(result.approach_available.mean()), 2)
+        about, share = ("≈ " if answer.coarse else ""), wording.percent(float(result.approach_available.mean()), 2)
         self._set_headline(subject, about + share, "of approaches, with no random outage", not result.outage_runs)
         return [
             (f"The one at {time:%H:%M:%S}", "available" if result.approach_available[index] else "NOT available"),

@@ -34,7 +34,8 @@ _TERRAIN = (
 def assumptions(findings: Findings) -> Iterator[Block]:
     study = findings.study
     yield Text("Assumptions", "heading")
-    yield from map(Text, _GBAS * bool(findings.approaches or findings.siting) + _TERRAIN)
+    has_gbas = bool(findings.approaches or findings.siting)
+    yield from map(Text, _GBAS + _TERRAIN if has_gbas else _TERRAIN)
     if findings.approaches:
         scene = findings.approaches[0].decision.result.scene
         sources = ", ".join(f"{source.name} ({source.format})" for source in scene.constellation.sources)
@@ -44,10 +45,10 @@ def assumptions(findings: Findings) -> Iterator[Block]:
             f"Orbits: {sources}."
         )
     yield Text("Settings", "subheading")
-    keys = ["time", "orbits", "terrain"] + ["station", "aircraft", "service"] * bool(
-        findings.approaches or findings.siting
-    )
-    for key in keys + ["siting"] * bool(findings.siting) + ["raim"] * bool(findings.raim):
+    keys = ["time", "orbits", "terrain"]
+    if has_gbas:
+        keys += ["station", "aircraft", "service"]
+    for key in keys + [section for section in ("siting", "raim") if getattr(findings, section)]:
         yield _settings(study, settings_of(Study)[key].title, getattr(study, key))
     yield Text("† The default is commonly quoted, but has not been checked against the text of its standard.", "note")
 
@@ -58,11 +59,11 @@ def _settings(study: Study, title: str, table: Table) -> Grid:
     for declared in settings_of(table.__class__).values():
         value = getattr(table, declared.attribute)
         if declared.is_table:
-            cells += [declared.title, str(len(value))] * bool(value)
+            cells += [declared.title, str(len(value))] if value else []
         else:
             implied = implied_value(study, declared) if value in (None, ()) else None
             cells += [
-                declared.title + " †" * declared.unchecked,
+                declared.title + (" †" if declared.unchecked else ""),
                 describe_value(declared, value if implied is None else implied),
             ]
     cells += [""] * (-len(cells) % 4)

@@ -79,7 +79,7 @@ def study_map(
 
 def sky(finding: Finding, width_px: int, height_px: int) -> SkyPlot:
     plot = SkyPlot()
-    plot.show_epoch(finding.detail, "modelled terrain" * finding.result.scene.ground.modelled)
+    plot.show_epoch(finding.detail, ("modelled terrain" if finding.result.scene.ground.modelled else ""))
     return sized(plot, height_px, width_px)
 
 

@@ -48,7 +48,7 @@ def verdict(findings: Findings) -> Iterator[Block]:
     for line in _other_verdicts(findings):
         yield Text(line, "body" if findings.approaches else "verdict")
     yield Text("Warnings", "subheading")
-    warnings = [wording.NO_TERRAIN] * (not findings.study.terrain.files) + findings.warnings
+    warnings = ([wording.NO_TERRAIN] if not findings.study.terrain.files else []) + findings.warnings
     yield from [Text(warning, "warning") for warning in warnings] or [Text("There are none.")]
 
 

@@ -76,7 +76,7 @@ def _blocks(prepared: Prepared, title: str) -> Iterator[Block]:
     yield from results.verdict(findings)
     if prepared.study_map:
         flights = findings.approaches[0].flights if findings.approaches else None
-        coloured = " The first approach is coloured by its margin on the flight of its chapter." * bool(flights)
+        coloured = " The first approach is coloured by its margin on the flight of its chapter." if flights else ""
         yield Figure([figures.study_map(findings.study, prepared.study_map, flights)], f"The study's places.{coloured}")
     if findings.siting:
         yield from results.siting(findings.siting, prepared.siting_map)

@@ -162,10 +162,11 @@ class Importer(QObject):
         assumed = [
             str(one.file.resolve()) for one in files if any(not (r.unit_known and r.datum_known) for r in one.rasters)
         ]
-        actions = [("Unit and datum…", partial(self._correct_facts, assumed, "Say what its heights are."))] * bool(
-            assumed
+        actions = (
+            [("Unit and datum…", partial(self._correct_facts, assumed, "Say what its heights are."))] if assumed else []
         )
-        notes = ["These files are of another place, so a new study was begun."] * elsewhere + notes
+        if elsewhere:
+            notes.insert(0, "These files are of another place, so a new study was begun.")
         warnings = list(dict.fromkeys(text for reading in readings for text in reading.warnings))
         bench.notify(
             " ".join([_what_was_read(readings), *notes, *warnings]), "warning" if warnings else "info", actions

@@ -80,7 +80,7 @@ class LearnMenu(QObject):
         self._listed, finished = [], finished_lessons(self._window.settings)
         titles = lesson_titles(shipped_lessons_folder()) | lesson_titles(own_lessons_folder())
         for number, (path, title) in enumerate(titles.items(), 1):
-            action = QAction(f"{'&' * (number < 10)}{number}  {title.replace('&', '&&')}", self._menu)
+            action = QAction(f"{'&' if number < 10 else ''}{number}  {title.replace('&', '&&')}", self._menu)
             if title in finished:
                 action.setIcon(theme.icon("check", theme.GREEN))
             action.triggered.connect(lambda _=False, path=path: self.open_lesson(path))

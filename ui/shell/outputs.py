@@ -67,7 +67,9 @@ def pack_for_the_field(window: QWidget, bench: Workbench) -> None:
 def _say_written(bench: Workbench, path: Path, warnings: list[str]) -> None:
     show = ("Open", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
     bench.notify(
-        " ".join([f"Wrote {path}.", *warnings]), "warning" if warnings else "info", [show] * (path.suffix != ENDING)
+        " ".join([f"Wrote {path}.", *warnings]),
+        "warning" if warnings else "info",
+        ([show] if path.suffix != ENDING else []),
     )
 
 

@@ -119,7 +119,7 @@ class JobTab(Tab):
 
     def _on_busy(self, busy: bool) -> None:
         self.progress.setValue(0)
-        self.status.setText("Starting…" * busy)
+        self.status.setText("Starting…" if busy else "")
         self._unfinished = self._unfinished and not self.service.finished
         self.show_state()
 

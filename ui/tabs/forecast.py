@@ -155,7 +155,10 @@ class ForecastTab(JobTab):
             return
         self.outcome.setText(forecast_outcome(result))
         self.outages.set_rows(
-            [(*one[:4], one.duration_s, one.status, "yes" * one.by_notice, one.cause) for one in result.outages]
+            [
+                (*one[:4], one.duration_s, one.status, ("yes" if one.by_notice else ""), one.cause)
+                for one in result.outages
+            ]
         )
         self.lanes.set_rows([(one.title, one.availability, len(one.outages), one.outage_s) for one in result.lanes])
         self.notam.setPlainText(result.draft_notam)

@@ -28,9 +28,9 @@ def duration(span_s: float) -> str:
         return f"{span_s:.3g} s"
     minutes, seconds = divmod(round(span_s), 60)
     if minutes < 120:
-        return f"{minutes} min" + f" {seconds} s" * bool(seconds)
+        return f"{minutes} min" + (f" {seconds} s" if seconds else "")
     hours, minutes = divmod(minutes, 60)
-    return f"{hours} h" + f" {minutes} min" * bool(minutes)
+    return f"{hours} h" + (f" {minutes} min" if minutes else "")
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

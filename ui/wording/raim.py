@@ -101,7 +101,7 @@ def comparison_notes(comparison: Comparison) -> list[str]:
     has_lpv = any(row.operation.startswith(lpv.name) for row in comparison.services)
     return [
         "Approaches and Epochs are the shares available, with no random satellite outage.",
-        *[f"ARAIM for {lpv.name} has two more limits: {_further_limits(lpv)}."] * has_lpv,
+        *([f"ARAIM for {lpv.name} has two more limits: {_further_limits(lpv)}."] if has_lpv else []),
         "For GBAS the limits are the tightest on the path, and the HPL is the lateral level.",
         *(f"{row.service} for {row.operation}: {row.note}" for row in comparison.services if row.note),
     ]

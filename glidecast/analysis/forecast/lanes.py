@@ -46,7 +46,7 @@ class Lane:
 
     @property
     def title(self) -> str:
-        return f"{self.approach.name}, GAST {self.service}" + " (fallback)" * self.fallback
+        return f"{self.approach.name}, GAST {self.service}" + (" (fallback)" if self.fallback else "")
 
     @property
     def availability(self) -> float:

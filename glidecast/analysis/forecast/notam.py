@@ -73,7 +73,7 @@ def _item(lane: Lane, period: _Period, fallback_text: str, span: Span) -> str:
         [
             "DRAFT",
             f"A) {approach.airport or '[AERODROME]'} B) {period[0]:%y%m%d%H%M} C) {period[1]:%y%m%d%H%M}"
-            + " EST" * estimated,
+            + (" EST" if estimated else ""),
             f"E) GLS APCH {subject} GAST {lane.service} PREDICTED NOT AVBL.{fallback_text}",
         ]
     ).upper()

@@ -73,7 +73,7 @@ def forecast(
     study = _for_whole_paths(study, start)
     study.approach_named()
     chosen = [study.approach_named(name) for name in dict.fromkeys(approaches)] if approaches else study.approaches
-    services = [study, *[with_settings(study, {"service.type": "C"})] * (study.service.type == "D")]
+    services = [study, with_settings(study, {"service.type": "C"})] if study.service.type == "D" else [study]
     ground = load_ground(study, monitor)
     plans = [
         (one, flight_route(one, ground, ground.path(approach), monitor)) for approach in chosen for one in services

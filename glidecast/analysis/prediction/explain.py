@@ -44,7 +44,7 @@ def _cause(satellite: SatelliteDetail, detail: EpochDetail, constellation: Const
 
 def _outcome(detail: EpochDetail) -> str:
     usable = len(detail.named(Use.USED, Use.SCREENED))
-    count = f"{usable} satellite" + "s" * (usable != 1)
+    count = f"{usable} satellite" + ("s" if usable != 1 else "")
     if detail.status == Status.TOO_FEW:
         return f"With {count} there is no position"
     if detail.status == Status.FALLBACK:

@@ -93,7 +93,9 @@ def compare_services(
             continue
         results.append(result)
         about = ServiceRow(model.name, model.operation.name, result.equipment.signals, result.hal_m, result.val_m)
-        about = about._replace(faults="satellites" + ", constellations" * result.equipment.covers_constellations)
+        about = about._replace(
+            faults="satellites" + (", constellations" if result.equipment.covers_constellations else "")
+        )
         rows.append(_filled(about, result, result.hpl_m))
         warnings += result.warnings
     if not results:

@@ -117,7 +117,7 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
         constellation = load_constellation(study, letters, len(letters), user, monitor, duration_s)
     except InputError as error:
         if error.place == "orbits.sources":
-            error.mend = "Add such orbits" + ', or set raim.frequencies = "single"' * model.dual_frequency
+            error.mend = "Add such orbits" + (', or set raim.frequencies = "single"' if model.dual_frequency else "")
         raise
     held = {name[0] for name in constellation.tracks.satellites}
     systems = tuple(system for system in model.systems if system.letter in held)

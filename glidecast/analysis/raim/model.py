@@ -32,7 +32,7 @@ class RaimModel:
 
     @property
     def name(self) -> str:
-        return self.settings.method.upper() + " with exclusion" * self.settings.exclusion
+        return self.settings.method.upper() + (" with exclusion" if self.settings.exclusion else "")
 
     @property
     def frequencies(self) -> str:

@@ -131,7 +131,7 @@ class RaimResult:
     def summary(self) -> dict[str, Any]:
         """The figures, as the command's JSON has them."""
         model, flights = self.equipment.model, self.approach_available
-        spreads = ["hpl_m", "vpl_m", "satellites"] + ["emt_m", "accuracy_m"] * model.is_araim
+        spreads = ["hpl_m", "vpl_m", "satellites"] + (["emt_m", "accuracy_m"] if model.is_araim else [])
         counts = {"approaches": len(flights), "unavailable_approaches": int(np.count_nonzero(~flights))}
         return {
             **({"approach": self.name, **counts} if self.flown else {"point": self.name}),

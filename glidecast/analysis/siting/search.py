@@ -186,7 +186,9 @@ def _outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidate
     if not candidates:
         counts = sorted(site_map.rejections.items(), key=lambda pair: -pair[1])
         reasons = "; ".join(f"{rule.phrase}: {count:,}" for rule, count in counts)
-        warnings.append("No site meets every rule." + f" Of the {positions:,} positions, {reasons}." * bool(reasons))
+        warnings.append(
+            "No site meets every rule." + (f" Of the {positions:,} positions, {reasons}." if reasons else "")
+        )
     if study.siting.grid and positions < study.siting.positions:
         warnings.append(
             f"The allowed ground is so small, or so scattered, that the grid has only {positions:,} positions, "

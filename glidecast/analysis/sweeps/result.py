@@ -167,7 +167,7 @@ def gathered_warnings(rows: Sequence[SweepRow]) -> list[str]:
 
 def _first_of(labels: Sequence[str]) -> str:
     others = len(labels) - 1
-    return labels[0] + f" (and {others} more)" * (others > 0)
+    return labels[0] + (f" (and {others} more)" if others > 0 else "")
 
 
 def _flat(figures: dict[str, Any], prefix: str = "") -> dict[str, Any]:

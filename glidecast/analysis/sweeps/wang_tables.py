@@ -72,8 +72,10 @@ def wang_tables(
     rows = predict_variants([_variant(study, case, real) for case in cases], monitor or Monitor(), scheduler)
     by_case = dict(zip(cases, rows, strict=True))
     warnings = list(dict.fromkeys(warning for row in rows for warning in row.warnings))
-    warnings += [_CALIBRATION] * (MODELLED_TERRAIN in warnings)
-    warnings += ["With no almanac, Tables 8 and 9 lack our figures for a real constellation."] * (real is None)
+    if MODELLED_TERRAIN in warnings:
+        warnings.append(_CALIBRATION)
+    if real is None:
+        warnings.append("With no almanac, Tables 8 and 9 lack our figures for a real constellation.")
     return WangResult(tuple(_table(table, by_case) for table in TABLES), warnings)
 
 

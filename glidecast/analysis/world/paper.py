@@ -32,7 +32,7 @@ class Case(NamedTuple):
     @property
     def signals(self) -> str:
         frequencies = ", single frequency" if self.sigma_vig_mm_km else ", dual frequency"
-        return f"GAST {self.service} on {_NAMES[self.sources]}" + frequencies * (self.service == "E")
+        return f"GAST {self.service} on {_NAMES[self.sources]}" + (frequencies if self.service == "E" else "")
 
     @property
     def in_view(self) -> dict[str, tuple[int, int]]:

@@ -174,6 +174,6 @@ class RiskPage(_EpochPage):
 
     def show_epoch(self, epoch: RaimEpoch) -> None:
         self.when.setText(f"Integrity risk at the cursor, {wording.clock(epoch.time)} UTC")
-        listed = " Each is listed at its worst direction and size, the riskiest first." * bool(epoch.faults)
+        listed = " Each is listed at its worst direction and size, the riskiest first." if epoch.faults else ""
         self.risk.setText(raim_wording.risk(epoch) + listed)
         self.faults.show_rows(raim_wording.fault_rows(epoch.faults))

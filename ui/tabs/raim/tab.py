@@ -209,7 +209,7 @@ class RaimTab(JobTab):
             self.places.setCurrentIndex(len(study.points) + 1 + focus.approach_index)
         else:
             self.places.setCurrentIndex(
-                names.index(focus.point) if focus.point else len(study.points) * bool(focus.approach)
+                names.index(focus.point) if focus.point else len(study.points) if focus.approach else 0
             )
         self.operation.setCurrentText(_OPERATIONS[study.raim.operation])
         self.method.set_index(_METHODS.index(study.raim.method))

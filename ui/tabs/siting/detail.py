@@ -72,7 +72,7 @@ class SiteDetail(QWidget):
 
     def show_site(self, site: Candidate, result: SitingResult) -> None:
         mast = "" if site.above_ground_m is None else f", antenna {site.above_ground_m:.1f} m high"
-        self.name.setText(site.name + mast + ", surveyed" * site.surveyed_horizon)
+        self.name.setText(site.name + mast + (", surveyed" if site.surveyed_horizon else ""))
         present = result.present
         beside_deg = present.horizon_deg if present and present is not site else None
         self.chart.show_horizons(site.horizon_deg, beside_deg, result.study.terrain.mask_deg)

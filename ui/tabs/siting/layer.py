@@ -126,7 +126,7 @@ class SitesLayer:
         painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, str(site.rank or "×"))
 
     def _draw_legend(self, painter: QPainter, shading: Shading) -> None:
-        metrics, title = painter.fontMetrics(), shading.title + " (out of date)" * self._ground.stale
+        metrics, title = painter.fontMetrics(), shading.title + (" (out of date)" if self._ground.stale else "")
         line_px = metrics.height()
         width = max(
             [metrics.horizontalAdvance(title), *(metrics.horizontalAdvance(text) + 20 for _, text in shading.legend)]

@@ -141,7 +141,7 @@ class SweepTab(JobTab):
         self.export_button.setEnabled(current)
         chosen = self._row.choices if current else ()
         self.keep_button.setEnabled(current and all(choice.is_settings_only for choice in chosen))
-        self._table_veil.set_state(self.stale, " " * (self.result is None))
+        self._table_veil.set_state(self.stale, (" " if self.result is None else ""))
         if self.stale and not self.service.busy:
             self.status.setText("Out of date: the study or what is varied has changed.")
 

@@ -83,7 +83,11 @@ class Traces(Canvas):
             self._draw_row(painter, frame, index)
         painter.setPen(theme.ink())
         foot = QRectF(_LEFT_PX, self.height() - line_px - 2, self.width() - _LEFT_PX - _GAP_PX, line_px)
-        page = f" · rows {min(frames) + 1} to {max(frames) + 1} of {len(self._rows):,}" * (len(self._rows) > _PER_PAGE)
+        page = (
+            f" · rows {min(frames) + 1} to {max(frames) + 1} of {len(self._rows):,}"
+            if len(self._rows) > _PER_PAGE
+            else ""
+        )
         painter.drawText(foot, _Align.AlignLeft, f"Time from the start (h){page}")
         painter.save()
         painter.rotate(-90)

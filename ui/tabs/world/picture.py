@@ -88,7 +88,7 @@ class WorldPicture(Canvas):
         painter.drawText(foot, _ALIGN.AlignCenter, text)
         painter.setPen(theme.ink())
         painter.setFont(theme.font(bold=True))
-        title = self.shown.title + f" ({self.shown.unit})" * bool(self.shown.unit)
+        title = self.shown.title + (f" ({self.shown.unit})" if self.shown.unit else "")
         painter.drawText(QRectF(0, frame.top() - 1.5 * line, self.width(), 1.4 * line), _ALIGN.AlignCenter, title)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

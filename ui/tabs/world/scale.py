@@ -61,7 +61,7 @@ class Scale:
         return [
             (
                 (at - self._low) / self._span,
-                "≤ " * (self._clipped and at == self._low) + f"1e{at:.0f}"
+                ("≤ " if self._clipped and at == self._low else "") + f"1e{at:.0f}"
                 if self._logarithmic
                 else f"{at:.{decimals}f}",
             )

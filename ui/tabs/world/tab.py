@@ -202,6 +202,6 @@ class WorldTab(JobTab):
 
     def _export(self, filters: str, write: Callable[[WorldMap, Path], None]) -> None:
         count = self.in_view.currentData()
-        name = self._shown.title + f" {count} in view" * (count is not None)
+        name = self._shown.title + (f" {count} in view" if count is not None else "")
         if (maps := self.maps) and (path := ask_save_path(self, "Export the maps", name, filters)):
             self.bench.run(lambda _: write(maps, path), lambda _: self.bench.notify(f"Wrote {path}."))

@@ -71,8 +71,8 @@ def test_it_starts_at_the_almanacs_epoch_the_studys_start_or_now():
 def test_windows_begin_and_end_where_single_flights_change(valley, service):
     study = changed(valley, service__type=service)
     result = forecast(study, 12, every_s=30)
-    assert [(lane.service, lane.fallback) for lane in result.lanes] == [(service, False)] + [("C", True)] * (
-        service == "D"
+    assert [(lane.service, lane.fallback) for lane in result.lanes] == [(service, False)] + (
+        [("C", True)] if service == "D" else []
     )
     for lane in result.lanes:
         assert lane.outages
