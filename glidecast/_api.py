@@ -28,7 +28,9 @@ from glidecast.exchange.packing import pack_study
 from glidecast.formats.orbits.files import read_orbits
 from glidecast.formats.recognise import read_any
 from glidecast.gbas.status import Status
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import Cancelled, InputError
+from glidecast.runtime.warning_codes import Severity
 from glidecast.runtime.work import Monitor
 from glidecast.study.airports import find_airport, new_airport_study
 from glidecast.study.file import load_study, save_study
@@ -41,6 +43,7 @@ __all__ = [
     "ApproachResult",
     "Cancelled",
     "Candidate",
+    "Doubt",
     "EpochDetail",
     "ForecastResult",
     "HorizonResult",
@@ -52,6 +55,7 @@ __all__ = [
     "PointResult",
     "RaimResult",
     "RepeatedResult",
+    "Severity",
     "SitingResult",
     "Station",
     "Status",

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from glidecast.exchange.downloads.settings import download_folder
 from glidecast.exchange.importing import with_choice
-from glidecast.exchange.inspection import describe
+from glidecast.exchange.inspection import facts_and_doubts
 from glidecast.formats.orbits.notices import parse_notices
 from glidecast.formats.recognise import Contents, read_any
 from glidecast.formats.terrain.rasters import Facts, facts_for
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
@@ -24,7 +25,7 @@ _COMPANIONS = (".prj", ".aux.xml", ".tfw", ".pgw", ".jgw", ".wld", ".ovr", ".hdr
 class Reading(NamedTuple):
     contents: Contents
     description: str
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def chosen(self, airport: str, procedures: list[str], transition: str | None) -> Reading:
         """Of a file of many procedures, only these."""
@@ -39,8 +40,8 @@ def read_files(paths: Sequence[Path], study: Study, facts: Facts | None, monitor
     for number, path in enumerate(wanted):
         monitor.report("Reading files", number / len(wanted))
         contents = read_any(path, facts or facts_for(study.terrain, str(path)), study.time.start, monitor)
-        summary = describe(contents, monitor)
-        readings.append(Reading(contents, summary["description"], summary["warnings"]))
+        summary, warnings = facts_and_doubts(contents, monitor)
+        readings.append(Reading(contents, summary["description"], warnings))
     return readings
 
 

@@ -13,8 +13,8 @@ from glidecast.analysis.prediction.explain import explain_epoch
 from glidecast.analysis.prediction.result import Prediction
 from glidecast.analysis.raim.compare import Comparison
 from glidecast.exchange.input_files import input_files, sha256
+from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.work import Monitor
-from glidecast.scene.ground_checks import with_least_reach
 from glidecast.scene.layout import Profile, path_profile
 from glidecast.study.file import study_text
 from glidecast.study.file_names import with_file_names
@@ -59,15 +59,15 @@ class Findings:
     study_text: str  # With the files named as in `inputs`.
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Doubt]:
         """Each once. One that is not said of the GBAS predictions names its section."""
         found = [*(finding for one in self.approaches for finding in (one.decision, one.flights)), *self.points]
         said = {text: text for finding in found for text in finding.result.warnings}
         others: list[tuple[str, Any]] = [("Siting", self.siting), ("Forecast", self.forecast), ("RAIM", self.raim)]
         for title, result in [*others, ("In the comparison of GBAS, RAIM and ARAIM", self.comparison)]:
             for text in result.warnings if result else ():
-                said.setdefault(text, f"{title}: {text}")
-        return [said[text] for text in with_least_reach(list(said))]
+                said.setdefault(text, text.prefixed(title))
+        return merged(said.values())
 
 
 def gather(

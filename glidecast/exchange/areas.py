@@ -6,11 +6,13 @@ import re
 from pathlib import Path
 
 from glidecast.formats.places.files import read_places
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.study.siting import Area, AreaKind
 
 
-def read_areas(path: str | Path, kind: AreaKind) -> tuple[list[Area], list[str]]:
+def read_areas(path: str | Path, kind: AreaKind) -> tuple[list[Area], list[Doubt]]:
     """The polygons of a GeoJSON or KML file, and warnings about it."""
     places = read_places(path)
     if not places.areas:
@@ -20,5 +22,5 @@ def read_areas(path: str | Path, kind: AreaKind) -> tuple[list[Area], list[str]]
         Area(name=re.sub(r"^obstacle(?=( \d+)?$)", f"{kind} area", area.name), kind=kind, outline=area.outline)
         for area in places.areas
     ]
-    warnings = [f"{Path(path).name}: {warning}" for warning in places.warnings if "above_ground_m" not in warning]
+    warnings = [one.prefixed(Path(path).name) for one in places.warnings if one.code != Code.HEIGHT_OF_AREA]
     return areas, warnings

@@ -11,7 +11,9 @@ from glidecast.formats.orbits.files import read_orbits
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.recognise import Contents
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.study.edits import with_item, with_values
 from glidecast.study.gestures import with_station_beside
 from glidecast.study.schema import Study
@@ -40,7 +42,7 @@ def with_choice(contents: Contents, airport: str | None, procedures: Sequence[st
         except InputError as error:
             if procedures:
                 raise
-            warnings.append(f"{name} is left out: {error}")
+            warnings.append(Doubt(Code.INPUT_LEFT_OUT, f"{name} is left out: {error}"))
     places = replace(contents.places, approaches=tuple(approaches), station=catalogue.station(airport))
     return replace(contents, places=places, warnings=(*catalogue.warnings, *warnings))
 

@@ -15,7 +15,9 @@ from glidecast.geo.frames import FOOT_M
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import DAY_S, format_utc, gps_s_to_utc
 from glidecast.orbits.source import MAX_AGE_DAYS, SYSTEM_NAMES, OrbitSource
+from glidecast.runtime.doubts import Doubt, warnings_summary
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground_checks import MODELLED_TERRAIN
 from glidecast.study.fields import Table
@@ -30,11 +32,16 @@ _MAX_SURVEYED_CELLS = 30_000_000
 
 def describe(contents: Contents, monitor: Monitor | None = None) -> dict[str, Any]:
     """As the command's JSON has it. A raster is read through, so that a cut-off one is refused here."""
+    facts, doubts = facts_and_doubts(contents, monitor or Monitor())
+    return facts | warnings_summary(doubts)
+
+
+def facts_and_doubts(contents: Contents, monitor: Monitor) -> tuple[dict[str, Any], list[Doubt]]:
     facts: dict[str, Any] = {"description": contents.format, "warnings": []}
     if contents.orbits:
         facts = _orbits(contents.orbits)
     elif contents.rasters:
-        facts = _terrain(contents.rasters, monitor or Monitor())
+        facts = _terrain(contents.rasters, monitor)
     elif contents.places:
         facts = _places(contents.places)
     elif notices := contents.notices:
@@ -51,7 +58,7 @@ def describe(contents: Contents, monitor: Monitor | None = None) -> dict[str, An
             filter(None, (f"GAST {study.service.type}", _counts(approach=study.approaches, point=study.points)))
         )
     warnings = [*contents.warnings, *facts.pop("warnings")]
-    return {"kind": contents.kind, "file": str(contents.file), "format": contents.format, **facts, "warnings": warnings}
+    return {"kind": contents.kind, "file": str(contents.file), "format": contents.format, **facts}, warnings
 
 
 def _counts(**items: Sequence[object]) -> str:
@@ -77,7 +84,10 @@ def _orbits(source: OrbitSource) -> dict[str, Any]:
         unhealthy = sorted(np.array(source.satellites)[marked].tolist())
     held = ", ".join(f"{count} {system}" for system, count in systems.items()) or "no"
     age_days = (datetime.now(UTC) - epoch).total_seconds() / DAY_S
-    old = f"These orbits are {age_days:,.0f} days old: they serve for studies near {epoch:%Y-%m-%d}, not for today."
+    old = Doubt(
+        Code.ORBITS_AGEING,
+        f"These orbits are {age_days:,.0f} days old: they serve for studies near {epoch:%Y-%m-%d}, not for today.",
+    )
     return {
         "description": f"{held} satellites, dated {epoch:%Y-%m-%d %H:%M} UTC",
         "epoch": format_utc(epoch),
@@ -103,12 +113,18 @@ def _terrain(rasters: Sequence[Raster], monitor: Monitor) -> dict[str, Any]:
     warnings = ([MODELLED_TERRAIN] if first.modelled else []) + list(first.warnings)
     if voids:
         warnings.append(
-            f"{'About ' if sampled else ''}{voids:,} cells are voids. They will be filled by interpolation."
+            Doubt(
+                Code.TERRAIN_VOIDS,
+                f"{'About ' if sampled else ''}{voids:,} cells are voids. They will be filled by interpolation.",
+            )
         )
     if lacking := [what for what, known in (("unit", first.unit_known), ("datum", first.datum_known)) if not known]:
         assumed = " ".join({"unit": "in metres", "datum": "above sea level"}[what] for what in lacking)
         warnings.append(
-            f"The file does not state its height {' or '.join(lacking)}; heights are taken to be {assumed}."
+            Doubt(
+                Code.TERRAIN_UNSTATED,
+                f"The file does not state its height {' or '.join(lacking)}; heights are taken to be {assumed}.",
+            )
         )
     size = f"{len(rasters)} tiles" if len(rasters) > 1 else f"{first.columns:,} × {first.rows:,} cells"
     return {

@@ -15,9 +15,11 @@ import numpy as np
 
 from glidecast.exchange.input_files import files_behind
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
 from glidecast.runtime.text_files import require_file
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground, terrain_box
 from glidecast.study.edits import with_values
@@ -36,14 +38,14 @@ _SAME_HORIZON_DEG = 0.002
 
 
 @dataclass(frozen=True)
-class Pack:
+class Pack(Warned):
     path: Path
     files: list[str]
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def summary(self) -> dict[str, Any]:
         size = self.path.stat().st_size
-        return {"file": str(self.path), "bytes": size, "files": self.files, "warnings": list(self.warnings)}
+        return {"file": str(self.path), "bytes": size, "files": self.files, **warnings_summary(self.warnings)}
 
 
 def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monitor | None = None) -> Pack:
@@ -120,7 +122,7 @@ def _copied(study: Study, name: str, home: Path) -> Path:
     return home / Path(name).relative_to(root)
 
 
-def _differences(study: Study, packed: Study, monitor: Monitor) -> list[str]:
+def _differences(study: Study, packed: Study, monitor: Monitor) -> list[Doubt]:
     """The cropped terrain must give the horizons that the whole does."""
     if not study.terrain.files:
         return []
@@ -132,5 +134,8 @@ def _differences(study: Study, packed: Study, monitor: Monitor) -> list[str]:
         eyes += [ground.antenna(one.station)] if one.station.placed else []
         horizons_deg.append(ground.horizons_deg(Positions.of(*eyes), monitor, 0.0) if eyes else np.zeros(1))
     most_deg = np.abs(horizons_deg[0] - horizons_deg[1]).max()
-    differs = f"Cropping changes horizons by up to {most_deg:.3f}°, so the pack's figures may differ slightly."
+    differs = Doubt(
+        Code.PACK_DIFFERS,
+        f"Cropping changes horizons by up to {most_deg:.3f}°, so the pack's figures may differ slightly.",
+    )
     return [differs] if most_deg > _SAME_HORIZON_DEG else []

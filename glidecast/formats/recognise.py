@@ -15,8 +15,10 @@ from glidecast.formats.places.place_set import Places
 from glidecast.formats.terrain.paths import file_head
 from glidecast.formats.terrain.rasters import HGT_NAME, HGT_SIZES, Facts, PictureError, open_rasters
 from glidecast.orbits.source import OrbitSource
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, MissingCrsError
 from glidecast.runtime.text_files import MAX_FILE_BYTES, decode, read_bytes, require_file, unpack
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.file import is_study, load_study, parse_study
 from glidecast.study.pack_file import is_pack
@@ -39,7 +41,7 @@ class Contents:
     kind: Kind
     file: Path
     format: str
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Doubt, ...] = ()
     study: Study | None = None
     orbits: OrbitSource | None = None
     notices: NoticeSet | None = None
@@ -113,5 +115,7 @@ def _raster(file: Path, facts: Facts | None) -> Contents:
     except MissingCrsError as error:
         if facts and facts.crs:
             raise
-        return Contents("terrain", file, "raster with no usable CRS", (str(error),))
+        return Contents(
+            "terrain", file, "raster with no usable CRS", (Doubt(Code.TERRAIN_UNSTATED, str(error), "terrain.crs"),)
+        )
     return Contents("terrain", file, rasters[0].format, rasters=rasters)

@@ -12,6 +12,7 @@ import numpy as np
 from glidecast.geo.time_scales import WEEK_S, utc_to_gps_s
 from glidecast.orbits.source import OrbitSource, States
 from glidecast.runtime.arrays import Floats
+from glidecast.runtime.doubts import Doubt
 
 MU_M3_S2 = 3.986005e14
 EARTH_RATE_RAD_S = 7.2921151467e-5
@@ -40,7 +41,7 @@ class Almanac(OrbitSource):
         healthy = np.array([orbit.healthy for orbit in self.elements])
         return States(propagate_m(self.elements, gps_s), np.repeat(healthy[:, None], len(gps_s), axis=1))
 
-    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[str]:
+    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[Doubt]:
         return [] if self.idealised else super().span_warnings(first_gps_s, last_gps_s)
 
 

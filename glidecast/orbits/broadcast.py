@@ -12,6 +12,8 @@ from glidecast.orbits.ephemerides import Ephemerides
 from glidecast.orbits.source import MAX_AGE_DAYS, OrbitSource, States
 from glidecast.orbits.wording import how_long, listed, when
 from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import slices
 
 EXPIRY_S = 4 * 3600.0
@@ -43,7 +45,7 @@ class Broadcast(OrbitSource):
             healthy[row] = history.healthy[np.searchsorted(_midpoints(history.health_gps_s), gps_s)]
         return States(ecef_m, healthy)
 
-    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[str]:
+    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[Doubt]:
         times = [history.records.reference_gps_s for history in self.histories]
         every_gps_s = np.unique(np.concatenate(times))
         age_s = _greatest_age_s(every_gps_s, first_gps_s, last_gps_s)
@@ -55,8 +57,11 @@ class Broadcast(OrbitSource):
                 else "Expired records are carried on like an almanac, with the health that they had."
             )
             warnings.append(
-                f"{self.name} has records from {when(every_gps_s[0])} to {when(every_gps_s[-1])}, and is used up to "
-                f"{how_long(age_s)} from the nearest one. {consequence}"
+                Doubt(
+                    Code.ORBITS_OLD if age_s > MAX_AGE_DAYS * DAY_S else Code.ORBITS_AGEING,
+                    f"{self.name} has records from {when(every_gps_s[0])} to {when(every_gps_s[-1])}, and is used up "
+                    f"to {how_long(age_s)} from the nearest one. {consequence}",
+                )
             )
         if stale := [
             satellite
@@ -64,7 +69,11 @@ class Broadcast(OrbitSource):
             if _greatest_age_s(own_gps_s, first_gps_s, last_gps_s) > age_s + DAY_S
         ]:
             warnings.append(
-                f"{self.name}: the records of {listed(stale)} are over a day further from the study than the others."
+                Doubt(
+                    Code.ORBITS_AGEING,
+                    f"{self.name}: the records of {listed(stale)} are over a day further from the study than the "
+                    "others.",
+                )
             )
         return warnings
 

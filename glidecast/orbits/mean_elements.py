@@ -14,7 +14,9 @@ from glidecast.orbits.ephemerides import turned
 from glidecast.orbits.source import MAX_AGE_DAYS, OrbitSource, States
 from glidecast.orbits.wording import listed
 from glidecast.runtime.arrays import Floats
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 
 _SGP4_EPOCH = datetime(1949, 12, 31, tzinfo=UTC)
 _J2000 = datetime(2000, 1, 1, 12, tzinfo=UTC)
@@ -52,7 +54,7 @@ class MeanElements(OrbitSource):
             ecef_m[row] = np.stack([*turned(x_m, y_m, sidereal_rad), z_m], axis=-1)
         return States(ecef_m, ~np.isnan(ecef_m[..., 0]))
 
-    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[str]:
+    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[Doubt]:
         if not self.satellites:
             raise InputError(
                 "The file holds no navigation satellite",
@@ -66,7 +68,16 @@ class MeanElements(OrbitSource):
             for satellite, elements in zip(self.satellites, self.element_sets, strict=True)
             if last_gps_s - utc_to_gps_s(elements.epoch) > MAX_AGE_DAYS * DAY_S
         ]
-        return [f"{self.name}: the elements of {listed(old)} are used past {MAX_AGE_DAYS} days of age."] if old else []
+        return (
+            [
+                Doubt(
+                    Code.ORBITS_AGEING,
+                    f"{self.name}: the elements of {listed(old)} are used past {MAX_AGE_DAYS} days of age.",
+                )
+            ]
+            if old
+            else []
+        )
 
 
 def _teme_m(elements: ElementSet, gps_s: Floats) -> Floats:

@@ -11,6 +11,8 @@ from itertools import groupby
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.orbits.wording import listed
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 
 
 class Effect(Enum):
@@ -47,7 +49,7 @@ class Notice:
 class NoticeSet:
     outages: tuple[SatelliteOutage, ...] = ()
     notices: tuple[Notice, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Doubt, ...] = ()
 
 
 # One satellite's outages, each under the number of the notice that began it.
@@ -63,7 +65,12 @@ def resolve_notices(notices: Iterable[Notice]) -> NoticeSet:
     for (series, number), group in groupby(ordered, lambda notice: (notice.series, notice.number)):
         versions = list(group)
         if len(versions) > 1:
-            warnings.append(f"{series} {number} is there in versions that differ; the outages of all are applied.")
+            warnings.append(
+                Doubt(
+                    Code.NOTICES_DOUBTFUL,
+                    f"{series} {number} is there in versions that differ; the outages of all are applied.",
+                )
+            )
         referred = {reference for version in versions for reference in version.references}
         # A new outage stands by itself, whatever earlier notice it mentions.
         follows = any(version.effect is not Effect.OUTAGE for version in versions) and referred
@@ -114,16 +121,24 @@ def _close_open_outages(notice: Notice, events: _Events) -> None:
                 event[index] = replace(outage, end=back, source=f"{outage.source}, ended by {notice.name}")
 
 
-def _doubts(notices: list[Notice], outages: list[SatelliteOutage]) -> list[str]:
+def _doubts(notices: list[Notice], outages: list[SatelliteOutage]) -> list[Doubt]:
     doubts = []
     if unread := [notice.name for notice in notices if notice.effect is Effect.FREE_TEXT]:
-        doubts.append(f"Free text is not applied: {listed(unread)}. Read it, and enter any outage by hand.")
+        doubts.append(
+            Doubt(
+                Code.NOTICES_DOUBTFUL,
+                f"Free text is not applied: {listed(unread)}. Read it, and enter any outage by hand.",
+            )
+        )
     if endless := [
         f"{outage.satellite} from {format_utc(outage.start)} ({outage.source})"
         for outage in outages
         if outage.end is None
     ]:
         doubts.append(
-            f"Out until further notice: {listed(endless)}. If a satellite is back, add the notice that says so."
+            Doubt(
+                Code.NOTICES_DOUBTFUL,
+                f"Out until further notice: {listed(endless)}. If a satellite is back, add the notice that says so.",
+            )
         )
     return doubts

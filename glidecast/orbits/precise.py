@@ -10,7 +10,9 @@ from glidecast.orbits.ephemerides import can_orbit, from_states
 from glidecast.orbits.source import OrbitSource, States
 from glidecast.orbits.wording import how_long, listed, when
 from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 
 MIN_EPOCHS = 4
 MAX_STEP_S = 1800.0
@@ -47,7 +49,7 @@ class PreciseOrbits(OrbitSource):
                             ecef_m[row, near] = from_states(edge_gps_s, *state).ecef_m(gps_s[near])
         return States(ecef_m, ~np.isnan(ecef_m[..., 0]))
 
-    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[str]:
+    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[Doubt]:
         start_gps_s, end_gps_s = self.times_gps_s[0], self.times_gps_s[-1]
         covers = f"covers {when(start_gps_s)} to {when(end_gps_s)}"
         covered = [self._covered_s(row, first_gps_s, last_gps_s) for row in range(len(self.satellites))]
@@ -63,19 +65,28 @@ class PreciseOrbits(OrbitSource):
         ):
             if beyond_s > MAX_EXTRAPOLATION_S + _LEAP_SECONDS_S:
                 warnings.append(
-                    f"{self.name} {covers}, but is used {how_long(beyond_s)} {side}. Only "
-                    f"{how_long(MAX_EXTRAPOLATION_S)} are extrapolated; beyond that its satellites are missing, "
-                    "which understates availability. Shorten the study, or use an almanac."
+                    Doubt(
+                        Code.ORBITS_RUN_OUT,
+                        f"{self.name} {covers}, but is used {how_long(beyond_s)} {side}. Only "
+                        f"{how_long(MAX_EXTRAPOLATION_S)} are extrapolated; beyond that its satellites are missing, "
+                        "which understates availability. Shorten the study, or use an almanac.",
+                    )
                 )
             elif beyond_s > 0:
-                warnings.append(f"{self.name} {covers}; the {how_long(beyond_s)} {side} are extrapolated.")
+                warnings.append(
+                    Doubt(
+                        Code.ORBITS_AGEING, f"{self.name} {covers}; the {how_long(beyond_s)} {side} are extrapolated."
+                    )
+                )
         wanted_s = min(last_gps_s, end_gps_s) - max(first_gps_s, start_gps_s)
         if gappy := [
             satellite
             for satellite, spans_s in zip(self.satellites, covered, strict=True)
             if not spans_s or sum(spans_s) < wanted_s - 1e-3
         ]:
-            warnings.append(f"{self.name} has gaps for {listed(gappy)}, which are not used during them.")
+            warnings.append(
+                Doubt(Code.ORBITS_GAP, f"{self.name} has gaps for {listed(gappy)}, which are not used during them.")
+            )
         return warnings
 
     def _covered_s(self, row: int, first_gps_s: float, last_gps_s: float) -> list[float]:

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from glidecast.geo.time_scales import DAY_S, gps_s_to_utc
 from glidecast.runtime.arrays import Bools, Floats
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 
 # Satellites are named as in RINEX: the system's letter and two digits.
 SYSTEM_NAMES = {
@@ -31,21 +33,24 @@ class OrbitSource(ABC):
     format: str  # For people, such as "YUMA almanac".
     satellites: tuple[str, ...]
     epoch_gps_s: float  # Where a study starts by default.
-    warnings: tuple[str, ...] = ()  # Found while reading.
+    warnings: tuple[Doubt, ...] = ()  # Found while reading.
 
     @abstractmethod
     def states(self, gps_s: Floats) -> States:
         """Earth-fixed positions and health at these seconds of GPS time."""
 
-    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[str]:
+    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[Doubt]:
         """What a user should know before trusting these orbits over this span."""
         age_days = max(abs(first_gps_s - self.epoch_gps_s), abs(last_gps_s - self.epoch_gps_s)) / DAY_S
         if age_days <= MAX_AGE_DAYS:
             return []
         return [
-            f"{self.name} is dated {gps_s_to_utc(self.epoch_gps_s):%Y-%m-%d} and is used up to "
-            f"{age_days:.0f} days from that date. Past {MAX_AGE_DAYS} days positions and health can be far "
-            "off: use orbits nearer to the study's start."
+            Doubt(
+                Code.ORBITS_OLD,
+                f"{self.name} is dated {gps_s_to_utc(self.epoch_gps_s):%Y-%m-%d} and is used up to "
+                f"{age_days:.0f} days from that date. Past {MAX_AGE_DAYS} days positions and health can be far "
+                "off: use orbits nearer to the study's start.",
+            )
         ]
 
 
@@ -60,5 +65,5 @@ class PartOfSource(OrbitSource):
         states = self.whole.states(gps_s)
         return States(states.ecef_m[rows], states.healthy[rows])
 
-    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[str]:
+    def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[Doubt]:
         return self.whole.span_warnings(first_gps_s, last_gps_s)

@@ -17,7 +17,9 @@ from glidecast.orbits.outages import SatelliteOutage
 from glidecast.orbits.source import SYSTEM_NAMES, OrbitSource, PartOfSource
 from glidecast.orbits.tracks import Tracks, Use, fit_tracks
 from glidecast.runtime.caching import Cache, file_stamp
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.conditions import Orbits
 from glidecast.study.schema import Study
@@ -32,7 +34,7 @@ class Constellation:
     tracks: Tracks
     sources: tuple[OrbitSource, ...]
     outages: tuple[SatelliteOutage, ...]  # Those that fall within the span.
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
 
     def time_at(self, elapsed_s: float) -> datetime:
         return self.start + timedelta(seconds=float(elapsed_s))
@@ -59,7 +61,7 @@ def load_sources(orbits: Orbits, start: datetime | None) -> tuple[tuple[OrbitSou
     return tuple(sources), start or gps_s_to_utc(sources[0].epoch_gps_s)
 
 
-def _without_doubles(sources: Sequence[OrbitSource], warnings: list[str]) -> tuple[OrbitSource, ...]:
+def _without_doubles(sources: Sequence[OrbitSource], warnings: list[Doubt]) -> tuple[OrbitSource, ...]:
     """Slot numbers and stand-in numbers match no other source's, so such a system comes from its first source alone."""
     first: dict[str, OrbitSource] = {}
     kept = []
@@ -71,8 +73,11 @@ def _without_doubles(sources: Sequence[OrbitSource], warnings: list[str]) -> tup
             one for one in systems if not (_has_real_numbers(source, one) and _has_real_numbers(first[one], one))
         )
         warnings += [
-            f"{SYSTEM_NAMES[one]} is taken from {first[one].name} alone, and not from {source.name}, since their "
-            "satellites' numbers do not match. List first, or alone, the one that you mean."
+            Doubt(
+                Code.ORBITS_DOUBLED,
+                f"{SYSTEM_NAMES[one]} is taken from {first[one].name} alone, and not from {source.name}, since their "
+                "satellites' numbers do not match. List first, or alone, the one that you mean.",
+            )
             for one in doubled
         ]
         satellites = tuple(name for name in source.satellites if name[0] not in doubled)
@@ -101,7 +106,7 @@ def _load(
 ) -> Constellation:
     monitor.report("Orbits")
     sources, start = load_sources(orbits, start)
-    warnings: list[str] = []
+    warnings: list[Doubt] = []
     sources = _without_doubles(sources, warnings)
     held = sorted({satellite for source in sources for satellite in source.satellites})
     if not held:
@@ -123,8 +128,11 @@ def _load(
     ]
     if left_out := [satellite for satellite in held if satellite[0] not in chosen]:
         warnings.append(
-            f"{len(left_out)} satellites of {_systems_text(left_out, 'and')} are left out: "
-            f"{user} is modelled with {_systems_text(chosen, 'and')} alone."
+            Doubt(
+                Code.SYSTEMS_LEFT_OUT,
+                f"{len(left_out)} satellites of {_systems_text(left_out, 'and')} are left out: "
+                f"{user} is modelled with {_systems_text(chosen, 'and')} alone.",
+            )
         )
     outages = known_outages(orbits, start, duration_s, warnings)
     tracks = fit_tracks(used, satellites, start_gps_s, duration_s, orbits.exclude, outages, monitor)
@@ -133,7 +141,7 @@ def _load(
 
 
 def known_outages(
-    orbits: Orbits, start: datetime, duration_s: float, warnings: list[str]
+    orbits: Orbits, start: datetime, duration_s: float, warnings: list[Doubt]
 ) -> tuple[SatelliteOutage, ...]:
     outages = [SatelliteOutage(one.satellite, one.start, one.end, "a planned outage") for one in orbits.planned_outages]
     if orbits.notices:
@@ -143,35 +151,54 @@ def known_outages(
     end = start + timedelta(seconds=duration_s)
     within = tuple(outage for outage in outages if outage.start <= end and (outage.end is None or outage.end > start))
     if outages and not within:
-        warnings.append(f"None of the {len(outages)} outages by notice falls within the study's span.")
+        warnings.append(
+            Doubt(Code.NOTICES_NONE, f"None of the {len(outages)} outages by notice falls within the study's span.")
+        )
     return within
 
 
 def _mismatch_warnings(
     orbits: Orbits, sources: Sequence[OrbitSource], held: Sequence[str], outages: Sequence[SatelliteOutage]
-) -> list[str]:
+) -> list[Doubt]:
     warnings = []
     if unknown := sorted({*orbits.exclude, *(outage.satellite for outage in outages)} - set(held)):
-        warnings.append(f"Taking out {', '.join(unknown)} changes nothing: the orbits hold no such satellite.")
+        warnings.append(
+            Doubt(
+                Code.SATELLITE_UNKNOWN,
+                f"Taking out {', '.join(unknown)} changes nothing: the orbits hold no such satellite.",
+            )
+        )
     if taken_out := sorted(set(orbits.exclude) & set(held)):
-        warnings.append(f"Taken out by hand: {', '.join(taken_out)}.")
+        warnings.append(Doubt(Code.SATELLITES_OUT, f"Taken out by hand: {', '.join(taken_out)}."))
     seen: set[str] = set()
     for source in sources:
         if twice := seen & set(source.satellites):
             warnings.append(
-                f"{len(twice)} satellites of {source.name} are also in an earlier source, which goes first "
-                "wherever it knows them."
+                Doubt(
+                    Code.ORBITS_DOUBLED,
+                    f"{len(twice)} satellites of {source.name} are also in an earlier source, which goes first "
+                    "wherever it knows them.",
+                )
             )
         seen |= set(source.satellites)
         noticed = orbits.notices and any(outage.satellite in source.satellites for outage in outages)
         if source.name in BUILT_IN_NAMES and noticed:
-            warnings.append(f"Notices name real satellites, but {source.name} only numbers slots. Use a real almanac.")
+            warnings.append(
+                Doubt(
+                    Code.NOTICES_DOUBTFUL,
+                    f"Notices name real satellites, but {source.name} only numbers slots. Use a real almanac.",
+                )
+            )
     return warnings
 
 
-def health_warnings(tracks: Tracks) -> list[str]:
+def health_warnings(tracks: Tracks) -> list[Doubt]:
     unhealthy = np.array(tracks.satellites)[(tracks.pieces.use == Use.UNHEALTHY).any(axis=0)]
-    return [f"Not used while marked unhealthy: {', '.join(unhealthy)}."] if len(unhealthy) else []
+    return (
+        [Doubt(Code.SATELLITES_OUT, f"Not used while marked unhealthy: {', '.join(unhealthy)}.", "orbits.sources")]
+        if len(unhealthy)
+        else []
+    )
 
 
 def _systems_text(satellites_or_systems: Sequence[str], conjunction: str) -> str:

@@ -13,6 +13,8 @@ from glidecast.gbas.service_types import ServiceModel, preset
 from glidecast.geo.frames import Position, sea_level_to_ecef_m
 from glidecast.orbits.sky_kernel import Sky, observers
 from glidecast.runtime.arrays import Floats
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.constellation import Constellation, load_constellation
 from glidecast.scene.ground import Ground, load_ground
@@ -42,7 +44,7 @@ class Scene:
     ground: Ground
     antenna: Position
     station_horizon_deg: Floats
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
 
     def problem(self, route: Route, filter_start_s: float = 0.0) -> Problem:
         tracks = self.constellation.tracks
@@ -56,20 +58,26 @@ class Scene:
         places = kernel_places(self.model, geometry_of(route.path, route.positions, self.antenna))
         return Problem(sky, places, kernel_parameters(self.model))
 
-    def warnings_on(self, route: Route) -> list[str]:
+    def warnings_on(self, route: Route) -> list[Doubt]:
         warnings = [*route.warnings, *self.warnings]
         antenna_m = self.antenna.ecef_m()
         to_threshold_m = np.linalg.norm(route.path.threshold.ecef_m() - antenna_m)
         farthest_m = np.linalg.norm(route.observers.places["position_m"] - antenna_m, axis=1).max()
         if self.model.type != "C" and to_threshold_m > GAST_D_RANGE_M:
             warnings.append(
-                f"The station is {to_threshold_m / 1000:,.1f} km from the threshold; GAST D allows "
-                f"{GAST_D_RANGE_M / 1000:g} km."
+                Doubt(
+                    Code.STATION_FAR,
+                    f"The station is {to_threshold_m / 1000:,.1f} km from the threshold; GAST D allows "
+                    f"{GAST_D_RANGE_M / 1000:g} km.",
+                )
             )
         if farthest_m > BROADCAST_RANGE_M:
             warnings.append(
-                f"The aircraft is up to {farthest_m / 1000:,.0f} km from the station, beyond the usual "
-                f"{BROADCAST_RANGE_M / 1000:.0f} km of its data broadcast. Check the positions."
+                Doubt(
+                    Code.BEYOND_BROADCAST,
+                    f"The aircraft is up to {farthest_m / 1000:,.0f} km from the station, beyond the usual "
+                    f"{BROADCAST_RANGE_M / 1000:.0f} km of its data broadcast. Check the positions.",
+                )
             )
         if self.ground.modelled:
             warnings.insert(0, MODELLED_TERRAIN)
@@ -85,14 +93,14 @@ def load_scene(study: Study, monitor: Monitor, duration_s: float | None = None) 
     horizon_deg = ground.station_horizon_deg(study.station, antenna, monitor)
     warnings = ground_warnings(study, ground)
     if study.station.first_guess:
-        warnings.append("The station's place is a first guess. Move it to its real one.")
+        warnings.append(Doubt(Code.FIRST_GUESS, "The station's place is a first guess. Move it to its real one."))
     warnings += [*antenna_warnings(ground, antenna), *survey_warnings(study.station), *of_the_service]
     return Scene(study, model, constellation, ground, antenna, horizon_deg, tuple(warnings))
 
 
 def load_service(
     study: Study, monitor: Monitor, duration_s: float | None = None
-) -> tuple[ServiceModel, Constellation, list[str]]:
+) -> tuple[ServiceModel, Constellation, list[Doubt]]:
     """The service's parameters, the satellites that it uses, and what to say of both."""
     model = service_model(study)
     name = f"GAST {model.type}"
@@ -100,11 +108,28 @@ def load_service(
     warnings = list(constellation.warnings)
     standard = preset(model.type)
     if not model.standardised:
-        warnings.append(f"{name} is not yet standardised: its figures are for research and planning ahead.")
+        warnings.append(
+            Doubt(
+                Code.NOT_STANDARDISED,
+                f"{name} is not yet standardised: its figures are for research and planning ahead.",
+            )
+        )
     if not set(model.systems) <= set(standard.systems) or model.max_systems > standard.max_systems:
-        warnings.append(f"{name} has no model for these systems; GPS's errors are assumed for every satellite.")
+        warnings.append(
+            Doubt(
+                Code.MODEL_STRETCHED,
+                f"{name} has no model for these systems; GPS's errors are assumed for every satellite.",
+                "service.systems",
+            )
+        )
     if study.terrain.mask_deg < 5:
-        warnings.append("The error models are defined from 5° of elevation up; below that they are extrapolated.")
+        warnings.append(
+            Doubt(
+                Code.MODEL_STRETCHED,
+                "The error models are defined from 5° of elevation up; below that they are extrapolated.",
+                "terrain.mask_deg",
+            )
+        )
     return model, constellation, warnings
 
 

@@ -3,119 +3,152 @@
 from __future__ import annotations
 
 import math
-import re
 from pathlib import Path
 
 import numpy as np
 
 from glidecast.geo.frames import FOOT_M, Position
 from glidecast.geo.geoid import undulation_m
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.scene.ground import Ground, known_level_m, survey_of
 from glidecast.study.flight_path import FlightPath
-from glidecast.study.places import Station
+from glidecast.study.places import Station, approach_key
 from glidecast.study.schema import Study
 from glidecast.terrain.obstacles import block_horizon_deg
 from glidecast.terrain.raster import Raster
 
-MODELLED_TERRAIN = "Modelled terrain: it is generated, not surveyed. Do not place equipment by these figures."
+MODELLED_TERRAIN = Doubt(
+    Code.MODELLED_TERRAIN, "Modelled terrain: it is generated, not surveyed. Do not place equipment by these figures."
+)
 # Lower than this, feet and metres differ by less than a DEM's errors.
 _TELLING_HEIGHT_M = 8.0
 _COARSE_CELL_M = 120.0
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
-def ground_warnings(study: Study, ground: Ground) -> list[str]:
+def ground_warnings(study: Study, ground: Ground) -> list[Doubt]:
     surface = ground.surface
     if surface is None:
         assumed = known_level_m(study) is None
-        return ["With no terrain and no height given, the airport is taken to be at sea level."] if assumed else []
+        return (
+            [
+                Doubt(
+                    Code.SEA_LEVEL_ASSUMED,
+                    "With no terrain and no height given, the airport is taken to be at sea level.",
+                )
+            ]
+            if assumed
+            else []
+        )
     warnings = [MODELLED_TERRAIN] if ground.modelled else []
     warnings += [warning for raster in surface.rasters for warning in raster.warnings]
     unstated = [Path(raster.file).name for raster in surface.rasters if not raster.unit_known]
     if unstated and not any(abs(approach.height_m or 0) >= _TELLING_HEIGHT_M for approach in study.approaches):
         warnings.append(
-            f"{unstated[0]} does not state its height unit, and no typed threshold height shows that it is metres. "
-            "Set terrain.height_unit."
+            Doubt(
+                Code.TERRAIN_UNSTATED,
+                f"{unstated[0]} does not state its height unit, and no typed threshold height shows that it is metres. "
+                "Set terrain.height_unit.",
+            )
         )
     if surface.filled_cells:
         warnings.append(
-            f"{surface.filled_cells:,} void cells of the terrain were filled by interpolation. "
-            "Summits among them may be higher than taken."
+            Doubt(
+                Code.TERRAIN_VOIDS,
+                f"{surface.filled_cells:,} void cells of the terrain were filled by interpolation. "
+                "Summits among them may be higher than taken.",
+            )
         )
     return warnings
 
 
-def place_warnings(ground: Ground, what: str, position: Position) -> list[str]:
+def place_warnings(ground: Ground, what: str, position: Position, setting: str = "point.height_m") -> list[Doubt]:
     """For the antenna or an aircraft: where it stands, and how much of the terrain around it is known."""
     warnings = [
-        f"{what.capitalize()} is inside obstacle {block.name!r}, so it sees no sky."
+        Doubt(Code.INSIDE_OBSTACLE, f"{what.capitalize()} is inside obstacle {block.name!r}, so it sees no sky.")
         for block in ground.blocks
         if block_horizon_deg([block], position, 5).min() == 90
     ]
     depth_m = float(ground.heights_at(position.lat_deg, position.lon_deg)) - position.height_m
     if depth_m > 0.05:
         warnings.append(
-            f"{what.capitalize()} is {depth_m:,.1f} m under the terrain, which makes its horizon too high. "
-            "Check its height, and the terrain's unit and datum."
+            Doubt(
+                Code.UNDER_TERRAIN,
+                f"{what.capitalize()} is {depth_m:,.1f} m under the terrain, which makes its horizon too high. "
+                "Check its height, and the terrain's unit and datum.",
+                setting,
+                None if depth_m > _noise_m(ground, position) else Severity.CAUTION,
+            )
         )
     return warnings + coverage_warnings(ground, what, [position])
 
 
-def survey_warnings(station: Station) -> list[str]:
+def survey_warnings(station: Station) -> list[Doubt]:
     """Of its file; and of its own pairs, where a high line is drawn across a wide gap."""
     warnings = list(survey_of(station).warnings)
     pairs = sorted(station.horizon)
     for (from_deg, low_deg), (to_deg, high_deg) in zip(pairs, pairs[1:] + pairs[:1], strict=True):
         if (to_deg - from_deg - 1e-9) % 360 > 180 and to_deg != from_deg and min(low_deg, high_deg) > 5:
             warnings.append(
-                f"station.horizon has no pair from {from_deg:g}° to {to_deg:g}°, so it runs straight across, at over "
-                f"{min(low_deg, high_deg):g}°. Add low pairs where the sky is open."
+                Doubt(
+                    Code.SURVEY_GAP,
+                    f"station.horizon has no pair from {from_deg:g}° to {to_deg:g}°, so it runs straight across, at "
+                    f"over {min(low_deg, high_deg):g}°. Add low pairs where the sky is open.",
+                )
             )
     return warnings
 
 
-def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> list[str]:
+def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> list[Doubt]:
     surface = ground.surface
     if surface is None:
         return []
     warnings = []
     reach_m, azimuth_deg = min(surface.reach(*position[:2], ground.range_m) for position in positions)
     if reach_m == 0:
-        warnings.append(f"The terrain does not cover {what}. Mountains outside the terrain files are not counted.")
+        warnings.append(
+            Doubt(
+                Code.TERRAIN_MISSING,
+                f"The terrain does not cover {what}. Mountains outside the terrain files are not counted.",
+            )
+        )
     elif reach_m < ground.range_m:
         warnings.append(
-            f"The terrain reaches only {reach_m / 1000:.1f} km from {what}, to the "
-            f"{_COMPASS[round(azimuth_deg / 45) % 8]}, of the {ground.range_m / 1000:g} km range. "
-            "Mountains beyond its edge are not counted."
+            Doubt(
+                Code.TERRAIN_EDGE,
+                f"The terrain reaches only {reach_m / 1000:.1f} km from {what}, to the "
+                f"{_COMPASS[round(azimuth_deg / 45) % 8]}, of the {ground.range_m / 1000:g} km range. "
+                "Mountains beyond its edge are not counted.",
+                reach_m=reach_m,
+            )
         )
     cell_m = max(np.nan_to_num(surface.cell_at_m(*position[:2])) for position in positions)
     if cell_m > _COARSE_CELL_M:
-        warnings.append(f"The terrain is coarse, with cells of about {cell_m:.0f} m: real ridges hide more of the sky.")
-    return warnings
-
-
-def with_least_reach(warnings: list[str]) -> list[str]:
-    """Of several results' warnings that the terrain ends, only the gravest for the aircraft, the station and so on."""
-    least: dict[str, tuple[float, str]] = {}
-    for text in warnings:
-        match = re.match(r"The terrain reaches only ([\d.]+) km from (.*?),", text)
-        key, reach_km = (match[2], float(match[1])) if match else (text, 0.0)
-        least[key] = min(least.get(key, (math.inf, "")), (reach_km, text))
-    return [text for _, text in least.values()]
-
-
-def antenna_warnings(ground: Ground, antenna: Position) -> list[str]:
-    warnings = place_warnings(ground, "the station", antenna)
-    mast_m = antenna.height_m - float(ground.heights_at(antenna.lat_deg, antenna.lon_deg))
-    if mast_m > 60:
         warnings.append(
-            f"The station is {mast_m:,.0f} m above the terrain, which makes its horizon low. "
-            "Check that its height is in metres above sea level."
+            Doubt(
+                Code.TERRAIN_COARSE,
+                f"The terrain is coarse, with cells of about {cell_m:.0f} m: real ridges hide more of the sky.",
+            )
         )
     return warnings
 
 
-def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[str]:
+def antenna_warnings(ground: Ground, antenna: Position) -> list[Doubt]:
+    warnings = place_warnings(ground, "the station", antenna, "station.height_m")
+    mast_m = antenna.height_m - float(ground.heights_at(antenna.lat_deg, antenna.lon_deg))
+    if mast_m > 60:
+        warnings.append(
+            Doubt(
+                Code.STATION_HIGH,
+                f"The station is {mast_m:,.0f} m above the terrain, which makes its horizon low. "
+                "Check that its height is in metres above sea level.",
+            )
+        )
+    return warnings
+
+
+def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[Doubt]:
     """Where the path is under the ground, from its start down to this distance to go."""
     to_go_m = path.stations_m(25.0, end_m)
     positions = path.at(to_go_m)
@@ -124,12 +157,16 @@ def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[s
     if depth_m[deepest] <= 0.05:
         return []
     return [
-        f"The path of {path.approach.name!r} runs under the terrain, by as much as {depth_m[deepest]:,.1f} m, "
-        f"{to_go_m[deepest] / 1000:.1f} km before the threshold. It cannot be flown as it is."
+        Doubt(
+            Code.PATH_UNDER_TERRAIN,
+            f"The path of {path.approach.name!r} runs under the terrain, by as much as {depth_m[deepest]:,.1f} m, "
+            f"{to_go_m[deepest] / 1000:.1f} km before the threshold. It cannot be flown as it is.",
+            approach_key(path.approach),
+        )
     ]
 
 
-def threshold_warnings(ground: Ground, path: FlightPath) -> list[str]:
+def threshold_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:
     """A typed threshold height checks the terrain's unit and datum."""
     lat_deg, lon_deg, typed_m = path.threshold
     terrain_m = float(ground.heights_at(lat_deg, lon_deg))
@@ -140,14 +177,27 @@ def threshold_warnings(ground: Ground, path: FlightPath) -> list[str]:
     if not cause:
         return []
     return [
-        f"The threshold of {path.approach.name!r} is at {typed_m:,.1f} m, but {Path(raster.file).name} has the ground "
-        f"there at {terrain_m:,.1f} m. {cause}."
+        Doubt(
+            Code.THRESHOLD_HEIGHT,
+            f"The threshold of {path.approach.name!r} is at {typed_m:,.1f} m, but {Path(raster.file).name} has the "
+            f"ground there at {terrain_m:,.1f} m. {cause}.",
+            approach_key(path.approach, "height_m"),
+        )
     ]
+
+
+def _terrain_error_m(cell_m: float) -> float:
+    """How far a DEM's height is commonly off."""
+    return 6.0 + cell_m / 30
+
+
+def _noise_m(ground: Ground, position: Position) -> float:
+    return _terrain_error_m(ground.surface.cell_at_m(*position[:2])) if ground.surface else 0.0
 
 
 def _likely_cause(raster: Raster, terrain_m: float, typed_m: float, geoid_m: float) -> str:
     excess_m = terrain_m - typed_m
-    noise_m = 6.0 + raster.lattice.cell_m / 30
+    noise_m = _terrain_error_m(raster.lattice.cell_m)
     if abs(excess_m) <= noise_m:
         return ""
     in_feet = raster.unit_m == FOOT_M

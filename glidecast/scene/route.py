@@ -14,7 +14,9 @@ from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.orbits.sky_kernel import Observers, observers
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.caching import Cache
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import Ground, point_position
 from glidecast.scene.ground_checks import (
@@ -24,6 +26,7 @@ from glidecast.scene.ground_checks import (
     threshold_warnings,
 )
 from glidecast.study.flight_path import FlightPath, Positions
+from glidecast.study.places import approach_key
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.terrain.surface import Surface
@@ -45,7 +48,7 @@ class Route:
     to_go_m: Floats
     positions: Positions
     horizons_deg: Floats  # (places, azimuths)
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
 
     @cached_property
     def observers(self) -> Observers:
@@ -65,8 +68,11 @@ def point_route(ground: Ground, path: FlightPath, position: Position, monitor: M
         aside_m = float(bearing_and_distance(*position[:2], *path.at(to_go_m).at(0)[:2])[1])
         if aside_m > max(500.0, 0.3 * to_go_m[0]):
             warnings.append(
-                f"The point lies {aside_m / 1000:,.1f} km off approach {path.approach.name!r}, but is judged by its "
-                "axes and alert limits. Check the point's position and approach, and that approach's course."
+                Doubt(
+                    Code.POINT_OFF_PATH,
+                    f"The point lies {aside_m / 1000:,.1f} km off approach {path.approach.name!r}, but is judged by "
+                    "its axes and alert limits. Check the point's position and approach, and that approach's course.",
+                )
             )
         return Route(path, to_go_m, positions, ground.horizons_deg(positions, monitor), tuple(warnings))
 
@@ -98,8 +104,11 @@ def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monito
         looser_m = -np.diff(vertical_limit_m(0.0, path.approach.gpa_deg, to_gpip_m))[0]
         if to_go_m[-1] - end_m > (100 if looser_m > 0.3 else 400):
             warnings.append(
-                f"With this time step the last epoch is {to_go_m[-1] - end_m:,.0f} m short of the decision height, "
-                "where the limits are tightest. Shorten time.step_s."
+                Doubt(
+                    Code.STEP_LONG,
+                    f"With this time step the last epoch is {to_go_m[-1] - end_m:,.0f} m short of the decision height, "
+                    "where the limits are tightest. Shorten time.step_s.",
+                )
             )
         checked = np.unique(np.linspace(0, steps - 1, math.ceil((path.length_m - end_m) / 5000) + 1).astype(int))
         warnings += coverage_warnings(ground, "the aircraft", [positions.at(index) for index in checked])
@@ -114,8 +123,18 @@ def _routes(ground: Ground) -> Cache[Route]:
     return _ROUTES.get(ground.surface) or _ROUTES.setdefault(ground.surface, Cache(16))
 
 
-def _path_warnings(ground: Ground, path: FlightPath) -> list[str]:
-    caution = [f"Approach {path.approach.name!r}: {path.approach.caution}"] if path.approach.caution else []
+def _path_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:
+    caution = (
+        [
+            Doubt(
+                Code.APPROACH_CAUTION,
+                f"Approach {path.approach.name!r}: {path.approach.caution}",
+                approach_key(path.approach, "caution"),
+            )
+        ]
+        if path.approach.caution
+        else []
+    )
     return threshold_warnings(ground, path) + caution
 
 

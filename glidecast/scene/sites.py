@@ -6,7 +6,9 @@ import math
 from collections.abc import Callable
 
 from glidecast.formats.places.point_tables import read_sites
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground, survey_of
 from glidecast.study.places import Station
@@ -17,7 +19,7 @@ MAX_SURVEYED = 1000
 
 def load_sites(
     study: Study, file: str, require_near: Callable[[str, float, float, str], None], monitor: Monitor
-) -> tuple[list[tuple[str, Station]], list[str]]:
+) -> tuple[list[tuple[str, Station]], list[Doubt]]:
     """The file's sites by name. `require_near` refuses one of another airport, before terrain is read for it."""
     table, mast_m = read_sites(file), study.siting.mast_m(study.station)
     if len(table.sites) > MAX_SURVEYED:
@@ -28,7 +30,12 @@ def load_sites(
     sites, warnings = [], list(table.warnings)
     for name, lat_deg, lon_deg, height_m, above_ground_m, horizon_file in table.sites:
         if height_m is None and ground.surface and math.isnan(ground.heights_at(lat_deg, lon_deg)):
-            warnings.append(f"Site {name!r} is left out: it has no height, and there is no terrain under it.")
+            warnings.append(
+                Doubt(
+                    Code.SITE_DOUBTFUL,
+                    f"Site {name!r} is left out: it has no height, and there is no terrain under it.",
+                )
+            )
             continue
         place = Station(
             lat_deg=lat_deg, lon_deg=lon_deg, height_m=height_m,

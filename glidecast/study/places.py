@@ -157,3 +157,8 @@ class Obstacle(Table):
         unit="m",
         within=(0, 1000),
     )
+
+
+def approach_key(approach: Approach, key: str = "") -> str:
+    """The dotted key of an approach, or of one of its settings."""
+    return f"approach.{approach.name}.{key}" if key else f"approach.{approach.name}"

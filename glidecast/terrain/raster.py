@@ -14,6 +14,7 @@ from glidecast.geo.geoid import undulation_m
 from glidecast.geo.sampling import bilinear
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.caching import Cache
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, slices
 from glidecast.terrain.gdal import open_dataset
@@ -51,7 +52,7 @@ class Raster:
     datum_known: bool
     modelled: bool  # Generated, not surveyed.
     collar: float | None = None  # A value that stands for no data, though the file does not say so.
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Doubt, ...] = ()
 
     @property
     def box(self) -> Box:

@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 import glidecast
+from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.file import read_study
 from glidecast.study.pack_file import ENDING
@@ -49,7 +50,7 @@ def report(
         prepared = prepare(study, file, sections, {}, progress_monitor())
     warnings = write_report(prepared, out) + prepared.findings.warnings
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    show({"file": str(out), "sections": sorted(sections), "warnings": warnings}, as_json, f"Wrote {out}", [])
+    show({"file": str(out), "sections": sorted(sections), **warnings_summary(warnings)}, as_json, f"Wrote {out}", [])
 
 
 def pack(

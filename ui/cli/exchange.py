@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, warnings_summary
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.study.file import load_study, save_study
 from glidecast.study.schema import Study
 from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, opened, settings_alone
@@ -61,7 +63,7 @@ def import_files(
 ) -> None:
     """Add files to a study, which is made if it is not there. --set is as for inspect."""
     from glidecast.exchange.importing import is_elsewhere, with_files
-    from glidecast.exchange.inspection import describe
+    from glidecast.exchange.inspection import facts_and_doubts
 
     study, told = load_study(study_file) if study_file.exists() else Study(), settings_alone(settings)
     read = [_read(file, told, airport, procedures, transition) for file in files]
@@ -72,12 +74,19 @@ def import_files(
             raise InputError("The file holds many procedures", file=contents.file, mend="Choose with --airport")
     if is_elsewhere(study, read):
         raise InputError("These files are of another place than the study", file=study_file, mend="Start a new study")
-    summaries = [describe(contents, progress_monitor()) for contents in read]
+    found = [facts_and_doubts(contents, progress_monitor()) for contents in read]
+    summaries = [facts | warnings_summary(doubts) for facts, doubts in found]
     study, notes = with_files(study, read, _facts(told) if any(_facts(told)) else None)
     save_study(study, study_file)
-    warnings = [f"{Path(one['file']).name}: {text}" for one in summaries for text in one["warnings"]] + notes
+    warnings = [doubt.prefixed(one.file.name) for one, (_, doubts) in zip(read, found, strict=True) for doubt in doubts]
+    warnings += [Doubt(Code.IMPORT_CHOICE, note) for note in notes]
     lines = [f"{Path(one['file']).name}: {one['format']}, {one['description']}" for one in summaries]
-    show({"study": str(study_file), "files": summaries, "warnings": warnings}, as_json, f"Added to {study_file}", lines)
+    show(
+        {"study": str(study_file), "files": summaries, **warnings_summary(warnings)},
+        as_json,
+        f"Added to {study_file}",
+        lines,
+    )
 
 
 def export(
@@ -100,7 +109,7 @@ def export(
         block = fas_block_hex(study, approach, fas, order) if fas else None
         if out:
             export_places(study, out)
-    summary = {"file": out and str(out), "fas_hex": block, "warnings": [FAS_CAUTION] if fas else []}
+    summary = {"file": out and str(out), "fas_hex": block, **warnings_summary([FAS_CAUTION] if fas else [])}
     show(
         summary, as_json, f"Wrote {out}" if out else f"{fas} FAS data block, in {order} order", [block] if block else []
     )
@@ -123,19 +132,19 @@ def airport(
         raise InputError("A file of this name is there", file=out, mend="Choose another name")
     if download and not out:
         raise InputError("There is no study to download for", mend="Give --out STUDY")
-    warnings, notes = [chosen.caution], list[str]()
+    warnings, notes = [Doubt(Code.APPROACH_CAUTION, chosen.caution)], list[str]()
     if out:
         study = new_airport_study(found, chosen)
         if download:
             study, notes, failures = with_downloads(study, monitor=progress_monitor())
-            warnings += failures
+            warnings += [Doubt(Code.DOWNLOAD_FAILED, failure) for failure in failures]
         save_study(study, out)
     rows = [(one.name, f"{one.course_deg:.1f}° true", f"{one.length_m:,.0f} m") for one in found.runways]
     summary = {
         "airport": found.code,
         "runways": [row[0] for row in rows],
         "study": out and str(out),
-        "warnings": warnings,
+        **warnings_summary(warnings),
     }
     show(summary, as_json, f"Wrote {out}" if out else f"{found.code} {found.name}", notes if out else first_rows(rows))
 

@@ -10,7 +10,9 @@ import typer
 
 from glidecast.geo.time_scales import format_utc, gps_s_to_utc, parse_utc, utc_to_gps_s
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, warnings_summary
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from services.examples import example_titles, write_example
 from ui.cli.options import AsJson, CsvFile, Settings, settings_alone
 from ui.cli.output import show, table
@@ -42,14 +44,14 @@ def orbits(
         if np.isfinite(ecef_m).all() and name not in told.orbits.exclude
     )
     if unknown := sorted(set(read.satellites) - {row[0] for row in rows} - set(told.orbits.exclude)):
-        warnings.append(f"There is no position at this time for {', '.join(unknown)}.")
+        warnings.append(Doubt(Code.ORBITS_GAP, f"There is no position at this time for {', '.join(unknown)}."))
     if csv:
         write_csv(csv, ("satellite", "x_m", "y_m", "z_m", "healthy"), rows)
     summary = {
         "time": format_utc(gps_s_to_utc(gps_s)),
         "epoch": format_utc(gps_s_to_utc(read.epoch_gps_s)),
         "satellites": {name: {"ecef_m": ecef_m, "healthy": healthy} for name, *ecef_m, healthy in rows},
-        "warnings": warnings,
+        **warnings_summary(warnings),
     }
     lines = [
         (name, *(f"{x_m:>14,.0f}" for x_m in ecef_m), "yes" if healthy else "no") for name, *ecef_m, healthy in rows
@@ -67,7 +69,7 @@ def example(
     """Write an example study and the files that it needs."""
     if name is None:
         titles = example_titles()
-        show({"examples": titles, "warnings": []}, as_json, "Examples", table(titles.items()))
+        show({"examples": titles, **warnings_summary([])}, as_json, "Examples", table(titles.items()))
         return
     files = [str(file) for file in write_example(name, folder)]
-    show({"study": files[0], "files": files, "warnings": []}, as_json, "Wrote", files)
+    show({"study": files[0], "files": files, **warnings_summary([])}, as_json, "Wrote", files)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.siting import ADVISORY, AreaKind
@@ -70,7 +71,7 @@ def site(
         result.write_csv(csv)
     for output in exports:
         result.export(output)
-    summary = {**result.summary(), "warnings": result.warnings + warnings}
+    summary = {**result.summary(), **warnings_summary(result.warnings + warnings)}
     show(summary, as_json, study_title(study, "sites for the station"), _lines(result))
 
 

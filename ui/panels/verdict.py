@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 from glidecast.analysis.prediction.result import Prediction, Spread
 from glidecast.gbas.continuity import LATERAL_EXPOSURE_S, VERTICAL_EXPOSURE_S, continuity_risk
 from glidecast.runtime.errors import IncompleteStudyError, InputError, MissingCrsError, MissingFileError
+from glidecast.runtime.warning_codes import Code
 from services.live import Answer
 from ui import theme, wording
 from ui.widgets.controls import STRETCH, Veil, button, column, holder, label, row
@@ -109,7 +110,7 @@ class VerdictPanel(QWidget):
             name.setText(texts[0])
             value.setText(texts[1])
         if not answer.coarse or not self.warnings.warnings:
-            warnings = [text for text in result.warnings if not answer.coarse or "step" not in text]
+            warnings = [one for one in result.warnings if not (answer.coarse and one.code == Code.STEP_LONG)]
             self.warnings.show_warnings(
                 ([wording.NO_TERRAIN] if result.scene.ground.surface is None else []) + warnings
             )

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 import jinja2
 
 import glidecast
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from resources import resource
@@ -46,7 +48,7 @@ def prepare(
     return Prepared(findings, figures.map_base(study, None, monitor), siting_map)
 
 
-def write_report(prepared: Prepared, path: Path) -> list[str]:
+def write_report(prepared: Prepared, path: Path) -> list[Doubt]:
     """A PDF or an HTML file, by its ending. Returns what should be said about the file itself."""
     require_report_name(path)
     name = prepared.findings.study.name
@@ -65,7 +67,12 @@ def write_report(prepared: Prepared, path: Path) -> list[str]:
         scratch.write_bytes(content)
     if missing := missing_characters(prepared.findings.study_text):
         where = "The PDF shows" if is_pdf else "The maps show"
-        return [f"{where} boxes for {missing[:20]}: no installed font has them. Install one, such as Noto Sans."]
+        return [
+            Doubt(
+                Code.FONT_MISSING,
+                f"{where} boxes for {missing[:20]}: no installed font has them. Install one, such as Noto Sans.",
+            )
+        ]
     return []
 
 

@@ -11,6 +11,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 import glidecast
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.pack_file import ENDING
@@ -64,7 +65,7 @@ def pack_for_the_field(window: QWidget, bench: Workbench) -> None:
         )
 
 
-def _say_written(bench: Workbench, path: Path, warnings: list[str]) -> None:
+def _say_written(bench: Workbench, path: Path, warnings: list[Doubt]) -> None:
     show = ("Open", lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
     bench.notify(
         " ".join([f"Wrote {path}.", *warnings]),

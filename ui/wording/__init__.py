@@ -7,7 +7,9 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import IncompleteStudyError, InputError
+from glidecast.runtime.warning_codes import Code
 
 if TYPE_CHECKING:
     from glidecast.analysis.prediction.result import Prediction
@@ -69,5 +71,8 @@ def tightest_level(result: Prediction, lateral: bool) -> str:
     return f"{result.level_m(lateral)[worst]:,.2f} / {result.step_limit_m(lateral)[worst % result.steps]:.2f} m"
 
 
-NO_TERRAIN = "The study has no terrain, so no mountain is counted."
-FAS_CAUTION = "This block is for planning. Do not broadcast or publish it without a survey and a procedure design."
+NO_TERRAIN = Doubt(Code.NO_TERRAIN, "The study has no terrain, so no mountain is counted.")
+FAS_CAUTION = Doubt(
+    Code.FAS_FOR_PLANNING,
+    "This block is for planning. Do not broadcast or publish it without a survey and a procedure design.",
+)

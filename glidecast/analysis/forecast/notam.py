@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from glidecast.analysis.forecast.lanes import Lane
 from glidecast.analysis.prediction.windows import joined
+from glidecast.runtime.doubts import Doubt
 
 DRAFT = "DRAFT - NOT FOR OPERATIONAL USE"
 
@@ -22,7 +23,7 @@ class Span(NamedTuple):
     every_s: float
 
 
-def draft_notam(lanes: Sequence[Lane], span: Span, orbits: Sequence[str], warnings: Sequence[str]) -> str:
+def draft_notam(lanes: Sequence[Lane], span: Span, orbits: Sequence[str], warnings: Sequence[Doubt]) -> str:
     """Items A, B, C and E for each period. The warnings go with it, since it is read away from the forecast."""
     head = [
         DRAFT,

@@ -21,7 +21,9 @@ from glidecast.gbas.status import Status
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.gbas import Scene, load_scene, load_service
 from glidecast.scene.ground import load_ground
@@ -120,14 +122,21 @@ def _for_whole_paths(study: Study, start: datetime | str | None) -> Study:
     return with_settings(study, {**changes, "time.start": start or study.time.start})
 
 
-def _orbit_warnings(study: Study, nominal: Sequence[str]) -> list[str]:
+def _orbit_warnings(study: Study, nominal: Sequence[str]) -> list[Doubt]:
     if nominal:
         return [
-            f"The satellites of {' and '.join(nominal)} are nominal, so these times are not those of the real sky. "
-            "For a forecast, use a current almanac and notices."
+            Doubt(
+                Code.ORBITS_NOMINAL,
+                f"The satellites of {' and '.join(nominal)} are nominal, so these times are not those of the real sky. "
+                "For a forecast, use a current almanac and notices.",
+            )
         ]
     noticed = study.orbits.notices or study.orbits.planned_outages
-    return [] if noticed else ["The study has no notices, so no announced satellite outage is counted."]
+    return (
+        []
+        if noticed
+        else [Doubt(Code.NOTICES_NONE, "The study has no notices, so no announced satellite outage is counted.")]
+    )
 
 
 def _lane(

@@ -13,6 +13,7 @@ from glidecast.analysis.forecast.notam import Span, draft_notam
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 
 DEFAULT_HOURS = 72.0
 MAX_HOURS = 366 * 24
@@ -21,14 +22,14 @@ CSV_COLUMNS = ("approach", "service", "start", "end", "duration_s", "status", "b
 
 
 @dataclass(frozen=True, eq=False)
-class ForecastResult:
+class ForecastResult(Warned):
     start: datetime
     end: datetime
     every_s: float  # Between start times.
     lanes: tuple[Lane, ...]
     orbits: tuple[str, ...]  # The names of the sources.
     satellite_outages: tuple[SatelliteOutage, ...]  # By notice, within the span.
-    warnings: list[str]
+    warnings: list[Doubt]
 
     @cached_property
     def outages(self) -> list[ForecastOutage]:
@@ -57,7 +58,7 @@ class ForecastResult:
                 for one in self.satellite_outages
             ],
             "draft_notam": self.draft_notam,
-            "warnings": list(self.warnings),
+            **warnings_summary(self.warnings),
         }
 
     def write_csv(self, path: str | Path) -> None:

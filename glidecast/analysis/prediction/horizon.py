@@ -11,6 +11,8 @@ import numpy as np
 from glidecast.geo.frames import Position
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground
 from glidecast.scene.ground_checks import (
@@ -26,18 +28,18 @@ from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG
 
 
 @dataclass(frozen=True, eq=False)
-class HorizonResult:
+class HorizonResult(Warned):
     position: Position
     azimuth_deg: Ints
     elevation_deg: Floats  # Before the mask; 0 in a direction in which nothing is known.
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def summary(self) -> dict[str, Any]:
         return {
             **self.position._asdict(),
             "azimuth_deg": self.azimuth_deg.tolist(),
             "elevation_deg": self.elevation_deg.round(4).tolist(),
-            "warnings": list(self.warnings),
+            **warnings_summary(self.warnings),
         }
 
     def write_csv(self, path: str | Path) -> None:
@@ -65,7 +67,12 @@ def compute_horizon(
     horizon_deg = horizon_deg[:: len(horizon_deg) // AZIMUTHS]
     unknown = horizon_deg <= NO_TERRAIN_DEG
     if unknown.any():
-        warnings.append(f"There is no terrain at {unknown.sum()} of {AZIMUTHS} azimuths; their horizon is given as 0°.")
+        warnings.append(
+            Doubt(
+                Code.TERRAIN_MISSING,
+                f"There is no terrain at {unknown.sum()} of {AZIMUTHS} azimuths; their horizon is given as 0°.",
+            )
+        )
     return HorizonResult(
         position, np.arange(AZIMUTHS), np.where(unknown, 0.0, horizon_deg), ground_warnings(study, ground) + warnings
     )

@@ -11,6 +11,8 @@ import numpy as np
 from glidecast.analysis.prediction.result import Prediction, Spread
 from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights
 from glidecast.runtime.arrays import Floats
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.gbas import load_scene
 from glidecast.scene.route import route_of_point
@@ -77,8 +79,11 @@ def predict_point(
     warnings = scene.warnings_on(route)
     if study.time.duration_s < _SHORT_SPAN_S:
         warnings.append(
-            f"Long-term availability rests on epochs {LONG_TERM_STEP_S:g} s apart, so over this short span it says "
-            "little. Use a day or more."
+            Doubt(
+                Code.SPAN_SHORT,
+                f"Long-term availability rests on epochs {LONG_TERM_STEP_S:g} s apart, so over this short span it says "
+                "little. Use a day or more.",
+            )
         )
     return PointResult(scene, route, problem, times_s, step_s, solved, warnings, name)
 

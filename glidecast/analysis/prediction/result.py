@@ -16,6 +16,7 @@ from glidecast.gbas.status import Status
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.work import Monitor, slices
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def runs(values: Ints | Bools) -> list[tuple[int, int]]:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Prediction:
+class Prediction(Warned):
     """Arrays have one entry an epoch. A level is NaN where there is none."""
 
     scene: Scene
@@ -73,7 +74,7 @@ class Prediction:
     starts_s: Floats  # Of each flight; for a point, of each epoch.
     step_s: float
     solved: Epochs
-    warnings: list[str]
+    warnings: list[Doubt]
     _extras: dict[str, Any] = field(default_factory=dict, init=False)  # What is computed only when asked for.
 
     def __post_init__(self) -> None:
@@ -225,7 +226,7 @@ class Prediction:
             "fallback_epochs": self.fallback_epochs,
             **{name: Spread.of(getattr(self, name))._asdict() for name in ("vpl_m", "lpl_m", "satellites")},
             "outages": [outage.summary() for outage in self.outages],
-            "warnings": list(self.warnings),
+            **warnings_summary(self.warnings),
         }
 
     def write_csv(self, path: str | Path) -> None:

@@ -19,6 +19,7 @@ from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
@@ -50,18 +51,18 @@ class ServiceRow(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Warned):
     approach: str
     start: datetime
     span_s: float  # Of the whole approaches.
     services: tuple[ServiceRow, ...]
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def summary(self) -> dict[str, Any]:
         """The figures, as the command's JSON has them."""
         services = [row.figures() for row in self.services]
         return {"approach": self.approach, "start": format_utc(self.start), "services": services,
-                "warnings": list(self.warnings)}  # fmt: skip
+                **warnings_summary(self.warnings)}  # fmt: skip
 
     def write_csv(self, path: str | Path) -> None:
         rows = [row.figures() for row in self.services]
@@ -81,7 +82,7 @@ def compare_services(
         variants.append(
             with_settings(study, {"raim.operation": "lpv-200", **{f"raim.{key}": None for key in _OWN_LIMITS}})
         )
-    warnings: list[str] = []
+    warnings: list[Doubt] = []
     rows, results, refusals = [], [], []
     for one in (with_settings(each, {"raim.method": method}) for each in variants for method in ("raim", "araim")):
         model = raim_model(one)
@@ -105,7 +106,7 @@ def compare_services(
     return Comparison(name, results[0].start, results[0].epochs * results[0].step_s, (gbas, *rows), warnings)
 
 
-def _gbas(study: Study, approach: str, monitor: Monitor) -> tuple[ServiceRow, list[str]]:
+def _gbas(study: Study, approach: str, monitor: Monitor) -> tuple[ServiceRow, list[Doubt]]:
     row = ServiceRow("GBAS", f"GAST {study.service.type}")
     try:
         result = predict_repeated(study, approach, monitor=monitor)

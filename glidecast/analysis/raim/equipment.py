@@ -13,7 +13,9 @@ from glidecast.raim.geometry_kernel import UNMONITORED_SHARE
 from glidecast.raim.levels_kernel import Detector
 from glidecast.raim.residual_kernel import ResidualTest, threshold_tables
 from glidecast.raim.sight_kernel import Receiver, new_receiver
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.constellation import Constellation, load_constellation
 from glidecast.study.schema import Study
@@ -29,7 +31,7 @@ class Equipment:
     constellation: Constellation
     systems: tuple[System, ...]  # Those that the orbits hold.
     receiver: Receiver
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
 
     @property
     def signals(self) -> str:
@@ -77,7 +79,7 @@ class Equipment:
     def _monitors_constellations(self) -> bool:
         return self.model.is_araim or self.model.settings.faults == "all"
 
-    def level_warnings(self) -> list[str]:
+    def level_warnings(self) -> list[Doubt]:
         """Where the protection levels promise less than they seem to."""
         settings = self.model.settings
         prone = [one for one in self.systems if one.p_const > UNMONITORED_SHARE * self.risk]
@@ -85,23 +87,54 @@ class Equipment:
         warnings = []
         if prone and not self._monitors_constellations:
             warnings.append(
-                f"RAIM's levels do not cover a fault of all {names} satellites at once, though it is too likely to "
-                'leave out. Use ARAIM, or raim.faults = "all".'
+                Doubt(
+                    Code.RAIM_NOT_COVERED,
+                    f"RAIM's levels do not cover a fault of all {names} satellites at once, though it is too likely to "
+                    'leave out. Use ARAIM, or raim.faults = "all".',
+                )
             )
         elif prone and len(self.systems) == 1:
-            warnings.append(f"With {names} alone, a fault of the whole constellation cannot be detected. Add another.")
+            warnings.append(
+                Doubt(
+                    Code.RAIM_NOT_COVERED,
+                    f"With {names} alone, a fault of the whole constellation cannot be detected. Add another.",
+                    "orbits.sources",
+                )
+            )
         elif len(self.systems) == 1 and self.model.operation.vertical:
             warnings.append(
-                "With one constellation, vertical guidance rests on its never failing as a whole: no test can see that."
+                Doubt(
+                    Code.RAIM_NOT_COVERED,
+                    "With one constellation, vertical guidance rests on its never failing as a whole: no test can see "
+                    "that.",
+                    "orbits.sources",
+                )
             )
         if self.model.is_araim:
             return warnings
         if settings.bound == "bias":
-            warnings.append("Equation 10 makes no allowance for noise: errors beyond these levels can go undetected.")
+            warnings.append(
+                Doubt(
+                    Code.RAIM_NOT_COVERED,
+                    "Equation 10 makes no allowance for noise: errors beyond these levels can go undetected.",
+                    "raim.bound",
+                )
+            )
         if settings.faults == "single" and self._one_fault() ** 2 / 2 > self.risk:
-            warnings.append('Two faults at once can be likelier than the integrity risk. Use raim.faults = "dual".')
+            warnings.append(
+                Doubt(
+                    Code.RAIM_NOT_COVERED,
+                    'Two faults at once can be likelier than the integrity risk. Use raim.faults = "dual".',
+                )
+            )
         if settings.p_md and settings.p_md * self._one_fault() > 2 * self.risk:
-            warnings.append("raim.p_md is too large for the integrity risk. Leave it out to have it derived.")
+            warnings.append(
+                Doubt(
+                    Code.RAIM_NOT_COVERED,
+                    "raim.p_md is too large for the integrity risk. Leave it out to have it derived.",
+                    "raim.p_md",
+                )
+            )
         return warnings
 
     def _one_fault(self) -> float:
@@ -124,10 +157,20 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
     warnings = list(constellation.warnings)
     if model.dual_frequency:
         warnings.append(
-            "Dual-frequency figures take every satellite to send two frequencies, with the small errors expected of "
-            "modernised systems. They are for planning ahead, not for today's receivers."
+            Doubt(
+                Code.NOT_STANDARDISED,
+                "Dual-frequency figures take every satellite to send two frequencies, with the small errors expected "
+                "of modernised systems. They are for planning ahead, not for today's receivers.",
+                "raim.frequencies",
+            )
         )
     if any(system.mask_deg < 5 for system in systems):
-        warnings.append("RAIM's error models hold from 5° of elevation up; lower satellites get extrapolated errors.")
+        warnings.append(
+            Doubt(
+                Code.MODEL_STRETCHED,
+                "RAIM's error models hold from 5° of elevation up; lower satellites get extrapolated errors.",
+                "terrain.mask_deg",
+            )
+        )
     receiver = new_receiver(constellation.tracks, systems, model.dual_frequency, study.raim.ure_share)
     return Equipment(model, constellation, systems, receiver, tuple(warnings))

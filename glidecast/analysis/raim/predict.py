@@ -17,7 +17,9 @@ from glidecast.raim.levels_kernel import EPOCH, Detector, protect
 from glidecast.raim.sight_kernel import Receiver, observe
 from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import IncompleteStudyError, InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, slices
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings, place_warnings
@@ -77,7 +79,7 @@ def _solve(task: _Task, chunk: tuple[slice, slice]) -> tuple[Records, float]:
 
 def _aircraft(
     study: Study, point: str | None, approach: str | None, path: bool, monitor: Monitor
-) -> tuple[str, Observers, list[str]]:
+) -> tuple[str, Observers, list[Doubt]]:
     if path and point is not None:
         raise InputError("Both a point and the path are asked for", mend="Choose one of them")
     if not (study.points or study.approaches):
@@ -95,12 +97,17 @@ def _aircraft(
     return name, route.observers, [*ground_warnings(study, ground), *route.warnings]
 
 
-def _lone_point(study: Study, ground: Ground, name: str | None, monitor: Monitor) -> tuple[str, Observers, list[str]]:
+def _lone_point(study: Study, ground: Ground, name: str | None, monitor: Monitor) -> tuple[str, Observers, list[Doubt]]:
     point = study.point_named(name)
     warnings, height_m = ground_warnings(study, ground) if ground.surface or ground.blocks else [], point.height_m
     if height_m is None:
         height_m = ground.height_under_m("the aircraft", point.lat_deg, point.lon_deg) + DEFAULT_ANTENNA_HEIGHT_M
-        warnings.append(f"Point {point.name!r} has no height and no glide path to follow; it is put on the ground.")
+        warnings.append(
+            Doubt(
+                Code.POINT_ON_GROUND,
+                f"Point {point.name!r} has no height and no glide path to follow; it is put on the ground.",
+            )
+        )
     position = Position(point.lat_deg, point.lon_deg, height_m)
     positions = Positions.of(position)
     aircraft = observers(*positions, ground.horizons_deg(positions, monitor))

@@ -20,6 +20,7 @@ from glidecast.geo.time_scales import format_utc
 from glidecast.raim.status import RaimStatus
 from glidecast.runtime.arrays import Bools, Floats, Ints, Records
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.work import slices
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ CSV_COLUMNS = ("time_utc", "elapsed_s", "satellites", "hpl_m", "hal_m", "vpl_m",
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RaimResult:
+class RaimResult(Warned):
     """Arrays have one entry an epoch. A level is NaN where there is none. A point is many flights of one step."""
 
     equipment: Equipment
@@ -40,7 +41,7 @@ class RaimResult:
     step_s: float
     solved: Records  # EPOCH, by flight and step.
     p_sat: float  # The mean over the satellites in view.
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def __post_init__(self) -> None:
         self.solved.flags.writeable = False
@@ -146,7 +147,7 @@ class RaimResult:
                 for one in self.outages
             ],
             **self.tables(),
-            "warnings": list(self.warnings),
+            **warnings_summary(self.warnings),
         }
 
     def write_csv(self, path: str | Path) -> None:

@@ -20,6 +20,8 @@ from glidecast.raim.risk_kernel import integrity_risks
 from glidecast.raim.sight_kernel import Geometries
 from glidecast.raim.status import FaultKind
 from glidecast.runtime.arrays import Floats
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 
@@ -49,13 +51,25 @@ def world_bias(study: Study, *, monitor: Monitor | None = None, scheduler: str |
     unavailable, failures = round((solved.samples - solved.total).sum()), round(failing.total.sum())
     warnings = [*equipment.warnings, *_world_warnings(study, span)]
     if unavailable:
-        warnings.append(f"{unavailable:,} samples have too few satellites for a position, and so no critical bias.")
+        warnings.append(
+            Doubt(
+                Code.WORLD_SAMPLES,
+                f"{unavailable:,} samples have too few satellites for a position, and so no critical bias.",
+            )
+        )
     if failures:
         warnings.append(
-            f"{failures:,} samples break the integrity risk with no fault at all: their critical bias is 0."
+            Doubt(
+                Code.WORLD_SAMPLES,
+                f"{failures:,} samples break the integrity risk with no fault at all: their critical bias is 0.",
+            )
         )
     if bias_m.samples.sum() < solved.total.sum():
-        warnings.append("Faults are rarer than the integrity risk, so in some samples no bias can break it.")
+        warnings.append(
+            Doubt(
+                Code.WORLD_SAMPLES, "Faults are rarer than the integrity risk, so in some samples no bias can break it."
+            )
+        )
     return WorldBias(
         equipment, span, WorldMap(WorldGrid.of(study.world), layers), warnings, _whole(satellites), unavailable,
         critical_bias_m=bias_m.spread,
@@ -86,13 +100,26 @@ def world_risk(study: Study, *, monitor: Monitor | None = None, scheduler: str |
     warnings = [*equipment.warnings, *_world_warnings(study, span)]
     if unavailable:
         warnings.append(
-            f"{unavailable:,} samples are unavailable: they have too few satellites, or a fault that cannot be "
-            "detected. They are left out of the worst values, and count as outside the requirements."
+            Doubt(
+                Code.WORLD_SAMPLES,
+                f"{unavailable:,} samples are unavailable: they have too few satellites, or a fault that cannot be "
+                "detected. They are left out of the worst values, and count as outside the requirements.",
+            )
         )
     if settings.method == "araim" or settings.exclusion:
-        warnings.append("This is the risk of RAIM by detection alone: raim.method and raim.exclusion are not used.")
+        warnings.append(
+            Doubt(
+                Code.RAIM_SCOPE,
+                "This is the risk of RAIM by detection alone: raim.method and raim.exclusion are not used.",
+            )
+        )
     if equipment.model.operation.vertical:
-        warnings.append("Only horizontal errors count in this risk; the operation's vertical limit is not judged.")
+        warnings.append(
+            Doubt(
+                Code.RAIM_SCOPE,
+                "Only horizontal errors count in this risk; the operation's vertical limit is not judged.",
+            )
+        )
     return WorldRisk(
         equipment, span, WorldMap(WorldGrid.of(study.world), layers), warnings, _whole(satellites), unavailable,
         max_phmi=phmi.spread.max,
@@ -123,10 +150,22 @@ def _whole(satellites: Tally) -> Spread:
     return satellites.spread._replace(min=int(satellites.low.min()), max=int(satellites.high.max()))
 
 
-def _world_warnings(study: Study, span: Span) -> list[str]:
+def _world_warnings(study: Study, span: Span) -> list[Doubt]:
     warnings = []
     if study.terrain.files or study.obstacles:
-        warnings.append("The sky is open above the masks at every place: the study's terrain is not used.")
+        warnings.append(
+            Doubt(
+                Code.WORLD_SETTING,
+                "The sky is open above the masks at every place: the study's terrain is not used.",
+                "terrain.files",
+            )
+        )
     if span.step_s != study.time.step_s:
-        warnings.append(f"The time step is {span.step_s:g} s, the shortest that world.min_step_s allows.")
+        warnings.append(
+            Doubt(
+                Code.WORLD_SETTING,
+                f"The time step is {span.step_s:g} s, the shortest that world.min_step_s allows.",
+                "world.min_step_s",
+            )
+        )
     return warnings

@@ -10,19 +10,20 @@ from glidecast.analysis.prediction.result import Spread
 from glidecast.analysis.raim.tables import CurvePoint, tables_summary
 from glidecast.analysis.world.grid import Span, WorldMap
 from glidecast.geo.time_scales import format_utc
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 
 if TYPE_CHECKING:
     from glidecast.analysis.raim.equipment import Equipment
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RaimWorld:
+class RaimWorld(Warned):
     """A sample is one place at one epoch. Spreads are over the samples that have a value."""
 
     equipment: Equipment
     span: Span
     map: WorldMap
-    warnings: list[str]
+    warnings: list[Doubt]
     satellites: Spread
     unavailable_samples: int
 
@@ -45,7 +46,7 @@ class RaimWorld:
             "step_s": self.span.step_s,
             "satellites": self.satellites._asdict(),
             "unavailable_samples": self.unavailable_samples,
-            "warnings": list(self.warnings),
+            **warnings_summary(self.warnings),
         }
 
     def write_csv(self, path: str | Path) -> None:

@@ -15,6 +15,7 @@ from glidecast.analysis.siting.scoring import least_margin_m
 from glidecast.gbas.solving import LONG_TERM_STEP_S
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.runtime.arrays import Floats
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_values
@@ -54,7 +55,7 @@ class Mast(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class Candidate(Warned):
     name: str
     source: Source
     station: Station  # Only its place and survey count.
@@ -68,7 +69,7 @@ class Candidate:
     threshold_distance_m: float  # To the farthest threshold.
     broken: Rule
     horizon_deg: Floats  # At even azimuths from north.
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
     rank: int | None = None  # Among the legal sites.
     paths: tuple[PathCheck, ...] = ()
     masts: tuple[Mast, ...] = ()
@@ -108,7 +109,7 @@ class Candidate:
             "reasons": [rule.key for rule in self.broken],
             "paths": [path._asdict() for path in self.paths],
             "masts": [mast.summary() for mast in self.masts],
-            "warnings": list(self.warnings),
+            **warnings_summary(self.warnings),
         }
 
 

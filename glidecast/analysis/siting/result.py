@@ -14,6 +14,7 @@ from glidecast.analysis.siting.rules import Outline
 from glidecast.exchange.map_export import area_feature, point_feature, write_features
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.siting import ADVISORY, Rule
@@ -62,14 +63,14 @@ class SiteMap:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SitingResult:
+class SitingResult(Warned):
     study: Study
     antenna_height_m: float
     map: SiteMap
     candidates: tuple[Candidate, ...]  # The legal sites, of the grid and surveyed, best first.
     rejected: tuple[Candidate, ...]  # The surveyed sites that break a rule, best first.
     present: Candidate | None
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def __repr__(self) -> str:
         return f"<SitingResult: {self.legal} of {self.evaluated} positions legal, {len(self.candidates)} listed>"
@@ -100,7 +101,7 @@ class SitingResult:
             "candidates": [site.summary() for site in self.candidates],
             "rejected": [site.summary() for site in self.rejected],
             "present": self.present.summary() if self.present else None,
-            "warnings": list(self.warnings),
+            **warnings_summary(self.warnings),
         }
 
     def write_csv(self, path: str | Path) -> None:

@@ -12,9 +12,12 @@ from glidecast.analysis.siting.broadcast import final_approaches, is_hidden
 from glidecast.analysis.siting.runways import APPROACH_SURFACE_M, runways_of
 from glidecast.geo.frames import sea_level_to_ecef_m
 from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 from glidecast.scene.gbas import GAST_D_RANGE_M
 from glidecast.scene.ground import Ground
 from glidecast.study.flight_path import Positions
+from glidecast.study.places import approach_key
 from glidecast.study.schema import Study
 from glidecast.study.siting import Rule
 
@@ -94,17 +97,26 @@ class Rules:
             outlines.append(Outline(rule, area.name, np.array(area.outline)))
         return tuple(outlines)
 
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Doubt]:
         warnings = [
-            f"Approach {runway.approach.name!r} has no runway_length_m, so its strip is that of a level runway "
-            f"{runway.length_m:,.0f} m long."
+            Doubt(
+                Code.RUNWAY_ASSUMED,
+                f"Approach {runway.approach.name!r} has no runway_length_m, so its strip is that of a level runway "
+                f"{runway.length_m:,.0f} m long.",
+                approach_key(runway.approach, "runway_length_m"),
+            )
             for runway in self._runways
             if runway.assumed
         ]
         for area in self._siting.areas:
             # An area so far off forbids nothing, though its owner thinks that it does.
             if self._plane.shape([area.outline]).distance(shapely.Point(0, 0)) > 100_000:
-                warnings.append(f"Area {area.name!r} is over 100 km away. Check the order of latitude and longitude.")
+                warnings.append(
+                    Doubt(
+                        Code.AREA_FAR,
+                        f"Area {area.name!r} is over 100 km away. Check the order of latitude and longitude.",
+                    )
+                )
         return warnings
 
     def _in_obstacle(self, x_m: Floats, y_m: Floats, height_m: Floats) -> Bools:

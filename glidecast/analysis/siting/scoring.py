@@ -14,6 +14,7 @@ from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, sol
 from glidecast.geo.frames import Position
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor, slices
 from glidecast.scene.constellation import Constellation
 from glidecast.scene.gbas import Scene, load_service
@@ -62,7 +63,7 @@ class Airport:
         )
 
 
-def load_airport(study: Study, ground: Ground, monitor: Monitor) -> tuple[Airport, list[str]]:
+def load_airport(study: Study, ground: Ground, monitor: Monitor) -> tuple[Airport, list[Doubt]]:
     model, constellation, warnings = load_service(study, monitor)
     routes = tuple(route_of_point(study, ground, None, approach.name, monitor)[1] for approach in study.approaches)
     airport = Airport(study, model, replace(constellation, sources=()), ground, routes)

@@ -23,7 +23,9 @@ from glidecast.analysis.siting.estimates import estimated_scores
 from glidecast.analysis.siting.result import SiteMap, SitingResult
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import Airport, exact_scores, load_airport, part_of
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
@@ -88,7 +90,9 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
         *warnings,
         *airport_warnings,
         *(
-            warning.replace("km from the station,", "km from the best site,")
+            warning.reworded(warning.replace("the station", "the best site"))
+            if warning.code == Code.TERRAIN_EDGE
+            else warning
             for site in candidates[:1]
             for warning in site.warnings
         ),
@@ -138,7 +142,7 @@ def _distinct_best(study: Study, site_map: SiteMap) -> list[int]:
     return chosen
 
 
-def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[str]]:
+def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]]:
     file = study.siting.candidates_file
     if file is None:
         if not study.siting.grid:
@@ -152,7 +156,7 @@ def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[str]]:
     return [(name, "surveyed", place) for name, place in sites], warnings
 
 
-def _present(study: Study, warnings: list[str], monitor: Monitor) -> list[Candidate]:
+def _present(study: Study, warnings: list[Doubt], monitor: Monitor) -> list[Candidate]:
     """None if the station has no place; one that has no height must not stop the search for a better."""
     station = study.station
     if not station.placed:
@@ -161,7 +165,9 @@ def _present(study: Study, warnings: list[str], monitor: Monitor) -> list[Candid
     try:
         ground.antenna(station)
     except InputError as error:
-        warnings.append(f"The present station is not scored. {error.problem}.")
+        warnings.append(
+            Doubt(Code.SITE_DOUBTFUL, f"The present station is not scored. {error.problem}.", "station.height_m")
+        )
         return []
     return [judge(study, "Present station", "present", station, Part(monitor, "Judging sites", 1, 1))]
 
@@ -181,29 +187,46 @@ def _ranked(sites: list[Candidate]) -> list[Candidate]:
     return [sites[index] for index in ranking(availability, np.array([site.vpl_margin_m for site in sites], float))]
 
 
-def _outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates: Sequence[Candidate]) -> list[str]:
+def _outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates: Sequence[Candidate]) -> list[Doubt]:
     warnings, positions = [], len(site_map.broken)
     if not candidates:
         counts = sorted(site_map.rejections.items(), key=lambda pair: -pair[1])
         reasons = "; ".join(f"{rule.phrase}: {count:,}" for rule, count in counts)
-        warnings.append(
-            "No site meets every rule." + (f" Of the {positions:,} positions, {reasons}." if reasons else "")
-        )
+        detail = f" Of the {positions:,} positions, {reasons}." if reasons else ""
+        warnings.append(Doubt(Code.NO_LEGAL_SITE, f"No site meets every rule.{detail}"))
     if study.siting.grid and positions < study.siting.positions:
         warnings.append(
-            f"The allowed ground is so small, or so scattered, that the grid has only {positions:,} positions, "
-            f"{site_map.grid.spacing_m:,.1f} m apart."
+            Doubt(
+                Code.SITING_GRID,
+                f"The allowed ground is so small, or so scattered, that the grid has only {positions:,} positions, "
+                f"{site_map.grid.spacing_m:,.1f} m apart.",
+            )
         )
     if ground.surface is None:
-        warnings.append("With no terrain, sites differ only by distance, obstacles and surveyed horizons.")
+        warnings.append(
+            Doubt(Code.NO_TERRAIN, "With no terrain, sites differ only by distance, obstacles and surveyed horizons.")
+        )
     if site_map.estimated and not site_map.broken.all():
-        warnings.append("With two constellations the heat map is an estimate. The listed sites are scored exactly.")
+        warnings.append(
+            Doubt(
+                Code.SITING_GRID,
+                "With two constellations the heat map is an estimate. The listed sites are scored exactly.",
+            )
+        )
     if len({site.surveyed_horizon for site in candidates}) == 2:
         warnings.append(
-            "Only some sites have a surveyed horizon. The others may look better than they are: "
-            "terrain files say nothing of what stands within 100 m."
+            Doubt(
+                Code.SITE_DOUBTFUL,
+                "Only some sites have a surveyed horizon. The others may look better than they are: "
+                "terrain files say nothing of what stands within 100 m.",
+            )
         )
     for site in candidates:
         if site.above_ground_m is not None and not -0.05 <= site.above_ground_m <= 60 and site.source == "surveyed":
-            warnings.append(f"Site {site.name!r} is {site.above_ground_m:+,.1f} m from the terrain. Check its height.")
+            warnings.append(
+                Doubt(
+                    Code.SITE_DOUBTFUL,
+                    f"Site {site.name!r} is {site.above_ground_m:+,.1f} m from the terrain. Check its height.",
+                )
+            )
     return warnings

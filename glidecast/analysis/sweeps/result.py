@@ -16,6 +16,8 @@ from glidecast.analysis.sweeps.axes import Axis, Choice
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
+from glidecast.runtime.warning_codes import Code
 
 if TYPE_CHECKING:
     from glidecast.analysis.prediction.approach import RepeatedResult
@@ -60,7 +62,7 @@ class Repeated(Figures):
 
 
 @dataclass(frozen=True, eq=False)
-class SweepRow(Figures):
+class SweepRow(Figures, Warned):
     """Its own figures are those of the point; `repeated` has those of the approach flown back to back."""
 
     label: str
@@ -73,7 +75,7 @@ class SweepRow(Figures):
     val_m: float
     repeated: Repeated | None  # None when the span is shorter than one flight.
     trace: Trace
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def figures(self) -> dict[str, Any]:
         summary = {name: value for name, value in super().summary().items() if name in Figures.__annotations__}
@@ -86,13 +88,13 @@ class SweepRow(Figures):
 
     def summary(self) -> dict[str, Any]:
         names = {name: getattr(self, name) for name in ("label", "service", "point", "approach")}
-        return {**names, "start": format_utc(self.start), **self.figures(), "warnings": list(self.warnings)}
+        return {**names, "start": format_utc(self.start), **self.figures(), **warnings_summary(self.warnings)}
 
 
 def sweep_row(
     label: str, choices: tuple[Choice, ...], point: PointResult, long_term: float, flights: RepeatedResult | None
 ) -> SweepRow:
-    repeated, along = None, ["The span is shorter than one approach, so none is flown."]
+    repeated, along = None, [Doubt(Code.SPAN_SHORT, "The span is shorter than one approach, so none is flown.")]
     if flights:
         counts: dict[str, Any] = {name: getattr(flights, name) for name in ("approaches", "unavailable_approaches")}
         repeated, along = Repeated(**vars(Figures.of(flights)), **counts), flights.warnings
@@ -118,12 +120,12 @@ def sweep_row(
 
 
 @dataclass(frozen=True, eq=False)
-class SweepResult:
+class SweepResult(Warned):
     """The last axis changes fastest from row to row."""
 
     axes: tuple[Axis, ...]
     rows: tuple[SweepRow, ...]
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def values_of(self, row: SweepRow) -> dict[str, Any]:
         return {axis.key: choice.value for axis, choice in zip(self.axes, row.choices, strict=True)}
@@ -135,7 +137,7 @@ class SweepResult:
         return {
             "varied": [axis.key for axis in self.axes],
             "rows": [{**self.values_of(row), "values": self.values_of(row), **row.summary()} for row in self.rows],
-            "warnings": list(self.warnings),
+            **warnings_summary(self.warnings),
         }
 
     def write_csv(self, path: str | Path) -> None:
@@ -154,14 +156,15 @@ class SweepResult:
         write_csv(path, columns, ([record.get(name) for name in columns] for record in records))
 
 
-def gathered_warnings(rows: Sequence[SweepRow]) -> list[str]:
+def gathered_warnings(rows: Sequence[SweepRow]) -> list[Doubt]:
     """Each once; one that does not hold for every row says for which it does."""
-    labels: dict[str, list[str]] = {}
+    labels: dict[Doubt, list[str]] = {}
     for row in rows:
         for warning in row.warnings:
             labels.setdefault(warning, []).append(row.label)
     return [
-        warning if len(some) == len(rows) else f"With {_first_of(some)}: {warning}" for warning, some in labels.items()
+        warning if len(some) == len(rows) else warning.prefixed(f"With {_first_of(some)}")
+        for warning, some in labels.items()
     ]
 
 

@@ -11,7 +11,9 @@ from glidecast.analysis.sweeps.axes import MAX_ROWS, SCENARIO, Axis, Choice, sce
 from glidecast.analysis.sweeps.ready import ready_axis
 from glidecast.analysis.sweeps.result import SweepResult, SweepRow, gathered_warnings
 from glidecast.analysis.sweeps.variants import predict_variants, variant_of
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key
@@ -76,7 +78,7 @@ def _label(axes: Sequence[Axis], choices: Sequence[Choice]) -> str:
     return "; ".join(f"{axis.key} = {choice.label}" for axis, choice in zip(axes, choices, strict=True))
 
 
-def _idle_warnings(axes: Sequence[Axis], rows: Sequence[SweepRow]) -> list[str]:
+def _idle_warnings(axes: Sequence[Axis], rows: Sequence[SweepRow]) -> list[Doubt]:
     """Equal rows would otherwise read as "it does not matter", also where the setting is not in play at all."""
     warnings = []
     for index, axis in enumerate(axes):
@@ -86,6 +88,11 @@ def _idle_warnings(axes: Sequence[Axis], rows: Sequence[SweepRow]) -> list[str]:
             alike.setdefault(others, set()).add(repr(row.figures()))
         if len(axis.choices) > 1 and all(len(figures) == 1 for figures in alike.values()):
             warnings.append(
-                f"No figure changes with {axis.key}. Check that it applies to this service type, point and approach."
+                Doubt(
+                    Code.SWEEP_IDLE,
+                    f"No figure changes with {axis.key}. Check that it applies to this service type, point and "
+                    "approach.",
+                    axis.key,
+                )
             )
     return warnings

@@ -12,16 +12,18 @@ from glidecast.analysis.sweeps.result import Figures, SweepRow
 from glidecast.analysis.sweeps.variants import Variant, predict_variants, variant_of
 from glidecast.data.wang import TABLES, Case, PaperTable
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.scene.ground_checks import MODELLED_TERRAIN
 from glidecast.study.schema import Study
 
 # The paper has one availability. Ours is given without random outages, and again with them.
 LONG_TERM = "long_term_availability_percent"
-_CALIBRATION = (
+_CALIBRATION = Doubt(
+    Code.PAPER_COMPARISON,
     "The modelled terrain was shaped to hide about as many satellites as the paper's did, so agreement on it is "
-    "calibration, not validation."
+    "calibration, not validation.",
 )
 
 
@@ -40,14 +42,14 @@ class WangTable(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class WangResult:
+class WangResult(Warned):
     tables: tuple[WangTable, ...]
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def summary(self) -> dict[str, Any]:
         return {
             "tables": [{**table._asdict(), "rows": [row._asdict() for row in table.rows]} for table in self.tables],
-            "warnings": list(self.warnings),
+            **warnings_summary(self.warnings),
         }
 
     def write_csv(self, path: str | Path) -> None:
@@ -72,10 +74,12 @@ def wang_tables(
     rows = predict_variants([_variant(study, case, real) for case in cases], monitor or Monitor(), scheduler)
     by_case = dict(zip(cases, rows, strict=True))
     warnings = list(dict.fromkeys(warning for row in rows for warning in row.warnings))
-    if MODELLED_TERRAIN in warnings:
+    if any(warning.code == Code.MODELLED_TERRAIN for warning in warnings):
         warnings.append(_CALIBRATION)
     if real is None:
-        warnings.append("With no almanac, Tables 8 and 9 lack our figures for a real constellation.")
+        warnings.append(
+            Doubt(Code.PAPER_COMPARISON, "With no almanac, Tables 8 and 9 lack our figures for a real constellation.")
+        )
     return WangResult(tuple(_table(table, by_case) for table in TABLES), warnings)
 
 

@@ -12,6 +12,8 @@ from glidecast.analysis.world.stretches import load_long_span
 from glidecast.analysis.world.tally import SUMS, Task, tally_places
 from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.gbas import GAST_D_RANGE_M
 from glidecast.study.schema import Study
@@ -55,19 +57,40 @@ def _run(study: Study, with_critical: bool, monitor: Monitor, scheduler: str | N
     return WorldResult(study, grid, orbits.start, orbits.span, with_critical, dict(sorted(sums.items())), warnings)
 
 
-def _warnings(study: Study, step_s: float) -> list[str]:
+def _warnings(study: Study, step_s: float) -> list[Doubt]:
     warnings = []
     if study.terrain.files or study.obstacles or study.station.horizon or study.station.horizon_file:
         warnings.append(
-            f"A world run has open sky above the {study.terrain.mask_deg:g}° mask: "
-            "the study's terrain, obstacles and surveyed horizon are not used."
+            Doubt(
+                Code.WORLD_SETTING,
+                f"A world run has open sky above the {study.terrain.mask_deg:g}° mask: "
+                "the study's terrain, obstacles and surveyed horizon are not used.",
+                "terrain.files",
+            )
         )
     if step_s != study.time.step_s:
         warnings.append(
-            f"The epochs are {step_s:g} s apart, not {study.time.step_s:g} s; lower world.min_step_s for finer ones."
+            Doubt(
+                Code.WORLD_SETTING,
+                f"The epochs are {step_s:g} s apart, not {study.time.step_s:g} s; lower world.min_step_s for finer "
+                "ones.",
+                "world.min_step_s",
+            )
         )
     if study.service.type == "C" and study.world.phase == "rollout":
-        warnings.append("GAST C does not serve the roll-out; its limits at 200 ft are applied.")
+        warnings.append(
+            Doubt(
+                Code.MODEL_STRETCHED,
+                "GAST C does not serve the roll-out; its limits at 200 ft are applied.",
+                "world.phase",
+            )
+        )
     if study.service.type != "C" and study.world.station_distance_m > GAST_D_RANGE_M:
-        warnings.append(f"GAST D allows the station at most {GAST_D_RANGE_M / 1000:g} km from the threshold.")
+        warnings.append(
+            Doubt(
+                Code.STATION_FAR,
+                f"GAST D allows the station at most {GAST_D_RANGE_M / 1000:g} km from the threshold.",
+                "world.station_distance_m",
+            )
+        )
     return warnings

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from glidecast.analysis.world.gbas import world_critical
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.work import Monitor, Part
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
@@ -100,12 +101,12 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class CriticalTables:
+class CriticalTables(Warned):
     rows: tuple[Row, ...]
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def summary(self) -> dict[str, Any]:
-        return {"rows": [row._asdict() for row in self.rows], "warnings": list(self.warnings)}
+        return {"rows": [row._asdict() for row in self.rows], **warnings_summary(self.warnings)}
 
     def write_csv(self, path: str | Path) -> None:
         write_csv(path, Row._fields, self.rows)

@@ -17,6 +17,7 @@ from glidecast.gbas.continuity import PHASE_EXPOSURE_S, continuity_risk
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.arrays import Floats, Records
 from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 
@@ -43,7 +44,7 @@ class InView(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WorldResult:
+class WorldResult(Warned):
     """Arrays are by row, from the north, and column."""
 
     study: Study
@@ -52,7 +53,7 @@ class WorldResult:
     span: Span
     with_critical: bool
     sums: dict[int, Records]  # By the number in view, ascending: the SUMS of each place.
-    warnings: list[str]
+    warnings: list[Doubt]
 
     def __repr__(self) -> str:
         return f"<WorldResult: {self.grid.places} places, {self.span.epochs} epochs>"
@@ -118,7 +119,7 @@ class WorldResult:
                 axis: Spread.of(continuity_risk(self.map[f"critical_{axis}"].astype(float), PHASE_EXPOSURE_S))._asdict()
                 for axis in _AXES
             }
-        return {**summary, "warnings": list(self.warnings)}
+        return {**summary, **warnings_summary(self.warnings)}
 
     def write_csv(self, path: str | Path) -> None:
         """A row for each place."""

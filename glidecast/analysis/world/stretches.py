@@ -17,6 +17,7 @@ from glidecast.orbits.outages import SatelliteOutage
 from glidecast.orbits.source import OrbitSource
 from glidecast.orbits.tracks import MAX_PIECE_S, Pieces, fit_tracks
 from glidecast.runtime.arrays import Floats
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor, slices
 from glidecast.scene.constellation import Constellation, health_warnings, known_outages
 from glidecast.scene.gbas import load_service
@@ -43,7 +44,7 @@ class LongSpan:
     sources: tuple[OrbitSource, ...]
     satellites: tuple[str, ...]
     outages: tuple[SatelliteOutage, ...]
-    warnings: list[str]  # Whole once the stretches have been gone through.
+    warnings: list[Doubt]  # Whole once the stretches have been gone through.
 
     def stretches(self) -> Iterator[Stretch]:
         step_s, start_gps_s = self.span.step_s, utc_to_gps_s(self.start)
@@ -72,7 +73,7 @@ def load_long_span(study: Study, monitor: Monitor) -> LongSpan:
 
 def _over(
     study: Study, first: Constellation, sources: tuple[OrbitSource, ...], duration_s: float
-) -> tuple[tuple[SatelliteOutage, ...], list[str]]:
+) -> tuple[tuple[SatelliteOutage, ...], list[Doubt]]:
     """What depends on the span's length: the outages within it, and some of the warnings."""
     start_gps_s = utc_to_gps_s(first.start)
     warnings = [text for source in sources for text in source.span_warnings(start_gps_s, start_gps_s + duration_s)]

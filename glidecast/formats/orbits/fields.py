@@ -13,7 +13,9 @@ from glidecast.formats.xml_tree import place_of
 from glidecast.geo.time_scales import GPS_EPOCH, utc_to_gps_s
 from glidecast.orbits.almanac import Almanac, Elements
 from glidecast.orbits.wording import listed
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 
 # What a format is recognised from.
 HEAD_CHARACTERS = 20_000
@@ -109,11 +111,19 @@ def almanac_of(records: Iterable[tuple[Place, str | int, Elements]], file: str |
             orbits[satellite] = elements
     if not orbits:
         raise Place.line(file, 1).error("There is no almanac record of a known satellite")
-    warnings = [f"{name}: these ids are of no known system and are left out: {listed(unknown)}."] if unknown else []
+    warnings = (
+        [Doubt(Code.INPUT_LEFT_OUT, f"{name}: these ids are of no known system and are left out: {listed(unknown)}.")]
+        if unknown
+        else []
+    )
     if odd := [one for one, orbit in orbits.items() if one[0] == "G" and abs(orbit.semi_major_axis_m - 26.56e6) > 5e5]:
         warnings.append(
-            f"{name}: {listed(odd)} count as GPS by their ids, but are not in GPS orbits. "
-            "Ids 38 to 74 stand for GLONASS, and 75 to 111 for Galileo."
+            Doubt(
+                Code.INPUT_DOUBTFUL,
+                f"{name}: {listed(odd)} count as GPS by their ids, but are not in GPS orbits. "
+                "Ids 38 to 74 stand for GLONASS, and 75 to 111 for Galileo.",
+                "orbits.sources",
+            )
         )
     return Almanac(
         name=name,

@@ -12,7 +12,9 @@ from glidecast.formats.orbits.fields import HEAD_CHARACTERS, almanac_of, xml_rec
 from glidecast.formats.xml_tree import parse_tree
 from glidecast.geo.time_scales import WEEK_S, gps_s_to_utc, parse_utc
 from glidecast.orbits.almanac import EARTH_RATE_RAD_S, Almanac, Elements, full_week
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 
 # Angles are semicircles.
 _RANGES = {
@@ -50,9 +52,11 @@ def parse_galileo_xml(text: str, file: str | Path, near: datetime | None = None)
     almanac = almanac_of(records, file, "Galileo almanac (XML)")
     if issued:
         return almanac
-    guess = (
+    guess = Doubt(
+        Code.INPUT_ASSUMED,
         f"{almanac.name} has no issueDate, and its week number repeats every 28 days. It is taken to be of "
-        f"{gps_s_to_utc(almanac.epoch_gps_s):%Y-%m-%d}; if it is not, its positions are wrong."
+        f"{gps_s_to_utc(almanac.epoch_gps_s):%Y-%m-%d}; if it is not, its positions are wrong.",
+        "orbits.sources",
     )
     return replace(almanac, warnings=(*almanac.warnings, guess))
 

@@ -14,6 +14,8 @@ from glidecast.geo.time_scales import as_utc, utc_to_gps_s
 from glidecast.orbits.mean_elements import ElementSet, MeanElements
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.orbits.wording import listed
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 
 # Name and range of each element after the epoch, in the order of ElementSet.
 ELEMENT_RANGES = {
@@ -76,15 +78,31 @@ def navigation_satellites(
             chosen |= stand_ins
             examples = listed([f"{satellite} is {one.label}" for satellite, one in stand_ins.items()], 2)
             warnings.append(
-                f"{name} does not give the PRN or slot of its {SYSTEM_NAMES[system]} satellites. They have stand-in "
-                f"numbers in the order of the catalogue ({examples}). "
-                "Notices do not reach them."
+                Doubt(
+                    Code.ORBITS_STAND_IN,
+                    f"{name} does not give the PRN or slot of its {SYSTEM_NAMES[system]} satellites. They have "
+                    f"stand-in numbers in the order of the catalogue ({examples}). "
+                    "Notices do not reach them.",
+                )
             )
-    warnings += [f"{name}: left out, as {why}: {listed(labels, 5)}." for why, labels in left_out.items()]
+    warnings += [
+        Doubt(Code.INPUT_LEFT_OUT, f"{name}: left out, as {why}: {listed(labels, 5)}.")
+        for why, labels in left_out.items()
+    ]
     if len(objects) < len(set(element_sets)):
-        warnings.append(f"{name} has several element sets for an object; the nearest to {wanted:%Y-%m-%d} is used.")
+        warnings.append(
+            Doubt(
+                Code.ORBITS_DOUBLED,
+                f"{name} has several element sets for an object; the nearest to {wanted:%Y-%m-%d} is used.",
+            )
+        )
     if chosen:
-        warnings.append(f"{name} says nothing of health: every satellite in it counts as usable, even a spare.")
+        warnings.append(
+            Doubt(
+                Code.ORBITS_NO_HEALTH,
+                f"{name} says nothing of health: every satellite in it counts as usable, even a spare.",
+            )
+        )
     satellites = sorted(chosen)
     return MeanElements(
         name=name,

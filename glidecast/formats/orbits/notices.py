@@ -11,8 +11,10 @@ from pathlib import Path
 
 from glidecast.orbits.notices import Effect, Notice, NoticeSet, resolve_notices
 from glidecast.orbits.wording import listed
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import read_text, require_within
+from glidecast.runtime.warning_codes import Code
 
 __all__ = ["Notice", "NoticeSet", "is_notice", "parse_notices", "read_notices", "resolve_notices"]
 
@@ -66,9 +68,14 @@ def read_notices(paths: Sequence[str | Path]) -> NoticeSet:
             else:
                 others.append(file.name)
         if len(notices) == count:
-            warnings.append(f"The folder {path.name} holds no notice.")
+            warnings.append(Doubt(Code.NOTICES_NONE, f"The folder {path.name} holds no notice."))
         if others:
-            warnings.append(f"Not readable as notices, and left out of the folder {path.name}: {listed(others)}.")
+            warnings.append(
+                Doubt(
+                    Code.NOTICES_DOUBTFUL,
+                    f"Not readable as notices, and left out of the folder {path.name}: {listed(others)}.",
+                )
+            )
     resolved = resolve_notices(notices)
     return replace(resolved, warnings=(*warnings, *resolved.warnings))
 

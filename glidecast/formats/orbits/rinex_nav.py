@@ -20,6 +20,8 @@ from glidecast.orbits.ephemerides import WGS84_MU_M3_S2, Ephemerides, can_orbit,
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.orbits.wording import listed, when
 from glidecast.runtime.arrays import Bools, Floats
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 
 _VERSION_LABEL = "RINEX VERSION / TYPE"
 _SYSTEM_OF_TYPE = {"N": "G", "G": "R", "H": "S", "E": "E", "L": "E", "J": "J", "C": "C"}  # Of version 2.
@@ -76,7 +78,9 @@ def parse_rinex_nav(text: str, file: str | Path) -> Broadcast:
         epoch_gps_s=_start_gps_s(np.concatenate([one.records.reference_gps_s for one in histories.values()])),
         histories=tuple(histories.values()),
         warnings=tuple(
-            f"{name}: {what} are left out: {listed(names, 4)}." for what, names in left_out.items() if names
+            Doubt(Code.INPUT_LEFT_OUT, f"{name}: {what} are left out: {listed(names, 4)}.")
+            for what, names in left_out.items()
+            if names
         ),
     )
 

@@ -13,6 +13,8 @@ from glidecast.orbits.precise import MAX_STEP_S, MIN_EPOCHS, PreciseOrbits
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.orbits.wording import how_long, listed
 from glidecast.runtime.arrays import Floats
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 
 MAX_POSITIONS = 2_000_000
 
@@ -46,13 +48,28 @@ def parse_sp3(text: str, file: str | Path) -> PreciseOrbits:
     for row, satellite in enumerate(satellites):
         ecef_m[row, np.searchsorted(times_gps_s, list(table[satellite]))] = list(table[satellite].values())
     name = Path(file).name
-    warnings = [f"{name} says nothing of health: every satellite in it counts as usable, even one under test."]
+    warnings = [
+        Doubt(
+            Code.ORBITS_NO_HEALTH,
+            f"{name} says nothing of health: every satellite in it counts as usable, even one under test.",
+        )
+    ]
     if others:
-        warnings.append(f"{name}: {listed(sorted(others))} have no positions or are no GNSS, and are left out.")
+        warnings.append(
+            Doubt(
+                Code.INPUT_LEFT_OUT,
+                f"{name}: {listed(sorted(others))} have no positions or are no GNSS, and are left out.",
+            )
+        )
     if strays := [
         satellite for satellite, row_m in zip(satellites, ecef_m, strict=True) if _drop_strays(times_gps_s, row_m)
     ]:
-        warnings.append(f"{name}: positions of {listed(strays)} that are far off their neighbours are left out.")
+        warnings.append(
+            Doubt(
+                Code.ORBITS_GAP,
+                f"{name}: positions of {listed(strays)} that are far off their neighbours are left out.",
+            )
+        )
     return PreciseOrbits(
         name=name,
         format="SP3 precise orbits",

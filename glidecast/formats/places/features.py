@@ -16,7 +16,9 @@ from glidecast.formats.places.point_tables import MAX_PLACES
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.geo.frames import Position
 from glidecast.geo.notation import parse_length_m
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.study.fields import Table, settings_of
 from glidecast.study.places import Approach, Obstacle, Point, Station
 
@@ -73,7 +75,7 @@ def study_features(
     return features
 
 
-def feature_places(features: Iterable[Feature], file: str | Path, format: str, notes: Iterable[str] = ()) -> Places:
+def feature_places(features: Iterable[Feature], file: str | Path, format: str, notes: Iterable[Doubt] = ()) -> Places:
     """Points, approaches from lines, and obstacles from areas and closed lines. Reading may add to `notes`."""
     features = list(_within_limits(features, file))
     warnings = list(notes)
@@ -90,12 +92,14 @@ def feature_places(features: Iterable[Feature], file: str | Path, format: str, n
     if not found:
         problem = " ".join([*dict.fromkeys(warnings), "The file has no point, line or area"])
         raise skipped[0] if skipped else InputError(problem, file=file, mend="Save the features themselves in it")
-    warnings += [f"Left out {error.place}: {error.problem}." for error in skipped[:_NAMED_SKIPS]]
+    warnings += [
+        Doubt(Code.INPUT_LEFT_OUT, f"Left out {error.place}: {error.problem}.") for error in skipped[:_NAMED_SKIPS]
+    ]
     if skipped[_NAMED_SKIPS:]:
-        warnings.append(f"{len(skipped) - _NAMED_SKIPS} more features were left out.")
+        warnings.append(Doubt(Code.INPUT_LEFT_OUT, f"{len(skipped) - _NAMED_SKIPS} more features were left out."))
     stations = [place for place in found if isinstance(place, Station)]
     if stations[1:]:
-        warnings.append(f"The file has {len(stations)} stations; the first was taken.")
+        warnings.append(Doubt(Code.INPUT_LEFT_OUT, f"The file has {len(stations)} stations; the first was taken."))
     approaches = uniquely_named(place for place in found if isinstance(place, Approach))
     return Places(
         "procedures" if approaches else "points",
@@ -162,7 +166,7 @@ def _within_limits(features: Iterable[Feature], file: str | Path) -> Iterator[Fe
         yield feature
 
 
-def _place(feature: Feature, file: str | Path, warnings: list[str]) -> Table:
+def _place(feature: Feature, file: str | Path, warnings: list[Doubt]) -> Table:
     role, name, vertices = feature.properties.get(_ROLE), as_name(feature.name), feature.vertices
     if not vertices:
         raise InputError("It has no coordinates", file=file, place=feature.place, mend="Take it out")
@@ -184,7 +188,12 @@ def _place(feature: Feature, file: str | Path, warnings: list[str]) -> Table:
     above_ground_m = _length_m(feature, file, "above_ground_m", "height")
     obstacle = checked(Obstacle, file, feature.place, name=name, outline=outline, above_ground_m=above_ground_m)
     if above_ground_m is None:
-        warnings.append(f"Areas with no above_ground_m or height are taken as {obstacle.above_ground_m:g} m high.")
+        warnings.append(
+            Doubt(
+                Code.HEIGHT_OF_AREA,
+                f"Areas with no above_ground_m or height are taken as {obstacle.above_ground_m:g} m high.",
+            )
+        )
     return obstacle
 
 

@@ -24,8 +24,10 @@ from glidecast.formats.procedures.runway_table import find_runways
 from glidecast.formats.tables.cells import OLD_OFFICE, Sheet, is_workbook, sheets_of, text_sheets
 from glidecast.formats.tables.columns import explain_missing_column
 from glidecast.formats.xml_tree import root_name
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import decode, is_zip, member_sizes, read_bytes, read_member, unpack
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 
 __all__ = ["Places", "parse_pasted_fas", "parse_places", "read_places"]
@@ -73,7 +75,7 @@ def parse_pasted_fas(text: str, file: str | Path | None = None) -> Places:
     found = parse_fas(text, file)
     approaches = uniquely_named(block_approach(block, file, place) for place, block in found)
     warnings = [
-        f"{approach.name}, {place}: {fault}"
+        Doubt(Code.FAS_CHECK_FAILED, f"{approach.name}, {place}: {fault}")
         for approach, (place, block) in zip(approaches, found, strict=True)
         for fault in block.faults
     ]
@@ -137,7 +139,9 @@ def _from_catalogue(catalogue: Catalogue, format: str) -> Places:
         try:
             approach = catalogue.approach(code, entry.id)
         except InputError as error:
-            warnings.append(f"{code} {entry.id} cannot be built ({error.place}): {error.problem}.")
+            warnings.append(
+                Doubt(Code.INPUT_LEFT_OUT, f"{code} {entry.id} cannot be built ({error.place}): {error.problem}.")
+            )
         else:
             approaches.append(approach.model_copy(update={"name": f"{code} {entry.id}"}) if codes[1:] else approach)
     station = None if codes[1:] else catalogue.station(codes[0])

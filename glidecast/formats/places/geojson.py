@@ -21,8 +21,10 @@ from glidecast.formats.places.features import (
 )
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.procedures.drawn_paths import Vertex
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import require_within
+from glidecast.runtime.warning_codes import Code
 
 _GEOMETRIES: dict[str, Geometry] = {"Point": "point", "LineString": "line", "Polygon": "area"}
 _TYPE = re.compile(
@@ -74,7 +76,7 @@ def _member(feature: Feature) -> dict[str, Any]:
 class _Reader:
     def __init__(self, file: str | Path, transform: _Transform | None) -> None:
         self.file = file
-        self.notes: list[str] = []
+        self.notes: list[Doubt] = []
         self._transform = transform
 
     def features(self, member: Any, place: str) -> Iterator[Feature]:
@@ -87,7 +89,7 @@ class _Reader:
         for kind, coordinates in self._simple(member.get("geometry", member), place, 0):
             rings = self.listed(coordinates, place) if kind == "Polygon" else [coordinates]
             if rings[1:]:
-                self.notes.append("Holes in areas were filled.")
+                self.notes.append(Doubt(Code.INPUT_LEFT_OUT, "Holes in areas were filled."))
             positions = [coordinates] if kind == "Point" else self.listed(rings[0] if rings else [], place)
             require_few(len(positions), self.file)
             vertices = [self._vertex(position, place) for position in positions]
@@ -104,13 +106,18 @@ class _Reader:
         """Programs write 0 for no height, and keep KML's altitude mode when they convert it."""
         if not any(vertex.height_m for vertex in vertices) or properties.get("altitudeMode") not in (None, "absolute"):
             return without_heights(vertices)
-        self.notes.append("Heights were taken as above sea level. If they are above the ellipsoid, correct them.")
+        self.notes.append(
+            Doubt(
+                Code.INPUT_ASSUMED,
+                "Heights were taken as above sea level. If they are above the ellipsoid, correct them.",
+            )
+        )
         return vertices
 
     def _simple(self, geometry: Any, place: str, depth: int) -> Iterator[tuple[str, Any]]:
         """The single points, lines and polygons within a geometry."""
         if geometry is None:
-            self.notes.append("Features with no geometry were left out.")
+            self.notes.append(Doubt(Code.INPUT_LEFT_OUT, "Features with no geometry were left out."))
             return
         kind = str(geometry.get("type")) if isinstance(geometry, dict) and depth < _MAX_DEPTH else ""
         if kind == "GeometryCollection":

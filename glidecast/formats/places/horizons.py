@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 from glidecast.formats.tables.cells import MAX_TABLE_BYTES, Cells, Sheet, TextSheet, sheets_of
 from glidecast.formats.tables.columns import Column, Heading, Row, TypedTable, find_table, is_comment, typed_table
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import read_bytes
+from glidecast.runtime.warning_codes import Code
 
 Horizon = tuple[tuple[float, float], ...]
 
@@ -38,7 +40,7 @@ _WIDEST_PLAIN_GAP_DEG = 45.0
 class Survey(NamedTuple):
     format: str
     horizon: Horizon
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
 
 
 def read_horizon(path: str | Path) -> Horizon:
@@ -67,7 +69,12 @@ def find_survey(sheets: Sequence[Sheet], file: str | Path) -> Survey | None:
     readings = [_reading(row) for row in table.rows]
     warnings = list(table.warnings)
     if any(azimuth_deg < 0 for azimuth_deg, _ in readings):
-        warnings.append("Negative azimuths were taken as west of north. Solar tools count from south: check that.")
+        warnings.append(
+            Doubt(
+                Code.INPUT_ASSUMED,
+                "Negative azimuths were taken as west of north. Solar tools count from south: check that.",
+            )
+        )
     horizon = _ordered(readings, warnings)
     return Survey(f"{table.format} horizon", horizon, (*warnings, *_gap_warnings(readings)))
 
@@ -86,7 +93,7 @@ def _reading(row: Row) -> tuple[float, float]:
     return azimuth_deg, elevation_deg
 
 
-def _ordered(readings: list[tuple[float, float]], warnings: list[str]) -> Horizon:
+def _ordered(readings: list[tuple[float, float]], warnings: list[Doubt]) -> Horizon:
     """Two rows in a row with one azimuth are an edge, such as a building's; so are 0° and 360°."""
     if sum((b > a) - (b < a) for (a, _), (b, _) in pairwise(readings)) < 0:
         readings = readings[::-1]
@@ -99,20 +106,28 @@ def _ordered(readings: list[tuple[float, float]], warnings: list[str]) -> Horizo
         azimuth_deg = round(azimuth_deg % 360, 9) % 360
         if by_azimuth.setdefault(azimuth_deg, elevation_deg) != elevation_deg:
             by_azimuth[azimuth_deg] = max(by_azimuth[azimuth_deg], elevation_deg)
-            if not any("twice" in warning for warning in warnings):
-                warnings.append(f"Azimuth {azimuth_deg:g}° is given twice. The higher elevation was taken.")
+            if not any(warning.code == Code.INPUT_DOUBTFUL for warning in warnings):
+                warnings.append(
+                    Doubt(
+                        Code.INPUT_DOUBTFUL, f"Azimuth {azimuth_deg:g}° is given twice. The higher elevation was taken."
+                    )
+                )
     return tuple(sorted(by_azimuth.items()))
 
 
-def _gap_warnings(readings: list[tuple[float, float]]) -> list[str]:
+def _gap_warnings(readings: list[tuple[float, float]]) -> list[Doubt]:
     azimuths_deg = sorted({azimuth_deg % 360 for azimuth_deg, _ in readings})
     gaps = sorted((end - start, start) for start, end in pairwise([*azimuths_deg, azimuths_deg[0] + 360]))
     width_deg, start_deg = gaps[-1]
     if width_deg <= 180 and width_deg <= max(_WIDEST_PLAIN_GAP_DEG, 4 * median(width for width, _ in gaps)):
         return []
     return [
-        f"The horizon has no reading for {width_deg:g}° from azimuth {start_deg:g}°, and is interpolated there. "
-        "Check that the file is whole."
+        Doubt(
+            Code.SURVEY_GAP,
+            f"The horizon has no reading for {width_deg:g}° from azimuth {start_deg:g}°, and is interpolated there. "
+            "Check that the file is whole.",
+            "station.horizon_file",
+        )
     ]
 
 
@@ -129,7 +144,11 @@ def _unnamed_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | No
             continue
         rows = sheet.rows(head[first])
         table = typed_table(
-            sheet, rows, _UNNAMED, file, ["With no header, the columns were read as azimuth, elevation."]
+            sheet,
+            rows,
+            _UNNAMED,
+            file,
+            [Doubt(Code.INPUT_ASSUMED, "With no header, the columns were read as azimuth, elevation.")],
         )
         azimuths_deg = [row.angle_deg("azimuth") or 0.0 for row in table.rows]
         has_unknown_header = first > 0 and sum(map(bool, head[first - 1].texts)) == 2
@@ -169,7 +188,12 @@ def _steps(table: TypedTable) -> Survey:
         # RTKLIB keeps a mask for each whole degree, so the last line covers just one.
         readings += [(min(last_deg + 1, 360.0), 0.0), (360.0, 0.0)]
         if last_deg < 359 and last_elevation_deg:
-            warnings.append(f"The mask ends at azimuth {last_deg:g}°. As in RTKLIB, it is 0° from there to north.")
+            warnings.append(
+                Doubt(
+                    Code.INPUT_ASSUMED,
+                    f"The mask ends at azimuth {last_deg:g}°. As in RTKLIB, it is 0° from there to north.",
+                )
+            )
     corners: dict[float, float] = {}
     for (start_deg, elevation_deg), (end_deg, _) in pairwise([(0.0, 0.0), *readings]):
         if end_deg > start_deg:

@@ -21,7 +21,9 @@ from glidecast.formats.places.features import (
 )
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.xml_tree import parse_tree, place_of
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.text_files import require_within
+from glidecast.runtime.warning_codes import Code
 
 _GEOMETRIES: dict[str, Geometry] = {
     "Point": "point", "LineString": "line", "Polygon": "area", "Track": "line", "LinearRing": "area",
@@ -33,7 +35,11 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 def parse_kml(text: str, file: str | Path) -> Places:
     require_within(len(text), file, MAX_MAP_BYTES)
     root = parse_tree(text, file)
-    notes = ["Network links were not followed."] if root.find(".//NetworkLink") is not None else []
+    notes = (
+        [Doubt(Code.INPUT_LEFT_OUT, "Network links were not followed.")]
+        if root.find(".//NetworkLink") is not None
+        else []
+    )
     features = (feature for placemark in root.iter("Placemark") for feature in _features(placemark, file, notes))
     return feature_places(features, file, "KML", notes)
 
@@ -76,7 +82,7 @@ def _add_text(parent: Element, tag: str, text: str) -> None:
     SubElement(parent, tag).text = _NOT_IN_XML.sub(" ", text)
 
 
-def _features(placemark: Element, file: str | Path, notes: list[str]) -> Iterator[Feature]:
+def _features(placemark: Element, file: str | Path, notes: list[Doubt]) -> Iterator[Feature]:
     properties: dict[str, str | float] = {
         data.get("name", ""): data.findtext("value", data.text or "").strip()
         for data in (*placemark.iterfind("ExtendedData/Data"), *placemark.iterfind("ExtendedData/*/SimpleData"))
@@ -84,7 +90,7 @@ def _features(placemark: Element, file: str | Path, notes: list[str]) -> Iterato
     for shape in _shapes(placemark):
         place, geometry = place_of(shape), _GEOMETRIES[shape.tag]
         if shape.find("innerBoundaryIs") is not None:
-            notes.append("Holes in areas were filled.")
+            notes.append(Doubt(Code.INPUT_LEFT_OUT, "Holes in areas were filled."))
         if shape.tag == "Track":
             tuples = [(coord.text or "").split() for coord in shape.iterfind("coord")]
         else:
@@ -99,7 +105,7 @@ def _features(placemark: Element, file: str | Path, notes: list[str]) -> Iterato
         if geometry == "area" and mode == "relativeToGround" and top_m > 0:
             own.setdefault("above_ground_m", top_m)
         elif geometry != "area" and mode != "absolute" and top_m > 0:
-            notes.append("Heights whose altitude mode is not absolute were not used.")
+            notes.append(Doubt(Code.INPUT_LEFT_OUT, "Heights whose altitude mode is not absolute were not used."))
         vertices = vertices if mode == "absolute" else without_heights(vertices)
         yield Feature(geometry, placemark.findtext("name", ""), vertices, own, place)
 

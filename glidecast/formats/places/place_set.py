@@ -8,6 +8,7 @@ from typing import Literal
 from glidecast.formats.places.horizons import Horizon
 from glidecast.formats.procedures.catalogue import Catalogue
 from glidecast.formats.procedures.fas import FasBlock
+from glidecast.runtime.doubts import Doubt
 from glidecast.study.places import Approach, Obstacle, Point, Station
 
 
@@ -22,4 +23,4 @@ class Places:
     horizon: Horizon = ()
     catalogue: Catalogue | None = None
     blocks: tuple[FasBlock, ...] = ()  # Of FAS data: the fields behind each approach.
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Doubt, ...] = ()

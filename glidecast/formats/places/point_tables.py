@@ -14,8 +14,10 @@ from glidecast.formats.tables.cells import MAX_TABLE_BYTES, Sheet, sheets_of
 from glidecast.formats.tables.columns import Column, Row, TypedTable, explain_missing_column, find_table
 from glidecast.geo.geoid import undulation_m
 from glidecast.geo.notation import parse_angle_deg, parse_number, parse_position_deg
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import read_bytes
+from glidecast.runtime.warning_codes import Code
 from glidecast.study.places import Approach, Point, Station
 
 MAX_PLACES = 10_000
@@ -84,7 +86,7 @@ class Site(NamedTuple):
 
 class Sites(NamedTuple):
     sites: tuple[Site, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
 
 
 def read_sites(path: str | Path) -> Sites:
@@ -125,10 +127,10 @@ def _find(sheets: Sequence[Sheet], file: str | Path, columns: dict[str, Column])
     return table
 
 
-def _warnings(table: TypedTable) -> tuple[str, ...]:
+def _warnings(table: TypedTable) -> tuple[Doubt, ...]:
     if "position" in table.headings or LAT_LON.keys() <= table.headings.keys():
         return table.warnings
-    return (*table.warnings, "Column x was taken as longitude, and y as latitude.")
+    return (*table.warnings, Doubt(Code.INPUT_ASSUMED, "Column x was taken as longitude, and y as latitude."))
 
 
 def _point(row: Row, default_name: str) -> Point:

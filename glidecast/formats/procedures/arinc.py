@@ -12,7 +12,9 @@ from glidecast.formats.procedures.arinc_records import Record, path_point_block,
 from glidecast.formats.procedures.arinc_routes import AirportRecords, FixKey
 from glidecast.formats.procedures.catalogue import AirportEntry, Catalogue, ProcedureEntry
 from glidecast.geo.frames import bearing_and_distance
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.places import Approach, Station
 
@@ -136,7 +138,10 @@ class ArincCatalogue(Catalogue):
                 )
         if foreign:
             self.warnings.append(
-                f"Lines that are not records were passed over: {len(foreign)}, from line {foreign[0]}."
+                Doubt(
+                    Code.INPUT_LEFT_OUT,
+                    f"Lines that are not records were passed over: {len(foreign)}, from line {foreign[0]}.",
+                )
             )
         self.warnings += _path_point_faults(path_points, monitor)
         return tuple(AirportEntry(code, names.get(code, "")) for code in sorted(offered))
@@ -151,7 +156,7 @@ class ArincCatalogue(Catalogue):
         return line.ljust(RECORD_COLUMNS)
 
 
-def _path_point_faults(path_points: list[Record], monitor: Monitor) -> list[str]:
+def _path_point_faults(path_points: list[Record], monitor: Monitor) -> list[Doubt]:
     faults = []
     for record in path_points:
         monitor.check()
@@ -160,10 +165,16 @@ def _path_point_faults(path_points: list[Record], monitor: Monitor) -> list[str]
         except InputError as error:
             problems = (f"{error.problem}.",)
         faults += [
-            f"Path point {record.field(7, 10)} {record.field(14, 19)}, {record.place}: {text}" for text in problems
+            Doubt(
+                Code.FAS_CHECK_FAILED,
+                f"Path point {record.field(7, 10)} {record.field(14, 19)}, {record.place}: {text}",
+            )
+            for text in problems
         ]
     if len(faults) > _NAMED_FAULTS:
-        faults[_NAMED_FAULTS:] = [f"{len(faults) - _NAMED_FAULTS} more path points fail their check."]
+        faults[_NAMED_FAULTS:] = [
+            Doubt(Code.FAS_CHECK_FAILED, f"{len(faults) - _NAMED_FAULTS} more path points fail their check.")
+        ]
     return faults
 
 

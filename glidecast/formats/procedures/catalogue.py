@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, nearest
 from glidecast.study.places import Approach, Station
 
@@ -29,7 +30,7 @@ class Catalogue(ABC):
 
     def __init__(self, file: str | Path) -> None:
         self.file = file
-        self.warnings: list[str] = []
+        self.warnings: list[Doubt] = []
 
     @abstractmethod
     def airports(self) -> tuple[AirportEntry, ...]:

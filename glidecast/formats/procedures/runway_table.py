@@ -13,7 +13,9 @@ from glidecast.formats.tables.cells import Sheet
 from glidecast.formats.tables.columns import Column, Row, TypedTable, find_table
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.geo.notation import parse_angle_deg
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.study.places import Approach
 
 _ENDS = ("le", "he")  # The low-numbered end, and the high-numbered one.
@@ -57,7 +59,12 @@ class RunwayCatalogue(Catalogue):
         if not self._ends:
             raise InputError("No open runway has a position for both ends", file=self.file, mend="Add the positions")
         if left_out:
-            self.warnings.append(f"Runways that are closed or lack a position for an end were left out: {left_out:,}.")
+            self.warnings.append(
+                Doubt(
+                    Code.INPUT_LEFT_OUT,
+                    f"Runways that are closed or lack a position for an end were left out: {left_out:,}.",
+                )
+            )
 
     def airports(self) -> tuple[AirportEntry, ...]:
         return tuple(AirportEntry(code, "") for code in sorted(self._ends))

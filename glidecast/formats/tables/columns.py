@@ -12,7 +12,9 @@ from typing import Literal, NamedTuple, TypeVar
 
 from glidecast.formats.tables.cells import Cells, Sheet, TextSheet
 from glidecast.geo.notation import LENGTH_UNITS_M, DecimalMark, parse_degrees, parse_length_m
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 
 Value = TypeVar("Value")
 
@@ -88,7 +90,7 @@ class TypedTable:
     format: str
     headings: Mapping[str, Heading]
     rows: tuple[Row, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Doubt, ...]
 
 
 def find_table(
@@ -116,16 +118,25 @@ def find_table(
             headings[key] = heading
     used = {heading.position for heading in headings.values()}
     unused = [title[:40] for position, title in enumerate(titles) if title and position not in used]
-    warnings = [f"These columns were not used: {', '.join(unused[:20])}."] if unused else []
+    warnings = [Doubt(Code.INPUT_LEFT_OUT, f"These columns were not used: {', '.join(unused[:20])}.")] if unused else []
     if sheet.name and len(found) > 1:
-        warnings.append(f"Only sheet {sheet.name} was read, not {', '.join(other.name for other, _ in found[1:])}.")
+        warnings.append(
+            Doubt(
+                Code.INPUT_LEFT_OUT,
+                f"Only sheet {sheet.name} was read, not {', '.join(other.name for other, _ in found[1:])}.",
+            )
+        )
     rows = [row for row in rows if row.texts != header.texts]
     _check_widths(sheet, header, rows, file)
     return typed_table(sheet, rows, headings, file, warnings)
 
 
 def typed_table(
-    sheet: Sheet, rows: Sequence[Cells], headings: Mapping[str, Heading], file: str | Path, warnings: Sequence[str] = ()
+    sheet: Sheet,
+    rows: Sequence[Cells],
+    headings: Mapping[str, Heading],
+    file: str | Path,
+    warnings: Sequence[Doubt] = (),
 ) -> TypedTable:
     """Comments are passed over, and so are totals and notes: rows of one cell that holds words."""
     rows = [row for row in rows if not is_comment(row)]
@@ -134,7 +145,10 @@ def typed_table(
     if not rows:
         raise InputError("The table has a header but no rows", file=file, mend="Add its rows under the header")
     if notes:
-        warnings = [*warnings, f"Passed over as notes or totals: {'; '.join(list(notes)[:10])}."]
+        warnings = [
+            *warnings,
+            Doubt(Code.INPUT_LEFT_OUT, f"Passed over as notes or totals: {'; '.join(list(notes)[:10])}."),
+        ]
     positions = {heading.position for key, heading in headings.items() if key != "name"}
     mark = _decimal_mark(text for row in rows[:_SAMPLE_ROWS] for at, text in enumerate(row.texts) if at in positions)
     typed = tuple(Row(row, headings, file, mark) for row in rows)

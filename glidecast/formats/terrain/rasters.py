@@ -16,7 +16,9 @@ from glidecast.formats.terrain.collar import collar_value
 from glidecast.formats.terrain.paths import gdal_paths, sidecars, vrt_sources
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, metres_per_degree, wrap_lon_deg
 from glidecast.runtime.caching import Cache, file_stamp
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, MissingCrsError
+from glidecast.runtime.warning_codes import Code
 from glidecast.terrain.gdal import LATTICE_TAG, MODELLED_TAG, UnreadableRasterError, open_dataset
 from glidecast.terrain.grid import Box, Lattice
 from glidecast.terrain.raster import WGS84, Raster, transformer
@@ -129,7 +131,10 @@ def _describe(dataset: Any, file: str, path: str, facts: Facts, stamp: object) -
         collar = collar_value(dataset, max(50.0, 2 * lattice.cell_m) / (dataset.scales[0] * (unit_m or 1.0)))
     return Raster(
         collar=collar,
-        warnings=tuple(f"{Path(file).name} {doubt}." for doubt in _doubts(dataset, facts, unit_m, datum, collar)),
+        warnings=tuple(
+            Doubt(Code.TERRAIN_DOUBTFUL, f"{Path(file).name} {doubt}.")
+            for doubt in _doubts(dataset, facts, unit_m, datum, collar)
+        ),
         file=file,
         gdal_path=path,
         stamp=stamp,

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from glidecast.formats.places.point_tables import Sites, read_sites
 from glidecast.geo.frames import wrap_lon_deg
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import free_name, with_item, without_item
 from glidecast.study.gestures import Place
@@ -84,7 +85,7 @@ class PlacesMenu(QMenu):
     def _ask(self, title: str, filters: str) -> str:
         return QFileDialog.getOpenFileName(self.parentWidget(), title, "", f"{filters};;All files (*)")[0]
 
-    def _tell(self, added: str, warnings: Sequence[str]) -> None:
+    def _tell(self, added: str, warnings: Sequence[Doubt]) -> None:
         self._bench.notify(
             " ".join([f"Added {added} to the next search.", *warnings]), "warning" if warnings else "info"
         )

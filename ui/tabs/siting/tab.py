@@ -181,7 +181,7 @@ class SitingTab(JobTab):
             self.table.selectRow(index)
             self.detail.show_site(site, found)
             if site.rank != 1:  # The result has the best site's warnings already.
-                warnings += [f"{site.name}: {warning}" for warning in site.warnings if warning not in warnings]
+                warnings += [warning.prefixed(site.name) for warning in site.warnings if warning not in warnings]
             if not QRectF(view.rect()).contains(view.viewport.point(site.lat_deg, site.lon_deg)):
                 view.set_viewport(view.viewport.holding((site.lat_deg, site.lon_deg), QRectF(view.rect()).center()))
         self.warnings.show_warnings([*warnings, ADVISORY])

@@ -1,0 +1,221 @@
+"""Every kind of warning. Scripts test these codes, so one is never renamed; a sentence may be reworded at any time."""
+
+from __future__ import annotations
+
+from enum import StrEnum
+
+
+class Severity(StrEnum):
+    """How much a warning matters, the gravest first.
+
+    - `VOID`, "void": the result must not be relied on until the cause is mended.
+    - `CAUTION`, "caution": the result stands, but may be off.
+    - `NOTE`, "note": it says what was done.
+    """
+
+    VOID = "void"
+    CAUTION = "caution"
+    NOTE = "note"
+
+
+class Code(StrEnum):
+    """With its usual severity, the setting that it is usually about, and its meaning for the manual."""
+
+    severity: Severity
+    setting: str | None
+    meaning: str
+
+    def __new__(cls, code: str, severity: Severity, setting: str | None, meaning: str) -> Code:
+        member = str.__new__(cls, code)
+        member._value_, member.severity, member.setting, member.meaning = code, severity, setting, meaning
+        return member
+
+    # Reading files
+    INPUT_LEFT_OUT = "input_left_out", Severity.CAUTION, None, "Part of a file was not used."
+    INPUT_ASSUMED = "input_assumed", Severity.CAUTION, None, "A file does not say something, and a default was taken."
+    INPUT_DOUBTFUL = "input_doubtful", Severity.CAUTION, None, "A file holds something unlikely, or contradicts itself."
+    HEIGHT_OF_AREA = "height_of_area", Severity.CAUTION, "obstacle.above_ground_m", "An imported area has no height."
+    FAS_CHECK_FAILED = (
+        "fas_check_failed",
+        Severity.CAUTION,
+        "approach",
+        "A FAS data block or path point fails its check.",
+    )
+    IMPORT_CHOICE = "import_choice", Severity.NOTE, None, "What an import decided."
+    DOWNLOAD_FAILED = "download_failed", Severity.CAUTION, None, "A download failed."
+    FAS_FOR_PLANNING = (
+        "fas_for_planning",
+        Severity.CAUTION,
+        "approach",
+        "An exported FAS data block is not for broadcast.",
+    )
+    PACK_DIFFERS = (
+        "pack_differs",
+        Severity.CAUTION,
+        "terrain.files",
+        "Cropping the terrain for a field pack changed a horizon.",
+    )
+    FONT_MISSING = "font_missing", Severity.NOTE, None, "No installed font has some of a report's characters."
+
+    # Orbits and notices
+    ORBITS_OLD = "orbits_old", Severity.VOID, "orbits.sources", "Orbits are used too far from their date."
+    ORBITS_AGEING = (
+        "orbits_ageing",
+        Severity.CAUTION,
+        "orbits.sources",
+        "Some orbits are old, or are carried on past their validity.",
+    )
+    ORBITS_RUN_OUT = "orbits_run_out", Severity.VOID, "orbits.sources", "The span runs far beyond a precise orbit file."
+    ORBITS_GAP = (
+        "orbits_gap",
+        Severity.CAUTION,
+        "orbits.sources",
+        "Some satellites have no position for part of the time.",
+    )
+    ORBITS_NO_HEALTH = (
+        "orbits_no_health",
+        Severity.CAUTION,
+        "orbits.sources",
+        "The orbit file does not say which satellites are healthy.",
+    )
+    ORBITS_STAND_IN = (
+        "orbits_stand_in",
+        Severity.CAUTION,
+        "orbits.sources",
+        "Satellites have made-up numbers, which notices do not reach.",
+    )
+    ORBITS_DOUBLED = (
+        "orbits_doubled",
+        Severity.CAUTION,
+        "orbits.sources",
+        "Several sources, or records, hold the same satellites.",
+    )
+    ORBITS_NOMINAL = (
+        "orbits_nominal",
+        Severity.VOID,
+        "orbits.sources",
+        "A forecast uses built-in slots, not real satellites.",
+    )
+    SYSTEMS_LEFT_OUT = (
+        "systems_left_out",
+        Severity.NOTE,
+        "service.systems",
+        "The service does not use some systems of the orbits.",
+    )
+    SATELLITES_OUT = (
+        "satellites_out",
+        Severity.NOTE,
+        "orbits.exclude",
+        "Satellites are taken out by hand, or marked unhealthy.",
+    )
+    SATELLITE_UNKNOWN = (
+        "satellite_unknown",
+        Severity.CAUTION,
+        "orbits.exclude",
+        "An outage names a satellite that the orbits do not hold.",
+    )
+    NOTICES_NONE = "notices_none", Severity.CAUTION, "orbits.notices", "No notice applies to the span."
+    NOTICES_DOUBTFUL = (
+        "notices_doubtful",
+        Severity.CAUTION,
+        "orbits.notices",
+        "A notice cannot be applied as it stands.",
+    )
+
+    # Terrain, heights and horizons
+    NO_TERRAIN = "no_terrain", Severity.CAUTION, "terrain.files", "The study has no terrain."
+    MODELLED_TERRAIN = "modelled_terrain", Severity.CAUTION, "terrain.files", "The terrain is generated, not surveyed."
+    SEA_LEVEL_ASSUMED = (
+        "sea_level_assumed",
+        Severity.CAUTION,
+        "approach.height_m",
+        "Nothing gives the airport's height.",
+    )
+    TERRAIN_UNSTATED = (
+        "terrain_unstated",
+        Severity.CAUTION,
+        "terrain.height_unit",
+        "A terrain file does not state its unit or datum.",
+    )
+    TERRAIN_DOUBTFUL = "terrain_doubtful", Severity.CAUTION, "terrain.files", "A terrain file holds something unlikely."
+    TERRAIN_VOIDS = "terrain_voids", Severity.CAUTION, "terrain.files", "Voids were filled by interpolation."
+    TERRAIN_COARSE = "terrain_coarse", Severity.CAUTION, "terrain.files", "The terrain's cells are over 120 m."
+    TERRAIN_EDGE = "terrain_edge", Severity.CAUTION, "terrain.files", "The terrain ends before the horizon range."
+    TERRAIN_MISSING = (
+        "terrain_missing",
+        Severity.CAUTION,
+        "terrain.files",
+        "There is no terrain under a place, or in some directions.",
+    )
+    THRESHOLD_HEIGHT = (
+        "threshold_height",
+        Severity.VOID,
+        "approach.height_m",
+        "A threshold's height and the terrain disagree.",
+    )
+    INSIDE_OBSTACLE = "inside_obstacle", Severity.VOID, "obstacle", "The antenna or the aircraft is inside an obstacle."
+    UNDER_TERRAIN = (
+        "under_terrain",
+        Severity.VOID,
+        None,
+        "The antenna or the aircraft is under the terrain. Within the terrain's own error it is a caution.",
+    )
+    PATH_UNDER_TERRAIN = "path_under_terrain", Severity.VOID, "approach", "A path runs under the terrain."
+    STATION_HIGH = (
+        "station_high",
+        Severity.CAUTION,
+        "station.height_m",
+        "The antenna is unusually high over the ground.",
+    )
+    SURVEY_GAP = "survey_gap", Severity.CAUTION, "station.horizon", "A surveyed horizon has a wide gap."
+
+    # The study's places and settings
+    FIRST_GUESS = "first_guess", Severity.CAUTION, "station.lat_deg", "Glidecast chose the station's place."
+    STATION_FAR = (
+        "station_far",
+        Severity.CAUTION,
+        "station.lat_deg",
+        "The station is farther from the threshold than GAST D allows.",
+    )
+    BEYOND_BROADCAST = (
+        "beyond_broadcast",
+        Severity.CAUTION,
+        "station.lat_deg",
+        "The aircraft is beyond the usual range of the data broadcast.",
+    )
+    APPROACH_CAUTION = "approach_caution", Severity.CAUTION, "approach.caution", "The approach's own caution."
+    POINT_OFF_PATH = "point_off_path", Severity.CAUTION, "point", "A point lies far from its approach."
+    POINT_ON_GROUND = "point_on_ground", Severity.CAUTION, "point.height_m", "A point has no height."
+    NOT_STANDARDISED = (
+        "not_standardised",
+        Severity.NOTE,
+        "service.type",
+        "The service is for research and planning ahead.",
+    )
+    MODEL_STRETCHED = "model_stretched", Severity.CAUTION, None, "An error model or a limit is used outside its range."
+    STEP_LONG = "step_long", Severity.CAUTION, "time.step_s", "The time step can hide something."
+    SPAN_SHORT = "span_short", Severity.CAUTION, "time.duration_s", "The span is too short for the figure."
+
+    # Analyses
+    SWEEP_IDLE = "sweep_idle", Severity.CAUTION, None, "No figure changes with a swept setting."
+    PAPER_COMPARISON = "paper_comparison", Severity.NOTE, None, "How to read a comparison with a paper."
+    NO_LEGAL_SITE = "no_legal_site", Severity.CAUTION, "siting", "No site meets every rule."
+    SITING_GRID = (
+        "siting_grid",
+        Severity.NOTE,
+        "siting.positions",
+        "The grid is smaller than asked for, or its scores are estimates.",
+    )
+    SITE_DOUBTFUL = (
+        "site_doubtful",
+        Severity.CAUTION,
+        "siting.candidates_file",
+        "A site is left out, or its height or score is in doubt.",
+    )
+    RUNWAY_ASSUMED = "runway_assumed", Severity.CAUTION, "approach.runway_length_m", "A runway's length is assumed."
+    AREA_FAR = "area_far", Severity.CAUTION, "siting.area", "An area lies far from the airport."
+    RULES_ADVISORY = "rules_advisory", Severity.NOTE, "siting", "The siting rules are no certification."
+    WORLD_SETTING = "world_setting", Severity.NOTE, "world", "A world run leaves aside one of the study's settings."
+    WORLD_SAMPLES = "world_samples", Severity.CAUTION, None, "Some samples of a world run have no figure."
+    RAIM_NOT_COVERED = "raim_not_covered", Severity.CAUTION, "raim.faults", "RAIM's levels do not cover a likely fault."
+    RAIM_SCOPE = "raim_scope", Severity.NOTE, "raim", "What a RAIM figure does not judge."
