@@ -5,13 +5,18 @@ result = glidecast.predict_point(study)
 result.vpl_m, result.availability
 """
 
+import sys
 from importlib import import_module
+from importlib.machinery import PathFinder
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from glidecast.runtime.old_paths import OldPaths
 from glidecast.runtime.version import VERSION
 
 __version__ = VERSION
+
+sys.meta_path.append(OldPaths())
 
 if TYPE_CHECKING:
     from glidecast._api import *  # noqa: F403
@@ -19,10 +24,14 @@ if TYPE_CHECKING:
 
 def __getattr__(name: str) -> Any:
     """The public names load on first use, so that the window can show before the numerical libraries do."""
-    if (name[0] != "_" or name == "__all__") and find_spec(f"glidecast.{name}") is None:
+    if name[0] != "_" or name == "__all__":
+        if PathFinder.find_spec(f"glidecast.{name}", sys.modules[__name__].__path__):
+            return import_module(f"glidecast.{name}")
         api = import_module("glidecast._api")
         if name == "__all__" or name in api.__all__:
             return getattr(api, name)
+        if find_spec(f"glidecast.{name}"):  # A module of an earlier release.
+            return import_module(f"glidecast.{name}")
     raise AttributeError(f"module 'glidecast' has no attribute {name!r}")
 
 

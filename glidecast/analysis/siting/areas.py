@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel, wrap_lon_deg
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.old_paths import old_names
 from glidecast.study.schema import Study
 from glidecast.study.siting import AreaKind
 from glidecast.terrain.grid import Lattice
@@ -121,3 +122,6 @@ def lay_grid(study: Study) -> SearchGrid:
 def _posts_m(low_m: float, high_m: float, spacing_m: float) -> Floats:
     count = math.ceil((high_m - low_m) / spacing_m)
     return (low_m + high_m) / 2 + (np.arange(count) - (count - 1) / 2) * spacing_m
+
+
+__getattr__ = old_names(__name__)

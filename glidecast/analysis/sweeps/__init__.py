@@ -1,1 +1,5 @@
 """What matters: a study predicted for many values of its settings."""
+
+from glidecast.runtime.old_paths import old_names
+
+__getattr__ = old_names(__name__)

@@ -1,0 +1,126 @@
+"""The modules of earlier releases that have moved. It is read only when an import would otherwise fail."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+# By old path: the modules that hold its names now. All are under glidecast. A folder holds no names of its own.
+MOVED: dict[str, Sequence[str]] = {
+    "analysis.approach": ("analysis.prediction.approach",),
+    "analysis.chunks": ("runtime.chunks",),
+    "analysis.cluster": ("runtime.cluster",),
+    "analysis.constellation": ("scene.constellation",),
+    "analysis.epoch": ("analysis.prediction.epoch",),
+    "analysis.explain": ("analysis.prediction.explain",),
+    "analysis.exporting": ("exchange.exporting",),
+    "analysis.forecast_result": ("analysis.forecast.result", "analysis.forecast.lanes"),
+    "analysis.ground": ("scene.ground",),
+    "analysis.ground_checks": ("scene.ground_checks",),
+    "analysis.horizon": ("analysis.prediction.horizon",),
+    "analysis.importing": ("exchange.importing",),
+    "analysis.input_files": ("exchange.input_files",),
+    "analysis.inspection": ("exchange.inspection",),
+    "analysis.layout": ("scene.layout",),
+    "analysis.notam": ("analysis.forecast.notam",),
+    "analysis.outage_forecast": ("analysis.forecast.predict",),
+    "analysis.packing": ("exchange.packing",),
+    "analysis.parts": ("runtime.work",),
+    "analysis.point": ("analysis.prediction.point", "scene.route"),
+    "analysis.prediction": ("analysis.prediction.result",),
+    "analysis.ready_sweeps": ("analysis.sweeps.ready",),
+    "analysis.scene": ("scene.gbas", "scene.route"),
+    "analysis.siting": ("exchange.areas",),
+    "analysis.siting.areas": ("exchange.areas",),
+    "analysis.sweep_axes": ("analysis.sweeps.axes",),
+    "analysis.sweep_result": ("analysis.sweeps.result",),
+    "analysis.sweeps": ("analysis.sweeps.run",),
+    "analysis.variants": ("analysis.sweeps.variants",),
+    "analysis.wang_tables": ("analysis.sweeps.wang_tables",),
+    "analysis.windows": ("analysis.prediction.windows",),
+    "arrays": ("runtime.arrays",),
+    "caching": ("runtime.caching",),
+    "compiling": ("runtime.compiling",),
+    "downloads": (),
+    "downloads.airport": ("exchange.downloads.airport",),
+    "downloads.gps_status": ("exchange.downloads.gps_status",),
+    "downloads.settings": ("exchange.downloads.settings",),
+    "downloads.terrain": ("exchange.downloads.terrain",),
+    "downloads.transfer": ("exchange.downloads.transfer",),
+    "errors": ("runtime.errors",),
+    "formats.arinc": ("formats.procedures.arinc",),
+    "formats.arinc_approach": ("formats.procedures.arinc_approach",),
+    "formats.arinc_records": ("formats.procedures.arinc_records",),
+    "formats.arinc_routes": ("formats.procedures.arinc_routes",),
+    "formats.catalogue": ("formats.procedures.catalogue",),
+    "formats.csv_export": ("runtime.csv_export",),
+    "formats.drawn_paths": ("formats.procedures.drawn_paths",),
+    "formats.fas": ("formats.procedures.fas",),
+    "formats.fas_text": ("formats.procedures.fas_text",),
+    "formats.features": ("formats.places.features",),
+    "formats.galileo_xml": ("formats.orbits.galileo_xml",),
+    "formats.geojson": ("formats.places.geojson",),
+    "formats.glonass_agl": ("formats.orbits.glonass_agl",),
+    "formats.gnss_objects": ("formats.orbits.gnss_objects",),
+    "formats.gpx": ("formats.places.gpx",),
+    "formats.horizon_files": ("formats.places.horizons",),
+    "formats.kml": ("formats.places.kml",),
+    "formats.map_export": ("exchange.map_export",),
+    "formats.notices": ("formats.orbits.notices",),
+    "formats.omm": ("formats.orbits.omm",),
+    "formats.orbit_fields": ("formats.orbits.fields",),
+    "formats.orbit_files": ("formats.orbits.files",),
+    "formats.overlay": ("formats.terrain.overlay",),
+    "formats.place_set": ("formats.places.place_set",),
+    "formats.places_files": ("formats.places.files",),
+    "formats.point_tables": ("formats.places.point_tables",),
+    "formats.raster_collar": ("formats.terrain.collar",),
+    "formats.raster_paths": ("formats.terrain.paths",),
+    "formats.rasters": ("formats.terrain.rasters",),
+    "formats.rinex_nav": ("formats.orbits.rinex_nav",),
+    "formats.runway_table": ("formats.procedures.runway_table",),
+    "formats.sem": ("formats.orbits.sem",),
+    "formats.sp3": ("formats.orbits.sp3",),
+    "formats.table_cells": ("formats.tables.cells",),
+    "formats.tables": ("formats.tables.columns",),
+    "formats.tle": ("formats.orbits.tle",),
+    "formats.yuma": ("formats.orbits.yuma",),
+    "storage": ("runtime.storage",),
+    "text_files": ("runtime.text_files",),
+    "work": ("runtime.work",),
+}
+
+
+def spec_of(name: str) -> ModuleSpec | None:
+    homes = MOVED.get(name.removeprefix("glidecast."))
+    return None if homes is None else ModuleSpec(name, _Loader(), is_package=not homes)  # type: ignore[arg-type]
+
+
+def moved_name(module: str, name: str) -> Any:
+    """What an old module held under this name."""
+    for home in _homes(module):
+        if name in vars(home):
+            return vars(home)[name]
+    raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+
+def _homes(module: str) -> list[ModuleType]:
+    return [import_module(f"glidecast.{home}") for home in MOVED[module.removeprefix("glidecast.")]]
+
+
+class _Loader:
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Python makes an empty one."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        """One that moved whole is the very same module; one that was split is given the names of its parts."""
+        homes = _homes(module.__name__)
+        if len(homes) == 1:
+            sys.modules[module.__name__] = homes[0]
+            return
+        for home in reversed(homes):
+            vars(module).update({name: value for name, value in vars(home).items() if not name.startswith("__")})
