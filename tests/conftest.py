@@ -7,6 +7,8 @@ from hypothesis import settings
 from tests.support.server import Server
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# The tests fill the cores themselves; idle threads of the linear algebra library would only spin beside them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")

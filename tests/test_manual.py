@@ -3,6 +3,7 @@
 Each page runs in a folder of the files that it names. Studies are thinned, and downloads go to loopback.
 """
 
+import inspect
 import re
 import runpy
 import shlex
@@ -104,3 +105,18 @@ def test_links_lead_somewhere_and_study_snippets_are_valid(page):
 def test_the_study_reference_is_current():
     script = runpy.run_path(str(ROOT / "packaging" / "make_study_reference.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"](), "run packaging/make_study_reference.py"
+
+
+def test_the_api_and_warning_pages_are_current():
+    for path, text in runpy.run_path(str(ROOT / "packaging" / "make_api_reference.py"))["pages"]().items():
+        assert path.read_text(encoding="utf-8") == text, "run packaging/make_api_reference.py"
+
+
+@pytest.mark.parametrize("name", glidecast.__all__)
+def test_a_public_name_says_what_it_takes_returns_and_raises(name):
+    item = getattr(glidecast, name)
+    assert len(item.__doc__) > 100
+    assert not item.__doc__.startswith(f"{name}("), "this is the docstring that a dataclass makes for itself"
+    if inspect.isfunction(item):
+        for word in ("Returns", "Raises", *(f"`{argument}`" for argument in inspect.signature(item).parameters)):
+            assert word in item.__doc__

@@ -21,4 +21,5 @@ def run_json(*arguments):
     assert done.status == 0, done.err
     summary = json.loads(done.out, parse_constant=int)
     assert all(isinstance(warning, str) for warning in summary["warnings"])
+    assert [one["sentence"] for one in summary["warning_details"]] == summary["warnings"]
     return summary

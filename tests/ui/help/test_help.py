@@ -10,9 +10,9 @@ import glidecast
 from resources import manual_folder
 from tests.support.learner import choose_from_menu, click_link
 from tests.support.window import pump
-from ui.help import menu
 from ui.help.about import AboutDialog
 from ui.help.manual import Manual, resolve
+from ui.shell import help_menu as menu
 
 FILLER = "\n\n".join(["Filler."] * 80)
 

@@ -27,7 +27,10 @@ RENO = [f"terrain/{name}.hgt" for name in ("N38W120", "N38W121", "N39W120", "N39
     "procedures/KRNO_2604.txt",
     WEEK_384,
 ]
-EVERY_FILE = [path.relative_to(DATA).as_posix() for path in sorted(DATA.glob("*/**/*")) if path.is_file()]
+KINDS = ("notices", "orbits", "procedures", "terrain")
+EVERY_FILE = [
+    path.relative_to(DATA).as_posix() for kind in KINDS for path in sorted((DATA / kind).rglob("*")) if path.is_file()
+]
 
 
 @pytest.fixture

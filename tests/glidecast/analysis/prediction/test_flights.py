@@ -185,3 +185,15 @@ def test_a_notice_added_to_a_subfolder_is_seen(tmp_path):
     assert "None of the 1 outages" in glidecast.predict_point(study).warnings[0]
     (tmp_path / "year" / "b.nnu").write_text(nanu(2024002, "FCSTDV", stop=at(5)))
     assert "None of the 2 outages" in glidecast.predict_point(study).warnings[0]
+
+
+def test_the_filter_rule_counts_from_the_stations_horizon_too():
+    """Behind a wall of 20° at the station alone, a rising satellite must have cleared that wall 200 s before."""
+    study = reference_study("linzhi-open-c", time__step_s=10, station__horizon=[(0, 20), (180, 20)])
+    result = glidecast.predict_repeated(study)
+    tracks, antenna = result.scene.constellation.tracks, result.scene.antenna
+    now_deg, later_deg = (plain.look(antenna, tracks.ecef_m(result.starts_s + lag_s))[2] for lag_s in (0, 1))
+    above = now_deg > 20
+    settled = above & (now_deg - 200 * np.maximum(later_deg - now_deg, 0) > 20)
+    assert (above != settled).any(axis=1).sum() > 30
+    assert result.solved.satellites[:, 0].tolist() == settled.sum(axis=1).tolist()
