@@ -74,7 +74,7 @@ class PropertyModel(QAbstractTableModel):
         parts = [declared.help]
         if declared.within and declared.kind not in ("lat", "lon"):
             units = "; ft and NM can be typed" if declared.unit == "m" else ""
-        parts.append(f"From {declared.range_text}{units}.")
+            parts.append(f"From {declared.range_text}{units}.")
         if not declared.required:
             unset = declared.default in (None, ())
             parts.append(f"Default: {declared.unset if unset else self._shown(declared, declared.default)}.")

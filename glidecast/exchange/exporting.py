@@ -14,7 +14,14 @@ from glidecast.study.schema import Study
 
 
 def export_places(study: Study, path: str | Path, monitor: Monitor | None = None) -> None:
-    """Paths, points, the station and obstacles, as GeoJSON, KML or KMZ by the file's ending."""
+    """Write the `study`'s paths, points, station and obstacles for a map program. Heights are in metres above sea
+    level.
+
+    - `path`: its ending chooses GeoJSON, KML or KMZ.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns None. Raises InputError for another ending, or if the study cannot be used or the file written.
+    """
     ground = load_ground(study, monitor or Monitor())
     paths = {approach.name: ground.path(approach) for approach in study.approaches}
     tracks = [(one.approach, one.at(one.stations_m(100.0)).each()) for one in paths.values()]
@@ -29,7 +36,15 @@ def fas_block_hex(
     order: Literal["file", "wire"] = "file",
     monitor: Monitor | None = None,
 ) -> str:
-    """An approach's final segment as a FAS data block, with its CRC."""
+    """The final segment of one of the `study`'s approaches as a FAS data block, for planning only.
+
+    - `approach`: its name; by default the first.
+    - `system`: "GBAS" (38 bytes) or "SBAS" (40).
+    - `order`: the bit order, "file" as AIPs print it or "wire" as ICAO Annex 10 does.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns the bytes in hex, with their CRC. Raises InputError if a value does not fit its field.
+    """
     chosen = study.approach_named(approach)
     if chosen.height_m is None:
         height_m = load_ground(study, monitor or Monitor()).path(chosen).threshold_height_m

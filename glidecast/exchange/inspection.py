@@ -31,7 +31,14 @@ _MAX_SURVEYED_CELLS = 30_000_000
 
 
 def describe(contents: Contents, monitor: Monitor | None = None) -> dict[str, Any]:
-    """As the command's JSON has it. A raster is read through, so that a cut-off one is refused here."""
+    """What a file holds, in figures and in a sentence.
+
+    - `contents`: from read_any.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns the JSON of `inspect` as a dict: `kind`, `format`, `description`, `warnings` and what was read. Raises
+    InputError for a raster that is cut off or holds no heights, since it is read through here.
+    """
     facts, doubts = facts_and_doubts(contents, monitor or Monitor())
     return facts | warnings_summary(doubts)
 

@@ -49,7 +49,16 @@ class Pack(Warned):
 
 
 def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monitor | None = None) -> Pack:
-    """load_study, the commands and the window open the pack as they open a study. `like` lends its comments."""
+    """Put the `study` with its cropped terrain, orbits and notices into one file, which load_study, the commands and
+    the window open as they open a study.
+
+    - `path`: of the pack, ending in .glidecast.
+    - `like`: the text of a study file whose comments are kept.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns the pack's `path`, `files` and `warnings`. Raises InputError if the study or one of its files cannot be
+    used, and Cancelled if the monitor is cancelled.
+    """
     monitor = monitor or Monitor()
     with tempfile.TemporaryDirectory() as scratch, replacing(path) as archive_path:
         folder = Path(scratch).resolve()

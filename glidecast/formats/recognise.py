@@ -52,7 +52,16 @@ class Contents:
 def read_any(
     path: str | Path, facts: Facts | None = None, near: datetime | None = None, monitor: Monitor | None = None
 ) -> Contents:
-    """`facts` are for a raster that lacks them; `near` settles the era of an almanac's week."""
+    """Read any file that Glidecast knows, by its content.
+
+    - `path`: a file, or a folder of notices.
+    - `facts`: the CRS, height unit and height datum, for a raster that lacks them.
+    - `near`: a time in UTC that settles the era of an almanac's week.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns the contents, for describe: `kind`, `format`, `warnings`, and one of `orbits`, `rasters`, `places`,
+    `notices` and `study`. Raises InputError if the file is unknown or damaged.
+    """
     file = Path(path)
     if file.is_dir():
         return _notices(file)

@@ -4,6 +4,14 @@ from enum import IntEnum
 
 
 class Status(IntEnum):
+    """What an epoch comes to: the values of a result's `status_code`. `key` is the name in CSV and JSON, and `phrase`
+    is for people.
+
+    - `AVAILABLE` is 0; `OVER_LIMIT`: a level exceeds its limit.
+    - `FALLBACK`: GAST D reverts to C; `TOO_FEW`: there is no position. Neither has a level.
+    - `TOO_CRITICAL`: more satellites are critical than the study allows.
+    """
+
     AVAILABLE = 0
     OVER_LIMIT = 1
     FALLBACK = 2  # GAST D reverts to C. There is no level.

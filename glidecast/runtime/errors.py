@@ -11,7 +11,11 @@ if TYPE_CHECKING:
 
 
 class InputError(ValueError):
-    """Input that cannot be used. It says what is wrong, in which file and place, and how to mend it."""
+    """Input that cannot be used. It is a ValueError, and its text joins these parts:
+
+    - `problem`: what is wrong; `mend`: what to do about it.
+    - `file`: the file's name, or None; `place`: the line or the setting, or "".
+    """
 
     def __init__(
         self, problem: str, *, file: str | PathLike[str] | None = None, place: str = "", mend: str = ""
@@ -41,7 +45,10 @@ class IncompleteStudyError(InputError):
 
 
 class Cancelled(Exception):
-    """The work was cancelled through its Monitor."""
+    """Raised by long work, at its next step, after `cancel()` was called on its Monitor.
+
+    The work gives no result, and leaves no file half written.
+    """
 
 
 def nearest(word: str, known: Iterable[str]) -> str:

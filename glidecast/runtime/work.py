@@ -17,7 +17,12 @@ MAX_DEFAULT_THREADS = 8
 
 
 class Monitor:
-    """Passed to long work: receives its progress, cancels it, and says how many threads it may use."""
+    """Passed to long work: receives its progress, cancels it, and says how many threads it may use.
+
+    - `on_progress`: called on the working thread with the stage's name and its progress from 0 to 1.
+    - `threads`: by default the number of processors, up to 8.
+    - `cancel()`: makes the work raise Cancelled. Any thread may call it, and `cancelled` stays true.
+    """
 
     def __init__(self, on_progress: Callable[[str, float], None] | None = None, threads: int | None = None) -> None:
         self.threads = threads or min(os.cpu_count() or 1, MAX_DEFAULT_THREADS)

@@ -85,7 +85,14 @@ def all_airports() -> tuple[Airport, ...]:
 
 
 def find_airport(code: str) -> Airport:
-    """By its ICAO code, or else its IATA or national one, in any letter case."""
+    """Look an airport up in the bundled runway list.
+
+    - `code`: its ICAO code, or else its IATA or national one, in any letter case.
+
+    Returns the airport, with `code`, `name` and `runways`; each of those is a landing direction with `name`, `lat_deg`,
+    `lon_deg`, `course_deg` (true), `elevation_m` and `length_m`. Raises InputError, with the nearest codes, if there is
+    none or several.
+    """
     wanted = code.strip().upper()[:60]
     airports = all_airports()
     matches = [airport for airport in airports if airport.code == wanted]
@@ -99,7 +106,13 @@ def find_airport(code: str) -> Airport:
 
 
 def new_airport_study(airport: Airport, runway: Runway | str | None = None) -> Study:
-    """A straight approach to the runway (the longest if none is given), with a station beside it and open sky."""
+    """A study of a straight approach, with a station beside the runway as a first guess, and open sky.
+
+    - `airport`: from find_airport.
+    - `runway`: one of its runways, or a name such as "26"; by default the longest.
+
+    Returns a Study. Raises InputError if the airport has no such runway.
+    """
     if not isinstance(runway, Runway):
         runway = airport.runway_named(runway)
     approach = Approach(

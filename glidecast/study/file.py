@@ -21,7 +21,12 @@ MAX_STUDY_BYTES = 10_000_000
 
 
 def load_study(path: str | Path) -> Study:
-    """Read and check a study or a field pack. The files that it names are read only when a prediction needs them."""
+    """Read and check a study. The files that it names are read only when a prediction needs them.
+
+    - `path`: a TOML file, or a field pack.
+
+    Returns a Study. Raises InputError, with the line and the mend, if the file cannot be read or a value is wrong.
+    """
     return read_study(path)[0]
 
 
@@ -47,7 +52,13 @@ def is_study(text: str) -> bool:
 
 
 def save_study(study: Study, path: str | Path, like: str | None = None) -> str:
-    """Write atomically, and return the text. It keeps the comments of `like`, or else of the file replaced."""
+    """Write the `study` as TOML, so that a failure leaves the old file whole.
+
+    - `path`: of the file. The names of the study's files become relative to it.
+    - `like`: the text of a study file whose comments are kept; by default, those of the file replaced.
+
+    Returns the text. Raises InputError if the file cannot be written, or is a field pack.
+    """
     if is_pack(path):
         raise InputError("This is a field pack, which is not changed", file=path, mend="Save the study as a .toml file")
     if like is None:

@@ -34,7 +34,12 @@ _Elevation = Annotated[Number, Field(ge=-90, le=90)]
 
 
 class Station(Table):
-    """The GBAS ground station."""
+    """The GBAS ground station.
+
+    It is immutable, and is made from the keys of the study file's [station]: `lat_deg`, `lon_deg`, and either
+    `height_m` (above sea level) or `above_ground_m`. `place` is its latitude and longitude, or None. Raises ValueError
+    for a value out of range.
+    """
 
     lat_deg: Latitude | None = _latitude("the reference antennas' centre", None)
     lon_deg: Longitude | None = _longitude("the reference antennas' centre", None)
@@ -80,7 +85,11 @@ class Station(Table):
 
 
 class Leg(Table):
-    """A leg before the final segment. It ends where the next leg, or the final segment, starts."""
+    """A leg before the final segment. It ends where the next leg, or the final segment, starts.
+
+    It is immutable, and is made from the keys of the study file's [[approach.leg]]: `lat_deg`, `lon_deg` and `height_m`
+    (above sea level) of its start, and `turn_deg`, positive to the right. Raises ValueError for a value out of range.
+    """
 
     name: Name | None = setting(None, "Name", "The fix at which the leg starts.", unset="none")
     lat_deg: Latitude = _latitude("the leg's start")
@@ -93,7 +102,12 @@ class Leg(Table):
 
 
 class Approach(Table):
-    """One approach: a straight final segment, and any legs before it."""
+    """One approach: a straight final segment, and any legs before it.
+
+    It is immutable, and is made from the keys of the study file's [[approach]], with `legs` for its Legs. `lat_deg`,
+    `lon_deg` and `height_m` (above sea level) are the threshold's, and `course_deg` is from true north. Raises
+    ValueError for a value out of range.
+    """
 
     name: Name = setting("approach", "Name", "Unique among the study's approaches.")
     lat_deg: Latitude = _latitude("the landing threshold")
@@ -132,7 +146,11 @@ class Approach(Table):
 
 
 class Point(Table):
-    """A fixed position of the aircraft, for the single-point prediction."""
+    """A fixed position of the aircraft, for the single-point prediction.
+
+    It is immutable, and is made from the keys of the study file's [[point]]: `lat_deg`, `lon_deg`, `height_m` (above
+    sea level) and the name of its `approach`. Raises ValueError for a value out of range.
+    """
 
     name: Name = setting("point", "Name", "Unique among the study's points.")
     lat_deg: Latitude = _latitude("the aircraft")
@@ -144,7 +162,11 @@ class Point(Table):
 
 
 class Obstacle(Table):
-    """A building or other object with a flat top that hides the sky."""
+    """A building or other object with a flat top that hides the sky.
+
+    It is immutable, and is made from the keys of the study file's [[obstacle]]: `outline`, pairs of latitude and
+    longitude in degrees, and `above_ground_m`. Raises ValueError for a value out of range.
+    """
 
     name: Name = setting("obstacle", "Name", "Unique among the study's obstacles.")
     outline: Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=3, max_length=1000)] = setting(

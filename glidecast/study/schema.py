@@ -50,7 +50,13 @@ Named = TypeVar("Named", Approach, Point, Scenario)
 
 
 class Study(Table):
-    """Everything that a prediction depends on. File names in it are absolute once it is loaded."""
+    """Everything that a prediction depends on. File names in it are absolute once it is loaded.
+
+    It is immutable: get one from load_study or new_airport_study, and a changed one from with_settings. Its attributes
+    are the study file's tables, such as `station` and `service`; lists of tables are the tuples `approaches`, `points`,
+    `obstacles` and `scenarios`. `approach_named(name)`, `point_named(name)` and `scenario_named(name)` return one of
+    them, by default the first, and raise InputError if there is none.
+    """
 
     format: Count = setting(FORMAT, "Format", "The version of the file's layout.", within=(1, FORMAT))
     name: Name | None = setting(None, "Name", "Shown above the results.", unset="none")

@@ -132,12 +132,21 @@ def read_assignments(study: Study, assignments: Iterable[str]) -> dict[Key, Any]
 
 
 def with_settings(study: Study, changes: Mapping[str, Any]) -> Study:
-    """The study with settings changed by their dotted keys, such as {"station.gad": "B"}."""
+    """Change settings of the `study`, which itself stays as it is.
+
+    - `changes`: values by dotted key, such as {"station.gad": "B", "approach.26.gpa_deg": 3.2}, in the settings' own
+      units. Text is read as `--set` reads it, and None resets a setting.
+
+    Returns the changed Study. Raises InputError for an unknown key or a wrong value.
+    """
     return with_values(study, _read_changes(study, changes))
 
 
 def with_scenario(study: Study, name: str) -> Study:
-    """The study as one of its scenarios has it."""
+    """Apply one of the `study`'s scenarios, by its `name`.
+
+    Returns the changed Study. Raises InputError if there is no such scenario, or a setting of it is wrong.
+    """
     changes = dict(study.scenario_named(name).set)
     try:
         return with_settings(study, changes)

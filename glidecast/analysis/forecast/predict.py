@@ -66,9 +66,18 @@ def forecast(
     monitor: Monitor | None = None,
     scheduler: str | None = None,
 ) -> ForecastResult:
-    """The outage windows of these approaches, or of all; for GAST D also those of GAST C, to which it falls back.
+    """When the `study`'s approaches will be out, by its orbits and notices. For GAST D it also gives the outages of
+    GAST C, to which it falls back.
 
-    `start` is a time or "now". Without it the forecast starts where the study does: by default at the orbits' epoch.
+    - `hours`: the length of the span.
+    - `start`: a time in UTC, or "now". By default it is the study's start, and so the orbits' epoch.
+    - `every_s`: the time between the flights' starts, from 1 to 60 s.
+    - `approaches`: their names; by default all.
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns a ForecastResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
+    monitor is cancelled.
     """
     monitor = monitor or Monitor()
     span = _checked_span(hours, every_s)

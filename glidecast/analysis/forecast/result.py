@@ -23,6 +23,17 @@ CSV_COLUMNS = ("approach", "service", "start", "end", "duration_s", "status", "b
 
 @dataclass(frozen=True, eq=False)
 class ForecastResult(Warned):
+    """What forecast returns. Times are in UTC.
+
+    - `outages`: in order of time, each with `approach`, `service`, `start`, `end`, `status`, `by_notice` and `cause`.
+    - `lanes`: one for each approach and service type, with its `availability` and `outage_s`.
+    - `start`, `end`, `every_s`: the start times judged; `orbits`: the sources' names; `satellite_outages`: those by
+      notice.
+    - `draft_notam`: text for a NOTAM office to check.
+    - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
+    - `summary()`: the command's JSON, as a dict; `write_csv(path)`: its table.
+    """
+
     start: datetime
     end: datetime
     every_s: float  # Between start times.

@@ -22,6 +22,14 @@ from glidecast.study.schema import Study
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ApproachResult(Prediction):
+    """One flight, as predict_approach returns it. It has the arrays and methods of a PointResult, with an epoch for
+    each step of the flight, but no long-term availability.
+
+    - `available`: whether every epoch is; `reason`: why not, in words.
+    - `to_go_m`: the distance along the path to the threshold at each epoch.
+    - `val_m`, `lal_m`: arrays, since the limits tighten along the path.
+    """
+
     @property
     def available(self) -> bool:
         """Whether every epoch is."""
@@ -46,6 +54,14 @@ class ApproachResult(Prediction):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RepeatedResult(Prediction):
+    """Flights back to back, as predict_repeated returns them. It has the arrays and methods of an ApproachResult, with
+    the epochs of all flights in order, but no `available` and no `to_go_m`.
+
+    - `approaches`, `unavailable_approaches`: counts of flights; `approach_available`: a flag for each.
+    - `starts_s`: when each begins, from `start`; `steps`: the epochs of one.
+    - `flight(index)`: one of them, counted from 0, as an ApproachResult.
+    """
+
     @property
     def approaches(self) -> int:
         return len(self.starts_s)
@@ -73,7 +89,14 @@ class RepeatedResult(Prediction):
 
 
 def predict_approach(study: Study, approach: str | None = None, *, monitor: Monitor | None = None) -> ApproachResult:
-    """The named approach, or the first, begun at the study's start."""
+    """Fly one approach of the `study` once, from the study's start time, down to its decision height.
+
+    - `approach`: its name; by default the first.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns an ApproachResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
+    monitor is cancelled.
+    """
     monitor = monitor or Monitor()
     scene, route = _prepare(study, approach, monitor)
     flight_s = len(route.to_go_m) * study.time.step_s
@@ -83,7 +106,14 @@ def predict_approach(study: Study, approach: str | None = None, *, monitor: Moni
 
 
 def predict_repeated(study: Study, approach: str | None = None, *, monitor: Monitor | None = None) -> RepeatedResult:
-    """The approach flown again and again through the study's span. Only whole approaches count."""
+    """Fly one approach again and again through the `study`'s span. Only whole flights count.
+
+    - `approach`: its name; by default the first.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns a RepeatedResult. Raises InputError if the study cannot be used or its span is shorter than a flight, and
+    Cancelled if the monitor is cancelled.
+    """
     monitor = monitor or Monitor()
     scene, route = _prepare(study, approach, monitor)
     flight_s = len(route.to_go_m) * study.time.step_s

@@ -57,6 +57,15 @@ class Level(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class EpochDetail:
+    """One epoch in full, as epoch_detail returns it.
+
+    - `time` (UTC), `status` (a Status), and `aircraft`: its latitude, longitude and height above sea level.
+    - `vertical`, `lateral`: each with `level_m`, `limit_m`, the terms in `bounds`, and `decided_by`.
+    - `satellites`: all of the constellation, each with `name`, `use`, `azimuth_deg`, `elevation_deg`, the standard
+      deviations of its errors in metres, `s_vert` and `s_lat`.
+    - `mask_deg`; `station_horizon_deg`, `aircraft_horizon_deg`: elevations at even azimuths from north.
+    """
+
     time: datetime
     aircraft: Position
     status: Status
@@ -72,7 +81,13 @@ class EpochDetail:
 
 
 def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
-    """The flight is flown again up to this epoch, by the same kernel that made the result."""
+    """One epoch in full. The flight is flown again up to it, by the same kernel that made the result.
+
+    - `result`: from predict_point, predict_approach or predict_repeated.
+    - `epoch`: an index into its arrays.
+
+    Returns an EpochDetail. Raises IndexError if there is no such epoch.
+    """
     flight, step = divmod(range(result.epochs)[epoch], result.steps)
     problem, scene = result.problem, result.scene
     view, in_view = new_workspace(problem)

@@ -13,6 +13,13 @@ from glidecast.scene.constellation import Constellation
 
 
 def explain_epoch(result: Prediction, epoch: int, detail: EpochDetail | None = None) -> str:
+    """An epoch in a sentence: what became of it, and which satellites were lost to what.
+
+    - `result`, `epoch`: as for epoch_detail.
+    - `detail`: that epoch's EpochDetail, if it is at hand.
+
+    Returns the sentence, which is for people and may be reworded. Raises IndexError if there is no such epoch.
+    """
     detail = detail or epoch_detail(result, epoch)
     # Most satellites are under the mask at any time; it is a cause only for those that just were above it.
     before = epoch_detail(result, epoch - 1).named(Use.USED, Use.SCREENED) if epoch and detail.status else []

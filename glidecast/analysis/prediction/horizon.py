@@ -29,6 +29,14 @@ from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG
 
 @dataclass(frozen=True, eq=False)
 class HorizonResult(Warned):
+    """What compute_horizon returns.
+
+    - `position`: the latitude, longitude and height above sea level of the eye.
+    - `azimuth_deg`: 0 to 359, from true north; `elevation_deg`: the horizon there, before the mask angle.
+    - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
+    - `summary()`: the command's JSON, as a dict; `write_csv(path)`: its table.
+    """
+
     position: Position
     azimuth_deg: Ints
     elevation_deg: Floats  # Before the mask; 0 in a direction in which nothing is known.
@@ -50,7 +58,15 @@ class HorizonResult(Warned):
 def compute_horizon(
     study: Study, at: tuple[float, float, float] | None = None, *, monitor: Monitor | None = None
 ) -> HorizonResult:
-    """At the station, with its survey; or at a latitude, longitude and height above sea level."""
+    """The horizon of the `study`'s terrain and obstacles.
+
+    - `at`: latitude and longitude in degrees, and height above sea level in metres. By default it is the station, and
+      its surveyed horizon counts too.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns a HorizonResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
+    monitor is cancelled.
+    """
     monitor = monitor or Monitor()
     ground = load_ground(study, monitor, (at[:2],) if at else ())
     if at:

@@ -23,6 +23,20 @@ _SHORT_SPAN_S = 7200.0
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PointResult(Prediction):
+    """What predict_point returns. Arrays have one entry an epoch, and a level is NaN where there is none.
+
+    - `vpl_m`, `lpl_m`: the vertical and lateral protection levels; `val_m`, `lal_m`: their alert limits.
+    - `status`: strings such as "available"; `status_code`: the same as Status values; `satellites`: how many are
+      usable.
+    - `time_utc`, and `elapsed_s` from `start`; `epochs`: their number; `availability`: the share that is available.
+    - `outages`: runs of unavailable epochs, each with `start`, `end`, `duration_s` and `status`.
+    - `critical_satellites`, `critical_vertical`, `critical_lateral`: counts, computed when first asked for.
+    - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
+    - `summary()`: the command's JSON, as a dict; `write_csv(path)`: its table.
+    - `name`: the point's. Here the two limits are single numbers.
+    - `long_term_availability`: a fraction that also weighs random satellite outages, computed when first asked for.
+    """
+
     name: str
 
     @property
@@ -65,10 +79,15 @@ class PointResult(Prediction):
 def predict_point(
     study: Study, point: str | None = None, *, approach: str | None = None, monitor: Monitor | None = None
 ) -> PointResult:
-    """At the named point, or the first.
+    """Protection levels against alert limits for an aircraft held at one place through the `study`'s span.
 
-    With `approach` in place of a point, or in a study with no points, it is where that approach (or the first)
-    reaches its decision height.
+    - `point`: its name; by default the first.
+    - `approach`: with no point, the place is where this approach reaches its decision height. So it is, for the first
+      approach, in a study with no points.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns a PointResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
+    monitor is cancelled.
     """
     monitor = monitor or Monitor()
     scene = load_scene(study, monitor)

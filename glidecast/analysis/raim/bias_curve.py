@@ -23,7 +23,14 @@ class BiasCurve(NamedTuple):
 
 
 def critical_bias_curve(result: RaimResult, monitor: Monitor | None = None) -> BiasCurve:
-    """The least and the mean, over the span, of each epoch's smallest critical bias."""
+    """The least and the mean, over the span, of each epoch's smallest critical bias: the fault on one range that breaks
+    the integrity risk.
+
+    - `result`: from predict_raim.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns the biases in metres for a range of fault probabilities. Raises Cancelled if the monitor is cancelled.
+    """
     epochs = np.linspace(0, result.epochs - 1, min(result.epochs, MAX_EPOCHS)).round().astype(int)
     operation, probabilities = result.equipment.model.operation, np.array(CURVE_PROBABILITIES)
     parts_m = (monitor or Monitor()).map(

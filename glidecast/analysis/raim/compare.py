@@ -72,9 +72,16 @@ class Comparison(Warned):
 def compare_services(
     study: Study, approach: str | None = None, *, monitor: Monitor | None = None, scheduler: str | None = None
 ) -> Comparison:
-    """The approach flown back to back: on GBAS, and by RAIM and ARAIM for the study's operation.
+    """Fly one approach of the `study` back to back: on GBAS, and by RAIM and ARAIM for the study's operation. If that
+    has no vertical guidance, LPV-200 is added, as the nearest to what GBAS gives.
 
-    If that has no vertical guidance, LPV-200 is added, as the nearest to what GBAS gives.
+    - `approach`: its name; by default the first.
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns a comparison whose `services` each have `availability` (a fraction of whole flights), limits and mean levels
+    in metres; it has `warnings`, `summary()` and `write_csv(path)`. Raises InputError if the study or one of its files
+    cannot be used, and Cancelled if the monitor is cancelled.
     """
     monitor, name = monitor or Monitor(), study.approach_named(approach).name
     variants = [study]

@@ -83,6 +83,14 @@ def geometries_at(result: RaimResult, epochs: Ints) -> Geometries:
 
 
 def raim_epoch(result: RaimResult, epoch: int) -> RaimEpoch:
+    """One epoch of a RAIM prediction in full.
+
+    - `result`: from predict_raim.
+    - `epoch`: an index into its arrays.
+
+    Returns its `satellites`, with angles in degrees and errors and critical biases in metres, and its riskiest
+    `faults`. Raises IndexError if there is no such epoch.
+    """
     equipment, epoch = result.equipment, range(result.epochs)[epoch]
     operation, geometries = equipment.model.operation, geometries_at(result, np.array([epoch]))
     ranges = geometries.at(0)

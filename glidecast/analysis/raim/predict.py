@@ -48,9 +48,16 @@ def predict_raim(
     monitor: Monitor | None = None,
     scheduler: str | None = None,
 ) -> RaimResult:
-    """At a point, chosen as by predict_point; or with `path`, along the approach flown back to back.
+    """RAIM or ARAIM, by the `study`'s [raim] table and under its terrain. It needs no station, and at a typed point no
+    approach.
 
-    It needs no station, and at a typed point no approach.
+    - `point`, `approach`: names that choose the place, as in predict_point.
+    - `path`: fly the approach back to back, in place of holding a point.
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns a RaimResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
+    monitor is cancelled.
     """
     monitor, step_s = monitor or Monitor(), study.time.step_s
     name, aircraft, warnings = _aircraft(study, point, approach, path, monitor)

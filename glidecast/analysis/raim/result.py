@@ -32,7 +32,15 @@ CSV_COLUMNS = ("time_utc", "elapsed_s", "satellites", "hpl_m", "hal_m", "vpl_m",
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RaimResult(Warned):
-    """Arrays have one entry an epoch. A level is NaN where there is none. A point is many flights of one step."""
+    """What predict_raim returns. Arrays have one entry an epoch, and a level is NaN where there is none.
+
+    - `hpl_m`, `vpl_m`: the protection levels; `hal_m`, `val_m`: the operation's limits, the latter None if it has none.
+    - `emt_m`, `accuracy_m`: ARAIM's effective monitor threshold and vertical standard deviation.
+    - `status`, `satellites`, and `elapsed_s` from `start`; `availability`: the share of available epochs; `outages`.
+    - `approach_available`: a flag for each flight. A point is many flights of one step.
+    - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
+    - `summary()`: the command's JSON, as a dict; `write_csv(path)`: its table.
+    """
 
     equipment: Equipment
     name: str  # Of the point or the approach.

@@ -37,7 +37,15 @@ class _RiskQuestion(NamedTuple):
 
 
 def world_bias(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> WorldBias:
-    """The smallest bias on one range that breaks the operation's integrity risk (Martineau et al. 2009)."""
+    """The smallest bias on one range that breaks the operation's integrity risk (Martineau et al. 2009), over the
+    `study`'s [world] grid.
+
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns the spread `critical_bias_m`, a WorldMap as `map`, `warnings` and `summary()`. Raises InputError if the
+    study or one of its files cannot be used, and Cancelled if the monitor is cancelled.
+    """
     monitor, span = monitor or Monitor(), Span.of(study)
     equipment = load_equipment(study, monitor)
     satellites, p_sat, solved, failing, bias_m, *curve = tally_world(
@@ -80,7 +88,15 @@ def world_bias(study: Study, *, monitor: Monitor | None = None, scheduler: str |
 
 
 def world_risk(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> WorldRisk:
-    """The horizontal missed-detection probabilities and integrity risk of the χ² test (Bang et al. 2017)."""
+    """The horizontal missed-detection probabilities and integrity risk of the χ² test (Bang et al. 2017), over the
+    `study`'s [world] grid.
+
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns the probabilities `max_dual_pmd` and `max_phmi`, a WorldMap as `map`, `warnings` and `summary()`. Raises
+    InputError if the study or one of its files cannot be used, and Cancelled if the monitor is cancelled.
+    """
     monitor, span, settings = monitor or Monitor(), Span.of(study), study.raim
     equipment = load_equipment(study, monitor)
     limit_m = equipment.model.operation.hal_m if settings.risk_against == "hal" else None

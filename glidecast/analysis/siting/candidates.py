@@ -56,6 +56,18 @@ class Mast(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Candidate(Warned):
+    """One place for the station, judged in full. A SitingResult lists them.
+
+    - `name`; `source`: "grid", "surveyed" or "present"; `rank`: from 1 among the legal sites, else None.
+    - `lat_deg`, `lon_deg`, `height_m` (above sea level) and `above_ground_m`, of the antenna.
+    - `long_term_availability`: a fraction, at the decision point of `worst_approach`.
+    - `vpl_margin_m`: the least VAL − VPL; `threshold_distance_m`: to the farthest threshold.
+    - `broken`: the rules that it breaks, as flags; false if none.
+    - `approaches`, `unavailable_approaches`: of whole flights; `masts`: its figures with a taller mast.
+    - `applied_to(study)`: the study with its station here.
+    - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
+    """
+
     name: str
     source: Source
     station: Station  # Only its place and survey count.

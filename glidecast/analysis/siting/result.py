@@ -64,6 +64,16 @@ class SiteMap:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SitingResult(Warned):
+    """What search_sites returns.
+
+    - `candidates`: the legal sites as Candidates, best first; `rejected`: surveyed sites that break a rule; `present`:
+      the study's own station, or None.
+    - `evaluated`, `legal`: counts of the grid's positions; `map`: the rules and scores at each.
+    - `export(path)`: writes GeoTIFF, GeoJSON, KML, KMZ or CSV, by the ending, and raises InputError for another.
+    - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
+    - `summary()`: the command's JSON, as a dict; `write_csv(path)`: its table.
+    """
+
     study: Study
     antenna_height_m: float
     map: SiteMap

@@ -42,7 +42,14 @@ _Place = tuple[str, Source, Station]
 
 
 def search_sites(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> SitingResult:
-    """Rank places for the station by the study's [siting] table."""
+    """Rank places for the station, by the `study`'s [siting] table.
+
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns a SitingResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
+    monitor is cancelled.
+    """
     result = deque(search_in_steps(study, monitor or Monitor(), scheduler), maxlen=1).pop()
     assert isinstance(result, SitingResult)
     return result

@@ -121,7 +121,15 @@ def sweep_row(
 
 @dataclass(frozen=True, eq=False)
 class SweepResult(Warned):
-    """The last axis changes fastest from row to row."""
+    """What sweep and compare_scenarios return.
+
+    - `axes`: what was varied. The last changes fastest from row to row.
+    - `rows`: each with the point's `long_term_availability` and `availability` (fractions), the spreads `vpl_m`,
+      `lpl_m` and `satellites`, and `repeated` for the approach flown back to back.
+    - `values_of(row)`: its settings by dotted key; `texts_of(row)`: the same for people.
+    - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
+    - `summary()`: the command's JSON, as a dict; `write_csv(path)`: its table.
+    """
 
     axes: tuple[Axis, ...]
     rows: tuple[SweepRow, ...]

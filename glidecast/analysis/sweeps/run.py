@@ -30,9 +30,18 @@ def sweep(
     monitor: Monitor | None = None,
     scheduler: str | None = None,
 ) -> SweepResult:
-    """A row for each combination of the values in `vary`, such as {"terrain.mask_deg": [2, 5]}, and of `ready` sweeps.
+    """Predict the `study` for each combination of some settings' values, at a point and along its approach.
 
-    `point` and `approach` choose the place as in predict_point; that point's approach is also flown back to back.
+    - `vary`: values by dotted key, such as {"terrain.mask_deg": [2, 5]}, in the settings' own units. Text such as
+      "2:10:0.5" is a range.
+    - `ready`: the names of ready sweeps, such as "equipment".
+    - `almanac`: real orbits for the ready sweep "constellation".
+    - `point`, `approach`: names that choose the place, as in predict_point.
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns a SweepResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
+    monitor is cancelled.
     """
     axes = [ready_axis(study, name, almanac) for name in ([ready] if isinstance(ready, str) else ready)]
     axes += [setting_axis(study, *item) for item in vary.items()] if isinstance(vary, Mapping) else vary
@@ -54,7 +63,16 @@ def compare_scenarios(
     monitor: Monitor | None = None,
     scheduler: str | None = None,
 ) -> SweepResult:
-    """The study as it stands, then these of its scenarios, or all."""
+    """Predict the `study` as it stands, and then its scenarios.
+
+    - `names`: of the scenarios; by default all.
+    - `point`, `approach`: names that choose the place, as in predict_point.
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns a SweepResult with a row for each. Raises InputError if the study or one of its files cannot be used, and
+    Cancelled if the monitor is cancelled.
+    """
     axes = [scenario_axis(study, names)]
     return sweep(study, axes, point=point, approach=approach, monitor=monitor, scheduler=scheduler)
 

@@ -65,7 +65,16 @@ class WangResult(Warned):
 def wang_tables(
     study: Study, almanac: str | None = None, *, monitor: Monitor | None = None, scheduler: str | None = None
 ) -> WangResult:
-    """`study` is the LinZhi example, on any terrain. The rows for a real constellation need `almanac`."""
+    """Tables 4 to 11 of Wang et al. (2014), computed again.
+
+    - `study`: the LinZhi example, on any terrain.
+    - `almanac`: a file, for the rows of a real constellation.
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns `tables` whose rows have `ours` beside `paper`, with `warnings`, `summary()` and `write_csv(path)`. Raises
+    InputError if the study or one of its files cannot be used, and Cancelled if the monitor is cancelled.
+    """
     if len(study.points) < 3:
         raise InputError("The paper's tables need its three points", mend="Start from the linzhi example")
     real = constellations(study, almanac)[1] if almanac else None

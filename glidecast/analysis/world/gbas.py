@@ -24,12 +24,27 @@ _MAX_PLACES_PER_CHUNK = 500
 
 
 def world_critical(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> WorldResult:
-    """Critical satellites, availability, VPL and VDOP at every place of the study's [world] grid."""
+    """Critical satellites, availability, VPL and VDOP at every place of the `study`'s [world] grid, under open sky.
+
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns a WorldResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
+    monitor is cancelled.
+    """
     return _run(study, True, monitor or Monitor(), scheduler)
 
 
 def world_availability(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> WorldResult:
-    """As world_critical, but quicker, since critical satellites are counted only if an allowance needs them."""
+    """As world_critical for the `study`, but quicker, since critical satellites are counted only if an allowance needs
+    them.
+
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns a WorldResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
+    monitor is cancelled.
+    """
     return _run(study, False, monitor or Monitor(), scheduler)
 
 

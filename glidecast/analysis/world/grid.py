@@ -105,7 +105,13 @@ class Layer(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class WorldMap:
-    """Layers over one grid. Every world run's result holds one as `map`."""
+    """Layers over one grid. Every world run's result holds one as `map`.
+
+    - `map[key]`: a layer's values by row, from the north, and column; NaN where there is none. Raises KeyError for
+      another key.
+    - `layers`: each with `key`, `title` and `unit`; `grid`: with `lat_deg` and `lon_deg` of every place.
+    - `write_csv(path)`, `write_geotiff(path)`: raise InputError if the file cannot be written.
+    """
 
     grid: WorldGrid
     layers: tuple[Layer, ...]

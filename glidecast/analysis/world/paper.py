@@ -113,7 +113,15 @@ class CriticalTables(Warned):
 
 
 def critical_tables(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> CriticalTables:
-    """Each case sets the service type, orbits, gradient, phase and AMD; all else is the study's."""
+    """Tables 3 to 5 of the critical-satellites paper, computed again. Each case sets the service type, orbits,
+    gradient, phase and AMD; all else is the `study`'s.
+
+    - `monitor`: a Monitor, for progress and cancelling.
+    - `scheduler`: the address of a Dask cluster to run on, in place of threads.
+
+    Returns `rows` of our figures beside the paper's, with `warnings` and `summary()`. Raises InputError if the study or
+    one of its files cannot be used, and Cancelled if the monitor is cancelled.
+    """
     monitor = monitor or Monitor()
     cases = dict.fromkeys(case for table in PUBLISHED.values() for case in table)
     runs = [(case, amd) for case in cases for amd in "BA"]

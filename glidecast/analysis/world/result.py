@@ -45,7 +45,15 @@ class InView(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WorldResult(Warned):
-    """Arrays are by row, from the north, and column."""
+    """What world_critical and world_availability return. Arrays are by row, from the north, and column.
+
+    - `availability`: the share of available epochs at each place; `area_weighted_availability`: its mean.
+    - `map`: a WorldMap of every figure; `map_with(in_view)`: of the epochs with so many satellites in view.
+    - `by_in_view`: by that number, `samples` and the mean `vertical` and `lateral` critical satellites, `vpl_m` and
+      `vdop`.
+    - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
+    - `summary()`: the command's JSON, as a dict; `write_csv(path)`: its table.
+    """
 
     study: Study
     grid: WorldGrid

@@ -21,7 +21,15 @@ def with_downloads(
     settings: DownloadSettings | None = None,
     monitor: Monitor | None = None,
 ) -> tuple[Study, list[str], list[str]]:
-    """The study with the files, what to say of them, and what failed. One failure does not undo the other parts."""
+    """Fetch what the `study`'s airport needs. It uses the network, and one failure does not undo the other parts.
+
+    - `parts`: any of "terrain", "almanac" and "notices".
+    - `settings`: the addresses; by default the user's own.
+    - `monitor`: a Monitor, for progress and cancelling.
+
+    Returns the study with the files, sentences about them, and sentences about what failed. Raises InputError if
+    terrain is asked for and the study has no approach.
+    """
     settings = settings or load_download_settings()
     notes: list[str] = []
     failures: list[str] = []

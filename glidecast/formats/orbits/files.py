@@ -65,7 +65,15 @@ def parse_orbits(text: str, file: str | Path, near: datetime | None = None) -> O
 
 
 def read_orbits(source: str | Path, near: datetime | None = None) -> OrbitSource:
-    """`near` settles the era of a week number that rolls over, and the choice among element sets of one object."""
+    """Read an almanac, ephemerides, precise orbits or element sets.
+
+    - `source`: a file, or a built-in name such as "gps-24".
+    - `near`: a time in UTC. It settles the era of a week number that rolls over, and the choice among element sets of
+      one object.
+
+    Returns the orbits: `satellites` are their ids, and `states(gps_s)` gives `ecef_m` and `healthy` by satellite and
+    time, for an array of seconds of GPS time. Raises InputError if the file is unknown or damaged.
+    """
     if source in BUILT_IN_NAMES:
         return built_in(str(source))
     try:

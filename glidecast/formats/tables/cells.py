@@ -82,7 +82,9 @@ class TextSheet:
             return tuple(_clean(word[1:-1] if re.fullmatch('".*"', word) else word) for word in words)
         if '"' not in line:
             return tuple(map(_clean, line.split(self.separator)))
-        return tuple(map(_clean, next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))))
+        return tuple(
+            map(_clean, next(csv.reader([line.replace("\r", " ")], delimiter=self.separator, skipinitialspace=True)))
+        )
 
 
 @dataclass(frozen=True)

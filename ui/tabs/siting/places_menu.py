@@ -62,12 +62,12 @@ class PlacesMenu(QMenu):
     def _import_areas(self, kind: AreaKind) -> None:
         bench = self._bench
 
-        def read(_: Monitor) -> tuple[list[Area], list[str]]:
+        def read(_: Monitor) -> tuple[list[Area], list[Doubt]]:
             from glidecast.exchange.areas import read_areas
 
             return read_areas(path, kind)
 
-        def add(found: tuple[list[Area], list[str]]) -> None:
+        def add(found: tuple[list[Area], list[Doubt]]) -> None:
             if bench.document.set_values("Import areas", {_AREAS: [*bench.document.study.siting.areas, *found[0]]}):
                 self._tell(wording.counted(len(found[0]), f"{kind} area"), found[1])
 
