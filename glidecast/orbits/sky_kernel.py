@@ -130,6 +130,14 @@ def _rose_lately(sky: Sky, group: Observers, index: int, near: Record, fraction:
 
 
 @inlined
+def _is_out(pieces: Pieces, satellite: int, elapsed_s: float) -> bool:
+    for row in range(len(pieces.outages)):
+        if pieces.outages[row, 0] == satellite and pieces.outages[row, 1] <= elapsed_s < pieces.outages[row, 2]:
+            return True
+    return False
+
+
+@inlined
 def _find_near(sky: Sky, view: View, piece: int) -> None:
     station, pieces, count = sky.station.places[0], sky.pieces, 0
     for satellite in range(len(sky.sin_mask)):
@@ -175,7 +183,7 @@ def look(sky: Sky, view: View, elapsed_s: float, step: int) -> int:
             use = Use.MASK.value
         elif near.use != Use.USED:
             use = near.use
-        elif near.out_from_s <= elapsed_s < near.out_until_s:
+        elif near.out_from_s <= elapsed_s < near.out_until_s and _is_out(sky.pieces, near.satellite, elapsed_s):
             use = Use.NOTICE.value
         elif sight.sin_station <= station.sin_highest and _hidden(
             sky.station, 0, _direction(station.position_m, _position_m(near, fraction)), sight.sin_station

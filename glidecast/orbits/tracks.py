@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -61,7 +62,8 @@ class Pieces(NamedTuple):
     piece_s: float
     coefficients_m: Floats  # (pieces, satellites, 4 powers, ECEF), in the fraction of the piece
     use: Ints  # (pieces, satellites): USED, NO_ORBIT, UNHEALTHY or TAKEN_OUT
-    out_s: Floats  # (pieces, satellites, 2): the start and end of an outage by notice
+    out_s: Floats  # (pieces, satellites, 2): the first start and the last end of its outages by notice
+    outages: Floats  # Each outage by notice, as a row of satellite, start and end
     system: Ints  # (satellites,): counts from 0, ascending
 
 
@@ -79,8 +81,9 @@ class Tracks:
     def in_service(self, elapsed_s: Floats) -> Ints:
         """How many satellites of each system could be used, wherever they are: (times, systems)."""
         piece, pieces = self._piece(elapsed_s), self.pieces
-        out_s, time_s = pieces.out_s[piece], elapsed_s[:, None]
-        working = (pieces.use[piece] == Use.USED) & ~((out_s[..., 0] <= time_s) & (time_s < out_s[..., 1]))
+        working = pieces.use[piece] == Use.USED
+        for satellite, from_s, until_s in pieces.outages:
+            working[(from_s <= elapsed_s) & (elapsed_s < until_s), int(satellite)] = False
         return np.stack([working[:, pieces.system == system].sum(axis=1) for system in np.unique(pieces.system)], 1)
 
     def _piece(self, elapsed_s: Floats) -> Ints:
@@ -110,8 +113,9 @@ def fit_tracks(
             _fill(coefficients_m[part], use[part], source, names, gps_s)
     use[:, [name in taken_out for name in names]] = Use.TAKEN_OUT
     systems = np.unique([name[0] for name in names], return_inverse=True)[1].astype(np.int64)
-    out_s = _outage_spans_s(outages, names, start_gps_s, count, piece_s)
-    return Tracks(tuple(names), Pieces(piece_s, coefficients_m, use, out_s, systems))
+    rows = _outage_rows(outages, names, start_gps_s)
+    out_s = _outage_bounds_s(rows, count, len(names), piece_s)
+    return Tracks(tuple(names), Pieces(piece_s, coefficients_m, use, out_s, rows, systems))
 
 
 def _fill(coefficients_m: Floats, use: Ints, source: OrbitSource, names: list[str], gps_s: Floats) -> None:
@@ -131,19 +135,24 @@ def _fill(coefficients_m: Floats, use: Ints, source: OrbitSource, names: list[st
         use[known[row] & unhealthy[row], column] = Use.UNHEALTHY
 
 
-def _outage_spans_s(
-    outages: Sequence[SatelliteOutage], names: list[str], start_gps_s: float, count: int, piece_s: float
-) -> Floats:
-    """Two outages of one satellite within one piece are joined."""
-    spans_s = np.empty((count, len(names), 2))
-    spans_s[:] = np.inf, -np.inf
-    piece_start_s = np.arange(count) * piece_s
-    for outage in outages:
-        if outage.satellite in names:
-            from_s = utc_to_gps_s(outage.start) - start_gps_s
-            until_s = utc_to_gps_s(outage.end) - start_gps_s if outage.end else np.inf
-            touched = (piece_start_s < until_s) & (piece_start_s + piece_s >= from_s)
-            span_s = spans_s[:, names.index(outage.satellite)]
-            span_s[touched, 0] = np.minimum(span_s[touched, 0], from_s)
-            span_s[touched, 1] = np.maximum(span_s[touched, 1], until_s)
-    return spans_s
+def _outage_rows(outages: Sequence[SatelliteOutage], names: list[str], start_gps_s: float) -> Floats:
+    def elapsed_s(time: datetime | None) -> float:
+        return np.inf if time is None else utc_to_gps_s(time) - start_gps_s
+
+    known = [outage for outage in outages if outage.satellite in names]
+    return np.array(
+        [(names.index(one.satellite), elapsed_s(one.start), elapsed_s(one.end)) for one in known], float
+    ).reshape(-1, 3)
+
+
+def _outage_bounds_s(rows: Floats, pieces: int, satellites: int, piece_s: float) -> Floats:
+    """Outside these bounds a kernel need not look through the outages."""
+    bounds_s = np.empty((pieces, satellites, 2))
+    bounds_s[:] = np.inf, -np.inf
+    piece_start_s = np.arange(pieces) * piece_s
+    for satellite, from_s, until_s in rows:
+        touched = (piece_start_s < until_s) & (piece_start_s + piece_s >= from_s)
+        own_s = bounds_s[:, int(satellite)]
+        own_s[touched, 0] = np.minimum(own_s[touched, 0], from_s)
+        own_s[touched, 1] = np.maximum(own_s[touched, 1], until_s)
+    return bounds_s
