@@ -12,7 +12,6 @@ from glidecast.gbas.levels_kernel import (
     Parameters,
     Satellites,
     Solution,
-    count_bits,
     critical_satellites,
     has_allowance,
     over_allowance,
@@ -20,8 +19,9 @@ from glidecast.gbas.levels_kernel import (
     weigh,
 )
 from glidecast.gbas.status import Status
-from glidecast.orbits.sky_kernel import Sky, View, look, new_view
+from glidecast.orbits.sky_kernel import Observers, Sky, View, look, new_view
 from glidecast.runtime.arrays import Floats, Ints, Records
+from glidecast.runtime.bits_kernel import count_bits
 from glidecast.runtime.compiling import compiled
 
 
@@ -31,6 +31,12 @@ class Problem(NamedTuple):
     sky: Sky
     places: Records  # PLACE, one for each of the sky's aircraft places
     parameters: Parameters
+
+    def at_keys(self) -> Problem:
+        """With only the places at which a flight is likeliest to fail."""
+        keys = np.flatnonzero(self.places["is_key"])
+        aircraft = Observers._make(array[keys] for array in self.sky.aircraft)
+        return self._replace(sky=self.sky._replace(aircraft=aircraft), places=self.places[keys])
 
 
 class Epochs(NamedTuple):
@@ -53,9 +59,7 @@ def new_workspace(problem: Problem) -> tuple[View, Satellites]:
 
 
 @compiled
-def fly(
-    problem: Problem, view: View, satellites: Satellites, starts_s: Floats, step_s: float, out: Epochs
-) -> tuple[int, Solution]:
+def fly(problem: Problem, view: View, satellites: Satellites, starts_s: Floats, out: Epochs) -> tuple[int, Solution]:
     """Fly from each start for as many steps as `out` holds. A single point is many flights of one step.
 
     Returns the count and solution of the last epoch, which the view still describes.
@@ -65,7 +69,7 @@ def fly(
     for flight in range(len(starts_s)):
         for step in range(out.status.shape[1]):
             place = problem.places[step]
-            count = look(problem.sky, view, starts_s[flight] + step * step_s, step)
+            count = look(problem.sky, view, starts_s[flight] + place.offset_s, step)
             weigh(satellites, count, place, parameters)
             everyone = (1 << count) - 1
             vertical = lateral = 0
@@ -81,31 +85,3 @@ def fly(
             out.vpl_m[flight, step], out.lpl_m[flight, step] = solution.vpl_m, solution.lpl_m
             out.satellites[flight, step] = count
     return count, solution
-
-
-@compiled
-def count_in_view(sky: Sky, view: View, times_s: Floats, counts: Ints) -> None:
-    """Add to `counts`, by time and system, the usable satellites at the aircraft's first place."""
-    for epoch in range(len(times_s)):
-        for index in range(look(sky, view, times_s[epoch], 0)):
-            counts[epoch, view.sights[index].system] += 1
-
-
-@compiled
-def survive_outages(
-    problem: Problem, view: View, satellites: Satellites, times_s: Floats, subsets: Ints, probabilities: Floats
-) -> float:
-    """Summed over the times: the probability of those subsets of the satellites in view that leave it available."""
-    place, parameters = problem.places[0], problem.parameters
-    total = 0.0
-    for time_s in times_s:
-        count = look(problem.sky, view, time_s, 0)
-        weigh(satellites, count, place, parameters)
-        for index in range(len(subsets)):
-            available = protection_levels(satellites, subsets[index], place, parameters).status == Status.AVAILABLE
-            if available and has_allowance(parameters):
-                vertical, lateral = critical_satellites(satellites, count, subsets[index], place, parameters)
-                available = not over_allowance(vertical, lateral, parameters)
-            if available:
-                total += probabilities[index]
-    return total

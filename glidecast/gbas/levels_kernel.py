@@ -15,6 +15,7 @@ from glidecast.gbas.error_models import GAD_C_BREAK_DEG
 from glidecast.gbas.status import Status
 from glidecast.orbits.sky_kernel import Vector, dot
 from glidecast.runtime.arrays import Record, Records
+from glidecast.runtime.bits_kernel import count_bits
 from glidecast.runtime.compiling import compiled, inlined
 
 # Geometry screening (Fig. 1).
@@ -31,6 +32,8 @@ CURVE = np.dtype([(name, "f8", 2) for name in ("ground_m", "air_m2", "air_d_m2",
 PLACE = np.dtype(
     [("vertical", "f8", 3), ("lateral", "f8", 3)]  # z + x·tan GPA, and y, of the approach frame
     + [(name, "f8") for name in ("troposphere_m2", "ionosphere_m2", "ephemeris_m", "val_m", "lal_m")]
+    + [("offset_s", "f8")]  # From the flight's start.
+    + [("is_key", "i8")]  # Whether an outage set may fail here first, though the satellites in view do not change.
 )
 # One satellite's range errors, and its share in the last solution.
 RANGE = np.dtype([(name, "f8") for name in ("variance_m2", "weight", "ground_m", "d_variance_m2", "s_vert", "s_lat")])
@@ -78,6 +81,7 @@ class Solution(NamedTuple):
     lpl_m: float
     vertical: Bounds
     lateral: Bounds
+    load: float  # The largest of all that has a limit, as a share of that limit. NaN where there is no level.
 
 
 @inlined
@@ -245,12 +249,13 @@ def _heaviest(satellites: Satellites, used: int) -> int:
 @inlined
 def _no_level(status: int, used: int) -> Solution:
     unknown = Bounds(math.nan, math.nan, math.nan, math.nan)
-    return Solution(status, used, math.nan, math.nan, unknown, unknown)
+    return Solution(status, used, math.nan, math.nan, unknown, unknown, math.nan)
 
 
 @inlined
 def protection_levels(satellites: Satellites, used: int, place: Record, parameters: Parameters) -> Solution:
     """The levels from the weighed satellites whose bits are set in `used`."""
+    load = 0.0
     while True:
         normal, spare = _normal_matrix(satellites, used)
         if spare < 0:
@@ -266,19 +271,23 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
             _times(adjugate, place.lateral, 1.0 / determinant),
         )
         largest, second = vertical_sums.largest, vertical_sums.second
-        if not parameters.screening or (largest <= MAX_S_VERT and largest + second <= MAX_S_VERT_PAIR):
+        if not parameters.screening:
+            break
+        load = max(load, largest / MAX_S_VERT, (largest + second) / MAX_S_VERT_PAIR)
+        if largest <= MAX_S_VERT and largest + second <= MAX_S_VERT_PAIR:
             break
         if spare == 0:
             return _no_level(Status.FALLBACK.value, used)
         used &= ~(1 << _heaviest(satellites, used))
     vertical, lateral = _bounds(vertical_sums, place, parameters), _bounds(lateral_sums, place, parameters)
     if parameters.screening and vertical.d_m > MAX_D_VERTICAL_M:
-        return Solution(Status.FALLBACK.value, used, math.nan, math.nan, vertical, lateral)
+        return Solution(Status.FALLBACK.value, used, math.nan, math.nan, vertical, lateral, math.nan)
     vpl_m, lpl_m = _level_m(vertical), _level_m(lateral)
-    within = vpl_m <= place.val_m and lpl_m <= place.lal_m
-    return Solution(
-        Status.AVAILABLE.value if within else Status.OVER_LIMIT.value, used, vpl_m, lpl_m, vertical, lateral
-    )
+    status = Status.AVAILABLE.value if vpl_m <= place.val_m and lpl_m <= place.lal_m else Status.OVER_LIMIT.value
+    load = max(load, vpl_m / place.val_m, lpl_m / place.lal_m)
+    if parameters.screening:
+        load = max(load, vertical.d_m / MAX_D_VERTICAL_M)
+    return Solution(status, used, vpl_m, lpl_m, vertical, lateral, load)
 
 
 @compiled
@@ -293,15 +302,6 @@ def critical_satellites(
             vertical |= (not without.vpl_m <= place.val_m) << index
             lateral |= (not without.lpl_m <= place.lal_m) << index
     return vertical, lateral
-
-
-@inlined
-def count_bits(bits: int) -> int:
-    count = 0
-    while bits:
-        bits &= bits - 1
-        count += 1
-    return count
 
 
 @inlined

@@ -12,7 +12,9 @@ from glidecast.gbas import error_models as errors
 from glidecast.gbas.alert_limits import lateral_limit_m, vertical_limit_m
 from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, CURVE, PLACE, Parameters
 from glidecast.gbas.service_types import Factors, ServiceModel
-from glidecast.runtime.arrays import Floats, Records
+from glidecast.runtime.arrays import Bools, Floats, Records
+
+_KEY_EVERY_S = 20.0
 
 
 class Geometry(NamedTuple):
@@ -24,6 +26,7 @@ class Geometry(NamedTuple):
     above_station_m: Floats
     to_gpip_m: Floats
     to_threshold_m: Floats  # Horizontal.
+    offsets_s: Floats  # From the flight's start.
 
 
 class Budget(NamedTuple):
@@ -71,7 +74,18 @@ def kernel_places(model: ServiceModel, geometry: Geometry) -> Records:
     places["ephemeris_m"] = geometry.to_station_m * model.ephemeris_p
     places["val_m"] = vertical_limit_m(model.fasval_m, geometry.gpa_deg, geometry.to_gpip_m)
     places["lal_m"] = lateral_limit_m(model.faslal_m, geometry.to_threshold_m)
+    places["offset_s"] = geometry.offsets_s
+    places["is_key"] = _key_places(places)
     return places
+
+
+def _key_places(places: Records) -> Bools:
+    """The ends, a place every so often, and those at which a limit starts or stops tightening."""
+    is_key = np.diff(places["offset_s"] // _KEY_EVERY_S, prepend=-1) != 0
+    is_key[-1] = True
+    for limit in ("val_m", "lal_m"):
+        is_key[1:-1] |= np.diff(np.diff(places[limit]) == 0)
+    return np.asarray(is_key)
 
 
 def error_budget(model: ServiceModel, place: Records, at_station_deg: Floats, at_aircraft_deg: Floats) -> Budget:

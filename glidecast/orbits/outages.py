@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from math import comb
 
+SLOTS = 24
 # The probability that 0, 1, 2, ... satellites of a constellation are out.
 OUTAGE_MODELS: dict[str, tuple[float, ...]] = {
     "standard": (0.72, 0.17, 0.064, 0.026, 0.013, 0.0044, 0.0026),
@@ -29,12 +30,16 @@ class SatelliteOutage:
 
 
 def set_probabilities(probabilities: Sequence[float], in_service: int, in_view: int) -> list[float]:
-    """By j: the probability that one given set of j satellites in view is out, and no other in view."""
+    """By j: the probability that one given set of j satellites in view is out, and no other in view.
+
+    The tables describe 24 slots, so a thinner constellation is that many of 24.
+    """
+    in_service = max(in_service, SLOTS)
     return [
         sum(
             probability * comb(in_service - in_view, out - lost) / comb(in_service, out)
             for out, probability in enumerate(probabilities)
-            if lost <= out <= in_service
+            if lost <= out
         )
         for lost in range(min(in_view, len(probabilities) - 1) + 1)
     ]

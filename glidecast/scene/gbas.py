@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from glidecast.gbas.epochs_kernel import Problem
+from glidecast.gbas.long_term import Conditions
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
 from glidecast.gbas.service_types import ServiceModel, preset
 from glidecast.geo.frames import Position, sea_level_to_ecef_m
@@ -25,7 +26,7 @@ from glidecast.scene.ground_checks import (
     survey_warnings,
 )
 from glidecast.scene.route import Route
-from glidecast.study.flight_path import FlightPath, Positions
+from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 
@@ -55,8 +56,12 @@ class Scene:
             route.observers,
             float(filter_start_s),
         )
-        places = kernel_places(self.model, geometry_of(route.path, route.positions, self.antenna))
+        places = kernel_places(self.model, geometry_of(route, self.antenna))
         return Problem(sky, places, kernel_parameters(self.model))
+
+    @property
+    def conditions(self) -> Conditions:
+        return Conditions(self.constellation.tracks, self.study.time.duration_s, self.study.orbits.outage_probabilities)
 
     def warnings_on(self, route: Route) -> list[Doubt]:
         warnings = [*route.warnings, *self.warnings]
@@ -133,7 +138,8 @@ def load_service(
     return model, constellation, warnings
 
 
-def geometry_of(path: FlightPath, aircraft: Positions, antenna: Position) -> Geometry:
+def geometry_of(route: Route, antenna: Position) -> Geometry:
+    path, aircraft = route.path, route.positions
     ecef_m = sea_level_to_ecef_m(*aircraft)
     frame_m = path.in_frame_m(ecef_m)
     gpip_m = np.array([-path.to_go_at_height_m(0.0), 0.0, 0.0])
@@ -144,4 +150,5 @@ def geometry_of(path: FlightPath, aircraft: Positions, antenna: Position) -> Geo
         above_station_m=aircraft.height_m - antenna.height_m,
         to_gpip_m=np.linalg.norm(frame_m - gpip_m, axis=1),
         to_threshold_m=np.hypot(frame_m[:, 0], frame_m[:, 1]),
+        offsets_s=route.offsets_s,
     )

@@ -9,7 +9,6 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from glidecast.gbas.alert_limits import vertical_limit_m
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.orbits.sky_kernel import Observers, observers
 from glidecast.runtime.arrays import Floats
@@ -32,12 +31,16 @@ from glidecast.study.service_model import service_model
 from glidecast.terrain.surface import Surface
 
 DECISION_POINT = "decision point"
+# Epochs this close together are taken to miss nothing that matters.
+FINE_STEP_S = 10.0
+_SAME_PLACE_M = 1e-3
 MAX_STEPS = 50_000
 # Along a path, horizons are traced only where they come within this of the mask.
 _UNDER_MASK_DEG = 1.0
+_KEPT_ROUTES = 64
 # By surface, so that a route does not outlive the terrain that it was traced on.
 _ROUTES: WeakKeyDictionary[Surface, Cache[Route]] = WeakKeyDictionary()
-_OPEN_SKY_ROUTES: Cache[Route] = Cache(16)
+_OPEN_SKY_ROUTES: Cache[Route] = Cache(_KEPT_ROUTES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,8 @@ class Route:
     positions: Positions
     horizons_deg: Floats  # (places, azimuths)
     warnings: tuple[Doubt, ...]
+    offsets_s: Floats  # When the aircraft is at each place, from the flight's start.
+    period_s: float  # From one flight's start to the next one's, when they follow back to back. 0 for a point.
 
     @cached_property
     def observers(self) -> Observers:
@@ -74,15 +79,20 @@ def point_route(ground: Ground, path: FlightPath, position: Position, monitor: M
                     "its axes and alert limits. Check the point's position and approach, and that approach's course.",
                 )
             )
-        return Route(path, to_go_m, positions, ground.horizons_deg(positions, monitor), tuple(warnings))
+        return Route(
+            path, to_go_m, positions, ground.horizons_deg(positions, monitor), tuple(warnings), np.zeros(1), 0.0
+        )
 
     return _routes(ground).get((ground.blocks, ground.range_m, path, position), make, monitor)
 
 
-def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monitor) -> Route:
-    """From the path's start, a place each time step while at or above the decision height."""
-    end_m, step_m = decision_to_go_m(study, path), service_model(study).speed_m_s * study.time.step_s
-    steps = math.floor((path.length_m - end_m) / step_m + 1e-9) + 1
+def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monitor, final_only: bool = False) -> Route:
+    """From the start of the path, or of its final segment: a place each time step, and last the decision point."""
+    speed_m_s, step_s = service_model(study).speed_m_s, study.time.step_s
+    end_m, step_m = decision_to_go_m(study, path), speed_m_s * step_s
+    # A decision point on an earlier leg leaves only the whole path to judge.
+    start_m = path.approach.length_m if final_only and end_m <= path.approach.length_m else path.length_m
+    steps = math.floor((start_m - end_m) / step_m + 1e-9) + 1
     place = f"approach {path.approach.name!r}"
     if steps < 1:
         raise InputError(
@@ -97,30 +107,33 @@ def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monito
     floor_deg = study.terrain.mask_deg - _UNDER_MASK_DEG
 
     def make() -> Route:
-        to_go_m = path.length_m - step_m * np.arange(steps)
+        to_go_m = start_m - step_m * np.arange(steps)
+        if to_go_m[-1] - end_m > _SAME_PLACE_M:
+            to_go_m = np.append(to_go_m, end_m)
         positions = path.at(to_go_m)
         warnings = _path_warnings(ground, path) + clearance_warnings(ground, path, end_m)
-        to_gpip_m = np.array([to_go_m[-1], end_m]) - path.to_go_at_height_m(0.0)
-        looser_m = -np.diff(vertical_limit_m(0.0, path.approach.gpa_deg, to_gpip_m))[0]
-        if to_go_m[-1] - end_m > (100 if looser_m > 0.3 else 400):
+        if step_s > FINE_STEP_S:
             warnings.append(
                 Doubt(
                     Code.STEP_LONG,
-                    f"With this time step the last epoch is {to_go_m[-1] - end_m:,.0f} m short of the decision height, "
-                    "where the limits are tightest. Shorten time.step_s.",
+                    f"With steps of {step_s:g} s the path is judged only every {step_m:,.0f} m, so an outage along it "
+                    "can be missed. Shorten the time step.",
                 )
             )
-        checked = np.unique(np.linspace(0, steps - 1, math.ceil((path.length_m - end_m) / 5000) + 1).astype(int))
+        checked = np.unique(np.linspace(0, len(to_go_m) - 1, math.ceil((start_m - end_m) / 5000) + 1).astype(int))
         warnings += coverage_warnings(ground, "the aircraft", [positions.at(index) for index in checked])
-        return Route(path, to_go_m, positions, ground.horizons_deg(positions, monitor, floor_deg), tuple(warnings))
+        horizons_deg, offsets_s = ground.horizons_deg(positions, monitor, floor_deg), (start_m - to_go_m) / speed_m_s
+        offsets_s[:steps] = step_s * np.arange(steps)  # Free of rounding.
+        return Route(path, to_go_m, positions, horizons_deg, tuple(warnings), offsets_s, steps * step_s)
 
-    return _routes(ground).get((ground.blocks, ground.range_m, path, end_m, step_m, floor_deg), make, monitor)
+    key = (ground.blocks, ground.range_m, path, start_m, end_m, speed_m_s, step_s, floor_deg)
+    return _routes(ground).get(key, make, monitor)
 
 
 def _routes(ground: Ground) -> Cache[Route]:
     if ground.surface is None:
         return _OPEN_SKY_ROUTES
-    return _ROUTES.get(ground.surface) or _ROUTES.setdefault(ground.surface, Cache(16))
+    return _ROUTES.get(ground.surface) or _ROUTES.setdefault(ground.surface, Cache(_KEPT_ROUTES))
 
 
 def _path_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:

@@ -88,7 +88,7 @@ def _mean(values: Any) -> float | None:
 
 
 def _lost_s(result: Any) -> float:
-    return float(np.count_nonzero(result.status_code) * result.step_s)
+    return float(result.seconds_of(result.status_code != 0))
 
 
 def _largest_s_vert(moment: Any) -> float:

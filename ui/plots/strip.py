@@ -90,7 +90,7 @@ class ApproachStrip(Canvas):
         right = Qt.AlignmentFlag.AlignRight
         painter.drawText(QRectF(0, 0, _LEFT_PX - 5, frame.bottom()), right, f"{self._axis}PL ÷\n{self._axis}AL")
         painter.drawText(QRectF(0, frame.bottom(), _LEFT_PX - 5, 20), right, "UTC")
-        span_s = result.epochs * result.step_s
+        span_s = float(result.edges_s[-1])
         steps_s = (60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400, 5 * 86_400, 30 * 86_400)
         step_s = next((step for step in steps_s if step / span_s * frame.width() > 60), 90 * 86_400)
         for elapsed_s in np.arange(-result.start.timestamp() % step_s, span_s, step_s).tolist():

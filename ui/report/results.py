@@ -200,7 +200,7 @@ def raim(findings: Findings) -> Iterator[Block]:
     )
     chart = RaimLevelsChart()
     chart.show_result(result)
-    chart.show_cursor(result.worst_epoch * result.step_s)
+    chart.show_cursor(result.elapsed_s[result.worst_epoch])
     yield Figure(
         [figures.sized(chart, 280)],
         f"Levels against limits. At {raim_wording.epoch_sentence(result, result.worst_epoch)}",

@@ -43,7 +43,11 @@ class _OutageRows(Sequence[Any]):
         result = self._result
         first, count = result.outage_runs[index]
         start = result.scene.constellation.time_at(result.elapsed_s[first])
-        return start, count * result.step_s, Status(result.status_code[first]).key
+        return (
+            start,
+            float(result.edges_s[first + count] - result.edges_s[first]),
+            Status(result.status_code[first]).key,
+        )
 
 
 class _LiveTab(Tab):
@@ -239,7 +243,7 @@ class FlightTab(_LiveTab):
         if result is None:
             self._set_playing(False)
             return
-        end_s = result.starts_s[result.epoch_at(now_s) // result.steps] + (result.steps - 1) * result.step_s
+        end_s = result.starts_s[result.epoch_at(now_s) // result.steps] + result.route.offsets_s[-1]
         self.bench.focus.set_cursor(min(now_s + _PLAY_SPEED * _FRAME_MS / 1000, end_s))
         if self.bench.focus.cursor_s == end_s:
             self._set_playing(False)
@@ -251,7 +255,7 @@ class FlightTab(_LiveTab):
         """At its first unavailable epoch, or else its start."""
         if (result := self.answer.result) is not None:
             step = int(np.argmax(result.solved.status[index] != 0))
-            self.bench.focus.set_cursor(result.starts_s[index] + step * result.step_s)
+            self.bench.focus.set_cursor(result.starts_s[index] + result.route.offsets_s[step])
 
     def _draw(self, result: Any) -> None:
         lateral = self.bench.focus.lateral

@@ -59,7 +59,7 @@ def for_the_window(error: InputError) -> str:
 
 
 def outages(result: Prediction) -> str:
-    lost_s = sum(count for _, count in result.outage_runs) * result.step_s
+    lost_s = result.seconds_of(result.status_code != 0) if result.outage_runs else 0
     return f"{len(result.outage_runs):,}, {duration(lost_s)} in all" if lost_s else "none"
 
 

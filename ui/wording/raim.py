@@ -66,7 +66,7 @@ def epoch_sentence(result: RaimResult, epoch: int) -> str:
     }  # fmt: skip
     parts = [wording.counted(int(result.satellites[epoch]), "satellite")]
     parts += [f"{name} {wording.metres(one[epoch], 1)}" for name, one in figures.items() if not math.isnan(one[epoch])]
-    time = wording.clock(result.equipment.constellation.time_at(epoch * result.step_s))
+    time = wording.clock(result.equipment.constellation.time_at(result.elapsed_s[epoch]))
     return f"{time} UTC: {RaimStatus(result.status_code[epoch]).phrase}. {', '.join(parts)}."
 
 

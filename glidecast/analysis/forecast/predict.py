@@ -14,6 +14,7 @@ from glidecast.analysis.forecast.lanes import ForecastOutage, Lane
 from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, ForecastResult
 from glidecast.analysis.prediction.approach import ApproachResult, fly_route
 from glidecast.analysis.prediction.explain import explain_epoch
+from glidecast.analysis.prediction.sampling import missed_outage_warnings
 from glidecast.analysis.prediction.windows import Window, outage_windows
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.solving import solve_flights
@@ -43,7 +44,6 @@ _GRAVITY = np.argsort(_BY_GRAVITY).astype(np.int8)
 class _Flights(NamedTuple):
     problem: Problem
     without_notices: Problem | None  # None when no notice falls within the span.
-    step_s: float
 
 
 @dataclass(frozen=True)
@@ -90,13 +90,16 @@ def forecast(
         (one, flight_route(one, ground, ground.path(approach), monitor)) for approach in chosen for one in services
     ]
     # The last flight begins within the span and ends after it.
-    orbits_s = span.duration_s + max(len(route.to_go_m) for _, route in plans) * study.time.step_s
+    orbits_s = span.duration_s + max(route.period_s for _, route in plans)
     lanes, warnings = [], []
     for number, (one, route) in enumerate(plans):
         part = Part(monitor, f"Flying {route.path.approach.name}", number / len(plans), (number + 1) / len(plans))
         scene = load_scene(one, Part(monitor, "Preparing", number / len(plans), number / len(plans)), orbits_s)
         lanes.append(_lane(scene, route, span, orbits_s, one is not study, part, scheduler))
         warnings += scene.warnings_on(route)
+        problem, lost = scene.problem(route, one.aircraft.filter_start_s), lanes[-1].status_code != 0
+        missed = missed_outage_warnings(problem, lost, span.every_s, scene.constellation, Part(part, "", 1, 1))
+        warnings += [doubt.prefixed(lanes[-1].title) for doubt in missed]
     constellation = scene.constellation
     nominal = [source.name for source in constellation.sources if source.name in BUILT_IN_NAMES]
     return ForecastResult(
@@ -157,7 +160,7 @@ def _lane(
         orbits = study.orbits.model_copy(update={"notices": (), "planned_outages": ()})
         unnoticed = load_service(study.model_copy(update={"orbits": orbits}), monitor, orbits_s)[1]
         without_notices = replace(scene, constellation=unnoticed).problem(route, study.aircraft.filter_start_s)
-    flights = _Flights(scene.problem(route, study.aircraft.filter_start_s), without_notices, study.time.step_s)
+    flights = _Flights(scene.problem(route, study.aircraft.filter_start_s), without_notices)
     parts = slices(len(starts_s), math.ceil(_EPOCHS_PER_CHUNK / steps))
     verdicts = np.empty((2, len(starts_s)), np.int8)
     for index, answer in run_chunks("Flights", _judge, flights, [starts_s[part] for part in parts], monitor, scheduler):
@@ -167,16 +170,16 @@ def _lane(
     for window in outage_windows(status, scene.constellation.start, span.every_s, span.duration_s):
         monitor.check()
         outages.append(_explained(scene, route, window, starts_s, by_notice))
-    return Lane(route.path.approach, scene.model.type, fallback, steps * study.time.step_s, status, tuple(outages))
+    return Lane(route.path.approach, scene.model.type, fallback, route.period_s, status, tuple(outages))
 
 
 def _judge(flights: _Flights, starts_s: Floats) -> Ints:
     """Two rows: each flight's status, and whether it is lost only because of a notice."""
     monitor = Monitor(threads=1)
-    status = _BY_GRAVITY[_GRAVITY[solve_flights(flights.problem, starts_s, flights.step_s, monitor).status].max(axis=1)]
+    status = _BY_GRAVITY[_GRAVITY[solve_flights(flights.problem, starts_s, monitor).status].max(axis=1)]
     by_notice, lost = np.zeros_like(status), status != Status.AVAILABLE
     if flights.without_notices is not None and lost.any():
-        otherwise = solve_flights(flights.without_notices, starts_s[lost], flights.step_s, monitor)
+        otherwise = solve_flights(flights.without_notices, starts_s[lost], monitor)
         by_notice[lost] = ~otherwise.status.any(axis=1)
     return np.stack([status, by_notice])
 

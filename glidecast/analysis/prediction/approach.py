@@ -99,7 +99,7 @@ def predict_approach(study: Study, approach: str | None = None, *, monitor: Moni
     """
     monitor = monitor or Monitor()
     scene, route = _prepare(study, approach, monitor)
-    flight_s = len(route.to_go_m) * study.time.step_s
+    flight_s = route.period_s
     if flight_s > study.time.duration_s:
         scene = load_scene(study, monitor, flight_s)
     return ApproachResult(*fly_route(scene, route, np.zeros(1), monitor))
@@ -116,7 +116,7 @@ def predict_repeated(study: Study, approach: str | None = None, *, monitor: Moni
     """
     monitor = monitor or Monitor()
     scene, route = _prepare(study, approach, monitor)
-    flight_s = len(route.to_go_m) * study.time.step_s
+    flight_s = route.period_s
     count = math.floor(study.time.duration_s / flight_s + 1e-9)
     if count == 0:
         raise InputError(
@@ -130,7 +130,7 @@ def predict_repeated(study: Study, approach: str | None = None, *, monitor: Moni
 def fly_route(scene: Scene, route: Route, starts_s: Floats, monitor: Monitor) -> tuple[Any, ...]:
     """The fields of a Prediction for flights from these starts."""
     problem, step_s = scene.problem(route, scene.study.aircraft.filter_start_s), scene.study.time.step_s
-    solved = solve_flights(problem, starts_s, step_s, monitor)
+    solved = solve_flights(problem, starts_s, monitor)
     return scene, route, problem, starts_s, step_s, solved, scene.warnings_on(route)
 
 

@@ -91,9 +91,7 @@ def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
     flight, step = divmod(range(result.epochs)[epoch], result.steps)
     problem, scene = result.problem, result.scene
     view, in_view = new_workspace(problem)
-    count, solution = fly(
-        problem, view, in_view, result.starts_s[flight : flight + 1], result.step_s, new_epochs(1, step + 1)
-    )
+    count, solution = fly(problem, view, in_view, result.starts_s[flight : flight + 1], new_epochs(1, step + 1))
     place, sights, ranges = problem.places[step], in_view.sights[:count], in_view.ranges[:count].copy()
     critical = critical_satellites(in_view, count, (1 << count) - 1, place, problem.parameters)
     at_station_deg, at_aircraft_deg = np.degrees(

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 
 from glidecast.analysis.prediction.result import Prediction, Spread
-from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights
+from glidecast.analysis.prediction.sampling import LONG_STEP_S, long_step, missed_outage_warnings, span_warnings
+from glidecast.gbas.epochs_kernel import Epochs, Problem
+from glidecast.gbas.long_term import long_term
+from glidecast.gbas.solving import solve_flights
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
-from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.scene.gbas import load_scene
-from glidecast.scene.route import route_of_point
+from glidecast.scene.gbas import Scene, load_scene
+from glidecast.scene.route import Route, route_of_point
 from glidecast.study.schema import Study
-
-_SHORT_SPAN_S = 7200.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,14 +54,9 @@ class PointResult(Prediction):
 
     def compute_long_term_availability(self, monitor: Monitor | None = None) -> float:
         if "long_term" not in self._extras:
-            study = self.scene.study
-            self._extras["long_term"] = long_term_availability(
-                self.problem,
-                self.scene.constellation.tracks,
-                study.time.duration_s,
-                study.orbits.outage_probabilities,
-                monitor or Monitor(),
-            )
+            self._extras["long_term"] = long_term(
+                self.problem, self.scene.conditions, monitor or Monitor()
+            ).availability
         return float(self._extras["long_term"])
 
     def summary(self, monitor: Monitor | None = None) -> dict[str, Any]:
@@ -94,17 +89,19 @@ def predict_point(
     name, route = route_of_point(study, scene.ground, point, approach, monitor)
     problem, step_s = scene.problem(route), study.time.step_s
     times_s = epoch_times_s(study)
-    solved = solve_flights(problem, times_s, step_s, monitor)
-    warnings = scene.warnings_on(route)
-    if study.time.duration_s < _SHORT_SPAN_S:
-        warnings.append(
-            Doubt(
-                Code.SPAN_SHORT,
-                f"Long-term availability rests on epochs {LONG_TERM_STEP_S:g} s apart, so over this short span it says "
-                "little. Use a day or more.",
-            )
-        )
+    solved = solve_flights(problem, times_s, monitor)
+    warnings = point_warnings(scene, route, problem, solved, monitor)
     return PointResult(scene, route, problem, times_s, step_s, solved, warnings, name)
+
+
+def point_warnings(scene: Scene, route: Route, problem: Problem, solved: Epochs, monitor: Monitor) -> list[Doubt]:
+    time = scene.study.time
+    warnings = scene.warnings_on(route) + span_warnings(time)
+    if time.step_s > LONG_STEP_S:
+        return [*warnings, long_step(time.step_s)]
+    return warnings + missed_outage_warnings(
+        problem, solved.status[:, 0] != 0, time.step_s, scene.constellation, monitor
+    )
 
 
 def epoch_times_s(study: Study) -> Floats:

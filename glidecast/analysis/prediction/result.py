@@ -57,6 +57,11 @@ class Outage(NamedTuple):
         return {"start": format_utc(self.start), "end": format_utc(self.end), "status": self.status}
 
 
+def nearest(ascending: Floats, value: float) -> int:
+    after = min(int(np.searchsorted(ascending, value)), len(ascending) - 1)
+    return after - 1 if after and value - ascending[after - 1] <= ascending[after] - value else after
+
+
 def runs(values: Ints | Bools) -> list[tuple[int, int]]:
     """The first index and the length of each run of one value other than 0."""
     edges = np.concatenate([[0], np.flatnonzero(values[1:] != values[:-1]) + 1, [len(values)]])
@@ -125,7 +130,16 @@ class Prediction(Warned):
 
     @cached_property
     def elapsed_s(self) -> Floats:
-        return (self.starts_s[:, None] + self.step_s * np.arange(self.steps)).ravel()
+        return (self.starts_s[:, None] + self.route.offsets_s).ravel()
+
+    @cached_property
+    def edges_s(self) -> Floats:
+        """When each epoch begins, and when the last ends. A flight's decision point comes less than a step late."""
+        return np.append(self.elapsed_s, self.starts_s[-1] + (self.route.period_s or self.step_s))
+
+    def seconds_of(self, epochs: Bools) -> float:
+        """How long these epochs last in all."""
+        return float(np.diff(self.edges_s)[epochs].sum())
 
     @property
     def start(self) -> datetime:
@@ -153,11 +167,11 @@ class Prediction(Warned):
 
     @cached_property
     def outages(self) -> list[Outage]:
-        time_at, elapsed_s = self.scene.constellation.time_at, self.elapsed_s
+        time_at, edges_s = self.scene.constellation.time_at, self.edges_s
         return [
             Outage(
-                time_at(elapsed_s[first]),
-                time_at(elapsed_s[first + count - 1] + self.step_s),
+                time_at(edges_s[first]),
+                time_at(edges_s[first + count]),
                 Status(self.status_code[first]).key,
                 first,
                 count,
@@ -183,13 +197,13 @@ class Prediction(Warned):
         from glidecast.gbas.solving import solve_flights  # The window imports this module before Numba.
 
         if "critical" not in self._extras:
-            solved = solve_flights(self.problem, self.starts_s, self.step_s, monitor or Monitor(), with_critical=True)
+            solved = solve_flights(self.problem, self.starts_s, monitor or Monitor(), with_critical=True)
             self._extras["critical"] = solved.critical.reshape(-1, 3)
         return np.asarray(self._extras["critical"])
 
     def epoch_at(self, elapsed_s: float) -> int:
         """The nearest epoch."""
-        return min(int(np.searchsorted(self.elapsed_s, elapsed_s - self.step_s / 2)), self.epochs - 1)
+        return nearest(self.elapsed_s, elapsed_s)
 
     def level_m(self, lateral: bool = False) -> Floats:
         return self.lpl_m if lateral else self.vpl_m

@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+import numpy as np
+
 from glidecast.analysis.prediction.result import runs
-from glidecast.runtime.arrays import Bools, Ints
+from glidecast.runtime.arrays import Bools, Floats, Ints
 
 
 class Window(NamedTuple):
@@ -26,9 +28,15 @@ class Window(NamedTuple):
 
 def outage_windows(codes: Ints | Bools, start: datetime, every_s: float, span_s: float | None = None) -> list[Window]:
     """`codes` holds a verdict every `every_s` from `start`, 0 for available. No window ends after `span_s`."""
+    edges_s = np.minimum(np.arange(len(codes) + 1) * every_s, np.inf if span_s is None else span_s)
+    return windows_between(codes, start, edges_s)
+
+
+def windows_between(codes: Ints | Bools, start: datetime, edges_s: Floats) -> list[Window]:
+    """Each verdict holds from its own edge to the next."""
 
     def time_at(index: int) -> datetime:
-        return start + timedelta(seconds=index * every_s if span_s is None else min(index * every_s, span_s))
+        return start + timedelta(seconds=float(edges_s[index]))
 
     return [
         Window(time_at(first), time_at(first + times), int(codes[first]), first, times) for first, times in runs(codes)

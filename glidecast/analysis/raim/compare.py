@@ -110,7 +110,7 @@ def compare_services(
         raise refusals[0]
     gbas, gbas_warnings = _gbas(study, name, monitor)
     warnings = list(dict.fromkeys(gbas_warnings + warnings))
-    return Comparison(name, results[0].start, results[0].epochs * results[0].step_s, (gbas, *rows), warnings)
+    return Comparison(name, results[0].start, results[0].span_s, (gbas, *rows), warnings)
 
 
 def _gbas(study: Study, approach: str, monitor: Monitor) -> tuple[ServiceRow, list[Doubt]]:
@@ -131,7 +131,7 @@ def _gbas(study: Study, approach: str, monitor: Monitor) -> tuple[ServiceRow, li
 
 def _filled(row: ServiceRow, result: RaimResult | RepeatedResult, hpl_m: Floats) -> ServiceRow:
     available = result.approach_available
-    flight_s = result.epochs // len(available) * result.step_s
+    flight_s = result.timing.period_s if isinstance(result, RaimResult) else result.route.period_s
     return row._replace(
         approaches=len(available),
         unavailable_approaches=int(np.count_nonzero(~available)),

@@ -79,7 +79,7 @@ class RaimEpoch:
 
 def geometries_at(result: RaimResult, epochs: Ints) -> Geometries:
     aircraft = Observers._make(array[epochs % len(array)] for array in result.aircraft)
-    return observe(result.equipment.receiver, aircraft, epochs[:, None] * result.step_s)
+    return observe(result.equipment.receiver, aircraft, result.elapsed_s[epochs, None])
 
 
 def raim_epoch(result: RaimResult, epoch: int) -> RaimEpoch:
@@ -106,7 +106,7 @@ def raim_epoch(result: RaimResult, epoch: int) -> RaimEpoch:
     fixed_m = operation.hal_m if equipment.model.settings.risk_against == "hal" else None
     risk, faults = each_fault(ranges, equipment.residual_test, fixed_m)
     return RaimEpoch(
-        time=equipment.constellation.time_at(epoch * result.step_s),
+        time=equipment.constellation.time_at(result.elapsed_s[epoch]),
         status=RaimStatus(result.status_code[epoch]),
         satellites=tuple(SatelliteBias(name, *row) for name, row in zip(names, figures.tolist(), strict=True)),
         curve_m=smallest_biases_m(geometries, operation, np.array(CURVE_PROBABILITIES))[0],

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.analysis.prediction.point import epoch_times_s
+from glidecast.analysis.prediction.sampling import LONG_STEP_S, long_step
 from glidecast.analysis.raim.equipment import load_equipment
-from glidecast.analysis.raim.result import RaimResult
+from glidecast.analysis.raim.result import RaimResult, Timing
 from glidecast.geo.frames import Position
 from glidecast.orbits.sky_kernel import Observers, observers
 from glidecast.raim.levels_kernel import EPOCH, Detector, protect
@@ -36,7 +37,7 @@ class _Task(NamedTuple):
     receiver: Receiver
     detector: Detector
     aircraft: Observers
-    step_s: float
+    timing: Timing
 
 
 def predict_raim(
@@ -59,13 +60,16 @@ def predict_raim(
     Returns a RaimResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
     monitor is cancelled.
     """
-    monitor, step_s = monitor or Monitor(), study.time.step_s
-    name, aircraft, warnings = _aircraft(study, point, approach, path, monitor)
+    monitor, time = monitor or Monitor(), study.time
+    name, aircraft, timing, warnings = _aircraft(study, point, approach, path, monitor)
     steps = len(aircraft.places)
-    flights = max(math.floor(study.time.duration_s / (steps * step_s) + 1e-9), 1) if path else len(epoch_times_s(study))
-    equipment = load_equipment(study, monitor, max(study.time.duration_s, steps * step_s))
+    flights = max(math.floor(time.duration_s / timing.period_s + 1e-9), 1) if path else len(epoch_times_s(study))
+    equipment = load_equipment(study, monitor, max(time.duration_s, timing.period_s))
+    known_s = [(one.end - one.start).total_seconds() for one in equipment.constellation.outages if one.end]
+    if time.step_s > min([LONG_STEP_S, *known_s]):
+        warnings.append(long_step(time.step_s))
     task, size = (
-        _Task(equipment.receiver, equipment.detector, aircraft, step_s),
+        _Task(equipment.receiver, equipment.detector, aircraft, timing),
         _EPOCHS_PER_CHUNK[study.raim.exclusion],
     )
     chunks = list(product(slices(flights, max(size // steps, 1)), slices(steps, size)))
@@ -74,19 +78,21 @@ def predict_raim(
         solved[chunks[index]], one_fault[index] = answer
     p_sat = float(one_fault.sum() / max(solved["satellites"].sum(), 1))
     warnings += [*equipment.warnings, *equipment.level_warnings()]
-    return RaimResult(equipment, name, path, aircraft, step_s, solved, p_sat, list(dict.fromkeys(warnings)))
+    return RaimResult(
+        equipment, name, path, aircraft, time.step_s, solved, p_sat, list(dict.fromkeys(warnings)), timing
+    )
 
 
 def _solve(task: _Task, chunk: tuple[slice, slice]) -> tuple[Records, float]:
     flights, steps = (np.arange(part.start, part.stop) for part in chunk)
-    times_s = (steps[:, None] + flights * len(task.aircraft.places)) * task.step_s
+    times_s = task.timing.offsets_s[steps, None] + flights * task.timing.period_s
     geometries = observe(task.receiver, Observers._make(array[chunk[1]] for array in task.aircraft), times_s)
     return protect(geometries, task.detector).reshape(times_s.shape).T, float(geometries.fault_probability().sum())
 
 
 def _aircraft(
     study: Study, point: str | None, approach: str | None, path: bool, monitor: Monitor
-) -> tuple[str, Observers, list[Doubt]]:
+) -> tuple[str, Observers, Timing, list[Doubt]]:
     if path and point is not None:
         raise InputError("Both a point and the path are asked for", mend="Choose one of them")
     if not (study.points or study.approaches):
@@ -100,8 +106,10 @@ def _aircraft(
     elif study.approaches or approach is not None:
         name, route = route_of_point(study, ground, point, approach, monitor)
     else:
-        return _lone_point(study, ground, point, monitor)
-    return name, route.observers, [*ground_warnings(study, ground), *route.warnings]
+        name, aircraft, warnings = _lone_point(study, ground, point, monitor)
+        return name, aircraft, Timing(np.zeros(1), study.time.step_s), warnings
+    timing = Timing(route.offsets_s, route.period_s or study.time.step_s)
+    return name, route.observers, timing, [*ground_warnings(study, ground), *route.warnings]
 
 
 def _lone_point(study: Study, ground: Ground, name: str | None, monitor: Monitor) -> tuple[str, Observers, list[Doubt]]:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from glidecast.analysis.prediction.result import Spread
-from glidecast.analysis.prediction.windows import Window, outage_windows
+from glidecast.analysis.prediction.result import Spread, nearest
+from glidecast.analysis.prediction.windows import Window, windows_between
 from glidecast.analysis.raim.model import finite
 from glidecast.analysis.raim.tables import tables_summary
 from glidecast.geo.time_scales import format_utc
@@ -28,6 +28,11 @@ if TYPE_CHECKING:
     from glidecast.orbits.sky_kernel import Observers
 
 CSV_COLUMNS = ("time_utc", "elapsed_s", "satellites", "hpl_m", "hal_m", "vpl_m", "val_m", "status")
+
+
+class Timing(NamedTuple):
+    offsets_s: Floats  # Of each step, from its flight's start.
+    period_s: float  # From one flight's start to the next one's.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,6 +55,7 @@ class RaimResult(Warned):
     solved: Records  # EPOCH, by flight and step.
     p_sat: float  # The mean over the satellites in view.
     warnings: list[Doubt]
+    timing: Timing
 
     def __post_init__(self) -> None:
         self.solved.flags.writeable = False
@@ -68,7 +74,12 @@ class RaimResult(Warned):
 
     @cached_property
     def elapsed_s(self) -> Floats:
-        return np.arange(self.epochs) * self.step_s
+        return (np.arange(len(self.solved))[:, None] * self.timing.period_s + self.timing.offsets_s).ravel()
+
+    @property
+    def span_s(self) -> float:
+        """Of the whole flights."""
+        return len(self.solved) * self.timing.period_s
 
     @property
     def hpl_m(self) -> Floats:
@@ -121,7 +132,7 @@ class RaimResult(Warned):
     @cached_property
     def outages(self) -> list[Window]:
         """Each window's code is a RaimStatus."""
-        return outage_windows(self.status_code, self.start, self.step_s)
+        return windows_between(self.status_code, self.start, np.append(self.elapsed_s, self.span_s))
 
     @cached_property
     def worst_epoch(self) -> int:
@@ -130,7 +141,7 @@ class RaimResult(Warned):
         return int(np.nan_to_num(share).argmax())
 
     def epoch_at(self, elapsed_s: float) -> int:
-        return min(max(round(elapsed_s / self.step_s), 0), self.epochs - 1)
+        return nearest(self.elapsed_s, elapsed_s)
 
     def tables(self) -> dict[str, Any]:
         """The error budget and the required probabilities, for the mean number of satellites in view."""

@@ -11,11 +11,11 @@ import numpy as np
 from glidecast.analysis.prediction.approach import predict_repeated
 from glidecast.analysis.prediction.point import predict_point
 from glidecast.analysis.siting.rules import Rules
-from glidecast.analysis.siting.scoring import least_margin_m
-from glidecast.gbas.solving import LONG_TERM_STEP_S
+from glidecast.analysis.siting.scoring import MARGIN_STEP_S, least_margin_m
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_values
@@ -138,12 +138,13 @@ def with_station_at(study: Study, place: Station) -> Study:
 
 def judge(study: Study, name: str, source: Source, place: Station, monitor: Monitor) -> Candidate:
     # The long-term figure does not depend on the time step, and the margin is taken at its epochs.
-    there = with_values(with_station_at(study, place), {("time", "step_s"): LONG_TERM_STEP_S})
+    there = with_values(with_station_at(study, place), {("time", "step_s"): MARGIN_STEP_S})
     results = [predict_point(there, approach=approach.name, monitor=monitor) for approach in there.approaches]
     worst = min(results, key=lambda result: result.compute_long_term_availability(monitor))
     antenna, rules = worst.scene.antenna, Rules(there, worst.scene.ground)
     mast_m = antenna.height_m - float(rules.ground_m(*Positions.of(antenna)[:2])[0])
     margin_m = least_margin_m([result.val_m - result.vpl_m for result in results])
+    warnings = [one for result in results for one in result.warnings if one.code != Code.STEP_LONG]
     return Candidate(
         name, source, place, *antenna,
         above_ground_m=None if math.isnan(mast_m) else round(mast_m, 6),
@@ -153,7 +154,7 @@ def judge(study: Study, name: str, source: Source, place: Station, monitor: Moni
         threshold_distance_m=_to_thresholds_m(study, antenna),
         broken=Rule(int(rules.broken(Positions.of(antenna))[0])),
         horizon_deg=worst.scene.station_horizon_deg,
-        warnings=tuple(dict.fromkeys(warning for result in results for warning in result.warnings)),
+        warnings=tuple(dict.fromkeys(warnings)),
     )  # fmt: skip
 
 

@@ -34,7 +34,7 @@ class SiteMap:
     long_term_availability: Floats
     vpl_margin_m: Floats
     outlines: tuple[Outline, ...]
-    estimated: bool  # Whether the availabilities are estimates, as they are with two constellations.
+    estimated: bool = True  # The availabilities are good to a few hundredths of the unavailability.
 
     @property
     def complete(self) -> bool:

@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from glidecast.gbas.epochs_kernel import Problem
+from glidecast.gbas.long_term import ROUGH, Conditions, long_term
 from glidecast.gbas.service_types import ServiceModel
-from glidecast.gbas.solving import LONG_TERM_STEP_S, long_term_availability, solve_flights
+from glidecast.gbas.solving import solve_flights
 from glidecast.geo.frames import Position
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.chunks import run_chunks
@@ -25,6 +26,8 @@ from glidecast.study.places import Station
 from glidecast.study.schema import Study
 
 STAGE = "Scoring sites"
+# The margin to the VAL only breaks ties, so few epochs serve.
+MARGIN_STEP_S = 300.0
 # About a tenth of a second.
 _EPOCHS_PER_CHUNK = 6000
 
@@ -41,7 +44,7 @@ class Airport:
 
     @property
     def times_s(self) -> Floats:
-        return np.arange(0.0, self.study.time.duration_s, LONG_TERM_STEP_S)
+        return np.arange(0.0, self.study.time.duration_s, MARGIN_STEP_S)
 
     @property
     def sites_per_chunk(self) -> int:
@@ -59,7 +62,7 @@ class Airport:
     def margin_m(self, problems: list[Problem], monitor: Monitor) -> float:
         times_s = self.times_s
         return least_margin_m(
-            [problem.places["val_m"] - solve_flights(problem, times_s, 0.0, monitor).vpl_m for problem in problems]
+            [problem.places["val_m"] - solve_flights(problem, times_s, monitor).vpl_m for problem in problems]
         )
 
 
@@ -75,7 +78,7 @@ def least_margin_m(margins_m: list[Floats]) -> float:
     return float(np.fmin.reduce(np.concatenate(margins_m, axis=None)))
 
 
-def exact_scores(
+def rough_scores(
     airport: Airport, antennas: Positions, monitor: Monitor, scheduler: str | None
 ) -> Iterator[tuple[Floats, Floats]]:
     """Long-term availability and VPL margin, again each time that more are known; NaN for those still to come."""
@@ -93,13 +96,11 @@ def part_of(antennas: Positions, part: slice | Ints) -> Positions:
 
 
 def _score(airport: Airport, antennas: Positions) -> Floats:
-    monitor, study, tracks = Monitor(threads=1), airport.study, airport.constellation.tracks
+    monitor, study = Monitor(threads=1), airport.study
+    conditions = Conditions(airport.constellation.tracks, study.time.duration_s, study.orbits.outage_probabilities)
     scores = []
     for antenna in antennas.each():
         problems = airport.problems_at(antenna, monitor)
-        availability = min(
-            long_term_availability(problem, tracks, study.time.duration_s, study.orbits.outage_probabilities, monitor)
-            for problem in problems
-        )
+        availability = min(long_term(problem, conditions, monitor, ROUGH).availability for problem in problems)
         scores.append((availability, airport.margin_m(problems, monitor)))
     return np.transpose(scores)

@@ -19,10 +19,9 @@ from glidecast.analysis.siting.candidates import (
     with_path_checks,
     with_station_at,
 )
-from glidecast.analysis.siting.estimates import estimated_scores
 from glidecast.analysis.siting.result import SiteMap, SitingResult
 from glidecast.analysis.siting.rules import Rules
-from glidecast.analysis.siting.scoring import Airport, exact_scores, load_airport, part_of
+from glidecast.analysis.siting.scoring import Airport, load_airport, part_of, rough_scores
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -36,6 +35,8 @@ from glidecast.study.schema import Study
 
 _SEPARATION_STEPS = 3
 _RULES_CHUNK = 200
+# The grid's scores are rough, so more of its best are judged in full than are listed.
+_JUDGED_PER_LISTED = 2
 
 Item = TypeVar("Item")
 _Place = tuple[str, Source, Station]
@@ -75,20 +76,17 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
     sites = _ranked(
         _each("Judging sites", lambda place, inner: judge(study, *place, inner), places + surveyed, monitor)
     )
-    legal = [site for site in sites if not site.broken]
+    surplus = [site for site in sites if site.source == "grid"][siting.listed :]
+    legal = [site for site in sites if not site.broken and site not in surplus]
     legal = [replace(site, rank=rank, name=site.name or f"Grid {rank}") for rank, site in enumerate(legal, 1)]
     present = _present(study, warnings, monitor)
-    # With two constellations each further score takes long, so only the best site gets its masts.
-    masted = len(present) + (1 if site_map.estimated else siting.listed)
     checked = _each(
         "Whole paths",
         lambda site, inner: with_path_checks(study, site, inner),
         present + legal[: siting.listed],
         monitor,
     )
-    checked[:masted] = _each(
-        "Taller masts", lambda site, inner: with_masts(study, site, inner), checked[:masted], monitor
-    )
+    checked = _each("Taller masts", lambda site, inner: with_masts(study, site, inner), checked, monitor)
     candidates = (*checked[len(present) :], *legal[siting.listed :])
     warnings = [
         *_outcome_warnings(study, site_map, ground, candidates),
@@ -119,15 +117,13 @@ def _maps(
     for part in slices(len(broken), _RULES_CHUNK):
         monitor.report("Siting rules", part.start / len(broken))
         broken[part] = rules.broken(part_of(antennas, part))
-    estimated = bool(airport.constellation.tracks.pieces.system.any() and airport.study.orbits.outage_probabilities[1:])
     unknown = np.full(len(broken), np.nan)
-    empty = SiteMap(grid, antennas.height_m, broken, unknown, unknown, rules.outlines(), estimated)
+    empty = SiteMap(grid, antennas.height_m, broken, unknown, unknown, rules.outlines())
     yield empty
     legal = np.flatnonzero(broken == 0)
     if not len(legal):
         return
-    score = estimated_scores if estimated else exact_scores
-    for scores in score(airport, part_of(antennas, legal), monitor, scheduler):
+    for scores in rough_scores(airport, part_of(antennas, legal), monitor, scheduler):
         filled = np.full((2, len(broken)), np.nan)
         filled[:, legal] = scores
         yield replace(empty, long_term_availability=filled[0], vpl_margin_m=filled[1])
@@ -142,7 +138,7 @@ def _distinct_best(study: Study, site_map: SiteMap) -> list[int]:
     left = legal[ranking(site_map.long_term_availability[legal], site_map.vpl_margin_m[legal])]
     x_m, y_m = Plane.of(study).metres(grid.lat_deg, grid.lon_deg)
     chosen: list[int] = []
-    while len(left) and len(chosen) < study.siting.listed:
+    while len(left) and len(chosen) < _JUDGED_PER_LISTED * study.siting.listed:
         best, left = left[0], left[1:]
         chosen.append(int(best))
         left = left[np.hypot(x_m[left] - x_m[best], y_m[left] - y_m[best]) >= separation_m]
@@ -212,13 +208,6 @@ def _outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidate
     if ground.surface is None:
         warnings.append(
             Doubt(Code.NO_TERRAIN, "With no terrain, sites differ only by distance, obstacles and surveyed horizons.")
-        )
-    if site_map.estimated and not site_map.broken.all():
-        warnings.append(
-            Doubt(
-                Code.SITING_GRID,
-                "With two constellations the heat map is an estimate. The listed sites are scored exactly.",
-            )
         )
     if len({site.surveyed_horizon for site in candidates}) == 2:
         warnings.append(

@@ -1,10 +1,9 @@
-"""Compiled steps of the search: the data broadcast's line of sight, and the satellites that a site can use."""
+"""The data broadcast's line of sight, compiled."""
 
 from __future__ import annotations
 
 import math
 
-from glidecast.orbits.sky_kernel import Sky, View, look
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.compiling import compiled, inlined
 
@@ -60,11 +59,3 @@ def mark_hidden(heights_m: Floats, eyes: Floats, targets: Floats, bulges_m: Floa
             if hidden[eye]:
                 break
             hidden[eye] = _meets_ground(heights_m, eyes[eye], targets[target], bulges_m[eye, target])
-
-
-@compiled
-def mark_usable(sky: Sky, view: View, times_s: Floats, usable: Bools) -> None:
-    """Mark, by time and satellite, those that both the station and the aircraft at its first place can use."""
-    for epoch in range(len(times_s)):
-        for index in range(look(sky, view, times_s[epoch], 0)):
-            usable[epoch, view.sights[index].satellite] = True

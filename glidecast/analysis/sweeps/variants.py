@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from glidecast.analysis.prediction.approach import RepeatedResult
-from glidecast.analysis.prediction.point import PointResult, epoch_times_s
+from glidecast.analysis.prediction.point import PointResult, epoch_times_s, point_warnings
 from glidecast.analysis.sweeps.axes import Choice
 from glidecast.analysis.sweeps.result import SweepRow, sweep_row
 from glidecast.gbas.epochs_kernel import Problem
-from glidecast.gbas.solving import long_term_availability, solve_flights
+from glidecast.gbas.long_term import long_term
+from glidecast.gbas.solving import solve_flights
 from glidecast.geo.frames import Position, enu_axes
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.chunks import run_chunks
@@ -112,7 +113,7 @@ def _prepare(variant: Variant, monitor: Monitor) -> _Prepared:
         if choice.latitude_deg is not None:
             scene = _at_latitude(scene, route.path.threshold, choice.latitude_deg)
     step_s = study.time.step_s
-    flight_s = len(route.to_go_m) * step_s
+    flight_s = route.period_s
     starts_s = np.arange(math.floor(study.time.duration_s / flight_s + 1e-9)) * flight_s
     flights = _Run(scene, route, scene.problem(route, study.aircraft.filter_start_s), starts_s, step_s)
     held = _Run(scene, at_point, scene.problem(at_point), epoch_times_s(study), step_s)
@@ -150,17 +151,10 @@ def _solve(
 ) -> list[SweepRow]:
     tasks: dict[tuple[int, str], partial[Any]] = {}
     for index, one in enumerate(prepared):
-        scene = one.at_point.scene
-        tasks[index, "long term"] = partial(
-            long_term_availability,
-            one.at_point.problem,
-            scene.constellation.tracks,
-            scene.study.time.duration_s,
-            scene.study.orbits.outage_probabilities,
-        )
+        tasks[index, "long term"] = partial(long_term, one.at_point.problem, one.at_point.scene.conditions)
         for kind, run in (("point", one.at_point), ("flights", one.flights)):
             if run:
-                tasks[index, kind] = partial(solve_flights, run.problem, run.starts_s, run.step_s)
+                tasks[index, kind] = partial(solve_flights, run.problem, run.starts_s)
     keys = list(tasks)
     shared = list(tasks.values()), monitor if scheduler is None else None
     done = run_chunks("Variants", _work, shared, range(len(keys)), monitor, scheduler)
@@ -169,11 +163,15 @@ def _solve(
     rows = []
     for index, (variant, (name, held, flights)) in enumerate(zip(batch, prepared, strict=True)):
         monitor.check()
-        point = PointResult(*held, answers[index, "point"], held.scene.warnings_on(held.route), name)
+        solved = answers[index, "point"]
+        warnings = point_warnings(held.scene, held.route, held.problem, solved, Part(monitor, "", 1, 1))
+        point = PointResult(*held, solved, warnings, name)
         repeated = flights and RepeatedResult(
             *flights, answers[index, "flights"], flights.scene.warnings_on(flights.route)
         )
-        rows.append(sweep_row(variant.label, variant.choices, point, answers[index, "long term"], repeated))
+        rows.append(
+            sweep_row(variant.label, variant.choices, point, answers[index, "long term"].availability, repeated)
+        )
     return rows
 
 

@@ -43,7 +43,7 @@ def airport_geometry(world: World) -> Geometry:
     """Table 2 of the paper, in the approach frame. The alert limits are those at the threshold, the tightest."""
     height_m = _HEIGHT_M[world.phase]
     to_station_m = height_m / math.tan(math.radians(world.gpa_deg)) + world.station_distance_m
-    return Geometry(np.eye(3), world.gpa_deg, np.array([to_station_m]), np.array([height_m]), np.zeros(1), np.zeros(1))
+    return Geometry(np.eye(3), world.gpa_deg, np.array([to_station_m]), np.array([height_m]), *np.zeros((3, 1)))
 
 
 def tally_places(task: Task, places_deg: tuple[Floats, Floats]) -> dict[int, Records]:
@@ -72,7 +72,7 @@ def tally_places(task: Task, places_deg: tuple[Floats, Floats]) -> dict[int, Rec
             (Problem(sky, airports[one], parameters), solved),
             (Problem(sky, uprights[one], unit_parameters), dilutions),
         ):
-            fly(problem, *new_workspace(problem), times_s, 0.0, out.flights(part))
+            fly(problem, *new_workspace(problem), times_s, out.flights(part))
     return _sums(solved, dilutions.vpl_m.ravel(), len(lat_deg))
 
 

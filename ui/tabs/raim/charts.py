@@ -52,7 +52,7 @@ class RaimLevelsChart(Chart):
 
     def show_result(self, result: RaimResult) -> None:
         self._result, x = result, result.start.timestamp() + result.elapsed_s
-        ends = x[0], x[-1] + result.step_s
+        ends = x[0], x[0] + result.span_s
         self.set_x_range(*ends)
         pairs = ((result.hpl_m, result.hal_m), (result.vpl_m, result.val_m))
         for index, (level_m, limit_m) in enumerate(pairs):
@@ -88,7 +88,7 @@ class RaimLevelsChart(Chart):
 
     def _choose(self, x: float) -> None:
         if result := self._result:
-            self.cursor_moved.emit(result.epoch_at(x - result.start.timestamp()) * result.step_s)
+            self.cursor_moved.emit(result.elapsed_s[result.epoch_at(x - result.start.timestamp())])
 
 
 class BudgetChart(Chart):

@@ -90,7 +90,7 @@ class LevelsPage(QWidget):
         self.outages.set_rows([(one.start, one.duration_s, RaimStatus(one.code).key) for one in result.outages])
 
     def show_cursor(self, result: RaimResult, epoch: int) -> None:
-        self.chart.show_cursor(epoch * result.step_s)
+        self.chart.show_cursor(result.elapsed_s[epoch])
         self.sentence.setText(raim_wording.epoch_sentence(result, epoch))
 
 

@@ -250,11 +250,11 @@ class RaimTab(JobTab):
 
     def _go_to_outage(self, index: int) -> None:
         if levels := self._levels:
-            self.bench.focus.set_cursor(levels.outages[index].first * levels.step_s)
+            self.bench.focus.set_cursor(levels.elapsed_s[levels.outages[index].first])
 
     def _go_to_worst(self) -> None:
         if levels := self._levels:
-            self.bench.focus.set_cursor(levels.worst_epoch * levels.step_s)
+            self.bench.focus.set_cursor(levels.elapsed_s[levels.worst_epoch])
 
     def _show_cursor(self) -> None:
         levels, cursor_s = self._levels, self.bench.focus.cursor_s

@@ -47,7 +47,7 @@ class Shading(NamedTuple):
 
 def shade(site_map: SiteMap, view: View) -> Shading:
     if view == "availability":
-        title = "Availability" + (", estimated" if site_map.estimated else "")
+        title = "Availability, estimated"
         classes, legend = _by_score(site_map.long_term_availability, site_map.broken, siting_wording.score)
     elif view == "margin":
         title = "VPL margin"

@@ -1,0 +1,142 @@
+"""Long-term availability (Shively's method): the mean, over every second of a span, of the probability that random
+satellite outages leave a point or a whole flight available.
+
+That probability jumps when the satellites in view change, a few hundred times a day, and otherwise seldom. So it is
+found at a few hundred even times and on both sides of each such change, and then between any two neighbours that
+differ by enough to matter, until none does.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.gbas.epochs_kernel import Problem
+from glidecast.gbas.outages_kernel import Chances, lose_to_outages, new_flight
+from glidecast.gbas.solving import solve_flights
+from glidecast.orbits.outages import SLOTS, set_probabilities
+from glidecast.orbits.sky_kernel import new_view
+from glidecast.orbits.tracks import Tracks
+from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.runtime.bits_kernel import MAX_BITS
+from glidecast.runtime.work import Monitor, Part, slices
+
+STAGE = "Long-term availability"
+_DAY_S = 86_400
+# Below this unavailability, the error allowed no longer shrinks with it.
+_LEAST_UNAVAILABILITY = 1e-3
+_PILOT_TIMES, _PILOT_GRAIN = 48, 2e-3
+_STARTS_PER_CHUNK = 160
+_SCANNED_PER_PART = 200_000
+
+
+class Accuracy(NamedTuple):
+    scan_s: int  # Changes of the satellites in view are looked for this often; for a flight, half as often.
+    even_times: int  # In a day, or in a shorter span.
+    error: float  # What one gap between neighbours may cost, as a share of the unavailability.
+
+
+EXACT = Accuracy(10, 480, 1e-3)
+# For sifting thousands of sites. It is good to a few hundredths of the unavailability.
+ROUGH = Accuracy(30, 120, 5e-3)
+
+
+class LongTerm(NamedTuple):
+    availability: float
+    longest_outage_s: float  # With no random outage. For a flight, the longest run of starts that are lost.
+
+
+class Conditions(NamedTuple):
+    """All but the problem that a long-term figure depends on."""
+
+    tracks: Tracks  # They must cover the span and one flight more.
+    duration_s: float
+    probabilities: tuple[float, ...]
+
+
+def long_term(problem: Problem, conditions: Conditions, monitor: Monitor, accuracy: Accuracy = EXACT) -> LongTerm:
+    seconds = max(math.ceil(conditions.duration_s - 1e-9), 1)
+    even_s = np.linspace(0, seconds - 1, math.ceil(accuracy.even_times * max(seconds / _DAY_S, 1))).round()
+    times_s = np.union1d(even_s, _around_changes_s(problem, seconds, accuracy, Part(monitor, STAGE, 0, 0.2)))
+    grain = _grain(problem, conditions, len(times_s), accuracy, Part(monitor, STAGE, 0.2, 0.2))
+    lost, anyway = _lost(problem, conditions, times_s, grain, Part(monitor, STAGE, 0.2, 0.8))
+    allowed_s = accuracy.error * max(_mean(times_s, lost), _LEAST_UNAVAILABILITY) * seconds
+    while True:
+        gaps_s = np.diff(times_s)
+        matters = np.abs(np.diff(lost)) * gaps_s > allowed_s
+        if accuracy is EXACT:
+            matters |= np.diff(anyway)
+        split = np.flatnonzero(matters & (gaps_s > 1))
+        if not len(split):
+            return LongTerm(
+                round(float(np.clip(1 - _mean(times_s, lost), 0, 1)), 12), _longest_run_s(times_s, anyway, seconds)
+            )
+        middles_s = times_s[split] + gaps_s[split] // 2
+        more = _lost(problem, conditions, middles_s, grain, Part(monitor, STAGE, 0.8, 0.8))
+        times_s = np.insert(times_s, split + 1, middles_s)
+        lost, anyway = np.insert(lost, split + 1, more[0]), np.insert(anyway, split + 1, more[1])
+
+
+def _around_changes_s(problem: Problem, seconds: int, accuracy: Accuracy, monitor: Monitor) -> Floats:
+    """Times on both sides of each change in the number of satellites, or in the verdict with none out."""
+    at_keys = problem.at_keys()
+    scanned_s = np.arange(0.0, seconds, accuracy.scan_s * min(len(problem.places), 2))
+    signs = []
+    for part in slices(len(scanned_s), _SCANNED_PER_PART // len(at_keys.places) + 1):
+        solved = solve_flights(at_keys, scanned_s[part], monitor)
+        counts = solved.satellites
+        signs.append(np.column_stack([counts[:, 0], counts[:, -1], counts.min(axis=1), solved.status.any(axis=1)]))
+    changes = np.flatnonzero(np.diff(np.concatenate(signs), axis=0).any(axis=1))
+    return np.concatenate([scanned_s[changes], scanned_s[changes + 1]])
+
+
+def _grain(problem: Problem, conditions: Conditions, times: int, accuracy: Accuracy, monitor: Monitor) -> float:
+    """Thinning to a grain g over n times gives an unavailability U a standard error of at most √(U·g/n)."""
+    pilot_s = np.linspace(0, conditions.duration_s, _PILOT_TIMES, endpoint=False)
+    lost, anyway = _lost(problem, conditions, pilot_s, _PILOT_GRAIN, monitor)
+    # So few times may hit a rare outage by chance, and overstate U.
+    typical = float(np.sort(lost)[: -2 if anyway.any() else None].mean())
+    return times * (2 * accuracy.error) ** 2 * max(typical, _LEAST_UNAVAILABILITY)
+
+
+def _lost(
+    problem: Problem, conditions: Conditions, starts_s: Floats, grain: float, monitor: Monitor
+) -> tuple[Floats, Bools]:
+    """For each start: the probability that it is unavailable, and whether it is with no random outage."""
+    counts = conditions.tracks.in_service(starts_s)
+    in_service: Ints = np.full((len(starts_s), 2), SLOTS)
+    in_service[:, : counts.shape[1]] = np.maximum(counts, SLOTS)
+    chances = Chances(_set_chances(conditions.probabilities, int(in_service.max())), grain)
+    lost, anyway = np.empty(len(starts_s)), np.empty(len(starts_s), bool)
+
+    def solve(part: slice) -> None:
+        view, flight = new_view(problem.sky), new_flight(problem)
+        lose_to_outages(problem, view, flight, chances, starts_s[part], in_service[part], lost[part], anyway[part])
+
+    monitor.map(STAGE, solve, slices(len(starts_s), _STARTS_PER_CHUNK))
+    return lost, anyway
+
+
+@lru_cache(maxsize=16)
+def _set_chances(probabilities: tuple[float, ...], most_in_service: int) -> Floats:
+    table = np.zeros((most_in_service + 1, MAX_BITS + 1, len(probabilities)))
+    for in_service in range(SLOTS, most_in_service + 1):
+        for used in range(MAX_BITS + 1):
+            # A flight can use more than are in service at its start, if one comes back during it.
+            chances = set_probabilities(probabilities, max(in_service, used), used)
+            table[in_service, used, : len(chances)] = chances
+    return table
+
+
+def _mean(times_s: Floats, values: Floats) -> float:
+    """Over every whole second from the first time to the last, with straight lines between the times."""
+    return float((np.trapezoid(values, times_s) + (values[0] + values[-1]) / 2) / (times_s[-1] - times_s[0] + 1))
+
+
+def _longest_run_s(times_s: Floats, flags: Bools, span_s: float) -> float:
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    edges_s = np.append(times_s, span_s)[edges]
+    return float((edges_s[1::2] - edges_s[::2]).max(initial=0.0))

@@ -1,0 +1,200 @@
+"""The probability that random satellite outages make a flight unavailable. A point is a flight of one place.
+
+A set of satellites is out for the whole flight. Only those that the flight uses matter; each gets a slot, and a set
+is the bits of their slots. A set is judged at the flight's keys: the places that are marked so, and those on both
+sides of a change of the satellites in view.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.gbas.epochs_kernel import Problem
+from glidecast.gbas.levels_kernel import (
+    CLOCK,
+    RANGE,
+    Satellites,
+    critical_satellites,
+    has_allowance,
+    over_allowance,
+    protection_levels,
+    weigh,
+)
+from glidecast.gbas.status import Status
+from glidecast.orbits.sky_kernel import SIGHT, View, look
+from glidecast.runtime.arrays import Bools, Floats, Ints, Records
+from glidecast.runtime.bits_kernel import BINOMIALS, MAX_BITS, combination, scrambled
+from glidecast.runtime.compiling import compiled, inlined
+
+# Geometry changes slowly. A set whose load is under this at one key is available, unsolved, at the keys up to so long
+# before it that have all the same satellites.
+_SAFE_LOAD = 0.7
+_SAFE_FOR_S = 130.0
+
+_KEY = np.dtype(
+    [
+        ("step", "i8"),
+        ("count", "i8"),
+        ("present", "i8"),  # The slots of its satellites.
+        ("load", "f8"),  # With no satellite out; infinite if that is unavailable.
+    ]
+)
+
+
+class Flight(NamedTuple):
+    """One thread's working arrays. The next three have a row for each key."""
+
+    keys: Records  # _KEY
+    sights: Records
+    ranges: Records
+    clocks: Records
+    slots: Ints  # By satellite; negative for one that the flight does not use.
+
+
+class Chances(NamedTuple):
+    """Of the outage sets, for one or two constellations."""
+
+    of_a_set: Floats  # By the satellites in service, those used and those of them that are out.
+    # A set that is less likely than this stands for several like it. Which is solved changes with the time.
+    grain: float
+
+
+def new_flight(problem: Problem) -> Flight:
+    steps, satellites = len(problem.places), len(problem.sky.sin_mask)
+    return Flight(
+        np.zeros(steps, _KEY),
+        np.zeros((steps, satellites), SIGHT),
+        np.zeros((steps, satellites), RANGE),
+        np.zeros((steps, problem.sky.pieces.system.max() + 1), CLOCK),
+        np.zeros(satellites, np.int64),
+    )
+
+
+@inlined
+def _satellites_at(flight: Flight, key: int) -> Satellites:
+    return Satellites(flight.sights[key], flight.ranges[key], flight.clocks[key])
+
+
+@inlined
+def _find_keys(problem: Problem, view: View, flight: Flight, start_s: float) -> int:
+    """Fly once with no satellite out, and keep what is in view at the keys. Returns their number."""
+    key, is_settled = -1, True
+    for step in range(len(problem.places)):
+        count = look(problem.sky, view, start_s + problem.places[step].offset_s, step)
+        changed = key < 0 or count != flight.keys[key].count
+        for index in range(0 if changed else count):
+            changed |= view.sights[index].satellite != flight.sights[key, index].satellite
+        # Every step is kept until the next shows whether it was the last before a change.
+        if changed or is_settled:
+            key += 1
+        is_settled = changed or problem.places[step].is_key != 0
+        flight.keys[key].step, flight.keys[key].count = step, count
+        for index in range(count):
+            flight.sights[key, index] = view.sights[index]
+    return key + 1
+
+
+@inlined
+def _give_slots(problem: Problem, flight: Flight, keys: int) -> tuple[int, int]:
+    """Returns how many satellites of the first, and of the second, constellation the flight uses."""
+    flight.slots[:] = -1
+    for key in range(keys):
+        for index in range(flight.keys[key].count):
+            flight.slots[flight.sights[key, index].satellite] = 0
+    used = second = 0
+    for satellite in range(len(flight.slots)):
+        if flight.slots[satellite] == 0:
+            flight.slots[satellite] = min(used, MAX_BITS - 1)
+            if used < MAX_BITS:
+                used, second = used + 1, second + problem.sky.pieces.system[satellite]
+    for key in range(keys):
+        flight.keys[key].present = 0
+        for index in range(flight.keys[key].count):
+            flight.keys[key].present |= 1 << flight.slots[flight.sights[key, index].satellite]
+    return used - second, second
+
+
+@inlined
+def _load_at(problem: Problem, flight: Flight, key: int, out: int) -> float:
+    """The solution's load without these satellites; infinite if it is unavailable."""
+    satellites, count = _satellites_at(flight, key), flight.keys[key].count
+    place, parameters, used = problem.places[flight.keys[key].step], problem.parameters, 0
+    for index in range(count):
+        used |= (~out >> flight.slots[satellites.sights[index].satellite] & 1) << index
+    solution = protection_levels(satellites, used, place, parameters)
+    if solution.status != Status.AVAILABLE:
+        return math.inf
+    if has_allowance(parameters):
+        vertical, lateral = critical_satellites(satellites, count, used, place, parameters)
+        return math.inf if over_allowance(vertical, lateral, parameters) else 1.0
+    return solution.load
+
+
+@inlined
+def _survives(problem: Problem, flight: Flight, keys: int, out: int) -> bool:
+    """From the decision point, where most sets fail, backwards. The empty set must be judged first."""
+    solved, load, available = keys - 1, math.inf, True
+    for key in range(keys - 1, -1, -1):
+        here, there = flight.keys[key], flight.keys[solved]
+        if (
+            out != 0
+            and load * max(here.load / there.load, 1.0) < _SAFE_LOAD
+            and there.present & ~out & ~here.present == 0
+            and problem.places[there.step].offset_s - problem.places[here.step].offset_s <= _SAFE_FOR_S
+        ):
+            continue
+        solved, load = key, _load_at(problem, flight, key, out)
+        if out == 0:
+            here.load = load
+            available &= load < math.inf
+        elif load == math.inf:
+            return False
+    return available
+
+
+@compiled
+def lose_to_outages(
+    problem: Problem,
+    view: View,
+    flight: Flight,
+    chances: Chances,
+    starts_s: Floats,
+    in_service: Ints,
+    lost: Floats,
+    lost_anyway: Bools,
+) -> None:
+    """For each start: the probability that the flight is `lost`, and whether it is with no random outage.
+
+    `in_service` is by start and constellation, always for two.
+    """
+    most_out = chances.of_a_set.shape[2] - 1
+    for start in range(len(starts_s)):
+        keys = _find_keys(problem, view, flight, starts_s[start])
+        first, second = _give_slots(problem, flight, keys)
+        for key in range(keys):
+            place = problem.places[flight.keys[key].step]
+            weigh(_satellites_at(flight, key), flight.keys[key].count, place, problem.parameters)
+        lost[start], draw = 0.0, scrambled(int(starts_s[start]))
+        for out_of_first in range(min(first, most_out) + 1):
+            for out_of_second in range(min(second, most_out) + 1):
+                chance = chances.of_a_set[in_service[start, 0], first, out_of_first]
+                chance *= chances.of_a_set[in_service[start, 1], second, out_of_second]
+                ways = BINOMIALS[second, out_of_second]
+                sets, out_count = BINOMIALS[first, out_of_first] * ways, out_of_first + out_of_second
+                if out_count > 0 and (chance == 0 or first + second - out_count < 4):
+                    lost[start] += chance * sets
+                    continue
+                stride = 1
+                while out_count > 0 and 2 * stride * chance <= chances.grain and stride < 1 << 60:
+                    stride *= 2
+                for number in range(scrambled(draw + 16 * out_of_first + out_of_second) % stride, sets, stride):
+                    out = combination(first, out_of_first, number // ways)
+                    out |= combination(second, out_of_second, number % ways) << first
+                    survives = _survives(problem, flight, keys, out)
+                    if not survives:
+                        lost[start] += chance * stride
+                    if out == 0:
+                        lost_anyway[start] = not survives
