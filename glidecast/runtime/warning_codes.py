@@ -160,12 +160,35 @@ class Code(StrEnum):
         None,
         "The antenna or the aircraft is under the terrain. Within the terrain's own error it is a caution.",
     )
-    PATH_UNDER_TERRAIN = "path_under_terrain", Severity.VOID, "approach", "A path runs under the terrain."
+    PATH_UNDER_TERRAIN = (
+        "path_under_terrain",
+        Severity.VOID,
+        "approach",
+        "A path runs under the terrain, or through an obstacle.",
+    )
     STATION_HIGH = (
         "station_high",
         Severity.CAUTION,
         "station.height_m",
         "The antenna is unusually high over the ground.",
+    )
+    STATION_ELLIPSOID = (
+        "station_ellipsoid",
+        Severity.VOID,
+        "station.height_m",
+        "The antenna's height looks like an ellipsoid height. With no terrain it is a caution.",
+    )
+    NEAR_GROUND = (
+        "near_ground",
+        Severity.CAUTION,
+        "terrain.files",
+        "Coarse terrain within 100 m would raise the horizon, and is not counted.",
+    )
+    SURVEY_ELSEWHERE = (
+        "survey_elsewhere",
+        Severity.CAUTION,
+        "station.surveyed_at",
+        "A surveyed horizon is not counted, as the antenna has left its place.",
     )
     SURVEY_GAP = "survey_gap", Severity.CAUTION, "station.horizon", "A surveyed horizon has a wide gap."
 

@@ -23,7 +23,6 @@ from glidecast.scene.ground_checks import (
     MODELLED_TERRAIN,
     antenna_warnings,
     ground_warnings,
-    survey_warnings,
 )
 from glidecast.scene.route import Route
 from glidecast.study.flight_path import Positions
@@ -99,7 +98,7 @@ def load_scene(study: Study, monitor: Monitor, duration_s: float | None = None) 
     warnings = ground_warnings(study, ground)
     if study.station.first_guess:
         warnings.append(Doubt(Code.FIRST_GUESS, "The station's place is a first guess. Move it to its real one."))
-    warnings += [*antenna_warnings(ground, antenna), *survey_warnings(study.station), *of_the_service]
+    warnings += [*antenna_warnings(study, ground, antenna, horizon_deg), *of_the_service]
     return Scene(study, model, constellation, ground, antenna, horizon_deg, tuple(warnings))
 
 

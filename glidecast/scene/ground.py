@@ -90,7 +90,7 @@ class Ground:
     ) -> Floats:
         """The highest of terrain, obstacles and surveys, at even azimuths from north."""
         terrain_deg = self._terrain_deg(Positions.of(antenna), monitor, floor_deg)[0]
-        surveys = [pairs for pairs in (station.horizon, survey_of(station).horizon) if pairs]
+        surveys = _surveys(station)
         if not surveys and not self.blocks:
             return np.asarray(terrain_deg)
         layers = [np.column_stack([np.arange(AZIMUTHS) * 360 / AZIMUTHS, terrain_deg]), *surveys]
@@ -108,9 +108,14 @@ def survey_of(station: Station) -> Survey:
     return _SURVEYS.get(file_stamp(file), lambda: read_survey(file)) if file else Survey("", (), ())
 
 
+def _surveys(station: Station) -> list[tuple[tuple[float, float], ...]]:
+    """None once the antenna has left the place of the survey."""
+    return [pairs for pairs in (station.horizon, survey_of(station).horizon) if pairs] if station.survey_counts else []
+
+
 def surveyed_horizon(station: Station) -> tuple[tuple[float, float], ...]:
     """The station's own pairs and its file's, as one."""
-    surveys = [pairs for pairs in (station.horizon, survey_of(station).horizon) if pairs]
+    surveys = _surveys(station)
     if len(surveys) < 2:
         return surveys[0] if surveys else ()
     highest_deg = np.max([resampled_horizon_deg(pairs, AZIMUTHS) for pairs in surveys], axis=0)

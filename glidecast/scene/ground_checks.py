@@ -9,13 +9,15 @@ import numpy as np
 
 from glidecast.geo.frames import FOOT_M, Position
 from glidecast.geo.geoid import undulation_m
+from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.scene.ground import Ground, known_level_m, survey_of
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.places import Station, approach_key
 from glidecast.study.schema import Study
-from glidecast.terrain.obstacles import block_horizon_deg
+from glidecast.terrain.horizon import FINE_CELL_M, NEAREST_M, uncounted_horizon_deg
+from glidecast.terrain.obstacles import block_horizon_deg, is_within
 from glidecast.terrain.raster import Raster
 
 MODELLED_TERRAIN = Doubt(
@@ -23,6 +25,7 @@ MODELLED_TERRAIN = Doubt(
 )
 # Lower than this, feet and metres differ by less than a DEM's errors.
 _TELLING_HEIGHT_M = 8.0
+_USUAL_MAST_M = 6.0
 _COARSE_CELL_M = 120.0
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
@@ -86,6 +89,12 @@ def place_warnings(ground: Ground, what: str, position: Position, setting: str =
 
 def survey_warnings(station: Station) -> list[Doubt]:
     """Of its file; and of its own pairs, where a high line is drawn across a wide gap."""
+    if station.has_survey and not station.survey_counts:
+        sentence = (
+            f"The surveyed horizon was measured {station.from_survey_m:,.0f} m from here, so it is not counted. "
+            "Move the antenna back or survey this place; if it was measured here, reset Surveyed at."
+        )
+        return [Doubt(Code.SURVEY_ELSEWHERE, sentence)]
     warnings = list(survey_of(station).warnings)
     pairs = sorted(station.horizon)
     for (from_deg, low_deg), (to_deg, high_deg) in zip(pairs, pairs[1:] + pairs[:1], strict=True):
@@ -134,36 +143,88 @@ def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> l
     return warnings
 
 
-def antenna_warnings(ground: Ground, antenna: Position) -> list[Doubt]:
+def antenna_warnings(study: Study, ground: Ground, antenna: Position, horizon_deg: Floats) -> list[Doubt]:
+    """All that is doubtful about where the station's antenna stands, and about its horizon."""
     warnings = place_warnings(ground, "the station", antenna, "station.height_m")
     mast_m = antenna.height_m - float(ground.heights_at(antenna.lat_deg, antenna.lon_deg))
-    if mast_m > 60:
-        warnings.append(
-            Doubt(
-                Code.STATION_HIGH,
-                f"The station is {mast_m:,.0f} m above the terrain, which makes its horizon low. "
-                "Check that its height is in metres above sea level.",
-            )
+    if study.station.height_m is not None and (mistaken := _ellipsoid_warnings(study, ground, antenna)):
+        warnings += mistaken
+    elif mast_m > 60:
+        sentence = (
+            f"The station is {mast_m:,.0f} m above the terrain, which makes its horizon low. "
+            "Check that its height is in metres above sea level."
         )
-    return warnings
+        warnings.append(
+            Doubt(Code.STATION_HIGH, sentence, severity=None if study.station.height_m is None else Severity.VOID)
+        )
+    if not study.station.survey_counts:
+        warnings += near_ground_warnings(
+            ground, "the station", antenna, np.maximum(horizon_deg, study.terrain.mask_deg)
+        )
+    return warnings + survey_warnings(study.station)
+
+
+def _ellipsoid_warnings(study: Study, ground: Ground, antenna: Position) -> list[Doubt]:
+    """A receiver gives heights above the ellipsoid. With no terrain, the threshold stands in for the ground."""
+    geoid_m = float(undulation_m(antenna.lat_deg, antenna.lon_deg))
+    ground_m, under = float(ground.heights_at(antenna.lat_deg, antenna.lon_deg)), "the terrain"
+    noise_m, severity = _noise_m(ground, antenna), None
+    if math.isnan(ground_m):
+        typed_m = [approach.height_m for approach in study.approaches if approach.height_m is not None]
+        ground_m, under = (typed_m[0] if typed_m else math.nan), "the threshold"
+        noise_m, severity = _terrain_error_m(0.0), Severity.CAUTION
+    over_m = antenna.height_m - ground_m
+    is_likely, would_be_likely = (
+        -noise_m <= mast_m <= _USUAL_MAST_M + noise_m for mast_m in (over_m, over_m - geoid_m)
+    )
+    if is_likely or not would_be_likely:
+        return []
+    sentence = (
+        f"The station is {abs(over_m):,.1f} m {'above' if over_m > 0 else 'under'} {under}, which matches the geoid's "
+        f"{geoid_m:.1f} m here. Its height is probably above the ellipsoid: above sea level it would be "
+        f"{antenna.height_m - geoid_m:,.1f} m. If the mast is that tall, give its height above the ground."
+    )
+    return [Doubt(Code.STATION_ELLIPSOID, sentence, severity=severity)]
+
+
+def near_ground_warnings(ground: Ground, what: str, position: Position, mask_deg: Floats) -> list[Doubt]:
+    """`mask_deg` is what hides the sky already, at even azimuths."""
+    if ground.surface is None or position.height_m < ground.heights_at(position.lat_deg, position.lon_deg):
+        return []
+    near_deg = uncounted_horizon_deg(ground.surface, position)
+    excess_deg = near_deg - mask_deg[:: len(mask_deg) // len(near_deg)]
+    azimuth_deg = int(excess_deg.argmax())
+    if excess_deg[azimuth_deg] <= 0:
+        return []
+    sentence = (
+        f"Ground within {NEAREST_M:g} m of {what} rises to {near_deg[azimuth_deg]:.0f}° in the "
+        f"{_COMPASS[round(azimuth_deg / 45) % 8]}, over the horizon. The terrain is too coarse to count it: "
+        "survey the horizon, or add a finer surface model."
+    )
+    return [Doubt(Code.NEAR_GROUND, sentence)]
 
 
 def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[Doubt]:
-    """Where the path is under the ground, from its start down to this distance to go."""
-    to_go_m = path.stations_m(25.0, end_m)
+    """Where the path is under the ground or in an obstacle, from its start down to this distance to go."""
+    finest_m = min(ground.surface.detail_m) if ground.surface else math.inf
+    to_go_m = path.stations_m(5.0 if ground.blocks or finest_m <= FINE_CELL_M else 25.0, end_m)
     positions = path.at(to_go_m)
-    depth_m = np.nan_to_num(ground.heights_at(positions.lat_deg, positions.lon_deg) - positions.height_m)
-    deepest = depth_m.argmax()
-    if depth_m[deepest] <= 0.05:
-        return []
-    return [
-        Doubt(
-            Code.PATH_UNDER_TERRAIN,
-            f"The path of {path.approach.name!r} runs under the terrain, by as much as {depth_m[deepest]:,.1f} m, "
-            f"{to_go_m[deepest] / 1000:.1f} km before the threshold. It cannot be flown as it is.",
-            approach_key(path.approach),
+    tops_m = {"runs under the terrain": ground.heights_at(positions.lat_deg, positions.lon_deg)}
+    for block in (block for block in ground.blocks if block.top_m > positions.height_m.min()):
+        tops_m[f"runs through obstacle {block.name!r}"] = np.where(
+            is_within(block, *positions[:2]), block.top_m, np.nan
         )
-    ]
+    warnings = []
+    for fault, top_m in tops_m.items():
+        depth_m = np.nan_to_num(top_m - positions.height_m)
+        deepest = depth_m.argmax()
+        if depth_m[deepest] > 0.05:
+            sentence = (
+                f"The path of {path.approach.name!r} {fault}, by as much as {depth_m[deepest]:,.1f} m, "
+                f"{to_go_m[deepest] / 1000:.1f} km before the threshold. It cannot be flown as it is."
+            )
+            warnings.append(Doubt(Code.PATH_UNDER_TERRAIN, sentence, approach_key(path.approach)))
+    return warnings
 
 
 def threshold_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:

@@ -21,6 +21,7 @@ from glidecast.scene.ground import Ground, point_position
 from glidecast.scene.ground_checks import (
     clearance_warnings,
     coverage_warnings,
+    near_ground_warnings,
     place_warnings,
     threshold_warnings,
 )
@@ -65,7 +66,7 @@ def decision_to_go_m(study: Study, path: FlightPath) -> float:
     return path.to_go_at_height_m(service_model(study, path.approach).decision_height_m)
 
 
-def point_route(ground: Ground, path: FlightPath, position: Position, monitor: Monitor) -> Route:
+def point_route(ground: Ground, path: FlightPath, position: Position, mask_deg: float, monitor: Monitor) -> Route:
     def make() -> Route:
         positions = Positions.of(position)
         warnings = _path_warnings(ground, path) + place_warnings(ground, "the aircraft", position)
@@ -79,11 +80,11 @@ def point_route(ground: Ground, path: FlightPath, position: Position, monitor: M
                     "its axes and alert limits. Check the point's position and approach, and that approach's course.",
                 )
             )
-        return Route(
-            path, to_go_m, positions, ground.horizons_deg(positions, monitor), tuple(warnings), np.zeros(1), 0.0
-        )
+        horizons_deg = ground.horizons_deg(positions, monitor)
+        warnings += near_ground_warnings(ground, "the aircraft", position, np.maximum(horizons_deg[0], mask_deg))
+        return Route(path, to_go_m, positions, horizons_deg, tuple(warnings), np.zeros(1), 0.0)
 
-    return _routes(ground).get((ground.blocks, ground.range_m, path, position), make, monitor)
+    return _routes(ground).get((ground.blocks, ground.range_m, path, position, mask_deg), make, monitor)
 
 
 def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monitor, final_only: bool = False) -> Route:
@@ -162,4 +163,4 @@ def route_of_point(
         chosen = study.point_named(point)
         path = ground.path(study.approach_named(approach or chosen.approach))
         name, position = chosen.name, point_position(chosen, path)
-    return name, point_route(ground, path, position, monitor)
+    return name, point_route(ground, path, position, study.terrain.mask_deg, monitor)

@@ -16,6 +16,7 @@ _RIVALS: dict[Key, Key] = {
     ("station", "lat_deg"): ("station", "first_guess"),
     ("station", "lon_deg"): ("station", "first_guess"),
 }
+_SURVEY_KEYS = ("horizon", "horizon_file")
 
 
 def value_at(study: Study, key: Key) -> Any:
@@ -29,7 +30,7 @@ def value_at(study: Study, key: Key) -> Any:
 def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
     """None resets a setting to its default. Points follow an approach that is renamed."""
     content: Any = study
-    for key, value in changes.items():
+    for key, value in {**_for_new_surveys(study, changes), **changes}.items():
         if value is not None and key in _RIVALS and _RIVALS[key] not in changes:
             content = _changed(content, _RIVALS[key], None)
         if key[0] == "approach" and key[2:] == ("name",):
@@ -38,6 +39,18 @@ def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
                     content = _changed(content, ("point", index, "approach"), value)
         content = _changed(content, key, value)
     return study if content is study else validate(content)
+
+
+def _for_new_surveys(study: Study, changes: Mapping[Key, Any]) -> dict[Key, None]:
+    """A new survey is of the antenna's present place, and one that was left elsewhere must not come with it."""
+    cleared: dict[Key, None] = {}
+    for key, value in changes.items():
+        owner = key[:-1]
+        if value and key[-1] in _SURVEY_KEYS and (*owner, "surveyed_at") not in changes:
+            cleared[*owner, "surveyed_at"] = None
+            if not value_at(study, owner).survey_counts:
+                cleared |= {(*owner, name): None for name in _SURVEY_KEYS}
+    return cleared
 
 
 def with_item(study: Study, key: Key, item: Table | Mapping[str, Any], position: int | None = None) -> Study:

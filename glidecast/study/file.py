@@ -114,10 +114,12 @@ def _update(node: Any, old: Table | None, new: Table) -> Any:
     for key, declared in settings_of(type(new)).items():
         value = getattr(new, declared.attribute)
         before = getattr(old, declared.attribute) if old else declared.default
-        if value == before and (old or key != "name" or value is None):
+        # Left out, a survey's place is the antenna's; so it is written before that can change.
+        implied = key == "surveyed_at" and value is not None and key not in node and old != new
+        if value == before and not implied and (old or key != "name" or value is None):
             continue
         if value is None or (value == () and declared.is_table):
-            del node[key]
+            node.pop(key, None)
         elif not declared.is_table:
             node[key] = _plain(declared, value)
         elif declared.is_list:

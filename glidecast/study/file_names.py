@@ -9,7 +9,7 @@ from typing import Any
 
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.runtime.errors import InputError
-from glidecast.study.edits import with_values
+from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key, setting_at
@@ -28,7 +28,9 @@ def with_file_names(study: Study, rename: Callable[[str], str]) -> Study:
         return rename(value) if isinstance(value, str) and value not in BUILT_IN_NAMES else value
 
     changes = {key: new for key, declared, old in _values(study) if (new := renamed(declared, old)) != old}
-    return with_values(study, changes)
+    # A survey under another name is still the same survey.
+    places = [(*key[:-1], "surveyed_at") for key in changes if key[-1] == "horizon_file"]
+    return with_values(study, changes | {key: value_at(study, key) for key in places})
 
 
 def file_names(study: Study) -> list[str]:

@@ -6,10 +6,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from glidecast.geo.frames import bearing_and_distance
 from glidecast.study.fields import UPPER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
 
 HEIGHT_RANGE_M = (-500.0, 20_000.0)
 DEFAULT_ANTENNA_HEIGHT_M = 2.0
+SURVEY_REACH_M = 10.0
 
 _NOTATION = "WGS-84. Decimal degrees, degrees, minutes and seconds, or AIP style such as"
 
@@ -61,6 +63,12 @@ class Station(Table):
         "Pairs of azimuth and elevation in degrees, linear between. It counts like a horizon file.",
         kind="pairs", unset="none",
     )  # fmt: skip
+    surveyed_at: tuple[Latitude, Longitude] | None = setting(
+        None, "Surveyed at",
+        "The latitude and longitude at which the horizon was measured. It counts only while the antenna is within "
+        f"{SURVEY_REACH_M:g} m of there.",
+        unset="the antenna's place",
+    )  # fmt: skip
     first_guess: Flag = setting(
         False, "First guess", "Glidecast chose its place, and says so with every result until it is moved."
     )
@@ -73,6 +81,32 @@ class Station(Table):
     def place(self) -> tuple[float, float] | None:
         """Its latitude and longitude, if it has them."""
         return None if self.lat_deg is None or self.lon_deg is None else (self.lat_deg, self.lon_deg)
+
+    @property
+    def has_survey(self) -> bool:
+        return bool(self.horizon or self.horizon_file)
+
+    @property
+    def from_survey_m(self) -> float:
+        """How far the antenna is from where its horizon was surveyed."""
+        if self.place is None or self.surveyed_at in (None, self.place):
+            return 0.0
+        return float(bearing_and_distance(*self.place, *self.surveyed_at)[1])
+
+    @property
+    def survey_counts(self) -> bool:
+        return self.has_survey and self.from_survey_m <= SURVEY_REACH_M
+
+    @model_validator(mode="before")
+    @classmethod
+    def _remember_the_surveys_place(cls, content: Any) -> Any:
+        """A survey that names no place is of the antenna's, and stays there when the antenna moves."""
+        if not isinstance(content, dict):
+            return content
+        if not (content.get("horizon") or content.get("horizon_file")):
+            return {key: value for key, value in content.items() if key != "surveyed_at"}
+        place = content.get("lat_deg"), content.get("lon_deg")
+        return content if content.get("surveyed_at") or None in place else {**content, "surveyed_at": place}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from glidecast.geo.frames import radii_of_curvature_m, wrap_lon_deg
+from glidecast.geo.frames import Position, radii_of_curvature_m, wrap_lon_deg
 from glidecast.runtime.arrays import Floats, Records
 from glidecast.runtime.work import Monitor, slices
 from glidecast.terrain.grid import Grid, Lattice
@@ -15,8 +15,10 @@ from glidecast.terrain.horizon_kernel import EYE, Pyramid, halve, trace
 from glidecast.terrain.surface import Surface
 
 AZIMUTHS = 360
-# A DEM says little about what stands nearer than this; that belongs in a surveyed horizon.
+# A coarse DEM says little about what stands nearer than this. A fine one counts from two cells out.
 NEAREST_M = 100.0
+# 10 m, with room for a projection's scale.
+FINE_CELL_M = 10.3
 # The horizon in a direction with no known terrain.
 NO_TERRAIN_DEG = -89.0
 
@@ -36,16 +38,27 @@ def terrain_horizons_deg(
 ) -> Floats:
     """(places, azimuths). Terrain under `floor_deg` is not looked for, which is much faster."""
     elevation_deg = np.full((len(lat_deg), azimuths), floor_deg)
-    for grid in surface.grids:
+    for grid, cell_m in zip(surface.grids, surface.detail_m, strict=True):
+        near_m = 2 * cell_m if cell_m <= FINE_CELL_M else NEAREST_M
         pyramid, eyes = pyramid_of(grid), _eyes(grid.lattice, lat_deg, lon_deg, height_m)
         monitor.map(
             "Horizons",
-            lambda part, pyramid=pyramid, eyes=eyes: trace(  # type: ignore[misc]
-                pyramid, eyes[part], NEAREST_M, float(range_m), elevation_deg[part]
+            lambda part, pyramid=pyramid, eyes=eyes, near_m=near_m: trace(  # type: ignore[misc]
+                pyramid, eyes[part], near_m, float(range_m), elevation_deg[part]
             ),
             slices(len(eyes), 8),
         )
     return elevation_deg
+
+
+def uncounted_horizon_deg(surface: Surface, eye: Position) -> Floats:
+    """By azimuth: of the coarse terrain that is too near to count, from half a cell out."""
+    elevation_deg = np.full((1, AZIMUTHS), NO_TERRAIN_DEG)
+    for grid, cell_m in zip(surface.grids, surface.detail_m, strict=True):
+        if cell_m > FINE_CELL_M:
+            eyes = _eyes(grid.lattice, *np.array(eye)[:, None])
+            trace(pyramid_of(grid), eyes, min(max(cell_m / 2, 20.0), NEAREST_M / 2), NEAREST_M, elevation_deg)
+    return np.asarray(elevation_deg[0])
 
 
 def pyramid_of(grid: Grid) -> Pyramid:

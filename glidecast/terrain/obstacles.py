@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.geo.frames import SEMI_MAJOR_AXIS_M, Position, metres_per_degree, wrap_lon_deg
-from glidecast.runtime.arrays import Floats
+from glidecast.runtime.arrays import Bools, Floats
 
 
 class Block(NamedTuple):
@@ -40,6 +40,15 @@ def block_horizon_deg(blocks: Sequence[Block], eye: Position, azimuths: int) -> 
         rise_m = block.top_m - eye.height_m - nearest_m**2 / (2 * SEMI_MAJOR_AXIS_M)
         elevation_deg[seen] = np.maximum(elevation_deg[seen], np.degrees(np.arctan2(rise_m, nearest_m)))
     return elevation_deg
+
+
+def is_within(block: Block, lat_deg: Floats, lon_deg: Floats) -> Bools:
+    """For each place: whether it lies in the block's outline."""
+    import shapely
+
+    corner_lat_deg, corner_lon_deg = np.array(block.outline_deg).T
+    outline = shapely.Polygon(np.column_stack([wrap_lon_deg(corner_lon_deg, corner_lon_deg[0]), corner_lat_deg]))
+    return np.asarray(shapely.intersects_xy(outline, wrap_lon_deg(lon_deg, corner_lon_deg[0]), lat_deg))
 
 
 def resampled_horizon_deg(pairs_deg: Sequence[tuple[float, float]] | Floats, azimuths: int) -> Floats:

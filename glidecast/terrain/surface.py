@@ -28,6 +28,7 @@ _INNER_SHARE = 0.5
 class Surface:
     rasters: tuple[Raster, ...]  # The finest first.
     grids: tuple[Grid, ...]  # The finest first. Each has a hole of NaN where a finer one lies.
+    detail_m: tuple[float, ...]  # For each grid: its own cell or that of its files, whichever is coarser.
     filled_cells: int  # Voids filled by interpolation, counted in cells of the files.
 
     def heights_at(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
@@ -68,19 +69,21 @@ class Plan(NamedTuple):
 
     rasters: tuple[Raster, ...]
     lattices: tuple[Lattice, ...]
+    file_cells_m: tuple[float, ...]  # Of the files that each lattice is for.
 
 
 def plan_surface(rasters: Sequence[Raster], box: Box, centre: tuple[float, float]) -> Plan:
     """For the surface within the box, as fine around `centre` (latitude, longitude) as memory allows."""
     inside = overlapping(rasters, box)
-    return Plan(tuple(inside), tuple(_lattices(inside, box, centre)))
+    lattices = _lattices(inside, box, centre)
+    return Plan(tuple(inside), tuple(lattices), tuple(lattices.values()))
 
 
 def build_surface(plan: Plan, monitor: Monitor) -> Surface:
     inside = plan.rasters
     grids: list[Grid] = []
-    filled_cells = 0.0
-    for lattice in plan.lattices:
+    detail_m, filled_cells = [], 0.0
+    for lattice, own_cell_m in zip(plan.lattices, plan.file_cells_m, strict=True):
         grid, filled = mosaic(inside, lattice, monitor)
         for finer in grids:
             hole = lattice.span_within(lattice.padded(finer.lattice.box, -1.01))
@@ -90,11 +93,13 @@ def build_surface(plan: Plan, monitor: Monitor) -> Surface:
         filled_cells += np.count_nonzero(filled) * (1.0 if abs(ratio - 1) < 0.1 else ratio)
         if not np.isnan(grid.heights_m).all():
             grids.append(grid)
-    return Surface(inside, tuple(grids), math.ceil(filled_cells))
+            detail_m.append(max(lattice.cell_m, own_cell_m))
+    return Surface(inside, tuple(grids), tuple(detail_m), math.ceil(filled_cells))
 
 
-def _lattices(rasters: Sequence[Raster], box: Box, centre: tuple[float, float]) -> list[Lattice]:
-    lattices = []
+def _lattices(rasters: Sequence[Raster], box: Box, centre: tuple[float, float]) -> dict[Lattice, float]:
+    """Each with the cell of its finest file."""
+    lattices = {}
     lon_deg = box.centre[1]
     served: list[Raster] = []
     while waiting := [raster for raster in rasters if raster not in served]:
@@ -107,10 +112,11 @@ def _lattices(rasters: Sequence[Raster], box: Box, centre: tuple[float, float]) 
         if not first.on_lattice and _cells(steps, wanted) * 4 <= MAX_GRID_CELLS / 3:
             steps = steps.scaled(0.5)  # Resampling at the file's own step would round off its ridges.
         while (excess := _cells(steps, wanted) / MAX_GRID_CELLS) > 1:
-            lattices.append(steps.part(*steps.span(_shrunk(wanted, centre, math.sqrt(_INNER_SHARE / excess)))))
+            inner = _shrunk(wanted, centre, math.sqrt(_INNER_SHARE / excess))
+            lattices[steps.part(*steps.span(inner))] = first.lattice.cell_m
             steps = steps.scaled(_COARSER)
-        lattices.append(steps.part(*steps.span(wanted)))
-    return [lattice for lattice in lattices if min(lattice.rows, lattice.columns) >= 2]
+        lattices[steps.part(*steps.span(wanted))] = first.lattice.cell_m
+    return {lattice: cell_m for lattice, cell_m in lattices.items() if min(lattice.rows, lattice.columns) >= 2}
 
 
 def _cells(steps: Lattice, box: Box) -> int:

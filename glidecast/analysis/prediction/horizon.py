@@ -18,8 +18,8 @@ from glidecast.scene.ground import load_ground
 from glidecast.scene.ground_checks import (
     antenna_warnings,
     ground_warnings,
+    near_ground_warnings,
     place_warnings,
-    survey_warnings,
     threshold_warnings,
 )
 from glidecast.study.flight_path import Positions
@@ -73,10 +73,13 @@ def compute_horizon(
         position = Position(*at)
         horizon_deg = ground.horizons_deg(Positions.of(position), monitor)[0]
         warnings = place_warnings(ground, "this place", position)
+        warnings += near_ground_warnings(
+            ground, "this place", position, np.maximum(horizon_deg, study.terrain.mask_deg)
+        )
     else:
         position = ground.antenna(study.station)
         horizon_deg = ground.station_horizon_deg(study.station, position, monitor)
-        warnings = antenna_warnings(ground, position) + survey_warnings(study.station)
+        warnings = antenna_warnings(study, ground, position, horizon_deg)
     for approach in study.approaches:
         if approach.height_m is not None:
             warnings += threshold_warnings(ground, ground.path(approach))

@@ -23,7 +23,7 @@ from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, slices
 from glidecast.scene.ground import Ground, load_ground
-from glidecast.scene.ground_checks import ground_warnings, place_warnings
+from glidecast.scene.ground_checks import ground_warnings, near_ground_warnings, place_warnings
 from glidecast.scene.route import flight_route, route_of_point
 from glidecast.study.flight_path import Positions
 from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
@@ -125,5 +125,9 @@ def _lone_point(study: Study, ground: Ground, name: str | None, monitor: Monitor
         )
     position = Position(point.lat_deg, point.lon_deg, height_m)
     positions = Positions.of(position)
-    aircraft = observers(*positions, ground.horizons_deg(positions, monitor))
+    horizons_deg = ground.horizons_deg(positions, monitor)
+    aircraft = observers(*positions, horizons_deg)
+    warnings += near_ground_warnings(
+        ground, "the aircraft", position, np.maximum(horizons_deg[0], study.terrain.mask_deg)
+    )
     return point.name, aircraft, warnings + place_warnings(ground, "the aircraft", position)

@@ -28,7 +28,7 @@ from glidecast.study.siting import Rule
 Source = Literal["grid", "surveyed", "present"]
 
 # What belongs to the station's place, not to its equipment.
-_PLACE_KEYS = ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file", "horizon")
+_PLACE_KEYS = ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file", "horizon", "surveyed_at")
 _MAST_SHARES = (0.25, 0.5, 1.0)
 _MAX_FLOWN_S = 86_400.0
 
@@ -93,7 +93,7 @@ class Candidate(Warned):
 
     @property
     def surveyed_horizon(self) -> bool:
-        return bool(self.station.horizon or self.station.horizon_file)
+        return self.station.survey_counts
 
     @property
     def approaches(self) -> int | None:

@@ -214,9 +214,11 @@ def _outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidate
             Doubt(
                 Code.SITE_DOUBTFUL,
                 "Only some sites have a surveyed horizon. The others may look better than they are: "
-                "terrain files say nothing of what stands within 100 m.",
+                "coarse terrain says nothing of what stands within 100 m.",
             )
         )
+    for site in candidates[1:]:
+        warnings += [one.prefixed(f"Site {site.name!r}") for one in site.warnings if one.code == Code.STATION_ELLIPSOID]
     for site in candidates:
         if site.above_ground_m is not None and not -0.05 <= site.above_ground_m <= 60 and site.source == "surveyed":
             warnings.append(

@@ -74,7 +74,7 @@ def _run(study: Study, with_critical: bool, monitor: Monitor, scheduler: str | N
 
 def _warnings(study: Study, step_s: float) -> list[Doubt]:
     warnings = []
-    if study.terrain.files or study.obstacles or study.station.horizon or study.station.horizon_file:
+    if study.terrain.files or study.obstacles or study.station.has_survey:
         warnings.append(
             Doubt(
                 Code.WORLD_SETTING,
