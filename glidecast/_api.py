@@ -1,5 +1,7 @@
 """The names that `import glidecast` offers."""
 
+from glidecast.analysis.assessment.result import Assessment
+from glidecast.analysis.assessment.run import assess
 from glidecast.analysis.forecast.predict import forecast
 from glidecast.analysis.forecast.result import ForecastResult
 from glidecast.analysis.prediction.approach import ApproachResult, RepeatedResult, predict_approach, predict_repeated
@@ -41,6 +43,7 @@ from glidecast.study.settings_text import with_scenario, with_settings
 __all__ = [
     "Approach",
     "ApproachResult",
+    "Assessment",
     "Cancelled",
     "Candidate",
     "Doubt",
@@ -63,6 +66,7 @@ __all__ = [
     "SweepResult",
     "WorldMap",
     "WorldResult",
+    "assess",
     "compare_scenarios",
     "compare_services",
     "compute_horizon",

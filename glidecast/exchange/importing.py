@@ -14,6 +14,7 @@ from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
+from glidecast.study.airports import named_for_its_airport
 from glidecast.study.edits import with_item, with_values
 from glidecast.study.gestures import with_station_beside
 from glidecast.study.schema import Study
@@ -118,7 +119,7 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
         notes.append("The station was put beside the runway as a first guess.")
     if places.approaches and not study.name:
         study = with_values(study, {("name",): places.approaches[0].airport})
-    return study
+    return named_for_its_airport(study)
 
 
 def _with_terrain(study: Study, name: str, facts: Facts | None, notes: list[str]) -> Study:

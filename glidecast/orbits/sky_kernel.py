@@ -40,6 +40,11 @@ class Observers(NamedTuple):
     places: Records  # OBSERVER
     sin_horizons: Floats  # (places, azimuths + 1): evenly round from north to north
 
+    def under_open_sky(self) -> Observers:
+        places = self.places.copy()
+        places["sin_highest"] = -2.0
+        return self._replace(places=places)
+
 
 class Sky(NamedTuple):
     """All that decides what is in view."""

@@ -36,6 +36,19 @@ class Constellation:
     outages: tuple[SatelliteOutage, ...]  # Those that fall within the span.
     warnings: tuple[Doubt, ...]
 
+    @property
+    def description(self) -> str:
+        """Which satellites are used, and whether they are real ones."""
+        parts = []
+        for source in self.sources:
+            used = [name for name in source.satellites if name in self.tracks.satellites]
+            if used and source.name in BUILT_IN_NAMES:
+                parts.append(f"{len(used)}-slot standard {_systems_text(used, 'and')} ({source.name})")
+            elif used:
+                dated = gps_s_to_utc(source.epoch_gps_s)
+                parts.append(f"{len(used)} {_systems_text(used, 'and')} satellites of {dated:%Y-%m-%d} ({source.name})")
+        return " and ".join(parts)
+
     def time_at(self, elapsed_s: float) -> datetime:
         return self.start + timedelta(seconds=float(elapsed_s))
 

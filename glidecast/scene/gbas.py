@@ -14,7 +14,7 @@ from glidecast.gbas.service_types import ServiceModel, preset
 from glidecast.geo.frames import Position, sea_level_to_ecef_m
 from glidecast.orbits.sky_kernel import Sky, observers
 from glidecast.runtime.arrays import Floats
-from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.constellation import Constellation, load_constellation
@@ -85,7 +85,7 @@ class Scene:
             )
         if self.ground.modelled:
             warnings.insert(0, MODELLED_TERRAIN)
-        return list(dict.fromkeys(warnings))
+        return merged(warnings)
 
 
 def load_scene(study: Study, monitor: Monitor, duration_s: float | None = None) -> Scene:

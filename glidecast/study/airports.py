@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import gzip
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
@@ -15,13 +16,14 @@ import numpy as np
 
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.runtime.errors import InputError
+from glidecast.study.edits import with_item, with_values
 from glidecast.study.places import Approach, Station
 from glidecast.study.schema import Study
 
 STATION_ALONG_M = 300.0
 STATION_ASIDE_M = 200.0
 
-_UNSURVEYED = (
+UNSURVEYED = (
     "The threshold, course and elevation come from the OurAirports list of 2022 and are unsurveyed. The glide path is "
     "a default. Replace them with published values before you rely on a result."
 )
@@ -49,7 +51,7 @@ class Runway:
 
     @property
     def caution(self) -> str:
-        return _DOUBTS[self.doubt] + _UNSURVEYED
+        return _DOUBTS[self.doubt] + UNSURVEYED
 
 
 @dataclass(frozen=True)
@@ -105,17 +107,27 @@ def find_airport(code: str) -> Airport:
     raise InputError(problem, mend=f"Did you mean {near}? {otherwise}" if near else otherwise)
 
 
-def new_airport_study(airport: Airport, runway: Runway | str | None = None) -> Study:
-    """A study of a straight approach, with a station beside the runway as a first guess, and open sky.
+def new_airport_study(airport: Airport, runway: Runway | str | Sequence[Runway | str] | None = None) -> Study:
+    """A study of straight approaches, with a station beside the runway as a first guess, and open sky.
 
     - `airport`: from find_airport.
-    - `runway`: one of its runways, or a name such as "26"; by default the longest.
+    - `runway`: one of its runways, or a name such as "26"; by default the longest. A list of them gives an approach to
+      each, and `airport.runways` to all.
 
     Returns a Study. Raises InputError if the airport has no such runway.
     """
-    if not isinstance(runway, Runway):
-        runway = airport.runway_named(runway)
-    approach = Approach(
+    asked = [runway] if runway is None or isinstance(runway, Runway | str) else runway
+    chosen = list(dict.fromkeys(one if isinstance(one, Runway) else airport.runway_named(one) for one in asked))
+    if not chosen:
+        raise InputError("No runway is chosen", mend="Choose one or more")
+    name = " ".join(filter(None, (airport.code, airport.name, "" if chosen[1:] else f"runway {chosen[0].name}")))
+    station = _station_beside(airport, max(chosen, key=lambda one: one.length_m))
+    return Study(name=name, station=station, approaches=tuple(listed_approach(airport, one) for one in chosen))
+
+
+def listed_approach(airport: Airport, runway: Runway) -> Approach:
+    """A straight approach to one runway end, until a published one takes its place."""
+    return Approach(
         name=runway.name,
         lat_deg=runway.lat_deg,
         lon_deg=runway.lon_deg,
@@ -126,8 +138,24 @@ def new_airport_study(airport: Airport, runway: Runway | str | None = None) -> S
         runway=runway.name,
         caution=runway.caution,
     )
-    name = " ".join(filter(None, (airport.code, airport.name, "runway", runway.name)))
-    return Study(name=name, station=_station_beside(airport, runway), approaches=(approach,))
+
+
+def with_runway_ends(study: Study, airport: Airport, runways: Sequence[Runway]) -> Study:
+    """With an approach to each. A study that was named for its one runway is then named for its airport."""
+    for runway in runways:
+        study = with_item(study, ("approach",), listed_approach(airport, runway))
+    if not study.station.placed and runways:
+        study = with_values(study, {("station",): _station_beside(airport, runways[0])})
+    return named_for_its_airport(study)
+
+
+def named_for_its_airport(study: Study) -> Study:
+    """Takes "runway 26" off a name that Glidecast gave, once the study has other runways too."""
+    first = study.approaches[0].airport if study.approaches else None
+    given = first and re.fullmatch(rf"({re.escape(first)} .*?) ?runway (\w+)", study.name or "")
+    if given and any(one.runway != given[2] for one in study.approaches):
+        return with_values(study, {("name",): given[1].strip()})
+    return study
 
 
 def _runway(name: str, lat: str, lon: str, course: str, elevation: str, length: str, doubt: str) -> Runway:

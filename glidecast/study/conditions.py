@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from glidecast.orbits.outages import OUTAGE_MODELS
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code
 from glidecast.study.fields import (
     LOWER,
     ONE_OR_MANY,
@@ -22,6 +24,7 @@ from glidecast.study.fields import (
 )
 
 MAX_EPOCHS = 10_000_000
+NO_TERRAIN = Doubt(Code.NO_TERRAIN, "The study has no terrain, so no mountain is counted.")
 
 _Files = Annotated[tuple[FileName, ...], Field(max_length=2000), ONE_OR_MANY]
 

@@ -13,6 +13,7 @@ from glidecast.study.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.fields import Count, Name, Table, setting
 from glidecast.study.places import Approach, Obstacle, Point, Station
 from glidecast.study.raim import Raim
+from glidecast.study.requirement import Requirement
 from glidecast.study.siting import Siting
 from glidecast.study.world import World
 
@@ -66,6 +67,7 @@ class Study(Table):
     station: Station = Field(Station(), title="Station")
     aircraft: Aircraft = Field(Aircraft(), title="Aircraft")
     service: Service = Field(Service(), title="Service")
+    requirement: Requirement = Field(Requirement(), title="Requirement")
     siting: Siting = Field(Siting(), title="Siting")
     world: World = Field(World(), title="World")
     raim: Raim = Field(Raim(), title="RAIM")

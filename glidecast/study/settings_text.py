@@ -77,6 +77,8 @@ def parse_value(declared: Setting, text: str) -> Any:
         return _FLAGS.get(text.lower(), text)
     if declared.type not in (float, int) or declared.kind in ("lat", "lon"):
         return text
+    if declared.within == (0, 1) and text.endswith("%"):
+        return round(parse_number(text[:-1]) / 100, 12)
     if declared.unit == "m":
         return round(parse_length_m(text), 6)
     number = parse_number(text.removesuffix(declared.unit))

@@ -12,13 +12,14 @@ import typer
 
 import glidecast
 from glidecast.runtime.errors import InputError
-from ui.cli import deliverables, exchange, files, forecast, predictions, raim, siting, sweep, world
+from ui.cli import assessment, deliverables, exchange, files, forecast, predictions, raim, siting, sweep, world
 from ui.cli.output import say
 
 BAD_INPUT = 2
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
+app.command()(assessment.assess)
 app.command()(predictions.point)
 app.command()(predictions.approach)
 app.command()(predictions.horizon)

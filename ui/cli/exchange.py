@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from glidecast.runtime.csv_export import write_csv
-from glidecast.runtime.doubts import Doubt, warnings_summary
+from glidecast.runtime.doubts import Doubt, merged, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.file import load_study, save_study
+from glidecast.study.placeholders import placeholders_under, without_placeholders
 from glidecast.study.schema import Study
 from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, opened, settings_alone
 from ui.cli.output import first_rows, progress_monitor, show
@@ -58,6 +59,9 @@ def import_files(
     airport: Airport = None,
     procedures: Procedures = None,
     transition: Transition = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Published procedures replace the runway list's on the same runway end.")
+    ] = False,
     as_json: AsJson = False,
     settings: Settings = None,
 ) -> None:
@@ -76,7 +80,12 @@ def import_files(
         raise InputError("These files are of another place than the study", file=study_file, mend="Start a new study")
     found = [facts_and_doubts(contents, progress_monitor()) for contents in read]
     summaries = [facts | warnings_summary(doubts) for facts, doubts in found]
+    had = len(study.approaches)
     study, notes = with_files(study, read, _facts(told) if any(_facts(told)) else None)
+    if doubled := placeholders_under(study, study.approaches[had:]):
+        study = without_placeholders(study, doubled) if replace else study
+        outcome = "was replaced by {}." if replace else "lands where {} does. Add --replace to drop it."
+        notes += [f"Approach {old}, from the runway list, {outcome.format(new)}" for old, new in doubled.items()]
     save_study(study, study_file)
     warnings = [doubt.prefixed(one.file.name) for one, (_, doubts) in zip(read, found, strict=True) for doubt in doubts]
     warnings += [Doubt(Code.IMPORT_CHOICE, note) for note in notes]
@@ -117,7 +126,10 @@ def export(
 
 def airport(
     code: Annotated[str, typer.Argument(help="Its ICAO code.")],
-    runway: Annotated[str | None, typer.Option(metavar="NAME", help="Default: the longest.")] = None,
+    runway: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help='A runway end, several with commas, or "all". Default: the longest.'),
+    ] = None,
     out: Annotated[Path | None, typer.Option(metavar="STUDY", help="Without it, the runways are listed.")] = None,
     download: Annotated[bool, typer.Option("--download", help="Fetch terrain, the almanac and notices.")] = False,
     as_json: AsJson = False,
@@ -127,12 +139,15 @@ def airport(
     from glidecast.study.airports import find_airport, new_airport_study
 
     found = find_airport(code)
-    chosen = found.runway_named(runway)
+    names = [name.strip() for given in runway or () for name in given.split(",")]
+    chosen = (
+        found.runways if "all" in map(str.lower, names) else [*map(found.runway_named, names)] or [found.runway_named()]
+    )
     if out and out.exists():
         raise InputError("A file of this name is there", file=out, mend="Choose another name")
     if download and not out:
         raise InputError("There is no study to download for", mend="Give --out STUDY")
-    warnings, notes = [Doubt(Code.APPROACH_CAUTION, chosen.caution)], list[str]()
+    warnings, notes = merged(Doubt(Code.APPROACH_CAUTION, one.caution) for one in chosen), list[str]()
     if out:
         study = new_airport_study(found, chosen)
         if download:

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from glidecast.gbas.status import Status
+from glidecast.runtime.warning_codes import Severity
 from glidecast.runtime.work import Monitor
 from ui import wording
 
@@ -40,11 +41,14 @@ def show(summary: Mapping[str, Any], as_json: bool, title: str, lines: Iterable[
     if as_json:
         print(json.dumps(summary, allow_nan=False))
         return
+    details = summary["warning_details"]
     say(title)
+    if any(one["severity"] == Severity.VOID for one in details):
+        say("  DO NOT RELY ON THIS RESULT: see the first warning below.")
     for line in lines:
         say(f"  {line}".rstrip())
-    for warning in summary["warnings"]:
-        say(f"Warning: {warning}")
+    for warning in sorted(details, key=lambda one: list(Severity).index(one["severity"])):
+        say(f"Warning: {warning['sentence']}")
 
 
 def table(rows: Iterable[Sequence[object]]) -> list[str]:

@@ -11,6 +11,7 @@ from glidecast.analysis.prediction.result import Prediction, Spread
 from glidecast.gbas.continuity import LATERAL_EXPOSURE_S, VERTICAL_EXPOSURE_S, continuity_risk
 from glidecast.runtime.errors import IncompleteStudyError, InputError, MissingCrsError, MissingFileError
 from glidecast.runtime.warning_codes import Code
+from glidecast.study.conditions import NO_TERRAIN
 from services.live import Answer
 from ui import theme, wording
 from ui.widgets.controls import STRETCH, Veil, button, column, holder, label, row
@@ -111,9 +112,7 @@ class VerdictPanel(QWidget):
             value.setText(texts[1])
         if not answer.coarse or not self.warnings.warnings:
             warnings = [one for one in result.warnings if not (answer.coarse and one.code == Code.STEP_LONG)]
-            self.warnings.show_warnings(
-                ([wording.NO_TERRAIN] if result.scene.ground.surface is None else []) + warnings
-            )
+            self.warnings.show_warnings(([NO_TERRAIN] if result.scene.ground.surface is None else []) + warnings)
 
     def _offer_mend(self, error: InputError | None) -> None:
         self.mend.setVisible(isinstance(error, MissingFileError | MissingCrsError))

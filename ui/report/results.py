@@ -9,6 +9,7 @@ import numpy as np
 
 from glidecast.analysis.prediction.result import Spread
 from glidecast.geo.notation import format_position
+from glidecast.study.conditions import NO_TERRAIN
 from glidecast.study.siting import ADVISORY
 from services.report import MAX_LISTED_OUTAGES, ApproachFindings, Finding, Findings
 from ui import wording
@@ -48,7 +49,7 @@ def verdict(findings: Findings) -> Iterator[Block]:
     for line in _other_verdicts(findings):
         yield Text(line, "body" if findings.approaches else "verdict")
     yield Text("Warnings", "subheading")
-    warnings = ([wording.NO_TERRAIN] if not findings.study.terrain.files else []) + findings.warnings
+    warnings = ([NO_TERRAIN] if not findings.study.terrain.files else []) + findings.warnings
     yield from [Text(warning, "warning") for warning in warnings] or [Text("There are none.")]
 
 

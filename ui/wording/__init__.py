@@ -71,7 +71,6 @@ def tightest_level(result: Prediction, lateral: bool) -> str:
     return f"{result.level_m(lateral)[worst]:,.2f} / {result.step_limit_m(lateral)[worst % result.steps]:.2f} m"
 
 
-NO_TERRAIN = Doubt(Code.NO_TERRAIN, "The study has no terrain, so no mountain is counted.")
 FAS_CAUTION = Doubt(
     Code.FAS_FOR_PLANNING,
     "This block is for planning. Do not broadcast or publish it without a survey and a procedure design.",

@@ -22,7 +22,7 @@ from glidecast.gbas.status import Status
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.chunks import run_chunks
-from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
@@ -109,7 +109,7 @@ def forecast(
         lanes=tuple(lanes),
         orbits=tuple(source.name for source in constellation.sources),
         satellite_outages=constellation.outages,
-        warnings=list(dict.fromkeys(_orbit_warnings(study, nominal) + warnings)),
+        warnings=merged(_orbit_warnings(study, nominal) + warnings),
     )
 
 

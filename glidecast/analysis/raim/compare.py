@@ -19,7 +19,7 @@ from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.csv_export import write_csv
-from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
+from glidecast.runtime.doubts import Doubt, Warned, merged, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
@@ -109,7 +109,7 @@ def compare_services(
     if not results:
         raise refusals[0]
     gbas, gbas_warnings = _gbas(study, name, monitor)
-    warnings = list(dict.fromkeys(gbas_warnings + warnings))
+    warnings = merged(gbas_warnings + warnings)
     return Comparison(name, results[0].start, results[0].span_s, (gbas, *rows), warnings)
 
 

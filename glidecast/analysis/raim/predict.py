@@ -18,7 +18,7 @@ from glidecast.raim.levels_kernel import EPOCH, Detector, protect
 from glidecast.raim.sight_kernel import Receiver, observe
 from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
-from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, slices
@@ -78,9 +78,7 @@ def predict_raim(
         solved[chunks[index]], one_fault[index] = answer
     p_sat = float(one_fault.sum() / max(solved["satellites"].sum(), 1))
     warnings += [*equipment.warnings, *equipment.level_warnings()]
-    return RaimResult(
-        equipment, name, path, aircraft, time.step_s, solved, p_sat, list(dict.fromkeys(warnings)), timing
-    )
+    return RaimResult(equipment, name, path, aircraft, time.step_s, solved, p_sat, merged(warnings), timing)
 
 
 def _solve(task: _Task, chunk: tuple[slice, slice]) -> tuple[Records, float]:

@@ -14,7 +14,7 @@ from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import MARGIN_STEP_S, least_margin_m
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.runtime.arrays import Floats
-from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
+from glidecast.runtime.doubts import Doubt, Warned, merged, warnings_summary
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground
@@ -154,7 +154,7 @@ def judge(study: Study, name: str, source: Source, place: Station, monitor: Moni
         threshold_distance_m=_to_thresholds_m(study, antenna),
         broken=Rule(int(rules.broken(Positions.of(antenna))[0])),
         horizon_deg=worst.scene.station_horizon_deg,
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=tuple(merged(warnings)),
     )  # fmt: skip
 
 
@@ -169,7 +169,7 @@ def with_path_checks(study: Study, site: Candidate, monitor: Monitor) -> Candida
     flown = {approach.name: predict_repeated(there, approach.name, monitor=monitor) for approach in there.approaches}
     warnings = [*site.warnings, *(warning for result in flown.values() for warning in result.warnings)]
     paths = tuple(PathCheck(name, one.approaches, one.unavailable_approaches) for name, one in flown.items())
-    return replace(site, paths=paths, warnings=tuple(dict.fromkeys(warnings)))
+    return replace(site, paths=paths, warnings=tuple(merged(warnings)))
 
 
 def with_masts(study: Study, site: Candidate, monitor: Monitor) -> Candidate:

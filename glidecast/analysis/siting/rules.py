@@ -32,6 +32,11 @@ class Outline(NamedTuple):
     corners_deg: Floats  # Rows of latitude and longitude.
 
 
+def broken_by_station(study: Study, ground: Ground) -> Rule:
+    """The rules that the study's own station breaks."""
+    return Rule(int(Rules(study, ground).broken(Positions.of(ground.antenna(study.station)))[0]))
+
+
 class Rules:
     """A study's rules, on its ground."""
 

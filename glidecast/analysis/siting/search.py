@@ -22,7 +22,7 @@ from glidecast.analysis.siting.candidates import (
 from glidecast.analysis.siting.result import SiteMap, SitingResult
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import Airport, load_airport, part_of, rough_scores
-from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
@@ -103,9 +103,7 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
         ),
     ]
     rejected = tuple(site for site in sites if site.broken)
-    yield SitingResult(
-        study, mast_m, site_map, candidates, rejected, checked[0] if present else None, list(dict.fromkeys(warnings))
-    )
+    yield SitingResult(study, mast_m, site_map, candidates, rejected, checked[0] if present else None, merged(warnings))
 
 
 def _maps(

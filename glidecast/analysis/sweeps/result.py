@@ -16,7 +16,7 @@ from glidecast.analysis.sweeps.axes import Axis, Choice
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.csv_export import write_csv
-from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
+from glidecast.runtime.doubts import Doubt, Warned, merged, warnings_summary
 from glidecast.runtime.warning_codes import Code
 
 if TYPE_CHECKING:
@@ -115,7 +115,7 @@ def sweep_row(
             np.fmax.reduceat(point.vpl_m, firsts),
             np.maximum.reduceat(point.status_code, firsts) > 0,
         ),
-        warnings=list(dict.fromkeys(point.warnings + along)),
+        warnings=merged(point.warnings + along),
     )
 
 

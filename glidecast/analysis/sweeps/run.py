@@ -11,7 +11,7 @@ from glidecast.analysis.sweeps.axes import MAX_ROWS, SCENARIO, Axis, Choice, sce
 from glidecast.analysis.sweeps.ready import ready_axis
 from glidecast.analysis.sweeps.result import SweepResult, SweepRow, gathered_warnings
 from glidecast.analysis.sweeps.variants import predict_variants, variant_of
-from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
@@ -51,7 +51,7 @@ def sweep(
         for choices in product(*(axis.choices for axis in axes))
     ]
     rows = predict_variants(variants, monitor or Monitor(), scheduler)
-    return SweepResult(tuple(axes), tuple(rows), gathered_warnings(rows) + _idle_warnings(axes, rows))
+    return SweepResult(tuple(axes), tuple(rows), merged(gathered_warnings(rows) + _idle_warnings(axes, rows)))
 
 
 def compare_scenarios(

@@ -12,7 +12,7 @@ from glidecast.analysis.sweeps.result import Figures, SweepRow
 from glidecast.analysis.sweeps.variants import Variant, predict_variants, variant_of
 from glidecast.data.wang import TABLES, Case, PaperTable
 from glidecast.runtime.csv_export import write_csv
-from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
+from glidecast.runtime.doubts import Doubt, Warned, merged, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
@@ -82,7 +82,7 @@ def wang_tables(
     cases = list(dict.fromkeys(wanted))
     rows = predict_variants([_variant(study, case, real) for case in cases], monitor or Monitor(), scheduler)
     by_case = dict(zip(cases, rows, strict=True))
-    warnings = list(dict.fromkeys(warning for row in rows for warning in row.warnings))
+    warnings = merged(warning for row in rows for warning in row.warnings)
     if any(warning.code == Code.MODELLED_TERRAIN for warning in warnings):
         warnings.append(_CALIBRATION)
     if real is None:

@@ -32,7 +32,7 @@ _COLUMNS = {
 _NEEDED = {"airport", *(f"{end} {key}" for end in _ENDS for key in ("name", "lat", "lon"))}
 _LENGTH_RANGE_M = (100.0, 10_000.0)
 _LENGTH_TOLERANCE_M = 60.0
-_UNSURVEYED = (
+UNSURVEYED = (
     "The threshold, course and elevation come from a list of runway ends, and are unsurveyed. "
     "The glide path is a default. Replace them with published values before you rely on a result."
 )
@@ -81,7 +81,7 @@ class RunwayCatalogue(Catalogue):
         if not _LENGTH_RANGE_M[0] <= between_m - displaced_m <= _LENGTH_RANGE_M[1]:
             problem = f"The listed ends of runway {entry.runway} leave {between_m - displaced_m:.0f} m to land on"
             raise InputError(problem, file=self.file, place=row.place, mend="Enter the threshold and course yourself")
-        caution, listed_m = _UNSURVEYED, row.length_m("length")
+        caution, listed_m = UNSURVEYED, row.length_m("length")
         if listed_m and abs(listed_m - between_m) > _LENGTH_TOLERANCE_M:
             caution += f" Its ends are {between_m:.0f} m apart, but its length is listed as {listed_m:.0f} m."
         lat_deg, lon_deg = map(float, travel(*here, course_deg, displaced_m))

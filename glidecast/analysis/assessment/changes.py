@@ -1,0 +1,103 @@
+"""The changes that a project could make to an airport's GBAS."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+from glidecast.analysis.siting.search import search_sites
+from glidecast.geo.frames import FOOT_M
+from glidecast.geo.notation import format_position
+from glidecast.runtime.work import Monitor
+from glidecast.scene.constellation import load_sources
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, approach_key
+from glidecast.study.scenarios import setting_named
+from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
+from glidecast.study.settings_text import format_value, with_settings
+
+Settings = dict[str, Any]
+
+_TALLER_M = (5.0, 10.0, 20.0)
+_DECISION_HEIGHTS_FT = (250, 300, 400)
+_SERVICES = {
+    "C": "GAST C (Category I only)",
+    "D": "GAST D",
+    "D1": "GAST D1 (not yet standardised)",
+    "E": "GAST E (not yet standardised)",
+}
+# A quicker search than the Siting tab's own.
+_MOST_POSITIONS = 1200
+
+
+class Change(NamedTuple):
+    part: str  # What it changes. Two changes of one part do not combine.
+    title: str
+    settings_for: Callable[[Study], Settings]  # They can depend on a change that was made before.
+
+
+def ladders(study: Study) -> Iterator[list[Change]]:
+    """Each is one idea in growing steps, of which the smallest that is enough will do. The best site is apart."""
+    station, model = study.station, service_model(study)
+    yield [Change("mast", f"A mast {extra_m:g} m taller", partial(_taller, extra_m)) for extra_m in _TALLER_M]
+    yield [_fixed("receivers", f"{n} receivers", {"station.receivers": n}) for n in range(station.receivers + 1, 5)]
+    yield [_fixed("gad", f"GAD {gad} equipment", {"station.gad": gad}) for gad in "BC" if gad > station.gad]
+    yield [
+        Change("decision", f"A decision height of {height_ft} ft", partial(_higher, height_ft * FOOT_M))
+        for height_ft in _DECISION_HEIGHTS_FT
+        if _higher(height_ft * FOOT_M, study)
+    ]
+    for name, title in _SERVICES.items():
+        if name != model.type:
+            yield [_fixed("service", title, {"service.type": name})]
+    yield list(_second_constellation(study))
+
+
+def best_site(study: Study, monitor: Monitor) -> list[Change]:
+    """None if no site meets the rules."""
+    positions = min(study.siting.positions, _MOST_POSITIONS)
+    quick = with_settings(study, {"siting.positions": positions, "siting.listed": 3, "siting.taller_mast_m": 0})
+    changes = []
+    for site in search_sites(quick, monitor=monitor).candidates[:1]:
+        keys = ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file")
+        settings = {f"station.{key}": value for key in keys if (value := getattr(site.station, key)) is not None}
+        changes.append(_fixed("site", f"The station at {format_position(site.lat_deg, site.lon_deg)}", settings))
+    return changes
+
+
+def _fixed(part: str, title: str, settings: Settings) -> Change:
+    return Change(part, title, lambda _: settings)
+
+
+def _taller(extra_m: float, study: Study) -> Settings:
+    station = study.station
+    if station.height_m is not None:
+        return {"station.height_m": round(station.height_m + extra_m, 3)}
+    mast_m = DEFAULT_ANTENNA_HEIGHT_M if station.above_ground_m is None else station.above_ground_m
+    return {"station.above_ground_m": round(mast_m + extra_m, 3)}
+
+
+def _higher(height_m: float, study: Study) -> Settings:
+    """For the approaches whose own is lower. A name with = in it cannot be given to --set, but its number can."""
+    settings = {}
+    for number, approach in enumerate(study.approaches, 1):
+        if service_model(study, approach).decision_height_m < height_m - 0.01:
+            owner = f"approach[{number}]" if "=" in approach.name else approach_key(approach)
+            settings[f"{owner}.decision_height_m"] = round(height_m, 2)
+    return settings
+
+
+def _second_constellation(study: Study) -> Iterator[Change]:
+    """Only GAST E uses two."""
+    sources = load_sources(study.orbits, study.time.start)[0]
+    held = {name[0] for source in sources for name in source.satellites}
+    missing = [name for system, name in (("G", "gps-24"), ("E", "galileo-24")) if system not in held]
+    settings: Settings = {} if study.service.type == "E" else {"service.type": "E"}
+    if missing:
+        declared = setting_named(study, "orbits.sources")
+        settings["orbits.sources"] = format_value(declared, (*study.orbits.sources, *missing))
+    if len(study.service.systems) == 1:
+        settings["service.systems"] = "G, E"
+    if settings.keys() - {"service.type"}:  # Or else it is the same as the change to GAST E.
+        yield _fixed("service", "GPS and Galileo, with GAST E (not yet standardised)", settings)

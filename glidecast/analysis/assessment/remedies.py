@@ -1,0 +1,90 @@
+"""What would mend an airport: each change, and if none is enough each pair, judged in full."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import combinations
+from typing import NamedTuple
+
+from glidecast.analysis.assessment.airport import assess_in_steps
+from glidecast.analysis.assessment.changes import Change, Settings, best_site, ladders
+from glidecast.analysis.assessment.result import Assessment, Remedy
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor, Part
+from glidecast.study.schema import Study
+from glidecast.study.settings_text import with_settings
+
+# A change is worth pairing if it saves this share of the unavailability.
+_WORTH_PAIRING = 0.01
+# Where no pair is enough either, only the best few are listed.
+_NEAREST_PAIRS = 3
+
+
+class _Tried(NamedTuple):
+    changes: tuple[Change, ...]
+    settings: Settings
+    result: Assessment
+
+    @property
+    def merit(self) -> tuple[bool, float]:
+        return self.result.meets, self.result.long_term_availability
+
+
+def find_remedies(study: Study, present: Assessment, monitor: Monitor) -> tuple[Remedy, ...]:
+    """The best first: those that meet the requirement, and then by availability."""
+    ideas = [ladder for ladder in ladders(study) if ladder]
+    with suppress(InputError):  # Where no search can be made, the other remedies still stand.
+        ideas.insert(0, best_site(study, Part(monitor, "Searching for a site", 0.0, 0.4)))
+    tried = []
+    for number, ladder in enumerate(ideas):
+        done = 0.4 + 0.3 * number / len(ideas)
+        tried += _climb(study, present, ladder, Part(monitor, "Trying remedies", done, done))
+    if not any(one.result.meets for one in tried):
+        helpful = [one.changes[0] for one in tried if _helps(one.result, present)]
+        pairs = [pair for pair in combinations(helpful, 2) if pair[0].part != pair[1].part]
+        paired = []
+        for number, pair in enumerate(pairs):
+            done = 0.7 + 0.3 * number / len(pairs)
+            paired += _try(study, present, pair, Part(monitor, "Trying pairs", done, done))
+        paired.sort(key=lambda one: one.merit, reverse=True)
+        tried += [one for one in paired if one.result.meets] or paired[:_NEAREST_PAIRS]
+    tried = [one for one in tried if one.result.meets or not _harms(one.result, present)]
+    return tuple(map(_remedy, sorted(tried, key=lambda one: one.merit, reverse=True)))
+
+
+def _climb(study: Study, present: Assessment, ladder: Sequence[Change], monitor: Monitor) -> list[_Tried]:
+    """The first step that is enough, or else the best."""
+    tried: list[_Tried] = []
+    for change in ladder:
+        tried += _try(study, present, (change,), monitor)
+        if tried and tried[-1].result.meets:
+            break
+    return [max(tried, key=lambda one: one.merit)] if tried else []
+
+
+def _try(study: Study, present: Assessment, changes: tuple[Change, ...], monitor: Monitor) -> list[_Tried]:
+    """Nothing, if the changes cannot be made to this study, or would break a siting rule that it keeps now."""
+    settings: Settings = {}
+    try:
+        for change in changes:
+            settings |= change.settings_for(with_settings(study, settings))
+        result = next(assess_in_steps(with_settings(study, settings), monitor))
+    except InputError:
+        return []
+    return [] if result.broken & ~present.broken else [_Tried(changes, settings, result)]
+
+
+def _helps(result: Assessment, present: Assessment) -> bool:
+    gain = result.long_term_availability - present.long_term_availability
+    return gain > _WORTH_PAIRING * (1 - present.long_term_availability) or len(result.reasons) < len(present.reasons)
+
+
+def _harms(result: Assessment, present: Assessment) -> bool:
+    loss = present.long_term_availability - result.long_term_availability
+    return loss > _WORTH_PAIRING * (1 - present.long_term_availability) and not _helps(result, present)
+
+
+def _remedy(tried: _Tried) -> Remedy:
+    result, title = tried.result, " + ".join(change.title for change in tried.changes)
+    return Remedy(title, tried.settings, result.long_term_availability, result.meets, tuple(result.reasons))

@@ -1,0 +1,50 @@
+"""Approaches from the runway list, which stand in until published ones are imported."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+
+from glidecast.geo.frames import bearing_and_distance
+from glidecast.study.airports import UNSURVEYED
+from glidecast.study.edits import with_values
+from glidecast.study.places import Approach
+from glidecast.study.schema import Study
+from glidecast.study.validation import Key
+
+_SAME_RUNWAY_M = 75.0
+
+
+def placeholders_under(study: Study, published: Sequence[Approach]) -> dict[str, str]:
+    """By the name of each approach from the list: a published one that lands on the same runway end."""
+    found: dict[str, str] = {}
+    for listed in (one for one in study.approaches if (one.caution or "").endswith(UNSURVEYED)):
+        rivals = [
+            (_apart_m(listed, one), one.name) for one in published if not (one.caution or "").endswith(UNSURVEYED)
+        ]
+        if rivals and min(rivals)[0] < math.inf:
+            found[listed.name] = min(rivals, key=lambda rival: rival[0])[1]
+    return found
+
+
+def without_placeholders(study: Study, replaced: Mapping[str, str]) -> Study:
+    """`replaced` is from placeholders_under. Their points go over to the published approaches."""
+    heirs: dict[Key, str] = {}
+    for index, point in enumerate(study.points):
+        own = study.approach_named(point.approach).name
+        heirs["point", index, "approach"] = replaced.get(own, own)
+    kept = [one for one in study.approaches if one.name not in replaced]
+    return with_values(with_values(study, heirs), {("approach",): kept})
+
+
+def _apart_m(listed: Approach, published: Approach) -> float:
+    """Between their thresholds; infinite unless they are of one runway end. Runways get renumbered, so names alone
+    cannot tell, and an offset final has its threshold beside the runway."""
+    bearing_deg, distance_m = map(
+        float, bearing_and_distance(listed.lat_deg, listed.lon_deg, published.lat_deg, published.lon_deg)
+    )
+    aside_m = distance_m * abs(math.sin(math.radians(bearing_deg - listed.course_deg)))
+    turn_deg = abs((published.course_deg - listed.course_deg + 180) % 360 - 180)
+    same_name = (published.runway or "").lstrip("0") == (listed.runway or "?").lstrip("0")
+    in_line = aside_m < _SAME_RUNWAY_M and turn_deg < 35
+    return distance_m if distance_m < 2000 and (same_name or in_line) else math.inf
