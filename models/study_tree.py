@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 
+from glidecast.gbas.digits import required_text
 from glidecast.study.fields import settings_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
@@ -68,6 +69,7 @@ def _nodes(study: Study, title: str) -> list[_Node]:
         nodes.extend(_Node((*key, index), parent, label) for index, label in enumerate(labels))
 
     nodes.append(_Node(("service",), None, f"Service: GAST {study.service.type}"))
+    nodes.append(_Node(("requirement",), None, f"Requirement: {required_text(study.requirement.availability)}"))
     nodes.append(_Node(("station",), None, "Station" if study.station.placed else "Station: not placed"))
     nodes.append(_Node(("approach",), None, "Approaches" if study.approaches else "Approaches: none"))
     for index, approach in enumerate(study.approaches):

@@ -14,6 +14,7 @@ from glidecast.runtime.errors import Cancelled, InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
+from glidecast.study.siting import Rule
 from services.worker import Service, as_input_error
 
 if TYPE_CHECKING:
@@ -59,6 +60,7 @@ class LivePrediction(QObject):
     point_changed = Signal()
     flight_changed = Signal()
     layout_changed = Signal()
+    broken_changed = Signal()
 
     def __init__(self, service: Service) -> None:
         super().__init__(service)
@@ -66,6 +68,7 @@ class LivePrediction(QObject):
         self.point: Answer[PointResult] = Answer()
         self.flight: Answer[RepeatedResult] = Answer()
         self.layout: Layout | None = None
+        self.broken: Rule | None = None  # The siting rules that the station breaks; known only in a drag.
         self._point_took_s = 0.0
         service.result.connect(self._take)
         service.outdated.connect(self._take_outdated)
@@ -74,12 +77,12 @@ class LivePrediction(QObject):
     def request(self, request: Request, dragging: bool = False) -> None:
         # In a drag, a coarse result would only hold up a full one that comes before the eye can tell.
         at_once = dragging and not request.flight_first and 0 < self._point_took_s < _UNNOTICED_S
-        self.service.submit(partial(_predict, request, not at_once), patient=dragging)
+        self.service.submit(partial(_predict, request, dragging, not at_once), patient=dragging)
         self._take({name: replace(answer, stale=True) for name, answer in self._answers() if not answer.stale})
 
     def clear(self) -> None:
         self.service.cancel()
-        self._take({"point": Answer(), "flight": Answer(), "layout": None})
+        self._take({"point": Answer(), "flight": Answer(), "layout": None, "broken": None})
 
     def _answers(self) -> list[tuple[str, Answer[Any]]]:
         return [("point", self.point), ("flight", self.flight)]
@@ -93,13 +96,13 @@ class LivePrediction(QObject):
             getattr(self, f"{name}_changed").emit()
 
     def _take_outdated(self, news: dict[str, Any]) -> None:
-        self._take({name: one if name == "layout" else replace(one, stale=True) for name, one in news.items()})
+        self._take({name: replace(one, stale=True) if isinstance(one, Answer) else one for name, one in news.items()})
 
     def _fail(self, error: InputError) -> None:
         self._take({name: Answer(error=error) for name, answer in self._answers() if not answer.final})
 
 
-def _predict(request: Request, coarse_first: bool, monitor: Monitor) -> Iterator[dict[str, Any]]:
+def _predict(request: Request, dragging: bool, coarse_first: bool, monitor: Monitor) -> Iterator[dict[str, Any]]:
     """What is on show comes first."""
     if not request.study.approaches and not request.study.station.placed:
         request.study.approach_named()  # Refuses, with no need of the numerical libraries.
@@ -123,6 +126,7 @@ def _predict(request: Request, coarse_first: bool, monitor: Monitor) -> Iterator
     else:
         name, predict, step_s = "point", point, min(time.duration_s / _COARSE_EPOCHS, 86400)
     news: dict[str, Any] = {"layout": lay_out(study, request.approach, monitor)}
+    news["broken"] = _broken(study, monitor) if dragging else None
     if coarse_first and step_s >= 4 * time.step_s:
         coarse = _attempt(predict, with_values(study, {("time", "step_s"): step_s}))
         if coarse.result is not None:
@@ -133,13 +137,12 @@ def _predict(request: Request, coarse_first: bool, monitor: Monitor) -> Iterator
         yield news | {"flight": flights}
         news = {}
     answer = _attempt(point, study)
-    if answer.result is not None and not _is_quick(answer.result):
-        yield news | {"point": answer}
-    if answer.result is not None:
-        answer = replace(answer, long_term_availability=answer.result.compute_long_term_availability(monitor))
     yield news | {"point": answer}
-    if not request.flight_first:
+    if answer.result is not None:
         monitor.sleep(_PAUSE_S)
+        answer = replace(answer, long_term_availability=answer.result.compute_long_term_availability(monitor))
+        yield {"point": answer}
+    if not request.flight_first:
         flights = _attempt(flight, study)
         yield {"flight": flights}
     finished = [("point", answer), ("flight", flights)]
@@ -149,11 +152,14 @@ def _predict(request: Request, coarse_first: bool, monitor: Monitor) -> Iterator
             yield {name: replace(one, critical=one.result.compute_critical_satellites(monitor))}
 
 
-def _is_quick(result: PointResult) -> bool:
-    """Whether long-term availability takes less time than drawing the result twice."""
-    scene = result.scene
-    allowance = scene.model.max_critical_vertical is not None or scene.model.max_critical_lateral is not None
-    return result.satellites.max() <= 11 and scene.study.time.duration_s <= 86400 and not allowance
+def _broken(study: Study, monitor: Monitor) -> Rule | None:
+    from glidecast.analysis.siting.rules import broken_by_station
+    from glidecast.scene.ground import load_ground
+
+    try:
+        return broken_by_station(study, load_ground(study, monitor))
+    except InputError:  # The prediction says what is wrong.
+        return None
 
 
 def _attempt(predict: Callable[[Study], Result], study: Study) -> Answer[Result]:

@@ -14,6 +14,7 @@ from glidecast.analysis.prediction.result import Prediction
 from glidecast.analysis.raim.compare import Comparison
 from glidecast.exchange.input_files import input_files, sha256
 from glidecast.runtime.doubts import Doubt, merged
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.layout import Profile, path_profile
 from glidecast.study.file import study_text
@@ -49,6 +50,7 @@ class InputFile(NamedTuple):
 class Findings:
     study: Study
     made: datetime
+    airport: glidecast.Assessment | None
     approaches: list[ApproachFindings]
     points: list[Finding]
     siting: glidecast.SitingResult | None
@@ -62,12 +64,15 @@ class Findings:
     def warnings(self) -> list[Doubt]:
         """Each once. One that is not said of the GBAS predictions names its section."""
         found = [*(finding for one in self.approaches for finding in (one.decision, one.flights)), *self.points]
-        said = {text: text for finding in found for text in finding.result.warnings}
+        said = {text: text for text in (self.airport.warnings if self.airport else ())}
+        said |= {text: text for finding in found for text in finding.result.warnings}
         others: list[tuple[str, Any]] = [("Siting", self.siting), ("Forecast", self.forecast), ("RAIM", self.raim)]
         for title, result in [*others, ("In the comparison of GBAS, RAIM and ARAIM", self.comparison)]:
             for text in result.warnings if result else ():
                 said.setdefault(text, text.prefixed(title))
-        return merged(said.values())
+        # The airport's warnings have every approach's caution, in one.
+        own = self.airport.warnings if self.airport else list(said)
+        return merged(text for key, text in said.items() if key.code != Code.APPROACH_CAUTION or key in own)
 
 
 def gather(
@@ -78,9 +83,9 @@ def gather(
     def section(name: str, compute: Any) -> Any:
         return (known.get(name) or compute(study, monitor=monitor)) if name in sections else None
 
-    approaches, points = [], []
+    airport, approaches, points = None, [], []
     if study.station.placed or not {"raim", "siting"} & set(sections):
-        study.approach_named()
+        airport = known.get("airport") or glidecast.assess(study, monitor=monitor)
         for approach in study.approaches:
             decision = _finding(glidecast.predict_point(study, approach=approach.name, monitor=monitor), monitor)
             flights = _finding(glidecast.predict_repeated(study, approach.name, monitor=monitor), monitor)
@@ -96,7 +101,9 @@ def gather(
     names = _short_names(files)
     inputs = [InputFile(names[one], one.stat().st_size, sha256(one, monitor)) for one in files if one.is_file()]
     text = study_text(with_file_names(study, lambda name: names.get(Path(name), Path(name).name)))
-    return Findings(study, datetime.now(UTC), approaches, points, siting, forecast, raim, comparison, inputs, text)
+    return Findings(
+        study, datetime.now(UTC), airport, approaches, points, siting, forecast, raim, comparison, inputs, text
+    )
 
 
 def _finding(result: Prediction, monitor: Monitor) -> Finding:

@@ -15,6 +15,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.file_names import file_names
 from models.document import Document
 from models.focus import Focus
+from services.assessment import LiveAssessment
 from services.cursor import CursorDetail
 from services.live import Answer, LivePrediction, Request
 from services.worker import Job, Service
@@ -42,6 +43,7 @@ class Workbench(QObject):
         self.stages: dict[Service, tuple[str, float]] = {}
         self.results: dict[str, Any] = {}  # The latest of each analysis tab, by its title.
         self.live = LivePrediction(self.new_service("live"))
+        self.airport = LiveAssessment(self.new_service("airport"))
         self.cursor = CursorDetail(self.new_service("cursor", report=True))
         self.flight_shown = False
         self._chores = self.new_service("chores", report=True)
@@ -52,6 +54,8 @@ class Workbench(QObject):
         self._stamps: object = None
 
         self.document.replaced.connect(self.live.clear)
+        self.document.replaced.connect(self.airport.clear)
+        self.document.changed.connect(self.airport.outdate)
         self.document.changed.connect(self.predict)
         if isinstance(application := QGuiApplication.instance(), QGuiApplication):
             application.applicationStateChanged.connect(self._on_application_state)
@@ -110,6 +114,7 @@ class Workbench(QObject):
         self.live.request(request, self.document.in_gesture)
 
     def read_files_again(self) -> None:
+        self.airport.outdate()
         self.predict()
         self.files_changed.emit()
 
@@ -162,6 +167,8 @@ class Workbench(QObject):
             result = answer.result
             assert result is not None
             self.focus.set_cursor(result.elapsed_s[result.telling_epoch(self.focus.lateral)])
+        if answer.final or (answer.error and not answer.stale):  # The plot on show goes first.
+            self.airport.request(self.document.study, self.document.in_gesture)
         self._explain_cursor()
         self.shown_changed.emit()
         self.staleness_changed.emit()

@@ -123,7 +123,7 @@ FACTS: dict[str, Fact] = {
     **_group(
         "window",
         tab=("The open tab", "text", lambda w: w.tab,
-             ("Single point", "Flight path", "Siting", "What matters", "Forecast", "World", "RAIM")),
+             ("Single point", "Flight path", "Airport", "Siting", "What matters", "Forecast", "World", "RAIM")),
         point=("The chosen point", "text", lambda w: w.point),
         axis=("The axis on show", "text", lambda w: w.axis, ("Vertical", "Lateral")),
         panel=("The page of At the cursor", "text", lambda w: w.panel, ("Sky", "Error budget")),

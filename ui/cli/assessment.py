@@ -38,7 +38,7 @@ def assess(
             (*verdict.remedy_row(one, result), " ".join(f'--set "{key}={value}"' for key, value in one.set.items()))
             for one in result.remedies
         ]
-        lines += ["", *table([(*verdict.REMEDY_COLUMNS, "To apply it"), *rows])]
+        lines += ["", verdict.remedies_outcome(result), *table([(*verdict.REMEDY_COLUMNS, "To apply it"), *rows])]
     elif not result.meets and not remedies:
         lines += ["", "Add --remedies to see what would mend it."]
     show(result.summary(), as_json, f"{study.name or file.name}: {verdict.headline(result)}", lines)

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import glidecast
+from glidecast.gbas.digits import long_term_text
 from glidecast.geo.notation import format_position, parse_angle_deg, parse_length_m
 from glidecast.runtime.errors import InputError
 from glidecast.study.places import HEIGHT_RANGE_M
@@ -35,7 +36,7 @@ def point(
     if csv:
         result.write_csv(csv)
     rows = [
-        ("Long-term availability", wording.percent(result.long_term_availability)),
+        ("Long-term availability", long_term_text(result.long_term_availability)),
         ("Availability", f"{wording.percent(result.availability)} with no random satellite outage"),
         ("Alert limits", f"VAL {wording.metres(result.val_m)}, LAL {wording.metres(result.lal_m)}"),
         *level_rows(summary),

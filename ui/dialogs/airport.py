@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QItemSelectionModel
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QGroupBox, QLineEdit, QWidget
 
 from glidecast.exchange.downloads.settings import (
@@ -14,8 +15,9 @@ from glidecast.exchange.downloads.settings import (
     load_download_settings,
     save_download_settings,
 )
+from glidecast.geo.frames import bearing_and_distance
 from glidecast.runtime.errors import InputError
-from glidecast.study.airports import Airport, find_airport, new_airport_study
+from glidecast.study.airports import Airport, Runway, find_airport, new_airport_study
 from models.rows import Column
 from ui.dialogs.base import Dialog
 from ui.widgets.controls import STRETCH, Table, button, column, holder, label, row
@@ -28,6 +30,8 @@ _PARTS = {
     "almanac": "The current GPS almanac",
     "notices": "Recent NANUs",
 }
+_SAME_AIRPORT_M = 50_000.0
+_Flag = QItemSelectionModel.SelectionFlag
 _ADDRESS_TITLES = ("Terrain", "Almanac", "Newest NANU", "Earlier NANUs")
 
 
@@ -67,10 +71,11 @@ class DownloadDialog(Dialog):
         self._take(self.downloads.chosen())
 
 
-class AirportDialog(Dialog):
-    def __init__(self, parent: QWidget, take: Callable[[Study, list[str]], object]) -> None:
-        super().__init__(parent, "New study from an airport", "Create")
-        self._take = take
+class _RunwayDialog(Dialog):
+    """An airport by its code, and a choice of its runway ends."""
+
+    def __init__(self, parent: QWidget, title: str, accept_text: str, *more: QWidget) -> None:
+        super().__init__(parent, title, accept_text)
         self.airport: Airport | None = None
         self.code, self.name = QLineEdit(placeholderText="such as LOWI"), label(bold=True)
         self.code.setMaximumWidth(130)
@@ -81,20 +86,26 @@ class AirportDialog(Dialog):
             Column("Elevation", "{:,.0f} m"),
         ]
         self.runways = Table("Runways", columns, "Type an ICAO code.")
-        self.downloads = DownloadChoice(checked=False)
+        self.runways.setSelectionMode(Table.SelectionMode.ExtendedSelection)
+        hint = label("Each chosen runway end gets an approach. Click one, or Ctrl+click several.", wrap=True)
         note = label(
             "The list's positions are unsurveyed. Check them against the AIP before you place equipment.",
             wrap=True,
             faint=True,
         )
-        self.lay_out(row(label("ICAO code"), self.code, (self.name, 1)), (self.runways, 1), note, self.downloads)
+        self.lay_out(row(label("ICAO code"), self.code, (self.name, 1)), hint, (self.runways, 1), note, *more)
         self.resize(560, 440)
         self.code.textChanged.connect(self._look_up)
 
-    def apply(self) -> None:
+    def chosen(self) -> tuple[Airport, list[Runway]]:
         airport = self.airport or find_airport(self.code.text())
-        runway = airport.runways[max(self.runways.currentIndex().row(), 0)]
-        self._take(new_airport_study(airport, runway), self.downloads.chosen())
+        rows = sorted(index.row() for index in self.runways.selectionModel().selectedRows())
+        if self.airport and not rows:
+            raise InputError("No runway end is chosen", mend="Click one or more")
+        return airport, [airport.runways[index] for index in rows] or list(airport.runways)
+
+    def is_proposed(self, runway: Runway) -> bool:
+        return True
 
     def _look_up(self, code: str) -> None:
         self.airport = None
@@ -106,5 +117,39 @@ class AirportDialog(Dialog):
         runways = self.airport.runways if self.airport else ()
         self.name.setText(self.airport.name if self.airport else "")
         self.runways.set_rows([(one.name, one.course_deg, one.length_m, one.elevation_m) for one in runways])
-        if self.airport:
-            self.runways.selectRow(runways.index(self.airport.runway_named()))
+        selection = self.runways.selectionModel()
+        selection.clearSelection()
+        for index, runway in enumerate(runways):
+            if self.is_proposed(runway):
+                selection.select(self.runways.rows.index(index, 0), _Flag.Select | _Flag.Rows)
+
+
+class AirportDialog(_RunwayDialog):
+    def __init__(self, parent: QWidget, take: Callable[[Study, list[str]], object]) -> None:
+        downloads = DownloadChoice(checked=False)
+        super().__init__(parent, "New study from an airport", "Create", downloads)
+        self._take, self.downloads = take, downloads
+
+    def apply(self) -> None:
+        self._take(new_airport_study(*self.chosen()), self.downloads.chosen())
+
+
+class RunwayEndDialog(_RunwayDialog):
+    def __init__(self, parent: QWidget, study: Study, take: Callable[[Airport, list[Runway]], object]) -> None:
+        super().__init__(parent, "Add runway ends", "Add")
+        self._study, self._take = study, take
+        self.code.setText(next((one.airport for one in study.approaches if one.airport), ""))
+
+    def is_proposed(self, runway: Runway) -> bool:
+        return all(runway.name != one.runway for one in self._study.approaches)
+
+    def apply(self) -> None:
+        airport, runways = self.chosen()
+        for first in self._study.approaches[:1]:
+            apart_m = bearing_and_distance(first.lat_deg, first.lon_deg, runways[0].lat_deg, runways[0].lon_deg)[1]
+            if apart_m > _SAME_AIRPORT_M:
+                raise InputError(
+                    f"{airport.code} is {apart_m / 1000:,.0f} km from this study's airport",
+                    mend="Start another study with New from Airport",
+                )
+        self._take(airport, runways)

@@ -18,6 +18,7 @@ from ui.workbench import Workbench
 _ICONS = {
     "": "file-document-outline", "service": "shield-check-outline", "station": "radio-tower",
     "approach": "airplane-landing", "point": "map-marker-outline", "terrain": "terrain", "orbits": "satellite-variant",
+    "requirement": "flag-checkered",
     "time": "clock-outline", "aircraft": "airplane", "siting": "map-search-outline", "world": "earth",
     "raim": "shield-airplane-outline", "obstacle": "office-building-outline", "scenario": "source-branch",
     "item": "circle-small",

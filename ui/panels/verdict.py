@@ -1,19 +1,21 @@
-"""The answer in a few figures, with its warnings beside it."""
+"""The verdict on the airport, the figures of the point or flight on show, and the warnings of both."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea
 
 from glidecast.analysis.prediction.result import Prediction, Spread
 from glidecast.gbas.continuity import LATERAL_EXPOSURE_S, VERTICAL_EXPOSURE_S, continuity_risk
+from glidecast.gbas.digits import long_term_text
 from glidecast.runtime.errors import IncompleteStudyError, InputError, MissingCrsError, MissingFileError
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.conditions import NO_TERRAIN
 from services.live import Answer
-from ui import theme, wording
+from ui import wording
+from ui.panels.airport import AirportSummary
 from ui.widgets.controls import STRETCH, Veil, button, column, holder, label, row
 from ui.widgets.warnings import WarningList
 from ui.workbench import Workbench
@@ -22,7 +24,7 @@ if TYPE_CHECKING:
     from glidecast.analysis.prediction.approach import RepeatedResult
     from glidecast.analysis.prediction.point import PointResult
 
-_ROWS = 6
+_ROWS = 7
 
 
 def waiting_text(bench: Workbench, answer: Answer[Any]) -> str:
@@ -41,31 +43,34 @@ def waiting_text(bench: Workbench, answer: Answer[Any]) -> str:
     return "Computing…"
 
 
-class VerdictPanel(QWidget):
+class VerdictPanel(QScrollArea):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self.subject, self.state = label(faint=True), label(faint=True, scale=0.9)
-        self.headline, self.caption = label(scale=2.0, bold=True), label(faint=True, wrap=True)
-        self.headline.setMinimumWidth(1)
+        self.airport = AirportSummary(bench)
+        self.subject, self.state = label(bold=True, scale=0.92), label(faint=True, scale=0.9)
         self.subject.setMinimumWidth(1)
-        self._sign = QLabel()
-        self._sign_name = ""
-        self._rows = [(label(faint=True), label()) for _ in range(_ROWS)]
+        self._rows = [(label(faint=True, scale=0.92), label(scale=0.92)) for _ in range(_ROWS)]
         grid = QGridLayout()
-        grid.setVerticalSpacing(2)
+        grid.setVerticalSpacing(0)
+        grid.setContentsMargins(0, 0, 0, 0)
         for number, (name, value) in enumerate(self._rows):
             value.setAlignment(Qt.AlignmentFlag.AlignRight)
             grid.addWidget(name, number, 0)
             grid.addWidget(value, number, 1)
-        self._figures = holder(column(row(self._sign, (self.headline, 1)), self.caption, grid, spacing=2))
+        self._figures = holder(grid)
         self.veil = Veil(self._figures)
         self.problem = label(wrap=True)
         self.mend = button("", lambda: bench.mend_wanted.emit(bench.shown.error))
         self.again = button("Compute", bench.predict, "refresh")
         self.warnings = WarningList()
         parts = (self._figures, self.problem, row(self.mend, self.again, STRETCH), (self.warnings, 1))
-        self.setLayout(column(row((self.subject, 1), self.state), *parts, margin=8, spacing=4))
+        self.setWidget(holder(column(self.airport, row((self.subject, 1), self.state), *parts, margin=6, spacing=4)))
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        bench.airport.changed.connect(self._show_warnings)
+        bench.airport.service.busy_changed.connect(self._show_state)
         for signal in (bench.shown_changed, bench.focus.axis_changed, bench.focus.cursor_changed):
             signal.connect(self._show)
         for signal in (bench.staleness_changed, bench.live.service.busy_changed):
@@ -78,14 +83,15 @@ class VerdictPanel(QWidget):
         return {name.text(): value.text() for name, value in self._rows if name.text()}
 
     def _show_state(self) -> None:
-        answer, busy = self._bench.shown, self._bench.live.service.busy
-        cancelled = not busy and (answer.stale or answer.coarse or self._lacks_headline(answer))
+        answer, airport = self._bench.shown, self._bench.airport
+        busy = self._bench.live.service.busy or airport.service.busy
+        cancelled = not busy and (answer.stale or answer.coarse or airport.stale or self._lacks_long_term(answer))
         waiting = "cancelled" if cancelled else "coarse" if answer.coarse else "updating…" if answer.stale else ""
         self.state.setText(waiting)
         self.again.setVisible(cancelled)
         self.veil.set_state(self._bench.dimmed)
 
-    def _lacks_headline(self, answer: Answer[Any]) -> bool:
+    def _lacks_long_term(self, answer: Answer[Any]) -> bool:
         return answer.result is not None and not self._bench.flight_shown and answer.long_term_availability is None
 
     def _show(self) -> None:
@@ -93,13 +99,14 @@ class VerdictPanel(QWidget):
         answer, lateral = bench.shown, bench.focus.lateral
         result = answer.result
         self._show_state()
+        self._show_warnings()
+        self.airport.setVisible(result is not None)
         self._figures.setVisible(result is not None)
         self.problem.setVisible(result is None)
         self.problem.setText(waiting_text(bench, answer))
         self._offer_mend(answer.error)
         if result is None:
             self.subject.setText(f"GAST {bench.document.study.service.type}")
-            self.warnings.show_warnings([])
             return
         flight = result.epoch_at(bench.focus.cursor_s or 0.0) // result.steps if bench.flight_shown else None
         shown = (result, lateral, flight, answer.long_term_availability, answer.critical is None)
@@ -110,53 +117,50 @@ class VerdictPanel(QWidget):
         for (name, value), texts in zip(self._rows, rows + [("", "")] * _ROWS, strict=False):
             name.setText(texts[0])
             value.setText(texts[1])
-        if not answer.coarse or not self.warnings.warnings:
-            warnings = [one for one in result.warnings if not (answer.coarse and one.code == Code.STEP_LONG)]
-            self.warnings.show_warnings(([NO_TERRAIN] if result.scene.ground.surface is None else []) + warnings)
+
+    def _show_warnings(self) -> None:
+        answer, airport = self._bench.shown, self._bench.airport.current
+        if answer.result is None:
+            self.warnings.show_warnings([])
+        elif not answer.coarse or not self.warnings.warnings:
+            own = [one for one in answer.result.warnings if not (answer.coarse and one.code == Code.STEP_LONG)]
+            if airport:  # It has every approach's caution, in one.
+                own = [*airport.warnings, *(one for one in own if one.code != Code.APPROACH_CAUTION)]
+            self.warnings.show_warnings(own if answer.result.scene.ground.surface else [NO_TERRAIN, *own])
 
     def _offer_mend(self, error: InputError | None) -> None:
         self.mend.setVisible(isinstance(error, MissingFileError | MissingCrsError))
         self.mend.setText("Locate the file…" if isinstance(error, MissingFileError) else "Give its CRS…")
 
-    def _set_headline(self, subject: str, text: str, caption: str, good: bool) -> None:
-        self.subject.setText(self.fontMetrics().elidedText(subject, Qt.TextElideMode.ElideRight, self.width() - 80))
-        self.headline.setText(text)
-        self.caption.setText(caption)
-        name, colour = ("check-circle", theme.GREEN) if good else ("alert-octagon", theme.RED)
-        if name != self._sign_name:
-            self._sign_name = name
-            self._sign.setPixmap(theme.icon(name, colour).pixmap(28, 28))
-            self._sign.setToolTip("No outage while all satellites work" if good else "There are outages")
+    def _set_subject(self, subject: str) -> None:
+        metrics = self.subject.fontMetrics()
+        self.subject.setText(metrics.elidedText(subject, Qt.TextElideMode.ElideRight, self.width() - 80))
 
     def _point_rows(self, answer: Answer[Any], result: PointResult) -> list[tuple[str, str]]:
-        subject, long_term = f"GAST {result.scene.model.type} at {result.name}", answer.long_term_availability
-        good, lateral = not result.outage_runs, self._bench.focus.lateral
-        if long_term is None:
-            rough = (
-                f"≈ {wording.percent(result.availability, 1)}"
-                if answer.coarse
-                else wording.percent(result.availability)
-            )
-            self._set_headline(subject, rough, "with no random outage; long-term to follow", good)
-        else:
-            self._set_headline(subject, wording.percent(long_term), "long-term availability", good)
+        place = f"{result.route.path.approach.name}'s {result.name}" if self._bench.focus.point is None else result.name
+        self._set_subject(f"Only at {place}")
+        long_term, lateral = answer.long_term_availability, self._bench.focus.lateral
+        plain = (
+            f"≈ {wording.percent(result.availability, 1)}" if answer.coarse else wording.percent(result.availability)
+        )
         critical = "…"
         if answer.critical is not None:
             most = int(answer.critical[:, int(lateral)].max())
             risk = continuity_risk(most, LATERAL_EXPOSURE_S if lateral else VERTICAL_EXPOSURE_S)
             critical = f"up to {most}, risk {risk:.1e}" if most else "none"
         return [
-            ("With no random outage", wording.percent(result.availability)),
+            ("Long-term availability", "…" if long_term is None else long_term_text(long_term)),
+            ("With no random outage", plain),
             *_common_rows(result, lateral),
             ("Critical satellites", critical),
         ]
 
     def _flight_rows(self, answer: Answer[Any], result: RepeatedResult, index: int) -> list[tuple[str, str]]:
         time = result.scene.constellation.time_at(result.starts_s[index])
-        subject = f"GAST {result.scene.model.type} on approach {result.route.path.approach.name}"
+        self._set_subject(f"Only {result.route.path.approach.name}, with all its legs")
         about, share = ("≈ " if answer.coarse else ""), wording.percent(float(result.approach_available.mean()), 2)
-        self._set_headline(subject, about + share, "of approaches, with no random outage", not result.outage_runs)
         return [
+            ("With no random outage", about + share),
             (f"The one at {time:%H:%M:%S}", "available" if result.approach_available[index] else "NOT available"),
             ("Unavailable approaches", f"{about}{result.unavailable_approaches:,} of {result.approaches:,}"),
             *_common_rows(result, self._bench.focus.lateral),

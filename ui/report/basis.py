@@ -21,12 +21,13 @@ _GBAS = (
     "plus the D value. B and D values are at their modelled thresholds. The ionosphere is nominal; no monitor trips.",
     "A satellite is used only when it is healthy, not out by notice, and clear of the mask and the horizon at both the "
     "station and the aircraft.",
-    "Long-term availability weighs random satellite outages by Shively's method, at epochs 300 s apart.",
+    "Long-term availability weighs random satellite outages by Shively's method, over the whole span.",
     "Interference, reflections at the site, equipment failures and the broadcast's strength are not modelled.",
 )
 _TERRAIN = (
     "Horizons are those of the terrain from 100 m out to the horizon range, on the curved Earth, without refraction, "
-    "with any obstacles and surveyed horizon. Other trees and buildings count only if the terrain files hold them.",
+    "with any obstacles and surveyed horizon. Terrain with cells of 10 m or less counts from two cells out. Other "
+    "trees and buildings count only if the terrain files hold them.",
     "Positions are in WGS-84, heights above mean sea level (EGM96), and times in UTC.",
 )
 
@@ -47,7 +48,7 @@ def assumptions(findings: Findings) -> Iterator[Block]:
     yield Text("Settings", "subheading")
     keys = ["time", "orbits", "terrain"]
     if has_gbas:
-        keys += ["station", "aircraft", "service"]
+        keys += ["station", "aircraft", "service", "requirement"]
     for key in keys + [section for section in ("siting", "raim") if getattr(findings, section)]:
         yield _settings(study, settings_of(Study)[key].title, getattr(study, key))
     yield Text("† The default is commonly quoted, but has not been checked against the text of its standard.", "note")

@@ -11,17 +11,22 @@ from PySide6.QtWidgets import QWidget
 # Of the text, in pixels at 96 to the inch.
 WIDTH_PX = 680
 
+Style = Literal[
+    "title", "heading", "subheading", "body", "note", "verdict", "pass", "failure", "reason", "warning", "code"
+]
+
 
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["title", "heading", "subheading", "body", "note", "verdict", "warning", "code"] = "body"
+    style: Style = "body"
 
 
 @dataclass(frozen=True)
 class Grid:
     rows: Sequence[Sequence[str]]  # The first is the header.
     even: bool = False  # Whether its columns are of one width, whatever they hold.
+    failed: Sequence[int] = ()  # The rows that are marked as failures.
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ from ui.widgets.exporting import paint_picture
 
 _LEFT_PX, _TOP_PX, _BODY_PX = 57, 56, 990
 _INK, _FAINT, _ACCENT, _RULE = QColor("#1c2026"), QColor("#5b636e"), QColor("#12507f"), QColor("#d5d9df")
+_FAILURE = QColor("#9c2f00")
 _PAD_PX = 4
 
 
@@ -43,6 +44,10 @@ _STYLES = {
     "body": _Style(11),
     "note": _Style(10, colour=_FAINT, before_px=4),
     "verdict": _Style(13, True, fill=QColor("#e6f0f8")),
+    "pass": _Style(14, True, fill=QColor("#d9f2e7")),
+    "failure": _Style(14, True, _FAILURE, fill=QColor("#fbdfd3")),
+    "reason": _Style(11, colour=_FAILURE, before_px=3, fill=QColor("#fdeee7")),
+    "failed cell": _Style(10, True, _FAILURE, fill=QColor("#fdeee7")),
     "warning": _Style(11, before_px=3, fill=QColor("#fdf3dc")),
     "code": _Style(9, before_px=0),
     "cell": _Style(10),
@@ -179,12 +184,13 @@ def _grid_strips(grid: Grid) -> Iterator[_Strip]:
     yield header._replace(keep_with_next=True)
     for number, cells in enumerate(grid.rows[1:], 2):
         short = len(grid.rows) <= 12 and number < len(grid.rows)
-        yield _row(cells, widths_px, "cell", _PAD_PX, ruled=True)._replace(header=header, keep_with_next=short)
+        style = "failed cell" if number - 1 in grid.failed else "cell"
+        yield _row(cells, widths_px, style, _PAD_PX, ruled=True)._replace(header=header, keep_with_next=short)
 
 
 def _column_widths_px(grid: Grid) -> list[float]:
     """Narrow columns get what they need, and the wide ones share the rest."""
-    cell, header = QFontMetricsF(_font("cell")), QFontMetricsF(_font("header"))
+    cell, header = QFontMetricsF(_font("failed cell" if grid.failed else "cell")), QFontMetricsF(_font("header"))
     wanted_px = [
         max(*map(cell.horizontalAdvance, cells), *map(header.horizontalAdvance, title.split(" "))) + 2 * _PAD_PX + 3
         for title, *cells in zip(*grid.rows, *[[""] * len(grid.rows[0])], strict=True)

@@ -1,4 +1,4 @@
-"""The report's chapters of results: the verdict first."""
+"""The report's chapters of results."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from glidecast.analysis.prediction.result import Spread
+from glidecast.gbas.digits import long_term_text
 from glidecast.geo.notation import format_position
-from glidecast.study.conditions import NO_TERRAIN
 from glidecast.study.siting import ADVISORY
 from services.report import MAX_LISTED_OUTAGES, ApproachFindings, Finding, Findings
 from ui import wording
@@ -30,43 +30,7 @@ _SKY_PX = 250
 _MAX_PLOTTED_POINTS = 6
 
 
-def verdict(findings: Findings) -> Iterator[Block]:
-    yield Text("Verdict", "heading")
-    service = f"GAST {findings.study.service.type}"
-    rows = [("Approach", "Long-term availability", "Approaches lost", "Outages", "Tightest VPL / VAL", "Satellites")]
-    for decision, flights, _ in findings.approaches:
-        result, long_term = flights.result, wording.percent(decision.result.long_term_availability)
-        name, lost = result.route.path.approach.name, result.unavailable_approaches
-        outcome = f"is not available for {lost:,} of" if lost else "is available for all"
-        yield Text(
-            f"{service} on approach {name} {outcome} {result.approaches:,} flights of the span, with no random "
-            f"satellite outage. Counting those, long-term availability at its decision point is {long_term}.",
-            "verdict",
-        )
-        rows.append((name, long_term, f"{lost:,} of {result.approaches:,}", *_figures(flights)))
-    if findings.approaches:
-        yield Grid(rows)
-    for line in _other_verdicts(findings):
-        yield Text(line, "body" if findings.approaches else "verdict")
-    yield Text("Warnings", "subheading")
-    warnings = ([NO_TERRAIN] if not findings.study.terrain.files else []) + findings.warnings
-    yield from [Text(warning, "warning") for warning in warnings] or [Text("There are none.")]
-
-
-def _other_verdicts(findings: Findings) -> Iterator[str]:
-    if siting := findings.siting:
-        yield f"Siting: {siting_wording.outcome(siting)} {_best_site(siting)}"
-    if findings.forecast:
-        yield f"Forecast: {forecast_outcome(findings.forecast)}"
-    if raim := findings.raim:
-        model = raim.equipment.model
-        yield (
-            f"With no ground station: {model.name} for {model.operation.name} {raim_wording.place(raim)} is "
-            f"available {raim_wording.availability(raim)}."
-        )
-
-
-def _best_site(siting: SitingResult) -> str:
+def best_site(siting: SitingResult) -> str:
     if not siting.candidates:
         return "No site meets them all."
     best, present = siting.candidates[0], siting.present
@@ -76,12 +40,6 @@ def _best_site(siting: SitingResult) -> str:
         return text + "."
     broken = f", and breaks rules ({present.broken.phrase})" if present.broken else ""
     return f"{text}; the present station gives {siting_wording.score(present.long_term_availability)}{broken}."
-
-
-def _figures(finding: Finding) -> tuple[str, str, str]:
-    result = finding.result
-    satellites = f"{result.satellites.min()} to {result.satellites.max()}, mean {result.satellites.mean():.2f}"
-    return wording.outages(result), wording.tightest_level(result, False), satellites
 
 
 def approach(found: ApproachFindings) -> Iterator[Block]:
@@ -94,6 +52,12 @@ def approach(found: ApproachFindings) -> Iterator[Block]:
         f"It is flown for {result.route.path.length_m / 1000:.1f} km, {result.approaches:,} times back to back from "
         f"{wording.clock(result.start)} UTC."
     )
+    satellites = f"{result.satellites.min()} to {result.satellites.max()}, mean {result.satellites.mean():.2f}"
+    yield Grid([
+        ("Flights lost with no random outage", "Outages", "Tightest VPL / VAL", "Satellites"),
+        (f"{result.unavailable_approaches:,} of {result.approaches:,}", wording.outages(result),
+         wording.tightest_level(result, False), satellites),
+    ])  # fmt: skip
     profile, strip = ProfileChart(), ApproachStrip()
     profile.show_profile(found.profile)
     yield Figure([figures.sized(profile, 170)], "Profile. Heights are above sea level.")
@@ -121,7 +85,7 @@ def _point(finding: Finding, plotted: bool) -> Iterator[Block]:
     result, position = finding.result, finding.detail.aircraft
     yield Text(
         f"At {format_position(*position[:2])} and {wording.metres(position.height_m, 1)}: long-term availability "
-        f"{wording.percent(result.long_term_availability)}; "
+        f"{long_term_text(result.long_term_availability)}; "
         f"{wording.percent(result.availability)} with no random outage."
     )
     rows = [("", "Least", "Mean", "Greatest", "Alert limit")]
@@ -158,7 +122,7 @@ def _listing(rows: raim_wording.Rows, count: int, none: str) -> Iterator[Block]:
 
 def siting(result: SitingResult, base: figures.MapBase | None) -> Iterator[Block]:
     yield Text("Siting", "heading")
-    yield Text(f"{siting_wording.outcome(result)} {_best_site(result)} {ADVISORY}")
+    yield Text(f"{siting_wording.outcome(result)} {best_site(result)} {ADVISORY}")
     if base:
         caption = "Long-term availability with the station at each position that meets the rules, and the ranked sites."
         yield Figure([figures.study_map(result.study, base, siting=result)], caption)

@@ -19,7 +19,7 @@ from glidecast.study.schema import Study
 from resources import resource
 from services.report import Findings, gather
 from ui import theme, wording
-from ui.report import basis, figures, results
+from ui.report import basis, figures, results, verdict
 from ui.report.blocks import WIDTH_PX, Block, Figure, Text
 from ui.report.pdf import missing_characters, pdf_bytes
 from ui.widgets.exporting import picture_png
@@ -80,7 +80,7 @@ def _blocks(prepared: Prepared, title: str) -> Iterator[Block]:
     findings = prepared.findings
     yield Text(title, "title")
     yield Text(f"Made {wording.clock(findings.made)} UTC with Glidecast {glidecast.__version__}. {NOTICE}", "note")
-    yield from results.verdict(findings)
+    yield from verdict.verdict(findings)
     if prepared.study_map:
         flights = findings.approaches[0].flights if findings.approaches else None
         coloured = " The first approach is coloured by its margin on the flight of its chapter." if flights else ""

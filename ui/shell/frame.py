@@ -95,7 +95,7 @@ class Frame(QMainWindow):
             dock.show()
         docks, width_px = list(self.docks.values()), max(self.width() // 5, 280)
         self.resizeDocks(docks, [width_px, width_px, width_px + 25, width_px + 25], Qt.Orientation.Horizontal)
-        self.resizeDocks(docks, [self.height() * share // 100 for share in (42, 58, 47, 53)], Qt.Orientation.Vertical)
+        self.resizeDocks(docks, [self.height() * share // 100 for share in (42, 58, 52, 48)], Qt.Orientation.Vertical)
         self._splitter.setSizes([4600, 5400] if self.height() < 850 else [5500, 4500])
         self._make_room()
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from glidecast.runtime.errors import InputError, MissingCrsError, MissingFileError
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import value_at
+from glidecast.study.placeholders import placeholders_under, without_placeholders
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
 from ui.dialogs.entry import FactsDialog, PasteDialog
@@ -65,6 +66,18 @@ class Importer(QObject):
         from ui.dialogs.airport import AirportDialog
 
         AirportDialog(self._window, self._start_airport).open()
+
+    def ask_runway_ends(self) -> None:
+        from glidecast.study.airports import with_runway_ends
+        from ui.dialogs.airport import RunwayEndDialog
+
+        def add(airport: Any, runways: Any) -> None:
+            had = len(document.study.approaches)
+            if document.edit("Add runway end", lambda study: with_runway_ends(study, airport, runways)):
+                self._show_approach(had)
+
+        document = self._bench.document
+        RunwayEndDialog(self._window, document.study, add).open()
 
     def ask_download(self) -> None:
         from ui.dialogs.airport import DownloadDialog
@@ -156,21 +169,36 @@ class Importer(QObject):
             return
         had = len(document.study.approaches)
         document.edit("Import", lambda _: study)
-        if len(study.approaches) > had and (box := study_box(study, had)):
-            bench.focus.select(("approach", had))
-            bench.map.show_box(box, 1.25)
+        self._show_approach(had)
         assumed = [
             str(one.file.resolve()) for one in files if any(not (r.unit_known and r.datum_known) for r in one.rasters)
         ]
-        actions = (
+        actions: list[tuple[str, Callable[[], object]]] = (
             [("Unit and datum…", partial(self._correct_facts, assumed, "Say what its heights are."))] if assumed else []
         )
+        if doubled := placeholders_under(study, study.approaches[had:]):
+            listed = ", ".join(f"{old} (now {new})" for old, new in doubled.items())
+            notes.insert(0, f"The study still has unsurveyed approaches to the same runway ends: {listed}.")
+            actions = [("Replace them", partial(self._replace_placeholders, doubled)), ("Keep both", lambda: None)]
         if elsewhere:
             notes.insert(0, "These files are of another place, so a new study was begun.")
         warnings = list(dict.fromkeys(text for reading in readings for text in reading.warnings))
         bench.notify(
             " ".join([_what_was_read(readings), *notes, *warnings]), "warning" if warnings else "info", actions
         )
+
+    def _show_approach(self, index: int) -> None:
+        study = self._bench.document.study
+        if len(study.approaches) > index and (box := study_box(study, index)):
+            self._bench.focus.select(("approach", index))
+            self._bench.map.show_box(box, 1.25)
+
+    def _replace_placeholders(self, doubled: dict[str, str]) -> None:
+        """The question may have waited while the study changed."""
+        document = self._bench.document
+        published = [one for one in document.study.approaches if one.name in doubled.values()]
+        still = placeholders_under(document.study, published)
+        document.edit("Replace unsurveyed approaches", lambda study: without_placeholders(study, still))
 
     def _ask_facts(self, files: list[str], why: str, take: Any) -> None:
         from glidecast.formats.terrain.rasters import Facts

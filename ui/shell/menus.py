@@ -157,6 +157,7 @@ class Menus(QObject):
             self._tool_group.addAction(action)
             self._tools[action] = tool
         menu.addSeparator()
+        self.add(menu, "Add Runway End…", self._window.importer.ask_runway_ends)
         self.add(menu, "Add Satellite Outage…", self._ask_outage)
         self.add(menu, "&Delete", partial(delete_selection, bench), "Del", "delete-outline")
 

@@ -40,6 +40,7 @@ def export_report(window: QWidget, bench: Workbench) -> None:
     known = {key: result for key, title in SECTIONS.items() if (result := bench.results.get(title))}
     if "raim" in known:
         known["raim"] = known["raim"].levels
+    known["airport"] = bench.results.get("Airport")  # With its remedies.
 
     def start(sections: list[str]) -> None:
         if path := ask_save_path(window, "Export report", study.name or "report", "PDF (*.pdf);;Web page (*.html)"):

@@ -11,6 +11,7 @@ from glidecast.study.schema import Study
 from services.worker import Job
 from ui import theme, wording
 from ui.widgets.controls import Veil, button, label, progress_bar, row
+from ui.widgets.warnings import Alert
 from ui.workbench import Workbench
 
 
@@ -48,6 +49,7 @@ class JobTab(Tab):
         self.status = label(faint=True)
         self.status.setMinimumWidth(1)
         self.controls: QHBoxLayout = row(self.run_button, self.progress, (self.status, 1))
+        self.alert = Alert()  # For a WarningList to fill, and the subclass to lay out above its results.
         self._veils: list[Veil] = []
         self._problem = ""
         self._inputs: object = None  # Of the result on show.
@@ -140,5 +142,6 @@ class JobTab(Tab):
     def _forget(self) -> None:
         self.service.cancel()
         self.result, self._problem = None, ""
+        self.alert.show_sentences([])
         self.show_result(None)
         self.show_state()

@@ -121,14 +121,14 @@ class ForecastTab(JobTab):
         self.pages.addWidget(holder(column((self.outages, 1), self.cause, spacing=4)))
         self.pages.addWidget(self.lanes)
         self.pages.addWidget(holder(column((self.notam, 1), row(STRETCH, self.copy_button), spacing=4)))
-        self.outcome, self.warnings = label(bold=True, wrap=True), WarningList()
+        self.outcome, self.warnings = label(bold=True, wrap=True), WarningList(self.alert)
         self.warnings.setFixedHeight(4 * self.fontMetrics().lineSpacing())
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._splitter.addWidget(self._scroller)
         self._splitter.addWidget(holder(column(row(self.view, STRETCH), (self.pages, 1), spacing=4)))
         self._splitter.setStretchFactor(1, 1)
         body = holder(column(self.outcome, (self._splitter, 1), self.warnings, spacing=4))
-        self.setLayout(column(self.controls, (body, 1), margin=6, spacing=6))
+        self.setLayout(column(self.controls, self.alert, (body, 1), margin=6, spacing=6))
 
         for changed in (self.start.currentTextChanged, self.hours.valueChanged, self.every.valueChanged):
             changed.connect(lambda _: self.show_state())
@@ -203,6 +203,10 @@ class ForecastTab(JobTab):
 
 
 def forecast_outcome(result: ForecastResult) -> str:
+    if any(warning.voids for warning in result.warnings):
+        return (
+            f"This forecast cannot be relied on. As it stands, it has {wording.counted(len(result.outages), 'outage')}."
+        )
     worst = min(result.lanes, key=lambda lane: lane.availability)
     span = f"from {result.start:%Y-%m-%d %H:%M} to {result.end:%Y-%m-%d %H:%M} UTC"
     if not result.outages:

@@ -24,6 +24,12 @@ def _flight(bench: Workbench) -> Tab:
     return FlightTab(bench)
 
 
+def _airport(bench: Workbench) -> Tab:
+    from ui.tabs.airport import AirportTab
+
+    return AirportTab(bench)
+
+
 def _siting(bench: Workbench) -> Tab:
     from ui.tabs.siting import SitingTab
 
@@ -57,6 +63,7 @@ def _raim(bench: Workbench) -> Tab:
 _TABS: dict[str, Callable[[Workbench], Tab]] = {
     "Single point": _point,
     "Flight path": _flight,
+    "Airport": _airport,
     "Siting": _siting,
     "What matters": _sweep,
     "Forecast": _forecast,

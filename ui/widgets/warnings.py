@@ -5,16 +5,51 @@ from __future__ import annotations
 import html
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QFrame, QTextBrowser
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QLabel, QTextBrowser
 
-from glidecast.runtime.doubts import Doubt
-from ui import theme
+from glidecast.runtime.doubts import Doubt, merged
+from glidecast.runtime.warning_codes import Severity
+from models.rows import tool_tip
+from ui import theme, wording
+
+_SIGNS = {Severity.VOID: ("✖", theme.RED), Severity.CAUTION: ("⚠", theme.ORANGE), Severity.NOTE: ("ⓘ", theme.GREY)}
+
+
+class Alert(QLabel):
+    """What must not be missed. It stands beside a headline, and takes no room while it is empty."""
+
+    def __init__(self, most: int = 2) -> None:
+        super().__init__()
+        self._most = most
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setMinimumWidth(1)
+        self.setContentsMargins(7, 2, 3, 2)
+        self.setFont(theme.font(0.92))
+        self.hide()
+
+    def show_sentences(self, sentences: Sequence[str]) -> None:
+        text, more = "\n".join(f"✖ {sentence}" for sentence in sentences[: self._most]), len(sentences) - self._most
+        self.setText(f"{text} (And {more} more.)" if more > 0 else text)
+        self.setToolTip(tool_tip("\n".join(sentences)))
+        self.setVisible(bool(sentences))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.faded(theme.RED, 0.15))
+            painter.fillRect(0, 0, 3, self.height(), theme.RED)
+        super().paintEvent(event)
 
 
 class WarningList(QTextBrowser):
-    def __init__(self) -> None:
+    """The gravest first, under their count. Those that void the result are repeated in `alert`."""
+
+    def __init__(self, alert: Alert | None = None) -> None:
         super().__init__()
         self.warnings: list[Doubt] = []
+        self._alert = alert
         self.setAccessibleName("Warnings")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFont(theme.font(0.92))
@@ -23,10 +58,18 @@ class WarningList(QTextBrowser):
         self.setMinimumHeight(34)
 
     def show_warnings(self, warnings: Sequence[Doubt]) -> None:
-        if list(warnings) != self.warnings:
-            self.warnings = list(warnings)
-            sign = f'<td width="16" style="color: {theme.ORANGE.name()}">⚠</td>'
-            rows = "".join(
-                f'<tr>{sign}<td style="padding-bottom: 3px">{html.escape(text)}</td></tr>' for text in warnings
-            )
-            self.setHtml(f'<table cellspacing="0">{rows}</table>')
+        ordered = merged(warnings)
+        if self._alert:
+            self._alert.show_sentences([one.prefixed("Do not rely on this") for one in ordered if one.voids])
+        if ordered == self.warnings:
+            return
+        self.warnings = ordered
+        rows = "".join(
+            f'<tr><td width="16" style="color: {_SIGNS[one.severity][1].name()}">{_SIGNS[one.severity][0]}</td>'
+            f'<td style="padding-bottom: 3px">{html.escape(one)}</td></tr>'
+            for one in ordered
+        )
+        count = (
+            f'<tr><td colspan="2"><b>{wording.counted(len(ordered), "warning")}</b></td></tr>' if ordered[1:] else ""
+        )
+        self.setHtml(f'<table cellspacing="0">{count}{rows}</table>')

@@ -11,8 +11,8 @@ if TYPE_CHECKING:
     from glidecast.analysis.siting import Candidate, SitingResult
     from glidecast.analysis.siting.candidates import Mast
 
-# Neighbouring sites differ in the fourth decimal of a per cent.
-DECIMALS = 4
+# Sites are compared over the same span, so one decimal more holds than in other figures.
+DECIMALS = 3
 
 
 class Column(NamedTuple):

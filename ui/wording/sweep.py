@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+from glidecast.gbas.digits import long_term_text
 from ui import wording
 
 if TYPE_CHECKING:
@@ -36,7 +37,9 @@ def _lost_text(row: SweepRow) -> str:
 
 
 FIGURES = (
-    _share("Long-term availability", "Long-term", lambda row: row.long_term_availability),
+    _share("Long-term availability", "Long-term", lambda row: row.long_term_availability)._replace(
+        text=lambda row: long_term_text(row.long_term_availability)
+    ),
     _share("Availability, no random outage", "Available", lambda row: row.availability),
     Figure("Approaches lost", "Approaches lost", "%", _lost_percent, _lost_text),
     _length("Mean VPL", "Mean VPL", lambda row: row.vpl_m.mean),

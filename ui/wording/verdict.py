@@ -102,3 +102,18 @@ def remedy_row(remedy: Remedy, result: Assessment) -> tuple[str, ...]:
     else:
         enough = f"no: {remedy.reasons[0]}"
     return remedy.title, availability(remedy, result), enough
+
+
+def remedies_outcome(result: Assessment) -> str:
+    if result.meets:
+        return "The airport needs no remedy. These would add to its margin."
+    if not all(one.can_be_flown for one in result.approaches):
+        return "No equipment mends a path that cannot be flown: change its angle, length or legs."
+    if result.voided_by:
+        return "No remedy can be judged until the warning is mended."
+    enough = sum(one.meets for one in result.remedies or ())
+    return (
+        f"{wording.counted(enough, 'remedy', 'remedies')} would be enough."
+        if enough
+        else "None is enough, nor any pair."
+    )

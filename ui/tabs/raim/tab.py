@@ -99,7 +99,7 @@ class RaimTab(JobTab):
 
         self.levels, self.comparison, self.budget = LevelsPage(), ComparisonPage(), BudgetPage()
         self.bias, self.risk = BiasPage(self._go_to_worst), RiskPage(self._go_to_worst)
-        self.page, self._pages, self.warnings = Switch(_PAGES), QStackedWidget(), WarningList()
+        self.page, self._pages, self.warnings = Switch(_PAGES), QStackedWidget(), WarningList(self.alert)
         for page in (self.levels, self.comparison, self.budget, self.bias, self.risk):
             self._pages.addWidget(page)
         self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -110,7 +110,7 @@ class RaimTab(JobTab):
             label("Where"), self.places, label("Operation"), self.operation, self.method, self.exclusion,
             self.settings_button, STRETCH, self.export_button, spacing=10,
         )  # fmt: skip
-        self.setLayout(column(choices, row(self.page, (self.controls, 1), spacing=12), (body, 1), margin=6))
+        self.setLayout(column(choices, row(self.page, (self.controls, 1), spacing=12), self.alert, (body, 1), margin=6))
 
         self.places.activated.connect(self._choose_place)
         self.operation.activated.connect(lambda index: self._set("operation", list(_OPERATIONS)[index]))
@@ -166,7 +166,7 @@ class RaimTab(JobTab):
         shown = self._shown()
         self.warnings.show_warnings(shown.warnings if shown else [])
         self.warnings.setVisible(bool(self.warnings.warnings))
-        self.warnings.setFixedHeight(min(len(self.warnings.warnings) + 1, 5) * self.warnings.fontMetrics().height() + 8)
+        self.warnings.setFixedHeight(min(len(self.warnings.warnings) + 2, 5) * self.warnings.fontMetrics().height() + 8)
         self.export_button.setEnabled(shown is not None and not self.stale)
         self.run_button.setVisible(self.service.busy or self._wanting())
 

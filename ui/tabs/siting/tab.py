@@ -89,7 +89,7 @@ class SitingTab(JobTab):
         for widget in (label("Map"), self.view, self.rules_button, self.places_button, self.export_button):
             self.controls.addWidget(widget)
 
-        self.outcome, self.warnings = label(wrap=True), WarningList()
+        self.outcome, self.warnings = label(wrap=True), WarningList(self.alert)
         self.table = Table("Sites", [Column(one.title, help=one.help) for one in siting_wording.COLUMNS])
         self.table.setFont(theme.font(0.92))
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
@@ -102,7 +102,7 @@ class SitingTab(JobTab):
         splitter.addWidget(self.detail)
         splitter.setSizes([6300, 3700])
         body = holder(column(splitter))
-        self.setLayout(column(self.controls, (body, 1), margin=6, spacing=4))
+        self.setLayout(column(self.controls, self.alert, (body, 1), margin=6, spacing=4))
 
         bench.map.add_layer(self.ground, ANALYSIS_Z)
         bench.map.add_layer(self.markers, STUDY_Z + 1)

@@ -93,7 +93,7 @@ class SweepTab(JobTab):
         self.traces, self.chart, self.plots = Traces(), FigureChart(), QStackedWidget()
         self.plots.addWidget(self.traces)
         self.plots.addWidget(self.chart)
-        self.caption, self.table, self.warnings = label(faint=True, wrap=True), Table("Sweep"), WarningList()
+        self.caption, self.table, self.warnings = label(faint=True, wrap=True), Table("Sweep"), WarningList(self.alert)
         self.table.setFont(theme.font(0.92))
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing())
@@ -109,7 +109,7 @@ class SweepTab(JobTab):
             splitter.setSizes(sizes)
         upper.setStretchFactor(1, 1)
         varied = row(label("Vary"), (pickers[0], 1), label("and"), (pickers[1], 1))
-        self.setLayout(column(varied, self.controls, (whole, 1), margin=6, spacing=6))
+        self.setLayout(column(varied, self.controls, self.alert, (whole, 1), margin=6, spacing=6))
 
         for picker in pickers:
             picker.changed.connect(self.show_state)

@@ -49,7 +49,7 @@ class WorldTab(JobTab):
         self.maps: WorldMap | None = None  # Of the chosen number in view.
         self._lay_out_controls()
         body = self._lay_out_results()
-        self.setLayout(column(self.controls, (body, 1), margin=6, spacing=4))
+        self.setLayout(column(self.controls, self.alert, (body, 1), margin=6, spacing=4))
         self.kind.activated.connect(self.show_state)
         self.phase.chosen.connect(
             lambda at: bench.document.set_values("Change phase", {("world", "phase"): _PHASES[at]})
@@ -143,7 +143,7 @@ class WorldTab(JobTab):
     def _lay_out_results(self) -> QWidget:
         self.layer, self.in_view = _combo("Map"), _combo("Satellites in view")
         self._in_view_controls = holder(row(label("In view"), self.in_view))
-        self.picture, self.warnings, self.table = WorldPicture(), WarningList(), Table("World table")
+        self.picture, self.warnings, self.table = WorldPicture(), WarningList(self.alert), Table("World table")
         self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.figures = [

@@ -1,0 +1,5 @@
+"""The Airport tab."""
+
+from ui.tabs.airport.tab import AirportTab
+
+__all__ = ["AirportTab"]
