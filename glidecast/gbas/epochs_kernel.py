@@ -74,7 +74,7 @@ def fly(problem: Problem, view: View, satellites: Satellites, starts_s: Floats, 
             everyone = (1 << count) - 1
             vertical = lateral = 0
             if wants_critical or has_allowance(parameters):
-                vertical, lateral = critical_satellites(satellites, count, everyone, place, parameters)
+                vertical, lateral, _ = critical_satellites(satellites, count, everyone, place, parameters)
             if wants_critical:
                 critical = out.critical[flight, step]
                 critical[0], critical[1] = count_bits(vertical), count_bits(lateral)

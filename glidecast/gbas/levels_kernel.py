@@ -293,15 +293,20 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
 @compiled
 def critical_satellites(
     satellites: Satellites, count: int, used: int, place: Record, parameters: Parameters
-) -> tuple[int, int]:
-    """As bits: the satellites without which the vertical, and the lateral, level is missing or over its limit."""
+) -> tuple[int, int, float]:
+    """As bits: the satellites without which the vertical, and the lateral, level is missing or over its limit.
+
+    Last comes the highest load without any one satellite; a missing level counts as 1.
+    """
     vertical = lateral = 0
+    load = 0.0
     for index in range(count):
         if used >> index & 1:
             without = protection_levels(satellites, used & ~(1 << index), place, parameters)
             vertical |= (not without.vpl_m <= place.val_m) << index
             lateral |= (not without.lpl_m <= place.lal_m) << index
-    return vertical, lateral
+            load = max(load, 1.0 if math.isnan(without.load) else without.load)
+    return vertical, lateral, load
 
 
 @inlined

@@ -27,8 +27,8 @@ from glidecast.runtime.work import Monitor, Part, slices
 STAGE = "Long-term availability"
 _DAY_S = 86_400
 # Below this unavailability, the error allowed no longer shrinks with it.
-_LEAST_UNAVAILABILITY = 1e-3
-_PILOT_TIMES, _PILOT_GRAIN = 48, 2e-3
+_LEAST_UNAVAILABILITY = 7e-4
+_PILOT_TIMES, _PILOT_GRAIN = 48, 3e-4
 _STARTS_PER_CHUNK = 160
 _SCANNED_PER_PART = 200_000
 
@@ -61,8 +61,13 @@ def long_term(problem: Problem, conditions: Conditions, monitor: Monitor, accura
     seconds = max(math.ceil(conditions.duration_s - 1e-9), 1)
     even_s = np.linspace(0, seconds - 1, math.ceil(accuracy.even_times * max(seconds / _DAY_S, 1))).round()
     times_s = np.union1d(even_s, _around_changes_s(problem, seconds, accuracy, Part(monitor, STAGE, 0, 0.2)))
-    grain = _grain(problem, conditions, len(times_s), accuracy, Part(monitor, STAGE, 0.2, 0.2))
+    pilot_s = np.linspace(0, seconds, _PILOT_TIMES, endpoint=False)
+    guess = _lost(problem, conditions, pilot_s, _PILOT_GRAIN, Part(monitor, STAGE, 0.2, 0.2))[0].mean()
+    grain = _grain(float(guess), len(times_s), accuracy)
     lost, anyway = _lost(problem, conditions, times_s, grain, Part(monitor, STAGE, 0.2, 0.8))
+    if (finer := _grain(_mean(times_s, lost), len(times_s), accuracy)) < grain / 3:  # The guess was far off.
+        grain = finer
+        lost, anyway = _lost(problem, conditions, times_s, grain, Part(monitor, STAGE, 0.8, 0.8))
     allowed_s = accuracy.error * max(_mean(times_s, lost), _LEAST_UNAVAILABILITY) * seconds
     while True:
         gaps_s = np.diff(times_s)
@@ -93,13 +98,10 @@ def _around_changes_s(problem: Problem, seconds: int, accuracy: Accuracy, monito
     return np.concatenate([scanned_s[changes], scanned_s[changes + 1]])
 
 
-def _grain(problem: Problem, conditions: Conditions, times: int, accuracy: Accuracy, monitor: Monitor) -> float:
+def _grain(unavailability: float, times: int, accuracy: Accuracy) -> float:
     """Thinning to a grain g over n times gives an unavailability U a standard error of at most √(U·g/n)."""
-    pilot_s = np.linspace(0, conditions.duration_s, _PILOT_TIMES, endpoint=False)
-    lost, anyway = _lost(problem, conditions, pilot_s, _PILOT_GRAIN, monitor)
-    # So few times may hit a rare outage by chance, and overstate U.
-    typical = float(np.sort(lost)[: -2 if anyway.any() else None].mean())
-    return times * (2 * accuracy.error) ** 2 * max(typical, _LEAST_UNAVAILABILITY)
+    allowed = 2 * accuracy.error * max(unavailability, _LEAST_UNAVAILABILITY)
+    return times * allowed**2 / max(unavailability, _LEAST_UNAVAILABILITY / 50)
 
 
 def _lost(

@@ -128,8 +128,8 @@ def _load_at(problem: Problem, flight: Flight, key: int, out: int) -> float:
     if solution.status != Status.AVAILABLE:
         return math.inf
     if has_allowance(parameters):
-        vertical, lateral = critical_satellites(satellites, count, used, place, parameters)
-        return math.inf if over_allowance(vertical, lateral, parameters) else 1.0
+        vertical, lateral, load = critical_satellites(satellites, count, used, place, parameters)
+        return math.inf if over_allowance(vertical, lateral, parameters) else max(load, solution.load)
     return solution.load
 
 

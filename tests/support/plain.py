@@ -40,8 +40,11 @@ def geometry(study, threshold, station, aircraft, satellites_m, systems, horizon
     axes, gpa = approach_axes(*threshold[:2], approach.course_deg), np.radians(approach.gpa_deg)
     _, station_az, station_el = look(station, satellites_m)
     line, az, el = look(aircraft, satellites_m)
-    usable = station_el >= mask_deg(horizons[0], station_az, study.terrain.mask_deg)
-    usable &= el >= mask_deg(horizons[1], az, study.terrain.mask_deg)
+    elevations = [
+        (station_el, mask_deg(horizons[0], station_az, study.terrain.mask_deg)),
+        (el, mask_deg(horizons[1], az, study.terrain.mask_deg)),
+    ]
+    usable = np.all([elevation >= mask for elevation, mask in elevations], axis=0)
     el, station_el = np.maximum(el, 0), np.maximum(station_el, 0)
 
     a0, a1, theta0, a2 = GAD[study.station.gad]
@@ -68,7 +71,8 @@ def geometry(study, threshold, station, aircraft, satellites_m, systems, horizon
     height = np.sin(gpa) * np.linalg.norm([x - approach.tch_m / np.tan(gpa), y, z])
     clocks = np.array(systems)[:, None] == np.unique(systems)
     return SimpleNamespace(
-        study=study, usable=usable, ground=ground, variance=ground + noise + multipath + tropo + iono,
+        study=study, usable=usable, elevations=elevations,
+        ground=ground, variance=ground + noise + multipath + tropo + iono,
         d_variance=d_variance, range_m=range_m, gpa=gpa, systems=np.array(systems),
         rows=np.concatenate([-line @ axes.T, np.broadcast_to(clocks, (len(line), *clocks.shape))], axis=-1),
         val_m=given(service.fasval_m, 10) + np.clip(0.095965 * height - 5.85, 0, 33.35),
@@ -127,7 +131,7 @@ def levels(g, epochs=slice(None), used=None):
 
 def long_term_availability(g, probabilities):
     """Over every set of satellites in view that can be out, for one constellation."""
-    everyone, total = g.usable.shape[1], 0.0
+    everyone, total = max(g.usable.shape[1], 24), 0.0
     for epoch, usable in enumerate(g.usable):
         in_view = np.flatnonzero(usable)
         n, sets, weights = len(in_view), [], []
@@ -141,6 +145,30 @@ def long_term_availability(g, probabilities):
                 weights.append(weight)
         total += np.dot(weights, levels(g, np.full(len(sets), epoch), np.array(sets))[2] == AVAILABLE)
     return total / len(g.usable)
+
+
+def whole_approach_availability(result, starts_s, probabilities):
+    """Every outage set of one constellation, flown from every start through every step of a repeated result."""
+    by_step = [geometry_like(result, starts_s + offset_s, step) for step, offset_s in enumerate(result.route.offsets_s)]
+    usable = np.array([g.usable for g in by_step])
+    if wait_s := result.scene.study.aircraft.filter_start_s:
+        first, later = by_step[0], geometry_like(result, starts_s + 1)
+        for (elevation, mask), (later_elevation, _) in zip(first.elevations, later.elevations, strict=True):
+            usable[0] &= elevation - wait_s * np.maximum(later_elevation - elevation, 0) >= mask
+        usable = np.logical_and.accumulate(usable)
+    starts, outs, weights = [], [], []
+    for start, used in enumerate(usable.any(axis=0)):
+        n = int(used.sum())
+        for j in range(min(n, len(probabilities) - 1) + 1):
+            weight = sum(p * comb(24 - n, k - j) / comb(24, k) for k, p in enumerate(probabilities) if k >= j)
+            for out in combinations(np.flatnonzero(used), j):
+                starts.append(start)
+                outs.append(np.bincount(out, minlength=len(used)) > 0 if out else np.zeros_like(used))
+                weights.append(weight)
+    starts, outs, alive = np.array(starts), np.array(outs), np.arange(len(starts))
+    for g, used in zip(by_step, usable, strict=True):
+        alive = alive[levels(g, starts[alive], used[starts[alive]] & ~outs[alive])[2] == AVAILABLE]
+    return np.array(weights)[alive].sum() / len(starts_s)
 
 
 def geometry_like(result, elapsed_s, step=0):

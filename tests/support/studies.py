@@ -64,3 +64,55 @@ def valley_study(folder, **settings):
         }
     )
     return changed(study, **settings)
+
+
+def random_study(seed):
+    random = np.random.default_rng(seed)
+    lat_deg, lon_deg, height_m = random.uniform(-80, 80), random.uniform(-179, 179), random.uniform(0, 3000)
+    kind = ["C", "D", "D1", "E"][seed % 4]
+
+    def pick(*options):
+        return options[random.integers(len(options))]
+
+    def near(spread_deg):
+        return {"lat_deg": lat_deg + random.normal(0, spread_deg), "lon_deg": lon_deg + random.normal(0, spread_deg)}
+
+    return glidecast.Study(
+        time={"start": f"20{random.integers(10, 40)}-03-01T05:00:00Z", "step_s": 173},
+        orbits={"sources": ["galileo-27", "gps-24"] if kind == "E" else [pick("gps-24", "gps-27")]},
+        terrain={"mask_deg": random.uniform(0, 40 if kind == "E" else 25)},
+        station={**near(0.01), "height_m": height_m, "gad": pick(*"ABC"), "receivers": pick(2, 3, 4)},
+        aircraft={"aad": pick(*"AB"), "amd": pick(*"AB")},
+        service={
+            "type": kind,
+            "b_model": pick("threshold", "sigma"),
+            "h1_exponent": pick(1, 2),
+            "k_b": random.uniform(1, 12),
+            "sigma_vig_mm_km": random.uniform(1, 7),
+            "ephemeris_p": pick(0, 0.00015, 0.001),
+            "dual_frequency": pick(True, False),
+            "fasval_m": random.uniform(3, 10),
+        },
+        approach=[
+            {**near(0), "height_m": height_m, "course_deg": random.uniform(0, 360), "gpa_deg": random.uniform(2, 6)}
+        ],
+        point=[{**near(0.02), "height_m": height_m + random.uniform(10, 400)}],
+    )
+
+
+def innsbruck_study(**settings):
+    """Runway 26 on the real terrain, with the station beside it and all else by default."""
+    study = glidecast.Study.model_validate(
+        {
+            "terrain": {"files": [str(real_file("terrain/innsbruck_dem.tif"))]},
+            "station": {"lat_deg": 47.259403, "lon_deg": 11.353496, "height_m": 581},
+            "approach": [
+                {"name": "26", "lat_deg": 47.2616, "lon_deg": 11.357, "height_m": 577.3, "course_deg": 261.05}
+            ],
+        }
+    )
+    return changed(study, **settings)
+
+
+def codes(result):
+    return [warning.code for warning in result.warning_details]

@@ -6,6 +6,7 @@ import html
 import re
 from collections.abc import Mapping
 
+from glidecast.gbas.digits import long_term_text
 from glidecast.study.fields import with_unit
 from services.glossary import glossary
 from services.lessons.checks import QUOTED
@@ -28,6 +29,8 @@ def figure_text(fact: Fact, value: Value) -> str:
         return value or "none"
     if fact.kind == "setting":
         return with_unit(f"{value:.10g}", fact.unit)
+    if fact.source == "long_term":
+        return long_term_text(value)
     formats = {"share": wording.percent, "length": wording.metres, "duration": wording.duration}
     if fact.kind in formats:
         return str(formats[fact.kind](value))  # type: ignore[operator]

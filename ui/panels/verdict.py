@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QSizePolicy
 
 from glidecast.analysis.prediction.result import Prediction, Spread
 from glidecast.gbas.continuity import LATERAL_EXPOSURE_S, VERTICAL_EXPOSURE_S, continuity_risk
@@ -64,6 +64,7 @@ class VerdictPanel(QScrollArea):
         self.mend = button("", lambda: bench.mend_wanted.emit(bench.shown.error))
         self.again = button("Compute", bench.predict, "refresh")
         self.warnings = WarningList()
+        self.warnings.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         parts = (self._figures, self.problem, row(self.mend, self.again, STRETCH), (self.warnings, 1))
         self.setWidget(holder(column(self.airport, row((self.subject, 1), self.state), *parts, margin=6, spacing=4)))
         self.setWidgetResizable(True)

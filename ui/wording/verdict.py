@@ -60,7 +60,7 @@ def assumptions(assumed: Assumptions) -> str:
     threat = {"none": "no"}.get(assumed.threat, assumed.threat) if isinstance(assumed.threat, str) else "your own"
     return (
         f"GAST {assumed.service}, {assumed.constellation}, {outages} random outages, σ_vig "
-        f"{assumed.sigma_vig_mm_km:g} mm/km, {threat} threat, GAD {assumed.gad}{assumed.receivers}, "
+        f"{assumed.sigma_vig_mm_km:g} mm/km, {threat} threat, GAD {assumed.gad} × {assumed.receivers}, "
         f"AAD {assumed.aad}, AMD {assumed.amd}, {'final segments' if assumed.segment == 'final' else 'all legs'}"
     )
 

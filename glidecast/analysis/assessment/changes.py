@@ -7,8 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from glidecast.analysis.siting.search import search_sites
-from glidecast.geo.frames import FOOT_M
-from glidecast.geo.notation import format_position
+from glidecast.geo.frames import FOOT_M, bearing_and_distance
 from glidecast.runtime.work import Monitor
 from glidecast.scene.constellation import load_sources
 from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, approach_key
@@ -35,6 +34,7 @@ class Change(NamedTuple):
     part: str  # What it changes. Two changes of one part do not combine.
     title: str
     settings_for: Callable[[Study], Settings]  # They can depend on a change that was made before.
+    always_paired: bool = False  # Even if it does not help alone.
 
 
 def ladders(study: Study) -> Iterator[list[Change]]:
@@ -62,7 +62,8 @@ def best_site(study: Study, monitor: Monitor) -> list[Change]:
     for site in search_sites(quick, monitor=monitor).candidates[:1]:
         keys = ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file")
         settings = {f"station.{key}": value for key in keys if (value := getattr(site.station, key)) is not None}
-        changes.append(_fixed("site", f"The station at {format_position(site.lat_deg, site.lon_deg)}", settings))
+        away_m = float(bearing_and_distance(*study.station.place or site.position[:2], site.lat_deg, site.lon_deg)[1])
+        changes.append(_fixed("site", f"The best site, {round(away_m, -1):,.0f} m away", settings))
     return changes
 
 
@@ -100,4 +101,5 @@ def _second_constellation(study: Study) -> Iterator[Change]:
     if len(study.service.systems) == 1:
         settings["service.systems"] = "G, E"
     if settings.keys() - {"service.type"}:  # Or else it is the same as the change to GAST E.
-        yield _fixed("service", "GPS and Galileo, with GAST E (not yet standardised)", settings)
+        # Two frequencies multiply the errors of poor equipment, so alone it can even harm.
+        yield _fixed("service", "GPS and Galileo (GAST E, not yet standardised)", settings)._replace(always_paired=True)

@@ -41,12 +41,12 @@ def find_remedies(study: Study, present: Assessment, monitor: Monitor) -> tuple[
         done = 0.4 + 0.3 * number / len(ideas)
         tried += _climb(study, present, ladder, Part(monitor, "Trying remedies", done, done))
     if not any(one.result.meets for one in tried):
-        helpful = [one.changes[0] for one in tried if _helps(one.result, present)]
+        helpful = [one.changes[0] for one in tried if one.changes[0].always_paired or _helps(one.result, present)]
         pairs = [pair for pair in combinations(helpful, 2) if pair[0].part != pair[1].part]
         paired = []
         for number, pair in enumerate(pairs):
             done = 0.7 + 0.3 * number / len(pairs)
-            paired += _try(study, present, pair, Part(monitor, "Trying pairs", done, done))
+            paired += _try(study, pair, Part(monitor, "Trying pairs", done, done))
         paired.sort(key=lambda one: one.merit, reverse=True)
         tried += [one for one in paired if one.result.meets] or paired[:_NEAREST_PAIRS]
     tried = [one for one in tried if one.result.meets or not _harms(one.result, present)]
@@ -54,17 +54,18 @@ def find_remedies(study: Study, present: Assessment, monitor: Monitor) -> tuple[
 
 
 def _climb(study: Study, present: Assessment, ladder: Sequence[Change], monitor: Monitor) -> list[_Tried]:
-    """The first step that is enough, or else the best."""
+    """The first step that is enough, or else the best that breaks no further siting rule."""
     tried: list[_Tried] = []
     for change in ladder:
-        tried += _try(study, present, (change,), monitor)
+        tried += _try(study, (change,), monitor)
         if tried and tried[-1].result.meets:
             break
-    return [max(tried, key=lambda one: one.merit)] if tried else []
+    legal = [one for one in tried if not one.result.broken & ~present.broken]
+    return [max(legal or tried, key=lambda one: one.merit)] if tried else []
 
 
-def _try(study: Study, present: Assessment, changes: tuple[Change, ...], monitor: Monitor) -> list[_Tried]:
-    """Nothing, if the changes cannot be made to this study, or would break a siting rule that it keeps now."""
+def _try(study: Study, changes: tuple[Change, ...], monitor: Monitor) -> list[_Tried]:
+    """Nothing, if the changes cannot be made to this study."""
     settings: Settings = {}
     try:
         for change in changes:
@@ -72,7 +73,7 @@ def _try(study: Study, present: Assessment, changes: tuple[Change, ...], monitor
         result = next(assess_in_steps(with_settings(study, settings), monitor))
     except InputError:
         return []
-    return [] if result.broken & ~present.broken else [_Tried(changes, settings, result)]
+    return [_Tried(changes, settings, result)]
 
 
 def _helps(result: Assessment, present: Assessment) -> bool:

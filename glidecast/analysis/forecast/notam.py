@@ -38,8 +38,10 @@ def draft_notam(lanes: Sequence[Lane], span: Span, orbits: Sequence[str], warnin
     ]
     texts = [text for _, text in sorted(items, key=lambda item: item[0])]
     if any(warning.voids for warning in warnings):
-        texts.insert(0, "This forecast cannot be relied on; see the warnings above.")
-    return "\n\n".join(["\n".join(head), *(texts or ["No outage is predicted, so there is nothing to notify."])]) + "\n"
+        head.append("This forecast cannot be relied on; see the warnings above.")
+    elif not texts:
+        texts = ["No outage is predicted, so there is nothing to notify."]
+    return "\n\n".join(["\n".join(head), *texts]) + "\n"
 
 
 def _periods(lane: Lane, span: Span) -> list[_Period]:

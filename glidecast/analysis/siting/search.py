@@ -102,6 +102,7 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
             for warning in site.warnings
         ),
     ]
+    site_map = _with_exact_scores(site_map, sites)
     rejected = tuple(site for site in sites if site.broken)
     yield SitingResult(study, mast_m, site_map, candidates, rejected, checked[0] if present else None, merged(warnings))
 
@@ -125,6 +126,14 @@ def _maps(
         filled = np.full((2, len(broken)), np.nan)
         filled[:, legal] = scores
         yield replace(empty, long_term_availability=filled[0], vpl_margin_m=filled[1])
+
+
+def _with_exact_scores(site_map: SiteMap, sites: Sequence[Candidate]) -> SiteMap:
+    """So that the map and the list agree."""
+    scores = site_map.long_term_availability.copy()
+    for site in (site for site in sites if site.source == "grid"):
+        scores[site_map.index_at(site.lat_deg, site.lon_deg)] = site.long_term_availability
+    return replace(site_map, long_term_availability=scores)
 
 
 def _distinct_best(study: Study, site_map: SiteMap) -> list[int]:

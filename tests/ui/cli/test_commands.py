@@ -25,12 +25,12 @@ def test_point_prints_what_python_computes(tmp_path):
     rows = list(csv.reader((tmp_path / "a.csv").read_text().splitlines()))
     assert rows[0] == ["time_utc", "elapsed_s", "satellites", "vpl_m", "val_m", "lpl_m", "lal_m", "status"]
     assert rows[86][:4] + rows[86][-1:] == ["1993-07-01T01:25:00Z", "5100", "5", "", "fallback"]
-    assert "94.280 %" in run("point", STUDY).out
+    assert "94.19 %" in run("point", STUDY).out
 
 
 def test_approach_once_and_repeated():
     once = run_json("approach", STUDY, "--set", "time.step_s=1", "--set", "time.start=1993-07-01T01:26:00Z")
-    assert (once["available"], once["epochs"]) == (False, 128)
+    assert (once["available"], once["epochs"]) == (False, 129)
     assert "falls back" in once["reason"]
     assert (
         run_json("approach", STUDY, "--repeat", "--set", "time.step_s=1", "--set", "service.type=C")["approaches"]
@@ -93,3 +93,20 @@ def test_no_output_replaces_an_input(tmp_path):
     study = shutil.copy(STUDY, tmp_path)
     assert run("point", study, "--csv", study).status == 2
     assert glidecast.load_study(study).terrain.mask_deg == 15
+
+
+def test_airport_takes_several_runway_ends_and_import_replaces_one(tmp_path):
+    def names(*arguments):
+        run_json(*arguments)
+        return [approach.name for approach in glidecast.load_study(file).approaches]
+
+    for count, options in (
+        (1, []),
+        (2, ["--runway", "07", "--runway", "25"]),
+        (3, ["--runway", "07,25,34L"]),
+        (6, ["--runway", "all"]),
+    ):
+        file = tmp_path / f"{count}.toml"
+        assert len(names("airport", "KRNO", "--out", file, *options)) == count
+    after = names("import", file, real_file("procedures/KRNO_2604.txt"), "--procedure", "I35L", "--replace")
+    assert (len(after), "34L" in after, "I35L" in after) == (6, False, True)

@@ -9,9 +9,9 @@ import subprocess
 import pytest
 
 import glidecast
+from glidecast.gbas.digits import long_term_text
 from tests.support.commands import run, run_json
 from tests.support.studies import changed, valley_study
-from ui import wording
 from ui.report.dialog import ReportDialog
 
 NAME = '<b>Tal</b> & "Долина" Κοιλάδα {{ 7*7 }}'
@@ -37,10 +37,13 @@ def test_the_pdf_has_the_verdict_first_and_all_that_repeats_it(study_file, tmp_p
     first, whole = " ".join(pages[0].split()), " ".join(" ".join(pages).split())
     point, flights = run_json("point", study_file), run_json("approach", study_file, "--repeat")
     assert NAME in first
-    assert wording.percent(point["long_term_availability"]) in first
-    assert (
-        f"<i>27 is not available for {flights['unavailable_approaches']} of {flights['approaches']:,} flights" in first
-    )
+    airport = run_json("assess", study_file)
+    assert "Does not meet 99.9 %" in first
+    assert all(reason in first for reason in airport["reasons"])
+    assert f"<i>27 FAILS {long_term_text(airport['approaches'][0]['long_term_availability'])}" in first
+    assert "24-slot standard GPS" in first
+    assert long_term_text(point["long_term_availability"]) in whole
+    assert f"{flights['unavailable_approaches']} of {flights['approaches']:,}" in whole
     assert all("not certified for operations" in page for page in pages)
     for file in (study_file, tmp_path / "valley.tif"):
         assert hashlib.sha256(file.read_bytes()).hexdigest() in whole

@@ -79,15 +79,15 @@ def test_a_failed_save_says_so_and_the_work_stays_unsaved(driver, saved, tmp_pat
 
 
 def test_a_moved_dem_is_found_again(driver, saved, tmp_path, choose_file):
-    before = driver.window.verdict.headline.text()
+    before = driver.window.verdict.figures
     (tmp_path / "moved").mkdir()
     choose_file(shutil.move(tmp_path / "valley.tif", tmp_path / "moved"))
     driver.drop(saved)
     assert "valley.tif: The file is not there" in driver.window.verdict.problem.text()
     driver.click(driver.window.verdict.mend)
     driver.settle()
-    assert driver.window.verdict.headline.isVisible()
-    assert driver.window.verdict.headline.text() == before
+    assert driver.window.verdict.airport.isVisible()
+    assert driver.window.verdict.figures == before
 
 
 def test_the_layout_and_the_last_study_are_remembered(qtbot, tmp_path):
@@ -194,13 +194,13 @@ def test_a_missing_system_library_names_its_package(library, package):
 
 
 def test_a_field_pack_is_made_and_opens_as_an_untitled_copy(driver, saved, tmp_path, choose_file):
-    before = driver.window.verdict.headline.text()
+    before = driver.window.verdict.figures
     pack = choose_file(tmp_path / "field.glidecast")
     driver.act("Pack for the Field")
     driver.settle()
     (tmp_path / "valley.tif").unlink()
     driver.drop(pack)
-    assert (driver.window.verdict.headline.text(), driver.bench.document.path) == (before, None)
+    assert (driver.window.verdict.figures, driver.bench.document.path) == (before, None)
     assert driver.bench.shown.final
     assert "# My note." in driver.bench.document.text
 

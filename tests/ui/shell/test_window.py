@@ -12,6 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import glidecast
+from glidecast.gbas.digits import long_term_text
 from glidecast.geo.frames import bearing_and_distance
 from glidecast.orbits.tracks import Use
 from glidecast.study.gestures import plan_path
@@ -36,12 +37,13 @@ def valley(driver, tmp_path):
 def figures(driver):
     driver.settle()
     assert driver.bench.shown.final
-    return {"headline": driver.window.verdict.headline.text(), **driver.window.verdict.figures}
+    shown = driver.window.verdict.figures
+    return {"headline": next(iter(shown.values())), **shown}
 
 
 def assert_shows(driver, summary):
     shown = figures(driver)
-    assert shown["headline"] == wording.percent(summary["long_term_availability"])
+    assert shown["headline"] == long_term_text(summary["long_term_availability"])
     assert shown["Mean VPL"] == wording.metres(summary["vpl_m"]["mean"])
     assert driver.bench.live.point.result.summary() == summary
 
@@ -106,7 +108,7 @@ def test_an_old_result_is_dimmed_until_it_is_replaced(valley):
     assert valley.window.verdict.veil.isVisible()
     valley.settle()
     assert not valley.window.verdict.veil.isVisible()
-    assert valley.window.verdict.subject.text().startswith("GAST D")
+    assert valley.window.verdict.airport.assumptions.text().startswith("GAST D")
 
 
 def test_handles_drag_threshold_course_and_length_one_step_each(valley):
@@ -334,7 +336,7 @@ def test_a_failing_worker_becomes_a_message_and_the_window_goes_on(valley, monke
         valley.click(valley.window.menus.service_type.buttons[1])
         valley.settle()
     assert "ZeroDivisionError" in valley.window.verdict.problem.text()
-    assert not valley.window.verdict.headline.isVisible()
+    assert not valley.window.verdict.airport.isVisible()
     caplog.clear()
     valley.act("Undo")
     assert figures(valley)["headline"].endswith("%")

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QApplication
 import glidecast
 from glidecast.analysis.forecast.predict import forecast
 from glidecast.study.edits import with_item
+from tests.support import real_file
 from tests.support.notice_samples import at
-from tests.support.studies import valley_study
+from tests.support.studies import WEEK_384, valley_study
 
 
 @pytest.fixture
@@ -73,6 +74,10 @@ def test_a_clear_forecast_and_an_empty_study_say_so(driver, tab):
     driver.open(
         glidecast.with_settings(driver.study, {"terrain.files": [], "terrain.mask_deg": 5, "service.type": "C"})
     )
+    press(driver, tab)
+    assert "cannot be relied on" in tab.outcome.text() and "nominal" in tab.alert.text()
+    real = {"orbits.sources": [str(real_file(WEEK_384))], "time.start": None}
+    driver.open(glidecast.with_settings(driver.study, real))
     press(driver, tab)
     assert tab.outcome.text().startswith("No outage is predicted") and "nothing to notify" in tab.notam.toPlainText()
     driver.open(glidecast.Study())

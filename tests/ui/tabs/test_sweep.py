@@ -7,9 +7,9 @@ from PySide6.QtTest import QTest
 
 import glidecast
 from glidecast.analysis.sweeps.axes import setting_axis
+from glidecast.gbas.digits import long_term_text
 from tests.support import real_file
 from tests.support.studies import WEEK_384, changed, valley_study
-from ui import wording
 from ui.tabs.sweep.scenarios import KeepDialog
 
 
@@ -52,7 +52,7 @@ def test_a_kept_scenario_stays_as_it_was_and_can_be_applied_unticked_deleted_and
     compare(driver, tab)
     assert names(tab) == ["Present study", "<b>first"] and tab.plots.currentWidget() is tab.traces
     for row, study in zip(tab.table.rows.rows, (changed(before, terrain__mask_deg=20), before), strict=True):
-        assert row[2] == wording.percent(glidecast.predict_point(study).long_term_availability)
+        assert row[2] == long_term_text(glidecast.predict_point(study).long_term_availability)
     driver.click(tab.traces, tab.traces.frames()[1].center())
     assert tab.table.currentIndex().row() == 1
 

@@ -51,7 +51,7 @@ class AirportTab(JobTab):
         live = holder(column((self.approaches, 1), CauseLegend(), spacing=2))
         self.live_veil = Veil(live)
         header = row(label("Required"), self.required, label("on"), self.segment, STRETCH)
-        self.setLayout(column(header, (live, 1), self.controls, (self.remedies, 1), margin=6, spacing=4))
+        self.setLayout(column(header, (live, 4), self.controls, (self.remedies, 5), margin=6, spacing=4))
         self.required.activated.connect(self._require)
         if typed := self.required.lineEdit():
             typed.editingFinished.connect(self._require)

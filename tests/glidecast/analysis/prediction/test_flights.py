@@ -50,7 +50,7 @@ def test_legs_are_flown_under_their_own_horizons(tmp_path):
 def test_each_step_of_a_flight_matches_plain_numpy(tmp_path):
     result = glidecast.predict_repeated(valley_study(tmp_path, time__step_s=5, aircraft__filter_start_s=0))
     for step in (0, result.steps - 1):
-        vpl_m, _, _ = plain.levels(plain.geometry_like(result, result.starts_s + 5 * step, step))
+        vpl_m, _, _ = plain.levels(plain.geometry_like(result, result.starts_s + result.route.offsets_s[step], step))
         assert np.isclose(result.solved.vpl_m[:, step], vpl_m, rtol=1e-3, equal_nan=True).mean() > 0.995
 
 
@@ -121,10 +121,9 @@ def test_systems_without_a_model_are_left_out_and_that_is_said():
         ({"station__height_m": 480}, "station is 20.0 m under the terrain"),
         ({"station__height_m": 1640}, "1,140 m above the terrain"),
         ({"approach__course_deg": 180}, "runs under the terrain"),
-        ({"terrain__range_m": 30_000}, "reaches only 9.5 km from the station, to the west"),
+        ({"terrain__range_m": 30_000}, "reaches only 8.9 km from the aircraft, to the east"),
         ({"station__lon_deg": 11.05, "service__type": "D"}, "GAST D allows 5 km"),
-        ({"time__step_s": 60}, "short of the decision height"),
-        ({"time__step_s": 9}, "short of the decision height"),
+        ({"time__step_s": 60}, "judged only every 4,620 m"),
         ({"station__horizon": [[80, 20], [100, 20]]}, "no pair from 100° to 80°"),
     ],
 )

@@ -19,7 +19,9 @@ APPROACH_TOLERANCE = 2
 def assert_means_agree(summary, expected):
     for key in ("vpl_m", "lpl_m", "satellites"):
         assert summary[key]["mean"] == pytest.approx(expected[key]["mean"], rel=LEVEL_TOLERANCE)
-    assert summary["epochs"] == expected["epochs"]
+    assert summary["epochs"] == expected["epochs"] + expected.get("approaches", 0), (
+        "a flight has its decision point too"
+    )
 
 
 @pytest.mark.parametrize("name", OPEN_SKY)

@@ -113,7 +113,7 @@ def test_glonass_gets_dual_faults_by_default_and_a_warning_about_the_constellati
     )
     assert default.hpl_m == pytest.approx(dual.hpl_m)
     assert any("all GLONASS satellites" in warning for warning in default.warnings)
-    assert not every.warnings
+    assert [warning.code for warning in every.warnings] == ["step_long"]
     assert set(single.status) == {"undetectable"}
     assert any("Two faults at once" in warning for warning in single.warnings)
 
