@@ -10,7 +10,8 @@ import rasterio
 
 import glidecast
 from benchmarks.measuring import Row, best_s, peak_memory_mb, side_by_side_s
-from glidecast.gbas import problem, solving
+from glidecast.gbas import problem
+from glidecast.gbas.long_term import long_term as mean_over_time
 from glidecast.geo.frames import Position
 from glidecast.runtime.caching import clear_caches
 from glidecast.scene.ground import load_ground
@@ -24,8 +25,7 @@ ONE = glidecast.Monitor(threads=1)
 
 def forget_everything():
     clear_caches()
-    for function in (problem.kernel_parameters, solving.outage_subsets, solving._all_but):
-        function.cache_clear()
+    problem.kernel_parameters.cache_clear()
 
 
 def ms(time_s):
@@ -75,13 +75,12 @@ def horizon():
 
 
 def long_term(study, result):
-    tracks, chances = result.scene.constellation.tracks, study.orbits.outage_probabilities
-    ours_s = best_s(
-        lambda: solving.long_term_availability(result.problem, tracks, 86400, chances, ONE), 25, CPU, forget_everything
+    ours_s = best_s(lambda: mean_over_time(result.problem, result.scene.conditions, ONE), 25, CPU, forget_everything)
+    times_s, chances = np.arange(0.0, 86400, 300), study.orbits.outage_probabilities
+    sample_s = best_s(lambda: plain.long_term_availability(plain.geometry_like(result, times_s), chances), 3, CPU)
+    return faster(
+        "Long-term availability, against plain epochs 10 s apart, extrapolated (CPU)", ours_s, 30 * sample_s, 300
     )
-    times_s = np.arange(0.0, 86400, 300)
-    baseline_s = best_s(lambda: plain.long_term_availability(plain.geometry_like(result, times_s), chances), 3, CPU)
-    return faster("Long-term availability, one constellation (CPU)", ours_s, baseline_s, 30)
 
 
 def repeated(open_sky):
@@ -103,10 +102,9 @@ def repeated(open_sky):
 def threads(study):
     long, two = changed(study, time__duration_s=30 * 86400), glidecast.Monitor(threads=2)
     both = glidecast.predict_point(reference_study("linzhi-open-e"))
-    arguments = (both.problem, both.scene.constellation.tracks, 86400, study.orbits.outage_probabilities)
     jobs = (
         lambda monitor: glidecast.predict_point(long, monitor=monitor),
-        lambda monitor: solving.long_term_availability(*arguments, monitor),
+        lambda monitor: mean_over_time(both.problem, both.scene.conditions, monitor),
     )
     times_s = [side_by_side_s([partial(job, ONE), partial(job, two)], 8) for job in jobs]
     ratios = [one_s / two_s for one_s, two_s in times_s]

@@ -52,7 +52,7 @@ def drag(window, gaps_s):
     for step in range(40):
         moved_s = time.perf_counter()
         QTest.mouseMove(view, home + QPoint(6 + step, -step))
-        yield from until(lambda: bench.shown.final and bench.shown.long_term_availability is not None)
+        yield from until(lambda: bench.shown.final)
         yield  # It is drawn before the timer comes round again.
         times_s.append(time.perf_counter() - moved_s)
         yield from pause(0.03 * (step % 4))

@@ -53,6 +53,8 @@ def measure():
         glidecast.save_study(study, folder / "innsbruck.toml")
         starts = [probe("start", folder) | {"bare_s": bare_start_s()} for _ in range(8)][1:]
         drag = probe("drag", folder, folder / "innsbruck.toml")
+        glidecast.save_study(glidecast.with_default_antennas(study), folder / "antennas.toml")
+        four = probe("drag", folder, folder / "antennas.toml")
         for side in (10_000, 20_000):
             write_large_dem(folder / f"{side}.tif", side)
             large = changed(study, terrain__files=[str(folder / f"{side}.tif")], approach__height_m=None)
@@ -68,6 +70,13 @@ def measure():
             "",
             "about 100 ms",
             drag["median_ms"] <= 110,
+        ),
+        Row(
+            "The same with four antennas",
+            f"median {four['median_ms']:.0f} ms",
+            f"{drag['median_ms']:.0f} ms",
+            "at most twice",
+            four["median_ms"] <= 2 * drag["median_ms"],
         ),
         Row(
             "The event loop's longest hold, also in a drag that never pauses",

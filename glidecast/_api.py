@@ -35,12 +35,15 @@ from glidecast.runtime.errors import Cancelled, InputError
 from glidecast.runtime.warning_codes import Severity
 from glidecast.runtime.work import Monitor
 from glidecast.study.airports import find_airport, new_airport_study
+from glidecast.study.antennas import with_default_antennas
 from glidecast.study.file import load_study, save_study
-from glidecast.study.places import Approach, Leg, Obstacle, Point, Station
+from glidecast.study.places import Approach, Leg, Obstacle, Point
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_scenario, with_settings
+from glidecast.study.station import Antenna, Station
 
 __all__ = [
+    "Antenna",
     "Approach",
     "ApproachResult",
     "Assessment",
@@ -93,6 +96,7 @@ __all__ = [
     "search_sites",
     "sweep",
     "wang_tables",
+    "with_default_antennas",
     "with_downloads",
     "with_scenario",
     "with_settings",

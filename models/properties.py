@@ -16,6 +16,7 @@ from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.file_names import absolute_name, with_file_names
 from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
 from glidecast.study.settings_text import describe_value, format_value, implied_value, parse_value
+from glidecast.study.station import Mast, Station
 from glidecast.study.validation import Key
 from models.document import Document
 from models.rows import ROOT, Index, Role, tool_tip
@@ -27,6 +28,8 @@ _LIST_HINTS: dict[Key, str] = {
     ("obstacle",): "Add an obstacle with the Obstacle tool. Choose one to see its settings.",
     ("scenario",): "Double-click a scenario to apply it. Keep and compare them under What matters.",
 }
+
+_BY_ANTENNAS = ("height_m", "above_ground_m", "receivers", "horizon_file", "horizon", "surveyed_at")
 
 
 class PropertyModel(QAbstractTableModel):
@@ -150,17 +153,19 @@ class PropertyModel(QAbstractTableModel):
         return getattr(self._table, declared.attribute)
 
     def _shown(self, declared: Setting, value: Any) -> str:
+        if isinstance(self._table, Station) and self._table.antennas and declared.key in _BY_ANTENNAS:
+            return "by its antennas"
         if value in (None, ()):
             implied = self._implied(declared)
-            if implied is None and self.key == ("station",) and declared.key == "above_ground_m":
+            if implied is None and isinstance(self._table, Mast) and declared.key == "above_ground_m":
                 return "by its height"
             return declared.unset if implied is None else f"{self._shown(declared, implied)} (auto)"
         return describe_value(declared, value)
 
     def _implied(self, declared: Setting) -> Any:
         """The value that stands where none is typed."""
-        if declared.key == "above_ground_m" and self.key == ("station",):
-            return DEFAULT_ANTENNA_HEIGHT_M if self._document.study.station.height_m is None else None
+        if declared.key == "above_ground_m" and isinstance(self._table, Mast):
+            return DEFAULT_ANTENNA_HEIGHT_M if self._table.height_m is None else None
         if declared.key == "height_m" and self.key in self._heights_m:
             return round(self._heights_m[self.key], 1)
         return implied_value(self._document.study, declared)

@@ -69,8 +69,11 @@ def _nodes(study: Study, title: str) -> list[_Node]:
         nodes.extend(_Node((*key, index), parent, label) for index, label in enumerate(labels))
 
     nodes.append(_Node(("service",), None, f"Service: GAST {study.service.type}"))
+    threat = study.ionosphere.threat if isinstance(study.ionosphere.threat, str) else "your own"
+    nodes.append(_Node(("ionosphere",), None, f"Ionosphere: {'no' if threat == 'none' else threat} threat"))
     nodes.append(_Node(("requirement",), None, f"Requirement: {required_text(study.requirement.availability)}"))
     nodes.append(_Node(("station",), None, "Station" if study.station.placed else "Station: not placed"))
+    items(("station", "antenna"), ("station",), [antenna.name for antenna in study.station.antennas])
     nodes.append(_Node(("approach",), None, "Approaches" if study.approaches else "Approaches: none"))
     for index, approach in enumerate(study.approaches):
         nodes.append(_Node(("approach", index), ("approach",), approach.name))

@@ -166,7 +166,10 @@ def _attempt(predict: Callable[[Study], Result], study: Study) -> Answer[Result]
     """One prediction may fail while the other stands."""
     started_s = perf_counter()
     try:
-        return Answer(predict(study), took_s=perf_counter() - started_s)
+        result: Any = predict(study)
+        if result.is_screened:
+            result.unscreened_level_m()  # Here, so that the plot finds it ready.
+        return Answer(result, took_s=perf_counter() - started_s)
     except Cancelled:
         raise
     except Exception as error:

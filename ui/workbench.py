@@ -52,11 +52,13 @@ class Workbench(QObject):
         self._dim_timer.timeout.connect(self.staleness_changed)
         self._last_shown: Any = None
         self._stamps: object = None
+        self._announced = False
 
         self.document.replaced.connect(self.live.clear)
         self.document.replaced.connect(self.airport.clear)
         self.document.changed.connect(self.airport.outdate)
         self.document.changed.connect(self.predict)
+        self.document.changed.connect(self._announce_compiling)
         if isinstance(application := QGuiApplication.instance(), QGuiApplication):
             application.applicationStateChanged.connect(self._on_application_state)
         self.document.undo_stack.indexChanged.connect(self.messages.outlive)
@@ -142,6 +144,12 @@ class Workbench(QObject):
             service.cancel()
         for service in self.services:
             service.shut_down()
+
+    def _announce_compiling(self) -> None:
+        if self.document.study.ionosphere.gradients and not self._announced:
+            self._announced = True
+            if not is_compiled("glidecast.gbas.threat_kernel"):
+                self.notify("Screening is compiled for this computer when first used. It takes under a minute, once.")
 
     def _on_application_state(self, state: Qt.ApplicationState) -> None:
         self.note_absence(state != Qt.ApplicationState.ApplicationActive)

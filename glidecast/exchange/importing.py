@@ -64,8 +64,12 @@ def is_elsewhere(study: Study, files: Sequence[Contents]) -> bool:
     return bool(ours and theirs) and not any(near)
 
 
-def with_files(study: Study, files: Sequence[Contents], facts: Facts | None = None) -> tuple[Study, list[str]]:
-    """The study with all of them, and what was decided on the way. `facts` is what their rasters were told."""
+def with_files(
+    study: Study, files: Sequence[Contents], facts: Facts | None = None, mast: Key = ("station",)
+) -> tuple[Study, list[str]]:
+    """The study with all of them, and what was decided on the way. `facts` is what their rasters were told,
+    and `mast` is the station or antenna that a horizon is of.
+    """
     notes: list[str] = []
     study = _with_orbits(study, [contents for contents in files if contents.orbits], notes)
     for contents in files:
@@ -77,7 +81,9 @@ def with_files(study: Study, files: Sequence[Contents], facts: Facts | None = No
         elif contents.kind == "notices":
             study = with_values(study, {("orbits", "notices"): list(dict.fromkeys([*study.orbits.notices, name]))})
         elif contents.kind == "horizon":
-            study = with_values(study, {("station", "horizon_file"): name, ("station", "horizon"): None})
+            study = with_values(study, {(*mast, "horizon_file"): name, (*mast, "horizon"): None})
+            if mast == ("station",) and study.station.antennas:
+                notes.append("The antennas do not use the station's horizon. Give it to the one where it was surveyed.")
         elif contents.places:
             study = with_places(study, contents.places, notes)
     return study, notes

@@ -19,6 +19,7 @@ from glidecast.gbas.levels_kernel import (
     weigh,
 )
 from glidecast.gbas.status import Status
+from glidecast.gbas.threat_kernel import Screener, Threat, broadcast_of, last_screening_s, new_screener, rung_with_all
 from glidecast.orbits.sky_kernel import Observers, Sky, View, look, new_view
 from glidecast.runtime.arrays import Floats, Ints, Records
 from glidecast.runtime.bits_kernel import count_bits
@@ -31,6 +32,7 @@ class Problem(NamedTuple):
     sky: Sky
     places: Records  # PLACE, one for each of the sky's aircraft places
     parameters: Parameters
+    threat: Threat | None = None
 
     def at_keys(self) -> Problem:
         """With only the places at which a flight is likeliest to fail."""
@@ -47,22 +49,26 @@ class Epochs(NamedTuple):
     status: Ints
     satellites: Ints
     critical: Ints  # A last axis of 3: vertical, lateral, either. It has no flights when not wanted.
+    rung: Ints  # Of the threat's ladder. It has no flights when there is no threat.
 
     def flights(self, part: slice) -> Epochs:
         return Epochs._make(array[part] for array in self)
 
 
-def new_workspace(problem: Problem) -> tuple[View, Satellites]:
+def new_workspace(problem: Problem) -> tuple[View, Satellites, Screener | None]:
     view = new_view(problem.sky)
     clocks = np.zeros(problem.sky.pieces.system.max() + 1, CLOCK)
-    return view, Satellites(view.sights, np.zeros(len(view.sights), RANGE), clocks)
+    return view, Satellites(view.sights, np.zeros(len(view.sights), RANGE), clocks), new_screener(problem.threat)
 
 
 @compiled
-def fly(problem: Problem, view: View, satellites: Satellites, starts_s: Floats, out: Epochs) -> tuple[int, Solution]:
+def fly(
+    problem: Problem, view: View, satellites: Satellites, screener: Screener | None, starts_s: Floats, out: Epochs
+) -> tuple[int, Solution]:
     """Fly from each start for as many steps as `out` holds. A single point is many flights of one step.
 
-    Returns the count and solution of the last epoch, which the view still describes.
+    Returns the count and solution of the last epoch, which the view still describes. Numba compiles it apart for a
+    `screener` of None, with those branches gone.
     """
     parameters = problem.parameters
     wants_critical = len(out.critical) > 0
@@ -70,7 +76,12 @@ def fly(problem: Problem, view: View, satellites: Satellites, starts_s: Floats, 
         for step in range(out.status.shape[1]):
             place = problem.places[step]
             count = look(problem.sky, view, starts_s[flight] + place.offset_s, step)
-            weigh(satellites, count, place, parameters)
+            broadcast, is_unsafe = parameters.nominal, False
+            if screener is not None:
+                screened_s = last_screening_s(screener, starts_s[flight] + place.offset_s)
+                rung = out.rung[flight, step] = rung_with_all(screener, screened_s)
+                broadcast, is_unsafe = broadcast_of(screener.threat, rung), rung == len(screener.threat.rungs)
+            weigh(satellites, count, place, parameters, broadcast)
             everyone = (1 << count) - 1
             vertical = lateral = 0
             if wants_critical or has_allowance(parameters):
@@ -82,6 +93,8 @@ def fly(problem: Problem, view: View, satellites: Satellites, starts_s: Floats, 
             solution = protection_levels(satellites, everyone, place, parameters)
             too_critical = solution.status == Status.AVAILABLE and over_allowance(vertical, lateral, parameters)
             out.status[flight, step] = Status.TOO_CRITICAL.value if too_critical else solution.status
+            if is_unsafe and solution.status == Status.AVAILABLE:
+                out.status[flight, step] = Status.UNSAFE.value
             out.vpl_m[flight, step], out.lpl_m[flight, step] = solution.vpl_m, solution.lpl_m
             out.satellites[flight, step] = count
     return count, solution

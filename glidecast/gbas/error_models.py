@@ -34,6 +34,11 @@ def ground_variance_m2(elevation_deg: Floats, gad: str, receivers: int) -> Float
     return one_receiver_m**2 / receivers + a2_m**2
 
 
+def signal_in_space_m(gad: str) -> float:
+    """The part of the ground's error that more receivers do not lessen."""
+    return _GROUND[gad][3]
+
+
 def airborne_noise_variance_m2(elevation_deg: Floats, aad: str) -> Floats:
     return _decay_m(elevation_deg, *_AIRBORNE_NOISE[aad]) ** 2
 

@@ -22,6 +22,8 @@ from glidecast.runtime.compiling import compiled, inlined
 MAX_S_VERT = 4.0
 MAX_S_VERT_PAIR = 6.0
 MAX_D_VERTICAL_M = 2.0
+# The largest σ_gnd that can be broadcast.
+MAX_GROUND_M = 5.08
 
 # The error models are tabulated by the sine of the elevation. A cell ends exactly where GAD C has its step.
 CELLS_PER_UNIT = 512 / math.sin(math.radians(GAD_C_BREAK_DEG))
@@ -31,30 +33,53 @@ CURVE = np.dtype([(name, "f8", 2) for name in ("ground_m", "air_m2", "air_d_m2",
 # What depends on where the aircraft is.
 PLACE = np.dtype(
     [("vertical", "f8", 3), ("lateral", "f8", 3)]  # z + x·tan GPA, and y, of the approach frame
-    + [(name, "f8") for name in ("troposphere_m2", "ionosphere_m2", "ephemeris_m", "val_m", "lal_m")]
+    + [(name, "f8") for name in ("troposphere_m2", "ephemeris_m", "val_m", "lal_m")]
+    + [("ionosphere_m", "f8")]  # At the zenith, for a σ_vig of 1 mm/km.
     + [("offset_s", "f8")]  # From the flight's start.
     + [("is_key", "i8")]  # Whether an outage set may fail here first, though the satellites in view do not change.
 )
 # One satellite's range errors, and its share in the last solution.
-RANGE = np.dtype([(name, "f8") for name in ("variance_m2", "weight", "ground_m", "d_variance_m2", "s_vert", "s_lat")])
+RANGE = np.dtype(
+    [
+        (name, "f8")
+        for name in ("variance_m2", "weight", "ground_m", "nominal_ground_m", "d_variance_m2", "s_vert", "s_lat")
+    ]
+)
 # One constellation: the end of its run of satellites, and their weighted mean direction.
 CLOCK = np.dtype([("stop", "i8"), ("x", "f8"), ("y", "f8"), ("z", "f8")])
 
 
-class Parameters(NamedTuple):
-    curves: Records  # CURVE
+class Broadcast(NamedTuple):
+    """The values that a station may raise against an ionospheric threat."""
+
+    sigma_vig_mm_km: float
+    ground_factor: float
+
+
+class Multipliers(NamedTuple):
+    """All that goes by M, the number of receivers."""
+
     k_ffmd: float
     k_md: float
-    k_ephemeris: float
-    k_d: float
     h1_ground_excess: float  # (M/(M−1))^exponent − 1
     b_per_ground: float  # k_b/√(M−1)
+
+
+class Parameters(NamedTuple):
+    curves: Records  # CURVE
+    nominal: Broadcast
+    multipliers: Multipliers  # With all receivers.
+    k_ephemeris: float
+    k_d: float
     b_in_quadrature: bool
     d_ionosphere_m2: float  # At the zenith.
     d_per_ground: float
     screening: bool
     max_critical_vertical: int  # Negative for no allowance.
     max_critical_lateral: int
+    antennas: int  # 0 for the ideal station, whose receivers all see the same.
+    by_receivers: tuple[Multipliers, Multipliers, Multipliers]  # For 2, 3 and 4.
+    signal_in_space_m2: float
 
 
 class Satellites(NamedTuple):
@@ -96,14 +121,21 @@ def _cell(sin_elevation: float) -> tuple[np.uint32, float]:
 
 
 @inlined
-def weigh(satellites: Satellites, count: int, place: Record, parameters: Parameters) -> None:
+def weigh(satellites: Satellites, count: int, place: Record, parameters: Parameters, broadcast: Broadcast) -> None:
     """The range errors of the satellites in view (eq. 2 and 18)."""
     for clock in satellites.clocks:
         clock.stop = 0
+    ionosphere_m2 = (place.ionosphere_m * broadcast.sigma_vig_mm_km) ** 2
     for index in range(count):
         sight, errors = satellites.sights[index], satellites.ranges[index]
         number, across = _cell(sight.sin_station)
         ground_m = _curve(parameters.curves[number].ground_m, across)
+        if parameters.antennas:
+            averaged_m2 = (ground_m**2 - parameters.signal_in_space_m2) * parameters.antennas
+            ground_m = math.sqrt(averaged_m2 / count_bits(sight.antennas) + parameters.signal_in_space_m2)
+        errors.nominal_ground_m = ground_m
+        if broadcast.ground_factor > 1:
+            ground_m = max(min(ground_m * broadcast.ground_factor, MAX_GROUND_M), ground_m)
         number, across = _cell(sight.sin_aircraft)
         cell = parameters.curves[number]
         obliquity2 = _curve(cell.obliquity2, across)
@@ -112,7 +144,7 @@ def weigh(satellites: Satellites, count: int, place: Record, parameters: Paramet
             ground_m**2
             + _curve(cell.air_m2, across)
             + _curve(cell.mapping2, across) * place.troposphere_m2
-            + obliquity2 * place.ionosphere_m2
+            + obliquity2 * ionosphere_m2
         )
         errors.weight = 1.0 / errors.variance_m2
         errors.d_variance_m2 = (
@@ -181,19 +213,19 @@ class _Sums(NamedTuple):
 
     variance_m2: float  # Σ s²σ²
     ground_variance_m2: float  # Σ s²σ²_gnd
-    ground_m: float  # Σ s·σ_gnd
+    bias: float  # Σ s·σ_gnd, or Σ s²σ²_gnd if B values add in quadrature; of the nominal σ_gnd.
     d_variance_m2: float  # Σ s²σ²_D
     largest: float  # |s|
     second: float
 
 
 @inlined
-def _add(sums: _Sums, s: float, errors: Record) -> _Sums:
-    ground_m = s * errors.ground_m
+def _add(sums: _Sums, s: float, errors: Record, in_quadrature: bool) -> _Sums:
+    ground_m, nominal_m = s * errors.ground_m, s * errors.nominal_ground_m
     return _Sums(
         sums.variance_m2 + s * s * errors.variance_m2,
         sums.ground_variance_m2 + ground_m * ground_m,
-        sums.ground_m + ground_m,
+        sums.bias + nominal_m * (nominal_m if in_quadrature else 1.0),
         sums.d_variance_m2 + s * s * errors.d_variance_m2,
         max(sums.largest, abs(s)),
         max(sums.second, min(sums.largest, abs(s))),
@@ -201,7 +233,9 @@ def _add(sums: _Sums, s: float, errors: Record) -> _Sums:
 
 
 @inlined
-def _project(satellites: Satellites, used: int, vertical: Vector, lateral: Vector) -> tuple[_Sums, _Sums]:
+def _project(
+    satellites: Satellites, used: int, vertical: Vector, lateral: Vector, in_quadrature: bool
+) -> tuple[_Sums, _Sums]:
     """s_vert and s_lat of each satellite; the two vectors are the axes times (GᵀWG)⁻¹."""
     vertical_sums = lateral_sums = _Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     first = 0
@@ -212,7 +246,8 @@ def _project(satellites: Satellites, used: int, vertical: Vector, lateral: Vecto
                 row = (clock.x - sight.x, clock.y - sight.y, clock.z - sight.z)
                 s_vert, s_lat = errors.weight * dot(row, vertical), errors.weight * dot(row, lateral)
                 errors.s_vert, errors.s_lat = s_vert, s_lat
-                vertical_sums, lateral_sums = _add(vertical_sums, s_vert, errors), _add(lateral_sums, s_lat, errors)
+                vertical_sums = _add(vertical_sums, s_vert, errors, in_quadrature)
+                lateral_sums = _add(lateral_sums, s_lat, errors, in_quadrature)
         first = max(first, clock.stop)
     return vertical_sums, lateral_sums
 
@@ -220,15 +255,49 @@ def _project(satellites: Satellites, used: int, vertical: Vector, lateral: Vecto
 @inlined
 def _bounds(sums: _Sums, place: Record, parameters: Parameters) -> Bounds:
     """Eq. 1, 4 to 6, 8, 16 and 17."""
-    sigma_m = math.sqrt(sums.variance_m2)
-    sigma_h1_m = math.sqrt(sums.variance_m2 + parameters.h1_ground_excess * sums.ground_variance_m2)
-    ground_m = math.sqrt(sums.ground_variance_m2) if parameters.b_in_quadrature else abs(sums.ground_m)
+    sigma_m, k = math.sqrt(sums.variance_m2), parameters.multipliers
+    sigma_h1_m = math.sqrt(sums.variance_m2 + k.h1_ground_excess * sums.ground_variance_m2)
+    ground_m = math.sqrt(sums.bias) if parameters.b_in_quadrature else abs(sums.bias)
     return Bounds(
-        parameters.k_ffmd * sigma_m,
-        parameters.b_per_ground * ground_m + parameters.k_md * sigma_h1_m,
+        k.k_ffmd * sigma_m,
+        k.b_per_ground * ground_m + k.k_md * sigma_h1_m,
         sums.largest * place.ephemeris_m + parameters.k_ephemeris * sigma_m,
         parameters.k_d * math.sqrt(sums.d_variance_m2),
     )
+
+
+@inlined
+def _seen_by_all(satellites: Satellites, used: int, antennas: int) -> bool:
+    seen, index = (1 << antennas) - 1, 0
+    while used >> index:
+        if used >> index & 1:
+            seen &= satellites.sights[index].antennas
+        index += 1
+    return seen == (1 << antennas) - 1
+
+
+@compiled
+def _by_antenna(
+    satellites: Satellites, used: int, lateral: bool, sums: _Sums, bounds: Bounds, parameters: Parameters
+) -> Bounds:
+    """H0 and H1 where antennas see different satellites. A fault of one antenna moves only the ranges that it sees."""
+    most, index = 2, 0
+    while used >> index:
+        most = max(most, count_bits(satellites.sights[index].antennas) if used >> index & 1 else 0)
+        index += 1
+    k, h1_m = parameters.by_receivers[most - 2], 0.0
+    for antenna in range(parameters.antennas):
+        bias, variance_m2 = 0.0, sums.variance_m2
+        for one in range(index):
+            seen, errors = satellites.sights[one].antennas, satellites.ranges[one]
+            if used >> one & 1 and seen >> antenna & 1:
+                own, s = parameters.by_receivers[count_bits(seen) - 2], errors.s_lat if lateral else errors.s_vert
+                b_m = s * own.b_per_ground * errors.nominal_ground_m
+                bias += b_m**2 if parameters.b_in_quadrature else b_m
+                variance_m2 += own.h1_ground_excess * (s * errors.ground_m) ** 2
+        b_m = math.sqrt(bias) if parameters.b_in_quadrature else abs(bias)
+        h1_m = max(h1_m, b_m + k.k_md * math.sqrt(variance_m2))
+    return Bounds(k.k_ffmd * math.sqrt(sums.variance_m2), h1_m, bounds.ephemeris_m, bounds.d_m)
 
 
 @inlined
@@ -269,6 +338,7 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
             used,
             _times(adjugate, place.vertical, 1.0 / determinant),
             _times(adjugate, place.lateral, 1.0 / determinant),
+            parameters.b_in_quadrature,
         )
         largest, second = vertical_sums.largest, vertical_sums.second
         if not parameters.screening:
@@ -280,6 +350,9 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
             return _no_level(Status.FALLBACK.value, used)
         used &= ~(1 << _heaviest(satellites, used))
     vertical, lateral = _bounds(vertical_sums, place, parameters), _bounds(lateral_sums, place, parameters)
+    if parameters.antennas and not _seen_by_all(satellites, used, parameters.antennas):
+        vertical = _by_antenna(satellites, used, False, vertical_sums, vertical, parameters)
+        lateral = _by_antenna(satellites, used, True, lateral_sums, lateral, parameters)
     if parameters.screening and vertical.d_m > MAX_D_VERTICAL_M:
         return Solution(Status.FALLBACK.value, used, math.nan, math.nan, vertical, lateral, math.nan)
     vpl_m, lpl_m = _level_m(vertical), _level_m(lateral)

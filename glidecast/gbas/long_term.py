@@ -17,6 +17,7 @@ import numpy as np
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.outages_kernel import Chances, lose_to_outages, new_flight
 from glidecast.gbas.solving import solve_flights
+from glidecast.gbas.threat_kernel import new_screener
 from glidecast.orbits.outages import SLOTS, set_probabilities
 from glidecast.orbits.sky_kernel import new_view
 from glidecast.orbits.tracks import Tracks
@@ -29,6 +30,9 @@ _DAY_S = 86_400
 # Below this unavailability, the error allowed no longer shrinks with it.
 _LEAST_UNAVAILABILITY = 7e-4
 _PILOT_TIMES, _PILOT_GRAIN = 48, 3e-4
+_SCREENED_PILOT_GRAIN = 2e-3
+# Screening an outage set costs a hundred solutions, so fewer are solved.
+_SCREENED_LEEWAY = 2.0
 _STARTS_PER_CHUNK = 160
 _SCANNED_PER_PART = 200_000
 
@@ -37,11 +41,12 @@ class Accuracy(NamedTuple):
     scan_s: int  # Changes of the satellites in view are looked for this often; for a flight, half as often.
     even_times: int  # In a day, or in a shorter span.
     error: float  # What one gap between neighbours may cost, as a share of the unavailability.
+    screened_s: int  # Between the times, under a threat.
 
 
-EXACT = Accuracy(10, 480, 1e-3)
+EXACT = Accuracy(10, 480, 1e-3, 10)
 # For sifting thousands of sites. It is good to a few hundredths of the unavailability.
-ROUGH = Accuracy(30, 120, 5e-3)
+ROUGH = Accuracy(30, 120, 5e-3, 610)
 
 
 class LongTerm(NamedTuple):
@@ -59,6 +64,8 @@ class Conditions(NamedTuple):
 
 def long_term(problem: Problem, conditions: Conditions, monitor: Monitor, accuracy: Accuracy = EXACT) -> LongTerm:
     seconds = max(math.ceil(conditions.duration_s - 1e-9), 1)
+    if problem.threat is not None:
+        return _screened(problem, conditions, seconds, accuracy, monitor)
     even_s = np.linspace(0, seconds - 1, math.ceil(accuracy.even_times * max(seconds / _DAY_S, 1))).round()
     times_s = np.union1d(even_s, _around_changes_s(problem, seconds, accuracy, Part(monitor, STAGE, 0, 0.2)))
     pilot_s = np.linspace(0, seconds, _PILOT_TIMES, endpoint=False)
@@ -83,6 +90,24 @@ def long_term(problem: Problem, conditions: Conditions, monitor: Monitor, accura
         more = _lost(problem, conditions, middles_s, grain, Part(monitor, STAGE, 0.8, 0.8))
         times_s = np.insert(times_s, split + 1, middles_s)
         lost, anyway = np.insert(lost, split + 1, more[0]), np.insert(anyway, split + 1, more[1])
+
+
+def _screened(problem: Problem, conditions: Conditions, seconds: int, accuracy: Accuracy, monitor: Monitor) -> LongTerm:
+    """Each screening sets marginal geometries just over the limit, so the probability jumps every minute.
+
+    It is therefore found at even times. Flights start a second further apart than a point's epochs, so that they
+    meet every phase of the station's screening.
+    """
+    assert problem.threat
+    every_s = min(accuracy.screened_s + (len(problem.places) > 1), max(seconds // 100, 1))
+    starts_s = np.arange(0.0, seconds, every_s)
+    pilot_s = starts_s[:: math.ceil(len(starts_s) / _PILOT_TIMES)]
+    guess = _lost(problem, conditions, pilot_s, _SCREENED_PILOT_GRAIN, Part(monitor, STAGE, 0, 0.1))[0].mean()
+    screenings = math.ceil(seconds / max(every_s, problem.threat.step_s))
+    grain = _grain(float(guess), screenings, accuracy._replace(error=accuracy.error * _SCREENED_LEEWAY))
+    lost, anyway = _lost(problem, conditions, starts_s, grain, Part(monitor, STAGE, 0.1, 1))
+    longest_s = _longest_run_s(starts_s, anyway, seconds)
+    return LongTerm(round(float(np.clip(1 - lost.mean(), 0, 1)), 12), longest_s)
 
 
 def _around_changes_s(problem: Problem, seconds: int, accuracy: Accuracy, monitor: Monitor) -> Floats:
@@ -116,7 +141,17 @@ def _lost(
 
     def solve(part: slice) -> None:
         view, flight = new_view(problem.sky), new_flight(problem)
-        lose_to_outages(problem, view, flight, chances, starts_s[part], in_service[part], lost[part], anyway[part])
+        lose_to_outages(
+            problem,
+            view,
+            flight,
+            new_screener(problem.threat),
+            chances,
+            starts_s[part],
+            in_service[part],
+            lost[part],
+            anyway[part],
+        )
 
     monitor.map(STAGE, solve, slices(len(starts_s), _STARTS_PER_CHUNK))
     return lost, anyway

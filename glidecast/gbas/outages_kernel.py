@@ -24,6 +24,7 @@ from glidecast.gbas.levels_kernel import (
     weigh,
 )
 from glidecast.gbas.status import Status
+from glidecast.gbas.threat_kernel import Screener, broadcast_of, last_screening_s, rung_at, station_sees
 from glidecast.orbits.sky_kernel import SIGHT, View, look
 from glidecast.runtime.arrays import Bools, Floats, Ints, Records
 from glidecast.runtime.bits_kernel import BINOMIALS, MAX_BITS, combination, scrambled
@@ -39,6 +40,7 @@ _KEY = np.dtype(
         ("step", "i8"),
         ("count", "i8"),
         ("present", "i8"),  # The slots of its satellites.
+        ("screened_s", "f8"),  # When the station last screened.
         ("load", "f8"),  # With no satellite out; infinite if that is unavailable.
     ]
 )
@@ -79,14 +81,19 @@ def _satellites_at(flight: Flight, key: int) -> Satellites:
 
 
 @inlined
-def _find_keys(problem: Problem, view: View, flight: Flight, start_s: float) -> int:
+def _find_keys(problem: Problem, view: View, flight: Flight, screener: Screener | None, start_s: float) -> int:
     """Fly once with no satellite out, and keep what is in view at the keys. Returns their number."""
     key, is_settled = -1, True
     for step in range(len(problem.places)):
         count = look(problem.sky, view, start_s + problem.places[step].offset_s, step)
         changed = key < 0 or count != flight.keys[key].count
         for index in range(0 if changed else count):
-            changed |= view.sights[index].satellite != flight.sights[key, index].satellite
+            now, before = view.sights[index], flight.sights[key, index]
+            changed |= now.satellite != before.satellite or now.antennas != before.antennas
+        if screener is not None and step > 0:
+            step_s = screener.threat.step_s
+            now_s, before_s = start_s + problem.places[step].offset_s, start_s + problem.places[step - 1].offset_s
+            changed |= now_s // step_s != before_s // step_s
         # Every step is kept until the next shows whether it was the last before a change.
         if changed or is_settled:
             key += 1
@@ -98,12 +105,22 @@ def _find_keys(problem: Problem, view: View, flight: Flight, start_s: float) -> 
 
 
 @inlined
-def _give_slots(problem: Problem, flight: Flight, keys: int) -> tuple[int, int]:
-    """Returns how many satellites of the first, and of the second, constellation the flight uses."""
+def _give_slots(
+    problem: Problem, flight: Flight, screener: Screener | None, start_s: float, keys: int
+) -> tuple[int, int]:
+    """Returns how many satellites of the first, and of the second, constellation the flight uses.
+
+    Under a threat, one that only the station sees matters too.
+    """
     flight.slots[:] = -1
     for key in range(keys):
         for index in range(flight.keys[key].count):
             flight.slots[flight.sights[key, index].satellite] = 0
+        if screener is not None:
+            screened_s = last_screening_s(screener, start_s + problem.places[flight.keys[key].step].offset_s)
+            flight.keys[key].screened_s = screened_s
+            for index in range(station_sees(screener.threat.sky, screener.seen, screened_s)[0]):
+                flight.slots[screener.seen.sights[index].satellite] = 0
     used = second = 0
     for satellite in range(len(flight.slots)):
         if flight.slots[satellite] == 0:
@@ -134,19 +151,35 @@ def _load_at(problem: Problem, flight: Flight, key: int, out: int) -> float:
 
 
 @inlined
-def _survives(problem: Problem, flight: Flight, keys: int, out: int) -> bool:
+def _survives(problem: Problem, flight: Flight, screener: Screener | None, keys: int, out: int) -> bool:
     """From the decision point, where most sets fail, backwards. The empty set must be judged first."""
     solved, load, available = keys - 1, math.inf, True
+    rung = solved_rung = out_mark = 0
+    if screener is not None:
+        for satellite in range(len(flight.slots)):
+            if flight.slots[satellite] >= 0 and out >> flight.slots[satellite] & 1:
+                out_mark ^= scrambled(satellite)
+    if out == 0:
+        for key in range(keys):
+            flight.keys[key].load = math.inf
     for key in range(keys - 1, -1, -1):
         here, there = flight.keys[key], flight.keys[solved]
+        if screener is not None:
+            rung = rung_at(screener, here.screened_s, flight.slots, out, out_mark)
+            if rung == len(screener.threat.rungs):
+                return False
         if (
             out != 0
+            and rung <= solved_rung
             and load * max(here.load / there.load, 1.0) < _SAFE_LOAD
             and there.present & ~out & ~here.present == 0
             and problem.places[there.step].offset_s - problem.places[here.step].offset_s <= _SAFE_FOR_S
         ):
             continue
-        solved, load = key, _load_at(problem, flight, key, out)
+        if screener is not None:
+            broadcast = broadcast_of(screener.threat, rung)
+            weigh(_satellites_at(flight, key), here.count, problem.places[here.step], problem.parameters, broadcast)
+        solved, solved_rung, load = key, rung, _load_at(problem, flight, key, out)
         if out == 0:
             here.load = load
             available &= load < math.inf
@@ -160,6 +193,7 @@ def lose_to_outages(
     problem: Problem,
     view: View,
     flight: Flight,
+    screener: Screener | None,
     chances: Chances,
     starts_s: Floats,
     in_service: Ints,
@@ -172,12 +206,20 @@ def lose_to_outages(
     """
     most_out = chances.of_a_set.shape[2] - 1
     for start in range(len(starts_s)):
-        keys = _find_keys(problem, view, flight, starts_s[start])
-        first, second = _give_slots(problem, flight, keys)
+        keys = _find_keys(problem, view, flight, screener, starts_s[start])
+        first, second = _give_slots(problem, flight, screener, starts_s[start], keys)
         for key in range(keys):
             place = problem.places[flight.keys[key].step]
-            weigh(_satellites_at(flight, key), flight.keys[key].count, place, problem.parameters)
-        lost[start], draw = 0.0, scrambled(int(starts_s[start]))
+            weigh(
+                _satellites_at(flight, key),
+                flight.keys[key].count,
+                place,
+                problem.parameters,
+                problem.parameters.nominal,
+            )
+        # Under a threat, starts that share a screening solve the same sets, so that its rungs are found once.
+        drawn_s = starts_s[start] if screener is None else flight.keys[keys - 1].screened_s
+        lost[start], draw = 0.0, scrambled(int(drawn_s))
         for out_of_first in range(min(first, most_out) + 1):
             for out_of_second in range(min(second, most_out) + 1):
                 chance = chances.of_a_set[in_service[start, 0], first, out_of_first]
@@ -193,7 +235,7 @@ def lose_to_outages(
                 for number in range(scrambled(draw + 16 * out_of_first + out_of_second) % stride, sets, stride):
                     out = combination(first, out_of_first, number // ways)
                     out |= combination(second, out_of_second, number % ways) << first
-                    survives = _survives(problem, flight, keys, out)
+                    survives = _survives(problem, flight, screener, keys, out)
                     if not survives:
                         lost[start] += chance * stride
                     if out == 0:

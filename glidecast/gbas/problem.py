@@ -10,7 +10,7 @@ import numpy as np
 
 from glidecast.gbas import error_models as errors
 from glidecast.gbas.alert_limits import lateral_limit_m, vertical_limit_m
-from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, CURVE, PLACE, Parameters
+from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, CURVE, PLACE, Broadcast, Multipliers, Parameters
 from glidecast.gbas.service_types import Factors, ServiceModel
 from glidecast.runtime.arrays import Bools, Floats, Records
 
@@ -39,24 +39,30 @@ class Budget(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def kernel_parameters(model: ServiceModel) -> Parameters:
-    others = model.receivers - 1
+def kernel_parameters(model: ServiceModel, antennas: int = 0) -> Parameters:
+    """`antennas` is 0 for the ideal station."""
     d_ionosphere_m = model.sigma_vig_mm_km * 1e-6 * errors.SMOOTHING_LAG_S * model.speed_m_s
     return Parameters(
         curves=_curves(model),
-        k_ffmd=model.k_ffmd,
-        k_md=model.k_md,
+        nominal=Broadcast(float(model.sigma_vig_mm_km), 1.0),
+        multipliers=_multipliers(model, model.receivers),
         k_ephemeris=model.k_ephemeris,
         k_d=model.k_d,
-        h1_ground_excess=(model.receivers / others) ** model.h1_exponent - 1,
-        b_per_ground=model.k_b / math.sqrt(others),
         b_in_quadrature=model.b_model == "sigma",
         d_ionosphere_m2=d_ionosphere_m**2 if model.has_d_value else 0.0,
         d_per_ground=model.d_factors.ground / model.factors.ground,
         screening=model.screening,
         max_critical_vertical=-1 if model.max_critical_vertical is None else model.max_critical_vertical,
         max_critical_lateral=-1 if model.max_critical_lateral is None else model.max_critical_lateral,
+        antennas=antennas,
+        by_receivers=(_multipliers(model, 2), _multipliers(model, 3), _multipliers(model, 4)),
+        signal_in_space_m2=model.factors.ground * errors.signal_in_space_m(model.gad) ** 2,
     )
+
+
+def _multipliers(model: ServiceModel, receivers: int) -> Multipliers:
+    excess = (receivers / (receivers - 1)) ** model.h1_exponent - 1
+    return Multipliers(*model.multipliers(receivers), excess, model.k_b / math.sqrt(receivers - 1))
 
 
 def kernel_places(model: ServiceModel, geometry: Geometry) -> Records:
@@ -67,10 +73,9 @@ def kernel_places(model: ServiceModel, geometry: Geometry) -> Records:
     troposphere_m = errors.troposphere_zenith_m(geometry.above_station_m, model.sigma_n, model.scale_height_m)
     places["troposphere_m2"] = troposphere_m**2
     if model.has_ionosphere:
-        ionosphere_m = errors.ionosphere_zenith_m(
-            geometry.to_station_m, model.sigma_vig_mm_km, model.smoothing_s, model.speed_m_s
+        places["ionosphere_m"] = errors.ionosphere_zenith_m(
+            geometry.to_station_m, 1.0, model.smoothing_s, model.speed_m_s
         )
-        places["ionosphere_m2"] = ionosphere_m**2
     places["ephemeris_m"] = geometry.to_station_m * model.ephemeris_p
     places["val_m"] = vertical_limit_m(model.fasval_m, geometry.gpa_deg, geometry.to_gpip_m)
     places["lal_m"] = lateral_limit_m(model.faslal_m, geometry.to_threshold_m)
@@ -88,13 +93,15 @@ def _key_places(places: Records) -> Bools:
     return np.asarray(is_key)
 
 
-def error_budget(model: ServiceModel, place: Records, at_station_deg: Floats, at_aircraft_deg: Floats) -> Budget:
-    """For satellites at these elevations, seen from one PLACE."""
+def error_budget(
+    model: ServiceModel, place: Records, sigma_vig_mm_km: float, ranges: Records, elevation_deg: Floats
+) -> Budget:
+    """For satellites that have been weighed, at these elevations from one PLACE."""
     return Budget(
-        _ground_m(model, at_station_deg),
-        np.sqrt(_air_m2(model, model.factors, at_aircraft_deg)),
-        np.sqrt(errors.troposphere_mapping_squared(at_aircraft_deg) * place["troposphere_m2"]),
-        np.sqrt(errors.obliquity_squared(at_aircraft_deg) * place["ionosphere_m2"]),
+        ranges["ground_m"],
+        np.sqrt(_air_m2(model, model.factors, elevation_deg)),
+        np.sqrt(errors.troposphere_mapping_squared(elevation_deg) * place["troposphere_m2"]),
+        np.sqrt(errors.obliquity_squared(elevation_deg)) * place["ionosphere_m"] * sigma_vig_mm_km,
     )
 
 

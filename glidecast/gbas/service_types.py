@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from glidecast.gbas import error_models as errors
 
+# For M receivers, with r = 2.5e-8/(M + 1): K_ffmd = Q⁻¹(r/2) and K_md = Q⁻¹(r·M/1e-5).
 _K_FFMD = {2: 5.762, 3: 5.810, 4: 5.847}
 _K_MD = {2: 2.935, 3: 2.898, 4: 2.878}
 _IONOSPHERE_FREE_FACTOR = 2.59
@@ -55,6 +56,11 @@ class ServiceModel:
     h1_exponent: float = 1.0
     max_critical_vertical: int | None = None
     max_critical_lateral: int | None = None
+
+    def multipliers(self, receivers: int) -> tuple[float, float]:
+        """K_ffmd and K_md while only so many receivers are in use. One that the study sets holds for any number."""
+        k_ffmd = _K_FFMD[receivers] if self.k_ffmd == _K_FFMD[self.receivers] else self.k_ffmd
+        return k_ffmd, _K_MD[receivers] if self.k_md == _K_MD[self.receivers] else self.k_md
 
 
 _CORRELATIONS_S = (errors.NOISE_CORRELATION_S, errors.AIRBORNE_MULTIPATH_CORRELATION_S, errors.GROUND_CORRELATION_S)

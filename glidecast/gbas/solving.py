@@ -14,16 +14,17 @@ from glidecast.runtime.work import Monitor, slices
 _SOLUTIONS_PER_CHUNK = 22_000
 
 
-def new_epochs(flights: int, steps: int, with_critical: bool = False) -> Epochs:
+def new_epochs(flights: int, steps: int, with_critical: bool = False, with_threat: bool = False) -> Epochs:
     shape = (flights, steps)
     critical = np.empty((flights if with_critical else 0, steps, 3), np.int16)
-    return Epochs(np.empty(shape), np.empty(shape), np.empty(shape, np.int8), np.empty(shape, np.int16), critical)
+    rung = np.empty((flights if with_threat else 0, steps), np.int16)
+    return Epochs(np.empty(shape), np.empty(shape), np.empty(shape, np.int8), np.empty(shape, np.int16), critical, rung)
 
 
 def solve_flights(problem: Problem, starts_s: Floats, monitor: Monitor, with_critical: bool = False) -> Epochs:
     """One flight through all the problem's places from each start."""
     steps = len(problem.places)
-    out = new_epochs(len(starts_s), steps, with_critical)
+    out = new_epochs(len(starts_s), steps, with_critical, problem.threat is not None)
 
     def solve(part: slice) -> None:
         fly(problem, *new_workspace(problem), starts_s[part], out.flights(part))

@@ -10,6 +10,7 @@ class Status(IntEnum):
     - `AVAILABLE` is 0; `OVER_LIMIT`: a level exceeds its limit.
     - `FALLBACK`: GAST D reverts to C; `TOO_FEW`: there is no position. Neither has a level.
     - `TOO_CRITICAL`: more satellites are critical than the study allows.
+    - `UNSAFE`: even the highest values that the station can broadcast leave a geometry that a front could mislead.
     """
 
     AVAILABLE = 0
@@ -17,6 +18,7 @@ class Status(IntEnum):
     FALLBACK = 2  # GAST D reverts to C. There is no level.
     TOO_FEW = 3  # There is no level.
     TOO_CRITICAL = 4  # More critical satellites than the study allows.
+    UNSAFE = 5  # No values that the station can broadcast screen the ionospheric threat out.
 
     @property
     def key(self) -> str:
@@ -34,4 +36,5 @@ _PHRASES = {
     Status.FALLBACK: "fallback to GAST C",
     Status.TOO_FEW: "too few satellites",
     Status.TOO_CRITICAL: "too many critical satellites",
+    Status.UNSAFE: "unsafe under the threat",
 }

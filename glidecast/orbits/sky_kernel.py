@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.geo.frames import enu_axes, sea_level_to_ecef_m
+from glidecast.geo.frames import Position, enu_axes, sea_level_to_ecef_m
 from glidecast.orbits.tracks import Pieces, Use
 from glidecast.runtime.arrays import Floats, Ints, Record, Records
 from glidecast.runtime.compiling import inlined
@@ -24,7 +24,8 @@ OBSERVER = np.dtype(
 )
 SIGHT = np.dtype(
     [(name, "f8") for name in ("x", "y", "z", "sin_aircraft", "sin_station")]  # Unit vector; sines of elevation.
-    + [("satellite", "i4"), ("system", "i4")],
+    + [("satellite", "i4"), ("system", "i2")]
+    + [("antennas", "i2")],  # As bits: the station's antennas that see it.
     align=True,
 )
 # A satellite that may be above the mask during the present piece, with all that is needed of it in one place.
@@ -51,7 +52,7 @@ class Sky(NamedTuple):
 
     pieces: Pieces
     sin_mask: Floats  # By satellite.
-    station: Observers
+    station: Observers  # The ideal station's place; or, for each antenna, their centroid with its own horizon.
     aircraft: Observers  # Its place at each step of a flight.
     filter_start_s: float
 
@@ -72,6 +73,13 @@ def observers(lat_deg: Floats, lon_deg: Floats, height_m: Floats, horizons_deg: 
     sines = np.sin(np.radians(np.concatenate([horizons_deg, horizons_deg[:, :1]], axis=1)))
     places["sin_highest"] = sines.max(axis=1)
     return Observers(places, sines)
+
+
+def station_observers(centroid: Position, horizons_deg: Floats) -> Observers:
+    """`horizons_deg` has a row for each antenna. They stand so close that a satellite's direction is the same."""
+    station = observers(*np.repeat(np.array(centroid)[:, None], len(horizons_deg), axis=1), horizons_deg)  # type: ignore[call-arg]
+    station.places["sin_highest"] = station.places["sin_highest"].max()
+    return station
 
 
 def new_view(sky: Sky) -> View:
@@ -123,15 +131,24 @@ def _hidden(group: Observers, index: int, direction: Vector, sin_elevation: floa
 
 
 @inlined
-def _rose_lately(sky: Sky, group: Observers, index: int, near: Record, fraction: float) -> bool:
+def _seen_by(group: Observers, count: int, direction: Vector, sin_elevation: float) -> int:
+    """As bits: those of the first `count` observers that see this direction. Of several, one alone is as none."""
+    seen = 0
+    for index in range(count):
+        seen |= (not _hidden(group, index, direction, sin_elevation)) << index
+    return seen if count == 1 or seen & (seen - 1) else 0
+
+
+@inlined
+def _rose_lately(sky: Sky, group: Observers, count: int, near: Record, fraction: float) -> bool:
     """Wang's filter rule: rising, and not yet above its masks by filter_start_s of its elevation rate."""
-    observer = group.places[index]
+    observer = group.places[0]
     direction = _direction(observer.position_m, _position_m(near, fraction))
     a_second_later = _direction(observer.position_m, _position_m(near, fraction + 1.0 / sky.pieces.piece_s))
     elevation = math.asin(min(dot(direction, observer.up), 1.0))
     rate_per_s = math.asin(min(dot(a_second_later, observer.up), 1.0)) - elevation
     sin_earlier = math.sin(elevation - rate_per_s * sky.filter_start_s)
-    return rate_per_s > 0 and (sin_earlier < near.sin_mask or _hidden(group, index, direction, sin_earlier))
+    return rate_per_s > 0 and (sin_earlier < near.sin_mask or not _seen_by(group, count, direction, sin_earlier))
 
 
 @inlined
@@ -180,26 +197,28 @@ def look(sky: Sky, view: View, elapsed_s: float, step: int) -> int:
         sin_station = dot(_direction(station.position_m, position_m), station.up)
         sight.sin_aircraft, sight.sin_station = dot(from_aircraft, aircraft.up), sin_station
         sight.x, sight.y, sight.z = from_aircraft
-    count = np.uint32(0)
+    count, antennas = np.uint32(0), len(sky.station.places)
     for slot in range(len(nears)):
         near, sight = nears[slot], view.sights[slot]
-        use = Use.USED.value
+        use, seen = Use.USED.value, (1 << antennas) - 1
+        if near.sin_mask <= sight.sin_station <= station.sin_highest:
+            from_station = _direction(station.position_m, _position_m(near, fraction))
+            seen = _seen_by(sky.station, antennas, from_station, sight.sin_station)
         if min(sight.sin_station, sight.sin_aircraft) < near.sin_mask:
             use = Use.MASK.value
         elif near.use != Use.USED:
             use = near.use
         elif near.out_from_s <= elapsed_s < near.out_until_s and _is_out(sky.pieces, near.satellite, elapsed_s):
             use = Use.NOTICE.value
-        elif sight.sin_station <= station.sin_highest and _hidden(
-            sky.station, 0, _direction(station.position_m, _position_m(near, fraction)), sight.sin_station
-        ):
+        elif not seen:
             use = Use.STATION_TERRAIN.value
         elif _hidden(sky.aircraft, step, (sight.x, sight.y, sight.z), sight.sin_aircraft):
             use = Use.AIRCRAFT_TERRAIN.value
         elif sky.filter_start_s > 0 and (
             view.use[near.satellite] != Use.USED
             if step > 0
-            else _rose_lately(sky, sky.station, 0, near, fraction) or _rose_lately(sky, sky.aircraft, 0, near, fraction)
+            else _rose_lately(sky, sky.station, antennas, near, fraction)
+            or _rose_lately(sky, sky.aircraft, 1, near, fraction)
         ):
             use = Use.FILTER_RULE.value
         view.use[near.satellite] = use
@@ -207,6 +226,19 @@ def look(sky: Sky, view: View, elapsed_s: float, step: int) -> int:
             kept = view.sights[count]
             kept.x, kept.y, kept.z = sight.x, sight.y, sight.z
             kept.sin_aircraft, kept.sin_station = sight.sin_aircraft, sight.sin_station
-            kept.satellite, kept.system = near.satellite, near.system
+            kept.satellite, kept.system, kept.antennas = near.satellite, near.system, seen
             count = np.uint32(count + 1)
     return np.int64(count)  # type: ignore[return-value]
+
+
+@inlined
+def aim(sky: Sky, view: View, count: int, elapsed_s: float, observer: Record, sights: Records) -> None:
+    """Fill `sights` with the satellites that `look` has just found, as they stand from another place nearby."""
+    fraction, slot = elapsed_s / sky.pieces.piece_s - view.near_state[0], 0
+    for index in range(count):
+        while view.near[slot].satellite != view.sights[index].satellite:
+            slot += 1
+        sights[index] = view.sights[index]
+        direction, sight = _direction(observer.position_m, _position_m(view.near[slot], fraction)), sights[index]
+        sight.x, sight.y, sight.z = direction
+        sight.sin_aircraft = max(dot(direction, observer.up), 0.0)

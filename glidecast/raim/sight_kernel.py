@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.geo.frames import enu_axes
+from glidecast.geo.magnetic import MAGNETIC_POLE
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW, Observers, Sky, Vector, View, dot, look, new_view
 from glidecast.orbits.tracks import Pieces, Tracks
 from glidecast.raim.budget import (
@@ -31,8 +31,6 @@ RANGE = np.dtype(
 )
 _SYSTEM = np.dtype([(name, "f8") for name in ("ura_m2", "ure_m2", "p_sat", "p_const")] + [("is_gps", "?")], align=True)
 _CELLS = 4096
-# The pole of the GPS broadcast ionosphere model.
-_MAGNETIC_POLE = tuple(enu_axes(78.5, -68.9)[2].tolist())
 _SIN_EDGES = tuple(math.sin(math.radians(edge_deg)) for edge_deg in IONOSPHERE_EDGES_DEG)
 
 
@@ -88,7 +86,7 @@ def _vertical_ionosphere_m(place: Record, direction: Vector, sin_elevation: floa
     """By the geomagnetic latitude at which the ray pierces the shell."""
     rise_m = EARTH_RADIUS_M * sin_elevation
     slant_m = math.sqrt(rise_m**2 + SHELL_RADIUS_M**2 - EARTH_RADIUS_M**2) - rise_m
-    along_axis_m = EARTH_RADIUS_M * dot(_MAGNETIC_POLE, place.up) + slant_m * dot(_MAGNETIC_POLE, direction)
+    along_axis_m = EARTH_RADIUS_M * dot(MAGNETIC_POLE, place.up) + slant_m * dot(MAGNETIC_POLE, direction)
     sine = abs(along_axis_m) / SHELL_RADIUS_M
     return VERTICAL_IONOSPHERE_M[int(sine > _SIN_EDGES[0]) + int(sine > _SIN_EDGES[1])]
 

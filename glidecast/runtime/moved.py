@@ -20,7 +20,7 @@ MOVED: dict[str, Sequence[str]] = {
     "analysis.exporting": ("exchange.exporting",),
     "analysis.forecast_result": ("analysis.forecast.result", "analysis.forecast.lanes"),
     "analysis.ground": ("scene.ground",),
-    "analysis.ground_checks": ("scene.ground_checks",),
+    "analysis.ground_checks": ("scene.ground_checks", "scene.station_checks"),
     "analysis.horizon": ("analysis.prediction.horizon",),
     "analysis.importing": ("exchange.importing",),
     "analysis.input_files": ("exchange.input_files",),
@@ -91,6 +91,7 @@ MOVED: dict[str, Sequence[str]] = {
     "formats.tle": ("formats.orbits.tle",),
     "formats.yuma": ("formats.orbits.yuma",),
     "storage": ("runtime.storage",),
+    "study.places": ("study.station",),
     "text_files": ("runtime.text_files",),
     "work": ("runtime.work",),
 }

@@ -194,6 +194,26 @@ class Code(StrEnum):
 
     # The study's places and settings
     FIRST_GUESS = "first_guess", Severity.CAUTION, "station.lat_deg", "Glidecast chose the station's place."
+    ANTENNAS_CLOSE = "antennas_close", Severity.CAUTION, "station.antenna", "Two antennas are under 100 m apart."
+    ANTENNAS_IN_LINE = "antennas_in_line", Severity.CAUTION, "station.antenna", "The antennas stand in one line."
+    ANTENNAS_REPLACE = (
+        "antennas_replace",
+        Severity.CAUTION,
+        "station.antenna",
+        "Some of the station's own settings are not used, as it lists antennas.",
+    )
+    NO_THREAT = (
+        "no_threat",
+        Severity.CAUTION,
+        "ionosphere.threat",
+        "GAST C near the magnetic equator has no threat set, so it is optimistic.",
+    )
+    THREAT_NOT_APPLIED = (
+        "threat_not_applied",
+        Severity.CAUTION,
+        "ionosphere.threat",
+        "A threat is set, but only GAST C is screened against it.",
+    )
     STATION_FAR = (
         "station_far",
         Severity.CAUTION,

@@ -17,8 +17,9 @@ from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.flight_path import FlightPath, Positions
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Approach, Obstacle, Point, Station
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Approach, Obstacle, Point
 from glidecast.study.schema import Study
+from glidecast.study.station import Mast, Station
 from glidecast.terrain.grid import Box
 from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG, terrain_horizons_deg
 from glidecast.terrain.mosaic import extent
@@ -69,13 +70,23 @@ class Ground:
         return FlightPath(approach, height_m)
 
     def antenna(self, station: Station) -> Position:
-        if station.lat_deg is None or station.lon_deg is None:
+        """The ideal station's, or the centroid of the antennas."""
+        if station.place is None:
             raise IncompleteStudyError("The station has no position", mend="Give lat_deg and lon_deg under [station]")
-        height_m = station.height_m
+        return Position(*station.place, sum(self.top_of(mast).height_m for mast in station.masts) / len(station.masts))
+
+    def top_of(self, mast: Mast) -> Position:
+        assert mast.place
+        height_m = mast.height_m
         if height_m is None:
-            mast_m = DEFAULT_ANTENNA_HEIGHT_M if station.above_ground_m is None else station.above_ground_m
-            height_m = self.height_under_m("the station", station.lat_deg, station.lon_deg) + mast_m
-        return Position(station.lat_deg, station.lon_deg, height_m)
+            height_m = self.height_under_m(mast.title, *mast.place) + mast.mast_m
+        return Position(*mast.place, height_m)
+
+    def antenna_horizons_deg(self, station: Station, monitor: Monitor) -> Floats:
+        """A row for each of the station's masts."""
+        rows = [self.station_horizon_deg(mast, self.top_of(mast), monitor) for mast in station.masts]
+        azimuths = max(map(len, rows))
+        return np.array([row if len(row) == azimuths else resampled_horizon_deg(_pairs(row), azimuths) for row in rows])
 
     def horizons_deg(self, eyes: Positions, monitor: Monitor, floor_deg: float = NO_TERRAIN_DEG) -> Floats:
         """(eyes, azimuths): of terrain and obstacles, and `floor_deg` where they are lower or unknown."""
@@ -86,14 +97,14 @@ class Ground:
         return horizons_deg
 
     def station_horizon_deg(
-        self, station: Station, antenna: Position, monitor: Monitor, floor_deg: float = NO_TERRAIN_DEG
+        self, station: Mast, antenna: Position, monitor: Monitor, floor_deg: float = NO_TERRAIN_DEG
     ) -> Floats:
         """The highest of terrain, obstacles and surveys, at even azimuths from north."""
         terrain_deg = self._terrain_deg(Positions.of(antenna), monitor, floor_deg)[0]
         surveys = _surveys(station)
         if not surveys and not self.blocks:
             return np.asarray(terrain_deg)
-        layers = [np.column_stack([np.arange(AZIMUTHS) * 360 / AZIMUTHS, terrain_deg]), *surveys]
+        layers = [_pairs(terrain_deg), *surveys]
         horizons_deg = [resampled_horizon_deg(pairs, FINE_AZIMUTHS) for pairs in layers]  # type: ignore[arg-type]
         return np.asarray(np.max([*horizons_deg, block_horizon_deg(self.blocks, antenna, FINE_AZIMUTHS)], axis=0))
 
@@ -103,17 +114,26 @@ class Ground:
         return terrain_horizons_deg(self.surface, *eyes, self.range_m, monitor, floor_deg)
 
 
-def survey_of(station: Station) -> Survey:
+def _pairs(horizon_deg: Floats) -> Floats:
+    return np.column_stack([np.arange(len(horizon_deg)) * 360 / len(horizon_deg), horizon_deg])
+
+
+def corrected_above_deg(antenna_horizons_deg: Floats) -> Floats:
+    """The station's horizon as a whole. A satellite is corrected where two antennas see it."""
+    return np.asarray(np.sort(antenna_horizons_deg, axis=0)[min(len(antenna_horizons_deg), 2) - 1])
+
+
+def survey_of(station: Mast) -> Survey:
     file = station.horizon_file
     return _SURVEYS.get(file_stamp(file), lambda: read_survey(file)) if file else Survey("", (), ())
 
 
-def _surveys(station: Station) -> list[tuple[tuple[float, float], ...]]:
+def _surveys(station: Mast) -> list[tuple[tuple[float, float], ...]]:
     """None once the antenna has left the place of the survey."""
     return [pairs for pairs in (station.horizon, survey_of(station).horizon) if pairs] if station.survey_counts else []
 
 
-def surveyed_horizon(station: Station) -> tuple[tuple[float, float], ...]:
+def surveyed_horizon(station: Mast) -> tuple[tuple[float, float], ...]:
     """The station's own pairs and its file's, as one."""
     surveys = _surveys(station)
     if len(surveys) < 2:
@@ -140,8 +160,7 @@ def load_ground(study: Study, monitor: Monitor, also: tuple[tuple[float, float],
 def known_level_m(study: Study) -> float | None:
     """The airport's height, as far as typed heights tell it."""
     heights_m = [approach.height_m for approach in study.approaches]
-    if study.station.height_m is not None:
-        heights_m.append(study.station.height_m - DEFAULT_ANTENNA_HEIGHT_M)
+    heights_m += [one.height_m - DEFAULT_ANTENNA_HEIGHT_M for one in study.station.masts if one.height_m is not None]
     return next((height_m for height_m in heights_m if height_m is not None), None)
 
 
@@ -158,8 +177,7 @@ def _block(obstacle: Obstacle, ground: Ground) -> Block:
 def terrain_box(study: Study, also: tuple[tuple[float, float], ...] = ()) -> tuple[Box, tuple[float, float]]:
     """Where terrain matters to the study, and the airport's place."""
     others = [(point.lat_deg, point.lon_deg) for point in study.points] + list(also)
-    if study.station.place:
-        others.insert(0, study.station.place)
+    others = [mast.place for mast in study.station.masts if mast.place] + others
     anchors = [place for approach in study.approaches for place in _corners(approach)] or others
     if not anchors:
         raise IncompleteStudyError("The study has no station and no approach", mend="Add them")

@@ -12,9 +12,9 @@ from glidecast.geo.geoid import undulation_m
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
-from glidecast.scene.ground import Ground, known_level_m, survey_of
+from glidecast.scene.ground import Ground, known_level_m
 from glidecast.study.flight_path import FlightPath
-from glidecast.study.places import Station, approach_key
+from glidecast.study.places import approach_key
 from glidecast.study.schema import Study
 from glidecast.terrain.horizon import FINE_CELL_M, NEAREST_M, uncounted_horizon_deg
 from glidecast.terrain.obstacles import block_horizon_deg, is_within
@@ -25,7 +25,6 @@ MODELLED_TERRAIN = Doubt(
 )
 # Lower than this, feet and metres differ by less than a DEM's errors.
 _TELLING_HEIGHT_M = 8.0
-_USUAL_MAST_M = 6.0
 _COARSE_CELL_M = 120.0
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
@@ -69,7 +68,7 @@ def ground_warnings(study: Study, ground: Ground) -> list[Doubt]:
 def place_warnings(ground: Ground, what: str, position: Position, setting: str = "point.height_m") -> list[Doubt]:
     """For the antenna or an aircraft: where it stands, and how much of the terrain around it is known."""
     warnings = [
-        Doubt(Code.INSIDE_OBSTACLE, f"{what.capitalize()} is inside obstacle {block.name!r}, so it sees no sky.")
+        Doubt(Code.INSIDE_OBSTACLE, f"{capital(what)} is inside obstacle {block.name!r}, so it sees no sky.")
         for block in ground.blocks
         if block_horizon_deg([block], position, 5).min() == 90
     ]
@@ -78,35 +77,13 @@ def place_warnings(ground: Ground, what: str, position: Position, setting: str =
         warnings.append(
             Doubt(
                 Code.UNDER_TERRAIN,
-                f"{what.capitalize()} is {depth_m:,.1f} m under the terrain, which makes its horizon too high. "
+                f"{capital(what)} is {depth_m:,.1f} m under the terrain, which makes its horizon too high. "
                 "Check its height, and the terrain's unit and datum.",
                 setting,
-                None if depth_m > _noise_m(ground, position) else Severity.CAUTION,
+                None if depth_m > height_error_m(ground, position) else Severity.CAUTION,
             )
         )
     return warnings + coverage_warnings(ground, what, [position])
-
-
-def survey_warnings(station: Station) -> list[Doubt]:
-    """Of its file; and of its own pairs, where a high line is drawn across a wide gap."""
-    if station.has_survey and not station.survey_counts:
-        sentence = (
-            f"The surveyed horizon was measured {station.from_survey_m:,.0f} m from here, so it is not counted. "
-            "Move the antenna back or survey this place; if it was measured here, reset Surveyed at."
-        )
-        return [Doubt(Code.SURVEY_ELSEWHERE, sentence)]
-    warnings = list(survey_of(station).warnings)
-    pairs = sorted(station.horizon)
-    for (from_deg, low_deg), (to_deg, high_deg) in zip(pairs, pairs[1:] + pairs[:1], strict=True):
-        if (to_deg - from_deg - 1e-9) % 360 > 180 and to_deg != from_deg and min(low_deg, high_deg) > 5:
-            warnings.append(
-                Doubt(
-                    Code.SURVEY_GAP,
-                    f"station.horizon has no pair from {from_deg:g}° to {to_deg:g}°, so it runs straight across, at "
-                    f"over {min(low_deg, high_deg):g}°. Add low pairs where the sky is open.",
-                )
-            )
-    return warnings
 
 
 def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> list[Doubt]:
@@ -141,50 +118,6 @@ def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> l
             )
         )
     return warnings
-
-
-def antenna_warnings(study: Study, ground: Ground, antenna: Position, horizon_deg: Floats) -> list[Doubt]:
-    """All that is doubtful about where the station's antenna stands, and about its horizon."""
-    warnings = place_warnings(ground, "the station", antenna, "station.height_m")
-    mast_m = antenna.height_m - float(ground.heights_at(antenna.lat_deg, antenna.lon_deg))
-    if study.station.height_m is not None and (mistaken := _ellipsoid_warnings(study, ground, antenna)):
-        warnings += mistaken
-    elif mast_m > 60:
-        sentence = (
-            f"The station is {mast_m:,.0f} m above the terrain, which makes its horizon low. "
-            "Check that its height is in metres above sea level."
-        )
-        warnings.append(
-            Doubt(Code.STATION_HIGH, sentence, severity=None if study.station.height_m is None else Severity.VOID)
-        )
-    if not study.station.survey_counts:
-        warnings += near_ground_warnings(
-            ground, "the station", antenna, np.maximum(horizon_deg, study.terrain.mask_deg)
-        )
-    return warnings + survey_warnings(study.station)
-
-
-def _ellipsoid_warnings(study: Study, ground: Ground, antenna: Position) -> list[Doubt]:
-    """A receiver gives heights above the ellipsoid. With no terrain, the threshold stands in for the ground."""
-    geoid_m = float(undulation_m(antenna.lat_deg, antenna.lon_deg))
-    ground_m, under = float(ground.heights_at(antenna.lat_deg, antenna.lon_deg)), "the terrain"
-    noise_m, severity = _noise_m(ground, antenna), None
-    if math.isnan(ground_m):
-        typed_m = [approach.height_m for approach in study.approaches if approach.height_m is not None]
-        ground_m, under = (typed_m[0] if typed_m else math.nan), "the threshold"
-        noise_m, severity = _terrain_error_m(0.0), Severity.CAUTION
-    over_m = antenna.height_m - ground_m
-    is_likely, would_be_likely = (
-        -noise_m <= mast_m <= _USUAL_MAST_M + noise_m for mast_m in (over_m, over_m - geoid_m)
-    )
-    if is_likely or not would_be_likely:
-        return []
-    sentence = (
-        f"The station is {abs(over_m):,.1f} m {'above' if over_m > 0 else 'under'} {under}, which matches the geoid's "
-        f"{geoid_m:.1f} m here. Its height is probably above the ellipsoid: above sea level it would be "
-        f"{antenna.height_m - geoid_m:,.1f} m. If the mast is that tall, give its height above the ground."
-    )
-    return [Doubt(Code.STATION_ELLIPSOID, sentence, severity=severity)]
 
 
 def near_ground_warnings(ground: Ground, what: str, position: Position, mask_deg: Floats) -> list[Doubt]:
@@ -247,18 +180,22 @@ def threshold_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:
     ]
 
 
-def _terrain_error_m(cell_m: float) -> float:
+def capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
+def terrain_error_m(cell_m: float) -> float:
     """How far a DEM's height is commonly off."""
     return 6.0 + cell_m / 30
 
 
-def _noise_m(ground: Ground, position: Position) -> float:
-    return _terrain_error_m(ground.surface.cell_at_m(*position[:2])) if ground.surface else 0.0
+def height_error_m(ground: Ground, position: Position) -> float:
+    return terrain_error_m(ground.surface.cell_at_m(*position[:2])) if ground.surface else 0.0
 
 
 def _likely_cause(raster: Raster, terrain_m: float, typed_m: float, geoid_m: float) -> str:
     excess_m = terrain_m - typed_m
-    noise_m = _terrain_error_m(raster.lattice.cell_m)
+    noise_m = terrain_error_m(raster.lattice.cell_m)
     if abs(excess_m) <= noise_m:
         return ""
     in_feet = raster.unit_m == FOOT_M

@@ -40,6 +40,8 @@ def lay_out(study: Study, approach: str | None, monitor: Monitor) -> Layout:
         ground = load_ground(study, monitor)
         with suppress(InputError):
             heights_m["station",] = ground.antenna(study.station).height_m
+            for key, mast in study.station.masts_by_key.items():
+                heights_m[key] = ground.top_of(mast).height_m
         chosen = study.approach_named(approach)
         path, key = ground.path(chosen), ("approach", study.approaches.index(chosen))
         heights_m[key] = path.threshold_height_m

@@ -66,6 +66,10 @@ def decision_to_go_m(study: Study, path: FlightPath) -> float:
     return path.to_go_at_height_m(service_model(study, path.approach).decision_height_m)
 
 
+def decision_point(study: Study, path: FlightPath) -> Position:
+    return path.at(decision_to_go_m(study, path)).at(0)
+
+
 def point_route(ground: Ground, path: FlightPath, position: Position, mask_deg: float, monitor: Monitor) -> Route:
     def make() -> Route:
         positions = Positions.of(position)
@@ -158,7 +162,7 @@ def route_of_point(
     """The point's name and place, which is the named point, or the first; with only an approach, its decision point."""
     if point is None and (approach is not None or not study.points):
         path = ground.path(study.approach_named(approach))
-        name, position = DECISION_POINT, path.at(decision_to_go_m(study, path)).at(0)
+        name, position = DECISION_POINT, decision_point(study, path)
     else:
         chosen = study.point_named(point)
         path = ground.path(study.approach_named(approach or chosen.approach))

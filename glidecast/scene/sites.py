@@ -11,8 +11,8 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground, survey_of
-from glidecast.study.places import Station
 from glidecast.study.schema import Study
+from glidecast.study.station import Station
 
 MAX_SURVEYED = 1000
 

@@ -17,8 +17,9 @@ import numpy as np
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_item, with_values
-from glidecast.study.places import Approach, Station
+from glidecast.study.places import Approach
 from glidecast.study.schema import Study
+from glidecast.study.station import Station
 
 STATION_ALONG_M = 300.0
 STATION_ASIDE_M = 200.0

@@ -206,12 +206,8 @@ class Service(Table):
         0.00015, "Ephemeris P", "The ephemeris decorrelation parameter.", unit="m/m", within=(0, 0.01)
     )
     k_ephemeris: Number | None = _preset("K ephemeris", "The multiplier of the ephemeris bound.", (0, 20))
-    k_ffmd: Number | None = _preset(
-        "K_ffmd", "The fault-free multiplier, in H0.", (1, 20), unset="by receivers", unchecked=True
-    )
-    k_md: Number | None = _preset(
-        "K_md", "The missed-detection multiplier, in H1.", (0, 20), unset="by receivers", unchecked=True
-    )
+    k_ffmd: Number | None = _preset("K_ffmd", "The fault-free multiplier, in H0.", (1, 20), unset="by receivers")
+    k_md: Number | None = _preset("K_md", "The missed-detection multiplier, in H1.", (0, 20), unset="by receivers")
     k_b: Number = setting(5.6, "K_B", "The multiplier of the B value.", within=(0, 20))
     k_d: Number = setting(5.5, "K_D", "The multiplier of the D value.", within=(0, 20))
     b_model: Annotated[Literal["threshold", "sigma"], LOWER] = setting(

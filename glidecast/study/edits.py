@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from glidecast.geo.frames import wrap_lon_deg
 from glidecast.study.fields import Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key, validate
 
-# Setting the first clears the second.
-_RIVALS: dict[Key, Key] = {
-    ("station", "height_m"): ("station", "above_ground_m"),
-    ("station", "above_ground_m"): ("station", "height_m"),
-    ("station", "lat_deg"): ("station", "first_guess"),
-    ("station", "lon_deg"): ("station", "first_guess"),
-}
+# Setting the first clears the second, in the station and in each antenna.
+_RIVALS = {"height_m": "above_ground_m", "above_ground_m": "height_m"}
+_POSITION: tuple[Key, Key] = (("station", "lat_deg"), ("station", "lon_deg"))
 _SURVEY_KEYS = ("horizon", "horizon_file")
 
 
@@ -30,15 +28,50 @@ def value_at(study: Study, key: Key) -> Any:
 def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
     """None resets a setting to its default. Points follow an approach that is renamed."""
     content: Any = study
-    for key, value in {**_for_new_surveys(study, changes), **changes}.items():
-        if value is not None and key in _RIVALS and _RIVALS[key] not in changes:
-            content = _changed(content, _RIVALS[key], None)
+    for key, value in {**_implied(study, changes), **changes}.items():
         if key[0] == "approach" and key[2:] == ("name",):
             for index, point in enumerate(study.points):
                 if point.approach == value_at(study, key):
                     content = _changed(content, ("point", index, "approach"), value)
         content = _changed(content, key, value)
-    return study if content is study else validate(content)
+    return study if content is study else _with_antennas_in_step(study, validate(content), changes)
+
+
+def _implied(study: Study, changes: Mapping[Key, Any]) -> dict[Key, Any]:
+    """What else a change of the station means."""
+    implied: dict[Key, Any] = {**_for_new_surveys(study, changes)}
+    for key in (key for key, value in changes.items() if key[0] == "station" and value is not None):
+        if key[-1] in _RIVALS:
+            implied[*key[:-1], _RIVALS[str(key[-1])]] = None
+        if key[-1] in ("lat_deg", "lon_deg"):
+            implied["station", "first_guess"] = None
+        if key in _POSITION and study.station.antennas:
+            implied |= dict(zip(_POSITION, study.station.place or (), strict=True))
+    return implied
+
+
+def _with_antennas_in_step(before: Study, study: Study, changes: Mapping[Key, Any]) -> Study:
+    """The antennas move with the station, and the station's position, if it is given, follows their centroid."""
+    station, centroid = study.station, study.station.place
+    if not station.antennas or centroid is None or station.lat_deg is None or station.lon_deg is None:
+        return study
+    update: dict[str, Any] = {}
+    if station.antennas == before.station.antennas and changes.keys() & set(_POSITION):
+        # A degree of longitude shrinks towards the pole, and the pattern must not.
+        stretch = math.cos(math.radians(centroid[0])) / max(math.cos(math.radians(station.lat_deg)), 1e-3)
+        update["antenna"] = [
+            {
+                **_opened(one),
+                "lat_deg": round(station.lat_deg + one.lat_deg - centroid[0], 9),
+                "lon_deg": round(
+                    float(wrap_lon_deg(station.lon_deg + stretch * wrap_lon_deg(one.lon_deg - centroid[1]))), 9
+                ),
+            }
+            for one in station.antennas
+        ]
+    elif centroid != before.station.place:
+        update = {"lat_deg": round(centroid[0], 7), "lon_deg": round(centroid[1], 7)}
+    return validate({**_opened(study), "station": {**_opened(station), **update}}) if update else study
 
 
 def _for_new_surveys(study: Study, changes: Mapping[Key, Any]) -> dict[Key, None]:
@@ -66,7 +99,10 @@ def with_item(study: Study, key: Key, item: Table | Mapping[str, Any], position:
 def without_item(study: Study, key: Key) -> Study:
     """Remove an item, such as ("point", 2). The points of an approach go with it."""
     items = value_at(study, key[:-1])
-    changes = {key[:-1]: [item for index, item in enumerate(items) if index != key[-1]]}
+    changes: dict[Key, Any] = {key[:-1]: [item for index, item in enumerate(items) if index != key[-1]]}
+    if key[:-1] == ("station", "antenna") and len(items) == 2:  # One alone is no station: it becomes the ideal one.
+        changes[key[:-1]] = []
+        changes |= dict(zip(_POSITION, study.station.place or (), strict=True))
     if key[:-1] == ("approach",):
         name = value_at(study, key).name
         changes["point",] = [point for point in study.points if (point.approach or items[0].name) != name]

@@ -17,7 +17,7 @@ from glidecast.geo.time_scales import parse_utc
 from glidecast.orbits.source import SYSTEM_NAMES
 
 # What a setting holds, where its type does not tell.
-Kind = Literal["", "lat", "lon", "file", "files", "time", "names", "probabilities", "pairs", "changes"]
+Kind = Literal["", "lat", "lon", "file", "files", "time", "names", "probabilities", "threat", "pairs", "changes"]
 
 
 class Table(BaseModel):

@@ -118,9 +118,12 @@ def with_station_beside(study: Study, index: int) -> Study:
 
 
 def with_horizon_stroke(
-    study: Study, horizon: Sequence[tuple[float, float]], stroke: Sequence[tuple[float, float]]
+    study: Study,
+    horizon: Sequence[tuple[float, float]],
+    stroke: Sequence[tuple[float, float]],
+    mast: Key = ("station",),
 ) -> Study:
-    """The station's surveyed horizon, redrawn along a stroke of azimuths and elevations. It replaces a horizon file."""
+    """A mast's surveyed horizon, redrawn along a stroke of azimuths and elevations. It replaces a horizon file."""
     azimuth_deg, elevation_deg = np.array(stroke).T
     azimuth_deg = np.unwrap(azimuth_deg, period=360)
     drawn = {round(azimuth_deg[0]) % 360: elevation_deg[0]}
@@ -135,7 +138,7 @@ def with_horizon_stroke(
         drawn[edge] = np.interp(edge, old[0], old[1], period=360)
     pairs = [pair for pair in horizon if round(pair[0]) % 360 not in drawn]
     pairs += [(float(azimuth), round(float(elevation), 1)) for azimuth, elevation in drawn.items()]
-    return with_values(study, {("station", "horizon"): sorted(pairs), ("station", "horizon_file"): None})
+    return with_values(study, {(*mast, "horizon"): sorted(pairs), (*mast, "horizon_file"): None})
 
 
 def _position(place: Place) -> dict[str, float]:

@@ -11,7 +11,7 @@ from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key, format_value, with_scenario, with_settings
 from glidecast.study.validation import setting_at, table_at
 
-_CONDITIONS = ("time", "orbits", "terrain", "station", "aircraft", "service")
+_CONDITIONS = ("time", "orbits", "terrain", "station", "aircraft", "service", "ionosphere")
 _WITHOUT_EFFECT = ("name", "overlay", "airport", "runway", "runway_length_m", "caution")
 
 
@@ -62,4 +62,6 @@ def setting_named(study: Study, dotted: str) -> Setting:
 
 def _kept(declared: Setting, value: Any) -> Any:
     """TOML has no word for an unset value, so that is blank text; nested lists and times are text too."""
-    return format_value(declared, value) if value in (None, ()) or declared.kind in ("pairs", "time") else value
+    return (
+        format_value(declared, value) if value in (None, ()) or declared.kind in ("pairs", "time", "threat") else value
+    )

@@ -11,10 +11,12 @@ from pydantic import Field, field_validator, model_validator
 from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.study.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.fields import Count, Name, Table, setting
-from glidecast.study.places import Approach, Obstacle, Point, Station
+from glidecast.study.ionosphere import Ionosphere
+from glidecast.study.places import Approach, Obstacle, Point
 from glidecast.study.raim import Raim
 from glidecast.study.requirement import Requirement
 from glidecast.study.siting import Siting
+from glidecast.study.station import Station
 from glidecast.study.world import World
 
 FORMAT = 1
@@ -67,6 +69,7 @@ class Study(Table):
     station: Station = Field(Station(), title="Station")
     aircraft: Aircraft = Field(Aircraft(), title="Aircraft")
     service: Service = Field(Service(), title="Service")
+    ionosphere: Ionosphere = Field(Ionosphere(), title="Ionosphere")
     requirement: Requirement = Field(Requirement(), title="Requirement")
     siting: Siting = Field(Siting(), title="Siting")
     world: World = Field(World(), title="World")

@@ -8,7 +8,7 @@ from glidecast.study.schema import Study
 
 
 def service_model(study: Study, approach: Approach | None = None) -> ServiceModel:
-    model = preset(study.service.type, study.station.receivers, study.service.dual_frequency)
+    model = preset(study.service.type, study.station.receiver_count, study.service.dual_frequency)
     names = {field.name for field in fields(model)}
     given = {
         name: value
@@ -16,6 +16,7 @@ def service_model(study: Study, approach: Approach | None = None) -> ServiceMode
         for name, value in table
         if name in names and value not in (None, ())
     }
+    given["receivers"] = model.receivers
     if study.service.systems:
         given["max_systems"] = len(study.service.systems)
     return replace(model, **given)

@@ -91,6 +91,8 @@ def format_value(declared: Setting, value: Any) -> str:
         return ""
     if declared.kind == "changes":
         return "{ " + ", ".join(f"{_literal(key)} = {_literal(item)}" for key, item in value) + " }"
+    if declared.kind == "threat":
+        return value if isinstance(value, str) else _literal(value)
     if declared.kind == "pairs" or (declared.kind == "files" and any(re.search("[,;]", name) for name in value)):
         return _literal(value)
     if isinstance(value, tuple):

@@ -10,7 +10,8 @@ from pydantic import Field
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.fields import LOWER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Station
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
+from glidecast.study.station import Station
 
 ADVISORY = Doubt(Code.RULES_ADVISORY, "The siting rules are advisory defaults, not a certification.")
 

@@ -138,6 +138,7 @@ FACTS: dict[str, Fact] = {
         outage_s=("The time in outages", "duration", _lost_s),
         fallback_s=("The time in fallback", "duration", lambda r: r.fallback_epochs * r.step_s),
         mean_vpl_m=("The mean VPL", "length", lambda r: _mean(r.vpl_m)),
+        mean_sigma_vig=("The mean broadcast σ_vig, in mm/km", "number", lambda r: r.sigma_vig_mm_km.mean()),
         max_vpl_m=("The highest VPL", "length", lambda r: np.fmax.reduce(r.vpl_m)),
         val_m=("The VAL", "length", lambda r: r.val_m),
         mean_lpl_m=("The mean LPL", "length", lambda r: _mean(r.lpl_m)),

@@ -34,9 +34,13 @@ def mask_deg(horizon_deg, azimuth_deg, least_deg):
     return np.maximum(np.interp(azimuth_deg, azimuths, horizon_deg, period=360), least_deg)
 
 
-def geometry(study, threshold, station, aircraft, satellites_m, systems, horizons=(None, None)):
-    """Everything about each epoch and satellite; `satellites_m` is (epochs, satellites, 3)."""
+def geometry(study, threshold, station, aircraft, satellites_m, systems, horizons=(None, None), receivers=None):
+    """Everything about each epoch and satellite; `satellites_m` is (epochs, satellites, 3).
+
+    `receivers` may give each satellite's M.
+    """
     service, approach, kind, m = study.service, study.approaches[0], study.service.type, study.station.receivers
+    m = m if receivers is None else receivers
     axes, gpa = approach_axes(*threshold[:2], approach.course_deg), np.radians(approach.gpa_deg)
     _, station_az, station_el = look(station, satellites_m)
     line, az, el = look(aircraft, satellites_m)
@@ -72,7 +76,7 @@ def geometry(study, threshold, station, aircraft, satellites_m, systems, horizon
     clocks = np.array(systems)[:, None] == np.unique(systems)
     return SimpleNamespace(
         study=study, usable=usable, elevations=elevations,
-        ground=ground, variance=ground + noise + multipath + tropo + iono,
+        ground=ground, iono=iono, speed=speed, variance=ground + noise + multipath + tropo + iono,
         d_variance=d_variance, range_m=range_m, gpa=gpa, systems=np.array(systems),
         rows=np.concatenate([-line @ axes.T, np.broadcast_to(clocks, (len(line), *clocks.shape))], axis=-1),
         val_m=given(service.fasval_m, 10) + np.clip(0.095965 * height - 5.85, 0, 33.35),
@@ -182,4 +186,5 @@ def geometry_like(result, elapsed_s, step=0):
     systems = [name[0] for source in sources for name in source.satellites]
     horizons = (scene.station_horizon_deg, result.route.horizons_deg[step]) if scene.ground.surface else (None, None)
     aircraft = result.route.positions.at(step)
-    return geometry(scene.study, result.route.path.threshold, scene.antenna, aircraft, satellites_m, systems, horizons)
+    study = scene.study.model_copy(update={"approaches": (result.route.path.approach,)})
+    return geometry(study, result.route.path.threshold, scene.antenna, aircraft, satellites_m, systems, horizons)

@@ -116,3 +116,7 @@ def innsbruck_study(**settings):
 
 def codes(result):
     return [warning.code for warning in result.warning_details]
+
+
+def threat_study(name="rio-brazil", **settings):
+    return changed(glidecast.load_study(REFERENCE / "threat" / f"{name}.toml"), **settings)

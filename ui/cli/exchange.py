@@ -11,9 +11,12 @@ from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, merged, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
+from glidecast.study.antennas import with_default_antennas
 from glidecast.study.file import load_study, save_study
+from glidecast.study.ionosphere import OWN_DATA, proposed_threat
 from glidecast.study.placeholders import placeholders_under, without_placeholders
 from glidecast.study.schema import Study
+from glidecast.study.settings_text import with_settings
 from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, opened, settings_alone
 from ui.cli.output import first_rows, progress_monitor, show
 from ui.wording import FAS_CAUTION
@@ -131,6 +134,10 @@ def airport(
         typer.Option(metavar="NAME", help='A runway end, several with commas, or "all". Default: the longest.'),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="STUDY", help="Without it, the runways are listed.")] = None,
+    threat: Annotated[
+        str, typer.Option(metavar="NAME", help="Ionospheric: proposed, conus, brazil or korea.")
+    ] = "none",
+    antennas: Annotated[bool, typer.Option("--antennas", help="Lay out four reference antennas.")] = False,
     download: Annotated[bool, typer.Option("--download", help="Fetch terrain, the almanac and notices.")] = False,
     as_json: AsJson = False,
 ) -> None:
@@ -143,21 +150,27 @@ def airport(
     chosen = (
         found.runways if "all" in map(str.lower, names) else [*map(found.runway_named, names)] or [found.runway_named()]
     )
+    proposal = proposed_threat(chosen[0].lat_deg, chosen[0].lon_deg)
     if out and out.exists():
         raise InputError("A file of this name is there", file=out, mend="Choose another name")
     if download and not out:
         raise InputError("There is no study to download for", mend="Give --out STUDY")
     warnings, notes = merged(Doubt(Code.APPROACH_CAUTION, one.caution) for one in chosen), list[str]()
     if out:
-        study = new_airport_study(found, chosen)
+        study = with_settings(
+            new_airport_study(found, chosen), {"ionosphere.threat": proposal if threat == "proposed" else threat}
+        )
+        study = with_default_antennas(study) if antennas else study
         if download:
             study, notes, failures = with_downloads(study, monitor=progress_monitor())
             warnings += [Doubt(Code.DOWNLOAD_FAILED, failure) for failure in failures]
         save_study(study, out)
+        notes.append(f"Ionospheric threat: {threat}; {proposal} is proposed here (--threat). {OWN_DATA}")
     rows = [(one.name, f"{one.course_deg:.1f}° true", f"{one.length_m:,.0f} m") for one in found.runways]
     summary = {
         "airport": found.code,
         "runways": [row[0] for row in rows],
+        "proposed_threat": proposal,
         "study": out and str(out),
         **warnings_summary(warnings),
     }

@@ -16,6 +16,7 @@ from ui import wording
 
 _QUIET_S = 1.5
 _MAX_LISTED = 20
+_BROADCAST = (("sigma_vig_mm_km", "Broadcast σ_vig", "mm/km"), ("ground_factor", "Factor on σ_gnd", ""))
 
 
 def say(text: str = "", error: bool = False) -> None:
@@ -69,6 +70,7 @@ def level_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         ("VPL", wording.spread(summary["vpl_m"], "m")),
         ("LPL", wording.spread(summary["lpl_m"], "m")),
         ("Satellites", wording.spread(summary["satellites"])),
+        *((title, wording.spread(summary[key], unit)) for key, title, unit in _BROADCAST if key in summary),
         ("Epochs", f"{summary['epochs']:,} from {summary['start']}; {summary['fallback_epochs']:,} fall back to GAST C"
          if summary["fallback_epochs"] else f"{summary['epochs']:,} from {summary['start']}"),
     ]  # fmt: skip

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from glidecast.analysis.sweeps.axes import Axis, scenario_axis, setting_axis, with_files_located
-from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axis
+from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axes
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.file import parse_study
@@ -84,7 +84,7 @@ def sweep(
         if not (vary or ready or scenarios):
             raise InputError("There is nothing to vary", mend="Give --vary table.key=a,b,c, --ready or --scenarios")
         axes = [scenario_axis(study)] if scenarios else []
-        axes += [ready_axis(study, name, _absolute(almanac)) for name in ready or []]
+        axes += [axis for name in ready or [] for axis in ready_axes(study, name, _absolute(almanac))]
         axes += [_varied(study, text, as_set) for text in vary or []]
         result = sweep(study, axes, point=point, approach=approach, monitor=progress_monitor(), scheduler=scheduler)
     if csv:

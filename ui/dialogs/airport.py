@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QItemSelectionModel
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QGroupBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QLineEdit, QWidget
 
 from glidecast.exchange.downloads.settings import (
     ADDRESSES,
@@ -15,9 +15,12 @@ from glidecast.exchange.downloads.settings import (
     load_download_settings,
     save_download_settings,
 )
+from glidecast.gbas.threats import THREATS
 from glidecast.geo.frames import bearing_and_distance
 from glidecast.runtime.errors import InputError
 from glidecast.study.airports import Airport, Runway, find_airport, new_airport_study
+from glidecast.study.edits import with_values
+from glidecast.study.ionosphere import OWN_DATA, proposed_threat
 from models.rows import Column
 from ui.dialogs.base import Dialog
 from ui.widgets.controls import STRETCH, Table, button, column, holder, label, row
@@ -94,7 +97,7 @@ class _RunwayDialog(Dialog):
             faint=True,
         )
         self.lay_out(row(label("ICAO code"), self.code, (self.name, 1)), hint, (self.runways, 1), note, *more)
-        self.resize(560, 440)
+        self.resize(560, 540 if more else 380)
         self.code.textChanged.connect(self._look_up)
 
     def chosen(self) -> tuple[Airport, list[Runway]]:
@@ -127,11 +130,24 @@ class _RunwayDialog(Dialog):
 class AirportDialog(_RunwayDialog):
     def __init__(self, parent: QWidget, take: Callable[[Study, list[str]], object]) -> None:
         downloads = DownloadChoice(checked=False)
-        super().__init__(parent, "New study from an airport", "Create", downloads)
-        self._take, self.downloads = take, downloads
+        threat = QComboBox()
+        threat.addItems(list(THREATS))
+        threat.setAccessibleName("Ionospheric threat")
+        advice = label(f"This is a proposal, from the nearest published model. {OWN_DATA}", wrap=True, faint=True)
+        ionosphere = holder(column(row(label("Ionospheric threat"), threat, STRETCH), advice, spacing=2))
+        super().__init__(parent, "New study from an airport", "Create", ionosphere, downloads)
+        self._take, self.downloads, self.threat = take, downloads, threat
+        self.code.textChanged.connect(self._propose)
+
+    def _propose(self) -> None:
+        if self.airport:
+            self.threat.setCurrentText(
+                proposed_threat(self.airport.runways[0].lat_deg, self.airport.runways[0].lon_deg)
+            )
 
     def apply(self) -> None:
-        self._take(new_airport_study(*self.chosen()), self.downloads.chosen())
+        study = with_values(new_airport_study(*self.chosen()), {("ionosphere", "threat"): self.threat.currentText()})
+        self._take(study, self.downloads.chosen())
 
 
 class RunwayEndDialog(_RunwayDialog):

@@ -21,7 +21,7 @@ from models.document import Document
 from models.focus import Focus
 from models.rows import tool_tip
 from ui import theme
-from ui.map.study_layer import INK, drawable_paths, places_on
+from ui.map.study_layer import INK, antennas_show, drawable_paths, places_on
 from ui.map.view import MapView, Tool
 from ui.map.viewport import Viewport
 from ui.plots.canvas import pen
@@ -49,6 +49,9 @@ def handles(study: Study, approach_index: int, selection: Key) -> Iterator[Handl
     """Where several lie together, the earlier is taken."""
     if study.station.place:
         yield Handle(("station",), study.station.place, "", "Move station", _mover(("station",)))
+    for index, antenna in enumerate(study.station.antennas):
+        own: Key = ("station", "antenna", index)
+        yield Handle(own, (antenna.lat_deg, antenna.lon_deg), "", "Move antenna", _mover(own))
     for index, point in enumerate(study.points):
         yield Handle(("point", index), (point.lat_deg, point.lon_deg), "", "Move point", _mover(("point", index)))
     for index, path in drawable_paths(study).items():
@@ -166,7 +169,10 @@ class SelectTool(Tool):
                 handle.key == self._focus.selection
             )
 
-        nearest = min(self.handles(), key=distance_px, default=None)
+        apart = antennas_show(self._document.study.station, viewport)  # Or else a drag takes the whole station.
+        nearest = min(
+            (one for one in self.handles() if apart or "antenna" not in one.key), key=distance_px, default=None
+        )
         if nearest and distance_px(nearest) <= _REACH_PX:
             return nearest
         for index, obstacle in enumerate(self._document.study.obstacles):

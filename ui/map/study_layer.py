@@ -16,6 +16,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.gestures import plan_path
 from glidecast.study.schema import Study
+from glidecast.study.station import Station
 from glidecast.study.validation import Key
 from glidecast.terrain.grid import Box
 from ui import theme
@@ -36,6 +37,7 @@ MARGINS = (
     (math.inf, QColor("#d53e00"), "unavailable"),
 )
 _UNKNOWN = QColor("#f4f5f7")
+_ANTENNAS_FROM_PX = 16.0
 _RUNWAY_WIDTH_M = 45.0
 _AIRCRAFT = [(0, -10), (1.6, -7), (1.6, -3), (10, 2), (10, 4), (1.6, 2), (1.3, 6.5), (4, 8.5), (4, 10), (0, 9)]
 
@@ -86,6 +88,29 @@ def study_box(study: Study, approach_index: int | None = None) -> Box | None:
     return Box.around(*Positions.of(*places)[:2]).grown(700) if places else None
 
 
+def antennas_show(station: Station, viewport: Viewport) -> bool:
+    """Whether they are far enough from the station's own symbol to be told from it."""
+    if station.place is None or not station.antennas:
+        return False
+    centre = viewport.point(*station.place)
+    offsets = (viewport.point(one.lat_deg, one.lon_deg) - centre for one in station.antennas)
+    return max(math.hypot(*offset.toTuple()) for offset in offsets) > _ANTENNAS_FROM_PX
+
+
+def _draw_antennas(
+    painter: QPainter, viewport: Viewport, station: Station, centre: QPointF
+) -> list[tuple[QPointF, str]]:
+    """Returns their labels."""
+    marks = [(viewport.point(one.lat_deg, one.lon_deg), one.name) for one in station.antennas]
+    for at, _ in marks:
+        painter.setPen(pen(theme.faded(INK, 0.6), 1, Qt.PenStyle.DotLine))
+        painter.drawLine(centre, at)
+        painter.setPen(pen(INK, 1.2))
+        painter.setBrush(theme.GREEN)
+        painter.drawEllipse(at, 4.5, 4.5)
+    return marks if antennas_show(station, viewport) else []
+
+
 class StudyLayer:
     def __init__(self, study: Study) -> None:
         self.study = study
@@ -134,6 +159,7 @@ class StudyLayer:
             labels.append((at, point.name))
         if study.station.place:
             at = viewport.point(*study.station.place)
+            labels[:0] = _draw_antennas(painter, viewport, study.station, at)
             painter.setPen(pen(INK, 1.5))
             painter.setBrush(theme.GREEN)
             painter.drawPolygon([at + QPointF(0, -11), at + QPointF(9, 6), at + QPointF(-9, 6)])

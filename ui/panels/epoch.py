@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QTabWidget
 from glidecast.orbits.tracks import Use
 from glidecast.study.gestures import with_horizon_stroke
 from glidecast.study.schema import Study
+from glidecast.study.validation import Key
 from models.rows import Column
 from services.cursor import Moment
 from ui import theme, wording
@@ -23,6 +24,7 @@ def _columns(lateral: bool) -> list[Column]:
     return [
         Column("Sat", help="* marks a critical satellite."),
         Column("El\n(°)", "{:.0f}", "Elevation at the aircraft."),
+        Column("M", help="How many reference receivers see it."),
         *(
             Column(f"{name}\n(m)", "{:.2f}", f"The standard deviation of the range error from the {of}.")
             for name, of in errors
@@ -58,7 +60,9 @@ class EpochPanel(QTabWidget):
             signal.connect(self._show)
         bench.staleness_changed.connect(lambda: self._veil.set_state(bench.dimmed))
         self.sky.satellite_clicked.connect(self._toggle_satellite)
-        self.sky.stroke_drawn.connect(lambda stroke: bench.document.preview(partial(_with_stroke, stroke)))
+        self.sky.stroke_drawn.connect(
+            lambda stroke: bench.document.preview(partial(_with_stroke, stroke, bench.focus.selection))
+        )
         self.sky.stroke_ended.connect(self._end_stroke)
 
     def _show(self) -> None:
@@ -90,21 +94,28 @@ class EpochPanel(QTabWidget):
             self._bench.document.cancel_gesture()
 
 
-def _with_stroke(stroke: list[tuple[float, float]], study: Study) -> Study:
+def _with_stroke(stroke: list[tuple[float, float]], selection: Key, study: Study) -> Study:
+    """For the selected antenna, or else for all."""
     from glidecast.scene.ground import surveyed_horizon
 
-    return with_horizon_stroke(study, surveyed_horizon(study.station), stroke)
+    masts = study.station.masts_by_key
+    for key in [selection] if selection in masts else masts:
+        study = with_horizon_stroke(study, surveyed_horizon(masts[key]), stroke, key)
+    return study
 
 
 def _terms_text(moment: Moment, lateral: bool) -> str:
+    from glidecast.analysis.prediction.explain import forcing_text
+
     level, axis = (moment.detail.lateral, "L") if lateral else (moment.detail.vertical, "V")
     if math.isnan(level.level_m):
         return f"There is no {axis}PL: {moment.detail.status.phrase}."
     h0_m, h1_m, ephemeris_m, d_m = level.bounds
     name = "The ephemeris bound" if level.decided_by == "ephemeris" else level.decided_by
+    forced = f" {forcing_text(moment.detail, moment.result.scene.study)}" if moment.detail.forcing else ""
     return (
         f"{name} decides: H0 {h0_m:.2f}, H1 {h1_m:.2f}, ephemeris {ephemeris_m:.2f} m. "
-        f"With D = {d_m:.2f} m the {axis}PL is {wording.metres(level.level_m)}."
+        f"With D = {d_m:.2f} m the {axis}PL is {wording.metres(level.level_m)}.{forced}"
     )
 
 
@@ -113,7 +124,7 @@ def _budget_rows(moment: Moment, lateral: bool) -> list[tuple[object, ...]]:
     return [
         (
             f"{one.name}*" if (one.critical_lateral if lateral else one.critical_vertical) else one.name,
-            one.elevation_deg,
+            one.elevation_deg, one.receivers,
             one.ground_m, one.air_m, one.troposphere_m, one.ionosphere_m, one.sigma_m,
             one.s_lat if lateral else one.s_vert,
         )

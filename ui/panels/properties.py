@@ -7,6 +7,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
+    QCompleter,
     QFileDialog,
     QFrame,
     QHeaderView,
@@ -17,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from glidecast.gbas.threats import THREATS
 from glidecast.study.settings_text import format_value
 from models.properties import RESET, TITLE, VALUE, PropertyModel
 from models.rows import Index, Role
@@ -50,6 +52,8 @@ class _Delegate(QStyledItemDelegate):
             return box
         editor = QLineEdit(parent)
         editor.setMaxLength(2**24)
+        if declared.kind == "threat":
+            editor.setCompleter(QCompleter(list(THREATS), editor))
         editor.setPlaceholderText(declared.unset)
         if declared.kind in ("file", "files"):
             browse = editor.addAction(theme.icon("folder-open-outline"), QLineEdit.ActionPosition.TrailingPosition)

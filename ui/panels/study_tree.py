@@ -18,7 +18,7 @@ from ui.workbench import Workbench
 _ICONS = {
     "": "file-document-outline", "service": "shield-check-outline", "station": "radio-tower",
     "approach": "airplane-landing", "point": "map-marker-outline", "terrain": "terrain", "orbits": "satellite-variant",
-    "requirement": "flag-checkered",
+    "requirement": "flag-checkered", "ionosphere": "weather-sunny-alert",
     "time": "clock-outline", "aircraft": "airplane", "siting": "map-search-outline", "world": "earth",
     "raim": "shield-airplane-outline", "obstacle": "office-building-outline", "scenario": "source-branch",
     "item": "circle-small",
@@ -97,7 +97,7 @@ class StudyTreeView(QTreeView):
             self._bench.map.show_box(box)
 
     def _reopen(self) -> None:
-        for key in ("approach", "point", "obstacle"):
+        for key in ("station", "approach", "point", "obstacle"):
             self.expand(self.tree.index_of((key,)))
         self._follow_focus()
 

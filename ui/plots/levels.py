@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # A level may be thousands of metres; the axis stops at this multiple of the limit.
 _TOP_OVER_LIMIT = 3.0
+_BROADCAST_STRETCH = 4
 
 
 class LevelsChart(Chart):
@@ -30,10 +31,15 @@ class LevelsChart(Chart):
         self._result: Prediction | None = None
         self._x: Floats = np.empty(0)
         self.levels = self.add_pane("VPL (m)", stretch=5, time_axis=not along_path)
+        self.broadcast = self.add_pane("σ_vig", stretch=_BROADCAST_STRETCH, time_axis=not along_path)
         x_label = "Distance to threshold (km)" if along_path else "Time (UTC)"
         self.counts = self.add_pane("Satellites", x_label, stretch=4, time_axis=not along_path)
         self._legends = [self.add_legend(pane) for pane in self.panes]
         self.level = Curve(self.levels, theme.BLUE, "VPL")
+        self.unscreened = Curve(self.levels, theme.faded(theme.GREY, 0.6))
+        self.sigma_vig = Curve(self.broadcast, theme.PURPLE, "broadcast, mm/km")
+        self.ground_factor = Curve(self.broadcast, theme.ORANGE, "σ_gnd ×", dashed=True)
+        self._screened = True
         self.limit = Curve(self.levels, theme.RED, "VAL", dashed=True)
         self.satellites = Curve(self.counts, theme.GREEN, "usable")
         self.critical = Curve(self.counts, theme.PURPLE, "critical")
@@ -49,6 +55,7 @@ class LevelsChart(Chart):
             line.setZValue(-5)  # Under the curves, or it would hide the spike that it points at.
             line.setCursor(Qt.CursorShape.SizeHorCursor)
             line.sigDragged.connect(lambda dragged: self._move_cursor(dragged.value()))
+        self._show_threat_pane(False)
         self.scene().sigMouseClicked.connect(self._clicked)
 
     def show_result(self, result: Prediction, lateral: bool, critical: Ints | None = None) -> None:
@@ -70,6 +77,12 @@ class LevelsChart(Chart):
             self.limit.set_data(x[order], limit_m[order])
         else:
             self.limit.set_data([x[0], x[-1] - step], [limit_m[0]] * 2)
+        self._show_threat_pane(result.is_screened)
+        if result.is_screened:
+            self.unscreened.set_data(x[order], result.unscreened_level_m(lateral)[order])
+            self.sigma_vig.set_data(x[order], result.sigma_vig_mm_km[order])
+            self.ground_factor.set_data(x[order], result.ground_factor[order])
+            self.broadcast.setYRange(0, 1.8 * max(result.sigma_vig_mm_km.max(), result.ground_factor.max()), padding=0)
         self.satellites.set_data(x[order], result.satellites[order])
         self.critical.set_data(*(((), ()) if critical is None else (x[order], critical[order, int(lateral)])))
         spans = [(x[first], x[first + count - 1] - step) for first, count in result.outage_runs]
@@ -100,6 +113,21 @@ class LevelsChart(Chart):
         low, high = self.levels.viewRange()[0]
         if follow and not low <= x <= high:
             self.levels.setXRange(x - (high - low) / 2, x + (high - low) / 2, padding=0)
+
+    def _show_threat_pane(self, shown: bool) -> None:
+        if shown == self._screened:
+            return
+        self._screened = shown
+        self.broadcast.setVisible(shown)
+        self.broadcast.setMinimumHeight(20 if shown else 0)
+        self.ci.layout.setRowMaximumHeight(1, 10_000 if shown else 0)
+        self.ci.layout.setRowStretchFactor(0, 7 if shown else 5)
+        self.ci.layout.setRowStretchFactor(2, 7 if shown else 4)  # Its row holds the time axis too.
+        self.counts.setLabel("left", "Sat" if shown else "Satellites")
+        self.unscreened.set_data((), ())
+        self._legends[0].removeItem(self.unscreened.item)
+        if shown:
+            self._legends[0].addItem(self.unscreened.item, "unscreened")
 
     def _relabel(self, pane: Any, side: str, text: str) -> bool:
         differs = bool(pane.getAxis(side).labelText != text)

@@ -40,6 +40,8 @@ class SkyPlot(Canvas):
         self._note = ""
         self._horizons: list[tuple[Floats, QColor, Qt.PenStyle, str]] = []
         self._mask_deg = 0.0
+        self._antennas = 0
+        self._antennas_deg: list[Floats] = []  # Under the first, two antennas see; under the second, three.
         self._stroke: list[tuple[float, float]] = []
         self.setMinimumSize(170, 190)
         self.setMouseTracking(True)
@@ -53,12 +55,18 @@ class SkyPlot(Canvas):
         horizons = [(detail.station_horizon_deg, "station horizon"), (detail.aircraft_horizon_deg, "aircraft horizon")]
         self.show_horizons(horizons, detail.mask_deg, note)
         self.detail = detail
+        if len(detail.antenna_horizons_deg) > 1:
+            self._antennas_deg = list(np.sort(detail.antenna_horizons_deg, axis=0)[2:])
+            self._horizons[0] = (*self._horizons[0][:3], "under 2")
+            self._horizons[1] = (*self._horizons[1][:3], "aircraft")
+            self._antennas = len(detail.antenna_horizons_deg)
 
     def show_horizons(self, horizons: list[tuple[Floats, str]], mask_deg: float, note: str = "") -> None:
         """One or two horizons, at even azimuths from north, each with its name; and no satellites."""
         looks = ((_EARTH, Qt.PenStyle.SolidLine), (theme.BLUE, Qt.PenStyle.DashLine))
         self._horizons = [(values, *look, name) for (values, name), look in zip(horizons, looks, strict=False)]
         self.detail, self._mask_deg, self._note = None, mask_deg, note
+        self._antennas, self._antennas_deg = 0, []
         self.update()
 
     def point_of(self, azimuth_deg: float, elevation_deg: float) -> QPointF:
@@ -85,14 +93,14 @@ class SkyPlot(Canvas):
             painter.drawText(self.rect(), CENTRED, "The sky shows here once there is a result.")
             return
         centre, radius_px = self._circle()
-        for elevation_deg, colour, style, _ in self._horizons:
+        for elevation_deg, colour, style, _ in [*reversed(self._bands()), *self._horizons]:
             step = len(elevation_deg) // 360
             highest_deg = elevation_deg.reshape(360, step).max(axis=1)
             outline = polygon(*self._xy(np.arange(361.0), np.append(highest_deg, highest_deg[0])))
             hidden = QPainterPath()
             hidden.addEllipse(centre, radius_px, radius_px)
             hidden.addPolygon(outline)
-            painter.fillPath(hidden, theme.faded(colour, 0.45 if style == Qt.PenStyle.SolidLine else 0.13))
+            painter.fillPath(hidden, theme.faded(colour, 0.13 if style == Qt.PenStyle.DashLine else 0.45))
             painter.setPen(pen(colour, 1.0, style))
             painter.drawPolyline(outline)
         self._draw_grid(painter, centre, radius_px)
@@ -107,6 +115,11 @@ class SkyPlot(Canvas):
             shift = QPointF(-9 - painter.fontMetrics().horizontalAdvance(satellite.name) if left else 9, 4)
             haloed_text(painter, at + shift, satellite.name, theme.ink(), theme.faded(theme.paper(), 0.9))
         self._draw_legend(painter)
+
+    def _bands(self) -> list[tuple[Floats, QColor, Qt.PenStyle, str]]:
+        """The sky that only some of the antennas see."""
+        looks = ((theme.ORANGE, Qt.PenStyle.DashDotLine, "2"), (theme.YELLOW, Qt.PenStyle.DotLine, "3"))
+        return [(horizon_deg, *look) for horizon_deg, look in zip(self._antennas_deg, looks, strict=False)]
 
     def _is_critical(self, satellite: SatelliteDetail) -> bool:
         return satellite.critical_lateral if self.lateral else satellite.critical_vertical
@@ -133,6 +146,9 @@ class SkyPlot(Canvas):
     def _draw_legend(self, painter: QPainter) -> None:
         marks = [("used", Use.USED, False), ("critical", Use.USED, True), ("lost", Use.MASK, False)]
         rows: list[list[Any]] = [[(name, colour, style) for _, colour, style, name in self._horizons]]
+        if self._antennas:
+            fewer = [(name, colour, style) for _, colour, style, name in reversed(self._bands())]
+            rows[0][:0] = [(f"{self._antennas} see", theme.paper(), Qt.PenStyle.SolidLine), *fewer]
         rows += [[*marks, ("out", Use.TAKEN_OUT, False)]] if self.detail else []
         metrics = painter.fontMetrics()
         for number, entries in enumerate(reversed(rows)):
@@ -143,6 +159,8 @@ class SkyPlot(Canvas):
                     _draw_mark(painter, QPointF(x + 8, y), look, detail, 4.0)
                 else:
                     painter.fillRect(QRectF(x, y - 4, 15, 8), theme.faded(look, 0.3))
+                    painter.setPen(pen(theme.faded(theme.GREY, 0.5)))
+                    painter.drawRect(QRectF(x, y - 4, 15, 8))
                     painter.setPen(pen(look, 1.5, detail))
                     painter.drawLine(QPointF(x, y - 4), QPointF(x + 15, y - 4))
                 painter.setPen(theme.ink())
@@ -205,6 +223,7 @@ class SkyPlot(Canvas):
                     if self._is_critical(one)
                     else "used"
                 )
+                fate += f", seen by {one.receivers} antennas" if self._antennas and one.receivers else ""
                 click = "put it back" if one.use == Use.TAKEN_OUT else "take it out"
                 angles = f"Azimuth {one.azimuth_deg:.0f}°, elevation {one.elevation_deg:.1f}°"
                 text = f"{one.name}: {fate}\n{angles}\nClick to {click}."

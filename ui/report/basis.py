@@ -9,7 +9,9 @@ import glidecast
 from glidecast.exchange.downloads.terrain import COPERNICUS_CREDIT
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import format_utc
+from glidecast.scene.gbas import screening_of
 from glidecast.study.fields import Table, settings_of
+from glidecast.study.ionosphere import OWN_DATA
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import describe_value, implied_value
 from services.report import Findings
@@ -18,11 +20,15 @@ from ui.report.blocks import Block, Grid, Text
 
 _GBAS = (
     "Protection levels follow Wang, Macabiau, Zhang and Escher (2014): the largest of H0, H1 and the ephemeris bound, "
-    "plus the D value. B and D values are at their modelled thresholds. The ionosphere is nominal; no monitor trips.",
+    "plus the D value. B and D values are at their modelled thresholds. No monitor trips.",
     "A satellite is used only when it is healthy, not out by notice, and clear of the mask and the horizon at both the "
     "station and the aircraft.",
     "Long-term availability weighs random satellite outages by Shively's method, over the whole span.",
     "Interference, reflections at the site, equipment failures and the broadcast's strength are not modelled.",
+)
+_SCREENED = (
+    "The station raises its broadcast σ values until no subset of its satellites is both usable and open to too large "
+    f"an error from an ionospheric front (Lee, Seo, Park, Pullen and Enge, 2011). {OWN_DATA}"
 )
 _TERRAIN = (
     "Horizons are those of the terrain from 100 m out to the horizon range, on the curved Earth, without refraction, "
@@ -37,18 +43,26 @@ def assumptions(findings: Findings) -> Iterator[Block]:
     yield Text("Assumptions", "heading")
     has_gbas = bool(findings.approaches or findings.siting)
     yield from map(Text, _GBAS + _TERRAIN if has_gbas else _TERRAIN)
+    if has_gbas:
+        yield Text(
+            _SCREENED if screening_of(study) else "The ionosphere is nominal: the station screens against no threat."
+        )
     if findings.approaches:
         scene = findings.approaches[0].decision.result.scene
         sources = ", ".join(f"{source.name} ({source.format})" for source in scene.constellation.sources)
         yield Text(
-            f"The station's antenna is at {format_position(*scene.antenna[:2])} and "
-            f"{wording.metres(scene.antenna.height_m, 1)}. The span starts at {format_utc(scene.constellation.start)}. "
-            f"Orbits: {sources}."
+            f"The {'centroid of the antennas' if study.station.antennas else 'antenna'} is at "
+            f"{format_position(*scene.antenna[:2])} and {wording.metres(scene.antenna.height_m, 1)}. The span starts "
+            f"at {format_utc(scene.constellation.start)}. Orbits: {sources}."
         )
+        if study.station.antennas:
+            tops = [(one.name, scene.ground.top_of(one)) for one in study.station.antennas]
+            rows = [(name, format_position(*top[:2]), wording.metres(top.height_m, 1)) for name, top in tops]
+            yield Grid([("Antenna", "Position", "Height"), *rows])
     yield Text("Settings", "subheading")
     keys = ["time", "orbits", "terrain"]
     if has_gbas:
-        keys += ["station", "aircraft", "service", "requirement"]
+        keys += ["station", "aircraft", "service", "ionosphere", "requirement"]
     for key in keys + [section for section in ("siting", "raim") if getattr(findings, section)]:
         yield _settings(study, settings_of(Study)[key].title, getattr(study, key))
     yield Text("† The default is commonly quoted, but has not been checked against the text of its standard.", "note")

@@ -160,8 +160,10 @@ class Importer(QObject):
         bench, files = self._bench, [reading.contents for reading in readings]
         document = bench.document
         elsewhere = is_elsewhere(document.study, files)
+        selected = bench.focus.selection
+        mast = selected if selected in document.study.station.masts_by_key and not elsewhere else ("station",)
         try:
-            study, notes = with_files(Study() if elsewhere else document.study, files, facts)
+            study, notes = with_files(Study() if elsewhere else document.study, files, facts, mast)
         except InputError as error:
             bench.report(error)
             return

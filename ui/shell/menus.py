@@ -10,8 +10,10 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
 
 from glidecast.geo.time_scales import format_utc
+from glidecast.study.antennas import with_default_antennas
 from glidecast.study.conditions import Service
 from glidecast.study.fields import settings_of
+from glidecast.terrain.grid import Box
 from services.examples import example_titles
 from ui import theme
 from ui.dialogs.entry import OutageDialog
@@ -157,6 +159,7 @@ class Menus(QObject):
             self._tool_group.addAction(action)
             self._tools[action] = tool
         menu.addSeparator()
+        self.add(menu, "Lay Out Antennas", self._lay_out_antennas)
         self.add(menu, "Add Runway End…", self._window.importer.ask_runway_ends)
         self.add(menu, "Add Satellite Outage…", self._ask_outage)
         self.add(menu, "&Delete", partial(delete_selection, bench), "Del", "delete-outline")
@@ -231,6 +234,13 @@ class Menus(QObject):
             self._bench.notify("The map has no place yet. Import terrain or a procedure, or start from an airport.")
             self._show_state()
 
+    def _lay_out_antennas(self) -> None:
+        bench = self._bench
+        if bench.document.edit("Lay out antennas", with_default_antennas):
+            places_deg = [(one.lat_deg, one.lon_deg) for one in bench.document.study.station.antennas]
+            bench.map.show_box(Box.around(*zip(*places_deg, strict=True)).grown(400))
+            bench.focus.select(("station",))
+
     def _ask_outage(self) -> None:
         moment = self._bench.cursor.moment
         OutageDialog(self._window, self._bench.document, format_utc(moment.detail.time) if moment else "").open()
@@ -247,6 +257,7 @@ class Menus(QObject):
             action.setChecked(tool is self._bench.map.tool)
         for name in ("Straight Leg", "Curved Leg", "Point", "FAS Data Block"):
             self.actions[name].setEnabled(bool(study.approaches))
+        self.actions["Lay Out Antennas"].setEnabled(study.station.placed)
         self.actions["Delete"].setEnabled(bool(focus.selection) and isinstance(focus.selection[-1], int))
         self.actions["Lateral Levels"].setChecked(focus.lateral)
         self.service_type.set_index(_SERVICE_TYPES.index(study.service.type))

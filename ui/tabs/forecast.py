@@ -44,6 +44,7 @@ _KINDS = {
     for status, colour, height in (
         (Status.TOO_FEW, theme.PURPLE, 1.0),
         (Status.OVER_LIMIT, theme.RED, 0.8),
+        (Status.UNSAFE, theme.SKY, 0.68),
         (Status.FALLBACK, theme.BLUE, 0.55),
         (Status.TOO_CRITICAL, theme.ORANGE, 0.35),
     )

@@ -24,7 +24,7 @@ from ui.workbench import Workbench
 
 _SHORT_STATUS = {
     Status.OVER_LIMIT: "over limit", Status.FALLBACK: "fallback", Status.TOO_FEW: "too few",
-    Status.TOO_CRITICAL: "critical",
+    Status.TOO_CRITICAL: "critical", Status.UNSAFE: "unsafe",
 }  # fmt: skip
 _PLAY_SPEED = 10.0
 _FRAME_MS = 50
@@ -144,6 +144,8 @@ class _LiveTab(Tab):
         moment = self.bench.cursor.moment
         if self._active:
             self.sentence.setText(f"{moment.detail.time:%H:%M:%S} UTC. {moment.sentence}" if moment else "")
+            lines = 3 if moment and moment.result.is_screened else 2
+            self.sentence.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 2)
             self.sentence.setToolTip(tool_tip(self.sentence.text()))
 
     def _go_to_outage(self, index: int) -> None:

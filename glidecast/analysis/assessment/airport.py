@@ -12,7 +12,7 @@ from glidecast.analysis.siting.rules import broken_by_station
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part
-from glidecast.scene.gbas import Scene, load_scene
+from glidecast.scene.gbas import Scene, load_scene, screening_of
 from glidecast.scene.ground import load_ground
 from glidecast.scene.route import Route, flight_route
 from glidecast.study.conditions import NO_TERRAIN
@@ -74,8 +74,8 @@ def _warnings(scene: Scene, routes: Sequence[Route]) -> list[Doubt]:
 
 
 def _assumptions(scene: Scene) -> Assumptions:
-    model = scene.model
+    model, threat = scene.model, scene.study.ionosphere.threat if screening_of(scene.study) else "none"
     return Assumptions(
-        model.type, scene.constellation.description, scene.study.orbits.outages, model.sigma_vig_mm_km, "none",
-        model.gad, model.receivers, model.aad, model.amd, scene.study.requirement.segment,
+        model.type, scene.constellation.description, scene.study.orbits.outages, model.sigma_vig_mm_km,
+        threat, model.gad, model.receivers, model.aad, model.amd, scene.study.requirement.segment,
     )  # fmt: skip

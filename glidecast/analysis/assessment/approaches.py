@@ -53,7 +53,7 @@ def _flight(scene: Scene, route: Route) -> Problem:
 
 
 def _without_threat(problem: Problem) -> Problem:
-    return problem
+    return problem._replace(threat=None) if problem.threat else problem
 
 
 def _without_station_terrain(problem: Problem) -> Problem:

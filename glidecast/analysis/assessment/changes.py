@@ -10,7 +10,8 @@ from glidecast.analysis.siting.search import search_sites
 from glidecast.geo.frames import FOOT_M, bearing_and_distance
 from glidecast.runtime.work import Monitor
 from glidecast.scene.constellation import load_sources
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, approach_key
+from glidecast.study.antennas import taller_by
+from glidecast.study.places import approach_key
 from glidecast.study.scenarios import setting_named
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
@@ -41,7 +42,8 @@ def ladders(study: Study) -> Iterator[list[Change]]:
     """Each is one idea in growing steps, of which the smallest that is enough will do. The best site is apart."""
     station, model = study.station, service_model(study)
     yield [Change("mast", f"A mast {extra_m:g} m taller", partial(_taller, extra_m)) for extra_m in _TALLER_M]
-    yield [_fixed("receivers", f"{n} receivers", {"station.receivers": n}) for n in range(station.receivers + 1, 5)]
+    if not station.antennas:  # A further antenna needs a place, which no setting can give.
+        yield [_fixed("receivers", f"{n} receivers", {"station.receivers": n}) for n in range(station.receivers + 1, 5)]
     yield [_fixed("gad", f"GAD {gad} equipment", {"station.gad": gad}) for gad in "BC" if gad > station.gad]
     yield [
         Change("decision", f"A decision height of {height_ft} ft", partial(_higher, height_ft * FOOT_M))
@@ -61,7 +63,9 @@ def best_site(study: Study, monitor: Monitor) -> list[Change]:
     changes = []
     for site in search_sites(quick, monitor=monitor).candidates[:1]:
         keys = ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file")
-        settings = {f"station.{key}": value for key in keys if (value := getattr(site.station, key)) is not None}
+        # Antennas move as they are, with their own heights.
+        moved = keys[:2] if study.station.antennas else keys
+        settings = {f"station.{key}": value for key in moved if (value := getattr(site.station, key)) is not None}
         away_m = float(bearing_and_distance(*study.station.place or site.position[:2], site.lat_deg, site.lon_deg)[1])
         changes.append(_fixed("site", f"The best site, {round(away_m, -1):,.0f} m away", settings))
     return changes
@@ -72,11 +76,7 @@ def _fixed(part: str, title: str, settings: Settings) -> Change:
 
 
 def _taller(extra_m: float, study: Study) -> Settings:
-    station = study.station
-    if station.height_m is not None:
-        return {"station.height_m": round(station.height_m + extra_m, 3)}
-    mast_m = DEFAULT_ANTENNA_HEIGHT_M if station.above_ground_m is None else station.above_ground_m
-    return {"station.above_ground_m": round(mast_m + extra_m, 3)}
+    return taller_by(study.station, extra_m)
 
 
 def _higher(height_m: float, study: Study) -> Settings:

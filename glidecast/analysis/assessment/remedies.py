@@ -48,7 +48,10 @@ def find_remedies(study: Study, present: Assessment, monitor: Monitor) -> tuple[
             done = 0.7 + 0.3 * number / len(pairs)
             paired += _try(study, pair, Part(monitor, "Trying pairs", done, done))
         paired.sort(key=lambda one: one.merit, reverse=True)
-        tried += [one for one in paired if one.result.meets] or paired[:_NEAREST_PAIRS]
+        # The one that leaves the fewest faults is among the nearest, whatever its figure.
+        soundest = sorted(paired, key=lambda one: len(one.result.reasons))[:1]
+        nearest = soundest + [one for one in paired if one not in soundest]
+        tried += [one for one in paired if one.result.meets] or nearest[:_NEAREST_PAIRS]
     tried = [one for one in tried if one.result.meets or not _harms(one.result, present)]
     return tuple(map(_remedy, sorted(tried, key=lambda one: one.merit, reverse=True)))
 

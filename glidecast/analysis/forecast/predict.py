@@ -36,7 +36,7 @@ MAX_STARTS = 1_000_000
 _EPOCHS_PER_CHUNK = 50_000
 # A flight takes the last of these that any of its epochs has.
 _BY_GRAVITY = np.array(
-    [Status.AVAILABLE, Status.TOO_CRITICAL, Status.OVER_LIMIT, Status.FALLBACK, Status.TOO_FEW], np.int8
+    [Status.AVAILABLE, Status.TOO_CRITICAL, Status.UNSAFE, Status.OVER_LIMIT, Status.FALLBACK, Status.TOO_FEW], np.int8
 )
 _GRAVITY = np.argsort(_BY_GRAVITY).astype(np.int8)
 

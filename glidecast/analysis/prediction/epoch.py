@@ -11,8 +11,9 @@ import numpy as np
 
 from glidecast.analysis.prediction.result import Prediction
 from glidecast.gbas.epochs_kernel import fly, new_workspace
-from glidecast.gbas.levels_kernel import Bounds, critical_satellites
+from glidecast.gbas.levels_kernel import Bounds, Broadcast, critical_satellites
 from glidecast.gbas.problem import error_budget
+from glidecast.gbas.screening import Forcing, forcing_at
 from glidecast.gbas.solving import new_epochs
 from glidecast.gbas.status import Status
 from glidecast.geo.frames import Position, look_angles_deg
@@ -39,6 +40,7 @@ class SatelliteDetail(NamedTuple):
     s_lat: float = math.nan
     critical_vertical: bool = False
     critical_lateral: bool = False
+    receivers: int = 0  # M: how many reference receivers see it.
 
 
 class Level(NamedTuple):
@@ -64,6 +66,9 @@ class EpochDetail:
     - `satellites`: all of the constellation, each with `name`, `use`, `azimuth_deg`, `elevation_deg`, the standard
       deviations of its errors in metres, `s_vert` and `s_lat`.
     - `mask_deg`; `station_horizon_deg`, `aircraft_horizon_deg`: elevations at even azimuths from north.
+      `antenna_horizons_deg` has a row for each antenna.
+    - `broadcast`: the station's `sigma_vig_mm_km` and `ground_factor`; `forcing`: if a threat raised them, the `subset`
+      and the `pair` of satellites that made it do so, and their `error_m`.
     """
 
     time: datetime
@@ -75,6 +80,9 @@ class EpochDetail:
     mask_deg: float
     station_horizon_deg: Floats
     aircraft_horizon_deg: Floats
+    antenna_horizons_deg: Floats
+    broadcast: Broadcast
+    forcing: Forcing | None
 
     def named(self, *uses: Use) -> list[str]:
         return [satellite.name for satellite in self.satellites if satellite.use in uses]
@@ -90,14 +98,14 @@ def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
     """
     flight, step = divmod(range(result.epochs)[epoch], result.steps)
     problem, scene = result.problem, result.scene
-    view, in_view = new_workspace(problem)
-    count, solution = fly(problem, view, in_view, result.starts_s[flight : flight + 1], new_epochs(1, step + 1))
+    view, in_view, screener = new_workspace(problem)
+    flown = new_epochs(1, step + 1, with_threat=result.is_screened)
+    count, solution = fly(problem, view, in_view, screener, result.starts_s[flight : flight + 1], flown)
     place, sights, ranges = problem.places[step], in_view.sights[:count], in_view.ranges[:count].copy()
     critical = critical_satellites(in_view, count, (1 << count) - 1, place, problem.parameters)
-    at_station_deg, at_aircraft_deg = np.degrees(
-        np.arcsin(np.minimum([sights["sin_station"], sights["sin_aircraft"]], 1.0))
-    )
-    budget = np.transpose(error_budget(scene.model, place, at_station_deg, at_aircraft_deg))
+    broadcast = Broadcast(float(result.sigma_vig_mm_km[epoch]), float(result.ground_factor[epoch]))
+    elevation_deg = np.degrees(np.arcsin(np.minimum(sights["sin_aircraft"], 1.0)))
+    budget = np.transpose(error_budget(scene.model, place, broadcast.sigma_vig_mm_km, ranges, elevation_deg))
 
     elapsed_s, aircraft = float(result.elapsed_s[epoch]), result.route.positions.at(step)
     satellites = sky_of(scene.constellation.tracks, aircraft, elapsed_s, view.use)
@@ -107,6 +115,9 @@ def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
         satellites[number] = satellites[number]._replace(
             use=Use.USED if kept else Use.SCREENED,
             **dict(zip(("ground_m", "air_m", "troposphere_m", "ionosphere_m"), budget[index].tolist(), strict=True)),
+            receivers=int(sights["antennas"][index]).bit_count()
+            if problem.parameters.antennas
+            else scene.model.receivers,
             sigma_m=math.sqrt(ranges["variance_m2"][index]),
             s_vert=float(ranges["s_vert"][index]) if kept and solved else math.nan,
             s_lat=float(ranges["s_lat"][index]) if kept and solved else math.nan,
@@ -123,6 +134,9 @@ def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
         mask_deg=scene.study.terrain.mask_deg,
         station_horizon_deg=scene.station_horizon_deg,
         aircraft_horizon_deg=result.route.horizons_deg[step],
+        antenna_horizons_deg=scene.antenna_horizons_deg,
+        broadcast=broadcast,
+        forcing=problem.threat and forcing_at(problem.threat, elapsed_s, scene.constellation.tracks.satellites),
     )
 
 

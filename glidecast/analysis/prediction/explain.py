@@ -10,6 +10,7 @@ from glidecast.gbas.levels_kernel import MAX_D_VERTICAL_M
 from glidecast.gbas.status import Status
 from glidecast.orbits.tracks import Use
 from glidecast.scene.constellation import Constellation
+from glidecast.study.schema import Study
 
 
 def explain_epoch(result: Prediction, epoch: int, detail: EpochDetail | None = None) -> str:
@@ -24,7 +25,21 @@ def explain_epoch(result: Prediction, epoch: int, detail: EpochDetail | None = N
     # Most satellites are under the mask at any time; it is a cause only for those that just were above it.
     before = epoch_detail(result, epoch - 1).named(Use.USED, Use.SCREENED) if epoch and detail.status else []
     lost = losses_text(detail, result.scene.constellation, before)
-    return f"{_outcome(detail)}; {lost}." if lost else f"{_outcome(detail)}; no satellite above the mask is lost."
+    sentence = f"{_outcome(detail)}; {lost or 'no satellite above the mask is lost'}."
+    return f"{sentence} {forcing_text(detail, result.scene.study)}" if detail.forcing else sentence
+
+
+def forcing_text(detail: EpochDetail, study: Study) -> str:
+    """Why the station has raised its broadcast values."""
+    assert detail.forcing
+    approach, subset, _, pair, error_m = detail.forcing
+    sigma_vig_mm_km, factor = detail.broadcast
+    raised = f"σ_vig to {sigma_vig_mm_km:.1f} mm/km" + (f" and σ_gnd {factor:.2f} times" if factor > 1 else "")
+    where = f" on {study.approaches[approach].name}" if study.approaches[1:] else ""
+    return (
+        f"Screening raised {raised}: a front on {_listed(pair)} could put {error_m:.0f} m of error on the subset "
+        f"{', '.join(subset)}{where}."
+    )
 
 
 def losses_text(detail: EpochDetail, constellation: Constellation, usable_before: Sequence[str] = ()) -> str:
@@ -58,6 +73,8 @@ def _outcome(detail: EpochDetail) -> str:
         d_m = detail.vertical.bounds.d_m
         why = f"the D value, {d_m:.2f} m, exceeds {MAX_D_VERTICAL_M:g} m" if d_m > 0 else "the geometry fails screening"
         return f"With {count} {why}, so GAST D falls back to C"
+    if detail.status == Status.UNSAFE:
+        return f"With {count} the station cannot raise its values enough to screen the threat out"
     if detail.status == Status.TOO_CRITICAL:
         critical = [one.name for one in detail.satellites if one.critical_vertical or one.critical_lateral]
         return f"Of {count}, {len(critical)} are critical ({_listed(critical)}), more than the study allows"

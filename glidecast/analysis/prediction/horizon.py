@@ -14,14 +14,9 @@ from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.scene.ground import load_ground
-from glidecast.scene.ground_checks import (
-    antenna_warnings,
-    ground_warnings,
-    near_ground_warnings,
-    place_warnings,
-    threshold_warnings,
-)
+from glidecast.scene.ground import corrected_above_deg, load_ground
+from glidecast.scene.ground_checks import ground_warnings, near_ground_warnings, place_warnings, threshold_warnings
+from glidecast.scene.station_checks import station_warnings
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG
@@ -78,8 +73,8 @@ def compute_horizon(
         )
     else:
         position = ground.antenna(study.station)
-        horizon_deg = ground.station_horizon_deg(study.station, position, monitor)
-        warnings = antenna_warnings(study, ground, position, horizon_deg)
+        horizons_deg = ground.antenna_horizons_deg(study.station, monitor)
+        horizon_deg, warnings = corrected_above_deg(horizons_deg), station_warnings(study, ground, horizons_deg)
     for approach in study.approaches:
         if approach.height_m is not None:
             warnings += threshold_warnings(ground, ground.path(approach))

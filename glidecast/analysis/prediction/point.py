@@ -33,6 +33,8 @@ class PointResult(Prediction):
     - `critical_satellites`, `critical_vertical`, `critical_lateral`: counts, computed when first asked for.
     - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
     - `summary()`: the command's JSON, as a dict; `write_csv(path)`: its table.
+    - `sigma_vig_mm_km`, `ground_factor`: what the station broadcasts, raised if `is_screened` against a threat;
+      `unscreened_level_m()`: the VPL without that.
     - `name`: the point's. Here the two limits are single numbers.
     - `long_term_availability`: a fraction that also weighs random satellite outages, computed when first asked for.
     """

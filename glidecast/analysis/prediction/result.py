@@ -120,6 +120,36 @@ class Prediction(Warned):
         return self.solved.satellites.ravel()
 
     @property
+    def is_screened(self) -> bool:
+        """Whether the station screens against an ionospheric threat."""
+        return self.problem.threat is not None
+
+    @property
+    def sigma_vig_mm_km(self) -> Floats:
+        """As the station broadcasts it."""
+        return self._broadcast[:, 0]
+
+    @property
+    def ground_factor(self) -> Floats:
+        """By how much the station raises every σ_gnd."""
+        return self._broadcast[:, 1]
+
+    @cached_property
+    def _broadcast(self) -> Floats:
+        if self.problem.threat is None:
+            return np.broadcast_to(self.problem.parameters.nominal, (self.epochs, 2))
+        return np.take(self.problem.threat.rungs, self.solved.rung.ravel(), axis=0, mode="clip")
+
+    def unscreened_level_m(self, lateral: bool = False) -> Floats:
+        """With the nominal values, as if there were no threat. Computed when first asked for."""
+        from glidecast.gbas.solving import solve_flights
+
+        if "unscreened" not in self._extras:
+            self._extras["unscreened"] = solve_flights(self.problem._replace(threat=None), self.starts_s, Monitor())
+        solved: Epochs = self._extras["unscreened"]
+        return (solved.lpl_m if lateral else solved.vpl_m).ravel()
+
+    @property
     def status_code(self) -> Ints:
         """Values of Status."""
         return self.solved.status.ravel()
@@ -238,13 +268,20 @@ class Prediction(Warned):
             "start": format_utc(self.start),
             "epochs": self.epochs,
             "fallback_epochs": self.fallback_epochs,
-            **{name: Spread.of(getattr(self, name))._asdict() for name in ("vpl_m", "lpl_m", "satellites")},
+            **{
+                name: Spread.of(getattr(self, name))._asdict()
+                for name in ("vpl_m", "lpl_m", "satellites", *self._threat_columns)
+            },
             "outages": [outage.summary() for outage in self.outages],
             **warnings_summary(self.warnings),
         }
 
     def write_csv(self, path: str | Path) -> None:
-        write_csv(path, CSV_COLUMNS, self._rows())
+        write_csv(path, (*CSV_COLUMNS, *self._threat_columns), self._rows())
+
+    @property
+    def _threat_columns(self) -> tuple[str, ...]:
+        return ("sigma_vig_mm_km", "ground_factor") if self.is_screened else ()
 
     def _rows(self) -> Iterator[tuple[Any, ...]]:
         whole_seconds = not np.any(self.time_utc.astype(np.int64) % 1000)
@@ -257,5 +294,6 @@ class Prediction(Warned):
                 self.satellites[part],
                 *(values_m[part].round(4) for values_m in (self.vpl_m, limits_m[0], self.lpl_m, limits_m[1])),
                 self.status[part],
+                *(getattr(self, name)[part].round(4) for name in self._threat_columns),
             )
             yield from zip(*(column.tolist() for column in columns), strict=True)

@@ -18,12 +18,15 @@ from glidecast.runtime.doubts import Doubt, Warned, merged, warnings_summary
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground
+from glidecast.study.antennas import taller_by
 from glidecast.study.edits import with_values
 from glidecast.study.flight_path import Positions
-from glidecast.study.places import Station
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
+from glidecast.study.settings_text import with_settings
 from glidecast.study.siting import Rule
+from glidecast.study.station import Station
+from glidecast.study.validation import Key
 
 Source = Literal["grid", "surveyed", "present"]
 
@@ -133,7 +136,12 @@ FIGURES = (
 
 
 def with_station_at(study: Study, place: Station) -> Study:
-    return with_values(study, {("station", key): getattr(place, key) for key in _PLACE_KEYS})
+    """A place with no antennas of its own gets the ideal station, with as many receivers as there were."""
+    changes: dict[Key, Any] = {("station", key): getattr(place, key) for key in _PLACE_KEYS}
+    if not place.antennas:
+        changes["station", "receivers"] = study.station.receiver_count
+    bare = with_values(study, {("station", "antenna"): [], ("station", "lat_deg"): None, ("station", "lon_deg"): None})
+    return with_values(bare, {**changes, ("station", "antenna"): place.antennas})
 
 
 def judge(study: Study, name: str, source: Source, place: Station, monitor: Monitor) -> Candidate:
@@ -152,7 +160,7 @@ def judge(study: Study, name: str, source: Source, place: Station, monitor: Moni
         worst_approach=worst.route.path.approach.name,
         vpl_margin_m=None if math.isnan(margin_m) else margin_m,
         threshold_distance_m=_to_thresholds_m(study, antenna),
-        broken=Rule(int(rules.broken(Positions.of(antenna))[0])),
+        broken=rules.broken_by(there.station),
         horizon_deg=worst.scene.station_horizon_deg,
         warnings=tuple(merged(warnings)),
     )  # fmt: skip
@@ -176,8 +184,7 @@ def with_masts(study: Study, site: Candidate, monitor: Monitor) -> Candidate:
     """A surveyed horizon is kept as it was measured, so it gains nothing from the height."""
     masts = []
     for extra_m in (study.siting.taller_mast_m * share for share in _MAST_SHARES if study.siting.taller_mast_m):
-        key = "above_ground_m" if site.station.height_m is None else "height_m"
-        place = site.station.model_copy(update={key: getattr(site, key) + extra_m})
+        place = with_settings(site.applied_to(study), taller_by(site.station, extra_m)).station
         taller = judge(study, site.name, site.source, place, monitor)
         gain = taller.long_term_availability - site.long_term_availability
         masts.append(Mast(extra_m, taller.long_term_availability, gain, taller.broken))

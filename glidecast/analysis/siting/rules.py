@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ from glidecast.study.flight_path import Positions
 from glidecast.study.places import approach_key
 from glidecast.study.schema import Study
 from glidecast.study.siting import Rule
+from glidecast.study.station import Station
 
 _SLOPE_REACH_M = 30.0
 
@@ -34,7 +37,7 @@ class Outline(NamedTuple):
 
 def broken_by_station(study: Study, ground: Ground) -> Rule:
     """The rules that the study's own station breaks."""
-    return Rule(int(Rules(study, ground).broken(Positions.of(ground.antenna(study.station)))[0]))
+    return Rules(study, ground).broken_by(study.station)
 
 
 class Rules:
@@ -80,6 +83,13 @@ class Rules:
                 antennas = antennas._replace(height_m=ground_m + siting.broadcast_height_m)
             found.append((Rule.BROADCAST, is_hidden(self._ground, self._plane, antennas, self._finals)))
         return np.asarray(np.bitwise_or.reduce([rule.value * breaks for rule, breaks in found]), np.int16)
+
+    def broken_by(self, station: Station) -> Rule:
+        """By any of its antennas. One line of sight is enough, though: the broadcast needs only one mast."""
+        self._ground.antenna(station)
+        each = [Rule(int(rules)) for rules in self.broken(Positions.of(*map(self._ground.top_of, station.masts)))]
+        broken = reduce(or_, each)
+        return broken if all(Rule.BROADCAST in rules for rules in each) else broken & ~Rule.BROADCAST
 
     def outlines(self) -> tuple[Outline, ...]:
         reach_m = min(self._siting.radius_m, APPROACH_SURFACE_M)

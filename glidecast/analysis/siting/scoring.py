@@ -22,8 +22,8 @@ from glidecast.scene.gbas import Scene, load_service
 from glidecast.scene.ground import Ground
 from glidecast.scene.route import Route, route_of_point
 from glidecast.study.flight_path import Positions
-from glidecast.study.places import Station
 from glidecast.study.schema import Study
+from glidecast.study.station import Station
 
 STAGE = "Scoring sites"
 # The margin to the VAL only breaks ties, so few epochs serve.
@@ -52,7 +52,7 @@ class Airport:
 
     def problems(self, antenna: Position, horizon_deg: Floats) -> list[Problem]:
         """One for each approach."""
-        scene = Scene(self.study, self.model, self.constellation, self.ground, antenna, horizon_deg, ())
+        scene = Scene(self.study, self.model, self.constellation, self.ground, antenna, horizon_deg[None], ())
         return [scene.problem(route) for route in self.decision_points]
 
     def problems_at(self, antenna: Position, monitor: Monitor) -> list[Problem]:

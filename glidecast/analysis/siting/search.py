@@ -26,12 +26,13 @@ from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
+from glidecast.scene.gbas import equatorial_warnings
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.scene.sites import load_sites
 from glidecast.study.flight_path import Positions
-from glidecast.study.places import Station
 from glidecast.study.schema import Study
+from glidecast.study.station import Station
 
 _SEPARATION_STEPS = 3
 _RULES_CHUNK = 200
@@ -94,6 +95,7 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
         *rules.warnings(),
         *warnings,
         *airport_warnings,
+        *([] if candidates else equatorial_warnings(study, Plane.of(study))),
         *(
             warning.reworded(warning.replace("the station", "the best site"))
             if warning.code == Code.TERRAIN_EDGE

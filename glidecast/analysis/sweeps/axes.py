@@ -36,13 +36,14 @@ class Choice:
     settings: Mapping[str, Any] = field(default_factory=dict)
     scenario: bool = False  # It is applied first, as a starting point for the other axes.
     latitude_deg: float | None = None  # Where the airport and its mountains are moved to.
+    distance_m: float | None = None  # How far past the threshold the station is taken to be. Its horizon stays.
     open_sky: bool = False  # No terrain, obstacle or survey hides the sky, and heights stay as they are.
     nominal: bool = False  # No satellite is out: notices name real ones, and a baseline only numbers slots.
 
     @property
     def is_settings_only(self) -> bool:
         """Whether a scenario can hold it."""
-        return self.latitude_deg is None and not (self.open_sky or self.nominal)
+        return self.latitude_deg is None and self.distance_m is None and not (self.open_sky or self.nominal)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The sensitivity studies of Wang et al. (2014), for any study."""
+"""The sensitivity studies of Wang et al. (2014), and that of the station's distance, for any study."""
 
 from __future__ import annotations
 
@@ -7,29 +7,46 @@ from typing import Any
 
 from glidecast.analysis.sweeps.axes import LATITUDE, Axis, Choice, setting_axis
 from glidecast.data.wang import ANCHORAGE_DEG, CHICAGO_DEG, EQUATOR_DEG, EQUIPMENT
+from glidecast.gbas.threats import THREATS
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 
+DISTANCE = "distance"
 READY_SWEEPS = {
     "equipment": "Equipment cases",
     "filter": "Filter rule",
     "mask": "Terrain and mask angle",
     "constellation": "Baseline and real orbits",
     LATITUDE: "Mountains at other latitudes",
+    DISTANCE: "Station's distance, for each threat",
 }
+_DISTANCES_KM = (0.5, 1.0, 2.0, 3.0, 4.0, 6.0)
 
 _BASELINES = {"G": "gps-24", "E": "galileo-24", "R": "glonass-24"}
 
 
+def ready_axes(study: Study, name: str, almanac: str | None = None) -> list[Axis]:
+    """Most have one. `almanac` gives the constellation sweep its real orbits, where the study has none or others."""
+    if name != DISTANCE:
+        return [ready_axis(study, name, almanac)]
+    threats: dict[str, Any] = {threat: threat for threat in THREATS}
+    if not isinstance(study.ionosphere.threat, str):
+        threats["your own"] = study.ionosphere.threat
+    choices = [_named(label, {"ionosphere.threat": threat, "service.type": "C"}) for label, threat in threats.items()]
+    return [Axis("threat", "Threat, under GAST C", "", tuple(choices)), ready_axis(study, name)]
+
+
 def ready_axis(study: Study, name: str, almanac: str | None = None) -> Axis:
-    """`almanac` gives the constellation sweep its real orbits, where the study has none or others."""
     if name not in READY_SWEEPS:
         raise InputError(f"There is no ready sweep named {name!r}", mend="Use one of: " + ", ".join(READY_SWEEPS))
     if name == LATITUDE:
         return setting_axis(
             study, LATITUDE, sorted({EQUATOR_DEG, CHICAGO_DEG, ANCHORAGE_DEG, study.approach_named().lat_deg})
         )
+    if name == DISTANCE:
+        distances = tuple(Choice(f"{far_km:g}", far_km, distance_m=1000 * far_km) for far_km in _DISTANCES_KM)
+        return Axis("distance_km", "Station past the threshold", "km", distances)
     if name == "equipment":
         choices = [
             _named("C4, B/B (case 1)", equipment("D", 1)),

@@ -8,7 +8,7 @@ from itertools import combinations, product
 from typing import Any
 
 from glidecast.analysis.sweeps.axes import MAX_ROWS, SCENARIO, Axis, Choice, scenario_axis, setting_axis
-from glidecast.analysis.sweeps.ready import ready_axis
+from glidecast.analysis.sweeps.ready import ready_axes
 from glidecast.analysis.sweeps.result import SweepResult, SweepRow, gathered_warnings
 from glidecast.analysis.sweeps.variants import predict_variants, variant_of
 from glidecast.runtime.doubts import Doubt, merged
@@ -43,7 +43,9 @@ def sweep(
     Returns a SweepResult. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
     monitor is cancelled.
     """
-    axes = [ready_axis(study, name, almanac) for name in ([ready] if isinstance(ready, str) else ready)]
+    axes = [
+        axis for name in ([ready] if isinstance(ready, str) else ready) for axis in ready_axes(study, name, almanac)
+    ]
     axes += [setting_axis(study, *item) for item in vary.items()] if isinstance(vary, Mapping) else vary
     _check(study, axes)
     variants = [

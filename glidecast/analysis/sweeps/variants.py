@@ -18,12 +18,13 @@ from glidecast.analysis.sweeps.result import SweepRow, sweep_row
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.long_term import long_term
 from glidecast.gbas.solving import solve_flights
-from glidecast.geo.frames import Position, enu_axes
+from glidecast.geo.frames import Position, enu_axes, travel
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part
-from glidecast.scene.gbas import Scene, load_scene
+from glidecast.scene.gbas import Scene, equatorial_warnings, load_scene
 from glidecast.scene.ground import load_ground
 from glidecast.scene.route import Route, flight_route, route_of_point
 from glidecast.study.edits import with_values
@@ -110,6 +111,10 @@ def _prepare(variant: Variant, monitor: Monitor) -> _Prepared:
         name, at_point = route_of_point(study, scene.ground, variant.point, variant.approach, monitor)
         route = flight_route(study, scene.ground, at_point.path, monitor)
     for choice in variant.choices:
+        if choice.distance_m is not None:
+            approach = route.path.approach
+            place = travel(approach.lat_deg, approach.lon_deg, approach.course_deg, choice.distance_m)
+            scene = replace(scene, antenna=Position(float(place[0]), float(place[1]), scene.antenna.height_m))
         if choice.latitude_deg is not None:
             scene = _at_latitude(scene, route.path.threshold, choice.latitude_deg)
     step_s = study.time.step_s
@@ -127,8 +132,11 @@ def _under_open_sky(study: Study, monitor: Monitor) -> Study:
         ("approach", index, "height_m"): ground.path(approach).threshold_height_m
         for index, approach in enumerate(study.approaches)
     }
-    changes["station", "height_m"] = ground.antenna(study.station).height_m
-    hiding = [("terrain", "files"), ("station", "horizon"), ("station", "horizon_file"), ("obstacle",)]
+    hiding: list[Key] = [("terrain", "files"), ("obstacle",)]
+    ground.antenna(study.station)
+    for key, mast in study.station.masts_by_key.items():
+        changes[*key, "height_m"] = ground.top_of(mast).height_m
+        hiding += [(*key, "horizon"), (*key, "horizon_file")]
     return with_values(study, {**changes, **dict.fromkeys(hiding)})
 
 
@@ -143,7 +151,11 @@ def _at_latitude(scene: Scene, pivot: Position, lat_deg: float) -> Scene:
     coefficients_m = tracks.pieces.coefficients_m @ turn
     coefficients_m[:, :, 0] += pivot.ecef_m() - there.ecef_m() @ turn
     tracks = replace(tracks, pieces=tracks.pieces._replace(coefficients_m=coefficients_m))
-    return replace(scene, constellation=replace(scene.constellation, tracks=tracks))
+    warnings = (
+        *(one for one in scene.warnings if one.code != Code.NO_THREAT),
+        *equatorial_warnings(scene.study, there[:2]),
+    )
+    return replace(scene, constellation=replace(scene.constellation, tracks=tracks), warnings=warnings)
 
 
 def _solve(

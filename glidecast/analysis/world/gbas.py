@@ -10,12 +10,14 @@ from glidecast.analysis.world.grid import WorldGrid
 from glidecast.analysis.world.result import WorldResult
 from glidecast.analysis.world.stretches import load_long_span
 from glidecast.analysis.world.tally import SUMS, Task, tally_places
+from glidecast.gbas.threats import EQUATORIAL_BELT_DEG
+from glidecast.geo.magnetic import magnetic_latitude_deg
 from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
-from glidecast.scene.gbas import GAST_D_RANGE_M
+from glidecast.scene.gbas import GAST_D_RANGE_M, screening_of
 from glidecast.study.schema import Study
 
 # About a tenth of a second of work.
@@ -55,7 +57,7 @@ def _run(study: Study, with_critical: bool, monitor: Monitor, scheduler: str | N
     done = 0.0
     for stretch in orbits.stretches():
         epochs = len(stretch.times_s)
-        task = Task(stretch, orbits.model, study.world, study.terrain.mask_deg, with_critical)
+        task = Task(stretch, orbits.model, study.world, study.terrain.mask_deg, with_critical, screening_of(study))
         parts = slices(grid.places, min(math.ceil(_SAMPLES_PER_CHUNK / epochs), _MAX_PLACES_PER_CHUNK))
         chunks = [(grid.lat_deg[part], grid.lon_deg[part]) for part in parts]
         share = epochs / orbits.span.epochs
@@ -68,13 +70,13 @@ def _run(study: Study, with_critical: bool, monitor: Monitor, scheduler: str | N
                 for name in added.dtype.names:
                     sums[count][name][parts[index]] += added[name]
         done += share
-    warnings = orbits.warnings + _warnings(study, orbits.span.step_s)
+    warnings = orbits.warnings + _warnings(study, grid, orbits.span.step_s)
     return WorldResult(study, grid, orbits.start, orbits.span, with_critical, dict(sorted(sums.items())), warnings)
 
 
-def _warnings(study: Study, step_s: float) -> list[Doubt]:
+def _warnings(study: Study, grid: WorldGrid, step_s: float) -> list[Doubt]:
     warnings = []
-    if study.terrain.files or study.obstacles or study.station.has_survey:
+    if study.terrain.files or study.obstacles or any(mast.has_survey for mast in study.station.masts):
         warnings.append(
             Doubt(
                 Code.WORLD_SETTING,
@@ -83,6 +85,10 @@ def _warnings(study: Study, step_s: float) -> list[Doubt]:
                 "terrain.files",
             )
         )
+    in_belt = np.abs(magnetic_latitude_deg(grid.lat_deg, grid.lon_deg)) <= EQUATORIAL_BELT_DEG
+    if study.service.type == "C" and not study.ionosphere.gradients and in_belt.any():
+        sentence = "With no ionospheric threat set, GAST C is optimistic, above all within 25° of the magnetic equator."
+        warnings.append(Doubt(Code.NO_THREAT, sentence))
     if step_s != study.time.step_s:
         warnings.append(
             Doubt(

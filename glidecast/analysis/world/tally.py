@@ -9,8 +9,9 @@ import numpy as np
 
 from glidecast.analysis.world.stretches import Stretch
 from glidecast.gbas.epochs_kernel import Epochs, Problem, fly, new_workspace
-from glidecast.gbas.levels_kernel import Parameters
+from glidecast.gbas.levels_kernel import Multipliers, Parameters
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
+from glidecast.gbas.screening import Screening, kernel_threat
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.gbas.solving import new_epochs
 from glidecast.gbas.status import Status
@@ -37,6 +38,7 @@ class Task(NamedTuple):
     world: World
     mask_deg: float
     with_critical: bool
+    screening: Screening | None
 
 
 def airport_geometry(world: World) -> Geometry:
@@ -62,14 +64,17 @@ def tally_places(task: Task, places_deg: tuple[Floats, Floats]) -> dict[int, Rec
     uprights = np.zeros_like(airports)
     uprights["vertical"] = axes[:, 2]
 
-    solved = new_epochs(len(lat_deg) * len(times_s), 1, task.with_critical)
+    solved = new_epochs(len(lat_deg) * len(times_s), 1, task.with_critical, task.screening is not None)
     dilutions = new_epochs(len(lat_deg) * len(times_s), 1)
     for index in range(len(lat_deg)):
         one, part = slice(index, index + 1), slice(index * len(times_s), (index + 1) * len(times_s))
         site = Observers._make(array[one] for array in sites)
         sky = Sky(pieces, sin_mask, site, site, 0.0)
+        threat = task.screening and kernel_threat(
+            task.screening, sky, site.places, airports[one], parameters, memo_words=8
+        )
         for problem, out in (
-            (Problem(sky, airports[one], parameters), solved),
+            (Problem(sky, airports[one], parameters, threat), solved),
             (Problem(sky, uprights[one], unit_parameters), dilutions),
         ):
             fly(problem, *new_workspace(problem), times_s, out.flights(part))
@@ -81,7 +86,7 @@ def _with_unit_errors(parameters: Parameters) -> Parameters:
     curves = np.zeros_like(parameters.curves)
     curves["air_m2"][:, 0] = 1.0
     return parameters._replace(
-        curves=curves, k_ffmd=1.0, k_md=0.0, k_ephemeris=0.0, k_d=0.0, screening=False,
+        curves=curves, multipliers=Multipliers(1.0, 0.0, 0.0, 0.0), k_ephemeris=0.0, k_d=0.0, screening=False,
         max_critical_vertical=-1, max_critical_lateral=-1,
     )  # fmt: skip
 

@@ -20,7 +20,8 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.fields import Table, settings_of
-from glidecast.study.places import Approach, Obstacle, Point, Station
+from glidecast.study.places import Approach, Obstacle, Point
+from glidecast.study.station import Station
 
 MAX_MAP_BYTES = 20_000_000
 MAX_VERTICES = 200_000
@@ -65,8 +66,8 @@ def study_features(
         features.append(
             Feature("point", point.name, [Vertex(point.lat_deg, point.lon_deg, point.height_m)], _stored(point))
         )
-    if station and station.lat_deg is not None and station.lon_deg is not None:
-        vertex = Vertex(station.lat_deg, station.lon_deg, station.height_m)
+    if station and station.place:
+        vertex = Vertex(*station.place, station.height_m)
         features.append(Feature("point", "GBAS station", [vertex], _stored(station)))
     for obstacle in obstacles:
         features.append(
@@ -173,7 +174,9 @@ def _place(feature: Feature, file: str | Path, warnings: list[Doubt]) -> Table:
     if feature.geometry == "point":
         position = {"lat_deg": vertices[0].lat_deg, "lon_deg": vertices[0].lon_deg, "height_m": vertices[0].height_m}
         if role == "station":
-            return _restored(Station, feature, file, **position)
+            station = _restored(Station, feature, file, **position)
+            antennas = tuple(one.model_copy(update={"horizon_file": None}) for one in station.antennas)
+            return station.model_copy(update={"antennas": antennas})
         if position["height_m"] is None:
             position["height_m"] = _length_m(feature, file, "height_m")
         if role == "point":
@@ -213,7 +216,8 @@ def _own_approach(feature: Feature, file: str | Path) -> Approach:
 def _stored(table: Approach | Point | Station | Obstacle) -> dict[str, Any]:
     """What the geometry does not say. A file's name is left out: it means nothing beside another file."""
     drawn = set() if isinstance(table, Approach) else {"lat_deg", "lon_deg", "height_m", "outline", "horizon_file"}
-    values = table.model_dump(mode="json", by_alias=True, exclude_none=True, exclude={"name", *drawn})
+    left_out: dict[str, Any] = {**dict.fromkeys({"name", *drawn}, True), "antennas": {"__all__": {"horizon_file"}}}
+    values = table.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=left_out)
     return {_ROLE: type(table).__name__.lower(), **{key: value for key, value in values.items() if value != []}}
 
 

@@ -9,7 +9,8 @@ from glidecast.formats.places.horizons import Horizon
 from glidecast.formats.procedures.catalogue import Catalogue
 from glidecast.formats.procedures.fas import FasBlock
 from glidecast.runtime.doubts import Doubt
-from glidecast.study.places import Approach, Obstacle, Point, Station
+from glidecast.study.places import Approach, Obstacle, Point
+from glidecast.study.station import Station
 
 
 @dataclass(frozen=True)

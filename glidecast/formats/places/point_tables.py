@@ -18,7 +18,8 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import read_bytes
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.places import Approach, Point, Station
+from glidecast.study.places import Approach, Point
+from glidecast.study.station import Station
 
 MAX_PLACES = 10_000
 POSITION_HEADER = "Positions need the columns lat and lon, in WGS-84; convert grid coordinates first"

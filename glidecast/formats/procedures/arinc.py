@@ -16,7 +16,8 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.study.places import Approach, Station
+from glidecast.study.places import Approach
+from glidecast.study.station import Station
 
 RECORD_COLUMNS = 132
 _MAX_LINES = 3_000_000

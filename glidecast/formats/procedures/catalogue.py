@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, nearest
-from glidecast.study.places import Approach, Station
+from glidecast.study.places import Approach
+from glidecast.study.station import Station
 
 
 class AirportEntry(NamedTuple):

@@ -31,7 +31,7 @@ def learner(driver, monkeypatch):
 
 def test_every_shipped_lesson_has_its_walk():
     walks = [name for name in globals() if name.startswith("test_lesson_")]
-    assert len(lesson_titles(shipped_lessons_folder())) == len(walks) >= 6
+    assert len(lesson_titles(shipped_lessons_folder())) == len(walks) >= 7
 
 
 def test_lesson_vpl_and_val(driver, learner, monkeypatch):
@@ -139,3 +139,14 @@ def test_lesson_raim(driver, learner):
     assert gbas.val_m < raim.val_m and gbas.availability > max(learner.figure("raim"), learner.figure("araim"))
     learner.do(learner.set("sources", "gps-24, galileo-24"))
     assert [row.faults for row in tab.result.comparison.services[1:]] == ["satellites", "satellites, constellations"]
+
+
+def test_lesson_equator(driver, learner):
+    learner.begin("near the equator")
+    assert learner.figure("point.availability") == 1
+    assert "no_threat" in [one.code for one in driver.bench.shown.result.warning_details]
+    learner.do(learner.set("threat", "korea"), learner.set("threat", "conus"))
+    assert learner.figure("point.mean_vpl_m") > 1.3 * learner.figure("quiet_vpl")
+    learner.do(learner.set("threat", "brazil"))
+    assert learner.figure("brazil") < 0.55
+    learner.do(lambda: driver.drag_map(driver.study.station.place, (-22.8000, -43.2560)))

@@ -40,7 +40,7 @@ def test_the_manuals_lesson_opens_from_a_file_and_is_ticked_when_done(driver, tm
     assert learner.tutor.dock.isHidden() and driver.window.tree.isVisible()
     add_lesson(SAMPLE_LESSON)
     menu.aboutToShow.emit()
-    assert [action.icon().isNull() for action in menu.actions()[:7]] == [True] * 6 + [False]
+    assert [action.icon().isNull() for action in menu.actions()[:8]] == [True] * 7 + [False]
 
 
 def test_a_bad_lesson_says_what_is_wrong_and_changes_nothing(driver):

@@ -167,7 +167,8 @@ def test_a_study_starts_from_an_airport_code(driver, tmp_path):
     assert driver.study.approaches[0].course_deg == pytest.approx(261, abs=1)
     for doubt in ("unsurveyed", "no terrain", "first guess"):
         assert doubt in " ".join(driver.window.verdict.warnings.warnings)
-    run_json("airport", "LOWI", "--runway", "26", "--out", tmp_path / "a.toml")
+    run_json("airport", "LOWI", "--runway", "26", "--threat", "proposed", "--out", tmp_path / "a.toml")
+    assert driver.study.ionosphere.threat == "conus"
     assert glidecast.load_study(tmp_path / "a.toml") == driver.study
 
 

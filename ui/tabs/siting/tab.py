@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QSizePolicy, QSplit
 
 from glidecast.runtime.work import Monitor
 from glidecast.study.gestures import Place
-from glidecast.study.places import Station
 from glidecast.study.schema import Study
 from glidecast.study.siting import ADVISORY
+from glidecast.study.station import Station
 from glidecast.terrain.grid import Box
 from models.rows import Column
 from services.worker import Job
@@ -121,7 +121,7 @@ class SitingTab(JobTab):
     def inputs(self) -> object:
         """Not the station's place: the sites' scores hold wherever it is moved."""
         study = self.bench.document.study
-        equipment = Station(gad=study.station.gad, receivers=study.station.receivers)
+        equipment = Station(gad=study.station.gad, receivers=study.station.receiver_count)
         return study.model_copy(update={"station": equipment, "points": (), "scenarios": ()}), study.siting.mast_m(
             study.station
         )
@@ -154,7 +154,7 @@ class SitingTab(JobTab):
         self.table.empty_text = "No site meets every rule." if self.found else waiting
         self.table.viewport().update()
         self._detail_veil.set_state(text="" if chosen else "The chosen site's horizon shows here.")
-        self.markers.station = study.station.lat_deg, study.station.lon_deg
+        self.markers.station = study.station.place or (None, None)
         moved = self.found is not None and self.found.study.station != study.station
         self._fill_table(moved)
         self.detail.chart.name_station("Former" if moved else "Present")

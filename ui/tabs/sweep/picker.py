@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QSizePolicy, QWidget
 
 from glidecast.analysis.sweeps.axes import LATITUDE, SCENARIO, UNSET, declared_setting, setting_title
-from glidecast.analysis.sweeps.ready import READY_SWEEPS, has_real_orbits, ready_axis
+from glidecast.analysis.sweeps.ready import DISTANCE, READY_SWEEPS, has_real_orbits, ready_axis
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import value_at
 from glidecast.study.scenarios import prediction_keys
@@ -97,6 +97,8 @@ class AxisPicker(QWidget):
         elif key == CONSTELLATION:
             hint = "the study's orbits, or choose an almanac" if has_real_orbits(study) else "choose an almanac"
             typed = files = True
+        elif key == DISTANCE:
+            hint, tip = "0.5 to 6 km past the threshold", "Only the distance changes: the station keeps its horizon."
         elif key in READY_SWEEPS and key != LATITUDE:
             labels = [choice.label for choice in ready_axis(study, key).choices]
             hint, tip = f"{len(labels)} cases, as in the paper", "\n".join(labels)

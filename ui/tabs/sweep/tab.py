@@ -11,7 +11,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSplitter, QStackedWidget
 
 from glidecast.analysis.sweeps.axes import LATITUDE, SCENARIO, Axis, scenario_axis, setting_axis, with_files_located
-from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axis
+from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axes
+from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.file_names import absolute_name, with_file_names
@@ -35,16 +36,16 @@ if TYPE_CHECKING:
     from glidecast.analysis.sweeps.result import SweepResult, SweepRow
 
 
-def _axis(study: Study, pick: Pick, scenarios: Sequence[str], folder: Path) -> Axis:
+def _axes(study: Study, pick: Pick, scenarios: Sequence[str], folder: Path) -> list[Axis]:
     def as_set(assignment: str) -> Study:
         changed = with_values(study, read_assignments(study, [assignment]))
         return with_file_names(changed, lambda name: absolute_name(name, folder))
 
     if pick.key == SCENARIO:
-        return scenario_axis(study, scenarios)
+        return [scenario_axis(study, scenarios)]
     if pick.key in READY_SWEEPS and pick.key != LATITUDE:
-        return ready_axis(study, pick.key, absolute_name(pick.text, folder) if pick.text else None)
-    return with_files_located(setting_axis(study, pick.key, pick.text), study, as_set)
+        return ready_axes(study, pick.key, absolute_name(pick.text, folder) if pick.text else None)
+    return [with_files_located(setting_axis(study, pick.key, pick.text), study, as_set)]
 
 
 def _sweep(
@@ -58,7 +59,9 @@ def _sweep(
 ) -> SweepResult:
     from glidecast.analysis.sweeps.run import sweep
 
-    axes = [_axis(study, pick, scenarios, folder) for pick in picks]
+    axes = [axis for pick in picks for axis in _axes(study, pick, scenarios, folder)]
+    if len(axes) > 2:
+        raise InputError("That sweep varies two things already", mend="Choose nothing else beside it")
     return sweep(study, axes, point=point, approach=approach, monitor=monitor)
 
 

@@ -75,7 +75,11 @@ class WorldTab(JobTab):
     def inputs(self) -> object:
         """Not the study's own places, which a world run does not use."""
         study = self.bench.document.study
-        equipment = (study.station.gad, study.station.receivers, study.service) if self.chosen.is_gbas else study.raim
+        equipment = (
+            (study.station.gad, study.station.receiver_count, study.service, study.ionosphere)
+            if self.chosen.is_gbas
+            else study.raim
+        )
         return self.chosen, study.time, study.orbits, study.terrain.mask_deg, study.world, study.aircraft, equipment
 
     def show_state(self) -> None:

@@ -98,14 +98,14 @@ def test_it_says_what_it_assumed_and_when_there_is_no_terrain():
 def test_a_remedys_figure_is_what_assess_gives_once_it_is_applied(tmp_path):
     study = valley_study(
         tmp_path, time__duration_s=10_800, station__gad="B", station__receivers=2, station__lat_deg=47.0,
-        siting__positions=150, siting__radius_m=900, requirement__availability=0.999, approach__length_m=2500,
+        siting__positions=150, siting__radius_m=900, requirement__availability=0.992, approach__length_m=2500,
     )  # fmt: skip
     glidecast.save_study(study, file := tmp_path / "valley.toml")
     summary = run_json("assess", file, "--remedies")
     remedies = summary["remedies"]
     assert not summary["meets"]
     assert remedies[0]["meets"], "the station is on the runway, so only a pair can do"
-    assert {"station.lat_deg", "orbits.sources"} <= set(remedies[0]["set"])
+    assert {"station.lat_deg", "approach.27.decision_height_m"} <= set(remedies[0]["set"])
     assert {"station.gad", "station.receivers", "approach.27.decision_height_m"} <= {
         key for one in remedies for key in one["set"]
     }

@@ -110,7 +110,7 @@ def test_systems_without_a_model_are_left_out_and_that_is_said():
     study = reference_study("linzhi-open-c")
     both = glidecast.predict_point(changed(study, orbits__sources=["gps-24", "glonass-24"]))
     assert np.array_equal(both.vpl_m, glidecast.predict_point(study).vpl_m)
-    assert "GLONASS are left out" in both.warnings[0]
+    assert "GLONASS are left out" in " ".join(both.warnings)
     with pytest.raises(glidecast.InputError, match="hold only GLONASS"):
         glidecast.predict_point(changed(study, orbits__sources=["glonass-24"]))
 
@@ -148,7 +148,7 @@ def test_work_can_be_cancelled():
 def test_a_point_far_off_its_approach_and_a_short_span_are_warned_of():
     study = reference_study("linzhi-open-c")
     assert "off approach 'final'" in glidecast.predict_point(changed(study, approach__course_deg=232.6)).warnings[0]
-    assert "short span" in glidecast.predict_point(changed(study, time__duration_s=300)).warnings[0]
+    assert "short span" in " ".join(glidecast.predict_point(changed(study, time__duration_s=300)).warnings)
 
 
 def test_slots_and_real_satellites_are_never_merged():

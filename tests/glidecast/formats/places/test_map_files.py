@@ -10,7 +10,8 @@ from glidecast.formats.places.files import parse_places, read_places
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError
-from glidecast.study.places import Approach, Leg, Obstacle, Point, Station
+from glidecast.study.places import Approach, Leg, Obstacle, Point
+from glidecast.study.station import Station
 from tests.support.places import THRESHOLD, moved, zipped
 
 APPROACH = Approach(

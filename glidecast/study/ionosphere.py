@@ -1,0 +1,71 @@
+"""The [ionosphere] table: the threat against which a GAST C station screens."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from pydantic import field_validator
+
+from glidecast.gbas.threats import EQUATORIAL_BELT_DEG, THREATS, Gradients
+from glidecast.geo.magnetic import magnetic_latitude_deg
+from glidecast.study.fields import Count, Number, Table, setting
+
+OWN_DATA = "A real threat model comes from the region's own ionospheric data."
+_MAX_PAIRS = 90
+
+
+class Ionosphere(Table):
+    """A GAST C station raises its broadcast σ values until no geometry that a front could mislead is usable."""
+
+    threat: str | tuple[tuple[float, float], ...] = setting(
+        "none", "Threat",
+        "The worst front: none, conus (375 to 425 mm/km), brazil (860), korea (160), or pairs of elevation (°) and "
+        f"slant gradient (mm/km), such as [[15, 300], [65, 400]]. {OWN_DATA}",
+        kind="threat", unchecked=True,
+    )  # fmt: skip
+    tolerable_error_m: Number = setting(
+        28.8, "Tolerable error", "The largest vertical error that a front may cause at a decision point.",
+        unit="m", within=(1, 200), unchecked=True,
+    )  # fmt: skip
+    missing_satellites: Count = setting(
+        2, "Missing satellites", "How many of the station's satellites an aircraft may lack.",
+        within=(0, 4), unchecked=True,
+    )  # fmt: skip
+    screening_step_s: Number = setting(
+        60.0, "Screening step", "The station screens this often, and whenever its satellites change.",
+        unit="s", within=(1, 900), unchecked=True,
+    )  # fmt: skip
+
+    @property
+    def gradients(self) -> Gradients:
+        """Empty for no threat."""
+        return THREATS[self.threat] if isinstance(self.threat, str) else tuple(sorted(self.threat))
+
+    @field_validator("threat", mode="before")
+    @classmethod
+    def _check_threat(cls, value: Any) -> Any:
+        if isinstance(value, str) and value.strip().lower() in THREATS:
+            return value.strip().lower()
+        if not (isinstance(value, list | tuple) and 0 < len(value) <= _MAX_PAIRS and all(map(_is_pair, value))):
+            raise ValueError(
+                f"{repr(value)[:60]} is no threat. Use {', '.join(THREATS)}, or up to {_MAX_PAIRS} pairs of elevation "
+                "and gradient, such as [[15, 300], [65, 400]]"
+            )
+        if not all(0 <= elevation_deg <= 90 and 0 <= gradient <= 5000 for elevation_deg, gradient in value):
+            raise ValueError("A pair is out of range. Give the elevation, 0 to 90°, and then 0 to 5000 mm/km")
+        if len({pair[0] for pair in value}) < len(value):
+            raise ValueError("Two pairs have one elevation. Keep one of them")
+        return value
+
+
+def _is_pair(pair: Any) -> bool:
+    numbers = isinstance(pair, list | tuple) and all(type(one) in (int, float) and math.isfinite(one) for one in pair)
+    return numbers and len(pair) == 2
+
+
+def proposed_threat(lat_deg: float, lon_deg: float) -> str:
+    """The published model of the most similar region. It is a starting point only."""
+    if abs(magnetic_latitude_deg(lat_deg, lon_deg)) <= EQUATORIAL_BELT_DEG:
+        return "brazil"
+    return "korea" if 33 < lat_deg < 39 and 124.5 < lon_deg < 129.7 else "conus"
