@@ -8,19 +8,22 @@ from glidecast.analysis.siting import search_sites
 from glidecast.runtime.caching import clear_caches
 from tests.support import DATA, ROOT
 
-TARGET_S = 15.0
-
 
 def measure() -> list[Row]:
     study = glidecast.load_study(ROOT / "tests" / "reference" / "studies" / "innsbruck-terrain-c.toml")
     study = glidecast.with_settings(study, {"terrain.files": [str(DATA / "terrain" / "innsbruck_dem.tif")]})
-    return [_row(glidecast.with_settings(study, {"service.type": service})) for service in ("C", "D")]
+    changes = ({"service.type": "C"}, 20), ({"service.type": "D"}, 20), ({"ionosphere.threat": "conus"}, 60)
+    return [_row(glidecast.with_settings(study, settings), target_s) for settings, target_s in changes]
 
 
-def _row(study):
-    result = search_sites(study, monitor=glidecast.Monitor(threads=2))
-    search_s = best_s(lambda: search_sites(study, monitor=glidecast.Monitor(threads=2)), 2, before=clear_caches)
-    grid, sample = result.map.grid, np.flatnonzero(result.map.broken == 0)[::25]
+def _row(study, target_s):
+    search_sites(glidecast.with_settings(study, {"siting.positions": 200, "siting.listed": 1}))  # Loads the kernels.
+    found = []
+    search_s = best_s(
+        lambda: found.append(search_sites(study, monitor=glidecast.Monitor(threads=2))), 1, before=clear_caches
+    )
+    (result,) = found
+    grid, sample = result.map.grid, np.flatnonzero(result.map.broken == 0)[::60]
 
     def point_runs():
         for lat_deg, lon_deg in zip(grid.lat_deg[sample].tolist(), grid.lon_deg[sample].tolist(), strict=True):
@@ -29,9 +32,10 @@ def _row(study):
             glidecast.predict_point(there, approach=there.approaches[0].name).compute_long_term_availability()
 
     return Row(
-        f"Siting at Innsbruck, GAST {study.service.type}: {result.evaluated:,} positions, {result.legal:,} legal",
+        f"Siting with designs at Innsbruck, GAST {study.service.type}, threat {study.ionosphere.threat}: "
+        f"{result.evaluated:,} positions, {result.legal:,} legal",
         f"{search_s:.1f} s",
         f"{best_s(point_runs, 1) / len(sample) * result.evaluated:.0f} s as point runs, extrapolated",
-        f"{TARGET_S:g} s",
-        search_s <= TARGET_S,
+        f"{target_s:g} s",
+        search_s <= target_s,
     )

@@ -1,10 +1,15 @@
-"""The verdict, and screening against a threat."""
+"""The verdict, screening against a threat, and the broadcast's coverage."""
+
+import numpy as np
 
 import glidecast
 from benchmarks.core import CPU, ONE, faster, forget_everything, ms
 from benchmarks.measuring import Row, best_s, side_by_side_s
-from glidecast.study.edits import with_values
-from tests.support import plain
+from glidecast.analysis.coverage.run import coverage_in_steps
+from glidecast.geo.frames import bearing_and_distance, travel
+from glidecast.scene.ground import load_ground
+from glidecast.study.edits import with_item, with_values
+from tests.support import plain, plain_radio
 from tests.support.plain_station import first_safe_rung
 from tests.support.studies import changed, innsbruck_study, threat_study
 
@@ -14,7 +19,7 @@ def within(work, time_s, target_s):
 
 
 def measure():
-    return [*verdict(), *screening()]
+    return [*verdict(), *screening(), *broadcast()]
 
 
 def verdict():
@@ -53,4 +58,31 @@ def screening():
     return [
         row._replace(target="100 times; 15 days", met=row.met and day_s <= 15 * nominal_s),
         within("Its long-term availability", long_s, 5),
+    ]
+
+
+def broadcast():
+    study = with_item(innsbruck_study(), ("broadcast",), {"lat_deg": 47.258, "lon_deg": 11.348})
+    field, ground = glidecast.coverage_map(study, 300), load_ground(study, ONE)
+    lattice, known = field.lattice, np.argwhere(np.isfinite(field.field_dbuv_m))
+
+    def plain_cells():
+        for row, column in known[::200]:
+            place = lattice.north_deg - row * lattice.lat_step_deg, lattice.west_deg + column * lattice.lon_step_deg
+            bearing_deg, range_m = bearing_and_distance(47.258, 11.348, *place)
+            along_m = np.linspace(0, range_m, int(range_m / 30) + 3)
+            heights_m = ground.heights_at(*travel(47.258, 11.348, bearing_deg, along_m))
+            plain_radio.diffraction_db(along_m / 1000, heights_m, 10, 300, 0.113, 8494.667)
+
+    map_s = best_s(lambda: glidecast.coverage_map(study, 300), 5)
+    row = faster(
+        "A coverage map of 500 × 500 cells, against a profile a cell, extrapolated",
+        map_s,
+        200 * best_s(plain_cells, 2),
+        100,
+    )
+    along_s = best_s(lambda: next(coverage_in_steps(study, ONE)), 10)
+    return [
+        row._replace(target="100 times; 3 s", met=row.met and map_s <= 3),
+        Row("Coverage of an approach and its runway, as in a drag", ms(along_s), "", "100 ms", along_s <= 0.1),
     ]

@@ -2,6 +2,9 @@
 
 from glidecast.analysis.assessment.result import Assessment
 from glidecast.analysis.assessment.run import assess
+from glidecast.analysis.coverage.field_map import FieldMap, coverage_map
+from glidecast.analysis.coverage.result import CoverageResult
+from glidecast.analysis.coverage.run import coverage
 from glidecast.analysis.forecast.predict import forecast
 from glidecast.analysis.forecast.result import ForecastResult
 from glidecast.analysis.prediction.approach import ApproachResult, RepeatedResult, predict_approach, predict_repeated
@@ -16,6 +19,8 @@ from glidecast.analysis.raim.predict import predict_raim
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.analysis.raim.world import world_bias, world_risk
 from glidecast.analysis.siting import Candidate, SitingResult, search_sites
+from glidecast.analysis.siting.designs import Design
+from glidecast.analysis.siting.sheet import SitingSheet, siting_sheet
 from glidecast.analysis.sweeps.result import SweepResult
 from glidecast.analysis.sweeps.run import compare_scenarios, sweep
 from glidecast.analysis.sweeps.wang_tables import wang_tables
@@ -36,7 +41,9 @@ from glidecast.runtime.warning_codes import Severity
 from glidecast.runtime.work import Monitor
 from glidecast.study.airports import find_airport, new_airport_study
 from glidecast.study.antennas import with_default_antennas
+from glidecast.study.broadcast import Broadcast
 from glidecast.study.file import load_study, save_study
+from glidecast.study.pavement import Pavement
 from glidecast.study.places import Approach, Leg, Obstacle, Point
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_scenario, with_settings
@@ -47,22 +54,28 @@ __all__ = [
     "Approach",
     "ApproachResult",
     "Assessment",
+    "Broadcast",
     "Cancelled",
     "Candidate",
+    "CoverageResult",
+    "Design",
     "Doubt",
     "EpochDetail",
+    "FieldMap",
     "ForecastResult",
     "HorizonResult",
     "InputError",
     "Leg",
     "Monitor",
     "Obstacle",
+    "Pavement",
     "Point",
     "PointResult",
     "RaimResult",
     "RepeatedResult",
     "Severity",
     "SitingResult",
+    "SitingSheet",
     "Station",
     "Status",
     "Study",
@@ -73,6 +86,8 @@ __all__ = [
     "compare_scenarios",
     "compare_services",
     "compute_horizon",
+    "coverage",
+    "coverage_map",
     "critical_bias_curve",
     "critical_tables",
     "describe",
@@ -94,6 +109,7 @@ __all__ = [
     "read_orbits",
     "save_study",
     "search_sites",
+    "siting_sheet",
     "sweep",
     "wang_tables",
     "with_default_antennas",

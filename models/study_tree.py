@@ -15,6 +15,9 @@ from glidecast.study.validation import Key
 from models.document import Document
 from models.rows import Index, Role, tool_tip
 
+# An airfield's map can have thousands. The Siting tab changes them by group.
+_MAX_AREAS = 300
+
 
 class _Node(NamedTuple):
     key: Key
@@ -99,5 +102,6 @@ def _nodes(study: Study, title: str) -> list[_Node]:
             nodes.append(_Node((key,), None, declared.title))
             if declared.is_list:
                 items((key,), (key,), [item.name for item in value])
-    items(("siting", "area"), ("siting",), [area.name for area in study.siting.areas])
+    items(("siting", "area"), ("siting",), [area.name for area in study.siting.areas[:_MAX_AREAS]])
+    items(("siting", "site"), ("siting",), [site.name for site in study.siting.sites])
     return nodes

@@ -153,11 +153,11 @@ def _predict(request: Request, dragging: bool, coarse_first: bool, monitor: Moni
 
 
 def _broken(study: Study, monitor: Monitor) -> Rule | None:
-    from glidecast.analysis.siting.rules import broken_by_station
+    from glidecast.analysis.siting.rules import Rules
     from glidecast.scene.ground import load_ground
 
     try:
-        return broken_by_station(study, load_ground(study, monitor))
+        return Rules(study, load_ground(study, monitor)).broken_by(study.station)
     except InputError:  # The prediction says what is wrong.
         return None
 

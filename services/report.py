@@ -59,6 +59,8 @@ class Findings:
     comparison: Comparison | None
     inputs: list[InputFile]
     study_text: str  # With the files named as in `inputs`.
+    coverage: glidecast.CoverageResult | None = None
+    sheet: glidecast.SitingSheet | None = None  # Of the study's own antennas, or else of the search's best design.
 
     @property
     def warnings(self) -> list[Doubt]:
@@ -66,7 +68,13 @@ class Findings:
         found = [*(finding for one in self.approaches for finding in (one.decision, one.flights)), *self.points]
         said = {text: text for text in (self.airport.warnings if self.airport else ())}
         said |= {text: text for finding in found for text in finding.result.warnings}
-        others: list[tuple[str, Any]] = [("Siting", self.siting), ("Forecast", self.forecast), ("RAIM", self.raim)]
+        others: list[tuple[str, Any]] = [
+            ("Siting", self.siting),
+            ("Forecast", self.forecast),
+            ("RAIM", self.raim),
+            ("Broadcast", self.coverage),
+            ("Siting sheet", self.sheet),
+        ]
         for title, result in [*others, ("In the comparison of GBAS, RAIM and ARAIM", self.comparison)]:
             for text in result.warnings if result else ():
                 said.setdefault(text, text.prefixed(title))
@@ -96,13 +104,31 @@ def gather(
     raim = section("raim", glidecast.predict_raim)
     comparison = glidecast.compare_services(study, monitor=monitor) if raim and approaches else None
 
+    coverage = glidecast.coverage(study, monitor=monitor) if study.broadcasts and study.approaches else None
+    staked = study if airport and (study.station.antennas or study.broadcasts) else None
+    if staked is None and siting and siting.designs:
+        staked = siting.designs[0].applied_to(study)
+    sheet = glidecast.siting_sheet(staked, monitor=monitor) if staked else None
+
     monitor.report("Checksums")
     files = [*filter(None, [file]), *input_files(study)]
     names = _short_names(files)
     inputs = [InputFile(names[one], one.stat().st_size, sha256(one, monitor)) for one in files if one.is_file()]
     text = study_text(with_file_names(study, lambda name: names.get(Path(name), Path(name).name)))
     return Findings(
-        study, datetime.now(UTC), airport, approaches, points, siting, forecast, raim, comparison, inputs, text
+        study,
+        datetime.now(UTC),
+        airport,
+        approaches,
+        points,
+        siting,
+        forecast,
+        raim,
+        comparison,
+        inputs,
+        text,
+        coverage,
+        sheet,
     )
 
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 
 from glidecast.formats.places.files import read_places
+from glidecast.formats.places.ground import ground_places
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -13,14 +13,22 @@ from glidecast.study.siting import Area, AreaKind
 
 
 def read_areas(path: str | Path, kind: AreaKind) -> tuple[list[Area], list[Doubt]]:
-    """The polygons of a GeoJSON or KML file, and warnings about it."""
-    places = read_places(path)
-    if not places.areas:
+    """The polygons and lines of a GeoJSON or KML file, and warnings about it.
+
+    Allowed ground takes no lines, and of an airfield's map only its boundary. That boundary is never forbidden.
+    """
+    places = read_places(path, gather=ground_places)
+    found = [*places.ground, *(Area(name=one.name, outline=one.outline) for one in places.areas)]
+    boundaries = [area for area in found if area.group == "boundary"]
+    if kind == "allowed":
+        found = [area for area in boundaries or found if not area.width_m]
+    elif kind == "forbidden":
+        found = [area for area in found if area.group != "boundary"] or found
+    if not found:
         raise InputError("The file has no area", file=path, mend="Save polygons in it, as GeoJSON or KML")
-    # The reader takes polygons for obstacles, whose default name and height mean nothing here.
     areas = [
-        Area(name=re.sub(r"^obstacle(?=( \d+)?$)", f"{kind} area", area.name), kind=kind, outline=area.outline)
-        for area in places.areas
+        area.model_copy(update={"kind": kind, "name": f"{kind} area" if area.name == "area" else area.name})
+        for area in found
     ]
     warnings = [one.prefixed(Path(path).name) for one in places.warnings if one.code != Code.HEIGHT_OF_AREA]
     return areas, warnings

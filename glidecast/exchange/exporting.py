@@ -14,7 +14,7 @@ from glidecast.study.schema import Study
 
 
 def export_places(study: Study, path: str | Path, monitor: Monitor | None = None) -> None:
-    """Write the `study`'s paths, points, station and obstacles for a map program. Heights are in metres above sea
+    """Write the `study`'s paths, points, antennas and obstacles for a map program. Heights are in metres above sea
     level.
 
     - `path`: its ending chooses GeoJSON, KML or KMZ.
@@ -25,7 +25,7 @@ def export_places(study: Study, path: str | Path, monitor: Monitor | None = None
     ground = load_ground(study, monitor or Monitor())
     paths = {approach.name: ground.path(approach) for approach in study.approaches}
     tracks = [(one.approach, one.at(one.stations_m(100.0)).each()) for one in paths.values()]
-    features = study_features(tracks, study.points, study.station, study.obstacles)
+    features = study_features(tracks, study.points, study.station, study.obstacles, study.broadcasts)
     write_features(path, features, study.name or "Glidecast")
 
 

@@ -44,7 +44,12 @@ def with_choice(contents: Contents, airport: str | None, procedures: Sequence[st
             if procedures:
                 raise
             warnings.append(Doubt(Code.INPUT_LEFT_OUT, f"{name} is left out: {error}"))
-    places = replace(contents.places, approaches=tuple(approaches), station=catalogue.station(airport))
+    places = replace(
+        contents.places,
+        approaches=tuple(approaches),
+        station=catalogue.station(airport),
+        runways=catalogue.runways(airport),
+    )
     return replace(contents, places=places, warnings=(*catalogue.warnings, *warnings))
 
 
@@ -109,6 +114,7 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
         study = with_item(study, ("obstacle",), area)
     if places.areas:
         notes.append("Areas were added as obstacles; check their heights.")
+    study = _with_airfield(study, places, notes)
     for block in places.blocks[:1]:
         limits_m: dict[Key, float] = {
             ("service", key): getattr(block, key) for key in ("fasval_m", "faslal_m") if getattr(block, key)
@@ -126,6 +132,18 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
     if places.approaches and not study.name:
         study = with_values(study, {("name",): places.approaches[0].airport})
     return named_for_its_airport(study)
+
+
+def _with_airfield(study: Study, places: Places, notes: list[str]) -> Study:
+    for runway in places.runways:
+        if runway.name not in (one.name for one in study.runways):
+            study = with_item(study, ("runway",), runway)
+    for antenna in places.broadcasts:
+        study = study if antenna in study.broadcasts else with_item(study, ("broadcast",), antenna)
+    if places.ground:
+        study = with_values(study, {("siting", "area"): list(dict.fromkeys([*study.siting.areas, *places.ground]))})
+        notes.append("The airfield's features are only drawn. Forbid them under Places, in the Siting tab.")
+    return study
 
 
 def _with_terrain(study: Study, name: str, facts: Facts | None, notes: list[str]) -> Study:

@@ -35,6 +35,9 @@ def point_feature(name: str, position: Position, properties: Mapping[str, Any]) 
     return Feature("point", name, [Vertex(*position)], properties)
 
 
-def area_feature(name: str, corners_deg: Floats, properties: Mapping[str, Any]) -> Feature:
+def area_feature(
+    name: str, corners_deg: Floats, properties: Mapping[str, Any], holes: Iterable[Floats] = ()
+) -> Feature:
     """`corners_deg` has rows of latitude and longitude."""
-    return Feature("area", name, [Vertex(*corner) for corner in corners_deg.tolist()], properties)
+    outline, *inner = ([Vertex(*corner) for corner in ring.tolist()] for ring in (corners_deg, *holes))
+    return Feature("area", name, outline, properties, holes=inner)

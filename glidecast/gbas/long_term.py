@@ -46,7 +46,7 @@ class Accuracy(NamedTuple):
 
 EXACT = Accuracy(10, 480, 1e-3, 10)
 # For sifting thousands of sites. It is good to a few hundredths of the unavailability.
-ROUGH = Accuracy(30, 120, 5e-3, 610)
+ROUGH = Accuracy(60, 96, 1e-2, 610)
 
 
 class LongTerm(NamedTuple):

@@ -112,6 +112,13 @@ def format_position(lat_deg: float, lon_deg: float) -> str:
     return f"{abs(lat_deg):.5f}° {north_south}, {abs(lon_deg):.5f}° {east_west}"
 
 
+def format_dms(angle_deg: float, axis: Axis) -> str:
+    """To a thousandth of a second, which is 3 cm."""
+    minutes, thousandths = divmod(round(abs(angle_deg) * 3_600_000), 60_000)
+    hemisphere = ("NS" if axis == "lat" else "EW")[int(angle_deg < 0)]
+    return f"{minutes // 60}°{minutes % 60:02d}′{thousandths / 1000:06.3f}″{hemisphere}"
+
+
 def _plain(text: str) -> str:
     if len(text) > _MAX_CHARACTERS:
         return ""

@@ -36,6 +36,7 @@ MOVED: dict[str, Sequence[str]] = {
     "analysis.scene": ("scene.gbas", "scene.route"),
     "analysis.siting": ("exchange.areas",),
     "analysis.siting.areas": ("exchange.areas",),
+    "analysis.siting.runways": ("scene.airfield",),
     "analysis.siting.estimates": ("analysis.siting.scoring",),
     "analysis.sweep_axes": ("analysis.sweeps.axes",),
     "analysis.sweep_result": ("analysis.sweeps.result",),

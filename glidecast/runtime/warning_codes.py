@@ -256,6 +256,32 @@ class Code(StrEnum):
         "A site is left out, or its height or score is in doubt.",
     )
     RUNWAY_ASSUMED = "runway_assumed", Severity.CAUTION, "approach.runway_length_m", "A runway's length is assumed."
+    RUNWAYS_LISTED = (
+        "runways_listed",
+        Severity.CAUTION,
+        "runway",
+        "The runways are the bundled list's, which is unsurveyed.",
+    )
+    AERONAUTICAL_STUDY = (
+        "aeronautical_study",
+        Severity.CAUTION,
+        "station",
+        "An antenna is above the horizontal or conical surface.",
+    )
+    NO_DESIGN = (
+        "no_design",
+        Severity.CAUTION,
+        "siting.designs",
+        "No complete station fits, or none has a broadcast that covers.",
+    )
+    COVERAGE_ESTIMATE = "coverage_estimate", Severity.NOTE, "broadcast", "Coverage is a planning estimate."
+    COVERAGE_OFF_TERRAIN = (
+        "coverage_off_terrain",
+        Severity.VOID,
+        "terrain.files",
+        "The terrain between a broadcast antenna and an approach is unknown.",
+    )
+    RULE_BROKEN = "rule_broken", Severity.VOID, "station", "An antenna of a siting sheet breaks a siting rule."
     AREA_FAR = "area_far", Severity.CAUTION, "siting.area", "An area lies far from the airport."
     RULES_ADVISORY = "rules_advisory", Severity.NOTE, "siting", "The siting rules are no certification."
     WORLD_SETTING = "world_setting", Severity.NOTE, "world", "A world run leaves aside one of the study's settings."

@@ -177,6 +177,7 @@ def _block(obstacle: Obstacle, ground: Ground) -> Block:
 def terrain_box(study: Study, also: tuple[tuple[float, float], ...] = ()) -> tuple[Box, tuple[float, float]]:
     """Where terrain matters to the study, and the airport's place."""
     others = [(point.lat_deg, point.lon_deg) for point in study.points] + list(also)
+    others += [antenna.place for antenna in study.broadcasts]
     others = [mast.place for mast in study.station.masts if mast.place] + others
     anchors = [place for approach in study.approaches for place in _corners(approach)] or others
     if not anchors:

@@ -79,12 +79,42 @@ class Airport:
 @cache
 def all_airports() -> tuple[Airport, ...]:
     """In the order of their codes."""
-    text = gzip.decompress((files("glidecast.data") / "runways.csv.gz").read_bytes()).decode()
-    _, *rows = csv.reader(text.splitlines())
+    _, *rows = csv.reader(_list_text().splitlines())
     return tuple(
         Airport(code, name, tuple(_runway(*row[3:]) for row in group), tuple(others.split()))
         for (code, others, name), group in groupby(rows, lambda row: row[:3])
     )
+
+
+@cache
+def _list_text() -> str:
+    return gzip.decompress((files("glidecast.data") / "runways.csv.gz").read_bytes()).decode()
+
+
+@cache
+def _rows_of_square(lat: str, lon: str) -> list[tuple[str, Runway]]:
+    """Those whose position starts with these whole degrees. It is far quicker than reading the whole list."""
+    text, lines = _list_text(), []
+    for match in re.finditer(rf",{lat}\.\d{{5}},{lon}\.\d{{5}},", text):
+        lines.append(text[text.rfind("\n", 0, match.start()) + 1 : text.find("\n", match.end())])
+    return [(row[0], _runway(*row[3:])) for row in csv.reader(lines)]
+
+
+def runways_near(places: Sequence[tuple[float, float]], within_m: float) -> list[tuple[str, Runway]]:
+    """The landing directions, with their codes, of every airport that has a threshold this near one of the places."""
+    squares = set()
+    for place in places:
+        corners = zip(*travel(*place, [45, 135, 225, 315], 2.5 * within_m), strict=True)
+        squares |= {(f"{lat_deg:.5f}"[:-6], f"{lon_deg:.5f}"[:-6]) for lat_deg, lon_deg in corners}
+    rows = sorted(
+        (row for square in squares for row in _rows_of_square(*square)), key=lambda row: (row[0], row[1].name)
+    )
+    if not rows:
+        return []
+    lat_deg, lon_deg = np.array([(runway.lat_deg, runway.lon_deg) for _, runway in rows]).T
+    near = np.min([bearing_and_distance(*place, lat_deg, lon_deg)[1] for place in places], axis=0) <= within_m
+    codes = {code for (code, _), is_near in zip(rows, near, strict=True) if is_near}
+    return [row for row in rows if row[0] in codes]
 
 
 def find_airport(code: str) -> Airport:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
-from glidecast.study.edits import value_at, with_item, with_values
+from glidecast.study.edits import free_name, value_at, with_item, with_values
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
@@ -43,6 +43,15 @@ def with_approach(study: Study, threshold: Place, on_final: Place) -> Study:
 def with_point(study: Study, place: Place, approach: str | None) -> Study:
     point = {"name": f"Point {len(study.points) + 1}", **_position(place), "approach": approach}
     return with_item(study, ("point",), point)
+
+
+def with_broadcast(study: Study, place: Place) -> Study:
+    return with_item(study, ("broadcast",), {"name": "VDB", **_position(place)})
+
+
+def with_site(study: Study, place: Place) -> Study:
+    name = free_name(f"Site {len(study.siting.sites) + 1}", (site.name for site in study.siting.sites))
+    return with_item(study, ("siting", "site"), {"name": name, **_position(place)})
 
 
 def with_obstacle(study: Study, outline: Sequence[Place]) -> Study:

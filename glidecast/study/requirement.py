@@ -23,3 +23,13 @@ class Requirement(Table):
     segment: Annotated[Literal["final", "all"], LOWER] = setting(
         "final", "Judged part", "The final segment, or all legs too. Earlier legs are often flown without GBAS."
     )
+    min_field_uv_m: Number = setting(
+        215.0, "Weakest field", "Of the data broadcast.", unit="µV/m", within=(1, 100_000), unchecked=True
+    )
+    max_field_v_m: Number = setting(
+        0.879, "Strongest field", "Of the data broadcast.", unit="V/m", within=(0.1, 100), unchecked=True
+    )
+    runway_cover_m: Number = setting(
+        3.7, "Cover over the runway", "GAST D, D1 and E need the data broadcast this high over the whole runway.",
+        unit="m", within=(1, 50), unchecked=True,
+    )  # fmt: skip

@@ -9,9 +9,11 @@ from typing import Any, Self, TypeVar
 from pydantic import Field, field_validator, model_validator
 
 from glidecast.runtime.errors import IncompleteStudyError, InputError
+from glidecast.study.broadcast import Broadcast
 from glidecast.study.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.fields import Count, Name, Table, setting
 from glidecast.study.ionosphere import Ionosphere
+from glidecast.study.pavement import Pavement
 from glidecast.study.places import Approach, Obstacle, Point
 from glidecast.study.raim import Raim
 from glidecast.study.requirement import Requirement
@@ -57,8 +59,9 @@ class Study(Table):
 
     It is immutable: get one from load_study or new_airport_study, and a changed one from with_settings. Its attributes
     are the study file's tables, such as `station` and `service`; lists of tables are the tuples `approaches`, `points`,
-    `obstacles` and `scenarios`. `approach_named(name)`, `point_named(name)` and `scenario_named(name)` return one of
-    them, by default the first, and raise InputError if there is none.
+    `obstacles`, `runways`, `broadcasts` and `scenarios`. `approach_named(name)`, `point_named(name)` and
+    `scenario_named(name)` return one of them, by default the first,
+    and raise InputError if there is none.
     """
 
     format: Count = setting(FORMAT, "Format", "The version of the file's layout.", within=(1, FORMAT))
@@ -75,6 +78,8 @@ class Study(Table):
     world: World = Field(World(), title="World")
     raim: Raim = Field(Raim(), title="RAIM")
     approaches: tuple[Approach, ...] = Field((), alias="approach", title="Approaches", max_length=200)
+    runways: tuple[Pavement, ...] = Field((), alias="runway", title="Runways", max_length=100)
+    broadcasts: tuple[Broadcast, ...] = Field((), alias="broadcast", title="Broadcast antennas", max_length=20)
     points: tuple[Point, ...] = Field((), alias="point", title="Points", max_length=2000)
     obstacles: tuple[Obstacle, ...] = Field((), alias="obstacle", title="Obstacles", max_length=2000)
     scenarios: tuple[Scenario, ...] = Field((), alias="scenario", title="Scenarios", max_length=200)
@@ -100,7 +105,7 @@ class Study(Table):
         if not isinstance(content, dict):
             return content
         content = dict(content)
-        for key in ("approach", "point", "obstacle"):
+        for key in ("approach", "point", "obstacle", "runway", "broadcast"):
             if isinstance(content.get(key), list):
                 content[key] = [
                     {"name": f"{key} {number}", **item} if number > 1 and isinstance(item, dict) else item
@@ -112,7 +117,7 @@ class Study(Table):
     def _check_names(self) -> Self:
         for key, items in (
             ("approach", self.approaches), ("point", self.points),
-            ("obstacle", self.obstacles), ("scenario", self.scenarios),
+            ("obstacle", self.obstacles), ("scenario", self.scenarios), ("broadcast", self.broadcasts),
         ):  # fmt: skip
             for name, count in Counter(item.name for item in items).items():
                 if count > 1:

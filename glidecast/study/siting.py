@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 from enum import IntFlag, auto
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.fields import LOWER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, latitude_setting, longitude_setting
 from glidecast.study.station import Station
 
 ADVISORY = Doubt(Code.RULES_ADVISORY, "The siting rules are advisory defaults, not a certification.")
 
-AreaKind = Literal["allowed", "forbidden"]
+MAX_AREAS, MAX_CORNERS = 10_000, 5000
+
+AreaKind = Literal["allowed", "forbidden", "shown"]
+Group = Literal["taxiway", "apron", "road", "building", "boundary", "other"]
+_Corners = Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=2, max_length=MAX_CORNERS)]
 
 
 class Rule(IntFlag):
@@ -31,6 +35,9 @@ class Rule(IntFlag):
     SIDE_SURFACE = auto()
     SLOPE = auto()
     BROADCAST = auto()
+    END_SAFETY_AREA = auto()
+    APPROACH_LIGHTS = auto()
+    TAKEOFF_SURFACE = auto()
 
     @property
     def key(self) -> str:
@@ -54,6 +61,9 @@ _PHRASES = {
     Rule.SIDE_SURFACE: "above the side surface",
     Rule.SLOPE: "ground too steep",
     Rule.BROADCAST: "no line of sight to the approach",
+    Rule.END_SAFETY_AREA: "in the end safety area",
+    Rule.APPROACH_LIGHTS: "among the approach lights",
+    Rule.TAKEOFF_SURFACE: "above the take-off surface",
 }
 
 
@@ -62,11 +72,32 @@ class Area(Table):
 
     name: Name = setting("area", "Name", "Shown on the map.")
     kind: Annotated[AreaKind, LOWER] = setting(
-        "forbidden", "Kind", "If there are allowed areas, only they are searched. A forbidden area goes before them."
+        "forbidden",
+        "Kind",
+        "If there are allowed areas, only they are searched. A forbidden area goes before them. One that is shown is "
+        "only drawn.",
     )
-    outline: Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=3, max_length=1000)] = setting(
-        ..., "Outline", "The area's corners as pairs of latitude and longitude.", kind="pairs"
-    )
+    outline: _Corners = setting(..., "Outline", "The area's corners as pairs of latitude and longitude.", kind="pairs")
+    holes: tuple[_Corners, ...] = setting((), "Holes", "Outlines that are cut out of it.", kind="pairs", unset="none")
+    width_m: Number | None = setting(
+        None, "Width", "With a width, the outline is the centre of a line, such as a taxiway or a road.",
+        unit="m", within=(0.5, 2000), unset="no line",
+    )  # fmt: skip
+    group: Annotated[Group, LOWER] = setting("other", "Group", "What it is. A whole group can be forbidden at once.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if any(len(ring) < 3 for ring in (*self.holes, *([] if self.width_m else [self.outline]))):
+            raise ValueError("An outline has fewer than 3 corners. Give it more, or give a line its width_m")
+        return self
+
+
+class Site(Table):
+    """A place for the station that is ranked with the grid's."""
+
+    name: Name = setting("site", "Name", "Shown in the table of sites.")
+    lat_deg: Latitude = latitude_setting("the site")
+    lon_deg: Longitude = longitude_setting("the site")
 
 
 class Siting(Table):
@@ -88,6 +119,10 @@ class Siting(Table):
         unit="m", within=(100, 20_000),
     )  # fmt: skip
     listed: Count = setting(10, "Sites listed", "How many of the grid's best sites are listed.", within=(1, 100))
+    designs: Count = setting(
+        3, "Designs", "How many complete stations are proposed, each with its reference and broadcast antennas.",
+        within=(0, 10),
+    )  # fmt: skip
     separation_m: Number | None = setting(
         None, "Separation", "The least distance between listed sites of the grid.",
         unit="m", within=(0, 20_000), unset="three grid steps",
@@ -109,6 +144,12 @@ class Siting(Table):
     check_runway: Flag = setting(
         True, "Rule: runway", "Reject sites on the runway strip, or above the surfaces beside it and off its ends."
     )
+    surfaces: Annotated[Literal["icao", "faa"], LOWER] = setting(
+        "icao", "Surfaces",
+        "Those of ICAO Annex 14 or of the FAA's Part 77, for precision runways. The four settings below replace the "
+        "standard's own figures where they differ from their defaults.",
+        unchecked=True,
+    )  # fmt: skip
     strip_half_width_m: Number = setting(
         140.0, "Strip half-width", "From the runway's centreline.", unit="m", within=(0, 1000), unchecked=True
     )
@@ -124,6 +165,14 @@ class Siting(Table):
         50.0, "Approach surface, 1 in", "The surface off each end of the strip rises 1 m in this many.",
         within=(5, 1000), unchecked=True,
     )  # fmt: skip
+    end_safety_m: Number | None = setting(
+        None, "End safety area", "How far it runs past each end of the pavement.",
+        unit="m", within=(0, 3000), unset="by the surfaces", unchecked=True,
+    )  # fmt: skip
+    approach_lights_m: Number | None = setting(
+        None, "Approach lights", "How far before each threshold the ground is kept for them.",
+        unit="m", within=(0, 3000), unset="by the surfaces", unchecked=True,
+    )  # fmt: skip
     assumed_runway_m: Number = setting(
         3000.0, "Assumed runway", "The length of a runway whose approach gives none.", unit="m", within=(50, 10_000)
     )
@@ -132,15 +181,19 @@ class Siting(Table):
         10.0, "Steepest ground", "Measured across 60 m around the site.", unit="°", within=(0, 89)
     )
     check_broadcast: Flag = setting(
-        True, "Rule: line of sight", "Reject sites from which the data broadcast cannot see every final approach."
+        True,
+        "Rule: line of sight",
+        "Reject sites from which the data broadcast cannot see every final approach. It does not apply once the "
+        "broadcast has its own antenna.",
     )
     broadcast_height_m: Number | None = setting(
         None, "Broadcast antenna", "The height of the data broadcast's antenna over the ground.",
         unit="m", within=(0, 200), unset="as the antenna",
     )  # fmt: skip
-    areas: tuple[Area, ...] = Field((), alias="area", title="Areas", max_length=2000)
+    areas: tuple[Area, ...] = Field((), alias="area", title="Areas", max_length=MAX_AREAS)
+    sites: tuple[Site, ...] = Field((), alias="site", title="Sites", max_length=200)
 
     def mast_m(self, station: Station) -> float:
         """The antenna's height over the ground."""
-        heights_m = (self.antenna_height_m, station.above_ground_m, DEFAULT_ANTENNA_HEIGHT_M)
+        heights_m = (self.antenna_height_m, station.masts[0].above_ground_m, DEFAULT_ANTENNA_HEIGHT_M)
         return next(height_m for height_m in heights_m if height_m is not None)

@@ -123,12 +123,15 @@ FACTS: dict[str, Fact] = {
     **_group(
         "window",
         tab=("The open tab", "text", lambda w: w.tab,
-             ("Single point", "Flight path", "Airport", "Siting", "What matters", "Forecast", "World", "RAIM")),
+             ("Single point", "Flight path", "Airport", "Siting", "Broadcast",
+              "What matters", "Forecast", "World", "RAIM")),
         point=("The chosen point", "text", lambda w: w.point),
         axis=("The axis on show", "text", lambda w: w.axis, ("Vertical", "Lateral")),
         panel=("The page of At the cursor", "text", lambda w: w.panel, ("Sky", "Error budget")),
         played=("Playback to the end of an approach", "text", lambda w: w.played, _YES_NO),
     ),
+    "placed.antennas": Fact("Reference antennas", "count", "study", lambda s: len(s.station.antennas)),
+    "placed.broadcasts": Fact("Broadcast antennas", "count", "study", lambda s: len(s.broadcasts)),
     "point.long_term_availability": Fact("Long-term availability", "share", "long_term", float),
     "point.most_critical": Fact("The most critical satellites at once", "count", "critical", lambda c: c[:, 0].max()),
     **_group(
@@ -172,6 +175,8 @@ FACTS: dict[str, Fact] = {
         evaluated=("The number of positions searched", "count", lambda r: r.evaluated),
         legal=("The number of positions that meet every rule", "count", lambda r: r.legal),
         best_availability=("The best site's availability", "share", lambda r: _site(next(iter(r.candidates), None))),
+        designs=("The number of designs", "count", lambda r: len(r.designs)),
+        design_availability=("Design A's availability", "share", lambda r: _site(next(iter(r.designs), None))),
         present_availability=("The present station's availability", "share", lambda r: _site(r.present)),
     ),
     **_group(

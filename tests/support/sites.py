@@ -6,6 +6,7 @@ import numpy as np
 from pyproj import Geod
 
 import glidecast
+from glidecast.study.edits import with_values
 from tests.support.studies import ARC_SECOND_DEG, changed, write_dem
 
 THRESHOLD_DEG = (47.0, 11.0)
@@ -45,7 +46,7 @@ def airfield(folder=None, rise_m=None, tables=None, **settings):
         "time": {"duration_s": 21600, "step_s": 300},
         "terrain": {"files": files, "range_m": 2500},
         "approach": [{**approach, "length_m": 3000, "runway_length_m": 2000}],
-        "siting": {"positions": 60, "radius_m": 2000, "listed": 3},
+        "siting": {"positions": 60, "radius_m": 2000, "listed": 3, "designs": 0},
     }
     return changed(glidecast.Study.model_validate(content | (tables or {})), **settings)
 
@@ -55,3 +56,13 @@ def write_area(path, outline_deg, name=None):
     geometry = {"type": "Polygon", "coordinates": [ring]}
     path.write_text(json.dumps({"type": "Feature", "properties": {"name": name}, "geometry": geometry}))
     return path
+
+
+def with_broadcasts(study, *places_m, **keys):
+    antennas = [dict(zip(("lat_deg", "lon_deg"), place_deg(*place_m), strict=True), **keys) for place_m in places_m]
+    return with_values(study, {("broadcast",): antennas})
+
+
+def ridge_m(east_m, north_m):
+    """A wall 300 m high, 600 m north of the runway and all along it."""
+    return 300.0 * (np.abs(north_m - 600) < 90)

@@ -12,7 +12,19 @@ import typer
 
 import glidecast
 from glidecast.runtime.errors import InputError
-from ui.cli import assessment, deliverables, exchange, files, forecast, predictions, raim, siting, sweep, world
+from ui.cli import (
+    assessment,
+    coverage,
+    deliverables,
+    exchange,
+    files,
+    forecast,
+    predictions,
+    raim,
+    siting,
+    sweep,
+    world,
+)
 from ui.cli.output import say
 
 BAD_INPUT = 2
@@ -23,6 +35,7 @@ app.command()(assessment.assess)
 app.command()(predictions.point)
 app.command()(predictions.approach)
 app.command()(predictions.horizon)
+app.command()(coverage.coverage)
 for module in (sweep, forecast, siting, raim):
     app.add_typer(module.commands)
 world.commands.add_typer(raim.world_commands)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import glidecast
 from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
@@ -38,27 +39,35 @@ def site(
         list[Path] | None,
         typer.Option(metavar="FILE", help="Write the grid (.tif), or the sites (.geojson, .kml, .kmz, .csv)."),
     ] = None,
+    sheet: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Write the best design's siting sheet (.csv, .geojson, .kml, .kmz)."),
+    ] = None,
+    adopt: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the study with the best design.")] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
     scenario: ScenarioName = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Search the ground for the best places for the station."""
+    """Search the ground for the best places for the station, and design complete ones."""
     from glidecast.analysis.siting import search_sites
     from glidecast.analysis.siting.result import export_ending
+    from glidecast.analysis.siting.sheet import sheet_ending
     from glidecast.exchange.areas import read_areas
 
-    exports = export or []
+    exports, sheets = export or [], sheet or []
     areas: dict[AreaKind, list[Path]] = {"allowed": allowed or [], "forbidden": forbidden or []}
     inputs = {path.resolve() for path in (*filter(None, [candidates]), *areas["allowed"], *areas["forbidden"])}
-    for output in filter(None, (csv, *exports)):
+    for output in filter(None, (csv, adopt, *exports, *sheets)):
         if output.resolve() in inputs:
             raise InputError("This is one of the search's own files", file=output, mend="Write to another name")
     for output in exports:
         export_ending(output)
+    for output in sheets:
+        sheet_ending(output)
     warnings = []
-    with opened(file, settings, scenario, csv, *exports) as study:
+    with opened(file, settings, scenario, csv, adopt, *exports, *sheets) as study:
         if candidates:
             study = with_values(study, {("siting", "candidates_file"): str(candidates.resolve())})
         for kind, paths in areas.items():
@@ -71,16 +80,49 @@ def site(
         result.write_csv(csv)
     for output in exports:
         result.export(output)
+    if (sheets or adopt) and not result.designs:
+        raise InputError("There is no design to write", file=file, mend="Run without --sheet and --adopt to see why")
+    for output in sheets:
+        glidecast.siting_sheet(result.designs[0].applied_to(study)).export(output)
+    if adopt:
+        glidecast.save_study(result.designs[0].applied_to(study), adopt)
     summary = {**result.summary(), **warnings_summary(result.warnings + warnings)}
     show(summary, as_json, study_title(study, "sites for the station"), _lines(result))
 
 
+@commands.command("sheet")
+def show_sheet(
+    file: StudyFile,
+    export: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Write it (.csv, .geojson, .kml, .kmz).")
+    ] = None,
+    as_json: AsJson = False,
+    settings: Settings = None,
+    scenario: ScenarioName = None,
+) -> None:
+    """Where each antenna of the study stands, for staking out."""
+    with opened(file, settings, scenario, *export or ()) as study:
+        sheet = glidecast.siting_sheet(study, monitor=progress_monitor())
+    for output in export or ():
+        sheet.export(output)
+    places, heights = siting_wording.sheet_tables(sheet)
+    lines = [*table(places), "", *table(heights), "", siting_wording.SHEET_NOTE]
+    show(sheet.summary(), as_json, f"{study.name or file.name}: siting sheet", lines)
+
+
 def _lines(result: SitingResult) -> list[str]:
     lines = [siting_wording.outcome(result)]
+    for design in result.designs:
+        score = siting_wording.score(design.long_term_availability)
+        lines += ["", f"{design.name}: {score}. {design.why}", siting_wording.design(design)]
+        masts = [(one.name, one.lat_deg, one.lon_deg, one.mast_m) for one in design.station.antennas]
+        masts += [(one.name, *one.place, one.above_ground_m) for one in design.broadcasts]
+        lines += table((f"  {name}", f"{lat:.7f}, {lon:.7f}", f"mast {mast_m:g} m") for name, lat, lon, mast_m in masts)
     if result.sites:
-        columns = siting_wording.COLUMNS
+        columns = sorted(siting_wording.COLUMNS, key=lambda column: column.title == "Why")  # The longest goes last.
         rows = [[column.text(one, result) for column in columns] for one in result.sites]
         lines += ["", *first_rows([[column.title for column in columns], *rows])]
+        lines += [siting_wording.TIE_RULE] * any(one.tie for one in result.candidates)
     if rejections := result.map.rejections:
         lines += ["", "Positions rejected:", *table((f"{count:,}", rule.phrase) for rule, count in rejections.items())]
     for one in (*result.candidates[:1], *filter(None, [result.present])):

@@ -13,7 +13,7 @@ from glidecast.study.schema import Study
 from models.document import Document
 from models.focus import Focus
 from ui import theme
-from ui.map.study_layer import INK
+from ui.map.ink import INK
 from ui.map.view import MapView, Tool
 from ui.map.viewport import Viewport
 from ui.plots.canvas import pen
@@ -90,6 +90,22 @@ class StationTool(_EditingTool):
         if self._document.edit("Place station", lambda study: gestures.moved(study, ("station",), place)):
             self._view.set_tool()
             self._focus.select(("station",))
+
+
+class BroadcastTool(_EditingTool):
+    hint = "Click where the broadcast antenna stands. Esc cancels."
+
+    def click(self, place: Place, at: QPointF) -> None:
+        if self._document.edit("Add broadcast antenna", lambda study: gestures.with_broadcast(study, place)):
+            self._view.set_tool()
+            self._focus.select(("broadcast", len(self._document.study.broadcasts) - 1))
+
+
+class SiteTool(_EditingTool):
+    hint = "Click each place that the next search should rank. Esc ends."
+
+    def click(self, place: Place, at: QPointF) -> None:
+        self._document.edit("Add site", lambda study: gestures.with_site(study, place))
 
 
 class PointTool(_EditingTool):

@@ -8,20 +8,14 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPolygonF
 
 from ui import theme
+from ui.map.ink import HALO, INK, draw_panel
 from ui.map.relief_layer import ReliefPictures
-from ui.map.study_layer import HALO, INK, MARGINS, StudyLayer, draw_margin_line
+from ui.map.study_layer import MARGINS, StudyLayer, draw_margin_line
 from ui.map.viewport import Viewport
 from ui.plots.canvas import haloed_text, pen
 from ui.widgets.controls import CENTRED
 
-_PANEL = QColor(255, 255, 255, 225)
 _EDGE_PX = 8
-
-
-def draw_panel(painter: QPainter, rect: QRectF, colour: QColor = _PANEL) -> None:
-    painter.setPen(pen(theme.faded(INK, 0.25)))
-    painter.setBrush(colour)
-    painter.drawRoundedRect(rect, 3, 3)
 
 
 class Furniture:

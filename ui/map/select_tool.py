@@ -21,7 +21,8 @@ from models.document import Document
 from models.focus import Focus
 from models.rows import tool_tip
 from ui import theme
-from ui.map.study_layer import INK, antennas_show, drawable_paths, places_on
+from ui.map.ink import INK
+from ui.map.study_layer import antennas_show, drawable_paths, places_on
 from ui.map.view import MapView, Tool
 from ui.map.viewport import Viewport
 from ui.plots.canvas import pen
@@ -52,6 +53,8 @@ def handles(study: Study, approach_index: int, selection: Key) -> Iterator[Handl
     for index, antenna in enumerate(study.station.antennas):
         own: Key = ("station", "antenna", index)
         yield Handle(own, (antenna.lat_deg, antenna.lon_deg), "", "Move antenna", _mover(own))
+    for index, mast in enumerate(study.broadcasts):
+        yield Handle(("broadcast", index), mast.place, "", "Move broadcast antenna", _mover(("broadcast", index)))
     for index, point in enumerate(study.points):
         yield Handle(("point", index), (point.lat_deg, point.lon_deg), "", "Move point", _mover(("point", index)))
     for index, path in drawable_paths(study).items():

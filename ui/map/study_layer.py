@@ -20,6 +20,8 @@ from glidecast.study.station import Station
 from glidecast.study.validation import Key
 from glidecast.terrain.grid import Box
 from ui import theme
+from ui.map.airfield_layer import draw_airfield
+from ui.map.ink import HALO, INK
 from ui.map.viewport import Viewport
 from ui.plots.canvas import haloed_text, pen
 
@@ -27,8 +29,6 @@ if TYPE_CHECKING:
     from glidecast.analysis.prediction.approach import ApproachResult
     from glidecast.runtime.arrays import Floats
 
-# The relief is light in both looks, so these do not follow the theme.
-INK, HALO = QColor("#15181d"), QColor(255, 255, 255, 215)
 # The largest level, as a share of its limit, of each class of margin; its colour; and its name.
 MARGINS = (
     (0.5, QColor("#0060a8"), "over 50 %"),
@@ -38,7 +38,6 @@ MARGINS = (
 )
 _UNKNOWN = QColor("#f4f5f7")
 _ANTENNAS_FROM_PX = 16.0
-_RUNWAY_WIDTH_M = 45.0
 _AIRCRAFT = [(0, -10), (1.6, -7), (1.6, -3), (10, 2), (10, 4), (1.6, 2), (1.3, 6.5), (4, 8.5), (4, 10), (0, 9)]
 
 
@@ -83,7 +82,11 @@ def study_box(study: Study, approach_index: int | None = None) -> Box | None:
         if approach_index in (None, index):
             places += [*_track(path).each(), path.at(-(path.approach.runway_length_m or 0.0)).at(0)]
     if approach_index is None:
-        others = [study.station.place, *((point.lat_deg, point.lon_deg) for point in study.points)]
+        others = [
+            study.station.place,
+            *(one.place for one in study.broadcasts),
+            *((point.lat_deg, point.lon_deg) for point in study.points),
+        ]
         places += [Position(*place, 0.0) for place in others if place]
     return Box.around(*Positions.of(*places)[:2]).grown(700) if places else None
 
@@ -109,6 +112,12 @@ def _draw_antennas(
         painter.setBrush(theme.GREEN)
         painter.drawEllipse(at, 4.5, 4.5)
     return marks if antennas_show(station, viewport) else []
+
+
+def draw_broadcast(painter: QPainter, at: QPointF) -> None:
+    painter.setPen(pen(INK, 1.3))
+    painter.setBrush(theme.PURPLE)
+    painter.drawPolygon([at + QPointF(*corner) for corner in ((0, -8), (7, 0), (0, 8), (-7, 0))])
 
 
 class StudyLayer:
@@ -137,7 +146,7 @@ class StudyLayer:
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         study, paths = self.study, drawable_paths(self.study)
-        labels: list[tuple[QPointF, str]] = []
+        labels = draw_airfield(painter, viewport, study, self.selection)
         for index, obstacle in enumerate(study.obstacles):
             outline = viewport.polygon(*np.array(obstacle.outline).T)
             painter.setPen(pen(INK, 2 if self.selection == ("obstacle", index) else 1))
@@ -157,6 +166,10 @@ class StudyLayer:
             painter.setBrush(theme.ORANGE if point.name == self.point else QColor("white"))
             painter.drawEllipse(at, 5.5, 5.5)
             labels.append((at, point.name))
+        for antenna in study.broadcasts:
+            at = viewport.point(*antenna.place)
+            draw_broadcast(painter, at)
+            labels.insert(0, (at, antenna.name))
         if study.station.place:
             at = viewport.point(*study.station.place)
             labels[:0] = _draw_antennas(painter, viewport, study.station, at)
@@ -174,12 +187,6 @@ class StudyLayer:
             self._draw_label(painter, at, text)
 
     def _draw_approach(self, painter: QPainter, viewport: Viewport, path: FlightPath, in_focus: bool) -> None:
-        if length_m := path.approach.runway_length_m:
-            runway = viewport.polygon(*places_on(path, 0.0, -length_m)[:2])
-            painter.setPen(pen(QColor("#3b4048"), max(_RUNWAY_WIDTH_M / viewport.m_per_px, 6)))
-            painter.drawPolyline(runway)
-            painter.setPen(pen(QColor("white"), 1, Qt.PenStyle.DashLine))
-            painter.drawPolyline(runway)
         track = viewport.polygon(*_track(path)[:2])
         painter.setPen(pen(theme.faded(INK, 1.0 if in_focus else 0.6), 7 if in_focus else 4))
         painter.drawPolyline(track)

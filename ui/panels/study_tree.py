@@ -21,7 +21,7 @@ _ICONS = {
     "requirement": "flag-checkered", "ionosphere": "weather-sunny-alert",
     "time": "clock-outline", "aircraft": "airplane", "siting": "map-search-outline", "world": "earth",
     "raim": "shield-airplane-outline", "obstacle": "office-building-outline", "scenario": "source-branch",
-    "item": "circle-small",
+    "runway": "road-variant", "broadcast": "broadcast", "item": "circle-small",
 }  # fmt: skip
 
 

@@ -14,7 +14,7 @@ from ui.plots.chart import Bands, Chart
 if TYPE_CHECKING:
     from glidecast.scene.layout import Profile
 
-_EARTH = pg.mkColor("#9c8468")
+EARTH = pg.mkColor("#9c8468")
 
 
 class ProfileChart(Chart):
@@ -24,7 +24,7 @@ class ProfileChart(Chart):
         self.pane.getAxis("left").setWidth(56)
         self.pane.getAxis("bottom").setStyle(maxTickLevel=0)
         self.pane.invertX()
-        self.terrain = pg.PlotCurveItem(pen=pg.mkPen(_EARTH), brush=theme.faded(_EARTH, 0.45))
+        self.terrain = pg.PlotCurveItem(pen=pg.mkPen(EARTH), brush=theme.faded(EARTH, 0.45))
         self.path = pg.PlotCurveItem(pen=pg.mkPen(theme.BLUE, width=2))
         dashes = pg.mkPen(theme.GREY, style=Qt.PenStyle.DashLine)
         self.decision = pg.PlotCurveItem(pen=dashes)

@@ -38,9 +38,11 @@ def map_base(study: Study, siting: SitingResult | None, monitor: Monitor) -> Map
     if siting:
         sites = [Box.around(site.lat_deg, site.lon_deg).grown(1200) for site in siting.sites]
         box = siting.map.grid.lattice.box if siting.evaluated else Box.union(sites) if sites else box
-    if box is None:
-        return None
-    viewport = Viewport(width_px=WIDTH_PX, height_px=_MAP_HEIGHT_PX).showing(box, 1.05 if siting else 1.4)
+    return box and base_of(study, box, 1.05 if siting else 1.4, monitor)
+
+
+def base_of(study: Study, box: Box, margin: float, monitor: Monitor) -> MapBase:
+    viewport = Viewport(width_px=WIDTH_PX, height_px=_MAP_HEIGHT_PX).showing(box, margin)
     size = (WIDTH_PX * _MAP_SHARPNESS, _MAP_HEIGHT_PX * _MAP_SHARPNESS)
     return viewport, list(draw_relief(study.terrain, viewport.box, size, monitor))[-1]
 
@@ -70,7 +72,7 @@ def study_map(
         ground.visible, ground.areas = True, study.siting.areas
         ground.show_map(siting.map, "availability")
         sites = SitesLayer(ground)
-        sites.sites = siting.sites
+        sites.sites = (*siting.designs, *siting.sites)
         view.add_layer(ground)
         view.add_layer(sites, STUDY_Z + 1)
     sized(view, _MAP_HEIGHT_PX).set_viewport(base[0])

@@ -126,11 +126,19 @@ def siting(result: SitingResult, base: figures.MapBase | None) -> Iterator[Block
     if base:
         caption = "Long-term availability with the station at each position that meets the rules, and the ranked sites."
         yield Figure([figures.study_map(result.study, base, siting=result)], caption)
-    columns = [column for column in siting_wording.COLUMNS if column.title not in ("#", "Distance", "Worst")]
+    for one in result.designs:
+        score = siting_wording.score(one.long_term_availability)
+        yield Text(f"{one.name}: {score}. {one.why} {siting_wording.design(one)}", "body" if one.covered else "reason")
+    columns = [
+        column for column in siting_wording.COLUMNS if column.title not in ("Distance", "Worst", "Why", "Height")
+    ]
     yield Grid(
         [[one.title for one in columns], *([one.text(site, result) for one in columns] for site in result.sites)]
     )
-    yield Text(" ".join(f"{column.title}: {column.help}" for column in columns[1:5]), "note")
+    yield Text(" ".join(f"{column.title}: {column.help}" for column in columns[2:6]), "note")
+    if result.candidates:
+        yield Grid([("Site", "Why it ranks there"), *((site.name, site.why) for site in result.candidates)])
+        yield Text(siting_wording.TIE_RULE, "note")
     if rejections := result.map.rejections:
         yield Grid([("Rule broken", "Positions"), *((rule.phrase, f"{count:,}") for rule, count in rejections.items())])
     if result.candidates and (masts := result.candidates[0].masts):

@@ -12,6 +12,7 @@ from services.report import Findings
 from ui.report.blocks import Block, Grid, Style, Text
 from ui.report.results import best_site
 from ui.tabs.forecast import forecast_outcome
+from ui.wording import coverage as coverage_wording
 from ui.wording import raim as raim_wording
 from ui.wording import siting as siting_wording
 from ui.wording import verdict as words
@@ -60,6 +61,8 @@ def _airport(result: Assessment) -> Iterator[Block]:
 
 
 def _other_verdicts(findings: Findings) -> Iterator[str]:
+    if findings.coverage:
+        yield f"{coverage_wording.headline(findings.coverage)}."
     if siting := findings.siting:
         yield f"Siting: {siting_wording.outcome(siting)} {best_site(siting)}"
     if findings.forecast:

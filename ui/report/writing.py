@@ -19,7 +19,7 @@ from glidecast.study.schema import Study
 from resources import resource
 from services.report import Findings, gather
 from ui import theme, wording
-from ui.report import basis, figures, results, verdict
+from ui.report import basis, figures, results, station, verdict
 from ui.report.blocks import WIDTH_PX, Block, Figure, Text
 from ui.report.pdf import missing_characters, pdf_bytes
 from ui.widgets.exporting import picture_png
@@ -31,6 +31,7 @@ class Prepared(NamedTuple):
     findings: Findings
     study_map: figures.MapBase | None
     siting_map: figures.MapBase | None
+    plans: station.Plans
 
 
 def require_report_name(path: Path) -> None:
@@ -45,7 +46,7 @@ def prepare(
     findings = gather(study, file, sections, known, monitor)
     monitor.report("Drawing the maps")
     siting_map = figures.map_base(study, findings.siting, monitor) if findings.siting else None
-    return Prepared(findings, figures.map_base(study, None, monitor), siting_map)
+    return Prepared(findings, figures.map_base(study, None, monitor), siting_map, station.plans(findings, monitor))
 
 
 def write_report(prepared: Prepared, path: Path) -> list[Doubt]:
@@ -87,6 +88,10 @@ def _blocks(prepared: Prepared, title: str) -> Iterator[Block]:
         yield Figure([figures.study_map(findings.study, prepared.study_map, flights)], f"The study's places.{coloured}")
     if findings.siting:
         yield from results.siting(findings.siting, prepared.siting_map)
+    if prepared.plans.sheet:
+        yield from station.sheet(findings, prepared.plans.sheet)
+    if findings.coverage:
+        yield from station.broadcast(findings.coverage, prepared.plans.field)
     for found in findings.approaches:
         yield from results.approach(found)
     yield from results.points(findings)

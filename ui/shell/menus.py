@@ -13,11 +13,12 @@ from glidecast.geo.time_scales import format_utc
 from glidecast.study.antennas import with_default_antennas
 from glidecast.study.conditions import Service
 from glidecast.study.fields import settings_of
+from glidecast.study.runways import runways_of
 from glidecast.terrain.grid import Box
 from services.examples import example_titles
 from ui import theme
 from ui.dialogs.entry import OutageDialog
-from ui.map.drawing_tools import LegTool, PathTool, PointTool, StationTool, obstacle_tool
+from ui.map.drawing_tools import BroadcastTool, LegTool, PathTool, PointTool, StationTool, obstacle_tool
 from ui.map.view import Tool
 from ui.panels.study_tree import apply_scenario, delete_selection
 from ui.shell import outputs
@@ -46,6 +47,7 @@ class Menus(QObject):
         self._fill_view(view)
         self._fill_analyse(analyse)
         self._make_toolbar()
+        window.tabs.tab_shown.connect(self._show_map_options)
         self._bench.map.tool_changed.connect(self._show_state)
         self._bench.document.changed.connect(self._show_state)
         self._bench.focus.selection_changed.connect(self._show_state)
@@ -126,6 +128,7 @@ class Menus(QObject):
         )
         more = menu.addMenu("&Export Other")
         self.add(more, "Paths and Points…", partial(outputs.export_places, window, self._bench))
+        self.add(more, "Siting Sheet…", partial(outputs.export_sheet, window, self._bench))
         self.add(more, "FAS Data Block…", partial(outputs.export_fas_block, window, self._bench))
         self.add(more, "Map as Picture…", partial(export_picture, self._bench.map))
         more.addAction("Right-click any plot or table to export it").setEnabled(False)
@@ -160,6 +163,8 @@ class Menus(QObject):
             self._tools[action] = tool
         menu.addSeparator()
         self.add(menu, "Lay Out Antennas", self._lay_out_antennas)
+        self.add(menu, "Add Broadcast Antenna", partial(self._take_tool, BroadcastTool(*parts)))
+        self.add(menu, "Edit Runways", self._edit_runways)
         self.add(menu, "Add Runway End…", self._window.importer.ask_runway_ends)
         self.add(menu, "Add Satellite Outage…", self._ask_outage)
         self.add(menu, "&Delete", partial(delete_selection, bench), "Del", "delete-outline")
@@ -171,6 +176,7 @@ class Menus(QObject):
         self.add(menu, "Zoom to &Study", study_map.show_study, "Ctrl+0", "fit-to-screen-outline")
         self.add(menu, "Zoom to &Terrain", study_map.show_terrain, "Ctrl+9")
         self.add(menu, "&Legend", self._show_map_options, checked=True)
+        self.add(menu, "Obstacle Su&rfaces", self._show_map_options, checked=False)
         self.add(menu, "O&verlay", self._show_map_options, checked=True)
         menu.addSeparator()
         focus = self._bench.focus
@@ -241,6 +247,12 @@ class Menus(QObject):
             bench.map.show_box(Box.around(*zip(*places_deg, strict=True)).grown(400))
             bench.focus.select(("station",))
 
+    def _edit_runways(self) -> None:
+        """Those that are drawn become the study's own."""
+        document = self._bench.document
+        if document.set_values("List runways", {("runway",): runways_of(document.study).pavements}):
+            self._bench.focus.select(("runway", 0))
+
     def _ask_outage(self) -> None:
         moment = self._bench.cursor.moment
         OutageDialog(self._window, self._bench.document, format_utc(moment.detail.time) if moment else "").open()
@@ -248,6 +260,9 @@ class Menus(QObject):
     def _show_map_options(self) -> None:
         study_map = self._window.study_map
         study_map.furniture.show_legend = self.actions["Legend"].isChecked()
+        study_map.show_surfaces(self.actions["Obstacle Surfaces"].isChecked())
+        # These tabs have a legend of their own in that corner.
+        study_map.surfaces_key.with_legend = self._window.tabs.title not in ("Siting", "Broadcast")
         study_map.relief.pictures.show_overlay = self.actions["Overlay"].isChecked()
         self._bench.map.update()
 
@@ -255,7 +270,7 @@ class Menus(QObject):
         study, focus = self._bench.document.study, self._bench.focus
         for action, tool in self._tools.items():
             action.setChecked(tool is self._bench.map.tool)
-        for name in ("Straight Leg", "Curved Leg", "Point", "FAS Data Block"):
+        for name in ("Straight Leg", "Curved Leg", "Point", "FAS Data Block", "Edit Runways"):
             self.actions[name].setEnabled(bool(study.approaches))
         self.actions["Lay Out Antennas"].setEnabled(study.station.placed)
         self.actions["Delete"].setEnabled(bool(focus.selection) and isinstance(focus.selection[-1], int))

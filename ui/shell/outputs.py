@@ -17,6 +17,7 @@ from glidecast.runtime.work import Monitor
 from glidecast.study.pack_file import ENDING
 from glidecast.study.schema import Study
 from ui.dialogs.entry import FasDialog
+from ui.panels.sheet import export_siting_sheet
 from ui.report.dialog import ReportDialog
 from ui.report.sections import SECTIONS, sections_of
 from ui.widgets.exporting import ask_save_path
@@ -92,3 +93,7 @@ def _blocks(study: Study, approach: str | None, monitor: Monitor) -> dict[str, s
         f"{system}, {_ORDERS[order]}": glidecast.fas_block_hex(study, approach, system, order, monitor)
         for system, order in forms
     }
+
+
+def export_sheet(window: QWidget, bench: Workbench) -> None:
+    export_siting_sheet(window, bench, bench.document.study)

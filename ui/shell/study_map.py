@@ -2,23 +2,36 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 
+from glidecast.runtime.work import Monitor
+from glidecast.study.gestures import Place
+from glidecast.study.schema import Study
 from ui.map.furniture import Furniture
 from ui.map.relief_layer import LiveRelief
 from ui.map.select_tool import SelectTool
 from ui.map.study_layer import StudyLayer, study_box
-from ui.map.view import FURNITURE_Z, RELIEF_Z, STUDY_Z
+from ui.map.surfaces_layer import SurfacesKey, SurfacesLayer
+from ui.map.view import ANALYSIS_Z, FURNITURE_Z, RELIEF_Z, STUDY_Z
 
 if TYPE_CHECKING:
+    from glidecast.scene.airfield import Airfield
     from ui.workbench import Workbench
 
 _EMPTY = (
     "Drop a DEM, a procedure file or a study here, or use File > Import.\n"
     "File > New from Airport starts with any runway in the world."
 )
+
+
+def _airfield(study: Study, monitor: Monitor) -> Airfield:
+    from glidecast.scene.airfield import Airfield
+    from glidecast.scene.ground import load_ground
+
+    return Airfield(study, load_ground(study, monitor))
 
 
 class StudyMap(QObject):
@@ -34,6 +47,16 @@ class StudyMap(QObject):
         view.add_layer(self.relief.pictures, RELIEF_Z)
         view.add_layer(self.layer, STUDY_Z)
         view.add_layer(self.furniture, FURNITURE_Z)
+        self.surfaces = SurfacesLayer()
+        self.surfaces_key = SurfacesKey(self.surfaces)
+        self._surfaces_of: object = None
+        self._surfaces_wanted = False
+        self._surveyor = bench.new_service("surfaces", report=True)
+        self._surveyor.result.connect(self._take_airfield)
+        view.add_layer(self.surfaces, ANALYSIS_Z + 1)
+        view.add_layer(self.surfaces_key, FURNITURE_Z)
+        view.hovered.connect(self._hover)
+        document.changed.connect(self._survey)
         view.default_tool = self.select
         view.set_tool()
         document.replaced.connect(self._start_afresh)
@@ -55,6 +78,30 @@ class StudyMap(QObject):
         relief = self.relief.pictures.relief
         if relief and relief.extent:
             self._bench.map.show_box(relief.extent, 1.02)
+
+    def show_surfaces(self, wanted: bool) -> None:
+        self._surfaces_wanted = wanted
+        self._survey()
+
+    def _survey(self) -> None:
+        study = self._bench.document.study
+        wanted = self._surfaces_wanted and bool(study.approaches)
+        inputs = (study.approaches, study.runways, study.siting, study.terrain) if wanted else None
+        if inputs != self._surfaces_of:
+            self._surfaces_of = inputs
+            self._surveyor.cancel()
+            self._take_airfield(None)
+            if wanted:
+                self._surveyor.submit(partial(_airfield, study))
+
+    def _take_airfield(self, airfield: Airfield | None) -> None:
+        self.surfaces.show_airfield(airfield, f"{self._bench.document.study.siting.surfaces.upper()} surfaces")
+        self._bench.map.update()
+
+    def _hover(self, place: Place | None) -> None:
+        self.surfaces.pointer = place
+        if self.surfaces.airfield:
+            self._bench.map.update()
 
     def _start_afresh(self) -> None:
         self._bench.map.set_tool()

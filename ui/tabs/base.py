@@ -115,6 +115,12 @@ class JobTab(Tab):
         whole = self.result is not None and not (stale or self._unfinished)
         self.bench.results[self.title] = self.result if whole else None
 
+    def show_earlier(self, result: Any, inputs: object) -> None:
+        """A whole result that was computed before, for these inputs."""
+        self.result, self._inputs, self._unfinished = result, inputs, False
+        self.show_result(result)
+        self.show_state()
+
     def _outdate(self) -> None:
         self._inputs = self._running_inputs = None
         self.show_state()

@@ -36,6 +36,12 @@ def _siting(bench: Workbench) -> Tab:
     return SitingTab(bench)
 
 
+def _broadcast(bench: Workbench) -> Tab:
+    from ui.tabs.broadcast import BroadcastTab
+
+    return BroadcastTab(bench)
+
+
 def _sweep(bench: Workbench) -> Tab:
     from ui.tabs.sweep import SweepTab
 
@@ -65,6 +71,7 @@ _TABS: dict[str, Callable[[Workbench], Tab]] = {
     "Flight path": _flight,
     "Airport": _airport,
     "Siting": _siting,
+    "Broadcast": _broadcast,
     "What matters": _sweep,
     "Forecast": _forecast,
     "World": _world,
@@ -88,6 +95,10 @@ class TabStack(QTabWidget):
     @property
     def titles(self) -> list[str]:
         return list(_TABS)
+
+    @property
+    def title(self) -> str:
+        return self.titles[self.currentIndex()]
 
     def open(self, title: str) -> Tab:
         self.setCurrentIndex(self.titles.index(title))

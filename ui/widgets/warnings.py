@@ -14,7 +14,7 @@ from glidecast.runtime.warning_codes import Severity
 from models.rows import tool_tip
 from ui import theme, wording
 
-_SIGNS = {Severity.VOID: ("✖", theme.RED), Severity.CAUTION: ("⚠", theme.ORANGE), Severity.NOTE: ("ⓘ", theme.GREY)}
+_SIGNS = {Severity.VOID: ("✖", theme.RED), Severity.CAUTION: ("⚠", theme.ORANGE), Severity.NOTE: ("•", theme.GREY)}
 
 
 class Alert(QLabel):

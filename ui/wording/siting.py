@@ -10,9 +10,15 @@ from ui import wording
 if TYPE_CHECKING:
     from glidecast.analysis.siting import Candidate, SitingResult
     from glidecast.analysis.siting.candidates import Mast
+    from glidecast.analysis.siting.designs import Design
+    from glidecast.analysis.siting.sheet import SitingSheet
 
 # Sites are compared over the same span, so one decimal more holds than in other figures.
 DECIMALS = 3
+TIE_RULE = (
+    "Tied sites differ by less than the score's accuracy. Among them, one that needs no aeronautical study goes first, "
+    "then the one nearer a runway, for airport land and short cables, then the one nearer the thresholds."
+)
 
 
 class Column(NamedTuple):
@@ -44,6 +50,54 @@ def outcome(result: SitingResult) -> str:
     )
 
 
+def rank(site: Candidate) -> str:
+    """Tied sites share the first rank of their tie."""
+    if site.source == "design":
+        return site.name[-1]
+    return f"{site.tie}=" if site.tie else str(site.rank or "")
+
+
+def why(site: Candidate) -> str:
+    if site.broken:
+        return f"Breaks a rule: {site.broken.phrase}."
+    return site.why or "The study's own station."
+
+
+def design(one: Design) -> str:
+    masts = " and ".join(f"{antenna.above_ground_m:g} m" for antenna in one.broadcasts)
+    covers = "covers every approach" if one.covered else "DOES NOT cover every approach"
+    return (
+        f"{len(one.station.antennas)} reference antennas. The broadcast, from {masts}, {covers} "
+        f"(weakest field {one.min_dbuv_m:.1f} dBµV/m)."
+    )
+
+
+def sheet_tables(sheet: SitingSheet) -> tuple[list[tuple[str, ...]], list[tuple[str, ...]]]:
+    """Positions, and heights and clearances; each with its header."""
+    places: list[tuple[str, ...]] = [("Antenna", "Latitude, longitude", "In DMS", "UTM zone", "Easting, northing")]
+    heights: list[tuple[str, ...]] = [("Antenna", "Ground", "Mast", "Runway", "Along", "From centreline", "Clearance")]
+    for one in sheet.stakes:
+        degrees, grid = f"{one.lat_deg:.7f}, {one.lon_deg:.7f}", f"{one.easting_m:.2f}, {one.northing_m:.2f}"
+        places.append((one.name, degrees, f"{one.lat_dms} {one.lon_dms}", one.utm_zone, grid))
+        side = f"{abs(one.right_of_centreline_m):,.1f} m {'left' if one.right_of_centreline_m < 0 else 'right'}"
+        clearance = "under no surface"
+        if one.clearance_m is not None:
+            clearance = f"{abs(one.clearance_m):,.1f} m {'ABOVE' if one.clearance_m < 0 else 'under'} the {one.surface}"
+        lengths = (wording.metres(length_m, 1) for length_m in (one.ground_m, one.above_ground_m))
+        along = wording.metres(one.along_m, 1)
+        heights.append(
+            (one.name, *lengths, one.runway, along, side, f"REJECTED: {one.reasons}" if one.reasons else clearance)
+        )
+    return places, heights
+
+
+SHEET_NOTE = (
+    "Positions are in WGS-84. The ground's height is the terrain's, above sea level: level it on site. Along and left "
+    "or right are from the runway's first end. Keep new buildings out of 400 m around a reference antenna, and under "
+    "3° from there to 3 km; for a broadcast antenna, 300 m and 0.9°."
+)
+
+
 def _gain(site: Candidate, result: SitingResult) -> str:
     present = result.present
     if present is None or site.source == "present":
@@ -56,15 +110,16 @@ def _lost(site: Candidate, _: SitingResult) -> str:
 
 
 COLUMNS = (
-    Column("#", "The rank among the sites that meet the rules.", lambda site, _: str(site.rank or "")),
+    Column("#", "The rank of a legal site; = marks a tie. Designs have letters.", lambda site, _: rank(site)),
     Column("Site", "Sites of the grid are numbered; surveyed sites keep their names.", lambda site, _: site.name),
     Column(
         "Availability", "Long-term, at the decision point of the worst approach.",
         lambda site, _: score(site.long_term_availability),
     ),
     Column("Gain", "Over the present station, in points of a per cent.", _gain),
+    Column("Why", f"Why it ranks where it does. {TIE_RULE}", lambda site, _: why(site)),
     Column(
-        "Margin", "The least VAL − VPL at a decision point, with no random outage. It breaks ties.",
+        "Margin", "The least VAL − VPL at a decision point, with no random outage.",
         lambda site, _: wording.metres(site.vpl_margin_m),
     ),
     Column("Lost", "Unavailable approaches, of those flown back to back along the whole path.", _lost),

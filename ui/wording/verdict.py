@@ -74,6 +74,8 @@ def approach_outcome(one: ApproachVerdict, result: Assessment) -> Outcome:
 def approach_verdict(one: ApproachVerdict, result: Assessment) -> str:
     if not one.can_be_flown:
         return "CANNOT BE FLOWN"
+    if one.covered is False:
+        return "NOT COVERED"
     return {"meets": "meets", "fails": "FAILS", "unknown": "in doubt"}[approach_outcome(one, result)]
 
 

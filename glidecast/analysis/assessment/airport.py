@@ -7,8 +7,9 @@ from dataclasses import replace
 
 from glidecast.analysis.assessment.approaches import judge_approach, with_losses
 from glidecast.analysis.assessment.result import Assessment, Assumptions
+from glidecast.analysis.coverage.run import cover_approaches, terrain_doubts
 from glidecast.analysis.prediction.sampling import span_warnings
-from glidecast.analysis.siting.rules import broken_by_station
+from glidecast.analysis.siting.rules import NEEDS_STUDY, Rules
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part
@@ -29,11 +30,22 @@ def assess_in_steps(study: Study, monitor: Monitor) -> Iterator[Assessment]:
     scene, routes = _prepare(study, monitor)
     parts = [Part(monitor, "Judging approaches", *share) for share in _shares(len(routes), 0.0, 0.3)]
     verdicts = [judge_approach(scene, route, part) for route, part in zip(routes.values(), parts, strict=True)]
+    covered = cover_approaches(study, scene.ground, monitor) if study.broadcasts else ()
+    for index, coverage in enumerate(covered):
+        reasons = verdicts[index].reasons + (() if coverage.covered else (coverage.reason,))
+        verdicts[index] = replace(verdicts[index], covered=coverage.covered, reasons=reasons)
     verdicts.sort(key=lambda one: (one.can_be_flown, one.meets, one.long_term_availability))
-    broken, warnings = broken_by_station(study, scene.ground), _warnings(scene, list(routes.values()))
+    rules = Rules(study, scene.ground)
+    broken = rules.broken_by(study.station)
+    warnings = [*_warnings(scene, list(routes.values())), *terrain_doubts(covered)]
+    warnings = merged(warnings + [NEEDS_STUDY] * rules.station_needs_study())
     failures = [reason for one in verdicts for reason in one.reasons]
     if broken:
         failures.append(f"The station breaks a siting rule: {broken.phrase}.")
+    for antenna in study.broadcasts:
+        if own := rules.broken_by_broadcast(antenna):
+            failures.append(f"Broadcast antenna {antenna.name!r} breaks a siting rule: {own.phrase}.")
+            broken |= own
     voided_by = tuple(doubt for doubt in warnings if doubt.voids and doubt not in failures)
     result = Assessment(
         study.requirement, _assumptions(scene), tuple(verdicts), broken, tuple(failures), voided_by, warnings

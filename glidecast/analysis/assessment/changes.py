@@ -42,6 +42,8 @@ def ladders(study: Study) -> Iterator[list[Change]]:
     """Each is one idea in growing steps, of which the smallest that is enough will do. The best site is apart."""
     station, model = study.station, service_model(study)
     yield [Change("mast", f"A mast {extra_m:g} m taller", partial(_taller, extra_m)) for extra_m in _TALLER_M]
+    if study.broadcasts:
+        yield [_taller_broadcast(study, extra_m) for extra_m in _TALLER_M]
     if not station.antennas:  # A further antenna needs a place, which no setting can give.
         yield [_fixed("receivers", f"{n} receivers", {"station.receivers": n}) for n in range(station.receivers + 1, 5)]
     yield [_fixed("gad", f"GAD {gad} equipment", {"station.gad": gad}) for gad in "BC" if gad > station.gad]
@@ -59,14 +61,20 @@ def ladders(study: Study) -> Iterator[list[Change]]:
 def best_site(study: Study, monitor: Monitor) -> list[Change]:
     """None if no site meets the rules."""
     positions = min(study.siting.positions, _MOST_POSITIONS)
-    quick = with_settings(study, {"siting.positions": positions, "siting.listed": 3, "siting.taller_mast_m": 0})
+    station = study.station
+    smaller = {"positions": positions, "listed": 3, "taller_mast_m": 0, "designs": int(bool(station.antennas))}
+    found = search_sites(with_settings(study, {f"siting.{key}": one for key, one in smaller.items()}), monitor=monitor)
     changes = []
-    for site in search_sites(quick, monitor=monitor).candidates[:1]:
-        keys = ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file")
-        # Antennas move as they are, with their own heights.
-        moved = keys[:2] if study.station.antennas else keys
-        settings = {f"station.{key}": value for key in moved if (value := getattr(site.station, key)) is not None}
-        away_m = float(bearing_and_distance(*study.station.place or site.position[:2], site.lat_deg, site.lon_deg)[1])
+    # Each of several antennas needs legal ground, which only a design has seen to.
+    for site in (found.designs if station.antennas else found.candidates)[:1]:
+        owners = [f"station.antenna[{number}]" for number in range(1, len(station.antennas) + 1)] or ["station"]
+        settings = {
+            f"{owner}.{key}": value
+            for owner, mast in zip(owners, site.station.masts, strict=True)
+            for key in ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file")
+            if (value := getattr(mast, key)) is not None
+        }
+        away_m = float(bearing_and_distance(*station.place or site.position[:2], site.lat_deg, site.lon_deg)[1])
         changes.append(_fixed("site", f"The best site, {round(away_m, -1):,.0f} m away", settings))
     return changes
 
@@ -77,6 +85,12 @@ def _fixed(part: str, title: str, settings: Settings) -> Change:
 
 def _taller(extra_m: float, study: Study) -> Settings:
     return taller_by(study.station, extra_m)
+
+
+def _taller_broadcast(study: Study, extra_m: float) -> Change:
+    numbered = enumerate(study.broadcasts, 1)
+    settings = {f"broadcast[{number}].above_ground_m": one.above_ground_m + extra_m for number, one in numbered}
+    return _fixed("broadcast", f"A broadcast mast {extra_m:g} m taller", settings)
 
 
 def _higher(height_m: float, study: Study) -> Settings:

@@ -48,6 +48,7 @@ class ApproachVerdict:
     # These two come later in the window, and are None until then.
     decision_point_availability: float | None = None
     losses: Losses | None = None
+    covered: bool | None = None  # By the data broadcast; None where the study has no antenna for it.
 
     @property
     def meets(self) -> bool:
@@ -59,7 +60,7 @@ class ApproachVerdict:
 
     def figures(self) -> dict[str, Any]:
         names = ("name", "meets", "long_term_availability", "decision_point_availability", "hours_lost_a_year")
-        return {name: getattr(self, name) for name in (*names, "longest_outage_s", "can_be_flown")}
+        return {name: getattr(self, name) for name in (*names, "longest_outage_s", "can_be_flown", "covered")}
 
     def summary(self) -> dict[str, Any]:
         return {**self.figures(), "losses": self.losses and self.losses._asdict(), "reasons": list(self.reasons)}
@@ -83,7 +84,8 @@ class Assessment(Warned):
     - `meets`: whether every approach meets the `requirement` and can be flown, from a station that breaks no siting
       rule, with no warning that voids the result. `reasons`: why not, in sentences.
     - `approaches`: the worst first, each with `name`, `meets`, `long_term_availability` (of the whole approach),
-      `decision_point_availability`, `hours_lost_a_year`, `longest_outage_s` and `losses` by cause.
+      `decision_point_availability`, `hours_lost_a_year`, `longest_outage_s`, `losses` by cause, and `covered` where
+      the study has a broadcast antenna.
     - `broken`: the siting rules that the station breaks, as flags; `assumptions`: what the figures rest on.
     - `remedies`: if asked for, the best first, each with `title`, `set`, `long_term_availability` and `meets`.
     - `warnings`: a list of strings; `warning_details`: the same, as Doubts.

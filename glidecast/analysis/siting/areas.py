@@ -15,7 +15,7 @@ from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.old_paths import old_names
 from glidecast.study.schema import Study
-from glidecast.study.siting import AreaKind
+from glidecast.study.siting import Area, AreaKind
 from glidecast.terrain.grid import Lattice
 
 # No part of one airport is farther than this from its first threshold.
@@ -53,6 +53,20 @@ class Plane(NamedTuple):
         shapely.prepare(union)
         return union
 
+    def ground_of(self, areas: Iterable[Area]) -> Shape:
+        """All that the areas cover: lines with their widths, and polygons without their holes."""
+        shapes = []
+        for area in areas:
+            if area.width_m:
+                line = shapely.LineString(np.column_stack(self.metres(*np.transpose(area.outline))))
+                shapes.append(line.buffer(area.width_m / 2, quad_segs=4))
+            else:
+                shape = self.shape([area.outline])
+                shapes.append(shape.difference(self.shape(area.holes)) if area.holes else shape)
+        union = shapely.union_all(shapes)
+        shapely.prepare(union)
+        return union
+
     def require_near(self, what: str, lat_deg: ArrayLike, lon_deg: ArrayLike, file: str | None = None) -> None:
         distance_m = float(bearing_and_distance(*self, lat_deg, lon_deg)[1].max())
         if distance_m > MAX_REACH_M:
@@ -77,8 +91,8 @@ def circle_deg(lat_deg: float, lon_deg: float, radius_m: float) -> Floats:
     return np.column_stack(travel(lat_deg, lon_deg, np.arange(0.0, 360.0, 2.0), radius_m))
 
 
-def outlines_of(study: Study, kind: AreaKind) -> list[ArrayLike]:
-    return [area.outline for area in study.siting.areas if area.kind == kind]
+def areas_of(study: Study, kind: AreaKind) -> list[Area]:
+    return [area for area in study.siting.areas if area.kind == kind]
 
 
 def check_places(study: Study) -> None:
@@ -87,8 +101,10 @@ def check_places(study: Study) -> None:
         raise InputError("Sites are searched only up to 85° of latitude", mend="Check the threshold's position")
     for approach in study.approaches:
         plane.require_near(f"Approach {approach.name!r}", approach.lat_deg, approach.lon_deg)
+    for site in study.siting.sites:
+        plane.require_near(f"Site {site.name!r}", site.lat_deg, site.lon_deg)
     for area in study.siting.areas:
-        if plane.shape([area.outline]).area < 1:
+        if area.kind != "shown" and area.group == "other" and plane.ground_of([area]).area < 1:
             raise InputError(f"Area {area.name!r} encloses no ground", place="siting.area", mend="Draw it again")
         if area.kind == "allowed":
             plane.require_near(f"Area {area.name!r}", *np.transpose(area.outline))
@@ -98,7 +114,8 @@ def lay_grid(study: Study) -> SearchGrid:
     """Square, and fine enough to have siting.positions in the allowed areas, or else around the thresholds."""
     plane, wanted = Plane.of(study), study.siting.positions
     discs = [circle_deg(approach.lat_deg, approach.lon_deg, study.siting.radius_m) for approach in study.approaches]
-    region = plane.shape(outlines_of(study, "allowed") or discs)
+    allowed = areas_of(study, "allowed")
+    region = plane.ground_of(allowed) if allowed else plane.shape(discs)
     west_m, south_m, east_m, north_m = region.bounds
     finest_m = max(math.sqrt((east_m - west_m) * (north_m - south_m) / _MAX_CELLS), _FINEST_M)
     spacing_m = max(math.sqrt(region.area / wanted), finest_m)

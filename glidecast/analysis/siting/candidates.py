@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from glidecast.analysis.prediction.approach import predict_repeated
 from glidecast.analysis.prediction.point import predict_point
-from glidecast.analysis.siting.rules import Rules
+from glidecast.analysis.siting.rules import NEEDS_STUDY, Rules
 from glidecast.analysis.siting.scoring import MARGIN_STEP_S, least_margin_m
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.runtime.arrays import Floats
@@ -28,7 +28,9 @@ from glidecast.study.siting import Rule
 from glidecast.study.station import Station
 from glidecast.study.validation import Key
 
-Source = Literal["grid", "surveyed", "present"]
+Source = Literal["grid", "surveyed", "present", "design"]
+
+Judged = TypeVar("Judged", bound="Candidate")
 
 # What belongs to the station's place, not to its equipment.
 _PLACE_KEYS = ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file", "horizon", "surveyed_at")
@@ -65,6 +67,7 @@ class Candidate(Warned):
     - `lat_deg`, `lon_deg`, `height_m` (above sea level) and `above_ground_m`, of the antenna.
     - `long_term_availability`: a fraction, at the decision point of `worst_approach`.
     - `vpl_margin_m`: the least VAL − VPL; `threshold_distance_m`: to the farthest threshold.
+    - `tie`: the first rank of the sites whose scores cannot be told from its own, or None; `why`: its rank, in words.
     - `broken`: the rules that it breaks, as flags; false if none.
     - `approaches`, `unavailable_approaches`: of whole flights; `masts`: its figures with a taller mast.
     - `applied_to(study)`: the study with its station here.
@@ -88,6 +91,10 @@ class Candidate(Warned):
     rank: int | None = None  # Among the legal sites.
     paths: tuple[PathCheck, ...] = ()
     masts: tuple[Mast, ...] = ()
+    runway_distance_m: float = 0.0  # To the nearest centreline.
+    needs_study: bool = False  # It is above the horizontal or the conical surface.
+    tie: int | None = None  # The first rank among the sites that it is tied with; None if there are none.
+    why: str = ""  # Why it ranks where it does.
 
     @property
     def position(self) -> Position:
@@ -113,10 +120,8 @@ class Candidate(Warned):
 
     def figures(self) -> dict[str, Any]:
         """Those that fit a row of a table."""
-        return {
-            **{name: getattr(self, name) for name in FIGURES[:-1]},
-            "reasons": " ".join(rule.key for rule in self.broken),
-        }
+        reasons = " ".join(rule.key for rule in self.broken)
+        return {name: reasons if name == "reasons" else getattr(self, name) for name in FIGURES}
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -131,7 +136,7 @@ class Candidate(Warned):
 FIGURES = (
     "rank", "name", "source", "lat_deg", "lon_deg", "height_m", "above_ground_m", "long_term_availability",
     "worst_approach", "vpl_margin_m", "threshold_distance_m", "surveyed_horizon", "approaches",
-    "unavailable_approaches", "reasons",
+    "unavailable_approaches", "reasons", "tie", "why", "runway_distance_m", "needs_study",
 )  # fmt: skip
 
 
@@ -141,7 +146,9 @@ def with_station_at(study: Study, place: Station) -> Study:
     if not place.antennas:
         changes["station", "receivers"] = study.station.receiver_count
     bare = with_values(study, {("station", "antenna"): [], ("station", "lat_deg"): None, ("station", "lon_deg"): None})
-    return with_values(bare, {**changes, ("station", "antenna"): place.antennas})
+    return with_values(
+        bare, {**changes, ("station", "antenna"): place.antennas, ("station", "first_guess"): place.first_guess}
+    )
 
 
 def judge(study: Study, name: str, source: Source, place: Station, monitor: Monitor) -> Candidate:
@@ -153,6 +160,7 @@ def judge(study: Study, name: str, source: Source, place: Station, monitor: Moni
     mast_m = antenna.height_m - float(rules.ground_m(*Positions.of(antenna)[:2])[0])
     margin_m = least_margin_m([result.val_m - result.vpl_m for result in results])
     warnings = [one for result in results for one in result.warnings if one.code != Code.STEP_LONG]
+    needs_study = rules.station_needs_study()
     return Candidate(
         name, source, place, *antenna,
         above_ground_m=None if math.isnan(mast_m) else round(mast_m, 6),
@@ -162,11 +170,13 @@ def judge(study: Study, name: str, source: Source, place: Station, monitor: Moni
         threshold_distance_m=_to_thresholds_m(study, antenna),
         broken=rules.broken_by(there.station),
         horizon_deg=worst.scene.station_horizon_deg,
-        warnings=tuple(merged(warnings)),
+        warnings=tuple(merged(warnings + [NEEDS_STUDY] * needs_study)),
+        runway_distance_m=float(rules.airfield.distance_m(*antenna[:2])),
+        needs_study=needs_study,
     )  # fmt: skip
 
 
-def with_path_checks(study: Study, site: Candidate, monitor: Monitor) -> Candidate:
+def with_path_checks(study: Study, site: Judged, monitor: Monitor) -> Judged:
     """Over the study's span, but at least one flight and at most a day."""
     there = site.applied_to(study)
     ground, speed_m_s = load_ground(there, monitor), service_model(there).speed_m_s
@@ -189,11 +199,6 @@ def with_masts(study: Study, site: Candidate, monitor: Monitor) -> Candidate:
         gain = taller.long_term_availability - site.long_term_availability
         masts.append(Mast(extra_m, taller.long_term_availability, gain, taller.broken))
     return replace(site, masts=tuple(masts))
-
-
-def ranking(availability: Floats, margin_m: Floats) -> list[int]:
-    """Best first. Availabilities that differ only by the rounding of their sums are a tie, which the margin breaks."""
-    return list(np.lexsort((-np.nan_to_num(margin_m, nan=-np.inf), -availability.round(13))).tolist())
 
 
 def _to_thresholds_m(study: Study, antenna: Position) -> float:

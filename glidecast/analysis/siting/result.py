@@ -10,6 +10,7 @@ import numpy as np
 
 from glidecast.analysis.siting.areas import SearchGrid
 from glidecast.analysis.siting.candidates import FIGURES, Candidate
+from glidecast.analysis.siting.designs import Design
 from glidecast.analysis.siting.rules import Outline
 from glidecast.exchange.map_export import area_feature, point_feature, write_features
 from glidecast.runtime.arrays import Floats, Ints
@@ -66,6 +67,7 @@ class SiteMap:
 class SitingResult(Warned):
     """What search_sites returns.
 
+    - `designs`: a few complete stations, as Designs, best first.
     - `candidates`: the legal sites as Candidates, best first; `rejected`: surveyed sites that break a rule; `present`:
       the study's own station, or None.
     - `evaluated`, `legal`: counts of the grid's positions; `map`: the rules and scores at each.
@@ -81,6 +83,7 @@ class SitingResult(Warned):
     rejected: tuple[Candidate, ...]  # The surveyed sites that break a rule, best first.
     present: Candidate | None
     warnings: list[Doubt]
+    designs: tuple[Design, ...] = ()
 
     def __repr__(self) -> str:
         return f"<SitingResult: {self.legal} of {self.evaluated} positions legal, {len(self.candidates)} listed>"
@@ -97,7 +100,7 @@ class SitingResult(Warned):
 
     @property
     def sites(self) -> tuple[Candidate, ...]:
-        """The rows of the table."""
+        """The single sites."""
         return (*filter(None, [self.present]), *self.candidates, *self.rejected)
 
     def summary(self) -> dict[str, Any]:
@@ -108,6 +111,7 @@ class SitingResult(Warned):
             "evaluated": self.evaluated,
             "legal": self.legal,
             "rejections": {rule.key: count for rule, count in self.map.rejections.items()},
+            "designs": [design.summary() for design in self.designs],
             "candidates": [site.summary() for site in self.candidates],
             "rejected": [site.summary() for site in self.rejected],
             "present": self.present.summary() if self.present else None,
@@ -144,7 +148,10 @@ class SitingResult(Warned):
 
     def _write_map(self, path: str | Path) -> None:
         sites = [point_feature(one.name, one.position, one.figures()) for one in self.sites]
-        areas = [area_feature(name, corners_deg, {"rule": rule.key}) for rule, name, corners_deg in self.map.outlines]
+        areas = [
+            area_feature(name, corners_deg, {"rule": rule.key}, holes_deg)
+            for rule, name, corners_deg, holes_deg in self.map.outlines
+        ]
         write_features(path, sites + areas, f"Sites for {self.study.name or 'the station'}")
 
 

@@ -2,29 +2,35 @@
 
 from __future__ import annotations
 
-from functools import reduce
+from collections.abc import Sequence
+from functools import cached_property, lru_cache, reduce
 from operator import or_
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from glidecast.analysis.siting.areas import Plane, circle_deg, outlines_of
+from glidecast.analysis.siting.areas import Plane, areas_of, circle_deg
 from glidecast.analysis.siting.broadcast import final_approaches, is_hidden
-from glidecast.analysis.siting.runways import APPROACH_SURFACE_M, runways_of
 from glidecast.geo.frames import sea_level_to_ecef_m
 from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
+from glidecast.scene.airfield import Airfield
 from glidecast.scene.gbas import GAST_D_RANGE_M
 from glidecast.scene.ground import Ground
+from glidecast.study.broadcast import Broadcast
 from glidecast.study.flight_path import Positions
-from glidecast.study.places import approach_key
 from glidecast.study.schema import Study
-from glidecast.study.siting import Rule
+from glidecast.study.siting import Area, Rule
 from glidecast.study.station import Station
 
 _SLOPE_REACH_M = 30.0
+_FINAL_HALF_WIDTH_M, _FINAL_SPAN_M = 120.0, (-1000.0, 300.0)
+NEEDS_STUDY = Doubt(
+    Code.AERONAUTICAL_STUDY,
+    "An antenna is above the horizontal or conical surface, so it needs an aeronautical study.",
+)
 
 
 class Outline(NamedTuple):
@@ -33,11 +39,7 @@ class Outline(NamedTuple):
     rule: Rule
     name: str
     corners_deg: Floats  # Rows of latitude and longitude.
-
-
-def broken_by_station(study: Study, ground: Ground) -> Rule:
-    """The rules that the study's own station breaks."""
-    return Rules(study, ground).broken_by(study.station)
+    holes_deg: tuple[Floats, ...] = ()
 
 
 class Rules:
@@ -46,11 +48,10 @@ class Rules:
     def __init__(self, study: Study, ground: Ground) -> None:
         self._study, self._siting, self._ground = study, study.siting, ground
         self._plane = Plane.of(study)
-        self._runways = runways_of(study, ground) if study.siting.check_runway else []
+        self.airfield = Airfield(study, ground)
         self._thresholds = [ground.path(approach).threshold for approach in study.approaches]
-        self._finals = final_approaches(study, ground)
-        self._allowed = self._plane.shape(outlines_of(study, "allowed"))
-        self._forbidden = self._plane.shape(outlines_of(study, "forbidden"))
+        self._allowed = self._plane.ground_of(areas_of(study, "allowed"))
+        self._forbidden = _forbidden(self._plane, study.siting.areas)
         self._footprints = shapely.STRtree([self._plane.shape([block.outline_deg]) for block in ground.blocks])
         by_service_m = None if study.service.type == "C" else GAST_D_RANGE_M
         self._max_distance_m = (self._siting.max_distance_m or by_service_m) if self._siting.check_distance else None
@@ -61,28 +62,74 @@ class Rules:
             return np.full(len(lat_deg), self._ground.level_m)
         return self._ground.heights_at(lat_deg, lon_deg)
 
-    def broken(self, antennas: Positions) -> Ints:
-        """For each antenna, the sum of the rules that it breaks."""
+    def broken(self, antennas: Positions, with_sight: bool = True) -> Ints:
+        """For each reference antenna, the sum of the rules that it breaks.
+
+        It needs no line of sight without `with_sight`, or where the broadcast has its own antenna.
+        """
         siting, ground_m = self._siting, self.ground_m(*antennas[:2])
         x_m, y_m = self._plane.metres(*antennas[:2])
         found = [
             (Rule.NO_TERRAIN, np.isnan(ground_m)),
             (Rule.NOT_ALLOWED, ~shapely.intersects_xy(self._allowed, x_m, y_m) & (not self._allowed.is_empty)),
-            (Rule.FORBIDDEN, shapely.intersects_xy(self._forbidden, x_m, y_m)),
+            (
+                Rule.FORBIDDEN,
+                np.isin(np.arange(len(x_m)), self._forbidden.query(shapely.points(x_m, y_m), "intersects")[0]),
+            ),
             (Rule.OBSTACLE, self._in_obstacle(x_m, y_m, antennas.height_m)),
-            *(pair for runway in self._runways for pair in runway.broken(siting, antennas).items()),
         ]
+        if siting.check_runway:
+            found += [
+                (one.surface.rule, antennas.height_m > one.height_m) for one in self.airfield.ceilings(*antennas[:2])
+            ]
         if self._max_distance_m:
             ecef_m = sea_level_to_ecef_m(*antennas)
             distances_m = [np.linalg.norm(ecef_m - threshold.ecef_m(), axis=1) for threshold in self._thresholds]
             found.append((Rule.DISTANCE, np.max(distances_m, axis=0) > self._max_distance_m))
         if siting.check_slope:
             found.append((Rule.SLOPE, self._slope_deg(x_m, y_m) > siting.max_slope_deg))
-        if siting.check_broadcast:
+        if siting.check_broadcast and with_sight and not self._study.broadcasts:
             if siting.broadcast_height_m is not None:
                 antennas = antennas._replace(height_m=ground_m + siting.broadcast_height_m)
             found.append((Rule.BROADCAST, is_hidden(self._ground, self._plane, antennas, self._finals)))
         return np.asarray(np.bitwise_or.reduce([rule.value * breaks for rule, breaks in found]), np.int16)
+
+    def broken_by_masts(self, masts: Positions) -> Ints:
+        """The same for broadcast antennas, which may stand at any distance."""
+        return np.asarray(self.broken(masts, with_sight=False) & ~np.int16(Rule.DISTANCE.value))
+
+    def broken_by_broadcast(self, antenna: Broadcast) -> Rule:
+        return Rule(int(self.broken_by_masts(self.tops_of([antenna]))[0]))
+
+    def tops_of(self, antennas: Sequence[Broadcast]) -> Positions:
+        lat_deg, lon_deg, mast_m = np.array([(*one.place, one.above_ground_m) for one in antennas]).T
+        return Positions(lat_deg, lon_deg, self.ground_m(lat_deg, lon_deg) + mast_m)
+
+    def needs_study(self, antennas: Positions) -> Bools:
+        """Whether each is above the horizontal or the conical surface, and so needs an aeronautical study."""
+        ceilings = self.airfield.ceilings(*antennas[:2]) if self._siting.check_runway else []
+        lowest_m = np.min([one.height_m for one in ceilings if not one.surface.rule], axis=0, initial=np.inf)
+        return np.asarray(antennas.height_m > lowest_m)
+
+    def under_finals(self, lat_deg: Floats, lon_deg: Floats) -> Bools:
+        """Whether each lies under the last of a final. An offset one leaves its runway's surfaces, and no design
+        should stand there."""
+        under = np.zeros(len(lat_deg), bool)
+        for path in map(self._ground.path, self._study.approaches if self._siting.check_runway else ()):
+            along_m, left_m, _ = path.in_frame_m(sea_level_to_ecef_m(lat_deg, lon_deg, path.threshold_height_m)).T
+            under |= (
+                (np.abs(left_m) < _FINAL_HALF_WIDTH_M) & (_FINAL_SPAN_M[0] < along_m) & (along_m < _FINAL_SPAN_M[1])
+            )
+        return under
+
+    def station_needs_study(self) -> bool:
+        tops = [self._ground.top_of(mast) for mast in self._study.station.masts]
+        tops += self.tops_of(self._study.broadcasts).each() if self._study.broadcasts else []
+        return bool(self.needs_study(Positions.of(*tops)).any())
+
+    @cached_property
+    def _finals(self) -> Positions:
+        return final_approaches(self._study, self._ground)
 
     def broken_by(self, station: Station) -> Rule:
         """By any of its antennas. One line of sight is enough, though: the broadcast needs only one mast."""
@@ -92,11 +139,10 @@ class Rules:
         return broken if all(Rule.BROADCAST in rules for rules in each) else broken & ~Rule.BROADCAST
 
     def outlines(self) -> tuple[Outline, ...]:
-        reach_m = min(self._siting.radius_m, APPROACH_SURFACE_M)
         outlines = [
-            Outline(rule, f"{rule.key.replace('_', ' ')} of {runway.approach.name}", corners_deg)
-            for runway in self._runways
-            for rule, corners_deg in runway.outlines_deg(self._siting, reach_m)
+            Outline(surface.rule, f"{surface.title} of {runway}", corners_deg)
+            for surface, runway, corners_deg in self.airfield.outlines(self._siting.radius_m)
+            if surface.rule and self._siting.check_runway
         ]
         if limit_m := self._max_distance_m:
             outlines += [
@@ -107,25 +153,21 @@ class Rules:
                 )
                 for one in self._study.approaches
             ]
-        for area in self._siting.areas:
+        for area in (area for area in self._siting.areas if area.kind != "shown"):
             rule = Rule.NOT_ALLOWED if area.kind == "allowed" else Rule.FORBIDDEN
-            outlines.append(Outline(rule, area.name, np.array(area.outline)))
+            if not area.width_m:
+                outlines.append(Outline(rule, area.name, np.array(area.outline), tuple(map(np.array, area.holes))))
+                continue
+            band = self._plane.ground_of([area])
+            rings = [np.column_stack(self._plane.degrees(*ring.xy))[:-1] for ring in shapely.get_rings(band)]
+            outlines += [Outline(rule, area.name, ring, tuple(rings[1:])) for ring in rings[:1]]
         return tuple(outlines)
 
     def warnings(self) -> list[Doubt]:
-        warnings = [
-            Doubt(
-                Code.RUNWAY_ASSUMED,
-                f"Approach {runway.approach.name!r} has no runway_length_m, so its strip is that of a level runway "
-                f"{runway.length_m:,.0f} m long.",
-                approach_key(runway.approach, "runway_length_m"),
-            )
-            for runway in self._runways
-            if runway.assumed
-        ]
+        warnings = list(self.airfield.warnings) if self._siting.check_runway else []
         for area in self._siting.areas:
             # An area so far off forbids nothing, though its owner thinks that it does.
-            if self._plane.shape([area.outline]).distance(shapely.Point(0, 0)) > 100_000:
+            if np.hypot(*self._plane.metres(*np.transpose(area.outline))).min() > 100_000:
                 warnings.append(
                     Doubt(
                         Code.AREA_FAR,
@@ -147,3 +189,9 @@ class Rules:
             before, after = np.diff(self._ground.heights_at(lat_deg, lon_deg), axis=0) / _SLOPE_REACH_M
             gradients.append((np.fmin(before, after) + np.fmax(before, after)) / 2)
         return np.asarray(np.degrees(np.arctan(np.hypot(*gradients))))
+
+
+@lru_cache(maxsize=4)
+def _forbidden(plane: Plane, areas: tuple[Area, ...]) -> shapely.STRtree:
+    """An airfield's map has thousands, and every site that is judged asks again."""
+    return shapely.STRtree([plane.ground_of([area]) for area in areas if area.kind == "forbidden"])

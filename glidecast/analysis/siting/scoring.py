@@ -13,7 +13,7 @@ from glidecast.gbas.long_term import ROUGH, Conditions, long_term
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.gbas.solving import solve_flights
 from glidecast.geo.frames import Position
-from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor, slices
@@ -26,7 +26,7 @@ from glidecast.study.schema import Study
 from glidecast.study.station import Station
 
 STAGE = "Scoring sites"
-# The margin to the VAL only breaks ties, so few epochs serve.
+# The margin to the VAL is only shown, so few epochs serve.
 MARGIN_STEP_S = 300.0
 # About a tenth of a second.
 _EPOCHS_PER_CHUNK = 6000
@@ -91,7 +91,7 @@ def rough_scores(
         yield scores[0], scores[1]
 
 
-def part_of(antennas: Positions, part: slice | Ints) -> Positions:
+def part_of(antennas: Positions, part: slice | Ints | Bools) -> Positions:
     return Positions(*(values[part] for values in antennas))
 
 

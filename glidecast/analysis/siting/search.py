@@ -12,39 +12,46 @@ import numpy as np
 from glidecast.analysis.siting.areas import Plane, SearchGrid, check_places, lay_grid
 from glidecast.analysis.siting.candidates import (
     Candidate,
+    Judged,
     Source,
     judge,
-    ranking,
     with_masts,
     with_path_checks,
     with_station_at,
 )
+from glidecast.analysis.siting.designs import design_stations, design_warnings
+from glidecast.analysis.siting.ranking import ranked
 from glidecast.analysis.siting.result import SiteMap, SitingResult
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import Airport, load_airport, part_of, rough_scores
+from glidecast.analysis.siting.shortlist import Scored, best_first, distinct, refined
+from glidecast.geo.frames import Position
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
-from glidecast.scene.gbas import equatorial_warnings
+from glidecast.scene.gbas import equatorial_warnings, screening_of
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.scene.sites import load_sites
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
+from glidecast.study.siting import Rule
 from glidecast.study.station import Station
 
 _SEPARATION_STEPS = 3
 _RULES_CHUNK = 200
 # The grid's scores are rough, so more of its best are judged in full than are listed.
 _JUDGED_PER_LISTED = 2
+# Of the positions that lack only a line of sight, which a design does not need, so many are scored.
+_MOST_UNSIGHTED = 160
 
 Item = TypeVar("Item")
 _Place = tuple[str, Source, Station]
 
 
 def search_sites(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> SitingResult:
-    """Rank places for the station, by the `study`'s [siting] table.
+    """Rank places for the station, and design complete ones, by the `study`'s [siting] table.
 
     - `monitor`: a Monitor, for progress and cancelling.
     - `scheduler`: the address of a Dask cluster to run on, in place of threads.
@@ -70,16 +77,20 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
     for site_map in _maps(airport, rules, grid, mast_m, monitor, scheduler):
         yield site_map
 
+    legal_cells = site_map.broken == 0
+    antennas = Positions(grid.lat_deg, grid.lon_deg, site_map.height_m)
+    scored = Scored(antennas, site_map.long_term_availability).part(legal_cells)
     places: list[_Place] = [
-        ("", "grid", Station(lat_deg=float(grid.lat_deg[at]), lon_deg=float(grid.lon_deg[at]), above_ground_m=mast_m))
-        for at in _distinct_best(study, site_map)
+        ("", "grid", Station(lat_deg=one.lat_deg, lon_deg=one.lon_deg, above_ground_m=mast_m))
+        for one in _shortlist(airport, rules, scored, grid.spacing_m, mast_m, monitor)
     ]
-    sites = _ranked(
-        _each("Judging sites", lambda place, inner: judge(study, *place, inner), places + surveyed, monitor)
-    )
-    surplus = [site for site in sites if site.source == "grid"][siting.listed :]
-    legal = [site for site in sites if not site.broken and site not in surplus]
-    legal = [replace(site, rank=rank, name=site.name or f"Grid {rank}") for rank, site in enumerate(legal, 1)]
+    sites = _each("Judging sites", lambda place, inner: judge(study, *place, inner), places + surveyed, monitor)
+    legal = ranked(study, [site for site in sites if not site.broken], siting.listed)
+    legal = [replace(site, name=site.name or f"Grid {site.rank}") for site in legal]
+    designs = []
+    if siting.designs:
+        pool = _design_ground(airport, rules, site_map, scored, sites, monitor, scheduler)
+        designs = design_stations(study, rules, pool, mast_m, monitor) if len(pool.availability) else []
     present = _present(study, warnings, monitor)
     checked = _each(
         "Whole paths",
@@ -87,10 +98,15 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
         present + legal[: siting.listed],
         monitor,
     )
-    checked = _each("Taller masts", lambda site, inner: with_masts(study, site, inner), checked, monitor)
+    with_taller = len(present) + (1 if screening_of(study) else siting.listed)  # A screened score is slow.
+    checked[:with_taller] = _each(
+        "Taller masts", lambda site, inner: with_masts(study, site, inner), checked[:with_taller], monitor
+    )
+    designs = _each("Whole paths", lambda site, inner: with_path_checks(study, site, inner), designs, monitor)
     candidates = (*checked[len(present) :], *legal[siting.listed :])
     warnings = [
         *_outcome_warnings(study, site_map, ground, candidates),
+        *(design_warnings(study, designs) if candidates or designs else []),
         *ground_warnings(unplaced, ground),
         *rules.warnings(),
         *warnings,
@@ -102,11 +118,13 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
             else warning
             for site in candidates[:1]
             for warning in site.warnings
+            if warning.code != Code.AERONAUTICAL_STUDY
         ),
     ]
     site_map = _with_exact_scores(site_map, sites)
-    rejected = tuple(site for site in sites if site.broken)
-    yield SitingResult(study, mast_m, site_map, candidates, rejected, checked[0] if present else None, merged(warnings))
+    rejected = tuple(sorted((site for site in sites if site.broken), key=lambda site: -site.long_term_availability))
+    own = checked[0] if present else None
+    yield SitingResult(study, mast_m, site_map, candidates, rejected, own, merged(warnings), tuple(designs))
 
 
 def _maps(
@@ -131,41 +149,63 @@ def _maps(
 
 
 def _with_exact_scores(site_map: SiteMap, sites: Sequence[Candidate]) -> SiteMap:
-    """So that the map and the list agree."""
+    """So that the map and the list agree, where a listed site is a position of the grid."""
     scores = site_map.long_term_availability.copy()
     for site in (site for site in sites if site.source == "grid"):
-        scores[site_map.index_at(site.lat_deg, site.lon_deg)] = site.long_term_availability
+        scores[(site_map.grid.lat_deg == site.lat_deg) & (site_map.grid.lon_deg == site.lon_deg)] = (
+            site.long_term_availability
+        )
     return replace(site_map, long_term_availability=scores)
 
 
-def _distinct_best(study: Study, site_map: SiteMap) -> list[int]:
-    """The best position, then the best that is far enough from it, and so on."""
-    grid, separation_m = site_map.grid, study.siting.separation_m
-    if separation_m is None:
-        separation_m = (_SEPARATION_STEPS - 0.01) * grid.spacing_m
-    legal = np.flatnonzero(site_map.broken == 0)
-    left = legal[ranking(site_map.long_term_availability[legal], site_map.vpl_margin_m[legal])]
-    x_m, y_m = Plane.of(study).metres(grid.lat_deg, grid.lon_deg)
-    chosen: list[int] = []
-    while len(left) and len(chosen) < _JUDGED_PER_LISTED * study.siting.listed:
-        best, left = left[0], left[1:]
-        chosen.append(int(best))
-        left = left[np.hypot(x_m[left] - x_m[best], y_m[left] - y_m[best]) >= separation_m]
-    return chosen
+def _shortlist(
+    airport: Airport, rules: Rules, scored: Scored, spacing_m: float, mast_m: float, monitor: Monitor
+) -> list[Position]:
+    study = airport.study
+    apart_m = study.siting.separation_m
+    if apart_m is None:
+        apart_m = (_SEPARATION_STEPS - 0.01) * spacing_m
+    count = study.siting.listed + 2 if screening_of(study) else _JUDGED_PER_LISTED * study.siting.listed
+    seeds = scored.part(distinct(Plane.of(study), scored.antennas, best_first(scored, rules), apart_m, count))
+    return refined(airport, rules, seeds, spacing_m, apart_m, mast_m, monitor).antennas.each()
+
+
+def _design_ground(
+    airport: Airport, rules: Rules, site_map: SiteMap, scored: Scored, sites: Sequence[Candidate], monitor: Monitor,
+    scheduler: str | None,
+) -> Scored:  # fmt: skip
+    """The legal positions and the judged sites, and those positions that lack only a line of sight."""
+    usable = [site for site in sites if not site.broken & ~Rule.BROADCAST]
+    rows = [np.array([*scored.antennas, scored.availability]).T]
+    rows += [np.array([[*site.position, site.long_term_availability]]) for site in usable]
+    unsighted = np.flatnonzero(site_map.broken == Rule.BROADCAST.value)
+    if len(unsighted):
+        near, far = np.split(unsighted, [_MOST_UNSIGHTED // 2])  # The grid's positions go outwards.
+        unsighted = np.append(near, far[:: 2 * len(far) // _MOST_UNSIGHTED + 1])
+        antennas = part_of(Positions(site_map.grid.lat_deg, site_map.grid.lon_deg, site_map.height_m), unsighted)
+        scores = deque(rough_scores(airport, antennas, monitor, scheduler), maxlen=1).pop()[0]
+        rows.append(np.array([*antennas, scores]).T)
+    *places, availability = np.vstack(rows).T
+    return Scored(Positions(*places), availability)
 
 
 def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]]:
     file = study.siting.candidates_file
+    mast_m = study.siting.mast_m(study.station)
+    own: list[_Place] = [
+        (one.name, "surveyed", Station(lat_deg=one.lat_deg, lon_deg=one.lon_deg, above_ground_m=mast_m))
+        for one in study.siting.sites
+    ]
     if file is None:
-        if not study.siting.grid:
+        if not (study.siting.grid or own):
             raise InputError(
                 "With no grid and no surveyed sites there is nothing to rank",
                 place="siting.grid",
                 mend="Turn it on, or give siting.candidates_file",
             )
-        return [], []
+        return own, []
     sites, warnings = load_sites(study, file, Plane.of(study).require_near, monitor)
-    return [(name, "surveyed", place) for name, place in sites], warnings
+    return [*own, *((name, "surveyed", place) for name, place in sites)], warnings
 
 
 def _present(study: Study, warnings: list[Doubt], monitor: Monitor) -> list[Candidate]:
@@ -185,18 +225,13 @@ def _present(study: Study, warnings: list[Doubt], monitor: Monitor) -> list[Cand
 
 
 def _each(
-    stage: str, function: Callable[[Item, Monitor], Candidate], items: Sequence[Item], monitor: Monitor
-) -> list[Candidate]:
+    stage: str, function: Callable[[Item, Monitor], Judged], items: Sequence[Item], monitor: Monitor
+) -> list[Judged]:
     sites = []
     for done, item in enumerate(items):
         monitor.report(stage, done / len(items))
         sites.append(function(item, Part(monitor, stage, done / len(items), done / len(items))))
     return sites
-
-
-def _ranked(sites: list[Candidate]) -> list[Candidate]:
-    availability = np.array([site.long_term_availability for site in sites])
-    return [sites[index] for index in ranking(availability, np.array([site.vpl_margin_m for site in sites], float))]
 
 
 def _outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates: Sequence[Candidate]) -> list[Doubt]:

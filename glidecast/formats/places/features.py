@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import fmean
@@ -19,6 +19,7 @@ from glidecast.geo.notation import parse_length_m
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
+from glidecast.study.broadcast import Broadcast
 from glidecast.study.fields import Table, settings_of
 from glidecast.study.places import Approach, Obstacle, Point
 from glidecast.study.station import Station
@@ -31,6 +32,7 @@ Geometry = Literal["point", "line", "area"]
 Stored = TypeVar("Stored", bound=Table)
 
 _ROLE = "glidecast"  # The property that marks a feature as one of ours, and says what it stands for.
+_DRAWN_ONLY = "antenna"  # The station's own feature holds its antennas.
 _CENTRE = "drawn_centre"  # Tells whether another program has moved the line since.
 _MOVED_DEG = 1e-6
 _NAMED_SKIPS = 5
@@ -45,6 +47,11 @@ class Feature:
     vertices: Sequence[Vertex]
     properties: Mapping[str, Any] = field(default_factory=dict)
     place: str = ""  # Where its file has it.
+    holes: Sequence[Sequence[Vertex]] = ()
+
+
+# Makes places of a file's features, given also its name, its format and the notes that reading them adds to.
+Gather = Callable[[Iterable[Feature], str | Path, str, list[Doubt]], Places]
 
 
 def study_features(
@@ -52,6 +59,7 @@ def study_features(
     points: Iterable[Point] = (),
     station: Station | None = None,
     obstacles: Iterable[Obstacle] = (),
+    broadcasts: Iterable[Broadcast] = (),
 ) -> list[Feature]:
     """Each approach comes with its sampled track, which is what is drawn; its own values go into the properties."""
     features = []
@@ -69,6 +77,9 @@ def study_features(
     if station and station.place:
         vertex = Vertex(*station.place, station.height_m)
         features.append(Feature("point", "GBAS station", [vertex], _stored(station)))
+    for one in station.antennas if station else ():
+        features.append(Feature("point", one.name, [Vertex(one.lat_deg, one.lon_deg)], {_ROLE: _DRAWN_ONLY}))
+    features += [Feature("point", one.name, [Vertex(*one.place)], _stored(one)) for one in broadcasts]
     for obstacle in obstacles:
         features.append(
             Feature("area", obstacle.name, [Vertex(*corner) for corner in obstacle.outline], _stored(obstacle))
@@ -82,7 +93,7 @@ def feature_places(features: Iterable[Feature], file: str | Path, format: str, n
     warnings = list(notes)
     found: list[Table] = []
     skipped: list[InputError] = []
-    for feature in features:
+    for feature in (one for one in features if one.properties.get(_ROLE) != _DRAWN_ONLY):
         try:
             found.append(_place(feature, file, warnings))
         except InputError as error:
@@ -109,6 +120,7 @@ def feature_places(features: Iterable[Feature], file: str | Path, format: str, n
         points=uniquely_named(place for place in found if isinstance(place, Point)),
         areas=uniquely_named(place for place in found if isinstance(place, Obstacle)),
         station=next(iter(stations), None),
+        broadcasts=tuple(place for place in found if isinstance(place, Broadcast)),
         warnings=tuple(dict.fromkeys(warnings)),
     )
 
@@ -177,6 +189,10 @@ def _place(feature: Feature, file: str | Path, warnings: list[Doubt]) -> Table:
             station = _restored(Station, feature, file, **position)
             antennas = tuple(one.model_copy(update={"horizon_file": None}) for one in station.antennas)
             return station.model_copy(update={"antennas": antennas})
+        if role == "broadcast":
+            return _restored(
+                Broadcast, feature, file, name=name, lat_deg=vertices[0].lat_deg, lon_deg=vertices[0].lon_deg
+            )
         if position["height_m"] is None:
             position["height_m"] = _length_m(feature, file, "height_m")
         if role == "point":
@@ -188,6 +204,8 @@ def _place(feature: Feature, file: str | Path, warnings: list[Doubt]) -> Table:
     if feature.geometry == "line" and not is_closed:
         return approach_along(name or "path", vertices, file, feature.place)
     outline = [vertex[:2] for vertex in (vertices[:-1] if is_closed else vertices)]
+    if feature.holes:
+        warnings.append(Doubt(Code.INPUT_LEFT_OUT, "Holes in areas were filled."))
     above_ground_m = _length_m(feature, file, "above_ground_m", "height")
     obstacle = checked(Obstacle, file, feature.place, name=name, outline=outline, above_ground_m=above_ground_m)
     if above_ground_m is None:
@@ -213,7 +231,7 @@ def _own_approach(feature: Feature, file: str | Path) -> Approach:
     return approach.model_copy(update={"caution": f"{approach.caution or ''} {moved}".strip()})
 
 
-def _stored(table: Approach | Point | Station | Obstacle) -> dict[str, Any]:
+def _stored(table: Approach | Point | Station | Obstacle | Broadcast) -> dict[str, Any]:
     """What the geometry does not say. A file's name is left out: it means nothing beside another file."""
     drawn = set() if isinstance(table, Approach) else {"lat_deg", "lon_deg", "height_m", "outline", "horizon_file"}
     left_out: dict[str, Any] = {**dict.fromkeys({"name", *drawn}, True), "antennas": {"__all__": {"horizon_file"}}}

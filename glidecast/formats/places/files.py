@@ -9,9 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from glidecast.formats.checked import uniquely_named
-from glidecast.formats.places.features import MAX_MAP_BYTES
+from glidecast.formats.places.features import MAX_MAP_BYTES, Gather
 from glidecast.formats.places.geojson import is_geojson, parse_geojson
 from glidecast.formats.places.gpx import parse_gpx
+from glidecast.formats.places.ground import map_places
 from glidecast.formats.places.horizons import AZIMUTH, HORIZON_HEADER, find_survey
 from glidecast.formats.places.kml import parse_kml
 from glidecast.formats.places.place_set import Places
@@ -37,15 +38,17 @@ MAX_BUILT_PROCEDURES = 200  # A catalogue with more is left to a chooser.
 _FORMATS = "ARINC 424, FAS data blocks in hex, GeoJSON, KML, KMZ, GPX, or a CSV or XLSX table with a header"
 
 
-def read_places(path: str | Path, monitor: Monitor | None = None) -> Places:
-    places = parse_places(read_bytes(path), path, monitor)
+def read_places(path: str | Path, monitor: Monitor | None = None, gather: Gather = map_places) -> Places:
+    places = parse_places(read_bytes(path), path, monitor, gather)
     if places is None:
         problem = "This is not a file of procedures, points or a horizon"
         raise InputError(problem, file=path, place="line 1", mend=f"Give {_FORMATS}")
     return places
 
 
-def parse_places(content: bytes, file: str | Path, monitor: Monitor | None = None) -> Places | None:
+def parse_places(
+    content: bytes, file: str | Path, monitor: Monitor | None = None, gather: Gather = map_places
+) -> Places | None:
     """None if the content is of no kind read here. It may be packed or not."""
     if not is_zip(content):
         content = unpack(content, file)
@@ -60,10 +63,11 @@ def parse_places(content: bytes, file: str | Path, monitor: Monitor | None = Non
     if text[:2000].count("\0") > 1:
         return None
     if root := root_name(text):
-        parse = {"kml": parse_kml, "document": parse_kml, "placemark": parse_kml, "gpx": parse_gpx}.get(root)
-        return parse(text, file) if parse else None
+        if root in ("kml", "document", "placemark"):
+            return parse_kml(text, file, gather)
+        return parse_gpx(text, file) if root == "gpx" else None
     if is_geojson(text):
-        return parse_geojson(text, file)
+        return parse_geojson(text, file, gather)
     if is_arinc(text):
         return _from_catalogue(ArincCatalogue(text, file, monitor), "ARINC 424")
     if re.match(r'\s*(\{\s*"|\[\s*[{"])', text):
@@ -145,4 +149,5 @@ def _from_catalogue(catalogue: Catalogue, format: str) -> Places:
         else:
             approaches.append(approach.model_copy(update={"name": f"{code} {entry.id}"}) if codes[1:] else approach)
     station = None if codes[1:] else catalogue.station(codes[0])
-    return replace(places, approaches=tuple(approaches), station=station, warnings=tuple(warnings))
+    runways = () if codes[1:] else catalogue.runways(codes[0])
+    return replace(places, approaches=tuple(approaches), station=station, runways=runways, warnings=tuple(warnings))

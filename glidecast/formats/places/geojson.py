@@ -11,14 +11,15 @@ from typing import Any
 from glidecast.formats.places.features import (
     MAX_MAP_BYTES,
     Feature,
+    Gather,
     Geometry,
-    feature_places,
     plain_value,
     require_few,
     rounded,
     vertex_of,
     without_heights,
 )
+from glidecast.formats.places.ground import map_places
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.runtime.doubts import Doubt
@@ -40,7 +41,7 @@ def is_geojson(text: str) -> bool:
     return text[:1000].lstrip().startswith(("{", "[")) and bool(_TYPE.search(text))
 
 
-def parse_geojson(text: str, file: str | Path) -> Places:
+def parse_geojson(text: str, file: str | Path, gather: Gather = map_places) -> Places:
     require_within(len(text), file, MAX_MAP_BYTES)
     try:
         root = json.loads(text)
@@ -54,7 +55,7 @@ def parse_geojson(text: str, file: str | Path) -> Places:
         for number, member in enumerate(reader.listed(members, ""), 1)
         for feature in reader.features(member, f"feature {number}")
     )
-    return feature_places(features, file, "GeoJSON", reader.notes)
+    return gather(features, file, "GeoJSON", reader.notes)
 
 
 def geojson_text(features: Iterable[Feature]) -> str:
@@ -64,7 +65,8 @@ def geojson_text(features: Iterable[Feature]) -> str:
 
 def _member(feature: Feature) -> dict[str, Any]:
     positions = [rounded(vertex) for vertex in feature.vertices]
-    coordinates = {"point": positions[0], "line": positions, "area": [positions + positions[:1]]}[feature.geometry]
+    rings = [[rounded(vertex) for vertex in (*ring, ring[0])] for ring in (feature.vertices, *feature.holes)]
+    coordinates = {"point": positions[0], "line": positions, "area": rings}[feature.geometry]
     kind = next(kind for kind, geometry in _GEOMETRIES.items() if geometry == feature.geometry)
     return {
         "type": "Feature",
@@ -88,14 +90,14 @@ class _Reader:
         name = next((str(labels[key]) for key in ("name", "title", "label", "ident", "id") if key in labels), "")
         for kind, coordinates in self._simple(member.get("geometry", member), place, 0):
             rings = self.listed(coordinates, place) if kind == "Polygon" else [coordinates]
-            if rings[1:]:
-                self.notes.append(Doubt(Code.INPUT_LEFT_OUT, "Holes in areas were filled."))
+            require_few(sum(len(self.listed(ring, place)) for ring in rings[1:]), self.file)
+            holes = [[self._vertex(position, place) for position in ring] for ring in rings[1:]]
             positions = [coordinates] if kind == "Point" else self.listed(rings[0] if rings else [], place)
             require_few(len(positions), self.file)
             vertices = [self._vertex(position, place) for position in positions]
             if not properties.get("glidecast"):
                 vertices = self._clear_heights(vertices, properties)
-            yield Feature(_GEOMETRIES[kind], name, vertices, properties, place)
+            yield Feature(_GEOMETRIES[kind], name, vertices, properties, place, holes)
 
     def listed(self, value: Any, place: str) -> list[Any]:
         if not isinstance(value, list):

@@ -11,15 +11,17 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from glidecast.formats.places.features import (
     MAX_MAP_BYTES,
     Feature,
+    Gather,
     Geometry,
-    feature_places,
     plain_value,
     require_few,
     rounded,
     vertex_of,
     without_heights,
 )
+from glidecast.formats.places.ground import map_places
 from glidecast.formats.places.place_set import Places
+from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.xml_tree import parse_tree, place_of
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.text_files import require_within
@@ -32,7 +34,7 @@ _LINE_COLOUR = "ff009fe6"  # Opacity, blue, green and red: an orange that shows 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def parse_kml(text: str, file: str | Path) -> Places:
+def parse_kml(text: str, file: str | Path, gather: Gather = map_places) -> Places:
     require_within(len(text), file, MAX_MAP_BYTES)
     root = parse_tree(text, file)
     notes = (
@@ -41,7 +43,7 @@ def parse_kml(text: str, file: str | Path) -> Places:
         else []
     )
     features = (feature for placemark in root.iter("Placemark") for feature in _features(placemark, file, notes))
-    return feature_places(features, file, "KML", notes)
+    return gather(features, file, "KML", notes)
 
 
 def kml_text(features: Iterable[Feature], title: str) -> str:
@@ -57,6 +59,8 @@ def kml_text(features: Iterable[Feature], title: str) -> str:
         _add_text(placemark, "styleUrl", "#plain")
         # Without a description, Google Earth shows the data as HTML, and a user's text must stay text.
         _add_text(placemark, "description", "Exported from Glidecast")
+        if "fill" in feature.properties:
+            _add_fill(placemark, feature.properties["fill"])
         extended = SubElement(placemark, "ExtendedData")
         for key, value in plain_value(feature.properties).items():
             if value is not None:
@@ -72,10 +76,23 @@ def _add_geometry(placemark: Element, feature: Feature) -> None:
     vertices = list(feature.vertices)
     if all(vertex.height_m is not None for vertex in vertices):
         _add_text(shape, "altitudeMode", "absolute")
-    if feature.geometry == "area":
-        shape = SubElement(SubElement(shape, "outerBoundaryIs"), "LinearRing")
-        vertices += vertices[:1]
-    _add_text(shape, "coordinates", " ".join(",".join(map(str, rounded(vertex))) for vertex in vertices))
+    if feature.geometry != "area":
+        _add_coordinates(shape, vertices)
+        return
+    for number, ring in enumerate((vertices, *feature.holes)):
+        boundary = SubElement(shape, "innerBoundaryIs" if number else "outerBoundaryIs")
+        _add_coordinates(SubElement(boundary, "LinearRing"), [*ring, ring[0]])
+
+
+def _add_coordinates(parent: Element, vertices: list[Vertex]) -> None:
+    _add_text(parent, "coordinates", " ".join(",".join(map(str, rounded(vertex))) for vertex in vertices))
+
+
+def _add_fill(placemark: Element, colour: str) -> None:
+    """From #rrggbb; with 00 after that, only the outline shows."""
+    style = SubElement(SubElement(placemark, "Style"), "PolyStyle")
+    _add_text(style, "color", f"{colour[7:] or '80'}{colour[5:7]}{colour[3:5]}{colour[1:3]}")
+    _add_text(style, "outline", "1" if colour[7:] else "0")
 
 
 def _add_text(parent: Element, tag: str, text: str) -> None:
@@ -89,17 +106,14 @@ def _features(placemark: Element, file: str | Path, notes: list[Doubt]) -> Itera
     }
     for shape in _shapes(placemark):
         place, geometry = place_of(shape), _GEOMETRIES[shape.tag]
-        if shape.find("innerBoundaryIs") is not None:
-            notes.append(Doubt(Code.INPUT_LEFT_OUT, "Holes in areas were filled."))
         if shape.tag == "Track":
-            tuples = [(coord.text or "").split() for coord in shape.iterfind("coord")]
+            vertices = _vertices([(coord.text or "").split() for coord in shape.iterfind("coord")], file, place)
         else:
             text = shape.findtext("outerBoundaryIs//coordinates" if shape.tag == "Polygon" else "coordinates", "")
-            parts = ",".join(map(str.strip, text.split(","))).split()
-            require_few(len(parts), file)
-            tuples = [part.rstrip(",").split(",") for part in parts]
-        # More than three numbers means decimal commas: as one text they are refused, not misread.
-        vertices = [vertex_of(numbers if len(numbers) <= 3 else [",".join(numbers)], file, place) for numbers in tuples]
+            vertices = _vertices(_tuples(text), file, place)
+        holes = [
+            _vertices(_tuples(ring.text or ""), file, place) for ring in shape.iterfind("innerBoundaryIs//coordinates")
+        ]
         mode, own = shape.findtext("altitudeMode", "").strip(), dict(properties)
         top_m = max((vertex.height_m or 0 for vertex in vertices), default=0)
         if geometry == "area" and mode == "relativeToGround" and top_m > 0:
@@ -107,7 +121,17 @@ def _features(placemark: Element, file: str | Path, notes: list[Doubt]) -> Itera
         elif geometry != "area" and mode != "absolute" and top_m > 0:
             notes.append(Doubt(Code.INPUT_LEFT_OUT, "Heights whose altitude mode is not absolute were not used."))
         vertices = vertices if mode == "absolute" else without_heights(vertices)
-        yield Feature(geometry, placemark.findtext("name", ""), vertices, own, place)
+        yield Feature(geometry, placemark.findtext("name", ""), vertices, own, place, holes)
+
+
+def _tuples(text: str) -> list[list[str]]:
+    return [part.rstrip(",").split(",") for part in ",".join(map(str.strip, text.split(","))).split()]
+
+
+def _vertices(tuples: list[list[str]], file: str | Path, place: str) -> list[Vertex]:
+    require_few(len(tuples), file)
+    # More than three numbers means decimal commas: as one text they are refused, not misread.
+    return [vertex_of(numbers if len(numbers) <= 3 else [",".join(numbers)], file, place) for numbers in tuples]
 
 
 def _shapes(parent: Element) -> Iterator[Element]:

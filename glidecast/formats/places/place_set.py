@@ -9,7 +9,10 @@ from glidecast.formats.places.horizons import Horizon
 from glidecast.formats.procedures.catalogue import Catalogue
 from glidecast.formats.procedures.fas import FasBlock
 from glidecast.runtime.doubts import Doubt
+from glidecast.study.broadcast import Broadcast
+from glidecast.study.pavement import Pavement
 from glidecast.study.places import Approach, Obstacle, Point
+from glidecast.study.siting import Area
 from glidecast.study.station import Station
 
 
@@ -25,3 +28,6 @@ class Places:
     catalogue: Catalogue | None = None
     blocks: tuple[FasBlock, ...] = ()  # Of FAS data: the fields behind each approach.
     warnings: tuple[Doubt, ...] = ()
+    runways: tuple[Pavement, ...] = ()
+    broadcasts: tuple[Broadcast, ...] = ()
+    ground: tuple[Area, ...] = ()  # Taxiways, aprons, roads and buildings.

@@ -8,15 +8,18 @@ from pathlib import Path
 
 from glidecast.formats.checked import checked
 from glidecast.formats.procedures.arinc_approach import build_approach
-from glidecast.formats.procedures.arinc_records import Record, path_point_block, runway_of
+from glidecast.formats.procedures.arinc_records import Record, path_point_block, runway_of, true_bearing_deg
 from glidecast.formats.procedures.arinc_routes import AirportRecords, FixKey
 from glidecast.formats.procedures.catalogue import AirportEntry, Catalogue, ProcedureEntry
-from glidecast.geo.frames import bearing_and_distance
+from glidecast.geo.frames import FOOT_M, bearing_and_distance
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
+from glidecast.study.airports import Runway
+from glidecast.study.pavement import Pavement
 from glidecast.study.places import Approach
+from glidecast.study.runways import paired
 from glidecast.study.station import Station
 
 RECORD_COLUMNS = 132
@@ -92,6 +95,28 @@ class ArincCatalogue(Catalogue):
             if all(distance_m > _THRESHOLD_RADIUS_M for distance_m in distances_m):
                 return checked(Station, self.file, record.place, lat_deg=round(lat_deg, 7), lon_deg=round(lon_deg, 7))
         return None
+
+    def runways(self, airport: str) -> tuple[Pavement, ...]:
+        """None unless every record can be read: with some missing, the bundled list is the safer guide."""
+        records = self._records(airport)
+        try:
+            ends = {name: runway_of(record) for name, record in records.runways.items()}
+            directions, widths_m = [], {}
+            for name, end in ends.items():
+                record, other = records.runways[name], ends.get(_reciprocal(name))
+                course_deg = true_bearing_deg(record, records.airport)
+                if other:
+                    course_deg = float(bearing_and_distance(end.lat_deg, end.lon_deg, other.lat_deg, other.lon_deg)[0])
+                if course_deg is None or end.landing_length_m is None:
+                    return ()
+                directions.append(
+                    Runway(name, end.lat_deg, end.lon_deg, course_deg, end.height_m, end.landing_length_m)
+                )
+                if record.field(78, 80).isdigit() and (width_m := int(record.field(78, 80)) * FOOT_M) >= 3:
+                    widths_m[name] = round(width_m, 1)
+            return tuple(paired(directions, widths_m))
+        except (InputError, ValueError):
+            return ()
 
     def _build(self, airport: str, entry: ProcedureEntry, transition: str) -> Approach:
         return build_approach(self._records(airport), entry, transition)
@@ -195,3 +220,9 @@ def _entry(records: AirportRecords, name: str) -> ProcedureEntry:
     curved = [route for route in routes if any(leg.field(48, 49) == "RF" for leg in records.flown(name, route))]
     transitions = tuple(route for route in routes if route)
     return ProcedureEntry(name, runway, title, transitions, "" if "" in curved else next(iter(curved), ""))
+
+
+def _reciprocal(name: str) -> str:
+    """Of 17R, 35L."""
+    side = name[2:].translate(str.maketrans("LR", "RL"))
+    return f"{(int(name[:2]) + 17) % 36 + 1:02d}{side}" if name[:2].isdigit() else ""

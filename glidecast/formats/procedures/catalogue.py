@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, nearest
+from glidecast.study.pavement import Pavement
 from glidecast.study.places import Approach
 from glidecast.study.station import Station
 
@@ -51,6 +52,10 @@ class Catalogue(ABC):
     def station(self, airport: str) -> Station | None:
         """The airport's GBAS station, if the file places one."""
         return None
+
+    def runways(self, airport: str) -> tuple[Pavement, ...]:
+        """All the airport's runways, if the file has them as surveyed."""
+        return ()
 
     @abstractmethod
     def _build(self, airport: str, entry: ProcedureEntry, transition: str) -> Approach: ...

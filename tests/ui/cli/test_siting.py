@@ -47,7 +47,15 @@ def test_exports_agree_with_the_json(file, tmp_path):
     assert float(rows[1]["long_term_availability"]) == best["long_term_availability"]
     features = json.loads((tmp_path / "sites.geojson").read_text())["features"]
     assert features[1]["geometry"]["coordinates"] == [best["lon_deg"], best["lat_deg"], best["height_m"]]
-    assert {feature["properties"].get("rule") for feature in features} == {None, "strip", "approach_surface"}
+    assert {feature["properties"].get("rule") for feature in features} == {
+        None,
+        "strip",
+        "approach_surface",
+        "side_surface",
+        "takeoff_surface",
+        "end_safety_area",
+        "approach_lights",
+    }
     assert len(ElementTree.parse(tmp_path / "sites.kml").findall(".//{*}Placemark")) == len(features)
 
 

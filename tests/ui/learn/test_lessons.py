@@ -104,13 +104,12 @@ def test_lesson_station(driver, learner):
 
     learner.do(drag_to(29.309, 94.311), drag_to(29.3005, 94.3245))
     learner.do(learner.open_tab("Siting"), lambda: driver.click(learner.tab.run_button))
-    best = learner.tab.found.candidates[0]
-    learner.do(lambda: driver.click_row(learner.tab.table, 1), lambda: driver.click(learner.tab.detail.move_button))
-    assert driver.study.station.place == (best.lat_deg, best.lon_deg)
-    learner.do(learner.set("above_ground_m", "20"))
-    assert all(mast.broken for mast in best.masts if mast.extra_m >= 10)
-    gain = learner.figure("point.long_term_availability") - learner.figure("best")
-    assert abs(gain) < 0.05 * (learner.figure("best") - learner.figure("poor"))
+    design = learner.tab.found.designs[0]
+    learner.do(lambda: driver.click_row(learner.tab.table, 0), lambda: driver.click(learner.tab.detail.move_button))
+    assert driver.study.station.antennas == design.station.antennas and design.covered
+    assert design.runway_distance_m > 140 and not driver.bench.airport.result.broken
+    learner.do(learner.open_tab("Broadcast"))
+    assert learner.tab.result.covered
 
 
 def test_lesson_outages(driver, learner):

@@ -122,3 +122,60 @@ def test_cancel_leaves_the_map_so_far_and_no_table(driver, tab):
     driver.open(glidecast.Study())
     assert tab.ground.map is None
     assert search(driver, tab) is None
+
+
+def test_a_design_is_adopted_in_one_step(driver, tab):
+    driver.bench.document.set_values("More", {("siting", "designs"): 2, ("station", "first_guess"): True})
+    before, design = driver.study, search(driver, tab).designs[0]
+    assert tab.detail.move_button.text() == "Adopt design" and design.why in tab.detail.why.text()
+    driver.click(tab.detail.move_button)
+    assert (driver.study.station.antennas, driver.study.broadcasts) == (design.station.antennas, design.broadcasts)
+    assert not tab.stale and not driver.study.station.first_guess
+    driver.bench.document.undo_stack.undo()
+    assert driver.study == before
+
+
+def test_a_clicked_site_is_ranked_and_the_search_survives_reopening(driver, tab, tmp_path):
+    document, file = driver.bench.document, tmp_path / "study.toml"
+    document.set_values("More", {("siting", "designs"): 1})
+    choose(driver, tab.places_button, "Add sites by clicking")
+    driver.click_map(place_deg(500, -500))
+    QTest.keyClick(driver.bench.map, Qt.Key.Key_Escape)
+    found = search(driver, tab)
+    assert "Site 1" in [site.name for site in found.candidates]
+
+    def save_and_reopen():
+        document.save(file)
+        driver.settle()
+        assert driver.window.files.open(file)
+        driver.settle()
+
+    save_and_reopen()
+    assert tab.found is not found and tab.found.summary() == found.summary() and not tab.stale
+    document.set_values("Change", {("service", "type"): "D"})
+    save_and_reopen()
+    assert tab.found.summary() == found.summary() and tab.stale and not tab.detail.move_button.isEnabled()
+    file.with_suffix(".siting.json").write_text('{"format": 1, "grid"')
+    save_and_reopen()
+    assert tab.found is None and driver.study.service.type == "D"
+
+
+def test_a_group_of_features_is_forbidden_at_once(driver, tab):
+    road = {"kind": "shown", "group": "road", "width_m": 30, "outline": [place_deg(0, -500), place_deg(900, -500)]}
+    driver.bench.document.set_values("Add", {("siting", "area"): [road]})
+
+    def colour():
+        return driver.bench.map.grab().toImage().pixelColor(driver.pixel(place_deg(450, -500))).name()
+
+    before = colour()
+    choose(driver, tab.places_button, "Forbid 1 road")
+    assert driver.study.siting.areas[0].kind == "forbidden" and colour() != before
+
+
+def test_the_surfaces_say_how_tall_a_mast_may_be(driver, tab):
+    driver.act("Obstacle Surfaces")
+    driver.settle()
+    for place_m, text in (((1000, 0), "No mast: strip of 09"), ((1000, -350), "m: side surface of 09")):
+        driver.hover(driver.bench.map, driver.pixel(place_deg(*place_m)))
+        assert text in driver.window.study_map.surfaces.pointer_text
+    assert float(driver.window.study_map.surfaces.pointer_text.split()[3]) == pytest.approx(30, abs=3)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -18,6 +18,7 @@ from ui.wording import siting as siting_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.siting import Candidate, SitingResult
+    from glidecast.analysis.siting.designs import Design
 
 _COMPASS = ((0, "0 N"), (90, "90 E"), (180, "180 S"), (270, "270 W"), (360, "360"))
 _MAST_COLUMNS = (
@@ -68,11 +69,20 @@ class SiteDetail(QWidget):
         self.masts.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         rows_px = 3 * self.masts.verticalHeader().defaultSectionSize()
         self.masts.setFixedHeight(self.masts.horizontalHeader().sizeHint().height() + rows_px + 4)
-        self.setLayout(column(row((self.name, 1), self.move_button), (self.chart, 1), self.masts, spacing=4))
+        self.why = label(wrap=True, scale=0.92)
+        self.setLayout(column(row((self.name, 1), self.move_button), self.why, (self.chart, 1), self.masts, spacing=4))
 
     def show_site(self, site: Candidate, result: SitingResult) -> None:
         mast = "" if site.above_ground_m is None else f", antenna {site.above_ground_m:.1f} m high"
-        self.name.setText(site.name + mast + (", surveyed" if site.surveyed_horizon else ""))
+        self.name.setText(
+            site.name + mast * (site.source != "design") + (", surveyed" if site.surveyed_horizon else "")
+        )
+        is_design = site.source == "design"
+        self.move_button.setText("Adopt design" if is_design else "Move station here")
+        self.why.setText(
+            siting_wording.why(site) + (f" {siting_wording.design(cast('Design', site))}" if is_design else "")
+        )
+        self.masts.setVisible(not is_design)
         present = result.present
         beside_deg = present.horizon_deg if present and present is not site else None
         self.chart.show_horizons(site.horizon_deg, beside_deg, result.study.terrain.mask_deg)

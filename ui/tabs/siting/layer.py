@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
 
 from glidecast.study.gestures import Place
-from glidecast.study.siting import Area, Rule
+from glidecast.study.siting import Area, Rule, Site
 from ui import theme, wording
-from ui.map.furniture import draw_panel
+from ui.map.airfield_layer import is_feature, outline_path
+from ui.map.ink import HALO, INK, draw_legend, draw_readout
 from ui.map.relief_layer import draw_image
-from ui.map.study_layer import HALO, INK
+from ui.map.study_layer import draw_broadcast
 from ui.map.viewport import Viewport
 from ui.plots.canvas import haloed_text, pen
 from ui.tabs.siting.shading import RULE_COLOURS, Shading, View, shade
@@ -22,8 +23,10 @@ from ui.wording import siting as siting_wording
 
 if TYPE_CHECKING:
     from glidecast.analysis.siting import Candidate, SiteMap
+    from glidecast.analysis.siting.designs import Design
 
-_EDGE_PX = 8
+# Areas are drawn as the study has them now; the other two would only crowd the map.
+_NOT_OUTLINED = Rule.NOT_ALLOWED | Rule.FORBIDDEN | Rule.TAKEOFF_SURFACE | Rule.SIDE_SURFACE
 _MARKER_PX = 9
 _STALE_OPACITY = 0.4
 
@@ -50,19 +53,19 @@ class GroundLayer:
             if self.shading:
                 draw_image(painter, viewport, lattice.padded(lattice.box, 0.5), self.shading.image)
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            for rule, _, corners_deg in self.map.outlines:
-                if rule not in Rule.NOT_ALLOWED | Rule.FORBIDDEN:  # Areas are drawn as the study has them now.
+            for rule, _, corners_deg, _ in self.map.outlines:
+                if rule not in _NOT_OUTLINED:
                     style = Qt.PenStyle.SolidLine if rule == Rule.STRIP else Qt.PenStyle.DashLine
                     for line in (pen(HALO, 2.6), pen(INK, 1, style)):
                         painter.setPen(line)
                         painter.drawPolygon(viewport.polygon(*corners_deg.T))
             painter.setOpacity(1.0)
-        for area in self.areas:
+        for area in (area for area in self.areas if not is_feature(area)):
             allowed, outline = area.kind == "allowed", viewport.polygon(*np.array(area.outline).T)
             colour = RULE_COLOURS[Rule.NOT_ALLOWED if allowed else Rule.FORBIDDEN]
             painter.setPen(pen(colour, 2.2))
             painter.setBrush(QBrush(colour, Qt.BrushStyle.NoBrush if allowed else Qt.BrushStyle.BDiagPattern))
-            painter.drawPolygon(outline)
+            painter.drawPath(outline_path(viewport, (area.outline, *area.holes)))
             if outline.boundingRect().width() > 40:
                 name = painter.fontMetrics().elidedText(area.name, Qt.TextElideMode.ElideRight, 180)
                 haloed_text(
@@ -75,6 +78,7 @@ class SitesLayer:
 
     def __init__(self, ground: GroundLayer) -> None:
         self.sites: tuple[Candidate, ...] = ()
+        self.own_sites: tuple[Site, ...] = ()
         self.chosen: Candidate | None = None
         self.pointer: Place | None = None
         self.station: tuple[float | None, float | None] = (None, None)  # It has a marker of its own.
@@ -99,46 +103,42 @@ class SitesLayer:
             return
         painter.setOpacity(_STALE_OPACITY if ground.stale else 1.0)
         painter.setFont(theme.font(0.8, bold=True))
+        if self.chosen and self.chosen.source == "design":
+            self._draw_design(painter, viewport, cast("Design", self.chosen))
         for site in (*self.sites[::-1], *filter(None, [self.chosen])):  # The best, and the chosen one, on top.
             if site.source != "present" and (site.lat_deg, site.lon_deg) != self.station:
                 self._draw_site(painter, viewport.point(site.lat_deg, site.lon_deg), site)
         painter.setOpacity(1.0)
-        painter.setFont(theme.font(0.85))
+        for own in self.own_sites:
+            painter.setPen(pen(INK, 1.5))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(QRectF(viewport.point(own.lat_deg, own.lon_deg) - QPointF(11, 11), QSizeF(22, 22)))
         if ground.shading:
-            self._draw_legend(painter, ground.shading)
-        if text := self.pointer_text:
-            metrics = painter.fontMetrics()
-            rect = QRectF(0, 0, metrics.horizontalAdvance(text) + 14, metrics.height() + 6)
-            rect.moveCenter(QPointF(viewport.width_px / 2, viewport.height_px - _EDGE_PX - rect.height() / 2))
-            draw_panel(painter, rect)
-            painter.setPen(INK)
-            painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, text)
+            draw_legend(painter, ground.shading.title + " (out of date)" * ground.stale, ground.shading.legend)
+        draw_readout(painter, viewport, self.pointer_text)
 
     def _draw_site(self, painter: QPainter, at: QPointF, site: Candidate) -> None:
-        """Round for the grid's, square for surveyed ones."""
+        """Round for the grid's, square for surveyed ones and designs."""
         chosen = site is self.chosen
         half_px = _MARKER_PX + 2 * chosen
         rect = QRectF(at.x() - half_px, at.y() - half_px, 2 * half_px, 2 * half_px)
         painter.setPen(pen(QColor("white") if chosen else INK, 1.3))
-        painter.setBrush(INK if chosen else QColor("white"))
+        painter.setBrush(INK if chosen else theme.YELLOW if site.source == "design" else QColor("white"))
         corner_px = half_px if site.source == "grid" else 2
         painter.drawRoundedRect(rect, corner_px, corner_px)
-        painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, str(site.rank or "×"))
-
-    def _draw_legend(self, painter: QPainter, shading: Shading) -> None:
-        metrics, title = painter.fontMetrics(), shading.title + (" (out of date)" if self._ground.stale else "")
-        line_px = metrics.height()
-        width = max(
-            [metrics.horizontalAdvance(title), *(metrics.horizontalAdvance(text) + 20 for _, text in shading.legend)]
+        painter.drawText(
+            rect, Qt.AlignmentFlag.AlignCenter, site.name[-1] if site.source == "design" else str(site.rank or "×")
         )
-        draw_panel(painter, QRectF(_EDGE_PX, _EDGE_PX, width + 14, (len(shading.legend) + 1) * line_px + 8))
-        line = QRectF(_EDGE_PX + 6, _EDGE_PX + 4, width + 2, line_px)
-        painter.setPen(INK)
-        painter.drawText(line, title)
-        for colour, text in shading.legend:
-            line.translate(0, line_px)
-            painter.setPen(pen(theme.faded(INK, 0.4)))
-            painter.setBrush(colour)
-            painter.drawRect(QRectF(line.left(), line.top() + 2, 14, line_px - 4))
-            painter.setPen(INK)
-            painter.drawText(line.adjusted(20, 0, 0, 0), text)
+
+    def _draw_design(self, painter: QPainter, viewport: Viewport, design: Design) -> None:
+        centre = viewport.point(design.lat_deg, design.lon_deg)
+        places = [(one.lat_deg, one.lon_deg) for one in design.station.antennas]
+        for at in (viewport.point(*place) for place in (*places, *(one.place for one in design.broadcasts))):
+            painter.setPen(pen(INK, 1, Qt.PenStyle.DotLine))
+            painter.drawLine(centre, at)
+        for place in places:
+            painter.setPen(pen(INK, 1.2))
+            painter.setBrush(QColor("white"))
+            painter.drawEllipse(viewport.point(*place), 4, 4)
+        for antenna in design.broadcasts:
+            draw_broadcast(painter, viewport.point(*antenna.place))

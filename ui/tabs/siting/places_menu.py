@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -16,7 +17,8 @@ from glidecast.study.edits import free_name, with_item, without_item
 from glidecast.study.gestures import Place
 from glidecast.study.siting import Area, AreaKind
 from ui import wording
-from ui.map.drawing_tools import OutlineTool
+from ui.map.airfield_layer import is_feature
+from ui.map.drawing_tools import OutlineTool, SiteTool
 from ui.workbench import Workbench
 
 _AREAS = ("siting", "area")
@@ -38,15 +40,41 @@ class PlacesMenu(QMenu):
             self.addAction(f"Draw {kind} area", partial(self._draw_area, kind))
         for kind in _KINDS:
             self.addAction(f"Import {kind} areas…", partial(self._import_areas, kind))
+        self.addAction("Import taxiways, roads and buildings…", partial(self._import_areas, "shown"))
         self.addAction("Import surveyed sites…", self._import_sites)
+        tool = SiteTool(self._bench.map, document, self._bench.focus)
+        self.addAction("Add sites by clicking", partial(self._bench.map.set_tool, tool))
         self.addSeparator()
-        for index, area in enumerate(siting.areas[:_MAX_LISTED]):
+        features = [area for area in siting.areas if is_feature(area) and area.kind != "allowed"]
+        for group, count in Counter(area.group for area in features if area.group != "boundary").items():
+            forbidden = all(area.kind == "forbidden" for area in features if area.group == group)
+            action = self.addAction(f"Forbid {wording.counted(count, group.replace('other', 'other feature'))}")
+            action.setCheckable(True)
+            action.setChecked(forbidden)
+            action.triggered.connect(partial(self._set_kind, group, "shown" if forbidden else "forbidden"))
+        self.addSeparator()
+        for index, area in [pair for pair in enumerate(siting.areas) if not is_feature(pair[1])][:_MAX_LISTED]:
             remove = partial(document.edit, "Remove area", partial(without_item, key=(*_AREAS, index)))
             self.addAction(f"Remove {area.name[:40].replace('&', '&&')}", remove)
-        if siting.areas[1:]:
+        if siting.areas[1:] or features:
             self.addAction("Remove all areas", partial(document.set_values, "Remove areas", {_AREAS: None}))
+        if siting.sites:
+            self.addAction(
+                "Remove clicked sites", partial(document.set_values, "Remove sites", {("siting", "site"): None})
+            )
         if siting.candidates_file:
             self.addAction("Remove surveyed sites", partial(document.set_values, "Remove sites", {_SURVEYED: None}))
+
+    def _set_kind(self, group: str, kind: AreaKind, *_: object) -> None:
+        areas = [
+            area.model_copy(update={"kind": kind})
+            if area.group == group and is_feature(area) and area.kind != "allowed"
+            else area
+            for area in self._bench.document.study.siting.areas
+        ]
+        self._bench.document.set_values(
+            f"{'Forbid' if kind == 'forbidden' else 'Allow'} {group} areas", {_AREAS: areas}
+        )
 
     def _draw_area(self, kind: AreaKind) -> None:
         document = self._bench.document

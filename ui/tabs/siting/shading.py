@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QImage
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.study.siting import Rule
 from ui import theme, wording
+from ui.map.airfield_layer import FORBIDDEN
 from ui.map.relief_layer import image_of
 from ui.wording import siting as siting_wording
 
@@ -23,7 +24,7 @@ View = Rule | Literal["availability", "margin", "rules"]
 RULE_COLOURS = {
     Rule.NO_TERRAIN: QColor("#3b4048"),
     Rule.NOT_ALLOWED: theme.GREEN,
-    Rule.FORBIDDEN: QColor("#8c1d40"),
+    Rule.FORBIDDEN: FORBIDDEN,
     Rule.OBSTACLE: QColor("#5a3d8a"),
     Rule.DISTANCE: QColor("#0060a8"),
     Rule.STRIP: theme.RED,
@@ -31,6 +32,9 @@ RULE_COLOURS = {
     Rule.SIDE_SURFACE: theme.ORANGE,
     Rule.SLOPE: theme.PURPLE,
     Rule.BROADCAST: theme.SKY,
+    Rule.END_SAFETY_AREA: QColor("#7a3b00"),
+    Rule.APPROACH_LIGHTS: QColor("#ff8fb1"),
+    Rule.TAKEOFF_SURFACE: QColor("#b5c400"),
 }
 # Viridis, best first: its lightness falls evenly, so it reads with any colour vision.
 _CLASSES = [QColor(name) for name in ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154")]

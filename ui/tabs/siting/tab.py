@@ -12,15 +12,18 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QSizePolicy, QSplitter
 
 from glidecast.runtime.work import Monitor
+from glidecast.study.broadcast import Broadcast
 from glidecast.study.gestures import Place
 from glidecast.study.schema import Study
 from glidecast.study.siting import ADVISORY
 from glidecast.study.station import Station
 from glidecast.terrain.grid import Box
 from models.rows import Column
+from services.searches import Recalled, load_search, save_search
 from services.worker import Job
 from ui import theme
 from ui.map.view import ANALYSIS_Z, STUDY_Z
+from ui.panels.sheet import export_siting_sheet
 from ui.tabs.base import JobTab
 from ui.tabs.siting.detail import SiteDetail
 from ui.tabs.siting.layer import GroundLayer, SitesLayer
@@ -55,6 +58,18 @@ def _search(study: Study, monitor: Monitor) -> Iterator[SiteMap | SitingResult]:
             yield step
 
 
+def _inputs(study: Study) -> object:
+    """Not the antennas' places: the scores hold wherever they are moved, and whichever design is adopted."""
+    equipment = Station(gad=study.station.gad, receivers=study.station.receiver_count)
+    sender = study.broadcasts[0] if study.broadcasts else Broadcast(lat_deg=0.0, lon_deg=0.0)
+    bare = study.model_copy(update={"station": equipment, "broadcasts": (), "points": (), "scenarios": ()})
+    return bare, study.siting.mast_m(study.station), sender.eirp_w, sender.frequency_mhz
+
+
+def _rows(found: SitingResult | None) -> tuple[Candidate, ...]:
+    return (*found.designs, *found.sites) if found else ()
+
+
 def _menu_button(text: str, icon: str, menu: QMenu) -> QPushButton:
     widget = QPushButton(theme.icon(icon), text, autoDefault=False)
     widget.setMenu(menu)
@@ -65,7 +80,7 @@ class SitingTab(JobTab):
     title = "Siting"
     run_text = "Search"
     idle_text = (
-        "Press Search to rank the ground around the thresholds as places for the station.\n"
+        "Press Search for a few complete stations, and a ranking of the ground around the thresholds.\n"
         "Places limits the search to areas that you draw or import, and adds surveyed sites. "
         "Rules shows the antenna's height and the siting rules."
     )
@@ -83,6 +98,7 @@ class SitingTab(JobTab):
         exports = QMenu(self)
         for text, filters in _EXPORTS.items():
             exports.addAction(text, partial(self._export, filters))
+        exports.addAction("Siting sheet of the chosen row…", self._export_sheet)
         self.rules_button = button("Rules", lambda: bench.focus.select(("siting",)), "tune", "Edit them in Properties.")
         self.places_button = _menu_button("Places", "vector-polygon", PlacesMenu(bench, self))
         self.export_button = _menu_button("Export", "export-variant", exports)
@@ -110,6 +126,13 @@ class SitingTab(JobTab):
         self.view.activated.connect(lambda: self._shade(self.ground.map))
         self.table.chosen.connect(self._choose)
         self.veil_results(body)
+        self._kept: object = None
+        self._keeper = bench.new_service("searches", report=True)
+        self._keeper.result.connect(self._take_recalled)
+        bench.document.replaced.connect(self._recall)
+        bench.document.state_changed.connect(self._keep)
+        self.service.result.connect(lambda _: self._keep())
+        self._recall()
 
     def set_active(self, active: bool) -> None:
         self.ground.visible = active
@@ -119,12 +142,15 @@ class SitingTab(JobTab):
         return partial(_search, study)
 
     def inputs(self) -> object:
-        """Not the station's place: the sites' scores hold wherever it is moved."""
-        study = self.bench.document.study
-        equipment = Station(gad=study.station.gad, receivers=study.station.receiver_count)
-        return study.model_copy(update={"station": equipment, "points": (), "scenarios": ()}), study.siting.mast_m(
-            study.station
-        )
+        return _inputs(self.bench.document.study)
+
+    @property
+    def stale(self) -> bool:
+        """Whether the broadcast has its own antenna changes the rules, but adopting a design is no change of mind."""
+        found, own = self.found, self.bench.document.study.broadcasts
+        if found and bool(own) != bool(found.study.broadcasts) and all(own != one.broadcasts for one in found.designs):
+            return True
+        return super().stale
 
     def show_result(self, result: Any) -> None:
         self.found = result if hasattr(result, "candidates") else None
@@ -136,12 +162,12 @@ class SitingTab(JobTab):
                 self._zoom_to(site_map)
         self._shade(site_map)
         found = self.found
-        self.markers.sites, self.markers.chosen = found.sites if found else (), None
+        self.markers.sites, self.markers.chosen = _rows(found), None
         self.outcome.setText(siting_wording.outcome(found) if found else "")
         self.warnings.show_warnings([])
         self._fill_table()
         if found:
-            self._choose(int(bool(found.present and found.sites[1:])))
+            self._choose(int(bool(found.present and found.sites[1:] and not found.designs)))
 
     def show_state(self) -> None:
         super().show_state()
@@ -154,6 +180,7 @@ class SitingTab(JobTab):
         self.table.empty_text = "No site meets every rule." if self.found else waiting
         self.table.viewport().update()
         self._detail_veil.set_state(text="" if chosen else "The chosen site's horizon shows here.")
+        self.markers.own_sites = study.siting.sites
         self.markers.station = study.station.place or (None, None)
         moved = self.found is not None and self.found.study.station != study.station
         self._fill_table(moved)
@@ -164,7 +191,7 @@ class SitingTab(JobTab):
 
     def _fill_table(self, moved: bool = False) -> None:
         found, rows = self.found, []
-        for site in found.sites if found else ():
+        for site in _rows(found):
             assert found
             shown = replace(site, name="Former station") if moved and site is found.present else site
             rows.append([one.text(shown, found) for one in siting_wording.COLUMNS])
@@ -175,21 +202,25 @@ class SitingTab(JobTab):
         found, view = self.found, self.bench.map
         if found is None:
             return
-        site: Candidate | None = found.sites[index] if found.sites else None
+        site: Candidate | None = _rows(found)[index] if _rows(found) else None
         self.markers.chosen, warnings = site, list(found.warnings)
         if site:
             self.table.selectRow(index)
             self.detail.show_site(site, found)
-            if site.rank != 1:  # The result has the best site's warnings already.
+            if site.rank != 1 or site.source == "design":  # The result has the best site's warnings already.
                 warnings += [warning.prefixed(site.name) for warning in site.warnings if warning not in warnings]
-            if not QRectF(view.rect()).contains(view.viewport.point(site.lat_deg, site.lon_deg)):
+            if site.source == "design":
+                view.show_box(Box.around(site.lat_deg, site.lon_deg).grown(700))
+            elif not QRectF(view.rect()).contains(view.viewport.point(site.lat_deg, site.lon_deg)):
                 view.set_viewport(view.viewport.holding((site.lat_deg, site.lon_deg), QRectF(view.rect()).center()))
         self.warnings.show_warnings([*warnings, ADVISORY])
         self.show_state()
 
     def _move_station(self) -> None:
         if site := self.markers.chosen:
-            self.bench.document.edit("Move station to site", site.applied_to)
+            self.bench.document.edit(
+                "Adopt design" if site.source == "design" else "Move station to site", site.applied_to
+            )
 
     def _list_views(self, site_map: SiteMap) -> None:
         """Each rule that rejects any ground can be seen alone."""
@@ -216,6 +247,35 @@ class SitingTab(JobTab):
         before, self.markers.pointer = self.markers.pointer_text, place
         if self.ground.visible and self.markers.pointer_text != before:
             self.bench.map.update()
+
+    def _export_sheet(self) -> None:
+        if site := self.markers.chosen:
+            export_siting_sheet(self, self.bench, site.applied_to(self.bench.document.study))
+
+    def _keep(self) -> None:
+        """Beside the study's file, once both exist."""
+        found, path = self.found, self.bench.document.path
+        if found and path and (found, path) != self._kept:
+            self._kept = found, path
+            self._keeper.submit(lambda _: save_search(found, path))
+
+    def _recall(self) -> None:
+        if path := self.bench.document.path:
+            serial = self.bench.document.serial
+            self._keeper.submit(lambda _: (serial, load_search(path)))
+
+    def _take_recalled(self, recalled: tuple[int, Recalled | None] | None) -> None:
+        document = self.bench.document
+        if (
+            recalled
+            and recalled[1]
+            and recalled[0] == document.serial
+            and self.result is None
+            and not self.service.busy
+        ):
+            found, same_files = recalled[1]
+            self._kept = found, document.path
+            self.show_earlier(found, _inputs(found.study) if same_files else None)
 
     def _export(self, filters: str) -> None:
         if (found := self.found) and (path := ask_save_path(self, "Export the search", "sites", filters)):

@@ -34,9 +34,9 @@ def broken(study, east_m, north_m, over_threshold_m=2.0):
         (2059, -100, 0.1, Rule.STRIP),
         (1000, 210, 9.9, LEGAL),  # 70 m from the strip, 1:7 is 10 m high.
         (1000, -210, 10.1, Rule.SIDE_SURFACE),
-        (-560, 0, 9.9, LEGAL),  # 500 m from the strip, 1:50 is 10 m high.
-        (-560, 0, 10.1, Rule.APPROACH_SURFACE),
-        (2560, 0, 10.1, Rule.APPROACH_SURFACE),
+        (-560, 180, 9.9, LEGAL),  # 500 m from the strip, 1:50 is 10 m high.
+        (-560, 180, 10.1, Rule.APPROACH_SURFACE),
+        (2560, 180, 10.1, Rule.APPROACH_SURFACE),
         (-560, 214, 10.1, Rule.APPROACH_SURFACE),  # There it is 140 + 75 m wide.
         (-560, 285, 19.9, LEGAL),
         (-560, 285, 20.1, Rule.SIDE_SURFACE),
@@ -59,7 +59,7 @@ def test_an_unknown_runway_length_is_assumed_aloud_unless_the_other_end_is_known
     lat_deg, lon_deg = place_deg(1500, 0)
     other = {"name": "27", "lat_deg": lat_deg, "lon_deg": lon_deg, "height_m": LEVEL_M, "course_deg": 270}
     study = with_item(study, ("approach",), other)
-    assert (broken(study, 1550, 0), broken(study, 3050, 0), rules_of(study).warnings()) == (Rule.STRIP, LEGAL, [])
+    assert (broken(study, 1550, 0), broken(study, 3050, 300), rules_of(study).warnings()) == (Rule.STRIP, LEGAL, [])
 
 
 @pytest.mark.parametrize(("service", "expected"), [("C", LEGAL), *((one, Rule.DISTANCE) for one in ("D", "D1", "E"))])

@@ -1,0 +1,1 @@
+"""Where the VHF data broadcast reaches."""

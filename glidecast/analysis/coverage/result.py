@@ -1,0 +1,195 @@
+"""What the broadcast covers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from glidecast.analysis.coverage.reach import Strongest, Targets, limits_dbuv_m
+from glidecast.geo.frames import Position, bearing_and_distance, travel
+from glidecast.geo.notation import format_position
+from glidecast.radio.field import EARTH_RADIUS_M
+from glidecast.runtime.arrays import Bools, Floats
+from glidecast.runtime.csv_export import write_csv
+from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
+from glidecast.scene.ground import Ground
+from glidecast.scene.radio_paths import profiles_to
+from glidecast.study.schema import Study
+
+# A loss of this much counts as a dip, even where the field is still enough.
+_DIP_DB = 10.0
+_MAX_DIPS = 12
+
+
+class Dip(NamedTuple):
+    """A stretch on which the field is out of its limits, or far under that of free space."""
+
+    at: int  # Its worst place, among the approach's.
+    from_m: float  # Distances to go.
+    to_m: float
+    on_runway: bool
+    field_dbuv_m: float
+    fails: bool
+    cause: Literal["terrain", "reflection", "distance", "too_strong"]
+    antenna: str
+    terrain: Position | None  # What obstructs most.
+
+    @property
+    def phrase(self) -> str:
+        if self.terrain:
+            return f"terrain of {self.terrain.height_m:,.0f} m at {format_position(*self.terrain[:2])}"
+        return {"reflection": "the ground's reflection", "distance": "distance"}.get(self.cause, "too near the antenna")
+
+    def summary(self) -> dict[str, Any]:
+        figures = {key: value for key, value in self._asdict().items() if key != "at"}
+        return {**figures, "terrain": self.terrain and self.terrain._asdict()}
+
+
+class Section(NamedTuple):
+    """The ground from an antenna to one place, and the radio's straight line over it."""
+
+    range_m: Floats
+    ground_m: Floats
+    line_m: Floats
+    edge: int  # The point that obstructs most.
+
+
+@dataclass(frozen=True, eq=False)
+class ApproachCoverage:
+    name: str
+    study: Study
+    ground: Ground
+    targets: Targets
+    found: Strongest
+    volume_share: float | None = None  # It comes later in the window.
+
+    @property
+    def field_dbuv_m(self) -> Floats:
+        return self.found.field.dbuv_m
+
+    @cached_property
+    def failing(self) -> Bools:
+        least, most = limits_dbuv_m(self.study.requirement)
+        return self.targets.required & ~((self.field_dbuv_m >= least) & (self.field_dbuv_m <= most))
+
+    @property
+    def known(self) -> bool:
+        """Whether all the terrain on the way is."""
+        return bool(self.found.known[self.targets.required].all())
+
+    @property
+    def covered(self) -> bool:
+        return not self.failing.any()
+
+    @property
+    def weakest(self) -> int:
+        return int(np.where(self.targets.required, self.field_dbuv_m, np.inf).argmin())
+
+    @property
+    def min_dbuv_m(self) -> float:
+        return float(self.field_dbuv_m[self.weakest])
+
+    @property
+    def margin_db(self) -> float:
+        return self.min_dbuv_m - limits_dbuv_m(self.study.requirement)[0]
+
+    @cached_property
+    def dips(self) -> tuple[Dip, ...]:
+        """Those that fail first, and then the weakest. The weakest place of all is always in one."""
+        field, targets = self.found.field, self.targets
+        low = targets.required & ~self.failing & (np.maximum(field.diffraction_db, field.reflection_db) > _DIP_DB)
+        low[self.weakest] = not self.failing[self.weakest]
+        dips = []
+        for flags in (self.failing, low):
+            for part in (flags & targets.on_runway, flags & ~targets.on_runway):
+                runs = np.flatnonzero(np.diff(part, prepend=False, append=False)).reshape(-1, 2)
+                dips += [self._dip(first, last) for first, last in runs.tolist()]
+        return tuple(sorted(dips, key=lambda dip: (not dip.fails, dip.field_dbuv_m))[:_MAX_DIPS])
+
+    @property
+    def reason(self) -> str:
+        """Why it is not covered."""
+        dip, (least, most) = self.dips[0], limits_dbuv_m(self.study.requirement)
+        where = "over its runway" if dip.on_runway else f"{self.targets.to_go_m[dip.at] / 1000:.1f} km out"
+        limit = f"{most:.1f} is allowed" if dip.cause == "too_strong" else f"{least:.1f} is required"
+        return (
+            f"The broadcast does not cover approach {self.name}: {dip.field_dbuv_m:.1f} dBµV/m {where}, where {limit} "
+            f"({dip.phrase})."
+        )
+
+    def section(self, at: int) -> Section:
+        antenna, place = self.study.broadcasts[self.found.antenna[at]], self.targets.places.at(at)
+        profiles = profiles_to(self.ground, antenna.place, *np.array([place[:2]]).T)[0]
+        range_m, tops_m = 1000 * profiles.distances_km[0], profiles.tops_m[0]
+        line_m = np.interp(range_m, range_m[[0, -1]], (tops_m[0] + antenna.above_ground_m, place.height_m))
+        line_m -= range_m * (range_m[-1] - range_m) / (2 * EARTH_RADIUS_M)
+        return Section(range_m, tops_m, line_m, int(np.abs(range_m - self.found.field.edge_m[at]).argmin()))
+
+    def summary(self) -> dict[str, Any]:
+        names = ("name", "covered", "min_dbuv_m", "margin_db", "volume_share")
+        return {**{name: getattr(self, name) for name in names}, "dips": [dip.summary() for dip in self.dips]}
+
+    def _dip(self, first: int, last: int) -> Dip:
+        field, to_go_m = self.found.field, self.targets.to_go_m
+        too_strong = field.dbuv_m[first:last].min() > limits_dbuv_m(self.study.requirement)[1]
+        at = first + int(field.dbuv_m[first:last].argmax() if too_strong else field.dbuv_m[first:last].argmin())
+        antenna, terrain = self.study.broadcasts[self.found.antenna[at]], None
+        cause: Any = "reflection" if field.reflection_db[at] > 3 else "distance"
+        if too_strong:
+            cause = "too_strong"
+        elif field.diffraction_db[at] > min(max(field.reflection_db[at], 3), _DIP_DB):  # A null may lie on top of it.
+            section = self.section(at)
+            bearing_deg = bearing_and_distance(antenna.lat_deg, antenna.lon_deg, *self.targets.places.at(at)[:2])[0]
+            lat_deg, lon_deg = map(
+                float, travel(antenna.lat_deg, antenna.lon_deg, bearing_deg, section.range_m[section.edge])
+            )
+            cause, terrain = "terrain", Position(lat_deg, lon_deg, float(section.ground_m[section.edge]))
+        return Dip(
+            at, float(to_go_m[first]), float(to_go_m[last - 1]), bool(self.targets.on_runway[at]),
+            float(field.dbuv_m[at]), bool(self.failing[at]), cause, antenna.name, terrain,
+        )  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class CoverageResult(Warned):
+    """What coverage returns. Fields are in dBµV/m.
+
+    - `covered`: whether every approach is, over terrain that is known.
+    - `approaches`: each with `name`, `covered`, `min_dbuv_m`, `margin_db`, `volume_share` and its `dips`.
+    - `field_dbuv_m`: at the place that was asked for, or None.
+    - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
+    - `summary()`: the command's JSON, as a dict; `write_csv(path)`: the field along each approach and runway.
+    """
+
+    study: Study
+    approaches: tuple[ApproachCoverage, ...]
+    warnings: list[Doubt]
+    field_dbuv_m: float | None = None
+
+    @property
+    def covered(self) -> bool:
+        return bool(self.approaches) and all(one.covered and one.known for one in self.approaches)
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "covered": self.covered,
+            "required_dbuv_m": limits_dbuv_m(self.study.requirement)[0],
+            "approaches": [one.summary() for one in self.approaches],
+            **({} if self.field_dbuv_m is None else {"field_dbuv_m": self.field_dbuv_m}),
+            **warnings_summary(self.warnings),
+        }
+
+    def write_csv(self, path: str | Path) -> None:
+        columns = ("approach", "part", "to_go_m", *Position._fields, "field_dbuv_m", "diffraction_db", "reflection_db")
+        rows = (
+            [one.name, "runway" if on_runway else "path", *np.round(figures, 7).tolist()]
+            for one in self.approaches
+            for on_runway, *figures in zip(
+                one.targets.on_runway, one.targets.to_go_m, *one.targets.places, *one.found.field[:3], strict=True
+            )
+        )
+        write_csv(path, columns, rows)

@@ -1,0 +1,177 @@
+"""Complete stations: reference antennas on legal ground around a good site, and a broadcast that covers."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, fields, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from glidecast.analysis.coverage.run import cover_approaches, terrain_doubts
+from glidecast.analysis.siting.areas import Plane
+from glidecast.analysis.siting.candidates import Candidate, judge, with_station_at
+from glidecast.analysis.siting.ranking import ranked
+from glidecast.analysis.siting.rules import Rules
+from glidecast.analysis.siting.shortlist import Scored, best_first, distinct
+from glidecast.analysis.siting.transmitters import HEADROOM_M, Place, Transmitters
+from glidecast.runtime.arrays import Floats
+from glidecast.runtime.doubts import Doubt, merged
+from glidecast.runtime.warning_codes import Code
+from glidecast.runtime.work import Monitor, Part
+from glidecast.scene.ground import load_ground
+from glidecast.study.antennas import PATTERNS_M
+from glidecast.study.broadcast import Broadcast
+from glidecast.study.edits import with_values
+from glidecast.study.flight_path import Positions
+from glidecast.study.schema import Study
+from glidecast.study.station import Station
+
+STAGE = "Designing stations"
+# The centres of two designs are this far apart at least.
+APART_M = 400.0
+# Ground this near a centreline is likely to be the airport's own.
+ON_AIRFIELD_M = 350.0
+# A design off the airfield goes first if it saves this share of the lost time, or alone meets the requirement.
+_WORTH_LEAVING = 0.1
+_SEEDS = 40
+# A pattern is tried along the runway first, and on the site itself; then turned and shifted.
+_TURNS_DEG = (0.0, 180.0, 30.0, 150.0, 60.0, 120.0, 90.0)
+_SHIFTS_M = np.array(sorted(product(np.arange(-150.0, 151.0, 25.0), repeat=2), key=lambda shift: math.hypot(*shift)))
+_SHIFT_PER_TURN_M = 100.0
+
+
+@dataclass(frozen=True, eq=False)
+class Design(Candidate):
+    """A complete station. It is a Candidate whose position is its reference antennas' centroid.
+
+    - `station.antennas`: the reference antennas; `broadcasts`: one broadcast antenna, or two.
+    - `covered`: whether they cover every approach; `min_dbuv_m`: the weakest field on any.
+    - `applied_to(study)`: the study with this station and its broadcast, in place of its own.
+    """
+
+    broadcasts: tuple[Broadcast, ...] = ()
+    covered: bool = False
+    min_dbuv_m: float | None = None
+
+    def applied_to(self, study: Study) -> Study:
+        return with_values(with_station_at(study, self.station), {("broadcast",): self.broadcasts})
+
+    def summary(self) -> dict[str, Any]:
+        placed = {"name", "lat_deg", "lon_deg", "above_ground_m"}
+        return {
+            **super().summary(),
+            "antennas": [one.model_dump(include=placed) for one in self.station.antennas],
+            "broadcast": [one.model_dump() for one in self.broadcasts],
+            "covered": self.covered,
+            "min_dbuv_m": self.min_dbuv_m,
+        }
+
+
+def design_stations(study: Study, rules: Rules, scored: Scored, mast_m: float, monitor: Monitor) -> list[Design]:
+    """Those that cover come first. One is on the airfield itself, if any fits there."""
+    stations = _stations(study, rules, scored, mast_m, monitor)
+    transmitters, designs = Transmitters(study, rules, monitor), []
+    for done, station in enumerate(stations):
+        part = Part(monitor, STAGE, done / len(stations), done / len(stations))
+        part.report(STAGE)
+        broadcasts = transmitters.for_station([(one.lat_deg, one.lon_deg) for one in station.antennas])
+        if broadcasts:
+            designs.append(_judged(with_values(study, {("broadcast",): broadcasts}), station, part))
+    ordered = _airfield_first(study, ranked(study, [one for one in designs if one.covered]))
+    ordered += [
+        replace(one, why=f"No legal mast up to 30 m covers every approach, nor any two. {one.why}")
+        for one in ranked(study, [one for one in designs if not one.covered])
+    ]
+    return [replace(one, rank=rank, tie=None, name=f"Design {chr(64 + rank)}") for rank, one in enumerate(ordered, 1)]
+
+
+def _airfield_first(study: Study, designs: list[Design]) -> list[Design]:
+    """Land outside the fence must be bought, cabled and guarded, so it has to be clearly better."""
+    own = next((one for one in designs if one.runway_distance_m <= ON_AIRFIELD_M and not one.needs_study), None)
+    if own is None or own is designs[0]:
+        return designs
+    best, required = max(one.long_term_availability for one in designs), study.requirement.availability
+    saved = (best - own.long_term_availability) / max(1 - own.long_term_availability, 1e-9)
+    if saved > _WORTH_LEAVING or best >= required > own.long_term_availability:
+        return designs
+    why = f"On the airfield, {_where(own)}. No design saves over {math.ceil(saved * 100)} % of its lost time."
+    others = [one for one in designs if one is not own]
+    return [
+        replace(own, why=why),
+        *(replace(one, why=f"Gains too little over the first: {_where(one)}.") for one in others),
+    ]
+
+
+def _where(design: Design) -> str:
+    study = ", and needs an aeronautical study" * design.needs_study
+    return f"{round(design.runway_distance_m, -1):,.0f} m from a runway{study}"
+
+
+def design_warnings(study: Study, designs: list[Design]) -> list[Doubt]:
+    if not study.siting.designs or any(one.covered for one in designs):
+        return []
+    if designs:
+        return [
+            Doubt(Code.NO_DESIGN, "No design's broadcast covers every approach. See the Broadcast tab, or coverage.")
+        ]
+    return [
+        Doubt(Code.NO_DESIGN, "No complete station fits on the legal ground: its antennas need about 300 m by 50 m.")
+    ]
+
+
+def _stations(study: Study, rules: Rules, scored: Scored, mast_m: float, monitor: Monitor) -> list[Station]:
+    plane, wanted = Plane.of(study), study.siting.designs
+    on_airfield = scored.part(rules.airfield.distance_m(*scored.antennas[:2]) <= ON_AIRFIELD_M - 50)
+    patterns: list[Floats] = []
+    for pool, count in ((on_airfield, min(wanted - 1, 1)), (scored, wanted)):
+        orders = best_first(pool, rules)[::-1] if pool is scored else best_first(pool, rules)[:1]
+        for seed in distinct(plane, pool.antennas, orders, APART_M / 3, _SEEDS):
+            monitor.check()
+            if len(patterns) >= count:
+                break
+            pattern_m = _fitted_m(study, rules, pool.antennas.at(seed)[:2], mast_m)
+            if pattern_m is not None and all(np.hypot(*(pattern_m - one).mean(axis=0)) >= APART_M for one in patterns):
+                patterns.append(pattern_m)
+    places = [np.round(plane.degrees(*pattern_m.T), 7).T.tolist() for pattern_m in patterns]
+    return [
+        Station.model_validate(
+            {"antenna": [{"lat_deg": lat, "lon_deg": lon, "above_ground_m": mast_m} for lat, lon in one]}
+        )
+        for one in places
+    ]
+
+
+def _fitted_m(study: Study, rules: Rules, site: Place, mast_m: float) -> Floats | None:
+    """Rows of east and north: the pattern nearest to the site with every antenna on legal ground."""
+    plane, runways = Plane.of(study), rules.airfield.own_runways
+    course_deg = min(runways, key=lambda one: float(one.distance_m(*site))).course_deg if runways else 90.0
+    along_m, right_m = np.transpose(PATTERNS_M[study.station.receiver_count])
+    course = np.radians(course_deg + np.array(_TURNS_DEG))[:, None]
+    east_m, north_m = (
+        along_m * np.sin(course) + right_m * np.cos(course),
+        along_m * np.cos(course) - right_m * np.sin(course),
+    )
+    tried_m = np.stack([east_m, north_m], axis=-1)[:, None] + _SHIFTS_M[:, None] + plane.metres(*site)
+    lat_deg, lon_deg = np.round(plane.degrees(*tried_m.reshape(-1, 2).T), 7)
+    tops = Positions(lat_deg, lon_deg, rules.ground_m(lat_deg, lon_deg) + mast_m + HEADROOM_M)
+    barred = (rules.broken(tops, with_sight=False) != 0) | rules.under_finals(lat_deg, lon_deg)
+    legal = ~barred.reshape(tried_m.shape[:3]).any(axis=2)
+    turned = np.array(_TURNS_DEG)[:, None] % 180 > 0
+    cost_m = np.where(legal, np.hypot(*_SHIFTS_M.T) + _SHIFT_PER_TURN_M * turned, np.inf)
+    return tried_m[np.unravel_index(cost_m.argmin(), cost_m.shape)] if legal.any() else None
+
+
+def _judged(study: Study, station: Station, monitor: Monitor) -> Design:
+    site = judge(study, "", "design", station, monitor)
+    there = site.applied_to(study)
+    approaches = cover_approaches(there, load_ground(there, monitor), monitor)
+    figures = {one.name: getattr(site, one.name) for one in fields(site)}
+    figures["warnings"] = tuple(merged([*site.warnings, *terrain_doubts(approaches)]))
+    return Design(
+        **figures,
+        broadcasts=study.broadcasts,
+        covered=all(one.covered for one in approaches),
+        min_dbuv_m=min(one.min_dbuv_m for one in approaches),
+    )

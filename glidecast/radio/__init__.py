@@ -1,0 +1,1 @@
+"""How a VHF signal travels over terrain."""

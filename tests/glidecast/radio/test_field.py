@@ -1,0 +1,52 @@
+"""Field strength, against ITU's validation profiles and closed forms."""
+
+import csv
+
+import numpy as np
+import pytest
+
+from glidecast.radio.field import Profiles, Sender, field_at, reflection_db
+from tests.support import plain_radio, real_file
+
+
+def over(distances_km, ground_m, cover_m, receiver_m, sender, radius_m=1e12):
+    arrays = (np.array([one], float) for one in (distances_km, ground_m, ground_m + cover_m))
+    profile = Profiles(*arrays, np.array([0]), np.array([len(ground_m) - 2]), 1000 * distances_km[-1:], ground_m[-1:])
+    return field_at(profile, ground_m[-1:] + receiver_m, sender, radius_m)
+
+
+@pytest.mark.parametrize("case", range(5))
+def test_itus_validation_profiles(case):
+    row = list(csv.DictReader(real_file("radio/expected.csv").read_text().splitlines()))[case]
+    profile = np.loadtxt(real_file("radio/" + row["profile"]), delimiter=",", skiprows=1).T
+    sender = Sender(float(row["transmitter_above_ground_m"]), 50, float(row["frequency_mhz"]))
+    field = over(*profile, float(row["receiver_above_ground_m"]), sender, 1000 * float(row["earth_radius_km"]))
+    assert field.diffraction_db[0] == pytest.approx(float(row["diffraction_db"]), abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_agrees_with_a_plain_version_on_rough_ground(seed):
+    random = np.random.default_rng(seed)
+    distances_km = np.arange(random.integers(5, 900)) * 0.03
+    ground_m = 500 + random.normal(0, random.choice([0.1, 1, 8]), len(distances_km)).cumsum()
+    mast_m, receiver_m = random.uniform(2, 30), random.choice([3.7, 60, 400])
+    found = over(distances_km, ground_m, 0, receiver_m, Sender(mast_m, 50, 113), 8_494_667).diffraction_db[0]
+    expected = plain_radio.diffraction_db(distances_km, ground_m, mast_m, receiver_m, 0.113, 8494.667)
+    assert found == pytest.approx(expected, abs=1e-6)
+
+
+def test_free_space_across_a_deep_valley():
+    """Below the mast's foot there is no reflection. 30 W give 30 V/m at a metre."""
+    ground_m = np.array([3000.0, *[0.0] * 100])
+    field = over(np.linspace(0, 4, 101), ground_m, 0, 10, Sender(10, 30, 113))
+    assert field.dbuv_m[0] == pytest.approx(20 * np.log10(30e6 / 5000), abs=0.01)
+
+
+def test_two_rays_have_the_plane_earth_law_and_their_null():
+    sender, wavelength_m = Sender(10, 50, 113), 299.792458 / 113
+    range_m = np.array([3000.0, 10_000.0])
+    expected_db = -20 * np.log10(4 * np.pi * 10 * 3.7 / (wavelength_m * range_m))
+    assert reflection_db(range_m, np.full(2, 3.7), sender) == pytest.approx(expected_db, abs=0.15)
+    angles = np.radians(np.arange(2, 12, 0.01))
+    losses_db = reflection_db(20_000 * np.cos(angles), 20_000 * np.sin(angles), sender)
+    assert np.sin(angles[losses_db.argmax()]) == pytest.approx(wavelength_m / 20, rel=0.01)

@@ -1,0 +1,69 @@
+"""The command coverage."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import glidecast
+from glidecast.runtime.errors import InputError
+from ui.cli.options import ApproachName, AsJson, CsvFile, ScenarioName, Settings, StudyFile, opened
+from ui.cli.output import progress_monitor, show, table
+from ui.wording import coverage as words
+
+
+def coverage(
+    file: StudyFile,
+    at: Annotated[
+        str | None, typer.Option(metavar="LAT,LON,HEIGHT_M", help="Also give the field here; above sea level.")
+    ] = None,
+    export: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Write a map of the field (.tif, .kml, .kmz, .geojson).")
+    ] = None,
+    above_ground: Annotated[
+        float | None, typer.Option(metavar="M", help="The map's height. Default: on the glide path's surface.")
+    ] = None,
+    above_sea: Annotated[float | None, typer.Option(metavar="M", help="Or its height above sea level.")] = None,
+    approach: ApproachName = None,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
+    settings: Settings = None,
+    scenario: ScenarioName = None,
+) -> None:
+    """Whether the data broadcast covers every approach."""
+    from glidecast.analysis.coverage.field_map import map_ending
+
+    exports, monitor = export or [], progress_monitor()
+    for output in exports:
+        map_ending(output)
+    if None not in (above_ground, above_sea):
+        raise InputError("--above-ground and --above-sea are both given", mend="Keep one of them")
+    place = None if at is None else _place(at)
+    with opened(file, settings, scenario, csv, *exports) as study:
+        if approach:
+            study.approach_named(approach)
+        result = glidecast.coverage(study, place, monitor=monitor)
+        if exports:
+            height_m = above_ground if above_sea is None else above_sea
+            field = glidecast.coverage_map(
+                study, height_m, "ground" if above_sea is None else "sea", approach, monitor=monitor
+            )
+            for output in exports:
+                field.export(output)
+    if csv:
+        result.write_csv(csv)
+    lines = [] if result.field_dbuv_m is None else [f"At {at}: {result.field_dbuv_m:.1f} dBµV/m", ""]
+    lines += table([words.APPROACH_COLUMNS, *map(words.approach_row, result.approaches)])
+    dips = [(one.name, *words.dip_row(dip)) for one in result.approaches for dip in one.dips]
+    lines += ["", *table([("Dips of", *words.DIP_COLUMNS), *dips])]
+    show(result.summary(), as_json, f"{study.name or file.name}: {words.headline(result)}", lines)
+
+
+def _place(text: str) -> tuple[float, float, float]:
+    try:
+        lat_deg, lon_deg, height_m = map(float, text.split(","))
+    except ValueError:
+        raise InputError(f"{text[:60]!r} is no place", place="--at", mend="Write it like 47.26,11.42,900") from None
+    return lat_deg, lon_deg, height_m

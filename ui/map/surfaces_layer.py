@@ -1,0 +1,93 @@
+"""The obstacle limitation surfaces on the map, and how high a mast may be under the pointer."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter
+
+from glidecast.study.gestures import Place
+from ui import theme
+from ui.map.ink import draw_legend, draw_readout
+from ui.map.viewport import Viewport
+from ui.plots.canvas import pen
+
+if TYPE_CHECKING:
+    from glidecast.runtime.arrays import Floats
+    from glidecast.scene.airfield import Airfield, Surface
+
+# By the Surface's title: its colour, and how opaque its fill is. The widest are drawn first.
+_LOOKS = {
+    "conical surface": (QColor("#5a3d8a"), 0.0),
+    "horizontal surface": (theme.BLUE, 0.0),
+    "side surface": (theme.ORANGE, 0.16),
+    "approach surface": (theme.YELLOW, 0.2),
+    "take-off surface": (theme.SKY, 0.16),
+    "approach lights": (theme.PURPLE, 0.45),
+    "end safety area": (QColor("#8c1d40"), 0.45),
+    "strip": (theme.RED, 0.28),
+}
+
+
+class SurfacesLayer:
+    def __init__(self) -> None:
+        self.airfield: Airfield | None = None
+        self.title = ""
+        self.pointer: Place | None = None
+        self._outlines: list[tuple[Surface, str, Floats]] = []
+
+    def show_airfield(self, airfield: Airfield | None, title: str = "") -> None:
+        self.airfield, self.title = airfield, title
+        outlines = airfield.outlines() if airfield else []
+        self._outlines = sorted(outlines, key=lambda one: list(_LOOKS).index(one[0].title))
+
+    @property
+    def legend(self) -> list[tuple[QColor, str]]:
+        shown = dict.fromkeys(surface for surface, _, _ in self._outlines[::-1])
+        return [(theme.faded(_LOOKS[one.title][0], 0.7), one.title) for one in shown]
+
+    @property
+    def pointer_text(self) -> str:
+        airfield, place = self.airfield, self.pointer
+        if airfield is None or place is None:
+            return ""
+        lowest = airfield.lowest(*place, binding=True) or airfield.lowest(*place)
+        if lowest is None:
+            return "Under no surface"
+        height_m, surface, runway = lowest
+        if math.isinf(height_m):
+            return f"No mast: {surface.title} of {runway}"
+        ground = airfield.ground
+        name = f"{surface.title} of {runway}" if surface.rule else surface.title
+        if (outer := airfield.lowest(*place)) and outer[0] < height_m:
+            name += f"; an aeronautical study above {outer[0]:,.0f} m ({outer[1].title})"
+        room_m = height_m - (float(ground.heights_at(*place)) if ground.surface else ground.level_m)
+        if math.isnan(room_m):
+            return f"Up to {height_m:,.1f} m above sea level: {name}"
+        if room_m <= 0:
+            verdict = "No mast" if surface.rule else "Needs an aeronautical study"
+            return f"{verdict}: the ground is {-room_m:,.1f} m above the {name}"
+        return f"Mast up to {math.floor(room_m * 10) / 10:,.1f} m: {name}"
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        for surface, _, corners_deg in self._outlines:
+            colour, opacity = _LOOKS[surface.title]
+            painter.setPen(pen(colour.darker(125), 1.2, Qt.PenStyle.SolidLine if opacity else Qt.PenStyle.DashLine))
+            painter.setBrush(theme.faded(colour, opacity))
+            painter.drawPolygon(viewport.polygon(*corners_deg.T))
+
+
+class SurfacesKey:
+    """The legend and the readout, which lie over all else."""
+
+    def __init__(self, layer: SurfacesLayer) -> None:
+        self.layer = layer
+        self.with_legend = True
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        layer = self.layer
+        if layer.airfield and self.with_legend:
+            draw_legend(painter, layer.title, layer.legend)
+        draw_readout(painter, viewport, layer.pointer_text, line=1)

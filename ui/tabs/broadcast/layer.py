@@ -1,0 +1,81 @@
+"""The field on the map, and the terrain that causes the dips."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from glidecast.study.gestures import Place
+from ui import theme
+from ui.map.ink import INK, draw_legend, draw_readout
+from ui.map.relief_layer import draw_image, image_of
+from ui.map.viewport import Viewport
+from ui.plots.canvas import pen
+
+if TYPE_CHECKING:
+    from glidecast.analysis.coverage.field_map import FieldMap
+
+# The best class is the faintest: the map is read for its faults.
+_OPACITIES = (0.7, 0.65, 0.5, 0.22)
+
+
+class FieldLayer:
+    def __init__(self) -> None:
+        self.visible = self.stale = False
+        self.map: FieldMap | None = None
+        self.legend: list[tuple[QColor, str]] = []
+        self._image = QImage()
+
+    def show_map(self, field: FieldMap | None) -> None:
+        self.map, self.stale = field, False
+        if field:
+            from glidecast.analysis.coverage.field_map import CLASS_COLOURS, CLASS_NAMES
+
+            colours = [
+                theme.faded(QColor(one), opacity) for one, opacity in zip(CLASS_COLOURS, _OPACITIES, strict=True)
+            ]
+            colours.append(QColor(0, 0, 0, 0))
+            self.legend = list(zip(colours, (*CLASS_NAMES, "in the ground, or unknown"), strict=True))
+            self._image = image_of(np.array([colour.getRgb() for colour in colours], np.uint8)[field.classes])
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        if self.visible and self.map:
+            painter.setOpacity(0.35 if self.stale else 1.0)
+            draw_image(painter, viewport, self.map.lattice.padded(self.map.lattice.box, 0.5), self._image)
+            painter.setOpacity(1.0)
+
+
+class FieldKey:
+    """What lies over the study: the obstructing terrain, the legend, and the field under the pointer."""
+
+    def __init__(self, field: FieldLayer) -> None:
+        self.edges: list[Place] = []
+        self.pointer: Place | None = None
+        self._field = field
+
+    @property
+    def pointer_text(self) -> str:
+        field = self._field.map
+        if field is None or self.pointer is None or self._field.stale:
+            return ""
+        lattice = field.lattice
+        row = round((lattice.north_deg - self.pointer[0]) / lattice.lat_step_deg)
+        column = round((self.pointer[1] - lattice.west_deg) % 360 / lattice.lon_step_deg)
+        value = field.field_dbuv_m[row, column] if 0 <= row < lattice.rows and column < lattice.columns else math.nan
+        return "" if math.isnan(value) else f"{value:.1f} dBµV/m"
+
+    def paint(self, painter: QPainter, viewport: Viewport) -> None:
+        field = self._field
+        if not field.visible:
+            return
+        painter.setPen(pen(INK, 1.2))
+        painter.setBrush(theme.RED)
+        for at in (viewport.point(*place) for place in self.edges):
+            painter.drawPolygon([at + QPointF(0, -7), at + QPointF(6, 4), at + QPointF(-6, 4)])
+        if field.map:
+            draw_legend(painter, field.map.title + " (out of date)" * field.stale, field.legend)
+        draw_readout(painter, viewport, self.pointer_text)
