@@ -24,7 +24,7 @@ _GBAS = (
     "A satellite is used only when it is healthy, not out by notice, and clear of the mask and the horizon at both the "
     "station and the aircraft.",
     "Long-term availability weighs random satellite outages by Shively's method, over the whole span.",
-    "Interference, reflections at the site, equipment failures and the broadcast's strength are not modelled.",
+    "Interference, reflections at the site and equipment failures are not modelled.",
 )
 _SCREENED = (
     "The station raises its broadcast σ values until no subset of its satellites is both usable and open to too large "

@@ -41,8 +41,9 @@ class Plans(NamedTuple):
 def plans(findings: Findings, monitor: Monitor) -> Plans:
     """It touches no widget, so a worker can call it."""
     study, field, sheet = findings.study, None, None
-    if findings.coverage and (base := figures.map_base(study, None, monitor)):
-        field = glidecast.coverage_map(study, monitor=monitor), base
+    if findings.coverage:
+        mapped = glidecast.coverage_map(study, monitor=monitor)
+        field = mapped, figures.base_of(study, mapped.lattice.box, 1.0, monitor)
     if staked := findings.sheet:
         box = Box.around(*np.array([(one.lat_deg, one.lon_deg) for one in staked.stakes]).T).grown(450)
         airfield = Airfield(staked.study, load_ground(staked.study, monitor))

@@ -11,7 +11,7 @@ from glidecast.analysis.coverage.run import cover_approaches, terrain_doubts
 from glidecast.analysis.prediction.sampling import span_warnings
 from glidecast.analysis.siting.rules import NEEDS_STUDY, Rules
 from glidecast.runtime.doubts import Doubt, merged
-from glidecast.runtime.warning_codes import Code
+from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.runtime.work import Monitor, Part
 from glidecast.scene.gbas import Scene, load_scene, screening_of
 from glidecast.scene.ground import load_ground
@@ -38,6 +38,8 @@ def assess_in_steps(study: Study, monitor: Monitor) -> Iterator[Assessment]:
     rules = Rules(study, scene.ground)
     broken = rules.broken_by(study.station)
     warnings = [*_warnings(scene, list(routes.values())), *terrain_doubts(covered)]
+    if study.siting.check_runway:  # The verdict on the rules rests on these.
+        warnings += [Doubt(one.code, one.sentence, one.setting, Severity.NOTE) for one in rules.airfield.warnings]
     warnings = merged(warnings + [NEEDS_STUDY] * rules.station_needs_study())
     failures = [reason for one in verdicts for reason in one.reasons]
     if broken:
