@@ -163,7 +163,14 @@ def _places(places: Places) -> dict[str, Any]:
     stations = [places.station] if places.station else []
     return {
         "description": _counts(
-            airport=airports, approach=places.approaches, point=places.points, area=places.areas, station=stations
+            airport=airports,
+            approach=places.approaches,
+            point=places.points,
+            area=places.areas,
+            station=stations,
+            runway=places.runways,
+            broadcast=places.broadcasts,
+            feature=places.ground,
         ),
         "approaches": _tables(places.approaches),
         "points": _tables(places.points),

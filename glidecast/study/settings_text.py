@@ -107,7 +107,7 @@ def describe_value(declared: Setting, value: Any) -> str:
     if declared.kind in ("file", "files"):
         return ", ".join(Path(name).name for name in ([value] if isinstance(value, str) else value))
     if declared.kind == "pairs":
-        return f"{len(value)} points"
+        return str(len(value)) if declared.key == "holes" else f"{len(value)} points"
     if isinstance(value, bool):
         return "yes" if value else "no"
     digits = 10 if declared.unit else 6

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 from openpyxl import Workbook
 
+from glidecast.gbas.digits import long_term_text
 from tests.support.installs import ROOT, assert_same_prediction, assert_whole_manual, call, words_on_screen, x_server
 from tests.support.orbit_samples import sp3
-from ui.wording import percent
 
 INSTALL = Path("/opt/glidecast")
 STUDY = "linzhi.toml"
@@ -55,7 +55,7 @@ def test_it_predicts_on_projected_terrain_and_the_second_start_compiles_nothing(
 def test_it_writes_a_report(deb, user, expected):
     for name in ("report.pdf", "report.html"):
         user.run(deb, "report", STUDY, "--out", name)
-    figure = percent(expected["long_term_availability"]).split()[0]
+    figure = long_term_text(expected["long_term_availability"]).split()[0]
     assert figure in call("pdftotext", user.folder / "report.pdf", "-")
     assert figure in (user.folder / "report.html").read_text(encoding="utf-8")
 
@@ -71,7 +71,7 @@ def test_the_window_shows_the_result_and_closes_and_then_compiles_nothing(deb, u
 def show_and_close(program, user, display, expected):
     """At twice the size, so that the figure can be read off the screen."""
     command = user.command(program, STUDY, DISPLAY=display, QT_SCALE_FACTOR=2)
-    figure, picture = percent(expected["long_term_availability"]).split()[0], ROOT / "build/window.png"
+    figure, picture = long_term_text(expected["long_term_availability"]).split()[0], ROOT / "build/window.png"
     with subprocess.Popen(command, cwd=user.folder, stderr=subprocess.PIPE, text=True) as window:
         try:
             end_s = time.monotonic() + 300
@@ -96,6 +96,7 @@ def show_and_close(program, user, display, expected):
         (f"sweep {STUDY} --vary station.receivers=3,4", "rows"),
         (f"forecast {STUDY} --hours 2", "lanes"),
         (f"site {STUDY} --export sites.tif", "candidates"),
+        (f"sheet {STUDY} --export sheet.kml", "antennas"),
         (f"raim {STUDY}", "availability"),
         (f"world availability {STUDY} --set world.grid_deg=60", "availability"),
         (f"pack {STUDY}", "warnings"),

@@ -15,7 +15,7 @@ from ui.tabs.siting import SitingTab
 def tab(driver, tmp_path):
     lat_deg, lon_deg = place_deg(1500, 700)
     station = {"station__lat_deg": lat_deg, "station__lon_deg": lon_deg, "station__horizon": [[0, 20], [180, 20]]}
-    driver.open(airfield(tmp_path, lambda _, y: 0.3 * (y - 1000).clip(0), siting__positions=400, **station))
+    driver.open(airfield(tmp_path, lambda _, y: 0.3 * (y - 1000).clip(0), siting__positions=150, **station))
     return driver.tab(SitingTab.title)
 
 
