@@ -65,7 +65,7 @@ def why(site: Candidate) -> str:
 
 def design(one: Design) -> str:
     masts = " and ".join(f"{antenna.above_ground_m:g} m" for antenna in one.broadcasts)
-    covers = "covers every approach" if one.covered else "DOES NOT cover every approach"
+    covers = "covers every approach" if one.covered else "is NOT shown to cover every approach"
     return (
         f"{len(one.station.antennas)} reference antennas. The broadcast, from {masts}, {covers} "
         f"(weakest field {one.min_dbuv_m:.1f} dBµV/m)."

@@ -15,7 +15,7 @@ from glidecast.analysis.siting.candidates import Candidate, judge, with_station_
 from glidecast.analysis.siting.ranking import ranked
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.shortlist import Scored, best_first, distinct
-from glidecast.analysis.siting.transmitters import HEADROOM_M, Place, Transmitters
+from glidecast.analysis.siting.transmitters import HEADROOM_M, MASTS_M, Place, Transmitters
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Code
@@ -47,7 +47,7 @@ class Design(Candidate):
     """A complete station. It is a Candidate whose position is its reference antennas' centroid.
 
     - `station.antennas`: the reference antennas; `broadcasts`: one broadcast antenna, or two.
-    - `covered`: whether they cover every approach; `min_dbuv_m`: the weakest field on any.
+    - `covered`: whether they cover every approach, over known terrain; `min_dbuv_m`: the weakest field on any.
     - `applied_to(study)`: the study with this station and its broadcast, in place of its own.
     """
 
@@ -81,7 +81,7 @@ def design_stations(study: Study, rules: Rules, scored: Scored, mast_m: float, m
             designs.append(_judged(with_values(study, {("broadcast",): broadcasts}), station, part))
     ordered = _airfield_first(study, ranked(study, [one for one in designs if one.covered]))
     ordered += [
-        replace(one, why=f"No legal mast up to 30 m covers every approach, nor any two. {one.why}")
+        replace(one, why=f"{_why_not_covered(one)} {one.why}")
         for one in ranked(study, [one for one in designs if not one.covered])
     ]
     return [replace(one, rank=rank, tie=None, name=f"Design {chr(64 + rank)}") for rank, one in enumerate(ordered, 1)]
@@ -104,6 +104,12 @@ def _airfield_first(study: Study, designs: list[Design]) -> list[Design]:
     ]
 
 
+def _why_not_covered(design: Design) -> str:
+    if any(warning.code == Code.COVERAGE_OFF_TERRAIN for warning in design.warnings):
+        return "The terrain does not reach under every approach, so coverage cannot be judged."
+    return f"No mast up to {MASTS_M[-1]:g} m on the ground that was tried covers every approach, nor any two."
+
+
 def _where(design: Design) -> str:
     study = ", and needs an aeronautical study" * design.needs_study
     return f"{round(design.runway_distance_m, -1):,.0f} m from a runway{study}"
@@ -113,9 +119,7 @@ def design_warnings(study: Study, designs: list[Design]) -> list[Doubt]:
     if not study.siting.designs or any(one.covered for one in designs):
         return []
     if designs:
-        return [
-            Doubt(Code.NO_DESIGN, "No design's broadcast covers every approach. See the Broadcast tab, or coverage.")
-        ]
+        return [Doubt(Code.NO_DESIGN, "No design's broadcast is known to cover every approach.")]
     return [
         Doubt(Code.NO_DESIGN, "No complete station fits on the legal ground: its antennas need about 300 m by 50 m.")
     ]
@@ -172,6 +176,6 @@ def _judged(study: Study, station: Station, monitor: Monitor) -> Design:
     return Design(
         **figures,
         broadcasts=study.broadcasts,
-        covered=all(one.covered for one in approaches),
+        covered=all(one.covered and one.known for one in approaches),
         min_dbuv_m=min(one.min_dbuv_m for one in approaches),
     )

@@ -191,21 +191,29 @@ def _design_ground(
 
 def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]]:
     file = study.siting.candidates_file
-    mast_m = study.siting.mast_m(study.station)
+    mast_m, clicked = study.siting.mast_m(study.station), study.siting.sites
+    ground = load_ground(study, monitor, tuple((one.lat_deg, one.lon_deg) for one in clicked)) if clicked else None
+    off = [
+        one for one in clicked if ground and ground.surface and np.isnan(ground.heights_at(one.lat_deg, one.lon_deg))
+    ]
+    left_out = [
+        Doubt(Code.SITE_DOUBTFUL, f"Site {one.name!r} is left out: there is no terrain under it.") for one in off
+    ]
     own: list[_Place] = [
         (one.name, "surveyed", Station(lat_deg=one.lat_deg, lon_deg=one.lon_deg, above_ground_m=mast_m))
-        for one in study.siting.sites
+        for one in clicked
+        if one not in off
     ]
     if file is None:
-        if not (study.siting.grid or own):
+        if not (study.siting.grid or clicked):
             raise InputError(
                 "With no grid and no surveyed sites there is nothing to rank",
                 place="siting.grid",
                 mend="Turn it on, or give siting.candidates_file",
             )
-        return own, []
+        return own, left_out
     sites, warnings = load_sites(study, file, Plane.of(study).require_near, monitor)
-    return [*own, *((name, "surveyed", place) for name, place in sites)], warnings
+    return [*own, *((name, "surveyed", place) for name, place in sites)], left_out + warnings
 
 
 def _present(study: Study, warnings: list[Doubt], monitor: Monitor) -> list[Candidate]:

@@ -132,3 +132,13 @@ def test_the_command_prints_designs_and_adopts_the_best(tmp_path):
         adopted.station.antennas,
         (),
     )
+
+
+def test_unknown_terrain_gives_no_covered_design_and_leaves_a_clicked_site_out(tmp_path):
+    study = airfield(
+        tmp_path, ridge_m, approach__length_m=9000, **QUICK | {"siting__positions": 40, "siting__designs": 1}
+    )
+    lat_deg, lon_deg = place_deg(0, 9000)
+    result = glidecast.search_sites(with_item(study, ("siting", "site"), {"lat_deg": lat_deg, "lon_deg": lon_deg}))
+    assert not result.designs[0].covered and "cannot be judged" in result.designs[0].why
+    assert {"site_doubtful", "no_design"} <= set(codes(result))
