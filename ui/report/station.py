@@ -112,4 +112,6 @@ def sheet(findings: Findings, plan: tuple[Airfield, figures.MapBase]) -> Iterato
     places, heights = siting_wording.sheet_tables(staked)
     yield Grid(places)
     yield Grid(heights, failed=[number for number, one in enumerate(staked.stakes, 1) if one.reasons])
+    # The sheet goes into the field alone, so doubts about its runways go with it.
+    yield from (Text(doubt, "warning") for doubt in plan[0].warnings)
     yield Text(siting_wording.SHEET_NOTE, "note")
