@@ -122,7 +122,7 @@ def _lines(result: SitingResult) -> list[str]:
         columns = sorted(siting_wording.COLUMNS, key=lambda column: column.title == "Why")  # The longest goes last.
         rows = [[column.text(one, result) for column in columns] for one in result.sites]
         lines += ["", *first_rows([[column.title for column in columns], *rows])]
-        lines += [siting_wording.TIE_RULE] * any(one.tie for one in result.candidates)
+        lines += [siting_wording.TIE_RULE] if any(one.tie for one in result.candidates) else []
     if rejections := result.map.rejections:
         lines += ["", "Positions rejected:", *table((f"{count:,}", rule.phrase) for rule, count in rejections.items())]
     for one in (*result.candidates[:1], *filter(None, [result.present])):

@@ -33,5 +33,6 @@ def dip_row(dip: Dip) -> tuple[str, ...]:
     ends = dict.fromkeys(
         f"{(-to_go_m if dip.on_runway else to_go_m) / 1000:z.1f}" for to_go_m in (dip.from_m, dip.to_m)
     )
-    where = f"{'Runway, ' * dip.on_runway}{' to '.join(ends)} km{' out' * (not dip.on_runway)}"
-    return where, f"{dip.field_dbuv_m:.1f}" + " FAILS" * dip.fails, dip.phrase
+    span = " to ".join(ends)
+    where = f"Runway, {span} km" if dip.on_runway else f"{span} km out"
+    return where, f"{dip.field_dbuv_m:.1f}" + (" FAILS" if dip.fails else ""), dip.phrase

@@ -40,7 +40,7 @@ def assess_in_steps(study: Study, monitor: Monitor) -> Iterator[Assessment]:
     warnings = [*_warnings(scene, list(routes.values())), *terrain_doubts(covered)]
     if study.siting.check_runway:  # The verdict on the rules rests on these.
         warnings += [Doubt(one.code, one.sentence, one.setting, Severity.NOTE) for one in rules.airfield.warnings]
-    warnings = merged(warnings + [NEEDS_STUDY] * rules.station_needs_study())
+    warnings = merged([*warnings, NEEDS_STUDY] if rules.station_needs_study() else warnings)
     failures = [reason for one in verdicts for reason in one.reasons]
     if broken:
         failures.append(f"The station breaks a siting rule: {broken.phrase}.")

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
@@ -37,7 +40,12 @@ def judge_approach(scene: Scene, route: Route, monitor: Monitor) -> ApproachVerd
 def with_losses(verdict: ApproachVerdict, scene: Scene, route: Route, monitor: Monitor) -> ApproachVerdict:
     """The causes are taken away one at a time, the last first. One that is not there costs nothing."""
     problem, lost = _flight(scene, route), [1 - verdict.long_term_availability]
-    for number, without in enumerate((_without_threat, _without_station_terrain, _without_aircraft_terrain)):
+    removals: list[Callable[[Problem], Problem]] = [
+        _without_threat,
+        partial(_without_terrain, "station"),
+        partial(_without_terrain, "aircraft"),
+    ]
+    for number, without in enumerate(removals):
         eased, part = without(problem), Part(monitor, "", number / 4, (number + 1) / 4)
         left = lost[-1] if eased is problem else 1 - long_term(eased, scene.conditions, part).availability
         problem = eased
@@ -56,23 +64,10 @@ def _without_threat(problem: Problem) -> Problem:
     return problem._replace(threat=None) if problem.threat else problem
 
 
-def _without_station_terrain(problem: Problem) -> Problem:
+def _without_terrain(side: Literal["station", "aircraft"], problem: Problem) -> Problem:
     sky = problem.sky
-    return (
-        problem._replace(sky=sky._replace(station=sky.station.under_open_sky()))
-        if _hides(problem, sky.station)
-        else problem
-    )
-
-
-def _without_aircraft_terrain(problem: Problem) -> Problem:
-    sky = problem.sky
-    return (
-        problem._replace(sky=sky._replace(aircraft=sky.aircraft.under_open_sky()))
-        if _hides(problem, sky.aircraft)
-        else problem
-    )
-
-
-def _hides(problem: Problem, observers: Observers) -> bool:
-    return bool(observers.places["sin_highest"].max() > problem.sky.sin_mask.min())
+    observers: Observers = getattr(sky, side)
+    if observers.places["sin_highest"].max() <= sky.sin_mask.min():  # It hides nothing above the mask.
+        return problem
+    opened: dict[str, Any] = {side: observers.under_open_sky()}
+    return problem._replace(sky=sky._replace(**opened))

@@ -81,6 +81,8 @@ def _outcome(detail: EpochDetail) -> str:
     lateral = detail.vertical.level_m <= detail.vertical.limit_m and detail.status == Status.OVER_LIMIT
     axis, level = ("L", detail.lateral) if lateral else ("V", detail.vertical)
     verb = "exceeds" if detail.status == Status.OVER_LIMIT else "is within"
+    if detail.status == Status.OVER_LIMIT and f"{level.level_m:.2f}" == f"{level.limit_m:.2f}":
+        verb = "just exceeds"
     return f"With {count} the {axis}PL, {level.level_m:,.2f} m, {verb} the {axis}AL of {level.limit_m:.2f} m"
 
 

@@ -170,7 +170,7 @@ def judge(study: Study, name: str, source: Source, place: Station, monitor: Moni
         threshold_distance_m=_to_thresholds_m(study, antenna),
         broken=rules.broken_by(there.station),
         horizon_deg=worst.scene.station_horizon_deg,
-        warnings=tuple(merged(warnings + [NEEDS_STUDY] * needs_study)),
+        warnings=tuple(merged([*warnings, NEEDS_STUDY] if needs_study else warnings)),
         runway_distance_m=float(rules.airfield.distance_m(*antenna[:2])),
         needs_study=needs_study,
     )  # fmt: skip

@@ -111,7 +111,7 @@ def _why_not_covered(design: Design) -> str:
 
 
 def _where(design: Design) -> str:
-    study = ", and needs an aeronautical study" * design.needs_study
+    study = ", and needs an aeronautical study" if design.needs_study else ""
     return f"{round(design.runway_distance_m, -1):,.0f} m from a runway{study}"
 
 

@@ -50,15 +50,18 @@ def _why_here(site: Candidate, best: Candidate | None, screened: bool) -> str:
     loss = f"{100 * (best.long_term_availability - site.long_term_availability):.3f} points under the first"
     hidden_deg = float(site.horizon_deg.clip(5).mean() - best.horizon_deg.clip(5).mean())
     further_m = site.threshold_distance_m - best.threshold_distance_m
-    causes = [f"its horizon is {hidden_deg:.1f}° higher on average"] * (hidden_deg >= 0.1)
-    causes += [f"it is {further_m / 1000:.1f} km further from a threshold"] * (further_m >= 300 and screened)
+    causes = []
+    if hidden_deg >= 0.1:
+        causes.append(f"its horizon is {hidden_deg:.1f}° higher on average")
+    if further_m >= 300 and screened:
+        causes.append(f"it is {further_m / 1000:.1f} km further from a threshold")
     return f"{loss}: {' and '.join(causes) or 'its sky and distance serve a little worse'}"
 
 
 def _why_in_tie(group: Sequence[Candidate], index: int) -> str:
     site = group[index]
-    place = (
-        f"{round(site.runway_distance_m, -1):,.0f} m from a runway" + ", needs an aeronautical study" * site.needs_study
+    place = f"{round(site.runway_distance_m, -1):,.0f} m from a runway" + (
+        ", needs an aeronautical study" if site.needs_study else ""
     )
     if not group[1:]:
         return f"; {place}."

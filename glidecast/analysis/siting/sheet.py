@@ -143,8 +143,9 @@ def siting_sheet(study: Study, *, monitor: Monitor | None = None) -> SitingSheet
         warnings.append(
             Doubt(Code.NO_TERRAIN, "There is no terrain, so the ground is taken as level with the threshold.")
         )
+    if rules.station_needs_study():
+        warnings.append(NEEDS_STUDY)
     warnings += [
-        *[NEEDS_STUDY] * rules.station_needs_study(),
         *ground_warnings(study, ground),
         *rules.warnings(),
         ADVISORY,

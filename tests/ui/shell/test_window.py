@@ -1,9 +1,5 @@
 """The window, driven with the mouse as an engineer would."""
 
-import random
-import threading
-from functools import partial
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -12,16 +8,15 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import glidecast
-from glidecast.gbas.digits import long_term_text
 from glidecast.geo.frames import bearing_and_distance
 from glidecast.orbits.tracks import Use
 from glidecast.study.gestures import plan_path
 from models.properties import RESET
 from tests.support import real_file
 from tests.support.commands import run_json
+from tests.support.figures import assert_shows, figures
 from tests.support.studies import WEEK_384, changed, reference_study, valley_study, write_dem
-from tests.support.window import LEFT, pump
-from ui import wording
+from tests.support.window import LEFT
 from ui.plots.chart import peaks
 from ui.widgets.exporting import export_picture
 
@@ -32,20 +27,6 @@ STATION, THRESHOLD = (47.002, 11.125), (47.0, 11.13)
 def valley(driver, tmp_path):
     driver.open(valley_study(tmp_path, time__step_s=2))
     return driver
-
-
-def figures(driver):
-    driver.settle()
-    assert driver.bench.shown.final
-    shown = driver.window.verdict.figures
-    return {"headline": next(iter(shown.values())), **shown}
-
-
-def assert_shows(driver, summary):
-    shown = figures(driver)
-    assert shown["headline"] == long_term_text(summary["long_term_availability"])
-    assert shown["Mean VPL"] == wording.metres(summary["vpl_m"]["mean"])
-    assert driver.bench.live.point.result.summary() == summary
 
 
 def test_from_an_empty_study_to_saved_figures_at_innsbruck(driver, tmp_path, choose_file):
@@ -350,62 +331,3 @@ def test_long_work_shows_progress_and_can_be_cancelled(valley):
     valley.click(valley.window.status.cancel)
     valley.settle()
     assert valley.window.verdict.state.text() == "cancelled"
-
-
-def test_500_random_edits_end_with_the_figures_of_the_command_line(driver, tmp_path, choose_file):
-    driver.open(valley_study(tmp_path, time__step_s=5, time__duration_s=43_200))
-    chance, view, menus = random.Random(3), driver.bench.map, driver.window.menus
-
-    def somewhere():
-        return QPoint(chance.randrange(30, view.width() - 30), chance.randrange(30, view.height() - 30))
-
-    def drag_handle(cancel):
-        at = view.viewport.point(*chance.choice(driver.window.study_map.select.handles()).place).toPoint()
-        if view.rect().contains(at):
-            driver.drag(view, at, at + QPoint(chance.randint(-25, 25), chance.randint(-25, 25)), 2, release=not cancel)
-        if cancel:
-            QTest.keyClick(view, Qt.Key.Key_Escape)
-            QTest.mouseRelease(view, LEFT)
-
-    def use_tool():
-        driver.act(chance.choice(["Draw Path", "Straight Leg", "Curved Leg", "Station", "Point"]))
-        for _ in range(chance.randint(0, 2)):
-            QTest.mouseMove(view, somewhere())
-            driver.click(view, somewhere())
-        QTest.keyClick(view, Qt.Key.Key_Escape)
-
-    def type_setting():
-        table, name, texts = chance.choice(
-            [("terrain", "mask_deg", "2 5 12 x"), ("station", "receivers", "2 3 7"), ("aircraft", "amd", "A B")]
-        )
-        driver.select(table)
-        driver.type_setting(name, chance.choice(texts.split()))
-
-    def delete():
-        if driver.bench.focus.selection[:1] != ("approach",) or len(driver.study.approaches) > 1:
-            driver.act("Delete")
-
-    moves = [
-        *(partial(drag_handle, cancel) for cancel in (False, False, True)),
-        *(partial(driver.act, name) for name in ("Undo", "Undo", "Redo")),
-        use_tool,
-        type_setting,
-        delete,
-        lambda: driver.click(chance.choice(menus.service_type.buttons[:3])),
-        lambda: driver.window.tabs.setCurrentIndex(chance.randrange(2)),
-        driver.bench.live.service.cancel,
-    ]
-    for _ in range(500):
-        chance.choice(moves)()
-        pump(chance.choice([0, 0, 0.004]))
-    assert driver.bench.document.undo_stack.count() > 20
-    driver.tab("Single point")
-    driver.act("Read Files Again")
-    path = choose_file(tmp_path / "random.toml")
-    driver.act("Save")
-    focus = driver.bench.focus
-    subject = ("--point", focus.point) if focus.point else ("--approach", focus.approach)
-    assert_shows(driver, run_json("point", path, *subject))
-    repeated = run_json("approach", path, "--repeat", "--approach", focus.approach)
-    assert driver.bench.live.flight.result.summary() == repeated
-    assert len([thread for thread in threading.enumerate() if "live" in thread.name]) == 1

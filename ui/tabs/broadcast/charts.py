@@ -60,7 +60,7 @@ class SectionChart(Chart):
         self.ground.setData(x_km, ground_m, fillLevel=low_m - room_m)
         self.line.setData(x_km, line_m)
         spots = [{"pos": (x_km[-1], line_m[-1]), "brush": theme.ORANGE, "symbol": "o"}]
-        spots += [{"pos": (x_km[edge], ground_m[edge]), "brush": theme.RED, "symbol": "t1"}] * bool(dip.terrain)
+        spots += [{"pos": (x_km[edge], ground_m[edge]), "brush": theme.RED, "symbol": "t1"}] if dip.terrain else []
         self.marks.setData(spots)
         self.set_x_range(0, x_km[-1] * 1.03)
         self.panes[0].setYRange(low_m - room_m, high_m + room_m, padding=0)

@@ -77,5 +77,5 @@ class FieldKey:
         for at in (viewport.point(*place) for place in self.edges):
             painter.drawPolygon([at + QPointF(0, -7), at + QPointF(6, 4), at + QPointF(-6, 4)])
         if field.map:
-            draw_legend(painter, field.map.title + " (out of date)" * field.stale, field.legend)
+            draw_legend(painter, field.map.title + (" (out of date)" if field.stale else ""), field.legend)
         draw_readout(painter, viewport, self.pointer_text)

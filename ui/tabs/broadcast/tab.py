@@ -42,7 +42,7 @@ def _cover(study: Study, map_options: tuple[Any, ...], dragging: bool, monitor: 
     study.approach_named()
     steps = coverage_in_steps(study, monitor)
     yield next(steps)
-    monitor.sleep(_REST_S * dragging)
+    monitor.sleep(_REST_S if dragging else 0.0)
     yield from steps
     yield coverage_map(study, *map_options, monitor=monitor)
 

@@ -75,7 +75,7 @@ class SiteDetail(QWidget):
     def show_site(self, site: Candidate, result: SitingResult) -> None:
         mast = "" if site.above_ground_m is None else f", antenna {site.above_ground_m:.1f} m high"
         self.name.setText(
-            site.name + mast * (site.source != "design") + (", surveyed" if site.surveyed_horizon else "")
+            site.name + ("" if site.source == "design" else mast) + (", surveyed" if site.surveyed_horizon else "")
         )
         is_design = site.source == "design"
         self.move_button.setText("Adopt design" if is_design else "Move station here")

@@ -114,7 +114,9 @@ class SitesLayer:
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(QRectF(viewport.point(own.lat_deg, own.lon_deg) - QPointF(11, 11), QSizeF(22, 22)))
         if ground.shading:
-            draw_legend(painter, ground.shading.title + " (out of date)" * ground.stale, ground.shading.legend)
+            draw_legend(
+                painter, ground.shading.title + (" (out of date)" if ground.stale else ""), ground.shading.legend
+            )
         draw_readout(painter, viewport, self.pointer_text)
 
     def _draw_site(self, painter: QPainter, at: QPointF, site: Candidate) -> None:
