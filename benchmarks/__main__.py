@@ -1,4 +1,4 @@
-"""./run benchmark [core] [station] [window] [siting] [world] [raim] prints a Markdown table."""
+"""./run benchmark [core] [station] [window] [siting] [recordings] [world] [raim] prints a Markdown table."""
 
 import os
 import platform
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tests.support import DATA
 
-GROUPS = ("core", "station", "window", "siting", "world", "raim")
+GROUPS = ("core", "station", "window", "siting", "recordings", "world", "raim")
 
 groups = sys.argv[1:] or GROUPS
 if not set(groups) <= set(GROUPS):

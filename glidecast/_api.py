@@ -18,9 +18,14 @@ from glidecast.analysis.raim.epoch import raim_epoch
 from glidecast.analysis.raim.predict import predict_raim
 from glidecast.analysis.raim.result import RaimResult
 from glidecast.analysis.raim.world import world_bias, world_risk
+from glidecast.analysis.replay.result import ReplayResult
+from glidecast.analysis.replay.run import replay
 from glidecast.analysis.siting import Candidate, SitingResult, search_sites
 from glidecast.analysis.siting.designs import Design
 from glidecast.analysis.siting.sheet import SitingSheet, siting_sheet
+from glidecast.analysis.survey.giving import with_survey
+from glidecast.analysis.survey.result import SurveyResult
+from glidecast.analysis.survey.run import compare_surveys, survey
 from glidecast.analysis.sweeps.result import SweepResult
 from glidecast.analysis.sweeps.run import compare_scenarios, sweep
 from glidecast.analysis.sweeps.wang_tables import wang_tables
@@ -73,18 +78,21 @@ __all__ = [
     "PointResult",
     "RaimResult",
     "RepeatedResult",
+    "ReplayResult",
     "Severity",
     "SitingResult",
     "SitingSheet",
     "Station",
     "Status",
     "Study",
+    "SurveyResult",
     "SweepResult",
     "WorldMap",
     "WorldResult",
     "assess",
     "compare_scenarios",
     "compare_services",
+    "compare_surveys",
     "compute_horizon",
     "coverage",
     "coverage_map",
@@ -107,15 +115,18 @@ __all__ = [
     "raim_epoch",
     "read_any",
     "read_orbits",
+    "replay",
     "save_study",
     "search_sites",
     "siting_sheet",
+    "survey",
     "sweep",
     "wang_tables",
     "with_default_antennas",
     "with_downloads",
     "with_scenario",
     "with_settings",
+    "with_survey",
     "world_availability",
     "world_bias",
     "world_critical",

@@ -10,6 +10,7 @@ from resources import resource
 
 FIRST_EXAMPLE = "linzhi"
 MODELLED_TERRAIN_FILE = "linzhi-modelled-terrain.tif"
+GENERATED_FILES = (MODELLED_TERRAIN_FILE, "simulated-orbits.rnx", "simulated-meadow.rnx.gz", "simulated-apron.rnx.gz")
 
 
 def example_titles() -> dict[str, str]:
@@ -41,14 +42,22 @@ def provide_files(study_text: str, folder: Path) -> list[Path]:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot make the folder: {error.strerror}", file=folder, mend="Choose another") from error
-    if MODELLED_TERRAIN_FILE not in study_text:
-        return []
-    terrain = folder / MODELLED_TERRAIN_FILE
-    if not terrain.exists():
+    named = [folder / name for name in GENERATED_FILES if name in study_text]
+    for file in named:
+        if not file.exists():
+            _generate(file)
+    return named
+
+
+def _generate(file: Path) -> None:
+    if file.name == MODELLED_TERRAIN_FILE:
         from glidecast.terrain.modelled import write_linzhi_valley
 
-        write_linzhi_valley(terrain)
-    return [terrain]
+        write_linzhi_valley(file)
+    else:
+        from services.simulated_sites import write_simulated
+
+        write_simulated(file, provide_files(MODELLED_TERRAIN_FILE, file.parent)[0])
 
 
 def examples_folder() -> Path:

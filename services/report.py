@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -61,6 +61,7 @@ class Findings:
     study_text: str  # With the files named as in `inputs`.
     coverage: glidecast.CoverageResult | None = None
     sheet: glidecast.SitingSheet | None = None  # Of the study's own antennas, or else of the search's best design.
+    surveys: Sequence[glidecast.SurveyResult] = ()
 
     @property
     def warnings(self) -> list[Doubt]:
@@ -92,7 +93,7 @@ def gather(
         return (known.get(name) or compute(study, monitor=monitor)) if name in sections else None
 
     airport, approaches, points = None, [], []
-    if study.station.placed or not {"raim", "siting"} & set(sections):
+    if (study.station.placed and study.approaches) or not {"raim", "siting", "survey"} & set(sections):
         airport = known.get("airport") or glidecast.assess(study, monitor=monitor)
         for approach in study.approaches:
             decision = _finding(glidecast.predict_point(study, approach=approach.name, monitor=monitor), monitor)
@@ -109,6 +110,12 @@ def gather(
     if staked is None and siting and siting.designs:
         staked = siting.designs[0].applied_to(study)
     sheet = glidecast.siting_sheet(staked, monitor=monitor) if staked else None
+
+    surveys = (
+        section("survey", lambda _, monitor: glidecast.compare_surveys(study=study, monitor=monitor))
+        if study.recordings
+        else None
+    )
 
     monitor.report("Checksums")
     files = [*filter(None, [file]), *input_files(study)]
@@ -129,6 +136,7 @@ def gather(
         text,
         coverage,
         sheet,
+        surveys or (),
     )
 
 

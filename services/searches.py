@@ -14,7 +14,6 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.text_files import read_text
 from glidecast.runtime.version import VERSION
-from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.study.broadcast import Broadcast
 from glidecast.study.file_names import absolute_name, relative_name, with_file_names
 from glidecast.study.schema import Study
@@ -106,7 +105,7 @@ def _result(content: dict[str, Any], folder: Path) -> SitingResult:
             "station": located(Study(station=Station.model_validate(stored["station"]))).station,
             "broken": Rule(stored["broken"]),
             "horizon_deg": np.array(stored["horizon_deg"], float),
-            "warnings": tuple(map(_doubt, stored["warnings"])),
+            "warnings": tuple(map(Doubt.from_summary, stored["warnings"])),
             "paths": tuple(PathCheck(*one) for one in stored["paths"]),
             "masts": tuple(
                 Mast(extra_m, score, gain, Rule(broken)) for extra_m, score, gain, broken in stored["masts"]
@@ -131,14 +130,5 @@ def _result(content: dict[str, Any], folder: Path) -> SitingResult:
     return SitingResult(
         located(Study.model_validate(content["study"])), content["antenna_height_m"],
         SiteMap(grid, height_m, broken.astype(np.int16), availability, margin_m, outlines), candidates, rejected,
-        content["present"] and site(content["present"]), list(map(_doubt, content["warnings"])), designs,
+        content["present"] and site(content["present"]), list(map(Doubt.from_summary, content["warnings"])), designs,
     )  # fmt: skip
-
-
-def _doubt(stored: dict[str, Any]) -> Doubt:
-    return Doubt(
-        {code.value: code for code in Code}[stored["code"]],
-        stored["sentence"],
-        stored["setting"],
-        Severity(stored["severity"]),
-    )

@@ -20,6 +20,7 @@ ORANGE = QColor("#e69f00")
 RED = QColor("#dd5a10")
 PURPLE = QColor("#cc79a7")
 GREY = QColor("#8a8f98")
+EARTH = QColor("#9c8468")
 SERIES = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY, GREY)
 
 Look = Literal["system", "light", "dark"]

@@ -31,6 +31,8 @@ class Workbench(QObject):
     staleness_changed = Signal()
     activity_changed = Signal()  # The progress of slow work: `stages` is another.
     files_changed = Signal()  # On the disk, or so the user says.
+    import_wanted = Signal()  # The user is to be asked for files.
+    tab_wanted = Signal(str)  # By its title.
     mend_wanted = Signal(object)  # An InputError that the user has asked to mend.
 
     def __init__(self, parent: QObject) -> None:

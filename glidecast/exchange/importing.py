@@ -14,6 +14,8 @@ from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
+from glidecast.runtime.work import Monitor
+from glidecast.scene.recordings import by_site, site_name
 from glidecast.study.airports import named_for_its_airport
 from glidecast.study.edits import with_item, with_values
 from glidecast.study.gestures import with_station_beside
@@ -58,6 +60,7 @@ def is_elsewhere(study: Study, files: Sequence[Contents]) -> bool:
     theirs = [raster.box for contents in files for raster in contents.rasters]
     for places in (contents.places for contents in files if contents.places):
         theirs += [Box.around(one.lat_deg, one.lon_deg) for one in places.approaches]
+    theirs += [Box.around(*one.recording.position[:2]) for one in files if one.recording and one.recording.position]
     ours = [Box.around(one.lat_deg, one.lon_deg) for one in study.approaches]
     ours += [Box.around(*study.station.place)] if study.station.place else []
     for file in study.terrain.files if not ours else ():
@@ -76,7 +79,11 @@ def with_files(
     and `mast` is the station or antenna that a horizon is of.
     """
     notes: list[str] = []
-    study = _with_orbits(study, [contents for contents in files if contents.orbits], notes)
+    orbits = [contents for contents in files if contents.orbits]
+    if recordings := [str(contents.file.resolve()) for contents in files if contents.recording]:
+        study = _with_recordings(study, recordings, [str(one.file.resolve()) for one in orbits], notes)
+    else:
+        study = _with_orbits(study, orbits, notes)
     for contents in files:
         name = str(contents.file.resolve())
         if contents.kind == "terrain":
@@ -157,6 +164,19 @@ def _with_terrain(study: Study, name: str, facts: Facts | None, notes: list[str]
         kept.append(file)
     study = with_values(study, {("terrain", "files"): list(dict.fromkeys([*kept, name]))})
     return with_facts(study, [name], facts) if facts else study
+
+
+def _with_recordings(study: Study, names: list[str], orbits: list[str], notes: list[str]) -> Study:
+    """Orbits that come with them are theirs, and not the study's. A recording that is there already gets them too."""
+    for files in by_site(names, Monitor()):
+        same = [index for index, one in enumerate(study.recordings) if set(one.files) == set(files)]
+        if not same:
+            study = with_item(study, ("recording",), {"name": site_name(files), "files": files, "orbits": orbits})
+        elif orbits:
+            study = with_values(study, {("recording", same[0], "orbits"): orbits})
+    if orbits:
+        notes.append("The orbits were given to the recordings, not to the study.")
+    return study
 
 
 def _with_orbits(study: Study, files: Sequence[Contents], notes: list[str]) -> Study:

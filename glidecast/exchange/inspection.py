@@ -11,10 +11,12 @@ import numpy as np
 
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.recognise import Contents
-from glidecast.geo.frames import FOOT_M
+from glidecast.geo.frames import FOOT_M, Position
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import DAY_S, format_utc, gps_s_to_utc
 from glidecast.orbits.source import MAX_AGE_DAYS, SYSTEM_NAMES, OrbitSource
+from glidecast.receiver.measurement import Measurement
+from glidecast.receiver.recording import Recording
 from glidecast.runtime.doubts import Doubt, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -51,6 +53,8 @@ def facts_and_doubts(contents: Contents, monitor: Monitor) -> tuple[dict[str, An
         facts = _terrain(contents.rasters, monitor)
     elif contents.places:
         facts = _places(contents.places)
+    elif contents.recording:
+        facts = _recording(contents.recording)
     elif notices := contents.notices:
         facts["outages"] = [
             {"satellite": one.satellite, "start": format_utc(one.start), "end": one.end and format_utc(one.end),
@@ -83,13 +87,12 @@ def _tables(tables: Sequence[Table]) -> list[dict[str, Any]]:
 
 def _orbits(source: OrbitSource) -> dict[str, Any]:
     epoch = gps_s_to_utc(source.epoch_gps_s)
-    systems = Counter(SYSTEM_NAMES[name[0]] for name in source.satellites)
     unhealthy = []
     if source.satellites:
         states = source.states(np.array([source.epoch_gps_s]))
         marked = ~states.healthy[:, 0] & np.isfinite(states.ecef_m[:, 0, 0])
         unhealthy = sorted(np.array(source.satellites)[marked].tolist())
-    held = ", ".join(f"{count} {system}" for system, count in systems.items()) or "no"
+    held = _systems_text(source.satellites)
     age_days = (datetime.now(UTC) - epoch).total_seconds() / DAY_S
     old = Doubt(
         Code.ORBITS_AGEING,
@@ -148,6 +151,32 @@ def _terrain(rasters: Sequence[Raster], monitor: Monitor) -> dict[str, Any]:
         "void_cells": voids,
         "warnings": warnings,
     }
+
+
+def _recording(found: Recording | Measurement) -> dict[str, Any]:
+    if isinstance(found, Recording):
+        epochs, span_gps_s = len(found.gps_s), found.gps_s[[0, -1]].tolist()
+    else:
+        epochs, span_gps_s = found.epochs, [found.first_gps_s, found.last_gps_s]
+    start, end = map(gps_s_to_utc, span_gps_s)
+    held = _systems_text(found.satellites)
+    where = f", at {format_position(*found.position[:2])}" if found.position else ""
+    return {
+        "description": f"{epochs:,} epochs {found.interval_s:g} s apart from {start:%Y-%m-%d %H:%M} UTC, "
+        f"{held} satellites{where}",
+        "epochs": epochs,
+        "interval_s": found.interval_s,
+        "start": format_utc(start),
+        "end": format_utc(end),
+        **(found.position._asdict() if found.position else dict.fromkeys(Position._fields)),
+        "satellites": list(found.satellites),
+        "warnings": [],
+    }
+
+
+def _systems_text(satellites: Sequence[str]) -> str:
+    systems = Counter(SYSTEM_NAMES[name[0]] for name in satellites)
+    return ", ".join(f"{count} {system}" for system, count in systems.items()) or "no"
 
 
 def _places(places: Places) -> dict[str, Any]:

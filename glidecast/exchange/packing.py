@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from glidecast.exchange.input_files import files_behind
+from glidecast.formats.recordings.saved_survey import SURVEY_ENDING, save_survey
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
@@ -22,6 +23,7 @@ from glidecast.runtime.text_files import require_file
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground, terrain_box
+from glidecast.scene.recordings import load_measurement
 from glidecast.study.edits import with_values
 from glidecast.study.file import load_study, save_study
 from glidecast.study.file_names import file_names, with_file_names
@@ -50,7 +52,7 @@ class Pack(Warned):
 
 def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monitor | None = None) -> Pack:
     """Put the `study` with its cropped terrain, orbits and notices into one file, which load_study, the commands and
-    the window open as they open a study.
+    the window open as they open a study. Of recordings it carries the results.
 
     - `path`: of the pack, ending in .glidecast.
     - `like`: the text of a study file whose comments are kept.
@@ -62,8 +64,10 @@ def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monit
     monitor = monitor or Monitor()
     with tempfile.TemporaryDirectory() as scratch, replacing(path) as archive_path:
         folder = Path(scratch).resolve()
-        save_study(_gathered(study, folder, monitor), folder / STUDY_MEMBER, like)
-        warnings = _differences(study, load_study(folder / STUDY_MEMBER), monitor)
+        with tempfile.TemporaryDirectory() as results:
+            surveyed, warnings = _with_results(study, Path(results), monitor)
+            save_study(_gathered(surveyed, folder, monitor), folder / STUDY_MEMBER, like)
+        warnings += _differences(study, load_study(folder / STUDY_MEMBER), monitor)
         names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
         names.sort(key=lambda name: name != STUDY_MEMBER)
         with zipfile.ZipFile(archive_path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
@@ -71,6 +75,19 @@ def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monit
                 monitor.report("Packing", number / len(names))
                 archive.write(folder / name, name)
     return Pack(Path(path), names, warnings)
+
+
+def _with_results(study: Study, folder: Path, monitor: Monitor) -> tuple[Study, list[Doubt]]:
+    """Each recording's survey is saved in the folder, and takes the place of its raw files."""
+    tables, warnings = [], []
+    for number, table in enumerate(study.recordings, 1):
+        file = folder / f"recording-{number}{SURVEY_ENDING}"
+        try:
+            save_survey(load_measurement(table, study.orbits.sources, monitor), file)
+            tables.append({"name": table.name, "files": [str(file)]})
+        except InputError as error:
+            warnings.append(Doubt(Code.INPUT_LEFT_OUT, f"Recording {table.name!r} is not in the pack. {error}"))
+    return with_values(study, {("recording",): tables}), warnings
 
 
 def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:

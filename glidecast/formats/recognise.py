@@ -12,12 +12,16 @@ from glidecast.formats.orbits.files import is_orbits, parse_orbits
 from glidecast.formats.orbits.notices import NoticeSet, is_notice, read_notices
 from glidecast.formats.places.files import parse_places
 from glidecast.formats.places.place_set import Places
+from glidecast.formats.recordings.files import read_if_recording
 from glidecast.formats.terrain.paths import file_head
 from glidecast.formats.terrain.rasters import HGT_NAME, HGT_SIZES, Facts, PictureError, open_rasters
 from glidecast.orbits.source import OrbitSource
+from glidecast.receiver.measurement import Measurement
+from glidecast.receiver.recording import Recording
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, MissingCrsError
-from glidecast.runtime.text_files import MAX_FILE_BYTES, decode, read_bytes, require_file, unpack
+from glidecast.runtime.packed_files import MAX_FILE_BYTES, unpack
+from glidecast.runtime.text_files import decode, read_bytes, require_file
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.file import is_study, load_study, parse_study
@@ -26,7 +30,7 @@ from glidecast.study.schema import Study
 from glidecast.terrain.gdal import UnreadableRasterError
 from glidecast.terrain.raster import Raster
 
-Kind = Literal["orbits", "terrain", "procedures", "notices", "horizon", "points", "study", "overlay"]
+Kind = Literal["orbits", "terrain", "procedures", "notices", "horizon", "points", "study", "overlay", "recording"]
 
 # TIFF, DTED, PNG, JPEG, a VRT, and an ESRI ASCII grid.
 _RASTER_HEAD = re.compile(
@@ -47,6 +51,7 @@ class Contents:
     notices: NoticeSet | None = None
     places: Places | None = None
     rasters: tuple[Raster, ...] = ()  # Empty for terrain that needs to be told its CRS.
+    recording: Recording | Measurement | None = None  # The second is a saved survey.
 
 
 def read_any(
@@ -60,7 +65,7 @@ def read_any(
     - `monitor`: a Monitor, for progress and cancelling.
 
     Returns the contents, for describe: `kind`, `format`, `warnings`, and one of `orbits`, `rasters`, `places`,
-    `notices` and `study`. Raises InputError if the file is unknown or damaged.
+    `notices`, `recording` and `study`. Raises InputError if the file is unknown or damaged.
     """
     file = Path(path)
     if file.is_dir():
@@ -68,13 +73,15 @@ def read_any(
     if is_pack(file):
         return Contents("study", file, "Glidecast field pack", study=load_study(file))
     head = file_head(require_file(file))
+    if not _RASTER_HEAD.match(head) and (recording := read_if_recording(file, monitor)):
+        return Contents("recording", file, recording.format, recording.warnings, recording=recording)
     if _RASTER_HEAD.match(head) or HGT_NAME.match(file.name) or file.stat().st_size in HGT_SIZES:
         return _raster(file, facts)
     refusal = InputError(
         "This is no kind of file that Glidecast reads",
         file=file,
         place="line 1",
-        mend="Give a study, terrain, orbits, notices, procedures, points or a horizon; the manual lists the formats",
+        mend="Give a study, terrain, orbits, notices, procedures, places or a recording; the manual lists the formats",
     )
     try:
         if contents := _other(file, near, monitor):

@@ -26,12 +26,14 @@ def _decay_m(elevation_deg: Floats, a0_m: float, a1_m: float, theta0_deg: float)
     return np.asarray(a0_m + a1_m * np.exp(-elevation_deg / theta0_deg))
 
 
+def one_receiver_m(elevation_deg: Floats, gad: str) -> Floats:
+    """The noise and multipath that a designator allows one reference receiver, after smoothing."""
+    curve_m = _decay_m(elevation_deg, *_GROUND[gad][:3])
+    return np.where(elevation_deg > GAD_C_BREAK_DEG, curve_m, _GAD_C_LOW_M) if gad == "C" else curve_m
+
+
 def ground_variance_m2(elevation_deg: Floats, gad: str, receivers: int) -> Floats:
-    a0_m, a1_m, theta0_deg, a2_m = _GROUND[gad]
-    one_receiver_m = _decay_m(elevation_deg, a0_m, a1_m, theta0_deg)
-    if gad == "C":
-        one_receiver_m = np.where(elevation_deg > GAD_C_BREAK_DEG, one_receiver_m, _GAD_C_LOW_M)
-    return one_receiver_m**2 / receivers + a2_m**2
+    return one_receiver_m(elevation_deg, gad) ** 2 / receivers + signal_in_space_m(gad) ** 2
 
 
 def signal_in_space_m(gad: str) -> float:

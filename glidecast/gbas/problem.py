@@ -61,6 +61,8 @@ def kernel_parameters(model: ServiceModel, antennas: int = 0) -> Parameters:
 
 
 def _multipliers(model: ServiceModel, receivers: int) -> Multipliers:
+    if receivers == 1:  # As in a replay. It cannot be checked against another, so there is no H1.
+        return Multipliers(model.k_ffmd, 0.0, 0.0, 0.0)
     excess = (receivers / (receivers - 1)) ** model.h1_exponent - 1
     return Multipliers(*model.multipliers(receivers), excess, model.k_b / math.sqrt(receivers - 1))
 

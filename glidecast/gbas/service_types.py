@@ -59,8 +59,8 @@ class ServiceModel:
 
     def multipliers(self, receivers: int) -> tuple[float, float]:
         """K_ffmd and K_md while only so many receivers are in use. One that the study sets holds for any number."""
-        k_ffmd = _K_FFMD[receivers] if self.k_ffmd == _K_FFMD[self.receivers] else self.k_ffmd
-        return k_ffmd, _K_MD[receivers] if self.k_md == _K_MD[self.receivers] else self.k_md
+        k_ffmd = _K_FFMD[receivers] if self.k_ffmd == _K_FFMD[max(self.receivers, 2)] else self.k_ffmd
+        return k_ffmd, _K_MD[receivers] if self.k_md == _K_MD[max(self.receivers, 2)] else self.k_md
 
 
 _CORRELATIONS_S = (errors.NOISE_CORRELATION_S, errors.AIRBORNE_MULTIPATH_CORRELATION_S, errors.GROUND_CORRELATION_S)

@@ -77,6 +77,11 @@ def ecef_to_geodetic(ecef_m: Floats) -> tuple[Floats, Floats, Floats]:
     return np.degrees(lat), np.degrees(np.arctan2(y_m, x_m)), height_m
 
 
+def position_of(ecef_m: Floats) -> Position:
+    lat_deg, lon_deg, ellipsoid_m = map(float, ecef_to_geodetic(ecef_m))
+    return Position(lat_deg, lon_deg, ellipsoid_m - float(undulation_m(lat_deg, lon_deg)))
+
+
 def enu_axes(lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
     """Unit vectors east, north and up as the rows of (..., 3, 3), in ECEF."""
     lat, lon = np.broadcast_arrays(np.radians(lat_deg), np.radians(lon_deg))

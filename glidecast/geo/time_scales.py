@@ -32,6 +32,11 @@ def gps_s_to_utc(gps_s: float) -> datetime:
     return GPS_EPOCH + timedelta(seconds=gps_s - bisect_right(_LEAPS_GPS_S, gps_s))
 
 
+def full_year(year: int) -> int:
+    """Of two digits, 80 to 99 are of the last century."""
+    return year + (2000 if year < 80 else 1900 if year < 100 else 0)
+
+
 def format_utc(time: datetime) -> str:
     """ISO 8601 with a Z, and milliseconds only where there are any."""
     text = as_utc(time).isoformat(timespec="milliseconds")

@@ -37,13 +37,15 @@ class Ephemerides(NamedTuple):
     cic_rad: Any
     cis_rad: Any
     tilt_rad: Any  # Of the plane to which the elements refer: 5° for BeiDou's geostationary satellites, else 0.
+    clock_s: Any = None  # The satellite's clock less GPS time, at the reference time; None where it is not kept.
+    clock_rate: Any = None
 
     @classmethod
     def joined(cls, parts: Sequence[Ephemerides]) -> Ephemerides:
-        return cls(*(np.hstack(column) for column in zip(*parts, strict=True)))
+        return cls(*(None if column[0] is None else np.hstack(column) for column in zip(*parts, strict=True)))
 
     def take(self, index: Any) -> Ephemerides:
-        return Ephemerides(*(column[index] for column in self))
+        return Ephemerides(*(None if column is None else column[index] for column in self))
 
     def ecef_m(self, gps_s: Floats) -> Floats:
         """Each record's position at its own element of `gps_s`, (records, 3)."""

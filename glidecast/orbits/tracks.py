@@ -78,10 +78,13 @@ class Tracks:
         powers = np.vander(elapsed_s / self.pieces.piece_s - piece, 4, increasing=True)
         return np.asarray(np.einsum("tp,tspx->tsx", powers, self.pieces.coefficients_m[piece]))
 
+    def use_at(self, elapsed_s: Floats) -> Ints:
+        """(times, satellites), with no regard to notices."""
+        return np.asarray(self.pieces.use[self._piece(elapsed_s)])
+
     def in_service(self, elapsed_s: Floats) -> Ints:
         """How many satellites of each system could be used, wherever they are: (times, systems)."""
-        piece, pieces = self._piece(elapsed_s), self.pieces
-        working = pieces.use[piece] == Use.USED
+        pieces, working = self.pieces, self.use_at(elapsed_s) == Use.USED
         for satellite, from_s, until_s in pieces.outages:
             working[(from_s <= elapsed_s) & (elapsed_s < until_s), int(satellite)] = False
         return np.stack([working[:, pieces.system == system].sum(axis=1) for system in np.unique(pieces.system)], 1)

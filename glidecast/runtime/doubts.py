@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from glidecast.runtime.warning_codes import Code, Severity
@@ -34,6 +34,12 @@ class Doubt(str):
         doubt.code, doubt.reach_m = code, reach_m
         doubt.setting, doubt.severity = setting or code.setting, severity or code.severity
         return doubt
+
+    @classmethod
+    def from_summary(cls, stored: Mapping[str, Any]) -> Doubt:
+        """Raises LookupError or ValueError if it is not what `summary` gave."""
+        code = {one.value: one for one in Code}[stored["code"]]
+        return cls(code, stored["sentence"], stored["setting"], Severity(stored["severity"]))
 
     def __getnewargs__(self) -> tuple[Any, ...]:
         """For pickling and copying."""

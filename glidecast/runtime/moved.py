@@ -93,7 +93,7 @@ MOVED: dict[str, Sequence[str]] = {
     "formats.yuma": ("formats.orbits.yuma",),
     "storage": ("runtime.storage",),
     "study.places": ("study.station",),
-    "text_files": ("runtime.text_files",),
+    "text_files": ("runtime.text_files", "runtime.packed_files"),
     "work": ("runtime.work",),
 }
 

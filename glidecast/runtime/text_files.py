@@ -1,22 +1,13 @@
-"""The one place where users' files become bytes and text: packing, encodings, line ends and size limits."""
+"""The one place where users' files become bytes and text: encodings, line ends and size limits."""
 
 from __future__ import annotations
 
 import codecs
-import gzip
-import io
-import lzma
 import re
-import zipfile
-import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import IO
 
 from glidecast.runtime.errors import InputError, MissingFileError
-
-MAX_FILE_BYTES = 200_000_000
+from glidecast.runtime.packed_files import MAX_FILE_BYTES, require_within, unpack
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -64,60 +55,6 @@ def read_bytes(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise _unreadable(path, error) from error
-
-
-def unpack(content: bytes, path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """The content of a gzip file or of a zip archive of one file; anything else as it is."""
-    with _unpacking(path):
-        if content.startswith(b"\x1f\x8b"):
-            return read_limited(gzip.open(io.BytesIO(content)), path, max_bytes)  # type: ignore[arg-type]
-        if is_zip(content):
-            archive = zipfile.ZipFile(io.BytesIO(content))
-            members = archive_members(archive)
-            if len(members) != 1:
-                raise InputError(f"The archive holds {len(members)} files", file=path, mend="Unpack it and choose one")
-            return read_limited(archive.open(members[0]), path, max_bytes)
-    return content
-
-
-def is_zip(content: bytes) -> bool:
-    return content.startswith(b"PK\x03\x04")
-
-
-def member_sizes(content: bytes, path: str | Path) -> dict[str, int]:
-    """The names of a zip archive's files, and their unpacked sizes in bytes."""
-    with _unpacking(path):
-        return {member.filename: member.file_size for member in archive_members(zipfile.ZipFile(io.BytesIO(content)))}
-
-
-def read_member(content: bytes, name: str, path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """One file of a zip archive. Nothing is written to the disk, so its name can do no harm."""
-    with _unpacking(path):
-        return read_limited(zipfile.ZipFile(io.BytesIO(content)).open(name), path, max_bytes)
-
-
-def require_within(size_bytes: int, path: str | Path, max_bytes: int) -> None:
-    if size_bytes > max_bytes:
-        raise _too_large(path, max_bytes)
-
-
-def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
-    """The files of an archive, without folders and the litter of file managers."""
-    return [
-        member
-        for member in archive.infolist()
-        if member.filename
-        and not member.is_dir()
-        and not member.filename.startswith("__MACOSX/")
-        and not Path(member.filename).name.startswith(".")
-    ]
-
-
-def read_limited(stream: IO[bytes], path: str | Path, max_bytes: int) -> bytes:
-    with stream:
-        content = stream.read(max_bytes + 1)
-    require_within(len(content), path, max_bytes)
-    return content
 
 
 def decode(content: bytes) -> str:
@@ -182,26 +119,6 @@ def _oddities(text: str) -> float:
                 before.isalpha() and after.isalpha() and character not in "’\xa0"
             )
     return count
-
-
-@contextmanager
-def _unpacking(path: str | Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
-        raise InputError(
-            f"The packed file is damaged or cut off ({error})", file=path, mend="Copy or download it again"
-        ) from error
-
-
-def _too_large(path: str | Path, max_bytes: int) -> InputError:
-    return InputError(
-        f"The file holds more than the limit of {max_bytes / 1e6:g} MB",
-        file=path,
-        mend="Check that it is the right file, or cut out the part that you need",
-    )
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:

@@ -239,6 +239,42 @@ class Code(StrEnum):
     STEP_LONG = "step_long", Severity.CAUTION, "time.step_s", "The time step can hide something."
     SPAN_SHORT = "span_short", Severity.CAUTION, "time.duration_s", "The span is too short for the figure."
 
+    # Recordings
+    RECORDING_MOVES = "recording_moves", Severity.VOID, "recording.files", "The antenna moves, so it is no survey."
+    RECORDING_LIMITED = (
+        "recording_limited",
+        Severity.CAUTION,
+        "recording.files",
+        "A recording is too short, too thin or too plain to show something.",
+    )
+    RECORDING_SIMULATED = "recording_simulated", Severity.CAUTION, "recording.files", "The recording is simulated."
+    RECORDING_POSITION = (
+        "recording_position",
+        Severity.CAUTION,
+        "recording.lat_deg",
+        "An antenna's position is only approximate, or its header is wrong.",
+    )
+    RECORDING_ELSEWHERE = (
+        "recording_elsewhere",
+        Severity.CAUTION,
+        "recording",
+        "The recording is not of the study's airport.",
+    )
+    RECORDING_NOTE = (
+        "recording_note",
+        Severity.NOTE,
+        "recording",
+        "What was done with a recording, and how to read its figures.",
+    )
+    HORIZON_DIFFERS = (
+        "horizon_differs",
+        Severity.CAUTION,
+        "station.horizon",
+        "The measured horizon and the terrain's disagree.",
+    )
+    ERROR_OVER_LEVEL = "error_over_level", Severity.CAUTION, None, "In a replay, an error exceeds its protection level."
+    NO_H1 = "no_h1", Severity.CAUTION, None, "A replay has one reference receiver, so no fault of it is bounded."
+
     # Analyses
     SWEEP_IDLE = "sweep_idle", Severity.CAUTION, None, "No figure changes with a swept setting."
     PAPER_COMPARISON = "paper_comparison", Severity.NOTE, None, "How to read a comparison with a paper."

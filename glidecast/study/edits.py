@@ -11,7 +11,7 @@ from glidecast.study.fields import Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key, validate
 
-# Setting the first clears the second, in the station and in each antenna.
+# Setting the first clears the second, in the station, an antenna or a site.
 _RIVALS = {"height_m": "above_ground_m", "above_ground_m": "height_m"}
 _POSITION: tuple[Key, Key] = (("station", "lat_deg"), ("station", "lon_deg"))
 _SURVEY_KEYS = ("horizon", "horizon_file")
@@ -40,10 +40,10 @@ def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
 def _implied(study: Study, changes: Mapping[Key, Any]) -> dict[Key, Any]:
     """What else a change of the station means."""
     implied: dict[Key, Any] = {**_for_new_surveys(study, changes)}
-    for key in (key for key, value in changes.items() if key[0] == "station" and value is not None):
+    for key in (key for key, value in changes.items() if key[0] in ("station", "siting") and value is not None):
         if key[-1] in _RIVALS:
             implied[*key[:-1], _RIVALS[str(key[-1])]] = None
-        if key[-1] in ("lat_deg", "lon_deg"):
+        if key[0] == "station" and key[-1] in ("lat_deg", "lon_deg"):
             implied["station", "first_guess"] = None
         if key in _POSITION and study.station.antennas:
             implied |= dict(zip(_POSITION, study.station.place or (), strict=True))

@@ -16,6 +16,7 @@ from glidecast.study.ionosphere import Ionosphere
 from glidecast.study.pavement import Pavement
 from glidecast.study.places import Approach, Obstacle, Point
 from glidecast.study.raim import Raim
+from glidecast.study.recordings import SiteRecording
 from glidecast.study.requirement import Requirement
 from glidecast.study.siting import Siting
 from glidecast.study.station import Station
@@ -59,9 +60,8 @@ class Study(Table):
 
     It is immutable: get one from load_study or new_airport_study, and a changed one from with_settings. Its attributes
     are the study file's tables, such as `station` and `service`; lists of tables are the tuples `approaches`, `points`,
-    `obstacles`, `runways`, `broadcasts` and `scenarios`. `approach_named(name)`, `point_named(name)` and
-    `scenario_named(name)` return one of them, by default the first,
-    and raise InputError if there is none.
+    `obstacles`, `runways`, `broadcasts`, `recordings` and `scenarios`. `approach_named(name)`, `point_named(name)` and
+    `scenario_named(name)` return one of them, by default the first, and raise InputError if there is none.
     """
 
     format: Count = setting(FORMAT, "Format", "The version of the file's layout.", within=(1, FORMAT))
@@ -82,6 +82,7 @@ class Study(Table):
     broadcasts: tuple[Broadcast, ...] = Field((), alias="broadcast", title="Broadcast antennas", max_length=20)
     points: tuple[Point, ...] = Field((), alias="point", title="Points", max_length=2000)
     obstacles: tuple[Obstacle, ...] = Field((), alias="obstacle", title="Obstacles", max_length=2000)
+    recordings: tuple[SiteRecording, ...] = Field((), alias="recording", title="Recordings", max_length=100)
     scenarios: tuple[Scenario, ...] = Field((), alias="scenario", title="Scenarios", max_length=200)
 
     def approach_named(self, name: str | None = None) -> Approach:
@@ -105,7 +106,7 @@ class Study(Table):
         if not isinstance(content, dict):
             return content
         content = dict(content)
-        for key in ("approach", "point", "obstacle", "runway", "broadcast"):
+        for key in ("approach", "point", "obstacle", "runway", "broadcast", "recording"):
             if isinstance(content.get(key), list):
                 content[key] = [
                     {"name": f"{key} {number}", **item} if number > 1 and isinstance(item, dict) else item
@@ -118,6 +119,7 @@ class Study(Table):
         for key, items in (
             ("approach", self.approaches), ("point", self.points),
             ("obstacle", self.obstacles), ("scenario", self.scenarios), ("broadcast", self.broadcasts),
+            ("recording", self.recordings),
         ):  # fmt: skip
             for name, count in Counter(item.name for item in items).items():
                 if count > 1:

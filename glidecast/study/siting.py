@@ -9,9 +9,21 @@ from pydantic import Field, model_validator
 
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.fields import LOWER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, latitude_setting, longitude_setting
-from glidecast.study.station import Station
+from glidecast.study.fields import (
+    LOWER,
+    UPPER,
+    Count,
+    FileName,
+    Flag,
+    Latitude,
+    Longitude,
+    Name,
+    Number,
+    Table,
+    setting,
+)
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, height_setting, latitude_setting, longitude_setting
+from glidecast.study.station import Mast, Station
 
 ADVISORY = Doubt(Code.RULES_ADVISORY, "The siting rules are advisory defaults, not a certification.")
 
@@ -92,12 +104,30 @@ class Area(Table):
         return self
 
 
-class Site(Table):
+class Site(Mast):
     """A place for the station that is ranked with the grid's."""
 
-    name: Name = setting("site", "Name", "Shown in the table of sites.")
     lat_deg: Latitude = latitude_setting("the site")
     lon_deg: Longitude = longitude_setting("the site")
+    name: Name = setting("site", "Name", "Shown in the table of sites.")
+    height_m: Number | None = height_setting("the antenna", "follows terrain")
+    above_ground_m: Number | None = setting(
+        None, "Above ground", "The antenna's height over the terrain.", unit="m", within=(0, 500), unset="as the search"
+    )
+    gad: Annotated[Literal["A", "B", "C"], UPPER] | None = setting(
+        None, "Accuracy (GAD)", "The designator that this site's multipath allows.", unset="as the station"
+    )
+
+    @property
+    def title(self) -> str:
+        return f"site {self.name!r}"
+
+    def station(self, mast_m: float) -> Station:
+        """A station here, `mast_m` high unless the site says otherwise."""
+        own = {key: getattr(self, key) for key in Mast.model_fields}
+        return Station(
+            **own | ({"above_ground_m": mast_m} if self.height_m is None and self.above_ground_m is None else {})
+        )
 
 
 class Siting(Table):

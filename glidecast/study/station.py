@@ -66,6 +66,10 @@ class Mast(Table):
         """Its height over the ground, where it has no height_m."""
         return DEFAULT_ANTENNA_HEIGHT_M if self.above_ground_m is None else self.above_ground_m
 
+    def stands_at(self, lat_deg: float, lon_deg: float) -> bool:
+        """Near enough to share a survey."""
+        return self.place is not None and bool(bearing_and_distance(*self.place, lat_deg, lon_deg)[1] <= SURVEY_REACH_M)
+
     @property
     def has_survey(self) -> bool:
         return bool(self.horizon or self.horizon_file)

@@ -51,6 +51,7 @@ class Snapshot:
     siting: Any = None
     raim: Any = None
     comparison: Any = None
+    survey: Any = None
 
 
 class NotReady(Exception):
@@ -103,6 +104,14 @@ def _site(site: Any) -> float | None:
     return site.long_term_availability if site else None
 
 
+def _highest_deg(survey: Any) -> int:
+    return round(float(survey.measurement.horizon.obstruction_deg.max()))
+
+
+def _against(survey: Any, name: str, take: Callable[[Any], Any] = lambda value: value) -> Any:
+    return survey.against_study and take(getattr(survey.against_study, name))
+
+
 def _group(source: str, **facts: tuple[Any, ...]) -> dict[str, Fact]:
     return {f"{source}.{name}": Fact(title, kind, source, *rest) for name, (title, kind, *rest) in facts.items()}
 
@@ -124,13 +133,14 @@ FACTS: dict[str, Fact] = {
         "window",
         tab=("The open tab", "text", lambda w: w.tab,
              ("Single point", "Flight path", "Airport", "Siting", "Broadcast",
-              "What matters", "Forecast", "World", "RAIM")),
+              "What matters", "Forecast", "World", "RAIM", "Survey")),
         point=("The chosen point", "text", lambda w: w.point),
         axis=("The axis on show", "text", lambda w: w.axis, ("Vertical", "Lateral")),
         panel=("The page of At the cursor", "text", lambda w: w.panel, ("Sky", "Error budget")),
         played=("Playback to the end of an approach", "text", lambda w: w.played, _YES_NO),
     ),
     "placed.antennas": Fact("Reference antennas", "count", "study", lambda s: len(s.station.antennas)),
+    "placed.sites": Fact("Candidate sites", "count", "study", lambda s: len(s.siting.sites)),
     "placed.broadcasts": Fact("Broadcast antennas", "count", "study", lambda s: len(s.broadcasts)),
     "point.long_term_availability": Fact("Long-term availability", "share", "long_term", float),
     "point.most_critical": Fact("The most critical satellites at once", "count", "critical", lambda c: c[:, 0].max()),
@@ -186,6 +196,16 @@ FACTS: dict[str, Fact] = {
         mean_vpl_m=("The mean VPL on the RAIM tab", "length", lambda r: _mean(r.vpl_m)),
         hal_m=("The operation's HAL", "length", lambda r: r.hal_m),
         val_m=("The operation's VAL", "length", lambda r: r.val_m),
+    ),
+    **_group(
+        "survey",
+        name=("The chosen recording", "text", lambda r: r.name),
+        gad=("The GAD that its site supports", "text", lambda r: r.gad, ("A", "B", "C", "none")),
+        multipath_m=("Its multipath", "length", lambda r: r.multipath_l1_rms_m),
+        highest_deg=("Its highest obstruction, in degrees", "count", _highest_deg),
+        sectors=("The sectors that differ from the terrain", "count", lambda r: _against(r, "sectors", len)),
+        predicted_availability=("Availability by terrain", "share", lambda r: _against(r, "predicted_availability")),
+        measured_availability=("Availability as measured", "share", lambda r: _against(r, "measured_availability")),
     ),
     **_compared("GBAS"),
     **_compared("RAIM"),

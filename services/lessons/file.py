@@ -20,7 +20,7 @@ from glidecast.study.schema import Scenario, Study
 from glidecast.study.settings_text import find_key, with_settings
 from glidecast.study.validation import Key, place_of, setting_at, validate
 from resources import resource
-from services.examples import MODELLED_TERRAIN_FILE, examples_folder
+from services.examples import GENERATED_FILES, examples_folder
 from services.lessons.checks import QUOTED, Check, kept_fact, parse_check
 from services.lessons.facts import Fact, fact_named
 
@@ -155,7 +155,7 @@ class _Reader:
     def _with_files(self, study: Study) -> Study:
         study = with_file_names(study, lambda name: _provided(absolute_name(name, self._folder)))
         for name in file_names(study):
-            if Path(name).name != MODELLED_TERRAIN_FILE and not os.path.isdir(name):  # noqa: PTH112 (it never raises)
+            if Path(name).name not in GENERATED_FILES and not os.path.isdir(name):  # noqa: PTH112 (it never raises)
                 _existing(name)
         return study
 
@@ -243,5 +243,5 @@ def _existing(name: str, otherwise: Path | None = None) -> Path:
 
 
 def _provided(name: str) -> str:
-    """The modelled terrain is made on demand, in one place for all studies."""
-    return str(examples_folder() / MODELLED_TERRAIN_FILE) if Path(name).name == MODELLED_TERRAIN_FILE else name
+    """Generated files are made on demand, in one place for all studies."""
+    return str(examples_folder() / Path(name).name) if Path(name).name in GENERATED_FILES else name

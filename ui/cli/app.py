@@ -21,6 +21,7 @@ from ui.cli import (
     forecast,
     predictions,
     raim,
+    recordings,
     siting,
     sweep,
     world,
@@ -36,6 +37,8 @@ app.command()(predictions.point)
 app.command()(predictions.approach)
 app.command()(predictions.horizon)
 app.command()(coverage.coverage)
+app.command()(recordings.survey)
+app.command()(recordings.replay)
 for module in (sweep, forecast, siting, raim):
     app.add_typer(module.commands)
 world.commands.add_typer(raim.world_commands)

@@ -9,7 +9,7 @@ import typer
 
 import glidecast
 from glidecast.runtime.errors import InputError
-from ui.cli.options import ApproachName, AsJson, CsvFile, ScenarioName, Settings, StudyFile, opened
+from ui.cli.options import ApproachName, AsJson, CsvFile, ScenarioName, Settings, StudyFile, opened, three_numbers
 from ui.cli.output import progress_monitor, show, table
 from ui.wording import coverage as words
 
@@ -40,7 +40,7 @@ def coverage(
         map_ending(output)
     if None not in (above_ground, above_sea):
         raise InputError("--above-ground and --above-sea are both given", mend="Keep one of them")
-    place = None if at is None else _place(at)
+    place = None if at is None else three_numbers(at, "--at")
     with opened(file, settings, scenario, csv, *exports) as study:
         if approach:
             study.approach_named(approach)
@@ -59,11 +59,3 @@ def coverage(
     dips = [(one.name, *words.dip_row(dip)) for one in result.approaches for dip in one.dips]
     lines += ["", *table([("Dips of", *words.DIP_COLUMNS), *dips])]
     show(result.summary(), as_json, f"{study.name or file.name}: {words.headline(result)}", lines)
-
-
-def _place(text: str) -> tuple[float, float, float]:
-    try:
-        lat_deg, lon_deg, height_m = map(float, text.split(","))
-    except ValueError:
-        raise InputError(f"{text[:60]!r} is no place", place="--at", mend="Write it like 47.26,11.42,900") from None
-    return lat_deg, lon_deg, height_m

@@ -31,7 +31,7 @@ def report(
     settings: Settings = None,
     scenario: ScenarioName = None,
 ) -> None:
-    """A report to hand over, with siting, forecast and RAIM where the study has them."""
+    """A report to hand over, with siting, surveys, forecast and RAIM where the study has them."""
     if unknown := {*(more or ()), *(less or ())} - set(SECTIONS):
         raise InputError(f"There is no section {min(unknown)!r}", mend=f"Use one of: {', '.join(SECTIONS)}")
     if sys.platform == "linux":

@@ -68,6 +68,14 @@ def check_outputs(*outputs: Path | None) -> None:
             raise InputError("Two outputs have this name", file=path, mend="Give each its own")
 
 
+def three_numbers(text: str, option: str, example: str = "47.26,11.42,900") -> tuple[float, float, float]:
+    try:
+        first, second, third = map(float, text.split(","))
+    except ValueError:
+        raise InputError(f"{text[:60]!r} is no place", place=option, mend=f"Write it like {example}") from None
+    return first, second, third
+
+
 def _with_assignments(study: Study, settings: list[str], folder: Path) -> Study:
     def locate(name: str) -> str:
         """Beside the study, or else from the working folder."""

@@ -35,6 +35,7 @@ def take_snapshot(room: Classroom, played: bool) -> Snapshot:
         flight=flight.result if flight.final else None,
         cursor=moment if at_cursor else None,
         siting=bench.results.get("Siting"),
+        survey=bench.results.get("Chosen survey"),
         raim=raim.levels if raim else None,
         comparison=raim.comparison if raim else None,
     )

@@ -57,7 +57,7 @@ class Tutor(QObject):
         for signal in (
             bench.document.changed, bench.document.undo_stack.indexChanged,
             bench.live.point_changed, bench.live.flight_changed, bench.cursor.changed,
-            focus.subject_changed, focus.axis_changed, focus.cursor_changed,
+            focus.subject_changed, focus.selection_changed, focus.axis_changed, focus.cursor_changed,
             room.tabs.tab_shown, room.epoch.currentChanged,
         ):  # fmt: skip
             signal.connect(self._judge_soon)

@@ -17,6 +17,7 @@ from ui import wording
 _RELATIONS = {"=": "", "!=": "other than ", "<": "under ", "<=": "at most ", ">": "over ", ">=": "at least "}
 _WAITING = {
     "siting": "Waiting for a finished search on the Siting tab.",
+    "survey": "Waiting for the surveys on the Survey tab.",
     "raim": "Waiting for a result on the RAIM tab.",
     "comparison": "Waiting for the page Against GBAS of the RAIM tab.",
 }

@@ -21,7 +21,7 @@ _ICONS = {
     "requirement": "flag-checkered", "ionosphere": "weather-sunny-alert",
     "time": "clock-outline", "aircraft": "airplane", "siting": "map-search-outline", "world": "earth",
     "raim": "shield-airplane-outline", "obstacle": "office-building-outline", "scenario": "source-branch",
-    "runway": "road-variant", "broadcast": "broadcast", "item": "circle-small",
+    "runway": "road-variant", "broadcast": "broadcast", "recording": "record-rec", "item": "circle-small",
 }  # fmt: skip
 
 
@@ -97,7 +97,7 @@ class StudyTreeView(QTreeView):
             self._bench.map.show_box(box)
 
     def _reopen(self) -> None:
-        for key in ("station", "approach", "point", "obstacle"):
+        for key in ("station", "approach", "point", "obstacle", "recording"):
             self.expand(self.tree.index_of((key,)))
         self._follow_focus()
 

@@ -45,6 +45,8 @@ def pen(colour: QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.Sol
 def polygon(x: Floats, y: Floats) -> QPolygonF:
     import pyqtgraph
 
+    if not len(x):
+        return QPolygonF()
     points: QPolygonF = pyqtgraph.functions.create_qpolygonf(len(x))
     view = pyqtgraph.functions.ndarray_from_qpolygonf(points)
     view[:, 0], view[:, 1] = x, y

@@ -14,8 +14,6 @@ from ui.plots.chart import Bands, Chart
 if TYPE_CHECKING:
     from glidecast.scene.layout import Profile
 
-EARTH = pg.mkColor("#9c8468")
-
 
 class ProfileChart(Chart):
     def __init__(self) -> None:
@@ -24,7 +22,7 @@ class ProfileChart(Chart):
         self.pane.getAxis("left").setWidth(56)
         self.pane.getAxis("bottom").setStyle(maxTickLevel=0)
         self.pane.invertX()
-        self.terrain = pg.PlotCurveItem(pen=pg.mkPen(EARTH), brush=theme.faded(EARTH, 0.45))
+        self.terrain = pg.PlotCurveItem(pen=pg.mkPen(theme.EARTH), brush=theme.faded(theme.EARTH, 0.45))
         self.path = pg.PlotCurveItem(pen=pg.mkPen(theme.BLUE, width=2))
         dashes = pg.mkPen(theme.GREY, style=Qt.PenStyle.DashLine)
         self.decision = pg.PlotCurveItem(pen=dashes)

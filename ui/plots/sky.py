@@ -7,25 +7,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPainterPath
+from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
 from glidecast.orbits.tracks import Use
 from glidecast.runtime.arrays import Floats
 from models.rows import tool_tip
 from ui import theme
-from ui.plots.canvas import Canvas, haloed_text, pen, polygon
+from ui.plots.canvas import haloed_text, pen, polygon
+from ui.plots.polar import PolarPlot
 from ui.widgets.controls import CENTRED
 
 if TYPE_CHECKING:
     from glidecast.analysis.prediction.epoch import EpochDetail, SatelliteDetail
 
-_EARTH = QColor("#9c8468")
 _MARK_PX = 5.0
 _OUT_OF_SERVICE = (Use.UNHEALTHY, Use.TAKEN_OUT, Use.NOTICE)
 
 
-class SkyPlot(Canvas):
+class SkyPlot(PolarPlot):
     """North is up and east is right, as on the map."""
 
     satellite_clicked = Signal(str)
@@ -63,26 +63,15 @@ class SkyPlot(Canvas):
 
     def show_horizons(self, horizons: list[tuple[Floats, str]], mask_deg: float, note: str = "") -> None:
         """One or two horizons, at even azimuths from north, each with its name; and no satellites."""
-        looks = ((_EARTH, Qt.PenStyle.SolidLine), (theme.BLUE, Qt.PenStyle.DashLine))
+        looks = ((theme.EARTH, Qt.PenStyle.SolidLine), (theme.BLUE, Qt.PenStyle.DashLine))
         self._horizons = [(values, *look, name) for (values, name), look in zip(horizons, looks, strict=False)]
         self.detail, self._mask_deg, self._note = None, mask_deg, note
         self._antennas, self._antennas_deg = 0, []
         self.update()
 
-    def point_of(self, azimuth_deg: float, elevation_deg: float) -> QPointF:
-        centre, radius_px = self._circle()
-        out_px, azimuth = radius_px * (1 - max(elevation_deg, 0) / 90), math.radians(azimuth_deg)
-        return centre + QPointF(out_px * math.sin(azimuth), -out_px * math.cos(azimuth))
-
-    def _circle(self) -> tuple[QPointF, float]:
-        line_px = self.fontMetrics().height()
-        height_px = self.height() - line_px * (2 if self.detail else 1) - 4
-        return QPointF(self.width() / 2, height_px / 2), max(min(self.width(), height_px) / 2 - line_px + 1, 10)
-
-    def _xy(self, azimuth_deg: Floats, elevation_deg: Floats) -> tuple[Floats, Floats]:
-        centre, radius_px = self._circle()
-        out_px, azimuth = radius_px * (1 - elevation_deg.clip(0, 90) / 90), np.radians(azimuth_deg)
-        return centre.x() + out_px * np.sin(azimuth), centre.y() - out_px * np.cos(azimuth)
+    @property
+    def legend_lines(self) -> int:
+        return 2 if self.detail else 1
 
     def _shown(self) -> list[SatelliteDetail]:
         return [one for one in self.detail.satellites if one.elevation_deg > 0] if self.detail else []
@@ -92,22 +81,14 @@ class SkyPlot(Canvas):
             painter.setPen(theme.faint_ink())
             painter.drawText(self.rect(), CENTRED, "The sky shows here once there is a result.")
             return
-        centre, radius_px = self._circle()
+        centre, _ = self.circle()
         for elevation_deg, colour, style, _ in [*reversed(self._bands()), *self._horizons]:
-            step = len(elevation_deg) // 360
-            highest_deg = elevation_deg.reshape(360, step).max(axis=1)
-            outline = polygon(*self._xy(np.arange(361.0), np.append(highest_deg, highest_deg[0])))
-            hidden = QPainterPath()
-            hidden.addEllipse(centre, radius_px, radius_px)
-            hidden.addPolygon(outline)
-            painter.fillPath(hidden, theme.faded(colour, 0.13 if style == Qt.PenStyle.DashLine else 0.45))
-            painter.setPen(pen(colour, 1.0, style))
-            painter.drawPolyline(outline)
-        self._draw_grid(painter, centre, radius_px)
+            self.draw_horizon(painter, elevation_deg, colour, style)
+        self.draw_grid(painter, self._mask_deg, f"mask {self._mask_deg:g}°", self._note)
         for satellite in self._shown():
             above = satellite.trail_deg[1] > 0
             painter.setPen(pen(theme.faded(theme.GREY, 0.7)))
-            painter.drawPolyline(polygon(*self._xy(satellite.trail_deg[0][above], satellite.trail_deg[1][above])))
+            painter.drawPolyline(polygon(*self.xy(satellite.trail_deg[0][above], satellite.trail_deg[1][above])))
         for satellite in self._shown():
             at = self.point_of(satellite.azimuth_deg, satellite.elevation_deg)
             _draw_mark(painter, at, satellite.use, self._is_critical(satellite))
@@ -123,25 +104,6 @@ class SkyPlot(Canvas):
 
     def _is_critical(self, satellite: SatelliteDetail) -> bool:
         return satellite.critical_lateral if self.lateral else satellite.critical_vertical
-
-    def _draw_grid(self, painter: QPainter, centre: QPointF, radius_px: float) -> None:
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.setPen(pen(theme.faded(theme.GREY, 0.45)))
-        for share in (1, 2 / 3, 1 / 3):
-            painter.drawEllipse(centre, radius_px * share, radius_px * share)
-        for azimuth_deg in (0, 90):
-            painter.drawLine(self.point_of(azimuth_deg, 0), self.point_of(azimuth_deg + 180, 0))
-        painter.setPen(pen(theme.faint_ink(), 1, Qt.PenStyle.DotLine))
-        painter.drawEllipse(centre, *[radius_px * (1 - self._mask_deg / 90)] * 2)
-        for elevation_deg in (30, 60):
-            painter.drawText(self.point_of(0, elevation_deg) + QPointF(2, -2), f"{elevation_deg}°")
-        corner = QRectF(4, 2, self.width() - 8, 40)
-        painter.drawText(corner, Qt.AlignmentFlag.AlignRight, f"mask {self._mask_deg:g}°")
-        painter.drawText(corner, Qt.AlignmentFlag.AlignLeft, self._note.replace(" ", "\n"))
-        painter.setPen(theme.ink())
-        for name, dx, dy in (("N", 0, -1), ("E", 1, 0), ("S", 0, 1), ("W", -1, 0)):
-            at = centre + QPointF(dx, dy) * (radius_px + 8)
-            painter.drawText(QRectF(at.x() - 10, at.y() - 10, 20, 20), Qt.AlignmentFlag.AlignCenter, name)
 
     def _draw_legend(self, painter: QPainter) -> None:
         marks = [("used", Use.USED, False), ("critical", Use.USED, True), ("lost", Use.MASK, False)]
@@ -175,7 +137,7 @@ class SkyPlot(Canvas):
         return nearest if nearest and distance_px(nearest) < 2 * _MARK_PX else None
 
     def _extend_stroke(self, at: QPointF) -> None:
-        centre, radius_px = self._circle()
+        centre, radius_px = self.circle()
         east, north = at.x() - centre.x(), centre.y() - at.y()
         elevation_deg = max(90 * (1 - math.hypot(east, north) / radius_px), 0.0)
         self._stroke.append((math.degrees(math.atan2(east, north)) % 360, elevation_deg))

@@ -8,11 +8,11 @@ from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.study.schema import Study
 
 # By key: the title of the section, and of its tab.
-SECTIONS = {"siting": "Siting", "forecast": "Forecast", "raim": "RAIM"}
+SECTIONS = {"siting": "Siting", "forecast": "Forecast", "raim": "RAIM", "survey": "Survey"}
 
 
 def sections_of(study: Study, text: str = "") -> list[str]:
-    """Siting and RAIM where the study has their tables; a forecast where it has real orbits. `text` is its file's."""
+    """Siting, RAIM and surveys where the study has their tables; a forecast with real orbits. `text` is its file's."""
     blank = Study()
 
     def has(table: str) -> bool:
@@ -24,5 +24,6 @@ def sections_of(study: Study, text: str = "") -> list[str]:
         "siting": has("siting") and flown,
         "forecast": real_orbits and flown and study.station.placed,
         "raim": has("raim"),
+        "survey": bool(study.recordings),
     }
     return [key for key in SECTIONS if wanted[key]]

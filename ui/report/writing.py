@@ -19,7 +19,7 @@ from glidecast.study.schema import Study
 from resources import resource
 from services.report import Findings, gather
 from ui import theme, wording
-from ui.report import basis, figures, results, station, verdict
+from ui.report import basis, figures, results, station, survey, verdict
 from ui.report.blocks import WIDTH_PX, Block, Figure, Text
 from ui.report.pdf import missing_characters, pdf_bytes
 from ui.widgets.exporting import picture_png
@@ -88,6 +88,8 @@ def _blocks(prepared: Prepared, title: str) -> Iterator[Block]:
         yield Figure([figures.study_map(findings.study, prepared.study_map, flights)], f"The study's places.{coloured}")
     if findings.siting:
         yield from results.siting(findings.siting, prepared.siting_map)
+    if findings.surveys:
+        yield from survey.surveys(findings.surveys)
     if prepared.plans.sheet:
         yield from station.sheet(findings, prepared.plans.sheet)
     if findings.coverage:

@@ -71,6 +71,7 @@ class Frame(QMainWindow):
         bench.document.changed.connect(self._show_title)
         bench.focus.selection_changed.connect(lambda: self.properties.model.show_table(bench.focus.selection))
         bench.live.layout_changed.connect(self._show_heights)
+        bench.tab_wanted.connect(self.tabs.open)
         self.first_drawn.connect(self.tabs.fill)
         self.tabs.tab_shown.connect(self._make_room)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_desktop)

@@ -33,6 +33,7 @@ class Importer(QObject):
         super().__init__(window)
         self._window, self._bench, self._files = window, bench, files
         bench.mend_wanted.connect(self._mend)
+        bench.import_wanted.connect(self.ask_import)
         study_map.relief.failed.connect(self._map_failed)
 
     def ask_open(self) -> None:
@@ -172,6 +173,9 @@ class Importer(QObject):
         had = len(document.study.approaches)
         document.edit("Import", lambda _: study)
         self._show_approach(had)
+        if any(one.recording for one in files):
+            bench.focus.select(("recording", len(study.recordings) - 1))
+            bench.tab_wanted.emit("Survey")
         assumed = [
             str(one.file.resolve()) for one in files if any(not (r.unit_known and r.datum_known) for r in one.rasters)
         ]

@@ -174,7 +174,7 @@ class Menus(QObject):
         self.add(menu, "Zoom &In", partial(view.zoom, 1.5), "Ctrl++; Ctrl+=", "magnify-plus-outline")
         self.add(menu, "Zoom &Out", partial(view.zoom, 1 / 1.5), "Ctrl+-", "magnify-minus-outline")
         self.add(menu, "Zoom to &Study", study_map.show_study, "Ctrl+0", "fit-to-screen-outline")
-        self.add(menu, "Zoom to &Terrain", study_map.show_terrain, "Ctrl+9")
+        self.add(menu, "Zoom to &Terrain", study_map.show_terrain, "Ctrl+Shift+0")
         self.add(menu, "&Legend", self._show_map_options, checked=True)
         self.add(menu, "Obstacle Su&rfaces", self._show_map_options, checked=False)
         self.add(menu, "O&verlay", self._show_map_options, checked=True)
@@ -191,7 +191,7 @@ class Menus(QObject):
     def _fill_analyse(self, menu: QMenu) -> None:
         tabs, bench = self._window.tabs, self._bench
         for number, title in enumerate(tabs.titles, 1):
-            self.add(menu, title, partial(tabs.open, title), f"Ctrl+{number}")
+            self.add(menu, title, partial(tabs.open, title), f"Ctrl+{number}" if number < 10 else "Ctrl+U")
         menu.addSeparator()
         self.scenarios = self._listing(
             menu,

@@ -42,6 +42,12 @@ def _broadcast(bench: Workbench) -> Tab:
     return BroadcastTab(bench)
 
 
+def _survey(bench: Workbench) -> Tab:
+    from ui.tabs.survey import SurveyTab
+
+    return SurveyTab(bench)
+
+
 def _sweep(bench: Workbench) -> Tab:
     from ui.tabs.sweep import SweepTab
 
@@ -76,6 +82,7 @@ _TABS: dict[str, Callable[[Workbench], Tab]] = {
     "Forecast": _forecast,
     "World": _world,
     "RAIM": _raim,
+    "Survey": _survey,
 }
 
 

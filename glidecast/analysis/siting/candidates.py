@@ -68,6 +68,7 @@ class Candidate(Warned):
     - `long_term_availability`: a fraction, at the decision point of `worst_approach`.
     - `vpl_margin_m`: the least VAL − VPL; `threshold_distance_m`: to the farthest threshold.
     - `tie`: the first rank of the sites whose scores cannot be told from its own, or None; `why`: its rank, in words.
+    - `gad`: the designator that was measured there, or None.
     - `broken`: the rules that it breaks, as flags; false if none.
     - `approaches`, `unavailable_approaches`: of whole flights; `masts`: its figures with a taller mast.
     - `applied_to(study)`: the study with its station here.
@@ -95,6 +96,7 @@ class Candidate(Warned):
     needs_study: bool = False  # It is above the horizontal or the conical surface.
     tie: int | None = None  # The first rank among the sites that it is tied with; None if there are none.
     why: str = ""  # Why it ranks where it does.
+    gad: str | None = None  # The site's own, in place of the station's.
 
     @property
     def position(self) -> Position:
@@ -116,7 +118,7 @@ class Candidate(Warned):
 
     def applied_to(self, study: Study) -> Study:
         """The study with its station here. The old place's survey stays behind."""
-        return with_station_at(study, self.station)
+        return with_station_at(study, self.station, self.gad)
 
     def figures(self) -> dict[str, Any]:
         """Those that fit a row of a table."""
@@ -136,13 +138,15 @@ class Candidate(Warned):
 FIGURES = (
     "rank", "name", "source", "lat_deg", "lon_deg", "height_m", "above_ground_m", "long_term_availability",
     "worst_approach", "vpl_margin_m", "threshold_distance_m", "surveyed_horizon", "approaches",
-    "unavailable_approaches", "reasons", "tie", "why", "runway_distance_m", "needs_study",
+    "unavailable_approaches", "reasons", "tie", "why", "runway_distance_m", "needs_study", "gad",
 )  # fmt: skip
 
 
-def with_station_at(study: Study, place: Station) -> Study:
+def with_station_at(study: Study, place: Station, gad: str | None = None) -> Study:
     """A place with no antennas of its own gets the ideal station, with as many receivers as there were."""
     changes: dict[Key, Any] = {("station", key): getattr(place, key) for key in _PLACE_KEYS}
+    if gad:
+        changes["station", "gad"] = gad
     if not place.antennas:
         changes["station", "receivers"] = study.station.receiver_count
     bare = with_values(study, {("station", "antenna"): [], ("station", "lat_deg"): None, ("station", "lon_deg"): None})
@@ -151,9 +155,11 @@ def with_station_at(study: Study, place: Station) -> Study:
     )
 
 
-def judge(study: Study, name: str, source: Source, place: Station, monitor: Monitor) -> Candidate:
+def judge(
+    study: Study, name: str, source: Source, place: Station, monitor: Monitor, gad: str | None = None
+) -> Candidate:
     # The long-term figure does not depend on the time step, and the margin is taken at its epochs.
-    there = with_values(with_station_at(study, place), {("time", "step_s"): MARGIN_STEP_S})
+    there = with_values(with_station_at(study, place, gad), {("time", "step_s"): MARGIN_STEP_S})
     results = [predict_point(there, approach=approach.name, monitor=monitor) for approach in there.approaches]
     worst = min(results, key=lambda result: result.compute_long_term_availability(monitor))
     antenna, rules = worst.scene.antenna, Rules(there, worst.scene.ground)
@@ -173,6 +179,7 @@ def judge(study: Study, name: str, source: Source, place: Station, monitor: Moni
         warnings=tuple(merged([*warnings, NEEDS_STUDY] if needs_study else warnings)),
         runway_distance_m=float(rules.airfield.distance_m(*antenna[:2])),
         needs_study=needs_study,
+        gad=gad,
     )  # fmt: skip
 
 
@@ -195,7 +202,7 @@ def with_masts(study: Study, site: Candidate, monitor: Monitor) -> Candidate:
     masts = []
     for extra_m in (study.siting.taller_mast_m * share for share in _MAST_SHARES if study.siting.taller_mast_m):
         place = with_settings(site.applied_to(study), taller_by(site.station, extra_m)).station
-        taller = judge(study, site.name, site.source, place, monitor)
+        taller = judge(study, site.name, site.source, place, monitor, site.gad)
         gain = taller.long_term_availability - site.long_term_availability
         masts.append(Mast(extra_m, taller.long_term_availability, gain, taller.broken))
     return replace(site, masts=tuple(masts))

@@ -53,6 +53,8 @@ def _why_here(site: Candidate, best: Candidate | None, screened: bool) -> str:
     causes = []
     if hidden_deg >= 0.1:
         causes.append(f"its horizon is {hidden_deg:.1f}° higher on average")
+    if site.gad and site.gad < (best.gad or "C"):
+        causes.append(f"its multipath allows only GAD {site.gad}")
     if further_m >= 300 and screened:
         causes.append(f"it is {further_m / 1000:.1f} km further from a threshold")
     return f"{loss}: {' and '.join(causes) or 'its sky and distance serve a little worse'}"

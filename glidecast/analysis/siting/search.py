@@ -47,7 +47,7 @@ _JUDGED_PER_LISTED = 2
 _MOST_UNSIGHTED = 160
 
 Item = TypeVar("Item")
-_Place = tuple[str, Source, Station]
+_Place = tuple[str, Source, Station, str | None]  # The last is its own GAD.
 
 
 def search_sites(study: Study, *, monitor: Monitor | None = None, scheduler: str | None = None) -> SitingResult:
@@ -81,10 +81,12 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
     antennas = Positions(grid.lat_deg, grid.lon_deg, site_map.height_m)
     scored = Scored(antennas, site_map.long_term_availability).part(legal_cells)
     places: list[_Place] = [
-        ("", "grid", Station(lat_deg=one.lat_deg, lon_deg=one.lon_deg, above_ground_m=mast_m))
+        ("", "grid", Station(lat_deg=one.lat_deg, lon_deg=one.lon_deg, above_ground_m=mast_m), None)
         for one in _shortlist(airport, rules, scored, grid.spacing_m, mast_m, monitor)
     ]
-    sites = _each("Judging sites", lambda place, inner: judge(study, *place, inner), places + surveyed, monitor)
+    sites = _each(
+        "Judging sites", lambda place, inner: judge(study, *place[:3], inner, place[3]), places + surveyed, monitor
+    )
     legal = ranked(study, [site for site in sites if not site.broken], siting.listed)
     legal = [replace(site, name=site.name or f"Grid {site.rank}") for site in legal]
     designs = []
@@ -194,16 +196,14 @@ def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]
     mast_m, clicked = study.siting.mast_m(study.station), study.siting.sites
     ground = load_ground(study, monitor, tuple((one.lat_deg, one.lon_deg) for one in clicked)) if clicked else None
     off = [
-        one for one in clicked if ground and ground.surface and np.isnan(ground.heights_at(one.lat_deg, one.lon_deg))
+        one
+        for one in clicked
+        if one.height_m is None and ground and ground.surface and np.isnan(ground.heights_at(one.lat_deg, one.lon_deg))
     ]
     left_out = [
         Doubt(Code.SITE_DOUBTFUL, f"Site {one.name!r} is left out: there is no terrain under it.") for one in off
     ]
-    own: list[_Place] = [
-        (one.name, "surveyed", Station(lat_deg=one.lat_deg, lon_deg=one.lon_deg, above_ground_m=mast_m))
-        for one in clicked
-        if one not in off
-    ]
+    own: list[_Place] = [(one.name, "surveyed", one.station(mast_m), one.gad) for one in clicked if one not in off]
     if file is None:
         if not (study.siting.grid or clicked):
             raise InputError(
@@ -213,7 +213,7 @@ def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]
             )
         return own, left_out
     sites, warnings = load_sites(study, file, Plane.of(study).require_near, monitor)
-    return [*own, *((name, "surveyed", place) for name, place in sites)], left_out + warnings
+    return [*own, *((name, "surveyed", place, None) for name, place in sites)], left_out + warnings
 
 
 def _present(study: Study, warnings: list[Doubt], monitor: Monitor) -> list[Candidate]:
@@ -269,6 +269,11 @@ def _outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidate
                 "coarse terrain says nothing of what stands within 100 m.",
             )
         )
+    if any(site.gad not in (None, study.station.gad) for site in candidates):
+        sentence = (
+            f"Some sites are judged with their measured GAD, and the others with the station's {study.station.gad}."
+        )
+        warnings.append(Doubt(Code.SITE_DOUBTFUL, sentence, "siting.site"))
     for site in candidates[1:]:
         warnings += [one.prefixed(f"Site {site.name!r}") for one in site.warnings if one.code == Code.STATION_ELLIPSOID]
     for site in candidates:

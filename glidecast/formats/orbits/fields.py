@@ -10,7 +10,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from glidecast.formats.xml_tree import place_of
-from glidecast.geo.time_scales import GPS_EPOCH, utc_to_gps_s
+from glidecast.geo.time_scales import GPS_EPOCH, full_year, utc_to_gps_s
 from glidecast.orbits.almanac import Almanac, Elements
 from glidecast.orbits.wording import listed
 from glidecast.runtime.doubts import Doubt
@@ -56,11 +56,11 @@ class Place(NamedTuple):
         return value
 
     def calendar_time(self, fields: Iterable[str]) -> datetime:
-        """Year, month, day, hour, minute and second as a clock shows them. Years 80 to 99 are of the last century."""
+        """Year, month, day, hour, minute and second as a clock shows them."""
         words = list(fields)
         try:
             year, month, day, hour, minute = map(int, words[:5])
-            year += 2000 if year < 80 else 1900 if year < 100 else 0
+            year = full_year(year)
             if 1980 <= year < 2200 and 0 <= (second := float(words[5])) <= 61:
                 return datetime(year, month, day, hour, minute, tzinfo=UTC) + timedelta(seconds=second)
         except (ValueError, IndexError, OverflowError):

@@ -18,7 +18,8 @@ from glidecast.formats.orbits.yuma import is_yuma, parse_yuma
 from glidecast.orbits.built_in import BUILT_IN_NAMES, built_in
 from glidecast.orbits.source import OrbitSource
 from glidecast.runtime.errors import InputError, MissingFileError
-from glidecast.runtime.text_files import read_text, require_within
+from glidecast.runtime.packed_files import require_within
+from glidecast.runtime.text_files import read_text
 
 MAX_ALMANAC_BYTES = 2_000_000
 MAX_ORBIT_BYTES = 60_000_000

@@ -13,7 +13,8 @@ from glidecast.orbits.notices import Effect, Notice, NoticeSet, resolve_notices
 from glidecast.orbits.wording import listed
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.text_files import read_text, require_within
+from glidecast.runtime.packed_files import require_within
+from glidecast.runtime.text_files import read_text
 from glidecast.runtime.warning_codes import Code
 
 __all__ = ["Notice", "NoticeSet", "is_notice", "parse_notices", "read_notices", "resolve_notices"]

@@ -41,6 +41,7 @@ class _Record:
     satellite: str
     clock_gps_s: float
     lines: list[tuple[int, str]]  # Those after the first.
+    clock_terms: str  # The rest of the first.
 
 
 def is_rinex_nav(text: str) -> bool:
@@ -119,7 +120,7 @@ def _records(text: str, file: str | Path, modern: set[str]) -> Iterator[_Record]
             place.number(str(prn), "The satellite's number", 1, 99)
             clock = place.calendar_time(start.groups()[2:])
             clock_gps_s = clock_to_gps_s(clock, {"R": "UTC", "C": "BDT"}.get(system, "GPS"))
-            yield (record := _Record(place, f"{system}{prn:02d}", clock_gps_s, []))
+            yield (record := _Record(place, f"{system}{prn:02d}", clock_gps_s, [], line[start.end() :]))
         elif record:
             record.lines.append((number, line))
         else:
@@ -152,6 +153,13 @@ def _fields(record: _Record, layout: str) -> list[float]:
     return fields
 
 
+def _clock(record: _Record) -> tuple[float, float]:
+    """The satellite clock's offset in seconds and its rate; NaN where they are damaged. Only ranges need them."""
+    terms = [float(f"{one[1]}e{one[2] or one[3] or 0}") for one in _NUMBER.finditer(record.clock_terms)]
+    is_possible = len(terms) >= 2 and abs(terms[0]) < 0.01 and abs(terms[1]) < 1e-8
+    return (terms[0], terms[1]) if is_possible else (math.nan, math.nan)
+
+
 def _from_elements(records: list[_Record]) -> tuple[Ephemerides, Bools, Bools]:
     """One satellite's possible orbits; and for every record, its health and whether it is possible."""
     system, prn = records[0].satellite[0], int(records[0].satellite[1:])
@@ -170,8 +178,12 @@ def _from_elements(records: list[_Record]) -> tuple[Ephemerides, Bools, Bools]:
     mu_m3_s2 = WGS84_MU_M3_S2 if system in "EC" else MU_M3_S2
     earth_rate_rad_s = _BEIDOU_EARTH_RATE_RAD_S if system == "C" else EARTH_RATE_RAD_S
     geostationary_beidou = system == "C" and not 6 <= prn <= 58
+    ahead_s = (ahead_s + WEEK_S / 2) % WEEK_S - WEEK_S / 2
+    clock_s, clock_rate = np.array([_clock(record) for record in records]).T if system == "G" else (None, None)
     ephemerides = Ephemerides(
-        reference_gps_s=clock_gps_s + (ahead_s + WEEK_S / 2) % WEEK_S - WEEK_S / 2,
+        reference_gps_s=clock_gps_s + ahead_s,
+        clock_s=None if clock_s is None else clock_s + clock_rate * ahead_s,
+        clock_rate=clock_rate,
         semi_major_axis_m=root**2,
         eccentricity=eccentricity,
         mean_motion_rad_s=math.sqrt(mu_m3_s2) / np.maximum(root, 1) ** 3 + extra_motion,

@@ -27,7 +27,8 @@ from glidecast.formats.tables.columns import explain_missing_column
 from glidecast.formats.xml_tree import root_name
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.text_files import decode, is_zip, member_sizes, read_bytes, read_member, unpack
+from glidecast.runtime.packed_files import is_zip, member_sizes, read_member, unpack
+from glidecast.runtime.text_files import decode, read_bytes
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 

@@ -24,7 +24,7 @@ from glidecast.formats.places.place_set import Places
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.text_files import require_within
+from glidecast.runtime.packed_files import require_within
 from glidecast.runtime.warning_codes import Code
 
 _GEOMETRIES: dict[str, Geometry] = {"Point": "point", "LineString": "line", "Polygon": "area"}

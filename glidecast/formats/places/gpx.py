@@ -10,7 +10,7 @@ from glidecast.formats.places.features import MAX_MAP_BYTES, Feature, Geometry, 
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.xml_tree import parse_tree, place_of
-from glidecast.runtime.text_files import require_within
+from glidecast.runtime.packed_files import require_within
 
 # Each kind of feature, and the path to its points.
 _FEATURES: dict[str, tuple[Geometry, str]] = {

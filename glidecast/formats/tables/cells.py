@@ -13,7 +13,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.text_files import decode, is_zip, member_sizes, require_within, unpack
+from glidecast.runtime.packed_files import is_zip, member_sizes, require_within, unpack
+from glidecast.runtime.text_files import decode
 
 MAX_TABLE_BYTES = 20_000_000
 MAX_ROWS = 100_000

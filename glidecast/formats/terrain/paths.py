@@ -10,7 +10,8 @@ import zlib
 from pathlib import Path
 
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.text_files import archive_members, read_bytes, require_file
+from glidecast.runtime.packed_files import archive_members
+from glidecast.runtime.text_files import read_bytes, require_file
 from glidecast.terrain.gdal import open_dataset
 
 MAX_UNPACKED_BYTES = 4_000_000_000

@@ -3,7 +3,8 @@ import gzip
 import pytest
 
 from glidecast.runtime.errors import InputError, MissingFileError
-from glidecast.runtime.text_files import decode, read_member, read_text, unpack
+from glidecast.runtime.packed_files import read_member, unpack
+from glidecast.runtime.text_files import decode, read_text
 from tests.support.places import zipped
 
 

@@ -149,3 +149,23 @@ def test_lesson_equator(driver, learner):
     learner.do(learner.set("threat", "brazil"))
     assert learner.figure("brazil") < 0.55
     learner.do(lambda: driver.drag_map(driver.study.station.place, (-22.8000, -43.2560)))
+
+
+def test_lesson_survey(driver, learner):
+    def give(row):
+        def gesture():
+            driver.click_row(page.table, row)
+            page.with_gad.setChecked(True)
+            driver.click(page.give_button)
+
+        return gesture
+
+    learner.begin("Judging a site")
+    learner.do(learner.open_tab("Survey"))
+    page = learner.tab.sites
+    assert not page.result.against_study.sectors and "simulated" in " ".join(page.result.warnings)
+    learner.do(lambda: driver.click_row(page.table, 1))
+    ((first_deg, last_deg, *_),) = page.result.against_study.sectors
+    assert 30 < first_deg < 40 and 100 < last_deg < 110, "the text says that the hangar is in the east"
+    learner.do(give(1))
+    learner.do(give(0))

@@ -9,7 +9,6 @@ import pyqtgraph as pg
 
 from ui import theme
 from ui.plots.chart import Bands, Chart, Curve
-from ui.plots.profile import EARTH
 
 if TYPE_CHECKING:
     from glidecast.analysis.coverage.result import ApproachCoverage, Dip
@@ -47,7 +46,7 @@ class SectionChart(Chart):
         super().__init__("Ground on the way")
         pane = self.add_pane("Height (m)", "From the antenna (km)")
         pane.getAxis("left").setWidth(56)
-        self.ground = pg.PlotCurveItem(pen=pg.mkPen(EARTH), brush=theme.faded(EARTH, 0.45))
+        self.ground = pg.PlotCurveItem(pen=pg.mkPen(theme.EARTH), brush=theme.faded(theme.EARTH, 0.45))
         self.line = pg.PlotCurveItem(pen=pg.mkPen(theme.PURPLE, width=2))
         self.marks = pg.ScatterPlotItem(size=9, pen=pg.mkPen("k"))
         for item in (self.ground, self.line, self.marks):

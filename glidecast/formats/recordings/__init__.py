@@ -1,0 +1,1 @@
+"""Readers of what receivers record: RINEX observations, UBX and NMEA."""

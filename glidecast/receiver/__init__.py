@@ -1,0 +1,1 @@
+"""What a real receiver records, and what follows from it: its horizon, its multipath, and corrections."""

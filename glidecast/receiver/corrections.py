@@ -1,0 +1,92 @@
+"""What a GAST C station broadcasts, and what an aircraft makes of it, from recorded ranges."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from glidecast.orbits.broadcast import History
+from glidecast.receiver.arcs import SMOOTHING_S, TAG_SLACK_S, clock_jumps_m, restarts, smoothed
+from glidecast.receiver.ranging import Signals, at_transmission, lines_of_sight, nearest_healthy
+from glidecast.receiver.recording import Recording
+from glidecast.runtime.arrays import Bools, Floats, Ints
+
+_SMOOTHED = np.dtype([("second", "i8"), ("tag_gps_s", "f8"), ("code_m", "f8"), ("smoothed_m", "f8")])
+
+
+class Receiver:
+    """A recording's smoothed ranges, at the epoch nearest to each whole second."""
+
+    def __init__(self, recording: Recording) -> None:
+        seconds = np.round(recording.gps_s).astype(np.int64)
+        nearest_first = np.lexsort((np.abs(recording.gps_s - seconds), seconds))
+        self.seconds, firsts = np.unique(seconds[nearest_first], return_index=True)
+        is_kept = np.zeros(len(seconds), bool)
+        is_kept[nearest_first[firsts]] = True
+        jumps_m = clock_jumps_m(recording)
+        self.tracked_seconds: dict[str, Ints] = {}
+        self._ready = {}
+        for name, ranges in recording.ranges.items():
+            records = ranges[~np.isnan(ranges["l1_m"])]
+            if len(records):
+                epochs = records["epoch"]
+                carrier_m, gps_s = records["l1_m"] + jumps_m[epochs], recording.gps_s[epochs]
+                apart_m = records["code_m"] - carrier_m
+                filtered = smoothed(gps_s, apart_m, restarts(recording, records, apart_m))
+                columns = [seconds[epochs], gps_s, records["code_m"], carrier_m + filtered.values]
+                ready = is_kept[epochs] & (filtered.ages_s >= SMOOTHING_S - TAG_SLACK_S)
+                self._ready[name] = np.rec.fromarrays([column[ready] for column in columns], dtype=_SMOOTHED).view(
+                    np.ndarray
+                )
+                self.tracked_seconds[name] = seconds[epochs][is_kept[epochs]]
+
+    def signals(self, seconds: Ints, histories: Mapping[str, Sequence[History]]) -> Signals:
+        """At these seconds, for the satellites of `histories` whose filter has run its time."""
+        shape = (len(seconds), len(histories))
+        signals = Signals(np.full((*shape, 3), np.nan), np.full(shape, np.nan))
+        for column, (name, own) in enumerate(histories.items()):
+            if name in self._ready:
+                ready = self._ready[name]
+                ready = ready[slice(*np.searchsorted(ready["second"], [seconds[0], seconds[-1] + 1]))]
+                rows = np.searchsorted(seconds, ready["second"])
+                ready, rows = ready[seconds[rows] == ready["second"]], rows[seconds[rows] == ready["second"]]
+                # By the whole second, so that every receiver takes the same ephemeris.
+                records, within = nearest_healthy(own, seconds[rows].astype(float))
+                ready, rows = ready[within], rows[within]
+                signals.satellite_m[rows, column], clock_m = at_transmission(
+                    records, ready["tag_gps_s"], ready["code_m"]
+                )
+                signals.range_m[rows, column] = ready["smoothed_m"] + clock_m
+        return signals
+
+
+class Corrections(NamedTuple):
+    """By epoch, then by satellite."""
+
+    correction_m: Floats  # To add to a range; NaN where there is none.
+    receivers: Ints  # As bits: those that went into it.
+    b_m: Floats  # A last axis by receiver: how far that one moves the correction.
+
+
+def corrections(bases: Sequence[Signals], antennas_m: Floats, above_mask: Bools) -> Corrections:
+    """Of several receivers: each one's clock is taken out, and a satellite needs two of them."""
+    own_m = np.stack(
+        [
+            lines_of_sight(base.satellite_m, at_m)[1] - base.range_m
+            for base, at_m in zip(bases, antennas_m, strict=True)
+        ],
+        axis=-1,
+    )
+    has = ~np.isnan(own_m) & above_mask[..., None]
+    has &= (has.sum(axis=1) >= 4)[:, None]  # A receiver with fewer satellites is not used.
+    # A clock is the mean over the satellites that all the receivers in use have.
+    in_use = has.any(axis=1, keepdims=True)
+    common = (has | ~in_use).all(axis=2, keepdims=True) & has
+    has &= (common.sum(axis=1, keepdims=True) > 0) & (has.sum(axis=2, keepdims=True) >= min(len(bases), 2))
+    clocks_m = np.where(common, own_m, 0.0).sum(axis=1, keepdims=True) / common.sum(axis=1, keepdims=True).clip(1)
+    own_m, count = np.where(has, own_m - clocks_m, 0.0), has.sum(axis=2, keepdims=True)
+    mean_m = own_m.sum(axis=2, keepdims=True) / count.clip(1)
+    b_m = np.where(has, (own_m - mean_m) / (count - 1).clip(1), 0.0)
+    return Corrections(np.where(count > 0, mean_m, np.nan)[..., 0], has @ (1 << np.arange(len(bases))), b_m)

@@ -1,0 +1,230 @@
+"""All that a recording tells of its site. It is small, and needs the recording no more."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from glidecast.geo.frames import Position
+from glidecast.orbits.source import OrbitSource
+from glidecast.orbits.wording import how_long, listed
+from glidecast.receiver.arcs import LONGEST_STEP_S
+from glidecast.receiver.directions import Directions, from_orbits, from_reports
+from glidecast.receiver.horizon import MeasuredHorizon, hidden_samples, measure_horizon
+from glidecast.receiver.multipath import (
+    SHORTEST_ARC_S,
+    Bin,
+    Gad,
+    Residuals,
+    best_gad,
+    by_elevation,
+    has_two_frequencies,
+    residuals,
+    rms,
+    worst_ratios,
+)
+from glidecast.receiver.recording import PositionSource, Recording
+from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
+from glidecast.runtime.work import Monitor
+
+# A satellite moves a quarter of a degree in this time.
+_SAMPLE_EVERY_S = 30.0
+_DRAWN_EVERY_S, _MOST_DRAWN = 120.0, 30_000
+_MULTIPATH_FROM_DEG = 10.0
+# The satellites' tracks repeat daily, so a shorter recording has not met every reflector.
+_WHOLE_DAY_S, _ENOUGH_S = 20 * 3600.0, 6 * 3600.0
+
+Confidence = Literal["firm", "borderline", "provisional"]
+
+
+class Tracks(NamedTuple):
+    """Thinned samples of the satellites' passes, to draw. A value is NaN where there is none."""
+
+    azimuth_deg: Floats
+    elevation_deg: Floats
+    tracked: Bools  # Otherwise it passed and was not.
+    cn0_db_hz: Floats
+    multipath_m: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Measurement:
+    name: str
+    format: str
+    epochs: int
+    interval_s: float
+    first_gps_s: float
+    last_gps_s: float
+    position: Position
+    position_source: PositionSource
+    satellites: tuple[str, ...]
+    orbits: str  # Where the directions came from, in words.
+    horizon: MeasuredHorizon
+    multipath_l1_rms_m: float | None
+    two_frequencies: bool
+    bins: tuple[Bin, ...]
+    tracks: Tracks
+    warnings: tuple[Doubt, ...]
+
+    @property
+    def recorded_s(self) -> float:
+        """Without the gaps."""
+        return self.epochs * self.interval_s
+
+    @property
+    def gad(self) -> Gad | None:
+        return best_gad(worst_ratios(self.bins))
+
+    @property
+    def gad_range(self) -> tuple[Gad | None, Gad | None]:
+        """The worst and the best that the samples allow."""
+        return best_gad(worst_ratios(self.bins, 1)), best_gad(worst_ratios(self.bins, 0))
+
+    @property
+    def gad_confidence(self) -> Confidence | None:
+        if self.gad is None:
+            return None
+        if self.recorded_s < _ENOUGH_S or not self.two_frequencies or sum(one.is_judged for one in self.bins) < 5:
+            return "provisional"
+        return "firm" if len(set(self.gad_range)) == 1 else "borderline"
+
+
+def measure(recording: Recording, sources: Sequence[OrbitSource], monitor: Monitor) -> Measurement:
+    """The recording has its position. With no orbits, its own reports say where the satellites were."""
+    assert recording.position
+    monitor.report("Satellites' tracks")
+    sampled = _sampled_epochs(recording.gps_s)
+    gps_s, known = recording.gps_s[sampled], {name for source in sources for name in source.satellites}
+    satellites = sorted(recording.sightings.keys() & (known if sources else recording.reports.keys()))
+    if not satellites:
+        raise InputError(
+            "The orbits hold none of the satellites that were tracked", file=recording.name, mend="Give other orbits"
+        )
+    if sources:
+        sky = from_orbits(sources, satellites, recording.position, gps_s, monitor)
+    else:
+        sky = from_reports(recording.reports, satellites, gps_s)
+    tracked = np.array([np.isin(sampled, recording.sightings[name]["epoch"], kind="table") for name in satellites])
+    _require_above_ground(recording, sky, tracked)
+    hidden = hidden_samples(sky, tracked, gps_s)
+
+    monitor.report("Multipath")
+    errors = residuals(recording)
+
+    def elevations_deg(name: str, epochs: Ints) -> Floats:
+        return sky.elevations_at(name, gps_s, recording.gps_s[epochs])
+
+    at_deg = _chained([elevations_deg(name, own["epoch"]) for name, own in recording.ranges.items()])
+    raw_m, smoothed_m = (_chained([getattr(one, kind) for one in errors.values()]) for kind in Residuals._fields)
+    of_gps = {name: own for name, own in recording.sightings.items() if name[0] == "G"} or recording.sightings
+    strengths = (
+        _chained([elevations_deg(name, own["epoch"]) for name, own in of_gps.items()]),
+        _chained([own["cn0_db_hz"] for own in of_gps.values()]),
+    )
+    measurement = Measurement(
+        name=recording.name,
+        format=recording.format,
+        epochs=len(recording.gps_s),
+        interval_s=recording.interval_s,
+        first_gps_s=float(recording.gps_s[0]),
+        last_gps_s=float(recording.gps_s[-1]),
+        position=recording.position,
+        position_source=recording.position_source,
+        satellites=tuple(recording.satellites),
+        orbits=", ".join(source.name for source in sources) or "the log's own sky reports",
+        horizon=measure_horizon(sky, tracked, hidden, in_whole_degrees=not sources),
+        multipath_l1_rms_m=rms(raw_m[at_deg >= _MULTIPATH_FROM_DEG]),
+        two_frequencies=has_two_frequencies(recording),
+        bins=by_elevation((at_deg, smoothed_m), strengths, recording.interval_s),
+        tracks=_drawn(recording, sampled, sky, tracked, hidden, errors),
+        warnings=(),
+    )
+    warnings = [*recording.warnings, *_limits(measurement, recording)]
+    if unplaced := sorted(recording.sightings.keys() - set(satellites)):
+        sentence = f"Left out, since nothing says where they were: {listed(unplaced)}."
+        warnings.append(Doubt(Code.ORBITS_GAP, sentence, "recording.orbits"))
+    return replace(measurement, warnings=tuple(warnings))
+
+
+def _sampled_epochs(gps_s: Floats) -> Ints:
+    """The first of each half minute, and the last of all."""
+    firsts = np.unique((gps_s - gps_s[0] + 0.5) // _SAMPLE_EVERY_S, return_index=True)[1]
+    return np.union1d(firsts, [len(gps_s) - 1])
+
+
+def _chained(arrays: list[Floats]) -> Floats:
+    return np.concatenate([np.empty(0), *arrays])
+
+
+def _require_above_ground(recording: Recording, sky: Directions, tracked: Bools) -> None:
+    share = int((tracked & (sky.elevation_deg < -5)).sum()) / max(int(tracked.sum()), 1)
+    if share > 0.03:
+        raise InputError(
+            f"By these orbits and this position, {share:.0%} of what was tracked lay under the ground",
+            file=recording.name,
+            mend="Check the position, and that the orbits are of the recording's day",
+        )
+
+
+def _drawn(
+    recording: Recording, sampled: Ints, sky: Directions, tracked: Bools, hidden: Bools, errors: dict[str, Residuals]
+) -> Tracks:
+    cn0_db_hz, multipath_m = np.full((2, *tracked.shape), np.nan, np.float32)
+    for row, name in enumerate(sky.satellites):
+        own = recording.sightings[name]
+        cn0_db_hz[row, tracked[row]] = own["cn0_db_hz"][np.searchsorted(own["epoch"], sampled[tracked[row]])]
+        if name in errors:
+            # Multipath swings through zero, so its size over the minutes around is drawn.
+            counted = ~np.isnan(errors[name].raw_m)
+            columns = np.searchsorted(sampled, recording.ranges[name]["epoch"][counted], side="right") - 1
+            sums = [np.bincount(columns, values, len(sampled)) for values in (errors[name].raw_m[counted] ** 2, None)]
+            squares_m2, counts = (np.convolve(one, np.ones(7))[3:-3] for one in sums)
+            multipath_m[row] = np.where(sums[1] > 0, np.sqrt(squares_m2 / np.maximum(counts, 1)), np.nan)
+    shown = (tracked | hidden) & (sky.elevation_deg > 0)
+    step_s = max(_SAMPLE_EVERY_S, recording.interval_s)
+    every = max(_DRAWN_EVERY_S / step_s, int(shown.sum()) / _MOST_DRAWN, 1.0)
+    shown[:, np.arange(len(sampled)) % int(np.ceil(every)) > 0] = False
+    return Tracks(
+        sky.azimuth_deg[shown], sky.elevation_deg[shown], tracked[shown], cn0_db_hz[shown], multipath_m[shown]
+    )
+
+
+def _limits(found: Measurement, recording: Recording) -> list[Doubt]:
+    """What this recording can and cannot show."""
+    limits, notes = [], []
+    if found.recorded_s < _WHOLE_DAY_S:
+        limits.append(
+            f"In {how_long(found.recorded_s)} satellites cross only part of the sky: the horizon is known in "
+            f"{found.horizon.known_share:.0%} of directions, and an obstruction elsewhere is missed. Record a day."
+        )
+    if not recording.ranges:
+        limits.append("The file has no GPS ranges, so it shows signal strength, but no multipath and no GAD.")
+    elif found.interval_s > LONGEST_STEP_S:
+        limits.append(f"Epochs {found.interval_s:g} s apart are too few for multipath and a GAD. Record every second.")
+    elif found.gad is None:
+        limits.append(f"Too few satellites were tracked unbroken for {SHORTEST_ARC_S / 60:g} min to give a GAD.")
+    else:
+        if found.recorded_s < _ENOUGH_S:
+            limits.append("The GAD is provisional: a recording this short has met few of the site's reflections.")
+        if not found.two_frequencies:
+            limits.append("With L1 alone, slow multipath is taken out with the ionosphere: the GAD can be too good.")
+        if unjudged := [f"{one.from_deg:g} to {one.to_deg:g}°" for one in found.bins if not one.is_judged]:
+            limits.append(f"The GAD is not judged at {listed(unjudged)} of elevation, for lack of samples.")
+        if found.interval_s > 5:
+            notes.append(
+                f"Epochs {found.interval_s:g} s apart are smoothed less than a station's: at 30 s the error comes out "
+                "a fifth to a half too high, so the site may be better than this."
+            )
+        notes.append("The GAD is an estimate, not an overbound: an error that stays through a whole pass is not seen.")
+    if found.horizon.cut_off_deg:
+        notes.append(f"The receiver tracks nothing under {found.horizon.cut_off_deg:g}°. That is no obstruction.")
+    return [
+        *(Doubt(Code.RECORDING_LIMITED, one) for one in limits),
+        *(Doubt(Code.RECORDING_NOTE, one) for one in notes),
+    ]

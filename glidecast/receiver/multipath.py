@@ -1,0 +1,136 @@
+"""A site's multipath and noise, from code less carrier, and the ground accuracy designator (GAD) that they support."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from glidecast.gbas.error_models import one_receiver_m
+from glidecast.receiver.arcs import TAG_SLACK_S, clock_jumps_m, restarts, smoothed
+from glidecast.receiver.recording import L1_HZ, L2_HZ, Recording
+from glidecast.runtime.arrays import Floats, Records
+
+BIN_EDGES_DEG = (5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 90.0)
+GADS = ("A", "B", "C")  # The last is the best.
+SHORTEST_ARC_S = 600.0
+# A bin is judged only if satellites spent this long in it.
+LEAST_IN_BIN_S = 600.0
+# The filter settles in this time, and its values are independent this far apart.
+_SETTLING_S = 200.0
+_LARGEST_IONOSPHERE_STEP_M = 0.25
+# With L1 alone, the ionosphere is taken for a parabola over about this long.
+_PIECE_S = 1800.0
+# For a bound that holds 19 times in 20.
+_NORMAL_95 = 1.645
+
+Gad = Literal["A", "B", "C", "none"]
+
+
+class Residuals(NamedTuple):
+    """One satellite's errors, an entry for each of its ranges; NaN outside the arcs that count."""
+
+    raw_m: Floats
+    smoothed_m: Floats
+
+
+class Bin(NamedTuple):
+    """A band of elevation. A figure is None where there is nothing to take it from."""
+
+    from_deg: float
+    to_deg: float
+    samples: int  # Of smoothed error; of signal strength where there is none.
+    seconds: float  # That smoothed errors cover, summed over the satellites.
+    cn0_db_hz: float | None
+    sigma_m: float | None
+    ratios: tuple[float, ...] | None  # To the curve of each of GADS.
+
+    @property
+    def is_judged(self) -> bool:
+        return self.ratios is not None and self.seconds >= LEAST_IN_BIN_S
+
+    def bounds(self) -> tuple[float, float]:
+        """Factors on σ between which the true one lies: the χ² bounds, by Wilson and Hilferty's formula."""
+        scale = 2 / (9 * max(self.seconds / _SETTLING_S, 1.5))
+        low, high = ((1 - scale + sign * _NORMAL_95 * math.sqrt(scale)) ** -1.5 for sign in (1, -1))
+        return low, high
+
+
+def has_two_frequencies(recording: Recording) -> bool:
+    with_l2 = sum(np.count_nonzero(~np.isnan(one["l2_m"])) for one in recording.ranges.values())
+    return bool(with_l2 > sum(map(len, recording.ranges.values())) / 4)
+
+
+def residuals(recording: Recording) -> dict[str, Residuals]:
+    jumps_m, two_frequencies = clock_jumps_m(recording), has_two_frequencies(recording)
+    return {name: _residuals(recording, own, jumps_m, two_frequencies) for name, own in recording.ranges.items()}
+
+
+def _residuals(recording: Recording, ranges: Records, jumps_m: Floats, two_frequencies: bool) -> Residuals:
+    out = Residuals(*np.full((2, len(ranges)), np.nan))
+    rows = np.flatnonzero(~np.isnan(ranges["l1_m"] + (ranges["l2_m"] if two_frequencies else 0.0)))
+    if len(rows) < 2:
+        return out
+    records = ranges[rows]
+    gps_s, errors_m = recording.gps_s[records["epoch"]], records["code_m"] - records["l1_m"] - jumps_m[records["epoch"]]
+    if two_frequencies:
+        # The ionosphere delays the code and advances the carrier. The two carriers differ by a multiple of it.
+        apart_m = records["l1_m"] - records["l2_m"]
+        errors_m -= 2 * apart_m / ((L1_HZ / L2_HZ) ** 2 - 1)
+    begins = restarts(recording, records, errors_m)
+    if two_frequencies:
+        begins |= records["l2_slip"] | np.append(True, np.abs(np.diff(apart_m)) > _LARGEST_IONOSPHERE_STEP_M)
+    firsts = np.append(np.flatnonzero(begins), len(rows))
+    long = gps_s[firsts[1:] - 1] - gps_s[firsts[:-1]] >= SHORTEST_ARC_S - TAG_SLACK_S
+    for arc in map(slice, firsts[:-1][long], firsts[1:][long]):
+        own_m = errors_m[arc] - errors_m[arc].mean()
+        out.raw_m[rows[arc]] = own_m if two_frequencies else _without_parabolas(gps_s[arc], own_m)
+    filtered = smoothed(gps_s, out.raw_m[rows], begins)
+    out.smoothed_m[rows] = np.where(filtered.ages_s >= _SETTLING_S - TAG_SLACK_S, filtered.values, np.nan)
+    return out
+
+
+def _without_parabolas(gps_s: Floats, errors_m: Floats) -> Floats:
+    left_m = []
+    pieces = max(round((gps_s[-1] - gps_s[0]) / _PIECE_S), 1)
+    for times_s, values_m in zip(np.array_split(gps_s, pieces), np.array_split(errors_m, pieces), strict=True):
+        powers = np.vander((times_s - times_s.mean()) / _PIECE_S, 3)
+        left_m.append(values_m - powers @ np.linalg.lstsq(powers, values_m)[0])
+    return np.concatenate(left_m)
+
+
+def rms(values: Floats) -> float | None:
+    """Of those that are known."""
+    known = values[~np.isnan(values)]
+    return float(np.sqrt(np.mean(known**2))) if len(known) else None
+
+
+def by_elevation(errors: tuple[Floats, Floats], strengths: tuple[Floats, Floats], interval_s: float) -> tuple[Bin, ...]:
+    """Each pair is of elevations and values: smoothed errors in metres, and C/N0."""
+    bins = []
+    for from_deg, to_deg in pairwise(BIN_EDGES_DEG):
+        (at_deg, errors_m), (_, cn0_db_hz) = (_within(*pair, from_deg, to_deg) for pair in (errors, strengths))
+        ratios = tuple(rms(errors_m / one_receiver_m(at_deg, gad)) or 0.0 for gad in GADS) if len(at_deg) else None
+        mean_db_hz = float(cn0_db_hz.mean(dtype=float)) if len(cn0_db_hz) else None
+        samples = len(errors_m) or len(cn0_db_hz)
+        bins.append(Bin(from_deg, to_deg, samples, len(errors_m) * interval_s, mean_db_hz, rms(errors_m), ratios))
+    return tuple(bins)
+
+
+def _within(elevation_deg: Floats, values: Floats, from_deg: float, to_deg: float) -> tuple[Floats, Floats]:
+    inside = (elevation_deg >= from_deg) & ((elevation_deg < to_deg) | (to_deg == 90)) & ~np.isnan(values)
+    return elevation_deg[inside], values[inside]
+
+
+def worst_ratios(bins: tuple[Bin, ...], bound: int | None = None) -> Mapping[str, float]:
+    """By GAD; empty if no bin can be judged. `bound` is 0 for the least that they can be, and 1 for the most."""
+    rows = [np.array(one.ratios) * (1.0 if bound is None else one.bounds()[bound]) for one in bins if one.is_judged]
+    return dict(zip(GADS, np.max(rows, axis=0).tolist(), strict=True)) if rows else {}
+
+
+def best_gad(ratios: Mapping[str, float]) -> Gad | None:
+    best: tuple[Gad, ...] = ("C", "B", "A")
+    return next((gad for gad in best if ratios[gad] <= 1), "none") if ratios else None

@@ -1,0 +1,154 @@
+"""The recordings of a replay made ready: their orbits found, and every antenna's place settled."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from pathlib import Path
+
+import numpy as np
+
+from glidecast.formats.recordings.truth import read_track
+from glidecast.geo.frames import Position, position_of
+from glidecast.orbits.source import OrbitSource
+from glidecast.orbits.wording import when
+from glidecast.receiver.corrections import Receiver
+from glidecast.receiver.ranging import gps_histories
+from glidecast.receiver.recording import Recording
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code, Severity
+from glidecast.runtime.work import Monitor
+from glidecast.scene.recordings import (
+    STILL_M,
+    find_orbits,
+    load_recording,
+    no_orbits,
+    recording_warnings,
+    with_position,
+)
+from glidecast.study.recordings import SiteRecording
+from glidecast.study.station import MAX_ANTENNA_SPREAD_M
+
+MAX_BASES = 4
+MAX_BASELINE_M = 200_000.0
+_NO_TRUTH = "so there are levels, but no errors. Give its true position, or its track."
+
+
+@dataclass(frozen=True, eq=False)
+class Replayed:
+    seconds: Ints  # Of GPS time: those that the rover and a reference receiver share.
+    bases: tuple[Receiver, ...]
+    antennas_m: Floats  # A row for each base.
+    rover: Receiver
+    truth_m: Floats | None  # By second; NaN where it is not known.
+    sources: tuple[OrbitSource, ...]
+    warnings: tuple[Doubt, ...]
+
+    @property
+    def station(self) -> Position:
+        return position_of(self.antennas_m.mean(axis=0))
+
+
+def load_replay(
+    base_tables: Sequence[SiteRecording], rover_table: SiteRecording, track: str | Path | None,
+    study_orbits: Sequence[str], monitor: Monitor,
+) -> Replayed:  # fmt: skip
+    tables = [*base_tables, rover_table]
+    *bases, rover = files = [table.files[0] for table in tables]
+    if not 1 <= len(bases) <= MAX_BASES:
+        raise InputError(f"There are {len(bases)} reference receivers", mend=f"Give 1 to {MAX_BASES} different ones")
+    if rover in bases:
+        raise InputError("The rover is also a reference receiver, so it has no error", file=rover, mend="Give another")
+    recordings = monitor.map("Reading recordings", lambda table: load_recording(table, monitor), tables)
+    for file, recording in zip(files, recordings, strict=True):
+        if not any((~np.isnan(own["l1_m"])).any() for own in recording.ranges.values()):
+            raise InputError("The file has no GPS code and carrier", file=file, mend="Give RINEX, or UBX with raw data")
+    receivers = [Receiver(recording) for recording in recordings]
+    seconds = np.intersect1d(receivers[-1].seconds, reduce(np.union1d, (one.seconds for one in receivers[:-1])))
+    for file, recording, receiver in zip(bases, recordings, receivers, strict=False):
+        if not np.isin(receiver.seconds, seconds).any():
+            raise InputError(
+                f"It shares no epoch with the rover: it starts at {when(recording.gps_s[0])}, and the rover at "
+                f"{when(recordings[-1].gps_s[0])}",
+                file=file, mend="Give recordings of the same time",
+            )  # fmt: skip
+    orbits = list(dict.fromkeys(name for table in tables for name in table.orbits))
+    sources = find_orbits(recordings[-1], files, orbits, study_orbits)
+    if not sources:
+        raise no_orbits(recordings[-1], rover)
+    if not gps_histories(sources):
+        raise InputError(
+            "A replay needs the broadcast ephemerides of GPS, with their clocks",
+            file=sources[0].name, mend="Give a RINEX navigation file of that day",
+        )  # fmt: skip
+    recordings = [with_position(one, sources, table) for one, table in zip(recordings, tables, strict=True)]
+    warnings = [doubt for one in recordings[:-1] for doubt in recording_warnings(one)]
+    warnings += [doubt for doubt in recording_warnings(recordings[-1]) if doubt.code != Code.RECORDING_MOVES]
+    truth_m = _truth_m(recordings[-1], track, seconds, warnings)
+    antennas_m = _antennas_m(bases, recordings, truth_m is not None, track is None, warnings)
+    return Replayed(seconds, tuple(receivers[:-1]), antennas_m, receivers[-1], truth_m, tuple(sources), tuple(warnings))
+
+
+def _truth_m(rover: Recording, truth: str | Path | None, seconds: Ints, warnings: list[Doubt]) -> Floats | None:
+    if truth:
+        track = read_track(truth)
+        truth_m = track.at(seconds.astype(float))
+        missing = int(np.isnan(truth_m[:, 0]).sum())
+        if missing == len(seconds):
+            raise InputError(
+                f"The track starts at {when(track.gps_s[0])}, and has no position at any epoch of the replay",
+                file=truth, mend="Check its dates, and whether its times are GPS time or UTC",
+            )  # fmt: skip
+        warnings += track.warnings
+        if missing:
+            sentence = (
+                f"The track has no position for {missing:,} of {len(seconds):,} epochs. Their errors are unknown."
+            )
+            warnings.append(Doubt(Code.RECORDING_LIMITED, sentence))
+        return truth_m
+    if rover.moved_m > STILL_M:
+        moves = f"The rover moves by about {rover.moved_m:,.0f} m"
+        if rover.position_source != "given":
+            warnings.append(Doubt(Code.RECORDING_LIMITED, f"{moves}, {_NO_TRUTH}"))
+            return None
+        warnings.append(
+            Doubt(Code.RECORDING_MOVES, f"{moves}, but one position is given as its truth. Give its track.")
+        )
+    if rover.position is None or rover.position_source not in ("header", "given"):
+        warnings.append(Doubt(Code.RECORDING_LIMITED, f"The rover's true position is not known, {_NO_TRUTH}"))
+        return None
+    return np.tile(rover.position.ecef_m(), (len(seconds), 1))
+
+
+def _antennas_m(
+    files: Sequence[str], recordings: Sequence[Recording], has_truth: bool, rover_is_truth: bool, warnings: list[Doubt]
+) -> Floats:
+    rows_m = []
+    for file, base in zip(files, recordings, strict=False):
+        if base.position is None or base.moved_m > STILL_M:
+            problem = "has no position" if base.position is None else f"moves by about {base.moved_m:,.0f} m"
+            raise InputError(f"The reference receiver {problem}", file=file, mend="Give a fixed one, and its position")
+        rows_m.append(base.position.ecef_m())
+        if base.position_source in ("fixes", "ranges") and (has_truth or len(files) > 1):
+            sentence = f"{base.name}: its position is only its own, some metres off. Give its surveyed position."
+            warnings.append(Doubt(Code.RECORDING_POSITION, sentence, severity=Severity.VOID))
+    antennas_m = np.array(rows_m)
+    if np.linalg.norm(antennas_m - antennas_m[0], axis=1).max() > MAX_ANTENNA_SPREAD_M:
+        raise InputError(
+            f"The reference receivers are over {MAX_ANTENNA_SPREAD_M / 1000:g} km apart",
+            mend="Give those of one station",
+        )
+    rover = recordings[-1].position
+    if rover and (baseline_m := np.linalg.norm(rover.ecef_m() - antennas_m[0])) > MAX_BASELINE_M:
+        raise InputError(f"The rover is {baseline_m / 1000:,.0f} km from the station", mend="Check files and positions")
+    from_headers = [one.name for one in recordings[: len(files) + rover_is_truth] if one.position_source == "header"]
+    if has_truth and from_headers:
+        sentence = (
+            f"The position of {' and '.join(from_headers)} is the header's, which can be metres off. What it is off by "
+            "shows here as error. Give surveyed positions."
+        )
+        warnings.append(Doubt(Code.RECORDING_POSITION, sentence))
+    return antennas_m

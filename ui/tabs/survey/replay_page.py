@@ -1,0 +1,150 @@
+"""A replay of the study's recordings."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFileDialog, QListWidget, QListWidgetItem, QSizePolicy, QSplitter
+
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.work import Monitor
+from glidecast.study.recordings import SiteRecording
+from glidecast.study.schema import Study
+from models.rows import Column
+from services.worker import Job
+from ui import theme
+from ui.tabs.base import JobTab
+from ui.tabs.survey.charts import ReplayChart, StanfordChart
+from ui.widgets.controls import Switch, Table, button, column, holder, label, row
+from ui.widgets.exporting import ask_and_write
+from ui.widgets.warnings import WarningList
+from ui.wording import survey as words
+from ui.workbench import Workbench
+
+if TYPE_CHECKING:
+    from glidecast import ReplayResult
+
+_NO_TRACK = "Track…"
+
+
+def _replay(
+    study: Study, bases: list[SiteRecording], rover: SiteRecording, track: str, approach: str | None, monitor: Monitor
+) -> ReplayResult:
+    from glidecast.analysis.replay.run import replay_recordings
+
+    return replay_recordings(bases, rover, track or None, study, approach, monitor)
+
+
+class ReplayPage(JobTab):
+    title = "Replay"
+    run_text = "Replay"
+    idle_text = (
+        "Add two recordings of the same time: a reference receiver, and a rover that stands for the aircraft. "
+        "Choose them above, and press Replay to set the rover's real error beside its protection level."
+    )
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.track = ""
+        self._names: list[str] = []
+        self.bases = QListWidget()
+        self.bases.setFlow(QListWidget.Flow.LeftToRight)
+        self.bases.setAccessibleName("Reference receivers")
+        self.bases.setFixedHeight(self.fontMetrics().height() + 12)
+        self.bases.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.bases.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.rover = QComboBox(minimumContentsLength=14)
+        self.rover.setAccessibleName("Rover")
+        self.rover.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.track_button = button(_NO_TRACK, self._ask_track, tip="A moving rover's true track, as a table.")
+        self.axis = Switch(["Vertical", "Lateral"])
+        self.export_button = button("Export", self._export, "export-variant", "Every epoch, as CSV.")
+        self.headline = label(bold=True)
+        self.headline.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.chart, self.stanford = ReplayChart(), StanfordChart()
+        self.figures = Table("Replay", [Column("Figure"), Column("Value")])
+        self.figures.horizontalHeader().hide()
+        self.warnings = WarningList(self.alert)
+        for view in (self.figures, self.warnings):
+            view.setFont(theme.font(0.92))
+            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        splitter = QSplitter(childrenCollapsible=False)
+        splitter.addWidget(holder(column((self.chart, 7), (self.figures, 4), spacing=4)))
+        splitter.addWidget(holder(column((self.stanford, 7), (self.warnings, 4), spacing=4)))
+        splitter.setSizes([6000, 4000])
+        body = holder(column(row((self.headline, 1), self.axis, self.export_button), (splitter, 1), spacing=4))
+        choices = row(
+            label("Reference"), (self.bases, 3), label("Rover"), self.rover, self.track_button, (self.controls, 2)
+        )
+        self.setLayout(column(choices, self.alert, (body, 1), spacing=4))
+        self._list_recordings()
+        self.veil_results(body)
+        bench.document.changed.connect(self._list_recordings)
+        self.bases.itemChanged.connect(lambda _: self.show_state())
+        self.rover.activated.connect(self._choose_rover)
+        self.axis.chosen.connect(lambda _: self.show_result(self.result))
+
+    @property
+    def base_names(self) -> list[str]:
+        items = (self.bases.item(index) for index in range(self.bases.count()))
+        return [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
+
+    def inputs(self) -> object:
+        return super().inputs(), self.bench.focus.approach, self.base_names, self.rover.currentText(), self.track
+
+    def job(self, study: Study) -> Job:
+        tables = {one.name: one for one in study.recordings}
+        if not self.base_names or self.rover.currentText() not in tables:
+            raise InputError("A replay needs two recordings", mend="Tick a reference receiver, and choose the rover")
+        bases = [tables[name] for name in self.base_names]
+        return partial(_replay, study, bases, tables[self.rover.currentText()], self.track, self.bench.focus.approach)
+
+    def show_result(self, result: Any) -> None:
+        if result is None:
+            return
+        sign = "•" if result.epochs_over_level is None or any(one.voids for one in result.warnings) else "✔"
+        self.headline.setText(f"{'✖' if result.epochs_over_level else sign} {words.replay_headline(result)}")
+        for chart in (self.chart, self.stanford):
+            chart.show_replay(result, bool(self.axis.index()))
+        self.figures.set_rows(words.replay_rows(result))
+        self.warnings.show_warnings(result.warnings)
+
+    def _list_recordings(self) -> None:
+        """At first the last recording is the rover, and the first is the reference."""
+        names = [one.name for one in self.bench.document.study.recordings]
+        if names == self._names:
+            return
+        rover = (
+            self.rover.currentText() if self._names[1:] and self.rover.currentText() in names else "".join(names[-1:])
+        )
+        ticked = [name for name in self.base_names if name in names] or names[:1]
+        self._names = names
+        self.bases.clear()
+        self.rover.clear()
+        self.rover.addItems(names)
+        self.rover.setCurrentText(rover)
+        for name in names:
+            item = QListWidgetItem(name)
+            item.setCheckState(Qt.CheckState.Checked if name in ticked and name != rover else Qt.CheckState.Unchecked)
+            self.bases.addItem(item)
+        self._set_track("" if not names else self.track)
+
+    def _choose_rover(self, index: int) -> None:
+        self.bases.item(index).setCheckState(Qt.CheckState.Unchecked)
+        self._set_track("")
+
+    def _ask_track(self) -> None:
+        """Pressed again, it drops the track."""
+        self._set_track("" if self.track else QFileDialog.getOpenFileName(self, "The rover's true track")[0])
+
+    def _set_track(self, file: str) -> None:
+        self.track = file
+        self.track_button.setText(f"Drop {Path(file).name[:24]}".replace("&", "&&") if file else _NO_TRACK)
+        self.show_state()
+
+    def _export(self) -> None:
+        if self.result:
+            ask_and_write(self, "Export the replay", "replay", "CSV (*.csv)", self.result.write_csv)

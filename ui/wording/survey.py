@@ -1,0 +1,133 @@
+"""Surveys and replays in words, the same in the window, on the command line and in the report."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from glidecast.geo.notation import format_position
+from glidecast.geo.time_scales import gps_s_to_utc
+from ui import wording
+
+if TYPE_CHECKING:
+    from glidecast import ReplayResult, SurveyResult
+
+SITE_COLUMNS = (
+    "Site", "Recorded", "Horizon known", "Highest", "Multipath", "GAD", "By terrain", "As measured", "Differs in",
+)  # fmt: skip
+BIN_COLUMNS = ("Elevation", "Samples", "C/N0", "Smoothed σ", "To A", "To B", "To C")
+SECTOR_COLUMNS = ("Azimuth", "Measured", "Terrain")
+AVAILABILITY_NOTE = (
+    "Availability is long-term, at the decision point of the worst approach, for a station on the site: by the "
+    "terrain's horizon, and by the measured one. Both use the study's own GAD."
+)
+
+
+def gad(result: SurveyResult) -> str:
+    """With how sure it is."""
+    found = result.measurement
+    if found.gad is None:
+        return "not shown"
+    worst, best = found.gad_range
+    could_be = "" if worst == best else f": {worst} to {best}"
+    return f"{found.gad} ({found.gad_confidence}{could_be})"
+
+
+def headline(result: SurveyResult) -> str:
+    found, horizon = result.measurement, result.measurement.horizon
+    if any(doubt.voids for doubt in found.warnings):
+        return "This recording is no survey of a site"
+    supports = {None: "shows no GAD", "none": "is too poor for any GAD"}.get(found.gad) or f"supports GAD {gad(result)}"
+    sky = f"its horizon is known in {horizon.known_share:.0%} of directions"
+    if (highest_deg := horizon.obstruction_deg.max()) > 0:
+        sky += f", and reaches {highest_deg:.0f}° at azimuth {horizon.obstruction_deg.argmax()}°"
+    return f"The site {supports}; {sky}"
+
+
+def what_was_read(result: SurveyResult) -> str:
+    found = result.measurement
+    return (
+        f"{found.format}: {found.epochs:,} epochs {found.interval_s:g} s apart, from "
+        f"{wording.clock(gps_s_to_utc(found.first_gps_s))} UTC, at {format_position(*found.position[:2])}, "
+        f"{found.position.height_m:,.1f} m above sea level. Directions from {found.orbits}."
+    )
+
+
+def site_row(result: SurveyResult) -> tuple[str, ...]:
+    found, against = result.measurement, result.against_study
+    highest_deg = found.horizon.obstruction_deg.max()
+    shares = (against.predicted_availability, against.measured_availability) if against else (None, None)
+    return (
+        result.name,
+        wording.duration(found.recorded_s),
+        f"{found.horizon.known_share:.0%}",
+        f"{highest_deg:.1f}°" if highest_deg else "–",
+        "–" if found.multipath_l1_rms_m is None else wording.metres(found.multipath_l1_rms_m),
+        gad(result),
+        *("–" if share is None else wording.percent(share) for share in shares),
+        wording.counted(len(against.sectors), "sector") if against else "–",
+    )
+
+
+def given(result: SurveyResult, to: str, with_gad: bool) -> str:
+    """What `with_survey` has just done."""
+    horizon = result.measurement.horizon
+    parts = ["horizon"] if horizon.is_enough else []
+    parts += [f"GAD {gad(result)}"] if with_gad else []
+    unknown = f" In {1 - horizon.known_share:.0%} of directions the terrain alone counts."
+    return (
+        f"Gave the {' and '.join(parts)} of {result.name} to {to}, at the recording's place."
+        f"{unknown if horizon.is_enough and horizon.known_share < 0.995 else ''}"
+    )
+
+
+def bin_rows(result: SurveyResult) -> list[tuple[str, ...]]:
+    return [
+        (
+            f"{one.from_deg:g} to {one.to_deg:g}°",
+            f"{one.samples:,}",
+            "–" if one.cn0_db_hz is None else f"{one.cn0_db_hz:.1f} dB-Hz",
+            "–" if one.sigma_m is None else wording.metres(one.sigma_m, 3),
+            *([f"{ratio:.2f}" for ratio in one.ratios or ()] if one.is_judged else ["–"] * 3),
+        )
+        for one in result.measurement.bins
+    ]
+
+
+def sector_rows(result: SurveyResult) -> list[tuple[str, ...]]:
+    return [
+        (f"{one.from_deg} to {one.to_deg}°", f"{one.measured_deg:.1f}°", f"{one.predicted_deg:z.1f}°")
+        for one in (result.against_study.sectors if result.against_study else ())
+    ]
+
+
+def replay_headline(result: ReplayResult) -> str:
+    if result.epochs_over_level is None:
+        return f"There is no truth, so the {result.solved_epochs:,} levels are set beside no error"
+    if result.epochs_over_level:
+        return f"The error EXCEEDS its level at {result.epochs_over_level:,} of {result.judged_epochs:,} epochs"
+    return (
+        f"The levels bound the error at all {result.judged_epochs:,} epochs; "
+        f"at worst it is {result.largest_share:.0%} of its level"
+    )
+
+
+def replay_rows(result: ReplayResult) -> list[tuple[str, str]]:
+    summary, models = result.summary(), result.assumptions
+    rows = [("Epochs", f"{result.solved_epochs:,} solved of {result.epochs:,}, from {summary['start']}")]
+    if rms_m := result.rms_enu_m:
+        rows.append(("RMS error", "east {:.2f} m, north {:.2f} m, up {:.2f} m".format(*rms_m)))
+        rows.append(("Vertical error", wording.spread(summary["vertical_error_m"], "m")))
+    rows += [(name, wording.spread(summary[f"{name.lower()}_m"], "m")) for name in ("VPL", "LPL")]
+    missed = sorted(result.not_tracked.items(), key=lambda pair: -pair[1])
+    rows += [
+        ("Predicted VPL", f"mean {wording.metres(summary['against_prediction']['mean_vpl_m'])}"),
+        ("Satellites", wording.spread(summary["satellites"])),
+        ("Not tracked", ", ".join(f"{name} ({count:,} epochs)" for name, count in missed[:6]) or "none"),
+        ("Models", f"GAD {models['gad']} with {wording.counted(result.receivers, 'receiver')}, AAD {models['aad']}, "
+                   f"AMD {models['amd']}, course {models['course_deg']:g}°, GPA {models['gpa_deg']:g}°"),
+    ]  # fmt: skip
+    if result.receivers > 1:
+        rows.append(("Largest B value", wording.metres(float(np.max(result.largest_b_m[result.solved])))))
+    return rows
