@@ -27,6 +27,10 @@ REAL_FILES = {
     "N39W121.hgt": "terrain/N39W121.hgt",
     "KRNO_2604.txt": "procedures/KRNO_2604.txt",
     "FAACIFP18": "procedures/KRNO_2604.txt",
+    **{
+        name: f"recordings/{name}"
+        for name in ("07613650.15o.gz", "07613650.15n.gz", "UPC10770.11o.gz", "UPC20770.11o.gz", "brdc0770.11n.gz")
+    },
     "current_yuma.alm": WEEK_384,
     "2011-12-31_wk644.alm": "orbits/yuma/2011-12-31_wk644.alm",
 }

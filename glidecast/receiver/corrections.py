@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,17 @@ from glidecast.receiver.ranging import Signals, at_transmission, lines_of_sight,
 from glidecast.receiver.recording import Recording
 from glidecast.runtime.arrays import Bools, Floats, Ints
 
-_SMOOTHED = np.dtype([("second", "i8"), ("tag_gps_s", "f8"), ("code_m", "f8"), ("smoothed_m", "f8")])
+
+class _Smoothed(NamedTuple):
+    """One satellite's ranges, from when its filter has run its time."""
+
+    seconds: Ints
+    tag_gps_s: Floats
+    code_m: Floats
+    smoothed_m: Floats
+
+    def take(self, index: Any) -> _Smoothed:
+        return _Smoothed._make(column[index] for column in self)
 
 
 class Receiver:
@@ -27,7 +37,7 @@ class Receiver:
         is_kept[nearest_first[firsts]] = True
         jumps_m = clock_jumps_m(recording)
         self.tracked_seconds: dict[str, Ints] = {}
-        self._ready = {}
+        self._ready: dict[str, _Smoothed] = {}
         for name, ranges in recording.ranges.items():
             records = ranges[~np.isnan(ranges["l1_m"])]
             if len(records):
@@ -35,11 +45,9 @@ class Receiver:
                 carrier_m, gps_s = records["l1_m"] + jumps_m[epochs], recording.gps_s[epochs]
                 apart_m = records["code_m"] - carrier_m
                 filtered = smoothed(gps_s, apart_m, restarts(recording, records, apart_m))
-                columns = [seconds[epochs], gps_s, records["code_m"], carrier_m + filtered.values]
+                every = _Smoothed(seconds[epochs], gps_s, records["code_m"], carrier_m + filtered.values)
                 ready = is_kept[epochs] & (filtered.ages_s >= SMOOTHING_S - TAG_SLACK_S)
-                self._ready[name] = np.rec.fromarrays([column[ready] for column in columns], dtype=_SMOOTHED).view(
-                    np.ndarray
-                )
+                self._ready[name] = every.take(ready)
                 self.tracked_seconds[name] = seconds[epochs][is_kept[epochs]]
 
     def signals(self, seconds: Ints, histories: Mapping[str, Sequence[History]]) -> Signals:
@@ -49,16 +57,14 @@ class Receiver:
         for column, (name, own) in enumerate(histories.items()):
             if name in self._ready:
                 ready = self._ready[name]
-                ready = ready[slice(*np.searchsorted(ready["second"], [seconds[0], seconds[-1] + 1]))]
-                rows = np.searchsorted(seconds, ready["second"])
-                ready, rows = ready[seconds[rows] == ready["second"]], rows[seconds[rows] == ready["second"]]
+                ready = ready.take(slice(*np.searchsorted(ready.seconds, [seconds[0], seconds[-1] + 1])))
+                ready = ready.take(seconds[np.searchsorted(seconds, ready.seconds)] == ready.seconds)
                 # By the whole second, so that every receiver takes the same ephemeris.
-                records, within = nearest_healthy(own, seconds[rows].astype(float))
-                ready, rows = ready[within], rows[within]
-                signals.satellite_m[rows, column], clock_m = at_transmission(
-                    records, ready["tag_gps_s"], ready["code_m"]
-                )
-                signals.range_m[rows, column] = ready["smoothed_m"] + clock_m
+                records, within = nearest_healthy(own, ready.seconds.astype(float))
+                ready = ready.take(within)
+                rows = np.searchsorted(seconds, ready.seconds)
+                signals.satellite_m[rows, column], clock_m = at_transmission(records, ready.tag_gps_s, ready.code_m)
+                signals.range_m[rows, column] = ready.smoothed_m + clock_m
         return signals
 
 

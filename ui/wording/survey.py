@@ -124,7 +124,7 @@ def replay_rows(result: ReplayResult) -> list[tuple[str, str]]:
     rows += [
         ("Predicted VPL", f"mean {wording.metres(summary['against_prediction']['mean_vpl_m'])}"),
         ("Satellites", wording.spread(summary["satellites"])),
-        ("Not tracked", ", ".join(f"{name} ({count:,} epochs)" for name, count in missed[:6]) or "none"),
+        ("Not tracked", ", ".join(f"{name} ({count:,} epochs)" for name, count in missed[:3]) or "none"),
         ("Models", f"GAD {models['gad']} with {wording.counted(result.receivers, 'receiver')}, AAD {models['aad']}, "
                    f"AMD {models['amd']}, course {models['course_deg']:g}°, GPA {models['gpa_deg']:g}°"),
     ]  # fmt: skip

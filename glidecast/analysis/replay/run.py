@@ -89,7 +89,8 @@ def replay_recordings(
         raise InputError(
             f"None of the {len(replayed.seconds):,} shared epochs has four satellites with an ephemeris that "
             f"rover and station have tracked unbroken for {SMOOTHING_S:g} s",
-            file=rover.files[0], mend="Record for longer, at least every 30 s, and check that the orbits cover that time",
+            file=rover.files[0],
+            mend="Record for longer, at least every 30 s, and check that the orbits cover that time",
         )  # fmt: skip
     error_m = solved.position_m - (np.nan if replayed.truth_m is None else replayed.truth_m)
     model = processor.model

@@ -8,10 +8,10 @@ import pytest
 import glidecast
 from glidecast.receiver.corrections import corrections
 from glidecast.receiver.ranging import Signals, lines_of_sight
+from glidecast.receiver.simulator import CONSTELLATION, Simulated, observe
 from glidecast.runtime.warning_codes import Code
 from tests.support.commands import run, run_json
 from tests.support.recordings import FIELD, GALWAY_BASE, GALWAY_ROVER, above_sea, beside, recording, simulate
-from glidecast.receiver.simulator import CONSTELLATION, Simulated, observe
 
 PAIRS = {
     "Barcelona": ("UPC10770.11o.gz", "UPC20770.11o.gz", None, (41.38868601, 2.11168013, 166.376)),
