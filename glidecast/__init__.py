@@ -11,12 +11,14 @@ from importlib.machinery import PathFinder
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from glidecast.runtime.foreign_settings import forget_foreign_settings
 from glidecast.runtime.old_paths import OldPaths
 from glidecast.runtime.version import VERSION
 
 __version__ = VERSION
 
 sys.meta_path.append(OldPaths())
+forget_foreign_settings()
 
 if TYPE_CHECKING:
     from glidecast._api import *  # noqa: F403

@@ -39,6 +39,7 @@ from glidecast.exchange.inspection import describe
 from glidecast.exchange.packing import pack_study
 from glidecast.formats.orbits.files import read_orbits
 from glidecast.formats.recognise import read_any
+from glidecast.formats.tables.choices import TableChoices
 from glidecast.gbas.status import Status
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import Cancelled, InputError
@@ -87,6 +88,7 @@ __all__ = [
     "Study",
     "SurveyResult",
     "SweepResult",
+    "TableChoices",
     "WorldMap",
     "WorldResult",
     "assess",

@@ -10,8 +10,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 
 from glidecast.runtime.caching import file_stamp
-from glidecast.runtime.compiling import is_compiled
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.machine_code import is_compiled
 from glidecast.study.file_names import file_names
 from models.document import Document
 from models.focus import Focus

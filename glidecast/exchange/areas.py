@@ -18,7 +18,7 @@ def read_areas(path: str | Path, kind: AreaKind) -> tuple[list[Area], list[Doubt
     Allowed ground takes no lines, and of an airfield's map only its boundary. That boundary is never forbidden.
     """
     places = read_places(path, gather=ground_places)
-    found = [*places.ground, *(Area(name=one.name, outline=one.outline) for one in places.areas)]
+    found = [*places.ground, *(Area(name=one.name, outline=one.outline) for one in places.areas if one.shape == "area")]
     boundaries = [area for area in found if area.group == "boundary"]
     if kind == "allowed":
         found = [area for area in boundaries or found if not area.width_m]

@@ -8,13 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from glidecast.formats.orbits.files import read_orbits
-from glidecast.formats.places.place_set import Places
+from glidecast.formats.places.place_set import Places, Site
 from glidecast.formats.recognise import Contents
+from glidecast.formats.tables.choices import pair_texts
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import obstacle_box
 from glidecast.scene.recordings import by_site, site_name
 from glidecast.study.airports import named_for_its_airport
 from glidecast.study.edits import with_item, with_values
@@ -25,6 +27,7 @@ from glidecast.terrain.grid import Box
 
 # Farther than this from all that a study holds, a file is of another airport.
 _SAME_AIRPORT_M = 150_000.0
+MAX_COPIED_OBSTACLES = 200
 
 
 def with_choice(contents: Contents, airport: str | None, procedures: Sequence[str], transition: str | None) -> Contents:
@@ -93,11 +96,14 @@ def with_files(
         elif contents.kind == "notices":
             study = with_values(study, {("orbits", "notices"): list(dict.fromkeys([*study.orbits.notices, name]))})
         elif contents.kind == "horizon":
-            study = with_values(study, {(*mast, "horizon_file"): name, (*mast, "horizon"): None})
+            # A study names a file with no choices, so one that needed some is written out.
+            pairs = contents.places.horizon if contents.places and any(contents.choices) else None
+            study = with_values(study, {(*mast, "horizon_file"): None if pairs else name, (*mast, "horizon"): pairs})
             if mast == ("station",) and study.station.antennas:
                 notes.append("The antennas do not use the station's horizon. Give it to the one where it was surveyed.")
         elif contents.places:
-            study = with_places(study, contents.places, notes)
+            study = with_places(study, _without_a_list(contents.places), notes)
+            study = _with_list(study, contents, notes) if is_list(contents.places) else study
     return study, notes
 
 
@@ -115,12 +121,15 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
             study = with_item(study, ("approach",), approach)
             names[approach.name] = study.approaches[-1].name
     known = {approach.name: approach.name for approach in study.approaches} | names
-    for point in places.points:
+    for point in () if places.sites else places.points:
         study = with_item(study, ("point",), point.model_copy(update={"approach": known.get(point.approach or "")}))
     for area in places.areas:
-        study = with_item(study, ("obstacle",), area)
-    if places.areas:
+        study = study if area in study.obstacles else with_item(study, ("obstacle",), area)
+    if places.areas and places.kind != "obstacles":
         notes.append("Areas were added as obstacles; check their heights.")
+    if places.obstacle_count > len(places.areas):
+        notes.append(f"{places.obstacle_count - len(places.areas):,} obstacles are out of range, and were left out.")
+    study = _with_sites(study, places.sites, notes) if places.sites else study
     study = _with_airfield(study, places, notes)
     for block in places.blocks[:1]:
         limits_m: dict[Key, float] = {
@@ -139,6 +148,42 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
     if places.approaches and not study.name:
         study = with_values(study, {("name",): places.approaches[0].airport})
     return named_for_its_airport(study)
+
+
+def is_list(places: Places) -> bool:
+    """Whether its obstacles are too many to be copied into a study, which then names their file."""
+    return places.obstacle_count > MAX_COPIED_OBSTACLES
+
+
+def obstacle_range(study: Study) -> Box | None:
+    """To which a list is cut as it is read; None while the study has no place."""
+    try:
+        return obstacle_box(study)
+    except InputError:
+        return None
+
+
+def _without_a_list(places: Places) -> Places:
+    return replace(places, areas=(), obstacle_count=0) if is_list(places) else places
+
+
+def _with_list(study: Study, contents: Contents, notes: list[str]) -> Study:
+    assert contents.places
+    choices, file = contents.choices, str(contents.file.resolve())
+    table = {
+        "file": file, "mixed": contents.places.kind != "obstacles", "crs": choices.crs,
+        "height_unit": choices.height_unit, "height_datum": choices.height_datum,
+        "columns": pair_texts(choices.columns), "units": pair_texts(choices.units),
+    }  # fmt: skip
+    notes.append(f"The study names {contents.file.name} as a list of obstacles: keep that file with it.")
+    return with_values(study, {("obstacle_list",): [*(one for one in study.obstacle_lists if one.file != file), table]})
+
+
+def _with_sites(study: Study, sites: Sequence[Site], notes: list[str]) -> Study:
+    tables = [{**one._asdict(), "horizon_file": one.horizon_file and str(one.horizon_file.resolve())} for one in sites]
+    kept = [one for one in study.siting.sites if one.name not in {site.name for site in sites}]
+    notes.append("The sites are ranked in the Siting tab.")
+    return with_values(study, {("siting", "site"): [*kept, *tables]})
 
 
 def _with_airfield(study: Study, places: Places, notes: list[str]) -> Study:

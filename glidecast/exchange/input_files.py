@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from glidecast.formats.places.point_tables import read_sites
+from glidecast.formats.places.shapefiles import shapefile_companions
 from glidecast.formats.terrain.paths import sidecars, vrt_sources
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
@@ -23,7 +24,7 @@ def files_behind(study: Study, name: str) -> list[Path]:
     path = Path(name)
     if path.is_dir():
         return sorted(file for file in path.rglob("*") if file.is_file() and not file.name.startswith("."))
-    others = sidecars(path)
+    others = sidecars(path) + shapefile_companions(path)
     with suppress(InputError):
         others += [file for source in vrt_sources(path) for file in files_behind(study, str(source))]
         if name == study.siting.candidates_file:

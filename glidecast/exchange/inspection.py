@@ -190,20 +190,31 @@ def _places(places: Places) -> dict[str, Any]:
         }
     airports = places.catalogue.airports() if places.catalogue else ()
     stations = [places.station] if places.station else []
+    has_areas = places.kind != "obstacles"
+    description = _counts(
+        airport=airports,
+        approach=places.approaches,
+        point=() if places.sites else places.points,
+        site=places.sites,
+        area=places.areas if has_areas else (),
+        obstacle=() if has_areas else range(places.obstacle_count),
+        station=stations,
+        runway=places.runways,
+        broadcast=places.broadcasts,
+        feature=places.ground,
+    )
+    if places.obstacle_count > len(places.areas):
+        description += f", of which {len(places.areas):,} were kept"
+    obstacles = _tables(places.areas)
+    for one, table in zip(places.areas, obstacles, strict=True):
+        if one.top_m is not None and "above_ground_m" not in one.model_fields_set:
+            del table["above_ground_m"]
     return {
-        "description": _counts(
-            airport=airports,
-            approach=places.approaches,
-            point=places.points,
-            area=places.areas,
-            station=stations,
-            runway=places.runways,
-            broadcast=places.broadcasts,
-            feature=places.ground,
-        ),
+        "description": description,
         "approaches": _tables(places.approaches),
         "points": _tables(places.points),
-        "obstacles": _tables(places.areas),
+        "obstacles": obstacles,
+        "obstacle_count": places.obstacle_count,
         "station": next(iter(_tables(stations)), None),
         "airports": [airport.code for airport in airports],
         "warnings": [],

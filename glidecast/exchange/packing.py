@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from glidecast.exchange.input_files import files_behind
+from glidecast.formats.places.obstacle_tables import write_obstacles
 from glidecast.formats.recordings.saved_survey import SURVEY_ENDING, save_survey
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
@@ -22,7 +23,8 @@ from glidecast.runtime.storage import replacing
 from glidecast.runtime.text_files import require_file
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.scene.ground import load_ground, terrain_box
+from glidecast.scene.ground import load_ground, obstacle_box, terrain_box
+from glidecast.scene.obstacles import listed_obstacles
 from glidecast.scene.recordings import load_measurement
 from glidecast.study.edits import with_values
 from glidecast.study.file import load_study, save_study
@@ -66,6 +68,7 @@ def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monit
         folder = Path(scratch).resolve()
         with tempfile.TemporaryDirectory() as results:
             surveyed, warnings = _with_results(study, Path(results), monitor)
+            surveyed = _with_lists_cut(surveyed, Path(results), monitor)
             save_study(_gathered(surveyed, folder, monitor), folder / STUDY_MEMBER, like)
         warnings += _differences(study, load_study(folder / STUDY_MEMBER), monitor)
         names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
@@ -88,6 +91,20 @@ def _with_results(study: Study, folder: Path, monitor: Monitor) -> tuple[Study, 
         except InputError as error:
             warnings.append(Doubt(Code.INPUT_LEFT_OUT, f"Recording {table.name!r} is not in the pack. {error}"))
     return with_values(study, {("recording",): tables}), warnings
+
+
+def _with_lists_cut(study: Study, folder: Path, monitor: Monitor) -> Study:
+    """Of each list of obstacles, those in range are saved in the folder, and take its place."""
+    tables = []
+    for number, table in enumerate(study.obstacle_lists, 1):
+        variants = [study, *(with_scenario(study, scenario.name) for scenario in study.scenarios)]
+        box = Box.union(obstacle_box(one).near(obstacle_box(study).centre[1]) for one in variants)
+        if obstacles := listed_obstacles(table, box, monitor).obstacles:
+            file = folder / str(number) / f"{Path(table.file).stem}.csv"
+            file.parent.mkdir()
+            write_obstacles(obstacles, file)
+            tables.append({"file": str(file)})
+    return with_values(study, {("obstacle_list",): tables})
 
 
 def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:

@@ -12,10 +12,11 @@ from glidecast.runtime.errors import InputError
 Axis = Literal["lat", "lon"]
 DecimalMark = Literal["", ".", ","]
 
-LENGTH_UNITS_M = {
-    "m": 1.0, "metre": 1.0, "metres": 1.0, "meter": 1.0, "meters": 1.0, "km": 1000.0,
-    "ft": FOOT_M, "feet": FOOT_M, "'": FOOT_M, "nm": 1852.0,
+_LENGTH_UNITS = {
+    "m metre metres meter meters metros metri mtr": 1.0, "km": 1000.0, "dm": 0.1, "cm": 0.01, "mm": 0.001,
+    "ft feet foot ' fuss pieds pies ift": FOOT_M, "usft ftus sft": 1200 / 3937, "yd": 0.9144, "nm nmi": 1852.0,
 }  # fmt: skip
+LENGTH_UNITS_M = {name: size_m for names, size_m in _LENGTH_UNITS.items() for name in names.split()}
 
 _NAMES = {"lat": "latitude", "lon": "longitude"}
 _HEMISPHERES = {"lat": "NS", "lon": "EW"}
@@ -87,8 +88,8 @@ def parse_number(text: str, decimal_mark: DecimalMark = "") -> float:
 
 
 def parse_length_m(text: str, decimal_mark: DecimalMark = "", unit: str = "m") -> float:
-    """A length or height with its unit (m, km, ft or NM), or in `unit` if it names none."""
-    match = re.fullmatch(rf"(.*?) ?({'|'.join(LENGTH_UNITS_M)})?", _plain(text).lower())
+    """A length or height with its unit, such as m, km, ft or NM; or in `unit` if it names none."""
+    match = re.fullmatch(rf"(.*?) ?(?:({'|'.join(LENGTH_UNITS_M)})\.?)?", _plain(text).lower())
     assert match
     try:
         return parse_number(match[1], decimal_mark) * LENGTH_UNITS_M[match[2] or unit]
@@ -130,6 +131,10 @@ def _plain_angle(text: str) -> str:
     """Capitals, digits, signs and points, with single spaces in place of unit marks."""
     text = re.sub(r"(?<=\d)-(?=\d)", " ", _plain(text).upper().replace(",", "."))
     text = re.sub(r"^([^DM]*\d) ?D ?(\d+) ?M ?([\d.]+) ?S(?= ?[NSEW]$)", r"\1 \2 \3", text)
+    text = re.sub(r"(?<=\d) ?D(?= ?[\d.]+ ?')", "°", text)  # 47d15'37"
+    text = re.sub(r"""(?<=\d)(?:\.(?:''|[°'"”])|(?:''|[°'"”])\.)(?=\d+ ?[NSEW]?$)""", ".", text)  # 37."25 and 37".25
+    if re.search("[NSEW]", text):  # Without a letter, 11.20.49 may be a date, and 47.260.347 has lost its point.
+        text = re.sub(r"(?<![\d.])(\d{1,3})\.(\d\d)\.(\d\d(?:\.\d+)?)(?![\d.])", r"\1 \2 \3", text)
     return " ".join(re.sub(r"DEG(?:REES?)?|[°'\"”“:]", " ", text).split())
 
 

@@ -20,7 +20,7 @@ _OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\xfd7zXZ\x00": lzma.open,
     **{b"BZh%d1AY&" % level: bz2.open for level in range(1, 10)},
 }
-MAX_FILE_BYTES = 200_000_000
+MAX_FILE_BYTES = 400_000_000
 
 
 def unpack(content: bytes, path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:

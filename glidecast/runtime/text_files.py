@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from glidecast.runtime.errors import InputError, MissingFileError
@@ -29,6 +30,12 @@ _LATIN_CODE_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_CODE_PAGES = ("cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950")
 _USUAL_SIGNS = "°º´‘’“”–—±µ×€£§©·\xa0"
 _USUAL_LETTERS = "äöüßéèàáíóúñçãâêôøåæłź"
+_USUAL_HANGUL = (
+    "가각간강개거건격결경계고곡공과관광교구국군권그금기길김나남내너년노높는능다단달당대더데도동되된두들등라래량러력련로록료"
+    "류르를름리림립마만말망매면명모목무문물미민바박반발방배백번법변보복본봉부북분불비사산삼상생서석선설성세소속송수순스습"
+    "시식신실심아악안애야양어업없에여역연영예오온와완외요용우운울원월위유은을음의이인일임입있자작장재저적전점접정제조종주"
+    "준중지진집차착참창천철청체초최추축출충측치카코타탑태터통트파판평포표프하학한할함합항해행향험현형호화확환활회후"
+)
 _SAMPLE_BYTES = 20_000
 
 
@@ -67,6 +74,15 @@ def read_text(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> str:
     return decode(unpack(read_bytes(path, max_bytes), path, max_bytes))
 
 
+def lines_of(text: str) -> Iterator[str]:
+    """With their ends, one by one, so that a long text is not held twice."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
 def _encoding(content: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
@@ -99,10 +115,26 @@ def _code_page(content: bytes) -> str:
     latin = min(oddities, key=oddities.__getitem__)
     if not re.search(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){2}", sample) or b"\0" in content[:_SAMPLE_BYTES]:
         return latin
+    if chinese_or_korean := _chinese_or_korean(sample):
+        return chinese_or_korean
     from charset_normalizer import from_bytes  # Slow to import, and needed only for other scripts.
 
     guess = from_bytes(sample, cp_isolation=[latin, *_OTHER_CODE_PAGES]).best()
     return guess.encoding if guess else latin
+
+
+def _chinese_or_korean(sample: bytes) -> str:
+    """The two use the same pairs of bytes, and a few names are too few for statistics. But Chinese, read as Korean,
+    gives syllables that are seldom written."""
+    try:
+        pairs = [one.encode("gb2312") for one in sample.decode("gb2312") if not one.isascii()]
+    except UnicodeError:
+        return ""
+    common = [pair for pair in pairs if 0xB0 <= pair[0] <= 0xD7]
+    if len(common) < 0.8 * sum(pair[0] >= 0xB0 for pair in pairs) or not common:
+        return ""
+    usual = sum(pair.decode("cp949", errors="replace") in _USUAL_HANGUL for pair in common)
+    return "cp949" if usual > 0.6 * len(common) else "gb18030"
 
 
 def _oddities(text: str) -> float:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,16 +17,19 @@ from glidecast.geo.frames import Position, travel
 from glidecast.geo.notation import format_position
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.caching import Cache, file_stamp
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import IncompleteStudyError, InputError
+from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.runtime.work import Monitor
+from glidecast.scene.obstacles import Listed, Standing, list_stamp, listed_obstacles, standing
 from glidecast.study.flight_path import FlightPath, Positions
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Approach, Obstacle, Point
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Approach, Point
 from glidecast.study.schema import Study
 from glidecast.study.station import Mast, Station
 from glidecast.terrain.grid import Box
 from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG, terrain_horizons_deg
 from glidecast.terrain.mosaic import extent
-from glidecast.terrain.obstacles import Block, block_horizon_deg, resampled_horizon_deg
+from glidecast.terrain.obstacles import Blocks, resampled_horizon_deg
 from glidecast.terrain.surface import Surface, build_surface, plan_surface
 
 MAX_TERRAIN_LATITUDE_DEG = 85.0
@@ -33,15 +39,24 @@ FINE_AZIMUTHS = 3600
 _ROOM_M = 6000.0
 
 _SURFACES: Cache[Surface] = Cache(2)
+_STANDING: WeakKeyDictionary[Surface, Cache[Standing]] = WeakKeyDictionary()
+_STANDING_ON_THE_LEVEL: Cache[Standing] = Cache(60)
 _SURVEYS: Cache[Survey] = Cache(64)
 
 
 @dataclass(frozen=True, eq=False)
 class Ground:
     surface: Surface | None  # None for open sky.
-    blocks: tuple[Block, ...]
+    blocks: Blocks
     range_m: float
     level_m: float  # The height of the ground under open sky.
+    listed: tuple[Blocks, ...] = ()  # The obstacles of each list, apart from the study's own, which may be dragged.
+    warnings: tuple[Doubt, ...] = ()  # About the obstacles.
+
+    @property
+    def obstacles(self) -> tuple[Blocks, ...]:
+        """All of them, in groups that are not empty."""
+        return tuple(blocks for blocks in (self.blocks, *self.listed) if blocks)
 
     @property
     def modelled(self) -> bool:
@@ -91,9 +106,9 @@ class Ground:
     def horizons_deg(self, eyes: Positions, monitor: Monitor, floor_deg: float = NO_TERRAIN_DEG) -> Floats:
         """(eyes, azimuths): of terrain and obstacles, and `floor_deg` where they are lower or unknown."""
         horizons_deg = self._terrain_deg(eyes, monitor, floor_deg)
-        for index, eye in enumerate(eyes.each() if self.blocks else ()):
+        for blocks in self.obstacles:
             monitor.check()
-            np.maximum(horizons_deg[index], block_horizon_deg(self.blocks, eye, AZIMUTHS), out=horizons_deg[index])
+            blocks.raise_horizons(*eyes, horizons_deg)
         return horizons_deg
 
     def station_horizon_deg(
@@ -102,11 +117,14 @@ class Ground:
         """The highest of terrain, obstacles and surveys, at even azimuths from north."""
         terrain_deg = self._terrain_deg(Positions.of(antenna), monitor, floor_deg)[0]
         surveys = _surveys(station)
-        if not surveys and not self.blocks:
+        if not surveys and not self.obstacles:
             return np.asarray(terrain_deg)
         layers = [_pairs(terrain_deg), *surveys]
         horizons_deg = [resampled_horizon_deg(pairs, FINE_AZIMUTHS) for pairs in layers]  # type: ignore[arg-type]
-        return np.asarray(np.max([*horizons_deg, block_horizon_deg(self.blocks, antenna, FINE_AZIMUTHS)], axis=0))
+        highest_deg = np.max(horizons_deg, axis=0, keepdims=True)
+        for blocks in self.obstacles:
+            blocks.raise_horizons(*Positions.of(antenna), highest_deg)
+        return np.asarray(highest_deg[0])
 
     def _terrain_deg(self, eyes: Positions, monitor: Monitor, floor_deg: float) -> Floats:
         if self.surface is None:
@@ -152,9 +170,35 @@ def point_position(point: Point, path: FlightPath) -> Position:
 def load_ground(study: Study, monitor: Monitor, also: tuple[tuple[float, float], ...] = ()) -> Ground:
     """Reads the terrain within range of the study's places, and of `also` (latitudes and longitudes)."""
     surface = _load_surface(study, also, monitor) if study.terrain.files else None
-    ground = Ground(surface, (), study.terrain.range_m, known_level_m(study) or 0.0)
-    blocks = tuple(_block(obstacle, ground) for obstacle in study.obstacles)
-    return Ground(surface, blocks, ground.range_m, ground.level_m)
+    level_m = known_level_m(study) or 0.0
+    heights_at = surface.heights_at if surface else lambda lat_deg, _: np.full(len(lat_deg), level_m)
+
+    def placed(key: object, obstacles: Callable[[], Listed], source: str = "") -> Standing:
+        def make() -> Standing:
+            listed = obstacles()
+            blocks, warnings = standing(listed.obstacles, heights_at, surface is not None, source)
+            if surface is None and known_level_m(study) is None and any(one.top_m for one in listed.obstacles):
+                sentence = (
+                    "Obstacles have tops above sea level, but the airport has no height. Add terrain, or type it."
+                )
+                warnings = (Doubt(Code.SEA_LEVEL_ASSUMED, sentence, severity=Severity.VOID),)
+            return Standing(blocks, (*listed.warnings, *warnings))
+
+        kept = _STANDING.setdefault(surface, Cache(60)) if surface else _STANDING_ON_THE_LEVEL
+        return kept.get((key, None if surface else known_level_m(study)), make, monitor)
+
+    groups = [placed(study.obstacles, lambda: Listed(study.obstacles, ()))]
+    for table in study.obstacle_lists:
+        box = obstacle_box(study, also)
+        groups.append(placed((list_stamp(table), box), partial(listed_obstacles, table, box, monitor), table.name))
+    own, *lists = (group.blocks for group in groups)
+    warnings = tuple(doubt for group in groups for doubt in group.warnings)
+    return Ground(surface, own, study.terrain.range_m, level_m, tuple(lists), warnings)
+
+
+def obstacle_box(study: Study, also: tuple[tuple[float, float], ...] = ()) -> Box:
+    """In coarse steps, so that a list is seldom read again as things are dragged."""
+    return terrain_box(study, also)[0].snapped(0.25)
 
 
 def known_level_m(study: Study) -> float | None:
@@ -162,16 +206,6 @@ def known_level_m(study: Study) -> float | None:
     heights_m = [approach.height_m for approach in study.approaches]
     heights_m += [one.height_m - DEFAULT_ANTENNA_HEIGHT_M for one in study.station.masts if one.height_m is not None]
     return next((height_m for height_m in heights_m if height_m is not None), None)
-
-
-def _block(obstacle: Obstacle, ground: Ground) -> Block:
-    heights_m = ground.heights_at(*np.array(obstacle.outline).T)
-    if ground.surface and np.isnan(heights_m).all():
-        raise InputError(
-            f"There is no terrain under obstacle {obstacle.name!r}", mend="Add terrain there, or delete the obstacle"
-        )
-    base_m = float(np.nanmax(heights_m)) if ground.surface else ground.level_m
-    return Block(obstacle.name, obstacle.outline, base_m + obstacle.above_ground_m)
 
 
 def terrain_box(study: Study, also: tuple[tuple[float, float], ...] = ()) -> tuple[Box, tuple[float, float]]:
@@ -194,7 +228,7 @@ def terrain_box(study: Study, also: tuple[tuple[float, float], ...] = ()) -> tup
 
 def _load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: Monitor) -> Surface:
     monitor.report("Reading terrain")
-    rasters = open_terrain(study.terrain)
+    rasters = open_terrain(study.terrain, monitor)
     box, airport = terrain_box(study, also)
     box = box.cut(extent(rasters, box.centre[1]).snapped(0.05))
     centre = round(airport[0] * 50) / 50, round(airport[1] * 50) / 50

@@ -17,7 +17,6 @@ from glidecast.study.flight_path import FlightPath
 from glidecast.study.places import approach_key
 from glidecast.study.schema import Study
 from glidecast.terrain.horizon import FINE_CELL_M, NEAREST_M, uncounted_horizon_deg
-from glidecast.terrain.obstacles import block_horizon_deg, is_within
 from glidecast.terrain.raster import Raster
 
 MODELLED_TERRAIN = Doubt(
@@ -32,18 +31,9 @@ _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", 
 def ground_warnings(study: Study, ground: Ground) -> list[Doubt]:
     surface = ground.surface
     if surface is None:
-        assumed = known_level_m(study) is None
-        return (
-            [
-                Doubt(
-                    Code.SEA_LEVEL_ASSUMED,
-                    "With no terrain and no height given, the airport is taken to be at sea level.",
-                )
-            ]
-            if assumed
-            else []
-        )
-    warnings = [MODELLED_TERRAIN] if ground.modelled else []
+        assumed = "With no terrain and no height given, the airport is taken to be at sea level."
+        return [*([Doubt(Code.SEA_LEVEL_ASSUMED, assumed)] if known_level_m(study) is None else []), *ground.warnings]
+    warnings = [MODELLED_TERRAIN, *ground.warnings] if ground.modelled else list(ground.warnings)
     warnings += [warning for raster in surface.rasters for warning in raster.warnings]
     unstated = [Path(raster.file).name for raster in surface.rasters if not raster.unit_known]
     if unstated and not any(abs(approach.height_m or 0) >= _TELLING_HEIGHT_M for approach in study.approaches):
@@ -69,8 +59,9 @@ def place_warnings(ground: Ground, what: str, position: Position, setting: str =
     """For the antenna or an aircraft: where it stands, and how much of the terrain around it is known."""
     warnings = [
         Doubt(Code.INSIDE_OBSTACLE, f"{capital(what)} is inside obstacle {block.name!r}, so it sees no sky.")
-        for block in ground.blocks
-        if block_horizon_deg([block], position, 5).min() == 90
+        for blocks in ground.obstacles
+        for block in map(blocks.__getitem__, blocks.holding(*position[:2])[1])
+        if block.top_m > position.height_m
     ]
     depth_m = float(ground.heights_at(position.lat_deg, position.lon_deg)) - position.height_m
     if depth_m > 0.05:
@@ -140,13 +131,15 @@ def near_ground_warnings(ground: Ground, what: str, position: Position, mask_deg
 def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[Doubt]:
     """Where the path is under the ground or in an obstacle, from its start down to this distance to go."""
     finest_m = min(ground.surface.detail_m) if ground.surface else math.inf
-    to_go_m = path.stations_m(5.0 if ground.blocks or finest_m <= FINE_CELL_M else 25.0, end_m)
+    to_go_m = path.stations_m(5.0 if ground.obstacles or finest_m <= FINE_CELL_M else 25.0, end_m)
     positions = path.at(to_go_m)
     tops_m = {"runs under the terrain": ground.heights_at(positions.lat_deg, positions.lon_deg)}
-    for block in (block for block in ground.blocks if block.top_m > positions.height_m.min()):
-        tops_m[f"runs through obstacle {block.name!r}"] = np.where(
-            is_within(block, *positions[:2]), block.top_m, np.nan
-        )
+    for blocks in ground.obstacles:
+        low = np.flatnonzero(positions.height_m < blocks.tops_m.max())
+        place, block = blocks.holding(positions.lat_deg[low], positions.lon_deg[low])
+        for at, one in zip(low[place], map(blocks.__getitem__, block), strict=True):
+            if one.top_m > positions.height_m[at]:
+                tops_m.setdefault(f"runs through obstacle {one.name!r}", np.full(len(to_go_m), np.nan))[at] = one.top_m
     warnings = []
     for fault, top_m in tops_m.items():
         depth_m = np.nan_to_num(top_m - positions.height_m)

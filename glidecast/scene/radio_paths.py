@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-import shapely
 
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel, wrap_lon_deg
 from glidecast.radio.field import PROFILE_STEP_M, Profiles
@@ -65,27 +64,20 @@ def _profiles(
     unknown = np.isnan(heights_m)
     known = (inner < np.where(unknown.any(axis=1), unknown.argmax(axis=1), len(unknown[0]))[rows]) & ~np.isnan(foot_m)
     heights_m[unknown] = heights_m[0, 0]
-    tops_m = _with_blocks(ground, mast, bearing_deg, distances_m, heights_m) if ground.blocks else heights_m
+    tops_m = _with_blocks(ground, mast, bearing_deg, distances_m, heights_m) if ground.obstacles else heights_m
     foot_m = np.nan_to_num(foot_m, nan=heights_m[0, 0])
     return Profiles(distances_m / 1000, heights_m, tops_m, rows, inner, range_m, foot_m), known
 
 
 def _with_blocks(ground: Ground, mast: Place, bearing_deg: Floats, distances_m: Floats, heights_m: Floats) -> Floats:
     """However thin an obstacle is, the profile's nearest point gets its top."""
-    scale_m = np.array(metres_per_degree(mast[0]))
-    footprints = [
-        shapely.make_valid(shapely.Polygon(wrap_lon_deg(np.subtract(block.outline_deg, mast)) * scale_m))
-        for block in ground.blocks
-    ]
-    bearing = np.radians(bearing_deg)
-    ends_m = distances_m[:, -1:] * np.column_stack([np.cos(bearing), np.sin(bearing)])
-    rays = shapely.linestrings(np.stack([np.zeros_like(ends_m), ends_m], axis=1))
-    row, block = shapely.STRtree(footprints).query(rays, "intersects")
-    parts, pair = shapely.get_parts(shapely.intersection(rays[row], np.take(footprints, block)), return_index=True)
+    north_m, east_m = metres_per_degree(mast[0])
+    bearing, length_m = np.radians(bearing_deg), distances_m[:, -1]
+    ends_deg = mast[0] + length_m * np.cos(bearing) / north_m, mast[1] + length_m * np.sin(bearing) / east_m
     tops_m = heights_m.copy()
-    for part, one in zip(parts, pair, strict=True):
-        at = np.maximum(np.round(np.hypot(*shapely.get_coordinates(part).T) / distances_m[row[one], 1]), 1).astype(int)
-        if len(at):
-            span = tops_m[row[one], at.min() : at.max() + 1]
-            np.maximum(span, ground.blocks[block[one]].top_m, out=span)
+    for blocks in ground.obstacles:
+        row, block, *shares = blocks.crossings(mast, *ends_deg)
+        first, last = np.maximum(np.round(np.array(shares) * length_m[row] / distances_m[row, 1]), 1).astype(int)
+        for one, start, end, top_m in zip(row, first, last, blocks.tops_m[block], strict=True):
+            np.maximum(tops_m[one, start : end + 1], top_m, out=tops_m[one, start : end + 1])
     return tops_m

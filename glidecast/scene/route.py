@@ -88,7 +88,7 @@ def point_route(ground: Ground, path: FlightPath, position: Position, mask_deg: 
         warnings += near_ground_warnings(ground, "the aircraft", position, np.maximum(horizons_deg[0], mask_deg))
         return Route(path, to_go_m, positions, horizons_deg, tuple(warnings), np.zeros(1), 0.0)
 
-    return _routes(ground).get((ground.blocks, ground.range_m, path, position, mask_deg), make, monitor)
+    return _routes(ground).get((ground.obstacles, ground.range_m, path, position, mask_deg), make, monitor)
 
 
 def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monitor, final_only: bool = False) -> Route:
@@ -131,7 +131,7 @@ def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monito
         offsets_s[:steps] = step_s * np.arange(steps)  # Free of rounding.
         return Route(path, to_go_m, positions, horizons_deg, tuple(warnings), offsets_s, steps * step_s)
 
-    key = (ground.blocks, ground.range_m, path, start_m, end_m, speed_m_s, step_s, floor_deg)
+    key = (ground.obstacles, ground.range_m, path, start_m, end_m, speed_m_s, step_s, floor_deg)
     return _routes(ground).get(key, make, monitor)
 
 

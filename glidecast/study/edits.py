@@ -38,8 +38,11 @@ def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
 
 
 def _implied(study: Study, changes: Mapping[Key, Any]) -> dict[Key, Any]:
-    """What else a change of the station means."""
+    """What else a change of the station or of an obstacle means."""
     implied: dict[Key, Any] = {**_for_new_surveys(study, changes)}
+    for key, value in changes.items():
+        if key[0] == "obstacle" and key[2:] == ("above_ground_m",) and value is not None:
+            implied[*key[:2], "top_m"] = None
     for key in (key for key, value in changes.items() if key[0] in ("station", "siting") and value is not None):
         if key[-1] in _RIVALS:
             implied[*key[:-1], _RIVALS[str(key[-1])]] = None

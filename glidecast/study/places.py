@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from pathlib import PurePath
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from glidecast.runtime.old_paths import old_names
-from glidecast.study.fields import Latitude, Longitude, Name, Number, Table, setting
+from glidecast.study.fields import ONE_OR_MANY, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
 
 HEIGHT_RANGE_M = (-500.0, 20_000.0)
 DEFAULT_ANTENNA_HEIGHT_M = 2.0
+DEFAULT_RADIUS_M = 2.0
+MAX_CORNERS = 1000
 
 _NOTATION = "WGS-84. Decimal degrees, degrees, minutes and seconds, or AIP style such as"
 
@@ -108,23 +111,63 @@ class Point(Table):
 
 
 class Obstacle(Table):
-    """A building or other object with a flat top that hides the sky.
+    """A mast, a wall, a building or another object with a flat top that hides the sky.
 
     It is immutable, and is made from the keys of the study file's [[obstacle]]: `outline`, pairs of latitude and
-    longitude in degrees, and `above_ground_m`. Raises ValueError for a value out of range.
+    longitude in degrees; `top_m` above sea level or `above_ground_m`; and for a point or a line `radius_m`. Its `shape`
+    is "point", "line" or "area". Raises ValueError for a value out of range.
     """
 
     name: Name = setting("obstacle", "Name", "Unique among the study's obstacles.")
-    outline: Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=3, max_length=1000)] = setting(
-        ..., "Outline", "Its corners as pairs of latitude and longitude.", kind="pairs"
-    )
+    outline: Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=1, max_length=MAX_CORNERS)] = setting(
+        ..., "Outline", "Pairs of latitude and longitude: one for a point, two for a line, more for an area.",
+        kind="pairs",
+    )  # fmt: skip
     above_ground_m: Number = setting(
-        10.0,
-        "Above ground",
-        "Its top, over the highest ground under its corners.",
-        unit="m",
-        within=(0, 1000),
+        10.0, "Above ground", "Its top, over the highest ground under its corners. It counts where no top is given.",
+        unit="m", within=(0, 1000),
+    )  # fmt: skip
+    top_m: Number | None = setting(
+        None, "Top", "Above mean sea level.", unit="m", within=(-500, 9000), unset="follows terrain"
     )
+    radius_m: Number | None = setting(
+        None, "Radius", "Of a point; of a line, half its width.", unit="m", within=(0.01, 5000),
+        unset=f"{DEFAULT_RADIUS_M:g} m",
+    )  # fmt: skip
+    is_line: Flag = setting(False, "Open line", "The outline is a wall or a row of trees, and encloses nothing.")
+
+    @property
+    def shape(self) -> Literal["point", "line", "area"]:
+        return "point" if len(self.outline) == 1 else "line" if self.is_line or len(self.outline) == 2 else "area"
+
+    @property
+    def has_height(self) -> bool:
+        """Whether `above_ground_m` means something: beside a top, its default does not."""
+        return self.top_m is None or self.above_ground_m != Obstacle.model_fields["above_ground_m"].default
+
+
+class ObstacleList(Table):
+    """A file of many obstacles. Those within the terrain's range count."""
+
+    file: FileName = setting(..., "File", "A table, a layer of a GIS, a drawing or AIXM.", kind="file")
+    mixed: Flag = setting(False, "Mixed map", "The file has other places too: take only what is an obstacle.")
+    crs: str | None = setting(None, "Coordinate system", "Such as EPSG:32632.", unset="as in the file")
+    height_unit: Literal["m", "ft"] | None = setting(
+        None, "Height unit", "Of heights that state none.", unset="as in the file"
+    )
+    height_datum: Literal["sea_level", "ellipsoid", "ground"] | None = setting(
+        None, "Height datum", "Of heights that state none.", unset="as in the file"
+    )
+    columns: Annotated[tuple[str, ...], ONE_OR_MANY] = setting(
+        (), "Columns", 'What columns hold, such as "Elev=top".', kind="names", unset="by their headings"
+    )
+    units: Annotated[tuple[str, ...], ONE_OR_MANY] = setting(
+        (), "Units", 'The units of columns, such as "Elev=ft".', kind="names", unset="by their headings"
+    )
+
+    @property
+    def name(self) -> str:
+        return PurePath(self.file).name
 
 
 def approach_key(approach: Approach, key: str = "") -> str:

@@ -14,7 +14,7 @@ from glidecast.study.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.fields import Count, Name, Table, setting
 from glidecast.study.ionosphere import Ionosphere
 from glidecast.study.pavement import Pavement
-from glidecast.study.places import Approach, Obstacle, Point
+from glidecast.study.places import Approach, Obstacle, ObstacleList, Point
 from glidecast.study.raim import Raim
 from glidecast.study.recordings import SiteRecording
 from glidecast.study.requirement import Requirement
@@ -60,8 +60,9 @@ class Study(Table):
 
     It is immutable: get one from load_study or new_airport_study, and a changed one from with_settings. Its attributes
     are the study file's tables, such as `station` and `service`; lists of tables are the tuples `approaches`, `points`,
-    `obstacles`, `runways`, `broadcasts`, `recordings` and `scenarios`. `approach_named(name)`, `point_named(name)` and
-    `scenario_named(name)` return one of them, by default the first, and raise InputError if there is none.
+    `obstacles`, `obstacle_lists`, `runways`, `broadcasts`, `recordings` and `scenarios`. `approach_named(name)`,
+    `point_named(name)` and `scenario_named(name)` return one of them, by default the first, and raise InputError if
+    there is none.
     """
 
     format: Count = setting(FORMAT, "Format", "The version of the file's layout.", within=(1, FORMAT))
@@ -82,8 +83,13 @@ class Study(Table):
     broadcasts: tuple[Broadcast, ...] = Field((), alias="broadcast", title="Broadcast antennas", max_length=20)
     points: tuple[Point, ...] = Field((), alias="point", title="Points", max_length=2000)
     obstacles: tuple[Obstacle, ...] = Field((), alias="obstacle", title="Obstacles", max_length=2000)
+    obstacle_lists: tuple[ObstacleList, ...] = Field((), alias="obstacle_list", title="Obstacle lists", max_length=50)
     recordings: tuple[SiteRecording, ...] = Field((), alias="recording", title="Recordings", max_length=100)
     scenarios: tuple[Scenario, ...] = Field((), alias="scenario", title="Scenarios", max_length=200)
+
+    @property
+    def has_obstacles(self) -> bool:
+        return bool(self.obstacles or self.obstacle_lists)
 
     def approach_named(self, name: str | None = None) -> Approach:
         """The approach of this name, or the first."""

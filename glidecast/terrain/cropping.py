@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from glidecast.geo.projections import WGS84, transformer
 from glidecast.runtime.work import Monitor, slices
 from glidecast.terrain.gdal import LATTICE_TAG, open_dataset
 from glidecast.terrain.grid import Box
 from glidecast.terrain.mosaic import FILL_DISTANCE_CELLS
-from glidecast.terrain.raster import WGS84, Raster, transformer
+from glidecast.terrain.raster import Raster
 
 # Coarser grids take every third, ninth, ... post; a crop that starts on such a post gives them the same ones.
 _ALIGNMENT = 216

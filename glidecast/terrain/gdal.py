@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -20,6 +20,11 @@ from glidecast.terrain.grid import Lattice
 MODELLED_TAG = "GLIDECAST_MODELLED"
 # In a crop of a projected raster: the lattice onto which the whole was resampled, so that the crop's is the same.
 LATTICE_TAG = "GLIDECAST_LATTICE"
+
+# In a raster that was made from a file of another kind: what that was.
+FORMAT_TAG = "GLIDECAST_FORMAT"
+# Marks a tile of zeros that stands in where a server had none.
+SEA_TAG = "GLIDECAST_SEA"
 
 # Drivers that fetch from servers, or that open further datasets whose names cannot be checked here.
 _INDIRECT_DRIVERS = frozenset(
@@ -98,3 +103,18 @@ def write_geotiff(
             dataset.update_tags(**(tags or {}))
         with replacing(path) as scratch:
             scratch.write_bytes(memory.read())
+
+
+def write_raster(
+    path: Path, heights: Floats, transform: Sequence[float], crs: str | None, unit: str, format: str
+) -> None:
+    """Heights in any coordinate system or none, with NaN for no value. `format` names what they were read from."""
+    import rasterio
+
+    with rasterio.open(
+        path, "w", driver="GTiff", width=heights.shape[1], height=heights.shape[0], count=1, dtype="float32", crs=crs,
+        transform=rasterio.Affine(*transform), nodata=math.nan, compress="deflate", zlevel=1, tiled=True,
+    ) as dataset:  # fmt: skip
+        dataset.write(heights, 1)
+        dataset.set_band_unit(1, unit)
+        dataset.update_tags(**{FORMAT_TAG: format})

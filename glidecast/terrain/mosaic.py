@@ -17,10 +17,10 @@ _FILL_TILE = 1500
 
 
 def overlapping(rasters: Sequence[Raster], box: Box) -> list[Raster]:
-    """Those that reach into the box, the finest first."""
+    """Those that reach into the box, the finest first. Generated sea goes last, so that it hides no land."""
     inside = [raster for raster in rasters if not raster.box.near(box.centre[1]).cut(box).is_empty]
     # Neighbouring tiles differ a little in cell area; rounding keeps them in the user's order.
-    return sorted(inside, key=lambda raster: round(np.log(raster.lattice.cell_m) * 4))
+    return sorted(inside, key=lambda raster: (raster.is_sea, round(np.log(raster.lattice.cell_m) * 4)))
 
 
 def extent(rasters: Sequence[Raster], lon_deg: float | None = None) -> Box:
@@ -34,7 +34,7 @@ def lattice_near(raster: Raster, lon_deg: float) -> Lattice:
     return raster.lattice._replace(west_deg=raster.lattice.west_deg + shift_deg)
 
 
-def mosaic(rasters: Sequence[Raster], lattice: Lattice, monitor: Monitor) -> tuple[Grid, Bools]:
+def mosaic(rasters: Sequence[Raster], lattice: Lattice, monitor: Monitor, summits: bool = False) -> tuple[Grid, Bools]:
     """The finest height at each post, with voids filled; and which posts were so filled."""
     heights_m = np.full((lattice.rows, lattice.columns), np.nan, np.float32)
     spanned = np.zeros(heights_m.shape, bool)
@@ -47,7 +47,7 @@ def mosaic(rasters: Sequence[Raster], lattice: Lattice, monitor: Monitor) -> tup
             part = slice(rows.start + band.start, rows.start + band.stop), columns
             unknown = np.isnan(heights_m[part])
             if unknown.any():
-                sampled_m, within = raster.sample(lattice.part(*part), monitor)
+                sampled_m, within = raster.sample(lattice.part(*part), monitor, summits)
                 np.copyto(heights_m[part], sampled_m, where=unknown)
                 spanned[part] |= within
     voids = spanned & np.isnan(heights_m)

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from glidecast.geo.frames import SEMI_MAJOR_AXIS_M, Position, metres_per_degree, wrap_lon_deg
-from glidecast.runtime.arrays import Bools, Floats
+from glidecast.geo.frames import Position, metres_per_degree, radii_of_curvature_m, wrap_lon_deg
+from glidecast.runtime.arrays import Floats, Ints
+from glidecast.terrain.walls_kernel import Outlines, raise_to_walls
+
+_MOST_M_PER_DEGREE = 111_700.0
 
 
 class Block(NamedTuple):
@@ -17,38 +22,123 @@ class Block(NamedTuple):
     top_m: float  # Above sea level.
 
 
+class Crossings(NamedTuple):
+    """Where lines run through blocks."""
+
+    line: Ints
+    block: Ints
+    first: Floats  # As shares of the line's length.
+    last: Floats
+
+
+class Blocks(tuple[Block, ...]):
+    """With the arrays and the index that make ten thousand as quick as a few. Each is made when first needed."""
+
+    def __hash__(self) -> int:  # Caches ask for it at every step of a drag.
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+    @cached_property
+    def tops_m(self) -> Floats:
+        return np.array([block.top_m for block in self])
+
+    @cached_property
+    def outlines(self) -> Outlines:
+        """Longitudes are numbered near the first."""
+        lat_deg, lon_deg = np.array([corner for block in self for corner in block.outline_deg]).T.copy()
+        lon_deg = wrap_lon_deg(lon_deg, lon_deg[0])
+        starts = np.cumsum([0, *(len(block.outline_deg) for block in self)])
+        low, high = (pick.reduceat([lat_deg, lon_deg], starts[:-1], axis=1) for pick in (np.minimum, np.maximum))
+        radius_m = np.hypot(*(high - low) / 2) * _MOST_M_PER_DEGREE
+        order = np.argsort(-self.tops_m, kind="stable")
+        centre_lat_deg, centre_lon_deg = np.ascontiguousarray(((low + high) / 2)[:, order])
+        return Outlines(
+            lat_deg, lon_deg, starts, order, centre_lat_deg, centre_lon_deg, radius_m[order], self.tops_m[order]
+        )
+
+    def raise_horizons(self, lat_deg: Floats, lon_deg: Floats, height_m: Floats, elevation_deg: Floats) -> None:
+        """Raise each eye's row, by azimuth evenly from north, to the highest wall; to 90 for an eye inside a block.
+
+        A mast too thin for any azimuth to meet counts at the nearest.
+        """
+        if self:
+            meridian_m, normal_m = radii_of_curvature_m(lat_deg)
+            scales_m = np.radians([meridian_m, normal_m * np.cos(np.radians(lat_deg))])
+            eyes = np.column_stack([lat_deg, self._near(lon_deg), height_m, *scales_m])
+            raise_to_walls(self.outlines, eyes, elevation_deg)
+
+    def holding(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Ints, Ints]:
+        """Pairs of a place and a block in whose outline it lies."""
+        import shapely
+
+        if not self:
+            return np.zeros(0, int), np.zeros(0, int)
+        places = shapely.points(np.atleast_1d(self._near(lon_deg)), np.atleast_1d(lat_deg))
+        place, block = self._index.query(places, "intersects")
+        return place, block
+
+    def crossings(self, start: tuple[float, float], lat_deg: Floats, lon_deg: Floats) -> Crossings:
+        """Of straight lines from one place to many."""
+        import shapely
+
+        origin = np.array([float(self._near(start[1])), start[0]])
+        ends = np.column_stack([wrap_lon_deg(lon_deg, origin[0]), lat_deg])
+        line, block = self._near_lines(origin, ends)
+        lines = shapely.linestrings(np.stack(np.broadcast_arrays(origin, ends), axis=1))
+        cuts = shapely.intersection(lines[line], self._index.geometries[block])
+        parts, pair = shapely.get_parts(cuts, return_index=True)
+        pair, bounds = pair[~shapely.is_empty(parts)], shapely.bounds(parts[~shapely.is_empty(parts)])
+        # Along a line's longer axis, a part's bounds are its ends.
+        steps = (ends - origin)[line[pair]]
+        rows, axis = np.arange(len(pair)), np.abs(steps).argmax(axis=1)
+        shares = [(bounds[rows, axis + side] - origin[axis]) / (steps[rows, axis] + 1e-30) for side in (0, 2)]
+        return Crossings(line[pair], block[pair], np.minimum(*shares), np.maximum(*shares))
+
+    def _near_lines(self, origin: Floats, ends: Floats) -> tuple[Ints, Ints]:
+        """Pairs of a line and a block whose circle it meets. An index of boxes is of no use for long slanting lines."""
+        outlines, scale_m = self.outlines, np.array(metres_per_degree(origin[1])[::-1])
+        x_m, y_m = ((ends - origin) * scale_m).T
+        east_m, north_m = (
+            (outlines.centre_lon_deg - origin[0]) * scale_m[0],
+            (outlines.centre_lat_deg - origin[1]) * scale_m[1],
+        )
+        length_m, away_m = np.hypot(x_m, y_m), np.hypot(east_m, north_m)
+        near = np.flatnonzero(away_m - outlines.radius_m <= length_m.max())
+        sine = outlines.radius_m[near] / np.maximum(away_m[near], 1e-9)
+        half, middle = (
+            np.where(sine < 1, np.arcsin(np.minimum(sine, 1)), np.pi),
+            np.arctan2(east_m[near], north_m[near]),
+        )
+        order = np.argsort(azimuth := np.arctan2(x_m, y_m))
+        around = np.concatenate([azimuth[order] + turn for turn in (-2 * np.pi, 0, 2 * np.pi)])
+        first, last = np.searchsorted(around, middle - half), np.searchsorted(around, middle + half, "right")
+        counts = np.minimum(last - first, len(order))
+        block = np.repeat(near, counts)
+        line = order[(np.arange(counts.sum()) + np.repeat(first - np.cumsum(counts) + counts, counts)) % len(order)]
+        reached = away_m[block] - outlines.radius_m[block] <= length_m[line]
+        return line[reached], outlines.order[block[reached]]
+
+    @cached_property
+    def _index(self) -> Any:
+        import shapely
+
+        outlines = self.outlines
+        owners = np.repeat(np.arange(len(self)), np.diff(outlines.starts))
+        rings = shapely.linearrings(outlines.lon_deg, outlines.lat_deg, indices=owners)
+        return shapely.STRtree(shapely.make_valid(shapely.polygons(rings)))
+
+    def _near(self, lon_deg: ArrayLike) -> Floats:
+        return wrap_lon_deg(lon_deg, self.outlines.lon_deg[0])
+
+
 def block_horizon_deg(blocks: Sequence[Block], eye: Position, azimuths: int) -> Floats:
     """By azimuth, evenly from north: the highest wall; 90 for an eye inside a block, −90 where there is none."""
-    elevation_deg = np.full(azimuths, -90.0)
-    azimuth = np.radians(np.arange(azimuths) * 360 / azimuths)
-    east, north = np.sin(azimuth), np.cos(azimuth)
-    north_m, east_m = metres_per_degree(eye.lat_deg)
-    for block in blocks:
-        if block.top_m <= eye.height_m:
-            continue
-        lat_deg, lon_deg = np.array(block.outline_deg).T[:, :, None]
-        x_m, y_m = wrap_lon_deg(lon_deg - eye.lon_deg) * east_m, (lat_deg - eye.lat_deg) * north_m
-        wall_x_m, wall_y_m = np.roll(x_m, -1, 0) - x_m, np.roll(y_m, -1, 0) - y_m
-        with np.errstate(divide="ignore", invalid="ignore"):
-            crossing_m = east * wall_y_m - north * wall_x_m
-            distance_m, along = (x_m * wall_y_m - y_m * wall_x_m) / crossing_m, (x_m * north - y_m * east) / crossing_m
-        hits = (distance_m >= 0) & (along >= 0) & (along < 1)
-        if np.mean(hits.sum(axis=0) % 2) > 0.5:
-            return np.full(azimuths, 90.0)
-        seen = hits.any(axis=0)
-        nearest_m = np.where(hits, distance_m, np.inf).min(axis=0)[seen]
-        rise_m = block.top_m - eye.height_m - nearest_m**2 / (2 * SEMI_MAJOR_AXIS_M)
-        elevation_deg[seen] = np.maximum(elevation_deg[seen], np.degrees(np.arctan2(rise_m, nearest_m)))
-    return elevation_deg
-
-
-def is_within(block: Block, lat_deg: Floats, lon_deg: Floats) -> Bools:
-    """For each place: whether it lies in the block's outline."""
-    import shapely
-
-    corner_lat_deg, corner_lon_deg = np.array(block.outline_deg).T
-    outline = shapely.Polygon(np.column_stack([wrap_lon_deg(corner_lon_deg, corner_lon_deg[0]), corner_lat_deg]))
-    return np.asarray(shapely.intersects_xy(outline, wrap_lon_deg(lon_deg, corner_lon_deg[0]), lat_deg))
+    elevation_deg, (lat_deg, lon_deg, height_m) = np.full((1, azimuths), -90.0), np.array(eye, float)[:, None]
+    (blocks if isinstance(blocks, Blocks) else Blocks(blocks)).raise_horizons(lat_deg, lon_deg, height_m, elevation_deg)
+    return np.asarray(elevation_deg[0])
 
 
 def resampled_horizon_deg(pairs_deg: Sequence[tuple[float, float]] | Floats, azimuths: int) -> Floats:

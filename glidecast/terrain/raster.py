@@ -6,26 +6,27 @@ import math
 from bisect import bisect_left
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from glidecast.geo.geoid import undulation_m
+from glidecast.geo.projections import WGS84, transformer
 from glidecast.geo.sampling import bilinear
 from glidecast.runtime.arrays import Bools, Floats
-from glidecast.runtime.caching import Cache
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, slices
 from glidecast.terrain.gdal import open_dataset
-from glidecast.terrain.grid import TOLERANCE, Box, Lattice
+from glidecast.terrain.grid import TOLERANCE, Box, Grid, Lattice
+from glidecast.terrain.summits import find_crests, raise_to_crests
 
 # No land or sea bed lies outside this range, so other values are voids or spikes that the file fails to flag.
 PLAUSIBLE_M = (-11_100.0, 9000.0)
 _UNFLAGGED_VOIDS = (-32768, -32767, -9999, -999, 9999, 32767)
 _TILE = 512
-WGS84 = "EPSG:4326"
-_TRANSFORMERS: Cache[Any] = Cache(16)
+_SUMMIT_TILE = 2048
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Raster:
     datum_known: bool
     modelled: bool  # Generated, not surveyed.
     collar: float | None = None  # A value that stands for no data, though the file does not say so.
+    is_sea: bool = False  # Generated where a server had no tile.
     warnings: tuple[Doubt, ...] = ()
 
     @property
@@ -59,8 +61,11 @@ class Raster:
         lon_deg, lat_deg = zip(*self.outline_deg, strict=True)
         return Box(min(lat_deg), min(lon_deg), max(lat_deg), max(lon_deg))
 
-    def sample(self, lattice: Lattice, monitor: Monitor) -> tuple[Floats, Bools]:
-        """Heights above sea level at the posts, NaN where there are none; and which posts the file spans."""
+    def sample(self, lattice: Lattice, monitor: Monitor, summits: bool = False) -> tuple[Floats, Bools]:
+        """Heights above sea level at the posts, NaN where there are none; and which posts the file spans.
+
+        With `summits`, every cell is read, and a summit between the posts keeps its height.
+        """
         heights_m = np.full((lattice.rows, lattice.columns), np.nan, np.float32)
         spanned = np.zeros(heights_m.shape, bool)
         shift_deg = self.box.centre[1] - self.box.near(lattice.box.centre[1]).centre[1]
@@ -75,6 +80,8 @@ class Raster:
                     for columns in slices(lattice.columns, _TILE):
                         tile = lattice.part(rows, columns)
                         heights_m[rows, columns], spanned[rows, columns] = self._warp(dataset, tile, monitor)
+            if summits and not self.is_sea and not (picks and picks[0].step == picks[1].step == 1):
+                self._keep_summits(dataset, Grid(lattice, heights_m), monitor)
         if self.ellipsoid_heights:
             lon_deg = lattice.west_deg + np.arange(lattice.columns) * lattice.lon_step_deg
             for rows in slices(lattice.rows, 16):  # The geoid barely changes over so few rows.
@@ -124,6 +131,30 @@ class Raster:
             )
         return heights_m
 
+    def _keep_summits(self, dataset: Any, grid: Grid, monitor: Monitor) -> None:
+        lattice, (a, b, c, d, e, f) = grid.lattice, self.transform
+        whole = lattice.padded(lattice.box, 1.0)
+        frame = Lattice(
+            whole.north, whole.west, (whole.north - whole.south) / 64, (whole.east - whole.west) / 64, 65, 65
+        )
+        block = max(round(lattice.cell_m / self.lattice.cell_m), 1)
+        spans = [
+            (max(math.floor(cells.min() / block), 0) * block, min(math.ceil(cells.max()) + 1, size))
+            for cells, size in zip(self._cells_of(frame), (self.rows, self.columns), strict=True)
+        ]
+        side = max(_SUMMIT_TILE // block, 1) * block
+        for top, left in product(range(*spans[0], side), range(*spans[1], side)):
+            rows = range(max(top - block, 0), min(top + side + block, self.rows, spans[0][1] + block))
+            columns = range(max(left - block, 0), min(left + side + block, self.columns, spans[1][1] + block))
+            crests = find_crests(self.read(dataset, rows, columns, monitor), block)
+            row, column = crests.row + rows.start + 0.5, crests.column + columns.start + 0.5
+            x, y = a * column + b * row + c, d * column + e * row + f
+            if len(x):
+                lon_deg, lat_deg = (
+                    (x, y) if self.on_lattice else transformer(self.crs, WGS84).transform(x.tolist(), y.tolist())
+                )
+                raise_to_crests(grid, np.array(lat_deg), np.array(lon_deg), crests)
+
     def _picks(self, lattice: Lattice) -> tuple[range, range] | None:
         """The file's own rows and columns at the lattice's posts, if those are posts of the file."""
         own = self.lattice
@@ -171,17 +202,6 @@ class Raster:
             cells = np.nan_to_num([d * x + e * y + f, a * x + b * y + c], nan=-1e9, posinf=-1e9, neginf=-1e9) - 0.5
         row, column = weights[0] @ cells @ weights[1].T
         return row, column
-
-
-def transformer(from_crs: str, to_crs: str) -> Any:
-    """With x or longitude first, and without fetching grids."""
-    import pyproj
-
-    def make() -> Any:
-        pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
-        return pyproj.Transformer.from_crs(from_crs, to_crs, always_xy=True)
-
-    return _TRANSFORMERS.get((from_crs, to_crs), make)
 
 
 def _within(indices: range, size: int) -> slice:

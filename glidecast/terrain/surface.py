@@ -19,6 +19,7 @@ from glidecast.terrain.raster import Raster
 
 # Holds a 1″ DEM over the default range in one grid.
 MAX_GRID_CELLS = 24_000_000
+_SMALL_GRID_CELLS = 2_000_000
 _COARSER = 3
 # Of those cells, for each of the inner grids where several are needed.
 _INNER_SHARE = 0.5
@@ -84,7 +85,7 @@ def build_surface(plan: Plan, monitor: Monitor) -> Surface:
     grids: list[Grid] = []
     detail_m, filled_cells = [], 0.0
     for lattice, own_cell_m in zip(plan.lattices, plan.file_cells_m, strict=True):
-        grid, filled = mosaic(inside, lattice, monitor)
+        grid, filled = mosaic(inside, lattice, monitor, summits=True)
         for finer in grids:
             hole = lattice.span_within(lattice.padded(finer.lattice.box, -1.01))
             grid.heights_m[hole], filled[hole] = np.nan, False
@@ -111,6 +112,9 @@ def _lattices(rasters: Sequence[Raster], box: Box, centre: tuple[float, float]) 
         wanted = extent(served, lon_deg).cut(box)
         if not first.on_lattice and _cells(steps, wanted) * 4 <= MAX_GRID_CELLS / 3:
             steps = steps.scaled(0.5)  # Resampling at the file's own step would round off its ridges.
+            # A summit becomes a step wide, so a small file gets finer steps still.
+            while _cells(steps, wanted) * 4 <= _SMALL_GRID_CELLS and steps.cell_m > first.lattice.cell_m / 20:
+                steps = steps.scaled(0.5)
         while (excess := _cells(steps, wanted) / MAX_GRID_CELLS) > 1:
             inner = _shrunk(wanted, centre, math.sqrt(_INNER_SHARE / excess))
             lattices[steps.part(*steps.span(inner))] = first.lattice.cell_m

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from copy import copy
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from glidecast.formats.tables.choices import Datum, TableChoices, TableKind, parse_pairs
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, merged, warnings_summary
 from glidecast.runtime.errors import InputError
@@ -22,6 +24,7 @@ from ui.cli.output import first_rows, progress_monitor, show
 from ui.wording import FAS_CAUTION
 
 if TYPE_CHECKING:
+    from glidecast.formats.places.request import Request
     from glidecast.formats.recognise import Contents
     from glidecast.formats.terrain.rasters import Facts
 
@@ -30,6 +33,18 @@ Procedures = Annotated[
     list[str] | None, typer.Option("--procedure", metavar="ID", help="Default: all of the airport's.")
 ]
 Transition = Annotated[str | None, typer.Option(metavar="FIX", help='Fly this transition; "" for none.')]
+_TABLES = "For a table or a map"
+Kind = Annotated[TableKind | None, typer.Option(help="What it lists.", rich_help_panel=_TABLES)]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="HEADING=USE", help="Such as Elev=top, or 5=ignore.", rich_help_panel=_TABLES),
+]
+Units = Annotated[
+    list[str] | None, typer.Option("--unit", metavar="HEADING=UNIT", help="Such as TCH=ft.", rich_help_panel=_TABLES)
+]
+Crs = Annotated[str | None, typer.Option(metavar="CODE", help="Such as EPSG:32632.", rich_help_panel=_TABLES)]
+HeightUnit = Annotated[Literal["m", "ft"] | None, typer.Option(help="Where none is stated.", rich_help_panel=_TABLES)]
+HeightDatum = Annotated[Datum | None, typer.Option(help="Where none is stated.", rich_help_panel=_TABLES)]
 
 
 def inspect(
@@ -40,11 +55,21 @@ def inspect(
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
+    kind: Kind = None,
+    columns: Columns = None,
+    units: Units = None,
+    crs: Crs = None,
+    height_unit: HeightUnit = None,
+    height_datum: HeightDatum = None,
 ) -> None:
-    """Say what a file is and what it holds. --set terrain.crs=... tells a raster what it lacks."""
+    """Say what a file is and what it holds. --crs, --height-unit and --height-datum also serve for terrain."""
     from glidecast.exchange.inspection import describe
+    from glidecast.formats.places.request import Request
 
-    contents = _read(file, settings_alone(settings), airport, procedures, transition)
+    choices = _choices(kind, columns, units, height_unit, height_datum, crs)
+    contents = _read(
+        file, settings_alone(settings), Request(choices, monitor=progress_monitor()), airport, procedures, transition
+    )
     summary = describe(contents, progress_monitor())
     if csv:
         _write_table(summary, file, csv)
@@ -67,13 +92,22 @@ def import_files(
     ] = False,
     as_json: AsJson = False,
     settings: Settings = None,
+    kind: Kind = None,
+    columns: Columns = None,
+    units: Units = None,
+    crs: Crs = None,
+    height_unit: HeightUnit = None,
+    height_datum: HeightDatum = None,
 ) -> None:
-    """Add files to a study, which is made if it is not there. --set is as for inspect."""
-    from glidecast.exchange.importing import is_elsewhere, with_files
+    """Add files to a study, which is made if it is not there. The options are those of inspect."""
+    from glidecast.exchange.importing import is_elsewhere, obstacle_range, with_files
     from glidecast.exchange.inspection import facts_and_doubts
+    from glidecast.formats.places.request import Request
 
     study, told = load_study(study_file) if study_file.exists() else Study(), settings_alone(settings)
-    read = [_read(file, told, airport, procedures, transition) for file in files]
+    choices = _choices(kind, columns, units, height_unit, height_datum, crs)
+    request = Request(choices, obstacle_range(study), progress_monitor())
+    read = [_read(file, told, copy(request), airport, procedures, transition) for file in files]
     for contents in read:
         if contents.kind == "study" or (contents.kind == "terrain" and not contents.rasters):
             raise InputError(*contents.warnings[:1] or ["A study cannot be imported into another"], file=contents.file)
@@ -84,7 +118,7 @@ def import_files(
     found = [facts_and_doubts(contents, progress_monitor()) for contents in read]
     summaries = [facts | warnings_summary(doubts) for facts, doubts in found]
     had = len(study.approaches)
-    study, notes = with_files(study, read, _facts(told) if any(_facts(told)) else None)
+    study, notes = with_files(study, read, facts if any(facts := _facts(told, choices)) else None)
     if doubled := placeholders_under(study, study.approaches[had:]):
         study = without_placeholders(study, doubled) if replace else study
         outcome = "was replaced by {}." if replace else "lands where {} does. Add --replace to drop it."
@@ -177,31 +211,48 @@ def airport(
     show(summary, as_json, f"Wrote {out}" if out else f"{found.code} {found.name}", notes if out else first_rows(rows))
 
 
-def _facts(told: Study) -> Facts:
+def _choices(
+    kind: TableKind | None, columns: list[str] | None, units: list[str] | None, height_unit: str | None,
+    height_datum: Datum | None, crs: str | None,
+) -> TableChoices:  # fmt: skip
+    pairs = parse_pairs(columns or (), "Elev=top"), parse_pairs(units or (), "TCH=ft")
+    return TableChoices(kind, *pairs, height_unit, height_datum, f"EPSG:{crs}" if crs and crs.isdigit() else crs)
+
+
+def _facts(told: Study, choices: TableChoices) -> Facts:
+    from glidecast.formats.recognise import chosen_facts
     from glidecast.formats.terrain.rasters import facts_for
 
-    return facts_for(told.terrain, "")
+    return chosen_facts(choices, facts_for(told.terrain, ""))
 
 
 def _read(
-    file: Path, told: Study, airport: str | None, procedures: list[str] | None, transition: str | None
+    file: Path, told: Study, request: Request, airport: str | None, procedures: list[str] | None, transition: str | None
 ) -> Contents:
     from glidecast.exchange.importing import with_choice
-    from glidecast.formats.recognise import read_any
+    from glidecast.formats.recognise import read_as_asked
 
-    contents = read_any(file, _facts(told), told.time.start, progress_monitor())
+    contents = read_as_asked(file, _facts(told, request.choices), told.time.start, request)
     if contents.places and contents.places.catalogue and (airport or procedures or transition is not None):
         return with_choice(contents, airport, procedures or [], transition)
     return contents
 
 
 def _write_table(summary: dict[str, Any], file: Path, csv: Path) -> None:
-    records = summary.get("approaches") or summary.get("points") or summary.get("outages") or []
+    records = (
+        summary.get("approaches") or summary.get("points") or summary.get("outages") or summary.get("obstacles") or []
+    )
+    records = [
+        {**one, "outline": " ".join(f"{lat},{lon}" for lat, lon in one["outline"])} if "outline" in one else one
+        for one in records
+    ]
     if "azimuth_deg" in summary:
         pairs = zip(summary["azimuth_deg"], summary["elevation_deg"], strict=True)
         records = [{"azimuth_deg": azimuth, "elevation_deg": elevation} for azimuth, elevation in pairs]
     if not records:
-        raise InputError("It holds no approaches, points, outages or horizon", file=file, mend="Leave --csv out")
+        raise InputError(
+            "It holds no approaches, points, obstacles, outages or horizon", file=file, mend="Leave --csv out"
+        )
     if csv.resolve() == file.resolve():
         raise InputError("This is the file that is inspected", file=csv, mend="Write to another name")
     keys = list(dict.fromkeys(key for record in records for key in record if key != "leg"))
@@ -217,4 +268,12 @@ def _listing(summary: dict[str, Any]) -> list[str]:
     outages = [
         (one["satellite"], one["start"], one["end"] or "open", one["source"]) for one in summary.get("outages", [])
     ]
-    return [line for rows in (approaches, points, outages) if rows for line in first_rows(rows)]
+    obstacles = [
+        (
+            one["name"], *(f"{angle_deg:.6f}" for angle_deg in one["outline"][0]),
+            f"top {one['top_m']:.1f} m" if "top_m" in one else "",
+            f"{one['above_ground_m']:.1f} m tall" if "above_ground_m" in one else "",
+        )
+        for one in summary.get("obstacles", [])
+    ]  # fmt: skip
+    return [line for rows in (approaches, points, obstacles, outages) if rows for line in first_rows(rows)]

@@ -112,7 +112,7 @@ def _aircraft(
 
 def _lone_point(study: Study, ground: Ground, name: str | None, monitor: Monitor) -> tuple[str, Observers, list[Doubt]]:
     point = study.point_named(name)
-    warnings, height_m = ground_warnings(study, ground) if ground.surface or ground.blocks else [], point.height_m
+    warnings, height_m = ground_warnings(study, ground) if ground.surface or ground.obstacles else [], point.height_m
     if height_m is None:
         height_m = ground.height_under_m("the aircraft", point.lat_deg, point.lon_deg) + DEFAULT_ANTENNA_HEIGHT_M
         warnings.append(

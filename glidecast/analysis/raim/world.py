@@ -168,7 +168,7 @@ def _whole(satellites: Tally) -> Spread:
 
 def _world_warnings(study: Study, span: Span) -> list[Doubt]:
     warnings = []
-    if study.terrain.files or study.obstacles:
+    if study.terrain.files or study.has_obstacles:
         warnings.append(
             Doubt(
                 Code.WORLD_SETTING,

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 import numpy as np
-import shapely
 
 from glidecast.analysis.siting.areas import Plane
 from glidecast.analysis.siting.sight_kernel import mark_hidden
@@ -43,21 +42,13 @@ def is_hidden(ground: Ground, plane: Plane, antennas: Positions, targets: Positi
     for grid in ground.surface.grids if ground.surface else ():
         ends = _in_cells(grid.lattice, antennas), _in_cells(grid.lattice, targets)
         mark_hidden(grid.heights_m, *ends, _DROOP * lengths_m**2, hidden)
-    if not ground.blocks:
-        return hidden
-    footprints = shapely.STRtree([plane.shape([block.outline_deg]) for block in ground.blocks])
-    tops_m = np.array([block.top_m for block in ground.blocks])
-    for eye in np.flatnonzero(~hidden):
-        lines = shapely.linestrings(np.stack(np.broadcast_arrays(from_m[eye], to_m), axis=1))
-        line, block = footprints.query(lines, "intersects")
-        crossings = shapely.intersection(lines[line], footprints.geometries[block])
-        walls_m, crossing = shapely.get_coordinates(crossings, return_index=True)
-        target, along_m = line[crossing], np.linalg.norm(walls_m - from_m[eye], axis=1)
-        length_m, eye_m = np.maximum(lengths_m[eye, target], 1e-6), antennas.height_m[eye]
-        line_m = (
-            eye_m + (targets.height_m[target] - eye_m) * along_m / length_m - _DROOP * along_m * (length_m - along_m)
-        )
-        hidden[eye] = np.any(line_m < tops_m[block[crossing]])
+    for blocks in ground.obstacles:
+        for eye in np.flatnonzero(~hidden):
+            lat_deg, lon_deg, eye_m = antennas.at(int(eye))
+            target, block, *walls = blocks.crossings((lat_deg, lon_deg), targets.lat_deg, targets.lon_deg)
+            share, length_m = np.array(walls), lengths_m[eye, target]
+            line_m = eye_m + (targets.height_m[target] - eye_m) * share - _DROOP * length_m**2 * share * (1 - share)
+            hidden[eye] = np.any(line_m < blocks.tops_m[block])
     return hidden
 
 

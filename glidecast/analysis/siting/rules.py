@@ -52,7 +52,7 @@ class Rules:
         self._thresholds = [ground.path(approach).threshold for approach in study.approaches]
         self._allowed = self._plane.ground_of(areas_of(study, "allowed"))
         self._forbidden = _forbidden(self._plane, study.siting.areas)
-        self._footprints = shapely.STRtree([self._plane.shape([block.outline_deg]) for block in ground.blocks])
+
         by_service_m = None if study.service.type == "C" else GAST_D_RANGE_M
         self._max_distance_m = (self._siting.max_distance_m or by_service_m) if self._siting.check_distance else None
 
@@ -76,7 +76,7 @@ class Rules:
                 Rule.FORBIDDEN,
                 np.isin(np.arange(len(x_m)), self._forbidden.query(shapely.points(x_m, y_m), "intersects")[0]),
             ),
-            (Rule.OBSTACLE, self._in_obstacle(x_m, y_m, antennas.height_m)),
+            (Rule.OBSTACLE, self._in_obstacle(antennas)),
         ]
         if siting.check_runway:
             found += [
@@ -176,10 +176,12 @@ class Rules:
                 )
         return warnings
 
-    def _in_obstacle(self, x_m: Floats, y_m: Floats, height_m: Floats) -> Bools:
-        site, block = self._footprints.query(shapely.points(x_m, y_m), "intersects")
-        tops_m = np.array([one.top_m for one in self._ground.blocks])
-        return np.isin(np.arange(len(x_m)), site[height_m[site] < tops_m[block]])
+    def _in_obstacle(self, antennas: Positions) -> Bools:
+        inside = np.zeros(len(antennas.height_m), bool)
+        for blocks in self._ground.obstacles:
+            site, block = blocks.holding(antennas.lat_deg, antennas.lon_deg)
+            inside[site[antennas.height_m[site] < blocks.tops_m[block]]] = True
+        return inside
 
     def _slope_deg(self, x_m: Floats, y_m: Floats) -> Floats:
         """At the terrain's edge, from the side that is known."""

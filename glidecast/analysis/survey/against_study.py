@@ -74,7 +74,7 @@ def compare(
     if (away_m := distance_from_study_m(study, place)) > BROADCAST_RANGE_M:
         sentence = f"The recording is from {away_m / 1000:,.0f} km away, so it is not compared with this study."
         return None, [Doubt(Code.RECORDING_ELSEWHERE, sentence)]
-    if not (study.approaches or study.terrain.files or study.obstacles):
+    if not (study.approaches or study.terrain.files or study.has_obstacles):
         return None, []
     there = with_station_at(study, Station(lat_deg=place.lat_deg, lon_deg=place.lon_deg))
     ground = load_ground(there, monitor)

@@ -132,7 +132,7 @@ def _under_open_sky(study: Study, monitor: Monitor) -> Study:
         ("approach", index, "height_m"): ground.path(approach).threshold_height_m
         for index, approach in enumerate(study.approaches)
     }
-    hiding: list[Key] = [("terrain", "files"), ("obstacle",)]
+    hiding: list[Key] = [("terrain", "files"), ("obstacle",), ("obstacle_list",)]
     ground.antenna(study.station)
     for key, mast in study.station.masts_by_key.items():
         changes[*key, "height_m"] = ground.top_of(mast).height_m

@@ -76,7 +76,7 @@ def _run(study: Study, with_critical: bool, monitor: Monitor, scheduler: str | N
 
 def _warnings(study: Study, grid: WorldGrid, step_s: float) -> list[Doubt]:
     warnings = []
-    if study.terrain.files or study.obstacles or any(mast.has_survey for mast in study.station.masts):
+    if study.terrain.files or study.has_obstacles or any(mast.has_survey for mast in study.station.masts):
         warnings.append(
             Doubt(
                 Code.WORLD_SETTING,

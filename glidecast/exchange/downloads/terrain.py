@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import math
+import re
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from glidecast.data.copernicus import WITHHELD_TILES
 from glidecast.exchange.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
 from glidecast.exchange.downloads.transfer import Fetcher, NotOnServerError
 from glidecast.geo.frames import metres_per_degree
@@ -16,6 +19,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
 from glidecast.runtime.work import Monitor
 from glidecast.study.airports import all_airports
+from glidecast.terrain.gdal import SEA_TAG, open_dataset
 
 COPERNICUS_CREDIT = (
     "Produced using Copernicus WorldDEM-30 © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018 "
@@ -49,6 +53,10 @@ class Tile(NamedTuple):
     @property
     def name(self) -> str:
         return "Copernicus_DSM_COG_10_{}_00_{}_00_DEM".format(*self.corner)
+
+    @property
+    def coarse_name(self) -> str:
+        return self.name.replace("COG_10", "COG_30")
 
 
 # In the Alps: a server that lacks it is not serving this data.
@@ -89,32 +97,43 @@ def download_terrain(
     folder = download_folder("terrain")
     land = {tile: folder / f"{tile.name}.tif" for tile in tiles}
     sea = {tile: folder / f"sea_{tile.label}.tif" for tile in tiles}
-    wanted = [tile for tile in tiles if not land[tile].exists() and not sea[tile].exists()]
+    coarse = {tile: folder / f"{tile.coarse_name}.tif" for tile in tiles}
+    for file in (one for files in (land, coarse, sea) for one in files.values() if one.exists()):
+        _drop_if_damaged(file)
+    sea = {tile: file for tile, file in sea.items() if tile not in WITHHELD_TILES}
+    kinds = (sea, coarse, land)
+    wanted = [tile for tile in tiles if not any(tile in files and files[tile].exists() for files in kinds)]
     absent = []
     for count, tile in enumerate(wanted):
-        url, share = _url(fetcher, tile), (count / len(wanted), (count + 1) / len(wanted))
-        try:
-            content = fetcher.fetch(url, fetcher.settings.max_tile_bytes, _STAGE, share)
-        except NotOnServerError:
+        share = (count / len(wanted), (count + 1) / len(wanted))
+        for url, file in ((_url(fetcher, tile), land[tile]), (_coarse_url(fetcher, tile), coarse[tile])):
+            with suppress(NotOnServerError):
+                if url:
+                    content = fetcher.fetch(url, fetcher.settings.max_tile_bytes, _STAGE, share)
+                    _verify(content, tile, url, fetcher.monitor)
+                    with replacing(file) as scratch:
+                        scratch.write_bytes(content)
+                    break
+        else:
             absent.append(tile)
-            continue
-        _verify(content, tile, url, fetcher.monitor)
-        with replacing(land[tile]) as scratch:
-            scratch.write_bytes(content)
     messages = []
     if absent and len(absent) == len(wanted):
         _require_service(fetcher)
     for tile in absent:
-        if airport := _airport_in(tile):
+        if tile in WITHHELD_TILES:
+            messages.append(f"The server withholds tile {tile.label}, which is land: its terrain is unknown.")
+        elif airport := _airport_in(tile):
             messages.append(
                 f"The server has no tile {tile.label}, though {airport} lies in it: its terrain is unknown."
             )
         else:
             _write_sea(sea[tile], tile)
-    paths = {tile: path for tile in tiles for path in (sea[tile], land[tile]) if path.exists()}
-    if messages and not any(path.exists() for path in land.values()):
+    paths = {tile: files[tile] for tile in tiles for files in kinds if tile in files and files[tile].exists()}
+    if messages and set(paths.values()) <= set(sea.values()):
         raise DownloadError(messages[0], file=fetcher.settings.terrain_url, mend="Use terrain files from elsewhere")
-    if taken_as_sea := [tile.label for tile, path in paths.items() if path == sea[tile]]:
+    if coarser := [tile.label for tile, path in paths.items() if path == coarse[tile]]:
+        messages.append(f"Withheld at 30 m, and taken from GLO-90, with cells of 90 m: {', '.join(coarser)}.")
+    if taken_as_sea := [tile.label for tile, path in paths.items() if path == sea.get(tile)]:
         messages.append(
             f"Taken as open sea at height 0, since the server has no tile there: {', '.join(taken_as_sea)}."
         )
@@ -124,6 +143,22 @@ def download_terrain(
 
 def _url(fetcher: Fetcher, tile: Tile) -> str:
     return fetcher.settings.terrain_url.replace("{tile}", tile.name)
+
+
+def _coarse_url(fetcher: Fetcher, tile: Tile) -> str:
+    """In GLO-90, which withholds nothing; "" where the terrain's address does not tell where that is."""
+    address, found = re.subn(r"(?<![\d.])30m\b", "90m", fetcher.settings.terrain_url)
+    return address.replace("{tile}", tile.coarse_name) if found else ""
+
+
+def _drop_if_damaged(file: Path) -> None:
+    """Its last block tells whether it was cut short."""
+    try:
+        with open_dataset(str(file), file) as raster:
+            raster.read(1, window=((raster.height - 1, raster.height), (raster.width - 1, raster.width)))
+    except InputError:
+        with suppress(OSError):
+            file.unlink()
 
 
 def _require_service(fetcher: Fetcher) -> None:
@@ -173,7 +208,7 @@ def _verify(content: bytes, tile: Tile, url: str, monitor: Monitor) -> None:
 
 
 def _write_sea(path: Path, tile: Tile) -> None:
-    """With posts on all four edges, so that no gap opens towards a neighbour, and coarser than any real tile."""
+    """With posts on all four edges, so that no gap opens towards a neighbour."""
     import rasterio
 
     step_deg = 1 / (_SEA_POSTS - 1)
@@ -185,4 +220,5 @@ def _write_sea(path: Path, tile: Tile) -> None:
         with memory.open(driver="GTiff", crs="EPSG:4326", transform=transform, **layout) as raster:
             raster.write(np.zeros((_SEA_POSTS, _SEA_POSTS), np.int16), 1)
             raster.units = ("m",)
+            raster.update_tags(**{SEA_TAG: "yes"})
         scratch.write_bytes(memory.read())

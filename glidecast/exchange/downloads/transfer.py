@@ -5,6 +5,7 @@ from __future__ import annotations
 import http.client
 import queue
 import socket
+import ssl
 import threading
 import time
 import urllib.error
@@ -134,8 +135,9 @@ class _Request(threading.Thread):
 
 def _opener(on_connect: Callable[[socket.socket], None]) -> urllib.request.OpenerDirector:
     """For HTTP and HTTPS only, so that no address or redirection can name a local file."""
+    import truststore
 
-    class Handler(urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
+    class Handler(urllib.request.HTTPSHandler, urllib.request.HTTPHandler):
         def do_open(self, http_class: Any, req: urllib.request.Request, **arguments: Any) -> http.client.HTTPResponse:
             class Connection(http_class):  # type: ignore[misc]
                 def connect(self) -> None:
@@ -145,8 +147,10 @@ def _opener(on_connect: Callable[[socket.socket], None]) -> urllib.request.Opene
             return super().do_open(Connection, req, **arguments)
 
     opener = urllib.request.OpenerDirector()
+    # The system's own store, where a company puts the certificate of its proxy.
+    opener.add_handler(Handler(context=truststore.SSLContext(ssl.PROTOCOL_TLS_CLIENT)))
     for handler in (
-        Handler, urllib.request.ProxyHandler, urllib.request.UnknownHandler, urllib.request.HTTPRedirectHandler,
+        urllib.request.ProxyHandler, urllib.request.UnknownHandler, urllib.request.HTTPRedirectHandler,
         urllib.request.HTTPDefaultErrorHandler, urllib.request.HTTPErrorProcessor,
     ):  # fmt: skip
         opener.add_handler(handler())
@@ -164,6 +168,9 @@ def _explained(error: Exception, request: _Request) -> Exception:
         phrase = http.client.responses.get(error.code, "unknown")
         return kind(f"The server answered {error.code} ({phrase})", file=url, mend=_CHECK_ADDRESS)
     cause = error.reason if isinstance(error, urllib.error.URLError) else error
+    if isinstance(cause, ssl.SSLCertVerificationError):
+        mend = "If the network inspects HTTPS, have its certificate added to this workstation's own store"
+        return DownloadError(f"The server's certificate is not trusted ({cause.verify_message})", file=url, mend=mend)
     if isinstance(cause, TimeoutError):
         return PassingError(f"The server was silent for {request.timeout_s:g} s", file=url, mend=_CHECK_NETWORK)
     if isinstance(cause, OSError) and cause is not error:

@@ -55,7 +55,7 @@ def parse_notices(text: str, file: str | Path) -> list[Notice]:
 
 
 def read_notices(paths: Sequence[str | Path]) -> NoticeSet:
-    """The notices of these files and folders. A folder's other files are left out, with a warning."""
+    """The notices of these files and folders. A folder's other and damaged files are left out, with a warning."""
     notices: list[Notice] = []
     warnings = []
     for path in map(Path, paths):
@@ -64,10 +64,14 @@ def read_notices(paths: Sequence[str | Path]) -> NoticeSet:
             continue
         count, others = len(notices), []
         for file in _files_in(path):
-            if is_notice(text := _text_or_nothing(file)):
-                notices += parse_notices(text, file)
-            else:
+            if not is_notice(text := _text_or_nothing(file)):
                 others.append(file.name)
+                continue
+            try:
+                notices += parse_notices(text, file)
+            except InputError as error:
+                sentence = f"{file.name} is left out, so an outage may be missing. {error.problem} ({error.place})."
+                warnings.append(Doubt(Code.NOTICES_DOUBTFUL, sentence))
         if len(notices) == count:
             warnings.append(Doubt(Code.NOTICES_NONE, f"The folder {path.name} holds no notice."))
         if others:

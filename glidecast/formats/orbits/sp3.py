@@ -32,7 +32,8 @@ def is_sp3(text: str) -> bool:
 def parse_sp3(text: str, file: str | Path) -> PreciseOrbits:
     lines = numbered_lines(text)
     end = Place.line(file, lines[-1][0])
-    if lines[-1][1].strip() != "EOF":
+    has_end = lines[-1][1].strip() == "EOF"
+    if not has_end and not _has_all_epochs([line for _, line in lines]):
         raise end.error("The file does not end with EOF; it may be cut off")
     table, others = _table(lines, file)
     times_gps_s = np.array(sorted({gps_s for positions in table.values() for gps_s in positions}))
@@ -54,6 +55,8 @@ def parse_sp3(text: str, file: str | Path) -> PreciseOrbits:
             f"{name} says nothing of health: every satellite in it counts as usable, even one under test.",
         )
     ]
+    if not has_end:
+        warnings.append(Doubt(Code.INPUT_DOUBTFUL, f"{name} has no EOF line, but all the epochs that it announces."))
     if others:
         warnings.append(
             Doubt(
@@ -78,6 +81,17 @@ def parse_sp3(text: str, file: str | Path) -> PreciseOrbits:
         times_gps_s=times_gps_s,
         ecef_m=ecef_m,
         warnings=tuple(warnings),
+    )
+
+
+def _has_all_epochs(lines: list[str]) -> bool:
+    """As many as the header states, and the last as full as the one before."""
+    starts = [number for number, line in enumerate(lines) if line.lstrip().startswith("*")]
+    stated = re.match(r"\s*#\S+(?:\s+\S+){5}\s+(\d{1,7})\b", lines[0])
+    if not stated or len(starts) < 2 or int(stated[1]) != len(starts):
+        return False
+    return len(lines) - starts[-1] == starts[-1] - starts[-2] and len(lines[-1].rstrip()) >= len(
+        lines[starts[-1] - 1].rstrip()[:60]
     )
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,50 +12,85 @@ from glidecast.formats.places.features import (
     MAX_MAP_BYTES,
     Feature,
     Gather,
-    Geometry,
     plain_value,
     require_few,
     rounded,
     vertex_of,
     without_heights,
 )
+from glidecast.formats.places.grids import CoordinateSystem, missing_crs
 from glidecast.formats.places.ground import map_places
 from glidecast.formats.places.place_set import Places
+from glidecast.formats.places.positions import Geometry
+from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.packed_files import require_within
 from glidecast.runtime.warning_codes import Code
+from glidecast.runtime.work import Monitor
 
 _GEOMETRIES: dict[str, Geometry] = {"Point": "point", "LineString": "line", "Polygon": "area"}
 _TYPE = re.compile(
     r'"type"\s*:\s*"(?:Feature|FeatureCollection|GeometryCollection|(?:Multi)?(?:Point|LineString|Polygon))"'
 )
+_FEATURES = re.compile(r'"features"\s*:\s*\[')
+_GAP = re.compile(r"[\s,]*")
 _MAX_DEPTH = 20
 _AGAIN = "Export it again as GeoJSON"
-
-_Transform = Callable[[float, float], tuple[float, float]]
 
 
 def is_geojson(text: str) -> bool:
     return text[:1000].lstrip().startswith(("{", "[")) and bool(_TYPE.search(text))
 
 
-def parse_geojson(text: str, file: str | Path, gather: Gather = map_places) -> Places:
-    require_within(len(text), file, MAX_MAP_BYTES)
+def parse_geojson(text: str, file: str | Path, gather: Gather = map_places, request: Request | None = None) -> Places:
+    request = request or Request()
+    start = _FEATURES.search(text, 0, 10_000) if len(text) > MAX_MAP_BYTES else None
+    members: Iterable[Any]
+    if start:  # A long list is decoded feature by feature.
+        root, members = _loaded(text[: start.end()] + "]}", file), _members(text, start.end(), file, request.monitor)
+    else:
+        require_within(len(text), file, MAX_MAP_BYTES)
+        root = _loaded(text, file)
+    reader = _Reader(file, request.choices.crs or _crs_name(root))
+    if not start:
+        members = reader.listed(root.get("features", [root]) if isinstance(root, dict) else root, "")
+    features = (one for number, member in enumerate(members, 1) for one in reader.features(member, f"feature {number}"))
+    return gather(features, file, "GeoJSON", reader.notes, request)
+
+
+def _loaded(text: str, file: str | Path) -> Any:
     try:
-        root = json.loads(text)
+        return json.loads(text)
     except (ValueError, RecursionError) as error:
-        place = f"line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
-        raise InputError("The GeoJSON is damaged or cut off", file=file, place=place, mend=_AGAIN) from None
-    reader = _Reader(file, _transform(root, file))
-    members = root.get("features", [root]) if isinstance(root, dict) else root
-    features = (
-        feature
-        for number, member in enumerate(reader.listed(members, ""), 1)
-        for feature in reader.features(member, f"feature {number}")
-    )
-    return gather(features, file, "GeoJSON", reader.notes)
+        raise _damaged(error, file) from None
+
+
+def _members(text: str, at: int, file: str | Path, monitor: Monitor) -> Iterator[Any]:
+    decoder, count = json.JSONDecoder(), 0
+    while (gap := _GAP.match(text, at)) and text[gap.end() : gap.end() + 1] != "]":
+        try:
+            member, at = decoder.raw_decode(text, gap.end())
+        except (ValueError, RecursionError) as error:
+            raise _damaged(error, file) from None
+        if not (count := count + 1) % 5000:
+            monitor.report("Reading features", at / len(text))
+        yield member
+
+
+def _damaged(error: Exception, file: str | Path) -> InputError:
+    place = f"line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+    return InputError("The GeoJSON is damaged or cut off", file=file, place=place, mend=_AGAIN)
+
+
+def _crs_name(root: Any) -> str | None:
+    """Files of before 2016, and QGIS's still, may name another coordinate system."""
+    named = json.dumps(root["crs"]) if isinstance(root, dict) and root.get("crs") else ""
+    if not named or re.search(r"CRS:?84|\b(4326|4979)\b", named):
+        return None
+    code = re.search(r"EPSG(?:[:/][\d.]*)?[:/](\d{4,6})\b", named, re.I)
+    return f"EPSG:{code[1]}" if code else named[:100]
 
 
 def geojson_text(features: Iterable[Feature]) -> str:
@@ -76,10 +111,10 @@ def _member(feature: Feature) -> dict[str, Any]:
 
 
 class _Reader:
-    def __init__(self, file: str | Path, transform: _Transform | None) -> None:
+    def __init__(self, file: str | Path, crs: str | None) -> None:
         self.file = file
         self.notes: list[Doubt] = []
-        self._transform = transform
+        self._system = CoordinateSystem(crs, file, self.notes) if crs else None
 
     def features(self, member: Any, place: str) -> Iterator[Feature]:
         if not isinstance(member, dict):
@@ -108,12 +143,6 @@ class _Reader:
         """Programs write 0 for no height, and keep KML's altitude mode when they convert it."""
         if not any(vertex.height_m for vertex in vertices) or properties.get("altitudeMode") not in (None, "absolute"):
             return without_heights(vertices)
-        self.notes.append(
-            Doubt(
-                Code.INPUT_ASSUMED,
-                "Heights were taken as above sea level. If they are above the ellipsoid, correct them.",
-            )
-        )
         return vertices
 
     def _simple(self, geometry: Any, place: str, depth: int) -> Iterator[tuple[str, Any]]:
@@ -134,33 +163,12 @@ class _Reader:
 
     def _vertex(self, position: Any, place: str) -> Vertex:
         numbers = self.listed(position, place)
-        if (
-            self._transform
-            and len(numbers) > 1
-            and all(isinstance(n, int | float) and abs(n) < 1e9 for n in numbers[:2])
-        ):
-            numbers = [*self._transform(numbers[0], numbers[1]), *numbers[2:]]
+        if len(numbers) > 1 and all(isinstance(n, int | float) and abs(n) < 1e9 for n in numbers[:2]):
+            if self._system:
+                numbers = [*self._system.degrees(numbers[0], numbers[1], place)[::-1], *numbers[2:]]
+            elif min(abs(numbers[0]), abs(numbers[1])) > 1000:
+                raise missing_crs(self.file, numbers[0], numbers[1], place)
         return vertex_of(numbers, self.file, place)
 
     def _malformed(self, place: str) -> InputError:
         return InputError("This is not a feature or a geometry of GeoJSON", file=self.file, place=place, mend=_AGAIN)
-
-
-def _transform(root: Any, file: str | Path) -> _Transform | None:
-    """Files of before 2016, and QGIS's still, may name another coordinate system."""
-    crs = root.get("crs") if isinstance(root, dict) else None
-    if not crs:
-        return None
-    named = json.dumps(crs)
-    if re.search(r"CRS:?84|\b(4326|4979)\b", named):
-        return None
-    from pyproj import Transformer  # Slow to import.
-    from pyproj.exceptions import ProjError
-
-    code = re.search(r"EPSG(?:[:/][\d.]*)?[:/](\d{4,6})\b", named, re.I)
-    try:
-        return Transformer.from_crs(f"EPSG:{code[1] if code else 0}", "EPSG:4326", always_xy=True).transform
-    except ProjError:
-        raise InputError(
-            f"The coordinate system {named[:100]} is not known", file=file, mend="Export it in WGS-84"
-        ) from None

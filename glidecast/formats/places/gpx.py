@@ -6,8 +6,11 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from glidecast.formats.checked import as_name
-from glidecast.formats.places.features import MAX_MAP_BYTES, Feature, Geometry, feature_places, vertex_of
+from glidecast.formats.places.features import MAX_MAP_BYTES, Feature, vertex_of
+from glidecast.formats.places.map_places import feature_places
 from glidecast.formats.places.place_set import Places
+from glidecast.formats.places.positions import Geometry
+from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.xml_tree import parse_tree, place_of
 from glidecast.runtime.packed_files import require_within
@@ -20,7 +23,7 @@ _FEATURES: dict[str, tuple[Geometry, str]] = {
 }
 
 
-def parse_gpx(text: str, file: str | Path) -> Places:
+def parse_gpx(text: str, file: str | Path, request: Request | None = None) -> Places:
     require_within(len(text), file, MAX_MAP_BYTES)
     features = []
     for element in parse_tree(text, file):
@@ -28,7 +31,7 @@ def parse_gpx(text: str, file: str | Path) -> Places:
             geometry, path = _FEATURES[element.tag]
             vertices = [_vertex(point, file) for point in element.iterfind(path)]
             features.append(Feature(geometry, element.findtext("name", ""), vertices, place=place_of(element)))
-    return feature_places(features, file, "GPX")
+    return feature_places(features, file, "GPX", [], request or Request())
 
 
 def _vertex(point: Element, file: str | Path) -> Vertex:

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 from glidecast.formats.checked import as_name, checked
-from glidecast.formats.places.features import Feature, feature_places, require_few
+from glidecast.formats.places.features import Feature, require_few
+from glidecast.formats.places.map_places import feature_places
 from glidecast.formats.places.place_set import Places
+from glidecast.formats.places.request import Request
 from glidecast.geo.notation import parse_length_m
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
@@ -21,19 +24,27 @@ WIDTHS_M: dict[Group, float] = {"taxiway": 87.0, "road": 12.0}
 _OTHER_WIDTH_M = 10.0
 
 
-def map_places(features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt]) -> Places:
+def map_places(
+    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
+) -> Places:
     """The map of an airfield gives its ground, and no approaches. Its buildings of known height are obstacles too."""
-    listed = list(features)
-    if not any(one.geometry != "point" and {"aeroway", "highway"} & _tags(one).keys() for one in listed):
-        return feature_places(listed, file, format, notes)
+    rest = iter(features)
+    head = list(islice(rest, MAX_AREAS))
+    is_airfield = any(one.geometry != "point" and {"aeroway", "highway"} & _tags(one).keys() for one in head)
+    if request.choices.kind or not is_airfield:
+        return feature_places(chain(head, rest), file, format, notes, request)
+    listed = [*head, *rest]
+    places = ground_places(listed, file, format, notes, request)
     tall = [one for one in listed if one.geometry == "area" and {"building", "height"} <= _tags(one).keys()]
-    places = ground_places(listed, file, format, notes)
     with suppress(InputError):
-        places = replace(places, areas=feature_places(tall, file, format).areas)
+        found = feature_places(tall, file, format, [], request)
+        places = replace(places, areas=found.areas, obstacle_count=found.obstacle_count)
     return places
 
 
-def ground_places(features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt]) -> Places:
+def ground_places(
+    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
+) -> Places:
     """Every line and polygon, as an area that is only shown."""
     areas: list[Area] = []
     vertices = left_out = 0

@@ -9,32 +9,29 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+import numpy as np
+
+from glidecast.formats.places.horizon_columns import HORIZON_COLUMNS, HORIZON_HEADER, HORIZON_NEEDS, HORIZON_TELLING
+from glidecast.formats.places.place_set import Horizon
+from glidecast.formats.places.request import Request
+from glidecast.formats.places.table_kinds import kind_of, place_header
 from glidecast.formats.tables.cells import MAX_TABLE_BYTES, Cells, Sheet, TextSheet, sheets_of
-from glidecast.formats.tables.columns import Column, Heading, Row, TypedTable, find_table, is_comment, typed_table
+from glidecast.formats.tables.choices import NO_CHOICES
+from glidecast.formats.tables.columns import TypedTable, find_header, is_comment, likely_header, read_table, typed_table
+from glidecast.formats.tables.rows import Heading, Row
+from glidecast.formats.tables.titles import read_title
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import read_bytes
 from glidecast.runtime.warning_codes import Code
 
-Horizon = tuple[tuple[float, float], ...]
-
 STEP_WIDTH_DEG = 0.001  # A vertical edge becomes a slope this wide.
-HORIZON_HEADER = "A horizon needs the columns azimuth and elevation, in degrees from true north and above level"
-AZIMUTH = Column("angle", "azimuth az azi azim azimut acimut azimute bearing direction richtung")
 
-_COLUMNS = {
-    "azimuth": AZIMUTH,
-    "magnetic": Column("angle", "azimuthmagnetic magneticazimuth azimuthmag azmag magaz magneticbearing bearingmag"),
-    "elevation": Column(
-        "angle",
-        "elevation el elev ele elv altitude alt horizon horizonelevation mask elevationmask maskelevation "
-        "vertical hohenwinkel hoehenwinkel elevacion elevazione",
-    ),
-    "zenith": Column("angle", "zenith zenithdistance zenit zenitwinkel"),
-}
-_NEEDS = [{azimuth, elevation} for azimuth in ("azimuth", "magnetic") for elevation in ("elevation", "zenith")]
 _UNNAMED = {"azimuth": Heading(0, "1 (azimuth)", ""), "elevation": Heading(1, "2 (elevation)", "")}
 _WIDEST_PLAIN_GAP_DEG = 45.0
+_STEEPEST_USUAL_DEG = 55.0
+_MAX_SECTORS = 3600
+_FROM_SOUTH = re.compile(r"(?i)\b0 ?°? ?= ?S(outh)?\b|\bS(outh)? ?= ?0\b|azimuths? from south")
 
 
 class Survey(NamedTuple):
@@ -50,50 +47,111 @@ def read_horizon(path: str | Path) -> Horizon:
 
 def read_survey(path: str | Path) -> Survey:
     """The horizon, with what was doubtful about its file."""
-    survey = find_survey(sheets_of(read_bytes(path, MAX_TABLE_BYTES), path), path)
+    sheets = sheets_of(read_bytes(path, MAX_TABLE_BYTES), path)
+    header = place_header(sheets, NO_CHOICES)
+    if header and (kind := kind_of(header, NO_CHOICES, path)) != "horizon":
+        raise InputError(f"This is a table of {kind}, not a horizon", file=path, mend="Import it into the study")
+    survey = find_survey(sheets, path, Request())
     if survey is None:
         raise InputError("This is not a horizon", file=path, place="line 1", mend=HORIZON_HEADER)
     return survey
 
 
-def find_survey(sheets: Sequence[Sheet], file: str | Path) -> Survey | None:
+def find_survey(sheets: Sequence[Sheet], file: str | Path, request: Request) -> Survey | None:
     if mask := _rtklib_table(sheets, file):
         return _steps(mask)
-    table = find_table(sheets, file, _COLUMNS, _NEEDS) or _unnamed_table(sheets, file)
+    choices = request.choices
+    header = find_header(sheets, HORIZON_COLUMNS, HORIZON_NEEDS, choices)
+    if header is None and choices.columns:
+        header = likely_header(sheets)
+    if header:
+        request.kind, request.layout = "horizon", header.layout(HORIZON_COLUMNS, choices, HORIZON_TELLING)
+        table: TypedTable | None = read_table(header, request.layout, file)
+    else:
+        table = _unnamed_table(sheets, file)
     if table is None:
         return None
-    if "azimuth" not in table.headings:
-        raise InputError(
-            "The azimuths are magnetic", file=file, mend="Add the declination, and name the column azimuth"
-        )
-    readings = [_reading(row) for row in table.rows]
+    request.kind, keys = "horizon", table.headings.keys()
+    if not any(need <= keys for need in HORIZON_NEEDS if "magnetic" not in need):
+        problem = "The azimuths are magnetic" if "magnetic" in keys else "No columns give azimuth and elevation"
+        raise InputError(problem, file=file, mend="Add any declination, and name the columns azimuth and elevation")
     warnings = list(table.warnings)
-    if any(azimuth_deg < 0 for azimuth_deg, _ in readings):
-        warnings.append(
-            Doubt(
-                Code.INPUT_ASSUMED,
-                "Negative azimuths were taken as west of north. Solar tools count from south: check that.",
-            )
+    elevations_deg = _elevations_deg(table, warnings, bool(request.layout and request.layout.is_told("elevation")))
+    if keys >= {"from", "to"} and "azimuth" not in keys:
+        return Survey(f"{table.format} horizon", _sectors(table, elevations_deg, warnings), tuple(warnings))
+    key = "azimuth" if "azimuth" in keys else "from_south"
+    azimuths_deg = [_azimuth_deg(row, key) for row in table.rows]
+    from_south = key == "from_south" or bool(header and _FROM_SOUTH.search(header.around))
+    if (
+        header
+        and table.headings[key].text == "A"
+        and not _FROM_SOUTH.search(header.around)
+        and "H_hor" not in header.titles
+    ):
+        raise InputError(
+            "Column 'A' may count from north or from south", file=file, mend="Name it azimuth if from north"
         )
-    horizon = _ordered(readings, warnings)
+    if from_south:
+        azimuths_deg = [one + 180 if one <= 180 else one - 180 for one in azimuths_deg]
+        warnings.append(Doubt(Code.INPUT_ASSUMED, "The azimuths count from south, and were turned by 180°."))
+    elif min(azimuths_deg) < 0:
+        sentence = "Negative azimuths were taken as west of north. Solar tools count from south: check that."
+        warnings.append(Doubt(Code.INPUT_ASSUMED, sentence))
+    if read_title(table.headings[key].text).name in ("hz", "ha", "horizontal", "horizontalwinkel"):
+        sentence = "The horizontal angles were taken as from true north. Check how the instrument was oriented."
+        warnings.append(Doubt(Code.INPUT_ASSUMED, sentence))
+    readings = list(zip(azimuths_deg, elevations_deg, strict=True))
+    horizon = ordered_readings(readings, warnings)
     return Survey(f"{table.format} horizon", horizon, (*warnings, *_gap_warnings(readings)))
 
 
-def _reading(row: Row) -> tuple[float, float]:
-    azimuth_deg = round(row.required("azimuth", row.angle_deg("azimuth")), 9)
+def _azimuth_deg(row: Row, key: str) -> float:
+    azimuth_deg = round(row.required(key, row.angle_deg(key)), 9)
     if not -180 <= azimuth_deg <= 360:
         mend = "Give degrees from north, or name the unit in the header, as in azimuth (gon)"
-        raise row.refusal("azimuth", f"An azimuth of {azimuth_deg:g}° is not within 0 to 360°", mend)
-    key = "elevation" if "elevation" in row.headings else "zenith"
-    angle_deg = row.required(key, row.angle_deg(key))
-    elevation_deg = angle_deg if key == "elevation" else 90 - angle_deg
-    if not -90 <= elevation_deg <= 90:
-        mend = "Give the angle above level in degrees, not a height"
-        raise row.refusal(key, f"An elevation of {elevation_deg:g}° is not within -90 to 90°", mend)
-    return azimuth_deg, elevation_deg
+        raise row.refusal(key, f"An azimuth of {azimuth_deg:g}° is not within 0 to 360°", mend)
+    return azimuth_deg
 
 
-def _ordered(readings: list[tuple[float, float]], warnings: list[Doubt]) -> Horizon:
+def _elevations_deg(table: TypedTable, warnings: list[Doubt], is_sure: bool = True) -> list[float]:
+    """An instrument's "vertical angle" is often from the zenith, so that 90° is level."""
+    key = next(key for key in ("elevation", "zenith", "vertical") if key in table.headings)
+    angles_deg = [row.required(key, row.angle_deg(key)) for row in table.rows]
+    is_steep = median(angles_deg) > _STEEPEST_USUAL_DEG
+    if key == "vertical" and is_steep:
+        sentence = f"{table.headings[key].text!r} was taken as from the zenith, with 90° (100 gon) for level."
+        warnings.append(Doubt(Code.INPUT_ASSUMED, sentence))
+    elif key == "elevation" and is_steep and not is_sure:
+        sentence = f"Most of the horizon is over {_STEEPEST_USUAL_DEG:g}° high. Are these zenith angles, or heights?"
+        warnings.append(Doubt(Code.INPUT_DOUBTFUL, sentence))
+    if key == "zenith" or (key == "vertical" and is_steep):
+        angles_deg = [round(90 - angle_deg, 9) for angle_deg in angles_deg]
+    for row, angle_deg in zip(table.rows, angles_deg, strict=True):
+        if not -90 <= angle_deg <= 90:
+            mend = "Give the angle above level in degrees, not a height"
+            raise row.refusal(key, f"An elevation of {angle_deg:g}° is not within -90 to 90°", mend)
+    return angles_deg
+
+
+def _sectors(table: TypedTable, elevations_deg: list[float], warnings: list[Doubt]) -> Horizon:
+    """Each runs clockwise. Where they overlap the higher counts."""
+    if len(table.rows) > _MAX_SECTORS:
+        raise InputError(f"There are more than {_MAX_SECTORS:,} sectors", file=table.file, mend="Join some")
+    starts, ends = (np.array([_azimuth_deg(row, key) for row in table.rows]) for key in ("from", "to"))
+    widths_deg = np.where(ends - starts == 360, 360, (ends - starts) % 360)
+    edges_deg = sorted({0.0, 360.0, *(starts % 360).tolist(), *(ends % 360).tolist()})
+    corners: dict[float, float] = {}
+    for start_deg, end_deg in pairwise(edges_deg):
+        covering = ((start_deg + end_deg) / 2 - starts) % 360 < widths_deg
+        if not covering.any():
+            sentence = f"No sector covers azimuths {start_deg:g}° to {end_deg:g}°: they are taken as open."
+            warnings.append(Doubt(Code.SURVEY_GAP, sentence, "station.horizon_file"))
+        elevation_deg = float(np.array(elevations_deg)[covering].max()) if covering.any() else 0.0
+        corners[start_deg] = corners[max(start_deg, round(end_deg - STEP_WIDTH_DEG, 9))] = elevation_deg
+    return tuple(sorted(corners.items()))
+
+
+def ordered_readings(readings: list[tuple[float, float]], warnings: list[Doubt]) -> Horizon:
     """Two rows in a row with one azimuth are an edge, such as a building's; so are 0° and 360°."""
     if sum((b > a) - (b < a) for (a, _), (b, _) in pairwise(readings)) < 0:
         readings = readings[::-1]
@@ -142,6 +200,8 @@ def _unnamed_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | No
         first = next((index for index, row in enumerate(head) if _two_numbers(row)), len(head))
         if len(head) - first < 2 or not all(map(_two_numbers, head[first : first + 3])):
             continue
+        if first and re.match(r"[-+−]?\d[\d.,]*°?$", head[first - 1].texts[0]):
+            raise InputError("The row is not two numbers", file=file, place=head[first - 1].place, mend=HORIZON_HEADER)
         rows = sheet.rows(head[first])
         table = typed_table(
             sheet,
@@ -178,7 +238,7 @@ def _rtklib_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | Non
 
 def _steps(table: TypedTable) -> Survey:
     """As RTKLIB has it: an elevation holds up to the next azimuth, and the mask is 0 outside the listed ones."""
-    readings = [_reading(row) for row in table.rows]
+    readings = list(zip([_azimuth_deg(row, "azimuth") for row in table.rows], _elevations_deg(table, []), strict=True))
     for row, ((before_deg, _), (azimuth_deg, _)) in zip(table.rows, pairwise([(0.0, 0.0), *readings]), strict=True):
         if azimuth_deg < before_deg:
             raise row.refusal("azimuth", "The azimuths of an RTKLIB mask must rise from 0 to 360", "Sort the lines")

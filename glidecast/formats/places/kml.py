@@ -12,7 +12,6 @@ from glidecast.formats.places.features import (
     MAX_MAP_BYTES,
     Feature,
     Gather,
-    Geometry,
     plain_value,
     require_few,
     rounded,
@@ -21,6 +20,8 @@ from glidecast.formats.places.features import (
 )
 from glidecast.formats.places.ground import map_places
 from glidecast.formats.places.place_set import Places
+from glidecast.formats.places.positions import Geometry
+from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.xml_tree import parse_tree, place_of
 from glidecast.runtime.doubts import Doubt
@@ -34,7 +35,7 @@ _LINE_COLOUR = "ff009fe6"  # Opacity, blue, green and red: an orange that shows 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def parse_kml(text: str, file: str | Path, gather: Gather = map_places) -> Places:
+def parse_kml(text: str, file: str | Path, gather: Gather = map_places, request: Request | None = None) -> Places:
     require_within(len(text), file, MAX_MAP_BYTES)
     root = parse_tree(text, file)
     notes = (
@@ -43,7 +44,7 @@ def parse_kml(text: str, file: str | Path, gather: Gather = map_places) -> Place
         else []
     )
     features = (feature for placemark in root.iter("Placemark") for feature in _features(placemark, file, notes))
-    return gather(features, file, "KML", notes)
+    return gather(features, file, "KML", notes, request or Request())
 
 
 def kml_text(features: Iterable[Feature], title: str) -> str:
@@ -114,14 +115,14 @@ def _features(placemark: Element, file: str | Path, notes: list[Doubt]) -> Itera
         holes = [
             _vertices(_tuples(ring.text or ""), file, place) for ring in shape.iterfind("innerBoundaryIs//coordinates")
         ]
-        mode, own = shape.findtext("altitudeMode", "").strip(), dict(properties)
+        mode = shape.findtext("altitudeMode", "").strip()
         top_m = max((vertex.height_m or 0 for vertex in vertices), default=0)
-        if geometry == "area" and mode == "relativeToGround" and top_m > 0:
-            own.setdefault("above_ground_m", top_m)
-        elif geometry != "area" and mode != "absolute" and top_m > 0:
+        if mode not in ("absolute", "relativeToGround") and top_m > 0 and geometry != "area":
             notes.append(Doubt(Code.INPUT_LEFT_OUT, "Heights whose altitude mode is not absolute were not used."))
-        vertices = vertices if mode == "absolute" else without_heights(vertices)
-        yield Feature(geometry, placemark.findtext("name", ""), vertices, own, place, holes)
+        yield Feature(
+            geometry, placemark.findtext("name", ""), vertices if mode == "absolute" else without_heights(vertices),
+            properties, place, holes, above_ground_m=top_m if mode == "relativeToGround" and top_m > 0 else None,
+        )  # fmt: skip
 
 
 def _tuples(text: str) -> list[list[str]]:

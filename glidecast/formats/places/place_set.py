@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from pathlib import Path
+from typing import Literal, NamedTuple
 
-from glidecast.formats.places.horizons import Horizon
 from glidecast.formats.procedures.catalogue import Catalogue
 from glidecast.formats.procedures.fas import FasBlock
 from glidecast.runtime.doubts import Doubt
@@ -15,14 +15,27 @@ from glidecast.study.places import Approach, Obstacle, Point
 from glidecast.study.siting import Area
 from glidecast.study.station import Station
 
+Horizon = tuple[tuple[float, float], ...]
+
+
+class Site(NamedTuple):
+    """A candidate for the station. Its horizon file has been joined to the table's folder, but not opened."""
+
+    name: str
+    lat_deg: float
+    lon_deg: float
+    height_m: float | None
+    above_ground_m: float | None
+    horizon_file: Path | None
+
 
 @dataclass(frozen=True)
 class Places:
-    kind: Literal["procedures", "points", "horizon"]
+    kind: Literal["procedures", "points", "horizon", "obstacles"]
     format: str
     approaches: tuple[Approach, ...] = ()  # Of a catalogue: all of them if it has few, else none.
     points: tuple[Point, ...] = ()
-    areas: tuple[Obstacle, ...] = ()
+    areas: tuple[Obstacle, ...] = ()  # Obstacles: those in range, or the first of a long list.
     station: Station | None = None
     horizon: Horizon = ()
     catalogue: Catalogue | None = None
@@ -31,3 +44,5 @@ class Places:
     runways: tuple[Pavement, ...] = ()
     broadcasts: tuple[Broadcast, ...] = ()
     ground: tuple[Area, ...] = ()  # Taxiways, aprons, roads and buildings.
+    sites: tuple[Site, ...] = ()  # They stand among the points too.
+    obstacle_count: int = 0  # In the whole file.

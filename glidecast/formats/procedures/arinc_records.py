@@ -101,6 +101,11 @@ def path_point_block(record: Record) -> FasBlock:
         computed = encode_block(block)[-4:].hex().upper()
     except InputError as error:
         return replace(block, faults=(f"The path point's CRC cannot be checked. {error.problem}.",))
+    if not is_sbas and not record.field(29, 30):
+        # A GBAS record has no provider, and the block that its CRC is of has one of these in that field.
+        blocks = [replace(block, sbas_provider=provider) for provider in (14, 15)]
+        if matching := [one for one in blocks if encode_block(one)[-4:].hex().upper() == block.crc]:
+            return matching[0]
     return block if computed == block.crc else replace(block, faults=(crc_mismatch(block.crc or "none", computed),))
 
 

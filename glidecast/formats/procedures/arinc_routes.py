@@ -14,6 +14,8 @@ FixKey = tuple[str, str, str, str]  # Section, name, ICAO region, and the airpor
 
 _TO_A_FIX = {"IF", "TF", "CF", "DF", "RF", "AF"}
 _REVERSALS = {"HF", "HA", "HM", "PI"}
+# Of aircraft, in column 26. Any other letter stands for itself.
+_CATEGORIES = {"F": "A/B", "G": "C/D", "I": "A/B/C", "J": "A/B/C/D", "K": "A/B/C/D/E", "L": "D/E"}
 _SAME_PLACE_M = 20.0
 _RADIUS_TOLERANCE_M = 200.0
 
@@ -42,10 +44,22 @@ class AirportRecords:
         self.path_points = named("PQ", 14, 19)
         # By procedure and transition; "" is the common route with the final approach. A repeated record counts once.
         self.routes: dict[str, dict[str, dict[str, Record]]] = {}
-        for leg in records:
-            if leg.text[12] == "F" and leg.field(20) != "Z":
-                route = leg.field(21, 25) if leg.field(20) == "A" else ""
-                self.routes.setdefault(leg.field(14, 19), {}).setdefault(route, {})[leg.field(27, 29)] = leg
+        self._split_finals: set[str] = set()
+        legs = [leg for leg in records if leg.text[12] == "F" and leg.field(20) != "Z"]
+        # Route type Y repeats a transition with its arcs as straight legs. In older editions it was an MLS final.
+        has_final = {leg.field(14, 19) for leg in legs if leg.field(20) not in ("A", "Y")}
+        for leg in legs:
+            if leg.field(20) == "Y" and leg.field(14, 19) in has_final:
+                continue
+            route = leg.field(21, 25) if leg.field(20) == "A" else ""
+            if route and leg.field(26):
+                route += f" CAT {_CATEGORIES.get(leg.field(26), leg.field(26))}"
+            self.routes.setdefault(leg.field(14, 19), {}).setdefault(route, {})
+            first = next(iter(self.routes[leg.field(14, 19)][route].values()), leg)
+            if leg.field(26) == first.field(26) or "" in (leg.field(26), first.field(26)):
+                self.routes[leg.field(14, 19)][route][leg.field(27, 29)] = leg
+            else:
+                self._split_finals.add(leg.field(14, 19))
         self._local = {
             "PC": named("C", 14, 18),
             "PG": named("G", 14, 18),
@@ -78,6 +92,14 @@ class AirportRecords:
     def waypoints(self, procedure: str, transition: str, cautions: list[str]) -> list[Waypoint]:
         """In flown order. Whatever is not followed as coded is added to `cautions`."""
         legs = self.flown(procedure)
+        if procedure in self._split_finals:
+            category = next((leg.field(26) for leg in legs if leg.field(26)), "")
+            cautions.append(
+                f"The final differs by aircraft category; this is for {_CATEGORIES.get(category, category)}."
+            )
+        if " CAT " in transition:
+            fix, _, category = transition.partition(" CAT ")
+            cautions.append(f"The transition from {fix} is the one for aircraft of category {category}.")
         if transition:
             first = self.flown(procedure, transition)
             names = [leg.field(30, 34) for leg in legs[:-1]]

@@ -46,6 +46,10 @@ class Catalogue(ABC):
         entries = {entry.id: entry for entry in self.procedures(airport)}
         entry = entries[self._known("procedure", procedure, entries)]
         transition = entry.default_transition if transition is None else transition
+        # Of a transition that is split by aircraft category, the airliners' is flown.
+        split = sorted(name for name in entry.transitions if name.startswith(f"{transition.strip().upper()} CAT "))
+        if split and transition.strip().upper() not in entry.transitions:
+            transition = next((name for name in split if "C" in name.partition(" CAT ")[2]), split[-1])
         transition = transition and self._known("transition", transition, entry.transitions)
         return self._build(airport.strip().upper(), entry, transition)
 
@@ -67,3 +71,33 @@ class Catalogue(ABC):
             mend = f"The nearest is {similar}" if similar else "It has none"
             raise InputError(f"There is no {what} {name!r}", file=self.file, mend=mend)
         return wanted
+
+
+class ListedCatalogue(Catalogue):
+    """Of a file whose approaches are simply listed."""
+
+    def __init__(self, file: str | Path) -> None:
+        super().__init__(file)
+        self.names: dict[str, str] = {}
+        self.stations: dict[str, Station] = {}
+        self.pavements: dict[str, tuple[Pavement, ...]] = {}
+        self._listed: dict[str, dict[str, tuple[ProcedureEntry, Approach]]] = {}
+
+    def add(self, approach: Approach, title: str) -> None:
+        entry = ProcedureEntry(approach.name.upper(), approach.runway or "", title)
+        self._listed.setdefault((approach.airport or "").upper(), {})[entry.id] = entry, approach
+
+    def airports(self) -> tuple[AirportEntry, ...]:
+        return tuple(AirportEntry(code, self.names.get(code, "")) for code in sorted(self._listed))
+
+    def procedures(self, airport: str) -> tuple[ProcedureEntry, ...]:
+        return tuple(entry for entry, _ in self._listed[self._known("airport", airport, self._listed)].values())
+
+    def station(self, airport: str) -> Station | None:
+        return self.stations.get(airport.strip().upper())
+
+    def runways(self, airport: str) -> tuple[Pavement, ...]:
+        return self.pavements.get(airport.strip().upper(), ())
+
+    def _build(self, airport: str, entry: ProcedureEntry, transition: str) -> Approach:
+        return self._listed[airport][entry.id][1]

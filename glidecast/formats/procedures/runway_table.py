@@ -10,7 +10,9 @@ from pathlib import Path
 from glidecast.formats.checked import as_name, checked
 from glidecast.formats.procedures.catalogue import AirportEntry, Catalogue, ProcedureEntry
 from glidecast.formats.tables.cells import Sheet
-from glidecast.formats.tables.columns import Column, Row, TypedTable, find_table
+from glidecast.formats.tables.columns import TypedTable, find_table
+from glidecast.formats.tables.rows import Row
+from glidecast.formats.tables.titles import Column
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.geo.notation import parse_angle_deg
 from glidecast.runtime.doubts import Doubt

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.formats.places.point_tables import LAT_LON
+from glidecast.formats.places.vocabulary import LAT_LON, TELLING
 from glidecast.formats.tables.cells import sheets_of
-from glidecast.formats.tables.columns import Column, find_table
+from glidecast.formats.tables.columns import find_table
+from glidecast.formats.tables.titles import Column
 from glidecast.geo.frames import geodetic_to_ecef_m, sea_level_to_ecef_m
-from glidecast.geo.notation import Axis, parse_angle_deg
+from glidecast.geo.notation import Axis
 from glidecast.geo.time_scales import GPS_EPOCH, parse_utc, utc_to_gps_s
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
@@ -23,8 +23,8 @@ _COLUMNS = {
     **LAT_LON,
     "gps_time": Column("text", "gpstime gpst timegps"),
     "utc": Column("text", "utc timeutc utctime"),
-    "ellipsoid": Column("length", "ellipsoidheight ellipsoidalheight hae"),
-    "height": Column("length", "height altitude alt"),
+    "ellipsoid": Column("length", "hell", datum="ellipsoid"),
+    "height": Column("length", "height altitude alt", datum="sea_level"),
 }
 _AXES: tuple[Axis, Axis] = ("lat", "lon")
 _NEEDS = [{"lat", "lon", time, height} for time in ("gps_time", "utc") for height in ("ellipsoid", "height")]
@@ -45,7 +45,9 @@ class Track(NamedTuple):
 
 
 def read_track(path: str | Path) -> Track:
-    table = find_table(sheets_of(read_bytes(path), path), path, _COLUMNS, _NEEDS)
+    table = find_table(
+        sheets_of(read_bytes(path), path), path, _COLUMNS, _NEEDS, TELLING["points"]._replace(harmless="velocity vel")
+    )
     if table is None:
         raise InputError(
             "This is not a table of a track", file=path, place="line 1",
@@ -57,7 +59,7 @@ def read_track(path: str | Path) -> Track:
     for row in table.rows:
         clock = row.required(time, row.read(time, parse_utc))
         gps_s = utc_to_gps_s(clock) if time == "utc" else (clock - GPS_EPOCH).total_seconds()
-        angles_deg = [row.required(axis, row.angle_deg(axis, partial(parse_angle_deg, axis=axis))) for axis in _AXES]
+        angles_deg = [row.coordinate_deg(axis, axis) for axis in _AXES]
         rows.append((gps_s, *angles_deg, row.required(height, row.length_m(height))))
     times_gps_s, *place = np.array(sorted(rows)).T
     return Track(

@@ -1,87 +1,28 @@
-"""Tables as people type them: finds the header, knows columns by many names, and reads cells with their units."""
+"""Tables as people type them: finds the header, and gives the rows under it."""
 
 from __future__ import annotations
 
-import math
 import re
-import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from glidecast.formats.tables.cells import Cells, Sheet, TextSheet
-from glidecast.geo.notation import LENGTH_UNITS_M, DecimalMark, parse_degrees, parse_length_m
+from glidecast.formats.tables.choices import NO_CHOICES, TableChoices
+from glidecast.formats.tables.layout import Layout, Telling, position_named, recognised
+from glidecast.formats.tables.rows import Heading, Row
+from glidecast.formats.tables.titles import Column, is_unit_text, read_title
+from glidecast.geo.notation import DecimalMark
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 
-Value = TypeVar("Value")
-
-_ANGLE_UNITS_DEG = {
-    "deg": 1.0, "degree": 1.0, "degrees": 1.0, "grad": 1.0, "dd": 1.0, "dms": 1.0,
-    "gon": 0.9, "rad": 180 / math.pi, "radians": 180 / math.pi,
-}  # fmt: skip
-_FILLERS = {"in", "wgs", "84", "decimal", "dec", "true", "angle", "msl", "amsl", "asl"}
 _SUMMARIES = {"total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average"}
 _SAMPLE_ROWS = 2000
-_NO_VALUE = {"", "-", "--", "–", "—", "n/a", "na", "#n/a", "nan", "null", "none", "\\n"}
-
-
-class Column(NamedTuple):
-    kind: Literal["text", "angle", "length"]
-    names: str  # What people call it, in lower case and without units, with spaces between the names.
-
-
-class Heading(NamedTuple):
-    position: int
-    text: str
-    unit: str
-
-
-@dataclass(frozen=True)
-class Row:
-    """One row. Each reader of a cell gives None for an empty one, and names row and column when it refuses."""
-
-    cells: Cells
-    headings: Mapping[str, Heading]
-    file: str | Path
-    decimal_mark: DecimalMark
-
-    @property
-    def place(self) -> str:
-        return self.cells.place
-
-    def text(self, key: str) -> str | None:
-        heading = self.headings.get(key)
-        text = self.cells.texts[heading.position] if heading and heading.position < len(self.cells.texts) else ""
-        is_marker = text.lower() in _NO_VALUE and not (key == "name" and text.isalpha())
-        return None if is_marker else " ".join(text.split())
-
-    def read(self, key: str, parse: Callable[[str], Value]) -> Value | None:
-        text = self.text(key)
-        if text is None:
-            return None
-        if text.startswith("="):
-            raise self.refusal(key, "The formula has no stored result", "Open the file in a spreadsheet and save it")
-        try:
-            return parse(text)
-        except InputError as error:
-            raise self.refusal(key, error.problem, error.mend) from None
-
-    def length_m(self, key: str) -> float | None:
-        return self.read(key, lambda text: parse_length_m(text, self.decimal_mark, self.headings[key].unit or "m"))
-
-    def angle_deg(self, key: str, parse: Callable[[str], float] = parse_degrees) -> float | None:
-        return self.read(key, lambda text: parse(text) * _ANGLE_UNITS_DEG[self.headings[key].unit or "deg"])
-
-    def required(self, key: str, value: Value | None) -> Value:
-        if value is None:
-            raise self.refusal(key, "The cell holds no value", "Fill it in, or take the row out")
-        return value
-
-    def refusal(self, key: str, problem: str, mend: str) -> InputError:
-        return InputError(problem, file=self.file, place=f"{self.place}, column {self.headings[key].text}", mend=mend)
+_NOTE = re.compile(r"(?!(?i:(MULTI)?(POINT|LINESTRING|POLYGON))\W)(?:[^\W\d]{2}|[A-Za-z][:_]|[(*=_`]|--)")
 
 
 @dataclass(frozen=True)
@@ -93,42 +34,97 @@ class TypedTable:
     warnings: tuple[Doubt, ...]
 
 
+class Header(NamedTuple):
+    """Where a table starts, and what stands there."""
+
+    sheet: Sheet
+    first: Cells
+    height: int  # In rows: 2 with a row of units, 0 if the table has no header.
+    titles: tuple[str, ...]
+    sample: list[Cells]  # The first rows of values.
+    around: str  # The titles above it, and the notes among those rows.
+    warnings: tuple[Doubt, ...] = ()
+
+    def layout(self, columns: Mapping[str, Column], choices: TableChoices, telling: Telling | None) -> Layout:
+        return Layout(self.titles, self.sample, columns, choices, telling, self.around)
+
+
 def find_table(
-    sheets: Sequence[Sheet], file: str | Path, columns: Mapping[str, Column], needs: Sequence[set[str]]
+    sheets: Sequence[Sheet],
+    file: str | Path,
+    columns: Mapping[str, Column],
+    needs: Sequence[set[str]],
+    telling: Telling | None = None,
 ) -> TypedTable | None:
     """The table under the first row that names every column of one of `needs`, or None if no row does."""
-    found = [(sheet, header) for sheet in sheets if (header := _find_header(sheet, columns, needs))]
+    header = find_header(sheets, columns, needs)
+    return read_table(header, header.layout(columns, NO_CHOICES, telling), file) if header else None
+
+
+def find_header(
+    sheets: Sequence[Sheet],
+    columns: Mapping[str, Column],
+    needs: Sequence[set[str]],
+    choices: TableChoices = NO_CHOICES,
+) -> Header | None:
+    found = [(sheet, row) for sheet in sheets if (row := _header_row(sheet, columns, needs, choices))]
     if not found:
         return None
-    sheet, header = found[0]
-    rows = sheet.rows(header)[1:]
-    titles = header.texts
-    if rows and all(word in _ANGLE_UNITS_DEG or word in LENGTH_UNITS_M for word in _words(" ".join(rows[0].texts))):
-        units = rows.pop(0).texts + ("",) * len(titles)
-        titles = tuple(f"{title} {unit}".strip() for title, unit in zip(titles, units, strict=False))
-    headings: dict[str, Heading] = {}
-    for key, heading in _recognised(titles, columns):
-        if key in headings and columns[key].kind != "text":
-            raise InputError(
-                f"The columns {headings[key].text!r} and {heading.text!r} mean the same",
-                file=file, place=header.place, mend="Take one out, or rename it",
-            )  # fmt: skip
-        # Of "id" and "name", the one that stands first among the column's names counts.
-        if key not in headings or _rank(heading, columns[key]) < _rank(headings[key], columns[key]):
-            headings[key] = heading
-    used = {heading.position for heading in headings.values()}
-    unused = [title[:40] for position, title in enumerate(titles) if title and position not in used]
-    warnings = [Doubt(Code.INPUT_LEFT_OUT, f"These columns were not used: {', '.join(unused[:20])}.")] if unused else []
-    if sheet.name and len(found) > 1:
-        warnings.append(
-            Doubt(
-                Code.INPUT_LEFT_OUT,
-                f"Only sheet {sheet.name} was read, not {', '.join(other.name for other, _ in found[1:])}.",
-            )
-        )
-    rows = [row for row in rows if row.texts != header.texts]
-    _check_widths(sheet, header, rows, file)
-    return typed_table(sheet, rows, headings, file, warnings)
+    header = _header_at(*found[0])
+    if header.sheet.name and found[1:]:
+        others = ", ".join(sheet.name for sheet, _ in found[1:])
+        only = Doubt(Code.INPUT_LEFT_OUT, f"Only sheet {header.sheet.name} was read, not {others}.")
+        return header._replace(warnings=(only,))
+    return header
+
+
+def likely_header(sheets: Sequence[Sheet]) -> Header | None:
+    """Of a table whose headings are not known: the first row that is as wide as most, if it holds numbers at all."""
+    for sheet in sheets:
+        rows = [row for row in sheet.head() if not is_comment(row)]
+        width, count = Counter(_width(row) for row in rows).most_common(1)[0] if rows else (0, 0)
+        numeric = [row for row in rows if sum(bool(re.match(r"[-+NSEW]?\d", text)) for text in row.texts) >= 2]
+        if width >= 2 and count >= len(rows) / 2 and numeric and len(numeric) >= len(rows) / 3:
+            first = next(row for row in rows if _width(row) >= width)
+            return _header_at(sheet, first, has_titles=first not in numeric)
+    return None
+
+
+def read_table(header: Header, layout: Layout, file: str | Path) -> TypedTable:
+    """Comments are passed over, and so are totals and notes: rows of one cell that holds words."""
+    require_clear(header, layout, file)
+    rows = list(value_rows(header, header.sheet.rows(header.first), file))
+    return typed_table(header.sheet, rows, layout.headings, file, [*layout.warnings, *header.warnings])
+
+
+def require_clear(header: Header, layout: Layout, file: str | Path) -> None:
+    list(value_rows(header, [*[header.first] * header.height, *header.sample], file, is_whole=False))
+    for error in layout.problems:
+        raise InputError(error.problem, file=file, place=header.first.place, mend=error.mend)
+
+
+def value_rows(header: Header, rows: Iterable[Cells], file: str | Path, is_whole: bool = True) -> Iterator[Cells]:
+    """Those under the header. In a text, a cell too many or too few would move its neighbours into other columns."""
+    sheet, width = header.sheet, len(header.first.texts)
+    count, short, row = 0, 0, header.first
+    for row in islice(rows, header.height, None):
+        if (header.height and row.texts == header.first.texts) or is_comment(row):
+            continue
+        if len(row.texts) != width and isinstance(sheet, TextSheet):
+            if not is_note(row) and (any(row.texts[width:]) or sheet.separator == " "):
+                raise InputError(
+                    f"The row has {len(row.texts)} cells, but the header has {width}", file=file, place=row.place,
+                    mend="A decimal comma, or a separator within a cell, needs quotation marks around the cell",
+                )  # fmt: skip
+            short += len(row.texts) < width
+        count += 1
+        yield row
+    may_be_cut = is_whole and isinstance(sheet, TextSheet) and not sheet.text.endswith("\n")
+    if may_be_cut and count > 1 and short == 1 and len(row.texts) < width and not is_comment(row):
+        raise InputError(
+            "The file ends in the middle of a row", file=file, place=row.place,
+            mend="Copy it again, or give the row all its cells",
+        )  # fmt: skip
 
 
 def typed_table(
@@ -138,26 +134,40 @@ def typed_table(
     file: str | Path,
     warnings: Sequence[Doubt] = (),
 ) -> TypedTable:
-    """Comments are passed over, and so are totals and notes: rows of one cell that holds words."""
     rows = [row for row in rows if not is_comment(row)]
-    notes = {row.place: None for row in rows if _is_note(row)}
-    rows = [row for row in rows if row.place not in notes]
+    notes = [row.place for row in rows if is_note(row)]
+    rows = [row for row in rows if not is_note(row)]
     if not rows:
-        raise InputError("The table has a header but no rows", file=file, mend="Add its rows under the header")
-    if notes:
-        warnings = [
-            *warnings,
-            Doubt(Code.INPUT_LEFT_OUT, f"Passed over as notes or totals: {'; '.join(list(notes)[:10])}."),
-        ]
-    positions = {heading.position for key, heading in headings.items() if key != "name"}
-    mark = _decimal_mark(text for row in rows[:_SAMPLE_ROWS] for at, text in enumerate(row.texts) if at in positions)
+        raise no_rows(file)
+    mark = decimal_mark(rows, headings)
     typed = tuple(Row(row, headings, file, mark) for row in rows)
-    return TypedTable(file, sheet.format, headings, typed, tuple(warnings))
+    return TypedTable(file, sheet.format, headings, typed, (*warnings, *passed_over(notes)))
+
+
+def no_rows(file: str | Path) -> InputError:
+    return InputError("The table has a header but no rows", file=file, mend="Add its rows under the header")
+
+
+def passed_over(places: Sequence[str]) -> list[Doubt]:
+    return [Doubt(Code.INPUT_LEFT_OUT, f"Passed over as notes or totals: {'; '.join(places[:10])}.")] if places else []
+
+
+def is_note(row: Cells) -> bool:
+    first = next(filter(None, row.texts))
+    is_alone = len(row.texts) - row.texts.count("") == 1
+    return first.lower().rstrip(":") in _SUMMARIES or (is_alone and bool(_NOTE.match(first)))
+
+
+def decimal_mark(rows: Sequence[Cells], headings: Mapping[str, Heading]) -> DecimalMark:
+    positions = {at for key, heading in headings.items() if key not in ("name", "wkt") for at in heading.positions}
+    return _decimal_mark(text for row in rows[:_SAMPLE_ROWS] for at, text in enumerate(row.texts) if at in positions)
 
 
 def is_comment(row: Cells) -> bool:
     """A name may start with "#", as "#1" does; a comment has a space after it, or is all of its row."""
     first = row.texts[0]
+    if first[:1] not in "#%/":
+        return False
     return bool(re.match(r"(#+|%+|//)(\s|$)", first)) or (first[:1] in ("#", "%") and not any(row.texts[1:]))
 
 
@@ -165,76 +175,11 @@ def explain_missing_column(sheets: Sequence[Sheet], file: str | Path, columns: M
     """Refuse a table whose header names one of `columns`, for use when no whole header was found."""
     for sheet in sheets:
         for row in sheet.head() if sheet.separator != " " else ():
-            named = _recognised(row.texts, columns)
+            named = recognised(row.texts, columns)
             if named and sum(map(bool, row.texts)) > 1:
                 titles = ", ".join(text[:30] for text in row.texts[:12] if text)
                 problem = f"The header has {named[0][1].text!r} but not all the columns needed; it has {titles}"
                 raise InputError(problem, file=file, place=row.place, mend=mend)
-
-
-def _find_header(sheet: Sheet, columns: Mapping[str, Column], needs: Sequence[set[str]]) -> Cells | None:
-    for row in sheet.head():
-        keys = {key for key, _ in _recognised(row.texts, columns)}
-        # Cut at spaces, any sentence about latitude and longitude would pass for a header.
-        is_prose = sheet.separator == " " and (
-            len(row.texts) > len(keys) + 1 or re.search("[,;#%]", "".join(row.texts))
-        )
-        if any(need <= keys for need in needs) and not is_prose:
-            return row
-    return None
-
-
-def _recognised(titles: Sequence[str], columns: Mapping[str, Column]) -> list[tuple[str, Heading]]:
-    found = []
-    for position, title in enumerate(titles[:500]):
-        name, unit = _name_and_unit(title)
-        for key, column in columns.items() if name else ():
-            units = {"angle": _ANGLE_UNITS_DEG, "length": LENGTH_UNITS_M, "text": {}}[column.kind]
-            if name in column.names.split() and (not unit or unit in units):
-                found.append((key, Heading(position, title, unit)))
-    return found
-
-
-def _rank(heading: Heading, column: Column) -> int:
-    return column.names.split().index(_name_and_unit(heading.text)[0])
-
-
-def _name_and_unit(title: str) -> tuple[str, str]:
-    words = _words(title) if len(title) < 80 else []
-    units = [word for word in words if word in _ANGLE_UNITS_DEG or word in LENGTH_UNITS_M]
-    return "".join(word for word in words if word not in units and word not in _FILLERS), "".join(units[-1:])
-
-
-def _words(title: str) -> list[str]:
-    title = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]*(?:[A-Z]|$))", " ", re.sub("[°º˚]", " deg ", title))
-    letters = "".join(c for c in unicodedata.normalize("NFKD", title.casefold()) if not unicodedata.combining(c))
-    return re.findall(r"[^\W\d_]+|\d+", letters)
-
-
-def _is_note(row: Cells) -> bool:
-    filled = [text for text in row.texts if text]
-    is_summary = filled[0].lower().rstrip(":") in _SUMMARIES
-    return is_summary or (len(filled) == 1 and bool(re.match(r"[^\W\d]{2}|[(*=_`]|--", filled[0])))
-
-
-def _check_widths(sheet: Sheet, header: Cells, rows: Sequence[Cells], file: str | Path) -> None:
-    """In a text, a cell too many or too few moves its neighbours into the wrong columns."""
-    if not isinstance(sheet, TextSheet):
-        return
-    width = len(header.texts)
-    rows = [row for row in rows if not is_comment(row) and not (_is_note(row) and row is not rows[-1])]
-    for row in rows:
-        if any(row.texts[width:]) or (sheet.separator == " " and len(row.texts) != width):
-            raise InputError(
-                f"The row has {len(row.texts)} cells, but the header has {width}", file=file, place=row.place,
-                mend="A decimal comma, or a separator within a cell, needs quotation marks around the cell",
-            )  # fmt: skip
-    others_are_whole = all(len(row.texts) >= width for row in rows[:-1])
-    if len(rows) > 1 and others_are_whole and len(rows[-1].texts) < width and not sheet.text.endswith("\n"):
-        raise InputError(
-            "The file ends in the middle of a row", file=file, place=rows[-1].place,
-            mend="Copy it again, or give the row all its cells",
-        )  # fmt: skip
 
 
 def _decimal_mark(texts: Iterable[str]) -> DecimalMark:
@@ -244,3 +189,56 @@ def _decimal_mark(texts: Iterable[str]) -> DecimalMark:
         if not re.match(r"[+-]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,])", text):
             marks.update(re.findall(r"\d([.,])\d+[^\d.,]*$", text[:100]))
     return "" if len(marks) != 1 else "," if "," in marks else "."
+
+
+def _width(row: Cells) -> int:
+    return max(at for at, text in enumerate(row.texts, 1) if text)
+
+
+def _header_row(
+    sheet: Sheet, columns: Mapping[str, Column], needs: Sequence[set[str]], choices: TableChoices
+) -> Cells | None:
+    for row in sheet.head():
+        keys = {key for key, _ in recognised(row.texts, columns)}
+        keys |= {
+            key
+            for label, key in choices.columns
+            if not label.isdigit() and position_named(row.texts, label) is not None
+        }
+        # Cut at spaces, any sentence about latitude and longitude would pass for a header.
+        is_prose = sheet.separator == " " and (
+            len(row.texts) > len(keys) + 1 or re.search(r"[,;#]|(?<!\()%", "".join(row.texts))
+        )
+        if any(need <= keys for need in needs) and not is_prose:
+            return row
+    return None
+
+
+def _header_at(sheet: Sheet, first: Cells, has_titles: bool = True) -> Header:
+    height, titles = int(has_titles), first.texts if has_titles else ()
+    rows = list(islice(sheet.stream(first), height, _SAMPLE_ROWS))
+    if has_titles and rows and _is_row_of_units(rows[0]):
+        units = rows.pop(0).texts
+        width = max(len(titles), len(units))
+        pairs = zip((*titles, *[""] * width)[:width], (*units, *[""] * width)[:width], strict=True)
+        height, titles = 2, tuple(_joined(title, unit) for title, unit in pairs)
+    rows = [row for row in rows if row.texts != first.texts or not has_titles]
+    head = sheet.head()
+    prose = [*head[: head.index(first)], *(row for row in rows if is_comment(row) or is_note(row))]
+    sample = [row for row in rows if not is_comment(row) and not is_note(row)]
+    return Header(sheet, first, height, titles, sample, " ".join(text for row in prose for text in row.texts))
+
+
+def _is_row_of_units(row: Cells) -> bool:
+    """One with a unit that is not known counts too, so that it is refused and not passed over as a note."""
+    filled = [text for text in row.texts if text]
+    if all(is_unit_text(text) or re.fullmatch(r"[(\[]\D*[)\]]", text) for text in filled):
+        return bool(row.texts[0] == "" or len(filled) > 1 or read_title(filled[0]).units)
+    return not row.texts[0] and not any(re.search(r"\d", text) or len(text) > 12 for text in filled)
+
+
+def _joined(title: str, unit: str) -> str:
+    unit = unit.strip("()[] ")
+    if title and unit.lower() == "d":
+        return f"{title} (deg)"
+    return f"{title} ({unit})" if title and unit else title or unit

@@ -21,6 +21,8 @@ def collar_value(dataset: Any, cliff: float) -> float | None:
     def cells(shares: Any) -> list[_Cell]:
         return [(round(y * (dataset.height - 1)), round(x * (dataset.width - 1))) for y in shares for x in shares]
 
+    if min(dataset.shape) < len(_SHARES) - 1:
+        return None
     edge = {cell: value(cell) for cell in cells(_SHARES) if cell not in cells(_SHARES[1:-1])}
     flat, count = Counter(edge.values()).most_common(1)[0]
     if count < 3 or not flat <= 0 or flat == dataset.nodata:

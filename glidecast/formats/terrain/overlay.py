@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from glidecast.formats.terrain.paths import gdal_paths
 from glidecast.formats.terrain.rasters import outline_of, read_crs
+from glidecast.geo.projections import WGS84
 from glidecast.runtime.errors import InputError
 from glidecast.terrain.gdal import open_dataset
 from glidecast.terrain.grid import Box
-from glidecast.terrain.raster import WGS84
 
 
 def overlay_box(file: str, crs: str | None) -> Box:

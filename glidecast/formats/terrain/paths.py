@@ -7,11 +7,18 @@ import os
 import re
 import zipfile
 import zlib
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
+from glidecast.formats.terrain.grid_tables import is_grid_table, write_grid_table
+from glidecast.formats.terrain.point_clouds import POINT_CLOUD_START, write_highest_returns
+from glidecast.runtime.caching import file_stamp
+from glidecast.runtime.derived_files import derived_file
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.packed_files import archive_members
 from glidecast.runtime.text_files import read_bytes, require_file
+from glidecast.runtime.work import Monitor
 from glidecast.terrain.gdal import open_dataset
 
 MAX_UNPACKED_BYTES = 4_000_000_000
@@ -19,10 +26,11 @@ MAX_MEMBERS = 2000
 _MAX_GZIP_BYTES = 500_000_000
 _MAX_VRT_BYTES = 20_000_000
 _MAX_VRT_DEPTH = 4
+RASTER_NAME = re.compile(r"(?i).*\.(tiff?|hgt|dt[012]|asc|dem|bil|flt|img|grd)$")
 _SIDECAR = re.compile(r"(?i).*\.(prj|xml|txt|pdf|html?|md|hdr|..w|wld|ovr|msk|aux|json|kml|shp|shx|dbf|cpg|num|stx)$")
 
 
-def gdal_paths(file: str | Path) -> list[str]:
+def gdal_paths(file: str | Path, monitor: Monitor | None = None) -> list[str]:
     """One name, or one for each file of a zip archive that could be a raster."""
     path = require_file(file).resolve()
     head = file_head(path)
@@ -31,8 +39,25 @@ def gdal_paths(file: str | Path) -> list[str]:
     if head.startswith(b"\x1f\x8b"):
         _check_gzip(path)
         return [f"/vsigzip/{path.as_posix()}"]
+    if head.startswith(POINT_CLOUD_START):
+        return [
+            str(
+                derived_file(
+                    file_stamp(path), ".tif", partial(write_highest_returns, path, monitor=monitor or Monitor())
+                )
+            )
+        ]
+    if b"\0" not in head[:100] and is_grid_table(path):
+        return [str(derived_file(file_stamp(path), ".tif", partial(write_grid_table, path)))]
     _check_references(path, set())
     return [str(path)]
+
+
+def member_names(path: Path) -> list[str]:
+    """Of a zip archive; none for any other file."""
+    with suppress(OSError, ValueError, RuntimeError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return [member.filename for member in archive_members(archive)]
+    return []
 
 
 def sidecars(path: Path) -> list[Path]:
@@ -50,7 +75,9 @@ def file_head(path: Path) -> bytes:
         raise InputError(f"Cannot read the file: {error.strerror}", file=path, mend="Check its rights") from error
 
 
-def _refuse_packed_vrt(head: bytes, path: Path) -> None:
+def _refuse_packed(head: bytes, path: Path) -> None:
+    if head.startswith(POINT_CLOUD_START):
+        raise InputError("A point cloud is not read from inside an archive", file=path, mend="Unpack it first")
     if b"<VRTDataset" in head:
         raise InputError("A VRT is not read from inside an archive", file=path, mend="Unpack it first")
 
@@ -61,7 +88,7 @@ def _check_gzip(path: Path) -> None:
         with gzip.open(path) as stream:
             while (block := stream.read(2**22)) and size <= _MAX_GZIP_BYTES:
                 if not size:
-                    _refuse_packed_vrt(block[:4096], path)
+                    _refuse_packed(block[:4096], path)
                 size += len(block)
     except (OSError, EOFError, zlib.error) as error:
         raise _damaged(path, error) from error
@@ -83,12 +110,14 @@ def _zip_paths(path: Path) -> list[str]:
                 )
             for member in members:
                 with archive.open(member) as stream:
-                    _refuse_packed_vrt(stream.read(4096), path)
+                    _refuse_packed(stream.read(4096), path)
     except (OSError, EOFError, RuntimeError, ValueError, zlib.error, zipfile.BadZipFile) as error:
         if isinstance(error, InputError):
             raise
         raise _damaged(path, error) from error
     names = [member.filename for member in members if not _SIDECAR.match(member.filename)]
+    # Beside rasters there are often lists, previews and papers.
+    names = [name for name in names if RASTER_NAME.match(name)] or names
     return [f"/vsizip/{{{path.as_posix()}}}/{name}" for name in names if ".." not in name.split("/")]
 
 

@@ -12,16 +12,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from glidecast.data.copernicus import WITHHELD_TILES
 from glidecast.formats.terrain.collar import collar_value
+from glidecast.formats.terrain.layers import one_for_each_place, without_other_layers
 from glidecast.formats.terrain.paths import gdal_paths, sidecars, vrt_sources
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, metres_per_degree, wrap_lon_deg
+from glidecast.geo.projections import WGS84, transformer
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, MissingCrsError
 from glidecast.runtime.warning_codes import Code
-from glidecast.terrain.gdal import LATTICE_TAG, MODELLED_TAG, UnreadableRasterError, open_dataset
+from glidecast.runtime.work import Monitor
+from glidecast.terrain.gdal import FORMAT_TAG, LATTICE_TAG, MODELLED_TAG, SEA_TAG, UnreadableRasterError, open_dataset
 from glidecast.terrain.grid import Box, Lattice
-from glidecast.terrain.raster import WGS84, Raster, transformer
+from glidecast.terrain.raster import Raster
 
 if TYPE_CHECKING:
     from pyproj import CRS
@@ -33,6 +37,7 @@ MAX_SIDE = 2_000_000
 
 _FORMATS = {
     "GTiff": "GeoTIFF", "SRTMHGT": "SRTM HGT", "AAIGrid": "ESRI ASCII grid", "USGSDEM": "USGS DEM",
+    "GSAG": "Surfer grid", "GSBG": "Surfer grid", "GS7BG": "Surfer grid",
 }  # fmt: skip
 # Formats whose heights are above sea level by definition.
 _SEA_LEVEL_DRIVERS = ("SRTMHGT", "DTED", "USGSDEM")
@@ -59,15 +64,15 @@ def facts_for(terrain: Terrain, file: str) -> Facts:
     return Facts(*(next(filter(None, (getattr(table, key) for table in tables)), None) for key in Facts._fields))
 
 
-def open_terrain(terrain: Terrain) -> tuple[Raster, ...]:
-    return tuple(raster for file in terrain.files for raster in open_rasters(file, facts_for(terrain, file)))
+def open_terrain(terrain: Terrain, monitor: Monitor | None = None) -> tuple[Raster, ...]:
+    return tuple(raster for file in terrain.files for raster in open_rasters(file, facts_for(terrain, file), monitor))
 
 
-def open_rasters(file: str | Path, facts: Facts | None = None) -> tuple[Raster, ...]:
+def open_rasters(file: str | Path, facts: Facts | None = None, monitor: Monitor | None = None) -> tuple[Raster, ...]:
     """The file's raster, or those of an archive. No heights are read yet."""
     told = facts or Facts()
     stamp = _stamp(str(file))
-    rasters = _OPENED.get((stamp, told), lambda: _open(str(file), told))
+    rasters = _OPENED.get((stamp, told), lambda: _open(str(file), told, None, monitor), monitor)
     if rasters[0].format == "VRT":  # Its sources can change while it does not.
         sources = tuple(map(file_stamp, vrt_sources(Path(file))))
         return _OPENED.get((stamp, told, sources), lambda: _open(str(file), told, sources))
@@ -78,8 +83,9 @@ def _stamp(file: str) -> Hashable:
     return tuple(map(file_stamp, [Path(file), *sidecars(Path(file))]))
 
 
-def _open(file: str, facts: Facts, sources: object = None) -> tuple[Raster, ...]:
-    paths = gdal_paths(file)
+def _open(file: str, facts: Facts, sources: object = None, monitor: Monitor | None = None) -> tuple[Raster, ...]:
+    members = gdal_paths(file, monitor)
+    paths = without_other_layers(members)
     if not paths:
         raise UnreadableRasterError("The archive holds no raster", file=file, mend="Choose an elevation file")
     rasters = []
@@ -90,7 +96,7 @@ def _open(file: str, facts: Facts, sources: object = None) -> tuple[Raster, ...]
         except UnreadableRasterError:
             _explain_hgt(Path(file))
             raise
-    return tuple(rasters)
+    return one_for_each_place(rasters, [path for path in members if path not in paths])
 
 
 def _explain_hgt(path: Path) -> None:
@@ -129,16 +135,21 @@ def _describe(dataset: Any, file: str, path: str, facts: Facts, stamp: object) -
     collar = None
     if dataset.driver not in _SEA_LEVEL_DRIVERS and dataset.scales[0] > 0:
         collar = collar_value(dataset, max(50.0, 2 * lattice.cell_m) / (dataset.scales[0] * (unit_m or 1.0)))
+    is_sea = _is_generated_sea(dataset, file)
+    doubts = [] if is_sea else list(_doubts(dataset, facts, unit_m, datum, collar))
+    if unit_m is None and level.is_projected and level.axis_info[0].unit_conversion_factor != 1:
+        doubts.append("has its coordinates in feet, so its heights may be too: set terrain.height_unit")
+    if is_sea and tuple(map(math.floor, lattice.box.centre)) in WITHHELD_TILES:
+        collar = 0.0
+        doubts.append("was generated as sea, but lies on land. It is not used: download the terrain again")
     return Raster(
         collar=collar,
-        warnings=tuple(
-            Doubt(Code.TERRAIN_DOUBTFUL, f"{Path(file).name} {doubt}.")
-            for doubt in _doubts(dataset, facts, unit_m, datum, collar)
-        ),
+        is_sea=is_sea,
+        warnings=tuple(Doubt(Code.TERRAIN_DOUBTFUL, f"{Path(file).name} {doubt}.") for doubt in doubts),
         file=file,
         gdal_path=path,
         stamp=stamp,
-        format=_FORMATS.get(dataset.driver, dataset.driver),
+        format=dataset.tags().get(FORMAT_TAG) or _FORMATS.get(dataset.driver, dataset.driver),
         crs=level.to_wkt(),
         crs_name=crs.name,
         transform=transform,
@@ -155,6 +166,12 @@ def _describe(dataset: Any, file: str, path: str, facts: Facts, stamp: object) -
         datum_known=datum is not None,
         modelled=MODELLED_TAG in dataset.tags(),
     )
+
+
+def _is_generated_sea(dataset: Any, file: str) -> bool:
+    """Those of the first release have no tag."""
+    is_named = re.search(r"sea_[NS]\d\d[EW]\d{3}", Path(file).name) and max(dataset.shape) <= 1201
+    return SEA_TAG in dataset.tags() or bool(is_named and not dataset.read(1).any())
 
 
 def _doubts(dataset: Any, told: Facts, unit_m: float | None, datum: str | None, collar: float | None) -> Iterator[str]:

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from glidecast.formats.places.features import study_features
 from glidecast.formats.places.files import parse_places, read_places
 from glidecast.formats.places.geojson import geojson_text
 from glidecast.formats.places.kml import kml_text
+from glidecast.formats.places.own_features import study_features
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError
 from glidecast.study.places import Obstacle, Point

@@ -1,0 +1,21 @@
+"""Other coordinate systems, through PROJ."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from glidecast.runtime.caching import Cache
+
+WGS84 = "EPSG:4326"
+_TRANSFORMERS: Cache[Any] = Cache(16)
+
+
+def transformer(from_crs: str, to_crs: str) -> Any:
+    """With x or longitude first, and without fetching grids."""
+    import pyproj  # Slow to import.
+
+    def make() -> Any:
+        return pyproj.Transformer.from_crs(from_crs, to_crs, always_xy=True)
+
+    pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]  # Each thread has its own setting.
+    return _TRANSFORMERS.get((from_crs, to_crs), make)
