@@ -1,1 +1,1 @@
-"""Speed and memory, each beside its baseline or target. Run them with ./run benchmark."""
+"""Speed and memory, each beside its baseline. Run them with ./run benchmark."""

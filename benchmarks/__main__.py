@@ -1,4 +1,4 @@
-"""./run benchmark [core] [station] [window] [siting] [recordings] [world] [raim] prints a Markdown table."""
+"""./run benchmark [GROUP...] prints a Markdown table."""
 
 import os
 import platform
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tests.support import DATA
 
-GROUPS = ("core", "station", "window", "siting", "recordings", "world", "raim")
+GROUPS = ("core", "station", "window", "obstacles", "siting", "recordings", "world", "raim")
 
 groups = sys.argv[1:] or GROUPS
 if not set(groups) <= set(GROUPS):
@@ -20,7 +20,7 @@ processor = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
 print(
     f"{processor[1] if processor else platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n"
 )
-print("| Work | Measured | Baseline | Target | |\n|---|---|---|---|---|")
+print("| Work | Measured | Baseline |\n|---|---|---|")
 for group in groups:
     for row in import_module(f"benchmarks.{group}").measure():
-        print("| " + " | ".join([*row[:4], "met" if row.met else "**missed**"]) + " |", flush=True)
+        print("| " + " | ".join(row) + " |", flush=True)

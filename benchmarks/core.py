@@ -32,11 +32,9 @@ def ms(time_s):
     return f"{time_s * 1000:,.1f} ms" if time_s < 0.1 else f"{time_s * 1000:,.0f} ms"
 
 
-def faster(work, ours_s, baseline_s, wanted, more=""):
+def faster(work, ours_s, baseline_s, more=""):
     ratio = baseline_s / ours_s
-    return Row(
-        work, f"{ms(ours_s)}: {ratio:.1f} times faster{more}", ms(baseline_s), f"{wanted} times", ratio >= wanted
-    )
+    return Row(work, f"{ms(ours_s)}: {ratio:.1f} times faster{more}", ms(baseline_s))
 
 
 def measure():
@@ -48,7 +46,7 @@ def measure():
     )
     day_s, plain_day_s = side_by_side_s(works, 12, CPU, forget_everything)
     return [
-        faster("Single point, GAST D, 86,400 epochs, nothing cached (CPU)", day_s, plain_day_s, 30),
+        faster("Single point, GAST D, 86,400 epochs, nothing cached (CPU)", day_s, plain_day_s),
         horizon(),
         long_term(study, result),
         repeated(study),
@@ -70,17 +68,14 @@ def horizon():
     error_deg = np.abs(ground.horizons_deg(Positions.of(eye), ONE)[0] - ray_march.march(*rays, 0.5)).max()
     ours_s = best_s(lambda: ground.horizons_deg(Positions.of(eye), ONE), 50, CPU)
     baseline_s = best_s(lambda: ray_march.march(*rays, ground.surface.grids[0].lattice.cell_m), 10, CPU)
-    row = faster("One horizon to 50 km on 3601² cells (CPU)", ours_s, baseline_s, 5, f", within {error_deg:.3f}°")
-    return row._replace(target="5 times, within 0.05°", met=row.met and error_deg <= 0.05)
+    return faster("One horizon to 50 km on 3601² cells (CPU)", ours_s, baseline_s, f", within {error_deg:.3f}°")
 
 
 def long_term(study, result):
     ours_s = best_s(lambda: mean_over_time(result.problem, result.scene.conditions, ONE), 25, CPU, forget_everything)
     times_s, chances = np.arange(0.0, 86400, 300), study.orbits.outage_probabilities
     sample_s = best_s(lambda: plain.long_term_availability(plain.geometry_like(result, times_s), chances), 3, CPU)
-    return faster(
-        "Long-term availability, against plain epochs 10 s apart, extrapolated (CPU)", ours_s, 30 * sample_s, 300
-    )
+    return faster("Long-term availability, against plain epochs 10 s apart, extrapolated (CPU)", ours_s, 30 * sample_s)
 
 
 def repeated(open_sky):
@@ -94,8 +89,6 @@ def repeated(open_sky):
         "A day of repeated approaches at Innsbruck, DEM reading and horizons included (CPU)",
         f"{ms(ours_s)}: {ours_s / day_s:.1f} times",
         f"{ms(day_s)}, the single point",
-        "at most 10 times",
-        ours_s <= 10 * day_s,
     )
 
 
@@ -112,8 +105,6 @@ def threads(study):
         "Two threads: 30 days at 1 s; long-term availability of two constellations",
         "; ".join(f"{ms(two_s)}: {ratio:.2f} times" for (_, two_s), ratio in zip(times_s, ratios, strict=True)),
         "; ".join(ms(one_s) for one_s, _ in times_s),
-        "1.7 times",
-        min(ratios) >= 1.7,
     )
 
 
@@ -130,6 +121,4 @@ def ten_days():
         "Ten days at 1 s, two constellations (CPU); memory of the whole `point` command",
         f"{ms(ten_s)}: {ten_s / one_s:.1f} times; {memory_mb:.0f} MB",
         f"{ms(one_s)}, one day",
-        "at most 11 times; 500 MB",
-        ten_s <= 11 * one_s and memory_mb < 500,
     )

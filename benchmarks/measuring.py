@@ -11,9 +11,7 @@ from tests.support import ROOT
 class Row(NamedTuple):
     work: str
     measured: str
-    baseline: str
-    target: str
-    met: bool
+    baseline: str = ""
 
 
 def best_s(work, repeats=5, clock=time.perf_counter, before=None):

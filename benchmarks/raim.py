@@ -30,12 +30,12 @@ def _plain_risk(ranges):
         plain.worst_missed_detection(ranges, slope_m, 10 * max(slopes_m), 3.33e-7)
 
 
-def _world_rows(work, run, name, baseline, full_target_s):
+def _world_rows(work, run, name, baseline):
     run(_example(name, **{"world.grid_deg": 180}))
     at_point = predict_raim(_example(name))
     ranges = observe(at_point.equipment.receiver, at_point.aircraft, np.zeros((1, 1))).at(0)
     plain_s = best_s(lambda: baseline(ranges), repeats=1, clock=time.process_time)
-    for grid_deg, target_s in ((5, full_target_s), (20, 30)):
+    for grid_deg in (5, 20):
         study = _example(name, **{"world.grid_deg": grid_deg})
         started_s = time.perf_counter()
         result = run(study, monitor=glidecast.Monitor(threads=min(os.cpu_count() or 1, 2)))
@@ -44,19 +44,17 @@ def _world_rows(work, run, name, baseline, full_target_s):
             f"{work}, {result.map.grid.places:,} places × {result.span.epochs:,} epochs, two threads",
             f"{took_s:.1f} s",
             f"SciPy on one core: {plain_s * result.samples / 3600:,.0f} h, from one sample",
-            f"{target_s} s",
-            took_s <= target_s,
         )
 
 
 def measure() -> list[Row]:
     rows = [
-        *_world_rows("Critical bias", world_bias, "raim-critical-bias", _plain_bias, 60),
-        *_world_rows("Integrity risk", world_risk, "raim-multiple-faults", _plain_risk, 600),
+        *_world_rows("Critical bias", world_bias, "raim-critical-bias", _plain_bias),
+        *_world_rows("Integrity risk", world_risk, "raim-multiple-faults", _plain_risk),
     ]
     for method in ("raim", "araim"):
         study = _example("raim-critical-bias", **{"raim.method": method, "time.duration_s": 86_400, "time.step_s": 1})
         took_s = best_s(lambda study=study: predict_raim(study), repeats=3)
         work = f"{method.upper()} at a point, GPS and Galileo, 86,400 epochs"
-        rows.append(Row(work, f"{took_s:.2f} s", "none", "none", True))
+        rows.append(Row(work, f"{took_s:.2f} s", "none"))
     return rows

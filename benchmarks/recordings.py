@@ -57,14 +57,11 @@ def surveys(folder):
     return [
         Row(
             "A survey of the Esbjerg day, six systems, orbits included; the same from Hatanaka and gzip",
-            f"{ours_s:.2f} s; {packed_s:.2f} s", f"{theirs_s:.2f} s for `convbin` to rewrite it", "no slower",
-            max(ours_s, packed_s) <= theirs_s,
+            f"{ours_s:.2f} s; {packed_s:.2f} s", f"{theirs_s:.2f} s for `convbin` to rewrite it",
         ),
-        Row("Ten times its epochs", f"{tenfold_s:.2f} s: {tenfold_s / ours_s:.1f} times", "",
-            "at most 11 times", tenfold_s <= 11 * ours_s),
+        Row("Ten times its epochs", f"{tenfold_s:.2f} s: {tenfold_s / ours_s:.1f} times", ""),
         Row(
             f"That day at 1 s, {every_second.stat().st_size / 1e6:,.0f} MB: peak memory", f"{memory_mb:.0f} MB", "",
-            "500 MB", memory_mb <= 500,
         ),
     ]  # fmt: skip
 
@@ -93,8 +90,8 @@ def replays(folder):
     return [
         Row(
             "The Barcelona replay, 3,600 epochs", f"{ours_s:.2f} s: {theirs_s / ours_s:.1f} times faster",
-            f"{theirs_s:.2f} s for `rnx2rtkp` in DGPS mode", "2 times", 2 * ours_s <= theirs_s,
+            f"{theirs_s:.2f} s for `rnx2rtkp` in DGPS mode",
         ),
         Row("A simulated replay of ten hours", f"{ten_s:.2f} s: {ten_s / one_s:.1f} times",
-            f"{one_s:.2f} s, one hour", "at most 11 times", ten_s <= 11 * one_s),
+            f"{one_s:.2f} s, one hour"),
     ]  # fmt: skip

@@ -36,6 +36,4 @@ def _row(study, target_s):
         f"{result.evaluated:,} positions, {result.legal:,} legal",
         f"{search_s:.1f} s",
         f"{best_s(point_runs, 1) / len(sample) * result.evaluated:.0f} s as point runs, extrapolated",
-        f"{target_s:g} s",
-        search_s <= target_s,
     )

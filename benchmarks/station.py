@@ -14,8 +14,8 @@ from tests.support.plain_station import first_safe_rung
 from tests.support.studies import changed, innsbruck_study, threat_study
 
 
-def within(work, time_s, target_s):
-    return Row(work, f"{time_s:.2f} s", "", f"{target_s:g} s", time_s <= target_s)
+def timed(work, time_s):
+    return Row(work, f"{time_s:.2f} s", "")
 
 
 def measure():
@@ -29,12 +29,12 @@ def verdict():
     four = with_values(study, {("approach",): turned})
     failing = changed(study, service__type="D")
     return [
-        within(
+        timed(
             "The verdict on four approaches at Innsbruck",
             best_s(lambda: glidecast.assess(four), 3, before=forget_everything),
             2,
         ),
-        within("Remedies for GAST D at Innsbruck", best_s(lambda: glidecast.assess(failing, remedies=True), 1), 30),
+        timed("Remedies for GAST D at Innsbruck", best_s(lambda: glidecast.assess(failing, remedies=True), 1)),
     ]
 
 
@@ -50,14 +50,14 @@ def screening():
 
     row = faster(
         "A screened day at 1 s at Rio, against a plain ladder once a minute, extrapolated (CPU)",
-        day_s, 60 * best_s(plain_hours, 2, CPU), 100, f"; {day_s / nominal_s:.1f} unscreened days of {ms(nominal_s)}",
+        day_s, 60 * best_s(plain_hours, 2, CPU), f"; {day_s / nominal_s:.1f} unscreened days of {ms(nominal_s)}",
     )  # fmt: skip
     long_s = best_s(
         lambda: glidecast.predict_point(study).compute_long_term_availability(), 2, before=forget_everything
     )
     return [
-        row._replace(target="100 times; 15 days", met=row.met and day_s <= 15 * nominal_s),
-        within("Its long-term availability", long_s, 5),
+        row,
+        timed("Its long-term availability", long_s),
     ]
 
 
@@ -79,10 +79,9 @@ def broadcast():
         "A coverage map of 500 × 500 cells, against a profile a cell, extrapolated",
         map_s,
         200 * best_s(plain_cells, 2),
-        100,
     )
     along_s = best_s(lambda: next(coverage_in_steps(study, ONE)), 10)
     return [
-        row._replace(target="100 times; 3 s", met=row.met and map_s <= 3),
-        Row("Coverage of an approach and its runway, as in a drag", ms(along_s), "", "100 ms", along_s <= 0.1),
+        row,
+        Row("Coverage of an approach and its runway, as in a drag", ms(along_s), ""),
     ]

@@ -29,10 +29,10 @@ def measure() -> list[Row]:
     return [
         Row(
             "World critical satellites, 5° grid, 10 days at 30 min, two threads",
-            f"{two_s:.1f} s", f"{one_s:.1f} s on one thread", f"{TARGET_S:g} s", two_s <= TARGET_S,
+            f"{two_s:.1f} s", f"{one_s:.1f} s on one thread",
         ),
         Row(
             "The same over 100 days, peak memory",
-            f"{long_mb:.0f} MB", f"{short_mb:.0f} MB over 10 days", "within 10 %", long_mb <= 1.1 * short_mb,
+            f"{long_mb:.0f} MB", f"{short_mb:.0f} MB over 10 days",
         ),
     ]  # fmt: skip

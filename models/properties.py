@@ -14,7 +14,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.file_names import absolute_name, with_file_names
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Obstacle
 from glidecast.study.settings_text import describe_value, format_value, implied_value, parse_value
 from glidecast.study.station import Mast, Station
 from glidecast.study.validation import Key
@@ -26,6 +26,7 @@ _LIST_HINTS: dict[Key, str] = {
     ("approach",): "Add an approach with Draw Path, or import a procedure. Choose one to see its settings.",
     ("point",): "Add a point with the Point tool. With none, the approach's decision point is predicted.",
     ("obstacle",): "Add an obstacle with the Obstacle tool. Choose one to see its settings.",
+    ("obstacle_list",): "Import a file of many obstacles to add a list. Choose one to see how it is read.",
     ("scenario",): "Double-click a scenario to apply it. Keep and compare them under What matters.",
 }
 
@@ -155,6 +156,8 @@ class PropertyModel(QAbstractTableModel):
     def _shown(self, declared: Setting, value: Any) -> str:
         if isinstance(self._table, Station) and self._table.antennas and declared.key in _BY_ANTENNAS:
             return "by its antennas"
+        if isinstance(self._table, Obstacle) and declared.key == "above_ground_m" and not self._table.has_height:
+            return "by its top"
         if value in (None, ()):
             implied = self._implied(declared)
             if implied is None and isinstance(self._table, Mast) and declared.key == "above_ground_m":

@@ -101,7 +101,7 @@ def _nodes(study: Study, title: str) -> list[_Node]:
         if declared.is_table and value and (key,) not in listed:
             nodes.append(_Node((key,), None, declared.title))
             if declared.is_list:
-                items((key,), (key,), [item.name for item in value])
+                items((key,), (key,), [item.title if key == "obstacle_list" else item.name for item in value])
     items(("siting", "area"), ("siting",), [area.name for area in study.siting.areas[:_MAX_AREAS]])
     items(("siting", "site"), ("siting",), [site.name for site in study.siting.sites])
     return nodes

@@ -8,13 +8,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from glidecast.exchange.downloads.settings import download_folder
-from glidecast.exchange.importing import with_choice
+from glidecast.exchange.importing import obstacle_range, with_choice
 from glidecast.exchange.inspection import facts_and_doubts
 from glidecast.formats.orbits.notices import parse_notices
-from glidecast.formats.recognise import Contents, read_any
+from glidecast.formats.places.request import Request
+from glidecast.formats.places.shapefiles import shapefile_companions
+from glidecast.formats.recognise import Contents, read_as_asked
+from glidecast.formats.tables.choices import NO_CHOICES, TableChoices
 from glidecast.formats.terrain.rasters import Facts, facts_for
 from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.errors import InputError, MissingCrsError
 from glidecast.runtime.storage import write_text
+from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 
@@ -26,6 +31,8 @@ class Reading(NamedTuple):
     contents: Contents
     description: str
     warnings: list[Doubt]
+    request: Request | None = None  # Set where the user should see how the file was taken, before it is imported.
+    error: InputError | None = None  # One that a choice in that preview may mend.
 
     def chosen(self, airport: str, procedures: list[str], transition: str | None) -> Reading:
         """Of a file of many procedures, only these."""
@@ -36,13 +43,26 @@ class Reading(NamedTuple):
 def read_files(paths: Sequence[Path], study: Study, facts: Facts | None, monitor: Monitor) -> list[Reading]:
     """All of them, or an InputError for the first that cannot be read."""
     readings = []
-    wanted = [path for path in paths if not path.name.lower().endswith(_COMPANIONS)] or paths
+    layers = {file for path in paths for file in shapefile_companions(path)}
+    wanted = [path for path in paths if not path.name.lower().endswith(_COMPANIONS) and path not in layers] or paths
     for number, path in enumerate(wanted):
         monitor.report("Reading files", number / len(wanted))
-        contents = read_any(path, facts or facts_for(study.terrain, str(path)), study.time.start, monitor)
-        summary, warnings = facts_and_doubts(contents, monitor)
-        readings.append(Reading(contents, summary["description"], warnings))
+        readings.append(read_file(path, study, facts, NO_CHOICES, monitor))
     return readings
+
+
+def read_file(path: Path, study: Study, facts: Facts | None, choices: TableChoices, monitor: Monitor) -> Reading:
+    request = Request(choices, obstacle_range(study), monitor)
+    try:
+        contents = read_as_asked(path, facts or facts_for(study.terrain, str(path)), study.time.start, request)
+    except InputError as error:
+        if not (request.layout or isinstance(error, MissingCrsError) or any(choices)):
+            raise
+        return Reading(Contents("points", path, "", choices=choices), "", [], request, error)
+    summary, warnings = facts_and_doubts(contents, monitor)
+    was_guessed = request.is_table or any(choices) or any(one.code == Code.INPUT_ASSUMED for one in contents.warnings)
+    is_shown = contents.places and request.kind and was_guessed and not contents.places.catalogue
+    return Reading(contents, summary["description"], warnings, request if is_shown else None)
 
 
 def keep_pasted_notices(text: str, folder: Path | None) -> Path:

@@ -21,6 +21,7 @@ from services.live import Answer, LivePrediction, Request
 from services.worker import Job, Service
 from ui.map.view import MapView
 from ui.widgets.messages import MessageBar
+from ui.wording.messages import in_window_words
 
 # During a drag, a result that is replaced this soon is not dimmed; it would only flicker.
 _DIM_AFTER_MS = 250
@@ -108,7 +109,7 @@ class Workbench(QObject):
 
     def notify(self, text: str, kind: str = "info", actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
         """A message above the map: "info", "warning" or "error", with any buttons."""
-        self.messages.show_message(text, kind, actions)
+        self.messages.show_message(in_window_words(text), kind, actions)
 
     def report(self, error: InputError) -> None:
         self.notify(str(error), "error")

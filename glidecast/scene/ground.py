@@ -190,7 +190,7 @@ def load_ground(study: Study, monitor: Monitor, also: tuple[tuple[float, float],
     groups = [placed(study.obstacles, lambda: Listed(study.obstacles, ()))]
     for table in study.obstacle_lists:
         box = obstacle_box(study, also)
-        groups.append(placed((list_stamp(table), box), partial(listed_obstacles, table, box, monitor), table.name))
+        groups.append(placed((list_stamp(table), box), partial(listed_obstacles, table, box, monitor), table.title))
     own, *lists = (group.blocks for group in groups)
     warnings = tuple(doubt for group in groups for doubt in group.warnings)
     return Ground(surface, own, study.terrain.range_m, level_m, tuple(lists), warnings)

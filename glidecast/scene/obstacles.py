@@ -88,7 +88,7 @@ def _read(table: ObstacleList, box: Box, monitor: Monitor) -> Listed:
     warnings = [one for one in places.warnings if one.code != Code.INPUT_LEFT_OUT]
     if not places.areas:
         warnings = [Doubt(Code.INPUT_DOUBTFUL, f"None of its {places.obstacle_count:,} obstacles is within range.")]
-    return Listed(places.areas, tuple(Doubt(one.code, f"{table.name}: {one}", "obstacle_list") for one in warnings))
+    return Listed(places.areas, tuple(Doubt(one.code, f"{table.title}: {one}", "obstacle_list") for one in warnings))
 
 
 def standing(obstacles: Sequence[Obstacle], heights_at: HeightsAt, has_terrain: bool, source: str = "") -> Standing:

@@ -166,7 +166,7 @@ class ObstacleList(Table):
     )
 
     @property
-    def name(self) -> str:
+    def title(self) -> str:
         return PurePath(self.file).name
 
 

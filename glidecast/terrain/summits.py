@@ -12,6 +12,8 @@ from glidecast.terrain.grid import Grid
 
 # Less than this is a DEM's noise.
 _LEAST_M = 0.25
+# A summit that lost less than this share of a cell is round.
+_ROUND = 0.1
 
 
 class Crests(NamedTuple):
@@ -37,16 +39,19 @@ def find_crests(cells_m: Floats, block: int) -> Crests:
 
 
 def raise_to_crests(grid: Grid, lat_deg: Floats, lon_deg: Floats, crests: Crests) -> None:
-    """The four posts around a summit get its height. Those around a ridge, which may slope, gain what it lost."""
+    """The four posts around a sharp summit get its height, and so does the nearest to a round one. The others, and
+    those around a ridge, which may slope, gain what was lost."""
     lattice, heights_m = grid.lattice, grid.heights_m
     lost_m = crests.height_m - grid.heights_at(lat_deg, lon_deg)
     low = (lost_m > _LEAST_M) | (np.isnan(lost_m) & crests.is_summit)
-    top = np.floor((lattice.north_deg - lat_deg[low]) / lattice.lat_step_deg).astype(np.intp)
-    east_deg = wrap_lon_deg(lon_deg[low], lattice.box.centre[1]) - lattice.west_deg
-    left = np.floor(east_deg / lattice.lon_step_deg).astype(np.intp)
+    down = (lattice.north_deg - lat_deg[low]) / lattice.lat_step_deg
+    across = (wrap_lon_deg(lon_deg[low], lattice.box.centre[1]) - lattice.west_deg) / lattice.lon_step_deg
+    top, left = np.floor(down).astype(np.intp), np.floor(across).astype(np.intp)
     row, column = top + np.array([[0], [0], [1], [1]]), left + np.array([[0], [1], [0], [1]])
     inside = (row >= 0) & (row < lattice.rows) & (column >= 0) & (column < lattice.columns)
     which = np.flatnonzero(low)[np.nonzero(inside)[1]]
     posts = row[inside], column[inside]
-    gain_m = np.where(crests.is_summit[which], np.inf, lost_m[which])
+    is_nearest = ((np.abs(row - down) <= 0.5) & (np.abs(column - across) <= 0.5))[inside]
+    is_round = lost_m[which] < _ROUND * lattice.cell_m
+    gain_m = np.where(crests.is_summit[which] & (is_nearest | ~is_round), np.inf, lost_m[which])
     np.fmax.at(heights_m, posts, np.minimum(heights_m[posts] + gain_m, crests.height_m[which]))

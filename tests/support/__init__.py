@@ -10,6 +10,10 @@ ROOT = Path(__file__).parents[2]
 DATA = Path(os.environ.get("GLIDECAST_TEST_DATA") or ROOT.parent / "shared" / "data")
 
 
+def case_file(name):
+    return real_file(f"../cases/{name}")
+
+
 def real_file(name):
     """The path of a real data file. Without it the test is skipped, but fails in CI if other data is there."""
     path = DATA / name

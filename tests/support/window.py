@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit
 
 from models.properties import VALUE
+from ui.dialogs.preview import PreviewDialog
 from ui.shell.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
@@ -113,13 +114,18 @@ class Driver:
     def drag_map(self, start, end, **options):
         self.drag(self.bench.map, self.pixel(start), self.pixel(end), **options)
 
-    def drop(self, *paths):
+    def drop(self, *paths, preview=False):
+        """Unless `preview`, a table is accepted as it was read."""
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         rest = (Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
         QApplication.sendEvent(self.window, QDragEnterEvent(QPointF(600, 200), *rest))
         QApplication.sendEvent(self.window, QDropEvent(QPointF(600, 200), *rest))
         self.settle()
+        while not preview and (shown := [one for one in self.window.findChildren(PreviewDialog) if one.isVisible()]):
+            assert shown[0].accept_button.isEnabled(), shown[0].problem.text()
+            self.click(shown[0].accept_button)
+            self.settle()
 
     def select(self, *key):
         """Click an item of the study tree."""
@@ -142,6 +148,13 @@ class Driver:
             field.insert(text)
             QTest.keyClick(field, Qt.Key.Key_Return)
         pump(0.003)
+
+    def choose(self, box, text):
+        """Open a combo box, and press Enter on one of its items."""
+        self.click(box)
+        box.view().setCurrentIndex(box.model().index(box.findText(text), 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self.settle()
 
     def dialog(self, kind):
         return next(dialog for dialog in self.window.findChildren(kind) if dialog.isVisible())

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 from glidecast.runtime.errors import InputError
 from ui import theme
 from ui.widgets.controls import Part, column, label
+from ui.wording.messages import for_the_window
 
 
 class Dialog(QDialog):
@@ -44,6 +45,6 @@ class Dialog(QDialog):
         try:
             self.apply()
         except InputError as error:
-            self.say(str(error))
+            self.say(for_the_window(error))
         else:
             super().accept()

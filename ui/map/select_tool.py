@@ -22,6 +22,7 @@ from models.focus import Focus
 from models.rows import tool_tip
 from ui import theme
 from ui.map.ink import INK
+from ui.map.obstacle_layer import is_at
 from ui.map.study_layer import antennas_show, drawable_paths, places_on
 from ui.map.view import MapView, Tool
 from ui.map.viewport import Viewport
@@ -179,7 +180,7 @@ class SelectTool(Tool):
         if nearest and distance_px(nearest) <= _REACH_PX:
             return nearest
         for index, obstacle in enumerate(self._document.study.obstacles):
-            if viewport.polygon(*np.array(obstacle.outline).T).containsPoint(at, Qt.FillRule.OddEvenFill):
+            if is_at(obstacle, viewport, at, _REACH_PX):
                 start = viewport.place_at(at)
                 shift = partial(gestures.with_obstacle_shifted, index=index, start=start)
                 return Handle(("obstacle", index), start, "", "Move obstacle", lambda study, end: shift(study, end=end))  # noqa: B023

@@ -22,6 +22,7 @@ from glidecast.terrain.grid import Box
 from ui import theme
 from ui.map.airfield_layer import draw_airfield
 from ui.map.ink import HALO, INK
+from ui.map.obstacle_layer import draw_obstacles
 from ui.map.viewport import Viewport
 from ui.plots.canvas import haloed_text, pen
 
@@ -147,13 +148,7 @@ class StudyLayer:
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         study, paths = self.study, drawable_paths(self.study)
         labels = draw_airfield(painter, viewport, study, self.selection)
-        for index, obstacle in enumerate(study.obstacles):
-            outline = viewport.polygon(*np.array(obstacle.outline).T)
-            painter.setPen(pen(INK, 2 if self.selection == ("obstacle", index) else 1))
-            painter.setBrush(theme.faded(theme.PURPLE, 0.6))
-            painter.drawPolygon(outline)
-            if outline.boundingRect().width() > 12:
-                labels.append((outline.boundingRect().center(), f"{obstacle.name}, {obstacle.above_ground_m:g} m"))
+        labels += draw_obstacles(painter, viewport, study, self.selection)
         for index in sorted(paths, key=lambda index: index == self.approach_index):
             self._draw_approach(painter, viewport, paths[index], index == self.approach_index)
             approach = study.approaches[index]

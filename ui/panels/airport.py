@@ -5,10 +5,11 @@ from __future__ import annotations
 from PySide6.QtWidgets import QLabel, QWidget
 
 from models.rows import tool_tip
-from ui import theme, wording
+from ui import theme
 from ui.widgets.controls import Veil, column, holder, label, row
 from ui.widgets.warnings import Alert
 from ui.wording import verdict
+from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 SIGNS = {
@@ -42,7 +43,7 @@ class AirportSummary(QWidget):
         if result is None:
             error = None if airport.stale else airport.error
             self.headline.setText("Cannot be judged" if error else "Judging the airport…")
-            self.worst.setText(wording.for_the_window(error) if error else "")
+            self.worst.setText(for_the_window(error) if error else "")
             self.assumptions.setText("")
             self._set_sign("unknown" if error else "waiting")
             return

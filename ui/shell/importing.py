@@ -32,6 +32,7 @@ class Importer(QObject):
     def __init__(self, window: QWidget, bench: Workbench, files: Files, study_map: StudyMap) -> None:
         super().__init__(window)
         self._window, self._bench, self._files = window, bench, files
+        self._previews = bench.new_service("preview")
         bench.mend_wanted.connect(self._mend)
         bench.import_wanted.connect(self.ask_import)
         study_map.relief.failed.connect(self._map_failed)
@@ -145,6 +146,15 @@ class Importer(QObject):
             )
             return
         for index, reading in list(enumerate(readings))[chosen:]:
+            if reading.request:
+                from ui.dialogs.preview import PreviewDialog
+
+                def accept(corrected: Reading, index: int = index) -> None:
+                    readings[index] = corrected
+                    self._complete(readings, paths, facts, index)
+
+                PreviewDialog(self._window, reading, self._bench.document.study, self._previews, accept).open()
+                return
             if reading.contents.places and reading.contents.places.catalogue:
 
                 def choose(airport: str, procedures: list[str], transition: str | None, index: int = index) -> None:

@@ -11,6 +11,7 @@ from glidecast.runtime.work import Monitor
 from glidecast.study.gestures import Place
 from glidecast.study.schema import Study
 from ui.map.furniture import Furniture
+from ui.map.obstacle_layer import ListedObstacles
 from ui.map.relief_layer import LiveRelief
 from ui.map.select_tool import SelectTool
 from ui.map.study_layer import StudyLayer, study_box
@@ -45,6 +46,8 @@ class StudyMap(QObject):
         self.furniture = Furniture(self.relief.pictures, self.layer)
         self.select = SelectTool(view, document, focus)
         view.add_layer(self.relief.pictures, RELIEF_Z)
+        self.listed = ListedObstacles()
+        view.add_layer(self.listed, STUDY_Z - 1)
         view.add_layer(self.layer, STUDY_Z)
         view.add_layer(self.furniture, FURNITURE_Z)
         self.surfaces = SurfacesLayer()
@@ -60,6 +63,7 @@ class StudyMap(QObject):
         view.default_tool = self.select
         view.set_tool()
         document.replaced.connect(self._start_afresh)
+        bench.live.layout_changed.connect(self._show_lists)
         bench.files_changed.connect(lambda: self.relief.set_terrain(document.study.terrain, again=True))
         for signal in (document.changed, focus.selection_changed, focus.subject_changed, self.relief.changed):
             signal.connect(self._show_study)
@@ -96,6 +100,11 @@ class StudyMap(QObject):
 
     def _take_airfield(self, airfield: Airfield | None) -> None:
         self.surfaces.show_airfield(airfield, f"{self._bench.document.study.siting.surfaces.upper()} surfaces")
+        self._bench.map.update()
+
+    def _show_lists(self) -> None:
+        layout = self._bench.live.layout
+        self.listed.lists = layout.listed if layout else ()
         self._bench.map.update()
 
     def _hover(self, place: Place | None) -> None:

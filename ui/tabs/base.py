@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from services.worker import Job
-from ui import theme, wording
+from ui import theme
 from ui.widgets.controls import Veil, button, label, progress_bar, row
 from ui.widgets.warnings import Alert
+from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 
@@ -142,7 +143,7 @@ class JobTab(Tab):
 
     def _fail(self, error: InputError) -> None:
         self._forget()
-        self._problem = wording.for_the_window(error)
+        self._problem = for_the_window(error)
         self.show_state()
 
     def _forget(self) -> None:

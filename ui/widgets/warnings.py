@@ -13,6 +13,7 @@ from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Severity
 from models.rows import tool_tip
 from ui import theme, wording
+from ui.wording.messages import in_window_words
 
 _SIGNS = {Severity.VOID: ("✖", theme.RED), Severity.CAUTION: ("⚠", theme.ORANGE), Severity.NOTE: ("•", theme.GREY)}
 
@@ -31,7 +32,10 @@ class Alert(QLabel):
         self.hide()
 
     def show_sentences(self, sentences: Sequence[str]) -> None:
-        text, more = "\n".join(f"✖ {sentence}" for sentence in sentences[: self._most]), len(sentences) - self._most
+        text, more = (
+            "\n".join(f"✖ {in_window_words(sentence)}" for sentence in sentences[: self._most]),
+            len(sentences) - self._most,
+        )
         self.setText(f"{text} (And {more} more.)" if more > 0 else text)
         self.setToolTip(tool_tip("\n".join(sentences)))
         self.setVisible(bool(sentences))
@@ -66,7 +70,7 @@ class WarningList(QTextBrowser):
         self.warnings = ordered
         rows = "".join(
             f'<tr><td width="16" style="color: {_SIGNS[one.severity][1].name()}">{_SIGNS[one.severity][0]}</td>'
-            f'<td style="padding-bottom: 3px">{html.escape(one)}</td></tr>'
+            f'<td style="padding-bottom: 3px">{html.escape(in_window_words(one))}</td></tr>'
             for one in ordered
         )
         count = (

@@ -8,7 +8,6 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from glidecast.runtime.doubts import Doubt
-from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.runtime.warning_codes import Code
 
 if TYPE_CHECKING:
@@ -49,13 +48,6 @@ def spread(values: Mapping[str, Any], unit: str = "") -> str:
         return "none"
     parts = (f"{name} {value:,}" if type(value) is int else f"{name} {value:,.2f}" for name, value in values.items())
     return ", ".join(f"{part} {unit}".rstrip() for part in parts)
-
-
-def for_the_window(error: InputError) -> str:
-    """What a study lacks is drawn there, not typed into its file."""
-    if isinstance(error, IncompleteStudyError):
-        return f"{error.problem}. Add it with the tools above the map, or import it."
-    return str(error)
 
 
 def outages(result: Prediction) -> str:

@@ -26,7 +26,7 @@ HORIZON_COLUMNS = {
         "Elevation",
     ),
     "zenith": Column("angle", "zenith zenithdistance zenit zenitwinkel za", "Zenith angle"),
-    "vertical": Column("angle", "vertical v va vz vertikal vertikalwinkel", "Either of those"),
+    "vertical": Column("angle", "vertical v va vz vertikal vertikalwinkel", "Elevation or zenith angle"),
 }
 HORIZON_NEEDS = [
     {*azimuth.split(), elevation}

@@ -22,12 +22,12 @@ def _of(owners: str, names: str) -> str:
 _OWNERS = "ltp thr threshold geo obstacle obst obs point site gps"
 LAT_LON: Columns = {
     "lat": Column(
-        "angle", _of(_OWNERS, "lat latitude") + " latitud latitudine breite breitengrad latdec dlat", "Latitude"
+        "angle", _of(_OWNERS, "lat latitude") + " latitud latitudine breite breitengrad latdec dlat latd", "Latitude"
     ),
     "lon": Column(
         "angle",
         _of(_OWNERS, "lon longitude long")
-        + " lng longitud longitudine lange laenge langengrad laengengrad londec dlon",
+        + " lng longitud longitudine lange laenge langengrad laengengrad londec dlon lond longd",
         "Longitude",
     ),
 }

@@ -175,7 +175,7 @@ def explain_missing_column(sheets: Sequence[Sheet], file: str | Path, columns: M
     """Refuse a table whose header names one of `columns`, for use when no whole header was found."""
     for sheet in sheets:
         for row in sheet.head() if sheet.separator != " " else ():
-            named = recognised(row.texts, columns)
+            named = [pair for pair in recognised(row.texts, columns) if len(pair[1].text) > 1]
             if named and sum(map(bool, row.texts)) > 1:
                 titles = ", ".join(text[:30] for text in row.texts[:12] if text)
                 problem = f"The header has {named[0][1].text!r} but not all the columns needed; it has {titles}"

@@ -22,7 +22,7 @@ _PLAIN_NUMBER = re.compile(r"([+-]?)(\d+)(?:[.,](\d*))?")
 _OWN_UNIT = re.compile(r"(?i)(.*\d\W?) ?(%|gon|g|grad|m?rad|mils?)")
 _OWN_DATUM = re.compile(r"(?i)(.*?)\s*\(?\b(a?msl|asl|agl|hae)\)?")
 # Two columns that mean the same may differ by the rounding of the coarser.
-_SAME_LENGTH_M, _SAME_ANGLE_DEG = 1.0, 3e-4
+_SAME_LENGTH_M, _SAME_ANGLE_DEG = 0.7, 3e-4
 
 
 class Heading(NamedTuple):

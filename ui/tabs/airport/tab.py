@@ -16,12 +16,12 @@ from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 from models.rows import Column, tool_tip
 from services.worker import Job
-from ui import wording
 from ui.panels.verdict import waiting_text
 from ui.tabs.airport.table import ApproachTable, CauseLegend
 from ui.tabs.base import JobTab
 from ui.widgets.controls import STRETCH, Switch, Table, Veil, column, holder, label, row
 from ui.wording import verdict
+from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ class AirportTab(JobTab):
     def _show_approaches(self) -> None:
         airport = self.bench.airport
         self.approaches.show_result(airport.result, airport.stale)
-        failure = wording.for_the_window(airport.error) if airport.error and not airport.stale else "Computing…"
+        failure = for_the_window(airport.error) if airport.error and not airport.stale else "Computing…"
         text = "" if airport.result else waiting_text(self.bench, self.bench.shown) or failure
         self.live_veil.set_state(airport.stale, text)
 

@@ -13,7 +13,7 @@ from glidecast.runtime.work import Monitor
 from glidecast.study.gestures import Place
 from glidecast.study.schema import Study
 from models.rows import Column
-from ui import theme, wording
+from ui import theme
 from ui.map.drawing_tools import BroadcastTool
 from ui.map.view import ANALYSIS_Z, STUDY_Z
 from ui.tabs.base import Tab
@@ -23,6 +23,7 @@ from ui.widgets.controls import Table, Veil, button, column, holder, label, row
 from ui.widgets.exporting import ask_save_path
 from ui.widgets.warnings import Alert, WarningList
 from ui.wording import coverage as words
+from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
@@ -157,7 +158,7 @@ class BroadcastTab(Tab):
 
     def _fail(self, error: InputError) -> None:
         self._clear()
-        self._problem = wording.for_the_window(error)
+        self._problem = for_the_window(error)
         self._show_state()
 
     def _hover(self, place: Place | None) -> None:

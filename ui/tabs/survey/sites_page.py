@@ -12,13 +12,14 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from models.rows import Column, tool_tip
-from ui import theme, wording
+from ui import theme
 from ui.tabs.survey.charts import GadChart, HorizonChart
 from ui.tabs.survey.sky import COLOURINGS, TrackPlot, fitting_colouring
 from ui.widgets.controls import Switch, Table, Veil, button, column, holder, label, row
 from ui.widgets.exporting import ask_and_write
 from ui.widgets.warnings import Alert, WarningList
 from ui.wording import survey as words
+from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
@@ -186,7 +187,7 @@ class SitesPage(QWidget):
         outcome = self.outcomes[self.index] if self.index < len(self.outcomes) else None
         waiting = "Reading and surveying…" if self._service.busy else "Cancelled. Press F5 to survey."
         self._veil.set_state(not self.is_current, _IDLE if not has_recordings else "" if self.outcomes else waiting)
-        self._detail_veil.set_state(False, wording.for_the_window(outcome) if isinstance(outcome, InputError) else "")
+        self._detail_veil.set_state(False, for_the_window(outcome) if isinstance(outcome, InputError) else "")
         for widget in (self.give_button, self.save_button):
             widget.setEnabled(self.is_current and self.result is not None)
         results = [one for one in self.outcomes if not isinstance(one, InputError)]

@@ -132,3 +132,22 @@ def test_land_and_sea_make_one_surface_without_a_gap(server):
     heights_m = surface.heights_at(np.linspace(42.95, 43.05, 500), 7.5)
     assert not np.isnan(heights_m).any()
     assert heights_m[[0, -1]] == pytest.approx([0, 700])
+
+
+def test_withheld_land_comes_from_the_coarser_model_and_is_never_sea(server, private_home):
+    khoy, settings = Tile(38, 45), server.settings(terrain_url=server.url + "/dem-30m/{tile}.tif")
+    server.answers[f"/dem-30m/{KNOWN_LAND.name}.tif"] = geotiff(KNOWN_LAND)
+    with pytest.raises(DownloadError, match="withholds tile N38E045"):
+        download_terrain(38.5, 45.5, 1000, settings)
+    (private_home / "downloads/terrain/sea_N38E045.tif").write_bytes(geotiff(khoy))
+    server.answers["/dem-90m/Copernicus_DSM_COG_30_N38_00_E045_00_DEM.tif"] = geotiff(khoy)
+    download = download_terrain(38.5, 45.5, 1000, settings)
+    assert "COG_30" in download.paths[0].name and "GLO-90" in download.messages[0]
+
+
+def test_a_damaged_tile_is_fetched_again(server):
+    serve(server, COAST)
+    (path,) = download_terrain(43.5, 7.5, 1000, server.settings()).paths
+    path.write_bytes(path.read_bytes()[:5000])
+    download_terrain(43.5, 7.5, 1000, server.settings())
+    assert path.read_bytes() == geotiff(COAST)

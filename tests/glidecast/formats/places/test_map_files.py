@@ -164,7 +164,7 @@ def test_a_kmz_is_read_in_memory_and_its_links_are_not_followed(tmp_path):
         (kml("<Point><coordinates>8,5,46,5</coordinates></Point>"), "line 2: .* not a longitude"),
         ("<kml>" + "<Folder>" * 200, "levels"),
         (kml(), "no point, line or area"),
-        (geojson("Point", [680_000, 5_230_000]), "feature 1: .* WGS-84"),
+        (geojson("Point", [680_000, 5_230_000]), "feature 1: .*--crs"),
         (geojson("Point", [8, math.nan]), "not a longitude"),
         (geojson("Point", [8, 46])[:-5], "line 1: The GeoJSON is damaged"),
         (geojson("LineString", [[8, 46], [8, 46]]), "no vertex 100 m"),

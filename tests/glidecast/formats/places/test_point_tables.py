@@ -44,9 +44,7 @@ def test_an_ellipsoid_height_is_brought_to_sea_level():
 
 
 def test_a_column_that_is_not_understood_is_named():
-    places = read("lat,lon,height AGL\n47,11,30\n")
-    assert places.points[0].height_m is None
-    assert "height AGL" in places.warnings[0]
+    assert "colour" in read("lat,lon,colour\n47,11,30\n").warnings[0]
 
 
 def test_repeated_and_missing_names_become_unique():
@@ -68,7 +66,7 @@ def test_our_own_export_reads_back(tmp_path):
         ("lat,lon,height\n47,11,99999\n", "line 2: Height 99999 is not within"),
         ("lat,lon,height,altitude\n47,11,1,2\n", "mean the same"),
         ("name,lat,height\nA,47,1\n", "line 1: The header has 'lat' but not all"),
-        ("name,easting,northing\nA,680000,5230000\n", "convert grid coordinates"),
+        ("name,easting,northing\nA,680000,5230000\n", "grid coordinates.*--crs"),
         ('lat,lon,name\n47,11,"A\n48,11,B\n49,11,C\n', "line 2: A quotation mark is not closed"),
         (workbook(P=[["lat", "lon", "height"], [47, 11, "=500+80"]]), "sheet P, row 2, column height: The formula"),
         (workbook(P=[["lat", "lon"], [47, 11]])[:-40], "damaged or cut off"),
@@ -114,7 +112,7 @@ def test_sites(tmp_path):
     )
 
 
-@pytest.mark.parametrize(("cells", "message"), [("580,2,", "both given"), (",,/surveys/a.csv", "not a relative")])
+@pytest.mark.parametrize(("cells", "message"), [(",900,", "not within"), (",,/surveys/a.csv", "not a relative")])
 def test_sites_that_are_refused(tmp_path, cells, message):
     path = tmp_path / "sites.csv"
     path.write_text(f"lat,lon,height_m,above_ground_m,horizon_file\n47,11,{cells}\n")
