@@ -12,11 +12,11 @@ from tests.support import DATA, ROOT
 def measure() -> list[Row]:
     study = glidecast.load_study(ROOT / "tests" / "reference" / "studies" / "innsbruck-terrain-c.toml")
     study = glidecast.with_settings(study, {"terrain.files": [str(DATA / "terrain" / "innsbruck_dem.tif")]})
-    changes = ({"service.type": "C"}, 20), ({"service.type": "D"}, 20), ({"ionosphere.threat": "conus"}, 60)
-    return [_row(glidecast.with_settings(study, settings), target_s) for settings, target_s in changes]
+    changes = {"service.type": "C"}, {"service.type": "D"}, {"ionosphere.threat": "conus"}
+    return [_row(glidecast.with_settings(study, settings)) for settings in changes]
 
 
-def _row(study, target_s):
+def _row(study):
     search_sites(glidecast.with_settings(study, {"siting.positions": 200, "siting.listed": 1}))  # Loads the kernels.
     found = []
     search_s = best_s(

@@ -10,8 +10,10 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from glidecast.runtime.errors import InputError
+from glidecast.study.arcs import kept_tangent
 from glidecast.study.edits import with_values
 from glidecast.study.file import save_study
+from glidecast.study.places import Approach
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
 
@@ -67,7 +69,7 @@ class Document(QObject):
         """One step of the undo history. If the change raises InputError, `refused` says why."""
         self.cancel_gesture()
         try:
-            study = change(self.study)
+            study = allowed(self.study, change(self.study))
         except InputError as error:
             self.refused.emit(str(error))
             return False
@@ -83,7 +85,7 @@ class Document(QObject):
         if self._before_gesture is None:
             self._before_gesture = self.study
         try:
-            self._show(change(self._before_gesture))
+            self._show(allowed(self._before_gesture, change(self._before_gesture)))
         except InputError:
             return False
         return True
@@ -108,6 +110,24 @@ class Document(QObject):
         if study != self.study:
             self.study = study
             self.changed.emit()
+
+
+def allowed(before: Study, after: Study) -> Study:
+    """What holds for every edit in the window: a locked approach stays as it is, and arcs stay tangent."""
+    if before.approaches is after.approaches:
+        return after
+    locked = {one.name: one for one in before.approaches if one.locked}
+    for one in after.approaches:
+        if one.locked and one.name in locked and one != locked[one.name] and one.checksum != locked[one.name].checksum:
+            raise locked_refusal(one)
+    return kept_tangent(before, after)
+
+
+def locked_refusal(approach: Approach) -> InputError:
+    return InputError(
+        f"Approach {approach.name!r} is locked, since it is a published procedure",
+        mend="Right-click it to unlock it, or set Locked to no; a change then marks it as edited",
+    )
 
 
 class _Step(QUndoCommand):

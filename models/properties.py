@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,19 +12,25 @@ from PySide6.QtGui import QFont, QGuiApplication
 
 from glidecast.geo.notation import parse_angle_deg, parse_position_deg
 from glidecast.runtime.errors import InputError
+from glidecast.study.arcs import RADIUS_RANGE_M, radius_m, with_arc
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.file_names import absolute_name, with_file_names
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Obstacle
+from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, HIGHEST_USUAL_TCH_M, Approach, Leg, Obstacle
+from glidecast.study.schema import Study
 from glidecast.study.settings_text import describe_value, format_value, implied_value, parse_value
 from glidecast.study.station import Mast, Station
 from glidecast.study.validation import Key
-from models.document import Document
+from models.document import Document, allowed
+from models.everyday import EVERYDAY
 from models.rows import ROOT, Index, Role, tool_tip
+from models.units import unit_of_setting
 
 TITLE, VALUE, RESET = range(3)
 _LIST_HINTS: dict[Key, str] = {
-    ("approach",): "Add an approach with Draw Path, or import a procedure. Choose one to see its settings.",
+    (
+        "approach",
+    ): "Right-click Approaches to add one, use Draw Path, or import a procedure. Choose one to see its settings.",
     ("point",): "Add a point with the Point tool. With none, the approach's decision point is predicted.",
     ("obstacle",): "Add an obstacle with the Obstacle tool. Choose one to see its settings.",
     ("obstacle_list",): "Import a file of many obstacles to add a list. Choose one to see how it is read.",
@@ -31,35 +38,52 @@ _LIST_HINTS: dict[Key, str] = {
 }
 
 _BY_ANTENNAS = ("height_m", "above_ground_m", "receivers", "horizon_file", "horizon", "surveyed_at")
+# A leg stores its start and its turn; its radius follows from those.
+_RADIUS = Setting(
+    "arc_radius_m", "", "Radius", "Of the arc, which stays tangent to the track after it. A new one moves its start.",
+    None, True, float, False, (), "m", RADIUS_RANGE_M, unset="straight",
+)  # fmt: skip
 
 
 class PropertyModel(QAbstractTableModel):
-    refused = Signal(str)
+    refused = Signal(int, str)  # The row, and why.
+    questioned = Signal(int, str)  # A value was taken, but is unusual.
 
     def __init__(self, document: Document, key: Key = ("service",), only: tuple[str, ...] = ()) -> None:
         """`only` names the settings to show, where not all are wanted."""
         super().__init__(document)
-        self._document, self._only = document, only
+        self.document, self._only = document, only
         self._heights_m: Mapping[Key, float] = {}
         self._table: Table | None = None
         self.key: Key = ()
         self.settings: list[Setting] = []
+        self.shows_all = False
+        self.constants = 0  # How many settings show only with `shows_all`.
+        self._asked: Key = ()
         document.changed.connect(self._refresh)
         self.show_table(key)
 
     def show_table(self, key: Key) -> None:
         """For a file or a list, the table that holds it."""
         self.beginResetModel()
+        self._asked = key
         self.hint = _LIST_HINTS.get(key, "Click a value to change it.")
         is_list = key in _LIST_HINTS
         while not isinstance(table := self._value(key), Table):
             key = key[:-1]
         self.key, self._table = key, table
-        self.settings = [
+        offered = [
             declared
             for name, declared in settings_of(table.__class__).items()
             if not (is_list or declared.is_table or name == "format") and (name in self._only or not self._only)
         ]
+        offered += [_RADIUS] if isinstance(table, Leg) else []
+        first = [] if self._only else EVERYDAY.get(type(table), "").split()
+        offered.sort(key=lambda declared: first.index(declared.key) if declared.key in first else len(first))
+        # A constant that the study changes is never out of sight.
+        constants = [one for one in offered if first and one.key not in first and self._own(one) == one.default]
+        self.settings = [one for one in offered if self.shows_all or one not in constants]
+        self.constants = len(constants)
         self._looks = self._row_looks()
         self.endResetModel()
 
@@ -70,15 +94,22 @@ class PropertyModel(QAbstractTableModel):
         if changed:
             self._refresh()
 
+    def show_all(self, wanted: bool) -> None:
+        self.shows_all = wanted
+        self.show_table(self._asked)
+
     def row_of(self, name: str) -> int:
+        """A constant is brought into view."""
+        if all(declared.key != name for declared in self.settings):
+            self.show_all(True)
         return [declared.key for declared in self.settings].index(name)
 
     def help_text(self, row: int) -> str:
         declared = self.settings[row]
         parts = [declared.help]
         if declared.within and declared.kind not in ("lat", "lon"):
-            units = "; ft and NM can be typed" if declared.unit == "m" else ""
-            parts.append(f"From {declared.range_text}{units}.")
+            others = {"m": "; m, ft and NM can be typed", "m/s": "; kt can be typed"}.get(declared.unit, "")
+            parts.append(f"From {_range_text(declared)}{others}.")
         if not declared.required:
             unset = declared.default in (None, ())
             parts.append(f"Default: {declared.unset if unset else self._shown(declared, declared.default)}.")
@@ -88,7 +119,11 @@ class PropertyModel(QAbstractTableModel):
 
     def can_reset(self, row: int) -> bool:
         declared = self.settings[row]
-        placed = declared.kind in ("lat", "lon") or (declared.key == "name" and bool(self.key))
+        placed = (
+            declared.kind in ("lat", "lon")
+            or declared.key == "published"
+            or (declared.key == "name" and bool(self.key))
+        )
         return not declared.required and not placed and self._own(declared) != declared.default
 
     def reset(self, row: int) -> None:
@@ -103,17 +138,24 @@ class PropertyModel(QAbstractTableModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        return flags | Qt.ItemFlag.ItemIsEditable if index.column() == VALUE else flags
+        return (
+            flags | Qt.ItemFlag.ItemIsEditable
+            if index.column() == VALUE and self.settings[index.row()].key != "published"
+            else flags
+        )
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         declared, column = self.settings[index.row()], index.column()
         if role == Role.DisplayRole and column != RESET:
             return declared.title if column == TITLE else self._shown(declared, self._own(declared))
         if role == Role.EditRole:
-            return format_value(declared, self._own(declared))
+            own = self._own(declared)
+            return _in_unit(declared, own) or format_value(declared, own)
         if role == Role.ToolTipRole:
             tips = (self.help_text(index.row()), self._shown(declared, self._own(declared)), "Reset to the default")
             return tool_tip(tips[column]) if column != RESET or self.can_reset(index.row()) else None
+        if role == Role.AccessibleTextRole:
+            return (declared.title, f"{declared.title}: {self._shown(declared, self._own(declared))}", "Reset")[column]
         if column == VALUE and role in (Role.ForegroundRole, Role.FontRole) and self._own(declared) in (None, ()):
             font = QFont()
             font.setItalic(True)
@@ -124,14 +166,32 @@ class PropertyModel(QAbstractTableModel):
         declared, text = self.settings[index.row()], str(value)
         if text == self.data(index, Role.EditRole):
             return True
-        folder = self._document.path.parent if self._document.path else Path.cwd()
+        folder = self.document.path.parent if self.document.path else Path.cwd()
+        if (unit := unit_of_setting(declared)) and text.strip()[-1:].isdigit():
+            text = f"{text} {unit.name}"
         try:
-            study = with_values(self._document.study, self._values(declared, text))
-            study = with_file_names(study, lambda name: absolute_name(name, folder.resolve()))
+            study = with_file_names(self._changed(declared, text), lambda name: absolute_name(name, folder.resolve()))
+            allowed(self.document.study, study)
         except InputError as error:
-            self.refused.emit(str(InputError(error.problem, place=declared.title, mend=error.mend)))
+            is_range = error.problem.endswith("out of range") and unit
+            self.refused.emit(
+                index.row(),
+                f"Give from {_range_text(declared)}." if is_range else str(InputError(error.problem, mend=error.mend)),
+            )
             return False
-        return self._document.edit(f"{'Change' if text else 'Reset'} {declared.title}", lambda _: study)
+        done = self.document.edit(f"{'Change' if text else 'Reset'} {declared.title}", lambda _: study)
+        if declared.key == "tch_m" and self._own(declared) > HIGHEST_USUAL_TCH_M and text[-1:].isdigit():
+            self.questioned.emit(index.row(), f"Taken as {text} m, which is unusually high. For feet, type {text} ft.")
+        return done
+
+    def _changed(self, declared: Setting, text: str) -> Study:
+        study = self.document.study
+        if declared is not _RADIUS:
+            return with_values(study, self._values(declared, text))
+        index, leg = int(self.key[1]), int(self.key[3])
+        if not (turn_deg := study.approaches[index].legs[leg].turn_deg):
+            raise InputError("A straight leg has no radius", mend="Give it a turn first")
+        return with_arc(study, index, leg, turn_deg, parse_value(declared, text) or 0.0)
 
     def _values(self, declared: Setting, text: str) -> dict[Key, Any]:
         if declared.kind not in ("lat", "lon"):
@@ -143,7 +203,7 @@ class PropertyModel(QAbstractTableModel):
                 angles_deg = dict(zip(("lat_deg", "lon_deg"), parse_position_deg(text), strict=True))
             except InputError:
                 raise error from None
-        study = self._document.study
+        study = self.document.study
         if self.key == ("station",) and not study.station.placed and study.approaches:
             angles_deg = {"lat_deg": study.approaches[0].lat_deg, "lon_deg": study.approaches[0].lon_deg} | angles_deg
         elif self.key == ("station",) and not study.station.placed:
@@ -151,11 +211,19 @@ class PropertyModel(QAbstractTableModel):
         return {(*self.key, name): round(angle_deg, 9) for name, angle_deg in angles_deg.items()}
 
     def _own(self, declared: Setting) -> Any:
+        if declared is _RADIUS:
+            with suppress(InputError):
+                return round(radius_m(self.document.study.approaches[int(self.key[1])], int(self.key[3])) or 0) or None
+            return None
         return getattr(self._table, declared.attribute)
 
     def _shown(self, declared: Setting, value: Any) -> str:
         if isinstance(self._table, Station) and self._table.antennas and declared.key in _BY_ANTENNAS:
             return "by its antennas"
+        if isinstance(self._table, Approach) and declared.key == "published" and value:
+            return "yes, but edited" if self._table.is_edited else "yes"
+        if isinstance(self._table, Mast) and declared.key == "horizon" and self._table.horizon_file and not value:
+            return "from its file"
         if isinstance(self._table, Obstacle) and declared.key == "above_ground_m" and not self._table.has_height:
             return "by its top"
         if value in (None, ()):
@@ -163,7 +231,7 @@ class PropertyModel(QAbstractTableModel):
             if implied is None and isinstance(self._table, Mast) and declared.key == "above_ground_m":
                 return "by its height"
             return declared.unset if implied is None else f"{self._shown(declared, implied)} (auto)"
-        return describe_value(declared, value)
+        return _in_unit(declared, value) or describe_value(declared, value)
 
     def _implied(self, declared: Setting) -> Any:
         """The value that stands where none is typed."""
@@ -171,11 +239,11 @@ class PropertyModel(QAbstractTableModel):
             return DEFAULT_ANTENNA_HEIGHT_M if self._table.height_m is None else None
         if declared.key == "height_m" and self.key in self._heights_m:
             return round(self._heights_m[self.key], 1)
-        return implied_value(self._document.study, declared)
+        return implied_value(self.document.study, declared)
 
     def _value(self, key: Key) -> Any:
         try:
-            return value_at(self._document.study, key)
+            return value_at(self.document.study, key)
         except LookupError:
             return None
 
@@ -185,6 +253,11 @@ class PropertyModel(QAbstractTableModel):
             self.show_table(self.key)
             return
         self._table = table
+        shown = {declared.key for declared in self.settings}
+        others = (one for key, one in settings_of(table.__class__).items() if key not in shown and not one.is_table)
+        if self.constants and any(self._own(one) != one.default for one in others):
+            self.show_table(self._asked)
+            return
         # Only the rows that look different are drawn again, since this runs at every move of a drag.
         old, self._looks = self._looks, self._row_looks()
         for row in (row for row, look in enumerate(self._looks) if look != old[row]):
@@ -193,3 +266,16 @@ class PropertyModel(QAbstractTableModel):
 
     def _row_looks(self) -> list[tuple[str, Any]]:
         return [(self._shown(declared, self._own(declared)), self._own(declared)) for declared in self.settings]
+
+
+def _in_unit(declared: Setting, value: Any) -> str:
+    """In the display's unit; "" where that is the setting's own."""
+    unit = unit_of_setting(declared)
+    if unit is None or not isinstance(value, int | float):
+        return ""
+    return f"{round(value / unit.size, 3 if unit.name == 'NM' else 1):.10g} {unit.name}"
+
+
+def _range_text(declared: Setting) -> str:
+    ends = [_in_unit(declared, end) for end in declared.within or ()]
+    return " to ".join(ends) if any(ends) else declared.range_text

@@ -79,7 +79,8 @@ def _nodes(study: Study, title: str) -> list[_Node]:
     items(("station", "antenna"), ("station",), [antenna.name for antenna in study.station.antennas])
     nodes.append(_Node(("approach",), None, "Approaches" if study.approaches else "Approaches: none"))
     for index, approach in enumerate(study.approaches):
-        nodes.append(_Node(("approach", index), ("approach",), approach.name))
+        state = " (edited)" if approach.is_edited else " (locked)" if approach.locked else ""
+        nodes.append(_Node(("approach", index), ("approach",), approach.name + state))
         labels = [
             f"Leg from {leg.name}" if leg.name else f"Leg {number}" for number, leg in enumerate(approach.legs, 1)
         ]

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from glidecast.formats.terrain.map_tiles import read_tiles, tile_set
 from glidecast.formats.terrain.overlay import overlay_box, read_overlay
 from glidecast.formats.terrain.rasters import open_terrain
 from glidecast.geo.frames import metres_per_degree
@@ -48,6 +49,8 @@ class Relief:
     contour_m: float = 0.0
     modelled: bool = False
     tints: tuple[tuple[int, int, int], ...] = TINTS
+    background: Picture | None = None
+    credit: str = ""  # The background's.
 
 
 def draw_relief(terrain: Terrain, view: Box | None, size: tuple[int, int], monitor: Monitor) -> Iterator[Relief]:
@@ -67,6 +70,10 @@ def draw_relief(terrain: Terrain, view: Box | None, size: tuple[int, int], monit
                 detail, contour_m = _shaded(heights, pixels, tint_range_m, monitor)
         modelled = any(raster.modelled for raster in rasters)
         relief = Relief(extent(rasters), overview, detail, None, heights, tint_range_m, contour_m, modelled)
+    if terrain.background:
+        tiles = tile_set(terrain.background)
+        background = Picture(view, read_tiles(terrain.background, view, size, monitor)) if view else None
+        relief = replace(relief, background=background, credit=tiles.credit, extent=relief.extent or tiles.box)
     yield relief
     if terrain.overlay:
         box = overlay_box(terrain.overlay, terrain.crs)

@@ -69,13 +69,13 @@ def _run_window(files: Sequence[Path]) -> int:
     def open_first() -> None:
         if files:
             window.importer.take(files)
-        else:
-            window.files.open_at_start()
         window.files.offer_recovery()
 
     sys.excepthook = report
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.first_drawn.connect(open_first)
+    if not files:
+        window.show_start_page()
     window.show()
     status = application.exec()
     sys.excepthook = sys.__excepthook__

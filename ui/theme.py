@@ -9,7 +9,7 @@ from typing import Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTableView
 
 # These read on light and on dark backgrounds alike.
 BLUE = QColor("#1a86d0")
@@ -58,6 +58,23 @@ def apply_look(look: Look) -> None:
     boxes = QPalette(palette)
     boxes.setColor(_ROLE.Base, QColor("#59606b" if dark else "#ffffff"))
     QApplication.setPalette(boxes, "QCheckBox")  # type: ignore[arg-type]
+
+
+def scale_text(factor: float) -> None:
+    """Of every widget, also of those that have a font of their own."""
+    own = {
+        widget: widget.font()
+        for widget in QApplication.allWidgets()
+        if widget.testAttribute(Qt.WidgetAttribute.WA_SetFont)
+    }
+    QApplication.setFont(font(factor))
+    for widget, scaled in own.items():
+        scaled.setPointSizeF(scaled.pointSizeF() * factor)
+        widget.setFont(scaled)
+    for table in (widget for widget in QApplication.allWidgets() if isinstance(widget, QTableView)):
+        table.verticalHeader().setDefaultSectionSize(round(table.verticalHeader().defaultSectionSize() * factor))
+        for column in range(table.horizontalHeader().count()):
+            table.setColumnWidth(column, round(table.columnWidth(column) * factor))
 
 
 @contextmanager

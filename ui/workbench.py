@@ -32,6 +32,7 @@ class Workbench(QObject):
     staleness_changed = Signal()
     activity_changed = Signal()  # The progress of slow work: `stages` is another.
     files_changed = Signal()  # On the disk, or so the user says.
+    units_changed = Signal()  # Those of the display.
     import_wanted = Signal()  # The user is to be asked for files.
     tab_wanted = Signal(str)  # By its title.
     mend_wanted = Signal(object)  # An InputError that the user has asked to mend.
@@ -108,7 +109,7 @@ class Workbench(QObject):
         self._chores.cancel()
 
     def notify(self, text: str, kind: str = "info", actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
-        """A message above the map: "info", "warning" or "error", with any buttons."""
+        """A message over the map: "info", "warning" or "error", with any buttons."""
         self.messages.show_message(in_window_words(text), kind, actions)
 
     def report(self, error: InputError) -> None:

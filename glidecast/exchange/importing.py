@@ -28,6 +28,7 @@ from glidecast.terrain.grid import Box
 # Farther than this from all that a study holds, a file is of another airport.
 _SAME_AIRPORT_M = 150_000.0
 MAX_COPIED_OBSTACLES = 200
+_PUBLISHED_FORMATS = ("ARINC 424", "FAS data block", "X-Plane navaids")
 
 
 def with_choice(contents: Contents, airport: str | None, procedures: Sequence[str], transition: str | None) -> Contents:
@@ -92,7 +93,7 @@ def with_files(
         if contents.kind == "terrain":
             study = _with_terrain(study, name, facts, notes)
         elif contents.kind == "overlay":
-            study = with_values(study, {("terrain", "overlay"): name})
+            study = with_values(study, {("terrain", "background" if contents.format == "MBTiles" else "overlay"): name})
         elif contents.kind == "notices":
             study = with_values(study, {("orbits", "notices"): list(dict.fromkeys([*study.orbits.notices, name]))})
         elif contents.kind == "horizon":
@@ -117,8 +118,9 @@ def with_facts(study: Study, files: Sequence[str], facts: Facts) -> Study:
 def with_places(study: Study, places: Places, notes: list[str]) -> Study:
     names = {}
     for approach in places.approaches:
-        if approach not in study.approaches:
-            study = with_item(study, ("approach",), approach)
+        marked = approach.as_published() if places.format in _PUBLISHED_FORMATS else approach
+        if approach not in study.approaches and marked not in study.approaches:
+            study = with_item(study, ("approach",), marked)
             names[approach.name] = study.approaches[-1].name
     known = {approach.name: approach.name for approach in study.approaches} | names
     for point in () if places.sites else places.points:

@@ -18,6 +18,7 @@ from glidecast.formats.recordings.files import read_if_recording
 from glidecast.formats.tables.cells import OLD_OFFICE
 from glidecast.formats.tables.choices import NO_CHOICES, TableChoices
 from glidecast.formats.terrain.grid_tables import is_grid_table
+from glidecast.formats.terrain.map_tiles import is_map_tiles, tile_set
 from glidecast.formats.terrain.paths import RASTER_NAME, file_head, member_names
 from glidecast.formats.terrain.rasters import HGT_NAME, HGT_SIZES, Facts, PictureError, open_rasters
 from glidecast.formats.unread import known_format, likely_format
@@ -106,6 +107,9 @@ def read_as_asked(file: Path, facts: Facts | None, near: datetime | None, reques
         raise refusal
     if not _RASTER_HEAD.match(head) and (recording := read_if_recording(file, request.monitor)):
         return Contents("recording", file, recording.format, recording.warnings, recording=recording)
+    if head.startswith(b"SQLite") and is_map_tiles(file):
+        tile_set(file)
+        return Contents("overlay", file, "MBTiles")
     members = member_names(file)
     is_raster = _RASTER_HEAD.match(head) or HGT_NAME.match(file.name) or file.stat().st_size in HGT_SIZES
     holds_rasters = any(map(RASTER_NAME.match, members)) and not any(n.lower().endswith(".kml") for n in members)

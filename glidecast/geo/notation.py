@@ -6,7 +6,7 @@ import re
 import unicodedata
 from typing import Literal
 
-from glidecast.geo.frames import FOOT_M
+from glidecast.geo.frames import FOOT_M, NAUTICAL_MILE_M
 from glidecast.runtime.errors import InputError
 
 Axis = Literal["lat", "lon"]
@@ -14,7 +14,8 @@ DecimalMark = Literal["", ".", ","]
 
 _LENGTH_UNITS = {
     "m metre metres meter meters metros metri mtr": 1.0, "km": 1000.0, "dm": 0.1, "cm": 0.01, "mm": 0.001,
-    "ft feet foot ' fuss pieds pies ift": FOOT_M, "usft ftus sft": 1200 / 3937, "yd": 0.9144, "nm nmi": 1852.0,
+    "ft feet foot ' fuss pieds pies ift": FOOT_M, "usft ftus sft": 1200 / 3937, "yd": 0.9144,
+    "nm nmi": NAUTICAL_MILE_M,
 }  # fmt: skip
 LENGTH_UNITS_M = {name: size_m for names, size_m in _LENGTH_UNITS.items() for name in names.split()}
 

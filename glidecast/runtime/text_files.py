@@ -133,8 +133,11 @@ def _chinese_or_korean(sample: bytes) -> str:
     common = [pair for pair in pairs if 0xB0 <= pair[0] <= 0xD7]
     if len(common) < 0.8 * sum(pair[0] >= 0xB0 for pair in pairs) or not common:
         return ""
+    if sum(pair[0] > 0xC8 for pair in common) > 0.1 * len(common):  # Hangul ends there; a third of Chinese lies beyond.
+        return "gb18030"
     usual = sum(pair.decode("cp949", errors="replace") in _USUAL_HANGUL for pair in common)
-    return "cp949" if usual > 0.6 * len(common) else "gb18030"
+    has_words = re.search(rb"[\xa1-\xfe] [\xb0-\xfe]", sample)
+    return "cp949" if usual > 0.6 * len(common) or has_words or len(set(common)) > 12 else "gb18030"
 
 
 def _oddities(text: str) -> float:

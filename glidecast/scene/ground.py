@@ -116,7 +116,7 @@ class Ground:
     ) -> Floats:
         """The highest of terrain, obstacles and surveys, at even azimuths from north."""
         terrain_deg = self._terrain_deg(Positions.of(antenna), monitor, floor_deg)[0]
-        surveys = _surveys(station)
+        surveys = surveys_of(station)
         if not surveys and not self.obstacles:
             return np.asarray(terrain_deg)
         layers = [_pairs(terrain_deg), *surveys]
@@ -146,14 +146,14 @@ def survey_of(station: Mast) -> Survey:
     return _SURVEYS.get(file_stamp(file), lambda: read_survey(file)) if file else Survey("", (), ())
 
 
-def _surveys(station: Mast) -> list[tuple[tuple[float, float], ...]]:
+def surveys_of(station: Mast) -> list[tuple[tuple[float, float], ...]]:
     """None once the antenna has left the place of the survey."""
     return [pairs for pairs in (station.horizon, survey_of(station).horizon) if pairs] if station.survey_counts else []
 
 
 def surveyed_horizon(station: Mast) -> tuple[tuple[float, float], ...]:
     """The station's own pairs and its file's, as one."""
-    surveys = _surveys(station)
+    surveys = surveys_of(station)
     if len(surveys) < 2:
         return surveys[0] if surveys else ()
     highest_deg = np.max([resampled_horizon_deg(pairs, AZIMUTHS) for pairs in surveys], axis=0)

@@ -13,7 +13,6 @@ from glidecast.study.flight_path import FlightPath
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.validation import Key
-from glidecast.terrain.obstacles import Blocks
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,17 +30,16 @@ class Profile:
 class Layout:
     heights_m: dict[Key, float]  # By the key of the station, an approach, a leg or a point.
     profile: Profile | None
-    listed: tuple[Blocks, ...] = ()  # The obstacles of its lists.
+    ground: Ground | None = None
 
 
 def lay_out(study: Study, approach: str | None, monitor: Monitor) -> Layout:
     """As much as can be known of a study that may be unfinished."""
     heights_m: dict[Key, float] = {}
     profile = None
-    listed: tuple[Blocks, ...] = ()
+    ground = None
     with suppress(InputError):
         ground = load_ground(study, monitor)
-        listed = ground.listed
         with suppress(InputError):
             heights_m["station",] = ground.antenna(study.station).height_m
             for key, mast in study.station.masts_by_key.items():
@@ -55,7 +53,7 @@ def lay_out(study: Study, approach: str | None, monitor: Monitor) -> Layout:
             if point.height_m is None and study.approach_named(point.approach) is chosen:
                 heights_m["point", index] = point_position(point, path).height_m
         profile = path_profile(study, ground, path)
-    return Layout(heights_m, profile, listed)
+    return Layout(heights_m, profile, ground)
 
 
 def path_profile(study: Study, ground: Ground, path: FlightPath) -> Profile:

@@ -142,18 +142,11 @@ def _routes(ground: Ground) -> Cache[Route]:
 
 
 def _path_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:
-    caution = (
-        [
-            Doubt(
-                Code.APPROACH_CAUTION,
-                f"Approach {path.approach.name!r}: {path.approach.caution}",
-                approach_key(path.approach, "caution"),
-            )
-        ]
-        if path.approach.caution
-        else []
-    )
-    return threshold_warnings(ground, path) + caution
+    approach, warnings = path.approach, threshold_warnings(ground, path)
+    if approach.doubts:
+        sentence = f"Approach {approach.name!r}: {approach.doubts}"
+        warnings.append(Doubt(Code.APPROACH_CAUTION, sentence, approach_key(approach, "caution")))
+    return warnings
 
 
 def route_of_point(

@@ -133,7 +133,7 @@ def find_airport(code: str) -> Airport:
     if len(matches) == 1:
         return matches[0]
     problem = f"{wanted!r} stands for several airports" if matches else f"The runway list has no airport {wanted!r}"
-    near = ", ".join(f"{airport.code} ({airport.name})" for airport in (matches or _near(wanted))[:5])
+    near = ", ".join(f"{airport.code} ({airport.name})" for airport in (matches or airports_like(wanted))[:5])
     otherwise = "Give an ICAO code such as LOWI, or enter the threshold's position yourself"
     raise InputError(problem, mend=f"Did you mean {near}? {otherwise}" if near else otherwise)
 
@@ -194,8 +194,8 @@ def _runway(name: str, lat: str, lon: str, course: str, elevation: str, length: 
     return Runway(name, float(lat), float(lon), float(course), elevation_m, float(length), doubt)
 
 
-def _near(wanted: str) -> list[Airport]:
-    """Airports of that name, then those whose code is spelled nearly so; the larger ones first."""
+def airports_like(wanted: str) -> list[Airport]:
+    """Those with this text in their name, then those whose code is nearly so; the larger first. It is in capitals."""
     airports = sorted(all_airports(), key=lambda airport: -airport.runway_named().length_m)
     by_code = {airport.code: airport for airport in airports}
     named = [airport for airport in airports if len(wanted) > 3 and wanted in airport.name.upper()]

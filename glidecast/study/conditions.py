@@ -155,6 +155,10 @@ class Terrain(_RasterFacts, _TerrainMask):
         None, "Map overlay", "A georeferenced chart or image to show on the map. It changes no result.",
         kind="file", unset="none",
     )  # fmt: skip
+    background: FileName | None = setting(
+        None, "Map background", "Aerial pictures or a street map, as MBTiles. It changes no result.",
+        kind="file", unset="none",
+    )  # fmt: skip
     file_facts: tuple[FileFacts, ...] = Field((), title="File facts", max_length=2000)
 
 

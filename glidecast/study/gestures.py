@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
+from glidecast.study.arcs import MAX_TURN_DEG, arrival, tangent_turn_deg, with_arc
 from glidecast.study.edits import free_name, value_at, with_item, with_values
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.schema import Study
@@ -15,9 +16,7 @@ from glidecast.study.validation import Key
 
 Place = tuple[float, float]
 
-# A leg that is bent by less than this snaps straight.
-_STRAIGHT_DEG = 6.0
-_MAX_TURN_DEG = 300.0
+DRAWN = "It was drawn by hand, and is unsurveyed. Type its published values, then clear this caution."
 
 
 def plan_path(study: Study, index: int) -> FlightPath:
@@ -35,9 +34,14 @@ def with_approach(study: Study, threshold: Place, on_final: Place) -> Study:
     """A new approach, named for its runway, whose final starts at `on_final`."""
     outbound_deg, length_m = bearing_and_distance(*threshold, *on_final)
     course_deg = round((float(outbound_deg) + 180) % 360, 2)
-    name = f"{round(course_deg / 10) or 36:02d}"
-    approach = {"name": name, **_position(threshold), "course_deg": course_deg, "length_m": float(length_m.round())}
-    return with_item(study, ("approach",), approach)
+    return with_final(study, threshold, course_deg, length_m=float(length_m.round()), caution=DRAWN)
+
+
+def with_final(study: Study, threshold: Place, course_deg: float, **more: object) -> Study:
+    """A new straight approach. `more` are further settings of it."""
+    airport = next((one.airport for one in study.approaches if one.airport), None)
+    approach = {"name": f"{round(course_deg / 10) or 36:02d}", **_position(threshold), "course_deg": course_deg}
+    return with_item(study, ("approach",), {**approach, "airport": airport, **more})
 
 
 def with_point(study: Study, place: Place, approach: str | None) -> Study:
@@ -87,13 +91,7 @@ def stretched(study: Study, index: int, place: Place) -> Study:
 
 def with_earlier_leg(study: Study, index: int, place: Place, curved: bool) -> Study:
     """A leg from the place to the path's start. A curved one arrives along the track that follows."""
-    turn_deg = 0.0
-    if curved:
-        path = plan_path(study, index)
-        start, ahead = path.at([path.length_m, path.length_m - 1]).each()
-        track_deg = float(bearing_and_distance(*start[:2], *ahead[:2])[0])
-        back_deg = float(bearing_and_distance(*start[:2], *place)[0])
-        turn_deg = _turn_deg(2 * _signed_deg(track_deg - back_deg + 180))
+    turn_deg = tangent_turn_deg(study.approaches[index], -1, place) if curved else 0.0
     return with_item(study, ("approach", index, "leg"), {**_position(place), "turn_deg": turn_deg}, position=0)
 
 
@@ -107,14 +105,14 @@ def with_leg_split(study: Study, index: int, leg: int) -> Study:
 
 
 def bent(study: Study, index: int, leg: int, place: Place) -> Study:
-    """The leg curved so that its middle comes abeam the place."""
-    path = plan_path(study, index)
-    start, end = path.at(path.fixes_to_go_m[leg : leg + 2]).each()
-    chord_deg, chord_m = bearing_and_distance(*start[:2], *end[:2])
-    bearing_deg, distance_m = bearing_and_distance(*start[:2], *place)
-    left_m = float(distance_m) * math.sin(math.radians(float(chord_deg - bearing_deg)))
-    turn_deg = _turn_deg(4 * math.degrees(math.atan2(2 * left_m, float(chord_m))))
-    return with_values(study, {("approach", index, "leg", leg, "turn_deg"): turn_deg})
+    """The leg as a tangent arc whose middle is at the place. One that hardly bends is straight."""
+    approach = study.approaches[index]
+    half_deg = tangent_turn_deg(approach, leg, place)
+    chord_m = float(bearing_and_distance(*arrival(approach, leg)[0], *place)[1])
+    if not half_deg:
+        return with_values(study, {("approach", index, "leg", leg, "turn_deg"): 0.0})
+    radius_m = chord_m / 2 / math.sin(math.radians(abs(half_deg)) / 2)
+    return with_arc(study, index, leg, min(max(2 * half_deg, -MAX_TURN_DEG), MAX_TURN_DEG), radius_m)
 
 
 def with_station_beside(study: Study, index: int) -> Study:
@@ -153,11 +151,3 @@ def with_horizon_stroke(
 def _position(place: Place) -> dict[str, float]:
     """To a centimetre."""
     return {"lat_deg": round(float(place[0]), 7), "lon_deg": round(float(wrap_lon_deg(place[1])), 7)}
-
-
-def _signed_deg(angle_deg: float) -> float:
-    return (angle_deg + 180) % 360 - 180
-
-
-def _turn_deg(angle_deg: float) -> float:
-    return 0.0 if abs(angle_deg) < _STRAIGHT_DEG else round(min(max(angle_deg, -_MAX_TURN_DEG), _MAX_TURN_DEG), 1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import zlib
 from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
@@ -14,6 +15,8 @@ HEIGHT_RANGE_M = (-500.0, 20_000.0)
 DEFAULT_ANTENNA_HEIGHT_M = 2.0
 DEFAULT_RADIUS_M = 2.0
 MAX_CORNERS = 1000
+HIGHEST_USUAL_TCH_M = 25.0
+GEOMETRY_KEYS = ("lat_deg", "lon_deg", "height_m", "course_deg", "gpa_deg", "tch_m", "length_m")
 
 _NOTATION = "WGS-84. Decimal degrees, degrees, minutes and seconds, or AIP style such as"
 
@@ -91,7 +94,36 @@ class Approach(Table):
         None, "Caution", "A doubt about this approach's data. It is shown as a warning with every result.",
         unset="none",
     )  # fmt: skip
+    locked: Flag = setting(False, "Locked", "The window changes its track and heights only once this is off.")
+    published: Name | None = setting(
+        None, "Published", "A checksum of its track and heights as they were imported. It tells whether it was edited.",
+        unset="no",
+    )  # fmt: skip
     legs: tuple[Leg, ...] = Field((), alias="leg", title="Legs", max_length=200)
+
+    @property
+    def checksum(self) -> str:
+        """Of what is flown. The decision height is the operator's, and is no part of it."""
+        numbers = [getattr(self, key) for key in GEOMETRY_KEYS]
+        numbers += [value for leg in self.legs for value in (leg.lat_deg, leg.lon_deg, leg.height_m, leg.turn_deg)]
+        return f"{zlib.crc32(' '.join('' if one is None else f'{one + 0.0:.7f}' for one in numbers).encode()):08x}"
+
+    @property
+    def is_edited(self) -> bool:
+        return self.published not in (None, self.checksum)
+
+    @property
+    def doubts(self) -> str:
+        """All that is to be said about its data with every result, or ""."""
+        said = ["It has been edited, and is no longer the published procedure."] if self.is_edited else []
+        if self.tch_m > HIGHEST_USUAL_TCH_M:
+            said.append(
+                f"Its crossing height of {self.tch_m:g} m is unusual; if feet are meant, write {self.tch_m:g} ft."
+            )
+        return " ".join([*said, *filter(None, [self.caution])])
+
+    def as_published(self) -> Approach:
+        return self.model_copy(update={"locked": True, "published": self.checksum})
 
 
 class Point(Table):

@@ -12,7 +12,17 @@ from glidecast.study.settings_text import find_key, format_value, with_scenario,
 from glidecast.study.validation import setting_at, table_at
 
 _CONDITIONS = ("time", "orbits", "terrain", "station", "aircraft", "service", "ionosphere")
-_WITHOUT_EFFECT = ("name", "overlay", "airport", "runway", "runway_length_m", "caution")
+_WITHOUT_EFFECT = (
+    "name",
+    "overlay",
+    "background",
+    "airport",
+    "runway",
+    "runway_length_m",
+    "caution",
+    "locked",
+    "published",
+)
 
 
 def prediction_keys(study: Study, approach: str | None = None, point: str | None = None) -> list[str]:

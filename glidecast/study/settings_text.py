@@ -11,6 +11,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from glidecast.geo.frames import NAUTICAL_MILE_M
 from glidecast.geo.notation import parse_length_m, parse_number
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.errors import InputError
@@ -81,6 +82,8 @@ def parse_value(declared: Setting, text: str) -> Any:
         return round(parse_number(text[:-1]) / 100, 12)
     if declared.unit == "m":
         return round(parse_length_m(text), 6)
+    if declared.unit == "m/s" and (speed := re.fullmatch(r"(?i)(.*?) ?(kts?|kn|knots?|km/h)", text)):
+        return round(parse_number(speed[1]) * (1000 if speed[2].lower() == "km/h" else NAUTICAL_MILE_M) / 3600, 6)
     number = parse_number(text.removesuffix(declared.unit))
     return int(number) if declared.type is int and number.is_integer() else number
 

@@ -23,13 +23,14 @@ from resources import resource
 from services.examples import GENERATED_FILES, examples_folder
 from services.lessons.checks import QUOTED, Check, kept_fact, parse_check
 from services.lessons.facts import Fact, fact_named
+from services.lessons.questions import Question, parse_figure
 
 MAX_LESSON_BYTES = 1_000_000
 MAX_ENTRIES = 100  # Steps of a lesson, checks of a step, lessons of a folder.
 MAX_TEXT_CHARACTERS = 5000
 
 _LESSON_KEYS = ("title", "study", "set", "step")
-_STEP_KEYS = ("title", "set", "show", "do", "check", "hint", "may_change", "keep", "explain")
+_STEP_KEYS = ("title", "set", "show", "do", "check", "hint", "may_change", "keep", "ask", "answer", "within", "explain")
 
 
 class Step(NamedTuple):
@@ -44,6 +45,7 @@ class Step(NamedTuple):
     facts: Mapping[str, Fact]  # Those read as it is passed: by the name that quotes or keeps them.
     may_change: tuple[Key, ...]  # Each with all that is under it.
     show: Key  # The setting or table to bring up in Properties.
+    question: Question | None = None  # Asked once the checks hold, before the explanation.
 
 
 class Lesson(NamedTuple):
@@ -188,7 +190,34 @@ class _Reader:
         with self._at((*key, "show")):
             show = _key(shown, study) if shown else ()
         free += [check.fact.key for check in checks if check.fact.key]
-        return Step(title, changes, do, checks, hint, explain, facts, tuple(free), show)
+        return Step(
+            title,
+            changes,
+            do,
+            checks,
+            hint,
+            explain,
+            facts,
+            tuple(free),
+            show,
+            self._question(table, key, study, facts),
+        )
+
+    def _question(self, table: Mapping[str, Any], key: Key, study: Study, facts: dict[str, Fact]) -> Question | None:
+        if not table.keys() & {"ask", "answer", "within"}:
+            return None
+        text, name = self._words(table, (*key, "ask")), self._words(table, (*key, "answer"))
+        with self._at((*key, "ask")):
+            for quoted in QUOTED.findall(text):
+                kept_fact(quoted.strip(), self._kept)
+        with self._at((*key, "answer")):
+            facts[name] = fact_named(name, study)
+        with self._at((*key, "within")):
+            if "within" in table and not facts[name].numeric:
+                raise InputError("Only a figure can be nearly right", mend="Take this key out")
+            return Question(
+                text, name, abs(parse_figure(str(table["within"]), facts[name])) if "within" in table else None
+            )
 
     def _keep(self, table: Any, study: Study) -> dict[str, Fact]:
         if not isinstance(table, dict) or not all(isinstance(name, str) for name in table.values()):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from glidecast.study.fields import Table, settings_of
@@ -11,6 +12,7 @@ from glidecast.study.validation import Key
 from services.lessons.checks import Check
 from services.lessons.facts import Fact, NotReady, Snapshot, Value
 from services.lessons.file import Lesson, Step
+from services.lessons.questions import Answers, is_right
 
 
 class Strayed(NamedTuple):
@@ -39,6 +41,8 @@ class Progress:
         self.baseline = lesson.study  # As the last step passed left it.
         self._begun = -1  # The last step whose changes have been made.
         self._read: list[dict[str, Value]] = []  # For each step passed.
+        self.answers: dict[int, Answers] = {}  # By step.
+        self.begun_at = datetime.now(UTC)
 
     @property
     def step(self) -> Step:
@@ -50,13 +54,35 @@ class Progress:
 
     @property
     def complete(self) -> bool:
-        return len(self._read) == len(self.lesson.steps)
+        return len(self._read) == len(self.lesson.steps) and not any(map(self._is_open, range(len(self._read))))
+
+    @property
+    def is_asking(self) -> bool:
+        """Whether the step on show waits for an answer."""
+        return self.passed and self._is_open(self.index)
+
+    def answer(self, text: str) -> bool:
+        """Whether it is right. Raises InputError for a text that is no answer."""
+        question = self.step.question
+        assert question
+        right = is_right(text, question, *self.figures[question.fact])
+        self.answers[self.index] = Answers((*self.answers.get(self.index, Answers()).given, text.strip()), right)
+        return right
+
+    def figures_at(self, index: int) -> dict[str, tuple[Fact, Value]]:
+        pairs = zip(self.lesson.steps, self._read[: index + 1], strict=False)
+        return {name: (step.facts[name], value) for step, read in pairs for name, value in read.items()}
+
+    def has_passed(self, index: int) -> bool:
+        return index < len(self._read)
+
+    def _is_open(self, index: int) -> bool:
+        return self.lesson.steps[index].question is not None and not self.answers.get(index, Answers()).is_settled
 
     @property
     def figures(self) -> dict[str, tuple[Fact, Value]]:
         """What the step on show can quote, as it was when it was read."""
-        pairs = zip(self.lesson.steps, self._read[: self.index + 1], strict=False)
-        return {name: (step.facts[name], value) for step, read in pairs for name, value in read.items()}
+        return self.figures_at(self.index)
 
     def begin_step(self) -> Mapping[str, Any]:
         """The changes to make to the study, the first time that the step is on show. Raises InputError."""

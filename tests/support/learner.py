@@ -7,6 +7,7 @@ from models.properties import RESET
 from services.lessons.progress import Unmet, Waiting
 from tests.support import ROOT
 from tests.support.window import pump
+from ui.learn.wording import figure_text
 
 TRAINING_PAGE = (ROOT / "docs" / "training.md").read_text(encoding="utf-8")
 SAMPLE_LESSON = TRAINING_PAGE.partition("```toml\n")[2].partition("```")[0]
@@ -85,7 +86,15 @@ class Learner:
             gesture()
             self.settle()
         assert self.passed, self.state
+        if self.tutor.progress.is_asking:
+            self.answer(figure_text(*self.tutor.progress.figures[self.tutor.progress.step.question.fact]))
+            assert self.state.startswith("Right"), self.state
         assert "{" not in self.text and None not in [value for _, value in self.tutor.progress.figures.values()]
+
+    def answer(self, text):
+        self.tutor.panel.answer.setText(text)
+        QTest.keyClick(self.tutor.panel.answer, Qt.Key.Key_Return)
+        self.settle()
 
     def set(self, name, text):
         return lambda: self.driver.type_setting(name, text)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QItemSelectionModel
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QLineEdit, QWidget
 
 from glidecast.exchange.downloads.settings import (
@@ -18,9 +18,10 @@ from glidecast.exchange.downloads.settings import (
 from glidecast.gbas.threats import THREATS
 from glidecast.geo.frames import bearing_and_distance
 from glidecast.runtime.errors import InputError
-from glidecast.study.airports import Airport, Runway, find_airport, new_airport_study
+from glidecast.study.airports import Airport, Runway, airports_like, find_airport, new_airport_study
 from glidecast.study.edits import with_values
 from glidecast.study.ionosphere import OWN_DATA, proposed_threat
+from models import units
 from models.rows import Column
 from ui.dialogs.base import Dialog
 from ui.widgets.controls import STRETCH, Table, button, column, holder, label, row
@@ -80,15 +81,15 @@ class _RunwayDialog(Dialog):
     def __init__(self, parent: QWidget, title: str, accept_text: str, *more: QWidget) -> None:
         super().__init__(parent, title, accept_text)
         self.airport: Airport | None = None
-        self.code, self.name = QLineEdit(placeholderText="such as LOWI"), label(bold=True)
-        self.code.setMaximumWidth(130)
+        self.code, self.name = QLineEdit(placeholderText="such as LOWI, or a name"), label(bold=True)
+        self.code.setMaximumWidth(190)
         columns = [
             Column("Runway"),
             Column("True course", "{:.1f}°"),
-            Column("Length", "{:,.0f} m"),
-            Column("Elevation", "{:,.0f} m"),
+            Column("Length", units.height),
+            Column("Elevation", units.height),
         ]
-        self.runways = Table("Runways", columns, "Type an ICAO code.")
+        self.runways = Table("Runways", columns, "Type an ICAO code or a name.")
         self.runways.setSelectionMode(Table.SelectionMode.ExtendedSelection)
         hint = label("Each chosen runway end gets an approach. Click one, or Ctrl+click several.", wrap=True)
         note = label(
@@ -96,7 +97,12 @@ class _RunwayDialog(Dialog):
             wrap=True,
             faint=True,
         )
-        self.lay_out(row(label("ICAO code"), self.code, (self.name, 1)), hint, (self.runways, 1), note, *more)
+        self.matches = Table("Airports that match", [Column("Code"), Column("Did you mean")])
+        self.matches.hide()
+        self.matches.clicked.connect(self._take_match)
+        self.matches.activated.connect(self._take_match)
+        top = row(label("Airport"), self.code, (self.name, 1))
+        self.lay_out(top, hint, (self.matches, 1), (self.runways, 1), note, *more)
         self.resize(560, 540 if more else 380)
         self.code.textChanged.connect(self._look_up)
 
@@ -110,13 +116,29 @@ class _RunwayDialog(Dialog):
     def is_proposed(self, runway: Runway) -> bool:
         return True
 
+    def accept(self) -> None:
+        """Enter among the matches takes one."""
+        if self.matches.isHidden():
+            super().accept()
+        else:
+            self._take_match(self.matches.currentIndex())
+
+    def _take_match(self, index: QModelIndex) -> None:
+        if self.matches.rows.rows:
+            code = self.matches.rows.rows[max(index.row(), 0)][0]
+            QTimer.singleShot(0, self, lambda: self.code.setText(code))
+
     def _look_up(self, code: str) -> None:
-        self.airport = None
+        self.airport, matches = None, []
         self.say("")
         try:
             self.airport = find_airport(code) if len(code.strip()) >= 4 else None
         except InputError as error:
-            self.say(str(error))
+            matches = airports_like(code.strip().upper()[:60])[:20]
+            self.say("" if matches else str(error))
+        self.matches.set_rows([(one.code, one.name) for one in matches])
+        self.matches.setVisible(bool(matches))
+        self.runways.setVisible(not matches)
         runways = self.airport.runways if self.airport else ()
         self.name.setText(self.airport.name if self.airport else "")
         self.runways.set_rows([(one.name, one.course_deg, one.length_m, one.elevation_m) for one in runways])

@@ -17,7 +17,8 @@ from ui.wording import FAS_CAUTION
 
 
 def _fixed_text() -> QPlainTextEdit:
-    editor = QPlainTextEdit()
+    editor = QPlainTextEdit(tabChangesFocus=True)
+    editor.setAccessibleName("Text")
     editor.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
     return editor
 
@@ -96,6 +97,7 @@ class FasDialog(Dialog):
         super().__init__(parent, "FAS data block", "Copy")
         self.form, self.text = QComboBox(), _fixed_text()
         self.text.setReadOnly(True)
+        self.form.setAccessibleName("System and bit order")
         self.form.currentTextChanged.connect(lambda title: self.text.setPlainText(blocks[title]))
         self.form.addItems(list(blocks))
         self.lay_out(

@@ -16,6 +16,7 @@ from markdown_it.token import Token
 from glidecast.runtime.text_files import read_text
 
 FIRST_PAGE = "README.md"
+OPENING_PAGE = "docs/first-study.md"
 
 
 class Place(NamedTuple):

@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, QSplitter, QTextEdit, QWidget
 
 from ui import theme
-from ui.help.manual import Manual, Place, resolve
+from ui.help.manual import OPENING_PAGE, Manual, Place, resolve
 from ui.widgets.controls import column, holder, icon_button, label, row
 from ui.widgets.reading import ReadingPane
 
@@ -72,7 +72,7 @@ class ManualViewer(QDialog):
         QShortcut(keys.Back, self).activated.connect(self.back_button.click)
         QShortcut(keys.Forward, self).activated.connect(self.forward_button.click)
         if manual.pages:
-            self.go_to(Place(next(iter(manual.pages))))
+            self.go_to(Place(OPENING_PAGE if OPENING_PAGE in manual.pages else next(iter(manual.pages))))
         else:
             self.note.setText(f"The manual is not in {manual.folder}. Install Glidecast again.")
             self.back_button.setEnabled(False)

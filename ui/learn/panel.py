@@ -6,14 +6,14 @@ import html
 
 from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QColor, QCursor
-from PySide6.QtWidgets import QLabel, QSizePolicy, QToolTip, QWidget
+from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QToolTip, QWidget
 
 from models.rows import tool_tip
 from services.glossary import glossary
 from services.lessons.progress import Progress
 from ui import theme
 from ui.learn.wording import lesson_html
-from ui.widgets.controls import STRETCH, button, column, label, row
+from ui.widgets.controls import STRETCH, button, column, holder, label, row
 from ui.widgets.reading import ReadingPane
 
 _SIGNS: dict[str, tuple[str, QColor]] = {
@@ -26,6 +26,8 @@ class LessonPanel(QWidget):
     back_clicked = Signal()
     reset_clicked = Signal()
     next_clicked = Signal()
+    record_clicked = Signal()
+    answered = Signal(str)
     term_clicked = Signal(str)
 
     def __init__(self) -> None:
@@ -39,7 +41,14 @@ class LessonPanel(QWidget):
         self.reset_button = button("Reset", self.reset_clicked.emit, tip="Put the study back as this step needs it.")
         self.next_button = button("Next", self.next_clicked.emit)
         buttons = row(self.back_button, self.reset_button, STRETCH, self.next_button, spacing=4)
-        foot = column(row(self._sign, (self.state, 1)), buttons, margin=6, spacing=4)
+        self.answer = QLineEdit(placeholderText="Your answer", maxLength=200)
+        self.answer.setAccessibleName("Your answer")
+        self.answer.returnPressed.connect(lambda: self.answered.emit(self.answer.text()))
+        self._asking = holder(row((self.answer, 1), button("Check", self.answer.returnPressed.emit), spacing=4))
+        self.record_button = button("Save Record…", self.record_clicked.emit, tip="Your steps and answers, as a table.")
+        for one in (self.back_button, self.reset_button, self.next_button):
+            one.setMinimumWidth(50)
+        foot = column(self._asking, row(self._sign, (self.state, 1)), self.record_button, buttons, margin=6, spacing=4)
         self.setLayout(column((self.text, 1), foot, spacing=0))
         self.text.anchorClicked.connect(lambda url: self.term_clicked.emit(url.toString()))
         self.text.highlighted.connect(self._explain_term)
@@ -47,16 +56,22 @@ class LessonPanel(QWidget):
     def show_step(self, progress: Progress) -> None:
         step, figures = progress.step, progress.figures
         place = f"{progress.index + 1} of {len(progress.lesson.steps)}"
-        page = f'<p><span class="faint">{place}</span> &nbsp;<b>{html.escape(step.title)}</b></p>'
+        page = heading = f'<p><span class="faint">{place}</span> &nbsp;<b>{html.escape(step.title)}</b></p>'
         if step.do:
             page += f'<div class="{"faint" if progress.passed else ""}">{lesson_html(step.do, figures)}</div>'
-        if progress.passed:
+        asking = progress.is_asking
+        if asking and step.question:  # What was to be done is done, and the question must not be scrolled to.
+            page = f"{heading}<p><b>Question</b></p>{lesson_html(step.question.text, figures)}"
+        elif progress.passed:
             page += lesson_html(step.explain, figures)
         self.text.show_html(page)
+        self.answer.clear()
+        self._asking.setVisible(asking)
+        self.record_button.setVisible(progress.complete and progress.index + 1 == len(progress.lesson.steps))
         self.back_button.setEnabled(progress.index > 0)
         self.reset_button.setEnabled(not progress.passed)
-        self.next_button.setEnabled(progress.passed)
-        self.next_button.setDefault(progress.passed)
+        self.next_button.setEnabled(progress.passed and not asking)
+        self.next_button.setDefault(progress.passed and not asking)
 
     def show_state(self, sign: str, text: str) -> None:
         self._sign.setPixmap(theme.icon(*_SIGNS[sign]).pixmap(16, 16))

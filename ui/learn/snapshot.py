@@ -11,7 +11,7 @@ def take_snapshot(room: Classroom, played: bool) -> Snapshot:
     bench, tabs, epoch = room.bench, room.tabs, room.epoch
     study, focus, point, flight = bench.document.study, bench.focus, bench.live.point, bench.live.flight
     looking = Looking(
-        tab=tabs.tabText(tabs.currentIndex()),
+        tab=tabs.title,
         point=focus.point or "Decision point",
         axis="Lateral" if focus.lateral else "Vertical",
         panel=epoch.tabText(epoch.currentIndex()),

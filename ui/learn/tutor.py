@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QByteArray, QEvent, QObject, QSettings, Qt, QTimer, Signal
 from PySide6.QtWidgets import QAbstractItemView, QDockWidget
 
+from glidecast.runtime.errors import InputError
 from glidecast.study.edits import value_at
 from glidecast.study.file import study_text
 from glidecast.study.settings_text import with_settings
@@ -15,11 +16,12 @@ from glidecast.study.validation import Key
 from services.examples import examples_folder
 from services.lessons.file import Lesson, lesson_titles
 from services.lessons.progress import Hindrance, Progress, Strayed, Waiting
+from services.lessons.questions import Answers
 from services.worker import Service
 from ui.learn.classroom import Classroom
 from ui.learn.panel import LessonPanel
 from ui.learn.snapshot import take_snapshot
-from ui.learn.wording import hindrance_text
+from ui.learn.wording import figure_text, hindrance_text
 from ui.tabs.live import FlightTab, PointTab
 
 _FINISHED = "finished_lessons"
@@ -41,6 +43,7 @@ class Tutor(QObject):
         super().__init__(room.window)
         self._room, self._bench = room, room.bench
         self.progress: Progress | None = None
+        self.taken: dict[str, Progress] = {}  # The last attempt at each lesson since the window opened.
         self.hindrance: Hindrance | None = None
         self.panel = LessonPanel()
         self.dock = room.add_dock("Lesson", self.panel, Qt.DockWidgetArea.LeftDockWidgetArea)
@@ -67,6 +70,7 @@ class Tutor(QObject):
         focus.cursor_changed.connect(self._watch_playback)
         self.panel.back_clicked.connect(lambda: self._turn(-1))
         self.panel.next_clicked.connect(self._next)
+        self.panel.answered.connect(self._take_answer)
         self.panel.reset_clicked.connect(self._reset)
 
     def start(self, lesson: Lesson) -> None:
@@ -101,6 +105,7 @@ class Tutor(QObject):
         if self.progress is None:
             self._layout_before = room.window.saveState()
         self.progress, self._serial = Progress(lesson._replace(study=bench.document.study)), bench.document.serial
+        self.taken[lesson.title] = self.progress
         siblings = list(lesson_titles(lesson.path.parent))
         later = siblings[siblings.index(lesson.path) + 1 :] if lesson.path in siblings else []
         self._following = later[0] if later else None
@@ -125,7 +130,9 @@ class Tutor(QObject):
 
     def _size_panel(self, properties: QDockWidget) -> None:
         window, metrics = self._room.window, self.panel.fontMetrics()
-        width_px = max(_PANEL_LETTERS * metrics.horizontalAdvance("x"), self.dock.width())
+        width_px = max(
+            min(_PANEL_LETTERS * metrics.horizontalAdvance("x"), window.width() * 27 // 100), self.dock.width()
+        )
         window.resizeDocks([self.dock], [width_px], Qt.Orientation.Horizontal)
         column_px = self.dock.height() + properties.height()
         height_px = min(round(_PANEL_SHARE * column_px), 28 * metrics.height())
@@ -155,9 +162,7 @@ class Tutor(QObject):
     def _reset(self) -> None:
         assert self.progress
         baseline = self.progress.baseline
-        if not self._on_own_study:
-            self.start(self.progress.lesson)
-        elif self._bench.document.edit("Reset the step", lambda _: baseline):
+        if self._bench.document.edit("Reset the step", lambda _: baseline):
             self._bench.predict()  # Also after the learner has cancelled it.
             self._turn(0)
 
@@ -202,20 +207,46 @@ class Tutor(QObject):
             return
         last = progress.index + 1 == len(progress.lesson.steps)
         panel.next_button.setText("Next" if not last else "Next lesson" if self._following else "Finish")
-        if not (progress.passed or self._on_own_study):
-            panel.show_state("problem", "Another study is open. Press Reset to begin the lesson again.")
+        if not self._on_own_study:  # Another study has been opened.
+            self.end()
             return
         was_passed = progress.passed
         self.hindrance = progress.judge(take_snapshot(self._room, self._played))
         if self.hindrance is not None:
             self._show_hindrance(self.hindrance, progress.step.hint)
             return
-        panel.show_state("done", "The lesson is complete." if last else "Done." if progress.step.do else "Read on.")
         if not was_passed:
             panel.show_step(progress)
-            if progress.complete:
-                settings = self._room.settings
-                settings.setValue(_FINISHED, sorted({*finished_lessons(settings), progress.lesson.title}))
+        self._show_outcome(last)
+
+    def _show_outcome(self, last: bool) -> None:
+        assert self.progress
+        progress, question = self.progress, self.progress.step.question
+        answers = progress.answers.get(progress.index, Answers())
+        if progress.is_asking:
+            again = "Not quite. Look again: you have one more try."
+            self.panel.show_state(
+                *(("problem", again) if answers.given else ("open", "Read the answer off the window."))
+            )
+            return
+        said = "The lesson is complete." if last else "Done." if progress.step.do else "Read on."
+        if question:
+            right = figure_text(*progress.figures[question.fact])
+            said = f"{'Right:' if answers.is_right else 'It is'} {right}. {said if last else ''}".strip()
+        self.panel.show_state("problem" if question and not answers.is_right else "done", said)
+        if progress.complete:
+            settings = self._room.settings
+            settings.setValue(_FINISHED, sorted({*finished_lessons(settings), progress.lesson.title}))
+
+    def _take_answer(self, text: str) -> None:
+        assert self.progress
+        try:
+            self.progress.answer(text)
+        except InputError as error:
+            self.panel.show_state("problem", str(error))
+        else:
+            self.panel.show_step(self.progress)
+            self._judge()
 
     def _show_hindrance(self, hindrance: Hindrance, hint: str) -> None:
         live = self._bench.live

@@ -71,8 +71,8 @@ class LegTool(_EditingTool):
         self._curved = curved
 
     def click(self, place: Place, at: QPointF) -> None:
-        self.hover(place, at)
-        self._document.end_gesture("Add leg")
+        index = self._focus.approach_index
+        self._document.edit("Add leg", lambda study: gestures.with_earlier_leg(study, index, place, self._curved))
 
     def double_click(self, place: Place, at: QPointF) -> None:
         self._view.set_tool()

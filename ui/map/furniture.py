@@ -7,6 +7,7 @@ import math
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPolygonF
 
+from models import units
 from ui import theme
 from ui.map.ink import HALO, INK, draw_panel
 from ui.map.relief_layer import ReliefPictures
@@ -22,7 +23,6 @@ class Furniture:
     """The legend is in the bottom right corner, the scale bar in the bottom left; the top left is free."""
 
     def __init__(self, pictures: ReliefPictures, study: StudyLayer) -> None:
-        self.show_legend = True
         self.notice = ""  # In place of all else, while there is nothing to show.
         self._pictures, self._study = pictures, study
 
@@ -43,19 +43,27 @@ class Furniture:
             draw_panel(painter, rect, QColor(255, 243, 205, 235))
             painter.setPen(INK)
             painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, text)
-        if self.show_legend:
+        if relief and relief.credit and "Background" not in self._pictures.hidden:
+            painter.setFont(theme.font(0.75))
+            credit = painter.fontMetrics().elidedText(
+                relief.credit, Qt.TextElideMode.ElideRight, viewport.width_px - 350
+            )
+            haloed_text(painter, QPointF(185, viewport.height_px - 4), credit, INK, HALO)
+        if "Legend" not in self._pictures.hidden:
             self._draw_legend(painter, viewport)
 
     def _draw_scale(self, painter: QPainter, viewport: Viewport) -> None:
         most_m = 150 * viewport.m_per_px
-        power = 10 ** math.floor(math.log10(most_m))
-        length_m = next(power * digit for digit in (5, 2, 1) if power * digit <= most_m)
+        unit = units.unit_of("distance" if most_m >= units.unit_of("distance").size else "height")
+        power = 10 ** math.floor(math.log10(most_m / unit.size))
+        count = next((power * digit for digit in (5, 2) if power * digit * unit.size <= most_m), power)
+        length_m = count * unit.size
         half_px, left, top = length_m / viewport.m_per_px / 2, _EDGE_PX + 4, viewport.height_px - _EDGE_PX - 8
         painter.setPen(pen(INK))
         for index, colour in enumerate((INK, QColor("white"))):
             painter.setBrush(colour)
             painter.drawRect(QRectF(left + index * half_px, top, half_px, 5))
-        text = f"{length_m / 1000:g} km" if length_m >= 1000 else f"{length_m:g} m"
+        text = f"{count:g} {unit.name}"
         haloed_text(painter, QPointF(left - 2, top - 4), "0", INK, HALO)
         right = left + 2 * half_px - painter.fontMetrics().horizontalAdvance(text) / 2
         haloed_text(painter, QPointF(right, top - 4), text, INK, HALO)
@@ -100,7 +108,7 @@ class Furniture:
             painter.setBrush(tints)
             painter.drawRect(line.adjusted(0, 0.2 * line_px, 0, -0.3 * line_px))
             line.translate(0, 0.8 * line_px)
-            write(f"{relief.tint_range_m[0]:,.0f} m")
-            write(f"{relief.tint_range_m[1]:,.0f} m", align=Qt.AlignmentFlag.AlignRight)
+            write(units.height(relief.tint_range_m[0]))
+            write(units.height(relief.tint_range_m[1]), align=Qt.AlignmentFlag.AlignRight)
             line.translate(0, line_px)
-            write(f"Contours {relief.contour_m:,.0f} m" if relief.contour_m else "")
+            write(f"Contours {units.height(relief.contour_m)}" if relief.contour_m else "")

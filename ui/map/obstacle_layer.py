@@ -11,6 +11,7 @@ from PySide6.QtGui import QImage, QPainter, QPen
 from glidecast.study.places import DEFAULT_RADIUS_M, Obstacle
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
+from models import units
 from ui import theme
 from ui.map.ink import INK
 from ui.map.viewport import Viewport
@@ -40,7 +41,11 @@ def draw_obstacles(painter: QPainter, viewport: Viewport, study: Study, selectio
         else:
             painter.drawPolygon(outline)
         if is_selected or bounds.width() > 12 or viewport.m_per_px < 5:
-            top = f"{obstacle.above_ground_m:g} m" if obstacle.top_m is None else f"top {obstacle.top_m:,.0f} m"
+            top = (
+                units.height(obstacle.above_ground_m)
+                if obstacle.top_m is None
+                else f"top {units.height(obstacle.top_m)}"
+            )
             labels.append((bounds.center(), f"{obstacle.name}, {top}"))
     return labels
 

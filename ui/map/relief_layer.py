@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from services.relief import Picture, Relief
 
 NO_TERRAIN = QColor("#dfe3e8")
-_OVERLAY_OPACITY = 0.75
+_OPACITIES = {"Terrain": 1.0, "Background": 0.8, "Overlay": 0.75}  # The relief shows through.
 _SETTLE_MS = 40
 
 
@@ -45,14 +46,18 @@ class ReliefPictures:
     """A layer that shows one Relief."""
 
     def __init__(self, relief: Relief | None = None) -> None:
-        self.show_overlay = True
+        self.hidden: Container[str] = ()  # Of the map's layers, by name.
         self.relief: Relief | None = None
         self._images: dict[Picture, QImage] = {}
         self.set_relief(relief)
 
     def set_relief(self, relief: Relief | None) -> None:
         self.relief = relief
-        pictures = [one for one in (relief.overview, relief.detail, relief.overlay) if one] if relief else []
+        pictures = (
+            [one for one in (relief.overview, relief.detail, relief.background, relief.overlay) if one]
+            if relief
+            else []
+        )
         self._images = {one: self._images.get(one) or image_of(one.rgba) for one in pictures}
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
@@ -64,11 +69,14 @@ class ReliefPictures:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         sharp = relief.detail and viewport.rect(relief.detail.box).adjusted(-1, -1, 1, 1).contains(frame)
         for picture, image in self._images.items():
-            if (picture is relief.overview and sharp) or (picture is relief.overlay and not self.show_overlay):
+            name = (
+                "Overlay" if picture is relief.overlay else "Background" if picture is relief.background else "Terrain"
+            )
+            if (picture is relief.overview and sharp) or name in self.hidden:
                 continue
             magnified = viewport.rect(picture.box).width() * painter.device().devicePixelRatioF() / image.width()
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, abs(magnified - 1) > 0.01)
-            painter.setOpacity(_OVERLAY_OPACITY if picture is relief.overlay else 1.0)
+            painter.setOpacity(_OPACITIES[name] if relief.overview and "Terrain" not in self.hidden else 1.0)
             draw_image(painter, viewport, picture.box, image)
 
 
@@ -99,11 +107,11 @@ class LiveRelief(QObject):
             old, self._terrain, self._said = self._terrain, terrain, ""
             self._service.cancel()
             self._timer.start()
-            if terrain.files != old.files or not (terrain.files or terrain.overlay):
+            if terrain.files != old.files or not (terrain.files or terrain.overlay or terrain.background):
                 self._take(None)
 
     def _request(self) -> None:
-        if self._terrain.files or self._terrain.overlay:
+        if self._terrain.files or self._terrain.overlay or self._terrain.background:
             view, ratio = self._view, self._view.devicePixelRatioF()
             size = (round(view.width() * ratio), round(view.height() * ratio))
             self._service.submit(partial(_draw, self._terrain, view.viewport.box if view.placed else None, size))

@@ -60,6 +60,8 @@ def handles(study: Study, approach_index: int, selection: Key) -> Iterator[Handl
         yield Handle(("point", index), (point.lat_deg, point.lon_deg), "", "Move point", _mover(("point", index)))
     for index, path in drawable_paths(study).items():
         key: Key = ("approach", index)
+        if path.approach.locked:  # A drag over it pans the map.
+            continue
         yield Handle(key, path.threshold[:2], "square", "Move threshold", _mover(key))
         if index != approach_index:
             continue
@@ -78,8 +80,14 @@ def handles(study: Study, approach_index: int, selection: Key) -> Iterator[Handl
             yield Handle(selection, place, "square", "Move corner", _gesture(gestures.with_corner, index, corner))
 
 
+def add_lock_action(menu: QMenu, document: Document, index: int) -> None:
+    locked = document.study.approaches[index].locked
+    text = "Unlock approach" if locked else "Lock approach"
+    menu.addAction(text, lambda: document.set_values(text, {("approach", index, "locked"): not locked}))
+
+
 class SelectTool(Tool):
-    hint = "Drag the station, a point or a handle. Drag the map to pan; the wheel zooms."
+    hint = "Drag the station, a point or a handle, or use the arrows and Space. Drag the map to pan; the wheel zooms."
     cursor = Qt.CursorShape.ArrowCursor
 
     def __init__(self, view: MapView, document: Document, focus: Focus) -> None:
@@ -141,6 +149,8 @@ class SelectTool(Tool):
             return
         self._focus.select(key)
         menu.addSeparator()
+        if key[0] == "approach":
+            add_lock_action(menu, self._document, int(key[1]))
         if "leg" in key:
             menu.addAction("Add a fix in this leg", partial(self._split, key))
             straight = {(*key, "turn_deg"): None}
@@ -179,7 +189,7 @@ class SelectTool(Tool):
         )
         if nearest and distance_px(nearest) <= _REACH_PX:
             return nearest
-        for index, obstacle in enumerate(self._document.study.obstacles):
+        for index, obstacle in enumerate(() if "Obstacles" in self._view.hidden else self._document.study.obstacles):
             if is_at(obstacle, viewport, at, _REACH_PX):
                 start = viewport.place_at(at)
                 shift = partial(gestures.with_obstacle_shifted, index=index, start=start)

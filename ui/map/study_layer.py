@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Container
 from functools import lru_cache
 from itertools import groupby
 from typing import TYPE_CHECKING
@@ -127,6 +128,7 @@ class StudyLayer:
         self.approach_index = 0
         self.point: str | None = None
         self.selection: Key = ()
+        self.hidden: Container[str] = ()  # Of the map's layers, by name.
         self.aircraft: tuple[float, float] | None = None  # Its place.
         self.aircraft_to_go_m = 0.0
         self.margins_title = ""
@@ -147,8 +149,8 @@ class StudyLayer:
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         study, paths = self.study, drawable_paths(self.study)
-        labels = draw_airfield(painter, viewport, study, self.selection)
-        labels += draw_obstacles(painter, viewport, study, self.selection)
+        labels = [] if "Airfield" in self.hidden else draw_airfield(painter, viewport, study, self.selection)
+        labels += [] if "Obstacles" in self.hidden else draw_obstacles(painter, viewport, study, self.selection)
         for index in sorted(paths, key=lambda index: index == self.approach_index):
             self._draw_approach(painter, viewport, paths[index], index == self.approach_index)
             approach = study.approaches[index]
@@ -176,7 +178,7 @@ class StudyLayer:
             self._draw_aircraft(painter, viewport, paths[self.approach_index], viewport.point(*self.aircraft))
         painter.setFont(theme.font(0.95, bold=True))
         frame = QRectF(0, 0, viewport.width_px, viewport.height_px)
-        labels = [entry for entry in labels if frame.contains(entry[0])][:60]
+        labels = [entry for entry in labels if frame.contains(entry[0]) and "Labels" not in self.hidden][:60]
         self._labels = [QRectF(at.x() - 5, at.y() - 5, 10, 10) for at, _ in labels]
         for at, text in labels:
             self._draw_label(painter, at, text)

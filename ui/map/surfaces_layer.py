@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter
 
 from glidecast.study.gestures import Place
+from models import units
 from ui import theme
 from ui.map.ink import draw_legend, draw_readout
 from ui.map.viewport import Viewport
@@ -62,14 +63,14 @@ class SurfacesLayer:
         ground = airfield.ground
         name = f"{surface.title} of {runway}" if surface.rule else surface.title
         if (outer := airfield.lowest(*place)) and outer[0] < height_m:
-            name += f"; an aeronautical study above {outer[0]:,.0f} m ({outer[1].title})"
+            name += f"; an aeronautical study above {units.height(outer[0])} ({outer[1].title})"
         room_m = height_m - (float(ground.heights_at(*place)) if ground.surface else ground.level_m)
         if math.isnan(room_m):
-            return f"Up to {height_m:,.1f} m above sea level: {name}"
+            return f"Up to {units.height(height_m, 1)} above sea level: {name}"
         if room_m <= 0:
             verdict = "No mast" if surface.rule else "Needs an aeronautical study"
-            return f"{verdict}: the ground is {-room_m:,.1f} m above the {name}"
-        return f"Mast up to {math.floor(room_m * 10) / 10:,.1f} m: {name}"
+            return f"{verdict}: the ground is {units.height(-room_m, 1)} above the {name}"
+        return f"Mast up to {units.height(math.floor(room_m * 10) / 10, 1)}: {name}"
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         for surface, _, corners_deg in self._outlines:

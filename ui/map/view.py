@@ -11,12 +11,19 @@ from PySide6.QtWidgets import QMenu
 
 from glidecast.study.gestures import Place
 from glidecast.terrain.grid import Box
+from ui.map.ink import HALO, INK
 from ui.map.viewport import Viewport
-from ui.plots.canvas import Canvas
+from ui.plots.canvas import Canvas, pen
 from ui.widgets.exporting import picture_menu
 
 # Layers with a higher z are drawn later.
 RELIEF_Z, ANALYSIS_Z, STUDY_Z, FURNITURE_Z = 0, 10, 20, 30
+LAYER_NAMES = (
+    "Terrain", "Background", "Overlay", "Airfield", "Obstacles", "Obstacle Surfaces", "Siting Map", "Broadcast Map",
+    "Labels", "Legend",
+)  # fmt: skip
+HIDDEN_AT_FIRST = ("Obstacle Surfaces",)
+_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 _CLICK_PX = 4
 
 
@@ -65,28 +72,32 @@ class MapView(Canvas):
     moved = Signal()
     hovered = Signal(object)  # A Place, or None.
     tool_changed = Signal()
+    menu_wanted = Signal(object, object)  # A context menu to add to, and its Place.
 
     def __init__(self) -> None:
         super().__init__("Map")
         self.viewport = Viewport()
         self.placed = False  # Whether it has been told what to show.
         self.default_tool = self.tool = Tool()
-        self._layers: list[tuple[int, Layer]] = []
+        self.hidden = set(HIDDEN_AT_FIRST)  # Of LAYER_NAMES.
+        self.crosshair: Place | None = None  # The keyboard's pointer, while that is in use.
+        self._layers: list[tuple[int, Layer, str]] = []
         self._press: tuple[QPointF, Place] | None = None
-        self._grabbed = self._dragging = False
+        self._grabbed = self._dragging = self._carrying = False
         self._fitted: tuple[Box, float] | None = None
         self.setMinimumSize(240, 140)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
-    def add_layer(self, layer: Layer, z: int = ANALYSIS_Z) -> None:
-        self._layers = sorted([*self._layers, (z, layer)], key=lambda entry: entry[0])
+    def add_layer(self, layer: Layer, z: int = ANALYSIS_Z, name: str = "") -> None:
+        """With one of LAYER_NAMES, the user can hide it."""
+        self._layers = sorted([*self._layers, (z, layer, name)], key=lambda entry: entry[0])
         self.update()
 
     def set_tool(self, tool: Tool | None = None) -> None:
         """None returns to the default tool."""
         old, self.tool = self.tool, tool or self.default_tool
-        self._press, self._grabbed = None, False
+        self._press, self._grabbed, self._carrying = None, False, False
         old.cancel()
         self.setCursor(self.tool.cursor)
         if tool:
@@ -102,7 +113,7 @@ class MapView(Canvas):
 
     def forget_place(self) -> None:
         """The next study or terrain says what to show."""
-        self.placed, self._fitted = False, None
+        self.placed, self._fitted, self.crosshair = False, None, None
 
     def set_viewport(self, viewport: Viewport) -> None:
         self._fitted = None
@@ -116,10 +127,22 @@ class MapView(Canvas):
         self.set_viewport(self.viewport.holding(self.viewport.place_at(at), at, factor))
 
     def draw(self, painter: QPainter) -> None:
-        for layer in (*(layer for _, layer in self._layers), self.tool):
+        for layer in (*(layer for _, layer, name in self._layers if name not in self.hidden), self.tool):
             painter.save()
             layer.paint(painter, self.viewport)
             painter.restore()
+        if self.crosshair:
+            at = self.viewport.point(*self.crosshair)
+            for colour, width in ((HALO, 4.0), (INK, 1.5)):
+                painter.setPen(pen(colour, width))
+                for arm in (QPointF(*arrow) for arrow in _ARROWS.values()):
+                    painter.drawLine(at + arm * 4, at + arm * 14)
+
+    def go_to(self, place: Place) -> None:
+        """Centre the map there, with the crosshair on it."""
+        self.placed, self.crosshair = True, place
+        self.set_viewport(self.viewport.holding(place, QPointF(self.width() / 2, self.height() / 2)))
+        self._point_at(place)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         fitted = self._fitted
@@ -131,6 +154,7 @@ class MapView(Canvas):
         self.zoom(1.0022 ** event.angleDelta().y(), event.position())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.crosshair = None
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton) and not self._press:
             self._press, self._dragging = (event.position(), self.viewport.place_at(event.position())), False
             self._grabbed = event.button() == Qt.MouseButton.LeftButton and self.tool.grab(event.position())
@@ -166,10 +190,23 @@ class MapView(Canvas):
         self.hovered.emit(None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
+        """The arrows move a crosshair, finely with Shift. Space clicks there, or picks up and puts down."""
+        key = Qt.Key(event.key())
+        if key == Qt.Key.Key_Escape:
+            self.crosshair = None
             self.set_tool()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.tool.accept()
+        elif key in _ARROWS:
+            step_px = 1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 10
+            at = self._crosshair_px() + QPointF(*_ARROWS[key]) * step_px
+            place = self.viewport.place_at(at)
+            inside = QPointF(min(max(at.x(), 20), self.width() - 20), min(max(at.y(), 20), self.height() - 20))
+            if inside != at:
+                self.set_viewport(self.viewport.holding(place, inside))
+            self._point_at(place)
+        elif key == Qt.Key.Key_Space:
+            self._press_space()
         else:
             super().keyPressEvent(event)
 
@@ -177,6 +214,31 @@ class MapView(Canvas):
         if self.tool is not self.default_tool or self._press:
             self.set_tool()
             return
-        menu = picture_menu(self)
-        self.tool.extend_menu(menu, QPointF(event.pos()))
-        menu.popup(event.globalPos())
+        by_key = event.reason() == QContextMenuEvent.Reason.Keyboard
+        menu, at = picture_menu(self), self._crosshair_px() if by_key else QPointF(event.pos())
+        if self.placed:
+            self.menu_wanted.emit(menu, self.viewport.place_at(at))
+        self.tool.extend_menu(menu, at)
+        menu.popup(self.mapToGlobal(at.toPoint()))
+
+    def _crosshair_px(self) -> QPointF:
+        at = self.viewport.point(*self.crosshair) if self.crosshair else None
+        return at if at is not None and self.rect().contains(at.toPoint()) else QPointF(self.rect().center())
+
+    def _point_at(self, place: Place) -> None:
+        self.crosshair = place
+        (self.tool.drag if self._carrying else self.tool.hover)(place, self.viewport.point(*place))
+        self.hovered.emit(place)
+        self.update()
+
+    def _press_space(self) -> None:
+        at = self._crosshair_px()
+        self.crosshair = self.viewport.place_at(at)
+        if self._carrying:
+            self._carrying = False
+            self.tool.release()
+        elif self.tool.grab(at):
+            self._carrying = True
+        else:
+            self.tool.click(self.crosshair, at)
+        self.update()

@@ -52,6 +52,7 @@ class EpochPanel(QTabWidget):
         )
         self.draw_horizon.setCheckable(True)
         self.setDocumentMode(True)
+        self.tabBar().setAccessibleName("At the cursor")
         self.setCornerWidget(self.draw_horizon)
         self.addTab(self.sky, "Sky")
         self.addTab(holder(column(self.terms, (self.budget, 1), margin=2, spacing=4)), "Error budget")
@@ -59,6 +60,7 @@ class EpochPanel(QTabWidget):
         for signal in (bench.cursor.changed, bench.focus.axis_changed, self.currentChanged):
             signal.connect(self._show)
         bench.staleness_changed.connect(lambda: self._veil.set_state(bench.dimmed))
+        bench.map.tool_changed.connect(self._put_pencil_away)  # As on Escape, and for another study.
         self.sky.satellite_clicked.connect(self._toggle_satellite)
         self.sky.stroke_drawn.connect(
             lambda stroke: bench.document.preview(partial(_with_stroke, stroke, bench.focus.selection))
@@ -80,12 +82,19 @@ class EpochPanel(QTabWidget):
         self._bench.document.set_values(description, {("orbits", "exclude"): sorted(out ^ {name})})
 
     def _toggle_drawing(self) -> None:
-        self.sky.drawing = self.draw_horizon.isChecked()
-        if self.sky.drawing:
+        wanted = self.draw_horizon.isChecked()
+        self._bench.map.set_tool()
+        if wanted:
+            self.sky.drawing = True
+            self.draw_horizon.setChecked(True)
             self.setCurrentIndex(0)
             self._bench.notify(
-                "Drag on the sky plot to draw the station's horizon. It counts where it is above the terrain."
+                "Drag on the sky plot to draw the station's horizon. It counts where it is above the terrain. Esc ends."
             )
+
+    def _put_pencil_away(self) -> None:
+        self.sky.drawing = False
+        self.draw_horizon.setChecked(False)
 
     def _end_stroke(self, keep: bool) -> None:
         if keep:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt, QTimer
-from PySide6.QtGui import QPalette
+from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QObject, Qt, QTimer
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QCheckBox,
     QComboBox,
     QCompleter,
     QFileDialog,
@@ -22,8 +23,10 @@ from glidecast.gbas.threats import THREATS
 from glidecast.study.settings_text import format_value
 from models.properties import RESET, TITLE, VALUE, PropertyModel
 from models.rows import Index, Role
-from ui import theme
-from ui.widgets.controls import column, label, style_as_rows
+from ui import theme, wording
+from ui.widgets.controls import column, label, row, style_as_rows
+from ui.widgets.warnings import Alert
+from ui.wording.messages import in_window_words
 
 
 class _Delegate(QStyledItemDelegate):
@@ -42,6 +45,7 @@ class _Delegate(QStyledItemDelegate):
         declared = self._model.settings[index.row()]
         if declared.type is bool or (declared.choices and not declared.is_list):
             box = QComboBox(parent)
+            box.setAccessibleName(declared.title)
             choices = (
                 [("yes", "true"), ("no", "false")] if declared.type is bool else [(c, c) for c in declared.choices]
             )
@@ -51,6 +55,7 @@ class _Delegate(QStyledItemDelegate):
             QTimer.singleShot(0, box, box.showPopup)
             return box
         editor = QLineEdit(parent)
+        editor.setAccessibleName(declared.title)
         editor.setMaxLength(2**24)
         if declared.kind == "threat":
             editor.setCompleter(QCompleter(list(THREATS), editor))
@@ -110,31 +115,70 @@ class PropertyEditor(QWidget):
         self.help = label(model.hint, wrap=True, faint=True, scale=0.9)
         self.help.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.help.setContentsMargins(6, 0, 6, 4)
-        self.setLayout(column((table, 1), self.help, spacing=4))
+        self.more = QCheckBox()
+        self.more.clicked.connect(model.show_all)
+        self.note = Alert()  # Stands under the cell that it is about.
+        self.note.setParent(table)
+        self.note.setAutoFillBackground(True)
+        self.note.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setLayout(column((table, 1), row(self.more, margin=2), self.help, spacing=2))
         table.clicked.connect(self._clicked)
+        table.installEventFilter(self)
         table.selectionModel().currentRowChanged.connect(lambda current, _: self._explain(current.row()))
-        model.modelReset.connect(self._fit)
-        model.refused.connect(self._refuse)
-        self._fit()
+        table.verticalScrollBar().valueChanged.connect(self.note.hide)
+        model.modelReset.connect(self._start_afresh)
+        model.document.changed.connect(self.note.hide)
+        model.refused.connect(lambda row, text: self._say(row, f"Not changed. {text}"))
+        model.questioned.connect(self._say)
+        self._start_afresh()
 
-    def _fit(self) -> None:
-        self.table.resizeColumnToContents(TITLE)
-        self.table.setColumnWidth(RESET, 22)
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Enter edits the row's value, and Backspace resets it."""
+        if event.type() == QEvent.Type.Resize:
+            self._fit()
+        current = self.table.currentIndex()
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress or not current.isValid():
+            return False
+        if self.table.state() == QAbstractItemView.State.EditingState:
+            return False
+        if event.key() == Qt.Key.Key_Backspace:
+            self.model.reset(current.row())
+            return True
+        if event.text().strip() or event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2):
+            self.table.setCurrentIndex(current.siblingAtColumn(VALUE))
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._clicked(self.table.currentIndex())
+            return True
+        return False
+
+    def _start_afresh(self) -> None:
+        self.more.setText(f"Show {wording.counted(self.model.constants, 'more setting')}")
+        self.more.setChecked(self.model.shows_all)
+        self.more.setVisible(self.model.constants > 0)
+        self._fit()
         self._explain(-1)
 
+    def _fit(self) -> None:
+        """Where room is short a title is cut, not a value."""
+        self.table.resizeColumnToContents(TITLE)
+        self.table.setColumnWidth(TITLE, min(self.table.columnWidth(TITLE), max(self.table.width() * 45 // 100, 60)))
+        self.table.setColumnWidth(RESET, 22)
+
     def _clicked(self, index: QModelIndex) -> None:
+        self._explain(index.row())
         if index.column() == RESET:
             self.model.reset(index.row())
-        elif index.column() == VALUE:
+        elif index.flags() & Qt.ItemFlag.ItemIsEditable:
             self.table.edit(index)
-        self._explain(index.row())
 
     def _explain(self, row: int) -> None:
-        self.help.setPalette(QPalette())
-        self.help.setText(self.model.help_text(row) if row >= 0 else self.model.hint)
+        self.note.hide()
+        self.help.setText(in_window_words(self.model.help_text(row)) if row >= 0 else self.model.hint)
 
-    def _refuse(self, text: str) -> None:
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.PlaceholderText, theme.RED)
-        self.help.setPalette(palette)
-        self.help.setText(f"Not changed. {text}")
+    def _say(self, row: int, text: str) -> None:
+        self.note.show_sentences([text])
+        cell, width = self.table.visualRect(self.model.index(row, VALUE)), self.table.viewport().width()
+        height = self.note.heightForWidth(width)
+        fits = cell.bottom() + height < self.table.viewport().height()
+        self.note.setGeometry(0, cell.bottom() + 1 if fits else max(cell.top() - height, 0), width, height)
+        self.note.raise_()

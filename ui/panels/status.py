@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QStatusBar
 
 from glidecast.geo.frames import wrap_lon_deg
 from glidecast.geo.notation import format_position
 from glidecast.study.gestures import Place
+from models import units
 from ui.map.relief_layer import ReliefPictures
 from ui.widgets.controls import icon_button, label, progress_bar
 from ui.workbench import Workbench
@@ -26,12 +28,21 @@ class StatusBar(QStatusBar):
         self.addWidget(self.hint, 1)
         for widget in (self.stage, self.progress, self.cancel, self.position):
             self.addPermanentWidget(widget)
-        self.setFixedHeight(self.sizeHint().height())
+        self._fit()
         bench.map.tool_changed.connect(self._show_hint)
         bench.map.hovered.connect(self._show_position)
         bench.activity_changed.connect(self._show_activity)
         self._show_hint()
         self._show_activity()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._fit()
+
+    def _fit(self) -> None:
+        """Of one height, whatever comes and goes in it."""
+        self.setFixedHeight(max(self.fontMetrics().height() + 8, 26))
 
     def _show_hint(self) -> None:
         self.hint.setText("" if self._bench.map.isHidden() and self.isVisible() else self._bench.map.tool.hint)
@@ -42,7 +53,7 @@ class StatusBar(QStatusBar):
             text = format_position(place[0], float(wrap_lon_deg(place[1])))
             height_m = float(relief.heights.heights_at(*place)) if relief and relief.heights else math.nan
             if relief and not math.isnan(height_m):
-                text += f",  {height_m:,.0f} m" + (" (modelled)" if relief.modelled else "")
+                text += f",  {units.height(height_m)}" + (" (modelled)" if relief.modelled else "")
         self.position.setText(text)
 
     def _show_activity(self) -> None:

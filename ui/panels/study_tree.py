@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent
+from PySide6.QtGui import QAction, QContextMenuEvent, QKeyEvent
 from PySide6.QtWidgets import QFrame, QMenu, QStyledItemDelegate, QStyleOptionViewItem, QTreeView
 
 from glidecast.study.edits import without_item
@@ -12,6 +12,7 @@ from glidecast.study.validation import Key
 from models.rows import Index
 from models.study_tree import StudyTree
 from ui import theme
+from ui.map.select_tool import add_lock_action
 from ui.map.study_layer import study_box
 from ui.workbench import Workbench
 
@@ -54,6 +55,7 @@ class StudyTreeView(QTreeView):
         super().__init__()
         self._bench = bench
         self._by_keyboard = False
+        self.offers: dict[Key, list[QAction]] = {}  # For the context menus of these parts.
         self.tree = StudyTree(bench.document)
         self.setModel(self.tree)
         self.setItemDelegate(_IconDelegate(self.tree))
@@ -79,15 +81,22 @@ class StudyTreeView(QTreeView):
         self._by_keyboard = False
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        index = self.indexAt(event.pos())
+        by_key = event.reason() == QContextMenuEvent.Reason.Keyboard
+        index = self.currentIndex() if by_key else self.indexAt(event.pos())
         key = self.tree.key_at(index) if index.isValid() else ()
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self.offers.get(key, []))
         if key and isinstance(key[-1], int):
-            self._bench.focus.select(key)
-            menu = QMenu(self)
-            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             if key[0] in ("scenario", "approach"):
                 menu.addAction("Apply" if key[0] == "scenario" else "Show on the map", lambda: self._activate(key))
+            if key[0] == "approach":
+                add_lock_action(menu, self._bench.document, int(key[1]))
             menu.addAction("Delete", lambda: delete_selection(self._bench))
+        if menu.isEmpty():
+            menu.deleteLater()
+        else:
+            self._bench.focus.select(key)
             menu.popup(event.globalPos())
 
     def _activate(self, key: Key) -> None:

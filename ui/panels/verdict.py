@@ -18,6 +18,7 @@ from ui import wording
 from ui.panels.airport import AirportSummary
 from ui.widgets.controls import STRETCH, Veil, button, column, holder, label, row
 from ui.widgets.warnings import WarningList
+from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ def waiting_text(bench: Workbench, answer: Answer[Any]) -> str:
     if isinstance(answer.error, IncompleteStudyError) and not study.station.placed:
         return "Place the ground station on the map."
     if answer.error and not answer.stale:
-        return str(answer.error)
+        return for_the_window(answer.error)
     if not bench.kernels_compiled():
         return "First start: Glidecast is compiling its kernels for this computer. It takes about 20 seconds, once."
     return "Computing…"

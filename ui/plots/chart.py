@@ -8,23 +8,34 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QContextMenuEvent, QGuiApplication, QMouseEvent, QPainter, QTransform
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QContextMenuEvent,
+    QFontMetrics,
+    QGuiApplication,
+    QMouseEvent,
+    QPainter,
+    QTransform,
+)
 
 from glidecast.runtime.arrays import Floats
+from models import units
 from ui import theme
 from ui.widgets.exporting import picture_menu
 
 pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")
 
-_LEFT_AXIS_PX = 46
-
 
 class Chart(pg.GraphicsLayoutWidget):
     """Panes, one above the other, that share an x axis. The wheel zooms it, a drag pans, a double click resets."""
 
+    left_digits = 4  # The room for the y axis.
+
     def __init__(self, name: str) -> None:
         self.panes: list[Any] = []
         self._x_range: tuple[float, float] | None = None
+        self._measured: list[tuple[Any, str]] = []  # The axes of heights and distances, with their metric labels.
         super().__init__()
         self.setAccessibleName(name)
         self.setMinimumSize(120, 60)
@@ -44,22 +55,33 @@ class Chart(pg.GraphicsLayoutWidget):
         pane.showGrid(x=True, y=True, alpha=0.12)
         for side in ("left", "bottom"):
             pane.getAxis(side).enableAutoSIPrefix(False)
-            pane.getAxis(side).setStyle(tickFont=theme.font(0.9), maxTickLevel=1)
-            pane.getAxis(side).label.setFont(theme.font(0.9))
-        pane.getAxis("left").setWidth(_LEFT_AXIS_PX)
+            pane.getAxis(side).setStyle(maxTickLevel=1)
         pane.setLabel("left", y_label)
         if x_label:
             pane.setLabel("bottom", x_label)
+        for side, text in (("left", y_label), ("bottom", x_label)):
+            if text == "Height (m)" or text.endswith("(km)"):
+                self._measured.append((pane.getAxis(side), text))
         if self.panes:
             pane.setXLink(self.panes[0])
             self.panes[-1].getAxis("bottom").setStyle(showValues=False)
         self.panes.append(pane)
         self._restyle()
+        self.show_units()
         return pane
+
+    def show_units(self) -> None:
+        """The data stay in metres and kilometres; only the axes change."""
+        for axis, text in self._measured:
+            unit, size_m = (units.unit_of("distance"), 1000) if text.endswith("(km)") else (units.unit_of("height"), 1)
+            axis.setScale(size_m / unit.size)
+            axis.setLabel(f"{text.rpartition('(')[0]}({unit.name})")
 
     def add_legend(self, pane: Any, columns: int = 4) -> Any:
         """In the pane's top right corner. Names are markup, so escape users' text."""
-        legend = pane.addLegend(offset=(-4, 1), colCount=columns, verSpacing=-6, labelTextSize="8pt")
+        legend = pane.addLegend(
+            offset=(-4, 1), colCount=columns, verSpacing=-6, labelTextSize=f"{theme.font(0.88).pointSizeF():.1f}pt"
+        )
         legend.layout.setContentsMargins(4, 0, 4, 0)
         legend.setEnabled(False)  # A click on a sample would hide its curve.
         self._restyle()
@@ -90,7 +112,7 @@ class Chart(pg.GraphicsLayoutWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and self.panes:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange) and self.panes:
             self._restyle()
 
     def _restyle(self) -> None:
@@ -99,11 +121,14 @@ class Chart(pg.GraphicsLayoutWidget):
             for side in ("left", "bottom"):
                 pane.getAxis(side).setPen(theme.faint_ink())
                 pane.getAxis(side).setTextPen(theme.ink())
+                pane.getAxis(side).setTickFont(theme.font(0.9))
+                pane.getAxis(side).label.setFont(theme.font(0.9))
+            pane.getAxis("left").setWidth(QFontMetrics(theme.font(0.9)).horizontalAdvance("0") * self.left_digits + 18)
             if pane.legend:
                 pane.legend.setLabelTextColor(theme.ink())
                 pane.legend.setBrush(theme.faded(theme.paper(), 0.8))
                 for _, text in pane.legend.items:
-                    text.setText(text.text)
+                    text.setText(text.text, size=f"{theme.font(0.88).pointSizeF():.1f}pt")
 
 
 def peaks(x: Floats, y: Floats, low: float, high: float, buckets: int) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 
 from glidecast.runtime.arrays import Floats, Ints
 from ui import theme
@@ -113,6 +114,18 @@ class LevelsChart(Chart):
         low, high = self.levels.viewRange()[0]
         if follow and not low <= x <= high:
             self.levels.setXRange(x - (high - low) / 2, x + (high - low) / 2, padding=0)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """The arrows move the cursor by a two-hundredth of the view; with Shift, by one epoch."""
+        steps = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()))
+        if steps is None or self._result is None:
+            event.ignore()
+            return
+        low, high = self.levels.viewRange()[0]
+        in_view = int(np.count_nonzero((self._x >= low) & (self._x <= high)))
+        steps *= 1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else max(in_view // 200, 1)
+        epoch = int(np.abs(self._x - self._lines[0].value()).argmin()) + steps
+        self._move_cursor(self._x[min(max(epoch, 0), len(self._x) - 1)])
 
     def _show_threat_pane(self, shown: bool) -> None:
         if shown == self._screened:

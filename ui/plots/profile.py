@@ -8,6 +8,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
+from models import units
 from ui import theme
 from ui.plots.chart import Bands, Chart
 
@@ -16,10 +17,11 @@ if TYPE_CHECKING:
 
 
 class ProfileChart(Chart):
+    left_digits = 6
+
     def __init__(self) -> None:
         super().__init__("Profile")
         self.pane = self.add_pane("Height (m)", "Distance to threshold (km)")
-        self.pane.getAxis("left").setWidth(56)
         self.pane.getAxis("bottom").setStyle(maxTickLevel=0)
         self.pane.invertX()
         self.terrain = pg.PlotCurveItem(pen=pg.mkPen(theme.EARTH), brush=theme.faded(theme.EARTH, 0.45))
@@ -63,7 +65,7 @@ class ProfileChart(Chart):
         edges = np.flatnonzero(np.diff(np.concatenate([[0], depth_m > 0, [0]]))).reshape(-1, 2)
         self.strikes.set_spans(x_km[edges - np.array([0, 1])])
         self.strike.setVisible(len(edges) > 0)
-        self.strike.setText(f"{depth_m.max():,.0f} m under ground")
+        self.strike.setText(f"{units.height(depth_m.max())} under ground")
         self.strike.setPos(np.clip(x_km[depth_m.argmax()], 0.3 * x_km[0], 0.7 * x_km[0]), (low_m + high_m) / 2)
 
     def show_aircraft(self, to_go_m: float | None, height_m: float = 0.0) -> None:

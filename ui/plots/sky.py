@@ -45,7 +45,7 @@ class SkyPlot(PolarPlot):
         self._stroke: list[tuple[float, float]] = []
         self.setMinimumSize(170, 190)
         self.setMouseTracking(True)
-        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def show_epoch(self, detail: EpochDetail | None, note: str = "") -> None:
         """`note`, such as "modelled terrain", stands in a corner."""
@@ -165,8 +165,7 @@ class SkyPlot(PolarPlot):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self._stroke:
             self._end_stroke(keep=False)
-        else:
-            super().keyPressEvent(event)
+        super().keyPressEvent(event)
 
     def _end_stroke(self, keep: bool) -> None:
         if self._stroke:

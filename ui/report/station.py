@@ -10,16 +10,19 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 import glidecast
+from glidecast.analysis.prediction.panorama import Panorama
 from glidecast.runtime.work import Monitor
 from glidecast.scene.airfield import Airfield
 from glidecast.scene.ground import load_ground
 from glidecast.terrain.grid import Box
+from services.panoramas import view_from
 from services.report import Findings
 from ui import theme
 from ui.map.surfaces_layer import SurfacesKey, SurfacesLayer
 from ui.map.view import FURNITURE_Z, STUDY_Z
 from ui.map.viewport import Viewport
 from ui.plots.canvas import pen
+from ui.plots.panorama import PanoramaPlot
 from ui.report import figures
 from ui.report.blocks import WIDTH_PX, Block, Figure, Grid, Text
 from ui.tabs.broadcast.charts import FieldChart, SectionChart
@@ -35,7 +38,7 @@ _SECTION_PX = 260
 
 class Plans(NamedTuple):
     field: tuple[FieldMap, figures.MapBase] | None
-    sheet: tuple[Airfield, figures.MapBase] | None
+    sheet: tuple[Airfield, figures.MapBase, dict[str, Panorama]] | None
 
 
 def plans(findings: Findings, monitor: Monitor) -> Plans:
@@ -47,7 +50,8 @@ def plans(findings: Findings, monitor: Monitor) -> Plans:
     if staked := findings.sheet:
         box = Box.around(*np.array([(one.lat_deg, one.lon_deg) for one in staked.stakes]).T).grown(450)
         airfield = Airfield(staked.study, load_ground(staked.study, monitor))
-        sheet = airfield, figures.base_of(staked.study, box, 1.0, monitor)
+        views = {mast.title: view_from(staked.study, mast, monitor) for mast in staked.study.station.masts}
+        sheet = airfield, figures.base_of(staked.study, box, 1.0, monitor), views
     return Plans(field, sheet)
 
 
@@ -93,7 +97,7 @@ class _ZonesLayer:
             painter.drawPolygon(viewport.polygon(*zone.corners_deg.T))
 
 
-def sheet(findings: Findings, plan: tuple[Airfield, figures.MapBase]) -> Iterator[Block]:
+def sheet(findings: Findings, plan: tuple[Airfield, figures.MapBase, dict[str, Panorama]]) -> Iterator[Block]:
     staked = findings.sheet
     assert staked
     yield Text("Siting sheet", "heading")
@@ -115,3 +119,7 @@ def sheet(findings: Findings, plan: tuple[Airfield, figures.MapBase]) -> Iterato
     # The sheet goes into the field alone, so doubts about its runways go with it.
     yield from (Text(doubt, "warning") for doubt in plan[0].warnings)
     yield Text(siting_wording.SHEET_NOTE, "note")
+    for title, panorama in plan[2].items():
+        plot = PanoramaPlot()
+        plot.show_panorama(panorama, staked.study.terrain.mask_deg)
+        yield Figure([figures.sized(plot, 190)], f"The panorama from {title}. Hold it against the real view.")

@@ -16,6 +16,7 @@ from glidecast.runtime.storage import replacing
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
+from models import units
 from resources import resource
 from services.report import Findings, gather
 from ui import theme, wording
@@ -56,7 +57,7 @@ def write_report(prepared: Prepared, path: Path) -> list[Doubt]:
     title = f"Availability report: {name}" if name else "Availability report"
     footer = f"Glidecast {glidecast.__version__}: a planning tool, not certified for operations."
     is_pdf = path.suffix.lower() == ".pdf"
-    with theme.on_paper():
+    with theme.on_paper(), units.in_metres():
         blocks = list(_blocks(prepared, title))
         try:
             content = pdf_bytes(blocks, title, footer) if is_pdf else _html(blocks, title, footer).encode()

@@ -15,7 +15,7 @@ from glidecast.study.file_names import with_file_found
 from glidecast.study.pack_file import is_pack
 from glidecast.study.schema import Study
 from services.autosave import Autosave, Recovery
-from services.examples import FIRST_EXAMPLE, MODELLED_TERRAIN_FILE, example_text, examples_folder, provide_files
+from services.examples import MODELLED_TERRAIN_FILE, example_text, examples_folder, provide_files
 from ui import wording
 from ui.widgets.exporting import FOLDER_PROPERTY, ask_save_path
 from ui.workbench import Workbench
@@ -47,14 +47,8 @@ class Files(QObject):
         """Where file dialogs start."""
         return str(next((path.parent for path in (self._document.path, *self.recent) if path), Path.cwd()))
 
-    def open_at_start(self) -> None:
-        """The last study, or on the first start the example."""
-        last = next(iter(self.recent), None)
-        if not (last and last.is_file() and self.open(last)):
-            self.open_example(FIRST_EXAMPLE)
-
-    def new(self, study: Study | None = None) -> bool:
-        if not self.may_discard():
+    def new(self, study: Study | None = None, why: str = "") -> bool:
+        if not self.may_discard(why):
             return False
         self._bench.messages.outlive()
         self._document.replace(study or Study(), modified=study is not None)
@@ -106,12 +100,13 @@ class Files(QObject):
         path = ask_save_path(self._window, "Save study", name, "Glidecast study (*.toml)")
         return path is not None and self._save_to(path)
 
-    def may_discard(self) -> bool:
-        """Asks about unsaved work."""
+    def may_discard(self, why: str = "") -> bool:
+        """Asks about unsaved work. `why` says why the study would close, where the user may not expect it."""
         self._bench.finish_typing()
         if not self._document.modified:
             return True
         text = f"{self._document.title} has unsaved changes. Save them?"
+        text = f"{why}\n\n{text}" if why else text
         box = QMessageBox(
             QMessageBox.Icon.Warning, "Glidecast", text, _Button.Save | _Button.Discard | _Button.Cancel, self._window
         )

@@ -5,11 +5,21 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSettings, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon, QKeyEvent, QPaintEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QWidget
+from PySide6.QtCore import QEvent, QObject, QSettings, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QIcon,
+    QKeyEvent,
+    QPaintEvent,
+    QResizeEvent,
+)
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QToolBar, QWidget
 
 from glidecast.runtime.storage import data_folder
+from models import units
 from models.properties import PropertyModel
 from resources import resource
 from ui import theme
@@ -23,22 +33,27 @@ from ui.shell.importing import Importer
 from ui.shell.memory import Collector
 from ui.shell.study_map import StudyMap
 from ui.tabs.stack import TabStack
-from ui.widgets.controls import column, holder
 from ui.workbench import Workbench
 
 _LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+_LARGEST, _FRAME = QSize(1600, 960), QSize(16, 48)
+_PRESENTING = 1.4
 
 
 class Frame(QMainWindow):
     first_drawn = Signal()  # The plots' library loads only after this, so that the window shows sooner.
+    resized = Signal()  # Or its text is of another size.
     closing = Signal()  # Before the layout is stored.
 
     def __init__(self) -> None:
         super().__init__()
         self._collector = Collector(self)
         self._drawn = False
+        self.cover: QWidget | None = None  # Lies over all but the menus, as the start page does.
+        self.is_presenting = False
         self.settings = QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat, self)
         self.set_look(self.settings.value("look", "system"))
+        units.use_aviation_units(self.settings.value("units") == "aviation")
         self.setWindowIcon(QIcon(str(resource("icons/glidecast.svg"))))
         self.setAcceptDrops(True)
         self.bench = bench = Workbench(self)
@@ -55,9 +70,12 @@ class Frame(QMainWindow):
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._splitter.addWidget(bench.map)
         self._splitter.addWidget(self.tabs)
-        self.setCentralWidget(holder(column(bench.messages, (self._splitter, 1), spacing=0)))
-        self._splitter.setMinimumWidth(520)
-        self.tabs.setMinimumHeight(350)
+        self.setCentralWidget(self._splitter)
+        self._splitter.setMinimumWidth(440)
+        self.tabs.setMinimumHeight(300)
+        self._splitter.installEventFilter(self)
+        bench.messages.setParent(self)
+        bench.messages.shown.connect(self._place_overlays)
         self.docks = {
             title: self.add_dock(title, widget, area)
             for title, widget, area in (
@@ -71,6 +89,8 @@ class Frame(QMainWindow):
         bench.document.changed.connect(self._show_title)
         bench.focus.selection_changed.connect(lambda: self.properties.model.show_table(bench.focus.selection))
         bench.live.layout_changed.connect(self._show_heights)
+        for signal in (bench.document.changed, bench.document.replaced, self.tabs.currentChanged):
+            signal.connect(lambda *_: self.set_cover(None) if self.cover else None)
         bench.tab_wanted.connect(self.tabs.open)
         self.first_drawn.connect(self.tabs.fill)
         self.tabs.tab_shown.connect(self._make_room)
@@ -89,16 +109,60 @@ class Frame(QMainWindow):
         self.settings.setValue("look", self.look)
         theme.apply_look(self.look)
 
+    def set_units(self, aviation: bool) -> None:
+        units.use_aviation_units(aviation)
+        self.settings.setValue("units", "aviation" if aviation else "metric")
+        self.properties.model.show_table(self.bench.focus.selection)
+        for widget in self.findChildren(QWidget):
+            getattr(widget, "show_units", widget.update)()
+        self.bench.units_changed.emit()
+        self.bench.live.layout_changed.emit()
+
+    def set_presenting(self, wanted: bool) -> None:
+        """Large text, for a projector."""
+        if wanted != self.is_presenting:
+            self.is_presenting = wanted
+            theme.scale_text(_PRESENTING if wanted else 1 / _PRESENTING)
+            self.resized.emit()
+            QTimer.singleShot(0, self, self._fit_docks)
+
+    def set_cover(self, cover: QWidget | None) -> None:
+        """What lies under it cannot be reached, by the keyboard either."""
+        if self.cover:
+            self.cover.hide()
+            self.cover.deleteLater()
+        self.cover = cover
+        for widget in (self._splitter, *self.findChildren(QDockWidget), *self.findChildren(QToolBar)):
+            widget.setEnabled(cover is None)
+        if cover:
+            cover.show()
+            cover.setFocus()
+        self._place_overlays()
+
     def reset_layout(self) -> None:
         for title, dock in self.docks.items():
             dock.setFloating(False)
             self.addDockWidget(_LEFT if title in ("Study", "Properties") else _RIGHT, dock)
             dock.show()
-        docks, width_px = list(self.docks.values()), max(self.width() // 5, 280)
-        self.resizeDocks(docks, [width_px, width_px, width_px + 25, width_px + 25], Qt.Orientation.Horizontal)
+        docks = list(self.docks.values())
+        self._fit_docks()
         self.resizeDocks(docks, [self.height() * share // 100 for share in (42, 58, 52, 48)], Qt.Orientation.Vertical)
         self._splitter.setSizes([4600, 5400] if self.height() < 850 else [5500, 4500])
         self._make_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resized.emit()
+        self._place_overlays()
+        # Qt narrows the docks with the window, but does not widen them again.
+        is_narrow = any(0 < dock.width() < self._dock_px() - 20 for dock in self.docks.values() if dock.isVisible())
+        if event.size().width() > event.oldSize().width() > 0 and is_narrow:
+            QTimer.singleShot(0, self, self._fit_docks)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Move):
+            self._place_overlays()
+        return False
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -117,6 +181,8 @@ class Frame(QMainWindow):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.bench.map.set_tool()
+            if self.cover and self.bench.document.serial:  # Back to the study that is open.
+                self.set_cover(None)
         else:
             super().keyPressEvent(event)
 
@@ -126,6 +192,7 @@ class Frame(QMainWindow):
             event.ignore()
             return
         self.closing.emit()
+        self.set_presenting(False)
         self.tabs.setCurrentIndex(0)
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.setValue("docks", self.saveState())
@@ -141,8 +208,33 @@ class Frame(QMainWindow):
             self.restoreState(self.settings.value("docks"))
             self._splitter.restoreState(self.settings.value("splitter"))
         else:
-            self.resize(self.screen().availableSize().boundedTo(QSize(1600, 960)))
+            # The title bar needs room too, and its size is not known before the window shows.
+            room = self.screen().availableSize() - _FRAME
+            self.resize(room.boundedTo(_LARGEST))
             self.reset_layout()
+            if room.boundedTo(_LARGEST) != _LARGEST and QGuiApplication.platformName() != "offscreen":
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _dock_px(self) -> int:
+        usual_px = 280 * (_PRESENTING if self.is_presenting else 1)
+        return round(min(max(self.width() / 5, usual_px), self.width() * 0.245))
+
+    def _fit_docks(self) -> None:
+        width_px = self._dock_px()
+        widths_px = [width_px, width_px, width_px + 25, width_px + 25]
+        self.resizeDocks(list(self.docks.values()), widths_px, Qt.Orientation.Horizontal)
+
+    def _place_overlays(self) -> None:
+        """A message lies over the top of the map; with no map, over the foot of the tab, clear of its buttons."""
+        room, messages = self._splitter.geometry(), self.bench.messages
+        if self.cover:
+            room = self.rect().adjusted(0, self.menuBar().height(), 0, 0)
+            self.cover.setGeometry(room)
+            self.cover.raise_()
+        height_px = max(messages.heightForWidth(room.width()), 0)
+        top_px = room.top() if self.cover or not self.bench.map.isHidden() else room.bottom() + 1 - height_px
+        messages.setGeometry(room.left(), top_px, room.width(), height_px)
+        messages.raise_()
 
     def _make_room(self) -> None:
         """Some tabs have no use for the map, or for the live verdict."""
@@ -151,6 +243,7 @@ class Frame(QMainWindow):
             return
         self.bench.map.setVisible(tab.with_map)
         self.bench.map.set_tool()
+        self._place_overlays()
         beside = [self.docks["Verdict"], self.docks["At the cursor"]]
         if tab.with_verdict:
             for dock in self._put_away:

@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from glidecast.formats.terrain.rasters import Facts
     from services.importing import Reading
 
+_ELSEWHERE = "These files are of another place. Importing them closes this study, and begins a new one."
+
 
 class Importer(QObject):
     def __init__(self, window: QWidget, bench: Workbench, files: Files, study_map: StudyMap) -> None:
@@ -178,7 +180,7 @@ class Importer(QObject):
         except InputError as error:
             bench.report(error)
             return
-        if elsewhere and not self._files.new():
+        if elsewhere and not self._files.new(why=_ELSEWHERE):
             return
         had = len(document.study.approaches)
         document.edit("Import", lambda _: study)

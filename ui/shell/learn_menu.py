@@ -31,6 +31,7 @@ class LearnMenu(QObject):
         add = partial(menus.add, self._menu)
         self._end_of_list = self._menu.addSeparator()
         add("&Open Lesson…", self._ask_lesson)
+        add("Save &Record…", self._save_record)
         add("Show Lessons &Folder", self._show_folder)
         self._menu.addSeparator()
         add("&Play Approach", self._play, "Ctrl+Space", "play")
@@ -49,9 +50,26 @@ class LearnMenu(QObject):
         if self.tutor is None:
             self.tutor = Tutor(self._classroom())
             self._menus.actions["Reset Layout"].triggered.connect(self.tutor.place_panel)
+            self.tutor.panel.record_clicked.connect(self._save_record)
             self.tutor.lesson_wanted.connect(self.open_lesson)
             self.tutor.panel.term_clicked.connect(self.show_glossary)
         self.tutor.start(lesson)
+
+    def open_first_lesson(self) -> None:
+        """The first of those that have not been finished."""
+        from services.lessons.file import lesson_titles, shipped_lessons_folder
+        from ui.learn.tutor import finished_lessons
+
+        titles, finished = lesson_titles(shipped_lessons_folder()), finished_lessons(self._window.settings)
+        self.open_lesson(min(titles, key=lambda path: titles[path] in finished))
+
+    def _save_record(self) -> None:
+        from ui.learn.record import RecordDialog
+
+        if self.tutor and self.tutor.taken:
+            RecordDialog(self._window, list(self.tutor.taken.values())).open()
+        else:
+            self._window.bench.notify("There is nothing to record yet. Take a lesson from the Learn menu first.")
 
     def end_lesson(self) -> None:
         if self.tutor:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton
 
 from glidecast.geo.time_scales import format_utc
 from glidecast.study.antennas import with_default_antennas
@@ -15,16 +16,22 @@ from glidecast.study.conditions import Service
 from glidecast.study.fields import settings_of
 from glidecast.study.runways import runways_of
 from glidecast.terrain.grid import Box
+from models import units
+from models.document import locked_refusal
 from services.examples import example_titles
 from ui import theme
+from ui.dialogs.coordinates import ApproachDialog, GoToDialog
 from ui.dialogs.entry import OutageDialog
 from ui.map.drawing_tools import BroadcastTool, LegTool, PathTool, PointTool, StationTool, obstacle_tool
-from ui.map.view import Tool
+from ui.map.view import LAYER_NAMES, Tool
 from ui.panels.study_tree import apply_scenario, delete_selection
 from ui.shell import outputs
 from ui.shell.frame import Frame
-from ui.widgets.controls import Switch, label
+from ui.widgets.controls import Switch, holder, label, row
 from ui.widgets.exporting import export_picture
+
+if TYPE_CHECKING:
+    from ui.panels.panorama import PanoramaWindow
 
 _Key = QKeySequence.StandardKey
 _SERVICE_TYPES = settings_of(Service)["type"].choices
@@ -39,6 +46,7 @@ class Menus(QObject):
         super().__init__(window)
         self._window, self._bench = window, window.bench
         self.actions: dict[str, QAction] = {}  # By their text, with no & and no ellipsis.
+        self.panorama: PanoramaWindow | None = None
         self._tools: dict[QAction, Tool] = {}
         titles = ("&File", "&Edit", "&View", "&Analyse", "&Learn", "&Help")
         file, edit, view, analyse, self.learn, self.help = map(window.menuBar().addMenu, titles)
@@ -46,7 +54,14 @@ class Menus(QObject):
         self._fill_edit(edit)
         self._fill_view(view)
         self._fill_analyse(analyse)
-        self._make_toolbar()
+        self._make_toolbars()
+        window.resized.connect(self._fit_toolbar)
+        window.tree.offers = {
+            ("approach",): [
+                self.actions[name] for name in ("Add Runway End", "Add Approach by Coordinates", "Draw Path")
+            ],
+            ("station",): [self.actions[name] for name in ("Lay Out Antennas", "Theodolite Readings", "Panorama")],
+        }
         window.tabs.tab_shown.connect(self._show_map_options)
         self._bench.map.tool_changed.connect(self._show_state)
         self._bench.document.changed.connect(self._show_state)
@@ -96,6 +111,7 @@ class Menus(QObject):
 
     def _fill_file(self, menu: QMenu) -> None:
         window, files, importer = self._window, self._window.files, self._window.importer
+        self.add(menu, "Start Page", lambda: None, icon="home-outline")  # The window connects it.
         self.add(menu, "&New", files.new, "Ctrl+N", "file-outline")
         self.add(menu, "New from &Airport…", importer.ask_airport, "Ctrl+Shift+N", "airport")
         self.add(menu, "&Open…", importer.ask_open, "Ctrl+O", "folder-open-outline")
@@ -157,6 +173,7 @@ class Menus(QObject):
             ("Station", "S", "radio-tower", StationTool(*parts)),
             ("Point", "P", "map-marker-plus-outline", PointTool(*parts)),
             ("Obstacle", "O", "office-building-outline", obstacle_tool(*parts)),
+            ("Ruler", "R", "ruler", self._window.study_map.ruler),
         ):
             action = self.add(menu, text, partial(self._take_tool, tool), key, icon, checked=False)
             self._tool_group.addAction(action)
@@ -166,6 +183,12 @@ class Menus(QObject):
         self.add(menu, "Add Broadcast Antenna", partial(self._take_tool, BroadcastTool(*parts)))
         self.add(menu, "Edit Runways", self._edit_runways)
         self.add(menu, "Add Runway End…", self._window.importer.ask_runway_ends)
+        self.add(
+            menu,
+            "Add Approach by Coordinates…",
+            lambda: ApproachDialog(self._window, bench.document, bench.focus, bench.map).open(),
+        )
+        self.add(menu, "Theodolite Readings…", self._ask_readings, "Ctrl+T", "angle-acute")
         self.add(menu, "Add Satellite Outage…", self._ask_outage)
         self.add(menu, "&Delete", partial(delete_selection, bench), "Del", "delete-outline")
 
@@ -175,15 +198,27 @@ class Menus(QObject):
         self.add(menu, "Zoom &Out", partial(view.zoom, 1 / 1.5), "Ctrl+-", "magnify-minus-outline")
         self.add(menu, "Zoom to &Study", study_map.show_study, "Ctrl+0", "fit-to-screen-outline")
         self.add(menu, "Zoom to &Terrain", study_map.show_terrain, "Ctrl+Shift+0")
-        self.add(menu, "&Legend", self._show_map_options, checked=True)
-        self.add(menu, "Obstacle Su&rfaces", self._show_map_options, checked=False)
-        self.add(menu, "O&verlay", self._show_map_options, checked=True)
+        self.add(menu, "&Go to Coordinates…", lambda: GoToDialog(window, view).open(), "Ctrl+G", "crosshairs-gps")
+        self.layers = menu.addMenu(theme.icon("layers-outline"), "&Layers")
+        for name in LAYER_NAMES:
+            action = self.add(self.layers, name, lambda: None, checked=name not in view.hidden)
+            action.toggled.connect(partial(study_map.show_layer, name))
+        self.add(menu, "&Panorama…", self._show_panorama, "Ctrl+P", "panorama-variant-outline")
         menu.addSeparator()
         focus = self._bench.focus
         self.add(menu, "Lateral Levels", lambda: focus.set_lateral(not focus.lateral), "Ctrl+L", checked=False)
         menu.addSeparator()
         menu.addActions([dock.toggleViewAction() for dock in window.docks.values()])
         self.add(menu, "Reset Layout", window.reset_layout)
+        self.add(
+            menu,
+            "&Feet, Nautical Miles and Knots",
+            lambda: window.set_units(not units.is_aviation()),
+            checked=units.is_aviation(),
+        )
+        self.add(
+            menu, "Presentation &Mode", lambda: window.set_presenting(not window.is_presenting), "F9", checked=False
+        )
         looks, group = menu.addMenu("Look"), QActionGroup(self)
         for look, text in (("system", "As the Desktop"), ("light", "Light"), ("dark", "Dark")):
             group.addAction(self.add(looks, text, partial(window.set_look, look), checked=look == window.look))
@@ -200,26 +235,46 @@ class Menus(QObject):
         )
         self.add(menu, "Read Files Again", bench.read_files_again, "F5", "refresh")
 
-    def _make_toolbar(self) -> None:
-        self.toolbar = toolbar = QToolBar("Tools", self._window, movable=False, iconSize=QSize(20, 20))
-        toolbar.setObjectName("Tools")
-        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        toolbar.toggleViewAction().setEnabled(False)
-        for group in (("Open", "Save", "Import"), ("Undo", "Redo"), tuple(self._tools), ("Zoom to Study",)):
+    def _make_toolbars(self) -> None:
+        """The tools, and under them the tabs."""
+        self.toolbar, analyses = (
+            QToolBar(name, self._window, movable=False, iconSize=QSize(20, 20)) for name in ("Tools", "Analyses")
+        )
+        for group in (
+            ("Open", "Save", "Import"),
+            ("Undo", "Redo"),
+            tuple(self._tools),
+            ("Zoom to Study", self.layers.menuAction()),
+        ):
             for entry in group:
-                toolbar.addAction(action := self.actions[entry] if isinstance(entry, str) else entry)
-                if isinstance(entry, str):
-                    toolbar.widgetForAction(action).setProperty(
-                        "toolButtonStyle", Qt.ToolButtonStyle.ToolButtonIconOnly
-                    )
-            toolbar.addSeparator()
-        room = QWidget()
-        room.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+                self.toolbar.addAction(action := self.actions[entry] if isinstance(entry, str) else entry)
+                widget = self.toolbar.widgetForAction(action)
+                widget.setAccessibleName(action.text().replace("&", ""))
+                widget.setProperty("popupMode", QToolButton.ToolButtonPopupMode.InstantPopup)
+            self.toolbar.addSeparator()
         self.service_type = Switch(_SERVICE_TYPES, _SERVICE_TIPS)
         self.service_type.chosen.connect(self._choose_service)
-        for widget in (room, label("GAST  ", bold=True), self.service_type, label(" ")):
-            toolbar.addWidget(widget)
-        self._window.addToolBar(toolbar)
+        tabs = self._window.tabs.tabBar()
+        line = holder(row((tabs, 1), label("GAST", bold=True), self.service_type))
+        line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        analyses.addWidget(line)
+        for toolbar in (self.toolbar, analyses):
+            toolbar.setObjectName(toolbar.windowTitle())
+            toolbar.toggleViewAction().setEnabled(False)
+            self._window.addToolBar(toolbar)
+        analyses.setStyleSheet("QToolBar { padding: 0 4px; margin: 0 }")
+        self._window.insertToolBarBreak(analyses)
+
+    def _fit_toolbar(self) -> None:
+        """The tools are named while there is room."""
+        named = [self.toolbar.widgetForAction(action) for action in (*self._tools, self.layers.menuAction())]
+        needed_px = 250 + sum(self._window.fontMetrics().horizontalAdvance(one.accessibleName()) + 42 for one in named)
+        styles = Qt.ToolButtonStyle
+        for widget in named:
+            fits = needed_px <= self._window.width()
+            widget.setProperty(
+                "toolButtonStyle", styles.ToolButtonTextBesideIcon if fits else styles.ToolButtonIconOnly
+            )
 
     def _choose_service(self, index: int) -> None:
         self._bench.document.set_values("Change GAST", {("service", "type"): _SERVICE_TYPES[index]})
@@ -234,7 +289,12 @@ class Menus(QObject):
     def _take_tool(self, tool: Tool) -> None:
         if self._bench.map.isHidden():
             self._window.tabs.setCurrentIndex(0)
-        if self._bench.map.placed:
+        approaches = self._bench.document.study.approaches
+        if isinstance(tool, LegTool) and approaches[self._bench.focus.approach_index].locked:
+            self._bench.report(locked_refusal(approaches[self._bench.focus.approach_index]))
+            self._show_state()
+        elif self._bench.map.placed:
+            self._window.set_cover(None)
             self._bench.map.set_tool(tool)
         else:
             self._bench.notify("The map has no place yet. Import terrain or a procedure, or start from an airport.")
@@ -257,13 +317,21 @@ class Menus(QObject):
         moment = self._bench.cursor.moment
         OutageDialog(self._window, self._bench.document, format_utc(moment.detail.time) if moment else "").open()
 
+    def _ask_readings(self) -> None:
+        from ui.panels.theodolite import TheodoliteDialog
+
+        TheodoliteDialog(self._window, self._bench).open()
+
+    def _show_panorama(self) -> None:
+        from ui.panels.panorama import PanoramaWindow
+
+        self.panorama = self.panorama or PanoramaWindow(self._window, self._bench)
+        self.panorama.show()
+        self.panorama.raise_()
+
     def _show_map_options(self) -> None:
-        study_map = self._window.study_map
-        study_map.furniture.show_legend = self.actions["Legend"].isChecked()
-        study_map.show_surfaces(self.actions["Obstacle Surfaces"].isChecked())
         # These tabs have a legend of their own in that corner.
-        study_map.surfaces_key.with_legend = self._window.tabs.title not in ("Siting", "Broadcast")
-        study_map.relief.pictures.show_overlay = self.actions["Overlay"].isChecked()
+        self._window.study_map.surfaces_key.with_legend = self._window.tabs.title not in ("Siting", "Broadcast")
         self._bench.map.update()
 
     def _show_state(self) -> None:
@@ -272,7 +340,8 @@ class Menus(QObject):
             action.setChecked(tool is self._bench.map.tool)
         for name in ("Straight Leg", "Curved Leg", "Point", "FAS Data Block", "Edit Runways"):
             self.actions[name].setEnabled(bool(study.approaches))
-        self.actions["Lay Out Antennas"].setEnabled(study.station.placed)
+        for name in ("Lay Out Antennas", "Theodolite Readings", "Panorama"):
+            self.actions[name].setEnabled(study.station.placed)
         self.actions["Delete"].setEnabled(bool(focus.selection) and isinstance(focus.selection[-1], int))
         self.actions["Lateral Levels"].setChecked(focus.lateral)
         self.service_type.set_index(_SERVICE_TYPES.index(study.service.type))

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication, QMenu
 
+from glidecast.geo.frames import Position, wrap_lon_deg
 from glidecast.runtime.work import Monitor
-from glidecast.study.gestures import Place
+from glidecast.study.gestures import Place, moved
 from glidecast.study.schema import Study
 from ui.map.furniture import Furniture
 from ui.map.obstacle_layer import ListedObstacles
 from ui.map.relief_layer import LiveRelief
+from ui.map.ruler import Ruler
 from ui.map.select_tool import SelectTool
 from ui.map.study_layer import StudyLayer, study_box
 from ui.map.surfaces_layer import SurfacesKey, SurfacesLayer
@@ -44,16 +48,18 @@ class StudyMap(QObject):
         self.relief = LiveRelief(view, bench.new_service("relief"))
         self.layer = StudyLayer(document.study)
         self.furniture = Furniture(self.relief.pictures, self.layer)
+        self.relief.pictures.hidden = self.layer.hidden = view.hidden
+        self.ruler = Ruler(view, self._ground_m, self._antennas)
+        view.menu_wanted.connect(self._extend_menu)
         self.select = SelectTool(view, document, focus)
         view.add_layer(self.relief.pictures, RELIEF_Z)
         self.listed = ListedObstacles()
-        view.add_layer(self.listed, STUDY_Z - 1)
+        view.add_layer(self.listed, STUDY_Z - 1, "Obstacles")
         view.add_layer(self.layer, STUDY_Z)
         view.add_layer(self.furniture, FURNITURE_Z)
         self.surfaces = SurfacesLayer()
         self.surfaces_key = SurfacesKey(self.surfaces)
         self._surfaces_of: object = None
-        self._surfaces_wanted = False
         self._surveyor = bench.new_service("surfaces", report=True)
         self._surveyor.result.connect(self._take_airfield)
         view.add_layer(self.surfaces, ANALYSIS_Z + 1)
@@ -83,13 +89,43 @@ class StudyMap(QObject):
         if relief and relief.extent:
             self._bench.map.show_box(relief.extent, 1.02)
 
-    def show_surfaces(self, wanted: bool) -> None:
-        self._surfaces_wanted = wanted
+    def show_layer(self, name: str, wanted: bool) -> None:
+        hidden = self._bench.map.hidden
+        (hidden.discard if wanted else hidden.add)(name)
         self._survey()
+        self._bench.map.update()
+
+    def _ground_m(self, place: Place) -> float:
+        layout = self._bench.live.layout
+        return float(layout.ground.heights_at(*place)) if layout and layout.ground else math.nan
+
+    def _antennas(self) -> dict[str, Position]:
+        layout, masts = self._bench.live.layout, self._bench.document.study.station.masts_by_key
+        heights_m = layout.heights_m if layout else {}
+        return {
+            one.title: Position(*one.place, heights_m[key])
+            for key, one in masts.items()
+            if one.place and key in heights_m
+        }
+
+    def _extend_menu(self, menu: QMenu, place: Place) -> None:
+        def measure() -> None:
+            view.set_tool(self.ruler)
+            self.ruler.click(place, view.viewport.point(*place))
+
+        view, document = self._bench.map, self._bench.document
+        text = f"{place[0]:.6f}, {float(wrap_lon_deg(place[1])):.6f}"
+        menu.addSeparator()
+        menu.addAction(f"Copy coordinates ({text})", lambda: QApplication.clipboard().setText(text))
+        menu.addAction(
+            "Put the station here",
+            lambda: document.edit("Place station", lambda study: moved(study, ("station",), place)),
+        )
+        menu.addAction("Measure from here", measure)
 
     def _survey(self) -> None:
         study = self._bench.document.study
-        wanted = self._surfaces_wanted and bool(study.approaches)
+        wanted = "Obstacle Surfaces" not in self._bench.map.hidden and bool(study.approaches)
         inputs = (study.approaches, study.runways, study.siting, study.terrain) if wanted else None
         if inputs != self._surfaces_of:
             self._surfaces_of = inputs
@@ -104,7 +140,7 @@ class StudyMap(QObject):
 
     def _show_lists(self) -> None:
         layout = self._bench.live.layout
-        self.listed.lists = layout.listed if layout else ()
+        self.listed.lists = layout.ground.listed if layout and layout.ground else ()
         self._bench.map.update()
 
     def _hover(self, place: Place | None) -> None:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+from services.examples import FIRST_EXAMPLE
 from ui.shell.frame import Frame
 from ui.shell.help_menu import HelpMenu
 from ui.shell.learn_menu import LearnMenu
 from ui.shell.menus import Menus
+from ui.shell.start_page import StartPage
 
 
 class Window(Frame):
@@ -14,5 +18,26 @@ class Window(Frame):
         self.menus = Menus(self)
         self.learn, self.help = LearnMenu(self, self.menus), HelpMenu(self, self.menus)
         self.closing.connect(self.learn.end_lesson)
+        self.menus.actions["Start Page"].triggered.connect(self.show_start_page)
         self.restore_layout()
         self.bench.predict()
+
+    def show_start_page(self) -> None:
+        files, actions = self.files, self.menus.actions
+        ways = (
+            (
+                "New from airport",
+                "Type an ICAO code, and have a verdict at once",
+                "airport",
+                actions["New from Airport"].trigger,
+            ),
+            ("Open", "A study or a field pack", "folder-open-outline", actions["Open"].trigger),
+            (
+                "Example",
+                "A curved approach in a deep valley",
+                "image-filter-hdr",
+                partial(files.open_example, FIRST_EXAMPLE),
+            ),
+            ("Learn", "Short lessons, from what a protection level is", "school-outline", self.learn.open_first_lesson),
+        )
+        self.set_cover(StartPage(self, ways, [path for path in files.recent if path.is_file()], files.open))

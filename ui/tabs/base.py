@@ -62,6 +62,7 @@ class JobTab(Tab):
         self.service.busy_changed.connect(self._on_busy)
         bench.document.changed.connect(self.show_state)
         bench.files_changed.connect(self._outdate)
+        bench.units_changed.connect(lambda: self.show_result(self.result))
         bench.document.replaced.connect(self._forget)
         bench.focus.subject_changed.connect(self.show_state)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSizePolicy, QTabWidget
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabBar
 
 from ui.tabs.base import Tab
 from ui.widgets.controls import column, holder
@@ -86,7 +86,9 @@ _TABS: dict[str, Callable[[Workbench], Tab]] = {
 }
 
 
-class TabStack(QTabWidget):
+class TabStack(QStackedWidget):
+    """Its bar stands apart, across the top of the window, where it never moves."""
+
     tab_shown = Signal()
 
     def __init__(self, bench: Workbench) -> None:
@@ -94,10 +96,17 @@ class TabStack(QTabWidget):
         self._bench = bench
         self._made: dict[int, Tab] = {}
         self.current: Tab | None = None
-        self.setDocumentMode(True)
+        self._bar = QTabBar(documentMode=True, expanding=False, drawBase=False)
+        self._bar.setAccessibleName("Analyses")
         for title in _TABS:
-            self.addTab(holder(column()), title)
+            self._bar.addTab(title)
+            self.addWidget(holder(column()))
+        self._bar.currentChanged.connect(self.setCurrentIndex)
+        self.currentChanged.connect(self._bar.setCurrentIndex)
         self.currentChanged.connect(self._switch)
+
+    def tabBar(self) -> QTabBar:
+        return self._bar
 
     @property
     def titles(self) -> list[str]:

@@ -9,13 +9,17 @@ from PySide6.QtCore import QEvent, QObject, QRect, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QAbstractSlider,
+    QAbstractSpinBox,
     QApplication,
     QBoxLayout,
     QButtonGroup,
+    QComboBox,
     QHBoxLayout,
     QHeaderView,
     QLabel,
     QLayout,
+    QLineEdit,
     QMenu,
     QProgressBar,
     QPushButton,
@@ -100,8 +104,14 @@ def holder(layout: QLayout) -> QWidget:
 def _fill(layout: QBoxLayout, parts: Sequence[Part], margin: int, spacing: int) -> None:
     layout.setContentsMargins(margin, margin, margin, margin)
     layout.setSpacing(spacing)
+    before: object = None
     for part in parts:
         item, stretch = part if isinstance(part, tuple) else (part, 0)
+        # For a screen reader, a control is named by the label at its left.
+        is_field = isinstance(item, QComboBox | QLineEdit | QAbstractSpinBox | QAbstractSlider)
+        if is_field and isinstance(item, QWidget) and isinstance(before, QLabel) and not item.accessibleName():
+            item.setAccessibleName(before.text().strip() if isinstance(layout, QHBoxLayout) else "")
+        before = item
         if item is None:
             layout.addStretch(1)
         elif isinstance(item, QWidget):
@@ -122,6 +132,8 @@ class _SwitchButton(QToolButton):
             painter.drawRoundedRect(self.rect(), 3, 3)
             painter.setPen(self.palette().highlightedText().color())
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self.text())
+            if self.hasFocus():
+                painter.drawLine(6, self.height() - 4, self.width() - 6, self.height() - 4)
 
 
 class Switch(QWidget):
@@ -136,6 +148,7 @@ class Switch(QWidget):
         for index, (widget, text) in enumerate(zip(self.buttons, options, strict=True)):
             widget.setText(text)
             widget.setCheckable(True)
+            widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             widget.setMinimumWidth(30)
             widget.setToolTip(tool_tip(tips[index]) if tips else "")
             self._group.addButton(widget, index)
@@ -193,6 +206,7 @@ def style_as_rows(table: QTableView, padding_px: int) -> None:
     table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
     table.setAlternatingRowColors(True)
     table.setShowGrid(False)
+    table.setTabKeyNavigation(False)  # Tab goes on to the next control.
     table.setWordWrap(False)
     table.verticalHeader().hide()
     table.verticalHeader().setMinimumSectionSize(0)
@@ -247,7 +261,7 @@ class Table(QTableView):
             return
         before = self.currentIndex().row()
         super().keyPressEvent(event)
-        if self.currentIndex().row() != before:
+        if self.currentIndex().row() != before or (before >= 0 and event.key() == Qt.Key.Key_Space):
             self.chosen.emit(self.currentIndex().row())
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:

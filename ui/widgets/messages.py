@@ -1,13 +1,13 @@
-"""The bar above the map that says what happened, without stopping the user."""
+"""The bar that says what happened, without stopping the user. It lies over the map, so nothing moves for it."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QApplication, QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from models.rows import tool_tip
 from ui import theme
@@ -19,6 +19,8 @@ _MAX_CHARACTERS = 700
 
 
 class MessageBar(QWidget):
+    shown = Signal()  # With another text, so that it needs to be placed.
+
     def __init__(self) -> None:
         super().__init__()
         self.kind, self._keep = "info", False
@@ -28,7 +30,8 @@ class MessageBar(QWidget):
             row(self._icon, (self._label, 1), self._buttons, icon_button("close", "Dismiss", self._dismiss), margin=5)
         )
         self._timer = QTimer(self, singleShot=True, interval=_INFO_MS)
-        self._timer.timeout.connect(self._expire)
+        self._timer.timeout.connect(self._dismiss)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.hide()
 
     @property
@@ -52,6 +55,7 @@ class MessageBar(QWidget):
         if kind == "info" and not actions:
             self._timer.start()
         self.show()
+        self.shown.emit()
         self.update()
 
     def outlive(self) -> None:
@@ -61,6 +65,8 @@ class MessageBar(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.paper())
+            painter.fillRect(0, self.height() - 1, self.width(), 1, _LOOKS[self.kind][1])
             painter.fillRect(self.rect(), theme.faded(_LOOKS[self.kind][1], 0.17))
 
     def _dismiss(self) -> None:
@@ -74,10 +80,3 @@ class MessageBar(QWidget):
     def _act(self, action: Callable[[], object]) -> None:
         self._dismiss()
         action()
-
-    def _expire(self) -> None:
-        """Not during a drag, when the map would jump under the pointer."""
-        if QApplication.mouseButtons() == Qt.MouseButton.NoButton:
-            self._dismiss()
-        else:
-            self._timer.start()

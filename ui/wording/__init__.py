@@ -52,7 +52,7 @@ def spread(values: Mapping[str, Any], unit: str = "") -> str:
 
 def outages(result: Prediction) -> str:
     lost_s = result.seconds_of(result.status_code != 0) if result.outage_runs else 0
-    return f"{len(result.outage_runs):,}, {duration(lost_s)} in all" if lost_s else "none"
+    return f"{len(result.outage_runs):,} ({duration(lost_s)} in all)" if lost_s else "none"
 
 
 def tightest_level(result: Prediction, lateral: bool) -> str:
@@ -60,7 +60,9 @@ def tightest_level(result: Prediction, lateral: bool) -> str:
     worst = result.worst_epoch(lateral)
     if worst is None:
         return "no level"
-    return f"{result.level_m(lateral)[worst]:,.2f} / {result.step_limit_m(lateral)[worst % result.steps]:.2f} m"
+    level_m = result.level_m(lateral)[worst]
+    level = f"{level_m:.2f}" if level_m < 1000 else "over 1,000"
+    return f"{level} / {result.step_limit_m(lateral)[worst % result.steps]:.2f} m"
 
 
 FAS_CAUTION = Doubt(

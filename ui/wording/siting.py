@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+from models import units
 from ui import wording
 
 if TYPE_CHECKING:
@@ -124,8 +125,8 @@ COLUMNS = (
     ),
     Column("Lost", "Unavailable approaches, of those flown back to back along the whole path.", _lost),
     Column("Rules", "The rules that the site breaks.", lambda site, _: site.broken.phrase or "met"),
-    Column("Distance", "To the farthest threshold.", lambda site, _: f"{site.threshold_distance_m / 1000:.2f} km"),
+    Column("Distance", "To the farthest threshold.", lambda site, _: units.distance(site.threshold_distance_m)),
     Column("Position", "Latitude and longitude.", lambda site, _: f"{site.lat_deg:.5f}, {site.lon_deg:.5f}"),
-    Column("Height", "Of the antenna, above sea level.", lambda site, _: wording.metres(site.height_m, 1)),
+    Column("Height", "Of the antenna, above sea level.", lambda site, _: units.height(site.height_m, 1)),
     Column("Worst", "The approach with the lowest availability.", lambda site, _: site.worst_approach),
 )  # fmt: skip

@@ -79,8 +79,8 @@ def _warnings(scene: Scene, routes: Sequence[Route]) -> list[Doubt]:
     warnings += [doubt for route in routes for doubt in scene.warnings_on(route) if doubt.code != Code.APPROACH_CAUTION]
     cautioned: dict[str, list[str]] = {}
     for approach in scene.study.approaches:
-        if approach.caution:
-            cautioned.setdefault(approach.caution, []).append(repr(approach.name))
+        if approach.doubts:
+            cautioned.setdefault(approach.doubts, []).append(repr(approach.name))
     for caution, names in cautioned.items():
         subject = f"{'Approaches' if names[1:] else 'Approach'} {', '.join(names)}"
         warnings.append(Doubt(Code.APPROACH_CAUTION, f"{subject}: {caution}"))

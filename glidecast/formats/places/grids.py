@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -31,8 +32,9 @@ class CoordinateSystem:
         from pyproj.exceptions import ProjError
 
         self._file, self._notes = file, notes
+        code = re.sub(r"[.,]0$|[., ]", "", name)  # As a spreadsheet may have written it.
         try:
-            whole = CRS.from_user_input(f"EPSG:{name}" if name.strip().isdigit() else name)
+            whole = CRS.from_user_input(f"EPSG:{code}" if code.isdigit() else name)
             crs = whole.sub_crs_list[0] if whole.is_compound else whole.to_2d()
             self._transformer: Any = transformer(crs.to_wkt(), WGS84) if crs.is_geographic or crs.is_projected else None
         except ProjError:

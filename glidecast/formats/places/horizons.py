@@ -102,7 +102,7 @@ def find_survey(sheets: Sequence[Sheet], file: str | Path, request: Request) -> 
         warnings.append(Doubt(Code.INPUT_ASSUMED, sentence))
     readings = list(zip(azimuths_deg, elevations_deg, strict=True))
     horizon = ordered_readings(readings, warnings)
-    return Survey(f"{table.format} horizon", horizon, (*warnings, *_gap_warnings(readings)))
+    return Survey(f"{table.format} horizon", horizon, (*warnings, *gap_warnings(readings)))
 
 
 def _azimuth_deg(row: Row, key: str) -> float:
@@ -173,7 +173,7 @@ def ordered_readings(readings: list[tuple[float, float]], warnings: list[Doubt])
     return tuple(sorted(by_azimuth.items()))
 
 
-def _gap_warnings(readings: list[tuple[float, float]]) -> list[Doubt]:
+def gap_warnings(readings: list[tuple[float, float]]) -> list[Doubt]:
     azimuths_deg = sorted({azimuth_deg % 360 for azimuth_deg, _ in readings})
     gaps = sorted((end - start, start) for start, end in pairwise([*azimuths_deg, azimuths_deg[0] + 360]))
     width_deg, start_deg = gaps[-1]

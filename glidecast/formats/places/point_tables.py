@@ -25,12 +25,12 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import read_bytes
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.places import Approach, Point
+from glidecast.study.places import HIGHEST_USUAL_TCH_M, Approach, Point
 from glidecast.study.station import Station
 
 MAX_PLACES = 10_000
 # Values outside these are possible, but likelier in another unit.
-_USUAL_TCH_M, _USUAL_GPA_DEG, _HIGHEST_RUNWAY_M, _TALLEST_MAST_M = (6.0, 25.0), (2.0, 4.6), 4500.0, 30.0
+_USUAL_TCH_M, _USUAL_GPA_DEG, _HIGHEST_RUNWAY_M, _TALLEST_MAST_M = (6.0, HIGHEST_USUAL_TCH_M), (2.0, 4.6), 4500.0, 30.0
 
 
 class Sites(NamedTuple):
@@ -109,9 +109,9 @@ class _Reader:
         threshold = self.point(row, as_name(row.text("runway")) or "approach")
         gpa_deg, tch_m = row.angle_deg("gpa"), row.length_m("tch")
         assumed = [name for name, value in (("glide path angle", gpa_deg), ("crossing height", tch_m)) if value is None]
-        cautions = [f"Its table gives no {' or '.join(assumed)}: the default is assumed."] if assumed else []
+        caution = f"Its table gives no {' or '.join(assumed)}: the default is assumed." if assumed else None
         if tch_m is not None and not _USUAL_TCH_M[0] <= tch_m <= _USUAL_TCH_M[1]:
-            cautions.append(self._doubt(row, "tch", f"A crossing height of {tch_m:.4g} m is unusual: check its unit."))
+            self._doubt(row, "tch", f"A crossing height of {tch_m:.4g} m is unusual: check its unit.")
         if (
             gpa_deg is not None
             and not _USUAL_GPA_DEG[0] <= gpa_deg <= _USUAL_GPA_DEG[1]
@@ -125,7 +125,7 @@ class _Reader:
             course_deg=row.required("course", row.angle_deg("course")), gpa_deg=gpa_deg, tch_m=tch_m,
             length_m=row.length_m("length"), decision_height_m=row.length_m("decision"),
             runway_length_m=row.length_m("runway_length"), airport=as_name(row.text("airport")),
-            runway=as_name(row.text("runway")), caution=" ".join(cautions) or None,
+            runway=as_name(row.text("runway")), caution=caution,
         )  # fmt: skip
 
     def paths(self, table_rows: Sequence[Row]) -> tuple[Approach, ...]:

@@ -22,7 +22,7 @@ _ABBREVIATION = re.compile(
 )
 # Names, numerals, keys, satellites, compass letters, and words that stand for what the user types.
 _NOT_ABBREVIATIONS = re.compile(
-    r"LinZhi|OurAirports|JavaScript|LOWI|ZUNZ|II|III|OK|NOT|F\d|[GER]\d\d|NS|EW|HV|FROM|TO|STEP|Q[A-Z][a-z]\w+"
+    r"N0|InputError|\w+Result|LinZhi|OurAirports|JavaScript|LOWI|ZUNZ|II|III|OK|NOT|F\d|[GER]\d\d|NS|EW|HV|FROM|TO|STEP|Q[A-Z][a-z]\w+"
 )
 # Text that is painted, or shown only after some event, is found in the source.
 _SOURCES = (

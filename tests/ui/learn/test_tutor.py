@@ -40,7 +40,7 @@ def test_the_manuals_lesson_opens_from_a_file_and_is_ticked_when_done(driver, tm
     assert learner.tutor.dock.isHidden() and driver.window.tree.isVisible()
     add_lesson(SAMPLE_LESSON)
     menu.aboutToShow.emit()
-    assert [action.icon().isNull() for action in menu.actions()[:8]] == [True] * 7 + [False]
+    assert [action.icon().isNull() for action in menu.actions()[:9]] == [True] * 8 + [False]
 
 
 def test_a_bad_lesson_says_what_is_wrong_and_changes_nothing(driver):
@@ -189,6 +189,8 @@ def test_every_fact_can_be_read_from_the_window(driver):
     learner.press(driver.tab("Siting").run_button)
     snapshot = take_snapshot(driver.window, played=False)
     for name, fact in FACTS.items():
+        if fact.source == "survey":  # The lesson on judging a site reads each of those.
+            continue
         value = fact.read(snapshot)
         assert value is None or isinstance(value, float if fact.numeric else tuple if fact.kind == "names" else str), (
             name

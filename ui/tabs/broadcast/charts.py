@@ -42,10 +42,11 @@ class FieldChart(Chart):
 
 
 class SectionChart(Chart):
+    left_digits = 6
+
     def __init__(self) -> None:
         super().__init__("Ground on the way")
         pane = self.add_pane("Height (m)", "From the antenna (km)")
-        pane.getAxis("left").setWidth(56)
         self.ground = pg.PlotCurveItem(pen=pg.mkPen(theme.EARTH), brush=theme.faded(theme.EARTH, 0.45))
         self.line = pg.PlotCurveItem(pen=pg.mkPen(theme.PURPLE, width=2))
         self.marks = pg.ScatterPlotItem(size=9, pen=pg.mkPen("k"))

@@ -88,8 +88,8 @@ class BroadcastTab(Tab):
         controls = row(self.add_button, (self.headline, 1), label("Map"), self.level, self.height_m, self.export_button)
         self.setLayout(column(controls, self.alert, (body, 1), margin=6, spacing=4))
 
-        bench.map.add_layer(self.field, ANALYSIS_Z)
-        bench.map.add_layer(self.key, STUDY_Z + 1)
+        bench.map.add_layer(self.field, ANALYSIS_Z, "Broadcast Map")
+        bench.map.add_layer(self.key, STUDY_Z + 1, "Broadcast Map")
         bench.map.hovered.connect(self._hover)
         self._service.result.connect(self._take)
         self._service.failed.connect(self._fail)

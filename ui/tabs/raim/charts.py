@@ -118,9 +118,9 @@ class BiasChart(Chart):
 
     def __init__(self) -> None:
         super().__init__("Critical bias")
+        self.left_digits = 6
         pane = self.add_pane("Smallest critical bias (m)", "Probability that a satellite is faulty")
         self.add_legend(pane)
-        pane.getAxis("left").setWidth(58)
         pane.getAxis("bottom").setTicks([[(power, f"1e{power}") for power in range(-7, 0)]])
         self.least, self.mean, self.at_cursor = (
             pane.plot(pen=pg.mkPen(colour, width=2), symbol=symbol, symbolSize=size_px, symbolBrush=colour,

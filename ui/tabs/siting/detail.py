@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from glidecast.runtime.arrays import Floats
+from models import units
 from models.rows import Column
 from ui import theme
 from ui.plots.chart import Chart, Curve
@@ -73,7 +74,7 @@ class SiteDetail(QWidget):
         self.setLayout(column(row((self.name, 1), self.move_button), self.why, (self.chart, 1), self.masts, spacing=4))
 
     def show_site(self, site: Candidate, result: SitingResult) -> None:
-        mast = "" if site.above_ground_m is None else f", antenna {site.above_ground_m:.1f} m high"
+        mast = "" if site.above_ground_m is None else f", antenna {units.height(site.above_ground_m, 1)} high"
         self.name.setText(
             site.name + ("" if site.source == "design" else mast) + (", surveyed" if site.surveyed_horizon else "")
         )

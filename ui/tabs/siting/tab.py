@@ -120,8 +120,8 @@ class SitingTab(JobTab):
         body = holder(column(splitter))
         self.setLayout(column(self.controls, self.alert, (body, 1), margin=6, spacing=4))
 
-        bench.map.add_layer(self.ground, ANALYSIS_Z)
-        bench.map.add_layer(self.markers, STUDY_Z + 1)
+        bench.map.add_layer(self.ground, ANALYSIS_Z, "Siting Map")
+        bench.map.add_layer(self.markers, STUDY_Z + 1, "Siting Map")
         bench.map.hovered.connect(self._hover)
         self.view.activated.connect(lambda: self._shade(self.ground.map))
         self.table.chosen.connect(self._choose)

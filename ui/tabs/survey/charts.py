@@ -59,7 +59,7 @@ class HorizonChart(Chart):
         pane.addItem(self.others, ignoreBounds=True)
         self.measured, self.differing = Curve(pane, theme.BLUE, "measured"), Bands(pane, theme.ORANGE)
         pane.getAxis("bottom").setTicks(
-            [[(deg, f"{deg} {name}") for deg, name in zip(range(0, 360, 90), "NESW", strict=True)]]
+            [[(deg, f"{deg} {name}") for deg, name in zip(range(0, 360, 90), ("N", "E", "S", "W"), strict=True)]]
         )
         self.set_x_range(-8, 360)
 

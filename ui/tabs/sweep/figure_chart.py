@@ -32,8 +32,8 @@ class FigureChart(Chart):
 
     def __init__(self) -> None:
         super().__init__("Sweep")
+        self.left_digits = 7
         self.pane = self.add_pane("")
-        self.pane.getAxis("left").setWidth(68)
         self.series: list[Any] = []
         self._legend = add_legend_above(self, self.pane, len(_SYMBOLS) + 1)
         self._names: list[str] = []

@@ -101,7 +101,7 @@ class AxisPicker(QWidget):
             hint, tip = "0.5 to 6 km past the threshold", "Only the distance changes: the station keeps its horizon."
         elif key in READY_SWEEPS and key != LATITUDE:
             labels = [choice.label for choice in ready_axis(study, key).choices]
-            hint, tip = f"{len(labels)} cases, as in the paper", "\n".join(labels)
+            hint, tip = f"{len(labels)} cases, as in Wang et al. (2014)", "\n".join(labels)
         elif key:
             declared = declared_setting(study, key)
             text, hint, typed = _usual_values(study, key), declared.range_text or "values", True

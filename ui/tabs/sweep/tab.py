@@ -69,10 +69,7 @@ class SweepTab(JobTab):
     title = "What matters"
     with_map = False
     run_text = "Compare"
-    idle_text = (
-        "Choose what to vary: the scenarios, one of the paper's sensitivity studies, or any setting. "
-        "Then press Compare."
-    )
+    idle_text = "Choose what to vary: the scenarios, a ready sensitivity study, or any setting. Then press Compare."
 
     def __init__(self, bench: Workbench) -> None:
         # These follow the study first, so that they are up to date when the tab asks what its result depends on.

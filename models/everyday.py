@@ -1,0 +1,22 @@
+"""Which settings a newcomer sees at first. The others are constants of the models, and show on request."""
+
+from __future__ import annotations
+
+from glidecast.study.conditions import Service, Terrain
+from glidecast.study.fields import Table
+from glidecast.study.ionosphere import Ionosphere
+from glidecast.study.raim import Raim
+from glidecast.study.requirement import Requirement
+from glidecast.study.siting import Siting
+from glidecast.study.station import Station
+
+# In the order in which they are shown. A table that is not here shows all of its settings.
+EVERYDAY: dict[type[Table], str] = {
+    Service: "type fasval_m faslal_m sigma_vig_mm_km",
+    Ionosphere: "threat",
+    Requirement: "availability longest_outage_s segment",
+    Station: "lat_deg lon_deg height_m above_ground_m gad receivers horizon_file horizon",
+    Terrain: "files mask_deg range_m background overlay",
+    Siting: "antenna_height_m radius_m surfaces check_runway check_distance check_slope check_broadcast",
+    Raim: "operation method exclusion frequencies hal_m val_m",
+}

@@ -1,0 +1,25 @@
+"""The panoramas of a study."""
+
+from __future__ import annotations
+
+from glidecast.analysis.prediction.panorama import Panorama, panorama
+from glidecast.geo.frames import Position
+from glidecast.runtime.work import Monitor
+from glidecast.scene.gbas import load_scene
+from glidecast.study.schema import Study
+from glidecast.study.station import Mast, Station
+
+
+def eyes_of(study: Study) -> dict[str, Mast]:
+    """Every mast that has a place, by its title."""
+    masts: dict[str, Mast] = {mast.title: mast for mast in (*study.station.masts, *study.siting.sites) if mast.place}
+    for one in study.broadcasts:
+        place = Station(lat_deg=one.lat_deg, lon_deg=one.lon_deg, above_ground_m=one.above_ground_m)
+        masts[f"broadcast antenna {one.name!r}"] = place
+    return masts
+
+
+def view_from(study: Study, eye: Mast | Position, monitor: Monitor) -> Panorama:
+    scene = load_scene(study, monitor)
+    mast, position = (None, eye) if isinstance(eye, Position) else (eye, scene.ground.top_of(eye))
+    return panorama(scene.ground, position, mast, scene.constellation.tracks, study.time.duration_s, monitor)
