@@ -12,6 +12,7 @@ from PySide6.QtGui import QFont, QGuiApplication
 
 from glidecast.geo.notation import parse_angle_deg, parse_position_deg
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import full_path
 from glidecast.study.arcs import RADIUS_RANGE_M, radius_m, with_arc
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
@@ -170,7 +171,7 @@ class PropertyModel(QAbstractTableModel):
         if (unit := unit_of_setting(declared)) and text.strip()[-1:].isdigit():
             text = f"{text} {unit.name}"
         try:
-            study = with_file_names(self._changed(declared, text), lambda name: absolute_name(name, folder.resolve()))
+            study = with_file_names(self._changed(declared, text), lambda name: absolute_name(name, full_path(folder)))
             allowed(self.document.study, study)
         except InputError as error:
             is_range = error.problem.endswith("out of range") and unit

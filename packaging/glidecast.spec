@@ -1,7 +1,7 @@
-"""PyInstaller's recipe, for Linux and Windows. packaging/build runs it where the wheel is installed."""
+"""PyInstaller's recipe, for Linux and Windows. packaging/build runs it with that system's Python."""
 
 import sys
-from importlib.metadata import files
+from importlib.metadata import files, version
 from pathlib import Path
 
 from PyInstaller.building.api import COLLECT, EXE, PYZ
@@ -14,6 +14,7 @@ sys.path.append(str(HERE))
 
 import licences  # noqa: E402
 import trimming  # noqa: E402
+from windows.version_resource import version_resource  # noqa: E402
 
 # Some are imported only by name.
 own_modules = [
@@ -26,6 +27,7 @@ analysis = Analysis(
     hiddenimports=[
         *own_modules,
         *collect_submodules("rasterio", lambda name: not name.startswith(("rasterio.rio", "rasterio._example"))),
+        "hatanaka.bin",
         "numba._devicearray",
         "PySide6.QtOpenGL",
         "PySide6.QtOpenGLWidgets",
@@ -33,6 +35,7 @@ analysis = Analysis(
     datas=[
         *collect_data_files("glidecast"),
         *collect_data_files("resources"),
+        *collect_data_files("hatanaka.bin"),
         *collect_data_files("rasterio", includes=["gdal_data", "proj_data"]),
     ],
     excludes=trimming.UNUSED_MODULES,
@@ -43,14 +46,14 @@ trimming.trim(analysis)
 
 modules = PYZ(analysis.pure)
 executables = [("glidecast", True)]
-icon = None
+looks = {}
 if sys.platform == "win32":
     # A program there has either a console, which commands need, or none, which suits the window.
     executables.append(("glidecast-window", False))
-    icon = str(WORK / "glidecast.ico")
+    looks = {"icon": str(WORK / "glidecast.ico"), "version": version_resource(version("glidecast"))}
 COLLECT(
     *(
-        EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+        EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, **looks)
         for name, console in executables
     ),
     analysis.binaries,

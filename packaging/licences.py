@@ -8,7 +8,7 @@ import tarfile
 from importlib.metadata import distributions
 from pathlib import Path
 
-HERE = Path(__file__).parent
+RESOURCES = Path(__file__).parents[1] / "resources"
 _NOTICE = re.compile(r"licen[cs]e|copying|notice|authors", re.IGNORECASE)
 # Their wheels hold no licence text; notices.tar.xz has it.
 _QT = ("pyside6_essentials", "shiboken6")
@@ -16,14 +16,17 @@ _QT = ("pyside6_essentials", "shiboken6")
 
 def write(folder, sources):
     """`sources` are the files that were bundled, where they are installed."""
-    with tarfile.open(HERE / "notices.tar.xz") as notices:
+    with tarfile.open(RESOURCES / "notices.tar.xz") as notices:
         notices.extractall(folder, filter="data")
     bundled = {Path(source) for source in sources if source}
     lines = [_copy_python(folder / "packages/Python")]
+    for library in sorted(Path(sys.base_prefix, "licences").glob("*")):  # See windows/inputs.py.
+        shutil.copytree(library, folder / "packages" / library.name)
+        lines.append(f"{library.name}: see its folder")
     for package in sorted(distributions(), key=lambda package: package.name.lower()):
         if package.name != "glidecast" and any(Path(file.locate()) in bundled for file in package.files):
             lines.append(_copy_package(package, folder / "packages" / package.name))
-    introduction = (HERE / "licences.txt").read_text(encoding="utf-8")
+    introduction = (RESOURCES / "notices.txt").read_text(encoding="utf-8")
     (folder / "README.txt").write_text(introduction + "".join(f"  {line}\n" for line in lines), encoding="utf-8")
 
 
@@ -43,7 +46,7 @@ def _copy_package(package, folder):
 def _copy_python(folder):
     version = sysconfig.get_python_version()
     places = (sysconfig.get_path("stdlib"), sys.base_prefix)
-    _copy(next(file for place in places for file in Path(place).glob("LICENSE.txt")), folder / "LICENSE.txt")
+    _copy(next(file for place in places for file in Path(place).glob("LICENSE*.txt")), folder / "LICENSE.txt")
     return f"Python {version}: PSF-2.0"
 
 

@@ -1,4 +1,4 @@
-"""Rebuild packaging/notices.tar.xz: the notices of libraries, fonts and data that wheels carry without them.
+"""Rebuild resources/notices.tar.xz: the notices of libraries, fonts and data that wheels carry without them.
 
 They are the copyright files of Debian 12's packages of the same works. Run it there, after apt-get update:
 
@@ -20,8 +20,11 @@ PACKAGES = {
         "OpenSSL": "libssl3", "PCRE2": "libpcre2-8-0", "PROJ": "proj-data", "Qt": "libqt6core6",
         "Qt-SVG": "libqt6svg6", "Qt-Wayland": "libqt6waylandclient6", "SQLite": "libsqlite3-0", "xz": "liblzma5",
         "Zstandard": "libzstd1",
+        # In the wheels for Windows only.
+        "Expat": "libexpat1", "FreeXL": "libfreexl1", "GeoTIFF": "libgeotiff5", "libpq": "libpq5", "libxml2": "libxml2",
+        "Minizip": "libminizip1", "Qhull": "libqhull-r8.0", "SpatiaLite": "libspatialite7", "zlib": "zlib1g",
     },
-    "fonts": {"Font-Awesome": "fonts-font-awesome", "Material-Design-Icons": "fonts-materialdesignicons-webfont"},
+    "fonts": {"Material-Design-Icons": "fonts-materialdesignicons-webfont"},
     "data": {"EGM96": "proj-data", "GSHHS": "python-cartopy-data"},
 }  # fmt: skip
 COMMON = ("Apache-2.0", "GPL-2", "GPL-3", "LGPL-2.1", "LGPL-3")
@@ -37,7 +40,7 @@ def copyright_of(package):
 texts = {f"common/{name}.txt": Path("/usr/share/common-licenses", name).read_bytes() for name in COMMON}
 for kind, works in PACKAGES.items():
     texts |= {f"{kind}/{work}.txt": copyright_of(package) for work, package in works.items()}
-with tarfile.open(Path(__file__).with_name("notices.tar.xz"), "w:xz") as archive:
+with tarfile.open(Path(__file__).parents[1] / "resources/notices.tar.xz", "w:xz") as archive:
     for name, text in texts.items():
         member = tarfile.TarInfo(name)
         member.size = len(text)

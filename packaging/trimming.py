@@ -10,9 +10,9 @@ UNUSED_MODULES = [
     "_pytest", "dask", "distributed", "numba.testing", "numba.tests", "pip", "pkg_resources", "pydoc_data",
     "setuptools",
     # Parts of Python and of libraries that nothing here calls.
-    "_sqlite3", "curses", "dbm", "readline", "sqlite3", "tkinter",
+    "curses", "dbm", "readline", "tkinter",
     "numba.cuda", "numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool", "numba.pycc",
-    "pyqtgraph.examples", "pyqtgraph.opengl",
+    "ezdxf.addons", "hatanaka.test", "pyqtgraph.examples", "pyqtgraph.opengl",
     "scipy.cluster", "scipy.integrate", "scipy.io", "scipy.signal", "scipy.stats",
     "PySide6.QtDataVisualization", "PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtUiTools",
 ]  # fmt: skip
@@ -21,9 +21,11 @@ _UNUSED_FILES = re.compile(
     r"""PySide6/(Qt/)?(translations/|plugins/(
             egldeviceintegrations/|generic/|networkinformation/|tls/|xcbglintegrations/|wayland-graphics-integration
             |imageformats/(lib)?q(icns|pdf|tga|tiff|wbmp|webp)|platforminputcontexts/(lib)?qtvirtualkeyboard
-            |platforms/libq(eglfs|linuxfb|minimal|vkkhrdisplay|vnc)|platformthemes/libqgtk3
+            |platforms/(lib)?q(direct2d|eglfs|linuxfb|minimal|vkkhrdisplay|vnc)|platformthemes/libqgtk3
         ))
         |(.*/)?(lib)?Qt6(EglFS|EglFs|Network|Pdf|Qml|Quick|Test|VirtualKeyboard)
+        |qtawesome/fonts/(?!materialdesignicons6)|hatanaka/(test/|bin/rnx2crx)
+        |(.*/)?(api-ms-win-.*|ucrtbase|icuuc|bcryptprimitives|mscms)\.dll
         |pyqtgraph/icons/peegee/|.*/opengl32sw\.dll|.*\.(pyi|pxd|pyx|h|c)$""",
     re.VERBOSE,
 )
@@ -34,7 +36,8 @@ _UNUSED_HOOKS = ("pyi_rth_pyside6", "pyi_rth_pyproj")
 
 def trim(analysis):
     # The system's own copies suit its drivers and fonts, and get its security updates.
-    analysis.exclude_system_libraries()
+    if sys.platform == "linux":
+        analysis.exclude_system_libraries()
     analysis.scripts = [entry for entry in analysis.scripts if entry[0] not in _UNUSED_HOOKS]
     analysis.binaries, analysis.datas = (
         [entry for entry in entries if not _UNUSED_FILES.match(PurePath(entry[0]).as_posix())]

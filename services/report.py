@@ -12,6 +12,7 @@ import glidecast
 from glidecast.analysis.prediction.explain import explain_epoch
 from glidecast.analysis.prediction.result import Prediction
 from glidecast.analysis.raim.compare import Comparison
+from glidecast.exchange.credits import terrain_credits
 from glidecast.exchange.input_files import input_files, sha256
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Code
@@ -58,6 +59,7 @@ class Findings:
     raim: glidecast.RaimResult | None
     comparison: Comparison | None
     inputs: list[InputFile]
+    credits: list[str]  # That the terrain's licence asks for.
     study_text: str  # With the files named as in `inputs`.
     coverage: glidecast.CoverageResult | None = None
     sheet: glidecast.SitingSheet | None = None  # Of the study's own antennas, or else of the search's best design.
@@ -133,6 +135,7 @@ def gather(
         raim,
         comparison,
         inputs,
+        terrain_credits(study),
         text,
         coverage,
         sheet,

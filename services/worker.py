@@ -15,6 +15,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from glidecast.runtime.diagnostics import log_error
 from glidecast.runtime.errors import Cancelled, InputError
 from glidecast.runtime.work import Monitor
 
@@ -43,9 +44,10 @@ def as_input_error(error: Exception) -> InputError:
     if isinstance(error, MemoryError):
         return InputError("There is not enough memory for this", mend="Shorten the span, or lessen the horizon range")
     _log.error("Unexpected failure", exc_info=error)
+    log_error(error)
     return InputError(
         f"Glidecast failed unexpectedly ({type(error).__name__}: {str(error)[:300]})",
-        mend="The study is unharmed. Please report this, with the study",
+        mend="The study is unharmed. Please report this, with the file from Help > Save Diagnostics",
     )
 
 

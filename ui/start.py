@@ -5,10 +5,8 @@ from __future__ import annotations
 import gc
 import signal
 import sys
-import traceback
 from collections.abc import Sequence
 from pathlib import Path
-from types import TracebackType
 
 from ui.qt_check import missing_libraries, why_no_display
 
@@ -50,9 +48,12 @@ def _run_window(files: Sequence[Path]) -> int:
     from PySide6.QtCore import QEvent
     from PySide6.QtWidgets import QApplication
 
-    from services.worker import as_input_error
+    from glidecast import __version__
+    from glidecast.runtime.diagnostics import log, log_crashes
     from ui.shell.window import Window
 
+    log(f"The window starts, in version {__version__}")
+    log_crashes()
     # Workers then give way to the window within half a millisecond.
     sys.setswitchinterval(0.0005)
     application = QApplication(["glidecast"])
@@ -60,18 +61,12 @@ def _run_window(files: Sequence[Path]) -> int:
     application.setDesktopFileName("glidecast")
     window = Window()
 
-    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        if isinstance(error, Exception):
-            window.bench.report(as_input_error(error))
-        else:
-            traceback.print_exception(kind, error, trace)
-
     def open_first() -> None:
         if files:
             window.importer.take(files)
         window.files.offer_recovery()
 
-    sys.excepthook = report
+    sys.excepthook = window.survive
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.first_drawn.connect(open_first)
     if not files:
@@ -82,4 +77,5 @@ def _run_window(files: Sequence[Path]) -> int:
     # A window that outlives the application often crashes at exit.
     window.deleteLater()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    log("The window has closed")
     return status

@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Literal
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
-from PySide6.QtWidgets import QApplication, QTableView
+from PySide6.QtWidgets import QApplication, QDockWidget, QTableView
 
 # These read on light and on dark backgrounds alike.
 BLUE = QColor("#1a86d0")
@@ -68,6 +70,8 @@ def scale_text(factor: float) -> None:
         if widget.testAttribute(Qt.WidgetAttribute.WA_SetFont)
     }
     QApplication.setFont(font(factor))
+    for dock in (widget for widget in QApplication.allWidgets() if isinstance(widget, QDockWidget)):
+        dock.setFont(font())  # Its title keeps the font that it began with.
     for widget, scaled in own.items():
         scaled.setPointSizeF(scaled.pointSizeF() * factor)
         widget.setFont(scaled)
@@ -118,6 +122,16 @@ def font(scale: float = 1.0, bold: bool = False) -> QFont:
 
 def icon(name: str, colour: QColor | None = None) -> QIcon:
     """A Material Design icon, such as "play". Its grey suits both looks."""
-    import qtawesome
+    colours = {"color": colour or QColor("#78828f"), "color_disabled": faded(GREY, 0.35)}
+    return QIcon(_icon_font().icon(f"mdi6.{name}", **colours))
 
-    return QIcon(qtawesome.icon(f"mdi6.{name}", color=colour or QColor("#78828f"), color_disabled=faded(GREY, 0.35)))
+
+@cache
+def _icon_font() -> Any:
+    """Only this one. Left to itself, QtAwesome loads twelve fonts, and on Windows installs them for the user."""
+    from qtawesome import IconicFont, get_fonts_info
+
+    icons, folder = IconicFont(), Path(get_fonts_info()[0])
+    typeface, names = (next(folder.glob(f"materialdesignicons6-*.{ending}")).name for ending in ("ttf", "json"))
+    icons.load_font("mdi6", typeface, names, str(folder))
+    return icons

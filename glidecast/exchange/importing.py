@@ -14,6 +14,7 @@ from glidecast.formats.tables.choices import pair_texts
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import full_path
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import obstacle_box
@@ -84,12 +85,12 @@ def with_files(
     """
     notes: list[str] = []
     orbits = [contents for contents in files if contents.orbits]
-    if recordings := [str(contents.file.resolve()) for contents in files if contents.recording]:
-        study = _with_recordings(study, recordings, [str(one.file.resolve()) for one in orbits], notes)
+    if recordings := [str(full_path(contents.file)) for contents in files if contents.recording]:
+        study = _with_recordings(study, recordings, [str(full_path(one.file)) for one in orbits], notes)
     else:
         study = _with_orbits(study, orbits, notes)
     for contents in files:
-        name = str(contents.file.resolve())
+        name = str(full_path(contents.file))
         if contents.kind == "terrain":
             study = _with_terrain(study, name, facts, notes)
         elif contents.kind == "overlay":
@@ -171,7 +172,7 @@ def _without_a_list(places: Places) -> Places:
 
 def _with_list(study: Study, contents: Contents, notes: list[str]) -> Study:
     assert contents.places
-    choices, file = contents.choices, str(contents.file.resolve())
+    choices, file = contents.choices, str(full_path(contents.file))
     table = {
         "file": file, "mixed": contents.places.kind != "obstacles", "crs": choices.crs,
         "height_unit": choices.height_unit, "height_datum": choices.height_datum,
@@ -182,7 +183,7 @@ def _with_list(study: Study, contents: Contents, notes: list[str]) -> Study:
 
 
 def _with_sites(study: Study, sites: Sequence[Site], notes: list[str]) -> Study:
-    tables = [{**one._asdict(), "horizon_file": one.horizon_file and str(one.horizon_file.resolve())} for one in sites]
+    tables = [{**one._asdict(), "horizon_file": one.horizon_file and str(full_path(one.horizon_file))} for one in sites]
     kept = [one for one in study.siting.sites if one.name not in {site.name for site in sites}]
     notes.append("The sites are ranked in the Siting tab.")
     return with_values(study, {("siting", "site"): [*kept, *tables]})
@@ -233,7 +234,7 @@ def _with_orbits(study: Study, files: Sequence[Contents], notes: list[str]) -> S
     systems = {name[0] for contents in files if contents.orbits for name in contents.orbits.satellites}
     if not systems:
         raise InputError("There is no navigation satellite in it", file=files[0].file, mend="Choose another file")
-    names = list(dict.fromkeys(str(contents.file.resolve()) for contents in files))
+    names = list(dict.fromkeys(str(full_path(contents.file)) for contents in files))
     for old in study.orbits.sources:
         with suppress(InputError):
             if old not in names and {name[0] for name in read_orbits(old).satellites} <= systems:

@@ -13,13 +13,15 @@ from typing import Any
 
 import numpy as np
 
+from glidecast.exchange.credits import credits_of, terrain_credits
 from glidecast.exchange.input_files import files_behind
 from glidecast.formats.places.obstacle_tables import write_obstacles
 from glidecast.formats.recordings.saved_survey import SURVEY_ENDING, save_survey
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.storage import replacing
+from glidecast.runtime.paths import full_path
+from glidecast.runtime.storage import replacing, write_text
 from glidecast.runtime.text_files import require_file
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
@@ -65,12 +67,15 @@ def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monit
     """
     monitor = monitor or Monitor()
     with tempfile.TemporaryDirectory() as scratch, replacing(path) as archive_path:
-        folder = Path(scratch).resolve()
+        folder = full_path(scratch)
         with tempfile.TemporaryDirectory() as results:
             surveyed, warnings = _with_results(study, Path(results), monitor)
             surveyed = _with_lists_cut(surveyed, Path(results), monitor)
             save_study(_gathered(surveyed, folder, monitor), folder / STUDY_MEMBER, like)
-        warnings += _differences(study, load_study(folder / STUDY_MEMBER), monitor)
+        packed = load_study(folder / STUDY_MEMBER)
+        warnings += _differences(study, packed, monitor)
+        if credits := terrain_credits(packed):
+            write_text(folder / "NOTICE.txt", "".join(f"Terrain: {credit}\n" for credit in credits))
         names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
         names.sort(key=lambda name: name != STUDY_MEMBER)
         with zipfile.ZipFile(archive_path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
@@ -122,7 +127,8 @@ def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:
         if box and name in facts_of:
             rasters = open_rasters(name, facts_of[name])
             if inside := overlapping(rasters, box) or (list(rasters[:1]) if name in named_by_scenarios else []):
-                copies[name] = str(_cropped(inside, box, home / Path(name).name, monitor))
+                credit = " ".join(credits_of(study, name))
+                copies[name] = str(_cropped(inside, box, home / Path(name).name, credit, monitor))
                 facts.append({"file": name, **_known_facts(inside[0], facts_of[name])._asdict()})
         else:
             copies[name] = str(_copied(study, name, home))
@@ -138,16 +144,16 @@ def _known_facts(raster: Raster, told: Facts) -> Facts:
     return Facts(None, unit, datum if raster.datum_known else None)
 
 
-def _cropped(rasters: Sequence[Raster], box: Box, name: Path, monitor: Monitor) -> Path:
+def _cropped(rasters: Sequence[Raster], box: Box, name: Path, credit: str, monitor: Monitor) -> Path:
     """One GeoTIFF, or for an archive of several tiles an archive of them."""
     name.parent.mkdir(parents=True)
     tile = name.with_suffix(".tif")
     if len(rasters) == 1:
-        write_cropped(rasters[0], box if overlapping(rasters, box) else rasters[0].box, tile, monitor)
+        write_cropped(rasters[0], box if overlapping(rasters, box) else rasters[0].box, tile, monitor, credit)
         return tile
     with zipfile.ZipFile(name.with_suffix(".zip"), "w") as archive:
         for number, raster in enumerate(rasters, 1):
-            write_cropped(raster, box, tile, monitor)
+            write_cropped(raster, box, tile, monitor, credit)
             archive.write(tile, f"{number}.tif")
     tile.unlink()
     return name.with_suffix(".zip")

@@ -28,6 +28,7 @@ from glidecast.receiver.recording import Recording
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, MissingCrsError
 from glidecast.runtime.packed_files import MAX_FILE_BYTES, unpack
+from glidecast.runtime.paths import reachable
 from glidecast.runtime.text_files import decode, read_bytes, require_file
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
@@ -95,6 +96,7 @@ def chosen_facts(choices: TableChoices, facts: Facts | None) -> Facts:
 
 def read_as_asked(file: Path, facts: Facts | None, near: datetime | None, request: Request) -> Contents:
     """As read_any. The request also cuts obstacles to a range, and tells afterwards how the columns were taken."""
+    file = reachable(file)
     choices, facts = request.choices, chosen_facts(request.choices, facts)
     if file.is_dir():
         if refusal := likely_format(file, b"", (one.name for one in islice(file.glob("*.gdbtable"), 1))):

@@ -6,6 +6,8 @@ from difflib import get_close_matches
 from os import PathLike
 from typing import TYPE_CHECKING
 
+from glidecast.runtime.paths import unmarked
+
 if TYPE_CHECKING:
     from collections.abc import Iterable
 
@@ -22,7 +24,7 @@ class InputError(ValueError):
     ) -> None:
         super().__init__(problem)
         self.problem = problem
-        self.file = None if file is None else str(file)
+        self.file = None if file is None else unmarked(file)
         self.place = place
         self.mend = mend
 

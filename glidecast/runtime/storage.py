@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import secrets
 import shutil
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +14,9 @@ from pathlib import Path
 import platformdirs
 
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import reachable
+
+_WAITS_S = (0.05, 0.15, 0.3, 0.5, 1.0, 0.0)
 
 
 def cache_folder() -> Path:
@@ -27,7 +32,7 @@ def data_folder() -> Path:
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a scratch file that takes the place of `path` only once it is whole and on the disk."""
-    target = Path(os.path.realpath(path))
+    target = reachable(os.path.realpath(path))
     scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
     try:
         if target.exists() and not target.is_file():
@@ -40,7 +45,7 @@ def replacing(path: str | Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         if target.exists():
             shutil.copymode(target, scratch)
-        scratch.replace(target)
+        _replace(scratch, target, path)
     except OSError as error:
         raise InputError(
             f"Cannot write the file: {error.strerror or error}",
@@ -50,6 +55,23 @@ def replacing(path: str | Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+def _replace(scratch: Path, target: Path, path: str | Path) -> None:
+    """Windows does not replace an open file. Virus scanners, and our own readers, let go of it soon."""
+    if sys.platform != "win32":
+        scratch.replace(target)
+        return
+    for wait_s in _WAITS_S:
+        with suppress(PermissionError):
+            scratch.replace(target)
+            return
+        time.sleep(wait_s)
+    raise InputError(
+        "Cannot write the file: another program, such as Excel, has it open",
+        file=path,
+        mend="Nothing was changed. Close it there, or choose another name",
+    )
 
 
 def write_text(path: str | Path, text: str) -> None:

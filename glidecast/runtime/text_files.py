@@ -9,6 +9,7 @@ from pathlib import Path
 
 from glidecast.runtime.errors import InputError, MissingFileError
 from glidecast.runtime.packed_files import MAX_FILE_BYTES, require_within, unpack
+from glidecast.runtime.paths import reachable
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,7 +42,7 @@ _SAMPLE_BYTES = 20_000
 
 def require_file(path: str | Path) -> Path:
     """The path, if it is an ordinary file with something in it."""
-    path = Path(path)
+    path = reachable(path)
     try:
         if not path.exists():
             raise MissingFileError("The file is not there", file=path, mend="Check its name and folder")

@@ -21,6 +21,7 @@ from glidecast.receiver.recording import Recording, is_same_receiver, joined, sp
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import full_path
 from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.runtime.work import Monitor
 from glidecast.scene.constellation import load_source
@@ -39,7 +40,7 @@ _MEASUREMENTS: Cache[Measurement] = Cache(100)
 def file_list(files: Files) -> list[str]:
     """Built-in orbits keep their names, so that they can be refused by them."""
     names = [files] if isinstance(files, str | Path) else files
-    return list(dict.fromkeys(str(name if name in BUILT_IN_NAMES else Path(name).resolve()) for name in names))
+    return list(dict.fromkeys(str(name if name in BUILT_IN_NAMES else full_path(name)) for name in names))
 
 
 def by_site(files: Sequence[str], monitor: Monitor) -> list[list[str]]:

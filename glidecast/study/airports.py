@@ -13,8 +13,10 @@ from importlib.resources import files
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from glidecast.geo.frames import bearing_and_distance, travel
+from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_item, with_values
 from glidecast.study.places import Approach
@@ -210,14 +212,22 @@ def airports_like(wanted: str) -> list[Airport]:
 
 
 def _station_beside(airport: Airport, runway: Runway) -> Station:
-    """Abeam the touchdown zone, on the side that is further from the other runways. Its height follows the terrain."""
+    """Abeam the touchdown zone. Its height follows the terrain."""
     abeam = travel(runway.lat_deg, runway.lon_deg, runway.course_deg, min(STATION_ALONG_M, runway.length_m / 2))
-    lat_deg, lon_deg = travel(*abeam, runway.course_deg + np.array([-90, 90]), STATION_ASIDE_M)
-    clearance_m = np.full(2, STATION_ASIDE_M)
-    for other in airport.runways:
+    lat_deg, lon_deg = on_the_clearer_side(abeam, runway.course_deg + np.array([-90, 90]), airport.runways)
+    return Station(lat_deg=round(lat_deg, 6), lon_deg=round(lon_deg, 6), first_guess=True)
+
+
+def on_the_clearer_side(
+    abeam: tuple[ArrayLike, ArrayLike], bearings_deg: Floats, runways: Sequence[Runway]
+) -> tuple[float, float]:
+    """A place beside a runway, on the bearing that leads further from the other runways; if alike, on the first."""
+    lat_deg, lon_deg = travel(*abeam, bearings_deg, STATION_ASIDE_M)
+    clearance_m = np.full(len(bearings_deg), STATION_ASIDE_M)
+    for other in runways:
         bearing_deg, distance_m = bearing_and_distance(other.lat_deg, other.lon_deg, lat_deg, lon_deg)
         off_course_rad = np.radians(bearing_deg - other.course_deg)
         along_m, across_m = distance_m * np.cos(off_course_rad), distance_m * np.sin(off_course_rad)
         clearance_m = np.minimum(clearance_m, np.hypot(along_m - np.clip(along_m, 0, other.length_m), across_m))
     side = int(np.argmax(np.round(clearance_m, -1)))
-    return Station(lat_deg=round(float(lat_deg[side]), 6), lon_deg=round(float(lon_deg[side]), 6), first_guess=True)
+    return float(lat_deg[side]), float(lon_deg[side])

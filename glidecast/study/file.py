@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import full_path, reachable
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.text_files import read_text
 from glidecast.study.fields import Setting, Table, settings_of
-from glidecast.study.file_names import absolute_name, relative_name, with_file_names
+from glidecast.study.file_names import absolute_name, file_names, relative_name, with_file_names
 from glidecast.study.pack_file import is_pack, unpack_study
 from glidecast.study.schema import FORMAT, Study
 from glidecast.study.validation import validate
@@ -32,13 +33,14 @@ def load_study(path: str | Path) -> Study:
 
 def read_study(path: str | Path) -> tuple[Study, str]:
     """The study, and the text that holds its comments."""
+    path = reachable(path)
     file = unpack_study(path) if is_pack(path) else path
     text = read_text(file, MAX_STUDY_BYTES)
     return parse_study(text, file), text
 
 
 def parse_study(text: str, path: str | Path) -> Study:
-    folder = Path(path).resolve().parent
+    folder = full_path(path).parent
     try:
         return with_file_names(_parse(text, path), lambda name: absolute_name(name, folder))
     except InputError as error:
@@ -64,8 +66,11 @@ def save_study(study: Study, path: str | Path, like: str | None = None) -> str:
     if like is None:
         with suppress(InputError):
             like = read_text(path, MAX_STUDY_BYTES)
-    folder = Path(path).resolve().parent
-    text = study_text(with_file_names(study, lambda name: relative_name(name, folder)), like or "")
+    folder = full_path(path).parent
+    relative = with_file_names(study, lambda name: relative_name(name, folder))
+    for name in file_names(relative):
+        absolute_name(name, folder)  # What would be refused on opening is refused now.
+    text = study_text(relative, like or "")
     write_text(path, text)
     return text
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import reachable, unmarked
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
@@ -50,22 +51,28 @@ def with_file_found(study: Study, missing: str, found: str) -> Study:
 
 
 def absolute_name(name: str, folder: Path) -> str:
-    name = name.replace("\\", "/")
-    share = PureWindowsPath(name).drive
-    # Merely looking at such a path makes Windows contact the server.
-    if "://" in name or name.startswith("/vsi") or (name.startswith("//") and share != folder.drive):
+    name = unmarked(name).replace("\\", "/")
+    if "://" in name or name.startswith("/vsi") or _on_another_share(name, folder):
         raise InputError(
             f"{name} is a network address, and a study names only files",
-            mend="Copy the file to this machine, or to the study's folder, and name the copy",
+            mend="Copy the file to the study's folder, or map its share to a drive letter, and name it there",
         )
-    return os.path.normpath(folder / name)
+    return str(reachable(os.path.normpath(Path(unmarked(folder), name))))
+
+
+def _on_another_share(name: str, folder: Path) -> bool:
+    """Merely looking at such a path makes Windows contact the server."""
+    share = PureWindowsPath(name).drive.lower()
+    return name.startswith("//") and share not in (
+        Path(unmarked(one)).drive.lower() for one in (folder, folder.resolve())
+    )
 
 
 def relative_name(name: str, folder: Path) -> str:
     try:
-        relative = Path(os.path.relpath(name, folder)).as_posix()
+        relative = Path(os.path.relpath(unmarked(name), unmarked(folder))).as_posix()
     except ValueError:  # On another drive.
-        return Path(name).as_posix()
+        return Path(unmarked(name)).as_posix()
     return f"./{relative}" if relative in BUILT_IN_NAMES else relative
 
 

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
+from glidecast.study.airports import on_the_clearer_side, runways_near
 from glidecast.study.arcs import MAX_TURN_DEG, arrival, tangent_turn_deg, with_arc
 from glidecast.study.edits import free_name, value_at, with_item, with_values
 from glidecast.study.flight_path import FlightPath
@@ -119,8 +120,8 @@ def with_station_beside(study: Study, index: int) -> Study:
     """A first guess at the station's place: beside the runway, clear of its strip."""
     approach = study.approaches[index]
     along = travel(approach.lat_deg, approach.lon_deg, approach.course_deg, 500.0)
-    lat_deg, lon_deg = travel(*along, approach.course_deg + 90, 200.0)
-    study = moved(study, ("station",), (float(lat_deg), float(lon_deg)))
+    runways = [runway for _, runway in runways_near([(approach.lat_deg, approach.lon_deg)], 5000.0)]
+    study = moved(study, ("station",), on_the_clearer_side(along, approach.course_deg + np.array([90, -90]), runways))
     return with_values(study, {("station", "first_guess"): True})
 
 

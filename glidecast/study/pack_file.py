@@ -10,6 +10,7 @@ import zlib
 from pathlib import Path, PureWindowsPath
 
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import reachable
 from glidecast.runtime.storage import data_folder
 
 ENDING = ".glidecast"
@@ -21,9 +22,9 @@ MAX_UNPACKED_BYTES = 8_000_000_000
 def is_pack(path: str | Path) -> bool:
     """By its first member, so that a cut-off pack is still known for one."""
     try:
-        if not Path(path).is_file():
+        if not reachable(path).is_file():
             return False
-        with Path(path).open("rb") as stream:
+        with reachable(path).open("rb") as stream:
             head = stream.read(30 + len(STUDY_MEMBER))
     except OSError:
         return False

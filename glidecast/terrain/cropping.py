@@ -10,7 +10,7 @@ import numpy as np
 
 from glidecast.geo.projections import WGS84, transformer
 from glidecast.runtime.work import Monitor, slices
-from glidecast.terrain.gdal import LATTICE_TAG, open_dataset
+from glidecast.terrain.gdal import COPYRIGHT_TAG, LATTICE_TAG, open_dataset
 from glidecast.terrain.grid import Box
 from glidecast.terrain.mosaic import FILL_DISTANCE_CELLS
 from glidecast.terrain.raster import Raster
@@ -19,7 +19,7 @@ from glidecast.terrain.raster import Raster
 _ALIGNMENT = 216
 
 
-def write_cropped(raster: Raster, box: Box, path: Path, monitor: Monitor) -> None:
+def write_cropped(raster: Raster, box: Box, path: Path, monitor: Monitor, credit: str = "") -> None:
     """Nothing is resampled, so predictions within the box do not change."""
     import rasterio
     from rasterio.enums import MaskFlags
@@ -39,6 +39,7 @@ def write_cropped(raster: Raster, box: Box, path: Path, monitor: Monitor) -> Non
         ) as crop:  # fmt: skip
             crop.scales, crop.offsets, crop.units = source.scales[:1], source.offsets[:1], source.units[:1]
             tags = {key: value for key, value in source.tags().items() if key != "AREA_OR_POINT"}
+            tags |= {COPYRIGHT_TAG: credit} if credit else {}
             crop.update_tags(**tags | ({} if raster.on_lattice else {LATTICE_TAG: json.dumps(raster.lattice)}))
             for band in slices(crop.height, 256):
                 monitor.report("Cropping terrain", band.start / crop.height)

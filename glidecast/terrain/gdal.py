@@ -23,6 +23,7 @@ LATTICE_TAG = "GLIDECAST_LATTICE"
 
 # In a raster that was made from a file of another kind: what that was.
 FORMAT_TAG = "GLIDECAST_FORMAT"
+COPYRIGHT_TAG = "TIFFTAG_COPYRIGHT"
 # Marks a tile of zeros that stands in where a server had none.
 SEA_TAG = "GLIDECAST_SEA"
 

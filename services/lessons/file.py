@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from glidecast.runtime.errors import InputError, nearest
+from glidecast.runtime.paths import full_path
 from glidecast.runtime.storage import data_folder
 from glidecast.runtime.text_files import read_text, require_file
 from glidecast.study.edits import value_at
@@ -91,7 +92,7 @@ def _is_only_a_study(text: str) -> bool:
 class _Reader:
     def __init__(self, path: Path) -> None:
         self._path, self._text = path, read_text(path, MAX_LESSON_BYTES)
-        self._folder = path.resolve().parent
+        self._folder = full_path(path).parent
         self._kept: dict[str, Fact] = {}
 
     def lesson(self) -> Lesson:

@@ -70,9 +70,11 @@ def run_command(arguments: Sequence[str]) -> int:
     """The exit status: 0 when a result was computed, 2 for bad input."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Into a file or a pipe, Windows would write its local code page, which has no σ.
+            as_utf_8 = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+            stream.reconfigure(encoding="utf-8" if as_utf_8 else None, errors="backslashreplace")
     try:
-        app(list(arguments), prog_name="glidecast")
+        app(list(arguments), prog_name="glidecast", windows_expand_args=False)
     except InputError as error:
         say(f"Error: {error}", error=True)
         return BAD_INPUT

@@ -12,6 +12,7 @@ from glidecast.formats.tables.choices import Datum, TableChoices, TableKind, par
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, merged, warnings_summary
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import reachable
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.antennas import with_default_antennas
 from glidecast.study.file import load_study, save_study
@@ -19,7 +20,7 @@ from glidecast.study.ionosphere import OWN_DATA, proposed_threat
 from glidecast.study.placeholders import placeholders_under, without_placeholders
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
-from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, opened, settings_alone
+from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, matching, opened, settings_alone
 from ui.cli.output import first_rows, progress_monitor, show
 from ui.wording import FAS_CAUTION
 
@@ -104,10 +105,10 @@ def import_files(
     from glidecast.exchange.inspection import facts_and_doubts
     from glidecast.formats.places.request import Request
 
-    study, told = load_study(study_file) if study_file.exists() else Study(), settings_alone(settings)
+    study, told = load_study(study_file) if reachable(study_file).exists() else Study(), settings_alone(settings)
     choices = _choices(kind, columns, units, height_unit, height_datum, crs)
     request = Request(choices, obstacle_range(study), progress_monitor())
-    read = [_read(file, told, copy(request), airport, procedures, transition) for file in files]
+    read = [_read(file, told, copy(request), airport, procedures, transition) for file in matching(files)]
     for contents in read:
         if contents.kind == "study" or (contents.kind == "terrain" and not contents.rasters):
             raise InputError(*contents.warnings[:1] or ["A study cannot be imported into another"], file=contents.file)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Annotated
 import typer
 
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import full_path, reachable
 from glidecast.study.edits import with_values
 from glidecast.study.file import load_study
 from glidecast.study.file_names import absolute_name, file_names, with_file_names
@@ -40,7 +42,7 @@ def opened(file: Path, settings: list[str] | None, scenario: str | None, *output
         study = load_study(file)
         if scenario is not None:
             study = with_scenario(study, scenario)
-        study = _with_assignments(study, settings or [], file.resolve().parent)
+        study = _with_assignments(study, settings or [], full_path(file).parent)
         inputs = {Path(name).resolve() for name in (str(file), *file_names(study))}
         for output in filter(None, outputs):
             if output.resolve() in inputs:
@@ -60,12 +62,21 @@ def check_outputs(*outputs: Path | None) -> None:
     """Before a long run, not after it."""
     paths = [path.resolve() for path in outputs if path]
     for path in paths:
-        if not path.parent.is_dir():
+        if not reachable(path.parent).is_dir():
             raise InputError(
                 "Cannot write the file: its folder does not exist", file=path, mend="Make it first, or choose another"
             )
         if paths.count(path) > 1:
             raise InputError("Two outputs have this name", file=path, mend="Give each its own")
+
+
+def matching(files: list[Path]) -> list[Path]:
+    """Windows' shells leave * and ? to the program. They count only here, in lists of files."""
+    found: list[Path] = []
+    for file in files:
+        is_pattern = bool({"*", "?"} & set(file.name)) and not os.path.lexists(file)
+        found += (sorted(file.parent.glob(file.name.replace("[", "[[]"))) if is_pattern else []) or [file]
+    return found
 
 
 def three_numbers(text: str, option: str, example: str = "47.26,11.42,900") -> tuple[float, float, float]:

@@ -16,7 +16,17 @@ from glidecast.runtime.doubts import merged, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.file import load_study, save_study
 from glidecast.study.schema import Study
-from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, check_outputs, opened, settings_alone, three_numbers
+from ui.cli.options import (
+    ApproachName,
+    AsJson,
+    CsvFile,
+    Settings,
+    check_outputs,
+    matching,
+    opened,
+    settings_alone,
+    three_numbers,
+)
 from ui.cli.output import first_rows, progress_monitor, show, table
 from ui.wording import survey as words
 
@@ -50,10 +60,11 @@ def survey(
     """A site's real horizon, multipath and GAD, from a receiver left on it. Several sites stand side by side."""
     if (give and not study_file) or (gad and not give):
         raise InputError("There is nothing to give the survey to", mend="Add --study STUDY --give station")
-    _protect([*(recordings or ()), *(orbits or ())], csv, save)
+    recordings, orbits = matching(recordings or []), matching(orbits or [])
+    _protect([*recordings, *orbits], csv, save)
     place = None if at is None else three_numbers(at, "--at")
     with _study(study_file, settings, csv, save) as study:
-        results = glidecast.compare_surveys(recordings or (), orbits or (), place, study, monitor=progress_monitor())
+        results = glidecast.compare_surveys(recordings, orbits, place, study, monitor=progress_monitor())
     if results[1:] and (save or give not in (None, "site")):
         raise InputError(f"The files are of {len(results)} sites", mend="Survey each alone, or use --give site")
     notes = []

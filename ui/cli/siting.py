@@ -10,6 +10,7 @@ import typer
 import glidecast
 from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import full_path
 from glidecast.study.edits import with_values
 from glidecast.study.siting import ADVISORY, AreaKind
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
@@ -69,7 +70,7 @@ def site(
     warnings = []
     with opened(file, settings, scenario, csv, adopt, *exports, *sheets) as study:
         if candidates:
-            study = with_values(study, {("siting", "candidates_file"): str(candidates.resolve())})
+            study = with_values(study, {("siting", "candidates_file"): str(full_path(candidates))})
         for kind, paths in areas.items():
             for path in paths:
                 found, notes = read_areas(path, kind)
@@ -119,7 +120,7 @@ def _lines(result: SitingResult) -> list[str]:
         masts += [(one.name, *one.place, one.above_ground_m) for one in design.broadcasts]
         lines += table((f"  {name}", f"{lat:.7f}, {lon:.7f}", f"mast {mast_m:g} m") for name, lat, lon, mast_m in masts)
     if result.sites:
-        columns = sorted(siting_wording.COLUMNS, key=lambda column: column.title == "Why")  # The longest goes last.
+        columns = siting_wording.COLUMNS
         rows = [[column.text(one, result) for column in columns] for one in result.sites]
         lines += ["", *first_rows([[column.title for column in columns], *rows])]
         lines += [siting_wording.TIE_RULE] if any(one.tie for one in result.candidates) else []

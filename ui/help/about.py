@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QLabel, QWidget
 from glidecast import __version__
 from glidecast.exchange.downloads.gps_status import CREDIT as GPS_CREDIT
 from glidecast.exchange.downloads.terrain import COPERNICUS_CREDIT
+from ui.help.notices import NoticesDialog
 from ui.widgets.controls import STRETCH, button, column, label, row
 
 _CAUTION = (
@@ -21,10 +22,11 @@ _CREDITS = {
     "Runways": "OurAirports, whose contributors place the data in the public domain.",
     "Coastline": "GSHHS, by Paul Wessel and Walter H. F. Smith, under the GNU LGPL, version 3 or later.",
     "Built-in GPS orbits": "The slots of the GPS Standard Positioning Service Performance Standard.",
-    "Downloaded terrain": f"{COPERNICUS_CREDIT}.",
+    "Downloaded terrain": COPERNICUS_CREDIT,
     "Downloaded almanacs and notices": f"{GPS_CREDIT}.",
     "LinZhi": "The positions are from Wang, Macabiau, Zhang and Escher (2014). The terrain is modelled, not surveyed.",
-    "Icons": "Material Design Icons, by Pictogrammers.",
+    "Icons": "Material Design Icons, by Pictogrammers, under the Apache License 2.0.",
+    "Qt": "Qt and PySide6, © The Qt Company and others, are used under the GNU LGPL, version 3. You may replace them.",
 }
 
 
@@ -46,7 +48,12 @@ class AboutDialog(QDialog):
             row(logo, (name, 1), spacing=12),
             label(_CAUTION, wrap=True, bold=True),
             column(label("Credits", faint=True), *credits, spacing=4),
-            row(built, STRETCH, button("Close", self.accept)),
+            row(
+                built,
+                STRETCH,
+                button("Notices and Licences…", lambda: NoticesDialog(self).open()),
+                button("Close", self.accept),
+            ),
             margin=16,
             spacing=14,
         )

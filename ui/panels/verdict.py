@@ -47,6 +47,7 @@ def waiting_text(bench: Workbench, answer: Answer[Any]) -> str:
 class VerdictPanel(QScrollArea):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
+        self.setAccessibleName("Verdict")
         self._bench = bench
         self.airport = AirportSummary(bench)
         self.subject, self.state = label(bold=True, scale=0.92), label(faint=True, scale=0.9)

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from pathlib import Path
 
 import glidecast
-from glidecast.exchange.downloads.terrain import COPERNICUS_CREDIT
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import format_utc
 from glidecast.scene.gbas import screening_of
@@ -94,6 +92,6 @@ def inputs(findings: Findings) -> Iterator[Block]:
     )
     rows = [(one.name, f"{one.size_bytes:,}", one.sha256) for one in findings.inputs]
     yield Grid([("Input file", "Bytes", "SHA-256"), *rows]) if rows else Text("It needs no other file.")
-    if any(Path(file).name.startswith("Copernicus_DSM") for file in findings.study.terrain.files):
-        yield Text(f"Terrain: {COPERNICUS_CREDIT}.", "note")
+    for credit in findings.credits:
+        yield Text(f"Terrain: {credit}", "note")
     yield Text(findings.study_text.strip(), "code")

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import full_path
 from glidecast.study.file import parse_study, read_study
 from glidecast.study.file_names import with_file_found
 from glidecast.study.pack_file import is_pack
@@ -64,8 +65,8 @@ class Files(QObject):
         if not self.may_discard():
             return False
         self._bench.messages.outlive()
-        self._document.replace(study, None if is_pack(path) else path.resolve(), text)
-        self._remember(path.resolve())
+        self._document.replace(study, None if is_pack(path) else full_path(path), text)
+        self._remember(full_path(path))
         return True
 
     def open_example(self, name: str) -> None:
@@ -154,11 +155,11 @@ class Files(QObject):
 
     def _save_to(self, path: Path) -> bool:
         try:
-            self._document.save(path.resolve())
+            self._document.save(full_path(path))
         except InputError as error:
             self._bench.report(error)
             return False
-        self._remember(path.resolve())
+        self._remember(full_path(path))
         self.autosave_now()
         return True
 

@@ -8,8 +8,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from glidecast.runtime.diagnostics import diagnostics
+from glidecast.runtime.storage import write_text
 from resources import manual_folder
 from ui.shell.menus import Menus
+from ui.widgets.exporting import ask_and_write
 
 if TYPE_CHECKING:
     from ui.help.viewer import ManualViewer
@@ -24,6 +27,7 @@ class HelpMenu(QObject):
         add("&Manual", self.show_manual, "F1", "help-circle-outline")
         menus.help.addAction(menus.actions["Glossary"])
         menus.help.addSeparator()
+        add("Save &Diagnostics…", self.save_diagnostics)
         add("&About Glidecast", self._show_about, icon="information-outline")
 
     def show_manual(self) -> None:
@@ -34,6 +38,12 @@ class HelpMenu(QObject):
         self.viewer.show()
         self.viewer.raise_()
         self.viewer.activateWindow()
+
+    def save_diagnostics(self) -> None:
+        title = "Save diagnostics: versions and errors, and nothing of your studies"
+        ask_and_write(
+            self._window, title, "glidecast-diagnostics", "Text (*.txt)", lambda path: write_text(path, diagnostics())
+        )
 
     def _show_about(self) -> None:
         from ui.help.about import AboutDialog

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from glidecast.runtime.errors import InputError, MissingCrsError, MissingFileError
+from glidecast.runtime.paths import full_path
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import value_at
 from glidecast.study.placeholders import placeholders_under, without_placeholders
@@ -189,7 +190,7 @@ class Importer(QObject):
             bench.focus.select(("recording", len(study.recordings) - 1))
             bench.tab_wanted.emit("Survey")
         assumed = [
-            str(one.file.resolve()) for one in files if any(not (r.unit_known and r.datum_known) for r in one.rasters)
+            str(full_path(one.file)) for one in files if any(not (r.unit_known and r.datum_known) for r in one.rasters)
         ]
         actions: list[tuple[str, Callable[[], object]]] = (
             [("Unit and datum…", partial(self._correct_facts, assumed, "Say what its heights are."))] if assumed else []

@@ -262,7 +262,8 @@ class Menus(QObject):
             toolbar.setObjectName(toolbar.windowTitle())
             toolbar.toggleViewAction().setEnabled(False)
             self._window.addToolBar(toolbar)
-        analyses.setStyleSheet("QToolBar { padding: 0 4px; margin: 0 }")
+        if inside := analyses.layout():
+            inside.setContentsMargins(4, 0, 4, 0)
         self._window.insertToolBarBreak(analyses)
 
     def _fit_toolbar(self) -> None:

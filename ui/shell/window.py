@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import traceback
 from functools import partial
+from types import TracebackType
 
+from glidecast.runtime.errors import InputError
 from services.examples import FIRST_EXAMPLE
+from services.worker import as_input_error
 from ui.shell.frame import Frame
 from ui.shell.help_menu import HelpMenu
 from ui.shell.learn_menu import LearnMenu
@@ -21,6 +25,15 @@ class Window(Frame):
         self.menus.actions["Start Page"].triggered.connect(self.show_start_page)
         self.restore_layout()
         self.bench.predict()
+
+    def survive(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        """For an error that nothing caught: keep the unsaved work, and say what happened."""
+        if not isinstance(error, Exception):
+            traceback.print_exception(kind, error, trace)
+            return
+        self.files.autosave_now()
+        offers = [] if isinstance(error, InputError) else [("Save Diagnostics", self.help.save_diagnostics)]
+        self.bench.notify(str(as_input_error(error)), "error", offers)
 
     def show_start_page(self) -> None:
         files, actions = self.files, self.menus.actions

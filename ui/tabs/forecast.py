@@ -105,6 +105,7 @@ class ForecastTab(JobTab):
         self.controls.addWidget(self.export_button)
 
         self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setAccessibleName("Timeline")
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
         self._scroller.setWidget(self.timeline)
         self.outages = Table("Outages", _OUTAGE_COLUMNS, "No outage is predicted in this span.")

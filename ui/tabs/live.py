@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QWidget
 
 from glidecast.gbas.status import Status
@@ -99,6 +99,11 @@ class _LiveTab(Tab):
             self._show()
             self._show_moment()
 
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._show_moment()
+
     def export_epochs(self) -> None:
         result = self.answer.result
         if result is not None and (path := ask_save_path(self, "Export every epoch", self.title, "CSV (*.csv)")):
@@ -168,7 +173,8 @@ class PointTab(_LiveTab):
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        body = holder(column((_split(self.chart, self.outages, (530, 250), (1, 0)), 1), self.sentence, spacing=4))
+        self.chart.setMinimumWidth(300)
+        body = holder(column((_split(self.chart, self.outages, (530, 250), (3, 1)), 1), self.sentence, spacing=4))
         self._veils = [Veil(body)]
         header = row(label("Point"), self.subjects, self.axis, self.state, STRETCH, self.export_button)
         self.setLayout(column(header, (body, 1), margin=6, spacing=4))

@@ -223,6 +223,7 @@ class Table(QTableView):
         self.rows = RowsModel(columns)
         self.rows.setParent(self)
         self.empty_text = empty_text
+        self.elides_last_column = False  # Rather than scroll; for text that can be read in full elsewhere.
         self.setAccessibleName(name)
         self.setModel(self.rows)
         style_as_rows(self, 6)
@@ -247,10 +248,13 @@ class Table(QTableView):
         header, last = self.horizontalHeader(), len(self.rows.columns) - 1
         if last >= 0 and header.stretchLastSection():
             header.setStretchLastSection(False)
-            self.resizeColumnToContents(last)
+            self.setColumnWidth(last, 80 if self.elides_last_column else self._width_px(last))
             header.setStretchLastSection(True)
         elif last >= 0:
             self.resizeColumnToContents(last)
+
+    def _width_px(self, column: int) -> int:
+        return max(self.sizeHintForColumn(column), self.horizontalHeader().sectionSizeHint(column))
 
     def export(self) -> None:
         ask_and_write(self, "Export table", self.accessibleName(), "CSV (*.csv)", self.rows.write_csv)

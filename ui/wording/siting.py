@@ -118,7 +118,7 @@ COLUMNS = (
         lambda site, _: score(site.long_term_availability),
     ),
     Column("Gain", "Over the present station, in points of a per cent.", _gain),
-    Column("Why", f"Why it ranks where it does. {TIE_RULE}", lambda site, _: why(site)),
+    Column("Worst", "The approach with the lowest availability.", lambda site, _: site.worst_approach),
     Column(
         "Margin", "The least VAL − VPL at a decision point, with no random outage.",
         lambda site, _: wording.metres(site.vpl_margin_m),
@@ -128,5 +128,5 @@ COLUMNS = (
     Column("Distance", "To the farthest threshold.", lambda site, _: units.distance(site.threshold_distance_m)),
     Column("Position", "Latitude and longitude.", lambda site, _: f"{site.lat_deg:.5f}, {site.lon_deg:.5f}"),
     Column("Height", "Of the antenna, above sea level.", lambda site, _: units.height(site.height_m, 1)),
-    Column("Worst", "The approach with the lowest availability.", lambda site, _: site.worst_approach),
+    Column("Why", f"Why it ranks where it does. {TIE_RULE}", lambda site, _: why(site)),
 )  # fmt: skip

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.data.copernicus import WITHHELD_TILES
+from glidecast.data.copernicus import WITHHELD_TILES, copernicus_notice
 from glidecast.exchange.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
 from glidecast.exchange.downloads.transfer import Fetcher, NotOnServerError
 from glidecast.geo.frames import metres_per_degree
@@ -21,10 +21,7 @@ from glidecast.runtime.work import Monitor
 from glidecast.study.airports import all_airports
 from glidecast.terrain.gdal import SEA_TAG, open_dataset
 
-COPERNICUS_CREDIT = (
-    "Produced using Copernicus WorldDEM-30 © DLR e.V. 2010-2014 and © Airbus Defence and Space GmbH 2014-2018 "
-    "provided under COPERNICUS by the European Union and ESA; all rights reserved"
-)
+COPERNICUS_CREDIT = copernicus_notice(30)
 MAX_TILES = 64
 
 _STAGE = "Downloading terrain"
@@ -138,7 +135,11 @@ def download_terrain(
             f"Taken as open sea at height 0, since the server has no tile there: {', '.join(taken_as_sea)}."
         )
     fetcher.monitor.report(_STAGE, 1.0)
-    return Download(tuple(paths.values()), tuple(messages), COPERNICUS_CREDIT)
+    return Download(
+        tuple(paths.values()),
+        tuple(messages),
+        f"{COPERNICUS_CREDIT} {copernicus_notice(90)}" if coarser else COPERNICUS_CREDIT,
+    )
 
 
 def _url(fetcher: Fetcher, tile: Tile) -> str:

@@ -20,6 +20,7 @@ from glidecast.receiver.measurement import Measurement
 from glidecast.receiver.recording import Recording
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import full_path, reachable
 from glidecast.runtime.work import Monitor
 
 _RECORDINGS: Cache[Recording] = Cache(5)
@@ -41,7 +42,7 @@ def read_if_recording(path: Path, monitor: Monitor | None) -> Recording | Measur
 
 def read_recording(path: str | Path, monitor: Monitor | None = None) -> Recording:
     """The last few are kept, since a file is read as it is imported, and again as it is surveyed."""
-    return _RECORDINGS.get(file_stamp(Path(path).resolve()), lambda: _read(Path(path), monitor or Monitor()), monitor)
+    return _RECORDINGS.get(file_stamp(full_path(path)), lambda: _read(reachable(path), monitor or Monitor()), monitor)
 
 
 def _read(path: Path, monitor: Monitor) -> Recording:

@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import full_path, unmarked
 from glidecast.runtime.text_files import require_file
 from glidecast.runtime.work import Monitor
 from glidecast.terrain.grid import Box
@@ -105,7 +106,9 @@ def read_tiles(file: str, box: Box, size: tuple[int, int], monitor: Monitor) -> 
 def _opened(file: str | Path) -> Iterator[sqlite3.Connection]:
     steps = count()
     # Immutable, so that nothing is written beside it. With no host in the address, a network share opens too.
-    address = f"file://{quote('/' + require_file(file).resolve().as_posix().removeprefix('/'))}?immutable=1"
+    path = full_path(require_file(file))
+    name = path.as_posix() if unmarked(path) == str(path) else str(path)
+    address = f"file://{quote('/' + name.removeprefix('/'))}?immutable=1"
     try:
         with closing(sqlite3.connect(address, uri=True)) as database:
             database.set_progress_handler(lambda: int(next(steps) > _MAX_STEPS), 10_000)

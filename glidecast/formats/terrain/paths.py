@@ -17,6 +17,7 @@ from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.derived_files import derived_file
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.packed_files import archive_members
+from glidecast.runtime.paths import full_path, unmarked
 from glidecast.runtime.text_files import read_bytes, require_file
 from glidecast.runtime.work import Monitor
 from glidecast.terrain.gdal import open_dataset
@@ -32,13 +33,13 @@ _SIDECAR = re.compile(r"(?i).*\.(prj|xml|txt|pdf|html?|md|hdr|..w|wld|ovr|msk|au
 
 def gdal_paths(file: str | Path, monitor: Monitor | None = None) -> list[str]:
     """One name, or one for each file of a zip archive that could be a raster."""
-    path = require_file(file).resolve()
+    path = full_path(require_file(file))
     head = file_head(path)
     if head.startswith(b"PK\x03\x04"):
         return _zip_paths(path)
     if head.startswith(b"\x1f\x8b"):
         _check_gzip(path)
-        return [f"/vsigzip/{path.as_posix()}"]
+        return [f"/vsigzip/{Path(unmarked(path)).as_posix()}"]
     if head.startswith(POINT_CLOUD_START):
         return [
             str(
@@ -50,7 +51,7 @@ def gdal_paths(file: str | Path, monitor: Monitor | None = None) -> list[str]:
     if b"\0" not in head[:100] and is_grid_table(path):
         return [str(derived_file(file_stamp(path), ".tif", partial(write_grid_table, path)))]
     _check_references(path, set())
-    return [str(path)]
+    return [unmarked(path)]  # GDAL marks long names itself.
 
 
 def member_names(path: Path) -> list[str]:
@@ -118,7 +119,7 @@ def _zip_paths(path: Path) -> list[str]:
     names = [member.filename for member in members if not _SIDECAR.match(member.filename)]
     # Beside rasters there are often lists, previews and papers.
     names = [name for name in names if RASTER_NAME.match(name)] or names
-    return [f"/vsizip/{{{path.as_posix()}}}/{name}" for name in names if ".." not in name.split("/")]
+    return [f"/vsizip/{{{Path(unmarked(path)).as_posix()}}}/{name}" for name in names if ".." not in name.split("/")]
 
 
 def _check_references(path: Path, above: set[Path], checked: set[Path] | None = None) -> None:
@@ -179,7 +180,7 @@ def vrt_sources(path: Path) -> list[Path]:
                     file=path,
                     mend="Rebuild it with gdalbuildvrt",
                 )
-            sources.append(require_file(path.parent / name).resolve())
+            sources.append(full_path(require_file(path.parent / name)))
     return list(dict.fromkeys(sources))
 
 

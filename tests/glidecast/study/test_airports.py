@@ -3,9 +3,11 @@ import re
 import numpy as np
 import pytest
 
+import glidecast
 from glidecast.geo.frames import FOOT_M, bearing_and_distance
 from glidecast.runtime.errors import InputError
 from glidecast.study.airports import Airport, Runway, all_airports, find_airport, new_airport_study
+from glidecast.study.gestures import with_station_beside
 from tests.support import real_file
 
 
@@ -84,3 +86,9 @@ def test_the_whole_list_is_within_the_ranges_of_a_study():
         assert abs(one.lat_deg) <= 90 and abs(one.lon_deg) <= 180 and 0 <= one.course_deg <= 360
         assert 50 <= one.length_m <= 10_000
     assert all(new_airport_study(airport).station.placed for airport in airports[::200])
+
+
+def test_an_imported_approachs_first_station_keeps_off_the_parallel_runway():
+    listed = glidecast.new_airport_study(glidecast.find_airport("KRNO"), "34L")
+    station = with_station_beside(glidecast.Study(approaches=listed.approaches), 0).station
+    assert station.lon_deg < listed.approaches[0].lon_deg  # 34R lies 213 m to the east.

@@ -23,10 +23,11 @@ _ABBREVIATION = re.compile(
 # Names, numerals, keys, satellites, compass letters, and words that stand for what the user types.
 _NOT_ABBREVIATIONS = re.compile(
     r"N0|InputError|\w+Result|LinZhi|OurAirports|JavaScript|LOWI|ZUNZ|II|III|OK|NOT|F\d|[GER]\d\d|NS|EW|HV|FROM|TO|STEP|Q[A-Z][a-z]\w+"
+    r"|COVERED|FAILS|CANNOT|BE|FLOWN|REJECTED|ABOVE|EXCEEDS|US|(DD)?(MM)?(SS)?|toolButtonStyle"
 )
 # Text that is painted, or shown only after some event, is found in the source.
 _SOURCES = (
-    "models/*.py", "ui/*wording.py", "ui/importing.py", "ui/outputs.py", "ui/dialogs/*.py", "ui/map/*.py",
+    "models/*.py", "ui/wording/*.py", "ui/shell/*.py", "ui/dialogs/*.py", "ui/map/*.py",
     "ui/panels/*.py", "ui/plots/*.py", "ui/tabs/**/[!_]*.py", "services/lessons/facts.py",
 )  # fmt: skip
 

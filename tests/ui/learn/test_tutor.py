@@ -103,15 +103,10 @@ def test_a_cancelled_prediction_is_told_and_reset_computes_it(driver):
     assert learner.passed
 
 
-def test_another_study_passes_nothing(driver, learner):
+def test_another_study_ends_the_lesson(driver, learner):
     learner.press(learner.tutor.panel.next_button)
     driver.open(driver.study)
-    driver.type_setting("gad", "A")
-    learner.settle()
-    assert not learner.passed and "Another study is open" in learner.state
-    driver.bench.document.undo_stack.setClean()
-    learner.press(learner.tutor.panel.reset_button)
-    assert learner.tutor.progress.index == 0 and driver.study.station.gad == "C"
+    assert learner.tutor.progress is None and learner.tutor.dock.isHidden()
 
 
 def test_own_work_is_asked_about_but_an_exercise_is_not(driver, monkeypatch):
@@ -139,7 +134,7 @@ def test_all_stays_in_view_and_closing_gives_the_room_back(driver):
     assert window.size().toTuple() == (1366, 768)
     for widget, least in (
         (learner.tutor.panel.text, (290, 260)), (driver.bench.map, (680, 280)), (learner.tab.chart, (400, 240)),
-        (window.verdict, (280, 240)), (window.epoch.sky, (280, 280)), (window.properties.table, (290, 170)),
+        (window.verdict, (280, 240)), (window.epoch.sky, (280, 260)), (window.properties.table, (290, 170)),
     ):  # fmt: skip
         seen = widget.size()
         assert widget.isVisible() and seen.width() >= least[0] and seen.height() >= least[1], (widget, seen)

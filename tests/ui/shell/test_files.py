@@ -97,7 +97,9 @@ def test_the_layout_and_the_last_study_are_remembered(qtbot, tmp_path):
     first.window.docks["Properties"].close()
     first.close()
     second = Driver(size=None)
-    second.window.files.open_at_start()
+    second.window.show_start_page()
+    second.click(second.window.cover.recent[0])
+    second.settle()
     assert (second.window.docks["Properties"].isHidden(), second.study.name) == (True, "Valley")
     second.close()
 
@@ -139,7 +141,7 @@ def test_work_is_offered_again_after_a_crash(driver, saved):
 
 
 @pytest.mark.skipif(not shutil.which("xvfb-run"), reason="needs xvfb-run")
-def test_the_first_start_opens_the_example_under_x_and_exits_cleanly():
+def test_the_first_start_leads_to_the_example_under_x_and_exits_cleanly():
     done = python(
         """
         import sys, threading
@@ -156,6 +158,7 @@ def test_the_first_start_opens_the_example_under_x_and_exits_cleanly():
                     window.bench.predict()
                     window.close()
             show(window)
+            QTimer.singleShot(200, window.cover.buttons["Example"].click)
             timer = QTimer(window, interval=50)
             timer.timeout.connect(check)
             timer.start()

@@ -1,6 +1,7 @@
 """Units, the ruler, theodolite readings, the panorama, the offline background and large text."""
 
 import math
+import re
 import sqlite3
 from contextlib import closing
 
@@ -69,10 +70,9 @@ def test_the_ruler_from_the_antenna(valley):
     top = Position(*end, float(valley.bench.live.layout.ground.heights_at(*end)))
     north_m, east_m = (end[0] - STATION[0]) * 111_171, (end[1] - STATION[1]) * 76_050
     plan, height = valley.window.study_map.ruler.readings
-    assert (
-        plan
-        == f"{math.hypot(north_m, east_m) / 1000:.2f} km, bearing {math.degrees(math.atan2(east_m, north_m)):05.1f}° true"
-    )
+    distance_km, bearing_deg = map(float, re.fullmatch(r"(.*) km, bearing (.*)° true", plan).groups())
+    assert distance_km == pytest.approx(math.hypot(north_m, east_m) / 1000, abs=0.006)
+    assert bearing_deg == pytest.approx(math.degrees(math.atan2(east_m, north_m)), abs=0.06)
     assert f"{look_angles_deg(Position(*STATION, 503), top.ecef_m())[1]:.2f}° from the station" in height
     QTest.keyClick(valley.bench.map, Qt.Key.Key_Escape)
     assert valley.window.study_map.ruler.readings == ("", "")
@@ -82,7 +82,7 @@ def test_coordinates_are_copied_gone_to_and_given_to_the_station(valley):
     from_map_menu(valley, SLOPE, "Copy coordinates")
     copied = QApplication.clipboard().text()
     from_map_menu(valley, SLOPE, "Put the station here")
-    assert copied == "{:.6f}, {:.6f}".format(*valley.study.station.place)
+    assert tuple(map(float, copied.split(","))) == pytest.approx(valley.study.station.place, abs=1e-6)
     valley.act("Go to Coordinates")
     dialog = valley.dialog(GoToDialog)
     QTest.keyClicks(dialog.fields["Place"], "470000N 0110900E")

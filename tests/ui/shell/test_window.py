@@ -119,7 +119,7 @@ def test_legs_are_added_bent_split_flown_and_deleted(valley):
 
     path = plan_path(valley.study, 0)
     ends = path.at(path.fixes_to_go_m)
-    valley.drag_map(path.at(path.fixes_to_go_m.mean()).at(0), (ends.lat_deg.mean(), ends.lon_deg.mean()))
+    valley.drag_map(path.at(path.fixes_to_go_m.mean()).at(0), (ends.lat_deg[1], ends.lon_deg.mean()))  # In line.
     assert valley.study.approaches[0].legs[0].turn_deg == 0
     QTest.mouseDClick(valley.bench.map, LEFT, pos=valley.pixel((ends.lat_deg.mean(), ends.lon_deg.mean())))
     assert len(valley.study.approaches[0].legs) == 2
@@ -163,7 +163,7 @@ def test_a_setting_is_typed_refused_and_reset(valley):
     assert valley.study.station.place == pytest.approx((47.003, 11.126))
     valley.type_setting("gad", "A")
     valley.type_setting("receivers", "9")
-    assert "from 2 to 4" in editor.help.text()
+    assert "from 2 to 4" in editor.note.text()
     assert (valley.study.station.gad, valley.study.station.receivers) == ("A", 4)
     valley.click_row(editor.table, editor.model.row_of("gad"), RESET)
     assert valley.study.station.gad == "C"

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from glidecast.analysis.coverage.field_map import FieldMap
 
 # The best class is the faintest: the map is read for its faults.
-_OPACITIES = (0.7, 0.65, 0.5, 0.22)
+_OPACITIES = (0.7, 0.65, 0.5, 0.32)
 
 
 class FieldLayer:

@@ -80,9 +80,10 @@ class SiteDetail(QWidget):
         )
         is_design = site.source == "design"
         self.move_button.setText("Adopt design" if is_design else "Move station here")
-        self.why.setText(
-            siting_wording.why(site) + (f" {siting_wording.design(cast('Design', site))}" if is_design else "")
+        where = (
+            siting_wording.design(cast("Design", site)) if is_design else f"At {site.lat_deg:.5f}, {site.lon_deg:.5f}."
         )
+        self.why.setText(f"{siting_wording.why(site)} {where}")
         self.masts.setVisible(not is_design)
         present = result.present
         beside_deg = present.horizon_deg if present and present is not site else None

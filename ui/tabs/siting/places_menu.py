@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
 
 from glidecast.formats.places.point_tables import Sites, read_sites
 from glidecast.geo.frames import wrap_lon_deg
 from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.paths import full_path
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import free_name, with_item, without_item
 from glidecast.study.gestures import Place
@@ -104,7 +104,7 @@ class PlacesMenu(QMenu):
 
     def _import_sites(self) -> None:
         def add(table: Sites) -> None:
-            if self._bench.document.set_values("Import surveyed sites", {_SURVEYED: str(Path(path).resolve())}):
+            if self._bench.document.set_values("Import surveyed sites", {_SURVEYED: str(full_path(path))}):
                 self._tell(wording.counted(len(table.sites), "surveyed site"), table.warnings)
 
         if path := self._ask("Import surveyed sites", "Tables (*.csv *.txt *.xlsx)"):

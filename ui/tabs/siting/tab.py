@@ -46,6 +46,8 @@ _EXPORTS = {
     "Sites and rules as KML…": "KML (*.kml);;KMZ (*.kmz)",
     "Table as CSV…": "CSV (*.csv)",
 }
+# The chosen site's position stands beside the table.
+_COLUMNS = [one for one in siting_wording.COLUMNS if one.title != "Position"]
 
 
 def _search(study: Study, monitor: Monitor) -> Iterator[SiteMap | SitingResult]:
@@ -106,8 +108,9 @@ class SitingTab(JobTab):
             self.controls.addWidget(widget)
 
         self.outcome, self.warnings = label(wrap=True), WarningList(self.alert)
-        self.table = Table("Sites", [Column(one.title, help=one.help) for one in siting_wording.COLUMNS])
+        self.table = Table("Sites", [Column(one.title, help=one.help) for one in _COLUMNS])
         self.table.setFont(theme.font(0.92))
+        self.table.elides_last_column = True
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.detail = SiteDetail(self._move_station)
         self._detail_veil = Veil(self.detail)
@@ -116,7 +119,7 @@ class SitingTab(JobTab):
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(holder(column(self.outcome, (self.table, 4), (self.warnings, 1), spacing=4)))
         splitter.addWidget(self.detail)
-        splitter.setSizes([6300, 3700])
+        splitter.setSizes([6700, 3300])
         body = holder(column(splitter))
         self.setLayout(column(self.controls, self.alert, (body, 1), margin=6, spacing=4))
 
@@ -194,7 +197,7 @@ class SitingTab(JobTab):
         for site in _rows(found):
             assert found
             shown = replace(site, name="Former station") if moved and site is found.present else site
-            rows.append([one.text(shown, found) for one in siting_wording.COLUMNS])
+            rows.append([one.text(shown, found) for one in _COLUMNS])
         if rows != self.table.rows.rows:
             self.table.set_rows(rows)
 

@@ -1,22 +1,31 @@
 ; The installer for Windows: for one user, so it needs no administrator.
-; packaging/build defines VERSION, BUNDLE (the frozen application's folder), ICON and SETUP (the file to write).
+; packaging/build defines VERSION, BUNDLE (the frozen application's folder), SIZE_KIB, ICON and SETUP (the file to write).
 
-Unicode true
+Target amd64-unicode
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor /SOLID lzma
 
 !include LogicLib.nsh
 !include MUI2.nsh
-!include x64.nsh
+!include WinVer.nsh
 
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\Glidecast"
+!define CLASSES "Software\Classes"
+!define PACK_CLASS "Glidecast.FieldPack"
 !define WINDOW "$INSTDIR\glidecast-window.exe"
 
 Name "Glidecast ${VERSION}"
 OutFile "${SETUP}"
 ; The folder cannot be chosen: upgrading and uninstalling delete folders in it, so it must be Glidecast's alone.
-InstallDir "$LOCALAPPDATA\Programs\Glidecast"
+!define FOLDER "$LOCALAPPDATA\Programs\Glidecast"
+InstallDir "${FOLDER}"
+
+VIProductVersion "${VERSION}.0"
+VIAddVersionKey ProductName Glidecast
+VIAddVersionKey FileDescription "Glidecast setup"
+VIAddVersionKey FileVersion "${VERSION}"
+VIAddVersionKey LegalCopyright "See the folder licences"
 
 !define MUI_ICON "${ICON}"
 !define MUI_UNICON "${ICON}"
@@ -28,24 +37,39 @@ InstallDir "$LOCALAPPDATA\Programs\Glidecast"
 !insertmacro MUI_UNPAGE_INSTFILES
 !insertmacro MUI_LANGUAGE English
 
+!macro REQUIRE_CLOSED PROGRAM
+  ; A running program cannot be opened for writing.
+  ${If} ${FileExists} "${PROGRAM}"
+    ClearErrors
+    FileOpen $0 "${PROGRAM}" a
+    ${If} ${Errors}
+      MessageBox MB_ICONSTOP "Close Glidecast, then try again." /SD IDOK
+      SetErrorLevel 2
+      Quit
+    ${EndIf}
+    FileClose $0
+  ${EndIf}
+!macroend
+
 !macro REMOVE_PROGRAM
-  ; A running program cannot be deleted.
-  ClearErrors
+  !insertmacro REQUIRE_CLOSED "${WINDOW}"
+  !insertmacro REQUIRE_CLOSED "$INSTDIR\glidecast.exe"
   Delete "${WINDOW}"
   Delete "$INSTDIR\glidecast.exe"
-  ${If} ${Errors}
-    MessageBox MB_ICONSTOP "Close Glidecast, then try again." /SD IDOK
-    Abort
-  ${EndIf}
   RMDir /r "$INSTDIR\_internal"
   RMDir /r "$INSTDIR\licences"
 !macroend
 
+!macro TELL_EXPLORER ; That the kinds of file have changed.
+  System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
+!macroend
+
 Function .onInit
-  ${IfNot} ${RunningX64}
-    MessageBox MB_ICONSTOP "Glidecast needs 64-bit Windows." /SD IDOK
+  ${IfNot} ${AtLeastWin10}
+    MessageBox MB_ICONSTOP "Glidecast needs Windows 10 or later." /SD IDOK
     Abort
   ${EndIf}
+  StrCpy $INSTDIR "${FOLDER}" ; Whatever /D= says.
 FunctionEnd
 
 Section Install
@@ -60,8 +84,15 @@ Section Install
   WriteRegStr HKCU "${UNINSTALL_KEY}" DisplayIcon "${WINDOW}"
   WriteRegStr HKCU "${UNINSTALL_KEY}" InstallLocation "$INSTDIR"
   WriteRegStr HKCU "${UNINSTALL_KEY}" UninstallString '"$INSTDIR\uninstall.exe"'
+  WriteRegStr HKCU "${UNINSTALL_KEY}" QuietUninstallString '"$INSTDIR\uninstall.exe" /S'
+  WriteRegDWORD HKCU "${UNINSTALL_KEY}" EstimatedSize ${SIZE_KIB}
   WriteRegDWORD HKCU "${UNINSTALL_KEY}" NoModify 1
   WriteRegDWORD HKCU "${UNINSTALL_KEY}" NoRepair 1
+  WriteRegStr HKCU "${CLASSES}\.glidecast" "" "${PACK_CLASS}"
+  WriteRegStr HKCU "${CLASSES}\${PACK_CLASS}" "" "Glidecast field pack"
+  WriteRegStr HKCU "${CLASSES}\${PACK_CLASS}\DefaultIcon" "" "${WINDOW},0"
+  WriteRegStr HKCU "${CLASSES}\${PACK_CLASS}\shell\open\command" "" '"${WINDOW}" "%1"'
+  !insertmacro TELL_EXPLORER
 SectionEnd
 
 ; Studies, settings and downloads stay.
@@ -71,4 +102,7 @@ Section Uninstall
   RMDir "$INSTDIR"
   Delete "$SMPROGRAMS\Glidecast.lnk"
   DeleteRegKey HKCU "${UNINSTALL_KEY}"
+  DeleteRegKey HKCU "${CLASSES}\.glidecast"
+  DeleteRegKey HKCU "${CLASSES}\${PACK_CLASS}"
+  !insertmacro TELL_EXPLORER
 SectionEnd

@@ -1,0 +1,1 @@
+"""Building and running the Windows version on Debian."""
