@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,12 +12,25 @@ from pathlib import Path
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     if arguments and not _names_a_file(arguments[0]):
-        from ui.cli.app import run_command
-
-        return run_command(arguments)
+        return _command(arguments)
     from ui.start import start
 
     return start([Path(argument) for argument in arguments])
+
+
+def _command(arguments: Sequence[str]) -> int:
+    # Loading the libraries makes a million objects and no garbage, and at the end none needs collecting.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    from ui.cli.app import run_command
+
+    try:
+        return run_command(arguments)
+    except Exception as error:
+        from glidecast.runtime.diagnostics import log_error
+
+        log_error(error)
+        raise
 
 
 def _names_a_file(argument: str) -> bool:

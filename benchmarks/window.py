@@ -13,23 +13,28 @@ import rasterio
 from rasterio.windows import Window
 
 import glidecast
-from benchmarks.measuring import Row, best_s, peak_memory_mb
+from benchmarks.measuring import Row, best_s, peak_memory_mb, side_by_side_s
 from tests.support import ROOT, real_file
 from tests.support.studies import changed, reference_study
+
+CORE = "import numpy, numba, rasterio, pyproj, pydantic.main, typer"  # The libraries that `point` loads.
 
 
 def probe(name, folder, *arguments):
     """Run one of benchmarks/probes.py in a window of its own."""
-    command = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", sys.executable, "-m", "benchmarks.probes", name]
+    words = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", sys.executable, "-m", "benchmarks.probes", name]
     environment = {**os.environ, "GLIDECAST_HOME": str(folder), "QT_QPA_PLATFORM": "xcb"}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # As on a user's machine.
-    done = subprocess.run([*command, *map(str, arguments)], env=environment, cwd=ROOT, capture_output=True, check=True)
+    done = subprocess.run([*words, *map(str, arguments)], env=environment, cwd=ROOT, capture_output=True, check=True)
     return json.loads(done.stdout.splitlines()[-1])
 
 
+def command(*arguments):
+    return lambda: subprocess.run([sys.executable, *arguments], check=True, cwd=ROOT, capture_output=True)
+
+
 def bare_start_s():
-    code = "import PySide6.QtWidgets, pyqtgraph, qtawesome, numba, scipy.linalg, rasterio, pyproj, pydantic.main"
-    return best_s(lambda: subprocess.run([sys.executable, "-c", code], check=True), 1)
+    return best_s(command("-c", f"{CORE}, PySide6.QtWidgets, pyqtgraph, qtawesome"), 1)
 
 
 def write_large_dem(path, side):
@@ -51,7 +56,10 @@ def measure():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         glidecast.save_study(study, folder / "innsbruck.toml")
-        starts = [probe("start", folder) | {"bare_s": bare_start_s()} for _ in range(8)][1:]
+        starts = [probe("start", folder, folder / "innsbruck.toml") | {"bare_s": bare_start_s()} for _ in range(8)][1:]
+        point_s, libraries_s = side_by_side_s(
+            [command("main.py", "point", folder / "innsbruck.toml"), command("-c", CORE)], 7
+        )
         drag = probe("drag", folder, folder / "innsbruck.toml")
         glidecast.save_study(glidecast.with_default_antennas(study), folder / "antennas.toml")
         four = probe("drag", folder, folder / "antennas.toml")
@@ -64,6 +72,11 @@ def measure():
         window_mb = probe("pan", folder, folder / "20000.toml")["memory_mb"]
     window_s, result_s, bare_s = (statistics.median(start[key] for start in starts) for key in starts[0])
     return [
+        Row(
+            "A whole `point` command at Innsbruck",
+            f"{point_s:.2f} s: {point_s / libraries_s:.2f} times",
+            f"{libraries_s:.2f} s to import its libraries alone",
+        ),
         Row(
             "Dragging the station at Innsbruck: from the mouse move to the full day's plot and figures, drawn",
             f"median {drag['median_ms']:.0f} ms, slowest {drag['slowest_ms']:.0f} ms",

@@ -5,10 +5,13 @@ result = glidecast.predict_point(study)
 result.vpl_m, result.availability
 """
 
+import re
 import sys
+from functools import cache
 from importlib import import_module
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from glidecast.runtime.foreign_settings import forget_foreign_settings
@@ -25,16 +28,23 @@ if TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> Any:
-    """The public names load on first use, so that the window can show before the numerical libraries do."""
+    """Each public name loads on first use, so that a job waits only for the libraries that it needs."""
     if name[0] != "_" or name == "__all__":
         if PathFinder.find_spec(f"glidecast.{name}", sys.modules[__name__].__path__):
             return import_module(f"glidecast.{name}")
-        api = import_module("glidecast._api")
-        if name == "__all__" or name in api.__all__:
-            return getattr(api, name)
+        if name in _homes():
+            return getattr(import_module(_homes()[name]), name)
         if find_spec(f"glidecast.{name}"):  # A module of an earlier release.
             return import_module(f"glidecast.{name}")
     raise AttributeError(f"module 'glidecast' has no attribute {name!r}")
+
+
+@cache
+def _homes() -> dict[str, str]:
+    """The module that each public name comes from, as the lines of _api.py say."""
+    source = Path(__file__).with_name("_api.py").read_text(encoding="utf-8")
+    imports = re.findall(r"(?m)^from (\S+) import ([\w, ]+|\([^)]+\))", source)
+    return {"__all__": "glidecast._api"} | {name: home for home, names in imports for name in re.findall(r"\w+", names)}
 
 
 def __dir__() -> list[str]:

@@ -10,7 +10,7 @@ import shlex
 import shutil
 import sys
 import tempfile
-from contextlib import redirect_stdout
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
 
@@ -20,14 +20,12 @@ from services.examples import provide_files
 from ui.cli.app import run_command
 
 QUICK = "--set time.step_s=600"
-THREAT = "--set ionosphere.threat=conus --set service.type=C"
 WORLD = "--set world.grid_deg=90 --set time.duration_s=3600"
 JOBS = f"""
 example linzhi .
 example raim-critical-bias .
 example raim-multiple-faults .
 point linzhi.toml {QUICK}
-point linzhi.toml {QUICK} {THREAT}
 approach linzhi.toml {QUICK}
 assess linzhi.toml {QUICK}
 forecast linzhi.toml --hours 2
@@ -48,13 +46,15 @@ replay --base simulated-meadow.rnx.gz --rover simulated-apron.rnx.gz --orbits si
 def do_every_job():
     provide_files("simulated-orbits.rnx simulated-meadow.rnx.gz simulated-apron.rnx.gz", Path.cwd())
     for job in JOBS.strip().splitlines():
-        with redirect_stdout(io.StringIO()):
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as said:
             if run_command(shlex.split(job)):
-                sys.exit(f"This job failed: {job}")
+                sys.exit(f"This job failed: {job}\n{said.getvalue()}")
     study = glidecast.with_settings(glidecast.load_study("linzhi.toml"), {"time.step_s": 600})
     mast = glidecast.Obstacle(outline=[(study.station.lat_deg + 0.002, study.station.lon_deg)])
-    result = glidecast.predict_point(study.model_copy(update={"obstacles": (mast,)}))
-    glidecast.explain_epoch(result, result.telling_epoch())
+    screened = glidecast.with_settings(study, {"service.type": "C", "ionosphere.threat": "brazil"})
+    for one in (study.model_copy(update={"obstacles": (mast,)}), screened):
+        result = glidecast.predict_point(one)
+        glidecast.explain_epoch(result, result.telling_epoch())
 
 
 def never_compiled():

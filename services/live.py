@@ -15,6 +15,7 @@ from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.siting import Rule
+from services.turns import in_turn
 from services.worker import Service, as_input_error
 
 if TYPE_CHECKING:
@@ -70,7 +71,8 @@ class LivePrediction(QObject):
         self.layout: Layout | None = None
         self.broken: Rule | None = None  # The siting rules that the station breaks; known only in a drag.
         self._point_took_s = 0.0
-        service.result.connect(self._take)
+        self._overtaken: dict[str, Any] = {}  # News of an earlier state, which waits for its turn.
+        service.result.connect(self._take_newest)
         service.outdated.connect(self._take_outdated)
         service.failed.connect(self._fail)
 
@@ -82,7 +84,7 @@ class LivePrediction(QObject):
 
     def clear(self) -> None:
         self.service.cancel()
-        self._take({"point": Answer(), "flight": Answer(), "layout": None, "broken": None})
+        self._take_newest({"point": Answer(), "flight": Answer(), "layout": None, "broken": None})
 
     def _answers(self) -> list[tuple[str, Answer[Any]]]:
         return [("point", self.point), ("flight", self.flight)]
@@ -96,10 +98,17 @@ class LivePrediction(QObject):
             getattr(self, f"{name}_changed").emit()
 
     def _take_outdated(self, news: dict[str, Any]) -> None:
-        self._take({name: replace(one, stale=True) if isinstance(one, Answer) else one for name, one in news.items()})
+        self._overtaken |= {
+            name: replace(one, stale=True) if isinstance(one, Answer) else one for name, one in news.items()
+        }
+        in_turn(self, lambda: self._take_newest({}))
+
+    def _take_newest(self, news: dict[str, Any]) -> None:
+        news, self._overtaken = self._overtaken | news, {}
+        self._take(news)
 
     def _fail(self, error: InputError) -> None:
-        self._take({name: Answer(error=error) for name, answer in self._answers() if not answer.final})
+        self._take_newest({name: Answer(error=error) for name, answer in self._answers() if not answer.final})
 
 
 def _predict(request: Request, dragging: bool, coarse_first: bool, monitor: Monitor) -> Iterator[dict[str, Any]]:

@@ -161,3 +161,11 @@ def test_a_lesson_file_and_lesson_progress_of_format_1_are_read():
     assert len(lesson.steps) == (SAMPLES / "format-1-lesson/mountains.toml").read_text().count("[[step]]")
     progress = QSettings(str(SAMPLES / "format-1-lesson/progress.ini"), QSettings.Format.IniFormat)
     assert finished_lessons(progress) == [lesson.title]
+
+
+def test_each_public_name_loads_alone_from_where_the_list_says():
+    from glidecast import _api
+
+    assert [name for name in _api.__all__ if getattr(glidecast, name) is not getattr(_api, name)] == []
+    code = "import sys, glidecast; glidecast.predict_point; print('scipy.special' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"

@@ -80,13 +80,19 @@ class Blocks(tuple[Block, ...]):
         place, block = self._index.query(places, "intersects")
         return place, block
 
-    def crossings(self, start: tuple[float, float], lat_deg: Floats, lon_deg: Floats) -> Crossings:
-        """Of straight lines from one place to many."""
+    def crossings(
+        self, start: tuple[float, float], lat_deg: Floats, lon_deg: Floats, floor_m: tuple[float, Floats] | None = None
+    ) -> Crossings:
+        """Of straight lines from one place to many. Blocks that stay under `floor_m`, a height at the start and one at
+        each end, may be left out."""
         import shapely
 
         origin = np.array([float(self._near(start[1])), start[0]])
         ends = np.column_stack([wrap_lon_deg(lon_deg, origin[0]), lat_deg])
-        line, block = self._near_lines(origin, ends)
+        line, block, spans = self._near_lines(origin, ends)
+        if floor_m:
+            tall = (floor_m[0] + (floor_m[1][line] - floor_m[0]) * spans).min(axis=0) < self.tops_m[block]
+            line, block = line[tall], block[tall]
         lines = shapely.linestrings(np.stack(np.broadcast_arrays(origin, ends), axis=1))
         cuts = shapely.intersection(lines[line], self._index.geometries[block])
         parts, pair = shapely.get_parts(cuts, return_index=True)
@@ -97,8 +103,11 @@ class Blocks(tuple[Block, ...]):
         shares = [(bounds[rows, axis + side] - origin[axis]) / (steps[rows, axis] + 1e-30) for side in (0, 2)]
         return Crossings(line[pair], block[pair], np.minimum(*shares), np.maximum(*shares))
 
-    def _near_lines(self, origin: Floats, ends: Floats) -> tuple[Ints, Ints]:
-        """Pairs of a line and a block whose circle it meets. An index of boxes is of no use for long slanting lines."""
+    def _near_lines(self, origin: Floats, ends: Floats) -> tuple[Ints, Ints, Floats]:
+        """Pairs of a line and a block whose circle it meets, and the shares of the line between which it can do so.
+
+        An index of boxes is of no use for long slanting lines.
+        """
         outlines, scale_m = self.outlines, np.array(metres_per_degree(origin[1])[::-1])
         x_m, y_m = ((ends - origin) * scale_m).T
         east_m, north_m = (
@@ -118,8 +127,9 @@ class Blocks(tuple[Block, ...]):
         counts = np.minimum(last - first, len(order))
         block = np.repeat(near, counts)
         line = order[(np.arange(counts.sum()) + np.repeat(first - np.cumsum(counts) + counts, counts)) % len(order)]
-        reached = away_m[block] - outlines.radius_m[block] <= length_m[line]
-        return line[reached], outlines.order[block[reached]]
+        spans = (away_m[block] + np.array([[-1], [1]]) * outlines.radius_m[block]) / (length_m[line] + 1e-9)
+        reached = spans[0] <= 1
+        return line[reached], outlines.order[block[reached]], spans[:, reached].clip(0, 1)
 
     @cached_property
     def _index(self) -> Any:

@@ -3,12 +3,25 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import Any
 
 from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QImage, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFont,
+    QGuiApplication,
+    QImage,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPen,
+    QPolygonF,
+)
 from PySide6.QtWidgets import QWidget
 
 from glidecast.runtime.arrays import Floats
+from services.turns import in_turn
 from ui import theme
 from ui.widgets.exporting import picture_menu
 
@@ -30,6 +43,12 @@ class Canvas(QWidget):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(theme.font(0.9))
         self.draw(painter)
+
+    def update(self, *area: Any) -> None:
+        if area or not QGuiApplication.mouseButtons():
+            super().update(*area)
+        else:
+            in_turn(self, self.repaint)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

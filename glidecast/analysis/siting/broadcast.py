@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import math
+from itertools import product
 
 import numpy as np
 
 from glidecast.analysis.siting.areas import Plane
 from glidecast.analysis.siting.sight_kernel import mark_hidden
-from glidecast.geo.frames import wrap_lon_deg
+from glidecast.geo.frames import Position, wrap_lon_deg
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.scene.ground import Ground
 from glidecast.scene.route import decision_to_go_m
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.terrain.grid import Lattice
+from glidecast.terrain.obstacles import Blocks
 
 # Air bends VHF as if the Earth were 4/3 of its size.
 _DROOP = 1 / (2 * 4 / 3 * 6_371_000.0)
@@ -42,14 +44,20 @@ def is_hidden(ground: Ground, plane: Plane, antennas: Positions, targets: Positi
     for grid in ground.surface.grids if ground.surface else ():
         ends = _in_cells(grid.lattice, antennas), _in_cells(grid.lattice, targets)
         mark_hidden(grid.heights_m, *ends, _DROOP * lengths_m**2, hidden)
-    for blocks in ground.obstacles:
+    # A few of the targets come first: among many obstacles they mostly settle it.
+    for blocks, some in product(ground.obstacles, (slice(None, None, 32), slice(None))):
         for eye in np.flatnonzero(~hidden):
-            lat_deg, lon_deg, eye_m = antennas.at(int(eye))
-            target, block, *walls = blocks.crossings((lat_deg, lon_deg), targets.lat_deg, targets.lon_deg)
-            share, length_m = np.array(walls), lengths_m[eye, target]
-            line_m = eye_m + (targets.height_m[target] - eye_m) * share - _DROOP * length_m**2 * share * (1 - share)
-            hidden[eye] = np.any(line_m < blocks.tops_m[block])
+            ends = Positions(*(values[some] for values in targets))
+            hidden[eye] = _is_behind(blocks, antennas.at(int(eye)), ends, _DROOP * lengths_m[eye, some] ** 2)
     return hidden
+
+
+def _is_behind(blocks: Blocks, eye: Position, targets: Positions, droop_m: Floats) -> bool:
+    floor_m = eye.height_m, targets.height_m - droop_m
+    target, block, *walls = blocks.crossings(eye[:2], targets.lat_deg, targets.lon_deg, floor_m)
+    share = np.array(walls)
+    line_m = eye.height_m + (targets.height_m[target] - eye.height_m) * share - droop_m[target] * share * (1 - share)
+    return bool(np.any(line_m < blocks.tops_m[block]))
 
 
 def _in_cells(lattice: Lattice, places: Positions) -> Floats:
