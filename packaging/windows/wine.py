@@ -14,8 +14,9 @@ _OVERRIDES = "ucrtbase=n,b;mscms=n;mscoree,mshtml,winemenubuilder.exe="
 
 
 class Wine:
-    def __init__(self, folder):
-        self.folder, self.drive_c = folder, folder / "prefix/drive_c"
+    def __init__(self, folder, wrapper=()):
+        """`wrapper` is a command that starts Wine, such as one that takes the network away."""
+        self.folder, self.drive_c, self.command = folder, folder / "prefix/drive_c", [*wrapper, "wine"]
         self.environment = {
             "PATH": os.environ["PATH"],
             "HOME": str(folder / "home"),
@@ -40,7 +41,7 @@ class Wine:
     def run(self, *words, check=True, env=None, **options):
         """Standard input is a pipe, the one kind that Python accepts from Wine."""
         environment = self.environment | (env or {})
-        return subprocess.run(["wine", *words], check=check, env=environment, input=b"", **options)
+        return subprocess.run([*self.command, *words], check=check, env=environment, input=b"", **options)
 
     def stop(self):
         """End its programs, and wait until the registry is on the disk."""

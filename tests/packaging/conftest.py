@@ -4,17 +4,27 @@ import os
 import shutil
 import subprocess
 import tempfile
+from contextlib import chdir
 from pathlib import Path
 
 import pytest
 
 from tests.support.commands import run_json
-from tests.support.installs import User, built, call, write_projected_study
+from tests.support.installs import ANSWERS, User, built, call, figures_of, write_projected_study, write_samples
 
 
 @pytest.fixture(scope="session")
 def study(tmp_path_factory):
-    return write_projected_study(tmp_path_factory.mktemp("study"))
+    study = write_projected_study(tmp_path_factory.mktemp("study"))
+    write_samples(study.parent)
+    return study
+
+
+@pytest.fixture(scope="session")
+def answers(study):
+    """The checkout's, by command."""
+    with chdir(study.parent):
+        return {words: figures_of(run_json(*words.split())) for words in ANSWERS}
 
 
 @pytest.fixture(scope="session")

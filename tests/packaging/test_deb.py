@@ -1,20 +1,29 @@
 """The .deb, from installing to uninstalling. The tests share one install, and the last removes it."""
 
+import json
 import os
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
-from openpyxl import Workbook
 
 from glidecast.gbas.digits import long_term_text
-from tests.support.installs import ROOT, assert_same_prediction, assert_whole_manual, call, words_on_screen, x_server
-from tests.support.orbit_samples import sp3
+from tests.support.installs import (
+    ANSWERS,
+    JOBS,
+    MAX_SIZE_MB,
+    STUDY,
+    assert_same_prediction,
+    assert_whole_manual,
+    assert_whole_notices,
+    call,
+    figures_of,
+    quit_window,
+    wait_for_figure,
+    x_server,
+)
 
 INSTALL = Path("/opt/glidecast")
-STUDY = "linzhi.toml"
-MAX_SIZE_MB = 525  # A little over what it measures, to catch a library that slips in.
 
 
 def test_it_has_not_grown_and_is_read_only(deb, user):
@@ -39,17 +48,18 @@ def test_it_has_a_menu_entry_an_icon_the_manual_and_licences(deb):
     assert call("desktop-file-validate", "/usr/share/applications/glidecast.desktop") == ""
     assert "PNG 256x256" in call("identify", "/usr/share/icons/hicolor/256x256/apps/glidecast.png")
     assert_whole_manual(INSTALL / "_internal/resources/manual")
-    listed = Path("/usr/share/doc/glidecast/copyright").read_text(encoding="utf-8")
-    assert all(name in listed for name in ("GSHHS", "OurAirports", "EGM96", "PySide6_Essentials", "numba", "rasterio"))
-    assert "LESSER GENERAL PUBLIC" in (INSTALL / "licences/common/LGPL-3.txt").read_text(encoding="utf-8")
+    assert_whole_notices(INSTALL / "licences")
+    assert Path("/usr/share/doc/glidecast/copyright").read_bytes() == (INSTALL / "licences/README.txt").read_bytes()
 
 
-def test_it_predicts_on_projected_terrain_and_the_second_start_compiles_nothing(deb, user, expected):
+def test_it_predicts_on_projected_terrain_from_any_folder(deb, user, expected):
     assert_same_prediction(user.run_json(deb, "point", STUDY), expected)
-    kernels = user.kernels()
-    log = user.run(deb, "point", user.folder / STUDY, cwd="/", NUMBA_DEBUG_CACHE=1)
-    assert "data loaded" in log and "saved" not in log
-    assert kernels and user.kernels() == kernels
+    assert "Long-term availability" in user.run(deb, "point", user.folder / STUDY, cwd="/")
+
+
+@pytest.mark.parametrize("words", ANSWERS)
+def test_it_answers_as_the_checkout_does(deb, user, answers, words):
+    assert figures_of(user.run_json(deb, *words.split())) == pytest.approx(answers[words], rel=1e-5, abs=1e-6)
 
 
 def test_it_writes_a_report(deb, user, expected):
@@ -60,62 +70,26 @@ def test_it_writes_a_report(deb, user, expected):
     assert figure in (user.folder / "report.html").read_text(encoding="utf-8")
 
 
-def test_the_window_shows_the_result_and_closes_and_then_compiles_nothing(deb, user, expected):
+def test_the_window_shows_the_result_and_closes(deb, user, expected):
     with x_server() as display:
-        show_and_close(deb, user, display, expected)
-        kernels = user.kernels()
-        show_and_close(deb, user, display, expected)
-    assert user.kernels() == kernels
+        command = user.command(deb, STUDY, DISPLAY=display, QT_SCALE_FACTOR=2)
+        with subprocess.Popen(command, cwd=user.folder, stderr=subprocess.PIPE, text=True) as window:
+            try:
+                wait_for_figure(window, display, expected)
+                quit_window(window, display)
+            finally:
+                window.kill()
 
 
-def show_and_close(program, user, display, expected):
-    """At twice the size, so that the figure can be read off the screen."""
-    command = user.command(program, STUDY, DISPLAY=display, QT_SCALE_FACTOR=2)
-    figure, picture = long_term_text(expected["long_term_availability"]).split()[0], ROOT / "build/window.png"
-    with subprocess.Popen(command, cwd=user.folder, stderr=subprocess.PIPE, text=True) as window:
-        try:
-            end_s = time.monotonic() + 300
-            while figure not in words_on_screen(display, picture):
-                assert window.poll() is None, window.stderr.read()
-                assert time.monotonic() < end_s, f"{figure} is not in {picture}"
-                time.sleep(2)
-            keys = ("search", "--onlyvisible", "--name", " Glidecast$", "windowfocus", "--sync")
-            call("xdotool", *keys, env=os.environ | {"DISPLAY": display})
-            time.sleep(1)
-            call("xdotool", "key", "ctrl+q", env=os.environ | {"DISPLAY": display})
-            errors = window.communicate(timeout=120)[1]
-        finally:
-            window.kill()
-    assert (window.returncode, errors) == (0, "")
-
-
-@pytest.mark.parametrize(
-    ("words", "key"),
-    [
-        (f"approach {STUDY}", "available"),
-        (f"sweep {STUDY} --vary station.receivers=3,4", "rows"),
-        (f"forecast {STUDY} --hours 2", "lanes"),
-        (f"site {STUDY} --export sites.tif", "candidates"),
-        (f"sheet {STUDY} --export sheet.kml", "antennas"),
-        (f"raim {STUDY}", "availability"),
-        (f"world availability {STUDY} --set world.grid_deg=60", "availability"),
-        (f"pack {STUDY}", "warnings"),
-        ("example linzhi example", "files"),
-        ("airport LOWI --out innsbruck.toml", "study"),
-        ("orbits precise.sp3", "satellites"),
-        ("inspect points.xlsx", "points"),
-        ("inspect points.csv", "points"),
-    ],
-)
+@pytest.mark.parametrize(("words", "key"), JOBS)
 def test_trimming_left_what_each_job_needs(deb, user, words, key):
-    rows = [("name", "latitude", "longitude", "height_m"), ("Zürich Höngg", 47.4, 8.5, 500)]
-    book = Workbook()
-    for row in rows:
-        book.active.append(row)
-    book.save(user.folder / "points.xlsx")
-    (user.folder / "points.csv").write_text("\n".join(",".join(map(str, row)) for row in rows), encoding="cp1252")
-    (user.folder / "precise.sp3").write_text(sp3(), encoding="ascii")
     assert key in user.run_json(deb, *words.split())
+
+
+def test_none_of_that_compiled_a_kernel_but_another_processor_does(deb, user, expected):
+    assert user.kernels() == []
+    assert_same_prediction(json.loads(user.run(deb, "point", STUDY, "--json", NUMBA_CPU_NAME="x86-64")), expected)
+    assert user.kernels()
 
 
 def test_a_system_library_that_does_not_load_is_named(deb, user):

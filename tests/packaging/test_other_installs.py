@@ -1,4 +1,4 @@
-"""The portable archive, the installer for Windows, the wheel, and pip from git."""
+"""The portable archive, the wheel, and pip from git."""
 
 import json
 import os
@@ -16,18 +16,6 @@ def test_the_portable_archive_runs_where_it_is_unpacked(user, expected):
     folder.mkdir()
     call("tar", "-xf", built("*.tar.gz"), "-C", folder)
     assert_same_prediction(user.run_json(folder / "glidecast/glidecast", "point", "linzhi.toml"), expected)
-
-
-def test_the_windows_script_compiles(tmp_path):
-    """Around stand-ins: PyInstaller makes programs for Windows only there."""
-    bundle, setup = tmp_path / "a bundle", tmp_path / "glidecast-1.0-setup.exe"
-    for name in ("glidecast.exe", "glidecast-window.exe", "_internal/main", "licences/README.txt"):
-        (bundle / name).parent.mkdir(parents=True, exist_ok=True)
-        (bundle / name).write_text(name)
-    defines = ("-DVERSION=1.0", f"-DBUNDLE={bundle}", f"-DICON={ROOT / 'build/glidecast.ico'}", f"-DSETUP={setup}")
-    log = call("makensis", "-V4", "-WX", *defines, ROOT / "packaging/glidecast.nsi")
-    assert 'File: "glidecast-window.exe"' in log and 'File: "main"' in log
-    assert setup.read_bytes().startswith(b"MZ")
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

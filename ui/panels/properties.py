@@ -161,7 +161,9 @@ class PropertyEditor(QWidget):
     def _fit(self) -> None:
         """Where room is short a title is cut, not a value."""
         self.table.resizeColumnToContents(TITLE)
-        self.table.setColumnWidth(TITLE, min(self.table.columnWidth(TITLE), max(self.table.width() * 45 // 100, 60)))
+        spare_px = self.table.width() - self.table.sizeHintForColumn(VALUE) - 44
+        room_px = max(self.table.width() * 45 // 100, spare_px, 60)
+        self.table.setColumnWidth(TITLE, min(self.table.columnWidth(TITLE), room_px))
         self.table.setColumnWidth(RESET, 22)
 
     def _clicked(self, index: QModelIndex) -> None:

@@ -91,6 +91,7 @@ class Frame(QMainWindow):
         bench.live.layout_changed.connect(self._show_heights)
         for signal in (bench.document.changed, bench.document.replaced, self.tabs.currentChanged):
             signal.connect(lambda *_: self.set_cover(None) if self.cover else None)
+        self.tabs.tabBar().tabBarClicked.connect(lambda _: bench.messages.outlive())
         bench.tab_wanted.connect(self.tabs.open)
         self.first_drawn.connect(self.tabs.fill)
         self.tabs.tab_shown.connect(self._make_room)

@@ -47,7 +47,7 @@ class Window(Frame):
             ("Open", "A study or a field pack", "folder-open-outline", actions["Open"].trigger),
             (
                 "Example",
-                "A curved approach in a deep valley",
+                "An approach in a deep valley",
                 "image-filter-hdr",
                 partial(files.open_example, FIRST_EXAMPLE),
             ),
