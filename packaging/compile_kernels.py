@@ -20,17 +20,20 @@ from services.examples import provide_files
 from ui.cli.app import run_command
 
 QUICK = "--set time.step_s=600"
+THREAT = "--set ionosphere.threat=conus --set service.type=C"
 WORLD = "--set world.grid_deg=90 --set time.duration_s=3600"
 JOBS = f"""
 example linzhi .
 example raim-critical-bias .
 example raim-multiple-faults .
 point linzhi.toml {QUICK}
+point linzhi.toml {QUICK} {THREAT}
 approach linzhi.toml {QUICK}
 assess linzhi.toml {QUICK}
 forecast linzhi.toml --hours 2
 site linzhi.toml {QUICK} --adopt designed.toml
 point designed.toml {QUICK}
+assess designed.toml {QUICK} {THREAT}
 coverage designed.toml
 raim linzhi.toml {QUICK} --details
 raim linzhi.toml {QUICK} --compare

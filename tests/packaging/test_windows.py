@@ -99,8 +99,11 @@ def pc(tmp_path_factory, study):
             shutil.rmtree(pc.wine.folder)
 
 
-def resource_kinds(program):
-    return {pefile.RESOURCE_TYPE[entry.id] for entry in pefile.PE(program).DIRECTORY_ENTRY_RESOURCE.entries}
+def subsystem_and_resources(program):
+    with pefile.PE(program, fast_load=True) as binary:
+        binary.parse_data_directories([pefile.DIRECTORY_ENTRY["IMAGE_DIRECTORY_ENTRY_RESOURCE"]])
+        kinds = {pefile.RESOURCE_TYPE[entry.id] for entry in binary.DIRECTORY_ENTRY_RESOURCE.entries}
+        return pefile.SUBSYSTEM_TYPE[binary.OPTIONAL_HEADER.Subsystem], kinds
 
 
 def test_it_installs_for_one_user_with_a_menu_entry_the_manual_and_licences(pc):
@@ -117,8 +120,8 @@ def test_it_installs_for_one_user_with_a_menu_entry_the_manual_and_licences(pc):
 def test_no_program_asks_for_an_administrator_and_only_that_for_commands_has_a_console(pc):
     window, commands = pc.install / "glidecast-window.exe", pc.install / "glidecast.exe"
     for program, subsystem in ((window, "GUI"), (commands, "CUI"), (built("*-setup.exe"), "GUI")):
-        assert pefile.SUBSYSTEM_TYPE[pefile.PE(program).OPTIONAL_HEADER.Subsystem].endswith(subsystem)
-        assert {"RT_GROUP_ICON", "RT_VERSION", "RT_MANIFEST"} <= resource_kinds(program)
+        found, kinds = subsystem_and_resources(program)
+        assert found.endswith(subsystem) and {"RT_GROUP_ICON", "RT_VERSION", "RT_MANIFEST"} <= kinds
         assert b'level="asInvoker"' in program.read_bytes()
 
 

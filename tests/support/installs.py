@@ -121,7 +121,7 @@ def figures_of(summary):
     if isinstance(summary, dict | list):
         items = summary.items() if isinstance(summary, dict) else enumerate(summary)
         return {(key, *place): value for key, item in items for place, value in figures_of(item).items()}
-    return {} if isinstance(summary, str) else {(): summary}
+    return {} if summary is None or isinstance(summary, str) else {(): float(summary)}
 
 
 def assert_whole_notices(folder, *names):
@@ -190,7 +190,10 @@ def x_server():
 
 def wait_for_figure(window, display, expected):
     """The window is at twice its size, so that the availability can be read off the screen."""
-    figure, picture = long_term_text(expected["long_term_availability"]).split()[0], ROOT / "build/window.png"
+    figure, picture = (
+        long_term_text(expected["long_term_availability"]).split()[0],
+        ROOT / f"build/window{display[1:]}.png",
+    )
     end_s = time.monotonic() + 200
     while figure not in _words_on_screen(display, picture):
         assert window.poll() is None, window.stderr.read()
