@@ -17,6 +17,14 @@ def full_path(path: str | Path) -> Path:
     return Path(windows_name(str(path))) if sys.platform == "win32" else Path(path).resolve()
 
 
+def real_path(path: str | Path) -> Path:
+    """For telling whether two names are of one file. Where the system cannot follow links, they are not followed."""
+    try:
+        return reachable(reachable(path).resolve())
+    except (OSError, RuntimeError):  # The latter for a loop of links.
+        return reachable(Path(path).absolute())
+
+
 def reachable(path: str | Path) -> Path:
     """The path as it was given, unless Windows would find it too long."""
     name = windows_name(str(path)) if sys.platform == "win32" else ""

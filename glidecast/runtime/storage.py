@@ -14,7 +14,7 @@ from pathlib import Path
 import platformdirs
 
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.paths import reachable
+from glidecast.runtime.paths import real_path
 
 _WAITS_S = (0.05, 0.15, 0.3, 0.5, 1.0, 0.0)
 
@@ -32,7 +32,7 @@ def data_folder() -> Path:
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a scratch file that takes the place of `path` only once it is whole and on the disk."""
-    target = reachable(os.path.realpath(path))
+    target = real_path(path)
     scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
     try:
         if target.exists() and not target.is_file():

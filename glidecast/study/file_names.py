@@ -9,7 +9,7 @@ from typing import Any
 
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.paths import reachable, unmarked
+from glidecast.runtime.paths import reachable, real_path, unmarked
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
@@ -64,7 +64,7 @@ def _on_another_share(name: str, folder: Path) -> bool:
     """Merely looking at such a path makes Windows contact the server."""
     share = PureWindowsPath(name).drive.lower()
     return name.startswith("//") and share not in (
-        Path(unmarked(one)).drive.lower() for one in (folder, folder.resolve())
+        Path(unmarked(one)).drive.lower() for one in (folder, real_path(folder))
     )
 
 

@@ -78,6 +78,9 @@ class Pc:
     def run_json(self, *words):
         return json.loads(self.glidecast(*words, "--json"))
 
+    def registered(self, key):
+        return self.run("reg", "query", rf"HKCU\Software\{key}", "/ve").partition("REG_SZ")[2].strip()
+
     def start(self, *words, **options):
         options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
         environment = self.wine.environment | {"QT_SCALE_FACTOR": "2"}
@@ -213,7 +216,10 @@ def test_a_file_that_another_program_has_open_is_named_and_kept(pc):
 
 def test_a_double_click_opens_a_pack_in_the_window_which_no_upgrade_disturbs(pc, expected):
     pc.glidecast("pack", STUDY)
-    with pc.start("start", "/wait", "linzhi.glidecast") as window:
+    # As Explorer would. Wine's own looks only at the kinds of file of all users.
+    kind = pc.registered(r"Classes\.glidecast")
+    program, argument = re.findall(r'"(.*?)"', pc.registered(rf"Classes\{kind}\shell\open\command"))
+    with pc.start("start", "/wait", program, argument.replace("%1", "linzhi.glidecast")) as window:
         try:
             wait_for_figure(window, pc.display, expected)
             pc.run(built("*-setup.exe"), "/S", status=2)

@@ -12,7 +12,7 @@ from glidecast.formats.tables.choices import Datum, TableChoices, TableKind, par
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, merged, warnings_summary
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.paths import reachable
+from glidecast.runtime.paths import reachable, real_path
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.antennas import with_default_antennas
 from glidecast.study.file import load_study, save_study
@@ -254,7 +254,7 @@ def _write_table(summary: dict[str, Any], file: Path, csv: Path) -> None:
         raise InputError(
             "It holds no approaches, points, obstacles, outages or horizon", file=file, mend="Leave --csv out"
         )
-    if csv.resolve() == file.resolve():
+    if real_path(csv) == real_path(file):
         raise InputError("This is the file that is inspected", file=csv, mend="Write to another name")
     keys = list(dict.fromkeys(key for record in records for key in record if key != "leg"))
     write_csv(csv, keys, ([record.get(key) for key in keys] for record in records))

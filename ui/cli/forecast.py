@@ -10,6 +10,7 @@ import typer
 from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S
 from glidecast.gbas.status import Status
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import real_path
 from glidecast.runtime.storage import write_text
 from ui import wording
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
@@ -38,7 +39,7 @@ def forecast(
     """When each approach will be out, from an almanac and notices."""
     from glidecast.analysis.forecast.predict import forecast
 
-    if csv and notam and csv.resolve() == notam.resolve():
+    if csv and notam and real_path(csv) == real_path(notam):
         raise InputError("--csv and --notam name one file", file=csv, mend="Give each its own")
     with opened(file, settings, scenario, csv, notam) as study:
         result = forecast(

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.paths import full_path, reachable
+from glidecast.runtime.paths import full_path, real_path
 from glidecast.study.edits import with_values
 from glidecast.study.file import load_study
 from glidecast.study.file_names import absolute_name, file_names, with_file_names
@@ -43,9 +43,9 @@ def opened(file: Path, settings: list[str] | None, scenario: str | None, *output
         if scenario is not None:
             study = with_scenario(study, scenario)
         study = _with_assignments(study, settings or [], full_path(file).parent)
-        inputs = {Path(name).resolve() for name in (str(file), *file_names(study))}
+        inputs = {real_path(name) for name in (str(file), *file_names(study))}
         for output in filter(None, outputs):
-            if output.resolve() in inputs:
+            if real_path(output) in inputs:
                 raise InputError("This is one of the study's own files", file=output, mend="Write to another name")
         yield study
     except InputError as error:
@@ -60,9 +60,9 @@ def settings_alone(settings: list[str] | None) -> Study:
 
 def check_outputs(*outputs: Path | None) -> None:
     """Before a long run, not after it."""
-    paths = [path.resolve() for path in outputs if path]
+    paths = [real_path(path) for path in outputs if path]
     for path in paths:
-        if not reachable(path.parent).is_dir():
+        if not path.parent.is_dir():
             raise InputError(
                 "Cannot write the file: its folder does not exist", file=path, mend="Make it first, or choose another"
             )

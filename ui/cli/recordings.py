@@ -14,6 +14,7 @@ from glidecast.geo.frames import position_of
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import merged, warnings_summary
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import real_path
 from glidecast.study.file import load_study, save_study
 from glidecast.study.schema import Study
 from ui.cli.options import (
@@ -151,7 +152,7 @@ def _study(file: Path | None, settings: Settings, *outputs: Path | None) -> Abst
 def _protect(inputs: list[Path], *outputs: Path | None) -> None:
     check_outputs(*outputs)
     for output in filter(None, outputs):
-        if output.resolve() in (one.resolve() for one in inputs):
+        if real_path(output) in (real_path(one) for one in inputs):
             raise InputError("This is one of the files that are read", file=output, mend="Write to another name")
 
 

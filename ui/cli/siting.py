@@ -10,7 +10,7 @@ import typer
 import glidecast
 from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.paths import full_path
+from glidecast.runtime.paths import full_path, real_path
 from glidecast.study.edits import with_values
 from glidecast.study.siting import ADVISORY, AreaKind
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
@@ -59,9 +59,9 @@ def site(
 
     exports, sheets = export or [], sheet or []
     areas: dict[AreaKind, list[Path]] = {"allowed": allowed or [], "forbidden": forbidden or []}
-    inputs = {path.resolve() for path in (*filter(None, [candidates]), *areas["allowed"], *areas["forbidden"])}
+    inputs = {real_path(path) for path in (*filter(None, [candidates]), *areas["allowed"], *areas["forbidden"])}
     for output in filter(None, (csv, adopt, *exports, *sheets)):
-        if output.resolve() in inputs:
+        if real_path(output) in inputs:
             raise InputError("This is one of the search's own files", file=output, mend="Write to another name")
     for output in exports:
         export_ending(output)

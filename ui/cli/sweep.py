@@ -12,6 +12,7 @@ import typer
 from glidecast.analysis.sweeps.axes import Axis, scenario_axis, setting_axis, with_files_located
 from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axes
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.paths import real_path
 from glidecast.study.edits import with_values
 from glidecast.study.file import parse_study
 from glidecast.study.schema import Study
@@ -138,7 +139,7 @@ def _absolute(file: Path | None) -> str | None:
 
 
 def _spare_inputs(output: Path | None, *inputs: Path | None) -> None:
-    if output and any(file and file.resolve() == output.resolve() for file in inputs):
+    if output and any(file and real_path(file) == real_path(output) for file in inputs):
         raise InputError("This is one of the input files", file=output, mend="Write to another name")
 
 

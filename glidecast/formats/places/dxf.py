@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import io
 import logging
+import os
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -20,6 +22,7 @@ from glidecast.formats.places.vocabulary import SAYS_OBSTACLE
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.packed_files import require_within
+from glidecast.runtime.storage import cache_folder
 from glidecast.runtime.text_files import decode
 from glidecast.runtime.warning_codes import Code
 
@@ -59,6 +62,8 @@ def parse_dxf(content: bytes, file: str | Path, gather: Gather, request: Request
 
 
 def _document(content: bytes) -> Any:
+    if sys.platform == "win32":  # The library would leave its list of fonts in a folder of its own in the user's.
+        os.environ.setdefault("XDG_CACHE_HOME", str(cache_folder()))
     import ezdxf  # Slow to import.
     from ezdxf.document import Drawing
     from ezdxf.lldxf.tagger import binary_tags_loader

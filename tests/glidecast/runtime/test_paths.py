@@ -53,7 +53,7 @@ def test_a_file_that_is_open_elsewhere_is_waited_for_and_then_named(tmp_path, mo
     monkeypatch.setattr(Path, "replace", refuse)
     with monkeypatch.context() as patch, pytest.raises(glidecast.InputError, match=r"a\.csv: .* Excel, has it open"):
         patch.setattr(storage.sys, "platform", "win32")
-        patch.setattr(storage, "reachable", Path)
+        patch.setattr(storage, "real_path", Path)
         storage.write_text(tmp_path / "a.csv", "new")
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("a.csv", "old")]
 
