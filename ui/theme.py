@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QIcon, QPalette
-from PySide6.QtWidgets import QApplication, QDockWidget, QTableView
+from PySide6.QtWidgets import QApplication, QTableView
 
 # These read on light and on dark backgrounds alike.
 BLUE = QColor("#1a86d0")
@@ -70,8 +70,6 @@ def scale_text(factor: float) -> None:
         if widget.testAttribute(Qt.WidgetAttribute.WA_SetFont)
     }
     QApplication.setFont(font(factor))
-    for dock in (widget for widget in QApplication.allWidgets() if isinstance(widget, QDockWidget)):
-        dock.setFont(font())  # Its title keeps the font that it began with.
     for widget, scaled in own.items():
         scaled.setPointSizeF(scaled.pointSizeF() * factor)
         widget.setFont(scaled)

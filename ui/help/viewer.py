@@ -9,11 +9,12 @@ from PySide6.QtCore import QSize, Qt, QTimer, QUrl
 from PySide6.QtGui import (
     QDesktopServices,
     QFontDatabase,
-    QImageReader,
+    QImage,
     QKeySequence,
     QResizeEvent,
     QShortcut,
     QTextCursor,
+    QTextDocument,
 )
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, QSplitter, QTextEdit, QWidget
 
@@ -123,8 +124,12 @@ class ManualViewer(QDialog):
             return f"<img {match[1]}"
         path = str((self.manual.folder / place.page).resolve())
         room_px = self.text.width() - 2 * _MARGIN_PX - self.text.verticalScrollBar().sizeHint().width() - 4
-        width_px = min(QImageReader(path).size().width(), room_px)
-        return f'<img {match[1]}width="{width_px}" src="{QUrl.fromLocalFile(path).toEncoded().toStdString()}"'
+        picture, ratio, address = QImage(path), self.devicePixelRatioF(), QUrl.fromLocalFile(path)
+        width_px = min(picture.width(), room_px)
+        # Scaled here: the page itself would do it roughly.
+        picture = picture.scaledToWidth(round(width_px * ratio), Qt.TransformationMode.SmoothTransformation)
+        self.text.document().addResource(QTextDocument.ResourceType.ImageResource, address, picture)
+        return f'<img {match[1]}width="{width_px}" src="{address.toEncoded().toStdString()}"'
 
     def _mark_words(self) -> None:
         marks: list[QTextEdit.ExtraSelection] = []

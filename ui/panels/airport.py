@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from models.rows import tool_tip
@@ -34,6 +35,12 @@ class AirportSummary(QWidget):
         for signal in (bench.airport.changed, bench.live.broken_changed, bench.shown_changed):
             signal.connect(self._show)
         self._show()
+
+    def event(self, event: QEvent) -> bool:
+        """Where room is short the panel scrolls: no line of the verdict is cut."""
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest) and (layout := self.layout()):
+            self.setMinimumHeight(layout.heightForWidth(self.width()))
+        return super().event(event)
 
     def _show(self) -> None:
         airport, result = self._bench.airport, self._bench.airport.result

@@ -91,7 +91,8 @@ class LevelsChart(Chart):
             bands.set_spans(spans)
 
         highest_m = np.fmax(np.fmax.reduce(level_m), limit_m.max())
-        self.levels.setYRange(0, min(highest_m, _TOP_OVER_LIMIT * limit_m.max()) * 1.24, padding=0)
+        headroom = 1.5 if result.is_screened else 1.24  # For the legend; with a third pane, this one is lower.
+        self.levels.setYRange(0, min(highest_m, _TOP_OVER_LIMIT * limit_m.max()) * headroom, padding=0)
         most = int(result.satellites.max())
         self.counts.setYRange(-0.5, most * (1.9 if self._along_path else 1.45) + 1, padding=0)
         if (tick := 10 if most > 12 else 4) != self._count_tick:

@@ -257,13 +257,14 @@ class Menus(QObject):
         tabs = self._window.tabs.tabBar()
         line = holder(row((tabs, 1), label("GAST", bold=True), self.service_type))
         line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        line.setContentsMargins(4, 0, 4, 2)
         analyses.addWidget(line)
         for toolbar in (self.toolbar, analyses):
             toolbar.setObjectName(toolbar.windowTitle())
             toolbar.toggleViewAction().setEnabled(False)
             self._window.addToolBar(toolbar)
         if inside := analyses.layout():
-            inside.setContentsMargins(4, 0, 4, 0)
+            inside.setContentsMargins(0, 0, 0, 0)
         self._window.insertToolBarBreak(analyses)
 
     def _fit_toolbar(self) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -99,10 +100,10 @@ class _LiveTab(Tab):
             self._show()
             self._show_moment()
 
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.Type.FontChange:
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FontChange, QEvent.Type.Resize) and self.isVisible():
             self._show_moment()
+        return super().event(event)
 
     def export_epochs(self) -> None:
         result = self.answer.result
@@ -131,7 +132,10 @@ class _LiveTab(Tab):
         self._show_state()
         if answer.result is not None:
             if self._drawn[:1] != (answer.result,):
-                self.outages.set_rows(_OutageRows(answer.result))
+                self.outages.set_rows(rows := _OutageRows(answer.result))
+                self.outages.horizontalHeader().setVisible(bool(rows))
+                bars = Qt.ScrollBarPolicy
+                self.outages.setHorizontalScrollBarPolicy(bars.ScrollBarAsNeeded if rows else bars.ScrollBarAlwaysOff)
             self._draw(answer.result)
             self.chart.show_cursor(focus.cursor_s)
 
@@ -149,8 +153,10 @@ class _LiveTab(Tab):
         moment = self.bench.cursor.moment
         if self._active:
             self.sentence.setText(f"{moment.detail.time:%H:%M:%S} UTC. {moment.sentence}" if moment else "")
-            lines = 3 if moment and moment.result.is_screened else 2
-            self.sentence.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 2)
+            # Room for a long sentence, so that the plots do not move with the cursor.
+            letters, metrics = 230 if moment and moment.result.is_screened else 150, self.fontMetrics()
+            lines = min(max(math.ceil(letters * metrics.horizontalAdvance("x") / max(self.width(), 1)), 2), 4)
+            self.sentence.setFixedHeight(lines * metrics.lineSpacing() + 2)
             self.sentence.setToolTip(tool_tip(self.sentence.text()))
 
     def _go_to_outage(self, index: int) -> None:

@@ -28,7 +28,9 @@ class GadChart(Chart):
         pane = self.add_pane("Smoothed error (m)", "Elevation (°)")
         self.add_legend(pane)
         elevation_deg = np.arange(5, 90.01, 0.25)
-        self._curves = [Curve(pane, colour, f"GAD {gad}") for gad, colour in _GAD_COLOURS.items()]
+        self._curves = [
+            Curve(pane, colour, f"GAD {gad}" if gad == "A" else gad) for gad, colour in _GAD_COLOURS.items()
+        ]
         self.set_x_range(0, 90)
         for curve, gad in zip(self._curves, _GAD_COLOURS, strict=True):
             curve.set_data(elevation_deg, one_receiver_m(elevation_deg, gad))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from glidecast.runtime.arrays import Bools, Floats
 from ui import theme
@@ -85,7 +85,8 @@ class TrackPlot(PolarPlot):
     def _draw_dots(self, painter: QPainter, which: Bools, colour: QColor, size_px: float) -> None:
         assert self.result
         tracks = self.result.measurement.tracks
-        painter.setPen(pen(colour, size_px))
+        # With flat ends, a point has no area in a PDF.
+        painter.setPen(QPen(colour, size_px, Qt.PenStyle.SolidLine, Qt.PenCapStyle.SquareCap))
         painter.drawPoints(polygon(*self.xy(tracks.azimuth_deg[which], tracks.elevation_deg[which])))
 
     def _draw_unknown(self, painter: QPainter) -> None:
