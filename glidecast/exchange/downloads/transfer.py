@@ -6,6 +6,7 @@ import http.client
 import queue
 import socket
 import ssl
+import sys
 import threading
 import time
 import urllib.error
@@ -100,6 +101,8 @@ class _Request(threading.Thread):
         for connection in self._sockets:
             with suppress(OSError):
                 connection.shutdown(socket.SHUT_RDWR)
+                if sys.platform == "win32" and self.is_alive():  # There, only closing ends a wait for an answer.
+                    socket.close(connection.detach())
         self.join(0.5)
 
     def _connected(self, connection: socket.socket) -> None:
