@@ -47,8 +47,8 @@ def is_hidden(ground: Ground, plane: Plane, antennas: Positions, targets: Positi
     # A few of the targets come first: among many obstacles they mostly settle it.
     for blocks, some in product(ground.obstacles, (slice(None, None, 32), slice(None))):
         for eye in np.flatnonzero(~hidden):
-            ends = Positions(*(values[some] for values in targets))
-            hidden[eye] = _is_behind(blocks, antennas.at(int(eye)), ends, _DROOP * lengths_m[eye, some] ** 2)
+            tried = Positions(*(values[some] for values in targets))
+            hidden[eye] = _is_behind(blocks, antennas.at(int(eye)), tried, _DROOP * lengths_m[eye, some] ** 2)
     return hidden
 
 
