@@ -83,7 +83,7 @@ class Pc:
 
     def start(self, *words, **options):
         options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
-        environment = self.wine.environment | {"QT_SCALE_FACTOR": "2"}
+        environment = self.wine.environment | {"WINEQT_SCALE_FACTOR": "2"}  # Wine passes on QT_ only so.
         return subprocess.Popen([*self.wine.command, *words], cwd=self.folder, env=environment, text=True, **options)
 
 

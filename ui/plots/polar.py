@@ -22,7 +22,11 @@ class PolarPlot(Canvas):
     def circle(self) -> tuple[QPointF, float]:
         line_px = self.fontMetrics().height()
         height_px = self.height() - line_px * self.legend_lines - 4
-        return QPointF(self.width() / 2, height_px / 2), max(min(self.width(), height_px) / 2 - line_px + 1, 10)
+        return QPointF(self.width() / 2, height_px / 2), max(min(self.width(), height_px) / 2 - self._rim_px(), 10)
+
+    def _rim_px(self) -> int:
+        """The room around the disc for the compass's letters."""
+        return max(self.fontMetrics().height(), self.fontMetrics().horizontalAdvance("W") + 4)
 
     def point_of(self, azimuth_deg: float, elevation_deg: float) -> QPointF:
         centre, radius_px = self.circle()
@@ -64,5 +68,5 @@ class PolarPlot(Canvas):
         painter.drawText(corner, Qt.AlignmentFlag.AlignLeft, left.replace(" ", "\n"))
         painter.setPen(theme.ink())
         for name, dx, dy in (("N", 0, -1), ("E", 1, 0), ("S", 0, 1), ("W", -1, 0)):
-            at = centre + QPointF(dx, dy) * (radius_px + 8)
-            painter.drawText(QRectF(at.x() - 10, at.y() - 10, 20, 20), Qt.AlignmentFlag.AlignCenter, name)
+            at = centre + QPointF(dx, dy) * (radius_px + self._rim_px() / 2)
+            painter.drawText(QRectF(at, at), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, name)
