@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -22,6 +23,7 @@ def _command(arguments: Sequence[str]) -> int:
     # Loading the libraries makes a million objects and no garbage, and at the end none needs collecting.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would only spin beside the kernels' own.
     from ui.cli.app import run_command
 
     try:

@@ -1,9 +1,12 @@
 import os
+import shutil
 import threading
 
 import pytest
 from hypothesis import settings
 
+from services import examples
+from tests.support.cluster import running_cluster
 from tests.support.server import Server
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -12,6 +15,35 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """The cluster's tests come last, so that it is started once and idles beside no others."""
+    items.sort(key=lambda item: "cluster" in item.fixturenames)
+
+
+@pytest.fixture(scope="session")
+def cluster(tmp_path_factory):
+    """A test that kills a worker calls `fill` afterwards."""
+    with running_cluster(tmp_path_factory.mktemp("cluster")) as started:
+        yield started
+
+
+@pytest.fixture(scope="session", autouse=True)
+def example_files_made_once(tmp_path_factory):
+    """The modelled terrain and the simulated recordings take seconds, and are the same each time."""
+    folder, generate = tmp_path_factory.mktemp("generated"), examples._generate
+
+    def copy(file):
+        if not (folder / file.name).exists():
+            generate(file)
+            shutil.copy(file, folder)
+        else:
+            shutil.copy(folder / file.name, file)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(examples, "_generate", copy)
+        yield
 
 
 @pytest.fixture(autouse=True)

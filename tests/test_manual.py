@@ -36,7 +36,8 @@ REAL_FILES = {
 }
 RIVER = "<kml><Placemark><Polygon><outerBoundaryIs><LinearRing><coordinates>{}</coordinates></LinearRing>"
 RIVER += "</outerBoundaryIs></Polygon></Placemark></kml>"
-THIN = {"world__grid_deg": 60, "siting__positions": 200}
+THIN = {"world__grid_deg": 60, "siting__positions": 200, "siting__listed": 2, "siting__designs": 1}
+THIN |= {"time__duration_s": 1800, "time__step_s": 5}
 
 
 def blocks(page, language):
@@ -58,7 +59,7 @@ def examples(tmp_path_factory):
 
 
 def thin(path):
-    glidecast.save_study(changed(glidecast.load_study(path), time__duration_s=21_600, **THIN), path)
+    glidecast.save_study(changed(glidecast.load_study(path), **THIN), path)
 
 
 @pytest.mark.parametrize(
@@ -72,9 +73,7 @@ def test_commands_and_examples_run(page, examples, tmp_path, monkeypatch, server
         shutil.copyfile(real_file(REAL_FILES[name]), name)
     (tmp_path / "work/river.kml").write_text(RIVER.format("11.33,47.255 11.36,47.257 11.36,47.255 11.33,47.255"))
     (tmp_path / "work/survey.csv").write_text("name,lat,lon\nMeadow,47.2565,11.35\n")
-    study = reference_study(
-        "innsbruck-terrain-c", time__step_s=5, approach__name="26", approach__airport="LOWI", **THIN
-    )
+    study = reference_study("innsbruck-terrain-c", approach__name="26", approach__airport="LOWI", **THIN)
     study = with_item(changed(study, approach__runway="26", point__name="Point 2"), ("scenario",), {"name": "As it is"})
     for name in ("innsbruck.toml", "study.toml"):
         glidecast.save_study(study, name)
@@ -84,13 +83,17 @@ def test_commands_and_examples_run(page, examples, tmp_path, monkeypatch, server
             assert run("example", "critical-satellites", "thin").status == 0
             thin("thin/critical-satellites.toml")
             arguments.append("thin/critical-satellites.toml")
+        if arguments[0] == "wang":
+            arguments += ["--set", "time.duration_s=1800"]
         done = run(*arguments)
         assert done.status == 0, (arguments, done.err)
         assert done.out
         if arguments[0] == "example":
             thin(f"{arguments[1]}.toml")
+        if arguments[0] == "airport" and "--out" in arguments:
+            thin(arguments[arguments.index("--out") + 1])
     for code in blocks(page, "python"):
-        exec(code, {"glidecast": glidecast, "study": changed(study, time__duration_s=21_600)})
+        exec(code, {"glidecast": glidecast, "study": study})
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -19,7 +19,7 @@ from services.lessons.file import read_lesson
 from tests.support import ROOT, real_file
 from tests.support.commands import run_json
 from tests.support.studies import valley_study
-from ui.cli.app import app
+from ui.cli.app import command_line
 from ui.learn.tutor import finished_lessons
 
 SAMPLES = ROOT / "tests" / "samples"
@@ -99,7 +99,7 @@ def test_every_python_name_and_argument_is_there():
 
 
 def test_every_flag_is_there():
-    root = typer.main.get_command(app)
+    root = typer.main.get_command(command_line())
     for line in offered("flag"):
         *words, flag = line.split()
         command = root

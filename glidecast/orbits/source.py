@@ -15,6 +15,8 @@ from glidecast.runtime.warning_codes import Code
 SYSTEM_NAMES = {
     "G": "GPS", "E": "Galileo", "R": "GLONASS", "C": "BeiDou", "J": "QZSS", "I": "NavIC", "S": "SBAS",
 }  # fmt: skip
+# No system numbers a real satellite this high.
+FIRST_STAND_IN = 64
 MAX_AGE_DAYS = 14
 
 

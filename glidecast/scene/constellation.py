@@ -8,13 +8,10 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from glidecast.formats.orbits.files import read_orbits
-from glidecast.formats.orbits.gnss_objects import FIRST_STAND_IN
-from glidecast.formats.orbits.notices import read_notices
 from glidecast.geo.time_scales import gps_s_to_utc, utc_to_gps_s
-from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.orbits.built_in import BUILT_IN_NAMES, built_in
 from glidecast.orbits.outages import SatelliteOutage
-from glidecast.orbits.source import SYSTEM_NAMES, OrbitSource, PartOfSource
+from glidecast.orbits.source import FIRST_STAND_IN, SYSTEM_NAMES, OrbitSource, PartOfSource
 from glidecast.orbits.tracks import Tracks, Use, fit_tracks
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.doubts import Doubt
@@ -105,7 +102,14 @@ def _has_real_numbers(source: OrbitSource, system: str) -> bool:
 
 
 def load_source(name: str, near: datetime | None) -> OrbitSource:
-    return _SOURCES.get((file_stamp(name), near), lambda: read_orbits(name, near))
+    def read() -> OrbitSource:
+        if name in BUILT_IN_NAMES:
+            return built_in(name)
+        from glidecast.formats.orbits.files import read_orbits  # The readers are slow to import.
+
+        return read_orbits(name, near)
+
+    return _SOURCES.get((file_stamp(name), near), read)
 
 
 def _load(
@@ -158,6 +162,8 @@ def known_outages(
 ) -> tuple[SatelliteOutage, ...]:
     outages = [SatelliteOutage(one.satellite, one.start, one.end, "a planned outage") for one in orbits.planned_outages]
     if orbits.notices:
+        from glidecast.formats.orbits.notices import read_notices
+
         notices = read_notices(orbits.notices)
         outages += notices.outages
         warnings += notices.warnings

@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from glidecast.formats.places.horizons import Survey, read_survey
 from glidecast.formats.terrain.rasters import open_terrain
 from glidecast.geo.frames import Position, travel
 from glidecast.geo.notation import format_position
@@ -31,6 +31,9 @@ from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG, terrain_horizons
 from glidecast.terrain.mosaic import extent
 from glidecast.terrain.obstacles import Blocks, resampled_horizon_deg
 from glidecast.terrain.surface import Surface, build_surface, plan_surface
+
+if TYPE_CHECKING:
+    from glidecast.formats.places.horizons import Survey
 
 MAX_TERRAIN_LATITUDE_DEG = 85.0
 # Walls and surveys have sharper edges than terrain.
@@ -141,14 +144,24 @@ def corrected_above_deg(antenna_horizons_deg: Floats) -> Floats:
     return np.asarray(np.sort(antenna_horizons_deg, axis=0)[min(len(antenna_horizons_deg), 2) - 1])
 
 
-def survey_of(station: Mast) -> Survey:
-    file = station.horizon_file
-    return _SURVEYS.get(file_stamp(file), lambda: read_survey(file)) if file else Survey("", (), ())
+def survey_of(station: Mast) -> Survey | None:
+    if not (file := station.horizon_file):
+        return None
+    from glidecast.formats.places.horizons import read_survey  # The readers of tables are slow to import.
+
+    return _SURVEYS.get(file_stamp(file), lambda: read_survey(file))
+
+
+def horizon_file_warnings(station: Mast) -> tuple[Doubt, ...]:
+    return survey.warnings if (survey := survey_of(station)) else ()
 
 
 def surveys_of(station: Mast) -> list[tuple[tuple[float, float], ...]]:
     """None once the antenna has left the place of the survey."""
-    return [pairs for pairs in (station.horizon, survey_of(station).horizon) if pairs] if station.survey_counts else []
+    if not station.survey_counts:
+        return []
+    survey = survey_of(station)
+    return [pairs for pairs in (station.horizon, survey.horizon if survey else ()) if pairs]
 
 
 def surveyed_horizon(station: Mast) -> tuple[tuple[float, float], ...]:

@@ -10,7 +10,7 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.scene.ground import load_ground, survey_of
+from glidecast.scene.ground import horizon_file_warnings, load_ground
 from glidecast.study.schema import Study
 from glidecast.study.station import Station
 
@@ -44,5 +44,5 @@ def load_sites(
         )  # fmt: skip
         sites.append((name, place))
         if horizon_file:
-            warnings += [warning.prefixed(f"Site {name!r}") for warning in survey_of(place).warnings]
+            warnings += [warning.prefixed(f"Site {name!r}") for warning in horizon_file_warnings(place)]
     return sites, warnings

@@ -10,7 +10,7 @@ from glidecast.geo.geoid import undulation_m
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
-from glidecast.scene.ground import Ground, survey_of
+from glidecast.scene.ground import Ground, horizon_file_warnings
 from glidecast.scene.ground_checks import capital, height_error_m, near_ground_warnings, place_warnings, terrain_error_m
 from glidecast.study.antennas import pattern_warnings
 from glidecast.study.schema import Study
@@ -75,7 +75,7 @@ def survey_warnings(station: Mast) -> list[Doubt]:
             "counted. Move the antenna back or survey this place; if it was measured here, reset Surveyed at."
         )
         return [Doubt(Code.SURVEY_ELSEWHERE, sentence, f"{station.key}.surveyed_at")]
-    warnings = list(survey_of(station).warnings)
+    warnings = list(horizon_file_warnings(station))
     pairs = sorted(station.horizon)
     for (from_deg, low_deg), (to_deg, high_deg) in zip(pairs, pairs[1:] + pairs[:1], strict=True):
         if (to_deg - from_deg - 1e-9) % 360 > 180 and to_deg != from_deg and min(low_deg, high_deg) > 5:

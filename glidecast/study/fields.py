@@ -23,7 +23,7 @@ Kind = Literal["", "lat", "lon", "file", "files", "time", "names", "probabilitie
 class Table(BaseModel):
     """One table of the study file."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_by_name=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_by_name=True, defer_build=True)
 
 
 def setting(

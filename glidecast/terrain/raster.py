@@ -113,14 +113,16 @@ class Raster:
                 void |= np.concatenate(masks) == 0
             if raw.dtype == np.uint16 and (self.scale, self.offset) == (1, 0):
                 raw = raw.view(np.int16)  # Heights below sea level that were stored unsigned.
+            strip_m = heights_m[part]
             with np.errstate(over="ignore", invalid="ignore"):
-                strip_m = (raw.astype(np.float32) * self.scale + self.offset) * self.unit_m
+                strip_m[:] = raw
+                if (self.scale, self.offset, self.unit_m) != (1, 0, 1):
+                    strip_m[:] = (strip_m * self.scale + self.offset) * self.unit_m
             for marker in _UNFLAGGED_VOIDS:
                 if not -500 < (marker * self.scale + self.offset) * self.unit_m < PLAUSIBLE_M[1] or marker == 32767:
                     void |= raw == marker
             too_high += int(np.count_nonzero((strip_m > PLAUSIBLE_M[1]) & (strip_m < 1e6) & ~void))
             strip_m[void | ~((strip_m > PLAUSIBLE_M[0]) & (strip_m <= PLAUSIBLE_M[1]))] = np.nan
-            heights_m[part] = strip_m
         if too_high > max(heights_m.size / 1000, 20):
             raise InputError(
                 f"{too_high:,} cells are higher than any mountain ({PLAUSIBLE_M[1]:g} m)",

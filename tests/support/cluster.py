@@ -1,6 +1,6 @@
 """A real Dask cluster on loopback: a scheduler and two worker processes, in a working folder of their own.
 
-Import the fixture `cluster` into a test module, and pass `cluster.address` as the scheduler.
+Ask for the fixture `cluster`, and pass `cluster.address` as the scheduler.
 """
 
 import json
@@ -83,13 +83,6 @@ def running_cluster(folder, workers=2):
         yield started
     finally:
         started.close()
-
-
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    """One for a test module. A test that kills a worker calls `fill` afterwards."""
-    with running_cluster(tmp_path_factory.mktemp("cluster")) as started:
-        yield started
 
 
 @contextmanager

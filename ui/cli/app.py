@@ -6,51 +6,58 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import glidecast
 from glidecast.runtime.errors import InputError
-from ui.cli import (
-    assessment,
-    coverage,
-    deliverables,
-    exchange,
-    files,
-    forecast,
-    predictions,
-    raim,
-    recordings,
-    siting,
-    sweep,
-    world,
-)
 from ui.cli.output import say
 
 BAD_INPUT = 2
 
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+# Each command's module in this folder, and its function there.
+_COMMANDS = {
+    "assess": "assessment.assess",
+    "point": "predictions.point",
+    "approach": "predictions.approach",
+    "horizon": "predictions.horizon",
+    "coverage": "coverage.coverage",
+    "survey": "recordings.survey",
+    "replay": "recordings.replay",
+    "report": "deliverables.report",
+    "pack": "deliverables.pack",
+    "orbits": "files.orbits",
+    "inspect": "exchange.inspect",
+    "import": "exchange.import_files",
+    "export": "exchange.export",
+    "airport": "exchange.airport",
+    "example": "files.example",
+    "sweep": "sweep.sweep",
+    "wang": "sweep.wang",
+    "forecast": "forecast.forecast",
+    "site": "siting.site",
+    "sheet": "siting.show_sheet",
+    "raim": "raim.raim",
+}
 
-app.command()(assessment.assess)
-app.command()(predictions.point)
-app.command()(predictions.approach)
-app.command()(predictions.horizon)
-app.command()(coverage.coverage)
-app.command()(recordings.survey)
-app.command()(recordings.replay)
-for module in (sweep, forecast, siting, raim):
-    app.add_typer(module.commands)
-world.commands.add_typer(raim.world_commands)
-app.add_typer(world.commands, name="world")
-app.command()(deliverables.report)
-app.command()(deliverables.pack)
-app.command()(files.orbits)
-app.command()(exchange.inspect)
-app.command("import")(exchange.import_files)
-app.command()(exchange.export)
-app.command()(exchange.airport)
-app.command()(files.example)
+
+def command_line(wanted: str = "") -> typer.Typer:
+    """With only the command that is wanted, which starts sooner; or with all, if there is none of that name."""
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_glidecast)
+    for name in [wanted] if wanted in _COMMANDS else _COMMANDS:
+        module, function = _COMMANDS[name].split(".")
+        app.command(name)(getattr(import_module(f"ui.cli.{module}"), function))
+    if wanted not in _COMMANDS:
+        from ui.cli import raim, world
+
+        grid = typer.Typer(help="Runs over a grid of latitude and longitude.", no_args_is_help=True)
+        grid.add_typer(world.commands)
+        grid.add_typer(raim.world_commands)
+        app.add_typer(grid, name="world")
+    return app
 
 
 def _version(wanted: bool) -> None:
@@ -59,7 +66,6 @@ def _version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(context_settings={"help_option_names": ["-h", "--help"]})
 def _glidecast(
     version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Print it.")] = False,
 ) -> None:
@@ -74,7 +80,7 @@ def run_command(arguments: Sequence[str]) -> int:
             as_utf_8 = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
             stream.reconfigure(encoding="utf-8" if as_utf_8 else None, errors="backslashreplace")
     try:
-        app(list(arguments), prog_name="glidecast", windows_expand_args=False)
+        command_line(*arguments[:1])(list(arguments), prog_name="glidecast", windows_expand_args=False)
     except InputError as error:
         say(f"Error: {error}", error=True)
         return BAD_INPUT

@@ -17,10 +17,7 @@ from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, S
 from ui.cli.output import first_rows, progress_monitor, show, table
 from ui.cli.predictions import study_title
 
-commands = typer.Typer()
 
-
-@commands.command()
 def forecast(
     file: StudyFile,
     hours: Annotated[float, typer.Option(metavar="HOURS", help="The span.")] = DEFAULT_HOURS,

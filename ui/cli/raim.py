@@ -30,13 +30,11 @@ if TYPE_CHECKING:
     from glidecast.analysis.raim.result import RaimResult
     from glidecast.analysis.raim.world_result import RaimWorld
 
-commands = typer.Typer()
 world_commands = typer.Typer()
 
 _Report = tuple["RaimWorld", str, list[str]]  # The result, its title and its lines.
 
 
-@commands.command()
 def raim(
     file: StudyFile,
     point: PointName = None,

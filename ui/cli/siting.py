@@ -21,10 +21,7 @@ from ui.wording import siting as siting_wording
 if TYPE_CHECKING:
     from glidecast.analysis.siting import SitingResult
 
-commands = typer.Typer()
 
-
-@commands.command()
 def site(
     file: StudyFile,
     candidates: Annotated[
@@ -91,7 +88,6 @@ def site(
     show(summary, as_json, study_title(study, "sites for the station"), _lines(result))
 
 
-@commands.command("sheet")
 def show_sheet(
     file: StudyFile,
     export: Annotated[

@@ -35,7 +35,6 @@ from ui.wording.sweep import FIGURES, place_text
 if TYPE_CHECKING:
     from glidecast.analysis.sweeps.wang_tables import WangTable
 
-commands = typer.Typer()
 
 Almanac = Annotated[Path | None, typer.Option(metavar="FILE", help="Real orbits, to set against the baseline.")]
 
@@ -49,7 +48,6 @@ _WANG_COLUMNS = {
 }  # fmt: skip
 
 
-@commands.command()
 def sweep(
     file: StudyFile,
     vary: Annotated[
@@ -96,7 +94,6 @@ def sweep(
     show(result.summary(), as_json, title, table([heading, *rows]))
 
 
-@commands.command()
 def wang(
     dem: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="LinZhi's terrain. Default: the modelled one.")

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from glidecast.analysis.world.paper import Row
     from glidecast.analysis.world.result import WorldResult
 
-commands = typer.Typer(help="Runs over a grid of latitude and longitude.", no_args_is_help=True)
+commands = typer.Typer()
 
 MapCsv = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write the maps, a row for each place.")]
 GeoTiff = Annotated[Path | None, typer.Option("--geotiff", metavar="FILE", help="Write the maps, a band for each.")]

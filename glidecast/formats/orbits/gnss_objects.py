@@ -12,7 +12,7 @@ from typing import NamedTuple
 from glidecast.formats.orbits.fields import Place, satellite_of_id
 from glidecast.geo.time_scales import as_utc, utc_to_gps_s
 from glidecast.orbits.mean_elements import ElementSet, MeanElements
-from glidecast.orbits.source import SYSTEM_NAMES
+from glidecast.orbits.source import FIRST_STAND_IN, SYSTEM_NAMES
 from glidecast.orbits.wording import listed
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
@@ -22,8 +22,6 @@ ELEMENT_RANGES = {
     "MEAN_MOTION": (0.0, 20.0), "ECCENTRICITY": (0.0, 1.0), "INCLINATION": (0.0, 180.0),
     "RA_OF_ASC_NODE": (-360.0, 360.0), "ARG_OF_PERICENTER": (-360.0, 360.0), "MEAN_ANOMALY": (-360.0, 360.0),
 }  # fmt: skip
-# No system numbers a real satellite this high.
-FIRST_STAND_IN = 64
 
 _GEOSYNCHRONOUS_PER_DAY = 1.0027
 

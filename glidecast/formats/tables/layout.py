@@ -291,8 +291,10 @@ def recognised(titles: Sequence[str], columns: Mapping[str, Column]) -> list[tup
     found = []
     for position, text in enumerate(titles[:MAX_COLUMNS]):
         title = read_title(text)
-        keys = [key for key, column in columns.items() if text and _names(title, key, column, exactly=True)]
-        if text and not keys and not set(title.remark) & {*_HARMLESS.split(), *_MINUTES, *_SECONDS}:
+        if not text or title.bare_name[:1].isdigit():
+            continue
+        keys = [key for key, column in columns.items() if _names(title, key, column, exactly=True)]
+        if not keys and not set(title.remark) & {*_HARMLESS.split(), *_MINUTES, *_SECONDS}:
             keys = [key for key, column in columns.items() if _names(title, key, column, exactly=False)]
         found += [(key, Heading(position, text, title.unit)) for key in keys[:1]]
     return found

@@ -9,7 +9,7 @@ from glidecast.runtime import cluster as cluster_module
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import Cancelled, InputError
 from glidecast.runtime.work import Monitor
-from tests.support.cluster import closed_address, cluster, running_cluster  # noqa: F401
+from tests.support.cluster import closed_address, running_cluster
 
 
 @pytest.fixture(params=["threads", "cluster"])
@@ -53,7 +53,7 @@ def test_a_chunks_error_arrives_whole(scheduler):
     assert str(there.value) == str(here.value)
 
 
-def test_work_goes_on_when_every_worker_is_replaced_midway(cluster):  # noqa: F811
+def test_work_goes_on_when_every_worker_is_replaced_midway(cluster):
     answered = []
     for index, _ in run_chunks("Sleeping", operator.call, time.sleep, [0.02] * 60, Monitor(), cluster.address):
         answered.append(index)
@@ -64,7 +64,7 @@ def test_work_goes_on_when_every_worker_is_replaced_midway(cluster):  # noqa: F8
     assert sorted(answered) == list(range(60))
 
 
-def test_a_worker_of_another_version_is_refused(cluster):  # noqa: F811
+def test_a_worker_of_another_version_is_refused(cluster):
     def set_version(version):
         client.run(exec, f"import glidecast; glidecast.__version__ = {version!r}", workers=[worker])
 

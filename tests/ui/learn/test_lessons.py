@@ -12,14 +12,6 @@ from ui import wording
 from ui.tabs import live
 
 
-@pytest.fixture(scope="module")
-def private_home(tmp_path_factory):
-    """One for all these tests, so that the modelled terrain is made once."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("GLIDECAST_HOME", str(home := tmp_path_factory.mktemp("home")))
-        yield home
-
-
 @pytest.fixture
 def learner(driver, monkeypatch):
     """As on a fast machine, jobs end before they report any progress."""

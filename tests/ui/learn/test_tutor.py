@@ -179,7 +179,8 @@ def test_every_fact_can_be_read_from_the_window(driver):
     learner = Learner(driver)
     driver.window.learn.open_lesson(shipped_lessons_folder() / "4-station.toml")
     learner.settle()
-    driver.bench.document.set_values("Hurry", {("time", "step_s"): 20, ("siting", "positions"): 100})
+    search = {("siting", "positions"): 100, ("siting", "listed"): 2, ("siting", "designs"): 1}
+    driver.bench.document.set_values("Hurry", {("time", "step_s"): 20, ("time", "duration_s"): 3600, **search})
     learner.press(driver.tab("RAIM").page.buttons[1])
     learner.press(driver.tab("Siting").run_button)
     snapshot = take_snapshot(driver.window, played=False)

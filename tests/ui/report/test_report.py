@@ -20,7 +20,9 @@ NAME = '<b>Tal</b> & "Долина" Κοιλάδα {{ 7*7 }}'
 @pytest.fixture
 def study_file(tmp_path, qapp):
     study = valley_study(tmp_path, name=NAME, service__type="D", time__step_s=5, approach__name="<i>27")
-    glidecast.save_study(changed(study, siting__positions=150), tmp_path / "valley.toml")
+    glidecast.save_study(
+        changed(study, siting__positions=150, siting__listed=2, siting__designs=1), tmp_path / "valley.toml"
+    )
     return tmp_path / "valley.toml"
 
 

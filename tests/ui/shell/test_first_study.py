@@ -22,7 +22,8 @@ def test_from_a_code_to_a_verdict_a_design_and_a_report(driver, tmp_path, choose
     QTest.keyClicks(dialog.code, "LOWI")
     driver.click_row(dialog.runways, 1)
     driver.click(dialog.accept_button)
-    driver.bench.document.set_values("Smaller", {("time", "duration_s"): 1800, ("siting", "positions"): 400})
+    search = {("siting", "positions"): 200, ("siting", "listed"): 2, ("siting", "designs"): 1}
+    driver.bench.document.set_values("Smaller", {("time", "duration_s"): 1800, **search})
     driver.drop(terrain)
     assert window.verdict.airport.worst.text().startswith("Approach 26: ")
 

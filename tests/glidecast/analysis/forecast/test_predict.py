@@ -7,7 +7,6 @@ import glidecast
 from glidecast.analysis.forecast.predict import forecast
 from glidecast.study.edits import with_item
 from tests.support import real_file
-from tests.support.cluster import cluster  # noqa: F401
 from tests.support.notice_samples import at
 from tests.support.studies import changed, reference_study, valley_study
 
@@ -142,7 +141,7 @@ def test_bad_spans_are_refused(valley, arguments, words):
         forecast(valley, **arguments)
 
 
-def test_a_cluster_gives_the_same_outages(valley, cluster):  # noqa: F811
+def test_a_cluster_gives_the_same_outages(valley, cluster):
     study = with_item(valley, ("orbits", "planned_outage"), {"satellite": "G05", "start": at(3, 6)})
     assert forecast(study, 24, scheduler=cluster.address).summary() == forecast(study, 24).summary()
 

@@ -6,7 +6,6 @@ from glidecast.analysis.raim.epoch import raim_epoch
 from glidecast.analysis.raim.predict import predict_raim
 from glidecast.analysis.raim.world import world_bias, world_risk
 from tests.support import ROOT
-from tests.support.cluster import cluster  # noqa: F401
 from tests.support.studies import changed
 
 
@@ -81,6 +80,6 @@ def test_cancelling_stops_the_run():
 
 
 @pytest.mark.parametrize("run", [world_bias, world_risk, predict_raim])
-def test_a_cluster_gives_what_threads_do(run, cluster):  # noqa: F811
+def test_a_cluster_gives_what_threads_do(run, cluster):
     study = example("multiple-faults", world__grid_deg=90, time__step_s=1200)
     assert run(study, scheduler=cluster.address).summary() == run(study).summary()

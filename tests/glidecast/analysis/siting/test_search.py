@@ -9,7 +9,6 @@ import glidecast
 from glidecast.analysis.siting import search_in_steps, search_sites
 from glidecast.study.edits import with_item
 from glidecast.study.siting import Rule
-from tests.support.cluster import cluster  # noqa: F401
 from tests.support.sites import LEVEL_M, NO_RULES, airfield, box_deg, offsets_m, place_deg
 from tests.support.studies import changed, reference_study, valley_study
 
@@ -176,7 +175,7 @@ def test_the_default_grid_at_innsbruck_covers_five_kilometres_and_beats_the_pres
 
 
 @pytest.mark.parametrize("settings", [{}, TWO_SYSTEMS])
-def test_a_cluster_gives_the_same_answer(tmp_path, cluster, settings):  # noqa: F811
+def test_a_cluster_gives_the_same_answer(tmp_path, cluster, settings):
     study = valley_study(tmp_path, **{**SMALL, **settings})
     local, remote = search_sites(study), search_sites(study, scheduler=cluster.address)
     assert remote.summary() == local.summary()

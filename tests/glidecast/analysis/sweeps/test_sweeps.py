@@ -10,7 +10,6 @@ from glidecast.analysis.sweeps.run import compare_scenarios, sweep
 from glidecast.geo.frames import metres_per_degree
 from glidecast.study.edits import with_item
 from tests.support import real_file
-from tests.support.cluster import cluster  # noqa: F401
 from tests.support.studies import (
     ARC_SECOND_DEG,
     WEEK_384,
@@ -184,6 +183,6 @@ def test_progress_only_grows_and_cancelling_stops_the_work(valley):
         sweep(valley, vary, monitor=monitor)
 
 
-def test_a_cluster_gives_the_same_rows(valley, cluster):  # noqa: F811
+def test_a_cluster_gives_the_same_rows(valley, cluster):
     vary = {"service.type": "C,D", "latitude": [0, 47]}
     assert sweep(valley, vary, scheduler=cluster.address).summary() == sweep(valley, vary).summary()

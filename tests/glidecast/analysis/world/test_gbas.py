@@ -12,7 +12,6 @@ from glidecast.geo.time_scales import utc_to_gps_s
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_item
 from tests.support import plain
-from tests.support.cluster import cluster  # noqa: F401
 from tests.support.studies import changed
 from tests.support.world import world_study
 
@@ -159,7 +158,7 @@ def test_what_the_run_leaves_out_is_said():
 
 
 @pytest.mark.parametrize("killed", [False, True])
-def test_a_cluster_gives_exactly_what_threads_give(cluster, monkeypatch, killed):  # noqa: F811
+def test_a_cluster_gives_exactly_what_threads_give(cluster, monkeypatch, killed):
     monkeypatch.setattr(gbas, "_SAMPLES_PER_CHUNK", 100)
     monkeypatch.setattr(stretches, "MAX_STRETCH_EPOCHS", 30)
 
