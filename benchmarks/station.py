@@ -32,7 +32,6 @@ def verdict():
         timed(
             "The verdict on four approaches at Innsbruck",
             best_s(lambda: glidecast.assess(four), 3, before=forget_everything),
-            2,
         ),
         timed("Remedies for GAST D at Innsbruck", best_s(lambda: glidecast.assess(failing, remedies=True), 1)),
     ]

@@ -37,6 +37,10 @@ def bare_start_s():
     return best_s(command("-c", f"{CORE}, PySide6.QtWidgets, pyqtgraph, qtawesome"), 1)
 
 
+def medians(runs):
+    return {key: statistics.median(run[key] for run in runs) for key in runs[0]}
+
+
 def write_large_dem(path, side):
     """Innsbruck's real heights, mirrored to this many 5 m cells a side, in UTM around the airport."""
     with rasterio.open(real_file("terrain/innsbruck_dem.tif")) as dataset:
@@ -60,9 +64,8 @@ def measure():
         point_s, libraries_s = side_by_side_s(
             [command("main.py", "point", folder / "innsbruck.toml"), command("-c", CORE)], 7
         )
-        drag = probe("drag", folder, folder / "innsbruck.toml")
         glidecast.save_study(glidecast.with_default_antennas(study), folder / "antennas.toml")
-        four = probe("drag", folder, folder / "antennas.toml")
+        turns = [[probe("drag", folder, folder / f"{one}.toml") for one in ("innsbruck", "antennas")] for _ in range(5)]
         for side in (10_000, 20_000):
             write_large_dem(folder / f"{side}.tif", side)
             large = changed(study, terrain__files=[str(folder / f"{side}.tif")], approach__height_m=None)
@@ -70,7 +73,9 @@ def measure():
         pan = probe("pan", folder, folder / "10000.toml")
         command_mb = peak_memory_mb(f"import main; assert main.main(['point', {str(folder / '20000.toml')!r}]) == 0")
         window_mb = probe("pan", folder, folder / "20000.toml")["memory_mb"]
-    window_s, result_s, bare_s = (statistics.median(start[key] for start in starts) for key in starts[0])
+    window_s, result_s, bare_s = medians(starts).values()
+    drag, four = map(medians, zip(*turns, strict=True))
+    longest_ms = max(one["held_ms"] for one, _ in turns)
     return [
         Row(
             "A whole `point` command at Innsbruck",
@@ -88,8 +93,8 @@ def measure():
             f"{drag['median_ms']:.0f} ms",
         ),
         Row(
-            "The event loop's longest hold, also in a drag that never pauses",
-            f"{drag['held_ms']:.0f} ms; {drag['updates_per_s']:.0f} results a second",
+            "The event loop's longest hold in a drag that never pauses: the median of five drags; the worst",
+            f"{drag['held_ms']:.0f} ms; {longest_ms:.0f} ms; at {drag['updates_per_s']:.0f} results a second",
             "",
         ),
         Row(
