@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from main import main
+from main import program
 
 # The loader has read this already. A viewer that Glidecast starts must get the system's Qt, not the bundled one.
 os.environ.pop("LD_LIBRARY_PATH", None)
@@ -15,4 +15,4 @@ if "LD_LIBRARY_PATH_ORIG" in os.environ:
 if sys.stdout is None or sys.stderr is None:
     sys.stdout = sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
 
-sys.exit(main())
+sys.exit(program())

@@ -21,7 +21,7 @@ _BROADCAST = (("sigma_vig_mm_km", "Broadcast σ_vig", "mm/km"), ("ground_factor"
 
 def say(text: str = "", error: bool = False) -> None:
     """Control characters in users' names must not drive the terminal."""
-    print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text), file=sys.stderr if error else sys.stdout)
+    print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text), file=sys.stderr if error else sys.stdout, flush=True)
 
 
 def progress_monitor() -> Monitor:
@@ -40,7 +40,7 @@ def progress_monitor() -> Monitor:
 def show(summary: Mapping[str, Any], as_json: bool, title: str, lines: Iterable[str]) -> None:
     """The summary as JSON; or the title, the lines and its warnings."""
     if as_json:
-        print(json.dumps(summary, allow_nan=False))
+        print(json.dumps(summary, allow_nan=False), flush=True)
         return
     details = summary["warning_details"]
     say(title)

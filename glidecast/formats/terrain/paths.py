@@ -11,7 +11,6 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from glidecast.formats.terrain.grid_tables import is_grid_table, write_grid_table
 from glidecast.formats.terrain.point_clouds import POINT_CLOUD_START, write_highest_returns
 from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.derived_files import derived_file
@@ -48,8 +47,11 @@ def gdal_paths(file: str | Path, monitor: Monitor | None = None) -> list[str]:
                 )
             )
         ]
-    if b"\0" not in head[:100] and is_grid_table(path):
-        return [str(derived_file(file_stamp(path), ".tif", partial(write_grid_table, path)))]
+    if b"\0" not in head[:100]:
+        from glidecast.formats.terrain.grid_tables import is_grid_table, write_grid_table  # Slow to load.
+
+        if is_grid_table(path):
+            return [str(derived_file(file_stamp(path), ".tif", partial(write_grid_table, path)))]
     _check_references(path, set())
     return [unmarked(path)]  # GDAL marks long names itself.
 
