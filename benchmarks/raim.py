@@ -56,5 +56,5 @@ def measure() -> list[Row]:
         study = _example("raim-critical-bias", **{"raim.method": method, "time.duration_s": 86_400, "time.step_s": 1})
         took_s = best_s(lambda study=study: predict_raim(study), repeats=3)
         work = f"{method.upper()} at a point, GPS and Galileo, 86,400 epochs"
-        rows.append(Row(work, f"{took_s:.2f} s", "none"))
+        rows.append(Row(work, f"{took_s:.2f} s"))
     return rows

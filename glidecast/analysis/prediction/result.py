@@ -252,7 +252,8 @@ class Prediction(Warned):
     def worst_epoch(self, lateral: bool = False) -> int | None:
         """Where the level is nearest to its limit, or farthest over it; None if there is never a level."""
         share = self.share_of_limit(lateral).ravel()
-        return None if np.isnan(share).all() else int(np.nanargmax(share))
+        worst = np.fmax.reduce(share)  # Unlike nanargmax it makes no copy, which a drag would feel.
+        return None if np.isnan(worst) else int(np.argmax(share == worst))
 
     def telling_epoch(self, lateral: bool = False) -> int:
         """The first of the longest outage, or else the worst."""
