@@ -65,7 +65,7 @@ def lesson_html(text: str, figures: Mapping[str, tuple[Fact, Value]]) -> str:
         return f'<a href="{name}">{name}</a>'
 
     def piece(part: str, bold: bool) -> str:
-        filled = QUOTED.sub(lambda match: _unbroken(figure_text(*figures[match[1].strip()])), part)
+        filled = QUOTED.sub(lambda match: wording.unbroken(figure_text(*figures[match[1].strip()])), part)
         escaped = html.escape(filled, quote=False)
         return f"<b>{escaped}</b>" if bold else re.sub(r"\w+(?:-\d+)?", link, escaped)
 
@@ -75,8 +75,3 @@ def lesson_html(text: str, figures: Mapping[str, tuple[Fact, Value]]) -> str:
         + "</p>"
         for one in re.split(r"\n\s*\n", text)
     )
-
-
-def _unbroken(text: str) -> str:
-    """A number stays on one line with its unit."""
-    return re.sub(r"(?<=\d) (?=(%|m|s|min|h)(?!\w))", "\u00a0", text)

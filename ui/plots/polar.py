@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -11,6 +12,10 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath
 from glidecast.runtime.arrays import Floats
 from ui import theme
 from ui.plots.canvas import Canvas, pen, polygon
+
+
+def text_box(painter: QPainter, start: QPointF, text: str) -> QRectF:
+    return QRectF(painter.fontMetrics().tightBoundingRect(text)).translated(start)
 
 
 class PolarPlot(Canvas):
@@ -50,8 +55,10 @@ class PolarPlot(Canvas):
         painter.setPen(pen(colour, 1.0, style))
         painter.drawPolyline(outline)
 
-    def draw_grid(self, painter: QPainter, dotted_deg: float, right: str, left: str = "") -> None:
-        """With a dotted ring, such as the mask, and texts for the top corners."""
+    def draw_grid(
+        self, painter: QPainter, dotted_deg: float, right: str, left: str = "", taken: Sequence[QRectF] = ()
+    ) -> None:
+        """With a dotted ring, such as the mask, and texts for the top corners. No ring is named in a `taken` place."""
         centre, radius_px = self.circle()
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(pen(theme.faded(theme.GREY, 0.45)))
@@ -62,7 +69,9 @@ class PolarPlot(Canvas):
         painter.setPen(pen(theme.faint_ink(), 1, Qt.PenStyle.DotLine))
         painter.drawEllipse(centre, *[radius_px * (1 - dotted_deg / 90)] * 2)
         for elevation_deg in (30, 60):
-            painter.drawText(self.point_of(0, elevation_deg) + QPointF(2, -2), f"{elevation_deg}°")
+            at, text = self.point_of(0, elevation_deg) + QPointF(2, -2), f"{elevation_deg}°"
+            if not any(text_box(painter, at, text).intersects(box) for box in taken):
+                painter.drawText(at, text)
         corner = QRectF(4, 2, self.width() - 8, 40)
         painter.drawText(corner, Qt.AlignmentFlag.AlignRight, right)
         painter.drawText(corner, Qt.AlignmentFlag.AlignLeft, left.replace(" ", "\n"))

@@ -15,7 +15,7 @@ from glidecast.runtime.arrays import Floats
 from models.rows import tool_tip
 from ui import theme
 from ui.plots.canvas import haloed_text, pen, polygon
-from ui.plots.polar import PolarPlot
+from ui.plots.polar import PolarPlot, text_box
 from ui.widgets.controls import CENTRED
 
 if TYPE_CHECKING:
@@ -81,10 +81,10 @@ class SkyPlot(PolarPlot):
             painter.setPen(theme.faint_ink())
             painter.drawText(self.rect(), CENTRED, "The sky shows here once there is a result.")
             return
-        centre, _ = self.circle()
         for elevation_deg, colour, style, _ in [*reversed(self._bands()), *self._horizons]:
             self.draw_horizon(painter, elevation_deg, colour, style)
-        self.draw_grid(painter, self._mask_deg, f"mask {self._mask_deg:g}°", self._note)
+        names = [text_box(painter, self._name_start(painter, one), one.name) for one in self._shown()]
+        self.draw_grid(painter, self._mask_deg, f"mask {self._mask_deg:g}°", self._note, taken=names)
         for satellite in self._shown():
             above = satellite.trail_deg[1] > 0
             painter.setPen(pen(theme.faded(theme.GREY, 0.7)))
@@ -92,10 +92,15 @@ class SkyPlot(PolarPlot):
         for satellite in self._shown():
             at = self.point_of(satellite.azimuth_deg, satellite.elevation_deg)
             _draw_mark(painter, at, satellite.use, self._is_critical(satellite))
-            left = at.x() > centre.x()
-            shift = QPointF(-9 - painter.fontMetrics().horizontalAdvance(satellite.name) if left else 9, 4)
-            haloed_text(painter, at + shift, satellite.name, theme.ink(), theme.faded(theme.paper(), 0.9))
+            start = self._name_start(painter, satellite)
+            haloed_text(painter, start, satellite.name, theme.ink(), theme.faded(theme.paper(), 0.9))
         self._draw_legend(painter)
+
+    def _name_start(self, painter: QPainter, satellite: SatelliteDetail) -> QPointF:
+        """Beside its mark, towards the middle."""
+        at = self.point_of(satellite.azimuth_deg, satellite.elevation_deg)
+        left = at.x() > self.circle()[0].x()
+        return at + QPointF(-9 - painter.fontMetrics().horizontalAdvance(satellite.name) if left else 9, 4)
 
     def _bands(self) -> list[tuple[Floats, QColor, Qt.PenStyle, str]]:
         """The sky that only some of the antennas see."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
@@ -12,6 +13,11 @@ from glidecast.runtime.warning_codes import Code
 
 if TYPE_CHECKING:
     from glidecast.analysis.prediction.result import Prediction
+
+
+def unbroken(text: str) -> str:
+    """A number stays on one line with its unit."""
+    return re.sub(r"(?<=\d) (?=(%|m|s|min|h)(?!\w))", "\u00a0", text)
 
 
 def percent(fraction: float, decimals: int = 3) -> str:

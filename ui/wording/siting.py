@@ -42,6 +42,11 @@ def mast_row(mast: Mast) -> tuple[str, str, str, str]:
 
 
 def outcome(result: SitingResult) -> str:
+    caveat = " Scores are at the decision point; the verdict can be lower." if result.sites else ""
+    return _legal_count(result) + caveat
+
+
+def _legal_count(result: SitingResult) -> str:
     if not result.evaluated:
         legal = len(result.candidates)
         return f"{legal:,} of {legal + len(result.rejected):,} surveyed sites meet the rules."

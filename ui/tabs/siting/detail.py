@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from glidecast.runtime.arrays import Floats
 from models import units
 from models.rows import Column
-from ui import theme
+from ui import theme, wording
 from ui.plots.chart import Chart, Curve
 from ui.widgets.controls import Table, button, column, label, row
 from ui.wording import siting as siting_wording
@@ -83,7 +83,7 @@ class SiteDetail(QWidget):
         where = (
             siting_wording.design(cast("Design", site)) if is_design else f"At {site.lat_deg:.5f}, {site.lon_deg:.5f}."
         )
-        self.why.setText(f"{siting_wording.why(site)} {where}")
+        self.why.setText(wording.unbroken(f"{siting_wording.why(site)} {where}"))
         self.masts.setVisible(not is_design)
         present = result.present
         beside_deg = present.horizon_deg if present and present is not site else None
