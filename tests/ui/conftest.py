@@ -1,13 +1,16 @@
 import pytest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from tests.support.remembering import SOLVERS
 from tests.support.window import Driver
 from ui.shell.window import Window
 
 
 @pytest.fixture
-def driver(qtbot, private_home, no_thread_left, caplog):
+def driver(qtbot, private_home, no_thread_left, caplog, monkeypatch):
     """The window, with an empty study. It must close cleanly, and nothing may have failed unexpectedly."""
+    for solver in SOLVERS:
+        solver.stand_in(monkeypatch)
     driver = Driver()
     yield driver
     driver.close()
