@@ -20,7 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def program() -> int:
-    """`main` in a process of its own. A command ends without unloading the libraries, which outlasts a day's levels."""
+    """`main` in a process of its own. A command skips Python's unloading of the libraries, which takes some 30 ms."""
     statuses: list[int] = []
 
     def leave() -> None:

@@ -127,9 +127,8 @@ def test_cancel_leaves_the_map_so_far_and_no_table(driver, tab):
 def test_a_design_is_adopted_in_one_step(driver, tab):
     driver.bench.document.set_values("More", {("siting", "designs"): 2, ("station", "first_guess"): True})
     before, design = driver.study, search(driver, tab).designs[0]
-    assert tab.detail.move_button.text() == "Adopt design" and design.why in tab.detail.why.text().replace(
-        "\u00a0", " "
-    )
+    assert tab.detail.move_button.text() == "Adopt design"
+    assert design.why in tab.detail.why.text().replace("\u00a0", " ")
     assert "at the decision point; the verdict can be lower" in tab.outcome.text()
     driver.click(tab.detail.move_button)
     assert (driver.study.station.antennas, driver.study.broadcasts) == (design.station.antennas, design.broadcasts)
