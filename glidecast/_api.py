@@ -54,6 +54,7 @@ from glidecast.study.places import Approach, Leg, Obstacle, Point
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_scenario, with_settings
 from glidecast.study.station import Antenna, Station
+from glidecast.study.waivers import Waiver
 
 __all__ = [
     "Antenna",
@@ -89,6 +90,7 @@ __all__ = [
     "SurveyResult",
     "SweepResult",
     "TableChoices",
+    "Waiver",
     "WorldMap",
     "WorldResult",
     "assess",

@@ -26,13 +26,14 @@ def value_at(study: Study, key: Key) -> Any:
 
 
 def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
-    """None resets a setting to its default. Points follow an approach that is renamed."""
+    """None resets a setting to its default. Points and waivers follow an approach that is renamed."""
     content: Any = study
     for key, value in {**_implied(study, changes), **changes}.items():
         if key[0] == "approach" and key[2:] == ("name",):
-            for index, point in enumerate(study.points):
-                if point.approach == value_at(study, key):
-                    content = _changed(content, ("point", index, "approach"), value)
+            for table in ("point", "waiver"):
+                for index, item in enumerate(value_at(study, (table,))):
+                    if item.approach == value_at(study, key):
+                        content = _changed(content, (table, index, "approach"), value)
         content = _changed(content, key, value)
     return study if content is study else _with_antennas_in_step(study, validate(content), changes)
 
@@ -100,7 +101,7 @@ def with_item(study: Study, key: Key, item: Table | Mapping[str, Any], position:
 
 
 def without_item(study: Study, key: Key) -> Study:
-    """Remove an item, such as ("point", 2). The points of an approach go with it."""
+    """Remove an item, such as ("point", 2). The points and waivers of an approach go with it."""
     items = value_at(study, key[:-1])
     changes: dict[Key, Any] = {key[:-1]: [item for index, item in enumerate(items) if index != key[-1]]}
     if key[:-1] == ("station", "antenna") and len(items) == 2:  # One alone is no station: it becomes the ideal one.
@@ -109,6 +110,7 @@ def without_item(study: Study, key: Key) -> Study:
     if key[:-1] == ("approach",):
         name = value_at(study, key).name
         changes["point",] = [point for point in study.points if (point.approach or items[0].name) != name]
+        changes["waiver",] = [waiver for waiver in study.waivers if waiver.approach != name]
     if key[:-1] == ("terrain", "files"):
         changes["terrain", "file_facts"] = [one for one in study.terrain.file_facts if one.file in changes[key[:-1]]]
     return with_values(study, changes)

@@ -151,7 +151,7 @@ def _updated_list(nodes: Any, old: tuple[Table, ...], new: tuple[Table, ...]) ->
             table = _update(tomlkit.table(), None, item)
         else:
             table = _update(nodes[index], old[index], item)
-        if isinstance(name(item), str) and "name" not in table:
+        if "name" in type(item).model_fields and isinstance(name(item), str) and "name" not in table:
             table["name"] = name(item)
         if not table.as_string().endswith("\n\n") and table.value.body[-1][0] is not None:
             table.add(tomlkit.nl())

@@ -28,13 +28,17 @@ def placeholders_under(study: Study, published: Sequence[Approach]) -> dict[str,
 
 
 def without_placeholders(study: Study, replaced: Mapping[str, str]) -> Study:
-    """`replaced` is from placeholders_under. Their points go over to the published approaches."""
+    """`replaced` is from placeholders_under. Their points go over to the published approaches.
+
+    Their waivers do not, because they were given for another path.
+    """
     heirs: dict[Key, str] = {}
     for index, point in enumerate(study.points):
         own = study.approach_named(point.approach).name
         heirs["point", index, "approach"] = replaced.get(own, own)
     kept = [one for one in study.approaches if one.name not in replaced]
-    return with_values(with_values(study, heirs), {("approach",): kept})
+    waivers = [waiver for waiver in study.waivers if waiver.approach not in replaced]
+    return with_values(with_values(study, heirs), {("approach",): kept, ("waiver",): waivers})
 
 
 def _apart_m(listed: Approach, published: Approach) -> float:

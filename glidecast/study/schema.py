@@ -20,6 +20,7 @@ from glidecast.study.recordings import SiteRecording
 from glidecast.study.requirement import Requirement
 from glidecast.study.siting import Siting
 from glidecast.study.station import Station
+from glidecast.study.waivers import Waiver
 from glidecast.study.world import World
 
 FORMAT = 1
@@ -60,9 +61,9 @@ class Study(Table):
 
     It is immutable: get one from load_study or new_airport_study, and a changed one from with_settings. Its attributes
     are the study file's tables, such as `station` and `service`; lists of tables are the tuples `approaches`, `points`,
-    `obstacles`, `obstacle_lists`, `runways`, `broadcasts`, `recordings` and `scenarios`. `approach_named(name)`,
-    `point_named(name)` and `scenario_named(name)` return one of them, by default the first, and raise InputError if
-    there is none.
+    `obstacles`, `obstacle_lists`, `runways`, `broadcasts`, `recordings`, `scenarios` and `waivers`.
+    `approach_named(name)`, `point_named(name)` and `scenario_named(name)` return one of them, by default the first, and
+    raise InputError if there is none.
     """
 
     format: Count = setting(FORMAT, "Format", "The version of the file's layout.", within=(1, FORMAT))
@@ -86,6 +87,7 @@ class Study(Table):
     obstacle_lists: tuple[ObstacleList, ...] = Field((), alias="obstacle_list", title="Obstacle lists", max_length=50)
     recordings: tuple[SiteRecording, ...] = Field((), alias="recording", title="Recordings", max_length=100)
     scenarios: tuple[Scenario, ...] = Field((), alias="scenario", title="Scenarios", max_length=200)
+    waivers: tuple[Waiver, ...] = Field((), alias="waiver", title="Waivers", max_length=2000)
 
     @property
     def has_obstacles(self) -> bool:
@@ -134,6 +136,12 @@ class Study(Table):
             if point.approach is not None and all(point.approach != one.name for one in self.approaches):
                 raise ValueError(
                     f"Point {point.name!r} belongs to approach {point.approach!r}, which is not in the study. "
+                    + _known(self.approaches)
+                )
+        for waiver in self.waivers:
+            if waiver.approach is not None and all(waiver.approach != approach.name for approach in self.approaches):
+                raise ValueError(
+                    f"The waiver of {waiver.check!r} is for approach {waiver.approach!r}, which is not in the study. "
                     + _known(self.approaches)
                 )
         return self

@@ -1,0 +1,37 @@
+"""The [[waiver]] table: a check of the verdict whose result the user has accepted."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from pydantic import Field, field_validator
+
+from glidecast.study.fields import LOWER, Name, Table, setting
+
+
+class Waiver(Table):
+    """Accepts the result of one check of the verdict. The finding stays visible, together with the reason.
+
+    It is immutable, and is made from the keys of the study file's [[waiver]]: `check`, `approach` and `reason`. Raises
+    ValueError if the reason is blank.
+    """
+
+    check: Annotated[Name, LOWER] = setting(..., "Check", "The id of the check that is waived, such as obstacles.")
+    approach: Name | None = setting(
+        None, "Approach", "The name of the one approach for which the check is waived.", unset="every approach"
+    )
+    reason: Annotated[str, Field(max_length=2000)] = setting(
+        ..., "Reason", "Why the result is acceptable. It is printed with the verdict and in the report."
+    )
+
+    @property
+    def name(self) -> str:
+        """Return what is waived, such as "obstacles on 26"."""
+        return self.check if self.approach is None else f"{self.check} on {self.approach}"
+
+    @field_validator("reason")
+    @classmethod
+    def _require_a_reason(cls, reason: str) -> Any:
+        if not reason.strip():
+            raise ValueError("A waiver needs a reason. Say why the result of the check is acceptable")
+        return reason.strip()
