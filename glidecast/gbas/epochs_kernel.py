@@ -6,39 +6,36 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.gbas.levels_kernel import (
-    CLOCK,
-    RANGE,
-    Parameters,
-    Satellites,
-    Solution,
-    critical_satellites,
-    has_allowance,
-    over_allowance,
-    protection_levels,
-    weigh,
-)
-from glidecast.gbas.status import Status
-from glidecast.gbas.threat_kernel import Screener, Threat, broadcast_of, last_screening_s, new_screener, rung_with_all
-from glidecast.orbits.sky_kernel import Observers, Sky, View, look, new_view
+from glidecast.gbas.levels_kernel import CLOCK, RANGE, Parameters, Satellites, Solution, weigh
+from glidecast.gbas.status_kernel import critical_satellites, judge_epoch
+from glidecast.gbas.threat_kernel import Screener, Threat, broadcast_of, new_screener, period_at, rung_of
+from glidecast.orbits.sky_kernel import Sky, View, look, new_view
+from glidecast.orbits.tracking_kernel import HISTORY, Track, keep_tracked, new_track
 from glidecast.runtime.arrays import Floats, Ints, Records
 from glidecast.runtime.bits_kernel import count_bits
 from glidecast.runtime.compiling import compiled
 
 
 class Problem(NamedTuple):
-    """Everything that the kernels read."""
+    """Everything that the kernels read.
+
+    The sky's aircraft has a place for each time of the track. The last of them are judged, and are the `places`. Any
+    before those only decide which satellites the aircraft has been tracking.
+    """
 
     sky: Sky
-    places: Records  # PLACE, one for each of the sky's aircraft places
+    track: Track
+    places: Records  # PLACE
     parameters: Parameters
     threat: Threat | None = None
 
-    def at_keys(self) -> Problem:
-        """With only the places at which a flight is likeliest to fail."""
-        keys = np.flatnonzero(self.places["is_key"])
-        aircraft = Observers._make(array[keys] for array in self.sky.aircraft)
-        return self._replace(sky=self.sky._replace(aircraft=aircraft), places=self.places[keys])
+    def with_sky(self, sky: Sky) -> Problem:
+        return self._replace(sky=sky, track=new_track(sky, self.track.offsets_s, self.track.filter_start_s))
+
+
+def point_problem(sky: Sky, place: Records, parameters: Parameters, threat: Threat | None = None) -> Problem:
+    """Return the problem of an aircraft that is held at one place."""
+    return Problem(sky, new_track(sky, np.zeros(1), 0.0), place, parameters, threat)
 
 
 class Epochs(NamedTuple):
@@ -55,46 +52,51 @@ class Epochs(NamedTuple):
         return Epochs._make(array[part] for array in self)
 
 
-def new_workspace(problem: Problem) -> tuple[View, Satellites, Screener | None]:
-    view = new_view(problem.sky)
-    clocks = np.zeros(problem.sky.pieces.system.max() + 1, CLOCK)
-    return view, Satellites(view.sights, np.zeros(len(view.sights), RANGE), clocks), new_screener(problem.threat)
+class Workspace(NamedTuple):
+    """One thread's working arrays. After `fly` they describe its last epoch."""
+
+    view: View
+    satellites: Satellites
+    history: Records  # HISTORY, by satellite.
+
+
+def new_workspace(problem: Problem) -> tuple[Workspace, Screener | None]:
+    view, count = new_view(problem.sky), len(problem.sky.sin_mask)
+    satellites = Satellites(view.sights, np.zeros(count, RANGE), np.zeros(problem.sky.pieces.system.max() + 1, CLOCK))
+    return Workspace(view, satellites, np.zeros(count, HISTORY)), new_screener(problem.threat)
 
 
 @compiled
 def fly(
-    problem: Problem, view: View, satellites: Satellites, screener: Screener | None, starts_s: Floats, out: Epochs
+    problem: Problem, workspace: Workspace, screener: Screener | None, starts_s: Floats, out: Epochs
 ) -> tuple[int, Solution]:
     """Fly from each start for as many steps as `out` holds. A single point is many flights of one step.
 
-    Returns the count and solution of the last epoch, which the view still describes. Numba compiles it apart for a
+    Returns the number of usable satellites and the solution of the last epoch. Numba compiles this apart for a
     `screener` of None, with those branches gone.
     """
-    parameters = problem.parameters
-    wants_critical = len(out.critical) > 0
+    view, satellites, history = workspace
+    parameters, earlier_steps = problem.parameters, len(problem.track.offsets_s) - len(problem.places)
     for flight in range(len(starts_s)):
-        for step in range(out.status.shape[1]):
-            place = problem.places[step]
-            count = look(problem.sky, view, starts_s[flight] + place.offset_s, step)
+        for step in range(-earlier_steps, out.status.shape[1]):
+            elapsed_s = starts_s[flight] + problem.track.offsets_s[earlier_steps + step]
+            count = look(problem.sky, view, elapsed_s, earlier_steps + step)
+            count = keep_tracked(problem.sky, problem.track, view, history, count, starts_s[flight], earlier_steps + step)
+            if step < 0:
+                continue
+            place, everyone = problem.places[step], (1 << count) - 1
             broadcast, is_unsafe = parameters.nominal, False
             if screener is not None:
-                screened_s = last_screening_s(screener, starts_s[flight] + place.offset_s)
-                rung = out.rung[flight, step] = rung_with_all(screener, screened_s)
+                period = period_at(screener, elapsed_s, view.station_mark[0])
+                rung = out.rung[flight, step] = rung_of(screener, period, (1 << period.count) - 1)
                 broadcast, is_unsafe = broadcast_of(screener.threat, rung), rung == len(screener.threat.rungs)
             weigh(satellites, count, place, parameters, broadcast)
-            everyone = (1 << count) - 1
-            vertical = lateral = 0
-            if wants_critical or has_allowance(parameters):
+            if len(out.critical):
                 vertical, lateral, _ = critical_satellites(satellites, count, everyone, place, parameters)
-            if wants_critical:
                 critical = out.critical[flight, step]
                 critical[0], critical[1] = count_bits(vertical), count_bits(lateral)
                 critical[2] = count_bits(vertical | lateral)
-            solution = protection_levels(satellites, everyone, place, parameters)
-            too_critical = solution.status == Status.AVAILABLE and over_allowance(vertical, lateral, parameters)
-            out.status[flight, step] = Status.TOO_CRITICAL.value if too_critical else solution.status
-            if is_unsafe and solution.status == Status.AVAILABLE:
-                out.status[flight, step] = Status.UNSAFE.value
+            solution = judge_epoch(satellites, count, everyone, place, parameters, is_unsafe)
             out.vpl_m[flight, step], out.lpl_m[flight, step] = solution.vpl_m, solution.lpl_m
-            out.satellites[flight, step] = count
+            out.status[flight, step], out.satellites[flight, step] = solution.status, count
     return count, solution

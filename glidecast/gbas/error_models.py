@@ -1,15 +1,37 @@
 """Range errors after correction, as functions of elevation (ICAO Annex 10, Table B-74; Wang et al. 2014, eq. 9-18)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from glidecast.runtime.arrays import Floats
 
-# a0 and a1 in metres and θ0 in degrees, of a0 + a1·exp(−elevation/θ0); then a2, the signal in space.
-_GROUND = {"A": (0.50, 1.65, 14.3, 0.08), "B": (0.16, 1.07, 15.5, 0.08), "C": (0.15, 0.84, 15.5, 0.04)}
+
+class _GroundCurve(NamedTuple):
+    """σ²_gnd = (a0 + a1·exp(−elevation/θ0))² / M + a2², for M reference receivers."""
+
+    a0_m: float
+    a1_m: float
+    theta0_deg: float
+    a2_m: float  # The signal in space.
+    low_m: float | None = None  # GAD C has this in place of the bracket up to GAD_C_BREAK_DEG.
+
+
+# By designator. GLONASS has curves of its own (Table B-75), and every other system is given those of GPS.
+_GPS_GROUND = {
+    "A": _GroundCurve(a0_m=0.50, a1_m=1.65, theta0_deg=14.3, a2_m=0.08),
+    "B": _GroundCurve(a0_m=0.16, a1_m=1.07, theta0_deg=15.5, a2_m=0.08),
+    "C": _GroundCurve(a0_m=0.15, a1_m=0.84, theta0_deg=15.5, a2_m=0.04, low_m=0.24),
+}
+_GLONASS_GROUND = {
+    "A": _GroundCurve(a0_m=1.58, a1_m=5.18, theta0_deg=14.3, a2_m=0.078),
+    "B": _GroundCurve(a0_m=0.3, a1_m=2.12, theta0_deg=15.5, a2_m=0.078),
+    "C": _GroundCurve(a0_m=0.3, a1_m=1.68, theta0_deg=15.5, a2_m=0.042, low_m=0.48),
+}
+# a0 and a1 in metres and θ0 in degrees, of a0 + a1·exp(−elevation/θ0).
 _AIRBORNE_NOISE = {"A": (0.15, 0.43, 6.9), "B": (0.11, 0.13, 4.0)}
 _AIRBORNE_MULTIPATH = {"A": (0.13, 0.53, 10.0), "B": (0.065, 0.265, 10.0)}
 GAD_C_BREAK_DEG = 35.0
-_GAD_C_LOW_M = 0.24
 
 _EARTH_RADIUS_KM = 6378.1363
 _IONOSPHERE_HEIGHT_KM = 350.0
@@ -26,19 +48,24 @@ def _decay_m(elevation_deg: Floats, a0_m: float, a1_m: float, theta0_deg: float)
     return np.asarray(a0_m + a1_m * np.exp(-elevation_deg / theta0_deg))
 
 
-def one_receiver_m(elevation_deg: Floats, gad: str) -> Floats:
-    """The noise and multipath that a designator allows one reference receiver, after smoothing."""
-    curve_m = _decay_m(elevation_deg, *_GROUND[gad][:3])
-    return np.where(elevation_deg > GAD_C_BREAK_DEG, curve_m, _GAD_C_LOW_M) if gad == "C" else curve_m
+def _ground_curve(gad: str, system: str) -> _GroundCurve:
+    return (_GLONASS_GROUND if system == "R" else _GPS_GROUND)[gad]
 
 
-def ground_variance_m2(elevation_deg: Floats, gad: str, receivers: int) -> Floats:
-    return one_receiver_m(elevation_deg, gad) ** 2 / receivers + signal_in_space_m(gad) ** 2
+def one_receiver_m(elevation_deg: Floats, gad: str, system: str = "G") -> Floats:
+    """Return the noise and multipath that a designator allows one reference receiver, after smoothing."""
+    curve = _ground_curve(gad, system)
+    high_m = _decay_m(elevation_deg, curve.a0_m, curve.a1_m, curve.theta0_deg)
+    return high_m if curve.low_m is None else np.where(elevation_deg > GAD_C_BREAK_DEG, high_m, curve.low_m)
 
 
-def signal_in_space_m(gad: str) -> float:
-    """The part of the ground's error that more receivers do not lessen."""
-    return _GROUND[gad][3]
+def ground_variance_m2(elevation_deg: Floats, gad: str, receivers: int, system: str = "G") -> Floats:
+    return one_receiver_m(elevation_deg, gad, system) ** 2 / receivers + signal_in_space_m(gad, system) ** 2
+
+
+def signal_in_space_m(gad: str, system: str = "G") -> float:
+    """Return the part of the ground's error that more receivers do not lessen."""
+    return _ground_curve(gad, system).a2_m
 
 
 def airborne_noise_variance_m2(elevation_deg: Floats, aad: str) -> Floats:

@@ -40,10 +40,8 @@ PLACE = np.dtype(
 )
 # One satellite's range errors, and its share in the last solution.
 RANGE = np.dtype(
-    [
-        (name, "f8")
-        for name in ("variance_m2", "weight", "ground_m", "nominal_ground_m", "d_variance_m2", "s_vert", "s_lat")
-    ]
+    [(name, "f8") for name in ("variance_m2", "weight", "ground_m", "nominal_ground_m", "d_variance_m2")]
+    + [(name, "f8") for name in ("ionosphere_m2", "s_vert", "s_lat")]
 )
 # One constellation: the end of its run of satellites, and their weighted mean direction.
 CLOCK = np.dtype([("stop", "i8"), ("x", "f8"), ("y", "f8"), ("z", "f8")])
@@ -66,7 +64,7 @@ class Multipliers(NamedTuple):
 
 
 class Parameters(NamedTuple):
-    curves: Records  # CURVE
+    curves: Records  # CURVE, by constellation and cell.
     nominal: Broadcast
     multipliers: Multipliers  # With all receivers.
     k_ephemeris: float
@@ -79,7 +77,7 @@ class Parameters(NamedTuple):
     max_critical_lateral: int
     antennas: int  # 0 for the ideal station, whose receivers all see the same.
     by_receivers: tuple[Multipliers, Multipliers, Multipliers]  # For 2, 3 and 4.
-    signal_in_space_m2: float
+    signal_in_space_m2: tuple[float, float]  # By constellation.
 
 
 class Satellites(NamedTuple):
@@ -129,22 +127,25 @@ def weigh(satellites: Satellites, count: int, place: Record, parameters: Paramet
     for index in range(count):
         sight, errors = satellites.sights[index], satellites.ranges[index]
         number, across = _cell(sight.sin_station)
-        ground_m = _curve(parameters.curves[number].ground_m, across)
-        if parameters.antennas:
-            averaged_m2 = (ground_m**2 - parameters.signal_in_space_m2) * parameters.antennas
-            ground_m = math.sqrt(averaged_m2 / count_bits(sight.antennas) + parameters.signal_in_space_m2)
+        curves = parameters.curves[np.uint32(sight.system)]
+        ground_m = _curve(curves[number].ground_m, across)
+        if parameters.antennas and sight.antennas != (1 << parameters.antennas) - 1:
+            # Fewer receivers average the noise and multipath, but not the signal in space (equation 6).
+            in_space_m2 = parameters.signal_in_space_m2[1] if sight.system else parameters.signal_in_space_m2[0]
+            averaged_m2 = (ground_m**2 - in_space_m2) * parameters.antennas
+            ground_m = math.sqrt(averaged_m2 / count_bits(sight.antennas) + in_space_m2)
         errors.nominal_ground_m = ground_m
         if broadcast.ground_factor > 1:
             ground_m = max(min(ground_m * broadcast.ground_factor, MAX_GROUND_M), ground_m)
         number, across = _cell(sight.sin_aircraft)
-        cell = parameters.curves[number]
+        cell = curves[number]
         obliquity2 = _curve(cell.obliquity2, across)
-        errors.ground_m = ground_m
+        errors.ground_m, errors.ionosphere_m2 = ground_m, obliquity2 * ionosphere_m2
         errors.variance_m2 = (
             ground_m**2
             + _curve(cell.air_m2, across)
             + _curve(cell.mapping2, across) * place.troposphere_m2
-            + obliquity2 * ionosphere_m2
+            + errors.ionosphere_m2
         )
         errors.weight = 1.0 / errors.variance_m2
         errors.d_variance_m2 = (
@@ -361,34 +362,3 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
     if parameters.screening:
         load = max(load, vertical.d_m / MAX_D_VERTICAL_M)
     return Solution(status, used, vpl_m, lpl_m, vertical, lateral, load)
-
-
-@compiled
-def critical_satellites(
-    satellites: Satellites, count: int, used: int, place: Record, parameters: Parameters
-) -> tuple[int, int, float]:
-    """As bits: the satellites without which the vertical, and the lateral, level is missing or over its limit.
-
-    Last comes the highest load without any one satellite; a missing level counts as 1.
-    """
-    vertical = lateral = 0
-    load = 0.0
-    for index in range(count):
-        if used >> index & 1:
-            without = protection_levels(satellites, used & ~(1 << index), place, parameters)
-            vertical |= (not without.vpl_m <= place.val_m) << index
-            lateral |= (not without.lpl_m <= place.lal_m) << index
-            load = max(load, 1.0 if math.isnan(without.load) else without.load)
-    return vertical, lateral, load
-
-
-@inlined
-def has_allowance(parameters: Parameters) -> bool:
-    return parameters.max_critical_vertical >= 0 or parameters.max_critical_lateral >= 0
-
-
-@inlined
-def over_allowance(vertical_bits: int, lateral_bits: int, parameters: Parameters) -> bool:
-    return 0 <= parameters.max_critical_vertical < count_bits(
-        vertical_bits
-    ) or 0 <= parameters.max_critical_lateral < count_bits(lateral_bits)

@@ -1,57 +1,55 @@
 """Long-term availability (Shively's method): the mean, over every second of a span, of the probability that random
 satellite outages leave a point or a whole flight available.
 
-That probability jumps when the satellites in view change, a few hundred times a day, and otherwise seldom. So it is
-found at a few hundred even times and on both sides of each such change, and then between any two neighbours that
-differ by enough to matter, until none does.
+The seconds that are lost with every satellite working are found exactly. The probability of a loss to random outages
+jumps when the satellites in view change, a few hundred times a day, and otherwise seldom. So it is found at a few
+hundred even times and on both sides of each such change, and then between any two neighbours that differ by enough to
+matter, until none does. Under a threat it jumps at every screening, and is found at close, even times instead.
 """
 
 from __future__ import annotations
 
 import math
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from glidecast.gbas.epochs_kernel import Problem
-from glidecast.gbas.outages_kernel import Chances, lose_to_outages, new_flight
-from glidecast.gbas.solving import solve_flights
-from glidecast.gbas.threat_kernel import new_screener
+from glidecast.gbas.starts import RandomOutages, Starts, judge_starts, scan, scan_times_s
 from glidecast.orbits.outages import SLOTS, set_probabilities
-from glidecast.orbits.sky_kernel import new_view
 from glidecast.orbits.tracks import Tracks
-from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.bits_kernel import MAX_BITS
-from glidecast.runtime.work import Monitor, Part, slices
+from glidecast.runtime.caching import Cache, digest_of
+from glidecast.runtime.work import Monitor, Part
 
 STAGE = "Long-term availability"
 _DAY_S = 86_400
 # Below this unavailability, the error allowed no longer shrinks with it.
 _LEAST_UNAVAILABILITY = 7e-4
 _PILOT_TIMES, _PILOT_GRAIN = 48, 3e-4
-_SCREENED_PILOT_GRAIN = 2e-3
-# Screening an outage set costs a hundred solutions, so fewer are solved.
+# Screening an outage set costs many solutions, so fewer are solved.
 _SCREENED_LEEWAY = 2.0
-_STARTS_PER_CHUNK = 160
-_SCANNED_PER_PART = 200_000
+
+_FIGURES: Cache[LongTerm] = Cache(2000)
 
 
 class Accuracy(NamedTuple):
-    scan_s: int  # Changes of the satellites in view are looked for this often; for a flight, half as often.
+    scan_s: int  # Changes of the satellites are looked for this often. With 0 they are found to the second.
     even_times: int  # In a day, or in a shorter span.
     error: float  # What one gap between neighbours may cost, as a share of the unavailability.
     screened_s: int  # Between the times, under a threat.
 
 
-EXACT = Accuracy(10, 480, 1e-3, 10)
+EXACT = Accuracy(scan_s=0, even_times=480, error=1e-3, screened_s=10)
 # For sifting thousands of sites. It is good to a few hundredths of the unavailability.
-ROUGH = Accuracy(60, 96, 1e-2, 610)
+ROUGH = Accuracy(scan_s=60, even_times=96, error=1e-2, screened_s=610)
 
 
 class LongTerm(NamedTuple):
     availability: float
-    longest_outage_s: float  # With no random outage. For a flight, the longest run of starts that are lost.
 
 
 class Conditions(NamedTuple):
@@ -61,100 +59,122 @@ class Conditions(NamedTuple):
     duration_s: float
     probabilities: tuple[float, ...]
 
+    @property
+    def seconds(self) -> int:
+        """Return the number of whole seconds at which a flight may start."""
+        return max(math.ceil(self.duration_s - 1e-9), 1)
+
+
+def in_the_long_term(problem: Problem) -> Problem:
+    """Return the problem without the dated satellite outages that end. They say nothing about other days."""
+    pieces = problem.sky.pieces.without_dated_outages()
+    if pieces is problem.sky.pieces:
+        return problem
+    threat = problem.threat and problem.threat._replace(
+        sky=problem.threat.sky._replace(pieces=pieces), memo=np.zeros_like(problem.threat.memo)
+    )
+    return problem._replace(sky=problem.sky._replace(pieces=pieces), threat=threat)
+
+
+def fingerprint(problem: Problem, *more: object) -> bytes:
+    """Return a digest of all that the kernels read of a problem, and of whatever else a result depends on."""
+    return digest_of((problem._replace(threat=problem.threat and problem.threat._replace(memo=np.zeros(0, int))), more))
+
 
 def long_term(problem: Problem, conditions: Conditions, monitor: Monitor, accuracy: Accuracy = EXACT) -> LongTerm:
-    seconds = max(math.ceil(conditions.duration_s - 1e-9), 1)
-    if problem.threat is not None:
-        return _screened(problem, conditions, seconds, accuracy, monitor)
+    """Return the long-term availability. Exact figures are kept, so an edit that changes no input costs nothing."""
+    problem = in_the_long_term(problem)
+    compute = partial(_long_term, problem, conditions, monitor, accuracy)
+    return _FIGURES.get(fingerprint(problem, *conditions[1:]), compute, monitor) if accuracy is EXACT else compute()
+
+
+def _long_term(problem: Problem, conditions: Conditions, monitor: Monitor, accuracy: Accuracy) -> LongTerm:
+    seconds = conditions.seconds
+    with_outages = partial(_with_outages, problem, conditions)
+    if accuracy.scan_s == 0:
+        with_all = scan(problem, scan_times_s(problem, 0, seconds - 1), Part(monitor, STAGE, 0, 0.2))
+    elif problem.threat is None:
+        with_all = judge_starts(problem, np.arange(0.0, seconds, accuracy.scan_s), Part(monitor, STAGE, 0, 0.2))
+    else:
+        with_all = None
+    rest = Part(monitor, STAGE, 0.2, 1)
+    known = _lost_with_all(with_all, seconds) if with_all else 0.0
+    if with_all and conditions.probabilities[0] == 1:
+        return LongTerm(round(1 - known, 12))
+    if problem.threat is None:
+        assert with_all
+        sampled = _around_changes(with_outages, with_all, known, seconds, accuracy, rest)
+        unavailability = _mean(sampled.times_s, sampled.outcomes["lost_to_outages"])
+    else:
+        sampled = _at_even_times(with_outages, problem, known, seconds, accuracy, rest)
+        unavailability = float(sampled.outcomes["lost_to_outages"].mean())
+    with_all = with_all or sampled
+    none_out = np.interp(with_all.times_s, sampled.times_s, sampled.outcomes["none_out"])
+    unavailability += _lost_with_all(with_all, seconds, none_out)
+    return LongTerm(round(float(np.clip(1 - unavailability, 0, 1)), 12))
+
+
+_WithOutages = Callable[[Floats, float, Monitor], Starts]
+
+
+def _lost_with_all(starts: Starts, seconds: int, weights: Floats | float = 1.0) -> float:
+    """Return the weighted share of the span's seconds that are lost with no satellite out."""
+    return float(np.sum(np.diff(starts.times_s, append=seconds) * starts.lost * weights) / seconds)
+
+
+def _pilot(with_outages: _WithOutages, known: float, seconds: int, monitor: Monitor) -> float:
+    """Return a first guess of the unavailability, which says how many of the unlikely sets must be solved."""
+    times_s = np.linspace(0, seconds, _PILOT_TIMES, endpoint=False)
+    return known + float(with_outages(times_s, _PILOT_GRAIN, Part(monitor, "", 0, 0)).outcomes["lost_to_outages"].mean())
+
+
+def _around_changes(
+    with_outages: _WithOutages, with_all: Starts, known: float, seconds: int, accuracy: Accuracy, monitor: Monitor
+) -> Starts:
     even_s = np.linspace(0, seconds - 1, math.ceil(accuracy.even_times * max(seconds / _DAY_S, 1))).round()
-    times_s = np.union1d(even_s, _around_changes_s(problem, seconds, accuracy, Part(monitor, STAGE, 0, 0.2)))
-    pilot_s = np.linspace(0, seconds, _PILOT_TIMES, endpoint=False)
-    guess = _lost(problem, conditions, pilot_s, _PILOT_GRAIN, Part(monitor, STAGE, 0.2, 0.2))[0].mean()
-    grain = _grain(float(guess), len(times_s), accuracy)
-    lost, anyway = _lost(problem, conditions, times_s, grain, Part(monitor, STAGE, 0.2, 0.8))
-    if (finer := _grain(_mean(times_s, lost), len(times_s), accuracy)) < grain / 3:  # The guess was far off.
+    signature = with_all.outcomes["signature"]
+    changes = np.flatnonzero((signature[1:] != signature[:-1]) | np.diff(with_all.lost))
+    times_s = np.union1d(even_s, with_all.times_s[[changes, changes + 1]])
+    grain = _grain(_pilot(with_outages, known, seconds, monitor), len(times_s), accuracy.error)
+    sampled = with_outages(times_s, grain, Part(monitor, "", 0, 0.8))
+    unavailability = known + _mean(times_s, sampled.outcomes["lost_to_outages"])
+    if (finer := _grain(unavailability, len(times_s), accuracy.error)) < grain / 3:  # The guess was far off.
         grain = finer
-        lost, anyway = _lost(problem, conditions, times_s, grain, Part(monitor, STAGE, 0.8, 0.8))
-    allowed_s = accuracy.error * max(_mean(times_s, lost), _LEAST_UNAVAILABILITY) * seconds
+        sampled = with_outages(times_s, grain, Part(monitor, "", 0.8, 0.8))
+    allowed_s = accuracy.error * max(unavailability, _LEAST_UNAVAILABILITY) * seconds
     while True:
-        gaps_s = np.diff(times_s)
-        matters = np.abs(np.diff(lost)) * gaps_s > allowed_s
-        if accuracy is EXACT:
-            matters |= np.diff(anyway)
+        gaps_s = np.diff(sampled.times_s)
+        matters = np.abs(np.diff(sampled.outcomes["lost_to_outages"])) * gaps_s > allowed_s
         split = np.flatnonzero(matters & (gaps_s > 1))
         if not len(split):
-            return LongTerm(
-                round(float(np.clip(1 - _mean(times_s, lost), 0, 1)), 12), _longest_run_s(times_s, anyway, seconds)
-            )
-        middles_s = times_s[split] + gaps_s[split] // 2
-        more = _lost(problem, conditions, middles_s, grain, Part(monitor, STAGE, 0.8, 0.8))
-        times_s = np.insert(times_s, split + 1, middles_s)
-        lost, anyway = np.insert(lost, split + 1, more[0]), np.insert(anyway, split + 1, more[1])
+            return sampled
+        middles_s = sampled.times_s[split] + gaps_s[split] // 2
+        sampled = sampled.joined_with(with_outages(middles_s, grain, Part(monitor, "", 0.8, 0.8)))
 
 
-def _screened(problem: Problem, conditions: Conditions, seconds: int, accuracy: Accuracy, monitor: Monitor) -> LongTerm:
-    """Each screening sets marginal geometries just over the limit, so the probability jumps every minute.
-
-    It is therefore found at even times. Flights start a second further apart than a point's epochs, so that they
-    meet every phase of the station's screening.
-    """
+def _at_even_times(
+    with_outages: _WithOutages, problem: Problem, known: float, seconds: int, accuracy: Accuracy, monitor: Monitor
+) -> Starts:
+    """The times are a second further apart than `screened_s`, so that they meet every phase of the screening."""
     assert problem.threat
-    every_s = min(accuracy.screened_s + (len(problem.places) > 1), max(seconds // 100, 1))
-    starts_s = np.arange(0.0, seconds, every_s)
-    pilot_s = starts_s[:: math.ceil(len(starts_s) / _PILOT_TIMES)]
-    guess = _lost(problem, conditions, pilot_s, _SCREENED_PILOT_GRAIN, Part(monitor, STAGE, 0, 0.1))[0].mean()
+    every_s = min(accuracy.screened_s + 1, max(seconds // 100, 1))
     screenings = math.ceil(seconds / max(every_s, problem.threat.step_s))
-    grain = _grain(float(guess), screenings, accuracy._replace(error=accuracy.error * _SCREENED_LEEWAY))
-    lost, anyway = _lost(problem, conditions, starts_s, grain, Part(monitor, STAGE, 0.1, 1))
-    longest_s = _longest_run_s(starts_s, anyway, seconds)
-    return LongTerm(round(float(np.clip(1 - lost.mean(), 0, 1)), 12), longest_s)
+    grain = _grain(_pilot(with_outages, known, seconds, monitor), screenings, accuracy.error * _SCREENED_LEEWAY)
+    return with_outages(np.arange(0.0, seconds, every_s), grain, monitor)
 
 
-def _around_changes_s(problem: Problem, seconds: int, accuracy: Accuracy, monitor: Monitor) -> Floats:
-    """Times on both sides of each change in the number of satellites, or in the verdict with none out."""
-    at_keys = problem.at_keys()
-    scanned_s = np.arange(0.0, seconds, accuracy.scan_s * min(len(problem.places), 2))
-    signs = []
-    for part in slices(len(scanned_s), _SCANNED_PER_PART // len(at_keys.places) + 1):
-        solved = solve_flights(at_keys, scanned_s[part], monitor)
-        counts = solved.satellites
-        signs.append(np.column_stack([counts[:, 0], counts[:, -1], counts.min(axis=1), solved.status.any(axis=1)]))
-    changes = np.flatnonzero(np.diff(np.concatenate(signs), axis=0).any(axis=1))
-    return np.concatenate([scanned_s[changes], scanned_s[changes + 1]])
-
-
-def _grain(unavailability: float, times: int, accuracy: Accuracy) -> float:
+def _grain(unavailability: float, times: int, error: float) -> float:
     """Thinning to a grain g over n times gives an unavailability U a standard error of at most √(U·g/n)."""
-    allowed = 2 * accuracy.error * max(unavailability, _LEAST_UNAVAILABILITY)
+    allowed = 2 * error * max(unavailability, _LEAST_UNAVAILABILITY)
     return times * allowed**2 / max(unavailability, _LEAST_UNAVAILABILITY / 50)
 
 
-def _lost(
-    problem: Problem, conditions: Conditions, starts_s: Floats, grain: float, monitor: Monitor
-) -> tuple[Floats, Bools]:
-    """For each start: the probability that it is unavailable, and whether it is with no random outage."""
-    counts = conditions.tracks.in_service(starts_s)
+def _with_outages(problem: Problem, conditions: Conditions, starts_s: Floats, grain: float, monitor: Monitor) -> Starts:
+    counts = Tracks(conditions.tracks.satellites, problem.sky.pieces).in_service(starts_s)
     in_service: Ints = np.full((len(starts_s), 2), SLOTS)
     in_service[:, : counts.shape[1]] = np.maximum(counts, SLOTS)
-    chances = Chances(_set_chances(conditions.probabilities, int(in_service.max())), grain)
-    lost, anyway = np.empty(len(starts_s)), np.empty(len(starts_s), bool)
-
-    def solve(part: slice) -> None:
-        view, flight = new_view(problem.sky), new_flight(problem)
-        lose_to_outages(
-            problem,
-            view,
-            flight,
-            new_screener(problem.threat),
-            chances,
-            starts_s[part],
-            in_service[part],
-            lost[part],
-            anyway[part],
-        )
-
-    monitor.map(STAGE, solve, slices(len(starts_s), _STARTS_PER_CHUNK))
-    return lost, anyway
+    chances = _set_chances(conditions.probabilities, int(in_service.max()))
+    return judge_starts(problem, starts_s, monitor, RandomOutages(chances, grain, in_service))
 
 
 @lru_cache(maxsize=16)
@@ -169,11 +189,5 @@ def _set_chances(probabilities: tuple[float, ...], most_in_service: int) -> Floa
 
 
 def _mean(times_s: Floats, values: Floats) -> float:
-    """Over every whole second from the first time to the last, with straight lines between the times."""
+    """Return the mean over every whole second from the first time to the last, with straight lines between them."""
     return float((np.trapezoid(values, times_s) + (values[0] + values[-1]) / 2) / (times_s[-1] - times_s[0] + 1))
-
-
-def _longest_run_s(times_s: Floats, flags: Bools, span_s: float) -> float:
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    edges_s = np.append(times_s, span_s)[edges]
-    return float((edges_s[1::2] - edges_s[::2]).max(initial=0.0))

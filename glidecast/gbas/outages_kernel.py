@@ -1,8 +1,11 @@
-"""The probability that random satellite outages make a flight unavailable. A point is a flight of one place.
+"""Whole flights judged at their keys: with every satellite working, and with sets of satellites out.
 
-A set of satellites is out for the whole flight. Only those that the flight uses matter; each gets a slot, and a set
-is the bits of their slots. A set is judged at the flight's keys: the places that are marked so, and those on both
-sides of a change of the satellites in view.
+A set of satellites is out for the whole flight. Only those that the flight or the station uses matter. Each of these
+has a slot, and a set is the bits of its slots.
+
+Most sets leave the levels far from their limits, and two shortcuts use that. Geometry changes slowly, so a solution
+with room to spare also answers for keys and starts close to it in time. And there is a rung at which every subset is
+safe, whatever the geometry; a set that is available even there needs no screening.
 """
 
 from __future__ import annotations
@@ -13,230 +16,233 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.gbas.epochs_kernel import Problem
-from glidecast.gbas.levels_kernel import (
-    CLOCK,
-    RANGE,
-    Satellites,
-    critical_satellites,
-    has_allowance,
-    over_allowance,
-    protection_levels,
-    weigh,
-)
-from glidecast.gbas.status import Status
-from glidecast.gbas.threat_kernel import Screener, broadcast_of, last_screening_s, rung_at, station_sees
-from glidecast.orbits.sky_kernel import SIGHT, View, look
-from glidecast.runtime.arrays import Bools, Floats, Ints, Records
-from glidecast.runtime.bits_kernel import BINOMIALS, MAX_BITS, combination, scrambled
+from glidecast.gbas.flight_kernel import Flight, Outline, find_keys, satellites_at
+from glidecast.gbas.levels_kernel import Solution, weigh
+from glidecast.gbas.status import BY_GRAVITY, Status
+from glidecast.gbas.status_kernel import judge_epoch, limits_critical_satellites
+from glidecast.gbas.threat_kernel import Screener, broadcast_of, rung_of
+from glidecast.runtime.arrays import Bools, Floats, Ints, Record, Records
+from glidecast.runtime.bits_kernel import BINOMIALS, combination, scrambled
 from glidecast.runtime.compiling import compiled, inlined
 
-# Geometry changes slowly. A set whose load is under this at one key is available, unsolved, at the keys up to so long
-# before it that have all the same satellites.
-_SAFE_LOAD = 0.7
-_SAFE_FOR_S = 130.0
+# A solution answers for another key while its level, as a share of that key's limit, is under a bound. The bound falls
+# from the first of these figures to the second as the time between them grows to the third.
+_SAFE_LOAD_AT_ONCE, _SAFE_LOAD, _SAFE_FOR_S = 0.97, 0.7, 130.0
+_BATCH = 512
+_GRAVITY = np.argsort(BY_GRAVITY)
 
-_KEY = np.dtype(
-    [
-        ("step", "i8"),
-        ("count", "i8"),
-        ("present", "i8"),  # The slots of its satellites.
-        ("screened_s", "f8"),  # When the station last screened.
-        ("load", "f8"),  # With no satellite out; infinite if that is unavailable.
-    ]
+# What a flight from one start comes to.
+OUTCOME = np.dtype(
+    [("status", "i8")]  # The gravest Status on the way, with no satellite out.
+    + [("load", "f8")]  # The highest Solution.load on the way, where it is available.
+    + [("signature", "i8")]  # Changes when the usable satellites do.
+    + [("none_out", "f8")]  # The probability that no satellite that matters is out.
+    + [("lost_to_outages", "f8")]  # The probability that some are, and that the flight is then unavailable.
+)
+# An available solution for one set.
+_SOLVED = np.dtype(
+    [(name, "i8") for name in ("set_mark", "present", "rung")]
+    + [(name, "f8") for name in ("elapsed_s", "load", "vpl_m", "lpl_m", "nominal_vpl_m", "nominal_lpl_m")]
+    + [("ionosphere_m", "f8")]
 )
 
 
-class Flight(NamedTuple):
-    """One thread's working arrays. The next three have a row for each key."""
+class Sets(NamedTuple):
+    """One thread's working arrays, for a batch of outage sets."""
 
-    keys: Records  # _KEY
-    sights: Records
-    ranges: Records
-    clocks: Records
-    slots: Ints  # By satellite; negative for one that the flight does not use.
+    out: Ints
+    chances: Floats
+    fails: Bools
+    solved: Records  # _SOLVED, by set: the last at a decision point, and the last elsewhere.
 
 
 class Chances(NamedTuple):
     """Of the outage sets, for one or two constellations."""
 
-    of_a_set: Floats  # By the satellites in service, those used and those of them that are out.
-    # A set that is less likely than this stands for several like it. Which is solved changes with the time.
+    # By the satellites in service, those that matter and those of them that are out. It is empty for no random outages.
+    of_a_set: Floats
+    # A set that is less likely than this stands for several like it. Which one is solved changes with the time.
     grain: float
+    safe_rung: int  # No screening ends above it.
 
 
-def new_flight(problem: Problem) -> Flight:
-    steps, satellites = len(problem.places), len(problem.sky.sin_mask)
-    return Flight(
-        np.zeros(steps, _KEY),
-        np.zeros((steps, satellites), SIGHT),
-        np.zeros((steps, satellites), RANGE),
-        np.zeros((steps, problem.sky.pieces.system.max() + 1), CLOCK),
-        np.zeros(satellites, np.int64),
-    )
+def new_sets() -> Sets:
+    return Sets(np.empty(_BATCH, np.int64), np.empty(_BATCH), np.empty(_BATCH, bool), np.zeros((_BATCH, 2), _SOLVED))
 
 
 @inlined
-def _satellites_at(flight: Flight, key: int) -> Satellites:
-    return Satellites(flight.sights[key], flight.ranges[key], flight.clocks[key])
+def _rung_without(flight: Flight, screener: Screener | None, key: int, out: int) -> int:
+    """Return the rung that the station broadcasts at a key while these satellites are out."""
+    if screener is None:
+        return 0
+    period, working = flight.periods[flight.keys[key].period], 0
+    for index in range(period.count):
+        working |= (~out >> flight.slots[period.satellites[index]] & 1) << index
+    return rung_of(screener, period, working)
 
 
 @inlined
-def _find_keys(problem: Problem, view: View, flight: Flight, screener: Screener | None, start_s: float) -> int:
-    """Fly once with no satellite out, and keep what is in view at the keys. Returns their number."""
-    key, is_settled = -1, True
-    for step in range(len(problem.places)):
-        count = look(problem.sky, view, start_s + problem.places[step].offset_s, step)
-        changed = key < 0 or count != flight.keys[key].count
-        for index in range(0 if changed else count):
-            now, before = view.sights[index], flight.sights[key, index]
-            changed |= now.satellite != before.satellite or now.antennas != before.antennas
-        if screener is not None and step > 0:
-            step_s = screener.threat.step_s
-            now_s, before_s = start_s + problem.places[step].offset_s, start_s + problem.places[step - 1].offset_s
-            changed |= now_s // step_s != before_s // step_s
-        # Every step is kept until the next shows whether it was the last before a change.
-        if changed or is_settled:
-            key += 1
-        is_settled = changed or problem.places[step].is_key != 0
-        flight.keys[key].step, flight.keys[key].count = step, count
-        for index in range(count):
-            flight.sights[key, index] = view.sights[index]
-    return key + 1
-
-
-@inlined
-def _give_slots(
-    problem: Problem, flight: Flight, screener: Screener | None, start_s: float, keys: int
-) -> tuple[int, int]:
-    """Returns how many satellites of the first, and of the second, constellation the flight uses.
-
-    Under a threat, one that only the station sees matters too.
-    """
-    flight.slots[:] = -1
-    for key in range(keys):
-        for index in range(flight.keys[key].count):
-            flight.slots[flight.sights[key, index].satellite] = 0
-        if screener is not None:
-            screened_s = last_screening_s(screener, start_s + problem.places[flight.keys[key].step].offset_s)
-            flight.keys[key].screened_s = screened_s
-            for index in range(station_sees(screener.threat.sky, screener.seen, screened_s)[0]):
-                flight.slots[screener.seen.sights[index].satellite] = 0
-    used = second = 0
-    for satellite in range(len(flight.slots)):
-        if flight.slots[satellite] == 0:
-            flight.slots[satellite] = min(used, MAX_BITS - 1)
-            if used < MAX_BITS:
-                used, second = used + 1, second + problem.sky.pieces.system[satellite]
-    for key in range(keys):
-        flight.keys[key].present = 0
-        for index in range(flight.keys[key].count):
-            flight.keys[key].present |= 1 << flight.slots[flight.sights[key, index].satellite]
-    return used - second, second
-
-
-@inlined
-def _load_at(problem: Problem, flight: Flight, key: int, out: int) -> float:
-    """The solution's load without these satellites; infinite if it is unavailable."""
-    satellites, count = _satellites_at(flight, key), flight.keys[key].count
-    place, parameters, used = problem.places[flight.keys[key].step], problem.parameters, 0
-    for index in range(count):
-        used |= (~out >> flight.slots[satellites.sights[index].satellite] & 1) << index
-    solution = protection_levels(satellites, used, place, parameters)
-    if solution.status != Status.AVAILABLE:
-        return math.inf
-    if has_allowance(parameters):
-        vertical, lateral, load = critical_satellites(satellites, count, used, place, parameters)
-        return math.inf if over_allowance(vertical, lateral, parameters) else max(load, solution.load)
-    return solution.load
-
-
-@inlined
-def _survives(problem: Problem, flight: Flight, screener: Screener | None, keys: int, out: int) -> bool:
-    """From the decision point, where most sets fail, backwards. The empty set must be judged first."""
-    solved, load, available = keys - 1, math.inf, True
-    rung = solved_rung = out_mark = 0
+def _solve(problem: Problem, flight: Flight, screener: Screener | None, key: int, out: int, rung: int) -> Solution:
+    here, satellites = flight.keys[key], satellites_at(flight, key)
+    place, broadcast, is_unsafe, used = problem.places[here.step], problem.parameters.nominal, False, 0
     if screener is not None:
-        for satellite in range(len(flight.slots)):
-            if flight.slots[satellite] >= 0 and out >> flight.slots[satellite] & 1:
-                out_mark ^= scrambled(satellite)
-    if out == 0:
-        for key in range(keys):
-            flight.keys[key].load = math.inf
-    for key in range(keys - 1, -1, -1):
-        here, there = flight.keys[key], flight.keys[solved]
-        if screener is not None:
-            rung = rung_at(screener, here.screened_s, flight.slots, out, out_mark)
-            if rung == len(screener.threat.rungs):
-                return False
-        if (
-            out != 0
-            and rung <= solved_rung
-            and load * max(here.load / there.load, 1.0) < _SAFE_LOAD
-            and there.present & ~out & ~here.present == 0
-            and problem.places[there.step].offset_s - problem.places[here.step].offset_s <= _SAFE_FOR_S
-        ):
-            continue
-        if screener is not None:
-            broadcast = broadcast_of(screener.threat, rung)
-            weigh(_satellites_at(flight, key), here.count, problem.places[here.step], problem.parameters, broadcast)
-        solved, solved_rung, load = key, rung, _load_at(problem, flight, key, out)
-        if out == 0:
-            here.load = load
-            available &= load < math.inf
-        elif load == math.inf:
-            return False
-    return available
+        broadcast, is_unsafe = broadcast_of(screener.threat, rung), rung == len(screener.threat.rungs)
+    if rung != here.weighed_rung:
+        weigh(satellites, here.count, place, problem.parameters, broadcast)
+        here.weighed_rung = rung
+    for index in range(here.count):
+        used |= (~out >> flight.slots[satellites.sights[index].satellite] & 1) << index
+    return judge_epoch(satellites, here.count, used, place, problem.parameters, is_unsafe)
 
 
 @compiled
-def lose_to_outages(
-    problem: Problem,
-    view: View,
-    flight: Flight,
-    screener: Screener | None,
-    chances: Chances,
-    starts_s: Floats,
-    in_service: Ints,
-    lost: Floats,
-    lost_anyway: Bools,
-) -> None:
-    """For each start: the probability that the flight is `lost`, and whether it is with no random outage.
+def _judge_with_all(problem: Problem, flight: Flight, screener: Screener | None, keys: int, outcome: Record) -> None:
+    """Fill in the outcome's status, load and signature, and each key's nominal levels."""
+    outcome.status, outcome.load, fewest = Status.AVAILABLE.value, 0.0, flight.keys[0].count
+    for key in range(keys):
+        here, rung, broadcast_rung = flight.keys[key], 0, _rung_without(flight, screener, key, 0)
+        here.weighed_rung, fewest = -1, min(fewest, here.count)
+        while True:
+            solution = _solve(problem, flight, screener, key, 0, rung)
+            if rung == 0:
+                here.vpl_m, here.lpl_m = solution.vpl_m, solution.lpl_m
+            if rung == broadcast_rung:
+                break
+            rung = broadcast_rung
+        if _GRAVITY[solution.status] > _GRAVITY[outcome.status]:
+            outcome.status = solution.status
+        outcome.load = max(outcome.load, solution.load if solution.status == Status.AVAILABLE else 0.0)
+    outcome.signature = fewest
+    for sight in flight.sights[0, : flight.keys[0].count]:
+        outcome.signature ^= scrambled(16 * sight.satellite + sight.antennas)
+    if screener is not None:
+        outcome.signature ^= flight.periods[0].mark
 
-    `in_service` is by start and constellation, always for two.
-    """
-    most_out = chances.of_a_set.shape[2] - 1
-    for start in range(len(starts_s)):
-        keys = _find_keys(problem, view, flight, screener, starts_s[start])
-        first, second = _give_slots(problem, flight, screener, starts_s[start], keys)
-        for key in range(keys):
-            place = problem.places[flight.keys[key].step]
-            weigh(
-                _satellites_at(flight, key),
-                flight.keys[key].count,
-                place,
-                problem.parameters,
-                problem.parameters.nominal,
-            )
-        # Under a threat, starts that share a screening solve the same sets, so that its rungs are found once.
-        drawn_s = starts_s[start] if screener is None else flight.keys[keys - 1].screened_s
-        lost[start], draw = 0.0, scrambled(int(drawn_s))
-        for out_of_first in range(min(first, most_out) + 1):
-            for out_of_second in range(min(second, most_out) + 1):
-                chance = chances.of_a_set[in_service[start, 0], first, out_of_first]
-                chance *= chances.of_a_set[in_service[start, 1], second, out_of_second]
-                ways = BINOMIALS[second, out_of_second]
-                sets, out_count = BINOMIALS[first, out_of_first] * ways, out_of_first + out_of_second
-                if out_count > 0 and (chance == 0 or first + second - out_count < 4):
-                    lost[start] += chance * sets
-                    continue
-                stride = 1
-                while out_count > 0 and 2 * stride * chance <= chances.grain and stride < 1 << 60:
-                    stride *= 2
-                for number in range(scrambled(draw + 16 * out_of_first + out_of_second) % stride, sets, stride):
-                    out = combination(first, out_of_first, number // ways)
+
+@inlined
+def _answers_for(solved: Record, problem: Problem, here: Record, set_mark: int, out: int, rung: int) -> bool:
+    """Return whether an earlier solution shows that the set is available at this key, with this rung."""
+    apart_s, place = abs(here.elapsed_s - solved.elapsed_s), problem.places[here.step]
+    if solved.set_mark != set_mark or rung > solved.rung or apart_s > _SAFE_FOR_S:
+        return False
+    if solved.present & ~out & ~here.present or math.isnan(here.vpl_m + solved.nominal_vpl_m):
+        return False
+    # The level grows with the distance from the station, and as the level with no satellite out does.
+    farther = place.ionosphere_m / solved.ionosphere_m if place.ionosphere_m > solved.ionosphere_m else 1.0
+    vertical, lateral = max(here.vpl_m / solved.nominal_vpl_m, 1.0), max(here.lpl_m / solved.nominal_lpl_m, 1.0)
+    load = farther * max(vertical * solved.vpl_m / place.val_m, lateral * solved.lpl_m / place.lal_m)
+    if problem.parameters.screening or limits_critical_satellites(problem.parameters):
+        load = max(load, vertical * solved.load)
+    if (solved.present ^ here.present) & ~out:
+        return bool(load < _SAFE_LOAD)
+    return bool(load < _SAFE_LOAD_AT_ONCE - (_SAFE_LOAD_AT_ONCE - _SAFE_LOAD) * apart_s / _SAFE_FOR_S)
+
+
+@inlined
+def _is_available(
+    problem: Problem, flight: Flight, screener: Screener | None, key: int, out: int, set_mark: int, solved: Records,
+    safe_rung: int,
+) -> bool:  # fmt: skip
+    """Return whether a key is available without these satellites. `solved` holds the set's two kept solutions."""
+    here, kept = flight.keys[key], solved[min(key, 1)]
+    rung, is_exact = safe_rung, safe_rung == 0
+    # Where this set needed its exact rung a moment ago, it will again.
+    skip_bound = kept.set_mark == set_mark and kept.rung < safe_rung and abs(here.elapsed_s - kept.elapsed_s) < 60
+    while True:
+        if _answers_for(solved[0], problem, here, set_mark, out, rung):
+            return True
+        if _answers_for(solved[1], problem, here, set_mark, out, rung):
+            return True
+        if is_exact or not skip_bound:
+            solution = _solve(problem, flight, screener, key, out, rung)
+            if solution.status == Status.AVAILABLE:
+                kept.set_mark, kept.present, kept.rung, kept.elapsed_s = set_mark, here.present, rung, here.elapsed_s
+                kept.load, kept.vpl_m, kept.lpl_m = solution.load, solution.vpl_m, solution.lpl_m
+                kept.nominal_vpl_m, kept.nominal_lpl_m = here.vpl_m, here.lpl_m
+                kept.ionosphere_m = problem.places[here.step].ionosphere_m
+                return True
+            if is_exact or solution.status == Status.TOO_FEW:
+                return False
+        rung, is_exact = _rung_without(flight, screener, key, out), True
+
+
+@compiled
+def _judge_sets(
+    problem: Problem, flight: Flight, screener: Screener | None, outline: Outline, sets: Sets, count: int, safe_rung: int
+) -> float:
+    """Mark which of the batch's first `count` sets make the flight unavailable, and return the sum of their chances."""
+    lost = 0.0
+    for number in range(count):
+        out, key = sets.out[number], 0
+        set_mark = scrambled(out) ^ outline.slots_mark
+        while key < outline.keys and _is_available(
+            problem, flight, screener, key, out, set_mark, sets.solved[number], safe_rung
+        ):
+            key += 1
+        sets.fails[number] = key < outline.keys
+        lost += sets.chances[number] if key < outline.keys else 0.0
+    return lost
+
+
+@inlined
+def _weigh_outages(
+    problem: Problem, flight: Flight, screener: Screener | None, outline: Outline, sets: Sets, chances: Chances,
+    in_service: Ints, draw: int, outcome: Record,
+) -> None:  # fmt: skip
+    """Fill in the outcome's two probabilities (Shively's method). `draw` chooses among the unlikely sets."""
+    first, second, most_out = outline.first_system, outline.second_system, chances.of_a_set.shape[2] - 1
+    lost, batched = 0.0, 0
+    for out_of_first in range(min(first, most_out) + 1):
+        for out_of_second in range(min(second, most_out) + 1):
+            chance = chances.of_a_set[in_service[0], first, out_of_first]
+            chance *= chances.of_a_set[in_service[1], second, out_of_second]
+            ways = BINOMIALS[second, out_of_second]
+            count, out_count = BINOMIALS[first, out_of_first] * ways, out_of_first + out_of_second
+            if out_count == 0:
+                outcome.none_out = chance
+                continue
+            if chance == 0 or first + second - out_count < 4:
+                lost += chance * count
+                continue
+            stride = 1
+            while 2 * stride * chance <= chances.grain and stride < 1 << 60:
+                stride *= 2
+            for number in range(scrambled(draw + 16 * out_of_first + out_of_second) % stride, count, stride):
+                out = combination(first, out_of_first, number // ways if ways > 1 else number)
+                if out_of_second:
                     out |= combination(second, out_of_second, number % ways) << first
-                    survives = _survives(problem, flight, screener, keys, out)
-                    if not survives:
-                        lost[start] += chance * stride
-                    if out == 0:
-                        lost_anyway[start] = not survives
+                sets.out[batched], sets.chances[batched] = out, chance * stride
+                batched += 1
+                if batched == _BATCH:
+                    lost += _judge_sets(problem, flight, screener, outline, sets, batched, chances.safe_rung)
+                    batched = 0
+    outcome.lost_to_outages = lost + _judge_sets(problem, flight, screener, outline, sets, batched, chances.safe_rung)
+
+
+@compiled
+def judge_flights(
+    problem: Problem, flight: Flight, screener: Screener | None, sets: Sets, chances: Chances, starts_s: Floats,
+    in_service: Ints, outcomes: Records, lost_without: Bools,
+) -> None:  # fmt: skip
+    """Fill in an OUTCOME for each start.
+
+    `in_service` is by start and constellation, always for two; it is read only where there are random outages.
+    `lost_without`, unless it has no columns, gets by start and satellite whether the flight is lost with that one out.
+    """
+    for start in range(len(starts_s)):
+        outline, outcome = find_keys(problem, flight, screener, starts_s[start]), outcomes[start]
+        _judge_with_all(problem, flight, screener, outline.keys, outcome)
+        outcome.none_out, outcome.lost_to_outages = 1.0, 0.0
+        if lost_without.shape[1]:
+            slots = outline.first_system + outline.second_system
+            for slot in range(slots):
+                sets.out[slot], sets.chances[slot] = 1 << slot, 0.0
+            _judge_sets(problem, flight, screener, outline, sets, slots, chances.safe_rung)
+            for satellite in range(len(flight.slots)):
+                slot = flight.slots[satellite]
+                lost_without[start, satellite] = sets.fails[slot] if slot >= 0 else outcome.status != Status.AVAILABLE
+        if len(chances.of_a_set):
+            # Under a threat, starts that share a screening solve the same sets, so that its rungs are found once.
+            drawn_s = starts_s[start] if screener is None else flight.periods[0].start_s
+            draw = scrambled(int(drawn_s))
+            _weigh_outages(problem, flight, screener, outline, sets, chances, in_service[start], draw, outcome)

@@ -14,7 +14,7 @@ from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, CURVE, PLACE, Broadcast
 from glidecast.gbas.service_types import Factors, ServiceModel
 from glidecast.runtime.arrays import Bools, Floats, Records
 
-_KEY_EVERY_S = 20.0
+_KEY_EVERY_S = 40.0
 
 
 class Geometry(NamedTuple):
@@ -42,8 +42,9 @@ class Budget(NamedTuple):
 def kernel_parameters(model: ServiceModel, antennas: int = 0) -> Parameters:
     """`antennas` is 0 for the ideal station."""
     d_ionosphere_m = model.sigma_vig_mm_km * 1e-6 * errors.SMOOTHING_LAG_S * model.speed_m_s
+    in_space_m2 = [model.factors.ground * errors.signal_in_space_m(model.gad, system) ** 2 for system in model.in_use]
     return Parameters(
-        curves=_curves(model),
+        curves=np.array([_curves(model, system) for system in model.in_use]),
         nominal=Broadcast(float(model.sigma_vig_mm_km), 1.0),
         multipliers=_multipliers(model, model.receivers),
         k_ephemeris=model.k_ephemeris,
@@ -56,7 +57,7 @@ def kernel_parameters(model: ServiceModel, antennas: int = 0) -> Parameters:
         max_critical_lateral=-1 if model.max_critical_lateral is None else model.max_critical_lateral,
         antennas=antennas,
         by_receivers=(_multipliers(model, 2), _multipliers(model, 3), _multipliers(model, 4)),
-        signal_in_space_m2=model.factors.ground * errors.signal_in_space_m(model.gad) ** 2,
+        signal_in_space_m2=(in_space_m2[0], in_space_m2[-1]),
     )
 
 
@@ -107,8 +108,9 @@ def error_budget(
     )
 
 
-def _ground_m(model: ServiceModel, elevation_deg: Floats) -> Floats:
-    return (model.factors.ground * errors.ground_variance_m2(elevation_deg, model.gad, model.receivers)) ** 0.5
+def _ground_m(model: ServiceModel, system: str, elevation_deg: Floats) -> Floats:
+    variance_m2 = errors.ground_variance_m2(elevation_deg, model.gad, model.receivers, system)
+    return np.asarray(np.sqrt(model.factors.ground * variance_m2))
 
 
 def _air_m2(model: ServiceModel, factors: Factors, elevation_deg: Floats) -> Floats:
@@ -118,14 +120,14 @@ def _air_m2(model: ServiceModel, factors: Factors, elevation_deg: Floats) -> Flo
     )
 
 
-def _curves(model: ServiceModel) -> Records:
+def _curves(model: ServiceModel, system: str) -> Records:
     cells = np.arange(int(CELLS_PER_UNIT) + 1)
     # Sampled just inside each cell, so that a step at its edge stays a step.
     sines = (cells[:, None] + np.array([1e-6, 1 - 1e-6])) / CELLS_PER_UNIT
     elevation_deg = np.degrees(np.arcsin(np.minimum(sines, 1.0)))
     curves = np.zeros(len(cells), CURVE)
     for name, ends in (
-        ("ground_m", _ground_m(model, elevation_deg)),
+        ("ground_m", _ground_m(model, system, elevation_deg)),
         ("air_m2", _air_m2(model, model.factors, elevation_deg)),
         ("air_d_m2", _air_m2(model, model.d_factors, elevation_deg)),
         ("mapping2", errors.troposphere_mapping_squared(elevation_deg)),

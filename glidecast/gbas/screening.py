@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.gbas.levels_kernel import MAX_GROUND_M, Parameters
-from glidecast.gbas.threat_kernel import Threat, climb, last_screening_s, new_screener, prepare, solve_subset
+from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, MAX_GROUND_M, Parameters
+from glidecast.gbas.threat_kernel import Threat, climb, find_period, front_errors_m, new_screener
 from glidecast.gbas.threats import Gradients
-from glidecast.orbits.sky_kernel import Observers, Sky
-from glidecast.runtime.arrays import Floats, Records
+from glidecast.orbits.sky_kernel import MAX_IN_VIEW, Observers, Sky
+from glidecast.runtime.arrays import Floats, Ints, Records
+from glidecast.runtime.lanes_kernel import LANES
 
 # The most that can be broadcast, and the steps towards it.
 MAX_SIGMA_VIG_MM_KM = 25.5
@@ -21,8 +22,8 @@ _SIGMA_VIG_STEP_MM_KM = 0.1
 _GROUND_STEP = 1.05
 # No station's σ_gnd is smaller.
 _LEAST_GROUND_M = 0.08
-# About four times the rungs that a day's long-term availability needs.
-MEMO_WORDS = 2**19
+# About four times the rungs that a day's long-term availability needs. It must be a power of two.
+MEMO_WORDS = 2**18
 
 
 class Screening(NamedTuple):
@@ -52,36 +53,84 @@ def ladder(nominal_mm_km: float) -> Floats:
     return np.array([*((value, 1.0) for value in sigma_vig_mm_km), *((top_mm_km, factor) for factor in factors)])
 
 
+@lru_cache(maxsize=8)
+def _subset_table(most_satellites: int, most_missing: int) -> tuple[Ints, Ints]:
+    """Return Threat.lanes_using and Threat.subset_counts.
+
+    The subsets are ordered by the highest satellite that they lack, so those of fewer satellites come first.
+    """
+    lacking, counts = np.zeros(1, np.int64), [1]
+    for satellite in range(most_satellites):
+        lacking = np.append(lacking, lacking[np.bitwise_count(lacking) < most_missing] | 1 << satellite)
+        counts.append(len(lacking))
+    rows = np.pad(lacking, (0, -len(lacking) % LANES)).reshape(-1, LANES)
+    columns = [(~rows >> satellite & 1) @ (1 << np.arange(LANES)) for satellite in range(most_satellites)]
+    return np.column_stack(columns), np.array(counts)
+
+
 def kernel_threat(
     screening: Screening, sky: Sky, eyes: Records, places: Records, parameters: Parameters, memo_words: int = MEMO_WORDS
 ) -> Threat:
     """`sky` is any of this station's; `eyes` and `places` are the decision points of all its approaches."""
     at_station = Observers._make(array[:1] for array in sky.station).under_open_sky()
+    lanes_using, subset_counts = _subset_table(min(len(sky.sin_mask), MAX_IN_VIEW), screening.missing_satellites)
     return Threat(
-        sky._replace(aircraft=at_station, filter_start_s=0.0),
-        eyes,
-        places,
-        np.array(screening.gradients, float),
-        ladder(parameters.nominal.sigma_vig_mm_km),
-        parameters,
-        float(screening.tolerable_error_m),
-        screening.missing_satellites,
-        float(screening.step_s),
-        np.zeros(memo_words, np.int64),
+        sky=sky._replace(aircraft=at_station),
+        eyes=eyes,
+        places=places,
+        gradients=np.array(screening.gradients, float),
+        rungs=ladder(parameters.nominal.sigma_vig_mm_km),
+        parameters=parameters,
+        tolerable_error_m=float(screening.tolerable_error_m),
+        step_s=float(screening.step_s),
+        lanes_using=lanes_using,
+        subset_counts=subset_counts,
+        memo=np.zeros(memo_words, np.int64),
     )
 
 
+def always_safe_rung(threat: Threat) -> int:
+    """Return a rung at which no subset of any satellites is unsafe, or the number of rungs if there is none.
+
+    By the Cauchy-Schwarz inequality, a front's error |s₁|·ε₁ + |s₂|·ε₂ is at most σ_vert·√2·max(ε/σ), and a subset that
+    an aircraft may use has σ_vert ≤ VAL/K_ffmd. So all are safe once ε/σ is small enough at every elevation.
+    """
+    parameters, cells = threat.parameters, np.linspace(0, int(CELLS_PER_UNIT), 30).astype(int)
+    curve = {name: parameters.curves[name][:, cells, 0] for name in ("ground_m", "air_m2", "obliquity2")}
+    gradient_mm_km = np.interp(np.degrees(np.arcsin(cells / CELLS_PER_UNIT)), *threat.gradients.T)
+    tried = np.arange(0, len(threat.rungs), 2)
+    sigma_vig_mm_km, factor = threat.rungs[tried].T[:, :, None, None]
+    ground_m = np.minimum(curve["ground_m"] * factor, MAX_GROUND_M)
+    # ε/σ is largest, against the limit, at the decision point that is farthest from the station or has the highest VAL.
+    distance_m, val_m = threat.places["ionosphere_m"].max(), threat.places["val_m"].max()
+    variance_m2 = ground_m**2 + curve["air_m2"] + curve["obliquity2"] * (distance_m * sigma_vig_mm_km) ** 2
+    largest_ratio = (gradient_mm_km * distance_m / np.sqrt(variance_m2)).max(axis=(1, 2))
+    k_ffmd = min(multipliers.k_ffmd for multipliers in parameters.by_receivers)
+    safe = tried[math.sqrt(2) * largest_ratio * val_m / k_ffmd * 1.01 <= threat.tolerable_error_m]
+    return int(safe[0]) if len(safe) else len(threat.rungs)
+
+
 def forcing_at(threat: Threat, elapsed_s: float, names: Sequence[str]) -> Forcing | None:
-    """None where the nominal values are safe. `names` are those of the constellation's satellites."""
+    """Return what forced the values that are broadcast at this time, or None where the nominal ones are safe.
+
+    `names` are those of the constellation's satellites.
+    """
     screener = new_screener(threat)
     assert screener
-    count = prepare(screener, last_screening_s(screener, elapsed_s))
-    rung, approach, subset = climb(screener, count, (1 << count) - 1)
-    if rung == 0:
+    period = screener.periods[find_period(screener, elapsed_s)]
+    count = int(period["count"])
+    found = climb(screener, period, (1 << count) - 1)
+    if found.rung == 0:
         return None
-    error_m = solve_subset(screener, count, approach, subset, rung - 1)
-    seen = np.array(names)[screener.sights["satellite"][approach, :count]]
-    used = np.array([subset >> index & 1 for index in range(count)], bool)
-    errors_m = np.where(used, np.abs(screener.ranges["s_vert"][:count]) * screener.fronts_m[approach, :count], -1)
-    pair = sorted(seen[errors_m.argsort()[-2:]].tolist())
-    return Forcing(approach, tuple(seen[used].tolist()), tuple(seen[~used].tolist()), tuple(pair), error_m)
+    by_instant_m = np.zeros((screener.geometries.shape[2], count))
+    front_errors_m(screener, period, found, by_instant_m)
+    errors_m = max(by_instant_m, key=lambda row: np.sort(row)[-2:].sum())
+    seen, pair = np.array(names)[period["satellites"][:count]], errors_m.argsort()[-2:]
+    used = np.array([found.subset >> index & 1 for index in range(count)], bool)
+    return Forcing(
+        approach=found.approach,
+        subset=tuple(seen[used].tolist()),
+        lacking=tuple(seen[~used].tolist()),
+        pair=tuple(sorted(seen[pair].tolist())),
+        error_m=float(errors_m[pair].sum()),
+    )

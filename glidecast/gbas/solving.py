@@ -29,11 +29,8 @@ def solve_flights(problem: Problem, starts_s: Floats, monitor: Monitor, with_cri
     def solve(part: slice) -> None:
         fly(problem, *new_workspace(problem), starts_s[part], out.flights(part))
 
-    cost = (
-        4
-        if with_critical or max(problem.parameters.max_critical_vertical, problem.parameters.max_critical_lateral) >= 0
-        else 1
-    )
+    limits = max(problem.parameters.max_critical_vertical, problem.parameters.max_critical_lateral)
+    cost = 4 if with_critical or limits >= 0 else 1
     stage = "Critical satellites" if with_critical else "Protection levels"
-    monitor.map(stage, solve, slices(len(starts_s), math.ceil(_SOLUTIONS_PER_CHUNK / steps / cost)))
+    monitor.map(stage, solve, slices(len(starts_s), math.ceil(_SOLUTIONS_PER_CHUNK / len(problem.track.offsets_s) / cost)))
     return out

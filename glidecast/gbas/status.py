@@ -2,6 +2,8 @@
 
 from enum import IntEnum
 
+import numpy as np
+
 
 class Status(IntEnum):
     """What an epoch comes to: the values of a result's `status_code`. `key` is the name in CSV and JSON, and `phrase`
@@ -29,6 +31,11 @@ class Status(IntEnum):
     def phrase(self) -> str:
         return _PHRASES[self]
 
+
+# A flight has the last of these that any of its epochs has.
+BY_GRAVITY = np.array(
+    [Status.AVAILABLE, Status.TOO_CRITICAL, Status.UNSAFE, Status.OVER_LIMIT, Status.FALLBACK, Status.TOO_FEW], np.int8
+)
 
 _PHRASES = {
     Status.AVAILABLE: "available",

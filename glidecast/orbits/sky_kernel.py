@@ -35,6 +35,7 @@ _NEAR = np.dtype(
     + [("satellite", "u4"), ("system", "i2"), ("use", "i2")],
     align=True,
 )
+_MARK_FACTOR = 1_099_511_628_211
 
 
 class Observers(NamedTuple):
@@ -54,7 +55,6 @@ class Sky(NamedTuple):
     sin_mask: Floats  # By satellite.
     station: Observers  # The ideal station's place; or, for each antenna, their centroid with its own horizon.
     aircraft: Observers  # Its place at each step of a flight.
-    filter_start_s: float
 
 
 class View(NamedTuple):
@@ -64,6 +64,8 @@ class View(NamedTuple):
     use: Ints  # By satellite: a Use.
     near: Records  # _NEAR
     near_state: Ints  # The present piece, and how many satellites are near.
+    count: Ints  # One number: how many of the sights are filled, for a caller that wants to keep it.
+    station_mark: Ints  # One number, which stands for the satellites that the station can use and their antennas.
 
 
 def observers(lat_deg: Floats, lon_deg: Floats, height_m: Floats, horizons_deg: Floats) -> Observers:
@@ -84,7 +86,14 @@ def station_observers(centroid: Position, horizons_deg: Floats) -> Observers:
 
 def new_view(sky: Sky) -> View:
     count = len(sky.sin_mask)
-    return View(np.zeros(count, SIGHT), np.zeros(count, np.int8), np.zeros(count, _NEAR), np.array([-1, 0]))
+    return View(
+        sights=np.zeros(count, SIGHT),
+        use=np.zeros(count, np.int8),
+        near=np.zeros(count, _NEAR),
+        near_state=np.array([-1, 0]),
+        count=np.zeros(1, np.int64),
+        station_mark=np.zeros(1, np.int64),
+    )
 
 
 Vector = tuple[float, float, float]
@@ -111,48 +120,57 @@ def _position_m(near: Record, fraction: float) -> Vector:
 
 
 @inlined
-def _direction(origin_m: Vector, target_m: Vector) -> Vector:
+def direction_to(origin_m: Vector, target_m: Vector) -> Vector:
     line_m = (target_m[0] - origin_m[0], target_m[1] - origin_m[1], target_m[2] - origin_m[2])
     per_m = 1.0 / math.sqrt(dot(line_m, line_m))
     return line_m[0] * per_m, line_m[1] * per_m, line_m[2] * per_m
 
 
 @inlined
-def _hidden(group: Observers, index: int, direction: Vector, sin_elevation: float) -> bool:
+def piece_at(sky: Sky, elapsed_s: float) -> int:
+    """Return the piece of the orbits for this time. The first and the last piece reach a little beyond the span."""
+    return min(max(int(elapsed_s / sky.pieces.piece_s), 0), len(sky.pieces.use) - 1)
+
+
+@inlined
+def satellite_position_m(sky: Sky, piece: int, satellite: int, elapsed_s: float) -> Vector:
+    terms, fraction = sky.pieces.coefficients_m[piece, satellite], elapsed_s / sky.pieces.piece_s - piece
+    return (
+        terms[0, 0] + fraction * (terms[1, 0] + fraction * (terms[2, 0] + fraction * terms[3, 0])),
+        terms[0, 1] + fraction * (terms[1, 1] + fraction * (terms[2, 1] + fraction * terms[3, 1])),
+        terms[0, 2] + fraction * (terms[1, 2] + fraction * (terms[2, 2] + fraction * terms[3, 2])),
+    )
+
+
+@inlined
+def azimuth_turns(observer: Record, direction: Vector) -> float:
+    """Return the azimuth of a direction as a share of a full turn, from 0 to 1."""
+    return math.atan2(-dot(direction, observer.east), -dot(direction, observer.north)) / (2 * math.pi) + 0.5
+
+
+@inlined
+def is_hidden(group: Observers, index: int, direction: Vector, sin_elevation: float) -> bool:
     """Whether terrain stands higher than this elevation in this direction."""
     observer = group.places[index]
     if sin_elevation > observer.sin_highest:
         return False
-    turns = math.atan2(-dot(direction, observer.east), -dot(direction, observer.north)) / (2 * math.pi) + 0.5
-    sectors = group.sin_horizons.shape[1] - 1
+    turns, sectors = azimuth_turns(observer, direction), group.sin_horizons.shape[1] - 1
     sector = min(int(turns * sectors), sectors - 1)
     left, right = group.sin_horizons[index, sector], group.sin_horizons[index, sector + 1]
     return bool(sin_elevation <= left + (right - left) * (turns * sectors - sector))
 
 
 @inlined
-def _seen_by(group: Observers, count: int, direction: Vector, sin_elevation: float) -> int:
+def seen_by(group: Observers, count: int, direction: Vector, sin_elevation: float) -> int:
     """As bits: those of the first `count` observers that see this direction. Of several, one alone is as none."""
     seen = 0
     for index in range(count):
-        seen |= (not _hidden(group, index, direction, sin_elevation)) << index
+        seen |= (not is_hidden(group, index, direction, sin_elevation)) << index
     return seen if count == 1 or seen & (seen - 1) else 0
 
 
 @inlined
-def _rose_lately(sky: Sky, group: Observers, count: int, near: Record, fraction: float) -> bool:
-    """Wang's filter rule: rising, and not yet above its masks by filter_start_s of its elevation rate."""
-    observer = group.places[0]
-    direction = _direction(observer.position_m, _position_m(near, fraction))
-    a_second_later = _direction(observer.position_m, _position_m(near, fraction + 1.0 / sky.pieces.piece_s))
-    elevation = math.asin(min(dot(direction, observer.up), 1.0))
-    rate_per_s = math.asin(min(dot(a_second_later, observer.up), 1.0)) - elevation
-    sin_earlier = math.sin(elevation - rate_per_s * sky.filter_start_s)
-    return rate_per_s > 0 and (sin_earlier < near.sin_mask or not _seen_by(group, count, direction, sin_earlier))
-
-
-@inlined
-def _is_out(pieces: Pieces, satellite: int, elapsed_s: float) -> bool:
+def is_out(pieces: Pieces, satellite: int, elapsed_s: float) -> bool:
     for row in range(len(pieces.outages)):
         if pieces.outages[row, 0] == satellite and pieces.outages[row, 1] <= elapsed_s < pieces.outages[row, 2]:
             return True
@@ -166,7 +184,7 @@ def _find_near(sky: Sky, view: View, piece: int) -> None:
         near, coefficients_m = view.near[count], pieces.coefficients_m[piece, satellite]
         for power in range(4):
             near.x_m[power], near.y_m[power], near.z_m[power] = _vector(coefficients_m[power])
-        sin_elevation = dot(_direction(station.position_m, _position_m(near, 0.5)), station.up)
+        sin_elevation = dot(direction_to(station.position_m, _position_m(near, 0.5)), station.up)
         if sin_elevation > sky.sin_mask[satellite] - _DRIFT_RAD:
             near.satellite, near.system, near.use = satellite, pieces.system[satellite], pieces.use[piece, satellite]
             near.out_from_s, near.out_until_s = pieces.out_s[piece, satellite, 0], pieces.out_s[piece, satellite, 1]
@@ -179,13 +197,9 @@ def _find_near(sky: Sky, view: View, piece: int) -> None:
 
 @inlined
 def look(sky: Sky, view: View, elapsed_s: float, step: int) -> int:
-    """Fill the view for the aircraft's place at this step, and count the usable satellites.
-
-    The steps of a flight must be looked at in order, since the filter rule remembers what was lost.
-    """
-    pieces = elapsed_s / sky.pieces.piece_s
-    piece = min(int(pieces), len(sky.pieces.use) - 1)
-    fraction = pieces - piece
+    """Fill the view for the aircraft's place at this step, and count the satellites that both ends can use."""
+    piece = piece_at(sky, elapsed_s)
+    fraction = elapsed_s / sky.pieces.piece_s - piece
     if piece != view.near_state[0]:
         _find_near(sky, view, piece)
     station, aircraft = sky.station.places[0], sky.aircraft.places[step]
@@ -193,34 +207,31 @@ def look(sky: Sky, view: View, elapsed_s: float, step: int) -> int:
     # The arithmetic comes first and alone: with no branch in it, the processor overlaps the satellites.
     for slot in range(len(nears)):
         position_m, sight = _position_m(nears[slot], fraction), view.sights[slot]
-        from_aircraft = _direction(aircraft.position_m, position_m)
-        sin_station = dot(_direction(station.position_m, position_m), station.up)
+        from_aircraft = direction_to(aircraft.position_m, position_m)
+        sin_station = dot(direction_to(station.position_m, position_m), station.up)
         sight.sin_aircraft, sight.sin_station = dot(from_aircraft, aircraft.up), sin_station
         sight.x, sight.y, sight.z = from_aircraft
-    count, antennas = np.uint32(0), len(sky.station.places)
+    count, antennas, mark = np.uint32(0), len(sky.station.places), 0
     for slot in range(len(nears)):
         near, sight = nears[slot], view.sights[slot]
         use, seen = Use.USED.value, (1 << antennas) - 1
         if near.sin_mask <= sight.sin_station <= station.sin_highest:
-            from_station = _direction(station.position_m, _position_m(near, fraction))
-            seen = _seen_by(sky.station, antennas, from_station, sight.sin_station)
-        if min(sight.sin_station, sight.sin_aircraft) < near.sin_mask:
+            from_station = direction_to(station.position_m, _position_m(near, fraction))
+            seen = seen_by(sky.station, antennas, from_station, sight.sin_station)
+        if sight.sin_station < near.sin_mask:
             use = Use.MASK.value
         elif near.use != Use.USED:
             use = near.use
-        elif near.out_from_s <= elapsed_s < near.out_until_s and _is_out(sky.pieces, near.satellite, elapsed_s):
+        elif near.out_from_s <= elapsed_s < near.out_until_s and is_out(sky.pieces, near.satellite, elapsed_s):
             use = Use.NOTICE.value
         elif not seen:
             use = Use.STATION_TERRAIN.value
-        elif _hidden(sky.aircraft, step, (sight.x, sight.y, sight.z), sight.sin_aircraft):
+        else:
+            mark = mark * _MARK_FACTOR + 16 * np.int64(near.satellite) + seen  # type: ignore[assignment]
+        if sight.sin_aircraft < near.sin_mask:
+            use = Use.MASK.value
+        elif use == Use.USED and is_hidden(sky.aircraft, step, (sight.x, sight.y, sight.z), sight.sin_aircraft):
             use = Use.AIRCRAFT_TERRAIN.value
-        elif sky.filter_start_s > 0 and (
-            view.use[near.satellite] != Use.USED
-            if step > 0
-            else _rose_lately(sky, sky.station, antennas, near, fraction)
-            or _rose_lately(sky, sky.aircraft, 1, near, fraction)
-        ):
-            use = Use.FILTER_RULE.value
         view.use[near.satellite] = use
         if use == Use.USED and count < MAX_IN_VIEW:
             kept = view.sights[count]
@@ -228,17 +239,16 @@ def look(sky: Sky, view: View, elapsed_s: float, step: int) -> int:
             kept.sin_aircraft, kept.sin_station = sight.sin_aircraft, sight.sin_station
             kept.satellite, kept.system, kept.antennas = near.satellite, near.system, seen
             count = np.uint32(count + 1)
+    view.station_mark[0] = mark
     return np.int64(count)  # type: ignore[return-value]
 
 
 @inlined
-def aim(sky: Sky, view: View, count: int, elapsed_s: float, observer: Record, sights: Records) -> None:
-    """Fill `sights` with the satellites that `look` has just found, as they stand from another place nearby."""
-    fraction, slot = elapsed_s / sky.pieces.piece_s - view.near_state[0], 0
-    for index in range(count):
-        while view.near[slot].satellite != view.sights[index].satellite:
-            slot += 1
-        sights[index] = view.sights[index]
-        direction, sight = _direction(observer.position_m, _position_m(view.near[slot], fraction)), sights[index]
-        sight.x, sight.y, sight.z = direction
-        sight.sin_aircraft = max(dot(direction, observer.up), 0.0)
+def aim(sky: Sky, piece: int, satellite: int, elapsed_s: float, observer: Record, sight: Record) -> None:
+    """Fill a SIGHT, apart from its antennas, with where one satellite stands. It need not be in view."""
+    position_m, station = satellite_position_m(sky, piece, satellite, elapsed_s), sky.station.places[0]
+    direction = direction_to(observer.position_m, position_m)
+    sight.x, sight.y, sight.z = direction
+    sight.sin_aircraft = max(0.0, dot(direction, observer.up))
+    sight.sin_station = max(0.0, dot(direction_to(station.position_m, position_m), station.up))
+    sight.satellite, sight.system = satellite, sky.pieces.system[satellite]

@@ -51,7 +51,7 @@ _CAUSES = {
     Use.NOTICE: "an outage notice",
     Use.STATION_TERRAIN: "terrain at the station",
     Use.AIRCRAFT_TERRAIN: "terrain at the aircraft",
-    Use.FILTER_RULE: "the filter rule",
+    Use.FILTER_RULE: "the time that the smoothing filter needs",
     Use.SCREENED: "screening",
 }
 
@@ -65,6 +65,14 @@ class Pieces(NamedTuple):
     out_s: Floats  # (pieces, satellites, 2): the first start and the last end of its outages by notice
     outages: Floats  # Each outage by notice, as a row of satellite, start and end
     system: Ints  # (satellites,): counts from 0, ascending
+
+    def without_dated_outages(self) -> Pieces:
+        """Return the orbits for a long-term figure. An outage that ends is left out; one with no end holds throughout."""
+        if not np.isfinite(self.outages[:, 1:]).any():
+            return self
+        lasting = self.outages[np.isinf(self.outages[:, 2])]
+        lasting[:, 1] = -np.inf
+        return self._replace(outages=lasting, out_s=_outage_bounds_s(lasting, *self.use.shape, self.piece_s))
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,7 +76,7 @@ def observe(receiver: Receiver, aircraft: Observers, times_s: Floats) -> Geometr
     """`times_s` is (places, times); the epochs of the answer run through it row by row."""
     width = min(len(receiver.sin_mask), MAX_IN_VIEW)
     out = Geometries(np.empty((times_s.size, width), RANGE), np.empty(times_s.size, np.int64))
-    view = new_view(Sky(receiver.pieces, receiver.sin_mask, aircraft, aircraft, 0.0))
+    view = new_view(Sky(receiver.pieces, receiver.sin_mask, aircraft, aircraft))
     _observe(receiver, aircraft, view, np.ascontiguousarray(times_s, dtype=float), out)
     return out
 
@@ -96,7 +96,7 @@ def _observe(receiver: Receiver, aircraft: Observers, view: View, times_s: Float
     for row in range(len(times_s)):
         # The aircraft stands in for the station too, so nothing is hidden that it can see itself.
         here = Observers(aircraft.places[row : row + 1], aircraft.sin_horizons[row : row + 1])
-        sky, place = Sky(receiver.pieces, receiver.sin_mask, here, here, 0.0), aircraft.places[row]
+        sky, place = Sky(receiver.pieces, receiver.sin_mask, here, here), aircraft.places[row]
         view.near_state[0] = -1
         for column in range(times_s.shape[1]):
             epoch = row * times_s.shape[1] + column

@@ -24,6 +24,12 @@ def count_bits(bits: int) -> int:
 
 
 @inlined
+def lowest_bit(bits: int) -> int:
+    """Return the position of the lowest bit that is set, counted from 0."""
+    return count_bits((bits & -bits) - 1)
+
+
+@inlined
 def combination(size: int, chosen: int, number: int) -> int:
     """One of the C(size, chosen) ways to choose among the lowest `size` bits. They are numbered from 0."""
     bits = 0

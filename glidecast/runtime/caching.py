@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -74,3 +75,19 @@ def file_stamp(name: str | Path) -> Hashable:
     except OSError:
         return str(path)
     return str(path), status.st_mtime_ns, status.st_ctime_ns, status.st_size
+
+
+def digest_of(value: object) -> bytes:
+    """Return a digest of the numbers in nested tuples and arrays, to key a result by exactly what it depends on."""
+    digest, waiting = hashlib.sha256(), [value]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, tuple):
+            digest.update(f"({len(item)}".encode())
+            waiting += item
+        elif hasattr(item, "tobytes"):
+            digest.update(repr(getattr(item, "shape", ())).encode())
+            digest.update(item.tobytes())
+        else:
+            digest.update(f"{item!r},".encode())
+    return digest.digest()

@@ -115,6 +115,12 @@ class Code(StrEnum):
         "An outage names a satellite that the orbits do not hold.",
     )
     NOTICES_NONE = "notices_none", Severity.CAUTION, "orbits.notices", "No notice applies to the span."
+    NOTICES_LEFT_OUT = (
+        "notices_left_out",
+        Severity.NOTE,
+        "orbits.notices",
+        "Dated satellite outages belong to a forecast, and long-term figures leave them out.",
+    )
     NOTICES_DOUBTFUL = (
         "notices_doubtful",
         Severity.CAUTION,
@@ -186,9 +192,9 @@ class Code(StrEnum):
     )
     SURVEY_ELSEWHERE = (
         "survey_elsewhere",
-        Severity.CAUTION,
+        Severity.VOID,
         "station.surveyed_at",
-        "A surveyed horizon is not counted, as the antenna has left its place.",
+        "A surveyed horizon is not counted, as no antenna stands at its place. Beyond 300 m it is a caution.",
     )
     SURVEY_GAP = "survey_gap", Severity.CAUTION, "station.horizon", "A surveyed horizon has a wide gap."
 
@@ -206,19 +212,26 @@ class Code(StrEnum):
         "no_threat",
         Severity.CAUTION,
         "ionosphere.threat",
-        "GAST C near the magnetic equator has no threat set, so it is optimistic.",
+        "A study near the magnetic equator has no threat set, so it is optimistic.",
     )
     THREAT_NOT_APPLIED = (
         "threat_not_applied",
-        Severity.CAUTION,
+        Severity.VOID,
         "ionosphere.threat",
-        "A threat is set, but only GAST C is screened against it.",
+        "The figures leave the threat out. It is only a note where monitors or two frequencies deal with the threat.",
     )
+    UNDER_SERVICE_MINIMUM = (
+        "under_service_minimum",
+        Severity.VOID,
+        "approach.decision_height_m",
+        "A decision height is lower than the service type serves.",
+    )
+    WAIVER_IDLE = "waiver_idle", Severity.NOTE, "waiver", "A waiver changes nothing."
     STATION_FAR = (
         "station_far",
         Severity.CAUTION,
         "station.lat_deg",
-        "The station is farther from the threshold than GAST D allows.",
+        "The station is farther from the threshold than the service type allows.",
     )
     BEYOND_BROADCAST = (
         "beyond_broadcast",
@@ -316,6 +329,12 @@ class Code(StrEnum):
         Severity.VOID,
         "terrain.files",
         "The terrain between a broadcast antenna and an approach is unknown.",
+    )
+    RUNWAY_NOT_FOUND = (
+        "runway_not_found",
+        Severity.CAUTION,
+        "runway",
+        "The service type needs the broadcast over a runway that is not known, so that was not checked.",
     )
     RULE_BROKEN = "rule_broken", Severity.VOID, "station", "An antenna of a siting sheet breaks a siting rule."
     AREA_FAR = "area_far", Severity.CAUTION, "siting.area", "An area lies far from the airport."

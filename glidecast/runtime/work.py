@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -85,3 +85,10 @@ class Part(Monitor):
 def slices(count: int, size: int) -> list[slice]:
     """Consecutive slices of at most `size` that cover range(count)."""
     return [slice(first, min(first + size, count)) for first in range(0, count, size)]
+
+
+def shares_of(whole: Monitor, stage: str, items: Sequence[Chunk]) -> Iterator[tuple[Chunk, Monitor]]:
+    """Yield each item, with a monitor for its equal share of the whole."""
+    for index, item in enumerate(items):
+        whole.check()
+        yield item, Part(whole, stage, index / len(items), (index + 1) / len(items))

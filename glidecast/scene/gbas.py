@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,12 +13,14 @@ from glidecast.gbas.levels_kernel import Parameters
 from glidecast.gbas.long_term import Conditions
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
 from glidecast.gbas.screening import Screening, kernel_threat
-from glidecast.gbas.service_types import ServiceModel, preset
+from glidecast.gbas.service_types import Mitigation, ServiceModel
 from glidecast.gbas.threat_kernel import Threat
 from glidecast.gbas.threats import EQUATORIAL_BELT_DEG
 from glidecast.geo.frames import Position, sea_level_to_ecef_m
 from glidecast.geo.magnetic import magnetic_latitude_deg
 from glidecast.orbits.sky_kernel import Sky, observers, station_observers
+from glidecast.orbits.tracking_kernel import new_track
+from glidecast.orbits.tracks import MAX_PIECE_S
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Code
@@ -27,12 +29,13 @@ from glidecast.scene.constellation import Constellation, load_constellation
 from glidecast.scene.ground import Ground, corrected_above_deg, load_ground
 from glidecast.scene.ground_checks import MODELLED_TERRAIN, ground_warnings
 from glidecast.scene.route import Route, decision_point
+from glidecast.scene.service_checks import approach_warnings, service_warnings
 from glidecast.scene.station_checks import station_warnings
+from glidecast.scene.threat_checks import equatorial_warnings
 from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 
-GAST_D_RANGE_M = 5000.0
 # The usual range of the data broadcast, 23 NM.
 BROADCAST_RANGE_M = 42_600.0
 
@@ -54,16 +57,20 @@ class Scene:
         return corrected_above_deg(self.antenna_horizons_deg)
 
     def problem(self, route: Route, filter_start_s: float = 0.0) -> Problem:
-        sky = self._sky._replace(aircraft=route.observers, filter_start_s=float(filter_start_s))
+        aircraft, offsets_s = route.flown
+        sky = self._sky._replace(aircraft=aircraft)
         places = kernel_places(self.model, geometry_of(route.path, route.positions, route.offsets_s, self.antenna))
-        return Problem(sky, places, self._parameters, self._threat)
+        return Problem(sky, new_track(sky, offsets_s, filter_start_s), places, self._parameters, self._threat)
+
+    def flight_problem(self, route: Route) -> Problem:
+        return self.problem(route, self.study.aircraft.filter_start_s)
 
     @cached_property
     def _sky(self) -> Sky:
         """With no aircraft yet."""
         tracks, station = self.constellation.tracks, station_observers(self.antenna, self.antenna_horizons_deg)
         sin_mask = np.full(len(tracks.satellites), math.sin(math.radians(self.study.terrain.mask_deg)))
-        return Sky(tracks.pieces, sin_mask, station, station, 0.0)
+        return Sky(tracks.pieces, sin_mask, station, station)
 
     @property
     def _parameters(self) -> Parameters:
@@ -91,16 +98,9 @@ class Scene:
     def warnings_on(self, route: Route) -> list[Doubt]:
         warnings = [*route.warnings, *self.warnings]
         antenna_m = self.antenna.ecef_m()
-        to_threshold_m = np.linalg.norm(route.path.threshold.ecef_m() - antenna_m)
+        to_threshold_m = float(np.linalg.norm(route.path.threshold.ecef_m() - antenna_m))
+        warnings += approach_warnings(self.model, route.path.approach, to_threshold_m)
         farthest_m = np.linalg.norm(route.observers.places["position_m"] - antenna_m, axis=1).max()
-        if self.model.type != "C" and to_threshold_m > GAST_D_RANGE_M:
-            warnings.append(
-                Doubt(
-                    Code.STATION_FAR,
-                    f"The station is {to_threshold_m / 1000:,.1f} km from the threshold; GAST D allows "
-                    f"{GAST_D_RANGE_M / 1000:g} km.",
-                )
-            )
         if farthest_m > BROADCAST_RANGE_M:
             warnings.append(
                 Doubt(
@@ -119,6 +119,8 @@ def load_scene(study: Study, monitor: Monitor, duration_s: float | None = None) 
     study.approach_named()
     ground = load_ground(study, monitor)
     antenna = ground.antenna(study.station)
+    if screening_of(study):  # The station screens ahead, which the orbits of a very short span could not bear.
+        duration_s = max(duration_s or study.time.duration_s, MAX_PIECE_S)
     model, constellation, of_the_service = load_service(study, monitor, duration_s)
     horizons_deg = ground.antenna_horizons_deg(study.station, monitor)
     warnings = ground_warnings(study, ground)
@@ -137,56 +139,17 @@ def load_service(
 ) -> tuple[ServiceModel, Constellation, list[Doubt]]:
     """The service's parameters, the satellites that it uses, and what to say of both."""
     model = service_model(study)
-    name = f"GAST {model.type}"
-    constellation = load_constellation(study, model.systems, model.max_systems, name, monitor, duration_s)
-    warnings = list(constellation.warnings)
-    standard = preset(model.type)
-    if not model.standardised:
-        warnings.append(
-            Doubt(
-                Code.NOT_STANDARDISED,
-                f"{name} is not yet standardised: its figures are for research and planning ahead.",
-            )
-        )
-    if not set(model.systems) <= set(standard.systems) or model.max_systems > standard.max_systems:
-        warnings.append(
-            Doubt(
-                Code.MODEL_STRETCHED,
-                f"{name} has no model for these systems; GPS's errors are assumed for every satellite.",
-                "service.systems",
-            )
-        )
-    if study.ionosphere.gradients and model.type != "C":
-        sentence = f"{name} is not screened against the ionospheric threat: only GAST C is. The threat changes nothing."
-        warnings.append(Doubt(Code.THREAT_NOT_APPLIED, sentence))
-    if study.terrain.mask_deg < 5:
-        warnings.append(
-            Doubt(
-                Code.MODEL_STRETCHED,
-                "The error models are defined from 5° of elevation up; below that they are extrapolated.",
-                "terrain.mask_deg",
-            )
-        )
-    return model, constellation, warnings
+    constellation = load_constellation(study, model.systems, model.max_systems, model.name, monitor, duration_s)
+    model = replace(model, in_use=tuple(sorted({satellite[0] for satellite in constellation.tracks.satellites})))
+    return model, constellation, [*constellation.warnings, *service_warnings(study, model)]
 
 
 def screening_of(study: Study) -> Screening | None:
-    """None unless the service is GAST C and there is a threat."""
+    """Return None unless there is a threat, and the service type is one whose station screens against it."""
     table = study.ionosphere
-    if study.service.type != "C" or not table.gradients:
+    if not table.gradients or service_model(study).mitigation is not Mitigation.SCREENING:
         return None
     return Screening(table.gradients, table.tolerable_error_m, table.missing_satellites, table.screening_step_s)
-
-
-def equatorial_warnings(study: Study, place: tuple[float, float]) -> list[Doubt]:
-    from_equator_deg = abs(float(magnetic_latitude_deg(*place)))
-    if study.service.type != "C" or study.ionosphere.gradients or from_equator_deg > EQUATORIAL_BELT_DEG:
-        return []
-    sentence = (
-        f"With no ionospheric threat set, this is optimistic: {from_equator_deg:.0f}° from the magnetic equator, "
-        "screening against fronts usually decides the availability of GAST C. Set a threat under Ionosphere."
-    )
-    return [Doubt(Code.NO_THREAT, sentence)]
 
 
 def geometry_of(path: FlightPath, aircraft: Positions, offsets_s: Floats, antenna: Position) -> Geometry:

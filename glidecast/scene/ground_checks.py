@@ -95,7 +95,7 @@ def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> l
             Doubt(
                 Code.TERRAIN_EDGE,
                 f"The terrain reaches only {reach_m / 1000:.1f} km from {what}, to the "
-                f"{_COMPASS[round(azimuth_deg / 45) % 8]}, of the {ground.range_m / 1000:g} km range. "
+                f"{compass_point(azimuth_deg)}, of the {ground.range_m / 1000:g} km range. "
                 "Mountains beyond its edge are not counted.",
                 reach_m=reach_m,
             )
@@ -122,18 +122,24 @@ def near_ground_warnings(ground: Ground, what: str, position: Position, mask_deg
         return []
     sentence = (
         f"Ground within {NEAREST_M:g} m of {what} rises to {near_deg[azimuth_deg]:.0f}° in the "
-        f"{_COMPASS[round(azimuth_deg / 45) % 8]}, over the horizon. The terrain is too coarse to count it: "
+        f"{compass_point(azimuth_deg)}, over the horizon. The terrain is too coarse to count it: "
         "survey the horizon, or add a finer surface model."
     )
     return [Doubt(Code.NEAR_GROUND, sentence)]
 
 
 def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[Doubt]:
-    """Where the path is under the ground or in an obstacle, from its start down to this distance to go."""
+    """Where the path is under the ground or in an obstacle, from its start down to the threshold.
+
+    After the decision point, which is `end_m` from the threshold, the path runs so low that the terrain counts only
+    beyond its own height error.
+    """
     finest_m = min(ground.surface.detail_m) if ground.surface else math.inf
-    to_go_m = path.stations_m(5.0 if ground.obstacles or finest_m <= FINE_CELL_M else 25.0, end_m)
+    to_go_m = path.stations_m(5.0 if ground.obstacles or finest_m <= FINE_CELL_M else 25.0, min(end_m, 0.0))
     positions = path.at(to_go_m)
-    tops_m = {"runs under the terrain": ground.heights_at(positions.lat_deg, positions.lon_deg)}
+    terrain_m = ground.heights_at(positions.lat_deg, positions.lon_deg)
+    within_error = (to_go_m < end_m) & ~(terrain_m - positions.height_m > height_error_m(ground, path.threshold))
+    tops_m = {"runs under the terrain": np.where(within_error, np.nan, terrain_m)}
     for blocks in ground.obstacles:
         low = np.flatnonzero(positions.height_m < blocks.tops_m.max())
         place, block = blocks.holding(positions.lat_deg[low], positions.lon_deg[low])
@@ -151,6 +157,11 @@ def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[D
             )
             warnings.append(Doubt(Code.PATH_UNDER_TERRAIN, sentence, approach_key(path.approach)))
     return warnings
+
+
+def has_terrain_under(ground: Ground, path: FlightPath) -> bool:
+    """Return whether the terrain is known under the whole path."""
+    return not np.isnan(ground.heights_at(*path.at(path.stations_m(100.0))[:2])).any()
 
 
 def threshold_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:
@@ -171,6 +182,10 @@ def threshold_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:
             approach_key(path.approach, "height_m"),
         )
     ]
+
+
+def compass_point(azimuth_deg: float) -> str:
+    return _COMPASS[round(azimuth_deg / 45) % 8]
 
 
 def capital(text: str) -> str:

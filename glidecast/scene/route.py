@@ -26,7 +26,7 @@ from glidecast.scene.ground_checks import (
     threshold_warnings,
 )
 from glidecast.study.flight_path import FlightPath, Positions
-from glidecast.study.places import approach_key
+from glidecast.study.places import Approach, approach_key
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.terrain.surface import Surface
@@ -55,10 +55,20 @@ class Route:
     warnings: tuple[Doubt, ...]
     offsets_s: Floats  # When the aircraft is at each place, from the flight's start.
     period_s: float  # From one flight's start to the next one's, when they follow back to back. 0 for a point.
+    # The places before these, with negative offsets, where the aircraft has been tracking satellites but is not judged.
+    lead_in: Route | None = None
 
     @cached_property
     def observers(self) -> Observers:
         return observers(*self.positions, self.horizons_deg)
+
+    @cached_property
+    def flown(self) -> tuple[Observers, Floats]:
+        """Return the places and the offsets of the lead-in and of the route itself, together."""
+        if self.lead_in is None:
+            return self.observers, self.offsets_s
+        pairs = zip(self.lead_in.observers, self.observers, strict=True)
+        return Observers._make(map(np.concatenate, pairs)), np.concatenate([self.lead_in.offsets_s, self.offsets_s])
 
 
 def decision_to_go_m(study: Study, path: FlightPath) -> float:
@@ -92,7 +102,10 @@ def point_route(ground: Ground, path: FlightPath, position: Position, mask_deg: 
 
 
 def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monitor, final_only: bool = False) -> Route:
-    """From the start of the path, or of its final segment: a place each time step, and last the decision point."""
+    """From the start of the path, or of its final segment: a place each time step, and last the decision point.
+
+    A final segment has a lead-in along the earlier legs, as long as the smoothing filter remembers them.
+    """
     speed_m_s, step_s = service_model(study).speed_m_s, study.time.step_s
     end_m, step_m = decision_to_go_m(study, path), speed_m_s * step_s
     # A decision point on an earlier leg leaves only the whole path to judge.
@@ -110,6 +123,15 @@ def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monito
             f"One flight takes {steps:,} steps; the limit is {MAX_STEPS:,}", place=place, mend="Lengthen time.step_s"
         )
     floor_deg = study.terrain.mask_deg - _UNDER_MASK_DEG
+    lead_in_m = min(path.length_m - start_m, math.ceil(study.aircraft.filter_start_s / step_s) * step_m)
+
+    def lead_in() -> Route | None:
+        if lead_in_m < _SAME_PLACE_M:
+            return None
+        before_m = np.minimum(step_m * np.arange(math.ceil(lead_in_m / step_m - 1e-9), 0, -1), lead_in_m)
+        positions = path.at(start_m + before_m)
+        horizons_deg = ground.horizons_deg(positions, monitor, floor_deg)
+        return Route(path, start_m + before_m, positions, horizons_deg, (), -before_m / speed_m_s, 0.0)
 
     def make() -> Route:
         to_go_m = start_m - step_m * np.arange(steps)
@@ -129,10 +151,16 @@ def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monito
         warnings += coverage_warnings(ground, "the aircraft", [positions.at(index) for index in checked])
         horizons_deg, offsets_s = ground.horizons_deg(positions, monitor, floor_deg), (start_m - to_go_m) / speed_m_s
         offsets_s[:steps] = step_s * np.arange(steps)  # Free of rounding.
-        return Route(path, to_go_m, positions, horizons_deg, tuple(warnings), offsets_s, steps * step_s)
+        return Route(path, to_go_m, positions, horizons_deg, tuple(warnings), offsets_s, steps * step_s, lead_in())
 
-    key = (ground.obstacles, ground.range_m, path, start_m, end_m, speed_m_s, step_s, floor_deg)
+    key = (ground.obstacles, ground.range_m, path, start_m, end_m, speed_m_s, step_s, floor_deg, lead_in_m)
     return _routes(ground).get(key, make, monitor)
+
+
+def judged_route(study: Study, ground: Ground, approach: Approach, monitor: Monitor) -> Route:
+    """Return the part of an approach that the requirement judges, with a place each second whatever the study's step."""
+    every_second = study.model_copy(update={"time": study.time.model_copy(update={"step_s": 1.0})})
+    return flight_route(every_second, ground, ground.path(approach), monitor, study.requirement.segment == "final")
 
 
 def _routes(ground: Ground) -> Cache[Route]:

@@ -15,6 +15,7 @@ from glidecast.scene.ground_checks import capital, height_error_m, near_ground_w
 from glidecast.study.antennas import pattern_warnings
 from glidecast.study.schema import Study
 from glidecast.study.station import Mast
+from glidecast.study.surveys import ignored_surveys
 
 _USUAL_MAST_M = 6.0
 
@@ -22,7 +23,27 @@ _USUAL_MAST_M = 6.0
 def station_warnings(study: Study, ground: Ground, antenna_horizons_deg: Floats) -> list[Doubt]:
     masts = zip(study.station.masts, antenna_horizons_deg, strict=True)
     warnings = [doubt for mast, horizon_deg in masts for doubt in antenna_warnings(study, ground, mast, horizon_deg)]
-    return warnings + pattern_warnings(study.station)
+    return [*warnings, *pattern_warnings(study.station), *_ignored_survey_warnings(study)]
+
+
+def _ignored_survey_warnings(study: Study) -> list[Doubt]:
+    ignored = ignored_surveys(study)
+    warnings = [
+        Doubt(
+            Code.SURVEY_ELSEWHERE,
+            f"{nearest.problem} Move the antenna to that place, carry the survey over, or survey the new place.",
+            f"{nearest.antenna.key}.surveyed_at",
+        )
+        for nearest in ignored[:1]
+    ]
+    for mast in study.station.masts:
+        if mast.has_survey and not mast.survey_counts and all(one.antenna is not mast for one in ignored):
+            sentence = (
+                f"The horizon of {mast.title} was surveyed {mast.from_survey_m:,.0f} m from here, so it is not "
+                "counted. Move the antenna back, or survey this place."
+            )
+            warnings.append(Doubt(Code.SURVEY_ELSEWHERE, sentence, f"{mast.key}.surveyed_at", Severity.CAUTION))
+    return warnings
 
 
 def antenna_warnings(study: Study, ground: Ground, mast: Mast, horizon_deg: Floats) -> list[Doubt]:
@@ -69,12 +90,8 @@ def _ellipsoid_warnings(study: Study, ground: Ground, mast: Mast) -> list[Doubt]
 
 def survey_warnings(station: Mast) -> list[Doubt]:
     """Of its file; and of its own pairs, where a high line is drawn across a wide gap."""
-    if station.has_survey and not station.survey_counts:
-        sentence = (
-            f"The horizon of {station.title} was surveyed {station.from_survey_m:,.0f} m from here, so it is not "
-            "counted. Move the antenna back or survey this place; if it was measured here, reset Surveyed at."
-        )
-        return [Doubt(Code.SURVEY_ELSEWHERE, sentence, f"{station.key}.surveyed_at")]
+    if not station.survey_counts:
+        return []
     warnings = list(horizon_file_warnings(station))
     pairs = sorted(station.horizon)
     for (from_deg, low_deg), (to_deg, high_deg) in zip(pairs, pairs[1:] + pairs[:1], strict=True):

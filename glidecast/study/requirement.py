@@ -23,6 +23,23 @@ class Requirement(Table):
     segment: Annotated[Literal["final", "all"], LOWER] = setting(
         "final", "Judged part", "The final segment, or all legs too. Earlier legs are often flown without GBAS."
     )
+    continuity_risk: Number = setting(
+        2.5e-6, "Continuity risk", "The largest mean risk of losing a critical satellite within 15 s.",
+        unit="per 15 s", within=(0, 1), unchecked=True,
+    )  # fmt: skip
+    monitored_gradient_mm_km: Number = setting(
+        500.0, "Monitored gradient", "The steepest ionospheric front that the monitors of GAST D are made for.",
+        unit="mm/km", within=(0, 5000), unchecked=True,
+    )  # fmt: skip
+    transmitter_distance_m: Number = setting(
+        80.0, "Transmitter distance",
+        "The least distance from a broadcast antenna to a reference antenna, whose receiver it could overload.",
+        unit="m", within=(0, 1000), unchecked=True,
+    )  # fmt: skip
+    field_margin_db: Number = setting(
+        6.0, "Field margin", "A predicted field that is less than this over the weakest allowed is marginal.",
+        unit="dB", within=(0, 40),
+    )  # fmt: skip
     min_field_uv_m: Number = setting(
         215.0, "Weakest field", "Of the data broadcast.", unit="µV/m", within=(1, 100_000), unchecked=True
     )

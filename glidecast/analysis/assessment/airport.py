@@ -2,94 +2,112 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
+from operator import or_
 
-from glidecast.analysis.assessment.approaches import judge_approach, with_losses
-from glidecast.analysis.assessment.result import Assessment, Assumptions
-from glidecast.analysis.coverage.run import cover_approaches, terrain_doubts
-from glidecast.analysis.prediction.sampling import span_warnings
-from glidecast.analysis.siting.rules import NEEDS_STUDY, Rules
-from glidecast.runtime.doubts import Doubt, merged
-from glidecast.runtime.warning_codes import Code, Severity
-from glidecast.runtime.work import Monitor, Part
-from glidecast.scene.gbas import Scene, load_scene, screening_of
-from glidecast.scene.ground import load_ground
-from glidecast.scene.route import Route, flight_route
-from glidecast.study.conditions import NO_TERRAIN
-from glidecast.study.edits import with_values
+from glidecast.analysis.assessment.approaches import with_losses
+from glidecast.analysis.assessment.checks.catalogue import idle_waivers, require_known_waivers, run_checks
+from glidecast.analysis.assessment.evidence import ApproachEvidence, Evidence, gather_evidence
+from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Outcome, outcome_of, reasons_of
+from glidecast.analysis.assessment.result import ApproachVerdict, Assessment, Assumptions, Fallback
+from glidecast.gbas.long_term import long_term
+from glidecast.runtime.doubts import merged
+from glidecast.runtime.work import Monitor, Part, shares_of
+from glidecast.scene.flights import load_flights
+from glidecast.scene.gbas import Scene
 from glidecast.study.schema import Study
-from glidecast.study.validation import Key
+from glidecast.study.service_model import fallback_study
+from glidecast.study.siting import Rule
 
-# Whatever the study's own step, flights are judged every second.
-_EVERY_SECOND: dict[Key, float] = {("time", "step_s"): 1.0, ("time", "duration_s"): 1.0}
+
+def judge_airport(study: Study, monitor: Monitor) -> Assessment:
+    """Return the verdict alone, without the figures that only explain it."""
+    require_known_waivers(study)
+    return _verdict(gather_evidence(study, monitor))
 
 
 def assess_in_steps(study: Study, monitor: Monitor) -> Iterator[Assessment]:
-    """First the verdict; then the same, with each approach's losses."""
-    scene, routes = _prepare(study, monitor)
-    parts = [Part(monitor, "Judging approaches", *share) for share in _shares(len(routes), 0.0, 0.3)]
-    verdicts = [judge_approach(scene, route, part) for route, part in zip(routes.values(), parts, strict=True)]
-    covered = cover_approaches(study, scene.ground, monitor) if study.broadcasts else ()
-    for index, coverage in enumerate(covered):
-        reasons = verdicts[index].reasons + (() if coverage.covered else (coverage.reason,))
-        verdicts[index] = replace(verdicts[index], covered=coverage.covered, reasons=reasons)
-    verdicts.sort(key=lambda one: (one.can_be_flown, one.meets, one.long_term_availability))
-    rules = Rules(study, scene.ground)
-    broken = rules.broken_by(study.station)
-    warnings = [*_warnings(scene, list(routes.values())), *terrain_doubts(covered)]
-    if study.siting.check_runway:  # The verdict on the rules rests on these.
-        warnings += [Doubt(one.code, one.sentence, one.setting, Severity.NOTE) for one in rules.airfield.warnings]
-    warnings = merged([*warnings, NEEDS_STUDY] if rules.station_needs_study() else warnings)
-    failures = [reason for one in verdicts for reason in one.reasons]
-    if broken:
-        failures.append(f"The station breaks a siting rule: {broken.phrase}.")
-    for antenna in study.broadcasts:
-        if own := rules.broken_by_broadcast(antenna):
-            failures.append(f"Broadcast antenna {antenna.name!r} breaks a siting rule: {own.phrase}.")
-            broken |= own
-    voided_by = tuple(doubt for doubt in warnings if doubt.voids and doubt not in failures)
-    result = Assessment(
-        study.requirement, _assumptions(scene), tuple(verdicts), broken, tuple(failures), voided_by, warnings
+    """Yield the verdict first, and then the same again each time that more of its explanation is known."""
+    require_known_waivers(study)
+    evidence = gather_evidence(study, Part(monitor, "", 0.0, 0.4))
+    yield (result := _verdict(evidence))
+    if (fallback := fallback_study(study)) and study.ionosphere.gradients:
+        availability = worst_availability(fallback, Part(monitor, "Judging the fallback", 0.4, 0.7))
+        yield (result := replace(result, fallback=Fallback(fallback.service.type, availability)))
+    routes = {flown.approach.name: flown.route for flown in evidence.approaches}
+    parts = shares_of(Part(monitor, "", 0.7, 1.0), "Finding the causes", result.approaches)
+    explained = (with_losses(verdict, evidence.scene, routes[verdict.name], part) for verdict, part in parts)
+    yield replace(result, approaches=tuple(explained))
+
+
+def worst_availability(study: Study, monitor: Monitor) -> float:
+    """Return the long-term availability of the study's least available approach, as its verdict would give it."""
+    scene, routes = load_flights(study, Part(monitor, "", 0, 0))
+    parts = shares_of(monitor, "", routes)
+    return min(long_term(scene.flight_problem(route), scene.conditions, part).availability for route, part in parts)
+
+
+def _verdict(evidence: Evidence) -> Assessment:
+    study, checks = evidence.study, run_checks(evidence)
+    verdicts = [_approach_verdict(flown, checks) for flown in evidence.approaches]
+    verdicts.sort(key=lambda one: (one.can_be_flown, list(Outcome).index(one.outcome), one.long_term_availability))
+    return Assessment(
+        requirement=study.requirement,
+        assumptions=_assumptions(evidence.scene),
+        approaches=tuple(verdicts),
+        broken=reduce(or_, (broken for _, broken in evidence.rules.breaches()), Rule(0)),
+        failures=tuple(reasons_of(check for check in checks if check.outcome == CheckOutcome.FAIL)),
+        voided_by=tuple(warning for warning in evidence.warnings if warning.voids),
+        warnings=merged([*evidence.warnings, *idle_waivers(study, checks)]),
+        checks=checks,
+        still_to_do=_still_to_do(study, checks),
     )
-    yield result
-    parts = [Part(monitor, "Finding the causes", *share) for share in _shares(len(routes), 0.3, 1.0)]
-    in_full = (with_losses(one, scene, routes[one.name], part) for one, part in zip(verdicts, parts, strict=True))
-    yield replace(result, approaches=tuple(in_full))
 
 
-def _shares(count: int, first: float, last: float) -> list[tuple[float, float]]:
-    size = (last - first) / count
-    return [(first + index * size, first + (index + 1) * size) for index in range(count)]
+def _approach_verdict(flown: ApproachEvidence, checks: tuple[Check, ...]) -> ApproachVerdict:
+    """An approach is judged by its own checks, and by those of the airport, on which it depends."""
+    name, coverage = flown.approach.name, flown.coverage
+    own = [check for check in checks if check.approach in (None, name)]
+    is_judged = coverage and (coverage.is_checked or (coverage.known and coverage.failing.any()))
+    return ApproachVerdict(
+        name=name,
+        long_term_availability=flown.availability,
+        longest_outage_s=flown.longest_outage.with_all_s,
+        can_be_flown=not any(check.id == "path" and check.found == CheckOutcome.FAIL for check in own),
+        reasons=tuple(reasons_of(own)),
+        covered=coverage.covered if coverage and is_judged else None,
+        outcome=outcome_of(own),
+        longest_outage_one_out_s=flown.longest_outage.with_one_out_s,
+        worst_satellite=flown.longest_outage.satellite,
+        continuity_risk=flown.continuity_risk,
+    )
 
 
-def _prepare(study: Study, monitor: Monitor) -> tuple[Scene, dict[str, Route]]:
-    study.approach_named()
-    ground, flown = load_ground(study, monitor), with_values(study, _EVERY_SECOND)
-    final_only = study.requirement.segment == "final"
-    routes = {one.name: flight_route(flown, ground, ground.path(one), monitor, final_only) for one in study.approaches}
-    # The last flight begins within the span and ends after it.
-    orbits_s = study.time.duration_s + max(route.period_s for route in routes.values())
-    return load_scene(study, monitor, orbits_s), routes
-
-
-def _warnings(scene: Scene, routes: Sequence[Route]) -> list[Doubt]:
-    """Approaches that have the same caution share one warning."""
-    warnings = [NO_TERRAIN] if scene.ground.surface is None else []
-    warnings += [doubt for route in routes for doubt in scene.warnings_on(route) if doubt.code != Code.APPROACH_CAUTION]
-    cautioned: dict[str, list[str]] = {}
-    for approach in scene.study.approaches:
-        if approach.doubts:
-            cautioned.setdefault(approach.doubts, []).append(repr(approach.name))
-    for caution, names in cautioned.items():
-        subject = f"{'Approaches' if names[1:] else 'Approach'} {', '.join(names)}"
-        warnings.append(Doubt(Code.APPROACH_CAUTION, f"{subject}: {caution}"))
-    return merged(warnings + span_warnings(scene.study.time))
+def _still_to_do(study: Study, checks: tuple[Check, ...]) -> tuple[str, ...]:
+    """Return the work on site that the study shows no sign of. It does not change the outcome."""
+    work = []
+    if any(approach.published is None or approach.is_edited for approach in study.approaches):
+        work.append("Survey the thresholds, or import the published procedures.")
+    if not any(check.id == "survey" and check.found == CheckOutcome.PASS and check.value for check in checks):
+        work.append("Record a day at each reference antenna's place, to confirm its horizon and the GAD.")
+    if not any(check.id == "flight_inspection" for check in checks):
+        work.append("Confirm the broadcast's coverage by a flight inspection.")
+    return tuple(work)
 
 
 def _assumptions(scene: Scene) -> Assumptions:
-    model, threat = scene.model, scene.study.ionosphere.threat if screening_of(scene.study) else "none"
+    model, study = scene.model, scene.study
     return Assumptions(
-        model.type, scene.constellation.description, scene.study.orbits.outages, model.sigma_vig_mm_km,
-        threat, model.gad, model.receivers, model.aad, model.amd, scene.study.requirement.segment,
-    )  # fmt: skip
+        service=model.type,
+        constellation=scene.constellation.description,
+        outages=study.orbits.outages,
+        sigma_vig_mm_km=model.sigma_vig_mm_km,
+        threat=study.ionosphere.threat,
+        gad=model.gad,
+        receivers=model.receivers,
+        aad=model.aad,
+        amd=model.amd,
+        segment=study.requirement.segment,
+    )

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from glidecast.analysis.siting.search import search_sites
+from glidecast.gbas.service_types import SERVICE_TYPES, preset
 from glidecast.geo.frames import FOOT_M, bearing_and_distance
 from glidecast.runtime.work import Monitor
 from glidecast.scene.constellation import load_sources
@@ -21,12 +22,6 @@ Settings = dict[str, Any]
 
 _TALLER_M = (5.0, 10.0, 20.0)
 _DECISION_HEIGHTS_FT = (250, 300, 400)
-_SERVICES = {
-    "C": "GAST C (Category I only)",
-    "D": "GAST D",
-    "D1": "GAST D1 (not yet standardised)",
-    "E": "GAST E (not yet standardised)",
-}
 # A quicker search than the Siting tab's own.
 _MOST_POSITIONS = 1200
 
@@ -52,9 +47,9 @@ def ladders(study: Study) -> Iterator[list[Change]]:
         for height_ft in _DECISION_HEIGHTS_FT
         if _higher(height_ft * FOOT_M, study)
     ]
-    for name, title in _SERVICES.items():
-        if name != model.type:
-            yield [_fixed("service", title, {"service.type": name})]
+    for other in map(preset, SERVICE_TYPES):
+        if other.type != model.type:
+            yield [_fixed("service", f"{other.name} ({other.purpose})", {"service.type": other.type})]
     yield list(_second_constellation(study))
 
 
@@ -104,16 +99,18 @@ def _higher(height_m: float, study: Study) -> Settings:
 
 
 def _second_constellation(study: Study) -> Iterator[Change]:
-    """Only GAST E uses two."""
+    """It needs a service type that uses two."""
+    model = next(model for model in map(preset, SERVICE_TYPES) if model.max_systems > 1)
     sources = load_sources(study.orbits, study.time.start)[0]
     held = {name[0] for source in sources for name in source.satellites}
     missing = [name for system, name in (("G", "gps-24"), ("E", "galileo-24")) if system not in held]
-    settings: Settings = {} if study.service.type == "E" else {"service.type": "E"}
+    settings: Settings = {} if study.service.type == model.type else {"service.type": model.type}
     if missing:
         declared = setting_named(study, "orbits.sources")
         settings["orbits.sources"] = format_value(declared, (*study.orbits.sources, *missing))
     if len(study.service.systems) == 1:
         settings["service.systems"] = "G, E"
-    if settings.keys() - {"service.type"}:  # Or else it is the same as the change to GAST E.
+    if settings.keys() - {"service.type"}:  # Or else it is the same as the change of service type.
         # Two frequencies multiply the errors of poor equipment, so alone it can even harm.
-        yield _fixed("service", "GPS and Galileo (GAST E, not yet standardised)", settings)._replace(always_paired=True)
+        title = f"GPS and Galileo ({model.name}, {model.purpose})"
+        yield _fixed("service", title, settings)._replace(always_paired=True)

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from glidecast.analysis.assessment.outcome import Check, Outcome, outcome_of, reasons_of
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.study.requirement import Requirement
 from glidecast.study.siting import Rule
 
 HOURS_A_YEAR = 365.25 * 24
+NOT_COUNTED = "Equipment failures and radio interference are not counted."
 
 
 class Losses(NamedTuple):
@@ -48,11 +50,15 @@ class ApproachVerdict:
     # These two come later in the window, and are None until then.
     decision_point_availability: float | None = None
     losses: Losses | None = None
-    covered: bool | None = None  # By the data broadcast; None where the study has no antenna for it.
+    covered: bool | None = None  # By the data broadcast; None where that was not checked.
+    outcome: Outcome = Outcome.PROVISIONAL  # By its own checks and those of the airport.
+    longest_outage_one_out_s: float = 0.0  # With the `worst_satellite` out.
+    worst_satellite: str | None = None  # None if no satellite's loss makes an outage longer.
+    continuity_risk: float | None = None  # The mean, per 15 s. None if the approach is never available.
 
     @property
     def meets(self) -> bool:
-        return not self.reasons
+        return self.outcome.meets
 
     @property
     def hours_lost_a_year(self) -> float:
@@ -62,8 +68,21 @@ class ApproachVerdict:
         names = ("name", "meets", "long_term_availability", "decision_point_availability", "hours_lost_a_year")
         return {name: getattr(self, name) for name in (*names, "longest_outage_s", "can_be_flown", "covered")}
 
+    def more_figures(self) -> dict[str, Any]:
+        """Return those that come after the losses in a table."""
+        names = ("longest_outage_one_out_s", "worst_satellite", "continuity_risk")
+        return {"outcome": self.outcome.value, **{name: getattr(self, name) for name in names}}
+
     def summary(self) -> dict[str, Any]:
-        return {**self.figures(), "losses": self.losses and self.losses._asdict(), "reasons": list(self.reasons)}
+        losses = self.losses and self.losses._asdict()
+        return {**self.figures(), **self.more_figures(), "losses": losses, "reasons": list(self.reasons)}
+
+
+class Fallback(NamedTuple):
+    """The service type that an aircraft uses when the study's own is lost, screened against the study's threat."""
+
+    service: str
+    long_term_availability: float  # Of the worst approach.
 
 
 class Remedy(NamedTuple):
@@ -72,20 +91,23 @@ class Remedy(NamedTuple):
     long_term_availability: float  # Of the worst approach.
     meets: bool
     reasons: tuple[str, ...]  # Why it is not enough.
+    outcome: Outcome = Outcome.PROVISIONAL  # Of the airport, once it is applied.
 
     def summary(self) -> dict[str, Any]:
-        return {**self._asdict(), "reasons": list(self.reasons)}
+        return {**self._asdict(), "outcome": self.outcome.value, "reasons": list(self.reasons)}
 
 
 @dataclass(frozen=True, eq=False)
 class Assessment(Warned):
     """What assess returns. Availabilities are fractions.
 
-    - `meets`: whether every approach meets the `requirement` and can be flown, from a station that breaks no siting
-      rule, with no warning that voids the result. `reasons`: why not, in sentences.
-    - `approaches`: the worst first, each with `name`, `meets`, `long_term_availability` (of the whole approach),
-      `decision_point_availability`, `hours_lost_a_year`, `longest_outage_s`, `losses` by cause, and `covered` where
-      the study has a broadcast antenna.
+    - `outcome`: an Outcome, which the `checks` decide. They are Checks, with those that need attention first.
+    - `meets`: whether no check fails or is invalid. It is true for a provisional outcome too. `reasons`: why not.
+    - `approaches`: the worst first, each with `name`, `outcome`, `meets`, `long_term_availability` (of the whole
+      approach), `decision_point_availability`, `hours_lost_a_year`, `longest_outage_s`, `longest_outage_one_out_s` with
+      the `worst_satellite` out, `continuity_risk`, `losses` by cause, and `covered` where the broadcast was checked.
+    - `still_to_do`: work on the site that does not change the outcome, in sentences.
+    - `fallback`: under a threat, the `service` that the study's own falls back to, with its `long_term_availability`.
     - `broken`: the siting rules that the station breaks, as flags; `assumptions`: what the figures rest on.
     - `remedies`: if asked for, the best first, each with `title`, `set`, `long_term_availability` and `meets`.
     - `warnings`: a list of strings; `warning_details`: the same, as Doubts.
@@ -100,14 +122,25 @@ class Assessment(Warned):
     voided_by: tuple[Doubt, ...]  # Warnings that leave the figures in doubt.
     warnings: list[Doubt]
     remedies: tuple[Remedy, ...] | None = None
+    checks: tuple[Check, ...] = ()
+    still_to_do: tuple[str, ...] = ()
+    fallback: Fallback | None = None
+
+    @property
+    def outcome(self) -> Outcome:
+        return outcome_of(self.checks)
 
     @property
     def reasons(self) -> list[str]:
-        return [*self.failures, *(doubt.sentence for doubt in self.voided_by)]
+        return reasons_of(self.checks)
 
     @property
     def meets(self) -> bool:
-        return not self.reasons
+        return self.outcome.meets
+
+    @property
+    def least_available(self) -> ApproachVerdict:
+        return min(self.approaches, key=lambda verdict: verdict.long_term_availability)
 
     @property
     def worst(self) -> ApproachVerdict:
@@ -116,13 +149,17 @@ class Assessment(Warned):
     @property
     def long_term_availability(self) -> float:
         """The least of any approach."""
-        return min(one.long_term_availability for one in self.approaches)
+        return self.least_available.long_term_availability
 
     def summary(self) -> dict[str, Any]:
         remedies = {} if self.remedies is None else {"remedies": [one.summary() for one in self.remedies]}
         return {
+            "outcome": self.outcome.value,
             "meets": self.meets,
             "reasons": self.reasons,
+            "checks": [check.summary() for check in self.checks],
+            "still_to_do": list(self.still_to_do),
+            "fallback": self.fallback and self.fallback._asdict(),
             "requirement": self.requirement.model_dump(),
             "assumptions": self.assumptions._asdict(),
             "approaches": [one.summary() for one in self.approaches],
@@ -132,5 +169,9 @@ class Assessment(Warned):
         }
 
     def write_csv(self, path: str | Path) -> None:
-        columns = [*self.worst.figures(), *(f"loss_{cause}" for cause in Losses._fields)]
-        write_csv(path, columns, ([*one.figures().values(), *(one.losses or ())] for one in self.approaches))
+        columns = [*self.worst.figures(), *(f"loss_{cause}" for cause in Losses._fields), *self.worst.more_figures()]
+        rows = (
+            [*one.figures().values(), *(one.losses or [None] * len(Losses._fields)), *one.more_figures().values()]
+            for one in self.approaches
+        )
+        write_csv(path, columns, rows)

@@ -22,6 +22,7 @@ from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.requirement import Requirement
 from glidecast.study.runways import lands_on
 from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
 
 MAX_RANGE_M = 300_000.0
 # Places are this far apart near the threshold, where nulls are narrow, and further apart by this share of the way out.
@@ -89,7 +90,7 @@ def targets_of(study: Study, path: FlightPath, airfield: Airfield) -> Targets:
         places = np.hstack([places, [lat_deg, lon_deg, height_m + study.requirement.runway_cover_m]])
         to_go_m = np.append(to_go_m, onward * (runway.offsets_m(*threshold)[0] - along_m))
     on_runway = np.arange(len(to_go_m)) >= flown
-    return Targets(to_go_m, Positions(*places), on_runway, ~on_runway | (study.service.type != "C"))
+    return Targets(to_go_m, Positions(*places), on_runway, ~on_runway | service_model(study).needs_runway_coverage)
 
 
 def strongest_at(ground: Ground, antennas: Sequence[Broadcast], places: Positions, monitor: Monitor) -> Strongest:

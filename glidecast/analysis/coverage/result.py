@@ -66,6 +66,7 @@ class ApproachCoverage:
     targets: Targets
     found: Strongest
     volume_share: float | None = None  # It comes later in the window.
+    runway_doubt: Doubt | None = None  # Why the field over the runway was not checked, though the service needs it.
 
     @property
     def field_dbuv_m(self) -> Floats:
@@ -82,8 +83,14 @@ class ApproachCoverage:
         return bool(self.found.known[self.targets.required].all())
 
     @property
+    def is_checked(self) -> bool:
+        """Return whether the field is known wherever the service type needs it."""
+        return self.known and self.runway_doubt is None
+
+    @property
     def covered(self) -> bool:
-        return not self.failing.any()
+        """Return whether the field was checked everywhere, and is within its limits."""
+        return self.is_checked and not self.failing.any()
 
     @property
     def weakest(self) -> int:
@@ -130,7 +137,7 @@ class ApproachCoverage:
         return Section(range_m, tops_m, line_m, int(np.abs(range_m - self.found.field.edge_m[at]).argmin()))
 
     def summary(self) -> dict[str, Any]:
-        names = ("name", "covered", "min_dbuv_m", "margin_db", "volume_share")
+        names = ("name", "covered", "is_checked", "min_dbuv_m", "margin_db", "volume_share")
         return {**{name: getattr(self, name) for name in names}, "dips": [dip.summary() for dip in self.dips]}
 
     def _dip(self, first: int, last: int) -> Dip:
@@ -172,7 +179,7 @@ class CoverageResult(Warned):
 
     @property
     def covered(self) -> bool:
-        return bool(self.approaches) and all(one.covered and one.known for one in self.approaches)
+        return bool(self.approaches) and all(one.covered for one in self.approaches)
 
     def summary(self) -> dict[str, Any]:
         return {

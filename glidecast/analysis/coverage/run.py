@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from glidecast.analysis.coverage.reach import check_antennas, strongest_at, targets_of, volume_shares
+from glidecast.analysis.coverage.reach import Targets, check_antennas, strongest_at, targets_of, volume_shares
 from glidecast.analysis.coverage.result import ApproachCoverage, CoverageResult
 from glidecast.geo.frames import Position
 from glidecast.runtime.doubts import Doubt, merged
@@ -19,7 +19,9 @@ from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.scene.radio_paths import level_m
 from glidecast.study.flight_path import Positions
+from glidecast.study.places import Approach, approach_key
 from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
 
 ESTIMATE = Doubt(
     Code.COVERAGE_ESTIMATE,
@@ -50,7 +52,7 @@ def coverage_in_steps(study: Study, monitor: Monitor) -> Iterator[CoverageResult
     """First along the approaches; then the same, with their volumes."""
     ground = load_ground(study, monitor)
     approaches = cover_approaches(study, ground, monitor)
-    warnings = [*terrain_doubts(approaches), *ground_warnings(study, ground), ESTIMATE]
+    warnings = [*coverage_doubts(approaches), *ground_warnings(study, ground), ESTIMATE]
     if ground.surface is None:
         warnings.append(Doubt(Code.NO_TERRAIN, "There is no terrain, so the ground is taken as level."))
     yield CoverageResult(study, approaches, merged(warnings))
@@ -71,13 +73,28 @@ def cover_approaches(study: Study, ground: Ground, monitor: Monitor) -> tuple[Ap
     for approach in study.approaches:
         targets = targets_of(study, ground.path(approach), airfield)
         found = strongest_at(ground, study.broadcasts, targets.places, monitor)
-        covered.append(ApproachCoverage(approach.name, study, ground, targets, found))
+        runway_doubt = _runway_doubt(study, approach, targets, airfield)
+        covered.append(ApproachCoverage(approach.name, study, ground, targets, found, runway_doubt=runway_doubt))
     return tuple(covered)
 
 
-def terrain_doubts(approaches: Sequence[ApproachCoverage]) -> list[Doubt]:
+def coverage_doubts(approaches: Sequence[ApproachCoverage]) -> list[Doubt]:
+    """Return what keeps the coverage of these approaches from being checked."""
     sentence = "Part of the ground between the broadcast antenna and approach {} is unknown. Add terrain there."
-    return [Doubt(Code.COVERAGE_OFF_TERRAIN, sentence.format(one.name)) for one in approaches if not one.known]
+    doubts = [Doubt(Code.COVERAGE_OFF_TERRAIN, sentence.format(one.name)) for one in approaches if not one.known]
+    return doubts + [one.runway_doubt for one in approaches if one.runway_doubt]
+
+
+def _runway_doubt(study: Study, approach: Approach, targets: Targets, airfield: Airfield) -> Doubt | None:
+    model, own_length = service_model(study), approach_key(approach, "runway_length_m")
+    assumed = any(warning.setting == own_length for warning in airfield.warnings)
+    if not model.needs_runway_coverage or (targets.on_runway.any() and not assumed):
+        return None
+    sentence = (
+        f"{model.name} needs the broadcast over the whole runway, but the runway of approach {approach.name} is not "
+        f"known, so that was not checked. {'Give its length' if assumed else 'Add it to the runways of the study'}."
+    )
+    return Doubt(Code.RUNWAY_NOT_FOUND, sentence, own_length if assumed else None)
 
 
 def _with_field_at(result: CoverageResult, place: Position, monitor: Monitor) -> CoverageResult:

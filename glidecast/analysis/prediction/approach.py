@@ -129,7 +129,7 @@ def predict_repeated(study: Study, approach: str | None = None, *, monitor: Moni
 
 def fly_route(scene: Scene, route: Route, starts_s: Floats, monitor: Monitor) -> tuple[Any, ...]:
     """The fields of a Prediction for flights from these starts."""
-    problem, step_s = scene.problem(route, scene.study.aircraft.filter_start_s), scene.study.time.step_s
+    problem, step_s = scene.flight_problem(route), scene.study.time.step_s
     solved = solve_flights(problem, starts_s, monitor)
     return scene, route, problem, starts_s, step_s, solved, scene.warnings_on(route)
 

@@ -11,11 +11,12 @@ import numpy as np
 
 from glidecast.analysis.prediction.result import Prediction
 from glidecast.gbas.epochs_kernel import fly, new_workspace
-from glidecast.gbas.levels_kernel import Bounds, Broadcast, critical_satellites
+from glidecast.gbas.levels_kernel import Bounds, Broadcast
 from glidecast.gbas.problem import error_budget
 from glidecast.gbas.screening import Forcing, forcing_at
 from glidecast.gbas.solving import new_epochs
 from glidecast.gbas.status import Status
+from glidecast.gbas.status_kernel import critical_satellites
 from glidecast.geo.frames import Position, look_angles_deg
 from glidecast.orbits.tracks import Tracks, Use
 from glidecast.runtime.arrays import Floats, Ints
@@ -98,9 +99,10 @@ def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
     """
     flight, step = divmod(range(result.epochs)[epoch], result.steps)
     problem, scene = result.problem, result.scene
-    view, in_view, screener = new_workspace(problem)
+    workspace, screener = new_workspace(problem)
+    view, in_view = workspace.view, workspace.satellites
     flown = new_epochs(1, step + 1, with_threat=result.is_screened)
-    count, solution = fly(problem, view, in_view, screener, result.starts_s[flight : flight + 1], flown)
+    count, solution = fly(problem, workspace, screener, result.starts_s[flight : flight + 1], flown)
     place, sights, ranges = problem.places[step], in_view.sights[:count], in_view.ranges[:count].copy()
     critical = critical_satellites(in_view, count, (1 << count) - 1, place, problem.parameters)
     broadcast = Broadcast(float(result.sigma_vig_mm_km[epoch]), float(result.ground_factor[epoch]))

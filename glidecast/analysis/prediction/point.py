@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from glidecast.analysis.prediction.result import Prediction, Spread
-from glidecast.analysis.prediction.sampling import LONG_STEP_S, long_step, missed_outage_warnings, span_warnings
+from glidecast.analysis.prediction.sampling import LONG_STEP_S, long_step, long_term_warnings, missed_outage_warnings
 from glidecast.gbas.epochs_kernel import Epochs, Problem
 from glidecast.gbas.long_term import long_term
 from glidecast.gbas.solving import solve_flights
@@ -98,7 +98,7 @@ def predict_point(
 
 def point_warnings(scene: Scene, route: Route, problem: Problem, solved: Epochs, monitor: Monitor) -> list[Doubt]:
     time = scene.study.time
-    warnings = scene.warnings_on(route) + span_warnings(time)
+    warnings = scene.warnings_on(route) + long_term_warnings(scene)
     if time.step_s > LONG_STEP_S:
         return [*warnings, long_step(time.step_s)]
     return warnings + missed_outage_warnings(

@@ -11,6 +11,7 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.constellation import Constellation
+from glidecast.scene.gbas import Scene
 from glidecast.scene.route import FINE_STEP_S
 from glidecast.study.conditions import Time
 
@@ -32,19 +33,31 @@ def span_warnings(time: Time) -> list[Doubt]:
     return [Doubt(Code.SPAN_SHORT, "Over this short span, long-term availability says little. Use a day or more.")]
 
 
+def long_term_warnings(scene: Scene) -> list[Doubt]:
+    """Return what is to be said with any long-term availability of this scene."""
+    warnings = span_warnings(scene.study.time)
+    if dated := sorted({outage.satellite for outage in scene.constellation.outages if outage.end is not None}):
+        sentence = (
+            f"Long-term figures leave out the dated outages of {', '.join(dated)}, because those do not come every day. "
+            "The forecast counts them."
+        )
+        warnings.append(Doubt(Code.NOTICES_LEFT_OUT, sentence))
+    return warnings
+
+
 def missed_outage_warnings(
     problem: Problem, lost: Bools, every_s: float, constellation: Constellation, monitor: Monitor
 ) -> list[Doubt]:
-    """`lost` is the verdict on starts `every_s` apart. This looks between those that are available."""
+    """`lost` is the verdict on a point's epochs, `every_s` apart. This looks between those that are available."""
     if every_s <= FINE_STEP_S:
         return []
-    at_keys, stage = problem.at_keys(), "Looking between the steps"
+    stage = "Looking between the steps"
     starts_s = np.arange(0.0, (len(lost) - 1) * every_s, FINE_STEP_S)
     before = (starts_s // every_s).astype(int)
     starts_s = starts_s[~(lost[before] | lost[before + 1])]
     for part in slices(len(starts_s), _CHECKED_PER_PART):
         progress = Part(monitor, stage, part.start / len(starts_s), part.stop / len(starts_s))
-        missed_s = starts_s[part][solve_flights(at_keys, starts_s[part], progress).status.any(axis=1)]
+        missed_s = starts_s[part][solve_flights(problem, starts_s[part], progress).status.any(axis=1)]
         if len(missed_s):
             sentence = (
                 f"Steps of {every_s:g} s miss a shorter outage at "

@@ -12,7 +12,7 @@ import numpy as np
 from glidecast.analysis.replay.processing import Processor, Solved
 from glidecast.analysis.replay.result import ReplayResult
 from glidecast.analysis.survey.against_study import distance_from_study_m
-from glidecast.gbas.service_types import ServiceModel
+from glidecast.gbas.service_types import Mitigation, ServiceModel
 from glidecast.geo.frames import enu_axes, position_of
 from glidecast.orbits.tracks import fit_tracks
 from glidecast.orbits.wording import listed, when
@@ -128,7 +128,7 @@ def _processor(replayed: Replayed, study: Study, name: str | None, monitor: Moni
             "The recordings are not of the study's airport. Only its error models and its approach's angles count."
         )
         warnings.append(Doubt(Code.RECORDING_ELSEWHERE, sentence))
-    if study.service.type != "C" or study.ionosphere.gradients:
+    if service_model(study).mitigation is not Mitigation.SCREENING or study.ionosphere.gradients:
         warnings.append(Doubt(Code.RECORDING_NOTE, "A replay is of GAST C, and screens no ionospheric threat."))
     first_gps_s, last_gps_s = map(float, replayed.seconds[[0, -1]])
     satellites = list(gps_histories(replayed.sources))

@@ -26,6 +26,7 @@ from glidecast.study.service_model import service_model
 from glidecast.study.settings_text import with_settings
 from glidecast.study.siting import Rule
 from glidecast.study.station import Station
+from glidecast.study.surveys import with_surveys_kept
 from glidecast.study.validation import Key
 
 Source = Literal["grid", "surveyed", "present", "design"]
@@ -117,7 +118,7 @@ class Candidate(Warned):
         return sum(path.unavailable_approaches for path in self.paths) if self.paths else None
 
     def applied_to(self, study: Study) -> Study:
-        """The study with its station here. The old place's survey stays behind."""
+        """The study with its station here. The old place's survey stays in the study, as a site."""
         return with_station_at(study, self.station, self.gad)
 
     def figures(self) -> dict[str, Any]:
@@ -143,16 +144,18 @@ FIGURES = (
 
 
 def with_station_at(study: Study, place: Station, gad: str | None = None) -> Study:
-    """A place with no antennas of its own gets the ideal station, with as many receivers as there were."""
+    """A place with no antennas of its own gets the ideal station, with as many receivers as there were.
+
+    A survey of the old place stays in the study, as a site.
+    """
     changes: dict[Key, Any] = {("station", key): getattr(place, key) for key in _PLACE_KEYS}
     if gad:
         changes["station", "gad"] = gad
     if not place.antennas:
         changes["station", "receivers"] = study.station.receiver_count
     bare = with_values(study, {("station", "antenna"): [], ("station", "lat_deg"): None, ("station", "lon_deg"): None})
-    return with_values(
-        bare, {**changes, ("station", "antenna"): place.antennas, ("station", "first_guess"): place.first_guess}
-    )
+    changes |= {("station", "antenna"): place.antennas, ("station", "first_guess"): place.first_guess}
+    return with_surveys_kept(study, with_values(bare, changes))
 
 
 def judge(

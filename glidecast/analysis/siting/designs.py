@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.analysis.coverage.run import cover_approaches, terrain_doubts
+from glidecast.analysis.coverage.run import cover_approaches, coverage_doubts
 from glidecast.analysis.siting.areas import Plane
 from glidecast.analysis.siting.candidates import Candidate, judge, with_station_at
 from glidecast.analysis.siting.ranking import ranked
@@ -107,6 +107,8 @@ def _airfield_first(study: Study, designs: list[Design]) -> list[Design]:
 def _why_not_covered(design: Design) -> str:
     if any(warning.code == Code.COVERAGE_OFF_TERRAIN for warning in design.warnings):
         return "The terrain does not reach under every approach, so coverage cannot be judged."
+    if any(warning.code == Code.RUNWAY_NOT_FOUND for warning in design.warnings):
+        return "The runway of an approach is not known, so the coverage over it cannot be judged."
     return f"No mast up to {MASTS_M[-1]:g} m on the ground that was tried covers every approach, nor any two."
 
 
@@ -172,10 +174,10 @@ def _judged(study: Study, station: Station, monitor: Monitor) -> Design:
     there = site.applied_to(study)
     approaches = cover_approaches(there, load_ground(there, monitor), monitor)
     figures = {one.name: getattr(site, one.name) for one in fields(site)}
-    figures["warnings"] = tuple(merged([*site.warnings, *terrain_doubts(approaches)]))
+    figures["warnings"] = tuple(merged([*site.warnings, *coverage_doubts(approaches)]))
     return Design(
         **figures,
         broadcasts=study.broadcasts,
-        covered=all(one.covered and one.known for one in approaches),
+        covered=all(one.covered for one in approaches),
         min_dbuv_m=min(one.min_dbuv_m for one in approaches),
     )

@@ -12,16 +12,16 @@ import shapely
 
 from glidecast.analysis.siting.areas import Plane, areas_of, circle_deg
 from glidecast.analysis.siting.broadcast import final_approaches, is_hidden
-from glidecast.geo.frames import sea_level_to_ecef_m
+from glidecast.geo.frames import bearing_and_distance, sea_level_to_ecef_m
 from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.scene.airfield import Airfield
-from glidecast.scene.gbas import GAST_D_RANGE_M
 from glidecast.scene.ground import Ground
 from glidecast.study.broadcast import Broadcast
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
 from glidecast.study.siting import Area, Rule
 from glidecast.study.station import Station
 
@@ -53,7 +53,7 @@ class Rules:
         self._allowed = self._plane.ground_of(areas_of(study, "allowed"))
         self._forbidden = _forbidden(self._plane, study.siting.areas)
 
-        by_service_m = None if study.service.type == "C" else GAST_D_RANGE_M
+        by_service_m = service_model(study).max_station_distance_m
         self._max_distance_m = (self._siting.max_distance_m or by_service_m) if self._siting.check_distance else None
 
     def ground_m(self, lat_deg: Floats, lon_deg: Floats) -> Floats:
@@ -99,7 +99,10 @@ class Rules:
         return np.asarray(self.broken(masts, with_sight=False) & ~np.int16(Rule.DISTANCE.value))
 
     def broken_by_broadcast(self, antenna: Broadcast) -> Rule:
-        return Rule(int(self.broken_by_masts(self.tops_of([antenna]))[0]))
+        broken = Rule(int(self.broken_by_masts(self.tops_of([antenna]))[0]))
+        places = (mast.place for mast in self._study.station.masts if mast.place)
+        nearest_m = min((float(bearing_and_distance(*antenna.place, *place)[1]) for place in places), default=np.inf)
+        return broken | Rule.TRANSMITTER if nearest_m < self._study.requirement.transmitter_distance_m else broken
 
     def tops_of(self, antennas: Sequence[Broadcast]) -> Positions:
         lat_deg, lon_deg, mast_m = np.array([(*one.place, one.above_ground_m) for one in antennas]).T
@@ -137,6 +140,12 @@ class Rules:
         each = [Rule(int(rules)) for rules in self.broken(Positions.of(*map(self._ground.top_of, station.masts)))]
         broken = reduce(or_, each)
         return broken if all(Rule.BROADCAST in rules for rules in each) else broken & ~Rule.BROADCAST
+
+    def breaches(self) -> list[tuple[str, Rule]]:
+        """Return the study's own station and broadcast antennas that break a rule, by their titles, with those rules."""
+        found = [("the station", self.broken_by(self._study.station))]
+        found += [(f"broadcast antenna {one.name!r}", self.broken_by_broadcast(one)) for one in self._study.broadcasts]
+        return [(title, broken) for title, broken in found if broken]
 
     def outlines(self) -> tuple[Outline, ...]:
         outlines = [

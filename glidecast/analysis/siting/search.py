@@ -30,7 +30,8 @@ from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
-from glidecast.scene.gbas import equatorial_warnings, screening_of
+from glidecast.scene.gbas import screening_of
+from glidecast.scene.threat_checks import equatorial_warnings
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.scene.sites import load_sites

@@ -23,12 +23,8 @@ Place = tuple[float, float]
 MASTS_M = (3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 15.0, 20.0, 25.0, 30.0)
 # Every antenna of a design stays this far under the surfaces.
 HEADROOM_M = 0.5
-# Commonly quoted: nearer than this, the transmitter can overload the reference receivers.
-FROM_RECEIVERS_M = 80.0
 # Within a cable's reach of the station, and then anywhere: the reach, and the grid's step.
 _NEAR_M, _FAR_M = (1200.0, 60.0), (6000.0, 200.0)
-# Of the places that the lowest mast serves, the nearest with this much to spare is taken.
-_SPARE_DB = 6.0
 # Places are first tried against one in so many of the targets.
 _THINNED = 5
 _PAIRS_CHECKED = 20
@@ -38,6 +34,8 @@ class Transmitters:
     def __init__(self, study: Study, rules: Rules, monitor: Monitor) -> None:
         self._rules, self._monitor, self._ground = rules, monitor, rules.airfield.ground
         self._plane, self._limits = Plane.of(study), limits_dbuv_m(study.requirement)
+        self._apart_m = study.requirement.transmitter_distance_m + 0.5
+        self._spare_db = study.requirement.field_margin_db
         self._equipment = study.broadcasts[0] if study.broadcasts else Broadcast(lat_deg=0.0, lon_deg=0.0)
         each = [targets_of(study, self._ground.path(one), rules.airfield) for one in study.approaches]
         required = [np.array(one.places)[:, one.required] for one in each]
@@ -71,7 +69,7 @@ class Transmitters:
         marginal = []
         for place in places:
             margin_db = float(self._margins(place)[mast].min())
-            if margin_db >= _SPARE_DB:
+            if margin_db >= self._spare_db:
                 yield place
             elif margin_db >= 0:
                 marginal.append((-margin_db, place))
@@ -86,7 +84,7 @@ class Transmitters:
         away_m, grid_m = np.hypot(*grid_m.T), grid_m + receivers_m.mean(axis=0)
         lat_deg, lon_deg = np.round(self._plane.degrees(*grid_m.T), 7)
         tops = Positions(lat_deg, lon_deg, self._rules.ground_m(lat_deg, lon_deg) + MASTS_M[0] + HEADROOM_M)
-        free = (away_m <= reach_m) & (np.linalg.norm(grid_m[:, None] - receivers_m, axis=2) > FROM_RECEIVERS_M).all(
+        free = (away_m <= reach_m) & (np.linalg.norm(grid_m[:, None] - receivers_m, axis=2) > self._apart_m).all(
             axis=1
         )
         free &= ~self._rules.under_finals(lat_deg, lon_deg)

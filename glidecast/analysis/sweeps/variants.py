@@ -24,7 +24,8 @@ from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part
-from glidecast.scene.gbas import Scene, equatorial_warnings, load_scene
+from glidecast.scene.gbas import Scene, load_scene
+from glidecast.scene.threat_checks import equatorial_warnings
 from glidecast.scene.ground import load_ground
 from glidecast.scene.route import Route, flight_route, route_of_point
 from glidecast.study.edits import with_values
@@ -120,7 +121,7 @@ def _prepare(variant: Variant, monitor: Monitor) -> _Prepared:
     step_s = study.time.step_s
     flight_s = route.period_s
     starts_s = np.arange(math.floor(study.time.duration_s / flight_s + 1e-9)) * flight_s
-    flights = _Run(scene, route, scene.problem(route, study.aircraft.filter_start_s), starts_s, step_s)
+    flights = _Run(scene, route, scene.flight_problem(route), starts_s, step_s)
     held = _Run(scene, at_point, scene.problem(at_point), epoch_times_s(study), step_s)
     return _Prepared(name, held, flights if len(starts_s) else None)
 

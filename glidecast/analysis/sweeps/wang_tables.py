@@ -11,6 +11,7 @@ from glidecast.analysis.sweeps.ready import constellations, equipment
 from glidecast.analysis.sweeps.result import Figures, SweepRow
 from glidecast.analysis.sweeps.variants import Variant, predict_variants, variant_of
 from glidecast.data.wang import TABLES, Case, PaperTable
+from glidecast.gbas.service_types import preset
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, merged, warnings_summary
 from glidecast.runtime.errors import InputError
@@ -120,7 +121,7 @@ def _table(table: PaperTable, by_case: dict[Case, SweepRow]) -> WangTable:
 
 def _at_point(row: SweepRow) -> dict[str, float | None]:
     ours = _spreads(row) | {"availability_percent": 100 * row.availability, LONG_TERM: 100 * row.long_term_availability}
-    if row.service == "D":
+    if preset(row.service).falls_back_to:
         ours |= {"fallback_epochs": row.fallback_epochs, "fallback_percent": 100 * row.fallback_epochs / row.epochs}
     return ours
 

@@ -17,7 +17,9 @@ from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
-from glidecast.scene.gbas import GAST_D_RANGE_M, screening_of
+from glidecast.scene.gbas import screening_of
+from glidecast.scene.threat_checks import lacks_a_threat
+from glidecast.study.service_model import service_model
 from glidecast.study.schema import Study
 
 # About a tenth of a second of work.
@@ -86,8 +88,9 @@ def _warnings(study: Study, grid: WorldGrid, step_s: float) -> list[Doubt]:
             )
         )
     in_belt = np.abs(magnetic_latitude_deg(grid.lat_deg, grid.lon_deg)) <= EQUATORIAL_BELT_DEG
-    if study.service.type == "C" and not study.ionosphere.gradients and in_belt.any():
-        sentence = "With no ionospheric threat set, GAST C is optimistic, above all within 25° of the magnetic equator."
+    model = service_model(study)
+    if lacks_a_threat(study) and in_belt.any():
+        sentence = f"With no ionospheric threat set, {model.name} is optimistic, above all within 25° of the magnetic equator."
         warnings.append(Doubt(Code.NO_THREAT, sentence))
     if step_s != study.time.step_s:
         warnings.append(
@@ -98,19 +101,19 @@ def _warnings(study: Study, grid: WorldGrid, step_s: float) -> list[Doubt]:
                 "world.min_step_s",
             )
         )
-    if study.service.type == "C" and study.world.phase == "rollout":
+    if not model.needs_runway_coverage and study.world.phase == "rollout":
         warnings.append(
             Doubt(
                 Code.MODEL_STRETCHED,
-                "GAST C does not serve the roll-out; its limits at 200 ft are applied.",
+                f"{model.name} does not serve the roll-out; its limits at 200 ft are applied.",
                 "world.phase",
             )
         )
-    if study.service.type != "C" and study.world.station_distance_m > GAST_D_RANGE_M:
+    if (limit_m := model.max_station_distance_m) and study.world.station_distance_m > limit_m:
         warnings.append(
             Doubt(
                 Code.STATION_FAR,
-                f"GAST D allows the station at most {GAST_D_RANGE_M / 1000:g} km from the threshold.",
+                f"{model.name} allows the station at most {limit_m / 1000:g} km from the threshold.",
                 "world.station_distance_m",
             )
         )

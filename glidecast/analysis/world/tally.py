@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.analysis.world.stretches import Stretch
-from glidecast.gbas.epochs_kernel import Epochs, Problem, fly, new_workspace
+from glidecast.gbas.epochs_kernel import Epochs, point_problem, fly, new_workspace
 from glidecast.gbas.levels_kernel import Multipliers, Parameters
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
 from glidecast.gbas.screening import Screening, kernel_threat
@@ -69,13 +69,13 @@ def tally_places(task: Task, places_deg: tuple[Floats, Floats]) -> dict[int, Rec
     for index in range(len(lat_deg)):
         one, part = slice(index, index + 1), slice(index * len(times_s), (index + 1) * len(times_s))
         site = Observers._make(array[one] for array in sites)
-        sky = Sky(pieces, sin_mask, site, site, 0.0)
+        sky = Sky(pieces, sin_mask, site, site)
         threat = task.screening and kernel_threat(
             task.screening, sky, site.places, airports[one], parameters, memo_words=8
         )
         for problem, out in (
-            (Problem(sky, airports[one], parameters, threat), solved),
-            (Problem(sky, uprights[one], unit_parameters), dilutions),
+            (point_problem(sky, airports[one], parameters, threat), solved),
+            (point_problem(sky, uprights[one], unit_parameters), dilutions),
         ):
             fly(problem, *new_workspace(problem), times_s, out.flights(part))
     return _sums(solved, dilutions.vpl_m.ravel(), len(lat_deg))
@@ -84,7 +84,7 @@ def tally_places(task: Task, places_deg: tuple[Floats, Floats]) -> dict[int, Rec
 def _with_unit_errors(parameters: Parameters) -> Parameters:
     """With every range error 1 m and the bare standard deviation as the level, the VPL is the VDOP."""
     curves = np.zeros_like(parameters.curves)
-    curves["air_m2"][:, 0] = 1.0
+    curves["air_m2"][..., 0] = 1.0
     return parameters._replace(
         curves=curves, multipliers=Multipliers(1.0, 0.0, 0.0, 0.0), k_ephemeris=0.0, k_d=0.0, screening=False,
         max_critical_vertical=-1, max_critical_lateral=-1,

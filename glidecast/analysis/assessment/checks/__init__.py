@@ -1,0 +1,1 @@
+"""The checks of the verdict. Each is one function here, and one line in catalogue.py."""

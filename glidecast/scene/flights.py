@@ -1,0 +1,28 @@
+"""A study made ready for flying the part of each approach that its requirement judges."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from glidecast.runtime.work import Monitor
+from glidecast.scene.gbas import Scene, load_scene
+from glidecast.scene.ground import load_ground
+from glidecast.scene.route import Route, judged_route
+from glidecast.study.places import Approach
+from glidecast.study.schema import Study
+
+
+def load_flights(
+    study: Study, monitor: Monitor, approaches: Sequence[Approach] = (), duration_s: float | None = None
+) -> tuple[Scene, list[Route]]:
+    """Return the scene, and a route for each of these approaches, by default all.
+
+    The verdict, the search and the forecast all fly these, so they agree. `duration_s` is the span of the start times,
+    if it is not the study's own.
+    """
+    study.approach_named()
+    ground = load_ground(study, monitor)
+    routes = [judged_route(study, ground, approach, monitor) for approach in approaches or study.approaches]
+    # The last flight begins within the span and ends after it.
+    orbits_s = (duration_s or study.time.duration_s) + max(route.period_s for route in routes)
+    return load_scene(study, monitor, orbits_s), routes
