@@ -31,6 +31,14 @@ class Directions(NamedTuple):
             return np.full(len(gps_s), np.nan)
         return np.asarray(np.interp(gps_s, own_gps_s, self.elevation_deg[self.satellites.index(satellite)]))
 
+    def azimuths_at(self, satellite: str, own_gps_s: Floats, gps_s: Floats) -> Floats:
+        """Return azimuths from 0° up to 360°, in the same way. A track that crosses north does not swing round."""
+        if satellite not in self.satellites:
+            return np.full(len(gps_s), np.nan)
+        azimuth_rad = np.radians(self.azimuth_deg[self.satellites.index(satellite)], dtype=float)
+        east, north = (np.interp(gps_s, own_gps_s, part) for part in (np.sin(azimuth_rad), np.cos(azimuth_rad)))
+        return np.asarray((np.degrees(np.arctan2(east, north)) + 360) % 360)
+
 
 def from_orbits(
     sources: Sequence[OrbitSource], satellites: Sequence[str], antenna: Position, gps_s: Floats, monitor: Monitor

@@ -15,15 +15,19 @@ from glidecast.receiver.arcs import LONGEST_STEP_S
 from glidecast.receiver.directions import Directions, from_orbits, from_reports
 from glidecast.receiver.horizon import MeasuredHorizon, hidden_samples, measure_horizon
 from glidecast.receiver.multipath import (
+    GADS,
     SHORTEST_ARC_S,
     Bin,
     Gad,
     Residuals,
+    Sector,
     best_gad,
     by_elevation,
+    by_sector,
     has_two_frequencies,
     residuals,
     rms,
+    sector_gad,
     worst_ratios,
 )
 from glidecast.receiver.recording import PositionSource, Recording
@@ -38,7 +42,9 @@ _SAMPLE_EVERY_S = 30.0
 _DRAWN_EVERY_S, _MOST_DRAWN = 120.0, 30_000
 _MULTIPATH_FROM_DEG = 10.0
 # The satellites' tracks repeat daily, so a shorter recording has not met every reflector.
-_WHOLE_DAY_S, _ENOUGH_S = 20 * 3600.0, 6 * 3600.0
+WHOLE_DAY_S, _ENOUGH_S = 20 * 3600.0, 6 * 3600.0
+# Epochs further apart than this are smoothed noticeably less than a station's.
+OVERSTATED_FROM_S = 5.0
 
 Confidence = Literal["firm", "borderline", "provisional"]
 
@@ -71,6 +77,7 @@ class Measurement:
     bins: tuple[Bin, ...]
     tracks: Tracks
     warnings: tuple[Doubt, ...]
+    sectors: tuple[Sector, ...] | None = None  # This is None for a saved survey that does not hold them.
 
     @property
     def recorded_s(self) -> float:
@@ -83,8 +90,11 @@ class Measurement:
 
     @property
     def gad_range(self) -> tuple[Gad | None, Gad | None]:
-        """The worst and the best that the samples allow."""
-        return best_gad(worst_ratios(self.bins, 1)), best_gad(worst_ratios(self.bins, 0))
+        """Return the worst and the best GAD that the samples allow. One bad sector is enough to lower the worst."""
+        worst, best = best_gad(worst_ratios(self.bins, 1)), best_gad(worst_ratios(self.bins, 0))
+        if worst and (in_every_sector := sector_gad(self.sectors or ())):
+            worst = min(worst, in_every_sector, key=("none", *GADS).index)
+        return worst, best
 
     @property
     def gad_confidence(self) -> Confidence | None:
@@ -121,6 +131,9 @@ def measure(recording: Recording, sources: Sequence[OrbitSource], monitor: Monit
         return sky.elevations_at(name, gps_s, recording.gps_s[epochs])
 
     at_deg = _chained([elevations_deg(name, own["epoch"]) for name, own in recording.ranges.items()])
+    azimuth_deg = _chained(
+        [sky.azimuths_at(name, gps_s, recording.gps_s[own["epoch"]]) for name, own in recording.ranges.items()]
+    )
     raw_m, smoothed_m = (_chained([getattr(one, kind) for one in errors.values()]) for kind in Residuals._fields)
     of_gps = {name: own for name, own in recording.sightings.items() if name[0] == "G"} or recording.sightings
     strengths = (
@@ -144,6 +157,7 @@ def measure(recording: Recording, sources: Sequence[OrbitSource], monitor: Monit
         bins=by_elevation((at_deg, smoothed_m), strengths, recording.interval_s),
         tracks=_drawn(recording, sampled, sky, tracked, hidden, errors),
         warnings=(),
+        sectors=by_sector(azimuth_deg, at_deg, smoothed_m, recording.interval_s),
     )
     warnings = [*recording.warnings, *_limits(measurement, recording)]
     if unplaced := sorted(recording.sightings.keys() - set(satellites)):
@@ -198,7 +212,7 @@ def _drawn(
 def _limits(found: Measurement, recording: Recording) -> list[Doubt]:
     """What this recording can and cannot show."""
     limits, notes = [], []
-    if found.recorded_s < _WHOLE_DAY_S:
+    if found.recorded_s < WHOLE_DAY_S:
         limits.append(
             f"In {how_long(found.recorded_s)} satellites cross only part of the sky: the horizon is known in "
             f"{found.horizon.known_share:.0%} of directions, and an obstruction elsewhere is missed. Record a day."
@@ -216,7 +230,7 @@ def _limits(found: Measurement, recording: Recording) -> list[Doubt]:
             limits.append("With L1 alone, slow multipath is taken out with the ionosphere: the GAD can be too good.")
         if unjudged := [f"{one.from_deg:g} to {one.to_deg:g}°" for one in found.bins if not one.is_judged]:
             limits.append(f"The GAD is not judged at {listed(unjudged)} of elevation, for lack of samples.")
-        if found.interval_s > 5:
+        if found.interval_s > OVERSTATED_FROM_S:
             notes.append(
                 f"Epochs {found.interval_s:g} s apart are smoothed less than a station's: at 30 s the error comes out "
                 "a fifth to a half too high, so the site may be better than this."

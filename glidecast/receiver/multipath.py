@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -15,6 +15,7 @@ from glidecast.receiver.recording import L1_HZ, L2_HZ, Recording
 from glidecast.runtime.arrays import Floats, Records
 
 BIN_EDGES_DEG = (5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0, 90.0)
+SECTOR_WIDTH_DEG = 45
 GADS = ("A", "B", "C")  # The last is the best.
 SHORTEST_ARC_S = 600.0
 # A bin is judged only if satellites spent this long in it.
@@ -57,6 +58,30 @@ class Bin(NamedTuple):
         scale = 2 / (9 * max(self.seconds / _SETTLING_S, 1.5))
         low, high = ((1 - scale + sign * _NORMAL_95 * math.sqrt(scale)) ** -1.5 for sign in (1, -1))
         return low, high
+
+
+class Sector(NamedTuple):
+    """The part of a band of elevation that lies between two azimuths."""
+
+    from_azimuth_deg: float
+    to_azimuth_deg: float
+    band: Bin
+
+    @property
+    def title(self) -> str:
+        return (
+            f"azimuth {self.from_azimuth_deg:g}° to {self.to_azimuth_deg:g}° and "
+            f"elevation {self.band.from_deg:g}° to {self.band.to_deg:g}°"
+        )
+
+    def ratio(self, gad: str) -> float:
+        """Return the ratio of the sector's error to the curve of a GAD."""
+        assert self.band.ratios
+        return self.band.ratios[GADS.index(gad)]
+
+    def clearly_exceeds(self, gad: str) -> bool:
+        """Return whether the error is above the curve of a GAD by more than chance can explain."""
+        return self.band.is_judged and self.ratio(gad) * self.band.bounds()[0] > 1
 
 
 def has_two_frequencies(recording: Recording) -> bool:
@@ -118,6 +143,28 @@ def by_elevation(errors: tuple[Floats, Floats], strengths: tuple[Floats, Floats]
         samples = len(errors_m) or len(cn0_db_hz)
         bins.append(Bin(from_deg, to_deg, samples, len(errors_m) * interval_s, mean_db_hz, rms(errors_m), ratios))
     return tuple(bins)
+
+
+def by_sector(azimuth_deg: Floats, elevation_deg: Floats, errors_m: Floats, interval_s: float) -> tuple[Sector, ...]:
+    """Return the sectors of the sky that have smoothed errors. The three arrays have an entry for each range."""
+    sectors = []
+    no_strengths = np.empty(0), np.empty(0)
+    for from_deg in range(0, 360, SECTOR_WIDTH_DEG):
+        inside = (azimuth_deg >= from_deg) & (azimuth_deg < from_deg + SECTOR_WIDTH_DEG)
+        bands = by_elevation((elevation_deg[inside], errors_m[inside]), no_strengths, interval_s)
+        sectors += [Sector(from_deg, from_deg + SECTOR_WIDTH_DEG, band) for band in bands if band.ratios]
+    return tuple(sectors)
+
+
+def worst_sector(sectors: Iterable[Sector], gad: str) -> Sector | None:
+    """Return the sector with the largest ratio to the curve of a GAD, among those that have enough samples."""
+    judged = (sector for sector in sectors if sector.band.is_judged)
+    return max(judged, key=lambda sector: sector.ratio(gad), default=None)
+
+
+def sector_gad(sectors: Sequence[Sector]) -> Gad | None:
+    """Return the best GAD whose curve no sector clearly exceeds, or None if no sector has enough samples."""
+    return best_gad(worst_ratios(tuple(sector.band for sector in sectors), 0))
 
 
 def _within(elevation_deg: Floats, values: Floats, from_deg: float, to_deg: float) -> tuple[Floats, Floats]:

@@ -85,6 +85,8 @@ def survey(
         result.write_csv(csv)
     facts = [pair for pair in zip(words.SITE_COLUMNS, words.site_row(result), strict=True) if pair[1] != "–"]
     lines = [
+        words.findings(result),
+        "",
         words.what_was_read(result),
         "",
         *table(facts[1:]),
@@ -103,7 +105,8 @@ def _show_sites(results: list[SurveyResult], as_json: bool, csv: Path | None, no
         write_csv(csv, ["azimuth_deg", *(one.name for one in results)], zip(range(360), *columns, strict=True))
     summary = {"sites": [one.summary() for one in results], **warnings_summary(warnings)}
     title = f"The files are of {len(results)} sites or receivers"
-    show(summary, as_json, title, table([words.SITE_COLUMNS, *map(words.site_row, results)]) + notes)
+    findings = [line for result in results for line in ("", f"{result.name}: {result.suitability.sentence}")]
+    show(summary, as_json, title, table([words.SITE_COLUMNS, *map(words.site_row, results)]) + findings + notes)
 
 
 def replay(

@@ -20,13 +20,16 @@ _SKY_PX = 340
 def surveys(results: Sequence[SurveyResult]) -> Iterator[Block]:
     yield Text("Site surveys", "heading")
     failed = [
-        number for number, one in enumerate(results, 1) if one.gad == "none" or any(w.voids for w in one.warnings)
+        number
+        for number, result in enumerate(results, 1)
+        if result.gad == "none" or result.suitability.outcome == "unsuitable" or any(w.voids for w in result.warnings)
     ]
     yield Grid([words.SITE_COLUMNS, *map(words.site_row, results)], failed=failed)
     yield Text(words.AVAILABILITY_NOTE, "note")
     for result in results:
         yield Text(result.name, "subheading")
-        yield Text(f"{words.headline(result)}. {words.what_was_read(result)}")
+        yield Text(f"{words.headline(result)}. {words.findings(result)}")
+        yield Text(f"{words.overview(result)} {words.what_was_read(result)}".strip())
         sky, errors, horizons = TrackPlot(), GadChart(), HorizonChart()
         sky.show_survey(result, fitting_colouring(result))
         errors.show_survey(result)

@@ -8,13 +8,15 @@ import numpy as np
 
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import gps_s_to_utc
+from glidecast.receiver.suitability import conclusion
 from ui import wording
 
 if TYPE_CHECKING:
     from glidecast import ReplayResult, SurveyResult
 
 SITE_COLUMNS = (
-    "Site", "Recorded", "Horizon known", "Highest", "Multipath", "GAD", "By terrain", "As measured", "Differs in",
+    "Site", "Recorded", "Horizon known", "Highest", "Multipath", "GAD", "Suitable", "By terrain", "As measured",
+    "Differs in",
 )  # fmt: skip
 BIN_COLUMNS = ("Elevation", "Samples", "C/N0", "Smoothed σ", "To A", "To B", "To C")
 SECTOR_COLUMNS = ("Azimuth", "Measured", "Terrain")
@@ -22,6 +24,12 @@ AVAILABILITY_NOTE = (
     "Availability is long-term, at the decision point of the worst approach, for a station on the site: by the "
     "terrain's horizon, and by the measured one. Both use the study's own GAD."
 )
+_SUITABLE = {
+    "suitable": "yes for {}",
+    "marginal": "marginal for {}",
+    "unsuitable": "not for {}",
+    "not_shown": "not shown",
+}
 
 
 def gad(result: SurveyResult) -> str:
@@ -35,14 +43,26 @@ def gad(result: SurveyResult) -> str:
 
 
 def headline(result: SurveyResult) -> str:
+    if any(doubt.voids for doubt in result.measurement.warnings):
+        return "This recording is no survey of a site"
+    return conclusion(result.suitability.outcome, result.station_gad)
+
+
+def findings(result: SurveyResult) -> str:
+    """Return the sentences that follow the headline: why the site is judged so, and what to do."""
+    return result.suitability.sentence.removeprefix(f"{headline(result)}. ")
+
+
+def overview(result: SurveyResult) -> str:
+    """Return a sentence on the GAD and the horizon of the sky as a whole, or "" for a recording that is invalid."""
     found, horizon = result.measurement, result.measurement.horizon
     if any(doubt.voids for doubt in found.warnings):
-        return "This recording is no survey of a site"
+        return ""
     supports = {None: "shows no GAD", "none": "is too poor for any GAD"}.get(found.gad) or f"supports GAD {gad(result)}"
     sky = f"its horizon is known in {horizon.known_share:.0%} of directions"
     if (highest_deg := horizon.obstruction_deg.max()) > 0:
         sky += f", and reaches {highest_deg:.0f}° at azimuth {horizon.obstruction_deg.argmax()}°"
-    return f"The site {supports}; {sky}"
+    return f"Averaged over all azimuths, the site {supports}; {sky}."
 
 
 def what_was_read(result: SurveyResult) -> str:
@@ -65,6 +85,7 @@ def site_row(result: SurveyResult) -> tuple[str, ...]:
         f"{highest_deg:.1f}°" if highest_deg else "–",
         "–" if found.multipath_l1_rms_m is None else wording.metres(found.multipath_l1_rms_m),
         gad(result),
+        _SUITABLE[result.suitability.outcome].format(result.station_gad),
         *("–" if share is None else wording.percent(share) for share in shares),
         wording.counted(len(against.sectors), "sector") if against else "–",
     )

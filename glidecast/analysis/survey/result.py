@@ -14,11 +14,16 @@ from glidecast.geo.geoid import undulation_m
 from glidecast.geo.time_scales import format_utc, gps_s_to_utc
 from glidecast.receiver.horizon import AZIMUTHS
 from glidecast.receiver.measurement import Measurement
-from glidecast.receiver.multipath import GADS, Bin, Gad, worst_ratios
+from glidecast.receiver.multipath import GADS, Bin, Gad, Sector, worst_ratios, worst_sector
+from glidecast.receiver.suitability import Suitability, suitability
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.scene.recordings import save_measurement
+from glidecast.study.fields import settings_of
+from glidecast.study.station import Station
+
+DEFAULT_GAD: str = settings_of(Station)["gad"].default
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -28,6 +33,9 @@ class SurveyResult(Warned):
     - `name`; `elevation_deg`: the measured horizon by degree of azimuth, NaN where the recording cannot say.
     - `cut_off_deg`: the receiver's own mask, or None. Where the horizon equals it, the sky is open down to it.
     - `multipath_l1_rms_m`: of GPS, from 10° up; `gad`: "A", "B", "C" or "none". Both are None with no ranges.
+    - `suitability`: whether the site suits `station_gad`, which is the study's GAD or else C. It has an `outcome`
+      ("suitable", "marginal", "unsuitable" or "not_shown"), a `sentence` and the `worst_ratio`.
+    - `worst_sector`: the sector of the sky whose error is largest against that GAD's curve, or None.
     - `measurement`: also the `position`, `epochs`, `bins` by elevation, `gad_confidence` and the sky's `tracks`.
     - `against_study`: the `sectors` that differ from the terrain's horizon and the availability with each; or None.
     - `save(path)`: writes the results as a file that stands in for the recording.
@@ -38,6 +46,7 @@ class SurveyResult(Warned):
     measurement: Measurement
     against_study: AgainstStudy | None
     warnings: list[Doubt]
+    station_gad: str = DEFAULT_GAD
 
     def __repr__(self) -> str:
         return f"<SurveyResult: {self.name}, {self.measurement.epochs} epochs, GAD {self.gad}>"
@@ -61,6 +70,14 @@ class SurveyResult(Warned):
     @property
     def gad(self) -> Gad | None:
         return self.measurement.gad
+
+    @property
+    def suitability(self) -> Suitability:
+        return suitability(self.measurement, self.station_gad)
+
+    @property
+    def worst_sector(self) -> Sector | None:
+        return worst_sector(self.measurement.sectors or (), self.station_gad)
 
     def summary(self) -> dict[str, Any]:
         found = self.measurement
@@ -88,6 +105,9 @@ class SurveyResult(Warned):
             "gad_confidence": found.gad_confidence,
             "gad_range": list(found.gad_range) if self.gad else None,
             "worst_ratio": dict(worst_ratios(found.bins)) or None,
+            "by_sector": None if found.sectors is None else [_sector_summary(sector) for sector in found.sectors],
+            "worst_sector": self.worst_sector and _sector_summary(self.worst_sector),
+            "suitability": {"gad": self.station_gad, **self.suitability._asdict()},
             "against_study": self.against_study and self.against_study.summary(),
             **warnings_summary(self.warnings),
         }
@@ -100,6 +120,17 @@ class SurveyResult(Warned):
 
     def save(self, path: str | Path) -> None:
         save_measurement(self.measurement, path)
+
+
+def _sector_summary(sector: Sector) -> dict[str, Any]:
+    band = _bin_summary(sector.band)
+    return {
+        "from_azimuth_deg": sector.from_azimuth_deg,
+        "to_azimuth_deg": sector.to_azimuth_deg,
+        "from_elevation_deg": sector.band.from_deg,
+        "to_elevation_deg": sector.band.to_deg,
+        **{key: band[key] for key in ("samples", "sigma_m", "ratio", "judged")},
+    }
 
 
 def _bin_summary(one: Bin) -> dict[str, Any]:

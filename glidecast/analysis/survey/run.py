@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from glidecast.analysis.survey.against_study import compare
-from glidecast.analysis.survey.result import SurveyResult
+from glidecast.analysis.survey.result import DEFAULT_GAD, SurveyResult
 from glidecast.runtime.doubts import merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
@@ -27,7 +27,7 @@ def survey(
     - `orbits`: one or more files. By default a navigation file beside the recording, or else the study's orbits, or
       else the log's own sky reports.
     - `at`: the antenna's latitude, longitude and height above sea level, in place of the file's own.
-    - `study`: a Study, whose terrain and approaches the survey is set against.
+    - `study`: a Study, whose terrain and approaches the survey is set against, and for whose GAD the site is judged.
     - `monitor`: a Monitor, for progress and cancelling.
 
     Returns a SurveyResult. Raises InputError if a file cannot be used, there are no orbits, or the files are of
@@ -67,4 +67,5 @@ def compare_surveys(
 def survey_recording(table: SiteRecording, study: Study | None, monitor: Monitor) -> SurveyResult:
     found = load_measurement(table, study.orbits.sources if study else (), monitor)
     against, warnings = compare(study, found.position, found.horizon, monitor) if study else (None, [])
-    return SurveyResult(found, against, merged([*found.warnings, *warnings]))
+    station_gad = study.station.gad if study else DEFAULT_GAD
+    return SurveyResult(found, against, merged([*found.warnings, *warnings]), station_gad)

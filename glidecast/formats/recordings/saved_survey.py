@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from glidecast.geo.frames import Position
 from glidecast.receiver.horizon import AZIMUTHS, MeasuredHorizon
 from glidecast.receiver.measurement import Measurement, Tracks
-from glidecast.receiver.multipath import GADS, Bin
+from glidecast.receiver.multipath import GADS, Bin, Sector
 from glidecast.receiver.recording import PositionSource
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
@@ -51,6 +51,7 @@ class _Stored(BaseModel):
     bins: tuple[Bin, ...] = Field(min_length=1)
     tracks: list[tuple[float, float, bool, float | None, float | None]]
     warnings: list[dict[str, Any]]
+    sectors: tuple[Sector, ...] | None = None  # Not every file of this format has them.
 
 
 def is_saved_survey(head: bytes) -> bool:
@@ -66,6 +67,8 @@ def save_survey(found: Measurement, path: str | Path) -> None:
         "tracks": list(zip(*tracks, strict=True)),
         "warnings": [doubt.summary() for doubt in found.warnings],
     }
+    if found.sectors is None:
+        del content["sectors"]
     write_text(path, json.dumps(content, separators=(",", ":"), allow_nan=False))
 
 
@@ -76,6 +79,8 @@ def read_saved_survey(path: str | Path) -> Measurement:
         warnings = tuple(map(Doubt.from_summary, stored.warnings))
         if any(one.ratios and len(one.ratios) != len(GADS) for one in stored.bins):
             raise ValueError("bins")
+        if any(len(sector.band.ratios or ()) != len(GADS) for sector in stored.sectors or ()):
+            raise ValueError("sectors")
     except (ValueError, LookupError, TypeError) as error:
         place = ".".join(map(str, error.errors()[0]["loc"])) if isinstance(error, ValidationError) else ""
         raise InputError(

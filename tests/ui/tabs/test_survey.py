@@ -28,7 +28,9 @@ def test_dropped_recordings_are_compared_and_one_click_gives_one_away(driver, fo
     driver.drop(folder / "meadow.rnx", folder / "hangar.rnx")
     page = driver.window.tabs.current.sites
     assert [row[0] for row in page.table.rows.rows] == ["meadow", "hangar"]
-    assert "supports GAD B" in page.headline.text() and "30°" in page.headline.text()
+    assert page.headline.text() == "hangar: The site is unsuitable for GAD C"
+    assert "The worst sector is at azimuth" in page.findings.text() and "reaches 30°" in page.findings.text()
+    assert [row[5:7] for row in page.table.rows.rows] == [("C (firm)", "yes for C"), ("B (firm)", "not for C")]
     assert page.sky.unknown_cells[10, 0] and not page.sky.unknown_cells[15, 60], "only the pole's hole is unknown"
     assert page.table.geometry().bottom() < page.headline.parentWidget().geometry().top()
     driver.click(page.with_gad, page.with_gad.rect().topLeft() + page.with_gad.rect().center() / 3)
@@ -37,8 +39,9 @@ def test_dropped_recordings_are_compared_and_one_click_gives_one_away(driver, fo
     assert driver.study.station.gad == "B" and max(one[1] for one in driver.study.station.horizon) == pytest.approx(
         30, abs=1
     )
+    assert page.headline.text().endswith("for GAD B"), "it is judged for the station's new GAD"
     driver.click_row(page.table, 0)
-    assert "GAD C" in page.headline.text()
+    assert page.headline.text() == "meadow: The site is suitable for GAD B"
     choose_file(tmp_path / "meadow.survey.json")
     driver.click(page.save_button)
     assert glidecast.survey(tmp_path / "meadow.survey.json").gad == "C"
@@ -85,3 +88,4 @@ def test_the_report_has_a_survey_section(folder, study, tmp_path, qapp):
     assert "survey" in run_json("report", file, "--out", tmp_path / "report.html")["sections"]
     text = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "Site surveys" in text and "supports GAD B" in text and "simulated" in text
+    assert "The site is unsuitable for GAD C. The worst sector is at azimuth" in text

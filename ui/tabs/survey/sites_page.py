@@ -56,6 +56,7 @@ class SitesPage(QWidget):
         self.index = 0
         self.headline, self.alert = label(bold=True), Alert()
         self.headline.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.findings = label(wrap=True)
         self.table = Table("Surveyed sites", [Column(title, help=_HELP.get(title, "")) for title in words.SITE_COLUMNS])
         self.sectors = Table(
             "Sectors", [Column(title) for title in words.SECTOR_COLUMNS], "No sector differs from the terrain."
@@ -73,6 +74,7 @@ class SitesPage(QWidget):
         for view in (self.table, self.sectors, self.warnings):
             view.setFont(theme.font(0.92))
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.findings.setFont(theme.font(0.92))
         self.table.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.target.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         splitter = QSplitter(childrenCollapsible=False)
@@ -81,7 +83,7 @@ class SitesPage(QWidget):
         splitter.addWidget(holder(column((self.sectors, 1), (self.warnings, 2), spacing=4)))
         splitter.setSizes([3700, 3800, 2500])
         giving = row(self.give_button, self.target, self.with_gad, None, self.save_button)
-        self._detail = holder(column(self.headline, self.alert, (splitter, 1), giving, spacing=4))
+        self._detail = holder(column(self.headline, self.findings, self.alert, (splitter, 1), giving, spacing=4))
         body = holder(column(self.table, (self._detail, 1), spacing=4))
         self._detail_veil, self._veil = Veil(self._detail), Veil(body)
         self.setLayout(column(body))
@@ -172,7 +174,8 @@ class SitesPage(QWidget):
         others = [one for one in self.outcomes if one is not result and not isinstance(one, InputError)]
         self.horizons.show_survey(result, others)
         self.headline.setText(f"{result.name}: {words.headline(result)}" if result else "")
-        self.headline.setToolTip(tool_tip(words.what_was_read(result) if result else ""))
+        self.headline.setToolTip(tool_tip(f"{words.overview(result)} {words.what_was_read(result)}" if result else ""))
+        self.findings.setText(words.findings(result) if result else "")
         self.sectors.empty_text = (
             "No sector differs from the terrain." if result and result.against_study else _UNCOMPARED
         )
@@ -202,7 +205,8 @@ class SitesPage(QWidget):
 _UNCOMPARED = "There is no terrain here to compare with."
 _HELP = {
     "Multipath": "The RMS of GPS L1 code multipath and noise, from 10° up, before smoothing.",
-    "GAD": "The best ground accuracy designator that the site supports, and how sure that is.",
+    "GAD": "The best ground accuracy designator that the site supports over all azimuths, and how sure that is.",
+    "Suitable": "Whether the site suits the station's GAD, by its multipath in each sector and by its obstructions.",
     "By terrain": words.AVAILABILITY_NOTE,
     "As measured": words.AVAILABILITY_NOTE,
 }

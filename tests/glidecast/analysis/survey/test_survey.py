@@ -32,7 +32,7 @@ def codes(result):
 @pytest.mark.parametrize(
     ("name", "multipath_m", "sigma_mm", "gad", "confidence"),
     [
-        (ESBJERG, 0.215, [216, 172, 130, 99, 65, 49, 72], "C", "firm"),
+        (ESBJERG, 0.215, [216, 172, 130, 99, 65, 49, 72], "C", "borderline"),
         (BOULDER, 0.271, [242, 197, 169, 144, 116, 99, 117], "B", "borderline"),
         (OSAKA, 0.764, [807, 750, 579, 471, 385, 172, 146], "A", "firm"),
         ("UPC10770.11o.gz", 0.456, [270, 507, 217, 240, 196, 133, 111], "B", "provisional"),
