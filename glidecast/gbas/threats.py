@@ -4,9 +4,13 @@ Gradients = tuple[tuple[float, float], ...]  # Pairs of degrees and mm/km; linea
 
 THREATS: dict[str, Gradients] = {
     "none": (),
+    "germany": ((0.0, 140.0),),
     "korea": ((0.0, 160.0),),
     "conus": ((15.0, 375.0), (65.0, 425.0)),
+    "asia_pacific": ((0.0, 600.0),),
     "brazil": ((0.0, 860.0),),
 }
+# The gradients of these are commonly quoted, and have not been checked against a published source.
+UNCHECKED_THREATS = ("germany", "asia_pacific")
 # Nearer than this to the magnetic equator, the threat decides a GAST C station's availability.
 EQUATORIAL_BELT_DEG = 25.0

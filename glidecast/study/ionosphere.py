@@ -7,12 +7,20 @@ from typing import Any
 
 from pydantic import field_validator
 
-from glidecast.gbas.threats import EQUATORIAL_BELT_DEG, THREATS, Gradients
+from glidecast.gbas.threats import EQUATORIAL_BELT_DEG, THREATS, UNCHECKED_THREATS, Gradients
 from glidecast.geo.magnetic import magnetic_latitude_deg
 from glidecast.study.fields import Count, Number, Table, setting
 
 OWN_DATA = "A real threat model comes from the region's own ionospheric data."
 _MAX_PAIRS = 90
+# Latitudes and longitudes around Germany and the borderlands of its neighbours, north of the Alps. Its model is the
+# least cautious one, so it is proposed only where its measurements were made.
+_GERMANY_DEG = (
+    (47.4, 7.3), (47.4, 10.3), (47.5, 11.3), (47.6, 13.2), (48.8, 14.1), (50.8, 15.2), (52.8, 14.9), (54.7, 14.4),
+    (54.7, 11.0), (55.1, 9.8), (55.1, 8.1), (53.6, 6.4), (51.9, 5.7), (50.8, 5.6), (49.4, 6.0), (48.9, 7.3),
+)  # fmt: skip
+# The Asia and Pacific region runs eastwards from Pakistan to French Polynesia.
+_ASIA_PACIFIC_LON_DEG = (60.0, 230.0)
 
 
 class Ionosphere(Table):
@@ -20,8 +28,10 @@ class Ionosphere(Table):
 
     threat: str | tuple[tuple[float, float], ...] = setting(
         "none", "Threat",
-        "The worst front: none, conus (375 to 425 mm/km), brazil (860), korea (160), or pairs of elevation (°) and "
-        f"slant gradient (mm/km), such as [[15, 300], [65, 400]]. {OWN_DATA}",
+        "The worst front: none, conus (375 to 425 mm/km), brazil (860), korea (160), germany (140), "
+        "asia_pacific (600, at low magnetic latitudes), or pairs of elevation (°) and slant gradient (mm/km), such as "
+        f"[[15, 300], [65, 400]]. The values of {' and '.join(UNCHECKED_THREATS)} have not been checked against a "
+        f"published source. {OWN_DATA}",
         kind="threat", unchecked=True,
     )  # fmt: skip
     tolerable_error_m: Number = setting(
@@ -65,7 +75,12 @@ def _is_pair(pair: Any) -> bool:
 
 
 def proposed_threat(lat_deg: float, lon_deg: float) -> str:
-    """The published model of the most similar region. It is a starting point only."""
+    """Return the name of the model of the most similar region. It is a starting point only."""
+    import shapely
+
     if abs(magnetic_latitude_deg(lat_deg, lon_deg)) <= EQUATORIAL_BELT_DEG:
-        return "brazil"
+        west_deg, east_deg = _ASIA_PACIFIC_LON_DEG
+        return "asia_pacific" if west_deg <= lon_deg % 360 <= east_deg else "brazil"
+    if shapely.contains_xy(shapely.Polygon(_GERMANY_DEG), lat_deg, lon_deg):
+        return "germany"
     return "korea" if 33 < lat_deg < 39 and 124.5 < lon_deg < 129.7 else "conus"
