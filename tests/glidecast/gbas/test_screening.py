@@ -114,7 +114,7 @@ def test_other_service_types_are_not_screened():
 def test_the_proposed_threat_goes_by_magnetic_latitude():
     assert abs(magnetic_latitude_deg(-12.05, -75.3)) < 4  # Huancayo's observatory is on the magnetic equator.
     places = [(-22.8, -43.25), (29.3, 94.3), (37.46, 126.44), (35.04, -89.98)]
-    assert [proposed_threat(*place) for place in places] == ["brazil", "brazil", "korea", "conus"]
+    assert [proposed_threat(*place) for place in places] == ["brazil", "asia_pacific", "korea", "conus"]
 
 
 @pytest.mark.parametrize("threat", ["mars", "[[15, 300], [15, 400]]", "[[300, 15]]", "[[15]]"])
