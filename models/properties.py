@@ -238,6 +238,8 @@ class PropertyModel(QAbstractTableModel):
         """The value that stands where none is typed."""
         if declared.key == "above_ground_m" and isinstance(self._table, Mast):
             return DEFAULT_ANTENNA_HEIGHT_M if self._table.height_m is None else None
+        if declared.key == "above_ground_m" and isinstance(self._table, Obstacle):
+            return declared.fallback
         if declared.key == "height_m" and self.key in self._heights_m:
             return round(self._heights_m[self.key], 1)
         return implied_value(self.document.study, declared)

@@ -1,249 +1,26 @@
-"""The obstacle limitation surfaces around a study's runways: how high anything may stand, and by which surface."""
+"""The runways of a study on its ground, with their obstacle limitation surfaces."""
 
 from __future__ import annotations
 
-import math
-from enum import Enum
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import ArrayLike
 
-from glidecast.geo.frames import FOOT_M, approach_axes, geodetic_to_ecef_m, travel
-from glidecast.runtime.arrays import Floats
 from glidecast.scene.ground import Ground
-from glidecast.study.pavement import Pavement
-from glidecast.study.runways import lands_on, runways_of
+from glidecast.study.runways import runways_of
 from glidecast.study.schema import Study
-from glidecast.study.siting import Rule, Siting
+from glidecast.study.surfaces import Ceiling, LaidRunway, Standard, Surface, Surfaces, laid_runway, standard_of
 
-# Each edge of a surface spreads by this share of the distance from the strip.
-_APPROACH_SPREAD, _TAKEOFF_SPREAD = 0.15, 0.125
-_TAKEOFF_HALF_M, _TAKEOFF_LENGTH_M = (90.0, 600.0), 15_000.0
-_CONICAL_GRADIENT = 0.05
-_ONE_AERODROME_M = 2500.0
-# Runways slope by this much at most; more is a fault of the terrain, which must not lift the surfaces.
-_STEEPEST_RUNWAY = 0.02
+__all__ = ["Airfield", "Ceiling", "LaidRunway", "Standard", "Surface", "standard_of"]
 
 
-class Surface(Enum):
-    """With the rule that an antenna in or above it breaks. The last two only call for an aeronautical study."""
-
-    STRIP = "strip", Rule.STRIP
-    END_SAFETY_AREA = "end safety area", Rule.END_SAFETY_AREA
-    APPROACH_LIGHTS = "approach lights", Rule.APPROACH_LIGHTS
-    APPROACH = "approach surface", Rule.APPROACH_SURFACE
-    TAKEOFF = "take-off surface", Rule.TAKEOFF_SURFACE
-    SIDE = "side surface", Rule.SIDE_SURFACE
-    HORIZONTAL = "horizontal surface", Rule(0)
-    CONICAL = "conical surface", Rule(0)
-
-    def __init__(self, title: str, rule: Rule) -> None:
-        self.title, self.rule = title, rule
-
-
-class Standard(NamedTuple):
-    strip_half_m: float
-    strip_end_m: float
-    end_safety_m: float  # Past the pavement.
-    end_safety_half_m: float | None  # None: the runway's width.
-    lights_m: float  # Before the threshold.
-    lights_half_m: float
-    approach: tuple[tuple[float, float], ...]  # Sections: length and gradient.
-    takeoff: float | None  # Its gradient.
-    side_run: float
-    horizontal_m: float  # Over the aerodrome.
-    horizontal_radius_m: float
-    conical_width_m: float
-
-
-_STANDARDS = {
-    "icao": Standard(140, 60, 300, None, 960, 60, ((3000, 0.02), (3600, 0.025), (8400, 0)), 0.02, 7, 45, 4000, 2000),
-    "faa": Standard(
-        500 * FOOT_M, 200 * FOOT_M, 1000 * FOOT_M, 250 * FOOT_M, 2600 * FOOT_M, 200 * FOOT_M,
-        ((10_000 * FOOT_M, 1 / 50), (40_000 * FOOT_M, 1 / 40)), None, 7, 150 * FOOT_M, 10_000 * FOOT_M, 4000 * FOOT_M,
-    ),
-}  # fmt: skip
-
-
-def standard_of(siting: Siting) -> Standard:
-    """The chosen standard, with the settings that the study has changed."""
-    standard, plain = _STANDARDS[siting.surfaces], Siting()
-    keys = {
-        "strip_half_m": "strip_half_width_m", "strip_end_m": "strip_end_m", "side_run": "side_run",
-        "end_safety_m": "end_safety_m", "lights_m": "approach_lights_m",
-    }  # fmt: skip
-    own = {name: getattr(siting, key) for name, key in keys.items() if getattr(siting, key) != getattr(plain, key)}
-    if siting.approach_run != plain.approach_run:
-        gradient = 1 / siting.approach_run
-        own["approach"] = ((sum(length_m for length_m, _ in standard.approach), gradient),)
-        own["takeoff"] = standard.takeoff and gradient
-    return standard._replace(**own)
-
-
-class LaidRunway(NamedTuple):
-    pavement: Pavement
-    course_deg: float
-    length_m: float
-    heights_m: tuple[float, float]  # Of its ends.
-
-    def offsets_m(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Floats, Floats]:
-        """From the first end: along the centreline, and to the right of it."""
-        start = self.pavement.ends[0][:2]
-        frame_m = geodetic_to_ecef_m(lat_deg, lon_deg, 0.0) - geodetic_to_ecef_m(start[0], start[1], 0.0)
-        along_m, left_m, up_m = np.moveaxis(frame_m @ approach_axes(start[0], start[1], self.course_deg).T, -1, 0)
-        return np.where(up_m < -1e5, 1e7, along_m), -left_m  # The far side of the Earth is not near.
-
-    def places_deg(self, along_m: ArrayLike, right_m: ArrayLike) -> Floats:
-        """Rows of latitude and longitude."""
-        bearing_deg = self.course_deg + np.degrees(np.arctan2(right_m, along_m))
-        start = self.pavement.ends[0]
-        return np.column_stack(travel(start[0], start[1], bearing_deg, np.hypot(along_m, right_m)))
-
-    def height_m(self, along_m: Floats) -> Floats:
-        return np.asarray(np.interp(along_m, (0.0, self.length_m), self.heights_m))
-
-    def distance_m(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
-        """To the nearest place of the centreline."""
-        along_m, right_m = self.offsets_m(lat_deg, lon_deg)
-        return np.asarray(np.hypot(along_m - along_m.clip(0, self.length_m), right_m))
-
-    def is_beside(self, other: LaidRunway) -> bool:
-        return bool(self.distance_m(*np.transpose([end[:2] for end in other.pavement.ends])).min() < _ONE_AERODROME_M)
-
-
-class Ceiling(NamedTuple):
-    surface: Surface
-    runway: str
-    height_m: Floats  # Above sea level. Minus infinity where nothing may stand, and infinity outside the surface.
-
-
-class Airfield:
+class Airfield(Surfaces):
     def __init__(self, study: Study, ground: Ground) -> None:
+        def level_m() -> float:
+            return ground.path(study.approaches[0]).threshold_height_m if study.approaches else ground.level_m
+
         pavements, self.warnings = runways_of(study)
-        self.standard, self.ground = standard_of(study.siting), ground
-        self.runways = [_laid(pavement, study, ground) for pavement in pavements]
-        # Other airfields nearby have strips and approaches, but this aerodrome's own runways set its level.
-        own = [one for one in self.runways if any(lands_on(each, one.pavement) for each in study.approaches)]
-        self.own_runways = [one for one in self.runways if any(map(one.is_beside, own))] or self.runways
-
-    def ceilings(self, lat_deg: Floats, lon_deg: Floats) -> list[Ceiling]:
-        return [ceiling for runway in self.runways for ceiling in self._around(runway, lat_deg, lon_deg)]
-
-    def lowest(self, lat_deg: float, lon_deg: float, binding: bool = False) -> tuple[float, Surface, str] | None:
-        """The lowest surface here, with its height and runway. `binding` leaves out the last two."""
-        found = [
-            (float(one.height_m[0]), one.surface, one.runway)
-            for one in self.ceilings(np.array([lat_deg]), np.array([lon_deg]))
-            if one.height_m[0] < math.inf and (one.surface.rule or not binding)
+        self.ground = ground
+        runways = [
+            laid_runway(pavement, ground.heights_at(*np.transpose([end[:2] for end in pavement.ends])), level_m)
+            for pavement in pavements
         ]
-        return min(found, key=lambda one: one[0], default=None)
-
-    def distance_m(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
-        """To the nearest centreline of this aerodrome."""
-        distances_m = [one.distance_m(lat_deg, lon_deg) for one in self.own_runways]
-        return np.asarray(np.min(distances_m, axis=0)) if distances_m else np.zeros(np.shape(lat_deg))
-
-    def outlines(self, reach_m: float = math.inf) -> list[tuple[Surface, str, Floats]]:
-        """With their runways and their corners. The surfaces off the ends are cut at `reach_m`."""
-        return [
-            (surface, runway.pavement.name, runway.places_deg(*np.transpose(corners_m)))
-            for runway in self.runways
-            for surface, corners_m in self._outlines_m(runway, reach_m)
-        ]
-
-    def _top_m(self, runway: LaidRunway) -> float:
-        """Of the horizontal surface."""
-        of_aerodrome = self.own_runways if runway in self.own_runways else [runway]
-        return max(max(one.heights_m) for one in of_aerodrome) + self.standard.horizontal_m
-
-    def _around(self, runway: LaidRunway, lat_deg: Floats, lon_deg: Floats) -> list[Ceiling]:
-        rules, pavement, top_m = self.standard, runway.pavement, self._top_m(runway)
-        along_m, right_m = runway.offsets_m(lat_deg, lon_deg)
-        aside_m, base_m = np.maximum(np.abs(right_m) - pavement.doubt_m, 0), runway.height_m(along_m)
-        past_m = np.maximum(np.maximum(-along_m, along_m - runway.length_m), 0)
-        beyond_m = np.maximum(past_m - rules.strip_end_m, 0)
-        outside_m = aside_m - rules.strip_half_m - _APPROACH_SPREAD * beyond_m
-        lengths_m, gradients = np.transpose([(0, 0), *rules.approach])
-        approach_m = base_m + np.interp(beyond_m, lengths_m.cumsum(), (lengths_m * gradients).cumsum())
-        side_m = approach_m + outside_m / rules.side_run
-        lights_m = rules.lights_m - np.where(along_m < 0, pavement.first_displaced_m, pavement.second_displaced_m)
-        takeoff_half_m = np.minimum(_TAKEOFF_HALF_M[0] + _TAKEOFF_SPREAD * beyond_m, _TAKEOFF_HALF_M[1])
-        outer_m = np.hypot(past_m, aside_m) - rules.horizontal_radius_m
-        off_end = beyond_m > 0
-        found = {
-            Surface.STRIP: (~off_end & (outside_m <= 0), -np.inf),
-            Surface.END_SAFETY_AREA: (
-                off_end & (past_m <= rules.end_safety_m) & (aside_m <= (rules.end_safety_half_m or pavement.width_m)),
-                -np.inf,
-            ),
-            Surface.APPROACH_LIGHTS: (off_end & (past_m <= lights_m) & (aside_m <= rules.lights_half_m), -np.inf),
-            Surface.APPROACH: (off_end & (outside_m <= 0) & (beyond_m <= lengths_m.sum()), approach_m),
-            Surface.TAKEOFF: (
-                off_end & bool(rules.takeoff) & (aside_m <= takeoff_half_m) & (beyond_m <= _TAKEOFF_LENGTH_M),
-                base_m + beyond_m * (rules.takeoff or 0),
-            ),
-            Surface.SIDE: ((outside_m > 0) & (side_m <= top_m), side_m),
-            Surface.HORIZONTAL: (outer_m <= 0, top_m),
-            Surface.CONICAL: ((outer_m > 0) & (outer_m <= rules.conical_width_m), top_m + _CONICAL_GRADIENT * outer_m),
-        }
-        return [
-            Ceiling(surface, pavement.name, np.where(inside, height_m, np.inf))
-            for surface, (inside, height_m) in found.items()
-            if surface.rule or runway in self.own_runways
-        ]
-
-    def _outlines_m(self, runway: LaidRunway, reach_m: float) -> list[tuple[Surface, list[tuple[float, float]]]]:
-        rules, pavement, length_m = self.standard, runway.pavement, runway.length_m
-        end_m, half_m = rules.strip_end_m, rules.strip_half_m
-
-        def shape(*edge: tuple[float, float]) -> list[tuple[float, float]]:
-            """From its right edge."""
-            right = [(along_m, aside_m + pavement.doubt_m) for along_m, aside_m in edge]
-            return right + [(along_m, -aside_m) for along_m, aside_m in right[::-1]]
-
-        far_m = min(reach_m, sum(length_m for length_m, _ in rules.approach))
-        safety_m, (narrow_m, wide_m) = rules.end_safety_half_m or pavement.width_m, _TAKEOFF_HALF_M
-        climb_m = [0.0, min((wide_m - narrow_m) / _TAKEOFF_SPREAD, reach_m), min(_TAKEOFF_LENGTH_M, reach_m)]
-        outlines, side = [(Surface.STRIP, shape((-end_m, half_m), (length_m + end_m, half_m)))], []
-        ends = (0.0, -1, pavement.first_displaced_m), (length_m, 1, pavement.second_displaced_m)
-        for (at_m, out, displaced_m), height_m in zip(ends, runway.heights_m, strict=True):
-            edges = {
-                Surface.END_SAFETY_AREA: [(0.0, safety_m), (rules.end_safety_m - end_m, safety_m)],
-                Surface.APPROACH_LIGHTS: [
-                    (one, rules.lights_half_m) for one in (0, rules.lights_m - displaced_m - end_m)
-                ],
-                Surface.APPROACH: [(one, half_m + _APPROACH_SPREAD * one) for one in (0, far_m)],
-                Surface.TAKEOFF: [(one, min(narrow_m + _TAKEOFF_SPREAD * one, wide_m)) for one in climb_m],
-            }
-            outlines += [
-                (surface, shape(*((at_m + out * (end_m + beyond_m), aside_m) for beyond_m, aside_m in edge)))
-                for surface, edge in edges.items()
-                if edge[-1][0] > 0 and (rules.takeoff or surface != Surface.TAKEOFF)
-            ]
-            rise_m = self._top_m(runway) - height_m
-            meets_m = rise_m / rules.approach[0][1]
-            side += [
-                (at_m + out * end_m, half_m + rise_m * rules.side_run),
-                (at_m + out * (end_m + meets_m), half_m + _APPROACH_SPREAD * meets_m),
-            ]
-        outlines.append((Surface.SIDE, shape(*sorted(side))))
-        turn = np.radians(np.arange(0, 91, 5))
-        for surface, more_m in ((Surface.HORIZONTAL, 0.0), (Surface.CONICAL, rules.conical_width_m)):
-            arc_m = (rules.horizontal_radius_m + more_m) * np.column_stack([np.cos(turn), np.sin(turn)])
-            edge_m = [(-x, y) for x, y in arc_m.tolist()] + [(length_m + x, y) for x, y in arc_m[::-1].tolist()]
-            outlines += [(surface, shape(*edge_m))] if runway in self.own_runways else []
-        return outlines
-
-
-def _laid(pavement: Pavement, study: Study, ground: Ground) -> LaidRunway:
-    """An end with no height takes the terrain's rise from the other end."""
-    length_m = pavement.length_m
-    terrain_m = ground.heights_at(*np.transpose([end[:2] for end in pavement.ends]))
-    given_m = np.array([(*end, np.nan)[2] for end in pavement.ends])
-    if np.isnan(given_m).all():
-        level_m = ground.path(study.approaches[0]).threshold_height_m if study.approaches else ground.level_m
-        given_m[0] = np.nan_to_num(np.fmin(*terrain_m) if np.isnan(terrain_m[0]) else terrain_m[0], nan=level_m)
-    rise_m = np.minimum(np.nan_to_num(terrain_m - terrain_m[::-1]), _STEEPEST_RUNWAY * length_m)
-    first_m, second_m = np.where(np.isnan(given_m), given_m[::-1] + rise_m, given_m).tolist()
-    return LaidRunway(pavement, pavement.course_deg, length_m, (first_m, second_m))
+        super().__init__(study, runways)

@@ -3,13 +3,23 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cache, partial
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Strict
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SerializationInfo,
+    SerializerFunctionWrapHandler,
+    Strict,
+    model_serializer,
+    model_validator,
+)
 from pydantic.fields import FieldInfo
 
 from glidecast.geo.notation import Axis, parse_angle_deg
@@ -24,6 +34,56 @@ class Table(BaseModel):
     """One table of the study file."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, validate_by_name=True, defer_build=True)
+
+
+class TypedTable(Table):
+    """A table in which typing a setting's default means something else than leaving the setting out.
+
+    Such a setting is declared with both a default and `unset`. Its attribute reads the default while it is left out.
+    Its Setting names the attribute `typed_KEY` instead, which is None then, so that edits, files and forms can
+    tell the two apart.
+    """
+
+    def typed(self, key: str) -> Any:
+        """Return the value that was given for a setting, or None if it was left out."""
+        return getattr(self, key) if key in self.model_fields_set else None
+
+    def deciding(self) -> dict[str, Any]:
+        """Return the typed values, or None, of those settings for which being left out makes a difference."""
+        return {key: self.typed(key) for key in _keys_with_fallback(type(self))}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, TypedTable) and super().__eq__(other) and self.deciding() == other.deciding()
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__.values()))
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        for key in _keys_with_fallback(cls):
+            setattr(cls, f"typed_{key}", property(partial(cls.typed, key=key)))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _leave_out_none(cls, content: Any) -> Any:
+        if not isinstance(content, dict):
+            return content
+        keys = _keys_with_fallback(cls)
+        return {key: value for key, value in content.items() if value is not None or key not in keys}
+
+    @model_serializer(mode="wrap")
+    def _dump_as_typed(self, dump: SerializerFunctionWrapHandler, info: SerializationInfo) -> Any:
+        """Make a dump read back as an equal table, whether or not it leaves out defaults."""
+        content = dump(self)
+        for key, value in self.deciding().items():
+            if key in content or (value is not None and info.exclude_defaults):
+                content[key] = value
+        return content
+
+
+@cache
+def _keys_with_fallback(table: type[Table]) -> tuple[str, ...]:
+    return tuple(key for key, declared in settings_of(table).items() if declared.fallback is not None)
 
 
 def setting(
@@ -63,6 +123,7 @@ class Setting:
     kind: Kind = ""
     unset: str = ""
     unchecked: bool = False  # A commonly quoted value, not checked against its standard.
+    fallback: float | None = None  # In a TypedTable, what the field reads while the setting is left out.
 
     @property
     def is_table(self) -> bool:
@@ -83,6 +144,13 @@ def with_unit(number: str, unit: str) -> str:
 def settings_of(table: type[Table]) -> dict[str, Setting]:
     """By key in the file, in the order of declaration."""
     described = [_describe(attribute, field) for attribute, field in table.model_fields.items()]
+    if issubclass(table, TypedTable):
+        described = [
+            replace(entry, attribute=f"typed_{entry.key}", default=None, fallback=entry.default)
+            if entry.unset and isinstance(entry.default, float)
+            else entry
+            for entry in described
+        ]
     return {entry.key: entry for entry in described}
 
 

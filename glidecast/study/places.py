@@ -9,7 +9,18 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from glidecast.runtime.old_paths import old_names
-from glidecast.study.fields import ONE_OR_MANY, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
+from glidecast.study.fields import (
+    ONE_OR_MANY,
+    FileName,
+    Flag,
+    Latitude,
+    Longitude,
+    Name,
+    Number,
+    Table,
+    TypedTable,
+    setting,
+)
 
 HEIGHT_RANGE_M = (-500.0, 20_000.0)
 DEFAULT_ANTENNA_HEIGHT_M = 2.0
@@ -142,7 +153,7 @@ class Point(Table):
     )
 
 
-class Obstacle(Table):
+class Obstacle(TypedTable):
     """A mast, a wall, a building or another object with a flat top that hides the sky.
 
     It is immutable, and is made from the keys of the study file's [[obstacle]]: `outline`, pairs of latitude and
@@ -157,7 +168,7 @@ class Obstacle(Table):
     )  # fmt: skip
     above_ground_m: Number = setting(
         10.0, "Above ground", "Its top, over the highest ground under its corners. It counts where no top is given.",
-        unit="m", within=(0, 1000),
+        unit="m", within=(0, 1000), unset="10 m, or by its top",
     )  # fmt: skip
     top_m: Number | None = setting(
         None, "Top", "Above mean sea level.", unit="m", within=(-500, 9000), unset="follows terrain"
@@ -174,8 +185,12 @@ class Obstacle(Table):
 
     @property
     def has_height(self) -> bool:
-        """Whether `above_ground_m` means something: beside a top, its default does not."""
-        return self.top_m is None or self.above_ground_m != Obstacle.model_fields["above_ground_m"].default
+        """Return whether `above_ground_m` means something. Beside a top, it does so only if it was given."""
+        return self.top_m is None or self.typed("above_ground_m") is not None
+
+    def deciding(self) -> dict[str, Any]:
+        """With no top, a height that is left out means the same as its default."""
+        return {} if self.top_m is None else super().deciding()
 
 
 class ObstacleList(Table):

@@ -19,6 +19,8 @@ from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, settings_of, with_unit
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
+from glidecast.study.siting import BY_THE_SURFACES
+from glidecast.study.surfaces import standard_figure
 from glidecast.study.validation import Key, setting_at, table_at, unknown_key
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -120,7 +122,9 @@ def describe_value(declared: Setting, value: Any) -> str:
 
 
 def implied_value(study: Study, declared: Setting) -> Any:
-    """What the service type gives a setting that is left out; None where it gives nothing."""
+    """Return what the service type or the surfaces give a setting that is left out, or None if they give nothing."""
+    if declared.unset == BY_THE_SURFACES:
+        return standard_figure(study.siting, declared.key)
     if declared.unset not in ("by service type", "by receivers"):
         return None
     model = service_model(study)

@@ -20,6 +20,7 @@ from glidecast.study.fields import (
     Name,
     Number,
     Table,
+    TypedTable,
     setting,
 )
 from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, height_setting, latitude_setting, longitude_setting
@@ -27,6 +28,7 @@ from glidecast.study.station import Mast, Station
 
 ADVISORY = Doubt(Code.RULES_ADVISORY, "The siting rules are advisory defaults, not a certification.")
 
+BY_THE_SURFACES = "by the surfaces"
 MAX_AREAS, MAX_CORNERS = 10_000, 5000
 
 AreaKind = Literal["allowed", "forbidden", "shown"]
@@ -130,7 +132,7 @@ class Site(Mast):
         )
 
 
-class Siting(Table):
+class Siting(TypedTable):
     """The search for a place for the station."""
 
     antenna_height_m: Number | None = setting(
@@ -176,32 +178,35 @@ class Siting(Table):
     )
     surfaces: Annotated[Literal["icao", "faa"], LOWER] = setting(
         "icao", "Surfaces",
-        "Those of ICAO Annex 14 or of the FAA's Part 77, for precision runways. The four settings below replace the "
-        "standard's own figures where they differ from their defaults.",
+        "Those of ICAO Annex 14 or of the FAA's Part 77, for precision runways. A figure that you give for the strip "
+        "or for a surface replaces the standard's own.",
         unchecked=True,
     )  # fmt: skip
     strip_half_width_m: Number = setting(
-        140.0, "Strip half-width", "From the runway's centreline.", unit="m", within=(0, 1000), unchecked=True
-    )
+        140.0, "Strip half-width", "From the runway's centreline.",
+        unit="m", within=(0, 1000), unset=BY_THE_SURFACES, unchecked=True,
+    )  # fmt: skip
     strip_end_m: Number = setting(
         60.0, "Strip end", "How far the strip runs past each end of the runway.",
-        unit="m", within=(0, 3000), unchecked=True,
+        unit="m", within=(0, 3000), unset=BY_THE_SURFACES, unchecked=True,
     )  # fmt: skip
     side_run: Number = setting(
         7.0, "Side surface, 1 in", "The surface beside the strip rises 1 m in this many.",
-        within=(1, 100), unchecked=True,
+        within=(1, 100), unset=BY_THE_SURFACES, unchecked=True,
     )  # fmt: skip
     approach_run: Number = setting(
-        50.0, "Approach surface, 1 in", "The surface off each end of the strip rises 1 m in this many.",
-        within=(5, 1000), unchecked=True,
+        50.0, "Approach surface, 1 in",
+        "The surface off each end of the strip rises 1 m in this many. A figure that you give holds for its whole "
+        "length. The standard's own figure is that of its first section.",
+        within=(5, 1000), unset=BY_THE_SURFACES, unchecked=True,
     )  # fmt: skip
     end_safety_m: Number | None = setting(
         None, "End safety area", "How far it runs past each end of the pavement.",
-        unit="m", within=(0, 3000), unset="by the surfaces", unchecked=True,
+        unit="m", within=(0, 3000), unset=BY_THE_SURFACES, unchecked=True,
     )  # fmt: skip
     approach_lights_m: Number | None = setting(
         None, "Approach lights", "How far before each threshold the ground is kept for them.",
-        unit="m", within=(0, 3000), unset="by the surfaces", unchecked=True,
+        unit="m", within=(0, 3000), unset=BY_THE_SURFACES, unchecked=True,
     )  # fmt: skip
     assumed_runway_m: Number = setting(
         3000.0, "Assumed runway", "The length of a runway whose approach gives none.", unit="m", within=(50, 10_000)
