@@ -1,15 +1,13 @@
-"""The bundled list of runways, and a new study of one of them."""
+"""The airports of the bundled list, and a new study of one of them."""
 
 from __future__ import annotations
 
 import csv
-import gzip
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache
-from importlib.resources import files
 from itertools import groupby
 
 import numpy as np
@@ -18,43 +16,19 @@ from numpy.typing import ArrayLike
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
+from glidecast.study.antennas import default_places_deg
 from glidecast.study.edits import with_item, with_values
+from glidecast.study.first_guess import with_legal_first_guess
 from glidecast.study.places import Approach
+from glidecast.study.runway_list import UNSURVEYED as UNSURVEYED
+from glidecast.study.runway_list import Runway as Runway
+from glidecast.study.runway_list import list_text, listed_runway
+from glidecast.study.runway_list import runways_near as runways_near
 from glidecast.study.schema import Study
 from glidecast.study.station import Station
 
 STATION_ALONG_M = 300.0
 STATION_ASIDE_M = 200.0
-
-UNSURVEYED = (
-    "The threshold, course and elevation come from the OurAirports list of 2022 and are unsurveyed. The glide path is "
-    "a default. Replace them with published values before you rely on a result."
-)
-_DOUBTS = {
-    "": "",
-    "course": "The listed course is more than 35° from the runway's number, and may be wrong. ",
-    "estimated": (
-        "The list has no position for this runway: it is centred on the airport, and its course may be the magnetic "
-        "one of its number. It can be off by a kilometre and by tens of degrees. "
-    ),
-}
-
-
-@dataclass(frozen=True)
-class Runway:
-    """One landing direction. Its position is the threshold's, after any displacement."""
-
-    name: str  # Such as "08" or "16R".
-    lat_deg: float
-    lon_deg: float
-    course_deg: float  # True.
-    elevation_m: float | None  # Above sea level; the airport's where the threshold has none.
-    length_m: float  # From the threshold.
-    doubt: str = ""  # "estimated": the list has no position for it. "course": it disagrees with the name.
-
-    @property
-    def caution(self) -> str:
-        return _DOUBTS[self.doubt] + UNSURVEYED
 
 
 @dataclass(frozen=True)
@@ -81,42 +55,11 @@ class Airport:
 @cache
 def all_airports() -> tuple[Airport, ...]:
     """In the order of their codes."""
-    _, *rows = csv.reader(_list_text().splitlines())
+    _, *rows = csv.reader(list_text().splitlines())
     return tuple(
-        Airport(code, name, tuple(_runway(*row[3:]) for row in group), tuple(others.split()))
+        Airport(code, name, tuple(listed_runway(*row[3:]) for row in group), tuple(others.split()))
         for (code, others, name), group in groupby(rows, lambda row: row[:3])
     )
-
-
-@cache
-def _list_text() -> str:
-    return gzip.decompress((files("glidecast.data") / "runways.csv.gz").read_bytes()).decode()
-
-
-@cache
-def _rows_of_square(lat: str, lon: str) -> list[tuple[str, Runway]]:
-    """Those whose position starts with these whole degrees. It is far quicker than reading the whole list."""
-    text, lines = _list_text(), []
-    for match in re.finditer(rf",{lat}\.\d{{5}},{lon}\.\d{{5}},", text):
-        lines.append(text[text.rfind("\n", 0, match.start()) + 1 : text.find("\n", match.end())])
-    return [(row[0], _runway(*row[3:])) for row in csv.reader(lines)]
-
-
-def runways_near(places: Sequence[tuple[float, float]], within_m: float) -> list[tuple[str, Runway]]:
-    """The landing directions, with their codes, of every airport that has a threshold this near one of the places."""
-    squares = set()
-    for place in places:
-        corners = zip(*travel(*place, [45, 135, 225, 315], 2.5 * within_m), strict=True)
-        squares |= {(f"{lat_deg:.5f}"[:-6], f"{lon_deg:.5f}"[:-6]) for lat_deg, lon_deg in corners}
-    rows = sorted(
-        (row for square in squares for row in _rows_of_square(*square)), key=lambda row: (row[0], row[1].name)
-    )
-    if not rows:
-        return []
-    lat_deg, lon_deg = np.array([(runway.lat_deg, runway.lon_deg) for _, runway in rows]).T
-    near = np.min([bearing_and_distance(*place, lat_deg, lon_deg)[1] for place in places], axis=0) <= within_m
-    codes = {code for (code, _), is_near in zip(rows, near, strict=True) if is_near}
-    return [row for row in rows if row[0] in codes]
 
 
 def find_airport(code: str) -> Airport:
@@ -141,7 +84,8 @@ def find_airport(code: str) -> Airport:
 
 
 def new_airport_study(airport: Airport, runway: Runway | str | Sequence[Runway | str] | None = None) -> Study:
-    """A study of straight approaches, with a station beside the runway as a first guess, and open sky.
+    """A study of straight approaches, with a station beside the runway as a first guess, and open sky. The
+    station keeps clear of the surfaces of every runway, as far as that can be told without terrain.
 
     - `airport`: from find_airport.
     - `runway`: one of its runways, or a name such as "26"; by default the longest. A list of them gives an approach to
@@ -155,7 +99,8 @@ def new_airport_study(airport: Airport, runway: Runway | str | Sequence[Runway |
         raise InputError("No runway is chosen", mend="Choose one or more")
     name = " ".join(filter(None, (airport.code, airport.name, "" if chosen[1:] else f"runway {chosen[0].name}")))
     station = _station_beside(airport, max(chosen, key=lambda one: one.length_m))
-    return Study(name=name, station=station, approaches=tuple(listed_approach(airport, one) for one in chosen))
+    study = Study(name=name, station=station, approaches=tuple(listed_approach(airport, one) for one in chosen))
+    return with_legal_first_guess(study, default_places_deg(study))
 
 
 def listed_approach(airport: Airport, runway: Runway) -> Approach:
@@ -179,6 +124,8 @@ def with_runway_ends(study: Study, airport: Airport, runways: Sequence[Runway]) 
         study = with_item(study, ("approach",), listed_approach(airport, runway))
     if not study.station.placed and runways:
         study = with_values(study, {("station",): _station_beside(airport, runways[0])})
+    if study.station.placed:
+        study = with_legal_first_guess(study, default_places_deg(study))
     return named_for_its_airport(study)
 
 
@@ -189,11 +136,6 @@ def named_for_its_airport(study: Study) -> Study:
     if given and any(one.runway != given[2] for one in study.approaches):
         return with_values(study, {("name",): given[1].strip()})
     return study
-
-
-def _runway(name: str, lat: str, lon: str, course: str, elevation: str, length: str, doubt: str) -> Runway:
-    elevation_m = float(elevation) if elevation else None
-    return Runway(name, float(lat), float(lon), float(course), elevation_m, float(length), doubt)
 
 
 def airports_like(wanted: str) -> list[Airport]:

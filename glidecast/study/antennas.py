@@ -13,6 +13,7 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.edits import with_values
+from glidecast.study.first_guess import with_legal_first_guess
 from glidecast.study.schema import Study
 from glidecast.study.station import Station
 from glidecast.study.validation import Key
@@ -36,21 +37,28 @@ def pattern_deg(place: tuple[float, float], course_deg: float, pattern_m: Floats
     return np.column_stack(travel(*place, bearing_deg, np.hypot(along_m, right_m))).round(7)
 
 
-def with_default_antennas(study: Study) -> Study:
-    """Give the `study`'s station a reference antenna for each of its receivers, in a zigzag around its place and along
-    the first approach's runway, about 115 m apart. They take the station's height, and replace any that it has.
-
-    Returns the changed Study. Raises InputError if the station has no place.
-    """
+def default_places_deg(study: Study) -> Floats:
+    """Return rows of latitude and longitude for the default antennas of the study's station."""
     station = study.station
     if station.place is None:
         raise InputError("The station has no position", mend="Place it first")
     course_deg = study.approaches[0].course_deg if study.approaches else 90.0
+    return pattern_deg(station.place, course_deg, np.array(PATTERNS_M[station.receiver_count]))
+
+
+def with_default_antennas(study: Study) -> Study:
+    """Give the `study`'s station a reference antenna for each of its receivers, in a zigzag around its place and along
+    the first approach's runway, about 115 m apart. They take the station's height, and replace any that it has.
+    A station that is still Glidecast's first guess is moved if an antenna would break a runway's rule.
+
+    Returns the changed Study. Raises InputError if the station has no place.
+    """
+    station, places_deg = study.station, default_places_deg(study)
     height = {key: getattr(station.masts[0], key) for key in ("height_m", "above_ground_m")}
-    places_deg = pattern_deg(station.place, course_deg, np.array(PATTERNS_M[station.receiver_count]))
     antennas = [{"lat_deg": lat_deg, "lon_deg": lon_deg, **height} for lat_deg, lon_deg in places_deg.tolist()]
     cleared: dict[Key, None] = {("station", key): None for key in (*height, "receivers")}
-    return with_values(study, {**cleared, ("station", "antenna"): antennas})
+    laid_out = with_values(study, {**cleared, ("station", "antenna"): antennas})
+    return laid_out if any(mast.has_survey for mast in station.masts) else with_legal_first_guess(laid_out, places_deg)
 
 
 def taller_by(station: Station, extra_m: float) -> dict[str, Any]:

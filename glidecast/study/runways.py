@@ -13,9 +13,9 @@ import numpy as np
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.airports import Runway, runways_near
 from glidecast.study.pavement import LENGTH_RANGE_M, Pavement
 from glidecast.study.places import Approach, approach_key
+from glidecast.study.runway_list import Runway, runways_near
 from glidecast.study.schema import Study
 
 LISTED_WITHIN_M = 10_000.0

@@ -1,0 +1,30 @@
+"""Check a first guess at the station's place against the terrain, the obstacles and the areas."""
+
+from __future__ import annotations
+
+from glidecast.analysis.siting.rules import Rules
+from glidecast.runtime.arrays import Bools, Floats
+from glidecast.runtime.work import Monitor
+from glidecast.scene.ground import load_ground
+from glidecast.study.antennas import default_places_deg
+from glidecast.study.first_guess import at_nearest_legal_place, is_movable
+from glidecast.study.flight_path import Positions
+from glidecast.study.schema import Study
+
+
+def with_first_guess_on_terrain(study: Study, monitor: Monitor | None = None) -> Study:
+    """Move a first guess that breaks a siting rule on the study's real ground to the nearest place that breaks none.
+
+    The line of sight is left out. Among mountains no low mast has it, and a broadcast antenna is the remedy.
+    Raises InputError if the terrain cannot be read or does not reach a threshold.
+    """
+    if not is_movable(study):
+        return study
+    rules = Rules(study, load_ground(study, monitor or Monitor()))
+
+    def is_legal(lat_deg: Floats, lon_deg: Floats, mast_m: float) -> Bools:
+        tops = Positions(lat_deg, lon_deg, rules.ground_m(lat_deg, lon_deg) + mast_m)
+        legal: Bools = rules.broken(tops, with_sight=False) == 0
+        return legal
+
+    return at_nearest_legal_place(study, default_places_deg(study), is_legal)
