@@ -33,6 +33,8 @@ from glidecast.study.file import load_study, save_study
 from glidecast.study.file_names import file_names, with_file_names
 from glidecast.study.flight_path import Positions
 from glidecast.study.pack_file import STUDY_MEMBER
+from glidecast.study.places import ObstacleList
+from glidecast.study.scenarios import with_kept_list
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_scenario
 from glidecast.terrain.cropping import write_cropped
@@ -99,28 +101,35 @@ def _with_results(study: Study, folder: Path, monitor: Monitor) -> tuple[Study, 
 
 
 def _with_lists_cut(study: Study, folder: Path, monitor: Monitor) -> Study:
-    """Of each list of obstacles, those in range are saved in the folder, and take its place."""
-    tables = []
-    for number, table in enumerate(study.obstacle_lists, 1):
-        variants = [study, *(with_scenario(study, scenario.name) for scenario in study.scenarios)]
+    """Of each list of obstacles, also a scenario's, those in range are saved in the folder, and take its place."""
+    scenarios = {scenario.name: with_scenario(study, scenario.name) for scenario in study.scenarios}
+    variants = [study, *scenarios.values()]
+    files: dict[ObstacleList, Path] = {}
+    for number, table in enumerate(dict.fromkeys(table for one in variants for table in one.obstacle_lists), 1):
         box = Box.union(obstacle_box(one).near(obstacle_box(study).centre[1]) for one in variants)
         if obstacles := listed_obstacles(table, box, monitor).obstacles:
-            file = folder / str(number) / f"{Path(table.file).stem}.csv"
-            file.parent.mkdir()
-            write_obstacles(obstacles, file)
-            tables.append({"file": str(file)})
-    return with_values(study, {("obstacle_list",): tables})
+            files[table] = folder / str(number) / f"{Path(table.file).stem}.csv"
+            files[table].parent.mkdir()
+            write_obstacles(obstacles, files[table])
+
+    def cut(variant: Study) -> list[dict[str, str]]:
+        return [{"file": str(files[table])} for table in variant.obstacle_lists if table in files]
+
+    study = with_kept_list(study, "obstacle_list", {name: cut(variant) for name, variant in scenarios.items()})
+    return with_values(study, {("obstacle_list",): cut(study)})
 
 
 def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:
     """Copy the study's files into the folder, and name the copies."""
-    variants = [study, *(with_scenario(study, scenario.name) for scenario in study.scenarios)]
+    scenarios = {scenario.name: with_scenario(study, scenario.name) for scenario in study.scenarios}
+    variants = [study, *scenarios.values()]
     boxes = [terrain_box(one)[0] for one in variants if one.terrain.files]
     box = Box.union(one.near(boxes[0].centre[1]) for one in boxes) if boxes else None
     facts_of = {file: facts_for(one.terrain, file) for one in variants[::-1] for file in one.terrain.files}
+    study = with_kept_list(study, "terrain.file_facts", dict.fromkeys(scenarios, ()))
     named_by_scenarios = file_names(Study(scenarios=study.scenarios))
     copies: dict[str, str] = {}
-    facts = []
+    cropped: dict[str, Raster] = {}
     for number, name in enumerate(file_names(with_values(study, {("terrain", "file_facts"): None})), 1):
         monitor.report("Gathering files")
         home = folder / "files" / str(number)
@@ -129,11 +138,18 @@ def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:
             if inside := overlapping(rasters, box) or (list(rasters[:1]) if name in named_by_scenarios else []):
                 credit = " ".join(credits_of(study, name))
                 copies[name] = str(_cropped(inside, box, home / Path(name).name, credit, monitor))
-                facts.append({"file": name, **_known_facts(inside[0], facts_of[name])._asdict()})
+                cropped[name] = inside[0]
         else:
             copies[name] = str(_copied(study, name, home))
+
+    def facts(variant: Study) -> list[dict[str, Any]]:
+        told = facts_of | {file: facts_for(variant.terrain, file) for file in variant.terrain.files}
+        known = {file: _known_facts(raster, told[file])._asdict() for file, raster in cropped.items()}
+        return [{"file": file, **{key: fact for key, fact in own.items() if fact}} for file, own in known.items()]
+
     kept = [file for file in study.terrain.files if file in copies]
-    study = with_values(study, {("terrain", "files"): kept, ("terrain", "file_facts"): facts})
+    study = with_kept_list(study, "terrain.file_facts", {name: facts(variant) for name, variant in scenarios.items()})
+    study = with_values(study, {("terrain", "files"): kept, ("terrain", "file_facts"): facts(study)})
     return with_file_names(study, copies.__getitem__)
 
 

@@ -26,7 +26,7 @@ def value_at(study: Study, key: Key) -> Any:
 
 
 def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
-    """None resets a setting to its default. Points and waivers follow an approach that is renamed."""
+    """None resets a setting to its default. Points, waivers and scenarios follow an approach that is renamed."""
     content: Any = study
     for key, value in {**_implied(study, changes), **changes}.items():
         if key[0] == "approach" and key[2:] == ("name",):
@@ -34,8 +34,27 @@ def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
                 for index, item in enumerate(value_at(study, (table,))):
                     if item.approach == value_at(study, key):
                         content = _changed(content, (table, index, "approach"), value)
+            if value and study.scenarios:
+                scenarios = _opened(content)["scenario"]
+                content = _changed(content, ("scenario",), _following(study, scenarios, value_at(study, key), value))
         content = _changed(content, key, value)
     return study if content is study else _with_antennas_in_step(study, validate(content), changes)
+
+
+def _following(study: Study, scenarios: Iterable[Any], name: str, new_name: str | None) -> list[dict[str, Any]]:
+    """Return the scenarios with their settings of one approach under its new name, or with none of them."""
+    prefix = f"approach.{name}."
+    longer = tuple(f"approach.{other.name}." for other in study.approaches if other.name.startswith(f"{name}."))
+    followed = []
+    for scenario in map(_opened, scenarios):
+        changes = []
+        for dotted, value in scenario["set"]:
+            if not dotted.startswith(prefix) or dotted.startswith(longer):
+                changes.append((dotted, value))
+            elif new_name is not None:
+                changes.append((f"approach.{new_name}.{dotted.removeprefix(prefix)}", value))
+        followed.append({**scenario, "set": changes})
+    return followed
 
 
 def _implied(study: Study, changes: Mapping[Key, Any]) -> dict[Key, Any]:
@@ -59,6 +78,8 @@ def _with_antennas_in_step(before: Study, study: Study, changes: Mapping[Key, An
     station, centroid = study.station, study.station.place
     if not station.antennas or centroid is None or station.lat_deg is None or station.lon_deg is None:
         return study
+    if changes.keys() >= {("station", "antenna"), *_POSITION} and all(changes[key] is not None for key in _POSITION):
+        return study  # The whole station was given, as a scenario gives it.
     update: dict[str, Any] = {}
     if station.antennas == before.station.antennas and changes.keys() & set(_POSITION):
         # A degree of longitude shrinks towards the pole, and the pattern must not.
@@ -101,7 +122,7 @@ def with_item(study: Study, key: Key, item: Table | Mapping[str, Any], position:
 
 
 def without_item(study: Study, key: Key) -> Study:
-    """Remove an item, such as ("point", 2). The points and waivers of an approach go with it."""
+    """Remove an item, such as ("point", 2). An approach's points, waivers and scenario settings go with it."""
     items = value_at(study, key[:-1])
     changes: dict[Key, Any] = {key[:-1]: [item for index, item in enumerate(items) if index != key[-1]]}
     if key[:-1] == ("station", "antenna") and len(items) == 2:  # One alone is no station: it becomes the ideal one.
@@ -111,6 +132,7 @@ def without_item(study: Study, key: Key) -> Study:
         name = value_at(study, key).name
         changes["point",] = [point for point in study.points if (point.approach or items[0].name) != name]
         changes["waiver",] = [waiver for waiver in study.waivers if waiver.approach != name]
+        changes["scenario",] = _following(study, study.scenarios, name, None)
     if key[:-1] == ("terrain", "files"):
         changes["terrain", "file_facts"] = [one for one in study.terrain.file_facts if one.file in changes[key[:-1]]]
     return with_values(study, changes)

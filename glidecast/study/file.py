@@ -164,7 +164,10 @@ def _plain(declared: Setting, value: Any) -> Any:
 
     if declared.kind == "changes":
         table = tomlkit.inline_table()
-        table.update(dict(value))
+        for key, item in value:
+            # A list of tables is kept as text. Its quotation marks are easier to read where they need no escapes.
+            is_literal = isinstance(item, str) and '"' in item and "'" not in item and item.isprintable()
+            table[key] = tomlkit.string(item, literal=True) if is_literal else item
         return table
     if declared.kind == "pairs" or (declared.kind == "files" and len(value) > 2):
         return tomlkit.item(value).multiline(True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Iterator
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -13,6 +14,7 @@ from glidecast.runtime.paths import reachable, real_path, unmarked
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
+from glidecast.study.settings_text import format_value, parse_value
 from glidecast.study.validation import Key, setting_at
 
 
@@ -21,17 +23,46 @@ def with_file_names(study: Study, rename: Callable[[str], str]) -> Study:
 
     def renamed(declared: Setting | None, value: Any) -> Any:
         if declared and declared.kind == "changes":
-            return tuple((key, renamed(setting_at(tuple(key.split("."))), item)) for key, item in value)
+            return tuple((dotted, renamed(_declared_by(dotted), item)) for dotted, item in value)
+        if declared and declared.is_table:
+            return renamed_in_tables(declared, value)
         if not declared or declared.kind not in ("file", "files") or not value:
             return value
         if isinstance(value, tuple):
             return tuple(renamed(declared, name) for name in value)
         return rename(value) if isinstance(value, str) and value not in BUILT_IN_NAMES else value
 
+    def renamed_in_tables(declared: Setting, value: Any) -> Any:
+        """A scenario holds a list of tables as it is, or as text. A wrong one is refused when it is applied."""
+        settings = settings_of(declared.type)
+        if not any(entry.kind == "file" for entry in settings.values()):
+            return value
+        try:
+            tables = parse_value(declared, value) if isinstance(value, str) else value
+        except InputError:
+            return value
+        if not isinstance(tables, list | tuple) or not all(isinstance(table, dict) for table in tables):
+            return value
+        new = tuple({key: renamed(settings.get(key), own) for key, own in table.items()} for table in tables)
+        return value if new == tuple(tables) else format_value(declared, new) if isinstance(value, str) else new
+
     changes = {key: new for key, declared, old in _values(study) if (new := renamed(declared, old)) != old}
     # A survey under another name is still the same survey.
     places = [(*key[:-1], "surveyed_at") for key in changes if key[-1] == "horizon_file"]
     return with_values(study, changes | {key: value_at(study, key) for key in places})
+
+
+def _declared_by(dotted: str) -> Setting | None:
+    """Return what a scenario's key sets. It may pick an item of a list by a name or a number that the study lacks."""
+    parts, key = re.sub(r"\[\d+\]", "", dotted).split("."), list[str]()
+    for part in parts[:-1]:
+        declared = setting_at((*key, part))
+        if declared is None or not declared.is_table:
+            return None
+        key.append(part)
+        if declared.is_list:
+            break
+    return setting_at((*key, parts[-1]))
 
 
 def file_names(study: Study) -> list[str]:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from glidecast.study.edits import value_at, with_item
-from glidecast.study.fields import Setting, settings_of
+from glidecast.study.edits import value_at, with_item, with_values
+from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key, format_value, with_scenario, with_settings
-from glidecast.study.validation import setting_at, table_at
+from glidecast.study.validation import Key, setting_at, table_at
 
 _CONDITIONS = ("time", "orbits", "terrain", "station", "aircraft", "service", "ionosphere")
+_LISTS = ("orbits.planned_outage", "terrain.file_facts", "station.antenna", "broadcast", "obstacle", "obstacle_list")
 _WITHOUT_EFFECT = (
     "name",
     "overlay",
@@ -37,25 +38,58 @@ def prediction_keys(study: Study, approach: str | None = None, point: str | None
 
 
 def with_kept_scenario(
-    study: Study, name: str, changes: Mapping[str, Any] | None = None, approach: str | None = None
+    study: Study, name: str, changes: Mapping[str, Any] | None = None, start: Mapping[str, Any] | None = None
 ) -> Study:
-    """Keep the present settings, with these changes, so that the scenario stays as it is when the study moves on."""
-    changed = with_settings(study, changes or {})
-    keys = dict.fromkeys([*prediction_keys(study, approach), *(changes or {})])
-    by_key = {find_key(study, dotted): dotted for dotted in keys}
-    kept = {dotted: _kept(setting_named(study, dotted), value_at(changed, key)) for key, dotted in by_key.items()}
+    """Keep all that decides a prediction, so that the scenario stays as it is when the study moves on.
+
+    `start` holds the settings of another scenario, which are applied before the `changes`, as in a sweep. Every
+    approach is kept, because a station screens for all of them.
+    """
+    changed = with_settings(with_settings(study, start or {}), changes or {})
+    keys = [*prediction_keys(study), *_LISTS]
+    for index, own in enumerate(study.approaches):
+        owner = f"approach.{own.name}" if index else "approach"
+        keys += [f"{owner}.{key}" for key in (*_plain_keys("approach"), "leg")]
+    by_key = {find_key(study, dotted): dotted for dotted in (*keys, *(start or {}), *(changes or {}))}
+    kept = {
+        dotted: _kept(setting_named(study, dotted), value_at(changed, key))
+        for key, dotted in by_key.items()
+        if not any(key[:length] in by_key for length in range(1, len(key)))  # Its list holds it already.
+    }
     return with_item(study, ("scenario",), {"name": name, "set": kept})
+
+
+def with_kept_list(study: Study, dotted: str, lists: Mapping[str, Sequence[Mapping[str, Any]]]) -> Study:
+    """Replace a list of tables in the scenarios that hold it. `lists` gives the new one by the scenario's name."""
+    declared = setting_named(study, dotted)
+    changes: dict[Key, Any] = {
+        ("scenario", index, "set"): {**dict(scenario.set), dotted: format_value(declared, tuple(lists[scenario.name]))}
+        for index, scenario in enumerate(study.scenarios)
+        if dotted in dict(scenario.set)
+    }
+    return with_values(study, changes)
 
 
 def scenario_differences(study: Study, name: str) -> dict[str, str]:
     """By dotted key, as text: what the scenario has where the study has something else."""
-    variant = with_scenario(study, name)
-    keys = {dotted: find_key(study, dotted) for dotted, _ in study.scenario_named(name).set}
-    return {
-        dotted: format_value(declared := setting_named(study, dotted), value_at(variant, key)) or declared.unset
-        for dotted, key in keys.items()
-        if value_at(variant, key) != value_at(study, key)
-    }
+    variant, differences = with_scenario(study, name), {}
+    for dotted, _ in study.scenario_named(name).set:
+        key, declared = find_key(variant, dotted), setting_named(variant, dotted)
+        try:
+            present = value_at(study, key)
+        except LookupError:  # Only the scenario has this item, so its list is shown as a difference.
+            continue
+        if (kept := value_at(variant, key)) != present:
+            text = _list_difference(kept, present) if declared.is_table else format_value(declared, kept)
+            differences[dotted] = text or declared.unset
+    return differences
+
+
+def _list_difference(kept: Sequence[Table], present: Sequence[Table]) -> str:
+    if len(kept) != len(present):
+        return f"{len(kept) or 'none'} (the study has {len(present) or 'none'})"
+    different = sum(own != other for own, other in zip(kept, present, strict=True))
+    return f"{len(kept)} ({different} {'differs' if different == 1 else 'differ'} from the study's)"
 
 
 def _plain_keys(table: str) -> Iterator[str]:
@@ -71,7 +105,6 @@ def setting_named(study: Study, dotted: str) -> Setting:
 
 
 def _kept(declared: Setting, value: Any) -> Any:
-    """TOML has no word for an unset value, so that is blank text; nested lists and times are text too."""
-    return (
-        format_value(declared, value) if value in (None, ()) or declared.kind in ("pairs", "time", "threat") else value
-    )
+    """TOML has no word for an unset value, so that is blank text; nested lists, tables and times are text too."""
+    is_text = value in (None, ()) or declared.is_table or declared.kind in ("pairs", "time", "threat")
+    return format_value(declared, value) if is_text else value

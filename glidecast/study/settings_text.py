@@ -7,6 +7,7 @@ import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from glidecast.geo.notation import parse_length_m, parse_number
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import value_at, with_values
-from glidecast.study.fields import Setting, settings_of, with_unit
+from glidecast.study.fields import Setting, Table, settings_of, with_unit
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.siting import BY_THE_SURFACES
@@ -24,6 +25,8 @@ from glidecast.study.surfaces import standard_figure
 from glidecast.study.validation import Key, setting_at, table_at, unknown_key
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+# These lists of tables can be given whole, like one setting. Each of them decides a prediction.
+WHOLE_LISTS = ("planned_outage", "file_facts", "antenna", "broadcast", "obstacle", "obstacle_list", "leg")
 
 
 def find_key(study: Study, dotted: str) -> Key:
@@ -40,7 +43,7 @@ def find_key(study: Study, dotted: str) -> Key:
                 problem, mend = f"No [[{key[-2]}]] is named {name!r}", f"Use its name, or count like {key[-2]}[1]"
             raise InputError(problem, place=dotted, mend=mend)
         key += (name,)
-        if not declared.is_table and not rest:
+        if not rest and (not declared.is_table or (name in WHOLE_LISTS and not number)):
             return key
         if not (declared.is_table and rest):
             raise InputError("This is not a setting", place=dotted, mend="Write it like station.gad")
@@ -63,6 +66,8 @@ def parse_value(declared: Setting, text: str) -> Any:
     text = text.strip()
     if not text:
         return None
+    if declared.is_table:
+        return _parse_tables(text)
     if text[0] in "[{\"'" or declared.kind in ("pairs", "changes"):
         try:
             return tomllib.loads(f"value = {text}")["value"]
@@ -90,10 +95,21 @@ def parse_value(declared: Setting, text: str) -> Any:
     return int(number) if declared.type is int and number.is_integer() else number
 
 
+def _parse_tables(text: str) -> list[dict[str, Any]]:
+    with suppress(tomllib.TOMLDecodeError, RecursionError):
+        tables = tomllib.loads(f"value = {text}")["value"]
+        if isinstance(tables, list) and all(isinstance(table, dict) for table in tables):
+            return tables
+    example = "[{ lat_deg = 47.26, lon_deg = 11.35 }]"
+    raise InputError(f"{text[:60]!r} is not a list of tables", mend=f"Write it like {example}, or [] for none")
+
+
 def format_value(declared: Setting, value: Any) -> str:
     """Text that parse_value reads back."""
     if value is None or value == ():
         return ""
+    if declared.is_table:
+        return _exact_literal(value)
     if declared.kind == "changes":
         return "{ " + ", ".join(f"{_literal(key)} = {_literal(item)}" for key, item in value) + " }"
     if declared.kind == "threat":
@@ -150,7 +166,13 @@ def with_settings(study: Study, changes: Mapping[str, Any]) -> Study:
 
     Returns the changed Study. Raises InputError for an unknown key or a wrong value.
     """
-    return with_values(study, _read_changes(study, changes))
+    # A setting of an item belongs to the new list, where the same changes replace that list.
+    lists = [dotted for dotted in changes if dotted.rpartition(".")[2] in WHOLE_LISTS]
+    starts = tuple(f"{dotted}{mark}" for dotted in lists for mark in ".[")
+    of_items = {dotted: value for dotted, value in changes.items() if dotted.startswith(starts)}
+    others = {dotted: value for dotted, value in changes.items() if dotted not in of_items}
+    changed = with_values(study, _read_changes(study, others))
+    return with_values(changed, _read_changes(changed, of_items))
 
 
 def with_scenario(study: Study, name: str) -> Study:
@@ -184,6 +206,22 @@ def _read_changes(study: Study, changes: Mapping[str, Any]) -> dict[Key, Any]:
 def _exists(name: str) -> bool:
     """A file whose name has a comma is one file, not a list."""
     return bool(name) and os.path.exists(name)  # noqa: PTH110 (Path.exists raises on overlong text)
+
+
+def _exact_literal(value: Any) -> str:
+    """Return TOML for tables and their values. Defaults are left out, and numbers keep every digit."""
+    if isinstance(value, Table):
+        given = ((declared, getattr(value, declared.attribute)) for declared in settings_of(type(value)).values())
+        value = {
+            declared.key: own for declared, own in given if own != declared.default or (own and declared.key == "name")
+        }
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_exact_literal(own)}" for key, own in value.items()) + " }"
+    if isinstance(value, tuple | list):
+        return "[" + ", ".join(map(_exact_literal, value)) + "]"
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return repr(value) if isinstance(value, float) else _literal(value)
 
 
 def _literal(value: Any) -> str:

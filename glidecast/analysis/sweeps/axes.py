@@ -120,6 +120,8 @@ def setting_title(study: Study, key: str) -> str:
     if key == LATITUDE:
         return _LATITUDE.title
     table = settings_of(Study)[str(find_key(study, key)[0])]
+    if "." not in key:  # A whole list, such as the broadcast antennas.
+        return table.title
     owner = key.rpartition(".")[0].replace(".", " ", 1) if table.is_list else table.title
     return f"{owner[0].upper()}{owner[1:]}: {declared_setting(study, key).title}"
 

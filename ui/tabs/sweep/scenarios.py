@@ -6,12 +6,14 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
 
 from glidecast.analysis.sweeps.axes import setting_title
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import free_name, without_item
 from glidecast.study.scenarios import scenario_differences, with_kept_scenario
+from glidecast.study.settings_text import with_scenario
 from ui import theme
 from ui.dialogs.base import Dialog
 from ui.panels.study_tree import apply_scenario
@@ -28,8 +30,9 @@ class KeepDialog(Dialog):
         self.name = QLineEdit(suggestion, maxLength=200)
         self.name.selectAll()
         note = (
-            "It keeps the settings of time, orbits, terrain, station, aircraft, service and this approach. "
-            "Points, obstacles, legs and planned outages stay those of the study."
+            "The scenario keeps the time, orbits, planned outages, terrain, obstacles, station, reference and "
+            "broadcast antennas, aircraft, service, ionosphere and approaches. It does not keep the points, the "
+            "runways, the siting rules or the requirement."
         )
         self.lay_out(row(label("Name"), self.name), label(note, wrap=True, faint=True))
 
@@ -68,21 +71,30 @@ class ScenarioPanel(QWidget):
     def ticked(self) -> tuple[str, ...]:
         return tuple(one.name for one in self._bench.document.study.scenarios if one.name not in self._unticked)
 
-    def keep(self, changes: Mapping[str, Any] | None = None, suggestion: str = "Scenario") -> None:
-        """Asks for a name. The scenario has the present settings, with these changes."""
+    def keep(
+        self,
+        changes: Mapping[str, Any] | None = None,
+        suggestion: str = "Scenario",
+        start: Mapping[str, Any] | None = None,
+    ) -> None:
+        """Asks for a name. The scenario has the present settings, changed first by `start` and then by `changes`."""
         document = self._bench.document
         taken = [one.name for one in document.study.scenarios]
 
         def keep(name: str) -> None:
             if not name or name in taken:
                 raise InputError("A scenario has this name" if name else "There is no name", mend="Give it its own")
-            study = with_kept_scenario(document.study, name, changes, self._bench.focus.approach)
+            study = with_kept_scenario(document.study, name, changes, start)
             self._unticked.discard(name)
             document.edit("Keep scenario", lambda _: study)
             self.list.setCurrentRow(len(taken))
             self.changed.emit()
 
         KeepDialog(self, free_name(suggestion[:190], taken), keep).open()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._describe()
 
     def _forget(self) -> None:
         self._unticked.clear()
@@ -101,6 +113,8 @@ class ScenarioPanel(QWidget):
         self._describe()
 
     def _describe(self) -> None:
+        if not self.isVisible():  # A scenario with many obstacles is too slow to apply at every move of a drag.
+            return
         study, index = self._bench.document.study, self.list.currentRow()
         chosen = 0 <= index < len(study.scenarios)
         self.apply_button.setEnabled(chosen)
@@ -108,8 +122,9 @@ class ScenarioPanel(QWidget):
         text = "Keep the present settings, change the study, and see both side by side."
         if chosen:
             try:
+                variant = with_scenario(study, study.scenarios[index].name)
                 lines = [
-                    f"{setting_title(study, key)} = {value}"
+                    f"{setting_title(variant, key)} = {value}"
                     for key, value in scenario_differences(study, study.scenarios[index].name).items()
                 ]
                 text = "\n".join(lines) or "The same as the present study."

@@ -212,9 +212,11 @@ class SweepTab(JobTab):
             self.show_state()
 
     def _keep_row(self) -> None:
-        choices = sorted(self._row.choices, key=lambda choice: not choice.scenario)
-        changes = {key: value for one in choices for key, value in one.settings.items()}
-        self.scenarios.keep(changes, self._row.label.removeprefix(f"{SCENARIO} = "))
+        start: dict[str, object] = {}
+        changes: dict[str, object] = {}
+        for choice in self._row.choices:
+            (start if choice.scenario else changes).update(choice.settings)
+        self.scenarios.keep(changes, self._row.label.removeprefix(f"{SCENARIO} = "), start)
 
     def _export(self) -> None:
         result = self.result
