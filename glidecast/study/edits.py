@@ -38,7 +38,26 @@ def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
                 scenarios = _opened(content)["scenario"]
                 content = _changed(content, ("scenario",), _following(study, scenarios, value_at(study, key), value))
         content = _changed(content, key, value)
-    return study if content is study else _with_antennas_in_step(study, validate(content), changes)
+    if content is study:
+        return study
+    changed = _with_antennas_in_step(study, validate(content), changes)
+    return _without_lost_approaches(study, changed) if ("approach",) in changes and changed.scenarios else changed
+
+
+def _without_lost_approaches(before: Study, study: Study) -> Study:
+    """Take the settings of approaches that were removed out of the scenarios, so that no other approach gets them."""
+    names = {approach.name for approach in study.approaches}
+    scenarios = [_opened(scenario) for scenario in study.scenarios]
+    for approach in before.approaches:
+        if approach.name not in names:
+            scenarios = _following(before, scenarios, approach.name, None)
+    if before.approaches and before.approaches[0].name not in names:
+        # A scenario that holds the whole of the first approach, legs and all, does so without its name.
+        unnamed = {f"approach.{key}" for key in settings_of(type(before.approaches[0]))}
+        for scenario in scenarios:
+            if "approach.leg" in dict(scenario["set"]):
+                scenario["set"] = [(dotted, value) for dotted, value in scenario["set"] if dotted not in unnamed]
+    return with_values(study, {("scenario",): scenarios})
 
 
 def _following(study: Study, scenarios: Iterable[Any], name: str, new_name: str | None) -> list[dict[str, Any]]:
@@ -132,7 +151,6 @@ def without_item(study: Study, key: Key) -> Study:
         name = value_at(study, key).name
         changes["point",] = [point for point in study.points if (point.approach or items[0].name) != name]
         changes["waiver",] = [waiver for waiver in study.waivers if waiver.approach != name]
-        changes["scenario",] = _following(study, study.scenarios, name, None)
     if key[:-1] == ("terrain", "files"):
         changes["terrain", "file_facts"] = [one for one in study.terrain.file_facts if one.file in changes[key[:-1]]]
     return with_values(study, changes)

@@ -150,3 +150,9 @@ def test_a_kept_row_starts_from_its_scenario_as_the_sweep_does(airport):
     moved = {"station.lat_deg": 47.004}
     kept = with_kept_scenario(study, "row", moved, dict(study.scenario_named("B").set))
     assert applied(kept, "row") == glidecast.with_settings(design(airport, 4), moved)
+
+
+def test_an_approach_that_replaces_others_does_not_get_their_kept_settings(airport):
+    published = {"name": "GLS 09", "lat_deg": 47.0001, "lon_deg": 10.98, "course_deg": 91.0, "gpa_deg": 3.5}
+    study = with_values(with_kept_scenario(airport, "kept"), {("approach",): [published]})
+    assert applied(study, "kept").approaches == study.approaches
