@@ -38,7 +38,7 @@ def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
                 scenarios = _opened(content)["scenario"]
                 content = _changed(content, ("scenario",), _following(study, scenarios, value_at(study, key), value))
         content = _changed(content, key, value)
-    if content is study:
+    if not changes:
         return study
     changed = _with_antennas_in_step(study, validate(content), changes)
     return _without_lost_approaches(study, changed) if ("approach",) in changes and changed.scenarios else changed
