@@ -25,7 +25,7 @@ PACKAGES = {
         "Minizip": "libminizip1", "Qhull": "libqhull-r8.0", "SpatiaLite": "libspatialite7", "zlib": "zlib1g",
     },
     "fonts": {"Material-Design-Icons": "fonts-materialdesignicons-webfont"},
-    "data": {"EGM96": "proj-data", "GSHHS": "python-cartopy-data"},
+    "data": {"EGM96": "proj-data", "GSHHS": "python-cartopy-data", "GPS-element-sets": "stellarium"},
 }  # fmt: skip
 COMMON = ("Apache-2.0", "GPL-2", "GPL-3", "LGPL-2.1", "LGPL-3")
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from math import radians
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ class Elements(NamedTuple):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Almanac(OrbitSource):
     elements: tuple[Elements, ...]
-    idealised: bool = False  # A nominal constellation, which does not age.
+    idealised: bool = False  # A built-in constellation, which does not age.
 
     def states(self, gps_s: Floats) -> States:
         healthy = np.array([orbit.healthy for orbit in self.elements])
@@ -43,6 +44,22 @@ class Almanac(OrbitSource):
 
     def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[Doubt]:
         return [] if self.idealised else super().span_warnings(first_gps_s, last_gps_s)
+
+
+def repeating_elements(
+    reference_gps_s: float,
+    eccentricity: float,
+    inclination_deg: float,
+    node_longitude_deg: float,
+    perigee_deg: float,
+    mean_anomaly_deg: float,
+) -> Elements:
+    """Return an orbit of exactly two revolutions in one sidereal day, whose ground track repeats for ever."""
+    axis_m = (MU_M3_S2 / (2 * EARTH_RATE_RAD_S) ** 2) ** (1 / 3)
+    return Elements(
+        reference_gps_s, axis_m, eccentricity, radians(inclination_deg), radians(node_longitude_deg), 0.0,
+        radians(perigee_deg), radians(mean_anomaly_deg),
+    )  # fmt: skip
 
 
 def propagate_m(elements: Sequence[Elements], gps_s: Floats) -> Floats:

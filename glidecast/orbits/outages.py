@@ -11,6 +11,8 @@ SLOTS = 24
 # The probability that 0, 1, 2, ... satellites of a constellation are out.
 OUTAGE_MODELS: dict[str, tuple[float, ...]] = {
     "standard": (0.72, 0.17, 0.064, 0.026, 0.013, 0.0044, 0.0026),
+    # The shares of time in the ten years to 21 August 2020, by the GPS Satellite Outage File.
+    "recorded": (0.6457, 0.2957, 0.0568, 0.0018),
     "ifor": (0.95, 0.03, 0.012, 0.0048, 0.0032),
     "none": (1.0,),
 }

@@ -9,7 +9,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from glidecast.geo.time_scales import gps_s_to_utc, utc_to_gps_s
-from glidecast.orbits.built_in import BUILT_IN_NAMES, built_in
+from glidecast.orbits.built_in import BUILT_IN_NAMES, FLOWN_DATE, GPS_FLOWN, built_in
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.orbits.source import FIRST_STAND_IN, SYSTEM_NAMES, OrbitSource, PartOfSource
 from glidecast.orbits.tracks import Tracks, Use, fit_tracks
@@ -39,7 +39,9 @@ class Constellation:
         parts = []
         for source in self.sources:
             used = [name for name in source.satellites if name in self.tracks.satellites]
-            if used and source.name in BUILT_IN_NAMES:
+            if used and source.name == GPS_FLOWN:
+                parts.append(f"{len(used)} GPS satellites as flown on {FLOWN_DATE} ({source.name})")
+            elif used and source.name in BUILT_IN_NAMES:
                 parts.append(f"{len(used)}-slot standard {_systems_text(used, 'and')} ({source.name})")
             elif used:
                 dated = gps_s_to_utc(source.epoch_gps_s)
@@ -58,6 +60,18 @@ def load_constellation(
     stamps = tuple(map(file_stamp, orbits.sources + orbits.notices))
     arguments = (orbits, study.time.start, duration_s or study.time.duration_s, tuple(systems), max_systems, user)
     return _CONSTELLATIONS.get((arguments, stamps), lambda: _load(*arguments, monitor), monitor)
+
+
+def require_forecastable(orbits: Orbits) -> None:
+    """Raise an InputError if these orbits look like the real sky, but cannot say where a satellite is at a time."""
+    if GPS_FLOWN in orbits.sources:
+        raise InputError(
+            f"A forecast needs a current almanac. This study uses {GPS_FLOWN}, which repeats the satellites of "
+            f"{FLOWN_DATE} and serves only for long-term figures",
+            place="orbits.sources",
+            mend="Download the current GPS almanac with File > Download, or import an almanac file. "
+            f"It takes the place of {GPS_FLOWN}",
+        )
 
 
 def load_sources(orbits: Orbits, start: datetime | None) -> tuple[tuple[OrbitSource, ...], datetime]:
@@ -200,8 +214,16 @@ def _mismatch_warnings(
                 )
             )
         seen |= set(source.satellites)
-        noticed = orbits.notices and any(outage.satellite in source.satellites for outage in outages)
-        if source.name in BUILT_IN_NAMES and noticed:
+        affected = any(outage.satellite in source.satellites for outage in outages)
+        if source.name == GPS_FLOWN and affected:
+            warnings.append(
+                Doubt(
+                    Code.NOTICES_DOUBTFUL,
+                    f"Notices and planned outages name real satellites at real times, but {source.name} only repeats "
+                    f"the satellites of {FLOWN_DATE}. Use a real almanac.",
+                )
+            )
+        elif source.name in BUILT_IN_NAMES and orbits.notices and affected:
             warnings.append(
                 Doubt(
                     Code.NOTICES_DOUBTFUL,

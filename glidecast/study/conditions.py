@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from glidecast.orbits.built_in import FLOWN_DATE
 from glidecast.orbits.outages import OUTAGE_MODELS
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
@@ -70,7 +71,8 @@ class Orbits(Table):
 
     sources: Annotated[_Files, Field(min_length=1)] = setting(
         ("gps-24",), "Sources",
-        "Orbit files, or the built-in gps-24, gps-27, galileo-24, galileo-27 and glonass-24. Several combine.",
+        f"Orbit files, or the built-in gps-flown (the real GPS of {FLOWN_DATE}), gps-24, gps-27, galileo-24, "
+        "galileo-27 and glonass-24. Several combine.",
         kind="files",
     )  # fmt: skip
     notices: _Files = setting((), "Notices", "NANU and NAGU files or folders.", kind="files", unset="none")
@@ -79,7 +81,7 @@ class Orbits(Table):
     )
     outages: str | tuple[float, ...] = setting(
         "standard", "Random outages",
-        "For long-term availability: standard, ifor, none, or the probabilities that 0, 1, 2, ... "
+        "For long-term availability: standard, recorded, ifor, none, or the probabilities that 0, 1, 2, ... "
         "satellites of a constellation are out.",
         kind="probabilities", unchecked=True,
     )  # fmt: skip
@@ -97,7 +99,7 @@ class Orbits(Table):
         if isinstance(value, str) and value.lower() in OUTAGE_MODELS:
             return value.lower()
         if not isinstance(value, list | tuple) or not all(type(p) in (int, float) for p in value):
-            raise ValueError(f"{value!r} is not known. Use standard, ifor, none or a list of probabilities")
+            raise ValueError(f"{value!r} is not known. Use {', '.join(OUTAGE_MODELS)} or a list of probabilities")
         if len(value) > 13 or not all(0 <= p <= 1 for p in value) or not abs(sum(value) - 1) <= 1e-6:
             raise ValueError(
                 f"These {len(value)} probabilities sum to {sum(value):.8g}. "
@@ -169,8 +171,10 @@ class Aircraft(Table):
         "B", "Accuracy (AAD)", "Airborne accuracy designator; B is the better."
     )
     amd: Annotated[Literal["A", "B"], UPPER] = setting(
-        "B", "Multipath (AMD)", "Airframe multipath designator; B is half of A."
-    )
+        "B", "Multipath (AMD)",
+        "Airframe multipath designator; B is half of A. A is commonly quoted as the standard's model, which has not "
+        "been checked against its text.",
+    )  # fmt: skip
     filter_start_s: Number = setting(
         200.0, "Filter start",
         "On a flight path, a rising satellite must have been in view this long at the start, and a lost one "

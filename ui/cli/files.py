@@ -19,7 +19,7 @@ from ui.cli.output import show, table
 
 
 def orbits(
-    source: Annotated[str, typer.Argument(help="An orbit file, or a built-in name such as gps-24.")],
+    source: Annotated[str, typer.Argument(help="An orbit file, or a built-in name such as gps-24 or gps-flown.")],
     at: Annotated[str | None, typer.Option(metavar="UTC", help="Default: the source's own epoch.")] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QLabel, QWidget
 from glidecast import __version__
 from glidecast.exchange.downloads.gps_status import CREDIT as GPS_CREDIT
 from glidecast.exchange.downloads.terrain import COPERNICUS_CREDIT
+from glidecast.orbits.built_in import FLOWN_DATE
 from ui.help.notices import NoticesDialog
 from ui.widgets.controls import STRETCH, button, column, label, row
 
@@ -21,7 +22,8 @@ _CREDITS = {
     "Geoid": "EGM96, by NASA and the US National Imagery and Mapping Agency.",
     "Runways": "OurAirports, whose contributors place the data in the public domain.",
     "Coastline": "GSHHS, by Paul Wessel and Walter H. F. Smith, under the GNU LGPL, version 3 or later.",
-    "Built-in GPS orbits": "The slots of the GPS Standard Positioning Service Performance Standard.",
+    "Built-in GPS orbits": "The slots of the GPS Standard Positioning Service Performance Standard, and the US Space "
+    f"Force's element sets of {FLOWN_DATE}, through CelesTrak and Stellarium.",
     "Downloaded terrain": COPERNICUS_CREDIT,
     "Downloaded almanacs and notices": f"{GPS_CREDIT}.",
     "LinZhi": "The positions are from Wang, Macabiau, Zhang and Escher (2014). The terrain is modelled, not surveyed.",

@@ -7,6 +7,7 @@ from tests.support.studies import reference_study
 QUOTED = {
     "standard": (0.72, 0.17, 0.064, 0.026, 0.013, 0.0044, 0.0026),
     "ifor": (0.95, 0.03, 0.012, 0.0048, 0.0032),
+    "recorded": (0.6457, 0.2957, 0.0568, 0.0018),
     "none": (1.0,),
 }
 
