@@ -11,6 +11,7 @@ from glidecast.exchange.downloads.settings import download_folder
 from glidecast.exchange.importing import obstacle_range, with_choice
 from glidecast.exchange.inspection import facts_and_doubts
 from glidecast.formats.orbits.notices import parse_notices
+from glidecast.formats.orbits.sof import is_sof, parse_sof
 from glidecast.formats.places.request import Request
 from glidecast.formats.places.shapefiles import shapefile_companions
 from glidecast.formats.recognise import Contents, read_as_asked
@@ -67,7 +68,7 @@ def read_file(path: Path, study: Study, facts: Facts | None, choices: TableChoic
 
 def keep_pasted_notices(text: str, folder: Path | None) -> Path:
     """A study names only files, so pasted notices become one: beside the study, if that has been saved."""
-    parse_notices(text, "The pasted text")
+    (parse_sof if is_sof(text) else parse_notices)(text, "The pasted text")
     name = f"notices-{hashlib.sha256(text.encode()).hexdigest()[:8]}.txt"
     path = (folder or download_folder("notices")) / name
     write_text(path, text)

@@ -14,6 +14,9 @@ from glidecast.formats.recognise import Contents
 from glidecast.geo.frames import FOOT_M, Position
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import DAY_S, format_utc, gps_s_to_utc
+from glidecast.orbits.built_in import BUILT_IN_NAMES, GPS_FLOWN, dated_name
+from glidecast.orbits.notices import NoticeSet
+from glidecast.orbits.outage_record import outage_shares
 from glidecast.orbits.source import MAX_AGE_DAYS, SYSTEM_NAMES, OrbitSource
 from glidecast.receiver.measurement import Measurement
 from glidecast.receiver.recording import Recording
@@ -55,18 +58,13 @@ def facts_and_doubts(contents: Contents, monitor: Monitor) -> tuple[dict[str, An
         facts = _places(contents.places)
     elif contents.recording:
         facts = _recording(contents.recording)
-    elif notices := contents.notices:
-        facts["outages"] = [
-            {"satellite": one.satellite, "start": format_utc(one.start), "end": one.end and format_utc(one.end),
-             "source": one.source}
-            for one in notices.outages
-        ]  # fmt: skip
-        facts["notices"] = [notice.name for notice in notices.notices]
-        facts["description"] = _counts(notice=notices.notices) + ", " + (_counts(outage=notices.outages) or "no outage")
+    elif contents.notices:
+        facts = _notices(contents.notices)
     elif study := contents.study:
         facts |= {"name": study.name, "approaches": _tables(study.approaches), "points": _tables(study.points)}
+        flown = dated_name(GPS_FLOWN) if GPS_FLOWN in study.orbits.sources else ""
         facts["description"] = ", ".join(
-            filter(None, (f"GAST {study.service.type}", _counts(approach=study.approaches, point=study.points)))
+            filter(None, (f"GAST {study.service.type}", _counts(approach=study.approaches, point=study.points), flown))
         )
     warnings = [*contents.warnings, *facts.pop("warnings")]
     return {"kind": contents.kind, "file": str(contents.file), "format": contents.format, **facts}, warnings
@@ -83,6 +81,31 @@ def _counts(**items: Sequence[object]) -> str:
 
 def _tables(tables: Sequence[Table]) -> list[dict[str, Any]]:
     return [table.model_dump(mode="json", by_alias=True, exclude_none=True) for table in tables]
+
+
+def _notices(notices: NoticeSet) -> dict[str, Any]:
+    counts = _counts(notice=notices.notices, outage=notices.outages)
+    facts: dict[str, Any] = {
+        "description": counts if notices.outages else f"{counts}, no outage",
+        "outages": [
+            {"satellite": outage.satellite, "start": format_utc(outage.start),
+             "end": outage.end and format_utc(outage.end), "source": outage.source}
+            for outage in notices.outages
+        ],
+        "notices": [notice.name for notice in notices.notices],
+        "warnings": [],
+    }  # fmt: skip
+    if not notices.outage_files:
+        return facts
+    newest = max(notices.outage_files, key=lambda file: file.issued)
+    facts["description"] += f", as of {newest.issued:%Y-%m-%d}"
+    try:
+        shares = outage_shares(newest)
+    except InputError as error:
+        return facts | {"outage_probabilities": None, "warnings": [Doubt(Code.INPUT_DOUBTFUL, str(error))]}
+    percentages = ", ".join(f"{out} for {100 * share:.2f} %" for out, share in enumerate(shares.probabilities))
+    facts["description"] += f"; satellites out from {shares.period}: {percentages} of the time"
+    return facts | {"outage_probabilities": list(shares.probabilities), "warnings": list(shares.warnings)}
 
 
 def _orbits(source: OrbitSource) -> dict[str, Any]:
@@ -103,7 +126,7 @@ def _orbits(source: OrbitSource) -> dict[str, Any]:
         "epoch": format_utc(epoch),
         "satellites": sorted(source.satellites),
         "unhealthy": unhealthy,
-        "warnings": [old] if age_days > MAX_AGE_DAYS else [],
+        "warnings": [old] if age_days > MAX_AGE_DAYS and source.name not in BUILT_IN_NAMES else [],
     }
 
 

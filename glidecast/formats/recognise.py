@@ -11,6 +11,7 @@ from typing import Literal
 
 from glidecast.formats.orbits.files import is_orbits, parse_orbits
 from glidecast.formats.orbits.notices import NoticeSet, is_notice, read_notices
+from glidecast.formats.orbits.sof import SOF_FORMAT
 from glidecast.formats.places.files import parse_places
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.request import Request
@@ -160,10 +161,10 @@ def _other(file: Path, near: datetime | None, request: Request) -> Contents | No
 
 def _notices(file: Path) -> Contents:
     notices = read_notices([file])
-    if not notices.notices:
+    if not (notices.notices or notices.outage_files):
         raise InputError("The folder holds no NANU or NAGU", file=file, mend="For anything else, name the files in it")
-    series = " and ".join(sorted({notice.series for notice in notices.notices}))
-    return Contents("notices", file, series, notices.warnings, notices=notices)
+    formats = {notice.series for notice in notices.notices} | {SOF_FORMAT for _ in notices.outage_files}
+    return Contents("notices", file, " and ".join(sorted(formats)), notices.warnings, notices=notices)
 
 
 def _raster(file: Path, facts: Facts | None, monitor: Monitor) -> Contents:

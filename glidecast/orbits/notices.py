@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from enum import Enum
 from itertools import groupby
 
 from glidecast.geo.time_scales import format_utc
+from glidecast.orbits.outage_record import OutageFile, OutageRecord
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.orbits.wording import listed
 from glidecast.runtime.doubts import Doubt
@@ -50,14 +51,18 @@ class NoticeSet:
     outages: tuple[SatelliteOutage, ...] = ()
     notices: tuple[Notice, ...] = ()
     warnings: tuple[Doubt, ...] = ()
+    outage_files: tuple[OutageFile, ...] = ()
 
 
 # One satellite's outages, each under the number of the notice that began it.
 _Events = dict[int, list[SatelliteOutage]]
 
 
-def resolve_notices(notices: Iterable[Notice]) -> NoticeSet:
-    """The outages left once each notice is applied, in the order of their numbers, to those it refers to."""
+def resolve_notices(notices: Iterable[Notice], outage_files: Sequence[OutageFile] = ()) -> NoticeSet:
+    """The outages left once each notice is applied, in the order of their numbers, to those it refers to.
+
+    The records of Satellite Outage Files are added to them, so that an outage that is in both counts once.
+    """
     ordered = sorted(set(notices), key=lambda notice: (notice.series, notice.number, repr(notice)))
     by_satellite: dict[str, _Events] = {}
     origins: dict[tuple[str, int], set[int]] = {}
@@ -79,11 +84,73 @@ def resolve_notices(notices: Iterable[Notice]) -> NoticeSet:
         affected = {name for one in versions for name in one.satellites or _cancelled(one, by_satellite)}
         for satellite in affected:
             _apply(versions, satellite, chain, by_satellite.setdefault(satellite, {}))
-    outages = sorted(
-        {outage for events in by_satellite.values() for event in events.values() for outage in event},
-        key=lambda outage: (outage.start, outage.satellite, repr(outage)),
-    )
-    return NoticeSet(tuple(outages), tuple(ordered), (*warnings, *_doubts(ordered, outages)))
+    found = {outage for events in by_satellite.values() for event in events.values() for outage in event}
+    if outage_files:
+        found = _with_records(found, ordered, {record for file in outage_files for record in file.records})
+        warnings += [warning for file in outage_files for warning in file.warnings]
+    outages = sorted(found, key=lambda outage: (outage.start, outage.satellite, repr(outage)))
+    return NoticeSet(tuple(outages), tuple(ordered), (*warnings, *_doubts(ordered, outages)), tuple(outage_files))
+
+
+def _with_records(
+    outages: set[SatelliteOutage], notices: list[Notice], records: set[OutageRecord]
+) -> set[SatelliteOutage]:
+    """A NANU goes before the record that was made from it, and before a predicted record that it revises."""
+    nanus = {notice.name: notice for notice in notices if notice.series == "NANU"}
+    timed = [notice for notice in nanus.values() if notice.effect is not Effect.USABLE]
+    revised = {number for notice in timed if notice.effect is not Effect.OUTAGE for number in notice.references}
+    applied = {(notice.number, satellite) for notice in timed for satellite in notice.satellites}
+    records = {
+        record
+        for record in records
+        if (record.nanu, record.outage.satellite) not in applied and (record.is_past or record.nanu not in revised)
+    }
+    noticed = {_as_record(outage, nanus[outage.source]) for outage in outages if outage.source in nanus}
+    # A return to service ends an open record in the same way as a later outage that is over.
+    returns = {
+        _as_record(SatelliteOutage(satellite, notice.start, notice.start, notice.name), notice)
+        for notice in nanus.values()
+        if notice.effect is Effect.USABLE and notice.start
+        for satellite in notice.satellites
+    }
+    reports = records | noticed | returns
+    settled = {_settled(record, reports) for record in records if not record.is_past}
+    settled |= {_settled(record, records) for record in noticed if not record.is_past}
+    settled |= {record.outage for record in records | noticed if record.is_past}
+    return {outage for outage in settled if outage} | {outage for outage in outages if outage.source not in nanus}
+
+
+def _as_record(outage: SatelliteOutage, notice: Notice) -> OutageRecord:
+    is_past = notice.type == "UNUNOREF" or notice.effect in (Effect.SUMMARY, Effect.USABLE)
+    return OutageRecord(outage, notice.number, is_past, notice.type)
+
+
+def _settled(announced: OutageRecord, others: set[OutageRecord]) -> SatelliteOutage | None:
+    """Return an announced outage in the light of later reports, or None if one of them gives its actual times.
+
+    Records do not say which notice they follow, so they are matched by satellite and time.
+    """
+    outage = announced.outage
+    later = [
+        (other.outage.end, other)
+        for other in others
+        if other.outage.satellite == outage.satellite and other.is_past
+        if other.outage.end and other.outage.end > outage.start
+        if other.nanu is None or announced.nanu is None or other.nanu > announced.nanu
+    ]
+    for _, other in later:
+        if outage.end is None:
+            may_follow = other.type in ("FCSTSUMM", "UNUSABLE")
+        else:
+            may_follow = other.type == "FCSTSUMM" and other.outage.start < outage.end
+        if may_follow and abs(other.outage.start - outage.start).days < 1:
+            return None
+    if outage.end is None and later:
+        # The PRN was back in service after a later outage. The record of a retired satellite itself stays open for
+        # ever, also when a new satellite has taken its PRN.
+        back, source = min((end, other.outage.source) for end, other in later)
+        return replace(outage, end=back, source=f"{outage.source}, ended by {source}")
+    return outage
 
 
 def _cancelled(notice: Notice, by_satellite: dict[str, _Events]) -> list[str]:

@@ -8,6 +8,7 @@ from datetime import datetime
 from math import comb
 
 SLOTS = 24
+MAX_PROBABILITIES = 13
 # The probability that 0, 1, 2, ... satellites of a constellation are out.
 OUTAGE_MODELS: dict[str, tuple[float, ...]] = {
     "standard": (0.72, 0.17, 0.064, 0.026, 0.013, 0.0044, 0.0026),

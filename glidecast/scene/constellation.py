@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
 from glidecast.geo.time_scales import gps_s_to_utc, utc_to_gps_s
 from glidecast.orbits.built_in import BUILT_IN_NAMES, FLOWN_DATE, GPS_FLOWN, built_in
+from glidecast.orbits.outage_record import OutageFile, outage_shares
 from glidecast.orbits.outages import SatelliteOutage
-from glidecast.orbits.source import FIRST_STAND_IN, SYSTEM_NAMES, OrbitSource, PartOfSource
+from glidecast.orbits.source import FIRST_STAND_IN, MAX_AGE_DAYS, SYSTEM_NAMES, OrbitSource, PartOfSource
 from glidecast.orbits.tracks import Tracks, Use, fit_tracks
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.doubts import Doubt
@@ -23,6 +25,15 @@ from glidecast.study.schema import Study
 
 _SOURCES: Cache[OrbitSource] = Cache(32)
 _CONSTELLATIONS: Cache[Constellation] = Cache(4)
+_FILE_MODELS: Cache[OutageModel] = Cache(4)
+
+
+class OutageModel(NamedTuple):
+    """The random satellite outages that long-term availability weighs."""
+
+    name: str  # A model's name, such as "recorded", or words that fit before "random outages".
+    probabilities: tuple[float, ...]  # That 0, 1, 2, ... satellites of a constellation are out.
+    warnings: tuple[Doubt, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,10 +67,39 @@ def load_constellation(
     study: Study, systems: Sequence[str], max_systems: int, user: str, monitor: Monitor, duration_s: float | None = None
 ) -> Constellation:
     """The first `max_systems` of these systems that the sources hold. `user`, such as "GAST C", is for messages."""
-    orbits = study.orbits.model_copy(update={"outages": "none"})
+    orbits = study.orbits.model_copy(update={"outages": "none", "outage_file": None})
     stamps = tuple(map(file_stamp, orbits.sources + orbits.notices))
     arguments = (orbits, study.time.start, duration_s or study.time.duration_s, tuple(systems), max_systems, user)
-    return _CONSTELLATIONS.get((arguments, stamps), lambda: _load(*arguments, monitor), monitor)
+    constellation = _CONSTELLATIONS.get((arguments, stamps), lambda: _load(*arguments, monitor), monitor)
+    more = [warning for warning in outage_model(study.orbits).warnings if warning not in constellation.warnings]
+    return replace(constellation, warnings=(*constellation.warnings, *more)) if more else constellation
+
+
+def outage_model(orbits: Orbits) -> OutageModel:
+    """Return the study's random outages. An outage file goes before `outages`; InputError says if it is unusable."""
+    file = orbits.outage_file
+    if file is None:
+        name = orbits.outages if isinstance(orbits.outages, str) else "your own"
+        return OutageModel(name, orbits.outage_probabilities)
+    model = _FILE_MODELS.get(file_stamp(file), lambda: _model_of_file(file))
+    if orbits.outages in ("standard", "recorded"):  # A study has one of these without the user having chosen it.
+        return model
+    unused = Doubt(
+        Code.INPUT_LEFT_OUT,
+        "orbits.outages is not used, because the probabilities come from the outage file. To use it, clear "
+        "orbits.outage_file.",
+        "orbits.outages",
+    )
+    return model._replace(warnings=(*model.warnings, unused))
+
+
+def _model_of_file(path: str) -> OutageModel:
+    from glidecast.formats.orbits.sof import read_sof  # The readers are slow to import.
+
+    file = read_sof(path)
+    shares = outage_shares(file)
+    left_out = (Doubt(warning.code, warning, "orbits.outage_file") for warning in file.warnings)
+    return OutageModel(f"{file.name} ({shares.period})", shares.probabilities, (*left_out, *shares.warnings))
 
 
 def require_forecastable(orbits: Orbits) -> None:
@@ -68,8 +108,7 @@ def require_forecastable(orbits: Orbits) -> None:
         raise InputError(
             f"A forecast needs a current almanac. This study uses {GPS_FLOWN}, which repeats the satellites of "
             f"{FLOWN_DATE} and serves only for long-term figures",
-            place="orbits.sources",
-            mend="Download the current GPS almanac with File > Download, or import an almanac file. "
+            mend="Download the current GPS almanac with File > Download in the window, or import an almanac file. "
             f"It takes the place of {GPS_FLOWN}",
         )
 
@@ -174,20 +213,31 @@ def _load(
 def known_outages(
     orbits: Orbits, start: datetime, duration_s: float, warnings: list[Doubt]
 ) -> tuple[SatelliteOutage, ...]:
+    end = start + timedelta(seconds=duration_s)
     outages = [SatelliteOutage(one.satellite, one.start, one.end, "a planned outage") for one in orbits.planned_outages]
     if orbits.notices:
         from glidecast.formats.orbits.notices import read_notices
 
         notices = read_notices(orbits.notices)
         outages += notices.outages
-        warnings += notices.warnings
-    end = start + timedelta(seconds=duration_s)
+        warnings += [*notices.warnings, *_age_warnings(notices.outage_files, start)]
     within = tuple(outage for outage in outages if outage.start <= end and (outage.end is None or outage.end > start))
     if outages and not within:
         warnings.append(
             Doubt(Code.NOTICES_NONE, f"None of the {len(outages)} outages by notice falls within the study's span.")
         )
     return within
+
+
+def _age_warnings(outage_files: Sequence[OutageFile], start: datetime) -> list[Doubt]:
+    newest = max(outage_files, key=lambda file: file.issued, default=None)
+    if newest is None or (age_days := (start - newest.issued).days) <= MAX_AGE_DAYS:
+        return []
+    sentence = (
+        f"{newest.name} is dated {newest.issued:%Y-%m-%d}, {age_days:,} days before the study's start. It lacks the "
+        "outages announced since then, and its open outages may have ended. Use a current Satellite Outage File."
+    )
+    return [Doubt(Code.NOTICES_DOUBTFUL, sentence)]
 
 
 def _mismatch_warnings(

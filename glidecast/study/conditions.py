@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from glidecast.orbits.built_in import FLOWN_DATE
-from glidecast.orbits.outages import OUTAGE_MODELS
+from glidecast.orbits.outages import MAX_PROBABILITIES, OUTAGE_MODELS
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.fields import (
@@ -75,7 +75,9 @@ class Orbits(Table):
         "galileo-27 and glonass-24. Several combine.",
         kind="files",
     )  # fmt: skip
-    notices: _Files = setting((), "Notices", "NANU and NAGU files or folders.", kind="files", unset="none")
+    notices: _Files = setting(
+        (), "Notices", "NANU, NAGU and Satellite Outage Files, or folders of them.", kind="files", unset="none"
+    )
     exclude: Annotated[tuple[SatelliteId, ...], ONE_OR_MANY] = setting(
         (), "Taken out", "Satellites to leave out, such as G13.", kind="names", unset="none"
     )
@@ -85,12 +87,18 @@ class Orbits(Table):
         "satellites of a constellation are out.",
         kind="probabilities", unchecked=True,
     )  # fmt: skip
+    outage_file: FileName | None = setting(
+        None, "Outage file",
+        "A GPS Satellite Outage File. Its last ten years give the probabilities, in place of Random outages.",
+        kind="file", unset="none",
+    )  # fmt: skip
     planned_outages: tuple[PlannedOutage, ...] = Field(
         (), alias="planned_outage", title="Planned outages", max_length=2000
     )
 
     @property
     def outage_probabilities(self) -> tuple[float, ...]:
+        """Those of `outages` alone. A prediction takes them from outage_model, which also reads `outage_file`."""
         return OUTAGE_MODELS[self.outages] if isinstance(self.outages, str) else self.outages
 
     @field_validator("outages", mode="before")
@@ -100,10 +108,10 @@ class Orbits(Table):
             return value.lower()
         if not isinstance(value, list | tuple) or not all(type(p) in (int, float) for p in value):
             raise ValueError(f"{value!r} is not known. Use {', '.join(OUTAGE_MODELS)} or a list of probabilities")
-        if len(value) > 13 or not all(0 <= p <= 1 for p in value) or not abs(sum(value) - 1) <= 1e-6:
+        if len(value) > MAX_PROBABILITIES or not all(0 <= p <= 1 for p in value) or not abs(sum(value) - 1) <= 1e-6:
             raise ValueError(
                 f"These {len(value)} probabilities sum to {sum(value):.8g}. "
-                "Give at most 13, each from 0 to 1, that sum to 1"
+                f"Give at most {MAX_PROBABILITIES}, each from 0 to 1, that sum to 1"
             )
         return value
 

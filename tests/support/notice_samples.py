@@ -1,6 +1,6 @@
 """Made-up notices in the published layouts."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 
 def at(day, hour=0, minute=0):
@@ -25,3 +25,30 @@ def nagu(number, kind, ids="07", start=None, end=None, refers="N/A", signals="AL
         f"END DATE EVENT (UTC): {f'{end:%Y-%m-%d %H:%M}' if end else 'N/A'}\n"
         f"SATELLITE AFFECTED: GSAT0999\nSPACE VEHICLE ID: {ids}\nSIGNAL(S) AFFECTED: {signals}\n\n"
     )
+
+
+def _sof_time(prefix, time):
+    parts = {"YEAR": "%Y", "DOY": "%j", "HR": "%H", "MIN": "%M", "SEC": "%S"}
+    return " ".join(f'{prefix}{key}="{time:{form}}"' for key, form in parts.items()) if time else ""
+
+
+def sof_record(number, start, end=None, prn=9, tag="HISTORICAL", kind="FCSTSUMM"):
+    return (
+        f'<{tag} SVID="{prn}" SVN="99" NAME="NANU" TYPE="{kind}" REFERENCE="{number}" '
+        f"{_sof_time('START_', start)} {_sof_time('END_', end)} />"
+    )
+
+
+def sof(*records):
+    """A Satellite Outage File of 2 March 2031. Its first record is on line 5."""
+    times = [f"<{tag} {_sof_time('', at(2))} />" for tag in ("CREATION", "REFERENCE")]
+    head = ['<?xml version="1.0"?>', '<GPSISFILE FILEID="SOF" SYSID="GPS" VERSION="2">']
+    return "\n".join([*head, *times, *records, "</GPSISFILE>"])
+
+
+# For eleven years, one satellite is out for a tenth of each twelfth of a year.
+_MONTH = timedelta(days=365.25 / 12)
+MONTHLY = [
+    sof_record(2020200 - back, at(2) - back * _MONTH, at(2) - (back - 0.1) * _MONTH, prn=back % 8 + 1)
+    for back in range(1, 133)
+]

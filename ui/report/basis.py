@@ -7,8 +7,10 @@ from collections.abc import Iterator
 import glidecast
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import format_utc
+from glidecast.orbits.built_in import GPS_FLOWN, dated_name
+from glidecast.scene.constellation import outage_model
 from glidecast.scene.gbas import screening_of
-from glidecast.study.fields import Table, settings_of
+from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.ionosphere import OWN_DATA
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import describe_value, implied_value
@@ -74,13 +76,21 @@ def _settings(study: Study, title: str, table: Table) -> Grid:
         if declared.is_table:
             cells += [declared.title, str(len(value))] if value else []
         else:
-            implied = implied_value(study, declared) if value in (None, ()) else None
-            cells += [
-                declared.title + (" †" if declared.unchecked else ""),
-                describe_value(declared, value if implied is None else implied),
-            ]
+            cells += [declared.title + (" †" if declared.unchecked else ""), _value_text(study, table, declared)]
     cells += [""] * (-len(cells) % 4)
     return Grid([(title, "", "", ""), *(cells[first : first + 4] for first in range(0, len(cells), 4))], even=True)
+
+
+def _value_text(study: Study, table: Table, declared: Setting) -> str:
+    """Return the value that was used, which may come from the service type or from a file."""
+    value = getattr(table, declared.attribute)
+    if declared.kind == "probabilities" and study.orbits.outage_file:
+        model = outage_model(study.orbits)
+        return f"{', '.join(f'{probability:.4f}' for probability in model.probabilities)}, from {model.name}"
+    if declared.kind == "files" and GPS_FLOWN in value:
+        value = tuple(map(dated_name, value))
+    implied = implied_value(study, declared) if value in (None, ()) else None
+    return describe_value(declared, value if implied is None else implied)
 
 
 def inputs(findings: Findings) -> Iterator[Block]:

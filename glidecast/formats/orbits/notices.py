@@ -1,4 +1,4 @@
-"""NANU and NAGU notices, from files, folders or pasted text."""
+"""NANU and NAGU notices and Satellite Outage Files, from files, folders or pasted text."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from datetime import UTC, datetime
 from itertools import islice, pairwise
 from pathlib import Path
 
+from glidecast.formats.orbits.sof import is_sof, parse_sof
 from glidecast.orbits.notices import Effect, Notice, NoticeSet, resolve_notices
+from glidecast.orbits.outage_record import OutageFile
 from glidecast.orbits.wording import listed
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
@@ -39,7 +41,7 @@ _MARK = re.compile(r"(?i)NOTICE\s+ADVISORY\s+TO\s+(?:NAVSTAR|GALILEO)\s+USERS|(N
 
 
 def is_notice(text: str) -> bool:
-    return bool(_MARK.search(text[:20_000]))
+    return bool(_MARK.search(text[:20_000])) or is_sof(text)
 
 
 def parse_notices(text: str, file: str | Path) -> list[Notice]:
@@ -57,22 +59,31 @@ def parse_notices(text: str, file: str | Path) -> list[Notice]:
 def read_notices(paths: Sequence[str | Path]) -> NoticeSet:
     """The notices of these files and folders. A folder's other and damaged files are left out, with a warning."""
     notices: list[Notice] = []
+    outage_files: list[OutageFile] = []
     warnings = []
+
+    def take(text: str, file: Path) -> None:
+        if is_sof(text):
+            outage_files.append(parse_sof(text, file))
+        else:
+            notices.extend(parse_notices(text, file))
+
     for path in map(Path, paths):
         if not path.is_dir():
-            notices += parse_notices(read_text(path, MAX_NOTICE_BYTES), path)
+            take(read_text(path, MAX_NOTICE_BYTES), path)
             continue
-        count, others = len(notices), []
+        count, others = len(notices) + len(outage_files), []
         for file in _files_in(path):
             if not is_notice(text := _text_or_nothing(file)):
                 others.append(file.name)
                 continue
             try:
-                notices += parse_notices(text, file)
+                take(text, file)
             except InputError as error:
-                sentence = f"{file.name} is left out, so an outage may be missing. {error.problem} ({error.place})."
+                where = f" ({error.place})" if error.place else ""
+                sentence = f"{file.name} is left out, so an outage may be missing. {error.problem}{where}."
                 warnings.append(Doubt(Code.NOTICES_DOUBTFUL, sentence))
-        if len(notices) == count:
+        if len(notices) + len(outage_files) == count:
             warnings.append(Doubt(Code.NOTICES_NONE, f"The folder {path.name} holds no notice."))
         if others:
             warnings.append(
@@ -81,7 +92,7 @@ def read_notices(paths: Sequence[str | Path]) -> NoticeSet:
                     f"Not readable as notices, and left out of the folder {path.name}: {listed(others)}.",
                 )
             )
-    resolved = resolve_notices(notices)
+    resolved = resolve_notices(notices, outage_files)
     return replace(resolved, warnings=(*warnings, *resolved.warnings))
 
 
