@@ -52,6 +52,7 @@ class Server(ThreadingHTTPServer):
             almanac_url=self.url + "/almanac",
             newest_notice_url=self.url + "/newest",
             notice_url=self.url + "/{year}/{number}",
+            outage_file_url=self.url + "/outages",
             retry_wait_s=0.001,
         )
         return replace(settings, **changes)

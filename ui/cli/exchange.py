@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from glidecast.formats.tables.choices import Datum, TableChoices, TableKind, parse_pairs
+from glidecast.gbas.threats import THREATS
+from glidecast.orbits.built_in import BUILT_IN_NAMES, GPS_FLOWN, built_in, dated_name
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, merged, warnings_summary
 from glidecast.runtime.errors import InputError
@@ -18,6 +20,7 @@ from glidecast.study.antennas import with_default_antennas
 from glidecast.study.file import load_study, save_study
 from glidecast.study.ionosphere import OWN_DATA, proposed_threat
 from glidecast.study.placeholders import placeholders_under, without_placeholders
+from glidecast.study.realistic import with_realistic_conditions
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, matching, opened, settings_alone
@@ -46,10 +49,14 @@ Units = Annotated[
 Crs = Annotated[str | None, typer.Option(metavar="CODE", help="Such as EPSG:32632.", rich_help_panel=_TABLES)]
 HeightUnit = Annotated[Literal["m", "ft"] | None, typer.Option(help="Where none is stated.", rich_help_panel=_TABLES)]
 HeightDatum = Annotated[Datum | None, typer.Option(help="Where none is stated.", rich_help_panel=_TABLES)]
+_THREAT_HELP = f"Ionospheric: proposed, {', '.join(THREATS)}. Default: none, or proposed with --realistic."
+_REALISTIC_HELP = f"Make the window's study: {dated_name(GPS_FLOWN)}, recorded outages, AMD A and the proposed threat."
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(help="Any file that Glidecast reads, or a folder of notices.")],
+    file: Annotated[
+        Path, typer.Argument(help="Any file that Glidecast reads, a folder of notices, or built-in orbits.")
+    ],
     airport: Airport = None,
     procedures: Procedures = None,
     transition: Transition = None,
@@ -66,11 +73,14 @@ def inspect(
     """Say what a file is and what it holds. --crs, --height-unit and --height-datum also serve for terrain."""
     from glidecast.exchange.inspection import describe
     from glidecast.formats.places.request import Request
+    from glidecast.formats.recognise import Contents
 
-    choices = _choices(kind, columns, units, height_unit, height_datum, crs)
-    contents = _read(
-        file, settings_alone(settings), Request(choices, monitor=progress_monitor()), airport, procedures, transition
-    )
+    request = Request(_choices(kind, columns, units, height_unit, height_datum, crs), monitor=progress_monitor())
+    if str(file) in BUILT_IN_NAMES and not file.exists():
+        orbits = built_in(str(file))
+        contents = Contents("orbits", file, orbits.format, orbits=orbits)
+    else:
+        contents = _read(file, settings_alone(settings), request, airport, procedures, transition)
     summary = describe(contents, progress_monitor())
     if csv:
         _write_table(summary, file, csv)
@@ -169,15 +179,16 @@ def airport(
         typer.Option(metavar="NAME", help='A runway end, several with commas, or "all". Default: the longest.'),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="STUDY", help="Without it, the runways are listed.")] = None,
-    threat: Annotated[
-        str, typer.Option(metavar="NAME", help="Ionospheric: proposed, conus, brazil or korea.")
-    ] = "none",
+    threat: Annotated[str | None, typer.Option(metavar="NAME", help=_THREAT_HELP)] = None,
     antennas: Annotated[bool, typer.Option("--antennas", help="Lay out four reference antennas.")] = False,
-    download: Annotated[bool, typer.Option("--download", help="Fetch terrain, the almanac and notices.")] = False,
+    download: Annotated[
+        bool, typer.Option("--download", help="Fetch terrain, the almanac, notices and the outage file.")
+    ] = False,
+    realistic: Annotated[bool, typer.Option("--realistic", help=_REALISTIC_HELP)] = False,
     as_json: AsJson = False,
 ) -> None:
     """Start a study of any airport, from the bundled runway list."""
-    from glidecast.exchange.downloads.airport import with_downloads
+    from glidecast.exchange.downloads.airport import ALL_PARTS, with_downloads
     from glidecast.study.airports import find_airport, new_airport_study
 
     found = find_airport(code)
@@ -186,6 +197,8 @@ def airport(
         found.runways if "all" in map(str.lower, names) else [*map(found.runway_named, names)] or [found.runway_named()]
     )
     proposal = proposed_threat(chosen[0].lat_deg, chosen[0].lon_deg)
+    if threat is None:
+        threat = "proposed" if realistic else "none"
     if out and out.exists():
         raise InputError("A file of this name is there", file=out, mend="Choose another name")
     if download and not out:
@@ -195,11 +208,15 @@ def airport(
         study = with_settings(
             new_airport_study(found, chosen), {"ionosphere.threat": proposal if threat == "proposed" else threat}
         )
+        study = with_realistic_conditions(study) if realistic else study
         study = with_default_antennas(study) if antennas else study
         if download:
-            study, notes, failures = with_downloads(study, monitor=progress_monitor())
+            study, notes, failures = with_downloads(study, ALL_PARTS, monitor=progress_monitor())
             warnings += [Doubt(Code.DOWNLOAD_FAILED, failure) for failure in failures]
         save_study(study, out)
+        if realistic:
+            sources = ", ".join(dated_name(Path(name).name) for name in study.orbits.sources)
+            notes.append(f"The study uses {sources}, {study.orbits.outages} outages and AMD {study.aircraft.amd}.")
         notes.append(f"Ionospheric threat: {threat}; {proposal} is proposed here (--threat). {OWN_DATA}")
     rows = [(one.name, f"{one.course_deg:.1f}° true", f"{one.length_m:,.0f} m") for one in found.runways]
     summary = {

@@ -17,10 +17,12 @@ from glidecast.exchange.downloads.settings import (
 )
 from glidecast.gbas.threats import THREATS
 from glidecast.geo.frames import bearing_and_distance
+from glidecast.orbits.built_in import FLOWN_DATE
 from glidecast.runtime.errors import InputError
 from glidecast.study.airports import Airport, Runway, airports_like, find_airport, new_airport_study
 from glidecast.study.edits import with_values
 from glidecast.study.ionosphere import OWN_DATA, proposed_threat
+from glidecast.study.realistic import with_realistic_conditions
 from models import units
 from models.rows import Column
 from ui.dialogs.base import Dialog
@@ -33,10 +35,11 @@ _PARTS = {
     "terrain": "Terrain around the airport (Copernicus GLO-30, about 40 MB a tile)",
     "almanac": "The current GPS almanac",
     "notices": "Recent NANUs",
+    "outages": "The Satellite Outage File (past, current and predicted GPS outages)",
 }
 _SAME_AIRPORT_M = 50_000.0
 _Flag = QItemSelectionModel.SelectionFlag
-_ADDRESS_TITLES = ("Terrain", "Almanac", "Newest NANU", "Earlier NANUs")
+_ADDRESS_TITLES = ("Terrain", "Almanac", "Newest NANU", "Earlier NANUs", "Outage file")
 
 
 class DownloadChoice(QGroupBox):
@@ -53,9 +56,18 @@ class DownloadChoice(QGroupBox):
         details.hide()
         for box in self.boxes.values():
             box.setChecked(checked)
-        more = button("Addresses", lambda: details.setVisible(details.isHidden()))
+        more = button("Addresses", lambda: self._toggle(details))
         *first, last = self.boxes.values()
         self.setLayout(column(*first, row(last, STRETCH, more), details, margin=8, spacing=3))
+
+    def _toggle(self, details: QWidget) -> None:
+        """The dialog grows and shrinks with the addresses, so that nothing else in it is squeezed."""
+        dialog, is_opening = self.window(), details.isHidden()
+        height_px = dialog.height() + details.sizeHint().height() * (1 if is_opening else -1)
+        details.setVisible(is_opening)
+        for layout in filter(None, (self.layout(), dialog.layout())):
+            layout.activate()
+        dialog.resize(dialog.width(), height_px)
 
     def chosen(self) -> list[str]:
         """The parts. Changed addresses are kept for next time, and a blank one is reset."""
@@ -157,7 +169,13 @@ class AirportDialog(_RunwayDialog):
         threat.setAccessibleName("Ionospheric threat")
         advice = label(f"This is a proposal, from the nearest published model. {OWN_DATA}", wrap=True, faint=True)
         ionosphere = holder(column(row(label("Ionospheric threat"), threat, STRETCH), advice, spacing=2))
-        super().__init__(parent, "New study from an airport", "Create", ionosphere, downloads)
+        conditions = label(
+            f"The study uses GPS as it was flown on {FLOWN_DATE}, unless you download the current almanac. It also "
+            "uses the recorded satellite outages and AMD A.",
+            wrap=True,
+            faint=True,
+        )
+        super().__init__(parent, "New study from an airport", "Create", ionosphere, conditions, downloads)
         self._take, self.downloads, self.threat = take, downloads, threat
         self.code.textChanged.connect(self._propose)
 
@@ -169,7 +187,7 @@ class AirportDialog(_RunwayDialog):
 
     def apply(self) -> None:
         study = with_values(new_airport_study(*self.chosen()), {("ionosphere", "threat"): self.threat.currentText()})
-        self._take(study, self.downloads.chosen())
+        self._take(with_realistic_conditions(study), self.downloads.chosen())
 
 
 class RunwayEndDialog(_RunwayDialog):

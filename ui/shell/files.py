@@ -14,6 +14,7 @@ from glidecast.runtime.paths import full_path
 from glidecast.study.file import parse_study, read_study
 from glidecast.study.file_names import with_file_found
 from glidecast.study.pack_file import is_pack
+from glidecast.study.realistic import blank_study
 from glidecast.study.schema import Study
 from services.autosave import Autosave, Recovery
 from services.examples import MODELLED_TERRAIN_FILE, example_text, examples_folder, provide_files
@@ -31,6 +32,7 @@ class Files(QObject):
         super().__init__(window)
         self._window, self._bench, self._settings = window, bench, settings
         self._document = bench.document
+        self._document.replace(blank_study())
         self.autosave = Autosave(bench.new_service("autosave", report=True))
         self._timer = QTimer(self, singleShot=True, interval=_AUTOSAVE_AFTER_MS)
         self._timer.timeout.connect(self.autosave_now)
@@ -52,7 +54,7 @@ class Files(QObject):
         if not self.may_discard(why):
             return False
         self._bench.messages.outlive()
-        self._document.replace(study or Study(), modified=study is not None)
+        self._document.replace(study or blank_study(), modified=study is not None)
         return True
 
     def open(self, path: Path) -> bool:

@@ -15,6 +15,7 @@ from glidecast.runtime.paths import full_path
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import value_at
 from glidecast.study.placeholders import placeholders_under, without_placeholders
+from glidecast.study.realistic import blank_study
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
 from ui.dialogs.entry import FactsDialog, PasteDialog
@@ -177,7 +178,7 @@ class Importer(QObject):
         selected = bench.focus.selection
         mast = selected if selected in document.study.station.masts_by_key and not elsewhere else ("station",)
         try:
-            study, notes = with_files(Study() if elsewhere else document.study, files, facts, mast)
+            study, notes = with_files(blank_study() if elsewhere else document.study, files, facts, mast)
         except InputError as error:
             bench.report(error)
             return

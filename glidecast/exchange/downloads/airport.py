@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from datetime import UTC, datetime
+from pathlib import Path
 
-from glidecast.exchange.downloads.gps_status import download_almanac, download_notices
+from glidecast.exchange.downloads.gps_status import download_almanac, download_notices, download_outage_file
 from glidecast.exchange.downloads.settings import DownloadError, DownloadSettings, load_download_settings
 from glidecast.exchange.downloads.terrain import download_terrain
 from glidecast.runtime.work import Monitor
@@ -13,6 +14,8 @@ from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 
 PARTS = ("terrain", "almanac", "notices")
+ALL_PARTS = (*PARTS, "outages")
+_GPS_DOWNLOADS = {"almanac": download_almanac, "notices": download_notices, "outages": download_outage_file}
 
 
 def with_downloads(
@@ -23,7 +26,8 @@ def with_downloads(
 ) -> tuple[Study, list[str], list[str]]:
     """Fetch what the `study`'s airport needs. It uses the network, and one failure does not undo the other parts.
 
-    - `parts`: any of "terrain", "almanac" and "notices".
+    - `parts`: any of "terrain", "almanac", "notices" and "outages". The last is the Satellite Outage File, which joins
+      the study's notices.
     - `settings`: the addresses; by default the user's own.
     - `monitor`: a Monitor, for progress and cancelling.
 
@@ -33,20 +37,20 @@ def with_downloads(
     settings = settings or load_download_settings()
     notes: list[str] = []
     failures: list[str] = []
-    for part in (part for part in PARTS if part in parts):
+    for part in (part for part in ALL_PARTS if part in parts):
         try:
             if part == "terrain":
                 approach = study.approach_named()
                 radius_m = study.terrain.range_m + approach.length_m
                 got = download_terrain(approach.lat_deg, approach.lon_deg, radius_m, settings, monitor)
             else:
-                got = (download_almanac if part == "almanac" else download_notices)(settings, monitor)
+                got = _GPS_DOWNLOADS[part](settings, monitor)
         except DownloadError as error:
-            failures.append(f"No {part}: {error}")
+            failures.append(f"No {'outage file' if part == 'outages' else part}: {error}")
             continue
         study = _with_files(study, part, [str(path) for path in got.paths])
         notes += filter(None, (*got.messages, got.credit))
-    return study, notes, failures
+    return study, list(dict.fromkeys(notes)), failures
 
 
 def _with_files(study: Study, part: str, files: list[str]) -> Study:
@@ -54,6 +58,10 @@ def _with_files(study: Study, part: str, files: list[str]) -> Study:
         return with_values(study, {("terrain", "files"): list(dict.fromkeys([*study.terrain.files, *files]))})
     if part == "notices":
         return with_values(study, {("orbits", "notices"): list(dict.fromkeys([*study.orbits.notices, *files]))})
+    if part == "outages":
+        # Each file holds the whole history, so it replaces one that was downloaded before.
+        kept = [name for name in study.orbits.notices if Path(name).parent != Path(files[0]).parent]
+        return with_values(study, {("orbits", "notices"): kept + files})
     # Whoever asks for the current almanac wants to know about today.
     today = datetime.now(UTC).replace(hour=0, minute=0, second=0, microsecond=0)
     others = [name for name in study.orbits.sources if name.startswith(("galileo-", "glonass-"))]

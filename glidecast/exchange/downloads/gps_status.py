@@ -1,4 +1,4 @@
-"""The current GPS almanac and the recent NANUs."""
+"""The current GPS almanac, the recent NANUs and the Satellite Outage File."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from glidecast.exchange.downloads.settings import Download, DownloadError, Downl
 from glidecast.exchange.downloads.transfer import Fetcher, NotOnServerError, PassingError
 from glidecast.formats.orbits.files import parse_orbits
 from glidecast.formats.orbits.notices import parse_notices
+from glidecast.formats.orbits.sof import MAX_SOF_BYTES, SOF_FORMAT, SOF_ROOT, parse_sof
 from glidecast.geo.time_scales import gps_s_to_utc
 from glidecast.orbits.wording import listed
 from glidecast.runtime.errors import InputError
@@ -73,6 +74,20 @@ def download_notices(settings: DownloadSettings | None = None, monitor: Monitor 
         messages.append(f"The server has no readable NANU {listed(missing)}, so outages may be missing.")
     fetcher.monitor.report(_NOTICES_STAGE, 1.0)
     return Download(tuple(sorted(paths)), tuple(messages), CREDIT)
+
+
+def download_outage_file(settings: DownloadSettings | None = None, monitor: Monitor | None = None) -> Download:
+    """The current Satellite Outage File or, with a message, the newest in the cache when it cannot be had."""
+    fetcher = Fetcher(settings or DownloadSettings(), monitor or Monitor())
+    folder, url = download_folder("outages"), fetcher.settings.outage_file_url
+    try:
+        text = decode(fetcher.fetch(url, MAX_SOF_BYTES, "Downloading the outage file", xml_root=SOF_ROOT))
+        issued = parse_sof(text, url).issued
+    except InputError as error:
+        cached = sorted(folder.glob("gps_*.sof"), key=lambda path: (path.stem[:-8], path.stat().st_mtime_ns))
+        return _from_cache(cached[-1:], SOF_FORMAT, error)
+    digest = hashlib.sha256(text.encode()).hexdigest()[:8]
+    return Download((_keep(folder / f"gps_{issued:%Y-%m-%d}_{digest}.sof", text),), credit=CREDIT)
 
 
 def _from_cache(paths: list[Path], what: str, error: InputError) -> Download:

@@ -31,9 +31,10 @@ class DownloadSettings:
     retry_wait_s: float = 1.0  # Doubled each time.
     max_tile_bytes: int = 150_000_000
     max_text_bytes: int = 1_000_000
+    outage_file_url: str = f"{_NAVCEN}/sof/current_sof.sof"
 
 
-ADDRESSES = ("terrain_url", "almanac_url", "newest_notice_url", "notice_url")
+ADDRESSES = ("terrain_url", "almanac_url", "newest_notice_url", "notice_url", "outage_file_url")
 
 
 def load_download_settings() -> DownloadSettings:

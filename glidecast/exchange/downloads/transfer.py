@@ -40,9 +40,18 @@ class Fetcher:
     monitor: Monitor
 
     def fetch(
-        self, url: str, max_bytes: int, stage: str, share: tuple[float, float] = (0.0, 1.0), head_bytes: int = 0
+        self,
+        url: str,
+        max_bytes: int,
+        stage: str,
+        share: tuple[float, float] = (0.0, 1.0),
+        head_bytes: int = 0,
+        xml_root: str = "",
     ) -> bytes:
-        """The whole file, or only its first `head_bytes`. `share` is its part of the stage's progress."""
+        """The whole file, or only its first `head_bytes`. `share` is its part of the stage's progress.
+
+        An answer in markup is refused as a web page, unless it has the element `xml_root`.
+        """
 
         def report(fraction: float) -> None:
             self.monitor.report(stage, share[0] + (share[1] - share[0]) * fraction)
@@ -51,7 +60,7 @@ class Fetcher:
         while True:
             report(0.0)
             try:
-                return self._attempt(_Request(url, self.settings.timeout_s, max_bytes, head_bytes), report)
+                return self._attempt(_Request(url, self.settings.timeout_s, max_bytes, head_bytes, xml_root), report)
             except PassingError:
                 if attempt >= self.settings.attempts:
                     raise
@@ -82,9 +91,10 @@ class Fetcher:
 class _Request(threading.Thread):
     """On a thread of its own, since looking up a host and waiting for it cannot be interrupted."""
 
-    def __init__(self, url: str, timeout_s: float, max_bytes: int, head_bytes: int) -> None:
+    def __init__(self, url: str, timeout_s: float, max_bytes: int, head_bytes: int, xml_root: str) -> None:
         super().__init__(name="glidecast-download", daemon=True)
         self.url, self.timeout_s, self.max_bytes, self.head_bytes = url, timeout_s, max_bytes, head_bytes
+        self.xml_root = xml_root
         self.outcome: queue.SimpleQueue[bytes | Exception] = queue.SimpleQueue()
         self.fraction = 0.0
         self._sockets: list[socket.socket] = []
@@ -128,7 +138,8 @@ class _Request(threading.Thread):
             raise DownloadError(problem, file=self.url, mend=_CHECK_ADDRESS)
         if len(content) < announced or not content:
             raise http.client.IncompleteRead(b"")
-        if content[:1000].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
+        is_markup = content[:1000].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<")
+        if is_markup and not (self.xml_root and f"<{self.xml_root}".encode() in content):
             raise DownloadError(
                 "The server sent a web page in place of the file",
                 file=self.url, mend=f"The network may want you to sign in. {_CHECK_ADDRESS}",

@@ -75,7 +75,7 @@ def test_a_planned_outage_does_not_describe_it():
 
 def test_a_forecast_refuses_it_and_says_what_to_do():
     require_forecastable(flown_study(orbits__sources=["gps-24"]).orbits)
-    with pytest.raises(InputError, match=r"orbits\.sources.*2022-06-15.*Download"):
+    with pytest.raises(InputError, match=r"gps-flown.*2022-06-15.*Download"):
         require_forecastable(flown_study(orbits__sources=["galileo-24", "gps-flown"]).orbits)
 
 

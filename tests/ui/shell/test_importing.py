@@ -1,11 +1,13 @@
 """Bringing files in, by drop, menu, paste and command; and taking them out again."""
 
+import tomllib
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QPushButton
 
 import glidecast
 from glidecast.exchange.downloads.settings import save_download_settings
@@ -13,8 +15,9 @@ from glidecast.exchange.downloads.terrain import Tile
 from glidecast.formats.places.files import parse_pasted_fas
 from tests.support import DATA, real_file
 from tests.support.commands import run, run_json
+from tests.support.notice_samples import MONTHLY, sof
 from tests.support.orbit_samples import yuma
-from tests.support.studies import WEEK_384, valley_study, write_dem
+from tests.support.studies import WEEK_384, changed, valley_study, write_dem
 from ui.dialogs.airport import AirportDialog
 from ui.dialogs.entry import FactsDialog, FasDialog, OutageDialog, PasteDialog
 from ui.dialogs.procedures import ProcedureDialog
@@ -89,7 +92,8 @@ def test_reno_from_a_drop_to_the_command_line(valley, tmp_path, choose_file):
     assert not any("under the terrain" in warning for warning in summary["warnings"])
 
     run_json("import", tmp_path / "typed.toml", *map(real_file, RENO), "--procedure", "H17RZ")
-    assert glidecast.load_study(tmp_path / "typed.toml") == valley.study
+    typed = glidecast.load_study(tmp_path / "typed.toml")
+    assert changed(typed, orbits__outages="recorded", aircraft__amd="A") == valley.study
 
 
 def test_one_bad_file_among_good_ones_changes_nothing(valley, tmp_path):
@@ -167,14 +171,30 @@ def test_a_study_starts_from_an_airport_code(driver, tmp_path):
     assert driver.study.approaches[0].course_deg == pytest.approx(261, abs=1)
     for doubt in ("unsurveyed", "no terrain", "first guess"):
         assert doubt in " ".join(driver.window.verdict.warnings.warnings)
-    run_json("airport", "LOWI", "--runway", "26", "--threat", "proposed", "--out", tmp_path / "a.toml")
+    run_json("airport", "LOWI", "--runway", "26", "--realistic", "--out", tmp_path / "a.toml")
     assert driver.study.ionosphere.threat == "conus"
     assert glidecast.load_study(tmp_path / "a.toml") == driver.study
+    written = tomllib.loads((tmp_path / "a.toml").read_text())
+    assert (written["orbits"], written["aircraft"]) == ({"sources": ["gps-flown"], "outages": "recorded"}, {"amd": "A"})
+
+
+def test_a_study_begun_from_nothing_is_realistic_and_a_dropped_almanac_replaces_its_orbits(driver, tmp_path):
+    first = driver.study
+    driver.act("New")
+    assert driver.study == first and not driver.bench.document.modified
+    assert (first.orbits.sources, first.orbits.outages, first.aircraft.amd) == (("gps-flown",), "recorded", "A")
+    (tmp_path / "now.alm").write_text(yuma(range(1, 32), 2300))
+    (tmp_path / "now.sof").write_text(sof(*MONTHLY))
+    driver.drop(tmp_path / "now.alm", tmp_path / "now.sof")
+    orbits = driver.study.orbits
+    assert (orbits.sources, orbits.notices) == ((str(tmp_path / "now.alm"),), (str(tmp_path / "now.sof"),))
+    assert (orbits.outages, orbits.outage_file) == ("recorded", None)
 
 
 def test_downloads_join_the_new_study_and_a_failure_is_said(driver, server, tmp_path):
     tile = Path(write_dem(tmp_path / "tile.tif", np.full((100, 100), 580, "float32"), 47.995, 11.005, 0.01))
     server.answers = {f"/{Tile(47, 11).name}.tif": tile.read_bytes(), "/almanac": yuma(range(1, 32), 2300).encode()}
+    server.answers["/outages"] = sof(*MONTHLY).encode()
     save_download_settings(server.settings())
     driver.act("New from Airport")
     dialog = driver.dialog(AirportDialog)
@@ -184,5 +204,20 @@ def test_downloads_join_the_new_study_and_a_failure_is_said(driver, server, tmp_
         driver.click(box, QPointF(8, box.height() / 2))
     accept(driver, dialog)
     assert Path(driver.study.orbits.sources[0]).name.startswith("gps_")
+    assert len(driver.study.orbits.sources) == 1
+    assert [Path(name).suffix for name in driver.study.orbits.notices] == [".sof"]
     assert "No notices" in driver.bench.messages.text
     assert driver.bench.live.point.result.scene.antenna.height_m == 582
+
+
+def test_the_addresses_have_room_on_a_small_screen(driver):
+    driver.act("New from Airport")
+    dialog = driver.dialog(AirportDialog)
+    closed_px, field = dialog.height(), dialog.downloads.addresses["outage_file_url"]
+    (more,) = dialog.downloads.findChildren(QPushButton)
+    driver.click(more)
+    driver.settle()
+    assert field.height() >= field.sizeHint().height() and dialog.height() < 720
+    driver.click(more)
+    driver.settle()
+    assert dialog.height() == closed_px
