@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from glidecast.orbits.outages import OUTAGE_MODELS
+from glidecast.orbits.built_in import FLOWN_DATE
+from glidecast.orbits.outages import MAX_PROBABILITIES, OUTAGE_MODELS
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.fields import (
@@ -70,18 +71,26 @@ class Orbits(Table):
 
     sources: Annotated[_Files, Field(min_length=1)] = setting(
         ("gps-24",), "Sources",
-        "Orbit files, or the built-in gps-24, gps-27, galileo-24, galileo-27 and glonass-24. Several combine.",
+        f"Orbit files, or the built-in gps-flown (the real GPS of {FLOWN_DATE}), gps-24, gps-27, galileo-24, "
+        "galileo-27 and glonass-24. Several combine.",
         kind="files",
     )  # fmt: skip
-    notices: _Files = setting((), "Notices", "NANU and NAGU files or folders.", kind="files", unset="none")
+    notices: _Files = setting(
+        (), "Notices", "NANU, NAGU and Satellite Outage Files, or folders of them.", kind="files", unset="none"
+    )
     exclude: Annotated[tuple[SatelliteId, ...], ONE_OR_MANY] = setting(
         (), "Taken out", "Satellites to leave out, such as G13.", kind="names", unset="none"
     )
     outages: str | tuple[float, ...] = setting(
         "standard", "Random outages",
-        "For long-term availability: standard, ifor, none, or the probabilities that 0, 1, 2, ... "
+        "For long-term availability: standard, recorded, ifor, none, or the probabilities that 0, 1, 2, ... "
         "satellites of a constellation are out.",
         kind="probabilities", unchecked=True,
+    )  # fmt: skip
+    outage_file: FileName | None = setting(
+        None, "Outage file",
+        "A GPS Satellite Outage File. Its last ten years give the probabilities, in place of Random outages.",
+        kind="file", unset="none",
     )  # fmt: skip
     planned_outages: tuple[PlannedOutage, ...] = Field(
         (), alias="planned_outage", title="Planned outages", max_length=2000
@@ -89,6 +98,7 @@ class Orbits(Table):
 
     @property
     def outage_probabilities(self) -> tuple[float, ...]:
+        """Those of `outages` alone. A prediction takes them from outage_model, which also reads `outage_file`."""
         return OUTAGE_MODELS[self.outages] if isinstance(self.outages, str) else self.outages
 
     @field_validator("outages", mode="before")
@@ -97,11 +107,11 @@ class Orbits(Table):
         if isinstance(value, str) and value.lower() in OUTAGE_MODELS:
             return value.lower()
         if not isinstance(value, list | tuple) or not all(type(p) in (int, float) for p in value):
-            raise ValueError(f"{value!r} is not known. Use standard, ifor, none or a list of probabilities")
-        if len(value) > 13 or not all(0 <= p <= 1 for p in value) or not abs(sum(value) - 1) <= 1e-6:
+            raise ValueError(f"{value!r} is not known. Use {', '.join(OUTAGE_MODELS)} or a list of probabilities")
+        if len(value) > MAX_PROBABILITIES or not all(0 <= p <= 1 for p in value) or not abs(sum(value) - 1) <= 1e-6:
             raise ValueError(
                 f"These {len(value)} probabilities sum to {sum(value):.8g}. "
-                "Give at most 13, each from 0 to 1, that sum to 1"
+                f"Give at most {MAX_PROBABILITIES}, each from 0 to 1, that sum to 1"
             )
         return value
 
@@ -169,8 +179,10 @@ class Aircraft(Table):
         "B", "Accuracy (AAD)", "Airborne accuracy designator; B is the better."
     )
     amd: Annotated[Literal["A", "B"], UPPER] = setting(
-        "B", "Multipath (AMD)", "Airframe multipath designator; B is half of A."
-    )
+        "B", "Multipath (AMD)",
+        "Airframe multipath designator; B is half of A. A is commonly quoted as the standard's model, which has not "
+        "been checked against its text.",
+    )  # fmt: skip
     filter_start_s: Number = setting(
         200.0, "Filter start",
         "On a flight path, a rising satellite must have been in view this long at the start, and a lost one "
