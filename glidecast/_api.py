@@ -1,5 +1,6 @@
 """The names that `import glidecast` offers."""
 
+from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Outcome
 from glidecast.analysis.assessment.result import Assessment
 from glidecast.analysis.assessment.run import assess
 from glidecast.analysis.coverage.field_map import FieldMap, coverage_map
@@ -64,6 +65,8 @@ __all__ = [
     "Broadcast",
     "Cancelled",
     "Candidate",
+    "Check",
+    "CheckOutcome",
     "CoverageResult",
     "Design",
     "Doubt",
@@ -75,6 +78,7 @@ __all__ = [
     "Leg",
     "Monitor",
     "Obstacle",
+    "Outcome",
     "Pavement",
     "Point",
     "PointResult",

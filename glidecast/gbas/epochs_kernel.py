@@ -81,7 +81,9 @@ def fly(
         for step in range(-earlier_steps, out.status.shape[1]):
             elapsed_s = starts_s[flight] + problem.track.offsets_s[earlier_steps + step]
             count = look(problem.sky, view, elapsed_s, earlier_steps + step)
-            count = keep_tracked(problem.sky, problem.track, view, history, count, starts_s[flight], earlier_steps + step)
+            count = keep_tracked(
+                problem.sky, problem.track, view, history, count, starts_s[flight], earlier_steps + step
+            )
             if step < 0:
                 continue
             place, everyone = problem.places[step], (1 << count) - 1

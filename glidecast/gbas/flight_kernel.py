@@ -12,7 +12,7 @@ import numpy as np
 
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.levels_kernel import CLOCK, RANGE, Satellites
-from glidecast.gbas.threat_kernel import PERIOD, Screener, period_at, station_mark_at
+from glidecast.gbas.threat_kernel import PERIOD, Screener, period_at, station_sees
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW, SIGHT, aim, piece_at
 from glidecast.orbits.tracking_kernel import first_step_from, trace
 from glidecast.runtime.arrays import Ints, Records
@@ -20,11 +20,16 @@ from glidecast.runtime.bits_kernel import MAX_BITS, scrambled
 from glidecast.runtime.compiling import compiled, inlined
 
 KEY = np.dtype(
-    [("step", "i8"), ("elapsed_s", "f8")]
-    + [("count", "i8"), ("present", "i8")]  # Its usable satellites: their number, and their slots as bits.
-    + [("period", "i8")]  # Its row among the flight's periods.
-    + [("weighed_rung", "i8")]  # The rung for which its ranges were last weighed.
-    + [("vpl_m", "f8"), ("lpl_m", "f8")]  # With no satellite out, and the nominal broadcast values.
+    [
+        ("step", "i8"),
+        ("elapsed_s", "f8"),
+        ("count", "i8"),  # Of its usable satellites.
+        ("present", "i8"),  # Their slots, as bits.
+        ("period", "i8"),  # Its row among the flight's periods.
+        ("weighed_rung", "i8"),  # The rung for which its ranges were last weighed.
+        ("vpl_m", "f8"),  # With no satellite out, and the nominal broadcast values.
+        ("lpl_m", "f8"),
+    ]
 )
 
 
@@ -91,7 +96,8 @@ def _keep_period(flight: Flight, screener: Screener, row: int, elapsed_s: float)
 
     The station's satellites matter too, even those that the aircraft does not use.
     """
-    flight.periods[row] = period_at(screener, elapsed_s, station_mark_at(screener.threat.sky, screener.seen, elapsed_s))
+    mark = station_sees(screener.threat.sky, screener.seen, elapsed_s)[1]
+    flight.periods[row] = period_at(screener, elapsed_s, mark)
     period = flight.periods[row]
     for index in range(period.count):
         flight.slots[period.satellites[index]] = 0

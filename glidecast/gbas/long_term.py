@@ -125,7 +125,9 @@ def _lost_with_all(starts: Starts, seconds: int, weights: Floats | float = 1.0) 
 def _pilot(with_outages: _WithOutages, known: float, seconds: int, monitor: Monitor) -> float:
     """Return a first guess of the unavailability, which says how many of the unlikely sets must be solved."""
     times_s = np.linspace(0, seconds, _PILOT_TIMES, endpoint=False)
-    return known + float(with_outages(times_s, _PILOT_GRAIN, Part(monitor, "", 0, 0)).outcomes["lost_to_outages"].mean())
+    return known + float(
+        with_outages(times_s, _PILOT_GRAIN, Part(monitor, "", 0, 0)).outcomes["lost_to_outages"].mean()
+    )
 
 
 def _around_changes(

@@ -33,11 +33,13 @@ _GRAVITY = np.argsort(BY_GRAVITY)
 
 # What a flight from one start comes to.
 OUTCOME = np.dtype(
-    [("status", "i8")]  # The gravest Status on the way, with no satellite out.
-    + [("load", "f8")]  # The highest Solution.load on the way, where it is available.
-    + [("signature", "i8")]  # Changes when the usable satellites do.
-    + [("none_out", "f8")]  # The probability that no satellite that matters is out.
-    + [("lost_to_outages", "f8")]  # The probability that some are, and that the flight is then unavailable.
+    [
+        ("status", "i8"),  # The gravest Status on the way, with no satellite out.
+        ("load", "f8"),  # The highest Solution.load on the way, where it is available.
+        ("signature", "i8"),  # Changes when the usable satellites do.
+        ("none_out", "f8"),  # The probability that no satellite that matters is out.
+        ("lost_to_outages", "f8"),  # The probability that some are, and that the flight is then unavailable.
+    ]
 )
 # An available solution for one set.
 _SOLVED = np.dtype(
@@ -168,7 +170,13 @@ def _is_available(
 
 @compiled
 def _judge_sets(
-    problem: Problem, flight: Flight, screener: Screener | None, outline: Outline, sets: Sets, count: int, safe_rung: int
+    problem: Problem,
+    flight: Flight,
+    screener: Screener | None,
+    outline: Outline,
+    sets: Sets,
+    count: int,
+    safe_rung: int,
 ) -> float:
     """Mark which of the batch's first `count` sets make the flight unavailable, and return the sum of their chances."""
     lost = 0.0

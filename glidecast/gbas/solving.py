@@ -32,5 +32,7 @@ def solve_flights(problem: Problem, starts_s: Floats, monitor: Monitor, with_cri
     limits = max(problem.parameters.max_critical_vertical, problem.parameters.max_critical_lateral)
     cost = 4 if with_critical or limits >= 0 else 1
     stage = "Critical satellites" if with_critical else "Protection levels"
-    monitor.map(stage, solve, slices(len(starts_s), math.ceil(_SOLUTIONS_PER_CHUNK / len(problem.track.offsets_s) / cost)))
+    monitor.map(
+        stage, solve, slices(len(starts_s), math.ceil(_SOLUTIONS_PER_CHUNK / len(problem.track.offsets_s) / cost))
+    )
     return out

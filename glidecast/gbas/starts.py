@@ -55,14 +55,22 @@ def judge_starts(
 ) -> Starts:
     """Fly from each of these times. With `each_out`, also fly without each single satellite."""
     of_a_set, grain, in_service = outages or (np.zeros((0, 0, 0)), 0.0, np.zeros((0, 2), np.int64))
-    chances = Chances(of_a_set, grain, always_safe_rung(problem.threat) if problem.threat and (outages or each_out) else 0)
+    chances = Chances(
+        of_a_set, grain, always_safe_rung(problem.threat) if problem.threat and (outages or each_out) else 0
+    )
     columns = len(problem.sky.sin_mask) if each_out else 0
     found = Starts(times_s, np.empty(len(times_s), OUTCOME), np.empty((len(times_s), columns), bool))
 
     def solve(part: slice) -> None:
         workspace = new_flight(problem), new_screener(problem.threat), new_sets()
         judge_flights(
-            problem, *workspace, chances, times_s[part], in_service[part], found.outcomes[part], found.lost_without[part]
+            problem,
+            *workspace,
+            chances,
+            times_s[part],
+            in_service[part],
+            found.outcomes[part],
+            found.lost_without[part],
         )
 
     monitor.map(STAGE, solve, slices(len(times_s), _STARTS_PER_CHUNK))

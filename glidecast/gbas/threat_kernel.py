@@ -111,10 +111,10 @@ def broadcast_of(threat: Threat, rung: int) -> Broadcast:
 
 
 @compiled
-def station_mark_at(sky: Sky, view: View, elapsed_s: float) -> int:
-    """Return a number that stands for the satellites that the station can use. The view then holds them."""
-    view.count[0] = look(sky, view, elapsed_s, 0)
-    return int(view.station_mark[0])
+def station_sees(sky: Sky, view: View, elapsed_s: float) -> tuple[int, int]:
+    """Return how many satellites the station can use, and the mark that stands for them. The view then holds them."""
+    count = look(sky, view, elapsed_s, 0)
+    return count, view.station_mark[0]
 
 
 @inlined
@@ -124,11 +124,11 @@ def _edge_s(screener: Screener, inside_s: float, outside_s: float, elapsed_s: fl
     The answer is a whole number of seconds from either time, and errs outwards.
     """
     sky, outwards = screener.threat.sky, math.copysign(1.0, outside_s - inside_s)
-    if station_mark_at(sky, screener.seen, outside_s) == mark:
+    if station_sees(sky, screener.seen, outside_s)[1] == mark:
         return outside_s
     while abs(outside_s - inside_s) > 1:
         middle_s = min(inside_s, outside_s) + max(abs(outside_s - inside_s) // 2, 1.0)
-        if (middle_s - elapsed_s) * outwards <= 0 or station_mark_at(sky, screener.seen, middle_s) == mark:
+        if (middle_s - elapsed_s) * outwards <= 0 or station_sees(sky, screener.seen, middle_s)[1] == mark:
             inside_s = middle_s
         else:
             outside_s = middle_s
@@ -144,8 +144,7 @@ def find_period(screener: Screener, elapsed_s: float) -> int:
     threat, row = screener.threat, screener.next_replaced[0]
     screener.next_replaced[0] = (row + 1) % _KEPT_PERIODS
     period = screener.periods[row]
-    period.mark = station_mark_at(threat.sky, screener.seen, elapsed_s)
-    period.count = screener.seen.count[0]
+    period.count, period.mark = station_sees(threat.sky, screener.seen, elapsed_s)
     for index in range(period.count):
         sight = screener.seen.sights[index]
         period.satellites[index], period.antennas[index] = sight.satellite, sight.antennas
@@ -168,7 +167,7 @@ def period_at(screener: Screener, elapsed_s: float, mark: int) -> Record:
 
 @inlined
 def _instant_count(period: Record) -> int:
-    return max(math.ceil((period.end_s - period.start_s) / MAX_BETWEEN_INSTANTS_S - 1e-9), 1) + 1  # type: ignore[no-any-return]
+    return max(math.ceil((period.end_s - period.start_s) / MAX_BETWEEN_INSTANTS_S - 1e-9), 1) + 1
 
 
 @inlined
@@ -191,7 +190,14 @@ def _describe(screener: Screener, period: Record, approach: int, instant: int, t
     piece = piece_at(threat.sky, period.start_s + max(instant - 0.5, 0.5) * between_s)
     for index in range(period.count):
         sight = satellites.sights[index]
-        aim(threat.sky, piece, period.satellites[index], period.start_s + instant * between_s, threat.eyes[approach], sight)
+        aim(
+            threat.sky,
+            piece,
+            period.satellites[index],
+            period.start_s + instant * between_s,
+            threat.eyes[approach],
+            sight,
+        )
         sight.antennas = period.antennas[index]
     weigh(satellites, period.count, place, parameters, Broadcast(1.0, 1.0))
     for index in range(period.count):
@@ -226,7 +232,12 @@ def _unsafe_between(excess_m: Lanes, room_m: Lanes, later_excess_m: Lanes, later
 
     The excess is that of the error over the tolerable one, and the room is what the level has left under its limit.
     """
-    misled, usable, later_misled, later_usable = excess_m > 0.0, room_m >= 0.0, later_excess_m > 0.0, later_room_m >= 0.0
+    misled, usable, later_misled, later_usable = (
+        excess_m > 0.0,
+        room_m >= 0.0,
+        later_excess_m > 0.0,
+        later_room_m >= 0.0,
+    )
     # Where each is positive at one end only, their straight lines overlap if these cross products are in this order.
     falling, rising = excess_m * later_room_m, room_m * later_excess_m
     crossing = misled & later_usable & (falling >= rising) | usable & later_misled & (rising >= falling)

@@ -64,7 +64,6 @@ class View(NamedTuple):
     use: Ints  # By satellite: a Use.
     near: Records  # _NEAR
     near_state: Ints  # The present piece, and how many satellites are near.
-    count: Ints  # One number: how many of the sights are filled, for a caller that wants to keep it.
     station_mark: Ints  # One number, which stands for the satellites that the station can use and their antennas.
 
 
@@ -91,7 +90,6 @@ def new_view(sky: Sky) -> View:
         use=np.zeros(count, np.int8),
         near=np.zeros(count, _NEAR),
         near_state=np.array([-1, 0]),
-        count=np.zeros(1, np.int64),
         station_mark=np.zeros(1, np.int64),
     )
 

@@ -67,12 +67,14 @@ class Pieces(NamedTuple):
     system: Ints  # (satellites,): counts from 0, ascending
 
     def without_dated_outages(self) -> Pieces:
-        """Return the orbits for a long-term figure. An outage that ends is left out; one with no end holds throughout."""
+        """Return the orbits for a long-term figure: an outage that ends is left out, and any other holds throughout."""
         if not np.isfinite(self.outages[:, 1:]).any():
             return self
         lasting = self.outages[np.isinf(self.outages[:, 2])]
         lasting[:, 1] = -np.inf
-        return self._replace(outages=lasting, out_s=_outage_bounds_s(lasting, *self.use.shape, self.piece_s))
+        return self._replace(
+            outages=lasting, out_s=_outage_bounds_s(lasting, len(self.use), len(self.system), self.piece_s)
+        )
 
 
 @dataclass(frozen=True, eq=False)

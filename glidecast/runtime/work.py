@@ -6,6 +6,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import accumulate, pairwise
 from typing import TypeVar
 
 from glidecast.runtime.errors import Cancelled
@@ -92,3 +93,9 @@ def shares_of(whole: Monitor, stage: str, items: Sequence[Chunk]) -> Iterator[tu
     for index, item in enumerate(items):
         whole.check()
         yield item, Part(whole, stage, index / len(items), (index + 1) / len(items))
+
+
+def parts_by_cost(whole: Monitor, costs: Sequence[float]) -> list[Monitor]:
+    """Return a monitor for each of some steps that follow one another, whose share of the whole is that of its cost."""
+    ends = [0.0, *(cost / sum(costs) for cost in accumulate(costs))]
+    return [Part(whole, "", first, last) for first, last in pairwise(ends)]

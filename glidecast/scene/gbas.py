@@ -15,9 +15,7 @@ from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
 from glidecast.gbas.screening import Screening, kernel_threat
 from glidecast.gbas.service_types import Mitigation, ServiceModel
 from glidecast.gbas.threat_kernel import Threat
-from glidecast.gbas.threats import EQUATORIAL_BELT_DEG
 from glidecast.geo.frames import Position, sea_level_to_ecef_m
-from glidecast.geo.magnetic import magnetic_latitude_deg
 from glidecast.orbits.sky_kernel import Sky, observers, station_observers
 from glidecast.orbits.tracking_kernel import new_track
 from glidecast.orbits.tracks import MAX_PIECE_S
@@ -25,7 +23,7 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.scene.constellation import Constellation, load_constellation
+from glidecast.scene.constellation import Constellation, load_constellation, outage_model
 from glidecast.scene.ground import Ground, corrected_above_deg, load_ground
 from glidecast.scene.ground_checks import MODELLED_TERRAIN, ground_warnings
 from glidecast.scene.route import Route, decision_point
@@ -93,7 +91,9 @@ class Scene:
 
     @property
     def conditions(self) -> Conditions:
-        return Conditions(self.constellation.tracks, self.study.time.duration_s, self.study.orbits.outage_probabilities)
+        return Conditions(
+            self.constellation.tracks, self.study.time.duration_s, outage_model(self.study.orbits).probabilities
+        )
 
     def warnings_on(self, route: Route) -> list[Doubt]:
         warnings = [*route.warnings, *self.warnings]

@@ -158,7 +158,7 @@ def flight_route(study: Study, ground: Ground, path: FlightPath, monitor: Monito
 
 
 def judged_route(study: Study, ground: Ground, approach: Approach, monitor: Monitor) -> Route:
-    """Return the part of an approach that the requirement judges, with a place each second whatever the study's step."""
+    """Return the part of an approach that the requirement judges, in steps of a second whatever the study's."""
     every_second = study.model_copy(update={"time": study.time.model_copy(update={"step_s": 1.0})})
     return flight_route(every_second, ground, ground.path(approach), monitor, study.requirement.segment == "final")
 

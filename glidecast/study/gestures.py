@@ -9,8 +9,10 @@ import numpy as np
 
 from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
 from glidecast.study.airports import on_the_clearer_side, runways_near
+from glidecast.study.antennas import default_places_deg
 from glidecast.study.arcs import MAX_TURN_DEG, arrival, tangent_turn_deg, with_arc
 from glidecast.study.edits import free_name, value_at, with_item, with_values
+from glidecast.study.first_guess import with_legal_first_guess
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
@@ -122,7 +124,8 @@ def with_station_beside(study: Study, index: int) -> Study:
     along = travel(approach.lat_deg, approach.lon_deg, approach.course_deg, 500.0)
     runways = [runway for _, runway in runways_near([(approach.lat_deg, approach.lon_deg)], 5000.0)]
     study = moved(study, ("station",), on_the_clearer_side(along, approach.course_deg + np.array([90, -90]), runways))
-    return with_values(study, {("station", "first_guess"): True})
+    study = with_values(study, {("station", "first_guess"): True})
+    return with_legal_first_guess(study, default_places_deg(study))
 
 
 def with_horizon_stroke(

@@ -4,9 +4,9 @@ from dataclasses import fields, replace
 
 from glidecast.gbas.service_types import ServiceModel, preset
 from glidecast.study.edits import with_values
-from glidecast.study.validation import Key
 from glidecast.study.places import Approach
 from glidecast.study.schema import Study
+from glidecast.study.validation import Key
 
 
 def service_model(study: Study, approach: Approach | None = None) -> ServiceModel:

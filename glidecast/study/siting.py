@@ -52,6 +52,7 @@ class Rule(IntFlag):
     END_SAFETY_AREA = auto()
     APPROACH_LIGHTS = auto()
     TAKEOFF_SURFACE = auto()
+    TRANSMITTER = auto()
 
     @property
     def key(self) -> str:
@@ -78,6 +79,7 @@ _PHRASES = {
     Rule.END_SAFETY_AREA: "in the end safety area",
     Rule.APPROACH_LIGHTS: "among the approach lights",
     Rule.TAKEOFF_SURFACE: "above the take-off surface",
+    Rule.TRANSMITTER: "so near a reference antenna that it can overload the receiver",
 }
 
 

@@ -8,7 +8,6 @@ from glidecast.geo.frames import bearing_and_distance
 from glidecast.study.edits import free_name, with_item
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import format_value
-
 from glidecast.study.station import Mast
 from glidecast.study.validation import setting_at
 
@@ -29,7 +28,9 @@ class IgnoredSurvey(NamedTuple):
 
     @property
     def problem(self) -> str:
-        return f"A horizon was surveyed {self.distance_m:,.0f} m from {self.antenna.title}, but it is not counted there."
+        return (
+            f"A horizon was surveyed {self.distance_m:,.0f} m from {self.antenna.title}, but it is not counted there."
+        )
 
 
 def surveyed_places(study: Study) -> list[SurveyedPlace]:
@@ -67,7 +68,9 @@ def carrying_over(study: Study) -> dict[str, Any]:
             declared = setting_at(("station", key))
             assert declared
             if value or getattr(antenna, key):
-                settings[f"{owner}.{key}"] = f"[{format_value(declared, value)}]" if key == "surveyed_at" else format_value(declared, value)
+                settings[f"{owner}.{key}"] = (
+                    f"[{format_value(declared, value)}]" if key == "surveyed_at" else format_value(declared, value)
+                )
     return settings
 
 

@@ -7,7 +7,6 @@ import copy
 import hashlib
 import pickle
 
-from glidecast.analysis.assessment import approaches
 from glidecast.analysis.prediction import approach, point
 from glidecast.analysis.siting import scoring
 from glidecast.gbas import long_term, solving
@@ -43,6 +42,6 @@ class Remembering:
 
 
 SOLVERS = (
-    Remembering(long_term.long_term, (point, approaches, scoring)),
+    Remembering(long_term.long_term, (scoring,)),
     Remembering(solving.solve_flights, (solving, point, approach)),
 )

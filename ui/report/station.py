@@ -62,7 +62,7 @@ def broadcast(result: CoverageResult, plan: tuple[FieldMap, figures.MapBase] | N
         for one in result.study.broadcasts
     )
     yield Text(f"{words.headline(result)}. From {antennas}.")
-    failed = [number for number, one in enumerate(result.approaches, 1) if not (one.covered and one.known)]
+    failed = [number for number, one in enumerate(result.approaches, 1) if not one.covered]
     yield Grid([words.APPROACH_COLUMNS, *map(words.approach_row, result.approaches)], failed=failed)
     if plan:
         view, layer = figures.study_map(result.study, plan[1]), FieldLayer()

@@ -14,7 +14,7 @@ DIP_COLUMNS = ("Where", "dBµV/m", "Cause")
 
 
 def headline(result: CoverageResult) -> str:
-    if missed := [one.name for one in result.approaches if not one.covered]:
+    if missed := [one.name for one in result.approaches if one.known and one.failing.any()]:
         return f"The broadcast does not cover {', '.join(missed)}"
     if not result.covered:
         return "Coverage cannot be judged"
@@ -24,7 +24,7 @@ def headline(result: CoverageResult) -> str:
 
 
 def approach_row(one: ApproachCoverage) -> tuple[str, ...]:
-    verdict = "NOT COVERED" if not one.covered else "covered" if one.known else "in doubt"
+    verdict = "covered" if one.covered else "NOT COVERED" if one.known and one.failing.any() else "not checked"
     volume = "" if one.volume_share is None else wording.percent(one.volume_share, 0)
     return one.name, verdict, f"{one.min_dbuv_m:.1f} dBµV/m", f"{one.margin_db:+.1f} dB", volume
 

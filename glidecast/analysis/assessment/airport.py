@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
 from operator import or_
+from pathlib import Path
 
-from glidecast.analysis.assessment.approaches import with_losses
+from glidecast.analysis.assessment.approaches import least_availability, with_losses
 from glidecast.analysis.assessment.checks.catalogue import idle_waivers, require_known_waivers, run_checks
+from glidecast.analysis.assessment.constellations import almanac_files, own_figure, with_almanacs, with_references
 from glidecast.analysis.assessment.evidence import ApproachEvidence, Evidence, gather_evidence
 from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Outcome, outcome_of, reasons_of
 from glidecast.analysis.assessment.result import ApproachVerdict, Assessment, Assumptions, Fallback
-from glidecast.gbas.long_term import long_term
 from glidecast.runtime.doubts import merged
-from glidecast.runtime.work import Monitor, Part, shares_of
+from glidecast.runtime.work import Monitor, Part, parts_by_cost, shares_of
+from glidecast.scene.constellation import outage_model
 from glidecast.scene.flights import load_flights
 from glidecast.scene.gbas import Scene
 from glidecast.study.schema import Study
@@ -28,32 +30,35 @@ def judge_airport(study: Study, monitor: Monitor) -> Assessment:
     return _verdict(gather_evidence(study, monitor))
 
 
-def assess_in_steps(study: Study, monitor: Monitor) -> Iterator[Assessment]:
+def assess_in_steps(study: Study, monitor: Monitor, almanacs: Sequence[str | Path] = ()) -> Iterator[Assessment]:
     """Yield the verdict first, and then the same again each time that more of its explanation is known."""
     require_known_waivers(study)
-    evidence = gather_evidence(study, Part(monitor, "", 0.0, 0.4))
+    files, fallback = almanac_files(almanacs), fallback_study(study) if study.ionosphere.gradients else None
+    # Each step's share of the progress is about its cost, with the verdict's as 1.
+    costs = (1.0, 3.0 * bool(fallback), 2.0, 1.0, 0.8 * len(files))
+    for_verdict, for_fallback, for_references, for_losses, for_almanacs = parts_by_cost(monitor, costs)
+    evidence = gather_evidence(study, for_verdict)
     yield (result := _verdict(evidence))
-    if (fallback := fallback_study(study)) and study.ionosphere.gradients:
-        availability = worst_availability(fallback, Part(monitor, "Judging the fallback", 0.4, 0.7))
+    if fallback:
+        scene, routes = load_flights(fallback, Part(for_fallback, "", 0, 0))
+        availability = least_availability(scene, routes, Part(for_fallback, "Judging the fallback", 0, 1))
         yield (result := replace(result, fallback=Fallback(fallback.service.type, availability)))
-    routes = {flown.approach.name: flown.route for flown in evidence.approaches}
-    parts = shares_of(Part(monitor, "", 0.7, 1.0), "Finding the causes", result.approaches)
-    explained = (with_losses(verdict, evidence.scene, routes[verdict.name], part) for verdict, part in parts)
-    yield replace(result, approaches=tuple(explained))
-
-
-def worst_availability(study: Study, monitor: Monitor) -> float:
-    """Return the long-term availability of the study's least available approach, as its verdict would give it."""
-    scene, routes = load_flights(study, Part(monitor, "", 0, 0))
-    parts = shares_of(monitor, "", routes)
-    return min(long_term(scene.flight_problem(route), scene.conditions, part).availability for route, part in parts)
+    for result in with_references(result, evidence.scene, for_references):  # noqa: B020 (each adds to the last)
+        yield result
+    by_name = {flown.approach.name: flown.route for flown in evidence.approaches}
+    parts = shares_of(for_losses, "Finding the causes", result.approaches)
+    explained = tuple(with_losses(verdict, evidence.scene, by_name[verdict.name], part) for verdict, part in parts)
+    result = replace(result, approaches=explained)
+    for result in with_almanacs(result, evidence.scene, files, for_almanacs):  # noqa: B020
+        yield result
+    yield replace(result, is_complete=True)
 
 
 def _verdict(evidence: Evidence) -> Assessment:
     study, checks = evidence.study, run_checks(evidence)
     verdicts = [_approach_verdict(flown, checks) for flown in evidence.approaches]
     verdicts.sort(key=lambda one: (one.can_be_flown, list(Outcome).index(one.outcome), one.long_term_availability))
-    return Assessment(
+    result = Assessment(
         requirement=study.requirement,
         assumptions=_assumptions(evidence.scene),
         approaches=tuple(verdicts),
@@ -64,6 +69,8 @@ def _verdict(evidence: Evidence) -> Assessment:
         checks=checks,
         still_to_do=_still_to_do(study, checks),
     )
+    own = own_figure(evidence.scene, result.long_term_availability, result.figures_are_valid)
+    return replace(result, constellations=(own,))
 
 
 def _approach_verdict(flown: ApproachEvidence, checks: tuple[Check, ...]) -> ApproachVerdict:
@@ -102,7 +109,7 @@ def _assumptions(scene: Scene) -> Assumptions:
     return Assumptions(
         service=model.type,
         constellation=scene.constellation.description,
-        outages=study.orbits.outages,
+        outages=outage_model(study.orbits).name if study.orbits.outage_file else study.orbits.outages,
         sigma_vig_mm_km=model.sigma_vig_mm_km,
         threat=study.ionosphere.threat,
         gad=model.gad,

@@ -87,7 +87,8 @@ class Finding(NamedTuple):
 class Check:
     """One line of the verdict. An Assessment lists them.
 
-    - `id`: a stable name, such as "terrain"; `title`: the same for people; `approach`: its name, or None for the airport.
+    - `id`: a stable name, such as "terrain"; `title`: the same for people.
+    - `approach`: the name of the approach that it is about, or None for the airport.
     - `outcome`: a CheckOutcome. `value`, `limit`, `unit`: what was found and what is allowed, or None.
     - `sentence`: the `finding`, and then the `next_step` or the reason for a waiver.
     - `waiver`: the user's reason, or None; `found`: the outcome without the waiver.

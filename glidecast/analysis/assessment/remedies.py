@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from glidecast.analysis.assessment.airport import judge_airport
 from glidecast.analysis.assessment.changes import Change, Settings, best_site, ladders
-from glidecast.analysis.assessment.outcome import CheckOutcome
 from glidecast.analysis.assessment.result import Assessment, Remedy
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor, Part
@@ -30,7 +29,7 @@ class _Tried(NamedTuple):
     @property
     def merit(self) -> tuple[bool, bool, float]:
         """A figure that is invalid ranks after every one that is not, however high it is."""
-        return self.result.meets, _is_valid(self.result), self.result.long_term_availability
+        return self.result.meets, self.result.figures_are_valid, self.result.long_term_availability
 
 
 def find_remedies(study: Study, present: Assessment, monitor: Monitor) -> tuple[Remedy, ...]:
@@ -81,13 +80,9 @@ def _try(study: Study, changes: tuple[Change, ...], monitor: Monitor) -> list[_T
     return [_Tried(changes, settings, result)]
 
 
-def _is_valid(result: Assessment) -> bool:
-    return not any(check.id == "availability" and check.outcome == CheckOutcome.INVALID for check in result.checks)
-
-
 def _helps(result: Assessment, present: Assessment) -> bool:
-    if _is_valid(result) != _is_valid(present):
-        return _is_valid(result)
+    if result.figures_are_valid != present.figures_are_valid:
+        return result.figures_are_valid
     gain = result.long_term_availability - present.long_term_availability
     return gain > _WORTH_PAIRING * (1 - present.long_term_availability) or len(result.reasons) < len(present.reasons)
 
@@ -99,4 +94,6 @@ def _harms(result: Assessment, present: Assessment) -> bool:
 
 def _remedy(tried: _Tried) -> Remedy:
     result, title = tried.result, " + ".join(change.title for change in tried.changes)
-    return Remedy(title, tried.settings, result.long_term_availability, result.meets, tuple(result.reasons), result.outcome)
+    return Remedy(
+        title, tried.settings, result.long_term_availability, result.meets, tuple(result.reasons), result.outcome
+    )

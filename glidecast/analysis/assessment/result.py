@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from glidecast.analysis.assessment.outcome import Check, Outcome, outcome_of, reasons_of
 from glidecast.runtime.csv_export import write_csv
@@ -85,6 +86,30 @@ class Fallback(NamedTuple):
     long_term_availability: float  # Of the worst approach.
 
 
+Role = Literal["own", "flown", "minimum", "almanac"]
+_ROLE_LABELS = {"own": "this study", "flown": "as flown", "minimum": "guaranteed minimum", "almanac": "almanac"}
+
+
+class ConstellationFigure(NamedTuple):
+    """The airport's availability with one constellation and one outage model."""
+
+    name: str  # Of a built-in constellation or a file.
+    outages: str | tuple[float, ...]
+    long_term_availability: float  # Of the worst approach.
+    meets: bool  # Whether that figure is valid and reaches the required availability. Other checks do not count.
+    role: Role
+    description: str  # Which satellites, and of what date.
+    date: date | None  # None for a standard constellation.
+    is_valid: bool
+
+    @property
+    def label(self) -> str:
+        return _ROLE_LABELS[self.role]
+
+    def summary(self) -> dict[str, Any]:
+        return {**self._asdict(), "label": self.label, "date": self.date and self.date.isoformat()}
+
+
 class Remedy(NamedTuple):
     title: str
     set: dict[str, Any]  # By dotted key, as --set and with_settings take them.
@@ -106,6 +131,8 @@ class Assessment(Warned):
     - `approaches`: the worst first, each with `name`, `outcome`, `meets`, `long_term_availability` (of the whole
       approach), `decision_point_availability`, `hours_lost_a_year`, `longest_outage_s`, `longest_outage_one_out_s` with
       the `worst_satellite` out, `continuity_risk`, `losses` by cause, and `covered` where the broadcast was checked.
+    - `constellations`: the study's own, GPS as it is flown, the guaranteed minimum, and then any almanacs. Each has
+      `name`, `label`, `outages`, the worst approach's `long_term_availability`, and whether that `meets`.
     - `still_to_do`: work on the site that does not change the outcome, in sentences.
     - `fallback`: under a threat, the `service` that the study's own falls back to, with its `long_term_availability`.
     - `broken`: the siting rules that the station breaks, as flags; `assumptions`: what the figures rest on.
@@ -125,6 +152,8 @@ class Assessment(Warned):
     checks: tuple[Check, ...] = ()
     still_to_do: tuple[str, ...] = ()
     fallback: Fallback | None = None
+    constellations: tuple[ConstellationFigure, ...] = ()
+    is_complete: bool = False  # In the window, the losses and the other constellations follow the verdict.
 
     @property
     def outcome(self) -> Outcome:
@@ -137,6 +166,11 @@ class Assessment(Warned):
     @property
     def meets(self) -> bool:
         return self.outcome.meets
+
+    @property
+    def figures_are_valid(self) -> bool:
+        """Return whether the availabilities mean anything. A waiver of the availability check does not make them so."""
+        return not any(check.cause for check in self.checks)
 
     @property
     def least_available(self) -> ApproachVerdict:
@@ -163,6 +197,7 @@ class Assessment(Warned):
             "requirement": self.requirement.model_dump(),
             "assumptions": self.assumptions._asdict(),
             "approaches": [one.summary() for one in self.approaches],
+            "constellations": [figure.summary() for figure in self.constellations],
             "broken_rules": [rule.key for rule in self.broken],
             **remedies,
             **warnings_summary(self.warnings),

@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from glidecast.analysis.assessment.airport import assess_in_steps
 from glidecast.analysis.assessment.remedies import find_remedies
 from glidecast.analysis.assessment.result import Assessment
-from glidecast.runtime.work import Monitor
+from glidecast.runtime.work import Monitor, parts_by_cost
 from glidecast.study.schema import Study
 
 
-def assess(study: Study, remedies: bool = False, *, monitor: Monitor | None = None) -> Assessment:
-    """Whether the airport meets the `study`'s [requirement], approach by approach.
+def assess(
+    study: Study, remedies: bool = False, *, almanacs: Sequence[str | Path] = (), monitor: Monitor | None = None
+) -> Assessment:
+    """Whether the airport meets the `study`'s [requirement], as a list of checks.
 
-    - `remedies`: also try the changes that a project could make. It takes some seconds more.
+    - `remedies`: also try the changes that a project could make. It takes several times as long.
+    - `almanacs`: files, or folders of them. Each adds a row to the result's `constellations`.
     - `monitor`: a Monitor, for progress and cancelling.
 
     Returns an Assessment. Raises InputError if the study or one of its files cannot be used, and Cancelled if the
     monitor is cancelled.
     """
-    monitor = monitor or Monitor()
-    *_, result = assess_in_steps(study, monitor)
-    return replace(result, remedies=find_remedies(study, result, monitor)) if remedies else result
+    almanacs = [almanacs] if isinstance(almanacs, str | Path) else almanacs
+    for_verdict, for_remedies = parts_by_cost(monitor or Monitor(), (1 + len(almanacs) / 5, 8 * remedies))
+    *_, result = assess_in_steps(study, for_verdict, almanacs)
+    return replace(result, remedies=find_remedies(study, result, for_remedies)) if remedies else result

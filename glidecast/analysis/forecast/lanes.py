@@ -6,15 +6,13 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.arrays import Ints
 from glidecast.study.places import Approach
 
 
 class ForecastOutage(NamedTuple):
-    """An approach begun from `start` up to `end` is not available somewhere along its path."""
+    """An approach begun from `start` up to `end` is not available somewhere along the part that is judged."""
 
     approach: str
     service: str
@@ -39,10 +37,11 @@ class Lane:
 
     approach: Approach
     service: str
-    fallback: bool  # Whether this is the GAST C to which a study's GAST D falls back.
+    fallback: bool  # Whether this is the service type to which the study's own falls back.
     flight_s: float
-    status_code: Ints  # A Status for each start time.
-    outages: tuple[ForecastOutage, ...]
+    status_code: Ints  # A Status for each of the even start times.
+    outages: tuple[ForecastOutage, ...]  # Their edges are found to the second.
+    span_s: float
 
     @property
     def title(self) -> str:
@@ -50,8 +49,8 @@ class Lane:
 
     @property
     def availability(self) -> float:
-        """The share of start times from which the whole path is available."""
-        return 1 - int(np.count_nonzero(self.status_code)) / len(self.status_code)
+        """Return the share of the span's seconds from which a flight is available."""
+        return max(1 - self.outage_s / self.span_s, 0.0)
 
     @property
     def outage_s(self) -> float:

@@ -20,7 +20,6 @@ class Span(NamedTuple):
 
     start: datetime
     end: datetime
-    every_s: float
 
 
 def draft_notam(lanes: Sequence[Lane], span: Span, orbits: Sequence[str], warnings: Sequence[Doubt]) -> str:
@@ -30,7 +29,7 @@ def draft_notam(lanes: Sequence[Lane], span: Span, orbits: Sequence[str], warnin
         f"Predicted for {span.start:%Y-%m-%d %H:%M} to {span.end:%Y-%m-%d %H:%M} UTC from {', '.join(orbits)}.",
         *(f"Warning: {warning}" for warning in warnings),
     ]
-    periods = {lane: _periods(lane, span) for lane in lanes}
+    periods = {lane: _periods(lane) for lane in lanes}
     items = [
         (period[0], _item(lane, period, _fallback_text(lane, period, periods), span))
         for lane in lanes
@@ -44,15 +43,10 @@ def draft_notam(lanes: Sequence[Lane], span: Span, orbits: Sequence[str], warnin
     return "\n\n".join(["\n".join(head), *texts]) + "\n"
 
 
-def _periods(lane: Lane, span: Span) -> list[_Period]:
-    """From the last good start until a flight from the next good one is over, rounded outward to minutes.
-
-    So they cover the starts that lie between those judged, and every aircraft that is on its way.
-    """
-    before, after = timedelta(seconds=span.every_s), timedelta(seconds=lane.flight_s + 60, microseconds=-1)
-    return joined(
-        (_minute(max(outage.start - before, span.start)), _minute(outage.end + after)) for outage in lane.outages
-    )
+def _periods(lane: Lane) -> list[_Period]:
+    """Return each outage until the last flight that it holds is over, rounded outward to minutes."""
+    after = timedelta(seconds=lane.flight_s + 60, microseconds=-1)
+    return joined((_minute(outage.start), _minute(outage.end + after)) for outage in lane.outages)
 
 
 def _minute(time: datetime) -> datetime:
@@ -61,9 +55,9 @@ def _minute(time: datetime) -> datetime:
 
 def _fallback_text(lane: Lane, period: _Period, periods: dict[Lane, list[_Period]]) -> str:
     for other, its_periods in periods.items():
-        if other.fallback and not lane.fallback and other.approach == lane.approach:
+        if other.fallback and not lane.fallback and other.approach.name == lane.approach.name:
             also_out = any(start < period[1] and period[0] < end for start, end in its_periods)
-            return " GAST C ALSO AFFECTED." if also_out else " GAST C PREDICTED AVBL."
+            return f" GAST {other.service} {'ALSO AFFECTED' if also_out else 'PREDICTED AVBL'}."
     return ""
 
 

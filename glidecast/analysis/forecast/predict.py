@@ -14,36 +14,34 @@ from glidecast.analysis.forecast.lanes import ForecastOutage, Lane
 from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, ForecastResult
 from glidecast.analysis.prediction.approach import ApproachResult, fly_route
 from glidecast.analysis.prediction.explain import explain_epoch
-from glidecast.analysis.prediction.sampling import missed_outage_warnings
-from glidecast.analysis.prediction.windows import Window, outage_windows
+from glidecast.analysis.prediction.windows import Window, windows_between
 from glidecast.gbas.epochs_kernel import Problem
-from glidecast.gbas.solving import solve_flights
-from glidecast.gbas.status import Status
+from glidecast.gbas.starts import judge_starts, scan, scan_times_s
+from glidecast.gbas.status import BY_GRAVITY, Status
 from glidecast.orbits.built_in import BUILT_IN_NAMES
-from glidecast.runtime.arrays import Floats, Ints
+from glidecast.runtime.arrays import Floats
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
-from glidecast.runtime.work import Monitor, Part, slices
-from glidecast.scene.gbas import Scene, load_scene, load_service
-from glidecast.scene.ground import load_ground
-from glidecast.scene.route import Route, flight_route
+from glidecast.runtime.work import Monitor, Part, shares_of
+from glidecast.scene.constellation import require_forecastable
+from glidecast.scene.flights import load_flights
+from glidecast.scene.gbas import Scene, load_service
+from glidecast.scene.route import Route
 from glidecast.study.schema import Study
+from glidecast.study.service_model import fallback_study
 from glidecast.study.settings_text import with_settings
 
 MAX_STARTS = 1_000_000
-_EPOCHS_PER_CHUNK = 50_000
-# A flight takes the last of these that any of its epochs has.
-_BY_GRAVITY = np.array(
-    [Status.AVAILABLE, Status.TOO_CRITICAL, Status.UNSAFE, Status.OVER_LIMIT, Status.FALLBACK, Status.TOO_FEW], np.int8
-)
-_GRAVITY = np.argsort(_BY_GRAVITY).astype(np.int8)
+_CHUNK_S = 4 * 3600.0
+_GRAVITY = np.argsort(BY_GRAVITY)
 
 
 class _Flights(NamedTuple):
     problem: Problem
     without_notices: Problem | None  # None when no notice falls within the span.
+    span: _Span
 
 
 @dataclass(frozen=True)
@@ -66,12 +64,13 @@ def forecast(
     monitor: Monitor | None = None,
     scheduler: str | None = None,
 ) -> ForecastResult:
-    """When the `study`'s approaches will be out, by its orbits and notices. For GAST D it also gives the outages of
-    GAST C, to which it falls back.
+    """When the `study`'s approaches will be out, by its orbits and notices. It judges the part of each approach that
+    the verdict does, and finds the edges of an outage to the second. For a service type that falls back to another, as
+    GAST D does to GAST C, it also gives the outages of that one.
 
     - `hours`: the length of the span.
     - `start`: a time in UTC, or "now". By default it is the study's start, and so the orbits' epoch.
-    - `every_s`: the time between the flights' starts, from 1 to 60 s.
+    - `every_s`: the longest time between the flights' starts, from 1 to 60 s. More are flown where needed.
     - `approaches`: their names; by default all.
     - `monitor`: a Monitor, for progress and cancelling.
     - `scheduler`: the address of a Dask cluster to run on, in place of threads.
@@ -81,25 +80,20 @@ def forecast(
     """
     monitor = monitor or Monitor()
     span = _checked_span(hours, every_s)
-    study = _for_whole_paths(study, start)
+    require_forecastable(study.orbits)
+    study = _from_start(study, start)
     study.approach_named()
-    chosen = [study.approach_named(name) for name in dict.fromkeys(approaches)] if approaches else study.approaches
-    services = [study, with_settings(study, {"service.type": "C"})] if study.service.type == "D" else [study]
-    ground = load_ground(study, monitor)
-    plans = [
-        (one, flight_route(one, ground, ground.path(approach), monitor)) for approach in chosen for one in services
-    ]
-    # The last flight begins within the span and ends after it.
-    orbits_s = span.duration_s + max(route.period_s for _, route in plans)
+    names = list(dict.fromkeys(approaches or (approach.name for approach in study.approaches)))
+    plans = []
+    for service in filter(None, (study, fallback_study(study))):
+        chosen = [service.approach_named(name) for name in names]
+        scene, routes = load_flights(service, Part(monitor, "Preparing", 0, 0), chosen, span.duration_s)
+        plans += [(scene, route) for route in routes]
+    plans.sort(key=lambda plan: names.index(plan[1].path.approach.name))
     lanes, warnings = [], []
-    for number, (one, route) in enumerate(plans):
-        part = Part(monitor, f"Flying {route.path.approach.name}", number / len(plans), (number + 1) / len(plans))
-        scene = load_scene(one, Part(monitor, "Preparing", number / len(plans), number / len(plans)), orbits_s)
-        lanes.append(_lane(scene, route, span, orbits_s, one is not study, part, scheduler))
+    for (scene, route), part in shares_of(monitor, "Flying the approaches", plans):
+        lanes.append(_lane(scene, route, span, scene.study is not study, part, scheduler))
         warnings += scene.warnings_on(route)
-        problem, lost = scene.problem(route, one.aircraft.filter_start_s), lanes[-1].status_code != 0
-        missed = missed_outage_warnings(problem, lost, span.every_s, scene.constellation, Part(part, "", 1, 1))
-        warnings += [doubt.prefixed(lanes[-1].title) for doubt in missed]
     constellation = scene.constellation
     nominal = [source.name for source in constellation.sources if source.name in BUILT_IN_NAMES]
     return ForecastResult(
@@ -126,11 +120,11 @@ def _checked_span(hours: float, every_s: float) -> _Span:
     return _Span(hours * 3600.0, float(every_s))
 
 
-def _for_whole_paths(study: Study, start: datetime | str | None) -> Study:
-    """A long time step, which suits a point, would skip most of a path."""
+def _from_start(study: Study, start: datetime | str | None) -> Study:
+    """Return the study as it is flown: from this start, and in steps of a second whatever its own are."""
     if isinstance(start, str) and start.strip().lower() == "now":
         start = datetime.now(UTC).replace(second=0, microsecond=0)
-    changes = {"time.step_s": min(study.time.step_s, 1.0), "time.duration_s": 1.0}
+    changes = {"time.step_s": 1.0, "time.duration_s": 1.0}
     return with_settings(study, {**changes, "time.start": start or study.time.start})
 
 
@@ -151,41 +145,42 @@ def _orbit_warnings(study: Study, nominal: Sequence[str]) -> list[Doubt]:
     )
 
 
-def _lane(
-    scene: Scene, route: Route, span: _Span, orbits_s: float, fallback: bool, monitor: Monitor, scheduler: str | None
-) -> Lane:
-    study, starts_s, steps = scene.study, span.starts_s, len(route.to_go_m)
-    without_notices = None
+def _lane(scene: Scene, route: Route, span: _Span, fallback: bool, monitor: Monitor, scheduler: str | None) -> Lane:
+    study, without_notices = scene.study, None
     if scene.constellation.outages:
         orbits = study.orbits.model_copy(update={"notices": (), "planned_outages": ()})
-        unnoticed = load_service(study.model_copy(update={"orbits": orbits}), monitor, orbits_s)[1]
-        without_notices = replace(scene, constellation=unnoticed).problem(route, study.aircraft.filter_start_s)
-    flights = _Flights(scene.problem(route, study.aircraft.filter_start_s), without_notices)
-    parts = slices(len(starts_s), math.ceil(_EPOCHS_PER_CHUNK / steps))
-    verdicts = np.empty((2, len(starts_s)), np.int8)
-    for index, answer in run_chunks("Flights", _judge, flights, [starts_s[part] for part in parts], monitor, scheduler):
-        verdicts[:, parts[index]] = answer
-    status, by_notice = verdicts
+        unnoticed = load_service(study.model_copy(update={"orbits": orbits}), monitor, span.duration_s + route.period_s)
+        without_notices = replace(scene, constellation=unnoticed[1]).flight_problem(route)
+    flights = _Flights(scene.flight_problem(route), without_notices, span)
+    firsts_s = np.arange(0.0, span.duration_s, _CHUNK_S).tolist()
+    parts = dict(run_chunks("Flights", _judge, flights, firsts_s, monitor, scheduler))
+    starts_s, status, by_notice = np.hstack([parts[index] for index in range(len(firsts_s))])
+    status = status.astype(np.int8)
     outages = []
-    for window in outage_windows(status, scene.constellation.start, span.every_s, span.duration_s):
+    for window in windows_between(status, scene.constellation.start, np.append(starts_s, span.duration_s)):
         monitor.check()
         outages.append(_explained(scene, route, window, starts_s, by_notice))
-    return Lane(route.path.approach, scene.model.type, fallback, route.period_s, status, tuple(outages))
+    at_even_starts = status[np.searchsorted(starts_s, span.starts_s, side="right") - 1]
+    return Lane(
+        route.path.approach, scene.model.type, fallback, route.period_s, at_even_starts, tuple(outages), span.duration_s
+    )
 
 
-def _judge(flights: _Flights, starts_s: Floats) -> Ints:
-    """Two rows: each flight's status, and whether it is lost only because of a notice."""
-    monitor = Monitor(threads=1)
-    status = _BY_GRAVITY[_GRAVITY[solve_flights(flights.problem, starts_s, monitor).status].max(axis=1)]
-    by_notice, lost = np.zeros_like(status), status != Status.AVAILABLE
+def _judge(flights: _Flights, first_s: float) -> Floats:
+    """Return three rows for one chunk of the span: start times, each flight's status, and whether it is lost only
+    because of a notice."""
+    monitor, problem, span = Monitor(threads=1), flights.problem, flights.span
+    end_s = min(first_s + _CHUNK_S, span.duration_s)
+    even_s = np.arange(math.ceil(first_s / span.every_s), end_s / span.every_s) * span.every_s
+    found = scan(problem, np.union1d(scan_times_s(problem, first_s, end_s), even_s.round()), monitor)
+    by_notice, lost = np.zeros(len(found.times_s)), found.lost
     if flights.without_notices is not None and lost.any():
-        otherwise = solve_flights(flights.without_notices, starts_s[lost], monitor)
-        by_notice[lost] = ~otherwise.status.any(axis=1)
-    return np.stack([status, by_notice])
+        by_notice[lost] = ~judge_starts(flights.without_notices, found.times_s[lost], monitor).lost
+    return np.stack([found.times_s, found.outcomes["status"], by_notice])[:, found.times_s < end_s]
 
 
-def _explained(scene: Scene, route: Route, window: Window, starts_s: Floats, by_notice: Ints) -> ForecastOutage:
-    """By its first flight; or, so that a notice is never passed over, by the first that a notice loses."""
+def _explained(scene: Scene, route: Route, window: Window, starts_s: Floats, by_notice: Floats) -> ForecastOutage:
+    """Explain an outage by its first flight; or, so that a notice is never passed over, by the first that one loses."""
     index = window.first + int(by_notice[window.first : window.first + window.times].argmax())
     flight = ApproachResult(*fly_route(scene, route, starts_s[index : index + 1], Monitor(threads=1)))
     step = int(_GRAVITY[flight.status_code].argmax())

@@ -49,7 +49,7 @@ class ForecastResult(Warned):
 
     @cached_property
     def draft_notam(self) -> str:
-        return draft_notam(self.lanes, Span(self.start, self.end, self.every_s), self.orbits, self.warnings)
+        return draft_notam(self.lanes, Span(self.start, self.end), self.orbits, self.warnings)
 
     def summary(self) -> dict[str, Any]:
         return {

@@ -38,7 +38,7 @@ def long_term_warnings(scene: Scene) -> list[Doubt]:
     warnings = span_warnings(scene.study.time)
     if dated := sorted({outage.satellite for outage in scene.constellation.outages if outage.end is not None}):
         sentence = (
-            f"Long-term figures leave out the dated outages of {', '.join(dated)}, because those do not come every day. "
+            f"Long-term figures leave out the dated outages of {', '.join(dated)}, as those do not come every day. "
             "The forecast counts them."
         )
         warnings.append(Doubt(Code.NOTICES_LEFT_OUT, sentence))

@@ -142,7 +142,7 @@ class Rules:
         return broken if all(Rule.BROADCAST in rules for rules in each) else broken & ~Rule.BROADCAST
 
     def breaches(self) -> list[tuple[str, Rule]]:
-        """Return the study's own station and broadcast antennas that break a rule, by their titles, with those rules."""
+        """Return the title and the broken rules of the station, and of each broadcast antenna, that breaks any."""
         found = [("the station", self.broken_by(self._study.station))]
         found += [(f"broadcast antenna {one.name!r}", self.broken_by_broadcast(one)) for one in self._study.broadcasts]
         return [(title, broken) for title, broken in found if broken]

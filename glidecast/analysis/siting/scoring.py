@@ -17,7 +17,7 @@ from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor, slices
-from glidecast.scene.constellation import Constellation
+from glidecast.scene.constellation import Constellation, outage_model
 from glidecast.scene.gbas import Scene, load_service
 from glidecast.scene.ground import Ground
 from glidecast.scene.route import Route, route_of_point
@@ -41,6 +41,7 @@ class Airport:
     constellation: Constellation
     ground: Ground
     decision_points: tuple[Route, ...]
+    conditions: Conditions
 
     @property
     def times_s(self) -> Floats:
@@ -69,7 +70,8 @@ class Airport:
 def load_airport(study: Study, ground: Ground, monitor: Monitor) -> tuple[Airport, list[Doubt]]:
     model, constellation, warnings = load_service(study, monitor)
     routes = tuple(route_of_point(study, ground, None, approach.name, monitor)[1] for approach in study.approaches)
-    airport = Airport(study, model, replace(constellation, sources=()), ground, routes)
+    conditions = Conditions(constellation.tracks, study.time.duration_s, outage_model(study.orbits).probabilities)
+    airport = Airport(study, model, replace(constellation, sources=()), ground, routes, conditions)
     return airport, [warning for route in routes for warning in route.warnings] + warnings
 
 
@@ -96,8 +98,8 @@ def part_of(antennas: Positions, part: slice | Ints | Bools) -> Positions:
 
 
 def _score(airport: Airport, antennas: Positions) -> Floats:
-    monitor, study = Monitor(threads=1), airport.study
-    conditions = Conditions(airport.constellation.tracks, study.time.duration_s, study.orbits.outage_probabilities)
+    monitor = Monitor(threads=1)
+    conditions = airport.conditions
     scores = []
     for antenna in antennas.each():
         problems = airport.problems_at(antenna, monitor)

@@ -31,10 +31,10 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.gbas import screening_of
-from glidecast.scene.threat_checks import equatorial_warnings
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.scene.sites import load_sites
+from glidecast.scene.threat_checks import equatorial_warnings
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.study.siting import Rule

@@ -84,9 +84,7 @@ class Transmitters:
         away_m, grid_m = np.hypot(*grid_m.T), grid_m + receivers_m.mean(axis=0)
         lat_deg, lon_deg = np.round(self._plane.degrees(*grid_m.T), 7)
         tops = Positions(lat_deg, lon_deg, self._rules.ground_m(lat_deg, lon_deg) + MASTS_M[0] + HEADROOM_M)
-        free = (away_m <= reach_m) & (np.linalg.norm(grid_m[:, None] - receivers_m, axis=2) > self._apart_m).all(
-            axis=1
-        )
+        free = (away_m <= reach_m) & (np.linalg.norm(grid_m[:, None] - receivers_m, axis=2) > self._apart_m).all(axis=1)
         free &= ~self._rules.under_finals(lat_deg, lon_deg)
         free[free] = self._rules.broken_by_masts(part_of(tops, free)) == 0
         places = []

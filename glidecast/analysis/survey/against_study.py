@@ -9,7 +9,7 @@ import numpy as np
 
 from glidecast.analysis.siting.candidates import with_station_at
 from glidecast.analysis.siting.scoring import load_airport
-from glidecast.gbas.long_term import Conditions, long_term
+from glidecast.gbas.long_term import long_term
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.receiver.horizon import AZIMUTHS, MeasuredHorizon
 from glidecast.runtime.arrays import Bools, Floats
@@ -104,7 +104,7 @@ def compare(
     availabilities: list[float | None] = [None] * 3
     if study.approaches:
         airport, of_the_airport = load_airport(there, ground, monitor)
-        conditions = Conditions(airport.constellation.tracks, study.time.duration_s, study.orbits.outage_probabilities)
+        conditions = airport.conditions
         availabilities = [
             min(long_term(problem, conditions, monitor).availability for problem in airport.problems(antenna, one))
             for one in (predicted_deg, seen_deg, np.maximum(predicted_deg, seen_deg))

@@ -8,7 +8,7 @@ from typing import Any
 from glidecast.analysis.sweeps.axes import LATITUDE, Axis, Choice, setting_axis
 from glidecast.data.wang import ANCHORAGE_DEG, CHICAGO_DEG, EQUATOR_DEG, EQUIPMENT
 from glidecast.gbas.threats import THREATS
-from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.orbits.built_in import BUILT_IN_NAMES, GPS_FLOWN
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 
@@ -74,7 +74,7 @@ def _masking(mask_deg: float, open_sky: bool) -> Choice:
 
 
 def has_real_orbits(study: Study) -> bool:
-    return not set(study.orbits.sources) <= set(BUILT_IN_NAMES)
+    return not set(study.orbits.sources) <= set(BUILT_IN_NAMES) - {GPS_FLOWN}
 
 
 def constellations(study: Study, almanac: str | None) -> tuple[Choice, Choice]:

@@ -25,9 +25,9 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part
 from glidecast.scene.gbas import Scene, load_scene
-from glidecast.scene.threat_checks import equatorial_warnings
 from glidecast.scene.ground import load_ground
 from glidecast.scene.route import Route, flight_route, route_of_point
+from glidecast.scene.threat_checks import equatorial_warnings
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings

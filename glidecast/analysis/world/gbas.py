@@ -19,8 +19,8 @@ from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.gbas import screening_of
 from glidecast.scene.threat_checks import lacks_a_threat
-from glidecast.study.service_model import service_model
 from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
 
 # About a tenth of a second of work.
 _SAMPLES_PER_CHUNK = 30_000
@@ -90,7 +90,9 @@ def _warnings(study: Study, grid: WorldGrid, step_s: float) -> list[Doubt]:
     in_belt = np.abs(magnetic_latitude_deg(grid.lat_deg, grid.lon_deg)) <= EQUATORIAL_BELT_DEG
     model = service_model(study)
     if lacks_a_threat(study) and in_belt.any():
-        sentence = f"With no ionospheric threat set, {model.name} is optimistic, above all within 25° of the magnetic equator."
+        sentence = (
+            f"With no ionospheric threat set, {model.name} is optimistic, above all within 25° of the magnetic equator."
+        )
         warnings.append(Doubt(Code.NO_THREAT, sentence))
     if step_s != study.time.step_s:
         warnings.append(

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from glidecast.gbas.service_types import preset
 from glidecast.analysis.world.gbas import world_critical
+from glidecast.gbas.service_types import preset
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
@@ -34,7 +34,9 @@ class Case(NamedTuple):
     @property
     def signals(self) -> str:
         frequencies = ", single frequency" if self.sigma_vig_mm_km else ", dual frequency"
-        return f"GAST {self.service} on {_NAMES[self.sources]}" + (frequencies if preset(self.service).offers_two_frequencies else "")
+        return f"GAST {self.service} on {_NAMES[self.sources]}" + (
+            frequencies if preset(self.service).offers_two_frequencies else ""
+        )
 
     @property
     def in_view(self) -> dict[str, tuple[int, int]]:

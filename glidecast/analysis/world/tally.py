@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.analysis.world.stretches import Stretch
-from glidecast.gbas.epochs_kernel import Epochs, point_problem, fly, new_workspace
+from glidecast.gbas.epochs_kernel import Epochs, fly, new_workspace, point_problem
 from glidecast.gbas.levels_kernel import Multipliers, Parameters
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
 from glidecast.gbas.screening import Screening, kernel_threat

@@ -22,7 +22,9 @@ def broadcast(evidence: Evidence, flown: ApproachEvidence) -> Finding:
     finding = finding._replace(value=coverage.min_dbuv_m)
     if not coverage.known:
         text = f"Part of the ground between the broadcast antenna and approach {coverage.name} is unknown."
-        return finding._replace(outcome=CheckOutcome.INVALID, text=text, next_step="Add terrain there.", lead=Lead.TERRAIN)
+        return finding._replace(
+            outcome=CheckOutcome.INVALID, text=text, next_step="Add terrain there.", lead=Lead.TERRAIN
+        )
     if doubt := evidence.warning(Code.THRESHOLD_HEIGHT):
         text = f"The field along approach {coverage.name} rests on heights that cannot be trusted."
         return finding._replace(

@@ -46,7 +46,9 @@ def path(evidence: Evidence, flown: ApproachEvidence) -> Finding:
         )
     if ground.modelled or not has_terrain_under(ground, flight_path):
         text = f"The real terrain under approach {approach.name} is not known, so its path may run into the ground."
-        return finding._replace(text=text, next_step="Download or import terrain for the whole path.", lead=Lead.TERRAIN)
+        return finding._replace(
+            text=text, next_step="Download or import terrain for the whole path.", lead=Lead.TERRAIN
+        )
     text = f"The path of approach {approach.name} is above the terrain and the study's obstacles."
     if approach.legs and (approach.published is None or approach.is_edited):
         return finding._replace(

@@ -68,7 +68,7 @@ def _over_a_whole_day(evidence: Evidence, finding: Finding) -> Finding:
         return finding
     return finding._replace(
         outcome=CheckOutcome.MARGINAL,
-        text=f"{finding.text} The study spans only {duration_s / 3600:.3g} h, so it may miss the worst part of the day.",
+        text=f"{finding.text} The study spans only {duration_s / 3600:.3g} h, and may miss the day's worst part.",
         next_step="Make the span a whole day.",
         lead=Lead.SETTING,
         setting="time.duration_s",

@@ -35,14 +35,18 @@ def siting(evidence: Evidence) -> Finding:
             text = f"The {subject} rule is switched off, so the antennas were not checked against it."
             return Finding(CheckOutcome.NOT_CHECKED, text, "Switch it on.", setting=f"siting.{key}")
     if assumed := evidence.warning(Code.RUNWAY_ASSUMED):
-        return Finding(CheckOutcome.NOT_CHECKED, assumed.sentence, "Give the study its runway.", setting=assumed.setting)
+        return Finding(
+            CheckOutcome.NOT_CHECKED, assumed.sentence, "Give the study its runway.", setting=assumed.setting
+        )
     if study.station.first_guess:
         text = "The station breaks no siting rule, but its place is only a first guess."
         return Finding(CheckOutcome.MARGINAL, text, _SEARCH, Lead.SITING)
     if study_needed := evidence.warning(Code.AERONAUTICAL_STUDY):
         next_step = "Move it to lower ground, or record the result of that study as a waiver."
         return Finding(CheckOutcome.MARGINAL, study_needed.sentence, next_step, Lead.SITING)
-    return _least_clearance(evidence) or Finding(CheckOutcome.PASS, "No antenna breaks a siting rule.", lead=Lead.SITING)
+    return _least_clearance(evidence) or Finding(
+        CheckOutcome.PASS, "No antenna breaks a siting rule.", lead=Lead.SITING
+    )
 
 
 def _least_clearance(evidence: Evidence) -> Finding | None:
@@ -88,8 +92,12 @@ def ground(evidence: Evidence) -> Finding:
     for title, place in places:
         x_m, y_m = plane.metres(place.lat_deg, place.lon_deg)
         faults = [] if shapely.intersects_xy(allowed, x_m, y_m) else ["outside the airport's boundary"]
-        faults += [f"on a mapped {group}" for group, shape in occupied.items() if shapely.intersects_xy(shape, x_m, y_m)]
+        faults += [
+            f"on a mapped {group}" for group, shape in occupied.items() if shapely.intersects_xy(shape, x_m, y_m)
+        ]
         if faults:
             return Finding(CheckOutcome.FAIL, f"{capital(title)} stands {' and '.join(faults)}.", _SEARCH, Lead.SITING)
-    text = "Every antenna stands on allowed ground, and off the taxiways, aprons, roads and buildings that the study has."
+    text = (
+        "Every antenna stands on allowed ground, and off the taxiways, aprons, roads and buildings that the study has."
+    )
     return Finding(CheckOutcome.PASS, text, lead=Lead.BOUNDARY)

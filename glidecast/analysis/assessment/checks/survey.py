@@ -53,7 +53,10 @@ def _at_antenna(mast: Mast, recorded: list[Measurement], gad: str) -> Finding:
     if not mast.survey_counts:
         for found, distance_m in zip(usable, distances_m, strict=True):
             if distance_m <= SURVEY_MATTERS_M and found.horizon.is_enough:
-                text = f"Recording {found.name!r} shows the horizon {distance_m:,.0f} m from {mast.title}, but it is not counted."
+                text = (
+                    f"Recording {found.name!r} shows the horizon {distance_m:,.0f} m from {mast.title}, but it is not "
+                    "counted."
+                )
                 return Finding(CheckOutcome.INVALID, text, "Give its horizon to the antenna.", Lead.SURVEY)
     own = [suitability(found, gad) for found in usable if mast.stands_at(*found.position[:2])]
     findings = [
