@@ -30,22 +30,14 @@ _DAY_S = 86_400
 # Below this unavailability, the error allowed no longer shrinks with it.
 _LEAST_UNAVAILABILITY = 7e-4
 _PILOT_TIMES, _PILOT_GRAIN = 48, 3e-4
-# Screening an outage set costs many solutions, so fewer are solved.
-_SCREENED_LEEWAY = 2.0
+# The even times in a day, or in a shorter span; and what one gap between neighbours may cost, as a share of the
+# unavailability. Sampling the unlikely sets may cost twice that.
+_EVEN_TIMES, _ERROR = 480, 1e-3
+# Under a threat the times are this far apart, so that they meet every phase of the station's screening. Screening an
+# outage set costs many solutions, so fewer are solved.
+_SCREENED_STEP_S, _SCREENED_ERROR = 11, 3e-3
 
 _FIGURES: Cache[LongTerm] = Cache(2000)
-
-
-class Accuracy(NamedTuple):
-    scan_s: int  # Changes of the satellites are looked for this often. With 0 they are found to the second.
-    even_times: int  # In a day, or in a shorter span.
-    error: float  # What one gap between neighbours may cost, as a share of the unavailability.
-    screened_s: int  # Between the times, under a threat.
-
-
-EXACT = Accuracy(scan_s=0, even_times=480, error=1e-3, screened_s=10)
-# For sifting thousands of sites. It is good to a few hundredths of the unavailability.
-ROUGH = Accuracy(scan_s=60, even_times=96, error=1e-2, screened_s=610)
 
 
 class LongTerm(NamedTuple):
@@ -81,34 +73,30 @@ def fingerprint(problem: Problem, *more: object) -> bytes:
     return digest_of((problem._replace(threat=problem.threat and problem.threat._replace(memo=np.zeros(0, int))), more))
 
 
-def long_term(problem: Problem, conditions: Conditions, monitor: Monitor, accuracy: Accuracy = EXACT) -> LongTerm:
-    """Return the long-term availability. Exact figures are kept, so an edit that changes no input costs nothing."""
+def long_term(problem: Problem, conditions: Conditions, monitor: Monitor) -> LongTerm:
+    """Return the long-term availability. Figures are kept, so an edit that changes none of the inputs costs nothing."""
     problem = in_the_long_term(problem)
-    compute = partial(_long_term, problem, conditions, monitor, accuracy)
-    return _FIGURES.get(fingerprint(problem, *conditions[1:]), compute, monitor) if accuracy is EXACT else compute()
+    conditions = conditions._replace(tracks=Tracks(conditions.tracks.satellites, problem.sky.pieces))
+    compute = partial(_long_term, problem, conditions, monitor)
+    return _FIGURES.get(fingerprint(problem, *conditions[1:]), compute, monitor)
 
 
-def _long_term(problem: Problem, conditions: Conditions, monitor: Monitor, accuracy: Accuracy) -> LongTerm:
-    seconds = conditions.seconds
-    with_outages = partial(_with_outages, problem, conditions)
-    if accuracy.scan_s == 0:
-        with_all = scan(problem, scan_times_s(problem, 0, seconds - 1), Part(monitor, STAGE, 0, 0.2))
-    elif problem.threat is None:
-        with_all = judge_starts(problem, np.arange(0.0, seconds, accuracy.scan_s), Part(monitor, STAGE, 0, 0.2))
-    else:
-        with_all = None
-    rest = Part(monitor, STAGE, 0.2, 1)
-    known = _lost_with_all(with_all, seconds) if with_all else 0.0
-    if with_all and conditions.probabilities[0] == 1:
+def _long_term(problem: Problem, conditions: Conditions, monitor: Monitor) -> LongTerm:
+    seconds, rest = conditions.seconds, Part(monitor, STAGE, 0.2, 1)
+    with_all = scan(problem, scan_times_s(problem, 0, seconds - 1), Part(monitor, STAGE, 0, 0.2))
+    known = _lost_with_all(with_all, seconds)
+    if conditions.probabilities[0] == 1:
         return LongTerm(round(1 - known, 12))
+
+    def with_outages(starts_s: Floats, grain: float, monitor: Monitor) -> Starts:
+        return judge_starts(problem, starts_s, monitor, random_outages(conditions, starts_s, grain))
+
     if problem.threat is None:
-        assert with_all
-        sampled = _around_changes(with_outages, with_all, known, seconds, accuracy, rest)
+        sampled = _around_changes(with_outages, with_all, known, seconds, rest)
         unavailability = _mean(sampled.times_s, sampled.outcomes["lost_to_outages"])
     else:
-        sampled = _at_even_times(with_outages, problem, known, seconds, accuracy, rest)
+        sampled = _at_even_times(with_outages, problem.threat.step_s, known, seconds, rest)
         unavailability = float(sampled.outcomes["lost_to_outages"].mean())
-    with_all = with_all or sampled
     none_out = np.interp(with_all.times_s, sampled.times_s, sampled.outcomes["none_out"])
     unavailability += _lost_with_all(with_all, seconds, none_out)
     return LongTerm(round(float(np.clip(1 - unavailability, 0, 1)), 12))
@@ -131,19 +119,19 @@ def _pilot(with_outages: _WithOutages, known: float, seconds: int, monitor: Moni
 
 
 def _around_changes(
-    with_outages: _WithOutages, with_all: Starts, known: float, seconds: int, accuracy: Accuracy, monitor: Monitor
+    with_outages: _WithOutages, with_all: Starts, known: float, seconds: int, monitor: Monitor
 ) -> Starts:
-    even_s = np.linspace(0, seconds - 1, math.ceil(accuracy.even_times * max(seconds / _DAY_S, 1))).round()
+    even_s = np.linspace(0, seconds - 1, math.ceil(_EVEN_TIMES * max(seconds / _DAY_S, 1))).round()
     signature = with_all.outcomes["signature"]
     changes = np.flatnonzero((signature[1:] != signature[:-1]) | np.diff(with_all.lost))
     times_s = np.union1d(even_s, with_all.times_s[[changes, changes + 1]])
-    grain = _grain(_pilot(with_outages, known, seconds, monitor), len(times_s), accuracy.error)
+    grain = _grain(_pilot(with_outages, known, seconds, monitor), len(times_s), _ERROR)
     sampled = with_outages(times_s, grain, Part(monitor, "", 0, 0.8))
     unavailability = known + _mean(times_s, sampled.outcomes["lost_to_outages"])
-    if (finer := _grain(unavailability, len(times_s), accuracy.error)) < grain / 3:  # The guess was far off.
+    if (finer := _grain(unavailability, len(times_s), _ERROR)) < grain / 3:  # The guess was far off.
         grain = finer
         sampled = with_outages(times_s, grain, Part(monitor, "", 0.8, 0.8))
-    allowed_s = accuracy.error * max(unavailability, _LEAST_UNAVAILABILITY) * seconds
+    allowed_s = _ERROR * max(unavailability, _LEAST_UNAVAILABILITY) * seconds
     while True:
         gaps_s = np.diff(sampled.times_s)
         matters = np.abs(np.diff(sampled.outcomes["lost_to_outages"])) * gaps_s > allowed_s
@@ -155,13 +143,11 @@ def _around_changes(
 
 
 def _at_even_times(
-    with_outages: _WithOutages, problem: Problem, known: float, seconds: int, accuracy: Accuracy, monitor: Monitor
+    with_outages: _WithOutages, screening_s: float, known: float, seconds: int, monitor: Monitor
 ) -> Starts:
-    """The times are a second further apart than `screened_s`, so that they meet every phase of the screening."""
-    assert problem.threat
-    every_s = min(accuracy.screened_s + 1, max(seconds // 100, 1))
-    screenings = math.ceil(seconds / max(every_s, problem.threat.step_s))
-    grain = _grain(_pilot(with_outages, known, seconds, monitor), screenings, accuracy.error * _SCREENED_LEEWAY)
+    every_s = min(_SCREENED_STEP_S, max(seconds // 100, 1))
+    screenings = math.ceil(seconds / max(every_s, screening_s))
+    grain = _grain(_pilot(with_outages, known, seconds, monitor), screenings, _SCREENED_ERROR)
     return with_outages(np.arange(0.0, seconds, every_s), grain, monitor)
 
 
@@ -171,12 +157,13 @@ def _grain(unavailability: float, times: int, error: float) -> float:
     return times * allowed**2 / max(unavailability, _LEAST_UNAVAILABILITY / 50)
 
 
-def _with_outages(problem: Problem, conditions: Conditions, starts_s: Floats, grain: float, monitor: Monitor) -> Starts:
-    counts = Tracks(conditions.tracks.satellites, problem.sky.pieces).in_service(starts_s)
+def random_outages(conditions: Conditions, starts_s: Floats, grain: float) -> RandomOutages:
+    """Return what the kernel needs to weigh the random outages of flights from these starts."""
+    counts = conditions.tracks.in_service(starts_s)
     in_service: Ints = np.full((len(starts_s), 2), SLOTS)
     in_service[:, : counts.shape[1]] = np.maximum(counts, SLOTS)
     chances = _set_chances(conditions.probabilities, int(in_service.max()))
-    return judge_starts(problem, starts_s, monitor, RandomOutages(chances, grain, in_service))
+    return RandomOutages(chances, grain, in_service)
 
 
 @lru_cache(maxsize=16)

@@ -4,8 +4,8 @@ A set of satellites is out for the whole flight. Only those that the flight or t
 has a slot, and a set is the bits of its slots.
 
 Most sets leave the levels far from their limits, and two shortcuts use that. Geometry changes slowly, so a solution
-with room to spare also answers for keys and starts close to it in time. And there is a rung at which every subset is
-safe, whatever the geometry; a set that is available even there needs no screening.
+that is far from the limit, on either side, also answers for keys and starts close to it in time. And there is a rung at
+which every subset is safe, whatever the geometry; a set that is available even there needs no screening.
 """
 
 from __future__ import annotations
@@ -36,14 +36,15 @@ OUTCOME = np.dtype(
     [
         ("status", "i8"),  # The gravest Status on the way, with no satellite out.
         ("load", "f8"),  # The highest Solution.load on the way, where it is available.
+        ("vpl_m", "f8"),  # At the decision point, with no satellite out.
         ("signature", "i8"),  # Changes when the usable satellites do.
         ("none_out", "f8"),  # The probability that no satellite that matters is out.
         ("lost_to_outages", "f8"),  # The probability that some are, and that the flight is then unavailable.
     ]
 )
-# An available solution for one set.
+# A solution for one set.
 _SOLVED = np.dtype(
-    [(name, "i8") for name in ("set_mark", "present", "rung")]
+    [(name, "i8") for name in ("set_mark", "present", "rung", "step")]
     + [(name, "f8") for name in ("elapsed_s", "load", "vpl_m", "lpl_m", "nominal_vpl_m", "nominal_lpl_m")]
     + [("ionosphere_m", "f8")]
 )
@@ -55,7 +56,11 @@ class Sets(NamedTuple):
     out: Ints
     chances: Floats
     fails: Bools
-    solved: Records  # _SOLVED, by set: the last at a decision point, and the last elsewhere.
+    solved: Records  # _SOLVED, by set, with the three columns below.
+
+
+# The last solution that was available at a decision point, the last elsewhere, and the last that was not available.
+_AT_DECISION, _ELSEWHERE, _FAILED = range(3)
 
 
 class Chances(NamedTuple):
@@ -69,7 +74,7 @@ class Chances(NamedTuple):
 
 
 def new_sets() -> Sets:
-    return Sets(np.empty(_BATCH, np.int64), np.empty(_BATCH), np.empty(_BATCH, bool), np.zeros((_BATCH, 2), _SOLVED))
+    return Sets(np.empty(_BATCH, np.int64), np.empty(_BATCH), np.empty(_BATCH, bool), np.zeros((_BATCH, 3), _SOLVED))
 
 
 @inlined
@@ -99,7 +104,7 @@ def _solve(problem: Problem, flight: Flight, screener: Screener | None, key: int
 
 @compiled
 def _judge_with_all(problem: Problem, flight: Flight, screener: Screener | None, keys: int, outcome: Record) -> None:
-    """Fill in the outcome's status, load and signature, and each key's nominal levels."""
+    """Fill in what the outcome says of the flight with no satellite out, and each key's nominal levels."""
     outcome.status, outcome.load, fewest = Status.AVAILABLE.value, 0.0, flight.keys[0].count
     for key in range(keys):
         here, rung, broadcast_rung = flight.keys[key], 0, _rung_without(flight, screener, key, 0)
@@ -111,6 +116,8 @@ def _judge_with_all(problem: Problem, flight: Flight, screener: Screener | None,
             if rung == broadcast_rung:
                 break
             rung = broadcast_rung
+        if key == 0:
+            outcome.vpl_m = solution.vpl_m
         if _GRAVITY[solution.status] > _GRAVITY[outcome.status]:
             outcome.status = solution.status
         outcome.load = max(outcome.load, solution.load if solution.status == Status.AVAILABLE else 0.0)
@@ -119,6 +126,11 @@ def _judge_with_all(problem: Problem, flight: Flight, screener: Screener | None,
         outcome.signature ^= scrambled(16 * sight.satellite + sight.antennas)
     if screener is not None:
         outcome.signature ^= flight.periods[0].mark
+
+
+@inlined
+def _safe_load(apart_s: float) -> float:
+    return _SAFE_LOAD_AT_ONCE - (_SAFE_LOAD_AT_ONCE - _SAFE_LOAD) * apart_s / _SAFE_FOR_S
 
 
 @inlined
@@ -135,9 +147,20 @@ def _answers_for(solved: Record, problem: Problem, here: Record, set_mark: int, 
     load = farther * max(vertical * solved.vpl_m / place.val_m, lateral * solved.lpl_m / place.lal_m)
     if problem.parameters.screening or limits_critical_satellites(problem.parameters):
         load = max(load, vertical * solved.load)
-    if (solved.present ^ here.present) & ~out:
-        return bool(load < _SAFE_LOAD)
-    return bool(load < _SAFE_LOAD_AT_ONCE - (_SAFE_LOAD_AT_ONCE - _SAFE_LOAD) * apart_s / _SAFE_FOR_S)
+    return bool(load < (_SAFE_LOAD if (solved.present ^ here.present) & ~out else _safe_load(apart_s)))
+
+
+@inlined
+def _is_recent(solved: Record, here: Record, set_mark: int) -> bool:
+    return bool(solved.set_mark == set_mark and abs(here.elapsed_s - solved.elapsed_s) < _SAFE_FOR_S / 2)
+
+
+@inlined
+def _fails_again(failed: Record, problem: Problem, here: Record, out: int, rung: int) -> bool:
+    """Return whether a recent failure of the set was so far over the limit that it holds at this key too."""
+    if failed.step != here.step or (failed.present ^ here.present) & ~out or rung < failed.rung:
+        return False
+    return bool(failed.vpl_m * _safe_load(abs(here.elapsed_s - failed.elapsed_s)) > problem.places[here.step].val_m)
 
 
 @inlined
@@ -145,26 +168,32 @@ def _is_available(
     problem: Problem, flight: Flight, screener: Screener | None, key: int, out: int, set_mark: int, solved: Records,
     safe_rung: int,
 ) -> bool:  # fmt: skip
-    """Return whether a key is available without these satellites. `solved` holds the set's two kept solutions."""
-    here, kept = flight.keys[key], solved[min(key, 1)]
+    """Return whether a key is available without these satellites. `solved` holds the set's kept solutions.
+
+    The first round tries the rung that is always safe, and the second the one that the station really broadcasts.
+    """
+    here, column = flight.keys[key], _ELSEWHERE if key else _AT_DECISION
     rung, is_exact = safe_rung, safe_rung == 0
+    has_failed = _is_recent(solved[_FAILED], here, set_mark)
     # Where this set needed its exact rung a moment ago, it will again.
-    skip_bound = kept.set_mark == set_mark and kept.rung < safe_rung and abs(here.elapsed_s - kept.elapsed_s) < 60
+    needs_exact = has_failed or (_is_recent(solved[column], here, set_mark) and solved[column].rung < safe_rung)
     while True:
-        if _answers_for(solved[0], problem, here, set_mark, out, rung):
+        if _answers_for(solved[_AT_DECISION], problem, here, set_mark, out, rung):
             return True
-        if _answers_for(solved[1], problem, here, set_mark, out, rung):
+        if _answers_for(solved[_ELSEWHERE], problem, here, set_mark, out, rung):
             return True
-        if is_exact or not skip_bound:
+        if is_exact and has_failed and _fails_again(solved[_FAILED], problem, here, out, rung):
+            return False
+        if is_exact or not needs_exact:
             solution = _solve(problem, flight, screener, key, out, rung)
-            if solution.status == Status.AVAILABLE:
-                kept.set_mark, kept.present, kept.rung, kept.elapsed_s = set_mark, here.present, rung, here.elapsed_s
+            is_available = solution.status == Status.AVAILABLE
+            if is_available or is_exact or solution.status == Status.TOO_FEW:
+                kept = solved[column if is_available else _FAILED]
+                kept.set_mark, kept.present, kept.rung, kept.step = set_mark, here.present, rung, here.step
+                kept.elapsed_s, kept.ionosphere_m = here.elapsed_s, problem.places[here.step].ionosphere_m
                 kept.load, kept.vpl_m, kept.lpl_m = solution.load, solution.vpl_m, solution.lpl_m
                 kept.nominal_vpl_m, kept.nominal_lpl_m = here.vpl_m, here.lpl_m
-                kept.ionosphere_m = problem.places[here.step].ionosphere_m
-                return True
-            if is_exact or solution.status == Status.TOO_FEW:
-                return False
+                return is_available
         rung, is_exact = _rung_without(flight, screener, key, out), True
 
 

@@ -86,7 +86,7 @@ class Tracks:
         """(times, satellites, 3)."""
         piece = self._piece(elapsed_s)
         powers = np.vander(elapsed_s / self.pieces.piece_s - piece, 4, increasing=True)
-        return np.asarray(np.einsum("tp,tspx->tsx", powers, self.pieces.coefficients_m[piece]))
+        return np.asarray((powers[:, None, None] @ self.pieces.coefficients_m[piece])[:, :, 0])
 
     def use_at(self, elapsed_s: Floats) -> Ints:
         """(times, satellites), with no regard to notices."""
@@ -98,6 +98,22 @@ class Tracks:
         for satellite, from_s, until_s in pieces.outages:
             working[(from_s <= elapsed_s) & (elapsed_s < until_s), int(satellite)] = False
         return np.stack([working[:, pieces.system == system].sum(axis=1) for system in np.unique(pieces.system)], 1)
+
+    def cut_out(self, starts_s: Floats, piece_s: float) -> Tracks:
+        """Return orbits whose pieces are these stretches of the present ones, laid end to end.
+
+        Each satellite keeps throughout a piece the use that it has at its middle.
+        """
+        knots_s = starts_s[:, None] + np.linspace(0, piece_s, 4)
+        positions_m = self.ecef_m(knots_s.ravel()).reshape(len(starts_s), 4, -1, 3)
+        use, middles_s = self.use_at(starts_s + piece_s / 2), starts_s + piece_s / 2
+        for satellite, from_s, until_s in self.pieces.outages:
+            use[(from_s <= middles_s) & (middles_s < until_s), int(satellite)] = Use.NOTICE
+        coefficients_m = _FIT @ positions_m.transpose(0, 2, 1, 3)
+        use[np.isnan(coefficients_m[:, :, 3, 0])] = Use.NO_ORBIT
+        none = np.zeros((0, 3))
+        out_s = _outage_bounds_s(none, len(starts_s), len(self.satellites), piece_s)
+        return Tracks(self.satellites, Pieces(float(piece_s), coefficients_m, use, out_s, none, self.pieces.system))
 
     def _piece(self, elapsed_s: Floats) -> Ints:
         return (elapsed_s / self.pieces.piece_s).clip(0, len(self.pieces.use) - 1).astype(np.int64)

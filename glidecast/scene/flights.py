@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from glidecast.runtime.work import Monitor
+from glidecast.gbas.long_term import long_term
+from glidecast.runtime.work import Monitor, shares_of
 from glidecast.scene.gbas import Scene, load_scene
 from glidecast.scene.ground import load_ground
 from glidecast.scene.route import Route, judged_route
@@ -26,3 +27,13 @@ def load_flights(
     # The last flight begins within the span and ends after it.
     orbits_s = (duration_s or study.time.duration_s) + max(route.period_s for route in routes)
     return load_scene(study, monitor, orbits_s), routes
+
+
+def availabilities(scene: Scene, routes: Sequence[Route], monitor: Monitor) -> list[float]:
+    """Return the long-term availability of each of these flights, which is the verdict's figure."""
+    parts = shares_of(monitor, "", routes)
+    return [long_term(scene.flight_problem(route), scene.conditions, part).availability for route, part in parts]
+
+
+def least_availability(scene: Scene, routes: Sequence[Route], monitor: Monitor) -> float:
+    return min(availabilities(scene, routes, monitor))

@@ -8,8 +8,7 @@ import hashlib
 import pickle
 
 from glidecast.analysis.prediction import approach, point
-from glidecast.analysis.siting import scoring
-from glidecast.gbas import long_term, solving
+from glidecast.gbas import solving
 from glidecast.runtime.work import Monitor
 
 _MOST_KEPT = 500
@@ -41,7 +40,4 @@ class Remembering:
         return copy.deepcopy(answer)
 
 
-SOLVERS = (
-    Remembering(long_term.long_term, (scoring,)),
-    Remembering(solving.solve_flights, (solving, point, approach)),
-)
+SOLVERS = (Remembering(solving.solve_flights, (solving, point, approach)),)

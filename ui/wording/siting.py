@@ -42,11 +42,6 @@ def mast_row(mast: Mast) -> tuple[str, str, str, str]:
 
 
 def outcome(result: SitingResult) -> str:
-    caveat = " Scores are at the decision point; the verdict can be lower." if result.sites else ""
-    return _legal_count(result) + caveat
-
-
-def _legal_count(result: SitingResult) -> str:
     if not result.evaluated:
         legal = len(result.candidates)
         return f"{legal:,} of {legal + len(result.rejected):,} surveyed sites meet the rules."
@@ -119,7 +114,7 @@ COLUMNS = (
     Column("#", "The rank of a legal site; = marks a tie. Designs have letters.", lambda site, _: rank(site)),
     Column("Site", "Sites of the grid are numbered; surveyed sites keep their names.", lambda site, _: site.name),
     Column(
-        "Availability", "Long-term, at the decision point of the worst approach.",
+        "Availability", "Long-term, of the whole of the worst approach. It is the figure that the verdict gives.",
         lambda site, _: score(site.long_term_availability),
     ),
     Column("Gain", "Over the present station, in points of a per cent.", _gain),

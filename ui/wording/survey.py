@@ -21,7 +21,7 @@ SITE_COLUMNS = (
 BIN_COLUMNS = ("Elevation", "Samples", "C/N0", "Smoothed σ", "To A", "To B", "To C")
 SECTOR_COLUMNS = ("Azimuth", "Measured", "Terrain")
 AVAILABILITY_NOTE = (
-    "Availability is long-term, at the decision point of the worst approach, for a station on the site: by the "
+    "Availability is long-term, of the whole of the worst approach, for a station on the site: by the "
     "terrain's horizon, and by the measured one. Both use the study's own GAD."
 )
 _SUITABLE = {

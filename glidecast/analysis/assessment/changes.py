@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from glidecast.analysis.siting.search import search_sites
+from glidecast.analysis.siting.candidates import Candidate
+from glidecast.analysis.siting.search import Search
 from glidecast.gbas.service_types import SERVICE_TYPES, preset
 from glidecast.geo.frames import FOOT_M, bearing_and_distance
-from glidecast.runtime.work import Monitor
+from glidecast.runtime.work import Monitor, Part, parts_by_cost
 from glidecast.scene.constellation import load_sources
 from glidecast.study.antennas import taller_by
 from glidecast.study.places import approach_key
@@ -54,14 +55,9 @@ def ladders(study: Study) -> Iterator[list[Change]]:
 
 
 def best_site(study: Study, monitor: Monitor) -> list[Change]:
-    """None if no site meets the rules."""
-    positions = min(study.siting.positions, _MOST_POSITIONS)
-    station = study.station
-    smaller = {"positions": positions, "listed": 3, "taller_mast_m": 0, "designs": int(bool(station.antennas))}
-    found = search_sites(with_settings(study, {f"siting.{key}": one for key, one in smaller.items()}), monitor=monitor)
-    changes = []
-    # Each of several antennas needs legal ground, which only a design has seen to.
-    for site in (found.designs if station.antennas else found.candidates)[:1]:
+    """Return the best site as a change, or nothing if no site meets the rules."""
+    station, changes = study.station, []
+    for site in _best_of_a_quick_search(study, monitor)[:1]:
         owners = [f"station.antenna[{number}]" for number in range(1, len(station.antennas) + 1)] or ["station"]
         settings = {
             f"{owner}.{key}": value
@@ -72,6 +68,19 @@ def best_site(study: Study, monitor: Monitor) -> list[Change]:
         away_m = float(bearing_and_distance(*station.place or site.position[:2], site.lat_deg, site.lon_deg)[1])
         changes.append(_fixed("site", f"The best site, {round(away_m, -1):,.0f} m away", settings))
     return changes
+
+
+def _best_of_a_quick_search(study: Study, monitor: Monitor) -> Sequence[Candidate]:
+    """Each of several antennas needs legal ground, which only a design has seen to."""
+    smaller = {"positions": min(study.siting.positions, _MOST_POSITIONS), "listed": 1, "designs": 1}
+    search = Search(with_settings(study, {f"siting.{key}": value for key, value in smaller.items()}), monitor)
+    for_rules, for_map, for_the_best = parts_by_cost(monitor, (1, 6, 3))
+    search.apply_rules(for_rules)
+    search.score_what_could_win(for_map)
+    if study.station.antennas:
+        return search.design(for_the_best)
+    search.judge_sites(search.shortlist(Part(for_the_best, "", 0, 0)) + search.surveyed, for_the_best)
+    return search.result().candidates
 
 
 def _fixed(part: str, title: str, settings: Settings) -> Change:

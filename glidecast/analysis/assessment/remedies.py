@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from glidecast.analysis.assessment.airport import judge_airport
 from glidecast.analysis.assessment.changes import Change, Settings, best_site, ladders
 from glidecast.analysis.assessment.result import Assessment, Remedy
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.work import Monitor, Part
+from glidecast.runtime.work import Monitor, Part, parts_by_cost, shares_of
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 
@@ -32,36 +32,49 @@ class _Tried(NamedTuple):
         return self.result.meets, self.result.figures_are_valid, self.result.long_term_availability
 
 
-def find_remedies(study: Study, present: Assessment, monitor: Monitor) -> tuple[Remedy, ...]:
-    """The best first: those that meet the requirement, and then by availability."""
-    ideas = [ladder for ladder in ladders(study) if ladder]
+def remedies_in_steps(study: Study, present: Assessment, monitor: Monitor) -> Iterator[tuple[Remedy, ...]]:
+    """Yield the remedies found so far, each time that one more was tried. The last time, they are all.
+
+    The best come first: those that meet the requirement, and then by availability.
+    """
+    for_ideas, for_site, for_pairs = parts_by_cost(monitor, (3, 4, 3))
+    tried: list[_Tried] = []
+    for ladder, part in shares_of(for_ideas, "Trying remedies", [ladder for ladder in ladders(study) if ladder]):
+        tried += _climb(study, present, ladder, part)
+        yield _listed(tried, present)
     with suppress(InputError):  # Where no search can be made, the other remedies still stand.
-        ideas.insert(0, best_site(study, Part(monitor, "Searching for a site", 0.0, 0.4)))
-    tried = []
-    for number, ladder in enumerate(ideas):
-        done = 0.4 + 0.3 * number / len(ideas)
-        tried += _climb(study, present, ladder, Part(monitor, "Trying remedies", done, done))
-    if not any(one.result.meets for one in tried):
-        helpful = [one.changes[0] for one in tried if one.changes[0].always_paired or _helps(one.result, present)]
-        pairs = [pair for pair in combinations(helpful, 2) if pair[0].part != pair[1].part]
-        paired = []
-        for number, pair in enumerate(pairs):
-            done = 0.7 + 0.3 * number / len(pairs)
-            paired += _try(study, pair, Part(monitor, "Trying pairs", done, done))
-        paired.sort(key=lambda one: one.merit, reverse=True)
-        # The one that leaves the fewest faults is among the nearest, whatever its figure.
-        soundest = sorted(paired, key=lambda one: len(one.result.reasons))[:1]
-        nearest = soundest + [one for one in paired if one not in soundest]
-        tried += [one for one in paired if one.result.meets] or nearest[:_NEAREST_PAIRS]
-    tried = [one for one in tried if one.result.meets or not _harms(one.result, present)]
-    return tuple(map(_remedy, sorted(tried, key=lambda one: one.merit, reverse=True)))
+        site = best_site(study, Part(for_site, "Searching for a site", 0.0, 0.9))
+        tried[:0] = _climb(study, present, site, Part(for_site, "Trying remedies", 0.9, 1.0))
+    yield _listed(tried, present)
+    if any(one.result.meets for one in tried):
+        return
+    helpful = [one.changes[0] for one in tried if one.changes[0].always_paired or _helps(one.result, present)]
+    pairs = [pair for pair in combinations(helpful, 2) if pair[0].part != pair[1].part]
+    paired: list[_Tried] = []
+    for pair, part in shares_of(for_pairs, "Trying pairs of remedies", pairs):
+        paired += _try(study, pair, part)
+        yield _listed(tried + _best_pairs(paired), present)
+
+
+def _best_pairs(paired: list[_Tried]) -> list[_Tried]:
+    """Return those that are enough, or else the few that come nearest."""
+    paired = sorted(paired, key=lambda one: one.merit, reverse=True)
+    # The one that leaves the fewest faults is among the nearest, whatever its figure.
+    soundest = sorted(paired, key=lambda one: len(one.result.reasons))[:1]
+    nearest = soundest + [one for one in paired if one not in soundest]
+    return [one for one in paired if one.result.meets] or nearest[:_NEAREST_PAIRS]
+
+
+def _listed(tried: list[_Tried], present: Assessment) -> tuple[Remedy, ...]:
+    useful = [one for one in tried if one.result.meets or not _harms(one.result, present)]
+    return tuple(map(_remedy, sorted(useful, key=lambda one: one.merit, reverse=True)))
 
 
 def _climb(study: Study, present: Assessment, ladder: Sequence[Change], monitor: Monitor) -> list[_Tried]:
     """The first step that is enough, or else the best that breaks no further siting rule."""
     tried: list[_Tried] = []
-    for change in ladder:
-        tried += _try(study, (change,), monitor)
+    for change, part in shares_of(monitor, "", ladder):
+        tried += _try(study, (change,), part)
         if tried and tried[-1].result.meets:
             break
     legal = [one for one in tried if not one.result.broken & ~present.broken]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from glidecast.analysis.assessment.airport import assess_in_steps
-from glidecast.analysis.assessment.remedies import find_remedies
+from glidecast.analysis.assessment.remedies import remedies_in_steps
 from glidecast.analysis.assessment.result import Assessment
 from glidecast.runtime.work import Monitor, parts_by_cost
 from glidecast.study.schema import Study
@@ -28,4 +28,7 @@ def assess(
     almanacs = [almanacs] if isinstance(almanacs, str | Path) else almanacs
     for_verdict, for_remedies = parts_by_cost(monitor or Monitor(), (1 + len(almanacs) / 5, 8 * remedies))
     *_, result = assess_in_steps(study, for_verdict, almanacs)
-    return replace(result, remedies=find_remedies(study, result, for_remedies)) if remedies else result
+    if not remedies:
+        return result
+    *_, found = remedies_in_steps(study, result, for_remedies)
+    return replace(result, remedies=found)

@@ -9,14 +9,15 @@ from typing import Any, Literal, NamedTuple, TypeVar
 import numpy as np
 
 from glidecast.analysis.prediction.approach import predict_repeated
-from glidecast.analysis.prediction.point import predict_point
+from glidecast.analysis.prediction.sampling import long_term_warnings
 from glidecast.analysis.siting.rules import NEEDS_STUDY, Rules
-from glidecast.analysis.siting.scoring import MARGIN_STEP_S, least_margin_m
+from glidecast.gbas.long_term import in_the_long_term
+from glidecast.gbas.starts import judge_starts
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt, Warned, merged, warnings_summary
-from glidecast.runtime.warning_codes import Code
-from glidecast.runtime.work import Monitor
+from glidecast.runtime.work import Monitor, Part, shares_of
+from glidecast.scene.flights import availabilities, load_flights
 from glidecast.scene.ground import load_ground
 from glidecast.study.antennas import taller_by
 from glidecast.study.edits import with_values
@@ -37,6 +38,8 @@ Judged = TypeVar("Judged", bound="Candidate")
 _PLACE_KEYS = ("lat_deg", "lon_deg", "height_m", "above_ground_m", "horizon_file", "horizon", "surveyed_at")
 _MAST_SHARES = (0.25, 0.5, 1.0)
 _MAX_FLOWN_S = 86_400.0
+# The margin to the VAL is only shown, so few flights serve.
+_MARGIN_STEP_S = 300.0
 
 
 class PathCheck(NamedTuple):
@@ -66,7 +69,7 @@ class Candidate(Warned):
 
     - `name`; `source`: "grid", "surveyed" or "present"; `rank`: from 1 among the legal sites, else None.
     - `lat_deg`, `lon_deg`, `height_m` (above sea level) and `above_ground_m`, of the antenna.
-    - `long_term_availability`: a fraction, at the decision point of `worst_approach`.
+    - `long_term_availability`: a fraction. It is the verdict's figure, that of the whole of `worst_approach`.
     - `vpl_margin_m`: the least VAL − VPL; `threshold_distance_m`: to the farthest threshold.
     - `tie`: the first rank of the sites whose scores cannot be told from its own, or None; `why`: its rank, in words.
     - `gad`: the designator that was measured there, or None.
@@ -83,7 +86,7 @@ class Candidate(Warned):
     lon_deg: float
     height_m: float  # Of the antenna, above sea level.
     above_ground_m: float | None  # None where the ground is unknown.
-    long_term_availability: float  # At the decision point of the worst approach.
+    long_term_availability: float  # Of the whole of the worst approach.
     worst_approach: str
     vpl_margin_m: float | None  # The least VAL − VPL at any decision point; None if there is never a level.
     threshold_distance_m: float  # To the farthest threshold.
@@ -161,24 +164,27 @@ def with_station_at(study: Study, place: Station, gad: str | None = None) -> Stu
 def judge(
     study: Study, name: str, source: Source, place: Station, monitor: Monitor, gad: str | None = None
 ) -> Candidate:
-    # The long-term figure does not depend on the time step, and the margin is taken at its epochs.
-    there = with_values(with_station_at(study, place, gad), {("time", "step_s"): MARGIN_STEP_S})
-    results = [predict_point(there, approach=approach.name, monitor=monitor) for approach in there.approaches]
-    worst = min(results, key=lambda result: result.compute_long_term_availability(monitor))
-    antenna, rules = worst.scene.antenna, Rules(there, worst.scene.ground)
+    there, rest = with_station_at(study, place, gad), Part(monitor, "", 1, 1)
+    scene, routes = load_flights(there, Part(monitor, "", 0, 0))
+    by_approach = availabilities(scene, routes, monitor)
+    antenna, rules = scene.antenna, Rules(there, scene.ground)
     mast_m = antenna.height_m - float(rules.ground_m(*Positions.of(antenna)[:2])[0])
-    margin_m = least_margin_m([result.val_m - result.vpl_m for result in results])
-    warnings = [one for result in results for one in result.warnings if one.code != Code.STEP_LONG]
+    margins_m = []
+    for flight in (in_the_long_term(scene.flight_problem(route)) for route in routes):
+        flown = judge_starts(flight, np.arange(0.0, study.time.duration_s, _MARGIN_STEP_S), rest)
+        margins_m.append(flight.places["val_m"][-1] - flown.outcomes["vpl_m"])
+    margin_m = float(np.fmin.reduce(margins_m, axis=None))
+    warnings = [*(doubt for route in routes for doubt in scene.warnings_on(route)), *long_term_warnings(scene)]
     needs_study = rules.station_needs_study()
     return Candidate(
         name, source, place, *antenna,
         above_ground_m=None if math.isnan(mast_m) else round(mast_m, 6),
-        long_term_availability=worst.long_term_availability,
-        worst_approach=worst.route.path.approach.name,
+        long_term_availability=min(by_approach),
+        worst_approach=there.approaches[int(np.argmin(by_approach))].name,
         vpl_margin_m=None if math.isnan(margin_m) else margin_m,
         threshold_distance_m=_to_thresholds_m(study, antenna),
         broken=rules.broken_by(there.station),
-        horizon_deg=worst.scene.station_horizon_deg,
+        horizon_deg=scene.station_horizon_deg,
         warnings=tuple(merged([*warnings, NEEDS_STUDY] if needs_study else warnings)),
         runway_distance_m=float(rules.airfield.distance_m(*antenna[:2])),
         needs_study=needs_study,
@@ -194,7 +200,8 @@ def with_path_checks(study: Study, site: Judged, monitor: Monitor) -> Judged:
     # A decision height under the crossing height lies past the threshold.
     duration_s = max(min(study.time.duration_s, _MAX_FLOWN_S), flight_s + 120)
     there = with_values(there, {("time", "step_s"): 1.0, ("time", "duration_s"): duration_s})
-    flown = {approach.name: predict_repeated(there, approach.name, monitor=monitor) for approach in there.approaches}
+    parts = shares_of(monitor, "", there.approaches)
+    flown = {approach.name: predict_repeated(there, approach.name, monitor=part) for approach, part in parts}
     warnings = [*site.warnings, *(warning for result in flown.values() for warning in result.warnings)]
     paths = tuple(PathCheck(name, one.approaches, one.unavailable_approaches) for name, one in flown.items())
     return replace(site, paths=paths, warnings=tuple(merged(warnings)))
@@ -203,9 +210,10 @@ def with_path_checks(study: Study, site: Judged, monitor: Monitor) -> Judged:
 def with_masts(study: Study, site: Candidate, monitor: Monitor) -> Candidate:
     """A surveyed horizon is kept as it was measured, so it gains nothing from the height."""
     masts = []
-    for extra_m in (study.siting.taller_mast_m * share for share in _MAST_SHARES if study.siting.taller_mast_m):
+    extras_m = [study.siting.taller_mast_m * share for share in _MAST_SHARES if study.siting.taller_mast_m]
+    for extra_m, part in shares_of(monitor, "", extras_m):
         place = with_settings(site.applied_to(study), taller_by(site.station, extra_m)).station
-        taller = judge(study, site.name, site.source, place, monitor, site.gad)
+        taller = judge(study, site.name, site.source, place, part, site.gad)
         gain = taller.long_term_availability - site.long_term_availability
         masts.append(Mast(extra_m, taller.long_term_availability, gain, taller.broken))
     return replace(site, masts=tuple(masts))

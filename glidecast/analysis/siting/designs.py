@@ -16,11 +16,13 @@ from glidecast.analysis.siting.ranking import ranked
 from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.shortlist import Scored, best_first, distinct
 from glidecast.analysis.siting.transmitters import HEADROOM_M, MASTS_M, Place, Transmitters
+from glidecast.geo.frames import Position
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Code
-from glidecast.runtime.work import Monitor, Part
+from glidecast.runtime.work import Monitor, Part, shares_of
 from glidecast.scene.ground import load_ground
+from glidecast.scene.ground_checks import height_error_m
 from glidecast.study.antennas import PATTERNS_M
 from glidecast.study.broadcast import Broadcast
 from glidecast.study.edits import with_values
@@ -56,7 +58,10 @@ class Design(Candidate):
     min_dbuv_m: float | None = None
 
     def applied_to(self, study: Study) -> Study:
-        return with_values(with_station_at(study, self.station), {("broadcast",): self.broadcasts})
+        """Return the study with this station and its broadcast. The study keeps its own frequency."""
+        own = {"frequency_mhz": study.broadcasts[0].frequency_mhz} if study.broadcasts else {}
+        broadcasts = [antenna.model_copy(update=own) for antenna in self.broadcasts]
+        return with_values(with_station_at(study, self.station), {("broadcast",): broadcasts})
 
     def summary(self) -> dict[str, Any]:
         placed = {"name", "lat_deg", "lon_deg", "above_ground_m"}
@@ -71,10 +76,9 @@ class Design(Candidate):
 
 def design_stations(study: Study, rules: Rules, scored: Scored, mast_m: float, monitor: Monitor) -> list[Design]:
     """Those that cover come first. One is on the airfield itself, if any fits there."""
-    stations = _stations(study, rules, scored, mast_m, monitor)
-    transmitters, designs = Transmitters(study, rules, monitor), []
-    for done, station in enumerate(stations):
-        part = Part(monitor, STAGE, done / len(stations), done / len(stations))
+    stations = _stations(study, rules, scored, mast_m, Part(monitor, "", 0, 0))
+    transmitters, designs = Transmitters(study, rules, Monitor(lambda *_: monitor.check(), monitor.threads)), []
+    for station, part in shares_of(monitor, STAGE, stations):
         part.report(STAGE)
         broadcasts = transmitters.for_station([(one.lat_deg, one.lon_deg) for one in station.antennas])
         if broadcasts:
@@ -161,18 +165,22 @@ def _fitted_m(study: Study, rules: Rules, site: Place, mast_m: float) -> Floats 
     )
     tried_m = np.stack([east_m, north_m], axis=-1)[:, None] + _SHIFTS_M[:, None] + plane.metres(*site)
     lat_deg, lon_deg = np.round(plane.degrees(*tried_m.reshape(-1, 2).T), 7)
-    tops = Positions(lat_deg, lon_deg, rules.ground_m(lat_deg, lon_deg) + mast_m + HEADROOM_M)
-    barred = (rules.broken(tops, with_sight=False) != 0) | rules.under_finals(lat_deg, lon_deg)
-    legal = ~barred.reshape(tried_m.shape[:3]).any(axis=2)
-    turned = np.array(_TURNS_DEG)[:, None] % 180 > 0
+    top_m, turned = rules.ground_m(lat_deg, lon_deg) + mast_m, np.array(_TURNS_DEG)[:, None] % 180 > 0
+    # The verdict calls a clearance marginal that the terrain's error could use up, so a larger one is tried first.
+    for headroom_m in (HEADROOM_M + height_error_m(rules.airfield.ground, Position(*site, 0.0)), HEADROOM_M):
+        tops = Positions(lat_deg, lon_deg, top_m + headroom_m)
+        barred = (rules.broken(tops, with_sight=False) != 0) | rules.under_finals(lat_deg, lon_deg)
+        barred |= rules.in_obstacle(tops._replace(height_m=top_m))
+        if (legal := ~barred.reshape(tried_m.shape[:3]).any(axis=2)).any():
+            break
     cost_m = np.where(legal, np.hypot(*_SHIFTS_M.T) + _SHIFT_PER_TURN_M * turned, np.inf)
     return tried_m[np.unravel_index(cost_m.argmin(), cost_m.shape)] if legal.any() else None
 
 
 def _judged(study: Study, station: Station, monitor: Monitor) -> Design:
     site = judge(study, "", "design", station, monitor)
-    there = site.applied_to(study)
-    approaches = cover_approaches(there, load_ground(there, monitor), monitor)
+    there, rest = site.applied_to(study), Part(monitor, "", 1, 1)
+    approaches = cover_approaches(there, load_ground(there, rest), rest)
     figures = {one.name: getattr(site, one.name) for one in fields(site)}
     figures["warnings"] = tuple(merged([*site.warnings, *coverage_doubts(approaches)]))
     return Design(

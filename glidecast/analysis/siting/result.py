@@ -35,7 +35,7 @@ class SiteMap:
     long_term_availability: Floats
     vpl_margin_m: Floats
     outlines: tuple[Outline, ...]
-    estimated: bool = True  # The availabilities are good to a few hundredths of the unavailability.
+    estimated: bool = True  # The availabilities are estimates of the verdict's figure; see scoring.py.
 
     @property
     def complete(self) -> bool:
@@ -84,6 +84,7 @@ class SitingResult(Warned):
     present: Candidate | None
     warnings: list[Doubt]
     designs: tuple[Design, ...] = ()
+    is_complete: bool = True  # The window also shows the best sites so far, while the search goes on.
 
     def __repr__(self) -> str:
         return f"<SitingResult: {self.legal} of {self.evaluated} positions legal, {len(self.candidates)} listed>"

@@ -76,7 +76,7 @@ class Rules:
                 Rule.FORBIDDEN,
                 np.isin(np.arange(len(x_m)), self._forbidden.query(shapely.points(x_m, y_m), "intersects")[0]),
             ),
-            (Rule.OBSTACLE, self._in_obstacle(antennas)),
+            (Rule.OBSTACLE, self.in_obstacle(antennas)),
         ]
         if siting.check_runway:
             found += [
@@ -185,7 +185,7 @@ class Rules:
                 )
         return warnings
 
-    def _in_obstacle(self, antennas: Positions) -> Bools:
+    def in_obstacle(self, antennas: Positions) -> Bools:
         inside = np.zeros(len(antennas.height_m), bool)
         for blocks in self._ground.obstacles:
             site, block = blocks.holding(antennas.lat_deg, antennas.lon_deg)

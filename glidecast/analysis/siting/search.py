@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
-from glidecast.analysis.siting.areas import Plane, SearchGrid, check_places, lay_grid
+from glidecast.analysis.siting.areas import Plane, check_places, lay_grid
 from glidecast.analysis.siting.candidates import (
     Candidate,
     Judged,
@@ -19,19 +20,19 @@ from glidecast.analysis.siting.candidates import (
     with_path_checks,
     with_station_at,
 )
-from glidecast.analysis.siting.designs import design_stations, design_warnings
+from glidecast.analysis.siting.designs import Design, design_stations, design_warnings
 from glidecast.analysis.siting.ranking import ranked
 from glidecast.analysis.siting.result import SiteMap, SitingResult
 from glidecast.analysis.siting.rules import Rules
-from glidecast.analysis.siting.scoring import Airport, load_airport, part_of, rough_scores
+from glidecast.analysis.siting.scoring import Scorer, load_sampled_flights, part_of
+from glidecast.analysis.siting.search_warnings import of_the_best_site, outcome_warnings
 from glidecast.analysis.siting.shortlist import Scored, best_first, distinct, refined
-from glidecast.geo.frames import Position
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
-from glidecast.runtime.work import Monitor, Part, slices
+from glidecast.runtime.work import Monitor, Part, parts_by_cost, slices
 from glidecast.scene.gbas import screening_of
-from glidecast.scene.ground import Ground, load_ground
+from glidecast.scene.ground import load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.scene.sites import load_sites
 from glidecast.scene.threat_checks import equatorial_warnings
@@ -41,7 +42,11 @@ from glidecast.study.siting import Rule
 from glidecast.study.station import Station
 
 _SEPARATION_STEPS = 3
-_RULES_CHUNK = 200
+# Ground whose best site loses this many times as much as the best so far cannot win, and nor can any beyond it.
+_HOPELESS = 1.5
+_RULES_CHUNK, _SITES_AT_ONCE = 200, 4
+# The stages' shares of the progress: rules, map, shortlist, sites, designs, whole paths and taller masts.
+_COSTS = (4.0, 42.0, 4.0, 22.0, 14.0, 4.0, 10.0)
 # The grid's scores are rough, so more of its best are judged in full than are listed.
 _JUDGED_PER_LISTED = 2
 # Of the positions that lack only a line of sight, which a design does not need, so many are scored.
@@ -66,89 +71,178 @@ def search_sites(study: Study, *, monitor: Monitor | None = None, scheduler: str
 
 
 def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None) -> Iterator[SiteMap | SitingResult]:
-    """The map, again and again as it fills in; last, the result."""
-    check_places(study)
-    siting, mast_m = study.siting, study.siting.mast_m(study.station)
-    grid, unplaced = lay_grid(study), with_station_at(study, Station())
-    box = grid.lattice.box
-    ground = load_ground(unplaced, monitor, ((box.south, box.west), (box.north, box.east)))
-    surveyed, warnings = _surveyed(study, monitor)
-    airport, airport_warnings = load_airport(unplaced, ground, monitor)
-    rules = Rules(unplaced, ground)
-    for site_map in _maps(airport, rules, grid, mast_m, monitor, scheduler):
-        yield site_map
-
-    legal_cells = site_map.broken == 0
-    antennas = Positions(grid.lat_deg, grid.lon_deg, site_map.height_m)
-    scored = Scored(antennas, site_map.long_term_availability).part(legal_cells)
-    places: list[_Place] = [
-        ("", "grid", Station(lat_deg=one.lat_deg, lon_deg=one.lon_deg, above_ground_m=mast_m), None)
-        for one in _shortlist(airport, rules, scored, grid.spacing_m, mast_m, monitor)
-    ]
-    sites = _each(
-        "Judging sites", lambda place, inner: judge(study, *place[:3], inner, place[3]), places + surveyed, monitor
-    )
-    legal = ranked(study, [site for site in sites if not site.broken], siting.listed)
-    legal = [replace(site, name=site.name or f"Grid {site.rank}") for site in legal]
-    designs = []
-    if siting.designs:
-        pool = _design_ground(airport, rules, site_map, scored, sites, monitor, scheduler)
-        designs = design_stations(study, rules, pool, mast_m, monitor) if len(pool.availability) else []
-    present = _present(study, warnings, monitor)
-    checked = _each(
-        "Whole paths",
-        lambda site, inner: with_path_checks(study, site, inner),
-        present + legal[: siting.listed],
-        monitor,
-    )
-    with_taller = len(present) + (1 if screening_of(study) else siting.listed)  # A screened score is slow.
-    checked[:with_taller] = _each(
-        "Taller masts", lambda site, inner: with_masts(study, site, inner), checked[:with_taller], monitor
-    )
-    designs = _each("Whole paths", lambda site, inner: with_path_checks(study, site, inner), designs, monitor)
-    candidates = (*checked[len(present) :], *legal[siting.listed :])
-    warnings = [
-        *_outcome_warnings(study, site_map, ground, candidates),
-        *(design_warnings(study, designs) if candidates or designs else []),
-        *ground_warnings(unplaced, ground),
-        *rules.warnings(),
-        *warnings,
-        *airport_warnings,
-        *([] if candidates else equatorial_warnings(study, Plane.of(study))),
-        *(
-            warning.reworded(warning.replace("the station", "the best site"))
-            if warning.code == Code.TERRAIN_EDGE
-            else warning
-            for site in candidates[:1]
-            for warning in site.warnings
-            if warning.code != Code.AERONAUTICAL_STUDY
-        ),
-    ]
-    site_map = _with_exact_scores(site_map, sites)
-    rejected = tuple(sorted((site for site in sites if site.broken), key=lambda site: -site.long_term_availability))
-    own = checked[0] if present else None
-    yield SitingResult(study, mast_m, site_map, candidates, rejected, own, merged(warnings), tuple(designs))
+    """Yield the map again and again as it fills in, then the best results so far, and last the complete result."""
+    search = Search(study, monitor, scheduler)
+    for_rules, for_map, for_shortlist, for_sites, for_designs, for_paths, for_masts = parts_by_cost(monitor, _COSTS)
+    yield search.apply_rules(for_rules)
+    yield from search.fill_map(for_map)
+    places = search.shortlist(for_shortlist) + search.surveyed
+    for first in range(0, len(places), _SITES_AT_ONCE):
+        batch = places[first : first + _SITES_AT_ONCE]
+        search.judge_sites(batch, Part(for_sites, "", first / len(places), (first + len(batch)) / len(places)))
+        yield search.result()
+    search.judge_present(Part(for_designs, "", 0, 0))
+    search.design(for_designs)
+    yield search.result()
+    search.fly_whole_paths(for_paths)
+    search.try_taller_masts(for_masts)
+    yield replace(search.result(), is_complete=True)
 
 
-def _maps(
-    airport: Airport, rules: Rules, grid: SearchGrid, mast_m: float, monitor: Monitor, scheduler: str | None
-) -> Iterator[SiteMap]:
-    """First with the rules alone, then with more and more scores."""
-    antennas = Positions(grid.lat_deg, grid.lon_deg, rules.ground_m(grid.lat_deg, grid.lon_deg) + mast_m)
-    broken = np.zeros(len(grid.cells), np.int16)
-    for part in slices(len(broken), _RULES_CHUNK):
-        monitor.report("Siting rules", part.start / len(broken))
-        broken[part] = rules.broken(part_of(antennas, part))
-    unknown = np.full(len(broken), np.nan)
-    empty = SiteMap(grid, antennas.height_m, broken, unknown, unknown, rules.outlines())
-    yield empty
-    legal = np.flatnonzero(broken == 0)
-    if not len(legal):
-        return
-    for scores in rough_scores(airport, part_of(antennas, legal), monitor, scheduler):
-        filled = np.full((2, len(broken)), np.nan)
-        filled[:, legal] = scores
-        yield replace(empty, long_term_availability=filled[0], vpl_margin_m=filled[1])
+class Search:
+    """The stages of one search, in the order in which they are run, and what they have found so far."""
+
+    def __init__(self, study: Study, monitor: Monitor, scheduler: str | None = None) -> None:
+        check_places(study)
+        self._study, self._scheduler, self._mast_m = study, scheduler, study.siting.mast_m(study.station)
+        preparing, self._unplaced = Part(monitor, "", 0, 0), with_station_at(study, Station())
+        grid = self._grid = lay_grid(study)
+        box = grid.lattice.box
+        self._ground = load_ground(self._unplaced, preparing, ((box.south, box.west), (box.north, box.east)))
+        self.surveyed, self._warnings = _surveyed(study, preparing)
+        self._flights, self._of_every_site = load_sampled_flights(self._unplaced, self._ground, preparing)
+        self._rules = Rules(self._unplaced, self._ground)
+        heights_m = self._rules.ground_m(grid.lat_deg, grid.lon_deg) + self._mast_m
+        self._antennas = Positions(grid.lat_deg, grid.lon_deg, heights_m)
+        self._sites: list[Candidate] = []  # All that were judged in full.
+        self._legal: list[Candidate] = []  # Those that are listed, best first.
+        self._present: list[Candidate] = []
+        self._designs: list[Design] | None = None
+
+    def apply_rules(self, monitor: Monitor) -> SiteMap:
+        """Return the map with the rules alone."""
+        broken, unknown = np.zeros(len(self._grid.cells), np.int16), np.full(len(self._grid.cells), np.nan)
+        for part in slices(len(broken), _RULES_CHUNK):
+            monitor.report("Siting rules", part.start / len(broken))
+            broken[part] = self._rules.broken(part_of(self._antennas, part))
+        self._map = SiteMap(self._grid, self._antennas.height_m, broken, unknown, unknown, self._rules.outlines())
+        usable = (broken == 0) | (broken == Rule.BROADCAST.value)
+        self._scorer = Scorer(self._flights, part_of(self._antennas, usable), self._scheduler)
+        return self._map
+
+    def fill_map(self, monitor: Monitor) -> Iterator[SiteMap]:
+        """Yield the map with more and more scores."""
+        legal = np.flatnonzero(self._map.broken == 0)
+        for scores in self._scorer.scores_in_steps(part_of(self._antennas, legal), monitor):
+            filled = np.full((2, len(self._map.broken)), np.nan)
+            filled[:, legal] = scores
+            self._map = replace(self._map, long_term_availability=filled[0], vpl_margin_m=filled[1])
+            yield self._map
+
+    def score_what_could_win(self, monitor: Monitor) -> None:
+        """Fill the map only as far out as a site could be the best. Under a threat, the loss grows with distance."""
+        scored = np.zeros(len(self._map.broken), bool)
+        for site_map in self.fill_map(monitor):
+            loss = 1 - site_map.long_term_availability
+            if screening_of(self._study) and np.nanmin(loss[~scored]) > _HOPELESS * np.nanmin(loss):
+                return
+            scored = ~np.isnan(loss)
+
+    def shortlist(self, monitor: Monitor) -> list[_Place]:
+        """Return the distinct best of the grid, each moved to the best ground near it."""
+        study, scored, spacing_m = self._study, self._scored(), self._grid.spacing_m
+        apart_m = study.siting.separation_m
+        if apart_m is None:
+            apart_m = (_SEPARATION_STEPS - 0.01) * spacing_m
+        count = study.siting.listed + 2 if screening_of(study) else _JUDGED_PER_LISTED * study.siting.listed
+        seeds = scored.part(distinct(Plane.of(study), scored.antennas, best_first(scored, self._rules), apart_m, count))
+        best = refined(self._scorer, self._rules, seeds, spacing_m, apart_m, self._mast_m, monitor)
+        return [
+            ("", "grid", Station(lat_deg=site.lat_deg, lon_deg=site.lon_deg, above_ground_m=self._mast_m), None)
+            for site in best.antennas.each()
+        ]
+
+    def judge_sites(self, places: Sequence[_Place], monitor: Monitor) -> None:
+        study = self._study
+        self._sites += _each(
+            "Judging sites", lambda place, own: judge(study, *place[:3], own, place[3]), places, monitor
+        )
+        legal = ranked(study, [site for site in self._sites if not site.broken], study.siting.listed)
+        self._legal = [replace(site, name=site.name or f"Grid {site.rank}") for site in legal]
+
+    def judge_present(self, monitor: Monitor) -> None:
+        """A station that has no height must not stop the search for a better one."""
+        station = self._study.station
+        if not station.placed:
+            return
+        ground = load_ground(self._study, monitor)
+        try:
+            ground.antenna(station)
+        except InputError as error:
+            sentence = f"The present station is not scored. {error.problem}."
+            self._warnings.append(Doubt(Code.SITE_DOUBTFUL, sentence, "station.height_m"))
+        else:
+            self._present = [
+                judge(self._study, "Present station", "present", station, Part(monitor, "Judging sites", 0, 1))
+            ]
+
+    def design(self, monitor: Monitor) -> list[Design]:
+        self._designs = []
+        if self._study.siting.designs:
+            pool = self._design_ground(Part(monitor, "", 0, 0.2))
+            if len(pool.availability):
+                self._designs = design_stations(self._study, self._rules, pool, self._mast_m, Part(monitor, "", 0.2, 1))
+        return self._designs
+
+    def fly_whole_paths(self, monitor: Monitor) -> None:
+        listed, designs = self._present + self._legal[: self._study.siting.listed], self._designs or []
+        fly = partial(with_path_checks, self._study)
+        self._replace_first(_each("Whole paths", fly, listed, Part(monitor, "", 0, 0.8)))
+        self._designs = _each("Whole paths", fly, designs, Part(monitor, "", 0.8, 1))
+
+    def try_taller_masts(self, monitor: Monitor) -> None:
+        count = 1 if screening_of(self._study) else self._study.siting.listed  # A screened score is slow.
+        sites = self._present + self._legal[:count]
+        self._replace_first(_each("Taller masts", partial(with_masts, self._study), sites, monitor))
+
+    def result(self) -> SitingResult:
+        """Return what has been found so far."""
+        study, candidates, designs = self._study, tuple(self._legal), self._designs
+        warnings = [
+            *outcome_warnings(study, self._map, self._ground, candidates),
+            *(design_warnings(study, designs) if designs is not None and (candidates or designs) else []),
+            *ground_warnings(self._unplaced, self._ground),
+            *self._rules.warnings(),
+            *self._warnings,
+            *self._of_every_site,
+            *([] if candidates else equatorial_warnings(study, Plane.of(study))),
+            *(of_the_best_site(candidates[0]) if candidates else []),
+        ]
+        rejected = sorted((site for site in self._sites if site.broken), key=lambda site: -site.long_term_availability)
+        return SitingResult(
+            study=study,
+            antenna_height_m=self._mast_m,
+            map=_with_exact_scores(self._map, self._sites),
+            candidates=candidates,
+            rejected=tuple(rejected),
+            present=next(iter(self._present), None),
+            warnings=merged(warnings),
+            designs=tuple(designs or ()),
+            is_complete=False,
+        )
+
+    def _replace_first(self, sites: Sequence[Candidate]) -> None:
+        """Put these in the place of the present station and of the first legal sites."""
+        count = len(self._present)
+        self._present, self._legal[: len(sites) - count] = list(sites[:count]), sites[count:]
+
+    def _scored(self) -> Scored:
+        return Scored(self._antennas, self._map.long_term_availability).part(
+            ~np.isnan(self._map.long_term_availability)
+        )
+
+    def _design_ground(self, monitor: Monitor) -> Scored:
+        """Return the legal positions and the judged sites, and some positions that lack only a line of sight."""
+        scored, usable = self._scored(), [site for site in self._sites if not site.broken & ~Rule.BROADCAST]
+        unsighted = np.flatnonzero(self._map.broken == Rule.BROADCAST.value)
+        near, far = np.split(unsighted, [_MOST_UNSIGHTED // 2])  # The grid's positions go outwards.
+        far = far[:: 2 * len(far) // _MOST_UNSIGHTED + 1] if self._map.complete else far[:0]
+        antennas = part_of(self._antennas, np.append(near, far))
+        rows = [np.array([*scored.antennas, scored.availability]).T]
+        rows += [np.array([[*site.position, site.long_term_availability]]) for site in usable]
+        rows.append(np.array([*antennas, self._scorer.availability(antennas, monitor)]).T)
+        *places, availability = np.vstack(rows).T
+        return Scored(Positions(*places), availability)
 
 
 def _with_exact_scores(site_map: SiteMap, sites: Sequence[Candidate]) -> SiteMap:
@@ -159,37 +253,6 @@ def _with_exact_scores(site_map: SiteMap, sites: Sequence[Candidate]) -> SiteMap
             site.long_term_availability
         )
     return replace(site_map, long_term_availability=scores)
-
-
-def _shortlist(
-    airport: Airport, rules: Rules, scored: Scored, spacing_m: float, mast_m: float, monitor: Monitor
-) -> list[Position]:
-    study = airport.study
-    apart_m = study.siting.separation_m
-    if apart_m is None:
-        apart_m = (_SEPARATION_STEPS - 0.01) * spacing_m
-    count = study.siting.listed + 2 if screening_of(study) else _JUDGED_PER_LISTED * study.siting.listed
-    seeds = scored.part(distinct(Plane.of(study), scored.antennas, best_first(scored, rules), apart_m, count))
-    return refined(airport, rules, seeds, spacing_m, apart_m, mast_m, monitor).antennas.each()
-
-
-def _design_ground(
-    airport: Airport, rules: Rules, site_map: SiteMap, scored: Scored, sites: Sequence[Candidate], monitor: Monitor,
-    scheduler: str | None,
-) -> Scored:  # fmt: skip
-    """The legal positions and the judged sites, and those positions that lack only a line of sight."""
-    usable = [site for site in sites if not site.broken & ~Rule.BROADCAST]
-    rows = [np.array([*scored.antennas, scored.availability]).T]
-    rows += [np.array([[*site.position, site.long_term_availability]]) for site in usable]
-    unsighted = np.flatnonzero(site_map.broken == Rule.BROADCAST.value)
-    if len(unsighted):
-        near, far = np.split(unsighted, [_MOST_UNSIGHTED // 2])  # The grid's positions go outwards.
-        unsighted = np.append(near, far[:: 2 * len(far) // _MOST_UNSIGHTED + 1])
-        antennas = part_of(Positions(site_map.grid.lat_deg, site_map.grid.lon_deg, site_map.height_m), unsighted)
-        scores = deque(rough_scores(airport, antennas, monitor, scheduler), maxlen=1).pop()[0]
-        rows.append(np.array([*antennas, scores]).T)
-    *places, availability = np.vstack(rows).T
-    return Scored(Positions(*places), availability)
 
 
 def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]]:
@@ -217,72 +280,9 @@ def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]
     return [*own, *((name, "surveyed", place, None) for name, place in sites)], left_out + warnings
 
 
-def _present(study: Study, warnings: list[Doubt], monitor: Monitor) -> list[Candidate]:
-    """None if the station has no place; one that has no height must not stop the search for a better."""
-    station = study.station
-    if not station.placed:
-        return []
-    ground = load_ground(study, monitor)
-    try:
-        ground.antenna(station)
-    except InputError as error:
-        warnings.append(
-            Doubt(Code.SITE_DOUBTFUL, f"The present station is not scored. {error.problem}.", "station.height_m")
-        )
-        return []
-    return [judge(study, "Present station", "present", station, Part(monitor, "Judging sites", 1, 1))]
-
-
 def _each(
     stage: str, function: Callable[[Item, Monitor], Judged], items: Sequence[Item], monitor: Monitor
 ) -> list[Judged]:
-    sites = []
-    for done, item in enumerate(items):
-        monitor.report(stage, done / len(items))
-        sites.append(function(item, Part(monitor, stage, done / len(items), done / len(items))))
-    return sites
-
-
-def _outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates: Sequence[Candidate]) -> list[Doubt]:
-    warnings, positions = [], len(site_map.broken)
-    if not candidates:
-        counts = sorted(site_map.rejections.items(), key=lambda pair: -pair[1])
-        reasons = "; ".join(f"{rule.phrase}: {count:,}" for rule, count in counts)
-        detail = f" Of the {positions:,} positions, {reasons}." if reasons else ""
-        warnings.append(Doubt(Code.NO_LEGAL_SITE, f"No site meets every rule.{detail}"))
-    if study.siting.grid and positions < study.siting.positions:
-        warnings.append(
-            Doubt(
-                Code.SITING_GRID,
-                f"The allowed ground is so small, or so scattered, that the grid has only {positions:,} positions, "
-                f"{site_map.grid.spacing_m:,.1f} m apart.",
-            )
-        )
-    if ground.surface is None:
-        warnings.append(
-            Doubt(Code.NO_TERRAIN, "With no terrain, sites differ only by distance, obstacles and surveyed horizons.")
-        )
-    if len({site.surveyed_horizon for site in candidates}) == 2:
-        warnings.append(
-            Doubt(
-                Code.SITE_DOUBTFUL,
-                "Only some sites have a surveyed horizon. The others may look better than they are: "
-                "coarse terrain says nothing of what stands within 100 m.",
-            )
-        )
-    if any(site.gad not in (None, study.station.gad) for site in candidates):
-        sentence = (
-            f"Some sites are judged with their measured GAD, and the others with the station's {study.station.gad}."
-        )
-        warnings.append(Doubt(Code.SITE_DOUBTFUL, sentence, "siting.site"))
-    for site in candidates[1:]:
-        warnings += [one.prefixed(f"Site {site.name!r}") for one in site.warnings if one.code == Code.STATION_ELLIPSOID]
-    for site in candidates:
-        if site.above_ground_m is not None and not -0.05 <= site.above_ground_m <= 60 and site.source == "surveyed":
-            warnings.append(
-                Doubt(
-                    Code.SITE_DOUBTFUL,
-                    f"Site {site.name!r} is {site.above_ground_m:+,.1f} m from the terrain. Check its height.",
-                )
-            )
-    return warnings
+    """Return the function of each item. The items share the threads, which keeps them busier than one item could."""
+    threads = max(monitor.threads // max(len(items), 1), 1)
+    return monitor.map(stage, lambda item: function(item, Monitor(lambda *_: monitor.check(), threads)), items)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Sequence
 from itertools import cycle, product
 from typing import NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 
 from glidecast.analysis.siting.areas import Plane
 from glidecast.analysis.siting.rules import Rules
-from glidecast.analysis.siting.scoring import Airport, part_of, rough_scores
+from glidecast.analysis.siting.scoring import Scorer, part_of
 from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.work import Monitor, Part
 from glidecast.study.flight_path import Positions
@@ -55,10 +54,10 @@ def distinct(plane: Plane, antennas: Positions, orders: Sequence[Ints], apart_m:
 
 
 def refined(
-    airport: Airport, rules: Rules, seeds: Scored, spacing_m: float, apart_m: float, mast_m: float, monitor: Monitor
+    scorer: Scorer, rules: Rules, seeds: Scored, spacing_m: float, apart_m: float, mast_m: float, monitor: Monitor
 ) -> Scored:
     """The first seeds step to better legal neighbours, in halving steps down to the terrain's cell. All stay apart."""
-    surface, plane = airport.ground.surface, Plane.of(airport.study)
+    surface, plane = scorer.flights.scene.ground.surface, Plane.of(scorer.flights.scene.study)
     if surface is None or not len(seeds.availability):
         return seeds
     cell_m = max(surface.cell_at_m(*seeds.antennas.at(0)[:2]), _FINEST_STEP_M)
@@ -69,9 +68,7 @@ def refined(
         lat_deg, lon_deg = np.round(plane.degrees(*around_m.reshape(-1, 2).T), 7)
         tried = Positions(lat_deg, lon_deg, rules.ground_m(lat_deg, lon_deg) + mast_m)
         legal, found = np.flatnonzero(rules.broken(tried) == 0), np.zeros(len(lat_deg))
-        if len(legal):
-            steps = rough_scores(airport, part_of(tried, legal), Part(monitor, "Refining the best", 0, 1), None)
-            found[legal] = deque(steps, maxlen=1).pop()[0]
+        found[legal] = scorer.availability(part_of(tried, legal), Part(monitor, "Refining the best", 0, 0))
         for seed, own in enumerate(found.reshape(len(around_m), -1)):
             others_m = np.delete(np.column_stack(plane.metres(*places[:2])), seed, axis=0)
             clear = (np.linalg.norm(around_m[seed][:, None] - others_m, axis=2) >= apart_m + 0.1).all(axis=1)

@@ -1,8 +1,12 @@
-"""The broadcast antenna of a design: the lowest legal mast that covers every approach, or two where one cannot."""
+"""The broadcast antenna of a design: the lowest legal mast that covers every approach, or two where one cannot.
+
+A mast that passes the verdict's checks outright, with enough field and clearance to spare, goes before any other.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -13,6 +17,7 @@ from glidecast.analysis.siting.scoring import part_of
 from glidecast.radio.field import field_at
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.work import Monitor
+from glidecast.scene.ground_checks import height_error_m
 from glidecast.scene.radio_paths import profiles_to
 from glidecast.study.broadcast import Broadcast
 from glidecast.study.flight_path import Positions
@@ -49,9 +54,10 @@ class Transmitters:
         for reach_m, step_m in (_NEAR_M, _FAR_M):
             places = [place for place in self._places(receivers, reach_m, step_m) if place not in tried]
             tried += places
-            for mast in range(len(MASTS_M)):
-                for place in self._best_first(places, mast):
-                    if self._covers(antennas := self._antennas([(place, mast)])):
+            for outright, mast in product((True, False), range(len(MASTS_M))):
+                for place in self._best_first(places, mast, outright):
+                    antennas = self._antennas([(place, mast)])
+                    if self._covers(antennas, self._spare_db * outright):
                         return antennas
         options = [(place, mast) for mast in range(len(MASTS_M)) for place in tried]
         options = [(place, mast) for place, mast in options if np.isfinite(self._margins(place)[mast]).any()]
@@ -64,16 +70,21 @@ class Transmitters:
                 return antennas
         return self._antennas([options[int(missed.sum(axis=1).argmin())]])
 
-    def _best_first(self, places: Sequence[Place], mast: int) -> Iterator[Place]:
-        """Those that seem to cover: with enough to spare, the nearest first; then by what they have to spare."""
-        marginal = []
-        for place in places:
-            margin_db = float(self._margins(place)[mast].min())
-            if margin_db >= self._spare_db:
-                yield place
-            elif margin_db >= 0:
-                marginal.append((-margin_db, place))
-        yield from (place for _, place in sorted(marginal))
+    def _best_first(self, places: Sequence[Place], mast: int, outright: bool) -> Iterator[Place]:
+        """Yield those that seem to cover. If they must pass outright, the nearest comes first; else the strongest."""
+        margins_db = ((float(self._margins(place)[mast].min()), place) for place in places)
+        if outright:
+            yield from (
+                place for margin_db, place in margins_db if margin_db >= self._spare_db and self._clears(place, mast)
+            )
+        else:
+            yield from (place for margin_db, place in sorted(margins_db, reverse=True) if margin_db >= 0)
+
+    def _clears(self, place: Place, mast: int) -> bool:
+        """Return whether the mast stays under the surfaces by more than the terrain's error."""
+        tops = self._rules.tops_of(self._antennas([(place, mast)]))
+        headroom_m = HEADROOM_M + height_error_m(self._ground, tops.at(0))
+        return not self._rules.broken_by_masts(tops._replace(height_m=tops.height_m + headroom_m))[0]
 
     def _places(self, receivers: Sequence[Place], reach_m: float, step_m: float) -> list[Place]:
         """Legal ground, the nearest first, and ever more thinly further out."""
@@ -118,6 +129,6 @@ class Transmitters:
             for number, (place, mast) in enumerate(options, 1)
         )  # fmt: skip
 
-    def _covers(self, antennas: Sequence[Broadcast]) -> bool:
+    def _covers(self, antennas: Sequence[Broadcast], spare_db: float = 0.0) -> bool:
         field = strongest_at(self._ground, antennas, self._targets, self._monitor).field.dbuv_m
-        return bool(self._limits[0] <= field.min() and field.max() <= self._limits[1])
+        return bool(self._limits[0] + spare_db <= field.min() and field.max() <= self._limits[1])

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from glidecast.analysis.siting.candidates import with_station_at
-from glidecast.analysis.siting.scoring import load_airport
-from glidecast.gbas.long_term import long_term
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.receiver.horizon import AZIMUTHS, MeasuredHorizon
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
+from glidecast.scene.flights import least_availability, load_flights
 from glidecast.scene.gbas import BROADCAST_RANGE_M
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.study.conditions import NO_TERRAIN
+from glidecast.study.edits import with_values
 from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
 from glidecast.study.schema import Study
 from glidecast.study.station import Station
@@ -43,7 +43,7 @@ class AgainstStudy:
     predicted_deg: Floats  # By degree of azimuth.
     rms_deg: float | None  # Of the difference, where the measured horizon is known.
     sectors: tuple[Sector, ...]
-    # Long-term, at the decision point of the worst approach, for a station here. None with no approach.
+    # Long-term, of the worst whole approach, for a station here. None with no approach.
     predicted_availability: float | None
     measured_availability: float | None  # With the predicted horizon where the measured one is unknown.
     adopted_availability: float | None  # With the higher of the two, as when the station is given the survey.
@@ -103,13 +103,13 @@ def compare(
     seen_deg = np.where(known, seen_deg, predicted_deg)
     availabilities: list[float | None] = [None] * 3
     if study.approaches:
-        airport, of_the_airport = load_airport(there, ground, monitor)
-        conditions = airport.conditions
+        scene, routes = load_flights(with_values(there, {("station", "height_m"): antenna.height_m}), monitor)
         availabilities = [
-            min(long_term(problem, conditions, monitor).availability for problem in airport.problems(antenna, one))
-            for one in (predicted_deg, seen_deg, np.maximum(predicted_deg, seen_deg))
+            least_availability(replace(scene, antenna_horizons_deg=horizon_deg[None]), routes, monitor)
+            for horizon_deg in (predicted_deg, seen_deg, np.maximum(predicted_deg, seen_deg))
         ]
-        warnings += [doubt for doubt in of_the_airport if doubt.voids]
+        of_the_airport = (doubt for route in routes for doubt in scene.warnings_on(route))
+        warnings += [doubt for doubt in of_the_airport if doubt.voids and doubt.code != Code.SURVEY_ELSEWHERE]
     warnings += ground_warnings(there, ground) if ground.surface else [NO_TERRAIN]
     if sectors and ground.surface:
         sentence = (
