@@ -12,8 +12,8 @@ from glidecast.exchange.importing import obstacle_range, with_choice
 from glidecast.exchange.inspection import facts_and_doubts
 from glidecast.formats.orbits.notices import parse_notices
 from glidecast.formats.orbits.sof import is_sof, parse_sof
+from glidecast.formats.places.maps.shapefiles import shapefile_companions
 from glidecast.formats.places.request import Request
-from glidecast.formats.places.shapefiles import shapefile_companions
 from glidecast.formats.recognise import Contents, read_as_asked
 from glidecast.formats.tables.choices import NO_CHOICES, TableChoices
 from glidecast.formats.terrain.rasters import Facts, facts_for

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from glidecast.formats.places.files import read_places
-from glidecast.formats.places.ground import ground_places
+from glidecast.formats.places.maps.ground import ground_places
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from glidecast.exchange.map_export import write_features
-from glidecast.formats.places.own_features import study_features
+from glidecast.formats.places.maps.own_features import study_features
 from glidecast.formats.procedures.fas import approach_hex
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground

@@ -6,8 +6,8 @@ import hashlib
 from contextlib import suppress
 from pathlib import Path
 
+from glidecast.formats.places.maps.shapefiles import shapefile_companions
 from glidecast.formats.places.point_tables import read_sites
-from glidecast.formats.places.shapefiles import shapefile_companions
 from glidecast.formats.terrain.paths import sidecars, vrt_sources
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor

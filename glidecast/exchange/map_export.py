@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from glidecast.formats.places.features import Feature
-from glidecast.formats.places.geojson import geojson_text
-from glidecast.formats.places.kml import kml_text
+from glidecast.formats.places.maps.features import Feature
+from glidecast.formats.places.maps.geojson import geojson_text
+from glidecast.formats.places.maps.kml import kml_text
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.geo.frames import Position
 from glidecast.runtime.arrays import Floats

@@ -15,7 +15,7 @@ import numpy as np
 
 from glidecast.exchange.credits import credits_of, terrain_credits
 from glidecast.exchange.input_files import files_behind
-from glidecast.formats.places.obstacle_tables import write_obstacles
+from glidecast.formats.places.obstacles.tables import write_obstacles
 from glidecast.formats.recordings.saved_survey import SURVEY_ENDING, save_survey
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary

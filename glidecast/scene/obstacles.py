@@ -49,7 +49,7 @@ _LISTS: Cache[Listed] = Cache(50)
 
 
 def list_stamp(table: ObstacleList) -> object:
-    from glidecast.formats.places.shapefiles import shapefile_companions
+    from glidecast.formats.places.maps.shapefiles import shapefile_companions
 
     file = Path(table.file)
     return table.model_dump_json(), *map(file_stamp, [file, *shapefile_companions(file)])

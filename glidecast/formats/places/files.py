@@ -9,23 +9,23 @@ from dataclasses import replace
 from pathlib import Path
 
 from glidecast.formats.checked import uniquely_named
-from glidecast.formats.places.aixm import is_aixm, parse_aixm
-from glidecast.formats.places.dxf import is_dxf, parse_dxf
-from glidecast.formats.places.features import MAX_MAP_BYTES, Gather
-from glidecast.formats.places.geojson import is_geojson, parse_geojson
-from glidecast.formats.places.geopackage import SQLITE_START, parse_geopackage
-from glidecast.formats.places.gpx import parse_gpx
-from glidecast.formats.places.ground import map_places
-from glidecast.formats.places.horizon_columns import HORIZON_COLUMNS, HORIZON_HEADER
+from glidecast.formats.places.aixm.reader import is_aixm, parse_aixm
+from glidecast.formats.places.columns.horizon_columns import HORIZON_COLUMNS, HORIZON_HEADER
+from glidecast.formats.places.columns.table_kinds import kind_of, place_header
+from glidecast.formats.places.columns.vocabulary import COLUMNS, GRID, LAT_LON, NEEDS, POSITION_HEADER
 from glidecast.formats.places.horizons import find_survey
-from glidecast.formats.places.kml import parse_kml
-from glidecast.formats.places.obstacle_tables import is_faa_listing, parse_faa_listing
+from glidecast.formats.places.maps.dxf import is_dxf, parse_dxf
+from glidecast.formats.places.maps.features import MAX_MAP_BYTES, Gather
+from glidecast.formats.places.maps.geojson import is_geojson, parse_geojson
+from glidecast.formats.places.maps.geopackage import SQLITE_START, parse_geopackage
+from glidecast.formats.places.maps.gpx import parse_gpx
+from glidecast.formats.places.maps.ground import map_places
+from glidecast.formats.places.maps.kml import parse_kml
+from glidecast.formats.places.maps.shapefiles import SHAPEFILE_START, layers_beside, layers_within, parse_shapefiles
+from glidecast.formats.places.obstacles.tables import is_faa_listing, parse_faa_listing
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.point_tables import table_places
 from glidecast.formats.places.request import Request
-from glidecast.formats.places.shapefiles import SHAPEFILE_START, layers_beside, layers_within, parse_shapefiles
-from glidecast.formats.places.table_kinds import kind_of, place_header
-from glidecast.formats.places.vocabulary import COLUMNS, GRID, LAT_LON, NEEDS, POSITION_HEADER
 from glidecast.formats.procedures.arinc import ArincCatalogue, is_arinc
 from glidecast.formats.procedures.catalogue import Catalogue
 from glidecast.formats.procedures.fas import block_approach

@@ -11,10 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.formats.places.horizon_columns import HORIZON_COLUMNS, HORIZON_HEADER, HORIZON_NEEDS, HORIZON_TELLING
+from glidecast.formats.places.columns.horizon_columns import (
+    HORIZON_COLUMNS,
+    HORIZON_HEADER,
+    HORIZON_NEEDS,
+    HORIZON_TELLING,
+)
+from glidecast.formats.places.columns.table_kinds import kind_of, place_header
 from glidecast.formats.places.place_set import Horizon
 from glidecast.formats.places.request import Request
-from glidecast.formats.places.table_kinds import kind_of, place_header
 from glidecast.formats.tables.cells import MAX_TABLE_BYTES, Cells, Sheet, TextSheet, sheets_of
 from glidecast.formats.tables.choices import NO_CHOICES
 from glidecast.formats.tables.columns import TypedTable, find_header, is_comment, likely_header, read_table, typed_table

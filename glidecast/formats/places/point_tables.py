@@ -7,12 +7,12 @@ from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from glidecast.formats.checked import as_name, checked, uniquely_named
-from glidecast.formats.places.obstacle_tables import faa_choices, table_obstacles
+from glidecast.formats.places.columns.table_kinds import kind_of, place_header, says_obstacles
+from glidecast.formats.places.columns.vocabulary import COLUMNS, GRID, LAT_LON, NEEDS, POSITION_HEADER, TELLING
+from glidecast.formats.places.coordinates.positions import Locator, above_sea_level_m, datum_of
+from glidecast.formats.places.obstacles.tables import faa_choices, table_obstacles
 from glidecast.formats.places.place_set import Places, Site
-from glidecast.formats.places.positions import Locator, above_sea_level_m, datum_of
 from glidecast.formats.places.request import Request
-from glidecast.formats.places.table_kinds import kind_of, place_header, says_obstacles
-from glidecast.formats.places.vocabulary import COLUMNS, GRID, LAT_LON, NEEDS, POSITION_HEADER, TELLING
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.formats.tables.cells import MAX_TABLE_BYTES, sheets_of
 from glidecast.formats.tables.choices import NO_CHOICES, TableChoices

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.formats.places.vocabulary import LAT_LON, TELLING
+from glidecast.formats.places.columns.vocabulary import LAT_LON, TELLING
 from glidecast.formats.tables.cells import sheets_of
 from glidecast.formats.tables.columns import find_table
 from glidecast.formats.tables.titles import Column

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from glidecast.formats.places.files import parse_places, read_places
-from glidecast.formats.places.geojson import geojson_text
-from glidecast.formats.places.kml import kml_text
-from glidecast.formats.places.own_features import study_features
+from glidecast.formats.places.maps.geojson import geojson_text
+from glidecast.formats.places.maps.kml import kml_text
+from glidecast.formats.places.maps.own_features import study_features
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError
 from glidecast.study.places import Obstacle, Point

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from glidecast.exchange.map_export import write_features
-from glidecast.formats.places.features import Feature
 from glidecast.formats.places.files import parse_places, read_places
-from glidecast.formats.places.own_features import study_features
+from glidecast.formats.places.maps.features import Feature
+from glidecast.formats.places.maps.own_features import study_features
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError

@@ -14,7 +14,7 @@ import shapely
 
 import glidecast
 from glidecast import TableChoices
-from glidecast.formats.places import geojson
+from glidecast.formats.places.maps import geojson
 from glidecast.runtime.caching import clear_caches
 from glidecast.runtime.errors import InputError, MissingCrsError
 from tests.support import case_file

@@ -8,8 +8,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from glidecast.formats.places.features import Feature, Gather
-from glidecast.formats.places.layers import LayerFrame
+from glidecast.formats.places.maps.features import Feature, Gather
+from glidecast.formats.places.maps.layers import LayerFrame
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.request import Request
 from glidecast.runtime.doubts import Doubt

@@ -8,7 +8,9 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from glidecast.formats.places.features import (
+from glidecast.formats.places.coordinates.grids import CoordinateSystem, missing_crs
+from glidecast.formats.places.coordinates.positions import Geometry
+from glidecast.formats.places.maps.features import (
     MAX_MAP_BYTES,
     Feature,
     Gather,
@@ -18,10 +20,8 @@ from glidecast.formats.places.features import (
     vertex_of,
     without_heights,
 )
-from glidecast.formats.places.grids import CoordinateSystem, missing_crs
-from glidecast.formats.places.ground import map_places
+from glidecast.formats.places.maps.ground import map_places
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.positions import Geometry
 from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.runtime.doubts import Doubt

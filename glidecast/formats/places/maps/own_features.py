@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import Any, TypeVar
 
 from glidecast.formats.checked import as_name, checked
-from glidecast.formats.places.features import Feature
+from glidecast.formats.places.maps.features import Feature
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError

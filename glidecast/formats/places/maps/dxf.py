@@ -12,13 +12,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from glidecast.formats.places.features import Feature, Gather, without_heights
-from glidecast.formats.places.grids import missing_crs
-from glidecast.formats.places.layers import LayerFrame
+from glidecast.formats.places.columns.vocabulary import SAYS_OBSTACLE
+from glidecast.formats.places.coordinates.grids import missing_crs
+from glidecast.formats.places.coordinates.positions import Geometry
+from glidecast.formats.places.maps.features import Feature, Gather, without_heights
+from glidecast.formats.places.maps.layers import LayerFrame
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.positions import Geometry
 from glidecast.formats.places.request import Request
-from glidecast.formats.places.vocabulary import SAYS_OBSTACLE
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.packed_files import require_within

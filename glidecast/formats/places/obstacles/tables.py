@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from glidecast.formats.places.obstacles import Gatherer, Size, height_doubts, size_in
+from glidecast.formats.places.coordinates.positions import Locator, Place
+from glidecast.formats.places.obstacles.gathering import Gatherer, Size, height_doubts, size_in
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.positions import Locator, Place
 from glidecast.formats.places.request import Request
 from glidecast.formats.tables.cells import MAX_LIST_ROWS
 from glidecast.formats.tables.choices import IGNORE, TableChoices

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from glidecast.formats.places.features import require_few, vertex_of
-from glidecast.formats.places.grids import CoordinateSystem
-from glidecast.formats.places.positions import Place, above_sea_level_m
+from glidecast.formats.places.coordinates.grids import CoordinateSystem
+from glidecast.formats.places.coordinates.positions import Place, above_sea_level_m
+from glidecast.formats.places.maps.features import require_few, vertex_of
 from glidecast.formats.tables.titles import read_title
 from glidecast.formats.xml_tree import place_of
 from glidecast.geo.notation import LENGTH_UNITS_M

@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from glidecast.formats.places.grids import CoordinateSystem, missing_crs
-from glidecast.formats.places.vocabulary import GRID
+from glidecast.formats.places.columns.vocabulary import GRID
+from glidecast.formats.places.coordinates.grids import CoordinateSystem, missing_crs
 from glidecast.formats.tables.choices import Datum, TableChoices
 from glidecast.formats.tables.layout import Layout
 from glidecast.formats.tables.rows import Row

@@ -8,15 +8,15 @@ from itertools import chain, groupby, islice
 from pathlib import Path
 
 from glidecast.formats.checked import as_name, checked, uniquely_named
-from glidecast.formats.places.attributes import Attributes
-from glidecast.formats.places.features import Feature, require_few
-from glidecast.formats.places.obstacles import Gatherer, height_doubts, size_in
-from glidecast.formats.places.own_features import DRAWN_ONLY, ROLE, own_place
+from glidecast.formats.places.columns.table_kinds import looks_like_obstacles, says_obstacles
+from glidecast.formats.places.coordinates.positions import above_sea_level_m
+from glidecast.formats.places.maps.attributes import Attributes
+from glidecast.formats.places.maps.features import Feature, require_few
+from glidecast.formats.places.maps.own_features import DRAWN_ONLY, ROLE, own_place
+from glidecast.formats.places.obstacles.gathering import Gatherer, height_doubts, size_in
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.point_tables import MAX_PLACES
-from glidecast.formats.places.positions import above_sea_level_m
 from glidecast.formats.places.request import Request
-from glidecast.formats.places.table_kinds import looks_like_obstacles, says_obstacles
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.formats.tables.choices import NO_CHOICES
 from glidecast.geo.notation import LENGTH_UNITS_M

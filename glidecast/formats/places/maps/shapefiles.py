@@ -12,8 +12,8 @@ from itertools import pairwise, repeat
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from glidecast.formats.places.features import Feature, Gather
-from glidecast.formats.places.layers import LayerFrame
+from glidecast.formats.places.maps.features import Feature, Gather
+from glidecast.formats.places.maps.layers import LayerFrame
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.request import Request
 from glidecast.runtime.doubts import Doubt

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from glidecast.formats.places.features import (
+from glidecast.formats.places.coordinates.positions import Geometry
+from glidecast.formats.places.maps.features import (
     MAX_MAP_BYTES,
     Feature,
     Gather,
@@ -18,9 +19,8 @@ from glidecast.formats.places.features import (
     vertex_of,
     without_heights,
 )
-from glidecast.formats.places.ground import map_places
+from glidecast.formats.places.maps.ground import map_places
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.positions import Geometry
 from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.xml_tree import parse_tree, place_of

@@ -6,10 +6,10 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from glidecast.formats.checked import as_name
-from glidecast.formats.places.features import MAX_MAP_BYTES, Feature, vertex_of
-from glidecast.formats.places.map_places import feature_places
+from glidecast.formats.places.coordinates.positions import Geometry
+from glidecast.formats.places.maps.features import MAX_MAP_BYTES, Feature, vertex_of
+from glidecast.formats.places.maps.map_places import feature_places
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.positions import Geometry
 from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.xml_tree import parse_tree, place_of

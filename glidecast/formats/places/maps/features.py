@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from glidecast.formats.places.coordinates.positions import Geometry
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.positions import Geometry
 from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.runtime.doubts import Doubt

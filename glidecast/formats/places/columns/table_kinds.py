@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from glidecast.formats.places.horizon_columns import HORIZON_COLUMNS, HORIZON_NEEDS
-from glidecast.formats.places.vocabulary import (
+from glidecast.formats.places.columns.horizon_columns import HORIZON_COLUMNS, HORIZON_NEEDS
+from glidecast.formats.places.columns.vocabulary import (
     BEARING_NAMES,
     COLUMNS,
     NEEDS,

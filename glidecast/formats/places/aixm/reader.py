@@ -9,10 +9,10 @@ from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from glidecast.formats.checked import as_name, checked
-from glidecast.formats.places.aixm_values import Values
-from glidecast.formats.places.obstacles import Gatherer, Size
+from glidecast.formats.places.aixm.values import Values
+from glidecast.formats.places.coordinates.positions import Geometry, Place
+from glidecast.formats.places.obstacles.gathering import Gatherer, Size
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.positions import Geometry, Place
 from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.catalogue import ListedCatalogue
 from glidecast.formats.xml_tree import parse_parts, place_of

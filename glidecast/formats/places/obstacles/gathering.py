@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from glidecast.formats.checked import as_name, checked, uniquely_named
+from glidecast.formats.places.coordinates.positions import Geometry, Place, above_sea_level_m, datum_of
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.positions import Geometry, Place, above_sea_level_m, datum_of
 from glidecast.formats.places.request import Request
 from glidecast.formats.tables.layout import Layout
 from glidecast.formats.tables.rows import Row

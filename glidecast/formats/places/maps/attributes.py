@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from glidecast.formats.places.features import Feature
-from glidecast.formats.places.vocabulary import ATTRIBUTE_TELLING, ATTRIBUTES
+from glidecast.formats.places.columns.vocabulary import ATTRIBUTE_TELLING, ATTRIBUTES
+from glidecast.formats.places.maps.features import Feature
 from glidecast.formats.tables.cell_formats import cell_text
 from glidecast.formats.tables.cells import Cells
 from glidecast.formats.tables.choices import TableChoices, TableKind

@@ -9,8 +9,8 @@ from itertools import chain, islice
 from pathlib import Path
 
 from glidecast.formats.checked import as_name, checked
-from glidecast.formats.places.features import Feature, require_few
-from glidecast.formats.places.map_places import feature_places
+from glidecast.formats.places.maps.features import Feature, require_few
+from glidecast.formats.places.maps.map_places import feature_places
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.request import Request
 from glidecast.geo.notation import parse_length_m

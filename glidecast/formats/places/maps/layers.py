@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from glidecast.formats.places.features import require_few, vertex_of, without_heights
-from glidecast.formats.places.grids import CoordinateSystem, missing_crs
+from glidecast.formats.places.coordinates.grids import CoordinateSystem, missing_crs
+from glidecast.formats.places.maps.features import require_few, vertex_of, without_heights
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.tables.choices import TableChoices
 from glidecast.geo.notation import LENGTH_UNITS_M

@@ -1,0 +1,1 @@
+"""The reader of obstacles and runways in AIXM 5.1."""

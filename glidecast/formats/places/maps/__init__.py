@@ -1,0 +1,1 @@
+"""Readers and writers of map files: GeoJSON, KML, GPX, shapefiles, GeoPackages and drawings."""
