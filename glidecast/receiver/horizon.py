@@ -8,6 +8,7 @@ import numpy as np
 
 from glidecast.receiver.directions import Directions
 from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.runtime.runs import true_runs
 
 AZIMUTHS = 360
 # A satellite that is away for less than this has dropped out, not gone behind something.
@@ -50,7 +51,7 @@ def hidden_samples(sky: Directions, tracked: Bools, gps_s: Floats) -> Bools:
     missed = sky.in_service & ~tracked & ~np.isnan(sky.elevation_deg) & tracked.any(axis=0)
     hidden = np.zeros_like(missed)
     for row in range(len(missed)):
-        for first, stop in np.flatnonzero(np.diff(missed[row], prepend=False, append=False)).reshape(-1, 2):
+        for first, stop in true_runs(missed[row]):
             sets = sky.elevation_deg[row, first:stop].min() <= 0
             hidden[row, first:stop] = sets or gps_s[stop - 1] - gps_s[first] >= _HIDDEN_S
     return hidden

@@ -25,8 +25,8 @@ _SETTLING_S = 200.0
 _LARGEST_IONOSPHERE_STEP_M = 0.25
 # With L1 alone, the ionosphere is taken for a parabola over about this long.
 _PIECE_S = 1800.0
-# For a bound that holds 19 times in 20.
-_NORMAL_95 = 1.645
+# The probability that the true σ lies beyond one of its bounds.
+_TAIL = 0.05
 
 Gad = Literal["A", "B", "C", "none"]
 
@@ -54,9 +54,12 @@ class Bin(NamedTuple):
         return self.ratios is not None and self.seconds >= LEAST_IN_BIN_S
 
     def bounds(self) -> tuple[float, float]:
-        """Factors on σ between which the true one lies: the χ² bounds, by Wilson and Hilferty's formula."""
-        scale = 2 / (9 * max(self.seconds / _SETTLING_S, 1.5))
-        low, high = ((1 - scale + sign * _NORMAL_95 * math.sqrt(scale)) ** -1.5 for sign in (1, -1))
+        """Return the two factors on the measured σ between which the true σ lies. Each holds 19 times in 20."""
+        from scipy.special import chdtri  # It is slow to import. The installers leave out scipy.stats.
+
+        # For n independent samples, n s² / σ² has a χ² distribution with n degrees of freedom, so σ / s = √(n / χ²).
+        freedom = max(self.seconds / _SETTLING_S, 1.5)
+        low, high = (math.sqrt(freedom / chdtri(freedom, exceeded)) for exceeded in (_TAIL, 1 - _TAIL))
         return low, high
 
 
