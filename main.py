@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import atexit
 import gc
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from glidecast.runtime.foreign_settings import forget_foreign_settings
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command or open the window, and return the exit status."""
     arguments = sys.argv[1:] if arguments is None else arguments
     if _is_command(arguments):
         return _command(arguments)
@@ -20,19 +22,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def program() -> int:
-    """`main` in a process of its own. A command skips Python's unloading of the libraries, which takes some 30 ms."""
-    statuses: list[int] = []
-
-    def leave() -> None:
-        if statuses:  # There is none after an unexpected error.
-            for stream in filter(None, (sys.stdout, sys.stderr)):
-                stream.flush()
-            os._exit(statuses[0])
-
+    """Run `main` as the owner of the process, and return the exit status."""
+    forget_foreign_settings()
+    status = main()
     if _is_command(sys.argv[1:]):
-        atexit.register(leave)  # The first to be registered runs last, after the libraries' own clean-ups.
-    statuses.append(main())
-    return statuses[0]
+        gc.freeze()  # Python then does not search the libraries' objects for garbage as it exits.
+    return status
 
 
 def _command(arguments: Sequence[str]) -> int:
@@ -51,7 +46,7 @@ def _command(arguments: Sequence[str]) -> int:
 
 
 def _is_command(arguments: Sequence[str]) -> bool:
-    """Commands and options are plain words; a file has an ending or a folder."""
+    """Return whether the first argument is a command or an option. A file's name has an ending or a folder."""
     return bool(arguments) and (arguments[0].startswith("-") or not any(mark in arguments[0] for mark in "./\\"))
 
 

@@ -1,142 +1,160 @@
-"""The names that `import glidecast` offers."""
+"""The names that `import glidecast` offers.
 
-from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Outcome
-from glidecast.analysis.assessment.result import Assessment
-from glidecast.analysis.assessment.run import assess
-from glidecast.analysis.coverage.field_map import FieldMap, coverage_map
-from glidecast.analysis.coverage.result import CoverageResult
-from glidecast.analysis.coverage.run import coverage
-from glidecast.analysis.forecast.predict import forecast
-from glidecast.analysis.forecast.result import ForecastResult
-from glidecast.analysis.prediction.approach import ApproachResult, RepeatedResult, predict_approach, predict_repeated
-from glidecast.analysis.prediction.epoch import EpochDetail, epoch_detail
-from glidecast.analysis.prediction.explain import explain_epoch
-from glidecast.analysis.prediction.horizon import HorizonResult, compute_horizon
-from glidecast.analysis.prediction.point import PointResult, predict_point
-from glidecast.analysis.raim.bias_curve import critical_bias_curve
-from glidecast.analysis.raim.compare import compare_services
-from glidecast.analysis.raim.epoch import raim_epoch
-from glidecast.analysis.raim.predict import predict_raim
-from glidecast.analysis.raim.result import RaimResult
-from glidecast.analysis.raim.world import world_bias, world_risk
-from glidecast.analysis.replay.result import ReplayResult
-from glidecast.analysis.replay.run import replay
-from glidecast.analysis.siting import Candidate, SitingResult, search_sites
-from glidecast.analysis.siting.designs import Design
-from glidecast.analysis.siting.sheet import SitingSheet, siting_sheet
-from glidecast.analysis.survey.giving import with_survey
-from glidecast.analysis.survey.result import SurveyResult
-from glidecast.analysis.survey.run import compare_surveys, survey
-from glidecast.analysis.sweeps.result import SweepResult
-from glidecast.analysis.sweeps.run import compare_scenarios, sweep
-from glidecast.analysis.sweeps.wang_tables import wang_tables
-from glidecast.analysis.world.gbas import world_availability, world_critical
-from glidecast.analysis.world.grid import WorldMap
-from glidecast.analysis.world.paper import critical_tables
-from glidecast.analysis.world.result import WorldResult
-from glidecast.exchange.downloads.airport import with_downloads
-from glidecast.exchange.exporting import export_places, fas_block_hex
-from glidecast.exchange.inspection import describe
-from glidecast.exchange.packing import pack_study
-from glidecast.formats.orbits.files import read_orbits
-from glidecast.formats.recognise import read_any
-from glidecast.formats.tables.choices import TableChoices
-from glidecast.gbas.status import Status
-from glidecast.runtime.doubts import Doubt
-from glidecast.runtime.errors import Cancelled, InputError
-from glidecast.runtime.warning_codes import Severity
-from glidecast.runtime.work import Monitor
-from glidecast.study.airports import find_airport, new_airport_study
-from glidecast.study.antennas import with_default_antennas
-from glidecast.study.broadcast import Broadcast
-from glidecast.study.file import load_study, save_study
-from glidecast.study.pavement import Pavement
-from glidecast.study.places import Approach, Leg, Obstacle, Point
-from glidecast.study.schema import Study
-from glidecast.study.settings_text import with_scenario, with_settings
-from glidecast.study.station import Antenna, Station
-from glidecast.study.waivers import Waiver
+Each name stands here twice: in the table from which it is loaded on first use, and in an import for type checkers and
+editors. A test checks that the two agree.
+"""
 
-__all__ = [
-    "Antenna",
-    "Approach",
-    "ApproachResult",
-    "Assessment",
-    "Broadcast",
-    "Cancelled",
-    "Candidate",
-    "Check",
-    "CheckOutcome",
-    "CoverageResult",
-    "Design",
-    "Doubt",
-    "EpochDetail",
-    "FieldMap",
-    "ForecastResult",
-    "HorizonResult",
-    "InputError",
-    "Leg",
-    "Monitor",
-    "Obstacle",
-    "Outcome",
-    "Pavement",
-    "Point",
-    "PointResult",
-    "RaimResult",
-    "RepeatedResult",
-    "ReplayResult",
-    "Severity",
-    "SitingResult",
-    "SitingSheet",
-    "Station",
-    "Status",
-    "Study",
-    "SurveyResult",
-    "SweepResult",
-    "TableChoices",
-    "Waiver",
-    "WorldMap",
-    "WorldResult",
-    "assess",
-    "compare_scenarios",
-    "compare_services",
-    "compare_surveys",
-    "compute_horizon",
-    "coverage",
-    "coverage_map",
-    "critical_bias_curve",
-    "critical_tables",
-    "describe",
-    "epoch_detail",
-    "explain_epoch",
-    "export_places",
-    "fas_block_hex",
-    "find_airport",
-    "forecast",
-    "load_study",
-    "new_airport_study",
-    "pack_study",
-    "predict_approach",
-    "predict_point",
-    "predict_raim",
-    "predict_repeated",
-    "raim_epoch",
-    "read_any",
-    "read_orbits",
-    "replay",
-    "save_study",
-    "search_sites",
-    "siting_sheet",
-    "survey",
-    "sweep",
-    "wang_tables",
-    "with_default_antennas",
-    "with_downloads",
-    "with_scenario",
-    "with_settings",
-    "with_survey",
-    "world_availability",
-    "world_bias",
-    "world_critical",
-    "world_risk",
-]
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+_NAMES_BY_MODULE = {
+    "analysis.assessment.outcome": ["Check", "CheckOutcome", "Outcome"],
+    "analysis.assessment.result": ["Assessment"],
+    "analysis.assessment.run": ["assess"],
+    "analysis.coverage.field_map": ["FieldMap", "coverage_map"],
+    "analysis.coverage.result": ["CoverageResult"],
+    "analysis.coverage.run": ["coverage"],
+    "analysis.forecast.predict": ["forecast"],
+    "analysis.forecast.result": ["ForecastResult"],
+    "analysis.prediction.approach": ["ApproachResult", "RepeatedResult", "predict_approach", "predict_repeated"],
+    "analysis.prediction.epoch": ["EpochDetail", "epoch_detail"],
+    "analysis.prediction.explain": ["explain_epoch"],
+    "analysis.prediction.horizon": ["HorizonResult", "compute_horizon"],
+    "analysis.prediction.point": ["PointResult", "predict_point"],
+    "analysis.raim.bias_curve": ["critical_bias_curve"],
+    "analysis.raim.compare": ["compare_services"],
+    "analysis.raim.epoch": ["raim_epoch"],
+    "analysis.raim.predict": ["predict_raim"],
+    "analysis.raim.result": ["RaimResult"],
+    "analysis.raim.world": ["world_bias", "world_risk"],
+    "analysis.replay.result": ["ReplayResult"],
+    "analysis.replay.run": ["replay"],
+    "analysis.siting": ["Candidate", "SitingResult", "search_sites"],
+    "analysis.siting.designs": ["Design"],
+    "analysis.siting.sheet": ["SitingSheet", "siting_sheet"],
+    "analysis.survey.giving": ["with_survey"],
+    "analysis.survey.result": ["SurveyResult"],
+    "analysis.survey.run": ["compare_surveys", "survey"],
+    "analysis.sweeps.result": ["SweepResult"],
+    "analysis.sweeps.run": ["compare_scenarios", "sweep"],
+    "analysis.sweeps.wang_tables": ["wang_tables"],
+    "analysis.world.gbas": ["world_availability", "world_critical"],
+    "analysis.world.grid": ["WorldMap"],
+    "analysis.world.paper": ["critical_tables"],
+    "analysis.world.result": ["WorldResult"],
+    "exchange.downloads.airport": ["with_downloads"],
+    "exchange.exporting": ["export_places", "fas_block_hex"],
+    "exchange.inspection": ["describe"],
+    "exchange.packing": ["pack_study"],
+    "formats.orbits.files": ["read_orbits"],
+    "formats.recognise": ["read_any"],
+    "formats.tables.choices": ["TableChoices"],
+    "gbas.status": ["Status"],
+    "runtime.doubts": ["Doubt"],
+    "runtime.errors": ["Cancelled", "InputError"],
+    "runtime.warning_codes": ["Severity"],
+    "runtime.work": ["Monitor"],
+    "study.airports": ["find_airport", "new_airport_study"],
+    "study.antennas": ["with_default_antennas"],
+    "study.broadcast": ["Broadcast"],
+    "study.file": ["load_study", "save_study"],
+    "study.pavement": ["Pavement"],
+    "study.places": ["Approach", "Leg", "Obstacle", "Point"],
+    "study.schema": ["Study"],
+    "study.settings_text": ["with_scenario", "with_settings"],
+    "study.station": ["Antenna", "Station"],
+    "study.waivers": ["Waiver"],
+}
+HOMES = {name: f"glidecast.{module}" for module, names in _NAMES_BY_MODULE.items() for name in names}
+
+if TYPE_CHECKING:
+    from glidecast.analysis.assessment.outcome import Check as Check
+    from glidecast.analysis.assessment.outcome import CheckOutcome as CheckOutcome
+    from glidecast.analysis.assessment.outcome import Outcome as Outcome
+    from glidecast.analysis.assessment.result import Assessment as Assessment
+    from glidecast.analysis.assessment.run import assess as assess
+    from glidecast.analysis.coverage.field_map import FieldMap as FieldMap
+    from glidecast.analysis.coverage.field_map import coverage_map as coverage_map
+    from glidecast.analysis.coverage.result import CoverageResult as CoverageResult
+    from glidecast.analysis.coverage.run import coverage as coverage
+    from glidecast.analysis.forecast.predict import forecast as forecast
+    from glidecast.analysis.forecast.result import ForecastResult as ForecastResult
+    from glidecast.analysis.prediction.approach import ApproachResult as ApproachResult
+    from glidecast.analysis.prediction.approach import RepeatedResult as RepeatedResult
+    from glidecast.analysis.prediction.approach import predict_approach as predict_approach
+    from glidecast.analysis.prediction.approach import predict_repeated as predict_repeated
+    from glidecast.analysis.prediction.epoch import EpochDetail as EpochDetail
+    from glidecast.analysis.prediction.epoch import epoch_detail as epoch_detail
+    from glidecast.analysis.prediction.explain import explain_epoch as explain_epoch
+    from glidecast.analysis.prediction.horizon import HorizonResult as HorizonResult
+    from glidecast.analysis.prediction.horizon import compute_horizon as compute_horizon
+    from glidecast.analysis.prediction.point import PointResult as PointResult
+    from glidecast.analysis.prediction.point import predict_point as predict_point
+    from glidecast.analysis.raim.bias_curve import critical_bias_curve as critical_bias_curve
+    from glidecast.analysis.raim.compare import compare_services as compare_services
+    from glidecast.analysis.raim.epoch import raim_epoch as raim_epoch
+    from glidecast.analysis.raim.predict import predict_raim as predict_raim
+    from glidecast.analysis.raim.result import RaimResult as RaimResult
+    from glidecast.analysis.raim.world import world_bias as world_bias
+    from glidecast.analysis.raim.world import world_risk as world_risk
+    from glidecast.analysis.replay.result import ReplayResult as ReplayResult
+    from glidecast.analysis.replay.run import replay as replay
+    from glidecast.analysis.siting import Candidate as Candidate
+    from glidecast.analysis.siting import SitingResult as SitingResult
+    from glidecast.analysis.siting import search_sites as search_sites
+    from glidecast.analysis.siting.designs import Design as Design
+    from glidecast.analysis.siting.sheet import SitingSheet as SitingSheet
+    from glidecast.analysis.siting.sheet import siting_sheet as siting_sheet
+    from glidecast.analysis.survey.giving import with_survey as with_survey
+    from glidecast.analysis.survey.result import SurveyResult as SurveyResult
+    from glidecast.analysis.survey.run import compare_surveys as compare_surveys
+    from glidecast.analysis.survey.run import survey as survey
+    from glidecast.analysis.sweeps.result import SweepResult as SweepResult
+    from glidecast.analysis.sweeps.run import compare_scenarios as compare_scenarios
+    from glidecast.analysis.sweeps.run import sweep as sweep
+    from glidecast.analysis.sweeps.wang_tables import wang_tables as wang_tables
+    from glidecast.analysis.world.gbas import world_availability as world_availability
+    from glidecast.analysis.world.gbas import world_critical as world_critical
+    from glidecast.analysis.world.grid import WorldMap as WorldMap
+    from glidecast.analysis.world.paper import critical_tables as critical_tables
+    from glidecast.analysis.world.result import WorldResult as WorldResult
+    from glidecast.exchange.downloads.airport import with_downloads as with_downloads
+    from glidecast.exchange.exporting import export_places as export_places
+    from glidecast.exchange.exporting import fas_block_hex as fas_block_hex
+    from glidecast.exchange.inspection import describe as describe
+    from glidecast.exchange.packing import pack_study as pack_study
+    from glidecast.formats.orbits.files import read_orbits as read_orbits
+    from glidecast.formats.recognise import read_any as read_any
+    from glidecast.formats.tables.choices import TableChoices as TableChoices
+    from glidecast.gbas.status import Status as Status
+    from glidecast.runtime.doubts import Doubt as Doubt
+    from glidecast.runtime.errors import Cancelled as Cancelled
+    from glidecast.runtime.errors import InputError as InputError
+    from glidecast.runtime.warning_codes import Severity as Severity
+    from glidecast.runtime.work import Monitor as Monitor
+    from glidecast.study.airports import find_airport as find_airport
+    from glidecast.study.airports import new_airport_study as new_airport_study
+    from glidecast.study.antennas import with_default_antennas as with_default_antennas
+    from glidecast.study.broadcast import Broadcast as Broadcast
+    from glidecast.study.file import load_study as load_study
+    from glidecast.study.file import save_study as save_study
+    from glidecast.study.pavement import Pavement as Pavement
+    from glidecast.study.places import Approach as Approach
+    from glidecast.study.places import Leg as Leg
+    from glidecast.study.places import Obstacle as Obstacle
+    from glidecast.study.places import Point as Point
+    from glidecast.study.schema import Study as Study
+    from glidecast.study.settings_text import with_scenario as with_scenario
+    from glidecast.study.settings_text import with_settings as with_settings
+    from glidecast.study.station import Antenna as Antenna
+    from glidecast.study.station import Station as Station
+    from glidecast.study.waivers import Waiver as Waiver
+else:
+    __all__ = sorted(HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    """Return a public name, importing only the module that defines it."""
+    if name not in HOMES:
+        raise AttributeError(f"module 'glidecast' has no attribute {name!r}")
+    return getattr(import_module(HOMES[name]), name)

@@ -1,4 +1,4 @@
-"""A command as a process of its own, which leaves by a short cut."""
+"""A command as a process of its own."""
 
 import subprocess
 import sys

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-# By old path: the modules that hold its names now. All are under glidecast. A folder holds no names of its own.
+# Each old path has the modules that now hold its names. All are under glidecast. A folder has no names of its own.
 MOVED: dict[str, Sequence[str]] = {
     "analysis.approach": ("analysis.prediction.approach",),
     "analysis.chunks": ("runtime.chunks",),
@@ -103,14 +105,16 @@ MOVED: dict[str, Sequence[str]] = {
 
 
 def spec_of(name: str) -> ModuleSpec | None:
+    """Return the means to import an old module path, or None if no release had that path."""
     homes = MOVED.get(name.removeprefix("glidecast."))
     return None if homes is None else ModuleSpec(name, _Loader(), is_package=not homes)  # type: ignore[arg-type]
 
 
 def moved_name(module: str, name: str) -> Any:
-    """What an old module held under this name."""
+    """Return what an old module held under this name, with a warning that says where it is now."""
     for home in _homes(module):
         if name in vars(home):
+            _warn(f"{module}.{name}", [f"{home.__name__}.{name}"])
             return vars(home)[name]
     raise AttributeError(f"module {module!r} has no attribute {name!r}")
 
@@ -119,13 +123,25 @@ def _homes(module: str) -> list[ModuleType]:
     return [import_module(f"glidecast.{home}") for home in MOVED[module.removeprefix("glidecast.")]]
 
 
+def _warn(old_path: str, new_paths: Sequence[str]) -> None:
+    """Give the warning at the line of the user's program, since Python hides one that points into a library."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("glidecast", "importlib"):
+        level += "importlib._bootstrap" not in frame.f_code.co_filename  # Python does not count these frames.
+        frame = frame.f_back
+    message = f"{old_path} has moved to {' and '.join(new_paths)}. The old path still works."
+    warnings.warn(message, DeprecationWarning, stacklevel=level)
+
+
 class _Loader:
     def create_module(self, spec: ModuleSpec) -> None:
-        """Python makes an empty one."""
+        """Let Python make an empty module."""
 
     def exec_module(self, module: ModuleType) -> None:
-        """One that moved whole is the very same module; one that was split is given the names of its parts."""
+        """Replace a module that moved whole by the new module. Give one that was split the names of its parts."""
         homes = _homes(module.__name__)
+        if homes:  # An old folder gives no warning, since each of its modules does.
+            _warn(module.__name__, [home.__name__ for home in homes])
         if len(homes) == 1:
             sys.modules[module.__name__] = homes[0]
             return

@@ -1,4 +1,4 @@
-"""Keeps the module paths of earlier releases importing. The table of them is not read until one is asked for."""
+"""Support for the module paths of earlier releases. Their table is not loaded until such a path is imported."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 
 
 class OldPaths:
-    """The last of Python's finders, so it is asked only for modules that no other has."""
+    """A finder of old module paths. It stands last, so Python asks it only for modules that no other finder has."""
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         if not name.startswith("glidecast."):
@@ -20,7 +20,7 @@ class OldPaths:
 
 
 def old_names(module: str) -> Callable[[str], Any]:
-    """The `__getattr__` of a path that is still in use, so that it goes on offering the names that have left it."""
+    """Return a `__getattr__` with which a module that is still in use offers the names that have left it."""
 
     def look_up(name: str) -> Any:
         folder = vars(sys.modules[module]).get("__path__", [])

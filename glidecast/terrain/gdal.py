@@ -13,6 +13,7 @@ from typing import Any
 
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.foreign_settings import without_foreign_settings
 from glidecast.runtime.storage import replacing
 from glidecast.terrain.grid import Lattice
 
@@ -45,6 +46,16 @@ _opening = threading.Lock()
 
 
 @contextmanager
+def gdal_session() -> Iterator[None]:
+    """Give GDAL Glidecast's own settings. Every use of rasterio that involves a file or a CRS belongs inside this."""
+    with without_foreign_settings():
+        import rasterio
+
+        with rasterio.Env(**_OPTIONS):
+            yield
+
+
+@contextmanager
 def open_dataset(gdal_path: str, file: str | Path) -> Iterator[Any]:
     """A rasterio dataset. Failures while it is open become an InputError that names `file`."""
     import rasterio
@@ -52,7 +63,7 @@ def open_dataset(gdal_path: str, file: str | Path) -> Iterator[Any]:
     from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
     try:
-        with rasterio.Env(**_OPTIONS):
+        with gdal_session():
             # The filter is global to the process, so only one thread at a time may change it.
             with _opening, warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
                 dataset = rasterio.DatasetReader(gdal_path, driver=_local_drivers(), sharing=False)
@@ -79,6 +90,7 @@ def _local_drivers() -> list[str]:
         return [name for name in environment.drivers() if name not in _INDIRECT_DRIVERS]
 
 
+@gdal_session()
 def write_geotiff(
     path: str | Path,
     lattice: Lattice,
@@ -106,6 +118,7 @@ def write_geotiff(
             scratch.write_bytes(memory.read())
 
 
+@gdal_session()
 def write_raster(
     path: Path, heights: Floats, transform: Sequence[float], crs: str | None, unit: str, format: str
 ) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.work import Monitor, slices
+from glidecast.terrain.gdal import gdal_session
 from glidecast.terrain.grid import Box, Grid, Lattice
 from glidecast.terrain.raster import Raster
 
@@ -57,6 +58,7 @@ def mosaic(rasters: Sequence[Raster], lattice: Lattice, monitor: Monitor, summit
     return Grid(lattice, heights_m), voids
 
 
+@gdal_session()
 def _fill(heights_m: Floats, voids: Bools, monitor: Monitor) -> None:
     """By inverse distance from the measured heights around."""
     from rasterio.fill import fillnodata

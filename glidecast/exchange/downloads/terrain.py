@@ -19,7 +19,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
 from glidecast.runtime.work import Monitor
 from glidecast.study.airports import all_airports
-from glidecast.terrain.gdal import SEA_TAG, open_dataset
+from glidecast.terrain.gdal import SEA_TAG, gdal_session, open_dataset
 
 COPERNICUS_CREDIT = copernicus_notice(30)
 MAX_TILES = 64
@@ -185,6 +185,7 @@ def _airport_in(tile: Tile) -> str:
     return ""
 
 
+@gdal_session()
 def _verify(content: bytes, tile: Tile, url: str, monitor: Monitor) -> None:
     import rasterio  # Slow to import.
 
@@ -208,6 +209,7 @@ def _verify(content: bytes, tile: Tile, url: str, monitor: Monitor) -> None:
         raise refusal("The file is not a whole GeoTIFF") from error
 
 
+@gdal_session()
 def _write_sea(path: Path, tile: Tile) -> None:
     """With posts on all four edges, so that no gap opens towards a neighbour."""
     import rasterio

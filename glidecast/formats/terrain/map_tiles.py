@@ -23,6 +23,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import full_path, unmarked
 from glidecast.runtime.text_files import require_file
 from glidecast.runtime.work import Monitor
+from glidecast.terrain.gdal import gdal_session
 from glidecast.terrain.grid import Box
 
 Pixels = NDArray[np.uint8]
@@ -117,6 +118,7 @@ def _opened(file: str | Path) -> Iterator[sqlite3.Connection]:
         raise InputError(f"This is not a whole MBTiles file ({error})", file=file, mend="Copy it again") from None
 
 
+@gdal_session()
 def _decoded(content: bytes, file: str | Path) -> Pixels:
     import rasterio  # Slow to import.
 

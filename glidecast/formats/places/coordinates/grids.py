@@ -10,6 +10,7 @@ from typing import Any
 from glidecast.geo.projections import WGS84, transformer
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, MissingCrsError
+from glidecast.runtime.foreign_settings import without_foreign_settings
 from glidecast.runtime.warning_codes import Code
 
 # A zone is often used somewhat beyond its edge.
@@ -27,6 +28,7 @@ def missing_crs(file: str | Path, x: float, y: float, place: str = "") -> Missin
 class CoordinateSystem:
     """Adds what it has to say to `notes`."""
 
+    @without_foreign_settings()
     def __init__(self, name: str, file: str | Path, notes: list[Doubt]) -> None:
         from pyproj import CRS  # Slow to import.
         from pyproj.exceptions import ProjError
