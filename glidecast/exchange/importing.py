@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from glidecast.formats.orbits.files import read_orbits
-from glidecast.formats.places.place_set import Places, Site
+from glidecast.formats.places.place_set import Places
 from glidecast.formats.recognise import Contents
 from glidecast.formats.tables.choices import pair_texts
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
@@ -117,6 +117,15 @@ def with_facts(study: Study, files: Sequence[str], facts: Facts) -> Study:
 
 
 def with_places(study: Study, places: Places, notes: list[str]) -> Study:
+    """Return the study with the places of a file added. What was decided on the way is added to `notes`."""
+    for add in (_with_approaches_and_points, _with_obstacles, _with_sites, _with_airfield, _with_limits, _with_station):
+        study = add(study, places, notes)
+    if places.approaches and not study.name:
+        study = with_values(study, {("name",): places.approaches[0].airport})
+    return named_for_its_airport(study)
+
+
+def _with_approaches_and_points(study: Study, places: Places, notes: list[str]) -> Study:
     names = {}
     for approach in places.approaches:
         marked = approach.as_published() if places.format in _PUBLISHED_FORMATS else approach
@@ -126,14 +135,20 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
     known = {approach.name: approach.name for approach in study.approaches} | names
     for point in () if places.sites else places.points:
         study = with_item(study, ("point",), point.model_copy(update={"approach": known.get(point.approach or "")}))
+    return study
+
+
+def _with_obstacles(study: Study, places: Places, notes: list[str]) -> Study:
     for area in places.areas:
         study = study if area in study.obstacles else with_item(study, ("obstacle",), area)
     if places.areas and places.kind != "obstacles":
         notes.append("Areas were added as obstacles; check their heights.")
     if places.obstacle_count > len(places.areas):
         notes.append(f"{places.obstacle_count - len(places.areas):,} obstacles are out of range, and were left out.")
-    study = _with_sites(study, places.sites, notes) if places.sites else study
-    study = _with_airfield(study, places, notes)
+    return study
+
+
+def _with_limits(study: Study, places: Places, notes: list[str]) -> Study:
     for block in places.blocks[:1]:
         limits_m: dict[Key, float] = {
             ("service", key): getattr(block, key) for key in ("fasval_m", "faslal_m") if getattr(block, key)
@@ -141,6 +156,10 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
         study = with_values(study, limits_m)
         if limits_m:
             notes.append("The block's FASVAL and FASLAL now apply to the whole study.")
+    return study
+
+
+def _with_station(study: Study, places: Places, notes: list[str]) -> Study:
     if places.station and not study.station.placed:
         study = with_values(study, {("station",): places.station})
     elif places.station:
@@ -148,9 +167,7 @@ def with_places(study: Study, places: Places, notes: list[str]) -> Study:
     elif places.approaches and not study.station.placed:
         study = with_station_beside(study, 0)
         notes.append("The station was put beside the runway as a first guess.")
-    if places.approaches and not study.name:
-        study = with_values(study, {("name",): places.approaches[0].airport})
-    return named_for_its_airport(study)
+    return study
 
 
 def is_list(places: Places) -> bool:
@@ -182,7 +199,9 @@ def _with_list(study: Study, contents: Contents, notes: list[str]) -> Study:
     return with_values(study, {("obstacle_list",): [*(one for one in study.obstacle_lists if one.file != file), table]})
 
 
-def _with_sites(study: Study, sites: Sequence[Site], notes: list[str]) -> Study:
+def _with_sites(study: Study, places: Places, notes: list[str]) -> Study:
+    if not (sites := places.sites):
+        return study
     tables = [{**one._asdict(), "horizon_file": one.horizon_file and str(full_path(one.horizon_file))} for one in sites]
     kept = [one for one in study.siting.sites if one.name not in {site.name for site in sites}]
     notes.append("The sites are ranked in the Siting tab.")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Literal
@@ -16,6 +17,7 @@ from glidecast.formats.places.files import parse_places
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.request import Request
 from glidecast.formats.recordings.files import read_if_recording
+from glidecast.formats.rules import first_answer
 from glidecast.formats.tables.cells import OLD_OFFICE
 from glidecast.formats.tables.choices import NO_CHOICES, TableChoices
 from glidecast.formats.terrain.grid_tables import is_grid_table
@@ -95,45 +97,132 @@ def chosen_facts(choices: TableChoices, facts: Facts | None) -> Facts:
     return Facts(*(chosen or other for chosen, other in pairs))
 
 
-def read_as_asked(file: Path, facts: Facts | None, near: datetime | None, request: Request) -> Contents:
-    """As read_any. The request also cuts obstacles to a range, and tells afterwards how the columns were taken."""
-    file = reachable(file)
-    choices, facts = request.choices, chosen_facts(request.choices, facts)
-    if file.is_dir():
-        if refusal := likely_format(file, b"", (one.name for one in islice(file.glob("*.gdbtable"), 1))):
-            raise refusal
-        return _notices(file)
-    if is_pack(file):
-        return Contents("study", file, "Glidecast field pack", study=load_study(file))
-    head = file_head(require_file(file))
-    if refusal := known_format(file, head):
+@dataclass
+class UnknownFile:
+    """A file or folder whose kind is not yet known. Its rules return what it holds, or refuse it."""
+
+    path: Path
+    facts: Facts
+    near: datetime | None
+    request: Request
+    failure: InputError | None = None  # Why it could not be read as text or as a table.
+
+    @cached_property
+    def head(self) -> bytes:
+        return file_head(require_file(self.path))
+
+    @cached_property
+    def members(self) -> list[str]:
+        return list(member_names(self.path))
+
+    @cached_property
+    def refusal(self) -> InputError | None:
+        """Return the error that names its likely format, if that is a format that Glidecast does not read."""
+        return likely_format(self.path, self.head, self.members)
+
+    def as_raster(self) -> Contents:
+        return _raster(self.path, self.facts, self.request.monitor)
+
+
+def is_a_folder(file: UnknownFile) -> Contents | None:
+    if not file.path.is_dir():
+        return None
+    if refusal := likely_format(file.path, b"", (table.name for table in islice(file.path.glob("*.gdbtable"), 1))):
         raise refusal
-    if not _RASTER_HEAD.match(head) and (recording := read_if_recording(file, request.monitor)):
-        return Contents("recording", file, recording.format, recording.warnings, recording=recording)
-    if head.startswith(b"SQLite") and is_map_tiles(file):
-        tile_set(file)
-        return Contents("overlay", file, "MBTiles")
-    members = member_names(file)
-    is_raster = _RASTER_HEAD.match(head) or HGT_NAME.match(file.name) or file.stat().st_size in HGT_SIZES
-    holds_rasters = any(map(RASTER_NAME.match, members)) and not any(n.lower().endswith(".kml") for n in members)
-    if is_raster or holds_rasters or (not choices.kind and not choices.columns and is_grid_table(file)):
-        return _raster(file, facts, request.monitor)
-    refusal = likely_format(file, head, members)
+    return _notices(file.path)
+
+
+def is_a_field_pack(file: UnknownFile) -> Contents | None:
+    if not is_pack(file.path):
+        return None
+    return Contents("study", file.path, "Glidecast field pack", study=load_study(file.path))
+
+
+def is_a_format_that_is_not_read(file: UnknownFile) -> Contents | None:
+    if refusal := known_format(file.path, file.head):
+        raise refusal
+    return None
+
+
+def is_a_recording(file: UnknownFile) -> Contents | None:
+    if _RASTER_HEAD.match(file.head) or not (recording := read_if_recording(file.path, file.request.monitor)):
+        return None
+    return Contents("recording", file.path, recording.format, recording.warnings, recording=recording)
+
+
+def is_a_set_of_map_tiles(file: UnknownFile) -> Contents | None:
+    if not (file.head.startswith(b"SQLite") and is_map_tiles(file.path)):
+        return None
+    tile_set(file.path)  # This refuses tiles that cannot be drawn.
+    return Contents("overlay", file.path, "MBTiles")
+
+
+def is_an_archive_of_rasters(file: UnknownFile) -> Contents | None:
+    """Read an archive that holds rasters, unless it is a KMZ, whose pictures are only icons."""
+    is_kmz = any(name.lower().endswith(".kml") for name in file.members)
+    return file.as_raster() if any(map(RASTER_NAME.match, file.members)) and not is_kmz else None
+
+
+def starts_like_a_raster(file: UnknownFile) -> Contents | None:
+    return file.as_raster() if _RASTER_HEAD.match(file.head) else None
+
+
+def is_an_hgt_tile(file: UnknownFile) -> Contents | None:
+    """Read an HGT tile. It has no header, so it is known by its name or its size."""
+    return file.as_raster() if HGT_NAME.match(file.path.name) or file.path.stat().st_size in HGT_SIZES else None
+
+
+def is_a_table_of_grid_heights(file: UnknownFile) -> Contents | None:
+    choices = file.request.choices
+    return file.as_raster() if not choices.kind and not choices.columns and is_grid_table(file.path) else None
+
+
+def is_text_a_table_or_a_map(file: UnknownFile) -> Contents | None:
+    """Read a study, notices, orbits or places. If a large or packed file fails here, it may still be a raster."""
     try:
-        if contents := _other(file, near, request):
-            return contents
+        return _other(file.path, file.near, file.request)
     except InputError as error:
-        is_packed = head.startswith((b"PK", b"\x1f\x8b"))
-        if request.layout or request.kind or (not is_packed and file.stat().st_size <= MAX_FILE_BYTES):
-            raise refusal if refusal and head.startswith(OLD_OFFICE) else error from None
-        refusal = refusal or error  # Rasters may be larger, and their archives hold more.
+        may_be_raster = file.head.startswith((b"PK", b"\x1f\x8b")) or file.path.stat().st_size > MAX_FILE_BYTES
+        if file.request.layout or file.request.kind or not may_be_raster:
+            raise file.refusal if file.head.startswith(OLD_OFFICE) and file.refusal else error from None
+        file.failure = error
+        return None
+
+
+def is_any_other_raster(file: UnknownFile) -> Contents | None:
     try:
-        return _raster(file, facts, request.monitor)
+        return file.as_raster()
     except UnreadableRasterError:
-        raise refusal or InputError(
-            "This is no kind of file that Glidecast reads", file=file, place="line 1",
-            mend="Give a study, terrain, orbits, notices, places or a recording; the manual lists the formats",
-        ) from None  # fmt: skip
+        return None
+
+
+FILE_RULES = (
+    is_a_folder,
+    is_a_field_pack,
+    is_a_format_that_is_not_read,
+    is_a_recording,
+    is_a_set_of_map_tiles,
+    is_an_archive_of_rasters,
+    starts_like_a_raster,
+    is_an_hgt_tile,
+    is_a_table_of_grid_heights,
+    is_text_a_table_or_a_map,
+    is_any_other_raster,
+)
+
+
+def read_as_asked(file: Path, facts: Facts | None, near: datetime | None, request: Request) -> Contents:
+    """Return what a file holds, as read_any does.
+
+    The request can also limit obstacles to a range. Afterwards it tells how the columns were understood.
+    """
+    unknown = UnknownFile(reachable(file), chosen_facts(request.choices, facts), near, request)
+    if contents := first_answer(FILE_RULES, unknown):
+        return contents
+    raise unknown.refusal or unknown.failure or InputError(
+        "This is no kind of file that Glidecast reads", file=unknown.path, place="line 1",
+        mend="Give a study, terrain, orbits, notices, places or a recording; the manual lists the formats",
+    )  # fmt: skip
 
 
 def _other(file: Path, near: datetime | None, request: Request) -> Contents | None:

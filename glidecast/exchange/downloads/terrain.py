@@ -14,6 +14,7 @@ import numpy as np
 from glidecast.data.copernicus import WITHHELD_TILES, copernicus_notice
 from glidecast.exchange.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
 from glidecast.exchange.downloads.transfer import Fetcher, NotOnServerError
+from glidecast.formats.rules import first_answer
 from glidecast.geo.frames import metres_per_degree
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
@@ -84,62 +85,99 @@ def download_terrain(
     settings: DownloadSettings | None = None,
     monitor: Monitor | None = None,
 ) -> Download:
-    """Tiles in the cache are not asked for again. The service has none for open sea: those are made, at height 0."""
+    """Return the tiles within `radius_m` of a place, downloading those that are not in the cache.
+
+    The server has no tiles for the open sea. Those are made here, with a height of 0 m.
+    """
     fetcher = Fetcher(settings or DownloadSettings(), monitor or Monitor())
-    if "{tile}" not in fetcher.settings.terrain_url:
-        raise DownloadError(
-            "The address does not name a tile", file=fetcher.settings.terrain_url, mend="Put {tile} where its name goes"
-        )
+    address = fetcher.settings.terrain_url
+    if "{tile}" not in address:
+        raise DownloadError("The address does not name a tile", file=address, mend="Put {tile} where its name goes")
     tiles = tiles_around(lat_deg, lon_deg, radius_m)
     folder = download_folder("terrain")
-    land = {tile: folder / f"{tile.name}.tif" for tile in tiles}
-    sea = {tile: folder / f"sea_{tile.label}.tif" for tile in tiles}
-    coarse = {tile: folder / f"{tile.coarse_name}.tif" for tile in tiles}
-    for file in (one for files in (land, coarse, sea) for one in files.values() if one.exists()):
-        _drop_if_damaged(file)
-    sea = {tile: file for tile, file in sea.items() if tile not in WITHHELD_TILES}
-    kinds = (sea, coarse, land)
-    wanted = [tile for tile in tiles if not any(tile in files and files[tile].exists() for files in kinds)]
-    absent = []
-    for count, tile in enumerate(wanted):
-        share = (count / len(wanted), (count + 1) / len(wanted))
-        for url, file in ((_url(fetcher, tile), land[tile]), (_coarse_url(fetcher, tile), coarse[tile])):
-            with suppress(NotOnServerError):
-                if url:
-                    content = fetcher.fetch(url, fetcher.settings.max_tile_bytes, _STAGE, share)
-                    _verify(content, tile, url, fetcher.monitor)
-                    with replacing(file) as scratch:
-                        scratch.write_bytes(content)
-                    break
-        else:
-            absent.append(tile)
+    for tile in tiles:
+        for file in filter(Path.exists, _files(tile, folder)):
+            _drop_if_damaged(file)
     messages = []
-    if absent and len(absent) == len(wanted):
-        _require_service(fetcher)
-    for tile in absent:
-        if tile in WITHHELD_TILES:
-            messages.append(f"The server withholds tile {tile.label}, which is land: its terrain is unknown.")
-        elif airport := _airport_in(tile):
-            messages.append(
-                f"The server has no tile {tile.label}, though {airport} lies in it: its terrain is unknown."
-            )
+    for tile in _fetch_all([tile for tile in tiles if not _cached_file(tile, folder)], folder, fetcher):
+        if reason := first_answer(LAND_RULES, tile):
+            messages.append(reason)
         else:
-            _write_sea(sea[tile], tile)
-    paths = {tile: files[tile] for tile in tiles for files in kinds if tile in files and files[tile].exists()}
-    if messages and set(paths.values()) <= set(sea.values()):
-        raise DownloadError(messages[0], file=fetcher.settings.terrain_url, mend="Use terrain files from elsewhere")
-    if coarser := [tile.label for tile, path in paths.items() if path == coarse[tile]]:
-        messages.append(f"Withheld at 30 m, and taken from GLO-90, with cells of 90 m: {', '.join(coarser)}.")
-    if taken_as_sea := [tile.label for tile, path in paths.items() if path == sea.get(tile)]:
-        messages.append(
-            f"Taken as open sea at height 0, since the server has no tile there: {', '.join(taken_as_sea)}."
-        )
+            _write_sea(_files(tile, folder).sea, tile)
+    paths = {tile: path for tile in tiles if (path := _cached_file(tile, folder))}
+    if messages and all(file == _files(tile, folder).sea for tile, file in paths.items()):
+        raise DownloadError(messages[0], file=address, mend="Use terrain files from elsewhere")
     fetcher.monitor.report(_STAGE, 1.0)
-    return Download(
-        tuple(paths.values()),
-        tuple(messages),
-        f"{COPERNICUS_CREDIT} {copernicus_notice(90)}" if coarser else COPERNICUS_CREDIT,
-    )
+    return _described(paths, folder, messages)
+
+
+def is_withheld(tile: Tile) -> str | None:
+    if tile not in WITHHELD_TILES:
+        return None
+    return f"The server withholds tile {tile.label}, which is land: its terrain is unknown."
+
+
+def has_an_airport(tile: Tile) -> str | None:
+    if not (airport := _airport_in(tile)):
+        return None
+    return f"The server has no tile {tile.label}, though {airport} lies in it: its terrain is unknown."
+
+
+# A tile that the server lacks is taken as sea, unless one of these rules returns a message that says why it is land.
+LAND_RULES = (is_withheld, has_an_airport)
+
+
+class _TileFiles(NamedTuple):
+    """The files in the cache that may hold a tile, in order of preference."""
+
+    fine: Path
+    coarse: Path
+    sea: Path
+
+
+def _files(tile: Tile, folder: Path) -> _TileFiles:
+    return _TileFiles(*(folder / f"{name}.tif" for name in (tile.name, tile.coarse_name, f"sea_{tile.label}")))
+
+
+def _cached_file(tile: Tile, folder: Path) -> Path | None:
+    """Return the best file that the cache has for a tile. A file of sea never counts for withheld land."""
+    files = _files(tile, folder)
+    return next(filter(Path.exists, (files.fine, files.coarse) if tile in WITHHELD_TILES else files), None)
+
+
+def _fetch_all(tiles: list[Tile], folder: Path, fetcher: Fetcher) -> list[Tile]:
+    """Download the tiles, and return those that the server does not have."""
+    absent = []
+    for count, tile in enumerate(tiles):
+        if not _fetch(tile, _files(tile, folder), fetcher, share=(count / len(tiles), (count + 1) / len(tiles))):
+            absent.append(tile)
+    if absent and absent == tiles:
+        _require_service(fetcher)
+    return absent
+
+
+def _fetch(tile: Tile, files: _TileFiles, fetcher: Fetcher, share: tuple[float, float]) -> bool:
+    """Download a tile with cells of 30 m, or else of 90 m. Return whether the server had either."""
+    for url, file in ((_url(fetcher, tile), files.fine), (_coarse_url(fetcher, tile), files.coarse)):
+        with suppress(NotOnServerError):
+            if url:
+                content = fetcher.fetch(url, fetcher.settings.max_tile_bytes, _STAGE, share)
+                _verify(content, tile, url, fetcher.monitor)
+                with replacing(file) as scratch:
+                    scratch.write_bytes(content)
+                return True
+    return False
+
+
+def _described(paths: dict[Tile, Path], folder: Path, messages: list[str]) -> Download:
+    """Return the files with their credit, and with messages that name the coarse tiles and the tiles of sea."""
+    notes, credit = list(messages), COPERNICUS_CREDIT
+    if coarse := [tile.label for tile, file in paths.items() if file == _files(tile, folder).coarse]:
+        notes.append(f"Withheld at 30 m, and taken from GLO-90, with cells of 90 m: {', '.join(coarse)}.")
+        credit += f" {copernicus_notice(90)}"
+    if sea := [tile.label for tile, file in paths.items() if file == _files(tile, folder).sea]:
+        notes.append(f"Taken as open sea at height 0, since the server has no tile there: {', '.join(sea)}.")
+    return Download(tuple(paths.values()), tuple(notes), credit)
 
 
 def _url(fetcher: Fetcher, tile: Tile) -> str:

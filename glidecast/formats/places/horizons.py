@@ -22,7 +22,15 @@ from glidecast.formats.places.place_set import Horizon
 from glidecast.formats.places.request import Request
 from glidecast.formats.tables.cells import MAX_TABLE_BYTES, Cells, Sheet, TextSheet, sheets_of
 from glidecast.formats.tables.choices import NO_CHOICES
-from glidecast.formats.tables.columns import TypedTable, find_header, is_comment, likely_header, read_table, typed_table
+from glidecast.formats.tables.columns import (
+    Header,
+    TypedTable,
+    find_header,
+    is_comment,
+    likely_header,
+    read_table,
+    typed_table,
+)
 from glidecast.formats.tables.rows import Heading, Row
 from glidecast.formats.tables.titles import read_title
 from glidecast.runtime.doubts import Doubt
@@ -84,20 +92,29 @@ def find_survey(sheets: Sequence[Sheet], file: str | Path, request: Request) -> 
     elevations_deg = _elevations_deg(table, warnings, bool(request.layout and request.layout.is_told("elevation")))
     if keys >= {"from", "to"} and "azimuth" not in keys:
         return Survey(f"{table.format} horizon", _sectors(table, elevations_deg, warnings), tuple(warnings))
-    key = "azimuth" if "azimuth" in keys else "from_south"
-    azimuths_deg = [_azimuth_deg(row, key) for row in table.rows]
-    from_south = key == "from_south" or bool(header and _FROM_SOUTH.search(header.around))
-    if (
-        header
-        and table.headings[key].text == "A"
-        and not _FROM_SOUTH.search(header.around)
-        and "H_hor" not in header.titles
-    ):
+    azimuths_deg = _azimuths_from_north_deg(table, header, warnings)
+    readings = list(zip(azimuths_deg, elevations_deg, strict=True))
+    horizon = ordered_readings(readings, warnings)
+    return Survey(f"{table.format} horizon", horizon, (*warnings, *gap_warnings(readings)))
+
+
+def _counts_from_south(table: TypedTable, key: str, header: Header | None) -> bool:
+    """Return whether the azimuths count from south. A column named "A" is refused if nothing settles this."""
+    if header and _FROM_SOUTH.search(header.around):
+        return True
+    if header and table.headings[key].text == "A" and "H_hor" not in header.titles:
         raise InputError(
-            "Column 'A' may count from north or from south", file=file, mend="Name it azimuth if from north"
+            "Column 'A' may count from north or from south", file=table.file, mend="Name it azimuth if from north"
         )
-    if from_south:
-        azimuths_deg = [one + 180 if one <= 180 else one - 180 for one in azimuths_deg]
+    return key == "from_south"
+
+
+def _azimuths_from_north_deg(table: TypedTable, header: Header | None, warnings: list[Doubt]) -> list[float]:
+    """Return each row's azimuth in degrees from north, and add a warning for each assumption."""
+    key = "azimuth" if "azimuth" in table.headings else "from_south"
+    azimuths_deg = [_azimuth_deg(row, key) for row in table.rows]
+    if _counts_from_south(table, key, header):
+        azimuths_deg = [angle_deg + 180 if angle_deg <= 180 else angle_deg - 180 for angle_deg in azimuths_deg]
         warnings.append(Doubt(Code.INPUT_ASSUMED, "The azimuths count from south, and were turned by 180°."))
     elif min(azimuths_deg) < 0:
         sentence = "Negative azimuths were taken as west of north. Solar tools count from south: check that."
@@ -105,9 +122,7 @@ def find_survey(sheets: Sequence[Sheet], file: str | Path, request: Request) -> 
     if read_title(table.headings[key].text).name in ("hz", "ha", "horizontal", "horizontalwinkel"):
         sentence = "The horizontal angles were taken as from true north. Check how the instrument was oriented."
         warnings.append(Doubt(Code.INPUT_ASSUMED, sentence))
-    readings = list(zip(azimuths_deg, elevations_deg, strict=True))
-    horizon = ordered_readings(readings, warnings)
-    return Survey(f"{table.format} horizon", horizon, (*warnings, *gap_warnings(readings)))
+    return azimuths_deg
 
 
 def _azimuth_deg(row: Row, key: str) -> float:

@@ -7,7 +7,8 @@ from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from glidecast.formats.checked import as_name, checked, uniquely_named
-from glidecast.formats.places.columns.table_kinds import kind_of, place_header, says_obstacles
+from glidecast.formats.places.columns.obstacle_signs import says_obstacles
+from glidecast.formats.places.columns.table_kinds import kind_of, place_header
 from glidecast.formats.places.columns.vocabulary import COLUMNS, GRID, LAT_LON, NEEDS, POSITION_HEADER, TELLING
 from glidecast.formats.places.coordinates.positions import Locator, above_sea_level_m, datum_of
 from glidecast.formats.places.obstacles.tables import faa_choices, table_obstacles

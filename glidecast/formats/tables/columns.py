@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from glidecast.formats.tables.cells import Cells, Sheet, TextSheet
 from glidecast.formats.tables.choices import NO_CHOICES, TableChoices
-from glidecast.formats.tables.layout import Layout, Telling, position_named, recognised
+from glidecast.formats.tables.layout import Layout, position_named, recognised
 from glidecast.formats.tables.rows import Heading, Row
 from glidecast.formats.tables.titles import Column, is_unit_text, read_title
+from glidecast.formats.tables.unused_columns import Telling
 from glidecast.geo.notation import DecimalMark
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError

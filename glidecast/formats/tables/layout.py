@@ -4,13 +4,29 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
+from glidecast.formats.rules import first_answer
 from glidecast.formats.tables.cells import Cells
 from glidecast.formats.tables.choices import IGNORE, NO_CHOICES, Pairs, TableChoices
 from glidecast.formats.tables.rows import NO_VALUE, UNIT_MEND, Heading
-from glidecast.formats.tables.titles import ANGLE_UNITS_DEG, Column, Title, read_title, unit_named, words_of
-from glidecast.geo.notation import LENGTH_UNITS_M
+from glidecast.formats.tables.titles import (
+    ANGLE_UNITS_DEG,
+    HEIGHT_NAMES,
+    UNIT_WORDS,
+    Column,
+    Title,
+    read_title,
+    unit_named,
+    words_of,
+)
+from glidecast.formats.tables.unit_rules import ASSUMED_UNIT_RULES, UNIT_COLUMN_RULES, BareColumn, UnitColumn
+from glidecast.formats.tables.unused_columns import (
+    HARMLESS_WORDS,
+    UNUSED_COLUMN_RULES,
+    Telling,
+    UnusedColumn,
+    has_numbers,
+)
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, nearest
 from glidecast.runtime.warning_codes import Code
@@ -18,26 +34,12 @@ from glidecast.runtime.warning_codes import Code
 MAX_COLUMNS = 500
 CHOICE_MEND = 'Say what it holds or that it is to be ignored: in the preview, or as in --column "{}=ignore"'
 
-HEIGHT_NAMES = "height hgt ht h altitude alt elevation elev ele z level top hohe hoehe altura altitud hauteur"
-_UNIT_WORDS = {"unit", "units", "uom", "einheit", "unite", "unidad"}
-_VERTICAL_WORDS = {"ver", "vert", "vertical", "v", *HEIGHT_NAMES.split()}
 _MINUTES, _SECONDS = (
     {"min", "mins", "minute", "minutes", "m", "mm", "prime"},
     {"sec", "secs", "second", "seconds", "s", "ss"},
 )
 _LETTER_WORDS = {"hem", "hemi", "hemisphere", "dir", "direction", "ref", "ns", "ew", "n", "s", "e", "w"}
 _LETTERS = {"lat": {"n", "s", "north", "south"}, "lon": {"e", "w", "east", "west"}}
-# A column with such a word describes a value, and does not change it.
-_HARMLESS = """accuracy acc resolution res precision confidence error sigma sd std rms tolerance date time source sun
-    id name remark remarks note notes comment comments file undulation geoid separation"""
-
-
-class Telling(NamedTuple):
-    """For a kind of table: the words of a heading that could change what is read, and those that clear it."""
-
-    words: str
-    harmless: str = ""
-    refuses: bool = True  # A map's attributes are of all sorts, so those are only warned of.
 
 
 class Layout:
@@ -150,96 +152,96 @@ class Layout:
         return "deg" if is_german else "gon"
 
     def _with_parts(self, key: str, heading: Heading, claimed: set[int]) -> Heading:
-        """Minutes, seconds and the hemisphere may have cells of their own."""
-        names = set(self.columns[key].names.split())
+        """Return an angle's heading with the positions of any separate minutes, seconds and hemisphere."""
         free = [at for at in range(len(self.titles)) if at not in claimed and at not in self._told and self.values[at]]
-
-        def rest(at: int) -> set[str]:
-            return set(_part_words(self.titles[at])) - names
-
-        def is_own(at: int) -> bool:
-            return bool(names & set(_part_words(self.titles[at])))
-
         parts: list[int] = []
         is_whole = all(re.fullmatch(r"[NSEW]? ?[-+−]?\d+([.,]0*)? ?°?", text) for text in self.values[heading.position])
         for words in (_MINUTES, _SECONDS) if is_whole else ():
-            following = (parts[-1] if parts else heading.position) + 1
-            named = [at for at in free if rest(at) and rest(at) <= words and (is_own(at) or at == following)]
-            if not named and following in free and not rest(following) and self._is_numeric(following):
-                named = [following]
-            if not named:
+            part = self._find_part(key, words, free, following=(parts[-1] if parts else heading.position) + 1)
+            if part is None:
                 break
-            parts.append(named[0])
-        letters = [
-            at
-            for at in free
-            if key in _LETTERS and at not in parts and rest(at) <= _LETTER_WORDS
-            and (is_own(at) or any(text.lower() in _LETTERS[key] for text in self.values[at]))
-        ]  # fmt: skip
-        return heading._replace(parts=tuple(parts), letter_at=letters[0] if letters else None)
+            parts.append(part)
+        letter_at = next((at for at in free if at not in parts and self._is_hemisphere(key, at)), None)
+        return heading._replace(parts=tuple(parts), letter_at=letter_at)
 
-    def _is_numeric(self, position: int) -> bool:
-        return any(re.match(r"[-+−]?[.,]?\d", text) for text in self.values[position])
+    def _find_part(self, key: str, words: set[str], free: list[int], following: int) -> int | None:
+        """Return the position of the column named by `words`, or else of an unnamed column of numbers that follows."""
+        for at in free:
+            names_angle, others = self._split_title(key, at)
+            if others and others <= words and (names_angle or at == following):
+                return at
+        is_unnamed = following in free and not self._split_title(key, following)[1]
+        return following if is_unnamed and has_numbers(self.values[following]) else None
+
+    def _is_hemisphere(self, key: str, position: int) -> bool:
+        names_angle, others = self._split_title(key, position)
+        if key not in _LETTERS or not others <= _LETTER_WORDS:
+            return False
+        return names_angle or any(text.lower() in _LETTERS[key] for text in self.values[position])
+
+    def _split_title(self, key: str, position: int) -> tuple[bool, set[str]]:
+        """Return whether the heading at this position names the angle `key`, and the heading's other words."""
+        names, words = set(self.columns[key].names.split()), set(_part_words(self.titles[position]))
+        return bool(names & words), words - names
 
     def _holds_units(self, position: int) -> bool:
         titles = [read_title(text) for text in set(self.values[position])]
         return bool(titles) and all(title.unit and not title.words for title in titles)
 
+    def _unit_subject(self, position: int) -> set[str] | None:
+        """Return the words that say what a column of units applies to, or None if the column does not hold units."""
+        words, values = set(read_title(self.titles[position]).words), self.values[position]
+        if values and words & UNIT_WORDS:
+            return words - UNIT_WORDS
+        # M and NM also stand for other things, so under a heading they do not make a column of units.
+        is_clear = not words or not {text.lower() for text in values} <= {"m", "nm"}
+        return set() if is_clear and self._holds_units(position) else None
+
+    def _fitting(self, unit_position: int) -> dict[str, Heading]:
+        """Return the columns to which the units at this position could apply."""
+        kind = "angle" if read_title(self.values[unit_position][0]).unit in ANGLE_UNITS_DEG else "length"
+        return {
+            key: heading
+            for key, heading in self.headings.items()
+            if self.columns[key].kind == kind and heading.position not in self._units
+        }
+
     def _find_unit_columns(self) -> None:
-        """One that names a column is that one's. Else it is of the column before it, or, if alone, of all that fit."""
-        listed = []
-        for at in self._free():
-            words = set(read_title(self.titles[at]).words)
-            # M and NM are also marks of other things, so only a heading or a longer unit makes a column of units.
-            is_clear = not words or not {text.lower() for text in self.values[at]} <= {"m", "nm"}
-            if self.values[at] and (words & _UNIT_WORDS or (is_clear and self._holds_units(at))):
-                listed.append((at, words - _UNIT_WORDS if words & _UNIT_WORDS else set()))
-        for at, subject in listed:
-            is_angular = read_title(self.values[at][0]).unit in ANGLE_UNITS_DEG
-            fitting = {
-                key: heading
-                for key, heading in self.headings.items()
-                if self.columns[key].kind == ("angle" if is_angular else "length")
-                and heading.position not in self._units
-            }
-            keys = [key for key, one in fitting.items() if subject and subject <= set(read_title(one.text).words)]
-            if not keys and subject and subject - {"dist", "val"} <= _VERTICAL_WORDS:
-                keys = [key for key in fitting if self.columns[key].datum]
-            elif not subject and len(listed) > 1:
-                keys = [key for key, heading in fitting.items() if heading.position == at - 1]
-            elif not subject:
-                keys = [key for key, heading in fitting.items() if not heading.unit] or list(fitting)
-            self.headings |= {key: fitting[key]._replace(unit_at=at) for key in keys}
-            if not keys and (subject or not self._holds_units(at - 1)) and len(listed) + len(subject) > 1:
-                self._told[at] = IGNORE  # It is the unit of a column that is not used.
+        """Link each column of units to the columns that it applies to."""
+        subjects = {at: subject for at in self._free() if (subject := self._unit_subject(at)) is not None}
+        for at, subject in subjects.items():
+            units = UnitColumn(at, subject, len(subjects) == 1, self._fitting(at), self.columns)
+            if keys := first_answer(UNIT_COLUMN_RULES, units):
+                self.headings |= {key: units.fitting[key]._replace(unit_at=at) for key in keys}
+            elif subject or not (units.is_alone or self._holds_units(at - 1)):
+                self._told[at] = IGNORE  # It holds the units of a column that is not used.
+
+    def _is_height(self, key: str) -> bool:
+        column = self.columns[key]
+        return column.kind == "length" and bool(column.datum or key in ("tch", "decision"))
+
+    def _lacks_unit(self, heading: Heading) -> bool:
+        has_bare_numbers = any(text[-1].isdigit() for text in self.values[heading.position])
+        return has_bare_numbers and not heading.unit and heading.unit_at is None
 
     def _assume_units(self, around: str) -> None:
-        lengths = {key: heading for key, heading in self.headings.items() if self.columns[key].kind == "length"}
-        stated = {
-            heading.unit for key, heading in lengths.items() if self.columns[key].datum or key in ("tch", "decision")
-        }
-        noted = {unit_named(word) for word in words_of(around[:5000]) if len(word) > 1 and word != "prime"}
+        """Give a unit to each column of bare numbers, where the user or the rest of the file suggests one."""
+        height_units = {heading.unit for key, heading in self.headings.items() if self._is_height(key)}
+        noted_units = {unit_named(word) for word in words_of(around[:5000]) if len(word) > 1 and word != "prime"}
         for key, heading in self.headings.items():
-            if (
-                heading.unit
-                or heading.unit_at is not None
-                or not any(v[-1].isdigit() for v in self.values[heading.position])
-            ):
-                continue
-            unit, why = "", ""
-            if key in lengths and self.choices.height_unit and (self.columns[key].datum or key in ("tch", "decision")):
-                unit = self.choices.height_unit
-            elif key in lengths and "ft" in stated and "m" not in stated:
-                unit, why = "ft", "as the other heights are"
-            elif key in lengths and "ft" in noted:
-                unit, why = "ft", "as a note in the file says"
-            elif key in lengths and "ft" in stated:
-                unit, why = "m", "though other heights are in feet"
-            elif self.columns[key].kind == "angle" and key not in _LETTERS and "gon" in noted:
-                unit, why = "gon", "as a note in the file says"
-            self.headings[key] = heading._replace(assumed_unit=unit)
-            if why:
-                self._assume(f"{heading.text!r} has no unit, and was taken as in {unit}, {why}. Check that.")
+            column = BareColumn(
+                is_length=self.columns[key].kind == "length",
+                is_height=self._is_height(key),
+                is_direction=self.columns[key].kind == "angle" and key not in _LETTERS,
+                chosen_height_unit=self.choices.height_unit,
+                height_units=height_units,
+                noted_units=noted_units,
+            )
+            if self._lacks_unit(heading) and (assumption := first_answer(ASSUMED_UNIT_RULES, column)):
+                unit, reason = assumption
+                self.headings[key] = heading._replace(assumed_unit=unit)
+                if reason:
+                    self._assume(f"{heading.text!r} has no unit, and was taken as in {unit}, {reason}. Check that.")
 
     def _judge_unused(self, telling: Telling | None) -> None:
         unused = [at for at in self._free() if self.titles[at] or self.values[at]]
@@ -253,22 +255,15 @@ class Layout:
             self.warnings.append(Doubt(Code.INPUT_LEFT_OUT, f"These columns were not used: {names}."))
 
     def _could_matter(self, position: int, telling: Telling) -> bool:
-        title, values = read_title(self.titles[position]), self.values[position]
-        words = {*title.words, title.name}
-        if words & {*_HARMLESS.split(), *telling.harmless.split()}:
-            return False
-        if words & _UNIT_WORDS or words & {"hemisphere", "hem", "ns", "ew"}:
-            return True
-        if not self.titles[position]:
-            counts_rows = position == 0 and all(text.isdigit() for text in values)
-            is_letter = all(text.upper() in ("N", "S", "E", "W") for text in values)
-            return is_letter or (self._is_numeric(position) and not counts_rows)
-        wants_height = any(column.datum for column in self.columns.values())
-        if title.unit in LENGTH_UNITS_M and not wants_height:
-            return False
-        lacks_height = wants_height and not any(self.columns[key].datum for key in self.headings)
-        may_be_height = wants_height and (title.datum or (lacks_height and title.unit in LENGTH_UNITS_M))
-        return self._is_numeric(position) and bool(may_be_height or words & set(telling.words.split()))
+        column = UnusedColumn(
+            position,
+            self.titles[position],
+            self.values[position],
+            telling,
+            wants_height=any(column.datum for column in self.columns.values()),
+            has_height=any(self.columns[key].datum for key in self.headings),
+        )
+        return bool(first_answer(UNUSED_COLUMN_RULES, column))
 
     def _refuse(self, position: int, fault: str) -> None:
         name = repr(self.titles[position]) if self.titles[position] else f"{position + 1}, which has no heading,"
@@ -294,7 +289,7 @@ def recognised(titles: Sequence[str], columns: Mapping[str, Column]) -> list[tup
         if not text or title.bare_name[:1].isdigit():
             continue
         keys = [key for key, column in columns.items() if _names(title, key, column, exactly=True)]
-        if not keys and not set(title.remark) & {*_HARMLESS.split(), *_MINUTES, *_SECONDS}:
+        if not keys and not set(title.remark) & {*HARMLESS_WORDS.split(), *_MINUTES, *_SECONDS}:
             keys = [key for key, column in columns.items() if _names(title, key, column, exactly=False)]
         found += [(key, Heading(position, text, title.unit)) for key in keys[:1]]
     return found

@@ -11,6 +11,8 @@ from typing import Literal, NamedTuple
 from glidecast.formats.tables.choices import Datum
 from glidecast.geo.notation import LENGTH_UNITS_M
 
+HEIGHT_NAMES = "height hgt ht h altitude alt elevation elev ele z level top hohe hoehe altura altitud hauteur"
+UNIT_WORDS = {"unit", "units", "uom", "einheit", "unite", "unidad"}
 # In degrees. A slope is not proportional to its angle, and "grad" is German for degrees but English for gon.
 ANGLE_UNITS_DEG = {
     "deg": 1.0, "gon": 0.9, "rad": 180 / math.pi, "mrad": 0.18 / math.pi, "mil": 360 / 6400,

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.formats.tables.cells import TextSheet, text_sheets
-from glidecast.formats.tables.layout import HEIGHT_NAMES, recognised
-from glidecast.formats.tables.titles import Column, read_title
+from glidecast.formats.tables.layout import recognised
+from glidecast.formats.tables.titles import HEIGHT_NAMES, Column, read_title
 from glidecast.geo.projections import WGS84
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError

@@ -60,6 +60,8 @@ def test_another_programs_variables_stay_and_change_no_reading(tmp_path, first):
         "AAIGRID_DATATYPE": "Int32",
         "CPL_DEBUG": "OFF",
     }
+    if first:  # The host has then removed that driver from GDAL, and Glidecast could only refuse the file.
+        del foreign["GDAL_SKIP"]
     expected = run(READ_EVERYTHING, *files, variables={})
     assert "around 47.26" in expected
     assert run(first + READ_EVERYTHING, *files, variables=foreign) == expected

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from glidecast.formats.tables.layout import Telling
 from glidecast.formats.tables.titles import Column
+from glidecast.formats.tables.unused_columns import Telling
 
 HORIZON_HEADER = "A horizon needs the columns azimuth and elevation, in degrees from true north and above level"
 _AZIMUTH = "azimuth az azi azim azimut acimut azimute bearing direction richtung"

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from glidecast.formats.tables.choices import TableKind
-from glidecast.formats.tables.layout import Telling
 from glidecast.formats.tables.titles import Column
+from glidecast.formats.tables.unused_columns import Telling
 
 Columns = dict[str, Column]
 

@@ -8,7 +8,7 @@ from itertools import chain, groupby, islice
 from pathlib import Path
 
 from glidecast.formats.checked import as_name, checked, uniquely_named
-from glidecast.formats.places.columns.table_kinds import looks_like_obstacles, says_obstacles
+from glidecast.formats.places.columns.obstacle_signs import looks_like_obstacles, says_obstacles
 from glidecast.formats.places.coordinates.positions import above_sea_level_m
 from glidecast.formats.places.maps.attributes import Attributes
 from glidecast.formats.places.maps.features import Feature, require_few
@@ -57,26 +57,36 @@ class _Reader:
         self._lines = self._vertices = 0
         self._is_list = False
 
-    def read_layer(self, layer: str, features: Iterator[Feature]) -> None:
-        sample, choices = list(islice(features, _SAMPLE_FEATURES)), self._request.choices
-        foreign = [one for one in sample if not one.properties.get(ROLE)]
-        # Any area has a height, so only the points and lines tell what they themselves are.
-        judged = Attributes([one for one in foreign if not _is_area(one)], "obstacles", self._file, NO_CHOICES).layout
-        around = f"{layer} {Path(self._file).name}"
-        is_list = choices.kind == "obstacles" or (
-            not choices.kind and (says_obstacles(judged, layer) or looks_like_obstacles(judged, around))
-        )
-        of_obstacles = [one for one in foreign if is_list or _is_area(one)]
-        of_points = [one for one in foreign if not is_list and one.geometry == "point"]
-        sizes = Attributes(of_obstacles, "obstacles", self._file, choices if of_obstacles else NO_CHOICES)
+    def _is_list_of_obstacles(self, layer: str, sample: list[Feature]) -> bool:
+        """Return whether the points and lines of a layer are obstacles."""
+        if kind := self._request.choices.kind:
+            return kind == "obstacles"
+        # Any area may have a height, so only the points and lines can show what they are.
+        points_and_lines = [feature for feature in sample if not _is_area(feature)]
+        layout = Attributes(points_and_lines, "obstacles", self._file, NO_CHOICES).layout
+        return says_obstacles(layout, layer) or looks_like_obstacles(layout, f"{layer} {Path(self._file).name}")
+
+    def _attributes(self, sample: list[Feature], is_list: bool) -> tuple[Attributes, Attributes]:
+        """Return the attributes of a layer's obstacles and those of its points, or refuse them if they are unclear."""
+        choices = self._request.choices
+        obstacles = [feature for feature in sample if is_list or _is_area(feature)]
+        points = [] if is_list else [feature for feature in sample if feature.geometry == "point"]
+        sizes = Attributes(obstacles, "obstacles", self._file, choices if obstacles else NO_CHOICES)
         heights = Attributes(
-            of_points, "points", self._file, choices._replace(columns=(), units=()) if of_obstacles else choices
+            points, "points", self._file, choices._replace(columns=(), units=()) if obstacles else choices
         )
-        self._is_list |= is_list
-        self._request.kind = "obstacles" if of_obstacles else "points" if of_points else "paths"
-        self._request.layout = (sizes if of_obstacles else heights).layout
+        self._request.kind = "obstacles" if obstacles else "points" if points else "paths"
+        self._request.layout = (sizes if obstacles else heights).layout
         sizes.require_clear()
         heights.require_clear()
+        return sizes, heights
+
+    def read_layer(self, layer: str, features: Iterator[Feature]) -> None:
+        sample = list(islice(features, _SAMPLE_FEATURES))
+        foreign = [feature for feature in sample if not feature.properties.get(ROLE)]
+        is_list = self._is_list_of_obstacles(layer, foreign)
+        self._is_list |= is_list
+        sizes, heights = self._attributes(foreign, is_list)
         for feature in chain(sample, features):
             try:
                 self._read(feature, is_list, sizes, heights)
