@@ -13,7 +13,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.terrain.gdal import COPYRIGHT_TAG, open_dataset
 
-# By the size of its cells in metres: how its distributors name it. ESA's tiles count in tenths of a second of arc.
+# These are the distributors' names for each cell size in metres. ESA's names count in tenths of an arc second.
 _COPERNICUS = {
     30: re.compile(r"(?i)Copernicus_DSM_(COG_)?10|(COP|GLO|WorldDEM\W?)[-_ ]?30(?!\d)|DEM1_SAR_..._30"),
     90: re.compile(r"(?i)Copernicus_DSM_(COG_)?30|(COP|GLO|WorldDEM\W?)[-_ ]?90(?!\d)|DEM1_SAR_..._90"),
@@ -25,7 +25,10 @@ def terrain_credits(study: Study) -> list[str]:
 
 
 def credits_of(study: Study, name: str) -> list[str]:
-    """Copernicus terrain is known by the names of its files, or by its copyright tag."""
+    """Return the credits that the study's data require.
+
+    Copernicus terrain is known by the names of its files, or by its copyright tag.
+    """
     clues = [file.name for file in files_behind(study, name)] + member_names(Path(name))
     with suppress(InputError):
         for gdal_path in gdal_paths(name)[:1]:

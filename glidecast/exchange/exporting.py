@@ -24,7 +24,7 @@ def export_places(study: Study, path: str | Path, monitor: Monitor | None = None
     """
     ground = load_ground(study, monitor or Monitor())
     paths = {approach.name: ground.path(approach) for approach in study.approaches}
-    tracks = [(one.approach, one.at(one.stations_m(100.0)).each()) for one in paths.values()]
+    tracks = [(path.approach, path.at(path.stations_m(100.0)).each()) for path in paths.values()]
     features = study_features(tracks, study.points, study.station, study.obstacles, study.broadcasts)
     write_features(path, features, study.name or "Glidecast")
 

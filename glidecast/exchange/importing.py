@@ -33,14 +33,20 @@ _PUBLISHED_FORMATS = ("ARINC 424", "FAS data block", "X-Plane navaids")
 
 
 def with_choice(contents: Contents, airport: str | None, procedures: Sequence[str], transition: str | None) -> Contents:
-    """Of a file of many procedures, only these. With one airport in the file, it need not be named."""
+    """Return the contents with only the chosen procedures. If the file has one airport, that need not be named."""
     assert contents.places
     catalogue = contents.places.catalogue
     if catalogue is None:
-        raise InputError("The file has no procedures to choose among", file=contents.file, mend="Name none")
+        raise InputError(
+            "The file has no procedures to choose among",
+            file=contents.file,
+            mend="Do not name an airport or a procedure",
+        )
     codes = [entry.code for entry in catalogue.airports()]
     if airport is None and len(codes) != 1:
-        raise InputError(f"The file holds {len(codes):,} airports", file=contents.file, mend="Name one")
+        raise InputError(
+            f"The file holds {len(codes):,} airports", file=contents.file, mend="Name the airport that you want"
+        )
     airport = airport or codes[0]
     names = procedures or [entry.id for entry in catalogue.procedures(airport)]
     approaches, warnings = [], []
@@ -61,12 +67,16 @@ def with_choice(contents: Contents, airport: str | None, procedures: Sequence[st
 
 
 def is_elsewhere(study: Study, files: Sequence[Contents]) -> bool:
-    """Whether the files have a place, and it is nowhere near the study's."""
+    """Return whether the files have a position that is far from everything in the study."""
     theirs = [raster.box for contents in files for raster in contents.rasters]
     for places in (contents.places for contents in files if contents.places):
-        theirs += [Box.around(one.lat_deg, one.lon_deg) for one in places.approaches]
-    theirs += [Box.around(*one.recording.position[:2]) for one in files if one.recording and one.recording.position]
-    ours = [Box.around(one.lat_deg, one.lon_deg) for one in study.approaches]
+        theirs += [Box.around(approach.lat_deg, approach.lon_deg) for approach in places.approaches]
+    theirs += [
+        Box.around(*contents.recording.position[:2])
+        for contents in files
+        if contents.recording and contents.recording.position
+    ]
+    ours = [Box.around(approach.lat_deg, approach.lon_deg) for approach in study.approaches]
     ours += [Box.around(*study.station.place)] if study.station.place else []
     for file in study.terrain.files if not ours else ():
         with suppress(InputError):
@@ -80,13 +90,14 @@ def is_elsewhere(study: Study, files: Sequence[Contents]) -> bool:
 def with_files(
     study: Study, files: Sequence[Contents], facts: Facts | None = None, mast: Key = ("station",)
 ) -> tuple[Study, list[str]]:
-    """The study with all of them, and what was decided on the way. `facts` is what their rasters were told,
-    and `mast` is the station or antenna that a horizon is of.
+    """Return the study with all the files added, and notes on what was decided.
+
+    `facts` is what the user said about their rasters. `mast` is the station or antenna to which a horizon belongs.
     """
     notes: list[str] = []
     orbits = [contents for contents in files if contents.orbits]
     if recordings := [str(full_path(contents.file)) for contents in files if contents.recording]:
-        study = _with_recordings(study, recordings, [str(full_path(one.file)) for one in orbits], notes)
+        study = _with_recordings(study, recordings, [str(full_path(contents.file)) for contents in orbits], notes)
     else:
         study = _with_orbits(study, orbits, notes)
     for contents in files:
@@ -102,7 +113,10 @@ def with_files(
             pairs = contents.places.horizon if contents.places and any(contents.choices) else None
             study = with_values(study, {(*mast, "horizon_file"): None if pairs else name, (*mast, "horizon"): pairs})
             if mast == ("station",) and study.station.antennas:
-                notes.append("The antennas do not use the station's horizon. Give it to the one where it was surveyed.")
+                notes.append(
+                    "The antennas do not use the station's horizon. Assign the horizon to the antenna at "
+                    "which it was surveyed."
+                )
         elif contents.places:
             study = with_places(study, _without_a_list(contents.places), notes)
             study = _with_list(study, contents, notes) if is_list(contents.places) else study
@@ -110,8 +124,8 @@ def with_files(
 
 
 def with_facts(study: Study, files: Sequence[str], facts: Facts) -> Study:
-    """What these terrain files do not say about themselves."""
-    kept = [one for one in study.terrain.file_facts if one.file not in files]
+    """Return the study with the facts that these terrain files do not state themselves."""
+    kept = [entry for entry in study.terrain.file_facts if entry.file not in files]
     told = [{"file": file, **facts._asdict()} for file in files if any(facts)]
     return with_values(study, {("terrain", "file_facts"): [*kept, *told]})
 
@@ -171,12 +185,12 @@ def _with_station(study: Study, places: Places, notes: list[str]) -> Study:
 
 
 def is_list(places: Places) -> bool:
-    """Whether its obstacles are too many to be copied into a study, which then names their file."""
+    """Return whether there are too many obstacles to copy into a study. The study then names their file instead."""
     return places.obstacle_count > MAX_COPIED_OBSTACLES
 
 
 def obstacle_range(study: Study) -> Box | None:
-    """To which a list is cut as it is read; None while the study has no place."""
+    """Return the box to which a list of obstacles is cut as it is read, or None while the study has no position."""
     try:
         return obstacle_box(study)
     except InputError:
@@ -196,37 +210,47 @@ def _with_list(study: Study, contents: Contents, notes: list[str]) -> Study:
         "columns": pair_texts(choices.columns), "units": pair_texts(choices.units),
     }  # fmt: skip
     notes.append(f"The study names {contents.file.name} as a list of obstacles: keep that file with it.")
-    return with_values(study, {("obstacle_list",): [*(one for one in study.obstacle_lists if one.file != file), table]})
+    return with_values(
+        study, {("obstacle_list",): [*(entry for entry in study.obstacle_lists if entry.file != file), table]}
+    )
 
 
 def _with_sites(study: Study, places: Places, notes: list[str]) -> Study:
     if not (sites := places.sites):
         return study
-    tables = [{**one._asdict(), "horizon_file": one.horizon_file and str(full_path(one.horizon_file))} for one in sites]
-    kept = [one for one in study.siting.sites if one.name not in {site.name for site in sites}]
+    tables = [
+        {**site._asdict(), "horizon_file": site.horizon_file and str(full_path(site.horizon_file))} for site in sites
+    ]
+    kept = [known for known in study.siting.sites if known.name not in {site.name for site in sites}]
     notes.append("The sites are ranked in the Siting tab.")
     return with_values(study, {("siting", "site"): [*kept, *tables]})
 
 
 def _with_airfield(study: Study, places: Places, notes: list[str]) -> Study:
     for runway in places.runways:
-        if runway.name not in (one.name for one in study.runways):
+        if runway.name not in (known.name for known in study.runways):
             study = with_item(study, ("runway",), runway)
     for antenna in places.broadcasts:
         study = study if antenna in study.broadcasts else with_item(study, ("broadcast",), antenna)
     if places.ground:
         study = with_values(study, {("siting", "area"): list(dict.fromkeys([*study.siting.areas, *places.ground]))})
-        notes.append("The airfield's features are only drawn. Forbid them under Places, in the Siting tab.")
+        notes.append(
+            "The airfield's features are only drawn on the map. To keep antennas off them, forbid "
+            "them under Places, in the Siting tab."
+        )
     return study
 
 
 def _with_terrain(study: Study, name: str, facts: Facts | None, notes: list[str]) -> Study:
-    """Surveyed terrain takes the place of modelled terrain, which might be finer and would then win."""
+    """Return the study with a terrain file added.
+
+    Modelled terrain is removed, since it might be finer than the surveyed terrain and would then be used instead.
+    """
     kept = []
     for file in study.terrain.files:
         with suppress(InputError):
             if file != name and open_rasters(file, facts_for(study.terrain, file))[0].modelled:
-                notes.append("The modelled terrain was taken out.")
+                notes.append("The modelled terrain was taken out of the study.")
                 continue
         kept.append(file)
     study = with_values(study, {("terrain", "files"): list(dict.fromkeys([*kept, name]))})
@@ -234,25 +258,29 @@ def _with_terrain(study: Study, name: str, facts: Facts | None, notes: list[str]
 
 
 def _with_recordings(study: Study, names: list[str], orbits: list[str], notes: list[str]) -> Study:
-    """Orbits that come with them are theirs, and not the study's. A recording that is there already gets them too."""
+    """Return the study with the recordings added.
+
+    Orbits that come with them are used for the recordings and not for the study, even for a recording that the study
+    already has.
+    """
     for files in by_site(names, Monitor()):
-        same = [index for index, one in enumerate(study.recordings) if set(one.files) == set(files)]
+        same = [index for index, recording in enumerate(study.recordings) if set(recording.files) == set(files)]
         if not same:
             study = with_item(study, ("recording",), {"name": site_name(files), "files": files, "orbits": orbits})
         elif orbits:
             study = with_values(study, {("recording", same[0], "orbits"): orbits})
     if orbits:
-        notes.append("The orbits were given to the recordings, not to the study.")
+        notes.append("The orbits will be used for the recordings, not for the study's predictions.")
     return study
 
 
 def _with_orbits(study: Study, files: Sequence[Contents], notes: list[str]) -> Study:
-    """New orbits come first, and replace the sources that hold no other system."""
+    """Return the study with the new orbits first. They replace the sources that hold no other system."""
     if not files:
         return study
     systems = {name[0] for contents in files if contents.orbits for name in contents.orbits.satellites}
     if not systems:
-        raise InputError("There is no navigation satellite in it", file=files[0].file, mend="Choose another file")
+        raise InputError("The file has no navigation satellite", file=files[0].file, mend="Choose another file")
     names = list(dict.fromkeys(str(full_path(contents.file)) for contents in files))
     for old in study.orbits.sources:
         with suppress(InputError):

@@ -20,7 +20,7 @@ def input_files(study: Study) -> list[Path]:
 
 
 def files_behind(study: Study, name: str) -> list[Path]:
-    """For one name in the study: the file with those that are read with it, or a folder's files."""
+    """Return the files behind one name in the study: a file with those that are read with it, or a folder's files."""
     path = Path(name)
     if path.is_dir():
         return sorted(file for file in path.rglob("*") if file.is_file() and not file.name.startswith("."))
@@ -40,5 +40,5 @@ def sha256(file: Path, monitor: Monitor) -> str:
                 monitor.check()
                 digest.update(block)
     except OSError as error:
-        raise InputError(f"Cannot read the file: {error.strerror}", file=file, mend="Check its name") from error
+        raise InputError(f"The file cannot be read: {error.strerror}", file=file, mend="Check its name") from error
     return digest.hexdigest()

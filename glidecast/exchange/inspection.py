@@ -119,7 +119,10 @@ def _orbits(source: OrbitSource) -> dict[str, Any]:
     age_days = (datetime.now(UTC) - epoch).total_seconds() / DAY_S
     old = Doubt(
         Code.ORBITS_AGEING,
-        f"These orbits are {age_days:,.0f} days old: they serve for studies near {epoch:%Y-%m-%d}, not for today.",
+        (
+            f"These orbits are {age_days:,.0f} days old. "
+            f"They are suitable for studies near {epoch:%Y-%m-%d}, but not for today."
+        ),
     )
     return {
         "description": f"{held} satellites, dated {epoch:%Y-%m-%d %H:%M} UTC",
@@ -229,8 +232,8 @@ def _places(places: Places) -> dict[str, Any]:
     if places.obstacle_count > len(places.areas):
         description += f", of which {len(places.areas):,} were kept"
     obstacles = _tables(places.areas)
-    for one, table in zip(places.areas, obstacles, strict=True):
-        if one.top_m is not None and "above_ground_m" not in one.model_fields_set:
+    for obstacle, table in zip(places.areas, obstacles, strict=True):
+        if obstacle.top_m is not None and "above_ground_m" not in obstacle.model_fields_set:
             del table["above_ground_m"]
     return {
         "description": description,

@@ -18,7 +18,7 @@ from glidecast.runtime.storage import replacing, write_text
 
 
 def write_features(path: str | Path, features: Iterable[Feature], title: str = "Glidecast") -> None:
-    """As GeoJSON, KML or KMZ, by the file's ending."""
+    """Write the features as GeoJSON, KML or KMZ, according to the file's extension."""
     ending = Path(path).suffix.lower()
     if ending in (".geojson", ".json"):
         write_text(path, geojson_text(features))
@@ -28,7 +28,11 @@ def write_features(path: str | Path, features: Iterable[Feature], title: str = "
         with replacing(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr("doc.kml", kml_text(features, title))
     else:
-        raise InputError("The ending names no map format", file=path, mend="End it with .geojson, .kml or .kmz")
+        raise InputError(
+            "The file's extension is not that of a map format",
+            file=path,
+            mend="Use a name that ends in .geojson, .kml or .kmz",
+        )
 
 
 def point_feature(name: str, position: Position, properties: Mapping[str, Any]) -> Feature:
@@ -38,6 +42,6 @@ def point_feature(name: str, position: Position, properties: Mapping[str, Any]) 
 def area_feature(
     name: str, corners_deg: Floats, properties: Mapping[str, Any], holes: Iterable[Floats] = ()
 ) -> Feature:
-    """`corners_deg` has rows of latitude and longitude."""
+    """Return an area as a feature. `corners_deg` has rows of latitude and longitude."""
     outline, *inner = ([Vertex(*corner) for corner in ring.tolist()] for ring in (corners_deg, *holes))
     return Feature("area", name, outline, properties, holes=inner)

@@ -88,7 +88,7 @@ def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monit
 
 
 def _with_results(study: Study, folder: Path, monitor: Monitor) -> tuple[Study, list[Doubt]]:
-    """Each recording's survey is saved in the folder, and takes the place of its raw files."""
+    """Save each recording's survey in the folder. Return the study that names these instead, and any warnings."""
     tables, warnings = [], []
     for number, table in enumerate(study.recordings, 1):
         file = folder / f"recording-{number}{SURVEY_ENDING}"
@@ -101,12 +101,15 @@ def _with_results(study: Study, folder: Path, monitor: Monitor) -> tuple[Study, 
 
 
 def _with_lists_cut(study: Study, folder: Path, monitor: Monitor) -> Study:
-    """Of each list of obstacles, also a scenario's, those in range are saved in the folder, and take its place."""
+    """Save the obstacles that are in range from each list, including those of scenarios, in the folder.
+
+    Return the study that names these copies.
+    """
     scenarios = {scenario.name: with_scenario(study, scenario.name) for scenario in study.scenarios}
     variants = [study, *scenarios.values()]
     files: dict[ObstacleList, Path] = {}
-    for number, table in enumerate(dict.fromkeys(table for one in variants for table in one.obstacle_lists), 1):
-        box = Box.union(obstacle_box(one).near(obstacle_box(study).centre[1]) for one in variants)
+    for number, table in enumerate(dict.fromkeys(table for variant in variants for table in variant.obstacle_lists), 1):
+        box = Box.union(obstacle_box(variant).near(obstacle_box(study).centre[1]) for variant in variants)
         if obstacles := listed_obstacles(table, box, monitor).obstacles:
             files[table] = folder / str(number) / f"{Path(table.file).stem}.csv"
             files[table].parent.mkdir()
@@ -120,12 +123,12 @@ def _with_lists_cut(study: Study, folder: Path, monitor: Monitor) -> Study:
 
 
 def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:
-    """Copy the study's files into the folder, and name the copies."""
+    """Copy the study's files into the folder, and return the study that names the copies."""
     scenarios = {scenario.name: with_scenario(study, scenario.name) for scenario in study.scenarios}
     variants = [study, *scenarios.values()]
-    boxes = [terrain_box(one)[0] for one in variants if one.terrain.files]
-    box = Box.union(one.near(boxes[0].centre[1]) for one in boxes) if boxes else None
-    facts_of = {file: facts_for(one.terrain, file) for one in variants[::-1] for file in one.terrain.files}
+    boxes = [terrain_box(variant)[0] for variant in variants if variant.terrain.files]
+    box = Box.union(extent.near(boxes[0].centre[1]) for extent in boxes) if boxes else None
+    facts_of = {file: facts_for(variant.terrain, file) for variant in variants[::-1] for file in variant.terrain.files}
     study = with_kept_list(study, "terrain.file_facts", dict.fromkeys(scenarios, ()))
     named_by_scenarios = file_names(Study(scenarios=study.scenarios))
     copies: dict[str, str] = {}
@@ -154,14 +157,14 @@ def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:
 
 
 def _known_facts(raster: Raster, told: Facts) -> Facts:
-    """With what only the original's format said."""
+    """Return the facts for a cropped raster, including those that only the original's format implied."""
     datum = "ellipsoid" if raster.ellipsoid_heights else "sea_level"
     unit = "m" if raster.unit_known and raster.unit_m == 1 else told.height_unit
     return Facts(None, unit, datum if raster.datum_known else None)
 
 
 def _cropped(rasters: Sequence[Raster], box: Box, name: Path, credit: str, monitor: Monitor) -> Path:
-    """One GeoTIFF, or for an archive of several tiles an archive of them."""
+    """Write the cropped terrain, and return its path. It is a GeoTIFF, or an archive if there are several tiles."""
     name.parent.mkdir(parents=True)
     tile = name.with_suffix(".tif")
     if len(rasters) == 1:
@@ -176,7 +179,7 @@ def _cropped(rasters: Sequence[Raster], box: Box, name: Path, credit: str, monit
 
 
 def _copied(study: Study, name: str, home: Path) -> Path:
-    """With the files that are read with it, laid out as they are."""
+    """Copy a file and those that are read with it, keeping their layout. Return the copy's path."""
     files = [require_file(file) if not Path(name).is_dir() else file for file in files_behind(study, name)]
     root = Path(os.path.commonpath([Path(name).parent, *(file.parent for file in files)]))
     if not files:
@@ -188,15 +191,15 @@ def _copied(study: Study, name: str, home: Path) -> Path:
 
 
 def _differences(study: Study, packed: Study, monitor: Monitor) -> list[Doubt]:
-    """The cropped terrain must give the horizons that the whole does."""
+    """Return warnings if the cropped terrain does not give the same horizons as the whole terrain."""
     if not study.terrain.files:
         return []
     horizons_deg = []
-    for one in (study, packed):
-        ground = load_ground(one, monitor)
-        paths = [ground.path(approach) for approach in one.approaches[:10]]
+    for version in (study, packed):
+        ground = load_ground(version, monitor)
+        paths = [ground.path(approach) for approach in version.approaches[:10]]
         eyes = [eye for path in paths for eye in path.at([300.0, path.length_m]).each()]
-        eyes += [ground.antenna(one.station)] if one.station.placed else []
+        eyes += [ground.antenna(version.station)] if version.station.placed else []
         horizons_deg.append(ground.horizons_deg(Positions.of(*eyes), monitor, 0.0) if eyes else np.zeros(1))
     most_deg = np.abs(horizons_deg[0] - horizons_deg[1]).max()
     differs = Doubt(

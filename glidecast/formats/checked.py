@@ -20,7 +20,7 @@ _MAX_NAME_CHARACTERS = 190  # Leaves room for the number that makes a name uniqu
 
 
 def checked(table: type[Built], file: str | Path | None, place: str, /, **values: Any) -> Built:
-    """A value of None leaves its default."""
+    """Return the model built from the values, or refuse them with their place in the file. None leaves a default."""
     try:
         return table(**{key: value for key, value in values.items() if value is not None})
     except ValidationError as error:
@@ -28,7 +28,7 @@ def checked(table: type[Built], file: str | Path | None, place: str, /, **values
     key = ".".join(map(str, fault["loc"]))
     setting = settings_of(table).get(key)
     if fault["type"] == "missing":
-        raise InputError(f"{key} is missing", file=file, place=place, mend="Add it")
+        raise InputError(f"{key} is missing", file=file, place=place, mend="Add the missing value")
     if setting and setting.within and isinstance(fault["input"], float):
         problem = f"{setting.title} {fault['input']:.6g} is not within {setting.range_text}"
     else:
@@ -37,13 +37,13 @@ def checked(table: type[Built], file: str | Path | None, place: str, /, **values
 
 
 def as_name(text: str | None) -> str | None:
-    """A name on one line and of a length that the study takes, or None for an empty one."""
+    """Return a name on one line and of a length that the study takes, or None for an empty one."""
     printable = re.sub(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", (text or "")[:1000])
     return " ".join(printable.split())[:_MAX_NAME_CHARACTERS] or None
 
 
 def uniquely_named(items: Iterable[Named]) -> tuple[Named, ...]:
-    """Repeated names get a number: "mast", "mast (2)"."""
+    """Return the items with a number added to each repeated name, as in "mast" and "mast (2)"."""
     counts: dict[str, int] = {}
     renamed = []
     for item in items:

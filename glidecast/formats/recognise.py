@@ -66,7 +66,7 @@ class Contents:
     places: Places | None = None
     rasters: tuple[Raster, ...] = ()  # Empty for terrain that needs to be told its CRS.
     recording: Recording | Measurement | None = None  # The second is a saved survey.
-    choices: TableChoices = NO_CHOICES  # With which its places were read.
+    choices: TableChoices = NO_CHOICES  # Its places were read with these choices.
 
 
 def read_any(
@@ -91,7 +91,7 @@ def read_any(
 
 
 def chosen_facts(choices: TableChoices, facts: Facts | None) -> Facts:
-    """What is chosen for a table serves a raster too."""
+    """Return the facts for a raster, with the CRS, unit and datum of the user's choices taking precedence."""
     datum = None if choices.height_datum == "ground" else choices.height_datum
     pairs = zip((choices.crs, choices.height_unit, datum), facts or Facts(), strict=True)
     return Facts(*(chosen or other for chosen, other in pairs))
@@ -220,7 +220,7 @@ def read_as_asked(file: Path, facts: Facts | None, near: datetime | None, reques
     if contents := first_answer(FILE_RULES, unknown):
         return contents
     raise unknown.refusal or unknown.failure or InputError(
-        "This is no kind of file that Glidecast reads", file=unknown.path, place="line 1",
+        "This is not a kind of file that Glidecast reads", file=unknown.path, place="line 1",
         mend="Give a study, terrain, orbits, notices, places or a recording; the manual lists the formats",
     )  # fmt: skip
 
@@ -251,7 +251,11 @@ def _other(file: Path, near: datetime | None, request: Request) -> Contents | No
 def _notices(file: Path) -> Contents:
     notices = read_notices([file])
     if not (notices.notices or notices.outage_files):
-        raise InputError("The folder holds no NANU or NAGU", file=file, mend="For anything else, name the files in it")
+        raise InputError(
+            "The folder holds no NANU or NAGU",
+            file=file,
+            mend="To read other kinds of data, name the files in the folder",
+        )
     formats = {notice.series for notice in notices.notices} | {SOF_FORMAT for _ in notices.outage_files}
     return Contents("notices", file, " and ".join(sorted(formats)), notices.warnings, notices=notices)
 

@@ -59,8 +59,8 @@ _BY_ENDING = {
     ".numbers": ("a Numbers spreadsheet", _AS_TABLE),
     ".docx": ("a Word document", "Copy its table into a spreadsheet"),
     ".gdbtable": ("an Esri file geodatabase", _IN_QGIS),
-    ".dbf": ("a shapefile's table of attributes", "Give the .shp, with this beside it"),
-    ".shx": ("a shapefile's index", "Give the .shp, with this beside it"),
+    ".dbf": ("a shapefile's table of attributes", "Give the .shp file, and keep this file in the same folder"),
+    ".shx": ("a shapefile's index", "Give the .shp file, and keep this file in the same folder"),
     ".ecw": ("an ECW picture", "Convert it to GeoTIFF, with QGIS"),
     ".sid": ("a MrSID picture", "Convert it to GeoTIFF, with QGIS"),
     **dict.fromkeys((".t01", ".t02", ".t04"), ("a Trimble log", _AS_RINEX)),
@@ -69,13 +69,16 @@ _BY_ENDING = {
 
 
 def known_format(file: Path, head: bytes) -> InputError | None:
-    """The refusal of a file that is surely of such a format, by how it starts."""
+    """Return the refusal for a file whose first bytes show a format that is not read, or else None."""
     found = [(name, mend) for pattern, name, mend in _BY_START if re.match(pattern, head)]
     return _refusal(file, *found[0]) if found else None
 
 
 def likely_format(file: Path, head: bytes, members: Iterable[str] = ()) -> InputError | None:
-    """For a file that no reader took. `members` are the names in an archive or a folder."""
+    """Return the refusal that names the likely format of a file that no reader took, or None.
+
+    `members` are the names in an archive or a folder.
+    """
     text = decode(head)
     found = [(name, mend) for pattern, name, mend in _BY_TEXT if re.search(pattern, text)]
     endings = (Path(name).suffix.lower() for name in (file.name, *members))

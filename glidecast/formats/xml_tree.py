@@ -22,7 +22,7 @@ _LINE = "line number"  # No attribute of a file can have a space in its name.
 
 
 def root_name(text: str) -> str:
-    """The outermost element's name, in lower case; empty if the text is not XML."""
+    """Return the outermost element's name, in lower case; empty if the text is not XML."""
     head = re.sub(r"(?s)<!--.*?-->", "", text[:10_000]).lstrip()
     first = re.search(r"<(?:\w+:)?(\w+)", head) if head.startswith("<") else None
     return first[1].lower() if first else ""
@@ -33,7 +33,7 @@ def parse_tree(text: str, file: str | Path) -> Element:
 
 
 def parse_parts(text: str, file: str | Path, tags: Container[str] | None) -> Iterator[Element]:
-    """The elements with these tags one by one, so that a long file is never a tree; with None, the root."""
+    """Yield the elements with these tags one by one, so that a long file is never held whole. None yields the root."""
     parser = create_parser()
     handler = _Builder(parser.getLineNumber, file, tags)
     parser.setContentHandler(handler)

@@ -24,7 +24,7 @@ class Smoothed(NamedTuple):
 
 
 def clock_jumps_m(recording: Recording) -> Floats:
-    """By epoch: what to add to every carrier, where the receiver has stepped its clock in the code alone.
+    """Return, by epoch, the metres to add to every carrier where the receiver has stepped its clock in the code alone.
 
     The code is never altered: it goes with the time tag, and so tells when the signal left the satellite.
     """
@@ -39,7 +39,7 @@ def clock_jumps_m(recording: Recording) -> Floats:
 
 
 def restarts(recording: Recording, records: Records, values_m: Floats) -> Bools:
-    """For one satellite's whole samples: where one is missing, or late, or lock was lost, or the value jumps."""
+    """Return where a satellite's arc restarts: a sample is missing or late, lock was lost, or the value jumps."""
     epochs = records["epoch"]
     broken = (np.diff(epochs) > 1) | (np.diff(recording.gps_s[epochs]) > LONGEST_STEP_S)
     return np.asarray(np.append(True, broken | (np.abs(np.diff(values_m)) > _LARGEST_JUMP_M)) | records["l1_slip"])

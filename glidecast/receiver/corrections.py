@@ -51,7 +51,7 @@ class Receiver:
                 self.tracked_seconds[name] = seconds[epochs][is_kept[epochs]]
 
     def signals(self, seconds: Ints, histories: Mapping[str, Sequence[History]]) -> Signals:
-        """At these seconds, for the satellites of `histories` whose filter has run its time."""
+        """Return the signals at these seconds, for the satellites of `histories` whose smoothing filter has settled."""
         shape = (len(seconds), len(histories))
         signals = Signals(np.full((*shape, 3), np.nan), np.full(shape, np.nan))
         for column, (name, own) in enumerate(histories.items()):
@@ -69,7 +69,7 @@ class Receiver:
 
 
 class Corrections(NamedTuple):
-    """By epoch, then by satellite."""
+    """The corrections of a ground station, indexed by epoch and then by satellite."""
 
     correction_m: Floats  # To add to a range; NaN where there is none.
     receivers: Ints  # As bits: those that went into it.
@@ -77,7 +77,7 @@ class Corrections(NamedTuple):
 
 
 def corrections(bases: Sequence[Signals], antennas_m: Floats, above_mask: Bools) -> Corrections:
-    """Of several receivers: each one's clock is taken out, and a satellite needs two of them."""
+    """Return the corrections from several receivers. Each one's clock is removed, and a satellite needs two of them."""
     own_m = np.stack(
         [
             lines_of_sight(base.satellite_m, at_m)[1] - base.range_m

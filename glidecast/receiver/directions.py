@@ -18,7 +18,7 @@ _REPORT_REACH_S = 120.0
 
 
 class Directions(NamedTuple):
-    """By satellite, then by time. Angles are NaN where they are not known."""
+    """The directions of the satellites, indexed by satellite and then by time. Unknown angles are NaN."""
 
     satellites: tuple[str, ...]
     azimuth_deg: Floats
@@ -26,7 +26,7 @@ class Directions(NamedTuple):
     in_service: Bools  # As far as is known.
 
     def elevations_at(self, satellite: str, own_gps_s: Floats, gps_s: Floats) -> Floats:
-        """At other times than `own_gps_s`, which are those of the arrays."""
+        """Return elevations in degrees at other times. `own_gps_s` are the times of the arrays."""
         if satellite not in self.satellites:
             return np.full(len(gps_s), np.nan)
         return np.asarray(np.interp(gps_s, own_gps_s, self.elevation_deg[self.satellites.index(satellite)]))

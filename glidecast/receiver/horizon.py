@@ -28,7 +28,7 @@ class MeasuredHorizon(NamedTuple):
 
     @property
     def floor_deg(self) -> float:
-        """Under this the receiver says nothing."""
+        """Return the elevation in degrees below which the receiver reports nothing."""
         return self.cut_off_deg or 0.0
 
     @property
@@ -37,17 +37,20 @@ class MeasuredHorizon(NamedTuple):
 
     @property
     def is_enough(self) -> bool:
-        """To count as a survey. With less, a site would pass for surveyed though it is not."""
+        """Return whether enough is known to count as a survey.
+
+        With less, a site would wrongly appear to be surveyed.
+        """
         return self.known_share >= 0.4
 
     @property
     def obstruction_deg(self) -> Floats:
-        """With 0 where the sky is open down to the cut-off, or unknown."""
+        """Return the horizon in degrees, with 0 where the sky is unknown or is open down to the cut-off."""
         return np.where(self.elevation_deg > self.floor_deg, self.elevation_deg, 0.0)
 
 
 def hidden_samples(sky: Directions, tracked: Bools, gps_s: Floats) -> Bools:
-    """Where a satellite was in service, the receiver was tracking others, and it stayed away for long."""
+    """Return where a satellite in service was missing for a long time while the receiver was tracking others."""
     missed = sky.in_service & ~tracked & ~np.isnan(sky.elevation_deg) & tracked.any(axis=0)
     hidden = np.zeros_like(missed)
     for row in range(len(missed)):
@@ -58,7 +61,10 @@ def hidden_samples(sky: Directions, tracked: Bools, gps_s: Floats) -> Bools:
 
 
 def measure_horizon(sky: Directions, tracked: Bools, hidden: Bools, in_whole_degrees: bool) -> MeasuredHorizon:
-    """The arrays are by satellite and time. `in_whole_degrees` says that the directions are the receiver's own."""
+    """Return the horizon that the tracked and the hidden satellites show.
+
+    The arrays are by satellite and time. `in_whole_degrees` says that the directions are the receiver's own.
+    """
     tracked = tracked & ~np.isnan(sky.elevation_deg)
     ends = np.zeros_like(tracked)
     ends[:, :-1] = tracked[:, :-1] & hidden[:, 1:]
@@ -114,7 +120,7 @@ def _around(extreme: np.ufunc, values_deg: Floats, reach_deg: int) -> Floats:
 
 
 def _joined_up(marks_deg: Floats) -> Floats:
-    """Straight between the marks, and NaN within a wide gap."""
+    """Return the horizon in degrees, interpolated linearly between the marks, with NaN within a wide gap."""
     marked, every = np.flatnonzero(~np.isnan(marks_deg)), np.arange(AZIMUTHS)
     if not len(marked):
         return marks_deg

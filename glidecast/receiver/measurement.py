@@ -50,7 +50,7 @@ Confidence = Literal["firm", "borderline", "provisional"]
 
 
 class Tracks(NamedTuple):
-    """Thinned samples of the satellites' passes, to draw. A value is NaN where there is none."""
+    """The thinned samples of the satellites' passes, for drawing. A missing value is NaN."""
 
     azimuth_deg: Floats
     elevation_deg: Floats
@@ -81,7 +81,7 @@ class Measurement:
 
     @property
     def recorded_s(self) -> float:
-        """Without the gaps."""
+        """Return the recorded time in seconds, not counting gaps."""
         return self.epochs * self.interval_s
 
     @property
@@ -100,13 +100,16 @@ class Measurement:
     def gad_confidence(self) -> Confidence | None:
         if self.gad is None:
             return None
-        if self.recorded_s < _ENOUGH_S or not self.two_frequencies or sum(one.is_judged for one in self.bins) < 5:
+        if self.recorded_s < _ENOUGH_S or not self.two_frequencies or sum(band.is_judged for band in self.bins) < 5:
             return "provisional"
         return "firm" if len(set(self.gad_range)) == 1 else "borderline"
 
 
 def measure(recording: Recording, sources: Sequence[OrbitSource], monitor: Monitor) -> Measurement:
-    """The recording has its position. With no orbits, its own reports say where the satellites were."""
+    """Return what a recording shows about its site.
+
+    The recording must have a position. With no orbits, its own reports say where the satellites were.
+    """
     assert recording.position
     monitor.report("Satellites' tracks")
     sampled = _sampled_epochs(recording.gps_s)
@@ -134,7 +137,9 @@ def measure(recording: Recording, sources: Sequence[OrbitSource], monitor: Monit
     azimuth_deg = _chained(
         [sky.azimuths_at(name, gps_s, recording.gps_s[own["epoch"]]) for name, own in recording.ranges.items()]
     )
-    raw_m, smoothed_m = (_chained([getattr(one, kind) for one in errors.values()]) for kind in Residuals._fields)
+    raw_m, smoothed_m = (
+        _chained([getattr(residuals, kind) for residuals in errors.values()]) for kind in Residuals._fields
+    )
     of_gps = {name: own for name, own in recording.sightings.items() if name[0] == "G"} or recording.sightings
     strengths = (
         _chained([elevations_deg(name, own["epoch"]) for name, own in of_gps.items()]),
@@ -167,7 +172,7 @@ def measure(recording: Recording, sources: Sequence[OrbitSource], monitor: Monit
 
 
 def _sampled_epochs(gps_s: Floats) -> Ints:
-    """The first of each half minute, and the last of all."""
+    """Return the first epoch of each half minute, and the last epoch of all."""
     firsts = np.unique((gps_s - gps_s[0] + 0.5) // _SAMPLE_EVERY_S, return_index=True)[1]
     return np.union1d(firsts, [len(gps_s) - 1])
 
@@ -198,7 +203,7 @@ def _drawn(
             counted = ~np.isnan(errors[name].raw_m)
             columns = np.searchsorted(sampled, recording.ranges[name]["epoch"][counted], side="right") - 1
             sums = [np.bincount(columns, values, len(sampled)) for values in (errors[name].raw_m[counted] ** 2, None)]
-            squares_m2, counts = (np.convolve(one, np.ones(7))[3:-3] for one in sums)
+            squares_m2, counts = (np.convolve(total, np.ones(7))[3:-3] for total in sums)
             multipath_m[row] = np.where(sums[1] > 0, np.sqrt(squares_m2 / np.maximum(counts, 1)), np.nan)
     shown = (tracked | hidden) & (sky.elevation_deg > 0)
     step_s = max(_SAMPLE_EVERY_S, recording.interval_s)
@@ -210,7 +215,7 @@ def _drawn(
 
 
 def _limits(found: Measurement, recording: Recording) -> list[Doubt]:
-    """What this recording can and cannot show."""
+    """Return notes on what this recording can and cannot show."""
     limits, notes = [], []
     if found.recorded_s < WHOLE_DAY_S:
         limits.append(
@@ -228,7 +233,7 @@ def _limits(found: Measurement, recording: Recording) -> list[Doubt]:
             limits.append("The GAD is provisional: a recording this short has met few of the site's reflections.")
         if not found.two_frequencies:
             limits.append("With L1 alone, slow multipath is taken out with the ionosphere: the GAD can be too good.")
-        if unjudged := [f"{one.from_deg:g} to {one.to_deg:g}°" for one in found.bins if not one.is_judged]:
+        if unjudged := [f"{band.from_deg:g} to {band.to_deg:g}°" for band in found.bins if not band.is_judged]:
             limits.append(f"The GAD is not judged at {listed(unjudged)} of elevation, for lack of samples.")
         if found.interval_s > OVERSTATED_FROM_S:
             notes.append(
@@ -239,6 +244,6 @@ def _limits(found: Measurement, recording: Recording) -> list[Doubt]:
     if found.horizon.cut_off_deg:
         notes.append(f"The receiver tracks nothing under {found.horizon.cut_off_deg:g}°. That is no obstruction.")
     return [
-        *(Doubt(Code.RECORDING_LIMITED, one) for one in limits),
-        *(Doubt(Code.RECORDING_NOTE, one) for one in notes),
+        *(Doubt(Code.RECORDING_LIMITED, limit) for limit in limits),
+        *(Doubt(Code.RECORDING_NOTE, note) for note in notes),
     ]

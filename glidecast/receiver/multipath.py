@@ -88,7 +88,7 @@ class Sector(NamedTuple):
 
 
 def has_two_frequencies(recording: Recording) -> bool:
-    with_l2 = sum(np.count_nonzero(~np.isnan(one["l2_m"])) for one in recording.ranges.values())
+    with_l2 = sum(np.count_nonzero(~np.isnan(ranges["l2_m"])) for ranges in recording.ranges.values())
     return bool(with_l2 > sum(map(len, recording.ranges.values())) / 4)
 
 
@@ -131,13 +131,16 @@ def _without_parabolas(gps_s: Floats, errors_m: Floats) -> Floats:
 
 
 def rms(values: Floats) -> float | None:
-    """Of those that are known."""
+    """Return the root mean square of the known values, or None if there are none."""
     known = values[~np.isnan(values)]
     return float(np.sqrt(np.mean(known**2))) if len(known) else None
 
 
 def by_elevation(errors: tuple[Floats, Floats], strengths: tuple[Floats, Floats], interval_s: float) -> tuple[Bin, ...]:
-    """Each pair is of elevations and values: smoothed errors in metres, and C/N0."""
+    """Return a bin for each band of elevation.
+
+    Each argument pairs elevations with values: smoothed errors in metres, and C/N0.
+    """
     bins = []
     for from_deg, to_deg in pairwise(BIN_EDGES_DEG):
         (at_deg, errors_m), (_, cn0_db_hz) = (_within(*pair, from_deg, to_deg) for pair in (errors, strengths))
@@ -176,8 +179,11 @@ def _within(elevation_deg: Floats, values: Floats, from_deg: float, to_deg: floa
 
 
 def worst_ratios(bins: tuple[Bin, ...], bound: int | None = None) -> Mapping[str, float]:
-    """By GAD; empty if no bin can be judged. `bound` is 0 for the least that they can be, and 1 for the most."""
-    rows = [np.array(one.ratios) * (1.0 if bound is None else one.bounds()[bound]) for one in bins if one.is_judged]
+    """Return the worst ratio of σ to the curve of each GAD, or nothing if no bin can be judged.
+
+    `bound` is 0 for the least that the ratios can be, and 1 for the most.
+    """
+    rows = [np.array(band.ratios) * (1.0 if bound is None else band.bounds()[bound]) for band in bins if band.is_judged]
     return dict(zip(GADS, np.max(rows, axis=0).tolist(), strict=True)) if rows else {}
 
 

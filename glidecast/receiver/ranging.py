@@ -22,14 +22,17 @@ _ZENITH_TROPOSPHERE_M = 2.4
 
 
 class Signals(NamedTuple):
-    """By epoch, then by satellite. NaN where there is none."""
+    """The satellites' positions and ranges in metres, indexed by epoch and then by satellite.
+
+    A missing value is NaN.
+    """
 
     satellite_m: Floats  # ECEF, as the signal left; a last axis of 3.
     range_m: Floats  # Measured, with the satellite's clock taken out.
 
 
 def gps_histories(sources: Sequence[OrbitSource]) -> dict[str, list[History]]:
-    """The broadcast records of GPS, which alone have the satellites' clocks."""
+    """Return the broadcast records of GPS, which alone have the satellites' clocks."""
     histories: dict[str, list[History]] = {}
     for source in sources:
         for name, history in (
@@ -41,10 +44,13 @@ def gps_histories(sources: Sequence[OrbitSource]) -> dict[str, list[History]]:
 
 
 def nearest_healthy(histories: Sequence[History], gps_s: Floats) -> tuple[Ephemerides, Bools]:
-    """For each time that has one within reach, the nearest healthy record; and which times those are."""
-    records = Ephemerides.joined([one.records for one in histories])
+    """Return the nearest healthy record for each time that has one within reach, and which times those are."""
+    records = Ephemerides.joined([history.records for history in histories])
     healthy = np.concatenate(
-        [one.healthy[np.searchsorted(one.health_gps_s, one.records.reference_gps_s)] for one in histories]
+        [
+            history.healthy[np.searchsorted(history.health_gps_s, history.records.reference_gps_s)]
+            for history in histories
+        ]
     )
     order = np.argsort(records.reference_gps_s, kind="stable")
     records = records.take(order[(healthy & ~np.isnan(records.clock_s))[order]])
@@ -57,14 +63,20 @@ def nearest_healthy(histories: Sequence[History], gps_s: Floats) -> tuple[Epheme
 
 
 def at_transmission(records: Ephemerides, tag_gps_s: Floats, code_m: Floats) -> tuple[Floats, Floats]:
-    """The satellite's position and its clock in metres. The receiver's clock is in both tag and code, and drops out."""
+    """Return the satellite's position and its clock offset, both in metres, when the signal left it.
+
+    The receiver's clock is in both the time tag and the code, and so cancels.
+    """
     sent_gps_s = tag_gps_s - code_m / LIGHT_M_S
     clock_s = records.clock_s + records.clock_rate * (sent_gps_s - records.reference_gps_s)
     return records.ecef_m(sent_gps_s - clock_s), clock_s * LIGHT_M_S
 
 
 def lines_of_sight(satellite_m: Floats, receiver_m: Floats) -> tuple[Floats, Floats]:
-    """Unit vectors, and the ranges with the Earth's turn during the signal's flight. The arrays broadcast."""
+    """Return unit vectors, and ranges in metres that allow for the Earth's rotation during the signal's flight.
+
+    The arrays broadcast.
+    """
     line_m = satellite_m - receiver_m
     distance_m = np.sqrt(np.einsum("...x,...x", line_m, line_m))
     turn_m2 = satellite_m[..., 0] * receiver_m[..., 1] - satellite_m[..., 1] * receiver_m[..., 0]
@@ -72,7 +84,10 @@ def lines_of_sight(satellite_m: Floats, receiver_m: Floats) -> tuple[Floats, Flo
 
 
 def improved_m(signals: Signals, weights: Floats, position_m: Floats) -> Floats:
-    """One step of weighted least squares at every epoch; NaN where there is no solution. A weight of 0 leaves out."""
+    """Return positions in metres after one step of weighted least squares, with NaN where there is no solution.
+
+    A satellite with a weight of 0 is left out.
+    """
     directions, range_m = lines_of_sight(signals.satellite_m, position_m[:, None])
     used = weights > 0
     design = np.where(used[..., None], np.concatenate([-directions, np.ones_like(range_m)[..., None]], axis=-1), 0.0)
@@ -86,7 +101,7 @@ def improved_m(signals: Signals, weights: Floats, position_m: Floats) -> Floats:
 
 
 def own_fixes_m(recording: Recording, sources: Sequence[OrbitSource]) -> Floats:
-    """Uncorrected positions at some epochs, good to about ten metres; none without broadcast orbits."""
+    """Return uncorrected positions in metres at some epochs, good to about 10 m. This needs broadcast orbits."""
     epochs = np.unique(np.linspace(0, len(recording.gps_s) - 1, _FIX_EPOCHS).astype(int))
     histories = {name: own for name, own in gps_histories(sources).items() if name in recording.ranges}
     signals = Signals(np.full((len(epochs), len(histories), 3), np.nan), np.full((len(epochs), len(histories)), np.nan))

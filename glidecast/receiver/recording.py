@@ -47,7 +47,7 @@ class Recording:
 
     @property
     def interval_s(self) -> float:
-        """The usual step between epochs; 0 if there is only one."""
+        """Return the usual step between epochs in seconds, or 0 if there is only one epoch."""
         return round(float(np.median(np.diff(self.gps_s))), 3) if len(self.gps_s) > 1 else 0.0
 
     @property
@@ -56,19 +56,19 @@ class Recording:
 
 
 def spread_m(ecef_m: Floats) -> float:
-    """How far apart positions lie, a few stray ones aside."""
+    """Return how far apart the positions lie in metres, ignoring a few stray ones."""
     return float(np.linalg.norm(np.subtract(*np.percentile(ecef_m, [98, 2], axis=0))))
 
 
 def in_order(records: Records, key: str) -> Records:
-    """By this field, with only the first of those that have the same value."""
+    """Return the records sorted by this field, keeping only the first of those that have the same value."""
     if np.all(np.diff(records[key]) > 0):
         return records
     return records[np.unique(records[key], return_index=True)[1]]
 
 
 def joined(parts: Sequence[Recording]) -> Recording:
-    """Files of one receiver, as one. Where they overlap in time, the first counts."""
+    """Return the files of one receiver as a single recording. Where they overlap in time, the first counts."""
     if len(parts) == 1:
         return parts[0]
     gps_s = np.unique(np.concatenate([part.gps_s for part in parts]))
@@ -101,18 +101,18 @@ def joined(parts: Sequence[Recording]) -> Recording:
     )
 
 
-def is_same_receiver(one: Recording, other: Recording) -> bool:
-    """Whether they stand in one place, and agree where they overlap in time."""
-    if one.position and other.position:
+def is_same_receiver(first: Recording, other: Recording) -> bool:
+    """Return whether two recordings were made in the same place, and agree where they overlap in time."""
+    if first.position and other.position:
         # A receiver's own fixes wander by more than a header's position does.
-        within_m = 15.0 if one.position_source == other.position_source == "header" else 25.0
-        if np.linalg.norm(one.position.ecef_m() - other.position.ecef_m()) > within_m:
+        within_m = 15.0 if first.position_source == other.position_source == "header" else 25.0
+        if np.linalg.norm(first.position.ecef_m() - other.position.ecef_m()) > within_m:
             return False
-    if min(one.gps_s[-1], other.gps_s[-1]) - max(one.gps_s[0], other.gps_s[0]) < 1.0:
+    if min(first.gps_s[-1], other.gps_s[-1]) - max(first.gps_s[0], other.gps_s[0]) < 1.0:
         return True
-    for satellite in sorted(one.ranges.keys() & other.ranges.keys()):
-        ours, theirs = one.ranges[satellite], other.ranges[satellite]
-        _, here, there = np.intersect1d(one.gps_s[ours["epoch"]], other.gps_s[theirs["epoch"]], return_indices=True)
+    for satellite in sorted(first.ranges.keys() & other.ranges.keys()):
+        ours, theirs = first.ranges[satellite], other.ranges[satellite]
+        _, here, there = np.intersect1d(first.gps_s[ours["epoch"]], other.gps_s[theirs["epoch"]], return_indices=True)
         if len(here):
             return not np.any(np.abs(ours["code_m"][here] - theirs["code_m"][there]) > 0.01)
-    return not (one.ranges and other.ranges)
+    return not (first.ranges and other.ranges)

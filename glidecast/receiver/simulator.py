@@ -40,7 +40,7 @@ class Simulated:
 
 
 class Observed(NamedTuple):
-    """By satellite, then by epoch; NaN where it is not tracked."""
+    """The simulated observations, indexed by satellite and then by epoch. They are NaN where it is not tracked."""
 
     gps_s: Floats  # By epoch alone: the receiver's tags.
     code_m: Floats

@@ -42,7 +42,7 @@ class ClusterError(InputError):
 def on_cluster(
     job: Callable[[Chunk], Answer], chunks: Sequence[Chunk], monitor: Monitor, address: str
 ) -> Generator[tuple[int, Answer]]:
-    """Each chunk's index and answer, as they finish."""
+    """Yield each chunk's index and answer as it finishes."""
     with _connected(address.strip()) as client:
         threads, counted_s = _worker_threads(client, monitor), time.monotonic()
         _check_versions(client)
@@ -74,7 +74,7 @@ async def _fetched(task: Awaitable[bytes]) -> bytes:
 
 
 def _work(version: str, job: Callable[[Any], Any], chunk: bytes) -> bytes:
-    """On a worker, which may have joined after the versions were checked."""
+    """Compute a chunk on a worker, which may have joined after the versions were checked."""
     if version != (own := pkgutil.resolve_name(_VERSION_NAME)):
         raise _other_version("A worker", own, version)
     return pickle.dumps(job(pickle.loads(chunk)))
@@ -82,7 +82,7 @@ def _work(version: str, job: Callable[[Any], Any], chunk: bytes) -> bytes:
 
 @contextmanager
 def _connected(address: str) -> Iterator[Any]:
-    """A client. Whatever goes wrong with the cluster while it is open becomes a ClusterError."""
+    """Yield a client. Whatever goes wrong with the cluster while it is open becomes a ClusterError."""
     try:
         client = _connect(address)
         from distributed import KilledWorker
@@ -125,7 +125,7 @@ def _connect(address: str) -> Any:
 
 
 def _worker_threads(client: Any, monitor: Monitor) -> int:
-    """Waits for a first worker."""
+    """Wait for a first worker, and return the number of threads that the workers have."""
     deadline_s = time.monotonic() + WORKER_TIMEOUT_S
     while True:
         if client.status != "running":
@@ -141,7 +141,10 @@ def _worker_threads(client: Any, monitor: Monitor) -> int:
 
 
 def _check_versions(client: Any) -> None:
-    """Asked through the standard library, which answers whatever Glidecast is there."""
+    """Refuse a cluster with other versions.
+
+    It is asked through the standard library, which works with any Glidecast.
+    """
     question = (pkgutil.resolve_name, _VERSION_NAME)
     try:
         answers = {"The scheduler": client.run_on_scheduler(*question)}

@@ -11,7 +11,7 @@ from glidecast.runtime.storage import replacing
 
 
 def write_csv(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """UTF-8 with commas. A missing number is an empty cell, and text never becomes a formula."""
+    """Write a table in UTF-8 with commas. A missing number is an empty cell, and text never becomes a formula."""
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream)
         writer.writerow(map(_cell, header))

@@ -17,7 +17,10 @@ _KEPT = 40
 
 
 def derived_file(key: object, ending: str, write: Callable[[Path], object]) -> Path:
-    """`key` holds all that the file depends on, and its repr is the same in every run."""
+    """Return the path of a cached file, making the file if it is missing.
+
+    `key` holds all that the file depends on, and its repr must be the same in every run.
+    """
     file = _folder() / (hashlib.sha256(repr((VERSION, key)).encode()).hexdigest()[:24] + ending)
     seal = file.with_suffix(".sha256")
     with suppress(OSError):
@@ -28,7 +31,7 @@ def derived_file(key: object, ending: str, write: Callable[[Path], object]) -> P
         write(scratch)
     write_text(seal, _digest(file))
     with suppress(OSError):
-        for old in sorted(file.parent.glob("*.sha256"), key=lambda one: -one.stat().st_mtime)[_KEPT:]:
+        for old in sorted(file.parent.glob("*.sha256"), key=lambda entry: -entry.stat().st_mtime)[_KEPT:]:
             for part in file.parent.glob(f"{old.stem}.*"):
                 part.unlink()
     return file

@@ -23,7 +23,7 @@ _FILE = re.compile(r'File "[^"]*?((?:[^"/\\]+[/\\]){0,2}[^"/\\]+)"')
 
 
 def log(event: str) -> None:
-    """In the program's own words only. With no room for the log, the work goes on."""
+    """Add a line to the log, in the program's own words only. If there is no room for the log, the work goes on."""
     file = _log_file()
     with suppress(OSError):
         file.parent.mkdir(parents=True, exist_ok=True)
@@ -34,20 +34,20 @@ def log(event: str) -> None:
 
 
 def log_error(error: BaseException) -> None:
-    """Its kind, and where in the program it arose."""
+    """Log the kind of an error, and where in the program it arose."""
     frames = traceback.extract_tb(error.__traceback__)[-40:]
     places = [f'  File "{frame.filename}", line {frame.lineno} in {frame.name}' for frame in frames]
     log("\n".join([_ERROR + type(error).__name__, *places]))
 
 
 def log_crashes() -> None:
-    """If the process dies, where each thread stood goes into the log."""
+    """Arrange that each thread's position is written to the log if the process crashes."""
     with suppress(OSError):
         faulthandler.enable(os.open(_log_file(), os.O_WRONLY | os.O_APPEND))
 
 
 def diagnostics() -> str:
-    """Versions, the last error and the log."""
+    """Return a text with the versions, the last error and the log."""
     logged = ""
     with suppress(OSError):
         logged = _FILE.sub(r'File "\1"', _log_file().read_text(encoding="utf-8", errors="replace"))

@@ -37,12 +37,12 @@ class Doubt(str):
 
     @classmethod
     def from_summary(cls, stored: Mapping[str, Any]) -> Doubt:
-        """Raises LookupError or ValueError if it is not what `summary` gave."""
-        code = {one.value: one for one in Code}[stored["code"]]
+        """Return the warning that `summary` stored. Raises LookupError or ValueError for anything else."""
+        code = {known.value: known for known in Code}[stored["code"]]
         return cls(code, stored["sentence"], stored["setting"], Severity(stored["severity"]))
 
     def __getnewargs__(self) -> tuple[Any, ...]:
-        """For pickling and copying."""
+        """Return the arguments with which pickling and copying rebuild the warning."""
         return self.code, self.sentence
 
     @property
@@ -57,7 +57,7 @@ class Doubt(str):
         return Doubt(self.code, sentence, self.setting, self.severity, self.reach_m)
 
     def prefixed(self, subject: str) -> Doubt:
-        """Saying what it is about, such as one of several files."""
+        """Return the warning with a prefix that says what it is about, such as one of several files."""
         return self.reworded(f"{subject}: {self}")
 
     def summary(self) -> dict[str, Any]:
@@ -81,12 +81,12 @@ class Warned:
 
 
 def warnings_summary(doubts: Sequence[Doubt]) -> dict[str, Any]:
-    """The two keys that every command's JSON has."""
-    return {"warnings": [one.sentence for one in doubts], "warning_details": [one.summary() for one in doubts]}
+    """Return the two keys that every command's JSON has."""
+    return {"warnings": [doubt.sentence for doubt in doubts], "warning_details": [doubt.summary() for doubt in doubts]}
 
 
 def merged(doubts: Iterable[Doubt]) -> list[Doubt]:
-    """Each once, the gravest first. Of those about the terrain's edge, only the one where it is nearest."""
+    """Return each warning once, the most severe first. Of those about the terrain's edge, only the nearest is kept."""
     distinct = list(dict.fromkeys(doubts))
     edges = [doubt for doubt in distinct if doubt.code == Code.TERRAIN_EDGE]
     nearest = min(edges, key=lambda doubt: doubt.reach_m, default=None)

@@ -54,7 +54,7 @@ class Cancelled(Exception):
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
-    """The known word that looks most like `word`, or "" when none is known."""
+    """Return the known word that looks most like `word`, or "" when none is known."""
     by_lower = {option.lower(): option for option in known}
     matches = get_close_matches(word.lower(), by_lower, n=1, cutoff=0.0)
     return by_lower[matches[0]] if matches else ""

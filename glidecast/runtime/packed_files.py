@@ -24,7 +24,7 @@ MAX_FILE_BYTES = 400_000_000
 
 
 def unpack(content: bytes, path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """The content of a compressed file or of a zip archive of one file; anything else as it is."""
+    """Return the content of a compressed file, or of a zip archive of one file. Anything else is returned unchanged."""
     with _unpacking(path):
         if opener := opener_of(content):
             return read_limited(opener(io.BytesIO(content)), path, max_bytes)
@@ -45,13 +45,13 @@ def is_zip(content: bytes) -> bool:
 
 
 def member_sizes(content: bytes, path: str | Path) -> dict[str, int]:
-    """The names of a zip archive's files, and their unpacked sizes in bytes."""
+    """Return the names of a zip archive's files, and their unpacked sizes in bytes."""
     with _unpacking(path):
         return {member.filename: member.file_size for member in archive_members(zipfile.ZipFile(io.BytesIO(content)))}
 
 
 def read_member(content: bytes, name: str, path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """One file of a zip archive. Nothing is written to the disk, so its name can do no harm."""
+    """Return one file of a zip archive. Nothing is written to the disk, so its name can do no harm."""
     with _unpacking(path):
         return read_limited(zipfile.ZipFile(io.BytesIO(content)).open(name), path, max_bytes)
 
@@ -62,7 +62,7 @@ def require_within(size_bytes: int, path: str | Path, max_bytes: int) -> None:
 
 
 def archive_members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
-    """The files of an archive, without folders and the litter of file managers."""
+    """Return the files of an archive, without folders and without the hidden files that file managers add."""
     return [
         member
         for member in archive.infolist()
@@ -101,12 +101,12 @@ def _too_large(path: str | Path, max_bytes: int) -> InputError:
 
 
 def opener_of(head: bytes) -> Callable[[IO[bytes]], Any] | None:
-    """For gzip, bzip2 and xz: what makes a stream of the content from a stream of the file."""
+    """Return the function that unpacks a stream of gzip, bzip2 or xz, or None for any other content."""
     return next((opener for magic, opener in _OPENERS.items() if head.startswith(magic)), None)
 
 
 def write_uncompressed(packed: IO[bytes], target: IO[bytes], path: str | Path, max_bytes: int) -> None:
-    """From Unix compress (.Z). Raises ValueError where it is damaged."""
+    """Unpack a file made by Unix compress (.Z). Raises ValueError where it is damaged."""
     import ncompress
 
     class Limited(io.RawIOBase):

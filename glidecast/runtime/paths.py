@@ -13,12 +13,15 @@ _LONG_MARK, _LONG_SHARE_MARK = "\\\\?\\", "\\\\?\\UNC\\"
 
 
 def full_path(path: str | Path) -> Path:
-    """For keeping. Resolving would turn a mapped drive into its server's name, which a study may not hold."""
+    """Return the absolute path for storing.
+
+    It is not resolved, since that would turn a mapped drive into its server's name, which a study may not hold.
+    """
     return Path(windows_name(str(path))) if sys.platform == "win32" else Path(path).resolve()
 
 
 def real_path(path: str | Path) -> Path:
-    """For telling whether two names are of one file. Where the system cannot follow links, they are not followed."""
+    """Return the path that shows whether two names lead to one file. Links are followed where the system allows it."""
     try:
         return reachable(reachable(path).resolve())
     except (OSError, RuntimeError):  # The latter for a loop of links.
@@ -26,13 +29,13 @@ def real_path(path: str | Path) -> Path:
 
 
 def reachable(path: str | Path) -> Path:
-    """The path as it was given, unless Windows would find it too long."""
+    """Return the path as it was given, unless Windows would find it too long."""
     name = windows_name(str(path)) if sys.platform == "win32" else ""
     return Path(name if name.startswith(_LONG_MARK) else path)
 
 
 def windows_name(name: str) -> str:
-    """The absolute name, and if it is long, with the mark that lifts the limit."""
+    """Return the absolute name, and if it is long, with the mark that lifts the limit."""
     name = ntpath.abspath(unmarked(name))
     if len(name) < _LONG_CHARACTERS:
         return name
@@ -40,7 +43,7 @@ def windows_name(name: str) -> str:
 
 
 def unmarked(path: str | PathLike[str]) -> str:
-    """Without that mark."""
+    """Return the name without the mark that lifts Windows' limit on its length."""
     name = str(path)
     if name.startswith(_LONG_SHARE_MARK):
         return "\\\\" + name.removeprefix(_LONG_SHARE_MARK)

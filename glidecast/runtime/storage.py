@@ -20,12 +20,12 @@ _WAITS_S = (0.05, 0.15, 0.3, 0.5, 1.0, 0.0)
 
 
 def cache_folder() -> Path:
-    """For files that can be made again. GLIDECAST_CACHE overrides it."""
+    """Return the folder for files that can be made again. GLIDECAST_CACHE overrides it."""
     return Path(os.environ.get("GLIDECAST_CACHE") or platformdirs.user_cache_dir("glidecast", False))
 
 
 def data_folder() -> Path:
-    """For settings, autosaves, examples and downloads. GLIDECAST_HOME overrides it."""
+    """Return the folder for settings, autosaves, examples and downloads. GLIDECAST_HOME overrides it."""
     return Path(os.environ.get("GLIDECAST_HOME") or platformdirs.user_data_dir("glidecast", False))
 
 
@@ -58,7 +58,10 @@ def replacing(path: str | Path) -> Iterator[Path]:
 
 
 def _replace(scratch: Path, target: Path, path: str | Path) -> None:
-    """Windows does not replace an open file. Virus scanners, and our own readers, let go of it soon."""
+    """Replace a file, trying again if it is open.
+
+    Windows does not replace an open file, but virus scanners and our own readers soon close it.
+    """
     if sys.platform != "win32":
         scratch.replace(target)
         return

@@ -41,7 +41,7 @@ _SAMPLE_BYTES = 20_000
 
 
 def require_file(path: str | Path) -> Path:
-    """The path, if it is an ordinary file with something in it."""
+    """Return the path, if it is an ordinary file with something in it."""
     path = reachable(path)
     try:
         if not path.exists():
@@ -56,7 +56,7 @@ def require_file(path: str | Path) -> Path:
 
 
 def read_bytes(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """The file's bytes as they are on the disk."""
+    """Return the file's bytes as they are on the disk."""
     path = require_file(path)
     try:
         require_within(path.stat().st_size, path, max_bytes)
@@ -66,7 +66,7 @@ def read_bytes(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
 
 
 def decode(content: bytes) -> str:
-    """Text with "\\n" line ends, from UTF-8, UTF-16, UTF-32 or a legacy code page."""
+    """Return the text, with line feeds as line ends, from UTF-8, UTF-16, UTF-32 or a legacy code page."""
     text = content.decode(_encoding(content), errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
@@ -76,7 +76,7 @@ def read_text(path: str | Path, max_bytes: int = MAX_FILE_BYTES) -> str:
 
 
 def lines_of(text: str) -> Iterator[str]:
-    """With their ends, one by one, so that a long text is not held twice."""
+    """Yield the lines with their ends one by one, so that a long text is not held twice."""
     start = 0
     while start < len(text):
         end = text.find("\n", start) + 1 or len(text)
@@ -103,7 +103,7 @@ def _encoding(content: bytes) -> str:
 
 
 def _code_page(content: bytes) -> str:
-    """The likeliest legacy code page. They all agree on digits and signs, so a wrong guess spoils only names."""
+    """Return the likeliest legacy code page. They all agree on digits and signs, so a wrong guess spoils only names."""
     declared = re.match(rb"\s*<\?xml[^>]*encoding=.((?:iso-8859-[1-9]|iso-8859-15|windows-125[0-8]))\b", content, re.I)
     if declared:
         return declared[1].decode()
@@ -125,10 +125,13 @@ def _code_page(content: bytes) -> str:
 
 
 def _chinese_or_korean(sample: bytes) -> str:
-    """The two use the same pairs of bytes, and a few names are too few for statistics. But Chinese, read as Korean,
-    gives syllables that are seldom written."""
+    """Return the Chinese or the Korean code page.
+
+    The two use the same pairs of bytes, and a few names are too few for statistics. But Chinese, read as Korean, gives
+    syllables that are seldom written.
+    """
     try:
-        pairs = [one.encode("gb2312") for one in sample.decode("gb2312") if not one.isascii()]
+        pairs = [character.encode("gb2312") for character in sample.decode("gb2312") if not character.isascii()]
     except UnicodeError:
         return ""
     common = [pair for pair in pairs if 0xB0 <= pair[0] <= 0xD7]
@@ -142,7 +145,7 @@ def _chinese_or_korean(sample: bytes) -> str:
 
 
 def _oddities(text: str) -> float:
-    """How many characters would be out of place in a text in Latin letters."""
+    """Return how many characters would be out of place in a text in Latin letters."""
     count = 0.0
     for before, character, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
         if character.isascii():
@@ -158,4 +161,4 @@ def _oddities(text: str) -> float:
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:
-    return InputError(f"Cannot read the file: {error.strerror}", file=path, mend="Check its name and rights")
+    return InputError(f"The file cannot be read: {error.strerror}", file=path, mend="Check its name and rights")

@@ -20,7 +20,7 @@ _ALIGNMENT = 216
 
 
 def write_cropped(raster: Raster, box: Box, path: Path, monitor: Monitor, credit: str = "") -> None:
-    """Nothing is resampled, so predictions within the box do not change."""
+    """Write the part of a raster that covers the box. Nothing is resampled, so predictions within it do not change."""
     import rasterio
     from rasterio.enums import MaskFlags
     from rasterio.windows import Window

@@ -57,7 +57,7 @@ def gdal_session() -> Iterator[None]:
 
 @contextmanager
 def open_dataset(gdal_path: str, file: str | Path) -> Iterator[Any]:
-    """A rasterio dataset. Failures while it is open become an InputError that names `file`."""
+    """Yield a rasterio dataset. Failures while it is open become an InputError that names `file`."""
     import rasterio
     from rasterio._err import CPLE_BaseError
     from rasterio.errors import NotGeoreferencedWarning, RasterioError
@@ -98,7 +98,7 @@ def write_geotiff(
     unit: str = "",
     tags: Mapping[str, str] | None = None,
 ) -> None:
-    """Named bands on a lattice, in WGS-84, with NaN for no value. The file is replaced atomically."""
+    """Write named bands on a lattice, in WGS-84, with NaN for no value. The file is replaced atomically."""
     from affine import Affine
     from rasterio.io import MemoryFile
 
@@ -122,7 +122,10 @@ def write_geotiff(
 def write_raster(
     path: Path, heights: Floats, transform: Sequence[float], crs: str | None, unit: str, format: str
 ) -> None:
-    """Heights in any coordinate system or none, with NaN for no value. `format` names what they were read from."""
+    """Write heights in any coordinate system or none, with NaN for no value.
+
+    `format` names what they were read from.
+    """
     import rasterio
 
     with rasterio.open(

@@ -19,7 +19,7 @@ TOLERANCE = 1e-3
 
 
 class Box(NamedTuple):
-    """In degrees. Across the 180th meridian, longitudes run on past it."""
+    """A box of latitude and longitude in degrees. Across the 180th meridian, longitudes continue beyond 180°."""
 
     south: float
     west: float
@@ -49,7 +49,7 @@ class Box(NamedTuple):
         return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
 
     def near(self, lon_deg: float) -> Box:
-        """The same box, with its longitudes numbered near this one."""
+        """Return the same box, with its longitudes numbered near this one."""
         shift_deg = 360.0 * round((lon_deg - self.centre[1]) / 360)
         return self._replace(west=self.west + shift_deg, east=self.east + shift_deg)
 
@@ -60,13 +60,13 @@ class Box(NamedTuple):
         return Box(south, self.west - lon_deg, north, self.east + lon_deg)
 
     def snapped(self, step_deg: float) -> Box:
-        """Grown to whole steps."""
+        """Return the box enlarged to whole steps."""
         low, high = (math.floor(x / step_deg) for x in self[:2]), (math.ceil(x / step_deg) for x in self[2:])
         return Box(*(steps * step_deg for steps in (*low, *high)))
 
 
 class Lattice(NamedTuple):
-    """Posts in rows from the north and columns from the west."""
+    """A regular grid of posts, in rows from the north and columns from the west."""
 
     north_deg: float
     west_deg: float
@@ -77,25 +77,25 @@ class Lattice(NamedTuple):
 
     @property
     def box(self) -> Box:
-        """Of the outermost posts."""
+        """Return the box through the outermost posts."""
         south_deg = self.north_deg - (self.rows - 1) * self.lat_step_deg
         return Box(south_deg, self.west_deg, self.north_deg, self.west_deg + (self.columns - 1) * self.lon_step_deg)
 
     @property
     def cell_m(self) -> float:
-        """The side of a square with a cell's area."""
+        """Return the side in metres of a square that has the area of a cell."""
         north_m, east_m = metres_per_degree(self.box.centre[0])
         return math.sqrt(self.lat_step_deg * north_m * self.lon_step_deg * east_m)
 
     def scaled(self, factor: float) -> Lattice:
-        """The same first post, with longer steps."""
+        """Return a lattice with the same first post and longer steps."""
         return Lattice(
             self.north_deg, self.west_deg, self.lat_step_deg * factor, self.lon_step_deg * factor,
             math.ceil(self.rows / factor), math.ceil(self.columns / factor),
         )  # fmt: skip
 
     def span(self, box: Box) -> tuple[slice, slice]:
-        """The rows and columns whose posts lie in the box; they may lie beyond this lattice's own."""
+        """Return the rows and columns whose posts lie in the box; they may lie beyond this lattice's own."""
         top, bottom = ((self.north_deg - lat_deg) / self.lat_step_deg for lat_deg in (box.north, box.south))
         left, right = ((lon_deg - self.west_deg) / self.lon_step_deg for lon_deg in (box.west, box.east))
         return (
@@ -104,7 +104,7 @@ class Lattice(NamedTuple):
         )
 
     def span_within(self, box: Box) -> tuple[slice, slice]:
-        """Those of its own rows and columns whose posts lie in the box."""
+        """Return those of the lattice's own rows and columns whose posts lie in the box."""
         rows, columns = (
             slice(min(max(part.start, 0), size), min(max(part.stop, part.start, 0), size))
             for part, size in zip(self.span(box), (self.rows, self.columns), strict=True)
@@ -130,7 +130,7 @@ class Grid:
     heights_m: Floats  # Above sea level; NaN where unknown.
 
     def heights_at(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
-        """Bilinear; NaN outside."""
+        """Return heights in metres by bilinear interpolation, with NaN outside the grid."""
         lattice = self.lattice
         row = (lattice.north_deg - np.asarray(lat_deg)) / lattice.lat_step_deg
         column = (wrap_lon_deg(lon_deg, lattice.box.centre[1]) - lattice.west_deg) / lattice.lon_step_deg

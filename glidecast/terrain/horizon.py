@@ -36,7 +36,10 @@ def terrain_horizons_deg(
     floor_deg: float = NO_TERRAIN_DEG,
     azimuths: int = AZIMUTHS,
 ) -> Floats:
-    """(places, azimuths). Terrain under `floor_deg` is not looked for, which is much faster."""
+    """Return the horizons in degrees, with the shape (places, azimuths).
+
+    Terrain under `floor_deg` is not searched, which is much faster.
+    """
     elevation_deg = np.full((len(lat_deg), azimuths), floor_deg)
     for grid, cell_m in zip(surface.grids, surface.detail_m, strict=True):
         near_m = 2 * cell_m if cell_m <= FINE_CELL_M else NEAREST_M
@@ -52,7 +55,10 @@ def terrain_horizons_deg(
 
 
 def uncounted_horizon_deg(surface: Surface, eye: Position) -> Floats:
-    """By azimuth: of the coarse terrain that is too near to count, from half a cell out."""
+    """Return, in degrees by azimuth, the horizon of the coarse terrain that is too near to count.
+
+    The search starts half a cell away.
+    """
     elevation_deg = np.full((1, AZIMUTHS), NO_TERRAIN_DEG)
     for grid, cell_m in zip(surface.grids, surface.detail_m, strict=True):
         if cell_m > FINE_CELL_M:

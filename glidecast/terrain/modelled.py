@@ -68,7 +68,7 @@ def write_linzhi_valley(path: str | Path) -> None:
 
 
 def _noise(random: np.random.Generator, cells: float) -> Floats:
-    """Smooth over about this many cells, with a standard deviation of 1."""
+    """Return noise that is smooth over about this many cells, with a standard deviation of 1."""
     zoom = max(int(cells / 2), 1)
     coarse = random.standard_normal((_LATTICE.rows // zoom + 1, _LATTICE.columns // zoom + 1), np.float32)
     field = ndimage.gaussian_filter(coarse, cells / zoom)
@@ -77,7 +77,10 @@ def _noise(random: np.random.Generator, cells: float) -> Floats:
 
 
 def _eroded_m(random: np.random.Generator, floor: Bools, cell_m: tuple[float, float]) -> Floats:
-    """Heights over the floor at which every stream's gradient fits its catchment (the stream power law)."""
+    """Return heights in metres above the floor, at which each stream's gradient fits its catchment.
+
+    This is the stream power law.
+    """
     cells = np.arange(floor.size).reshape(floor.shape)
     offsets = np.array([down * floor.shape[1] + across for down, across in _NEIGHBOURS])
     lengths_m = np.array([math.hypot(down * cell_m[0], across * cell_m[1]) for down, across in _NEIGHBOURS], np.float32)

@@ -18,14 +18,14 @@ _FILL_TILE = 1500
 
 
 def overlapping(rasters: Sequence[Raster], box: Box) -> list[Raster]:
-    """Those that reach into the box, the finest first. Generated sea goes last, so that it hides no land."""
+    """Return the rasters that reach into the box, the finest first. Generated sea is last, so that it hides no land."""
     inside = [raster for raster in rasters if not raster.box.near(box.centre[1]).cut(box).is_empty]
     # Neighbouring tiles differ a little in cell area; rounding keeps them in the user's order.
     return sorted(inside, key=lambda raster: (raster.is_sea, round(np.log(raster.lattice.cell_m) * 4)))
 
 
 def extent(rasters: Sequence[Raster], lon_deg: float | None = None) -> Box:
-    """The box around them all, numbered near this longitude."""
+    """Return the box around all the rasters, with its longitudes numbered near this one."""
     around_deg = rasters[0].box.centre[1] if lon_deg is None else lon_deg
     return Box.union(raster.box.near(around_deg) for raster in rasters)
 
@@ -36,7 +36,7 @@ def lattice_near(raster: Raster, lon_deg: float) -> Lattice:
 
 
 def mosaic(rasters: Sequence[Raster], lattice: Lattice, monitor: Monitor, summits: bool = False) -> tuple[Grid, Bools]:
-    """The finest height at each post, with voids filled; and which posts were so filled."""
+    """Return the finest height in metres at each post, with voids filled, and which posts were filled."""
     heights_m = np.full((lattice.rows, lattice.columns), np.nan, np.float32)
     spanned = np.zeros(heights_m.shape, bool)
     inside = overlapping(rasters, lattice.padded(lattice.box, 0.5))
@@ -60,7 +60,7 @@ def mosaic(rasters: Sequence[Raster], lattice: Lattice, monitor: Monitor, summit
 
 @gdal_session()
 def _fill(heights_m: Floats, voids: Bools, monitor: Monitor) -> None:
-    """By inverse distance from the measured heights around."""
+    """Fill the voids in place, weighting the measured heights around them by inverse distance."""
     from rasterio.fill import fillnodata
 
     margin = FILL_DISTANCE_CELLS

@@ -23,7 +23,7 @@ class Block(NamedTuple):
 
 
 class Crossings(NamedTuple):
-    """Where lines run through blocks."""
+    """The places where lines run through blocks."""
 
     line: Ints
     block: Ints
@@ -32,7 +32,10 @@ class Crossings(NamedTuple):
 
 
 class Blocks(tuple[Block, ...]):
-    """With the arrays and the index that make ten thousand as quick as a few. Each is made when first needed."""
+    """A set of blocks, with the arrays and the index that make ten thousand of them quick to search.
+
+    Each array is made when it is first needed.
+    """
 
     def __hash__(self) -> int:  # Caches ask for it at every step of a drag.
         return self._hash
@@ -47,7 +50,7 @@ class Blocks(tuple[Block, ...]):
 
     @cached_property
     def outlines(self) -> Outlines:
-        """Longitudes are numbered near the first."""
+        """Return the blocks' outlines, with their longitudes numbered near the first."""
         lat_deg, lon_deg = np.array([corner for block in self for corner in block.outline_deg]).T.copy()
         lon_deg = wrap_lon_deg(lon_deg, lon_deg[0])
         starts = np.cumsum([0, *(len(block.outline_deg) for block in self)])
@@ -71,7 +74,7 @@ class Blocks(tuple[Block, ...]):
             raise_to_walls(self.outlines, eyes, elevation_deg)
 
     def holding(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Ints, Ints]:
-        """Pairs of a place and a block in whose outline it lies."""
+        """Return the pairs of a place and a block in whose outline the place lies."""
         import shapely
 
         if not self:
@@ -83,8 +86,10 @@ class Blocks(tuple[Block, ...]):
     def crossings(
         self, start: tuple[float, float], lat_deg: Floats, lon_deg: Floats, floor_m: tuple[float, Floats] | None = None
     ) -> Crossings:
-        """Of straight lines from one place to many. Blocks that stay under `floor_m`, a height at the start and one at
-        each end, may be left out."""
+        """Return where straight lines from one place to many run through blocks.
+
+        Blocks that stay under `floor_m`, which gives a height at the start and one at each end, may be left out.
+        """
         import shapely
 
         origin = np.array([float(self._near(start[1])), start[0]])
@@ -104,7 +109,7 @@ class Blocks(tuple[Block, ...]):
         return Crossings(line[pair], block[pair], np.minimum(*shares), np.maximum(*shares))
 
     def _near_lines(self, origin: Floats, ends: Floats) -> tuple[Ints, Ints, Floats]:
-        """Pairs of a line and a block whose circle it meets, and the shares of the line between which it can do so.
+        """Return the pairs of a line and a block whose circle it meets, and the shares of the line where it can do so.
 
         An index of boxes is of no use for long slanting lines.
         """
@@ -145,14 +150,17 @@ class Blocks(tuple[Block, ...]):
 
 
 def block_horizon_deg(blocks: Sequence[Block], eye: Position, azimuths: int) -> Floats:
-    """By azimuth, evenly from north: the highest wall; 90 for an eye inside a block, −90 where there is none."""
+    """Return the elevation in degrees of the highest wall, at even azimuths from north.
+
+    It is 90 for an eye inside a block, and −90 where there is no wall.
+    """
     elevation_deg, (lat_deg, lon_deg, height_m) = np.full((1, azimuths), -90.0), np.array(eye, float)[:, None]
     (blocks if isinstance(blocks, Blocks) else Blocks(blocks)).raise_horizons(lat_deg, lon_deg, height_m, elevation_deg)
     return np.asarray(elevation_deg[0])
 
 
 def resampled_horizon_deg(pairs_deg: Sequence[tuple[float, float]] | Floats, azimuths: int) -> Floats:
-    """Pairs of azimuth and elevation, linear between them all the way round, at even azimuths from north."""
+    """Return elevations in degrees at even azimuths from north, interpolated linearly between the given pairs."""
     azimuth_deg, elevation_deg = np.array(pairs_deg, dtype=float).T
     order = np.argsort(azimuth_deg, kind="stable")
     azimuth_deg, elevation_deg = azimuth_deg[order], elevation_deg[order]

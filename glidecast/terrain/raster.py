@@ -62,7 +62,7 @@ class Raster:
         return Box(min(lat_deg), min(lon_deg), max(lat_deg), max(lon_deg))
 
     def sample(self, lattice: Lattice, monitor: Monitor, summits: bool = False) -> tuple[Floats, Bools]:
-        """Heights above sea level at the posts, NaN where there are none; and which posts the file spans.
+        """Return heights in metres above sea level at the posts (NaN for none), and which posts the file spans.
 
         With `summits`, every cell is read, and a summit between the posts keeps its height.
         """
@@ -91,7 +91,7 @@ class Raster:
         return heights_m, spanned
 
     def read(self, dataset: Any, rows: range, columns: range, monitor: Monitor) -> Floats:
-        """These cells in metres, with NaN for voids, before anything can blend a void into its neighbours."""
+        """Return these cells in metres, with NaN for voids, so that no void can be blended into its neighbours."""
         from rasterio.enums import MaskFlags
 
         heights_m = np.empty((len(rows), len(columns)), np.float32)
@@ -158,7 +158,7 @@ class Raster:
                 raise_to_crests(grid, np.array(lat_deg), np.array(lon_deg), crests)
 
     def _picks(self, lattice: Lattice) -> tuple[range, range] | None:
-        """The file's own rows and columns at the lattice's posts, if those are posts of the file."""
+        """Return the file's own rows and columns at the lattice's posts, if those are posts of the file."""
         own = self.lattice
         picks = []
         for offset_deg, step_deg, own_step_deg, count in (
@@ -173,7 +173,7 @@ class Raster:
         return picks[0], picks[1]
 
     def _warp(self, dataset: Any, tile: Lattice, monitor: Monitor) -> tuple[Floats, Bools]:
-        """Bilinear in the file's own cells."""
+        """Return heights in metres, interpolated bilinearly in the file's own cells, and which posts the file spans."""
         row, column = self._cells_of(tile)
         spanned = (row >= -0.5) & (row <= self.rows - 0.5) & (column >= -0.5) & (column <= self.columns - 0.5)
         heights_m = np.full(row.shape, np.nan, np.float32)
@@ -192,7 +192,7 @@ class Raster:
         return heights_m, spanned
 
     def _cells_of(self, tile: Lattice) -> tuple[Floats, Floats]:
-        """The fractional row and column of each post, projected at every 32nd post and linear between."""
+        """Return the fractional row and column of each post, projected at every 32nd post and linear between."""
         from affine import Affine
 
         weights, knots = zip(*(_interpolation(count) for count in (tile.rows, tile.columns)), strict=True)
@@ -211,6 +211,6 @@ def _within(indices: range, size: int) -> slice:
 
 
 def _interpolation(count: int) -> tuple[Floats, Floats]:
-    """Weights (count, knots) that interpolate linearly between knots, and the knots."""
+    """Return weights of shape (count, knots) that interpolate linearly between knots, and the knots."""
     knots = np.linspace(0, max(count - 1, 1), count // 32 + 2)
     return np.maximum(1 - np.abs(np.arange(count)[:, None] - knots) / knots[1], 0), knots

@@ -24,7 +24,7 @@ class Crests(NamedTuple):
 
 
 def find_crests(cells_m: Floats, block: int) -> Crests:
-    """The highest cell of each block of cells that stands over the blocks on both sides of it."""
+    """Return the highest cell of each block of cells that stands over the blocks on both sides of it."""
     padded_m = np.pad(cells_m, [(0, -size % block) for size in cells_m.shape], constant_values=np.nan)
     blocks_m = padded_m.reshape(padded_m.shape[0] // block, block, -1, block)
     tops_m = np.fmax.reduce(np.fmax.reduce(blocks_m, axis=1), axis=2)
@@ -39,8 +39,11 @@ def find_crests(cells_m: Floats, block: int) -> Crests:
 
 
 def raise_to_crests(grid: Grid, lat_deg: Floats, lon_deg: Floats, crests: Crests) -> None:
-    """The four posts around a sharp summit get its height, and so does the nearest to a round one. The others, and
-    those around a ridge, which may slope, gain what was lost."""
+    """Raise the posts around each crest, so that coarse terrain does not lose it.
+
+    The four posts around a sharp summit get its height, and so does the post nearest to a round one. The others, and
+    those around a ridge, which may slope, gain the height that was lost.
+    """
     lattice, heights_m = grid.lattice, grid.heights_m
     lost_m = crests.height_m - grid.heights_at(lat_deg, lon_deg)
     low = (lost_m > _LEAST_M) | (np.isnan(lost_m) & crests.is_summit)

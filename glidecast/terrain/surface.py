@@ -33,23 +33,30 @@ class Surface:
     filled_cells: int  # Voids filled by interpolation, counted in cells of the files.
 
     def heights_at(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
-        """Above sea level; NaN where the terrain is unknown."""
+        """Return heights in metres above sea level, with NaN where the terrain is unknown."""
         heights_m = np.full(np.broadcast(lat_deg, lon_deg).shape, np.nan)
         for grid in self.grids:
             heights_m = np.where(np.isnan(heights_m), grid.heights_at(lat_deg, lon_deg), heights_m)
         return heights_m
 
     def raster_at(self, lat_deg: float, lon_deg: float) -> Raster | None:
-        """The finest file whose box holds this place."""
+        """Return the finest file whose box holds this place."""
         return next(iter(overlapping(self.rasters, Box.around(lat_deg, lon_deg).grown(0.01))), None)
 
     def cell_at_m(self, lat_deg: float, lon_deg: float) -> float:
-        """The resolution of the surface here, which far from its centre can be coarser than the files'."""
+        """Return the surface's cell size here in metres.
+
+        Far from its centre, it can be coarser than that of the files.
+        """
         known = (grid for grid in self.grids if not np.isnan(grid.heights_at(lat_deg, lon_deg)))
         return next((grid.lattice.cell_m for grid in known), math.nan)
 
     def reach(self, lat_deg: float, lon_deg: float, range_m: float) -> tuple[float, float]:
-        """How far the terrain is known in every direction, up to the range; and the azimuth where it ends first."""
+        """Return how far in metres the terrain is known in every direction, and the azimuth in degrees where it ends
+        first.
+
+        The distance is at most the range.
+        """
         north_m, east_m = metres_per_degree(lat_deg)
         azimuth = np.radians(np.arange(0.0, 360.0, 5.0))[:, None]
         near_m, far_m = 0.0, range_m
@@ -66,7 +73,7 @@ class Surface:
 
 
 class Plan(NamedTuple):
-    """All that a surface depends on."""
+    """A record of everything that a surface depends on."""
 
     rasters: tuple[Raster, ...]
     lattices: tuple[Lattice, ...]
@@ -74,7 +81,7 @@ class Plan(NamedTuple):
 
 
 def plan_surface(rasters: Sequence[Raster], box: Box, centre: tuple[float, float]) -> Plan:
-    """For the surface within the box, as fine around `centre` (latitude, longitude) as memory allows."""
+    """Return the plan of the surface within the box, as fine around `centre` (latitude, longitude) as memory allows."""
     inside = overlapping(rasters, box)
     lattices = _lattices(inside, box, centre)
     return Plan(tuple(inside), tuple(lattices), tuple(lattices.values()))
@@ -99,7 +106,7 @@ def build_surface(plan: Plan, monitor: Monitor) -> Surface:
 
 
 def _lattices(rasters: Sequence[Raster], box: Box, centre: tuple[float, float]) -> dict[Lattice, float]:
-    """Each with the cell of its finest file."""
+    """Return the lattices, each with the cell size in metres of its finest file."""
     lattices = {}
     lon_deg = box.centre[1]
     served: list[Raster] = []
@@ -129,7 +136,7 @@ def _cells(steps: Lattice, box: Box) -> int:
 
 
 def _shrunk(box: Box, centre: tuple[float, float], factor: float) -> Box:
-    """A smaller box inside, as nearly around the centre as can be."""
+    """Return a smaller box inside this one, centred on the centre as nearly as possible."""
     height_deg, width_deg = (box.north - box.south) * factor, (box.east - box.west) * factor
     south = min(max(centre[0] - height_deg / 2, box.south), box.north - height_deg)
     west = min(max(centre[1] - width_deg / 2, box.west), box.east - width_deg)

@@ -28,7 +28,7 @@ _NOTICES_STAGE = "Downloading notices"
 
 
 def download_almanac(settings: DownloadSettings | None = None, monitor: Monitor | None = None) -> Download:
-    """The current almanac or, with a message, the newest in the cache when it cannot be had."""
+    """Return the current almanac. If it cannot be downloaded, return the newest in the cache, with a message."""
     fetcher = Fetcher(settings or DownloadSettings(), monitor or Monitor())
     folder, url = download_folder("almanacs"), fetcher.settings.almanac_url
     try:
@@ -50,7 +50,7 @@ def download_almanac(settings: DownloadSettings | None = None, monitor: Monitor 
 
 
 def download_notices(settings: DownloadSettings | None = None, monitor: Monitor | None = None) -> Download:
-    """The newest NANU and those before it or, with a message, the newest in the cache when it cannot be had."""
+    """Return the newest NANU and those before it. If the download fails, return the cached ones, with a message."""
     fetcher = Fetcher(settings or DownloadSettings(), monitor or Monitor())
     folder, count = download_folder("notices"), max(fetcher.settings.notice_count, 1)
     try:
@@ -77,7 +77,7 @@ def download_notices(settings: DownloadSettings | None = None, monitor: Monitor 
 
 
 def download_outage_file(settings: DownloadSettings | None = None, monitor: Monitor | None = None) -> Download:
-    """The current Satellite Outage File or, with a message, the newest in the cache when it cannot be had."""
+    """Return the current Satellite Outage File. If the download fails, return the cached one, with a message."""
     fetcher = Fetcher(settings or DownloadSettings(), monitor or Monitor())
     folder, url = download_folder("outages"), fetcher.settings.outage_file_url
     try:
@@ -115,7 +115,7 @@ def _fetch_notice(fetcher: Fetcher, url: str, progress: float) -> tuple[int, str
 
 
 def _fetch_earlier(fetcher: Fetcher, number: int, path: Path, progress: float) -> bool:
-    """Whether this notice could be had. A failing network is raised, since it would fail for the others too."""
+    """Return whether this notice is available. A network failure is raised, since the others would fail too."""
     try:
         found, text = _fetch_notice(fetcher, _notice_url(fetcher, number), progress)
     except PassingError:
@@ -132,7 +132,7 @@ def _notice_url(fetcher: Fetcher, number: int) -> str:
 
 
 def _numbers_before(newest: int, fetcher: Fetcher, wanted: int) -> Iterator[int]:
-    """Downwards, and on into the year before, whose last number has to be searched for."""
+    """Yield the earlier notice numbers, downwards and into the year before, whose last number must be searched for."""
     this_year = newest // 1000 * 1000
     yield from range(newest - 1, this_year, -1)
     progress = (newest - this_year) / wanted

@@ -25,8 +25,8 @@ class DownloadSettings:
     # {year} and {number} stand for the likes of 2026 and 2026054.
     notice_url: str = f"{_NAVCEN}/nanu/{{year}}/{{number}}.nnu"
     notice_count: int = 30  # About three months' worth.
-    timeout_s: float = 20.0  # Of silence.
-    max_duration_s: float = 1800.0  # Of one attempt at one file.
+    timeout_s: float = 20.0  # This is how long the server may stay silent.
+    max_duration_s: float = 1800.0  # This limits one attempt at one file.
     attempts: int = 3
     retry_wait_s: float = 1.0  # Doubled each time.
     max_tile_bytes: int = 150_000_000
@@ -38,7 +38,7 @@ ADDRESSES = ("terrain_url", "almanac_url", "newest_notice_url", "notice_url", "o
 
 
 def load_download_settings() -> DownloadSettings:
-    """The defaults, with what the user's downloads.toml changes."""
+    """Return the default settings, with the changes in the user's downloads.toml."""
     file = _settings_file()
     if not file.exists():
         return DownloadSettings()
@@ -46,7 +46,7 @@ def load_download_settings() -> DownloadSettings:
         return TypeAdapter(DownloadSettings).validate_python(asdict(DownloadSettings(**tomllib.loads(read_text(file)))))
     except (ValueError, TypeError) as error:
         raise InputError(
-            f"The settings cannot be read: {error}", file=file, mend="Mend the file, or delete it"
+            f"The settings cannot be read: {error}", file=file, mend="Correct the file, or delete it"
         ) from None
 
 
@@ -65,7 +65,7 @@ def _settings_file() -> Path:
 class Download:
     paths: tuple[Path, ...]  # These files never change, so a study can name them.
     messages: tuple[str, ...] = ()  # What the user should know about them.
-    credit: str = ""  # To be shown wherever the data is.
+    credit: str = ""  # It must be shown wherever the data is.
 
 
 class DownloadError(InputError):
@@ -78,6 +78,8 @@ def download_folder(kind: str) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise DownloadError(
-            f"Cannot make the folder for downloads: {error.strerror}", file=folder, mend="Check its rights"
+            f"The folder for downloads cannot be created: {error.strerror}",
+            file=folder,
+            mend="Check that you have permission to write there",
         ) from error
     return folder

@@ -57,14 +57,16 @@ class Tile(NamedTuple):
         return self.name.replace("COG_10", "COG_30")
 
 
-# In the Alps: a server that lacks it is not serving this data.
+# This tile is in the Alps. A server that lacks it is not serving this data.
 KNOWN_LAND = Tile(47, 11)
 
 
 def tiles_around(lat_deg: float, lon_deg: float, radius_m: float) -> list[Tile]:
-    """The tiles of the box that holds the circle."""
+    """Return the tiles of the box that holds the circle."""
     if not (abs(lat_deg) <= 90 and abs(lon_deg) <= 360 and 0 <= radius_m <= 1e7):
-        raise InputError(f"{radius_m:g} m around {lat_deg:g}°, {lon_deg:g}° is no place on the Earth")
+        raise InputError(
+            f"A range of {radius_m:g} m around {lat_deg:g}°, {lon_deg:g}° is not a valid area on the Earth"
+        )
     half_height_deg = radius_m / metres_per_degree(lat_deg)[0]
     poleward_deg = min(abs(lat_deg) + half_height_deg, 89.999)
     half_width_deg = min(radius_m / metres_per_degree(poleward_deg)[1], 180)
@@ -72,7 +74,10 @@ def tiles_around(lat_deg: float, lon_deg: float, radius_m: float) -> list[Tile]:
     columns = range(math.floor(lon_deg - half_width_deg), math.floor(lon_deg + half_width_deg) + 1)
     if not 0 < len(rows) * len(columns) <= MAX_TILES:
         raise InputError(
-            f"{radius_m / 1000:g} km around here takes {len(rows) * len(columns)} tiles; the limit is {MAX_TILES}",
+            (
+                f"A range of {radius_m / 1000:g} km around this place needs {len(rows) * len(columns)} "
+                f"tiles; the limit is {MAX_TILES}"
+            ),
             mend="Use a shorter terrain range",
         )
     return [Tile(south, (west + 180) % 360 - 180) for south in rows for west in columns]
@@ -106,7 +111,7 @@ def download_terrain(
             _write_sea(_files(tile, folder).sea, tile)
     paths = {tile: path for tile in tiles if (path := _cached_file(tile, folder))}
     if messages and all(file == _files(tile, folder).sea for tile, file in paths.items()):
-        raise DownloadError(messages[0], file=address, mend="Use terrain files from elsewhere")
+        raise DownloadError(messages[0], file=address, mend="Use terrain files from another source")
     fetcher.monitor.report(_STAGE, 1.0)
     return _described(paths, folder, messages)
 
@@ -173,10 +178,15 @@ def _described(paths: dict[Tile, Path], folder: Path, messages: list[str]) -> Do
     """Return the files with their credit, and with messages that name the coarse tiles and the tiles of sea."""
     notes, credit = list(messages), COPERNICUS_CREDIT
     if coarse := [tile.label for tile, file in paths.items() if file == _files(tile, folder).coarse]:
-        notes.append(f"Withheld at 30 m, and taken from GLO-90, with cells of 90 m: {', '.join(coarse)}.")
+        notes.append(
+            "These tiles are not published with cells of 30 m, so they were taken from GLO-90, "
+            f"with cells of 90 m: {', '.join(coarse)}."
+        )
         credit += f" {copernicus_notice(90)}"
     if sea := [tile.label for tile, file in paths.items() if file == _files(tile, folder).sea]:
-        notes.append(f"Taken as open sea at height 0, since the server has no tile there: {', '.join(sea)}.")
+        notes.append(
+            f"These tiles were taken as open sea at height 0, since the server has no tile there: {', '.join(sea)}."
+        )
     return Download(tuple(paths.values()), tuple(notes), credit)
 
 
@@ -185,13 +195,13 @@ def _url(fetcher: Fetcher, tile: Tile) -> str:
 
 
 def _coarse_url(fetcher: Fetcher, tile: Tile) -> str:
-    """In GLO-90, which withholds nothing; "" where the terrain's address does not tell where that is."""
+    """Return the tile's address in GLO-90, which withholds nothing, or "" if that address is not known."""
     address, found = re.subn(r"(?<![\d.])30m\b", "90m", fetcher.settings.terrain_url)
     return address.replace("{tile}", tile.coarse_name) if found else ""
 
 
 def _drop_if_damaged(file: Path) -> None:
-    """Its last block tells whether it was cut short."""
+    """Delete a tile from the cache if its last block cannot be read, which shows that it was cut short."""
     try:
         with open_dataset(str(file), file) as raster:
             raster.read(1, window=((raster.height - 1, raster.height), (raster.width - 1, raster.width)))
@@ -201,7 +211,7 @@ def _drop_if_damaged(file: Path) -> None:
 
 
 def _require_service(fetcher: Fetcher) -> None:
-    """A wrong address also answers "not found", and must not pass for the sea."""
+    """Refuse a server that lacks a tile of known land. A wrong address must not be mistaken for the open sea."""
     url = _url(fetcher, KNOWN_LAND)
     try:
         start = fetcher.fetch(url, fetcher.settings.max_tile_bytes, _STAGE, (1.0, 1.0), head_bytes=4)
@@ -209,13 +219,14 @@ def _require_service(fetcher: Fetcher) -> None:
         start = b""
     if start not in _TIFF_STARTS:
         raise DownloadError(
-            "The server has none of the tiles asked for, nor one that is known to be land",
+            ("The server has none of the tiles asked for, and it also lacks a tile that is known to"
+" be land"),
             file=url, mend="Check the terrain address in the download settings",
         )  # fmt: skip
 
 
 def _airport_in(tile: Tile) -> str:
-    """The code of an airport that shows the tile to be land, or ""."""
+    """Return the code of an airport that shows the tile to be land, or ""."""
     for airport in all_airports():
         for runway in airport.runways:
             if (math.floor(runway.lat_deg), math.floor(runway.lon_deg)) == tile and not runway.doubt:
@@ -225,7 +236,7 @@ def _airport_in(tile: Tile) -> str:
 
 @gdal_session()
 def _verify(content: bytes, tile: Tile, url: str, monitor: Monitor) -> None:
-    import rasterio  # Slow to import.
+    import rasterio  # It is slow to import.
 
     def refusal(problem: str) -> DownloadError:
         return DownloadError(problem, file=url, mend="Try again, or check the terrain address in the download settings")
@@ -244,12 +255,12 @@ def _verify(content: bytes, tile: Tile, url: str, monitor: Monitor) -> None:
                 monitor.check()
                 raster.read(1, window=window)
     except (rasterio.errors.RasterioError, rasterio.errors.CRSError, UnicodeError) as error:
-        raise refusal("The file is not a whole GeoTIFF") from error
+        raise refusal("The file is not a complete GeoTIFF") from error
 
 
 @gdal_session()
 def _write_sea(path: Path, tile: Tile) -> None:
-    """With posts on all four edges, so that no gap opens towards a neighbour."""
+    """Write a tile with a height of 0 m. It has posts on all four edges, so that no gap opens towards a neighbour."""
     import rasterio
 
     step_deg = 1 / (_SEA_POSTS - 1)

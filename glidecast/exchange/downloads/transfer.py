@@ -48,7 +48,7 @@ class Fetcher:
         head_bytes: int = 0,
         xml_root: str = "",
     ) -> bytes:
-        """The whole file, or only its first `head_bytes`. `share` is its part of the stage's progress.
+        """Return the whole file, or only its first `head_bytes`. `share` is its part of the stage's progress.
 
         An answer in markup is refused as a web page, unless it has the element `xml_root`.
         """
@@ -89,7 +89,7 @@ class Fetcher:
 
 
 class _Request(threading.Thread):
-    """On a thread of its own, since looking up a host and waiting for it cannot be interrupted."""
+    """A request that runs on its own thread, since looking up a host and waiting for it cannot be interrupted."""
 
     def __init__(self, url: str, timeout_s: float, max_bytes: int, head_bytes: int, xml_root: str) -> None:
         super().__init__(name="glidecast-download", daemon=True)
@@ -148,7 +148,7 @@ class _Request(threading.Thread):
 
 
 def _opener(on_connect: Callable[[socket.socket], None]) -> urllib.request.OpenerDirector:
-    """For HTTP and HTTPS only, so that no address or redirection can name a local file."""
+    """Return an opener for HTTP and HTTPS only, so that no address or redirection can name a local file."""
     import truststore
 
     class Handler(urllib.request.HTTPSHandler, urllib.request.HTTPHandler):
@@ -186,9 +186,9 @@ def _explained(error: Exception, request: _Request) -> Exception:
         mend = "If the network inspects HTTPS, have its certificate added to this workstation's own store"
         return DownloadError(f"The server's certificate is not trusted ({cause.verify_message})", file=url, mend=mend)
     if isinstance(cause, TimeoutError):
-        return PassingError(f"The server was silent for {request.timeout_s:g} s", file=url, mend=_CHECK_NETWORK)
+        return PassingError(f"The server did not answer for {request.timeout_s:g} s", file=url, mend=_CHECK_NETWORK)
     if isinstance(cause, OSError) and cause is not error:
-        return PassingError(f"Cannot reach the server ({cause.strerror or cause})", file=url, mend=_CHECK_NETWORK)
+        return PassingError(f"The server cannot be reached ({cause.strerror or cause})", file=url, mend=_CHECK_NETWORK)
     if isinstance(cause, str | ValueError | http.client.InvalidURL):
         return DownloadError("This is not an http or https address", file=url, mend=_CHECK_ADDRESS)
     if isinstance(cause, OSError | http.client.HTTPException):

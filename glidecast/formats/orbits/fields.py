@@ -46,7 +46,7 @@ class Place(NamedTuple):
         return InputError(problem, file=self.file, place=self.where, mend=mend)
 
     def number(self, text: str, name: str, low: float, high: float) -> float:
-        """Fortran's D exponents, a decimal comma and a typeset minus are all read."""
+        """Return the number in a text. Fortran's D exponents, a decimal comma and a typeset minus are all read."""
         try:
             value = float(text.upper().replace("D", "E").replace(",", ".").replace("−", "-"))
         except ValueError:
@@ -56,7 +56,7 @@ class Place(NamedTuple):
         return value
 
     def calendar_time(self, fields: Iterable[str]) -> datetime:
-        """Year, month, day, hour, minute and second as a clock shows them."""
+        """Return the time for a year, month, day, hour, minute and second, as a clock shows them."""
         words = list(fields)
         try:
             year, month, day, hour, minute = map(int, words[:5])
@@ -69,19 +69,19 @@ class Place(NamedTuple):
 
 
 def clock_to_gps_s(clock: datetime, system: str) -> float:
-    """Seconds of GPS time for a reading of the clock of a system, named as in SP3."""
+    """Return the GPS time in seconds for a reading of a system's clock. The system is named as in SP3."""
     if system in ("UTC", "GLO"):
         return utc_to_gps_s(clock)
     return (clock - GPS_EPOCH).total_seconds() + {"BDT": BEIDOU_BEHIND_GPS_S, "TAI": -19.0}.get(system, 0.0)
 
 
 def numbered_lines(text: str) -> list[tuple[int, str]]:
-    """The lines that are not blank."""
+    """Return the lines that are not blank, each with its number."""
     return [(number, line.rstrip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
 
 
 def xml_records(root: Element, tag: str, file: str | Path) -> list[tuple[Place, dict[str, str]]]:
-    """For each element of this tag, the texts of all the elements within it."""
+    """Return, for each element with this tag, its place and the texts of all the elements within it."""
     return [
         (Place(file, place_of(record)), {inner.tag: (inner.text or "").strip() for inner in record.iter()})
         for record in root.iter(tag)
@@ -89,7 +89,7 @@ def xml_records(root: Element, tag: str, file: str | Path) -> list[tuple[Place, 
 
 
 def satellite_of_id(number: int) -> str | None:
-    """By the numbering that YUMA and SEM almanacs use for all systems."""
+    """Return the satellite's name for an id in the numbering that YUMA and SEM almanacs use for all systems."""
     for first, last, system, offset in _ID_RANGES:
         if first <= number <= last:
             return f"{system}{number - offset:02d}"
@@ -97,7 +97,7 @@ def satellite_of_id(number: int) -> str | None:
 
 
 def almanac_of(records: Iterable[tuple[Place, str | int, Elements]], file: str | Path, format: str) -> Almanac:
-    """Each record has a satellite's name, or an id as in `satellite_of_id`."""
+    """Return an almanac of the records. Each has a satellite's name, or an id as in `satellite_of_id`."""
     name = Path(file).name
     orbits: dict[str, Elements] = {}
     unknown = []
@@ -106,7 +106,7 @@ def almanac_of(records: Iterable[tuple[Place, str | int, Elements]], file: str |
         if satellite is None:
             unknown.append(str(identity))
         elif satellite in orbits:
-            raise place.error(f"{satellite} has a second record", "Keep one of them")
+            raise place.error(f"{satellite} has a second record", "Keep only one of the records")
         else:
             orbits[satellite] = elements
     if not orbits:
@@ -116,7 +116,9 @@ def almanac_of(records: Iterable[tuple[Place, str | int, Elements]], file: str |
         if unknown
         else []
     )
-    if odd := [one for one, orbit in orbits.items() if one[0] == "G" and abs(orbit.semi_major_axis_m - 26.56e6) > 5e5]:
+    if odd := [
+        name for name, orbit in orbits.items() if name[0] == "G" and abs(orbit.semi_major_axis_m - 26.56e6) > 5e5
+    ]:
         warnings.append(
             Doubt(
                 Code.INPUT_DOUBTFUL,

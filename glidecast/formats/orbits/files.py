@@ -26,7 +26,7 @@ MAX_ORBIT_BYTES = 60_000_000
 MAX_LINES = 1_000_000
 
 
-class _Reader(NamedTuple):
+class _OrbitFormat(NamedTuple):
     recognises: Callable[[str], bool]
     parse: Callable[[str, str | Path, datetime | None], OrbitSource]
     max_bytes: int
@@ -34,14 +34,14 @@ class _Reader(NamedTuple):
 
 # OMM comes before TLE, since some of its files also hold the two lines.
 _READERS = (
-    _Reader(is_rinex_nav, lambda text, file, _: parse_rinex_nav(text, file), MAX_ORBIT_BYTES),
-    _Reader(is_sp3, lambda text, file, _: parse_sp3(text, file), MAX_ORBIT_BYTES),
-    _Reader(is_yuma, parse_yuma, MAX_ALMANAC_BYTES),
-    _Reader(is_sem, parse_sem, MAX_ALMANAC_BYTES),
-    _Reader(is_glonass_agl, lambda text, file, _: parse_glonass_agl(text, file), MAX_ALMANAC_BYTES),
-    _Reader(is_galileo_xml, parse_galileo_xml, MAX_ALMANAC_BYTES),
-    _Reader(is_omm, parse_omm, MAX_ORBIT_BYTES),
-    _Reader(is_tle, parse_tle, MAX_ORBIT_BYTES),
+    _OrbitFormat(is_rinex_nav, lambda text, file, _: parse_rinex_nav(text, file), MAX_ORBIT_BYTES),
+    _OrbitFormat(is_sp3, lambda text, file, _: parse_sp3(text, file), MAX_ORBIT_BYTES),
+    _OrbitFormat(is_yuma, parse_yuma, MAX_ALMANAC_BYTES),
+    _OrbitFormat(is_sem, parse_sem, MAX_ALMANAC_BYTES),
+    _OrbitFormat(is_glonass_agl, lambda text, file, _: parse_glonass_agl(text, file), MAX_ALMANAC_BYTES),
+    _OrbitFormat(is_galileo_xml, parse_galileo_xml, MAX_ALMANAC_BYTES),
+    _OrbitFormat(is_omm, parse_omm, MAX_ORBIT_BYTES),
+    _OrbitFormat(is_tle, parse_tle, MAX_ORBIT_BYTES),
 )
 
 

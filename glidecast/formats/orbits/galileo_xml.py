@@ -29,9 +29,10 @@ def is_galileo_xml(text: str) -> bool:
 
 
 def parse_galileo_xml(text: str, file: str | Path, near: datetime | None = None) -> Almanac:
-    """The file's own date settles the 2-bit week; `near` only stands in for it.
+    """Return the almanac in a Galileo XML file.
 
-    The week repeats every 28 days, so a study's start would make an almanac of any age look fresh.
+    The file's own date settles the 2-bit week, and `near` is used only if there is no date. The week repeats every 28
+    days, so a study's start would make an almanac of any age look fresh.
     """
     root, issued = parse_tree(text, file), None
     for place, fields in xml_records(root, "issueDate", file):

@@ -45,7 +45,7 @@ def parse_glonass_agl(text: str, file: str | Path) -> Almanac:
 
 
 def _elements(node_gps_s: float, values: list[float], healthy: bool) -> Elements:
-    """The orbit at its ascending node. At this inclination the perigee all but stands still."""
+    """Return the orbit's elements at its ascending node. At this inclination the perigee hardly moves."""
     node, inclination_offset, perigee, eccentricity, period_offset_s, _ = values
     axis_m = math.cbrt(MU_M3_S2 * ((43200 + period_offset_s) / math.tau) ** 2)
     inclination_rad, perigee_rad = math.radians(63) + inclination_offset * math.pi, perigee * math.pi

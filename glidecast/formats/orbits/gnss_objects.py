@@ -28,7 +28,7 @@ _GEOSYNCHRONOUS_PER_DAY = 1.0027
 
 class _System(NamedTuple):
     names: str  # A pattern for the start of its satellites' names.
-    revolutions_per_day: float | None  # Of its medium orbit.
+    revolutions_per_day: float | None  # This is the rate of its medium orbit.
     inclination_deg: float = 55.0
     geosynchronous: bool = False
 
@@ -46,35 +46,44 @@ _SYSTEMS = {
 def navigation_satellites(
     element_sets: Sequence[ElementSet], file: str | Path, format: str, near: datetime | None
 ) -> MeanElements:
-    """Of several sets for one object, the one nearest to `near` is taken, or else the newest."""
+    """Return the elements of the navigation satellites.
+
+    Of several sets for one object, the one nearest to `near` is taken, or else the newest.
+    """
     if not element_sets:
         raise Place.line(file, 1).error("The file holds no element set")
     name = Path(file).name
-    wanted = as_utc(near) if near else max(one.epoch for one in element_sets)
-    by_fit = sorted(element_sets, key=lambda one: abs(one.epoch - wanted), reverse=True)
-    objects = {one.catalogue_number: one for one in by_fit}
+    wanted = as_utc(near) if near else max(element_set.epoch for element_set in element_sets)
+    by_fit = sorted(element_sets, key=lambda element_set: abs(element_set.epoch - wanted), reverse=True)
+    objects = {element_set.catalogue_number: element_set for element_set in by_fit}
     chosen: dict[str, ElementSet] = {}
     unnumbered: dict[str, list[ElementSet]] = defaultdict(list)
     left_out: dict[str, list[str]] = defaultdict(list)
-    for one in sorted(objects.values(), key=lambda one: one.catalogue_number.zfill(9)):
-        if satellite := _numbered(one):
+    for element_set in sorted(objects.values(), key=lambda element_set: element_set.catalogue_number.zfill(9)):
+        if satellite := _numbered(element_set):
             if satellite in chosen:
                 left_out["a later launch has the same number"].append(chosen[satellite].label)
-            chosen[satellite] = one
-        elif system := _system(one):
-            unnumbered[system].append(one)
+            chosen[satellite] = element_set
+        elif system := _system(element_set):
+            unnumbered[system].append(element_set)
         else:
-            left_out["not recognised as navigation satellites in their orbits"].append(one.label)
+            left_out["not recognised as navigation satellites in their orbits"].append(element_set.label)
     warnings = []
     for system, members in unnumbered.items():
         if any(satellite[0] == system for satellite in chosen):
-            left_out["the file numbers their system's other satellites but not these"] += [one.label for one in members]
+            left_out["the file numbers their system's other satellites but not these"] += [
+                element_set.label for element_set in members
+            ]
         elif FIRST_STAND_IN + len(members) > 100:
-            left_out["too many without numbers to be a constellation in service"] += [one.label for one in members]
+            left_out["too many without numbers to be a constellation in service"] += [
+                element_set.label for element_set in members
+            ]
         else:
-            stand_ins = {f"{system}{number}": one for number, one in enumerate(members, FIRST_STAND_IN)}
+            stand_ins = {f"{system}{number}": element_set for number, element_set in enumerate(members, FIRST_STAND_IN)}
             chosen |= stand_ins
-            examples = listed([f"{satellite} is {one.label}" for satellite, one in stand_ins.items()], 2)
+            examples = listed(
+                [f"{satellite} is {element_set.label}" for satellite, element_set in stand_ins.items()], 2
+            )
             warnings.append(
                 Doubt(
                     Code.ORBITS_STAND_IN,
@@ -98,7 +107,7 @@ def navigation_satellites(
         warnings.append(
             Doubt(
                 Code.ORBITS_NO_HEALTH,
-                f"{name} says nothing of health: every satellite in it counts as usable, even a spare.",
+                (f"{name} has no information on health, so every satellite in it counts as usable, even a spare."),
             )
         )
     satellites = sorted(chosen)
@@ -106,16 +115,18 @@ def navigation_satellites(
         name=name,
         format=format,
         satellites=tuple(satellites),
-        epoch_gps_s=utc_to_gps_s(max(one.epoch for one in (chosen or objects).values()).replace(microsecond=0)),
+        epoch_gps_s=utc_to_gps_s(
+            max(element_set.epoch for element_set in (chosen or objects).values()).replace(microsecond=0)
+        ),
         element_sets=tuple(chosen[satellite] for satellite in satellites),
         warnings=tuple(warnings),
     )
 
 
-def _numbered(one: ElementSet) -> str | None:
-    """The satellite that the name gives, as in "(PRN 13)", "(PRN E11)", "(C19)" or "(WAAS/PRN 133)"."""
-    name = one.name.upper()
-    if not (0.9 < one.revolutions_per_day < 2.3 and one.eccentricity < 0.3):
+def _numbered(element_set: ElementSet) -> str | None:
+    """Return the satellite that the name gives, as in "(PRN 13)", "(PRN E11)", "(C19)" or "(WAAS/PRN 133)"."""
+    name = element_set.name.upper()
+    if not (0.9 < element_set.revolutions_per_day < 2.3 and element_set.eccentricity < 0.3):
         return None
     if lettered := re.search(rf"(?:^|\(|PRN ?)([{''.join(SYSTEM_NAMES)}](?!00)\d\d)(?:\)|$)", name):
         return lettered[1]
@@ -128,23 +139,23 @@ def _numbered(one: ElementSet) -> str | None:
     if number >= 120:
         return satellite_of_id(number)
     named = (letter for letter, system in _SYSTEMS.items() if re.match(system.names, name))
-    system = next(named, None) or _system(one._replace(name=""))
+    system = next(named, None) or _system(element_set._replace(name=""))
     return f"{system}{number:02d}" if system and 1 <= number < FIRST_STAND_IN else None
 
 
-def _system(one: ElementSet) -> str | None:
-    """The system whose orbit the object is in, and whose name it has if it has one."""
-    name = one.name.upper()
-    if re.search(r"\b(DEB|R/B|AKM|ETALON)\b", name) or one.eccentricity > 0.1:
+def _system(element_set: ElementSet) -> str | None:
+    """Return the system whose orbit the object is in, and whose name it has if it has one."""
+    name = element_set.name.upper()
+    if re.search(r"\b(DEB|R/B|AKM|ETALON)\b", name) or element_set.eccentricity > 0.1:
         return None
     for letter, system in _SYSTEMS.items():
         named = re.match(system.names, name)
         in_medium_orbit = (
             system.revolutions_per_day is not None
-            and abs(one.revolutions_per_day - system.revolutions_per_day) < 0.002
-            and abs(one.inclination_deg - system.inclination_deg) < 5
+            and abs(element_set.revolutions_per_day - system.revolutions_per_day) < 0.002
+            and abs(element_set.inclination_deg - system.inclination_deg) < 5
         )
-        synchronous = system.geosynchronous and abs(one.revolutions_per_day - _GEOSYNCHRONOUS_PER_DAY) < 0.002
+        synchronous = system.geosynchronous and abs(element_set.revolutions_per_day - _GEOSYNCHRONOUS_PER_DAY) < 0.002
         if (in_medium_orbit and (named or not name)) or (synchronous and named):
             return letter
     return None

@@ -45,19 +45,22 @@ def is_notice(text: str) -> bool:
 
 
 def parse_notices(text: str, file: str | Path) -> list[Notice]:
-    """Every notice in the text. Letter case, line breaks and the quoting of e-mail do not matter."""
+    """Return every notice in the text. Letter case, line breaks and the quoting of e-mail do not matter."""
     require_within(len(text), file, MAX_NOTICE_BYTES)
     notices = [_NoticeText(piece, file, line).notice() for line, piece in _pieces(text)]
     if not notices:
         raise InputError(
             "This is not a NANU or a NAGU", file=file, place="line 1",
-            mend="Give the whole notice, from 'NOTICE ADVISORY TO' on",
+            mend="Give the whole notice, starting at 'NOTICE ADVISORY TO'",
         )  # fmt: skip
     return notices
 
 
 def read_notices(paths: Sequence[str | Path]) -> NoticeSet:
-    """The notices of these files and folders. A folder's other and damaged files are left out, with a warning."""
+    """Return the notices of these files and folders.
+
+    A folder's other and damaged files are left out, with a warning.
+    """
     notices: list[Notice] = []
     outage_files: list[OutageFile] = []
     warnings = []
@@ -89,7 +92,10 @@ def read_notices(paths: Sequence[str | Path]) -> NoticeSet:
             warnings.append(
                 Doubt(
                     Code.NOTICES_DOUBTFUL,
-                    f"Not readable as notices, and left out of the folder {path.name}: {listed(others)}.",
+                    (
+                        f"These files in the folder {path.name} cannot be read as notices, and are left out: "
+                        f"{listed(others)}."
+                    ),
                 )
             )
     resolved = resolve_notices(notices, outage_files)
@@ -115,7 +121,7 @@ def _text_or_nothing(file: Path) -> str:
 
 
 def _pieces(text: str) -> Iterator[tuple[int, str]]:
-    """Each notice's first line number and text. One starts at its heading or, without one, at its type."""
+    """Yield each notice's first line number and text. A notice starts at its heading, or else at its type."""
     starts = []
     after_heading = False
     for mark in _MARK.finditer(text):
@@ -224,7 +230,7 @@ class _NoticeText:
             raise self._error(f"The notice has no {label!r}; it may be cut off", label)
         value = re.match(pattern, rest[:400].lstrip())
         if not value:
-            raise self._error(f"{label} is {rest[:20].strip()!r}, where something like {example} belongs", label)
+            raise self._error(f"{label} is {rest[:20].strip()!r}, but something like {example} is expected", label)
         return value
 
     def _error(self, problem: str, label: str) -> InputError:

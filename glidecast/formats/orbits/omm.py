@@ -42,7 +42,7 @@ def parse_omm(text: str, file: str | Path, near: datetime | None = None) -> Mean
     else:
         layout, messages = "CSV", list(_csv_messages(text, file))
     element_sets = [_element_set(place, fields) for place, fields in messages]
-    motions = [one.revolutions_per_day for one in element_sets]
+    motions = [element_set.revolutions_per_day for element_set in element_sets]
     if motions and all(round(motion, _MIN_MOTION_DECIMALS - 1) == motion for motion in motions):
         raise messages[0][0].error(
             f"MEAN_MOTION has fewer than {_MIN_MOTION_DECIMALS} decimals, too few for an orbit",
@@ -96,7 +96,7 @@ def _csv_messages(text: str, file: str | Path) -> Iterator[_Message]:
 
 
 def _key(label: str) -> str:
-    """A keyword as the standard spells it, without a unit in brackets."""
+    """Return a keyword as the standard spells it, without a unit in brackets."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.split(r"[(\[]", label[:100])[0])
     return "_".join(re.findall(r"[A-Z\d]+", words.upper()))
 

@@ -25,7 +25,7 @@ from glidecast.runtime.warning_codes import Code
 
 _VERSION_LABEL = "RINEX VERSION / TYPE"
 _SYSTEM_OF_TYPE = {"N": "G", "G": "R", "H": "S", "E": "E", "L": "E", "J": "J", "C": "C"}  # Of version 2.
-_LEGACY_MESSAGES = ("LNAV", "INAV", "FNAV", "D1", "D2", "FDMA", "SBAS")  # Of version 4.
+_LEGACY_MESSAGES = ("LNAV", "INAV", "FNAV", "D1", "D2", "FDMA", "SBAS")  # Version 4 names them so.
 _BEIDOU_EARTH_RATE_RAD_S = 7.292115e-5
 _RECORD_START = re.compile(r" ?([A-Z]?) ?(\d{1,3}) +(\d{1,4}) +(\d\d?) +(\d\d?) +(\d\d?) +(\d\d?) +(\d\d?(?:\.\d)?)")
 # Fields can touch, and Fortran drops the exponent's letter to make room for a third digit.
@@ -58,7 +58,9 @@ def parse_rinex_nav(text: str, file: str | Path) -> Broadcast:
     impossible, strays = [], []
     for satellite, records in sorted(by_satellite.items()):
         ephemerides, healthy, possible = (_from_states if satellite[0] in "RS" else _from_elements)(records)
-        impossible += [f"{satellite} ({one.place.where})" for one, ok in zip(records, possible, strict=True) if not ok]
+        impossible += [
+            f"{satellite} ({record.place.where})" for record, ok in zip(records, possible, strict=True) if not ok
+        ]
         if possible.any():
             history, strays_gps_s = sifted(ephemerides, healthy[possible])
             strays += [f"{satellite} at {when(gps_s)}" for gps_s in strays_gps_s]
@@ -76,7 +78,7 @@ def parse_rinex_nav(text: str, file: str | Path) -> Broadcast:
         name=name,
         format="RINEX navigation",
         satellites=tuple(histories),
-        epoch_gps_s=_start_gps_s(np.concatenate([one.records.reference_gps_s for one in histories.values()])),
+        epoch_gps_s=_start_gps_s(np.concatenate([history.records.reference_gps_s for history in histories.values()])),
         histories=tuple(histories.values()),
         warnings=tuple(
             Doubt(Code.INPUT_LEFT_OUT, f"{name}: {what} are left out: {listed(names, 4)}.")
@@ -87,13 +89,16 @@ def parse_rinex_nav(text: str, file: str | Path) -> Broadcast:
 
 
 def _start_gps_s(times_gps_s: Floats) -> float:
-    """The start of the file's day. A few records are always left over from the evening before, or earlier."""
+    """Return the start of the file's day. A few records are always left over from the evening before, or earlier."""
     early = gps_s_to_utc(float(np.percentile(times_gps_s, 10, method="lower"))) + timedelta(hours=2, minutes=1)
     return max(utc_to_gps_s(early.replace(hour=0, minute=0, second=0, microsecond=0)), float(times_gps_s.min()))
 
 
 def _records(text: str, file: str | Path, modern: set[str]) -> Iterator[_Record]:
-    """Each record as it starts; its lines are filled in afterwards. Satellites of skipped ones go into `modern`."""
+    """Yield each record as it starts; its lines are filled in afterwards.
+
+    The satellites of skipped records are added to `modern`.
+    """
     record, open_header, default_system, skipping = None, None, "G", False
     for number, line in numbered_lines(text):
         if _VERSION_LABEL in line:  # Also in mid-file, where several days were joined.
@@ -130,7 +135,7 @@ def _records(text: str, file: str | Path, modern: set[str]) -> Iterator[_Record]
 
 
 def _fields(record: _Record, layout: str) -> list[float]:
-    """The numbers of a record's lines, four a line, and 0 for a blank."""
+    """Return the numbers of a record's lines, four a line, and 0 for a blank."""
     count = len(layout) // 4
     # From version 3.05 on, GLONASS records have one more line.
     if not count <= len(record.lines) <= count + (record.satellite[0] == "R"):
@@ -145,7 +150,9 @@ def _fields(record: _Record, layout: str) -> list[float]:
             found.append(match)
         # Where fields are blank, the column at which a number ends tells which it is.
         slots = range(4) if len(found) == 4 else [round((match.end() - 23) / 19.3) for match in found]
-        values = {slot: float(f"{one[1]}e{one[2] or one[3] or 0}") for slot, one in zip(slots, found, strict=True)}
+        values = {
+            slot: float(f"{value[1]}e{value[2] or value[3] or 0}") for slot, value in zip(slots, found, strict=True)
+        }
         lacking = any(need == "x" and slot not in values for slot, need in enumerate(layout[4 * row : 4 * row + 4]))
         if lacking or not found or found[-1].end() < len(line):
             raise Place.line(record.place.file, number).error("A number is missing or damaged; the file may be cut off")
@@ -154,14 +161,17 @@ def _fields(record: _Record, layout: str) -> list[float]:
 
 
 def _clock(record: _Record) -> tuple[float, float]:
-    """The satellite clock's offset in seconds and its rate; NaN where they are damaged. Only ranges need them."""
-    terms = [float(f"{one[1]}e{one[2] or one[3] or 0}") for one in _NUMBER.finditer(record.clock_terms)]
+    """Return the satellite clock's offset in seconds and its rate; NaN where they are damaged.
+
+    Only ranges need them.
+    """
+    terms = [float(f"{term[1]}e{term[2] or term[3] or 0}") for term in _NUMBER.finditer(record.clock_terms)]
     is_possible = len(terms) >= 2 and abs(terms[0]) < 0.01 and abs(terms[1]) < 1e-8
     return (terms[0], terms[1]) if is_possible else (math.nan, math.nan)
 
 
 def _from_elements(records: list[_Record]) -> tuple[Ephemerides, Bools, Bools]:
-    """One satellite's possible orbits; and for every record, its health and whether it is possible."""
+    """Return one satellite's possible orbits and, for every record, its health and whether it is possible."""
     system, prn = records[0].satellite[0], int(records[0].satellite[1:])
     columns = np.array([_fields(record, _KEPLER_FIELDS) for record in records]).T
     _, crs, extra_motion, anomaly, cuc, eccentricity, cus, root, toe_s, cic, node, cis = columns[:12]
@@ -202,7 +212,7 @@ def _from_elements(records: list[_Record]) -> tuple[Ephemerides, Bools, Bools]:
 
 
 def _from_states(records: list[_Record]) -> tuple[Ephemerides, Bools, Bools]:
-    """As `_from_elements`, for GLONASS and SBAS, which give position and velocity in kilometres."""
+    """Return the same as `_from_elements` for GLONASS and SBAS, which give position and velocity in kilometres."""
     fields = np.array([_fields(record, _STATE_FIELDS) for record in records])
     ecef_m, velocity_m_s = fields[:, 0::4] * 1000, fields[:, 1::4] * 1000
     possible = can_orbit(ecef_m, velocity_m_s)

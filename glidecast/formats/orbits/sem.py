@@ -29,7 +29,7 @@ def is_sem(text: str) -> bool:
 
 
 def parse_sem(text: str, file: str | Path, near: datetime | None = None) -> Almanac:
-    """A 10-bit week is placed in the era nearest `near`."""
+    """Return the almanac in a SEM file. A 10-bit week is placed in the era nearest `near`."""
     lines = [(Place.line(file, number), line.split()) for number, line in numbered_lines(text)]
     (count_place, (count, *_)), (time_place, (week, second)) = lines[:2]
     second_of_week_s = time_place.number(second, "The time of applicability", 0, WEEK_S)

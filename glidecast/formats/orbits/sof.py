@@ -103,7 +103,7 @@ def _time(element: Element, prefix: str, file: str | Path) -> datetime:
 def _number(element: Element, key: str, low: int, high: int, file: str | Path) -> int:
     text = element.get(key, "").strip()
     if not (re.fullmatch("[0-9]{1,4}", text) and low <= int(text) <= high):
-        raise _error(f"{key} is {text[:20]!r}, where a number from {low} to {high} belongs", element, file)
+        raise _error(f"{key} is {text[:20]!r}, but a number from {low} to {high} is expected", element, file)
     return int(text)
 
 

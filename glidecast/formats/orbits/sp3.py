@@ -52,16 +52,18 @@ def parse_sp3(text: str, file: str | Path) -> PreciseOrbits:
     warnings = [
         Doubt(
             Code.ORBITS_NO_HEALTH,
-            f"{name} says nothing of health: every satellite in it counts as usable, even one under test.",
+            (f"{name} has no information on health, so every satellite in it counts as usable, even one under test."),
         )
     ]
     if not has_end:
-        warnings.append(Doubt(Code.INPUT_DOUBTFUL, f"{name} has no EOF line, but all the epochs that it announces."))
+        warnings.append(
+            Doubt(Code.INPUT_DOUBTFUL, f"{name} has no EOF line, but it has all the epochs that it announces.")
+        )
     if others:
         warnings.append(
             Doubt(
                 Code.INPUT_LEFT_OUT,
-                f"{name}: {listed(sorted(others))} have no positions or are no GNSS, and are left out.",
+                f"{name}: {listed(sorted(others))} have no positions or are not GNSS satellites, and are left out.",
             )
         )
     if strays := [
@@ -70,7 +72,7 @@ def parse_sp3(text: str, file: str | Path) -> PreciseOrbits:
         warnings.append(
             Doubt(
                 Code.ORBITS_GAP,
-                f"{name}: positions of {listed(strays)} that are far off their neighbours are left out.",
+                f"{name}: positions of {listed(strays)} that lie far from the neighbouring positions are left out.",
             )
         )
     return PreciseOrbits(
@@ -85,7 +87,7 @@ def parse_sp3(text: str, file: str | Path) -> PreciseOrbits:
 
 
 def _has_all_epochs(lines: list[str]) -> bool:
-    """As many as the header states, and the last as full as the one before."""
+    """Return whether there are as many epochs as the header states, and the last is as full as the one before."""
     starts = [number for number, line in enumerate(lines) if line.lstrip().startswith("*")]
     stated = re.match(r"\s*#\S+(?:\s+\S+){5}\s+(\d{1,7})\b", lines[0])
     if not stated or len(starts) < 2 or int(stated[1]) != len(starts):
@@ -96,7 +98,7 @@ def _has_all_epochs(lines: list[str]) -> bool:
 
 
 def _table(lines: list[tuple[int, str]], file: str | Path) -> tuple[_Table, set[str]]:
-    """The positions, and the satellites that are left out."""
+    """Return the positions, and the satellites that are left out."""
     table: _Table = {}
     seen = set()
     time_system, gps_s = "", None
@@ -123,7 +125,7 @@ def _table(lines: list[tuple[int, str]], file: str | Path) -> tuple[_Table, set[
 
 
 def _drop_strays(times_gps_s: Floats, ecef_m: Floats) -> bool:
-    """Blank the positions at which a satellite's path bends as no orbit does; say whether there were any."""
+    """Blank the positions at which a satellite's path bends as no orbit does. Return whether there were any."""
     steps_s = np.diff(times_gps_s)[:, None]
     velocity_m_s = np.diff(ecef_m, axis=0) / steps_s
     bend_m_s2 = np.linalg.norm(np.diff(velocity_m_s, axis=0) * 2 / (steps_s[1:] + steps_s[:-1]), axis=-1)

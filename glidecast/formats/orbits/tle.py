@@ -30,7 +30,7 @@ def parse_tle(text: str, file: str | Path, near: datetime | None = None) -> Mean
     name, name_place = "", None
     for count, (place, line) in enumerate(rest):
         if count > 2 * len(element_sets) + _MAX_OTHER_LINES:
-            raise place.error("Most lines up to here are not of element sets", "Keep only the names and elements")
+            raise place.error("Most lines up to here do not belong to element sets", "Keep only the names and elements")
         if _ELEMENT_LINE.match(line):
             first = _checked(_FIRST, place, line, "first")
             second_place, second_line = next(rest, (place, ""))
@@ -62,7 +62,9 @@ def _element_set(name: str, first: re.Match[str], second: re.Match[str], place: 
     if second[1] != catalogue:
         raise place.error(f"The first line is of object {catalogue}, the second of {second[1]}")
     if theory == "4 ":
-        raise place.error("The elements are for SGP4-XP, which Glidecast does not have", "Use ordinary elements")
+        raise place.error(
+            "The elements are for SGP4-XP, which Glidecast does not support", "Use elements made for ordinary SGP4"
+        )
     new_year = datetime(int(year) + (2000 if int(year) < 57 else 1900), 1, 1, tzinfo=UTC)
     epoch = new_year + timedelta(days=place.number(day, "The epoch's day", 0, 367) - 1)
     inclination, node, eccentricity, perigee, anomaly, motion = second.groups()[1:]

@@ -34,7 +34,7 @@ def is_yuma(text: str) -> bool:
 
 
 def parse_yuma(text: str, file: str | Path, near: datetime | None = None) -> Almanac:
-    """A 10-bit week is placed in the era nearest `near`."""
+    """Return the almanac in a YUMA file. A 10-bit week is placed in the era nearest `near`."""
     records = _records(text, file)
     for place, values in records:
         if missing := [name for name in _LINES if name not in values]:

@@ -64,7 +64,7 @@ def parse_places(
     content: bytes, file: str | Path, monitor: Monitor | None = None, gather: Gather = map_places,
     request: Request | None = None,
 ) -> Places | None:  # fmt: skip
-    """None if the content is of no kind read here. It may be packed or not."""
+    """Return the places in a file's content, which may be packed. Return None if it is of no kind read here."""
     request = request or Request(monitor=monitor or Monitor())
     if not is_zip(content):
         content = unpack(content, file)
@@ -137,7 +137,7 @@ def _from_json(text: str, file: str | Path) -> Places | None:
 
 
 def _main_member(content: bytes, file: str | Path) -> bytes | None:
-    """An archive's only file, a KMZ's document, or the data among the FAA's notes."""
+    """Return the content of an archive's only file, of a KMZ's document, or of the data file among the FAA's notes."""
     names = list(member_sizes(content, file))
     documents = sorted((name for name in names if name.lower().endswith(".kml")), key=lambda name: "/" in name)
     if documents:
@@ -165,7 +165,7 @@ def _from_table(sheets: Sequence[Sheet], file: str | Path, request: Request) -> 
         explain_missing_column(sheets, file, LAT_LON | GRID, POSITION_HEADER)
         explain_missing_column(sheets, file, {"azimuth": HORIZON_COLUMNS["azimuth"]}, HORIZON_HEADER)
     finally:
-        # So that a preview can ask what the columns are.
+        # A layout is made even on failure, so that a preview can ask what the columns are.
         if request.layout is None and (header := likely_header(sheets)):
             kind = request.kind = choices.kind or request.kind or "points"
             request.layout = header.layout(HORIZON_COLUMNS if kind == "horizon" else COLUMNS[kind], choices, None)
@@ -177,7 +177,7 @@ def _from_catalogue(catalogue: Catalogue, format: str) -> Places:
 
 
 def _with_approaches(places: Places) -> Places:
-    """All those of its catalogue, if they are few."""
+    """Return the places with all the approaches of their catalogue added, unless there are too many."""
     catalogue = places.catalogue
     assert catalogue
     codes = [airport.code for airport in catalogue.airports()]

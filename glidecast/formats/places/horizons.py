@@ -54,12 +54,15 @@ class Survey(NamedTuple):
 
 
 def read_horizon(path: str | Path) -> Horizon:
-    """Pairs of azimuth (ascending, from 0 to under 360) and elevation, to be interpolated linearly and cyclically."""
+    """Return pairs of azimuth and elevation in degrees, to be interpolated linearly around the circle.
+
+    The azimuths ascend from 0 to under 360.
+    """
     return read_survey(path).horizon
 
 
 def read_survey(path: str | Path) -> Survey:
-    """The horizon, with what was doubtful about its file."""
+    """Return the horizon in a file, with any warnings about the file."""
     sheets = sheets_of(read_bytes(path, MAX_TABLE_BYTES), path)
     header = place_header(sheets, NO_CHOICES)
     if header and (kind := kind_of(header, NO_CHOICES, path)) != "horizon":
@@ -104,7 +107,9 @@ def _counts_from_south(table: TypedTable, key: str, header: Header | None) -> bo
         return True
     if header and table.headings[key].text == "A" and "H_hor" not in header.titles:
         raise InputError(
-            "Column 'A' may count from north or from south", file=table.file, mend="Name it azimuth if from north"
+            "Column 'A' may count from north or from south",
+            file=table.file,
+            mend="If it counts from north, name the column azimuth",
         )
     return key == "from_south"
 
@@ -117,7 +122,10 @@ def _azimuths_from_north_deg(table: TypedTable, header: Header | None, warnings:
         azimuths_deg = [angle_deg + 180 if angle_deg <= 180 else angle_deg - 180 for angle_deg in azimuths_deg]
         warnings.append(Doubt(Code.INPUT_ASSUMED, "The azimuths count from south, and were turned by 180°."))
     elif min(azimuths_deg) < 0:
-        sentence = "Negative azimuths were taken as west of north. Solar tools count from south: check that."
+        sentence = (
+            "Negative azimuths were taken as west of north. Check this, because tools for solar "
+            "energy count from south."
+        )
         warnings.append(Doubt(Code.INPUT_ASSUMED, sentence))
     if read_title(table.headings[key].text).name in ("hz", "ha", "horizontal", "horizontalwinkel"):
         sentence = "The horizontal angles were taken as from true north. Check how the instrument was oriented."
@@ -134,7 +142,10 @@ def _azimuth_deg(row: Row, key: str) -> float:
 
 
 def _elevations_deg(table: TypedTable, warnings: list[Doubt], is_sure: bool = True) -> list[float]:
-    """An instrument's "vertical angle" is often from the zenith, so that 90° is level."""
+    """Return each row's elevation in degrees above level.
+
+    An instrument's "vertical angle" is often from the zenith, so that 90° is level.
+    """
     key = next(key for key in ("elevation", "zenith", "vertical") if key in table.headings)
     angles_deg = [row.required(key, row.angle_deg(key)) for row in table.rows]
     is_steep = median(angles_deg) > _STEEPEST_USUAL_DEG
@@ -154,9 +165,11 @@ def _elevations_deg(table: TypedTable, warnings: list[Doubt], is_sure: bool = Tr
 
 
 def _sectors(table: TypedTable, elevations_deg: list[float], warnings: list[Doubt]) -> Horizon:
-    """Each runs clockwise. Where they overlap the higher counts."""
+    """Return the horizon of a table of sectors. Each runs clockwise, and where they overlap the higher one counts."""
     if len(table.rows) > _MAX_SECTORS:
-        raise InputError(f"There are more than {_MAX_SECTORS:,} sectors", file=table.file, mend="Join some")
+        raise InputError(
+            f"There are more than {_MAX_SECTORS:,} sectors", file=table.file, mend="Join some of the sectors"
+        )
     starts, ends = (np.array([_azimuth_deg(row, key) for row in table.rows]) for key in ("from", "to"))
     widths_deg = np.where(ends - starts == 360, 360, (ends - starts) % 360)
     edges_deg = sorted({0.0, 360.0, *(starts % 360).tolist(), *(ends % 360).tolist()})
@@ -172,7 +185,10 @@ def _sectors(table: TypedTable, elevations_deg: list[float], warnings: list[Doub
 
 
 def ordered_readings(readings: list[tuple[float, float]], warnings: list[Doubt]) -> Horizon:
-    """Two rows in a row with one azimuth are an edge, such as a building's; so are 0° and 360°."""
+    """Return the readings as a horizon, in order of azimuth.
+
+    Two consecutive rows with the same azimuth are a vertical edge, such as a building's. So are 0° and 360°.
+    """
     if sum((b > a) - (b < a) for (a, _), (b, _) in pairwise(readings)) < 0:
         readings = readings[::-1]
     by_azimuth: dict[float, float] = {}
@@ -214,7 +230,10 @@ def _two_numbers(row: Cells) -> bool:
 
 
 def _unnamed_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | None:
-    """Two columns of numbers with no header. They must go round the compass, or they may be anything."""
+    """Return a table of two columns of numbers with no header, or None.
+
+    The azimuths must span at least 180°, since otherwise the numbers could mean anything.
+    """
     for sheet in sheets:
         head = [row for row in sheet.head() if not is_comment(row)]
         first = next((index for index, row in enumerate(head) if _two_numbers(row)), len(head))
@@ -228,7 +247,7 @@ def _unnamed_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | No
             rows,
             _UNNAMED,
             file,
-            [Doubt(Code.INPUT_ASSUMED, "With no header, the columns were read as azimuth, elevation.")],
+            [Doubt(Code.INPUT_ASSUMED, "The table has no header, so the columns were read as azimuth, elevation.")],
         )
         azimuths_deg = [row.angle_deg("azimuth") or 0.0 for row in table.rows]
         has_unknown_header = first > 0 and sum(map(bool, head[first - 1].texts)) == 2
@@ -244,7 +263,7 @@ def _unnamed_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | No
 
 
 def _rtklib_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | None:
-    """RTKLIB's file is known by its "%" comments over pairs of numbers with only blanks between them."""
+    """Return the table of an RTKLIB mask, or None. It is known by "%" comments above pairs of numbers."""
     text = next((sheet.text for sheet in sheets if isinstance(sheet, TextSheet)), "")
     if not text[:1000].lstrip().startswith("%"):
         return None
@@ -257,11 +276,16 @@ def _rtklib_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | Non
 
 
 def _steps(table: TypedTable) -> Survey:
-    """As RTKLIB has it: an elevation holds up to the next azimuth, and the mask is 0 outside the listed ones."""
+    """Return the horizon of an RTKLIB mask.
+
+    An elevation holds up to the next azimuth, and the mask is 0° outside the listed azimuths.
+    """
     readings = list(zip([_azimuth_deg(row, "azimuth") for row in table.rows], _elevations_deg(table, []), strict=True))
     for row, ((before_deg, _), (azimuth_deg, _)) in zip(table.rows, pairwise([(0.0, 0.0), *readings]), strict=True):
         if azimuth_deg < before_deg:
-            raise row.refusal("azimuth", "The azimuths of an RTKLIB mask must rise from 0 to 360", "Sort the lines")
+            raise row.refusal(
+                "azimuth", "The azimuths of an RTKLIB mask must rise from 0 to 360", "Sort the lines by azimuth"
+            )
     warnings = list(table.warnings)
     last_deg, last_elevation_deg = readings[-1]
     if last_deg < 360:

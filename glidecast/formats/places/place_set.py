@@ -33,16 +33,16 @@ class Site(NamedTuple):
 class Places:
     kind: Literal["procedures", "points", "horizon", "obstacles"]
     format: str
-    approaches: tuple[Approach, ...] = ()  # Of a catalogue: all of them if it has few, else none.
+    approaches: tuple[Approach, ...] = ()  # A catalogue gives all if it has few, and otherwise none.
     points: tuple[Point, ...] = ()
     areas: tuple[Obstacle, ...] = ()  # Obstacles: those in range, or the first of a long list.
     station: Station | None = None
     horizon: Horizon = ()
     catalogue: Catalogue | None = None
-    blocks: tuple[FasBlock, ...] = ()  # Of FAS data: the fields behind each approach.
+    blocks: tuple[FasBlock, ...] = ()  # For FAS data, these are the fields behind each approach.
     warnings: tuple[Doubt, ...] = ()
     runways: tuple[Pavement, ...] = ()
     broadcasts: tuple[Broadcast, ...] = ()
     ground: tuple[Area, ...] = ()  # Taxiways, aprons, roads and buildings.
     sites: tuple[Site, ...] = ()  # They stand among the points too.
-    obstacle_count: int = 0  # In the whole file.
+    obstacle_count: int = 0  # This counts the whole file, including those out of range.

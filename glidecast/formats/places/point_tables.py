@@ -52,7 +52,7 @@ def read_sites(path: str | Path) -> Sites:
 
 
 def table_places(header: Header, file: str | Path, request: Request) -> Places:
-    """From a table of any kind but a horizon."""
+    """Return the places in a table of any kind except a horizon."""
     choices = faa_choices(header, request.choices) or request.choices
     kind = request.kind = kind_of(header, choices, file)
     layout = request.layout = header.layout(COLUMNS[kind], choices, TELLING[kind])
@@ -65,7 +65,7 @@ def table_places(header: Header, file: str | Path, request: Request) -> Places:
     if len(table.rows) > MAX_PLACES:
         mend = "Keep those that you need, or read it as obstacles"
         raise InputError(f"The table has more than {MAX_PLACES:,} positions", file=file, mend=mend)
-    reader, format = _Reader(layout, file, list(table.warnings)), f"{table.format} {kind}"
+    reader, format = _RowReader(layout, file, list(table.warnings)), f"{table.format} {kind}"
     if kind in ("paths", "approaches"):
         approaches = reader.paths(table.rows) if kind == "paths" else uniquely_named(map(reader.approach, table.rows))
         return Places("procedures", format, approaches, warnings=reader.warnings())
@@ -73,12 +73,12 @@ def table_places(header: Header, file: str | Path, request: Request) -> Places:
     sites = tuple(map(reader.site, table.rows, points)) if kind == "sites" else ()
     if sites:
         points = tuple(
-            one.model_copy(update={"height_m": site.height_m}) for one, site in zip(points, sites, strict=True)
+            point.model_copy(update={"height_m": site.height_m}) for point, site in zip(points, sites, strict=True)
         )
     return Places("points", format, points=points, sites=sites, warnings=reader.warnings())
 
 
-class _Reader:
+class _RowReader:
     def __init__(self, layout: Layout, file: str | Path, notes: list[Doubt]) -> None:
         self._layout, self._file, self._notes = layout, file, notes
         self._locator = Locator(layout, file, notes)
@@ -93,7 +93,11 @@ class _Reader:
         height_m, ellipsoid_m = row.length_m("height"), row.length_m("ellipsoid")
         datum = datum_of(row, "height", self._layout.choices) if height_m is not None else None
         if datum == "ground":
-            raise row.refusal("height", "This height is above the ground", "Give it above sea level, or read obstacles")
+            raise row.refusal(
+                "height",
+                "This height is above the ground",
+                "Give the height above sea level, or read the table as obstacles",
+            )
         if datum == "ellipsoid":
             height_m, ellipsoid_m = None, height_m
         if height_m is None:
@@ -106,7 +110,12 @@ class _Reader:
     def approach(self, row: Row) -> Approach:
         if "course" not in row.headings:
             problem = "The course is magnetic" if "magnetic" in row.headings else "No column gives the course"
-            raise InputError(problem, file=row.file, place=row.place, mend="Give it from true north, headed course")
+            raise InputError(
+                problem,
+                file=row.file,
+                place=row.place,
+                mend="Give the course from true north, in a column named course",
+            )
         threshold = self.point(row, as_name(row.text("runway")) or "approach")
         gpa_deg, tch_m = row.angle_deg("gpa"), row.length_m("tch")
         assumed = [name for name, value in (("glide path angle", gpa_deg), ("crossing height", tch_m)) if value is None]
@@ -120,7 +129,7 @@ class _Reader:
         ):
             self._doubt(row, "gpa", f"A glide path of {gpa_deg:.3g}° is unusual. Is it in per cent?")
         if (threshold.height_m or 0) > _HIGHEST_RUNWAY_M:
-            self._doubt(row, "height", f"No runway lies {threshold.height_m:,.0f} m high. Is that in feet?")
+            self._doubt(row, "height", f"No runway lies {threshold.height_m:,.0f} m high. Is that height in feet?")
         return checked(
             Approach, row.file, row.place, **threshold.model_dump(exclude={"approach"}),
             course_deg=row.required("course", row.angle_deg("course")), gpa_deg=gpa_deg, tch_m=tch_m,
@@ -141,7 +150,9 @@ class _Reader:
                 numbered = {row.required("order", row.read("order", parse_number)): row for row in rows}
                 if len(numbered) < len(rows):
                     raise rows[0].refusal(
-                        "order", f"Two fixes of {name} have one number", "Give each its own, or name the paths"
+                        "order",
+                        f"Two fixes of {name} have the same sequence number",
+                        "Give each fix its own number, or name the paths",
                     )
                 rows = [numbered[number] for number in sorted(numbered)]
             vertices = [
@@ -158,7 +169,7 @@ class _Reader:
         return tuple(approaches)
 
     def site(self, row: Row, point: Point) -> Site:
-        """With both a height and a mast, the height is the ground's."""
+        """Return the site in a row. If it has both a height and a mast, the height is that of the ground."""
         height_m, ground_m, mast_m = point.height_m, row.length_m("ground"), row.length_m("above_ground")
         if mast_m is not None and mast_m > _TALLEST_MAST_M:
             self._doubt(row, "mast", f"A mast of {mast_m:.4g} m is unusual: check its unit and its datum.")
@@ -185,7 +196,7 @@ class _Reader:
         if name := row.text("horizon_file"):
             # Windows would reach the network for a share's name, and a table may come from someone else.
             if PureWindowsPath(name).anchor or "://" in name or not name.isprintable():
-                mend = "Name it from the table's folder"
+                mend = "Give its path relative to the table's folder"
                 raise row.refusal("horizon_file", f"{name!r} is not a relative file name", mend)
             horizon_file = Path(row.file).parent.joinpath(*PureWindowsPath(name).parts)
         return Site(point.name, point.lat_deg, point.lon_deg, height_m, mast_m, horizon_file)

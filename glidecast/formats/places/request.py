@@ -19,4 +19,4 @@ class Request:
     monitor: Monitor = field(default_factory=Monitor)
     kind: TableKind | None = None
     layout: Layout | None = None
-    is_table: bool = False  # Or a layer of a GIS or a drawing: a file whose meaning had to be guessed.
+    is_table: bool = False  # It is also true for a GIS layer or a drawing, whose meaning is guessed too.

@@ -47,12 +47,17 @@ def is_arinc(text: str) -> bool:
 
 
 class ArincCatalogue(Catalogue):
-    """Indexes the text and checks every path point's CRC; everything else is read when it is asked for."""
+    """The procedures in an ARINC 424 file.
+
+    The text is indexed and every path point's CRC is checked at once; everything else is read when it is asked for.
+    """
 
     def __init__(self, text: str, file: str | Path, monitor: Monitor | None = None) -> None:
         super().__init__(file)
         if text.count("\n") > _MAX_LINES:
-            raise InputError(f"The file has more than {_MAX_LINES:,} lines", file=file, mend="Give an excerpt")
+            raise InputError(
+                f"The file has more than {_MAX_LINES:,} lines", file=file, mend="Use an excerpt of the file"
+            )
         self._lines = text.split("\n")
         # Line numbers, not records: making 200,000 objects would take longer than all the rest.
         self._airports: dict[str, list[int]] = defaultdict(list)
@@ -70,7 +75,9 @@ class ArincCatalogue(Catalogue):
         return self._entries
 
     def procedures(self, airport: str) -> tuple[ProcedureEntry, ...]:
-        """The coded procedures, then path points and GLS records that none uses, then runways that nothing serves."""
+        """Return the coded procedures, then path points and GLS records that none uses, then runways that nothing
+        serves.
+        """
         records = self._records(airport)
         entries = [_entry(records, name) for name in dict.fromkeys([*records.routes, *records.path_points])]
         cited = {records.gls_path(entry.id) for entry in entries}
@@ -83,7 +90,7 @@ class ArincCatalogue(Catalogue):
         return (*entries, *(ProcedureEntry(f"RW{name}", name, f"Runway {name}, straight in") for name in unserved))
 
     def station(self, airport: str) -> Station | None:
-        """Its position only: a GLS record does not say how high the antennas stand."""
+        """Return the GBAS station with its position only, since a GLS record does not give antenna heights."""
         records = self._records(airport)
         thresholds = [runway_of(record) for record in records.runways.values() if record.field(33, 41)]
         for record in records.gls.values():
@@ -97,7 +104,10 @@ class ArincCatalogue(Catalogue):
         return None
 
     def runways(self, airport: str) -> tuple[Pavement, ...]:
-        """None unless every record can be read: with some missing, the bundled list is the safer guide."""
+        """Return the airport's runways.
+
+        The result is empty unless every record can be read, because the bundled list is safer than an incomplete one.
+        """
         records = self._records(airport)
         try:
             ends = {name: runway_of(record) for name, record in records.runways.items()}
@@ -166,7 +176,7 @@ class ArincCatalogue(Catalogue):
             self.warnings.append(
                 Doubt(
                     Code.INPUT_LEFT_OUT,
-                    f"Lines that are not records were passed over: {len(foreign)}, from line {foreign[0]}.",
+                    f"Lines that are not records were skipped: {len(foreign)}, from line {foreign[0]}.",
                 )
             )
         self.warnings += _path_point_faults(path_points, monitor)
@@ -223,6 +233,6 @@ def _entry(records: AirportRecords, name: str) -> ProcedureEntry:
 
 
 def _reciprocal(name: str) -> str:
-    """Of 17R, 35L."""
+    """Return the designator of the runway's other end, such as 35L for 17R."""
     side = name[2:].translate(str.maketrans("LR", "RL"))
     return f"{(int(name[:2]) + 17) % 36 + 1:02d}{side}" if name[:2].isdigit() else ""

@@ -98,13 +98,13 @@ def _from_path_point(record: Record, runway: Runway | None, waypoints: list[Wayp
 
 
 def _from_runway(records: AirportRecords, entry: ProcedureEntry, cautions: list[str]) -> Approach:
-    """For a runway alone, or a GLS record that no coded procedure uses."""
+    """Return the approach for a runway alone, or for a GLS record that no coded procedure uses."""
     if entry.runway not in records.runways:
         raise _no_runway(records, entry)
     record = records.runways[entry.runway]
     runway = runway_of(record)
     course_deg = _surveyed_course_deg(records, runway)
-    cautions.append("Built from the runway, with no path point.")
+    cautions.append("The approach was built from the runway, with no path point.")
     if course_deg is None:
         course_deg = true_bearing_deg(record, records.airport)
         cautions.append(
@@ -113,7 +113,10 @@ def _from_runway(records: AirportRecords, entry: ProcedureEntry, cautions: list[
     if course_deg is None:
         problem = "The runway's true course is not known"
         raise InputError(
-            problem, file=records.file, place=record.place, mend="Add the airport's record or the far end's"
+            problem,
+            file=records.file,
+            place=record.place,
+            mend="Add the record of the airport, or that of the runway's other end",
         )
     tch_m = _tch_m(runway, None, cautions)
     gpa_deg = _beam_angle_deg(records, entry) or _assumed_angle_deg((), runway, tch_m, cautions)
@@ -123,7 +126,10 @@ def _from_runway(records: AirportRecords, entry: ProcedureEntry, cautions: list[
 def _from_legs(
     records: AirportRecords, entry: ProcedureEntry, waypoints: list[Waypoint], cautions: list[str]
 ) -> Approach:
-    """The last leg gives the course. Where it misses the threshold, a fictitious one stands abeam on its line."""
+    """Return the approach whose course is that of the last leg.
+
+    If that leg misses the threshold, a fictitious threshold is placed on its line, abeam the real one.
+    """
     legs = records.flown(entry.id)
     end = waypoints[-1]
     # The first fix of the last straight stretch gives its course better than one close to its end.
@@ -132,7 +138,7 @@ def _from_legs(
         if after.turn_deg or after.is_final_fix or not _on_line(before, end, course_deg):
             break
         course_deg = _arrival_deg(before, end)
-    cautions.append("Built from the runway and the legs, as the file has no path point for it.")
+    cautions.append("The approach was built from the runway and the legs, as the file has no path point for it.")
     target = _target(records, entry, end, course_deg, cautions)
     before_m, aside_m = _before_and_aside_m(target, end, course_deg)
     if abs(aside_m) > _ON_LINE_M:
@@ -156,7 +162,10 @@ def _from_legs(
 def _target(
     records: AirportRecords, entry: ProcedureEntry, end: Waypoint, course_deg: float, cautions: list[str]
 ) -> Runway:
-    """Where the final leads: to its runway; for circling, to a runway that it nearly faces, or else the airport."""
+    """Return the runway to which the final leads.
+
+    For circling, this is a runway that it nearly faces, or the airport.
+    """
     if entry.runway in records.runways:
         return runway_of(records.runways[entry.runway])
     if entry.runway and not re.fullmatch(r"\d\d", entry.runway):
@@ -177,7 +186,11 @@ def _target(
     else:
         raise _no_runway(records, entry)
     abeam = f"the threshold of runway {target.name}" if target.name else "the airport's reference point"
-    kind = "It names no single runway" if entry.runway else "A circling approach, with no final to a runway"
+    kind = (
+        "The procedure names no single runway"
+        if entry.runway
+        else "This is a circling approach, with no final to a runway"
+    )
     cautions.append(f"{kind}: its last track is continued down to a point abeam {abeam}, which may not be flyable.")
     return target
 
@@ -193,7 +206,10 @@ def _final(
 
 
 def _tch_m(runway: Runway, crossing_altitude_m: float | None, cautions: list[str]) -> float:
-    """The procedure's own altitude at the threshold comes before the runway's general crossing height."""
+    """Return the threshold crossing height in metres.
+
+    The procedure's own altitude at the threshold is preferred to the runway's general value.
+    """
     if (
         crossing_altitude_m is not None
         and runway.height_m is not None
@@ -206,7 +222,7 @@ def _tch_m(runway: Runway, crossing_altitude_m: float | None, cautions: list[str
 
 
 def _beam_angle_deg(records: AirportRecords, entry: ProcedureEntry) -> float | None:
-    """The slope of the GLS or ILS that the procedure uses, or of a bare runway's ILS."""
+    """Return the slope in degrees of the GLS or ILS that the procedure uses, or of the ILS of a runway alone."""
     beams = [records.gls.get(records.gls_path(entry.id))]
     if entry.id.startswith(("I", "RW")):
         beams += [record for record in records.localizers.values() if record.field(30, 32) == entry.runway]
@@ -214,7 +230,7 @@ def _beam_angle_deg(records: AirportRecords, entry: ProcedureEntry) -> float | N
 
 
 def _assumed_angle_deg(waypoints: Sequence[Waypoint], threshold: Runway, tch_m: float, cautions: list[str]) -> float:
-    """The usual angle, or a steeper one that passes over the altitudes from the final approach fix on."""
+    """Return the usual angle in degrees, or a steeper one that clears the altitudes from the final approach fix on."""
     angles_deg = [_USUAL_GPA_DEG]
     for waypoint in waypoints[_final_fix_index(waypoints) : -1]:
         distance_m = _distance_m(waypoint, threshold)
@@ -238,7 +254,10 @@ def _check_alignment(records: AirportRecords, runway: Runway, final: Approach, c
 def _path(
     waypoints: list[Waypoint], final: Approach, records: AirportRecords, place: str, cautions: list[str]
 ) -> tuple[float, tuple[Leg, ...]]:
-    """The length of the straight final, which starts at the final approach fix or the last turn, and the legs to it."""
+    """Return the length in metres of the straight final, and the legs that lead to it.
+
+    The final starts at the final approach fix or at the last turn.
+    """
 
     def before_m(waypoint: Waypoint) -> float:
         return _before_and_aside_m(waypoint, final, final.course_deg)[0]
@@ -246,7 +265,7 @@ def _path(
     if before_m(waypoints[-1]) > _LONG_VISUAL_M:
         cautions.append(f"Its last {before_m(waypoints[-1]) / 1000:.1f} km lie past the missed approach point.")
     if waypoints[-1].turn_deg and before_m(waypoints[-1]) < SHORTEST_FINAL_M:
-        cautions.append("Its last arc ends at the threshold; a short straight final is put in.")
+        cautions.append("Its last arc ends at the threshold, so a short straight final is added.")
         lat_deg, lon_deg = map(float, travel(final.lat_deg, final.lon_deg, final.course_deg, -SHORTEST_FINAL_M - 1))
         waypoints = [*waypoints[:-1], waypoints[-1]._replace(lat_deg=lat_deg, lon_deg=lon_deg)]
     while waypoints and before_m(waypoints[-1]) < SHORTEST_FINAL_M:
@@ -284,7 +303,11 @@ def _heights_m(
     waypoints: Sequence[Waypoint], to_go_m: Sequence[float], final: Approach, length_m: float, final_fix: int,
     cautions: list[str],
 ) -> list[float | None]:  # fmt: skip
-    """On the glide path from the final approach fix on. Before it, as low as published, which hides the most sky."""
+    """Return each waypoint's height in metres.
+
+    From the final approach fix on, it lies on the glide path. Before that it is the lowest published height, at which
+    terrain hides the most sky.
+    """
     if final.height_m is None:
         return [None] * len(waypoints)
     slope = math.tan(math.radians(final.gpa_deg))
@@ -313,7 +336,7 @@ def _final_fix_index(waypoints: Sequence[Waypoint]) -> int:
 
 
 def _surveyed_course_deg(records: AirportRecords, runway: Runway) -> float | None:
-    """Towards the opposite threshold."""
+    """Return the true course in degrees towards the opposite threshold, if that is known."""
     name = re.fullmatch(r"([0-9]{2})(.?)", runway.name)
     opposite = name and f"{(int(name[1]) + 17) % 36 + 1:02d}{name[2].translate(str.maketrans('LR', 'RL'))}"
     if not opposite or opposite not in records.runways or not records.runways[opposite].field(33, 41):
@@ -338,7 +361,7 @@ def _arc_m(start: Waypoint, end: Waypoint) -> float:
 
 
 def _arrival_deg(start: _Place, end: _Place) -> float:
-    """The true track at the end of the geodesic."""
+    """Return the true track in degrees at the end of the geodesic."""
     return float(bearing_and_distance(end.lat_deg, end.lon_deg, start.lat_deg, start.lon_deg)[0] + 180) % 360
 
 

@@ -64,12 +64,15 @@ class Record(NamedTuple):
 
 
 def fix_position_deg(record: Record) -> tuple[float, float]:
-    """Of a waypoint, navaid, runway, localizer or airport. A DME with no VOR has its position further on."""
+    """Return the latitude and longitude in degrees of a waypoint, navaid, runway, localizer or airport.
+
+    A DME with no VOR has its position in later columns.
+    """
     return record.position_deg(56 if record.field(5, 6) == "D" and not record.field(33, 41) else 33)
 
 
 def path_point_block(record: Record) -> FasBlock:
-    """The FAS data block of an SBAS (P) or GBAS (Q) path point, with any CRC mismatch among its faults."""
+    """Return the FAS data block of an SBAS (P) or GBAS (Q) path point, with any CRC mismatch among its faults."""
     lat_deg, lon_deg = record.position_deg(38, 11)
     fpap_lat_deg, fpap_lon_deg = record.position_deg(71, 11)
     in_feet, is_sbas = record.field(109) != "M", record.field(13) == "P"
@@ -104,7 +107,7 @@ def path_point_block(record: Record) -> FasBlock:
     if not is_sbas and not record.field(29, 30):
         # A GBAS record has no provider, and the block that its CRC is of has one of these in that field.
         blocks = [replace(block, sbas_provider=provider) for provider in (14, 15)]
-        if matching := [one for one in blocks if encode_block(one)[-4:].hex().upper() == block.crc]:
+        if matching := [candidate for candidate in blocks if encode_block(candidate)[-4:].hex().upper() == block.crc]:
             return matching[0]
     return block if computed == block.crc else replace(block, faults=(crc_mismatch(block.crc or "none", computed),))
 
@@ -132,7 +135,7 @@ def runway_of(record: Record) -> Runway:
 
 
 def true_bearing_deg(runway: Record, airport: Record | None) -> float | None:
-    """From the runway's published bearing, which is magnetic unless it ends in T."""
+    """Return the true bearing in degrees. The runway's published bearing is magnetic unless it ends in T."""
     if runway.field(31) == "T":
         return float(runway.required(28, 30, "bearing"))
     bearing = runway.number(28, 31, "bearing")
@@ -143,7 +146,7 @@ def true_bearing_deg(runway: Record, airport: Record | None) -> float | None:
 
 
 def least_altitude_m(leg: Record) -> float | None:
-    """The lowest altitude at which the leg's fix may be crossed, if it has one."""
+    """Return the lowest altitude in metres at which the leg's fix may be crossed, if it has one."""
     description = leg.field(83)
     if description in ("-", "Y"):
         return None

@@ -14,7 +14,7 @@ FixKey = tuple[str, str, str, str]  # Section, name, ICAO region, and the airpor
 
 _TO_A_FIX = {"IF", "TF", "CF", "DF", "RF", "AF"}
 _REVERSALS = {"HF", "HA", "HM", "PI"}
-# Of aircraft, in column 26. Any other letter stands for itself.
+# These are the aircraft categories in column 26. Any other letter stands for itself.
 _CATEGORIES = {"F": "A/B", "G": "C/D", "I": "A/B/C", "J": "A/B/C/D", "K": "A/B/C/D/E", "L": "D/E"}
 _SAME_PLACE_M = 20.0
 _RADIUS_TOLERANCE_M = 200.0
@@ -25,7 +25,7 @@ class Waypoint(NamedTuple):
     lat_deg: float
     lon_deg: float
     least_height_m: float | None = None
-    turn_deg: float = 0.0  # Of the leg that ends here.
+    turn_deg: float = 0.0  # This is the turn of the leg that ends here.
     is_final_fix: bool = False
 
 
@@ -42,7 +42,7 @@ class AirportRecords:
         self.localizers = named("I", 14, 17)
         self.gls = named("T", 14, 17)
         self.path_points = named("PQ", 14, 19)
-        # By procedure and transition; "" is the common route with the final approach. A repeated record counts once.
+        # The keys are procedure and transition; "" is the common route and final. A repeated record counts once.
         self.routes: dict[str, dict[str, dict[str, Record]]] = {}
         self._split_finals: set[str] = set()
         legs = [leg for leg in records if leg.text[12] == "F" and leg.field(20) != "Z"]
@@ -69,7 +69,7 @@ class AirportRecords:
         self._find_fix = find_fix
 
     def flown(self, procedure: str, route: str = "") -> list[Record]:
-        """The legs of one route, up to the missed approach point."""
+        """Return the legs of one route, up to the missed approach point."""
         legs = []
         for _, leg in sorted(self.routes.get(procedure, {}).get(route, {}).items()):
             if leg.field(42) == "M":
@@ -84,13 +84,13 @@ class AirportRecords:
         return any("M" in leg.field(42, 43) or leg.field(37, 38) == "PG" for leg in legs)
 
     def gls_path(self, procedure: str) -> str:
-        """The name of the GLS record that the procedure cites, or is."""
+        """Return the name of the GLS record that the procedure cites, or that the procedure consists of."""
         cited = [leg.field(51, 54) for leg in self.flown(procedure) if leg.field(79, 80) == "PT"]
         path_point = self.path_points.get(procedure)
         return cited[-1] if cited else path_point.field(33, 36) if path_point else procedure
 
     def waypoints(self, procedure: str, transition: str, cautions: list[str]) -> list[Waypoint]:
-        """In flown order. Whatever is not followed as coded is added to `cautions`."""
+        """Return the waypoints in the order flown. Whatever is not followed as coded is added to `cautions`."""
         legs = self.flown(procedure)
         if procedure in self._split_finals:
             category = next((leg.field(26) for leg in legs if leg.field(26)), "")
@@ -144,7 +144,7 @@ class AirportRecords:
         waypoints.append(waypoint)
 
     def _turn_deg(self, start: Waypoint, end: Waypoint, leg: Record) -> float:
-        """The angle that the arc spans about its centre, positive to the right."""
+        """Return the angle in degrees that the arc spans about its centre, positive to the right."""
         if leg.field(48, 49) == "RF":
             centre = self._position_deg(leg.field(107, 111), leg.field(113, 114), leg.field(115, 116))
         else:

@@ -28,7 +28,7 @@ class ProcedureEntry(NamedTuple):
 
 
 class Catalogue(ABC):
-    """Codes and ids may be given in any letter case."""
+    """The procedures of a file, from which the user chooses. Codes and ids may be given in any letter case."""
 
     def __init__(self, file: str | Path) -> None:
         self.file = file
@@ -36,17 +36,17 @@ class Catalogue(ABC):
 
     @abstractmethod
     def airports(self) -> tuple[AirportEntry, ...]:
-        """Those that have something to choose, by code."""
+        """Return the airports that have a procedure to choose, in order of their codes."""
 
     @abstractmethod
     def procedures(self, airport: str) -> tuple[ProcedureEntry, ...]: ...
 
     def approach(self, airport: str, procedure: str, transition: str | None = None) -> Approach:
-        """With no `transition` named, the default one is flown; "" means none."""
+        """Return a procedure as an approach. With no `transition` named, the default one is flown; "" means none."""
         entries = {entry.id: entry for entry in self.procedures(airport)}
         entry = entries[self._known("procedure", procedure, entries)]
         transition = entry.default_transition if transition is None else transition
-        # Of a transition that is split by aircraft category, the airliners' is flown.
+        # If a transition is split by aircraft category, the one for airliners is flown.
         split = sorted(name for name in entry.transitions if name.startswith(f"{transition.strip().upper()} CAT "))
         if split and transition.strip().upper() not in entry.transitions:
             transition = next((name for name in split if "C" in name.partition(" CAT ")[2]), split[-1])
@@ -54,7 +54,7 @@ class Catalogue(ABC):
         return self._build(airport.strip().upper(), entry, transition)
 
     def station(self, airport: str) -> Station | None:
-        """The airport's GBAS station, if the file places one."""
+        """Return the airport's GBAS station, if the file places one."""
         return None
 
     def runways(self, airport: str) -> tuple[Pavement, ...]:
@@ -68,13 +68,13 @@ class Catalogue(ABC):
         wanted = name.strip().upper()
         if wanted not in known:
             similar = nearest(wanted, known)
-            mend = f"The nearest is {similar}" if similar else "It has none"
+            mend = f"The nearest is {similar}" if similar else "The file has none"
             raise InputError(f"There is no {what} {name!r}", file=self.file, mend=mend)
         return wanted
 
 
 class ListedCatalogue(Catalogue):
-    """Of a file whose approaches are simply listed."""
+    """The catalogue of a file whose approaches are simply listed."""
 
     def __init__(self, file: str | Path) -> None:
         super().__init__(file)

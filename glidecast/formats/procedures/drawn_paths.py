@@ -26,21 +26,31 @@ class Vertex(NamedTuple):
     lon_deg: float
     height_m: float | None = None  # Above sea level; None where the file's height is not clearly that.
     name: str | None = None
-    turn_deg: float = 0.0  # Of the leg that starts here.
+    turn_deg: float = 0.0  # This is the turn of the leg that starts here.
 
 
 def earth_drop_m(distance_m: float) -> float:
-    """How far sea level falls away from a horizontal plane, and so how much a straight glide path gains."""
+    """Return how far in metres sea level falls below a horizontal plane. A straight glide path gains this height."""
     return distance_m**2 / (2 * SEMI_MAJOR_AXIS_M)
 
 
 def approach_along(name: str, vertices: Sequence[Vertex], file: str | Path | None = None, place: str = "") -> Approach:
-    """The last vertex's height is the threshold's, and the glide path passes through the vertex before it."""
-    cautions = ["Made from a line: its last vertex is taken as the threshold, and its last segment as the final."]
+    """Return the approach along a drawn line.
+
+    The last vertex's height is the threshold's, and the glide path passes through the vertex before it.
+    """
+    cautions = [
+        (
+            "The approach was made from a line. Its last vertex is taken as the threshold, and its"
+            " last segment as the final."
+        )
+    ]
     vertices = _thinned(vertices, cautions) if len(vertices) > 1 else vertices
     if len(vertices) < 2:
         problem = f"The line has no vertex {SHORTEST_FINAL_M:g} m or more before its end"
-        raise InputError(problem, file=file, place=place, mend="Draw it in flown order, to the threshold")
+        raise InputError(
+            problem, file=file, place=place, mend="Draw the line in the direction of flight, ending at the threshold"
+        )
     start, threshold = vertices[-2:]
     if start.turn_deg:
         problem = "The last segment is the final, and cannot be a turn"
@@ -71,7 +81,10 @@ def approach_along(name: str, vertices: Sequence[Vertex], file: str | Path | Non
 
 
 def _thinned(vertices: Sequence[Vertex], cautions: list[str]) -> list[Vertex]:
-    """Without repeated vertices; a dense line, such as a recorded track, is simplified in plan and in profile."""
+    """Return the line without repeated vertices.
+
+    A dense line, such as a recorded track, is also simplified in plan and in profile.
+    """
     line = [
         vertex
         for vertex, after in zip(vertices, [*vertices[1:], None], strict=True)
@@ -84,7 +97,7 @@ def _thinned(vertices: Sequence[Vertex], cautions: list[str]) -> list[Vertex]:
     far = np.flatnonzero(distance_m >= SHORTEST_FINAL_M)
     if not far.size:
         return line[-1:]
-    from shapely import LineString  # Slow to import.
+    from shapely import LineString  # It is slow to import.
 
     index = np.append(np.arange(far[-1] + 1), len(line) - 1)
     east_m, north_m = (distance_m[index] * turn(np.radians(bearing_deg[index])) for turn in (np.sin, np.cos))

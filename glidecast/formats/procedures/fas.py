@@ -62,7 +62,7 @@ class FasBlock:
     val_m: float | None = None
     fasval_m: float | None = None
     faslal_m: float | None = None
-    # Of a block that was read: how it was written, and what is wrong with it.
+    # For a block that was read, these say how it was written and what is wrong with it.
     order: BitOrder = "file"
     crc: str = ""
     faults: tuple[str, ...] = ()
@@ -73,7 +73,7 @@ class FasBlock:
 
     @property
     def is_plausible(self) -> bool:
-        """Whether the fields could be an approach's: this tells the bit order when the CRC fails in both."""
+        """Return whether the fields could describe an approach. This shows the bit order when the CRC fails in both."""
         names_read = re.fullmatch("[A-Z0-9]{3,4}", self.airport) and re.fullmatch("[A-Z0-9]*", self.reference_path)
         return bool(names_read) and abs(self.ltp_lat_deg) <= 90 and abs(self.ltp_lon_deg) <= 180
 
@@ -96,7 +96,7 @@ _CRC_TABLE = tuple(map(_crc_of_byte, range(256)))
 
 
 def decode_block(printed: bytes, order: BitOrder) -> FasBlock:
-    """38 bytes for GBAS, 40 for SBAS, or 41 for a GBAS Type 4 data set."""
+    """Return the block in 38 bytes for GBAS, 40 for SBAS, or 41 for a GBAS Type 4 data set."""
     whole = _reordered(printed, order)
     block = whole[1:-2] if len(whole) == DATA_SET_BYTES else whole
     (operation, provider, airport, number, letter, designator, route, selector, path, lat, lon, height, delta_lat,
@@ -118,7 +118,7 @@ def decode_block(printed: bytes, order: BitOrder) -> FasBlock:
 
 
 def encode_block(block: FasBlock, order: BitOrder = "file") -> bytes:
-    """The 38 or 40 bytes, with their CRC."""
+    """Return the 38 or 40 bytes, with their CRC."""
     runway = re.fullmatch(r"(\d{0,2})([RCL]?)", block.runway)
     if not runway or int(runway[1] or 0) > 36:
         raise InputError(f"{block.runway!r} is not a runway's designator", mend="Write it like 08 or 17R")
@@ -142,7 +142,7 @@ def crc_mismatch(stated: str, computed: str) -> str:
 
 
 def block_approach(block: FasBlock, file: str | Path | None = None, place: str = "") -> Approach:
-    """A block does not say how long its final segment is, so that keeps its default."""
+    """Return the approach that a block defines. A block does not give the final's length, so that keeps its default."""
     lat_deg, lon_deg = block.ltp_lat_deg, block.ltp_lon_deg
     course_deg, fpap_m = map(
         float,
@@ -155,7 +155,9 @@ def block_approach(block: FasBlock, file: str | Path | None = None, place: str =
         )  # fmt: skip
     cautions = list(block.faults)
     if block.val_m == 0:
-        cautions.append("Published for lateral guidance only (LP): its descent angle is advisory, not a glide path.")
+        cautions.append(
+            "It is published for lateral guidance only (LP), so its descent angle is advisory and is not a glide path."
+        )
     if block.operation_type:
         cautions.append(f"Its operation type is {block.operation_type}, not 0 (straight in).")
     if not block.gpa_deg:
@@ -178,7 +180,10 @@ def block_approach(block: FasBlock, file: str | Path | None = None, place: str =
 
 
 def approach_block(approach: Approach, system: System = "GBAS") -> FasBlock:
-    """The block of the final segment. What a study does not hold has its usual value: change it with `replace`."""
+    """Return the block of the final segment.
+
+    What a study does not hold has its usual value: change it with `replace`.
+    """
     place = f"approach {approach.name}"
     airport, runway = (approach.airport or "").strip().upper(), (approach.runway or "").strip().upper()
     if not re.fullmatch("[A-Z0-9]{3,4}", airport):
@@ -235,7 +240,7 @@ def _reordered(content: bytes, order: BitOrder) -> bytes:
 
 
 def _crc_bytes(body: bytes) -> bytes:
-    """The CRC runs over wire order; both the body and the result here are in file order."""
+    """Return the CRC of the body. It is computed in wire order, but the body and the result are in file order."""
     return crc32q(body.translate(_MIRRORED)).to_bytes(4).translate(_MIRRORED)
 
 
@@ -259,7 +264,7 @@ def _packed(values: list[int]) -> bytes:
 
 
 def _characters(code: int) -> str:
-    """Six bits of ASCII in each byte. A byte with more gives "?", which no name holds."""
+    """Return the text that has six bits of ASCII in each byte. A byte with more bits gives "?", which no name holds."""
     return "".join("?" if byte > 63 else chr(byte + 64 if byte < 32 else byte) for byte in code.to_bytes(4)).strip(" @")
 
 

@@ -25,14 +25,14 @@ class FoundBlock(NamedTuple):
 
 
 class _Run(NamedTuple):
-    """Hex digits that nothing but spacing parts, with the line of each word by its first digit."""
+    """A stretch of hex digits that only spacing separates, with the line of each word by its first digit."""
 
     digits: str
     lines: dict[int, int]
 
 
 def parse_fas(text: str, file: str | Path | None = None) -> list[FoundBlock]:
-    """Every block in the text. One whose CRC fails is returned too, with the mismatch among its faults."""
+    """Return every block in the text. A block whose CRC fails is included, with the mismatch among its faults."""
     if len(text) > MAX_FAS_CHARACTERS:
         raise InputError(
             f"The text is longer than {MAX_FAS_CHARACTERS:,} characters", file=file, mend="Give fewer blocks"
@@ -46,7 +46,7 @@ def parse_fas(text: str, file: str | Path | None = None) -> list[FoundBlock]:
 
 
 def is_fas(text: str) -> bool:
-    """Whether the text holds a block, or is nothing but the hex digits of a broken one."""
+    """Return whether the text holds a block, or is nothing but the hex digits of a broken one."""
     if len(text) > MAX_FAS_CHARACTERS:
         return False
     found, strays = _scan(text)
@@ -70,7 +70,7 @@ def _runs(text: str) -> Iterator[_Run]:
 
 
 def _scan(text: str) -> tuple[list[FoundBlock], list[tuple[int, int]]]:
-    """The blocks, and the line and length of each long stretch of hex digits that is none."""
+    """Return the blocks, and the line and length of each long stretch of hex digits that is not a block."""
     found, strays = [], []
     for run in _runs(text):
         if len(run.digits) < _LEAST_DIGITS_OF_A_PART:
@@ -94,7 +94,7 @@ def _scan(text: str) -> tuple[list[FoundBlock], list[tuple[int, int]]]:
 
 
 def _block_at(run: _Run, start: int) -> tuple[int, FasBlock] | None:
-    """The block that starts here, and its number of digits."""
+    """Return the block that starts here, and its number of digits."""
     readings = [(2 * size, block) for size in _SIZES for block in _readings(run.digits[start : start + 2 * size], size)]
     sound = [
         reading for reading in readings if not any("CRC" in fault or "length" in fault for fault in reading[1].faults)

@@ -38,7 +38,7 @@ def parse_xplane(text: str, file: str | Path) -> ListedCatalogue:
             hundredths, course_deg = divmod(float(angles), 1000)
             height_m, tch_m = (round(float(feet) * FOOT_M, 3) for feet in (elevation_ft, tch_ft))
         except ValueError:
-            raise InputError("The row is not whole", file=file, place=place, mend="Copy the file again") from None
+            raise InputError("The row is incomplete", file=file, place=place, mend="Copy the file again") from None
         try:
             if code == "14":
                 services[airport, name] = " ".join(rest)

@@ -22,7 +22,7 @@ _PLACES_NAMED = 3
 
 
 def satellite_key(system: str, number: Any) -> Any:
-    """A satellite as a number, so that arrays can hold it."""
+    """Return a satellite as a number, so that arrays can hold it."""
     return ord(system) * 100 + number
 
 
@@ -41,7 +41,7 @@ class BySatellite:
             self._pieces[key].append(records[rows])
 
     def take(self) -> dict[str, Records]:
-        """It is empty afterwards, so that nothing is in memory twice."""
+        """Return the collected records and forget them, so that nothing is in memory twice."""
         return {satellite_name(key): np.concatenate(self._pieces.pop(key)) for key in sorted(self._pieces)}
 
 
@@ -54,12 +54,12 @@ class Collector:
         self._skipped: dict[str, tuple[int, list[str]]] = {}
 
     def add_epoch(self, gps_s: float) -> int:
-        """Its number."""
+        """Add an epoch, and return its number."""
         if len(self.gps_s) == MAX_EPOCHS:
             raise InputError(
                 f"The recording has more than the limit of {MAX_EPOCHS:,} epochs",
                 file=self.file,
-                mend="Thin it to one epoch a second, or cut out the days that you need",
+                mend="Reduce it to one epoch a second, or keep only the days that you need",
             )
         self.gps_s.append(gps_s)
         return len(self.gps_s) - 1
@@ -73,7 +73,7 @@ class Collector:
     def add_ranges(
         self, keys: Ints, epochs: Ints, code_m: Floats, cycles: tuple[Floats, Floats], slips: tuple[Bools, Bools]
     ) -> None:
-        """Of GPS. The pairs are of L1 and L2."""
+        """Add GPS ranges. Each pair holds the values for L1 and L2."""
         records = np.empty(len(keys), RANGE)
         records["epoch"], records["code_m"] = epochs, code_m
         for name, hertz, count in (("l1_m", L1_HZ, cycles[0]), ("l2_m", L2_HZ, cycles[1])):
@@ -83,12 +83,12 @@ class Collector:
         self._ranges.add(keys[possible], records[possible])
 
     def skip(self, what: str, place: str, count: int = 1) -> None:
-        """`what` is in the plural, such as "broken frames"."""
+        """Count something that was skipped. `what` is in the plural, such as "broken frames"."""
         before, places = self._skipped.get(what, (0, []))
         self._skipped[what] = before + count, [*places, place][:_PLACES_NAMED]
 
     def recording(self, format: str, faults: list[str], **more: Any) -> Recording:
-        """`more` are further fields of the Recording."""
+        """Return the recording that was collected. `more` are further fields of the Recording."""
         name = self.file.name
         skipped = [
             f"{what}: {count:,}, first at {listed(list(dict.fromkeys(places)))}"
@@ -97,7 +97,7 @@ class Collector:
         sightings, ranges = self._sightings.take(), self._ranges.take()
         if not self.gps_s or not (sightings or ranges):
             raise InputError(
-                "The file holds no whole epoch with a tracked satellite" + "".join(f"; {one}" for one in faults),
+                "The file holds no complete epoch with a tracked satellite" + "".join(f"; {fault}" for fault in faults),
                 file=self.file,
                 place=next((places[0] for _, places in self._skipped.values()), ""),
                 mend="Copy it again, or record with raw measurements or sky reports switched on",
@@ -113,13 +113,13 @@ class Collector:
                 by_satellite[satellite] = in_order(records[within], "epoch")
                 if not within.any():
                     del by_satellite[satellite]
-        warnings = [Doubt(Code.INPUT_LEFT_OUT, f"{name}: {fault}. What is whole was read.") for fault in faults]
-        warnings += [Doubt(Code.INPUT_LEFT_OUT, f"{name}: skipped {one}.") for one in skipped]
+        warnings = [Doubt(Code.INPUT_LEFT_OUT, f"{name}: {fault}. The undamaged part was read.") for fault in faults]
+        warnings += [Doubt(Code.INPUT_LEFT_OUT, f"{name}: skipped {item}.") for item in skipped]
         return Recording(name, format, gps_s[kept], sightings, ranges, warnings=(*warnings, *self.warnings), **more)
 
 
 def _together(gps_s: Floats) -> slice | None:
-    """The epochs that belong together, if some lie far off, as one with a damaged date does."""
+    """Return the epochs that belong together, if some lie far from the rest, as an epoch with a damaged date does."""
     edges = np.concatenate([[0], np.flatnonzero(np.diff(gps_s) > 20 * 86_400) + 1, [len(gps_s)]])
     longest = int(np.diff(edges).argmax())
     return slice(int(edges[longest]), int(edges[longest + 1])) if len(edges) > 2 else None

@@ -41,7 +41,10 @@ def read_if_recording(path: Path, monitor: Monitor | None) -> Recording | Measur
 
 
 def read_recording(path: str | Path, monitor: Monitor | None = None) -> Recording:
-    """The last few are kept, since a file is read as it is imported, and again as it is surveyed."""
+    """Return the recording in a file.
+
+    The last few are cached, since a file is read on import and again for a survey.
+    """
     return _RECORDINGS.get(file_stamp(full_path(path)), lambda: _read(reachable(path), monitor or Monitor()), monitor)
 
 
@@ -54,9 +57,11 @@ def _read(path: Path, monitor: Monitor) -> Recording:
     if is_ubx(head) or is_nmea(head):
         return read_log(stream)
     if is_saved_survey(head):
-        raise InputError("This holds a survey's results, and no ranges", file=path, mend="Give the recording itself")
+        raise InputError(
+            "This file holds a survey's results, and no ranges", file=path, mend="Give the recording itself"
+        )
     if is_rinex_nav(head.decode("latin-1")):
-        raise InputError("This holds orbits, not a recording", file=path, mend="Give the observation file")
+        raise InputError("This file holds orbits, not a recording", file=path, mend="Give the observation file")
     raise InputError(
         "This is not a recording, or its start is damaged", file=path, place="line 1",
         mend="Give RINEX observations, UBX or NMEA. Convert another maker's format to RINEX with that maker's tool",
@@ -64,7 +69,7 @@ def _read(path: Path, monitor: Monitor) -> Recording:
 
 
 def navigation_beside(path: Path, first_gps_s: float, last_gps_s: float) -> list[Path]:
-    """The navigation files of the recording's folder that are of its days; those named most like it first."""
+    """Return the navigation files in the recording's folder that cover its days. The most similar names come first."""
     days = range(gps_s_to_utc(first_gps_s).toordinal(), gps_s_to_utc(last_gps_s).toordinal() + 1)
     found = []
     with suppress(OSError):
@@ -77,9 +82,9 @@ def navigation_beside(path: Path, first_gps_s: float, last_gps_s: float) -> list
 
 
 def _days(head: bytes) -> set[int]:
-    """Those that a fair share of the first records are of: a few are always left over from other days."""
+    """Return the days to which a fair share of the first records belong. A few are always left over from other days."""
     dates = [
         date(full_year(int(year)), int(month), int(day))
         for year, month, day in _RECORD_DATE.findall(head.partition(b"END OF HEADER")[2])
     ]
-    return {one.toordinal() for one in set(dates) if dates.count(one) >= len(dates) / 10}
+    return {date.toordinal() for date in set(dates) if dates.count(date) >= len(dates) / 10}

@@ -32,11 +32,11 @@ class Lines:
 
     @property
     def is_cut(self) -> bool:
-        """Whether the last line stops within a number."""
+        """Return whether the last line stops within a number."""
         return not re.search(rb"\.\d{3}[ \d]{0,2} *$", self[len(self) - 1])
 
     def numbers_at(self, offsets: Sequence[int]) -> list[int]:
-        """Of the lines that start at these bytes."""
+        """Return the numbers of the lines that start at these bytes."""
         return list(np.searchsorted(self._starts, offsets).tolist())
 
     def has_text(self, first: int, stop: int) -> bool:
@@ -44,13 +44,13 @@ class Lines:
         return first < stop and bool(self._text[self._starts[first] : self._starts[stop]].strip())
 
     def satellites(self, rows: Ints, columns: Ints | int) -> tuple[Ints, Ints]:
-        """The code of each one's letter, and its number; 0 where that is no number."""
+        """Return the character code of each satellite's letter, and its number, which is 0 if it cannot be read."""
         letters, tens, ones = self._characters(rows, columns, 3).astype(np.int64).T
         tens, ones = np.where(tens == _SPACE, 0, tens - _ZERO), ones - _ZERO
         return letters, np.where((tens >= 0) & (tens < 10) & (ones >= 0) & (ones < 10), 10 * tens + ones, 0)
 
     def observations(self, rows: Ints, column: int) -> tuple[Floats, Bools, Bools]:
-        """The values, NaN for a blank or a zero; whether lock was lost; and which were damaged."""
+        """Return the values (NaN for a blank or a zero), whether lock was lost, and which values were damaged."""
         characters = self._characters(rows, column, _WIDTH + 1)
         field, digits = characters[:, :_WIDTH], characters[:, :_WIDTH] - np.uint8(_ZERO)
         is_digit, is_space, is_minus = digits < 10, field == _SPACE, field == _MINUS
@@ -66,7 +66,7 @@ class Lines:
         return values, (lock < 10) & (lock % 2 == 1), ~whole & ~is_space.all(axis=1)
 
     def _characters(self, rows: Ints, columns: Ints | int, width: int) -> Ints:
-        """(rows, width), with blanks past each line's end."""
+        """Return the characters as an array of shape (rows, width), with blanks past each line's end."""
         rows = np.minimum(rows, len(self))
         firsts = np.minimum(self._starts[rows] + columns, self._ends[rows])
         characters = np.lib.stride_tricks.sliding_window_view(self._bytes, width)[firsts]

@@ -15,7 +15,7 @@ from glidecast.geo.time_scales import DAY_S
 from glidecast.receiver.recording import Recording
 
 _START = re.compile(FRAME + b"|" + SENTENCE)
-# So many bytes with nothing whole in them are no recording.
+# A file with this many bytes and no complete message is not a recording.
 _MAX_BARREN_BYTES = 20_000_000
 
 

@@ -13,7 +13,7 @@ from glidecast.formats.recordings.sky_log import UNKNOWN, SkyLog
 from glidecast.geo.geoid import undulation_m
 from glidecast.geo.time_scales import full_year, utc_to_gps_s
 
-# Those that are read, with the checksum if there is one.
+# This matches the sentences that are read, with the checksum if there is one.
 SENTENCE = rb"\$(?P<body>(?:G[ABILNPQ]|BD|QZ)(?:GGA|GSV|RMC|ZDA),[ -#%-)+-~]{0,200})(?:\*(?P<sum>[0-9A-Fa-f]{2}))?"
 
 _SYSTEMS = {"GL": "R", "GA": "E", "GB": "C", "BD": "C", "GQ": "J", "QZ": "J", "GI": "I"}
@@ -31,7 +31,7 @@ def is_nmea(head: bytes) -> bool:
 
 
 def read_sentence(body: bytes, checksum: bytes | None, log: SkyLog) -> bool:
-    """Whether it was whole."""
+    """Read one sentence, and return whether it was complete."""
     if checksum is None or reduce(xor, body) != int(checksum, 16):
         return False
     address, *fields = body.decode().split(",")
@@ -60,7 +60,7 @@ def _read_sky(talker: str, fields: list[str], log: SkyLog) -> None:
 
 @lru_cache(maxsize=1024)
 def _satellite(talker: str, number: int) -> int:
-    """0 if it is none that is known."""
+    """Return the satellite's key, or 0 if the satellite is not known."""
     system = _SYSTEMS.get(talker)
     if system and 0 < number < 64:
         return int(satellite_key(system, number))
@@ -95,7 +95,7 @@ def _seconds_of_day(text: str) -> float:
 
 
 def _date(kind: str, fields: list[str]) -> tuple[str, str, str]:
-    """Day, month and year; empty where the sentence has none, or the receiver does not vouch for it."""
+    """Return the day, month and year. They are empty if the sentence has no date, or marks it as invalid."""
     if kind == "RMC" and fields[1] == "A":
         return fields[8][:2], fields[8][2:4], fields[8][4:]
     return (fields[1], fields[2], fields[3]) if kind == "ZDA" else ("", "", "")

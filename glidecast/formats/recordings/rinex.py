@@ -13,7 +13,7 @@ import numpy as np
 from glidecast.formats.orbits.fields import clock_to_gps_s
 from glidecast.formats.recordings.collector import Collector, satellite_key, satellite_name
 from glidecast.formats.recordings.fixed_columns import Lines
-from glidecast.formats.recordings.rinex_header import Header
+from glidecast.formats.recordings.rinex_header import RinexHeader
 from glidecast.formats.recordings.stream import Stream
 from glidecast.geo.time_scales import full_year
 from glidecast.orbits.source import SYSTEM_NAMES
@@ -30,7 +30,7 @@ _EPOCH_2 = re.compile(rb"\n(?: ([ \d]\d)" + _TIME + rb"| {28})([0-6])([ \d]{2}\d
 _EPOCH_3 = re.compile(rb"\n>(?: (\d{4})" + _TIME + rb"| {30})([0-6])([ \d]{2}\d)")
 _FIELD_WIDTH, _FIELDS_A_LINE, _SATELLITES_A_LINE = 16, 5, 12
 _POWER_FAILURE, _STARTS_MOVING, _NEW_SITE, _SLIP_RECORDS = 1, 2, 3, 6
-# So much text with no epoch in it is no recording.
+# A file with this much text and no epoch is not a recording.
 _MAX_BARREN_BYTES = 4_000_000
 
 
@@ -43,7 +43,7 @@ def is_rinex_observations(head: bytes) -> bool:
 
 
 def read_rinex(stream: Stream, hatanaka: bool) -> Recording:
-    reader, rest = _Reader(Collector(stream.path)), b""
+    reader, rest = _EpochReader(Collector(stream.path)), b""
     with closing(stream.lines(hatanaka)) as blocks:
         for block in blocks:
             rest = reader.read(rest + block, is_last=False)
@@ -66,7 +66,7 @@ def read_rinex(stream: Stream, hatanaka: bool) -> Recording:
 
 @lru_cache(maxsize=64)
 def _midnight_gps_s(year: int, month: int, day: int, time_system: str) -> float:
-    """NaN if there is no such day."""
+    """Return the GPS time in seconds at the start of a day, or NaN if there is no such day."""
     year = full_year(year)
     try:
         return clock_to_gps_s(datetime(year, month, day, tzinfo=UTC), time_system) if 1980 <= year < 2200 else math.nan
@@ -74,18 +74,18 @@ def _midnight_gps_s(year: int, month: int, day: int, time_system: str) -> float:
         return math.nan
 
 
-class _Reader:
+class _EpochReader:
     def __init__(self, found: Collector) -> None:
-        self.found, self.header = found, Header()
+        self.found, self.header = found, RinexHeader()
         self.position = self.header.position
-        self.first_line = 1  # Of the block at hand.
+        self.first_line = 1  # This is the first line of the current block.
         self.heard: set[str] = set()
         self._in_header = True
         # For each whole epoch not yet read: its number, its first line, its satellites' count, and its flag.
         self._waiting: list[tuple[int, int, int, int]] = []
 
     def read(self, text: bytes, is_last: bool) -> bytes:
-        """Returns what is to be read with the next block: the last epoch, which may go on there."""
+        """Read a block. Return its last epoch, which may continue in the next block and is read with that."""
         if self._in_header:
             text = self._after_header(text, is_last)
             if self._in_header:
@@ -149,7 +149,7 @@ class _Reader:
             self._pass_over(lines, end, following)
 
     def _goes_on(self, lines: Lines, number: int) -> bool:
-        """Whether a header, or an epoch with a damaged time, starts at this line."""
+        """Return whether a header, or an epoch with a damaged time, starts at this line."""
         return bool(re.search(rb"RINEX VERS|COMMENT|[A-Z][ \d]\d[A-Z][ \d]\d", lines[number]))
 
     @property
@@ -166,7 +166,7 @@ class _Reader:
         self._check_position(first, flag == _STARTS_MOVING or (flag == _NEW_SITE and bool(self.found.gps_s)))
 
     def _pass_over(self, lines: Lines, first: int, following: int) -> None:
-        """Lines of no epoch. Where files were joined, they are the next one's header."""
+        """Skip lines that belong to no epoch. Where files were joined, these are the next file's header."""
         if not lines.has_text(first, following):
             return
         texts = [_characters(lines[number]) for number in range(first, min(following, first + 2000))]
@@ -217,7 +217,7 @@ class _Reader:
 
     def _read_system(self, lines: Lines, system: str, rows: Ints, keys: Ints, epochs: Ints, failed: Bools) -> None:
         def field(index: int | None) -> tuple[Floats, Bools]:
-            """The values, and whether lock was lost."""
+            """Return the values, and whether lock was lost."""
             if index is None:
                 return np.full(len(rows), np.nan), failed
             line, slot = (0, index) if self.header.version >= 3 else divmod(index, _FIELDS_A_LINE)

@@ -21,8 +21,8 @@ _GPS_L2 = ("L2W", "L2", "L2P", "L2Y", "L2D", "L2C", "L2L", "L2X", "L2S")
 _BANDS = {"C": "2157", "I": "591"}
 
 
-class Signals(NamedTuple):
-    """Which of a satellite's fields are read; None for one that the file lacks."""
+class SignalFields(NamedTuple):
+    """The positions of the satellite's fields that are read. A position is None if the file lacks that field."""
 
     code: int | None
     carrier: int | None
@@ -31,7 +31,7 @@ class Signals(NamedTuple):
 
 
 @dataclass
-class Header:
+class RinexHeader:
     version: float = 0.0
     system: str = "G"
     clock: str = ""
@@ -45,7 +45,7 @@ class Header:
     _last_factor: tuple[str, float] = ("", 1.0)
 
     def read(self, line: str) -> None:
-        """Take in one line. One that is damaged says nothing."""
+        """Read one line of the header. A damaged line is ignored."""
         text, label = line[:60], line[60:].strip().upper()
         with suppress(ValueError, IndexError):
             if "RINEX VERSION / TYPE" in line.upper():
@@ -79,7 +79,7 @@ class Header:
 
     @property
     def position(self) -> Position | None:
-        """Of the antenna; None unless it is on the Earth."""
+        """Return the antenna's position, or None unless it is on the Earth."""
         if self.marker_m is None or not 6.3e6 < np.linalg.norm(self.marker_m) < 6.4e6:
             return None
         offset_m = self.antenna_enu_m if np.abs(self.antenna_enu_m).max() < 500 else np.zeros(3)
@@ -91,7 +91,7 @@ class Header:
     def factor(self, system: str, index: int) -> float:
         return self.factors.get((system, self.types_of(system)[index])) or self.factors.get((system, ""), 1.0)
 
-    def signals(self, system: str) -> Signals:
+    def signals(self, system: str) -> SignalFields:
         types = self.types_of(system)
 
         def first(*names: str) -> int | None:
@@ -103,13 +103,13 @@ class Header:
         else:
             ranked = [signal for band in _BANDS.get(system, "1257") for signal in codes if signal[:1] == band]
         signal = next((signal for signal in ranked if f"L{signal}" in types), next(iter(ranked), "?"))
-        return Signals(
+        return SignalFields(
             first(f"C{signal}", f"P{signal}"), first(f"L{signal}"), first(f"S{signal}"),
             first(*_GPS_L2) if system == "G" else None,
         )  # fmt: skip
 
 
 def _three_numbers(text: str) -> Floats:
-    """They can touch."""
+    """Return the three numbers in a line, which may have no space between them."""
     x, y, z = map(float, re.findall(r"-?\d{0,12}\.\d{1,8}|-?\d{1,12}", text))
     return np.array([x, y, z])

@@ -28,7 +28,7 @@ _MAX_BYTES = 20_000_000
 
 
 class _Stored(BaseModel):
-    """Format 1."""
+    """A saved survey as it is stored in format 1."""
 
     model_config = ConfigDict(allow_inf_nan=False)
 
@@ -60,7 +60,7 @@ def is_saved_survey(head: bytes) -> bool:
 
 def save_survey(found: Measurement, path: str | Path) -> None:
     tracks = [_listed(values, decimals) for values, decimals in zip(found.tracks, (1, 1, 0, 1, 2), strict=True)]
-    content = {_MARK: 1, **{one.name: getattr(found, one.name) for one in fields(found)}} | {
+    content = {_MARK: 1, **{field.name: getattr(found, field.name) for field in fields(found)}} | {
         "horizon": _listed(found.horizon.elevation_deg, 2),
         "cut_off_deg": found.horizon.cut_off_deg,
         "at_least": np.flatnonzero(found.horizon.at_least).tolist(),
@@ -77,7 +77,7 @@ def read_saved_survey(path: str | Path) -> Measurement:
     try:
         stored = _Stored.model_validate_json(text)
         warnings = tuple(map(Doubt.from_summary, stored.warnings))
-        if any(one.ratios and len(one.ratios) != len(GADS) for one in stored.bins):
+        if any(stored_bin.ratios and len(stored_bin.ratios) != len(GADS) for stored_bin in stored.bins):
             raise ValueError("bins")
         if any(len(sector.band.ratios or ()) != len(GADS) for sector in stored.sectors or ()):
             raise ValueError("sectors")
@@ -88,7 +88,7 @@ def read_saved_survey(path: str | Path) -> Measurement:
             file=path, place=place, mend="Save it again from its recording",
         ) from None  # fmt: skip
     azimuth_deg, elevation_deg, tracked, *values = np.array(stored.tracks, float).reshape(-1, 5).T
-    content: dict[str, Any] = {one.name: getattr(stored, one.name) for one in fields(Measurement)} | {
+    content: dict[str, Any] = {field.name: getattr(stored, field.name) for field in fields(Measurement)} | {
         "position": Position(*stored.position),
         "horizon": MeasuredHorizon(
             np.array(stored.horizon, float), stored.cut_off_deg, np.isin(range(AZIMUTHS), stored.at_least)

@@ -19,7 +19,7 @@ _RECORD_EVERY_S = 4 * 3600.0
 
 
 def write_observations(path: str | Path, receiver: Simulated) -> None:
-    """Packed, if the name ends in .gz."""
+    """Write the observations as RINEX. The file is compressed if its name ends in .gz."""
     observed = observe(receiver)
     lines = _header(
         "     3.04           OBSERVATION DATA    G",

@@ -15,11 +15,11 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 
-UNKNOWN = -99  # For an angle that is not given.
+UNKNOWN = -99  # This stands for an angle that is not given.
 
 
 class SkyLog:
-    """Reports give the time only within a day or a week, and a date now and then."""
+    """A log of a receiver's sky reports. These give the time only within a day or a week, and only sometimes a date."""
 
     def __init__(self, period_s: float) -> None:
         self._period_s = period_s
@@ -35,7 +35,7 @@ class SkyLog:
         return bool(self._entries)
 
     def set_time(self, reading_s: float, period_gps_s: float = math.nan) -> None:
-        """For the entries that follow."""
+        """Set the time of the entries that follow."""
         if not self._readings_s or reading_s != self._readings_s[-1]:
             self._readings_s.append(reading_s)
             self._periods_gps_s.append(period_gps_s)
@@ -56,7 +56,7 @@ class SkyLog:
             self._fixed.add(len(self._readings_s) - 1)
 
     def place(self) -> dict[str, Any]:
-        """The Recording's fields that the fixes give."""
+        """Return the Recording's fields that the fixes give."""
         if not self._fixes:
             return {}
         ecef_m = geodetic_to_ecef_m(*np.reshape(self._fixes, (-1, 3)).T)
@@ -64,7 +64,10 @@ class SkyLog:
         return {"position": position, "position_source": "fixes", "moved_m": spread_m(ecef_m)}
 
     def sky(self, found: Collector) -> dict[str, Any]:
-        """The Recording's reports. If it has no epochs of raw measurements, these give its epochs and sightings."""
+        """Return the fields of the Recording that come from sky reports.
+
+        If there are no raw measurements, the reports also give its epochs and sightings.
+        """
         if not self._entries:
             return {}
         gps_s, has_raw = self._times_gps_s(found), bool(found.gps_s)
@@ -86,7 +89,7 @@ class SkyLog:
         return {"reports": {satellite: in_order(own, "gps_s") for satellite, own in reports.take().items()}}
 
     def _times_gps_s(self, found: Collector) -> Floats:
-        """Each reading counts on from the last that had a date, or back from the first."""
+        """Return each reading's GPS time in seconds, counted on from the last dated one, or back from the first."""
         readings_s, periods_gps_s = np.array(self._readings_s), np.array(self._periods_gps_s)
         running_s, dated = np.unwrap(readings_s, period=self._period_s), np.flatnonzero(~np.isnan(periods_gps_s))
         if not len(dated):

@@ -32,14 +32,14 @@ Blocks = Generator[bytes, None, None]
 
 
 class Stream:
-    """`faults` says what ended it early, or was passed over."""
+    """The content of a recording, read in blocks. `faults` says what ended it early or was skipped."""
 
     def __init__(self, path: Path, monitor: Monitor) -> None:
         self.path, self._monitor = require_file(path), monitor
         self.faults: list[str] = []
 
     def head(self) -> bytes:
-        """The start of its content; empty if it cannot be unpacked."""
+        """Return the start of the file's content, which is empty if it cannot be unpacked."""
         with suppress(*_DAMAGE), self.path.open("rb") as raw, self._unpacked(raw, head_only=True) as stream:
             head = b""
             with suppress(*_DAMAGE):
@@ -53,7 +53,7 @@ class Stream:
             yield from _from_utf16(stored)
 
     def lines(self, hatanaka: bool = False) -> Blocks:
-        """Blocks that end where a line does, with "\\n" for every line end."""
+        """Yield blocks that end at the end of a line, with a line feed for every line end."""
         with closing(self.blocks()) as blocks:
             yield from self._whole_lines(self._expanded(self._whole_lines(blocks)) if hatanaka else blocks)
 
@@ -63,7 +63,7 @@ class Stream:
         block = bytearray()
         try:
             with self.path.open("rb") as raw, self._unpacked(raw) as stream:
-                # In small pieces, so that damage loses nothing that came before it.
+                # It is read in small pieces, so that damage loses nothing that came before it.
                 while piece := stream.read1(2**16):
                     block += piece
                     if len(block) >= _BLOCK_BYTES:
@@ -122,7 +122,10 @@ class Stream:
         yield _with_newlines(rest).rstrip(b"\x1a")
 
     def _expanded(self, compact: Iterator[bytes]) -> Blocks:
-        """Through Hatanaka's own program, which the library of that name carries but calls only on whole files."""
+        """Yield the blocks as expanded by Hatanaka's own program.
+
+        The library of that name carries the program, but calls it only on whole files.
+        """
         program = files("hatanaka.bin") / ("crx2rnx.exe" if sys.platform == "win32" else "crx2rnx")
         failures: list[Exception] = []
 
@@ -165,7 +168,10 @@ def _with_newlines(text: bytes) -> bytes:
 
 
 def _from_utf16(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    """Windows' shell and editor save text so. Anything else passes as it is, but for UTF-8's mark."""
+    """Yield the blocks, converting the UTF-16 that Windows' shell and editor write.
+
+    Other content only loses any UTF-8 byte order mark.
+    """
     first = next(blocks, b"")
     encoding = None
     if first.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

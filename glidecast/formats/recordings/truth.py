@@ -36,7 +36,10 @@ class Track(NamedTuple):
     warnings: tuple[Doubt, ...]
 
     def at(self, gps_s: Floats) -> Floats:
-        """NaN but at its own times, and between two that are at most a second apart."""
+        """Return the track's positions at these times.
+
+        They are NaN except at its own times, and between two that are at most a second apart.
+        """
         following = np.searchsorted(self.gps_s, gps_s - 1e-3).clip(0, len(self.gps_s) - 1)
         after_s, before_s = self.gps_s[following] - gps_s, gps_s - self.gps_s[(following - 1).clip(0)]
         known = (np.abs(after_s) <= 1e-3) | ((after_s > 0) & (before_s > 0) & (after_s + before_s <= 1.001))
@@ -51,7 +54,8 @@ def read_track(path: str | Path) -> Track:
     if table is None:
         raise InputError(
             "This is not a table of a track", file=path, place="line 1",
-            mend="Head it gps_time or time_utc, lat_deg, lon_deg, and ellipsoid_height_m or height_m above sea level",
+            mend=("Name its columns gps_time or time_utc, lat_deg, lon_deg, and either "
+"ellipsoid_height_m or height_m (above sea level)"),
         )  # fmt: skip
     time = "gps_time" if "gps_time" in table.headings else "utc"
     height = "ellipsoid" if "ellipsoid" in table.headings else "height"

@@ -19,7 +19,7 @@ RAWX, RAW, SAT, SVINFO, PVT, SOL = b"\x02\x15", b"\x02\x10", b"\x01\x35", b"\x01
 FRAME = rb"\xb5\x62(?P<message>\x02[\x15\x10]|\x01[\x35\x30\x07\x06])"
 MAX_FRAME_BYTES = 8 + 16 + 255 * 32
 
-# Of a message that lists satellites: the bytes before them, the bytes of each, and where their count stands.
+# Each message that lists satellites has the bytes before them, the bytes of each, and the place of their count.
 _LISTS = {RAWX: (16, 32, 11), RAW: (8, 24, 6), SAT: (8, 12, 5), SVINFO: (8, 12, 4)}
 _LENGTHS = {PVT: (84, 92), SOL: (52,)}
 _RAWX = np.dtype(
@@ -36,7 +36,10 @@ _LONGEST_LOCK_MS = 64_500
 
 
 def _keys(*runs: tuple[int, int, str, int]) -> list[int]:
-    """Satellites by their number in a message, from runs of first, last, system and offset; 0 for unknown."""
+    """Return the key for each satellite number in a message, or 0 if it is unknown.
+
+    Each run gives the first number, the last, the system and an offset.
+    """
     keys = [0] * 256
     for first, last, system, offset in runs:
         keys[first : last + 1] = [satellite_key(system, number - offset) for number in range(first, last + 1)]
@@ -55,7 +58,7 @@ _BY_SYSTEM = np.array(
 
 
 def payload_at(data: bytes, start: int) -> bytes | None:
-    """Of the frame that starts here; None if it is broken or cut off."""
+    """Return the payload of the frame that starts here, or None if it is damaged or cut off."""
     message, length = data[start + 2 : start + 4], int.from_bytes(data[start + 4 : start + 6], "little")
     end = start + 6 + length
     if end + 2 > len(data):
@@ -76,7 +79,7 @@ class UbxReader:
         self._found = found
         # Raw messages that wait to be read together: for each, its epoch and its measurements.
         self._waiting: dict[bytes, list[tuple[int, bytes]]] = {RAWX: [], RAW: []}
-        # By GPS satellite and band: the last measurement's time, lock time and half-cycle flag.
+        # For each GPS satellite and band, this holds the last measurement's time, lock time and half-cycle flag.
         self._last: dict[tuple[int, bool], tuple[float, int, int]] = {}
 
     def take(self, message: bytes, payload: bytes) -> None:
@@ -143,11 +146,13 @@ class UbxReader:
         self._found.add_ranges(keys[l1], epochs[l1], records["code_m"][l1], (cycles[l1], l2_cycles), slips)
 
     def _slips(self, records: Records, epochs: Records) -> Bools:
-        """Where the lock time falls or is shorter than the step, or the half cycle is taken off or put back."""
+        """Return where the carrier slipped: the lock time falls or is shorter than the step, or the half-cycle
+        correction changes.
+        """
         slips = []
         columns = (records["number"], records["signal"] > 0, records["lock_ms"], records["status"] & _HALF_CYCLE_TAKEN)
         for epoch, number, on_l2, lock_ms, half in zip(
-            epochs.tolist(), *(one.tolist() for one in columns), strict=True
+            epochs.tolist(), *(column.tolist() for column in columns), strict=True
         ):
             gps_s = self._found.gps_s[epoch]
             before_gps_s, before_ms, half_before = self._last.get((number, on_l2), (gps_s, 0, half))
@@ -158,7 +163,7 @@ class UbxReader:
 
 
 def _week_gps_s(message: bytes, payload: bytes, second_s: float) -> float:
-    """When the week began; NaN if the message does not say."""
+    """Return the GPS time in seconds at which the week began, or NaN if the message does not say."""
     if message == SOL and payload[11] & 4:
         return float(struct.unpack_from("<H", payload, 8)[0] % 10_000 * WEEK_S)
     if message == PVT and payload[11] & 1:

@@ -42,7 +42,7 @@ def _number(value: float) -> str:
 
 @lru_cache(maxsize=1000)
 def _pieces(number_format: str, negative: bool) -> tuple[str, ...]:
-    """The format's section for this sign: _DIGIT for each place before the point, and its literal texts."""
+    """Return the format's section for this sign: _DIGIT for each place before the point, and its literal texts."""
     sections: list[list[str]] = [[]]
     decimals = False
     for token in _TOKEN.finditer(number_format[:255]):
@@ -62,7 +62,10 @@ def _pieces(number_format: str, negative: bool) -> tuple[str, ...]:
 
 
 def _filled_in(value: float, pieces: tuple[str, ...]) -> str:
-    """With all its decimals. Texts between digits cut the number, as 00"°"00"'"00 cuts 471541."""
+    """Return the number as the format shows it, with all its decimals.
+
+    With all its decimals. Texts between digits cut the number, as 00"°"00"'"00 cuts 471541.
+    """
     whole, point, decimals = _number(value).partition(".")
     first, last = pieces.index(_DIGIT), len(pieces) - 1 - pieces[::-1].index(_DIGIT)
     if set(pieces[first : last + 1]) != {_DIGIT}:

@@ -22,7 +22,7 @@ from glidecast.runtime.text_files import decode, lines_of
 MAX_TABLE_BYTES = 20_000_000
 MAX_ROWS = 100_000
 MAX_CELLS = 2_000_000
-MAX_LIST_ROWS = 3_000_000  # Of a list of obstacles.
+MAX_LIST_ROWS = 3_000_000  # This limit is for a list of obstacles.
 MAX_LIST_CELLS = 100_000_000
 HEAD_ROWS = 100  # The header is looked for in this many filled rows.
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
@@ -56,22 +56,22 @@ class TextSheet:
         return list(islice((row for row in rows if any(row.texts)), HEAD_ROWS))
 
     def rows(self, first: Cells) -> list[Cells]:
-        """The filled rows, from one of the head's on."""
+        """Return the rows that are not empty, starting at one of the rows of the head."""
         require_within(len(self.text), self.file, MAX_TABLE_BYTES)
         return list(within_limits(self._split(int(first.place.split()[1])), self.file))
 
     def stream(self, first: Cells) -> Iterator[Cells]:
-        """The same one by one, for lists that are far longer than other tables."""
+        """Yield the same rows as `rows` one by one, for lists that are far longer than other tables."""
         return within_limits(self._split(int(first.place.split()[1])), self.file, is_list=True)
 
     def length(self) -> int:
-        """In rows, roughly."""
+        """Return the rough number of rows."""
         return self.text.count("\n") + 1
 
     def _lines(self, first_line: int) -> Iterator[str]:
         for number, line in islice(enumerate(lines_of(self.text), 1), first_line - 1, None):
             if len(line) > _MAX_LINE_CHARACTERS:
-                problem = "The line is far too long for a table's"
+                problem = "The line is far too long for a row of a table"
                 raise InputError(
                     problem, file=self.file, place=f"line {number}", mend="Check that it is the right file"
                 )
@@ -95,7 +95,7 @@ class TextSheet:
         except csv.Error:
             raise InputError(
                 "A quotation mark is not closed, or a cell is far too long",
-                file=self.file, place=f"line {first_line + start}", mend="Close the mark or take it out",
+                file=self.file, place=f"line {first_line + start}", mend="Close the quotation mark or remove it",
             ) from None  # fmt: skip
 
     def _split_line(self, line: str) -> tuple[str, ...]:
@@ -111,12 +111,12 @@ class TextSheet:
 
 @dataclass(frozen=True)
 class WorkbookSheet:
-    """Its rows are read only as far as they are asked for."""
+    """A sheet of a workbook. Its rows are read only as far as they are asked for."""
 
     name: str
     read: Callable[[], Iterator[Cells]]
     file: str | Path
-    size_bytes: int  # Of the whole workbook, unpacked.
+    size_bytes: int  # This is the unpacked size of the whole workbook.
     stated_rows: int
     format = "XLSX"
     separator = ""
@@ -150,7 +150,7 @@ def is_workbook(content: bytes, file: str | Path) -> bool:
 
 
 def sheets_of(content: bytes, file: str | Path) -> list[Sheet]:
-    """Every way to see the file as rows: a workbook's visible sheets, or a text cut at each usual separator."""
+    """Return every way to see the file as rows: a workbook's visible sheets, or a text cut at each usual separator."""
     if not is_workbook(content, file):
         content = unpack(content, file)
     if is_workbook(content, file):
@@ -165,7 +165,7 @@ def text_sheets(text: str, file: str | Path) -> list[Sheet]:
 
 
 def _workbook_sheets(content: bytes, file: str | Path) -> list[WorkbookSheet]:
-    import openpyxl  # Slow to import.
+    import openpyxl  # It is slow to import.
 
     def book(results: bool) -> Any:
         return openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=results, keep_links=False)
@@ -193,9 +193,10 @@ def _reading_workbook(file: str | Path) -> Iterator[None]:
 
 
 def _workbook_rows(sheet: Any, results: Callable[[], Any], file: str | Path) -> Iterator[Cells]:
-    """A formula that was never calculated gives its own text, so that it cannot pass for an empty cell.
+    """Yield a sheet's rows.
 
-    openpyxl gives either formulas or their results, so from the first formula on the sheet is read twice.
+    A formula that was never calculated gives its own text, so that it is not mistaken for an empty cell. openpyxl gives
+    either formulas or their results, so from the first formula on the sheet is read twice.
     """
     with _reading_workbook(file):
         sheet.reset_dimensions()  # Some programs state them wrongly.
@@ -217,7 +218,7 @@ def _cleaned(texts: list[str]) -> tuple[str, ...]:
 
 
 def _clean(text: str) -> str:
-    """Without the marks that keep a spreadsheet from taking text for a formula or a number."""
+    """Return the text without the marks that keep a spreadsheet from taking it for a formula or a number."""
     text = text.strip().strip("\ufeff\u200b\u200e\u200f").strip()
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
@@ -225,7 +226,7 @@ def _clean(text: str) -> str:
 
 
 def within_limits(rows: Iterable[Cells], file: str | Path, is_list: bool = False) -> Iterator[Cells]:
-    """The filled ones."""
+    """Yield the rows that are not empty, and refuse a table that is too large."""
     most_rows, most_cells = (MAX_LIST_ROWS, MAX_LIST_CELLS) if is_list else (MAX_ROWS, MAX_CELLS)
     filled = cells = 0
     for row in rows:

@@ -37,7 +37,7 @@ NO_CHOICES = TableChoices()
 
 
 def parse_pairs(texts: Iterable[str], example: str) -> Pairs:
-    """From texts such as "Elev=height"."""
+    """Return pairs of a column and a choice, from texts such as "Elev=height"."""
     pairs = []
     for text in texts:
         column, equals, value = text.rpartition("=")

@@ -36,7 +36,7 @@ class TypedTable:
 
 
 class Header(NamedTuple):
-    """Where a table starts, and what stands there."""
+    """The row at which a table starts, with its titles and a sample of its rows."""
 
     sheet: Sheet
     first: Cells
@@ -57,7 +57,7 @@ def find_table(
     needs: Sequence[set[str]],
     telling: Telling | None = None,
 ) -> TypedTable | None:
-    """The table under the first row that names every column of one of `needs`, or None if no row does."""
+    """Return the table under the first row that names every column of one of `needs`, or None if no row does."""
     header = find_header(sheets, columns, needs)
     return read_table(header, header.layout(columns, NO_CHOICES, telling), file) if header else None
 
@@ -80,7 +80,10 @@ def find_header(
 
 
 def likely_header(sheets: Sequence[Sheet]) -> Header | None:
-    """Of a table whose headings are not known: the first row that is as wide as most, if it holds numbers at all."""
+    """Return the likely header of a table whose headings are not known.
+
+    It is the first row that is as wide as most rows, provided that the table holds numbers.
+    """
     for sheet in sheets:
         rows = [row for row in sheet.head() if not is_comment(row)]
         width, count = Counter(_width(row) for row in rows).most_common(1)[0] if rows else (0, 0)
@@ -92,7 +95,10 @@ def likely_header(sheets: Sequence[Sheet]) -> Header | None:
 
 
 def read_table(header: Header, layout: Layout, file: str | Path) -> TypedTable:
-    """Comments are passed over, and so are totals and notes: rows of one cell that holds words."""
+    """Return the table under a header.
+
+    Comments are skipped, and so are totals and notes, which are rows of a single cell that holds words.
+    """
     require_clear(header, layout, file)
     rows = list(value_rows(header, header.sheet.rows(header.first), file))
     return typed_table(header.sheet, rows, layout.headings, file, [*layout.warnings, *header.warnings])
@@ -105,7 +111,10 @@ def require_clear(header: Header, layout: Layout, file: str | Path) -> None:
 
 
 def value_rows(header: Header, rows: Iterable[Cells], file: str | Path, is_whole: bool = True) -> Iterator[Cells]:
-    """Those under the header. In a text, a cell too many or too few would move its neighbours into other columns."""
+    """Yield the rows under the header.
+
+    In a text, a cell too many or too few would move its neighbours into other columns.
+    """
     sheet, width = header.sheet, len(header.first.texts)
     count, short, row = 0, 0, header.first
     for row in islice(rows, header.height, None):
@@ -150,7 +159,11 @@ def no_rows(file: str | Path) -> InputError:
 
 
 def passed_over(places: Sequence[str]) -> list[Doubt]:
-    return [Doubt(Code.INPUT_LEFT_OUT, f"Passed over as notes or totals: {'; '.join(places[:10])}.")] if places else []
+    return (
+        [Doubt(Code.INPUT_LEFT_OUT, f"These rows were skipped as notes or totals: {'; '.join(places[:10])}.")]
+        if places
+        else []
+    )
 
 
 def is_note(row: Cells) -> bool:
@@ -165,7 +178,10 @@ def decimal_mark(rows: Sequence[Cells], headings: Mapping[str, Heading]) -> Deci
 
 
 def is_comment(row: Cells) -> bool:
-    """A name may start with "#", as "#1" does; a comment has a space after it, or is all of its row."""
+    """Return whether the row is a comment.
+
+    A name may start with "#", as "#1" does, but a comment has a space after the mark or fills its row.
+    """
     first = row.texts[0]
     if first[:1] not in "#%/":
         return False
@@ -184,7 +200,7 @@ def explain_missing_column(sheets: Sequence[Sheet], file: str | Path, columns: M
 
 
 def _decimal_mark(texts: Iterable[str]) -> DecimalMark:
-    """The mark that the table's clear numbers use, if they all use the same."""
+    """Return the mark that the table's clear numbers use, if they all use the same."""
     marks = set()
     for text in texts:
         if not re.match(r"[+-]?[1-9]\d{0,2}[.,]\d{3}(?![\d.,])", text):
@@ -231,7 +247,10 @@ def _header_at(sheet: Sheet, first: Cells, has_titles: bool = True) -> Header:
 
 
 def _is_row_of_units(row: Cells) -> bool:
-    """One with a unit that is not known counts too, so that it is refused and not passed over as a note."""
+    """Return whether the row gives units.
+
+    An unknown unit counts too, so that it is refused and not skipped as a note.
+    """
     filled = [text for text in row.texts if text]
     if all(is_unit_text(text) or re.fullmatch(r"[(\[]\D*[)\]]", text) for text in filled):
         return bool(row.texts[0] == "" or len(filled) > 1 or read_title(filled[0]).units)

@@ -43,13 +43,16 @@ _LETTERS = {"lat": {"n", "s", "north", "south"}, "lon": {"e", "w", "east", "west
 
 
 class Layout:
-    """Nothing is refused here, so that a preview can show a table with `problems` too."""
+    """The meaning and unit of each column of a table.
+
+    Nothing is refused here, so that a preview can show a table with `problems` too.
+    """
 
     def __init__(
         self, titles: Sequence[str], sample: Sequence[Cells], columns: Mapping[str, Column],
         choices: TableChoices = NO_CHOICES, telling: Telling | None = None, around: str = "",
     ) -> None:  # fmt: skip
-        """`sample` is the first rows, and `around` the text above and under them."""
+        """Work out the layout. `sample` is the first rows, and `around` is the text above and below them."""
         width = min(max([len(titles), *(len(row.texts) for row in sample)]), MAX_COLUMNS)
         self.titles = (*titles, *[""] * width)[:width]
         self.columns, self.choices = columns, choices
@@ -68,16 +71,16 @@ class Layout:
         self._judge_unused(telling)
 
     def label(self, position: int) -> str:
-        """How a choice names the column: by its heading, if that is its own, or else by its number."""
+        """Return the name by which a choice refers to the column: its heading if that is unique, or else its number."""
         title = self.titles[position]
         return title if title and self.titles.count(title) == 1 and not title.isdigit() else str(position + 1)
 
     def is_told(self, key: str) -> bool:
-        """Whether the user, and not a heading, said which column holds this."""
+        """Return whether the user, and not a heading, said which column holds this."""
         return key in self._told.values()
 
     def key_at(self, position: int) -> str:
-        """What the column is used for, or ""."""
+        """Return what the column is used for, or "" if it is not used."""
         return next((key for key, heading in self.headings.items() if position in heading.positions), "")
 
     def texts(self, key: str) -> list[str]:
@@ -106,7 +109,7 @@ class Layout:
         for key, heading in recognised(self.titles, self.columns):
             if heading.position not in self._told and key not in taken:
                 found.append((key, self._heading(heading.position, key)))
-        # Of "id" and "name", the one that stands first among the column's names counts; of lengths, metres.
+        # If two columns mean the same, metres are preferred to feet, and then the name that is listed first.
         found.sort(key=lambda pair: (pair[1].unit == "ft", _rank(pair[1], self.columns[pair[0]])))
         claimed = {heading.position for _, heading in found}
         for key, heading in found:
@@ -132,7 +135,9 @@ class Layout:
         if position in self._units:
             unit = unit_named({"%": "percent"}.get(self._units[position], self._units[position]))
             if not unit or not column.takes(unit):
-                self.problems.append(InputError(f"{self._units[position]!r} is no unit for {text!r}", mend=UNIT_MEND))
+                self.problems.append(
+                    InputError(f"{self._units[position]!r} is not a valid unit for {text!r}", mend=UNIT_MEND)
+                )
             return heading._replace(unit=unit if column.takes(unit) else "")
         unknown = title.remark and title.name not in column.names.split() and position not in self._told
         if unknown or len(set(title.units) - {"deg"}) > 1 or not column.takes(title.unit):
@@ -241,7 +246,10 @@ class Layout:
                 unit, reason = assumption
                 self.headings[key] = heading._replace(assumed_unit=unit)
                 if reason:
-                    self._assume(f"{heading.text!r} has no unit, and was taken as in {unit}, {reason}. Check that.")
+                    self._assume(
+                        f"{heading.text!r} has no unit, and was taken as in {unit}, {reason}. Check that this is "
+                        "correct."
+                    )
 
     def _judge_unused(self, telling: Telling | None) -> None:
         unused = [at for at in self._free() if self.titles[at] or self.values[at]]
@@ -282,7 +290,7 @@ def position_named(titles: Sequence[str], label: str) -> int | None:
 
 
 def recognised(titles: Sequence[str], columns: Mapping[str, Column]) -> list[tuple[str, Heading]]:
-    """Each title that names one of the columns, with the first that it names."""
+    """Return each title that names one of the columns, with the first column that it names."""
     found = []
     for position, text in enumerate(titles[:MAX_COLUMNS]):
         title = read_title(text)
@@ -314,5 +322,5 @@ def _rank(heading: Heading, column: Column) -> int:
 
 
 def _part_words(title: str) -> list[str]:
-    """Of "latmin" too."""
+    """Return the words of a title. A joined title such as "latmin" is split too."""
     return words_of(re.sub(r"(?i)^(lat|long?)(min|sec|hem|dir|[ms])$", r"\1 \2", title))

@@ -29,13 +29,13 @@ class Heading(NamedTuple):
     position: int
     text: str
     unit: str
-    parts: tuple[int, ...] = ()  # Of an angle: the positions of its minutes and seconds.
+    parts: tuple[int, ...] = ()  # For an angle, these are the positions of its minutes and seconds.
     letter_at: int | None = None  # The position of its hemisphere.
     letter: str = ""  # The hemisphere that the heading names.
     unit_at: int | None = None  # The position of a column of units.
     twins: tuple[Heading, ...] = ()  # Other columns that mean the same.
-    datum: str = ""  # Of a height.
-    assumed_unit: str = ""  # Where nothing states one.
+    datum: str = ""  # Only a height has one.
+    assumed_unit: str = ""  # This is used where nothing states a unit.
 
     @property
     def positions(self) -> set[int]:
@@ -45,7 +45,10 @@ class Heading(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
-    """Each reader of a cell gives None for an empty one, and names row and column when it refuses."""
+    """One row of a table.
+
+    Each method returns None for an empty cell, and names the row and column if it refuses one.
+    """
 
     cells: Cells
     headings: Mapping[str, Heading]
@@ -79,7 +82,7 @@ class Row:
 
     def required(self, key: str, value: Value | None) -> Value:
         if value is None:
-            raise self.refusal(key, "The cell holds no value", "Fill it in, or take the row out")
+            raise self.refusal(key, "The cell holds no value", "Fill in the cell, or remove the row")
         return value
 
     def refusal(self, key: str, problem: str, mend: str) -> InputError:
@@ -104,16 +107,21 @@ class Row:
             raise self._refusal(heading, error.problem, error.mend) from None
 
     def _agreed(self, key: str, read: Callable[[Heading], float | None], tolerance: float) -> float | None:
-        """From the first of the columns that mean this and are filled. The others must bear it out."""
+        """Return the value in the first filled column that has this meaning.
+
+        Any other such columns must agree with it.
+        """
         if key not in self.headings:
             return None
         heading = self.headings[key]
-        found = [(one, value) for one in (heading, *heading.twins) if (value := read(one)) is not None]
+        found = [
+            (candidate, value) for candidate in (heading, *heading.twins) if (value := read(candidate)) is not None
+        ]
         for other, value in found[1:]:
             if abs(value - found[0][1]) > tolerance:
                 raise InputError(
                     f"The columns {found[0][0].text!r} and {other.text!r} mean the same, but differ",
-                    file=self.file, place=self.place, mend="Say which is what, or take one out",
+                    file=self.file, place=self.place, mend="Say what each column holds, or remove one of them",
                 )  # fmt: skip
         return found[0][1] if found else None
 
@@ -127,14 +135,19 @@ class Row:
         if title.words or title.unit not in known:
             raise InputError(f"Its unit {text[:30]!r} is not known" if text else "Its unit is missing", mend=UNIT_MEND)
         if heading.unit not in ("", title.unit):
-            raise InputError(f"The heading says {heading.unit}, but the row says {text}", mend="Make them agree")
+            raise InputError(
+                f"The heading says {heading.unit}, but the row says {text}",
+                mend="Correct one of them so that they agree",
+            )
         return title.unit
 
     def _length_m(self, heading: Heading) -> float | None:
         def parse(text: str) -> float:
             if said := _OWN_DATUM.fullmatch(text):
                 if read_title(said[2]).datum != heading.datum:
-                    raise InputError(f"{text!r} has another datum than its column", mend="Give each datum a column")
+                    raise InputError(
+                        f"{text!r} has a different datum from its column", mend="Use a separate column for each datum"
+                    )
                 text = said[1]
             has_unit = not text[-1:].isdigit() and not text.endswith((".", ","))
             return parse_length_m(
@@ -149,7 +162,7 @@ class Row:
             if own := _OWN_UNIT.fullmatch(text):
                 text, unit = own[1], {"%": "percent", "g": "gon"}.get(own[2]) or unit_named(own[2].lower())
             if unit == "grad":
-                raise InputError("Grad may be degrees or gon", mend="Write deg or gon")
+                raise InputError("The unit Grad may mean degrees or gon", mend="Write deg or gon")
             text = self._with_parts(heading, text) if heading.parts else _unpacked(text, unit)
             if axis is None:
                 text = re.sub(r"(?i)(?<=[\d°]) ?\(?T(RUE)?\)?$", "", text)
@@ -161,7 +174,7 @@ class Row:
     def _with_parts(self, heading: Heading, degrees: str) -> str:
         parts = [self._at(position) for position in heading.parts]
         if not all(parts):
-            raise InputError("Its minutes or seconds are missing", mend="Fill them in, with 0 if they are none")
+            raise InputError("Its minutes or seconds are missing", mend="Fill them in, with 0 if they are zero")
         return " ".join([degrees, *parts])
 
     def _with_letter(self, heading: Heading, text: str) -> str:
@@ -169,19 +182,21 @@ class Row:
         if heading.letter_at is not None:
             letter = self._at(heading.letter_at)
             if not re.fullmatch(r"(?i)[NSEW]|north|south|east|west", letter):
-                raise InputError(f"Its hemisphere {letter[:20]!r} is not N, S, E or W", mend="Write one of those")
+                raise InputError(
+                    f"Its hemisphere {letter[:20]!r} is not N, S, E or W", mend="Write one of those letters"
+                )
             # A sign and a letter may say the same.
             return f"{text.lstrip('-') if letter[0] in 'SWsw' else text} {letter[0]}"
         if heading.letter in ("S", "W") and not has_letter:
             if text.startswith(("-", "−")):
-                mend = "Take the sign or the heading's letter out"
+                mend = "Remove either the sign or the letter in the heading"
                 raise InputError(f"{text!r} is negative under a heading that says {heading.letter}", mend=mend)
             return f"{text} {heading.letter}"
         return text
 
 
 def _unpacked(text: str, unit: str) -> str:
-    """Degrees, minutes and seconds that are written as one number, with blanks between them."""
+    """Return degrees, minutes and seconds that were written as one number, now with blanks between them."""
     if unit not in ("dms", "ddmmss", "ddmm", "dd.mmss"):
         return text
     bare = text.strip("NSEWnsew ")

@@ -13,7 +13,7 @@ from glidecast.geo.notation import LENGTH_UNITS_M
 
 HEIGHT_NAMES = "height hgt ht h altitude alt elevation elev ele z level top hohe hoehe altura altitud hauteur"
 UNIT_WORDS = {"unit", "units", "uom", "einheit", "unite", "unidad"}
-# In degrees. A slope is not proportional to its angle, and "grad" is German for degrees but English for gon.
+# Each unit's size is in degrees. Slopes are not proportional to angles, and "grad" may mean degrees or gon.
 ANGLE_UNITS_DEG = {
     "deg": 1.0, "gon": 0.9, "rad": 180 / math.pi, "mrad": 0.18 / math.pi, "mil": 360 / 6400,
     "dms": 1.0, "ddmmss": 1.0, "ddmm": 1.0, "dd.mmss": 1.0, "percent": math.nan, "grad": math.nan,
@@ -53,7 +53,7 @@ class Column(NamedTuple):
     kind: Literal["text", "angle", "length", "coordinate"]  # A coordinate is in degrees, or on a grid.
     names: str  # What people call it, in lower case and without units, with spaces between the names.
     title: str = ""
-    datum: Datum | None = None  # Of a height.
+    datum: Datum | None = None  # Only a height has one.
 
     def takes(self, unit: str) -> bool:
         is_angle, is_length = unit in ANGLE_UNITS_DEG, unit in LENGTH_UNITS_M
@@ -62,7 +62,7 @@ class Column(NamedTuple):
 
 
 class Title(NamedTuple):
-    words: tuple[str, ...]  # Without units, datums and fillers.
+    words: tuple[str, ...]  # Units, datums and filler words are left out.
     remark: tuple[str, ...]  # Those of them that stand in brackets.
     units: tuple[str, ...]
     datum: Datum | None
@@ -77,11 +77,14 @@ class Title(NamedTuple):
 
     @property
     def unit(self) -> str:
-        """Of "° (dms)", the one that says more."""
+        """Return the title's unit. If it has two, as "° (dms)" does, return the more specific one."""
         return next((unit for unit in self.units[::-1] if unit != "deg"), "".join(self.units[:1]))
 
     def without_hemisphere(self) -> tuple[Title, str]:
-        """For "Longitude (°W)". N/S and E/W say nothing."""
+        """Return the title without its hemisphere, and that hemisphere, as in "Longitude (°W)".
+
+        N/S and E/W name none.
+        """
         letters = {_HEMISPHERES[word] for word in self.words if word in _HEMISPHERES}
         words, remark = (tuple(word for word in part if word not in _HEMISPHERES) for part in self[:2])
         return self._replace(words=words, remark=remark), letters.pop() if len(letters) == 1 else ""
@@ -103,7 +106,7 @@ def read_title(text: str) -> Title:
 
 
 def unit_named(word: str) -> str:
-    """The usual name of the unit that a lower-case word means, or ""."""
+    """Return the usual name of the unit that a lower-case word means, or ""."""
     word = {"prime": "ft", "dotteddms": "dd.mmss"}.get(word) or _UNIT_OF.get(word, word)
     if word in LENGTH_UNITS_M:
         return next(name for name, size_m in LENGTH_UNITS_M.items() if size_m == LENGTH_UNITS_M[word])
@@ -111,7 +114,7 @@ def unit_named(word: str) -> str:
 
 
 def is_unit_text(text: str) -> bool:
-    """Whether it holds only a unit, a hemisphere or a datum, as the cells of a row of units do."""
+    """Return whether the text holds only a unit, a hemisphere or a datum, as the cells in a row of units do."""
     title = read_title(text)
     parts = {"d", "min", "sec", "t", "minutes", "seconds", *_HEMISPHERES}
     return not re.search(r"\d", "".join(title.words)) and set(title.words) <= parts

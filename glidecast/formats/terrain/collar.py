@@ -13,7 +13,10 @@ _SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)
 
 
 def collar_value(dataset: Any, cliff: float) -> float | None:
-    """The sea is constant too, but meets the land gently; a collar meets it in a step higher than `cliff`."""
+    """Return the constant value with which the raster is padded, or None.
+
+    The sea is constant too, but it meets the land gently, while padding meets it in a step higher than `cliff`.
+    """
 
     def value(cell: _Cell) -> float:
         return float(dataset.read(1, window=((cell[0], cell[0] + 1), (cell[1], cell[1] + 1)))[0, 0])

@@ -31,12 +31,12 @@ _MAX_CELLS = 100_000_000
 class _Shape(NamedTuple):
     sheet: TextSheet
     header_lines: int
-    titles: tuple[str, ...]  # Of x, y and z.
+    titles: tuple[str, ...]  # These are the titles of x, y and z.
     order: tuple[int, ...]  # Their positions.
 
 
 def is_grid_table(file: Path) -> bool:
-    """Only with a header; GDAL reads those without."""
+    """Return whether the file is a grid of heights in a table with a header. GDAL reads those that have no header."""
     try:
         with file.open("rb") as stream:
             head = stream.read(_HEAD_BYTES)
@@ -62,7 +62,7 @@ def write_grid_table(file: Path, target: Path) -> None:
         x, y, z = _numbers(text, shape)
         (west, x_step, columns), (south, y_step, rows) = _axis(x), _axis(y)
     except ValueError as error:
-        problem = f"The table starts as a grid of heights, but does not go on as one ({str(error)[:100]})"
+        problem = f"The table starts as a grid of heights, but does not continue as one ({str(error)[:100]})"
         raise InputError(problem, file=file, mend="Copy it again, or export it as a GeoTIFF") from None
     if rows * columns > _MAX_CELLS:
         raise InputError(f"The grid has over {_MAX_CELLS:,} cells", file=file, mend="Export it as a GeoTIFF")
@@ -74,7 +74,7 @@ def write_grid_table(file: Path, target: Path) -> None:
     if read_title(shape.titles[1]).name.startswith("lat"):
         crs = "EPSG:4979" if height.datum == "ellipsoid" else WGS84
     elif height.datum == "ellipsoid":
-        mend = "Head it z, and give the datum with the coordinate system"
+        mend = "Name the column z, and give the datum with the coordinate system"
         raise InputError("The heights' datum cannot be taken from the heading", file=file, mend=mend)
     write_raster(target, heights, transform, crs, {"usft": "ft"}.get(height.unit, height.unit), "XYZ")
 
@@ -85,7 +85,10 @@ def _shape(text: str, file: Path) -> _Shape | None:
             found = dict(recognised(row.texts, _COLUMNS))
             if isinstance(sheet, TextSheet) and len(row.texts) == len(found) == len(_COLUMNS):
                 headings = [found[key] for key in _COLUMNS]
-                titles, order = tuple(one.text for one in headings), tuple(one.position for one in headings)
+                titles, order = (
+                    tuple(heading.text for heading in headings),
+                    tuple(heading.position for heading in headings),
+                )
                 is_signed = not any(re.search(r"[°(] ?[SW]\b", title) for title in titles)
                 return _Shape(sheet, int(row.place.split()[1]), titles, order) if is_signed else None
     return None
@@ -104,7 +107,7 @@ def _numbers(text: str, shape: _Shape) -> Floats:
 
 
 def _axis(values: Floats) -> tuple[float, float, int]:
-    """The least value, the step and the count. Raises ValueError if they are not evenly spaced."""
+    """Return the least value, the step and the count. Raises ValueError if they are not evenly spaced."""
     distinct = np.unique(values)
     if not np.isfinite(distinct).all():
         raise ValueError("a coordinate is missing")

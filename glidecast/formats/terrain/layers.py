@@ -23,30 +23,35 @@ _OTHERS = {
 
 
 def without_other_layers(paths: Sequence[str]) -> list[str]:
-    """By the words in their names. A word that all have, such as a product's name, tells nothing."""
+    """Return the paths whose names do not mark them as other layers than heights.
+
+    A word that all the names have, such as a product's name, is ignored.
+    """
     words = [_words(path) for path in paths]
     common = set.intersection(*words) if words else set()
     return [path for path, own in zip(paths, words, strict=True) if not (own - common) & _OTHERS] or list(paths)
 
 
 def one_for_each_place(rasters: Sequence[Raster], left_out: Sequence[str]) -> tuple[Raster, ...]:
-    """Members that cover the same ground on the same grid are not tiles."""
+    """Return the rasters as tiles. Members that cover the same ground on the same grid are refused."""
     by_place: dict[object, list[Raster]] = {}
     for raster in rasters:
         by_place.setdefault((Box(*(round(side, 4) for side in raster.box)), raster.rows), []).append(raster)
     kept, others = [], list(left_out)
     for rivals in by_place.values():
-        named = [one for one in rivals if _words(one.gdal_path) & _HEIGHTS] if rivals[1:] else rivals
+        named = [rival for rival in rivals if _words(rival.gdal_path) & _HEIGHTS] if rivals[1:] else rivals
         if len(named) != 1:
-            names = ", ".join(PurePosixPath(one.gdal_path).name for one in rivals[:4])
+            names = ", ".join(PurePosixPath(rival.gdal_path).name for rival in rivals[:4])
             problem = f"Several rasters of the archive cover the same ground ({names})"
             raise InputError(problem, file=rivals[0].file, mend="Unpack it, and give the one that holds the heights")
         kept += named
-        others += [one.gdal_path for one in rivals if one is not named[0]]
+        others += [rival.gdal_path for rival in rivals if rival is not named[0]]
     if others:
         names = ", ".join(PurePosixPath(path).name for path in others[:6])
         doubt = Doubt(
-            Code.INPUT_LEFT_OUT, f"Taken for other layers than heights, and not used: {names}.", "terrain.files"
+            Code.INPUT_LEFT_OUT,
+            f"These files do not seem to hold heights, and were not used: {names}.",
+            "terrain.files",
         )
         kept[0] = replace(kept[0], warnings=(*kept[0].warnings, doubt))
     return tuple(kept)

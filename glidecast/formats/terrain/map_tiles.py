@@ -30,7 +30,7 @@ Pixels = NDArray[np.uint8]
 
 _TILE_PX = 256
 _MAX_TILE_PX = 2048
-_MAX_TILES = 400  # In one view.
+_MAX_TILES = 400  # This limit is for one view.
 _MAX_STEPS = 20_000  # Of 10,000 instructions each: `tiles` is often a view, and could be a query that never ends.
 _DRIVERS = {b"\x89PN": "PNG", b"\xff\xd8\xff": "JPEG", b"RIF": "WEBP"}
 _TILES: Cache[Pixels] = Cache(200)
@@ -77,7 +77,7 @@ def _tile_set(file: str | Path) -> TileSet:
 
 
 def read_tiles(file: str, box: Box, size: tuple[int, int], monitor: Monitor) -> Pixels:
-    """RGBA pixels, this many across and down, that fill the box. Coarser tiles stand in for missing ones."""
+    """Return RGBA pixels, this many across and down, that fill the box. Coarser tiles stand in for missing ones."""
     zooms, rgba = tile_set(file).zooms, np.zeros((size[1], size[0], 4), np.uint8)
     # Each pixel's share of the world, from the west and from the south.
     east = (np.linspace(box.west, box.east, 2 * size[0] + 1)[1::2] / 360 + 0.5) % 1
@@ -115,15 +115,15 @@ def _opened(file: str | Path) -> Iterator[sqlite3.Connection]:
             database.set_progress_handler(lambda: int(next(steps) > _MAX_STEPS), 10_000)
             yield database
     except (sqlite3.Error, TypeError) as error:
-        raise InputError(f"This is not a whole MBTiles file ({error})", file=file, mend="Copy it again") from None
+        raise InputError(f"This is not a complete MBTiles file ({error})", file=file, mend="Copy it again") from None
 
 
 @gdal_session()
 def _decoded(content: bytes, file: str | Path) -> Pixels:
-    import rasterio  # Slow to import.
+    import rasterio  # It is slow to import.
 
     if content[:3] not in _DRIVERS:
-        mend = "Make one of pictures, as with QGIS's Generate XYZ tiles (MBTiles)"
+        mend = "Make a file of picture tiles, for example with QGIS's Generate XYZ tiles (MBTiles)"
         raise InputError(
             "The tiles are not PNG, JPEG or WebP pictures; vector tiles are not drawn", file=file, mend=mend
         )

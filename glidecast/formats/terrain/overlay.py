@@ -16,13 +16,13 @@ from glidecast.terrain.grid import Box
 
 
 def overlay_box(file: str, crs: str | None) -> Box:
-    """`crs` is for a file that states none."""
+    """Return the box that the image covers. `crs` is for a file that states none."""
     with open_dataset(_one_path(file), file) as dataset:
         return Box.around(*np.array(outline_of(dataset, read_crs(dataset, file, crs).to_wkt(), file)).T[::-1])
 
 
 def read_overlay(file: str, crs: str | None, box: Box, size: tuple[int, int]) -> NDArray[np.uint8]:
-    """RGBA pixels, this many across and down, that fill the box."""
+    """Return RGBA pixels, this many across and down, that fill the box."""
     from rasterio.enums import Resampling
     from rasterio.transform import from_bounds
     from rasterio.vrt import WarpedVRT

@@ -31,7 +31,7 @@ _SIDECAR = re.compile(r"(?i).*\.(prj|xml|txt|pdf|html?|md|hdr|..w|wld|ovr|msk|au
 
 
 def gdal_paths(file: str | Path, monitor: Monitor | None = None) -> list[str]:
-    """One name, or one for each file of a zip archive that could be a raster."""
+    """Return the names by which GDAL opens the file: one name, or one for each possible raster in a zip archive."""
     path = full_path(require_file(file))
     head = file_head(path)
     if head.startswith(b"PK\x03\x04"):
@@ -57,14 +57,14 @@ def gdal_paths(file: str | Path, monitor: Monitor | None = None) -> list[str]:
 
 
 def member_names(path: Path) -> list[str]:
-    """Of a zip archive; none for any other file."""
+    """Return the names of the files in a zip archive. The list is empty for any other file."""
     with suppress(OSError, ValueError, RuntimeError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
         return [member.filename for member in archive_members(archive)]
     return []
 
 
 def sidecars(path: Path) -> list[Path]:
-    """The files beside a raster that place or describe it."""
+    """Return the files beside a raster that place or describe it."""
     endings = (".prj", ".tfw", ".tifw", ".pgw", ".jgw", ".wld", ".hdr")
     names = [*(path.with_suffix(ending) for ending in endings if path.name), Path(f"{path}.aux.xml")]
     return [name for name in names if os.path.isfile(name)]  # noqa: PTH113 (Path.is_file can raise)
@@ -75,14 +75,18 @@ def file_head(path: Path) -> bytes:
         with path.open("rb") as stream:
             return stream.read(4096)
     except OSError as error:
-        raise InputError(f"Cannot read the file: {error.strerror}", file=path, mend="Check its rights") from error
+        raise InputError(
+            f"The file cannot be read: {error.strerror}",
+            file=path,
+            mend="Check that you have permission to write there",
+        ) from error
 
 
 def _refuse_packed(head: bytes, path: Path) -> None:
     if head.startswith(POINT_CLOUD_START):
-        raise InputError("A point cloud is not read from inside an archive", file=path, mend="Unpack it first")
+        raise InputError("A point cloud cannot be read from inside an archive", file=path, mend="Unpack it first")
     if b"<VRTDataset" in head:
-        raise InputError("A VRT is not read from inside an archive", file=path, mend="Unpack it first")
+        raise InputError("A VRT cannot be read from inside an archive", file=path, mend="Unpack it first")
 
 
 def _check_gzip(path: Path) -> None:
@@ -97,7 +101,9 @@ def _check_gzip(path: Path) -> None:
         raise _damaged(path, error) from error
     if size > _MAX_GZIP_BYTES:
         raise InputError(
-            f"It unpacks to more than the limit of {_MAX_GZIP_BYTES / 1e6:g} MB", file=path, mend="Unpack it first"
+            f"The file unpacks to more than the limit of {_MAX_GZIP_BYTES / 1e6:g} MB",
+            file=path,
+            mend="Unpack it first",
         )
 
 
@@ -125,16 +131,16 @@ def _zip_paths(path: Path) -> list[str]:
 
 
 def _check_references(path: Path, above: set[Path], checked: set[Path] | None = None) -> None:
-    """A VRT may refer only to files on this machine, and so may those."""
+    """Refuse a VRT that refers, directly or through others, to anything except files on this machine."""
     checked = set() if checked is None else checked
     if path in checked:
         return
     for sidecar in (Path(f"{path}{ending}") for ending in (".ovr", ".msk", ".OVR", ".MSK")):
         if sidecar.is_file() and file_head(sidecar)[:2] not in (b"II", b"MM"):
-            raise InputError("This companion of a raster is not a TIFF", file=sidecar, mend="Remove it")
+            raise InputError("This companion of a raster is not a TIFF", file=sidecar, mend="Remove that file")
     if b"<VRTDataset" in file_head(path):
         if path in above or len(above) >= _MAX_VRT_DEPTH:
-            raise InputError("The VRT refers to itself, or through too many others", file=path, mend="Rebuild it")
+            raise InputError("The VRT refers to itself, or through too many others", file=path, mend="Rebuild the VRT")
         for source in vrt_sources(path):
             _check_references(source, above | {path}, checked)
             _require_local_driver(source)
@@ -147,7 +153,7 @@ def _require_local_driver(source: Path) -> None:
 
 
 def vrt_sources(path: Path) -> list[Path]:
-    """The files that a VRT refers to; none for any other raster."""
+    """Return the files that a VRT refers to. The list is empty for any other raster."""
     from xml.etree.ElementTree import ParseError
 
     from defusedxml import ElementTree

@@ -18,12 +18,12 @@ POINT_CLOUD_START = b"LASF"
 MAX_POINTS = 2_000_000_000
 _MAX_CELLS = 60_000_000
 _NOISE_CLASSES = (7, 18)
-_RETURNS_PER_CELL = 3  # So that few cells are empty.
+_RETURNS_PER_CELL = 3  # With this many, few cells are empty.
 _CHUNK_POINTS = 1_000_000
 
 
 def write_highest_returns(file: Path, target: Path, monitor: Monitor) -> None:
-    import laspy  # Slow to import.
+    import laspy  # It is slow to import.
 
     logging.getLogger("laspy").setLevel(logging.CRITICAL)
     try:
@@ -47,7 +47,7 @@ def write_highest_returns(file: Path, target: Path, monitor: Monitor) -> None:
 
 
 def _cell(header: Any, in_degrees: bool) -> float:
-    """In the unit of its coordinates: 1, 2 or 5 times a power of ten."""
+    """Return the cell size in the unit of the cloud's coordinates. It is 1, 2 or 5 times a power of ten."""
     width, height = header.maxs[:2] - header.mins[:2]
     least = math.sqrt(width * height * max(_RETURNS_PER_CELL / header.point_count, 1 / _MAX_CELLS))
     least = max(least, max(width, height) / 100_000, 5e-6 if in_degrees or max(width, height) < 1 else 0.5)
@@ -75,7 +75,7 @@ def _highest(reader: Any, west: float, north: float, cell: float, monitor: Monit
 
 
 def _unit(header: Any, crs: Any) -> str:
-    """Of the heights, if the file states it apart from its coordinate system."""
+    """Return the unit of the heights, if the file states it apart from its coordinate system."""
     keys = [key for record in header.vlrs for key in getattr(record, "geo_keys", ())]
     stated = next((key.value_offset for key in keys if key.id == 4099), 0)
     return {9001: "m", 9002: "ft", 9003: "ft"}.get(stated, "") if not crs or len(crs.axis_info) < 3 else ""

@@ -69,7 +69,7 @@ def open_terrain(terrain: Terrain, monitor: Monitor | None = None) -> tuple[Rast
 
 
 def open_rasters(file: str | Path, facts: Facts | None = None, monitor: Monitor | None = None) -> tuple[Raster, ...]:
-    """The file's raster, or those of an archive. No heights are read yet."""
+    """Return the file's raster, or those of an archive. No heights are read yet."""
     told = facts or Facts()
     stamp = _stamp(str(file))
     rasters = _OPENED.get((stamp, told), lambda: _open(str(file), told, None, monitor), monitor)
@@ -100,7 +100,7 @@ def _open(file: str, facts: Facts, sources: object = None, monitor: Monitor | No
 
 
 def _explain_hgt(path: Path) -> None:
-    """An HGT tile has no header: its size tells its kind, and its name its place."""
+    """Refuse a faulty HGT tile with the reason. It has no header, so its size gives its kind and its name its place."""
     named = HGT_NAME.match(path.name)
     if path.stat().st_size in HGT_SIZES and not named:
         raise InputError(
@@ -169,7 +169,7 @@ def _describe(dataset: Any, file: str, path: str, facts: Facts, stamp: object) -
 
 
 def _is_generated_sea(dataset: Any, file: str) -> bool:
-    """Those of the first release have no tag."""
+    """Return whether Glidecast made this tile for the open sea. Tiles from the first release have no tag."""
     is_named = re.search(r"sea_[NS]\d\d[EW]\d{3}", Path(file).name) and max(dataset.shape) <= 1201
     return SEA_TAG in dataset.tags() or bool(is_named and not dataset.read(1).any())
 
@@ -209,7 +209,7 @@ def _require_heights(dataset: Any, file: str) -> None:
 
 
 def read_crs(dataset: Any, file: str, told: str | None) -> CRS:
-    """The file's own CRS, or else the one that the user gave."""
+    """Return the file's own CRS, or else the one that the user gave."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
@@ -243,7 +243,7 @@ def read_crs(dataset: Any, file: str, told: str | None) -> CRS:
 
 
 def outline_of(dataset: Any, crs: str | None, file: str) -> tuple[tuple[float, float], ...]:
-    """Longitudes and latitudes along the raster's edge. With no CRS its coordinates are those already."""
+    """Return longitudes and latitudes in degrees along the raster's edge. With no CRS, no conversion is needed."""
     from pyproj.exceptions import ProjError
 
     along = np.linspace(0, 1, 2 if crs is None else 17)
@@ -273,7 +273,10 @@ def _place(dataset: Any, columns: Any, rows: Any) -> tuple[Any, Any]:
 
 
 def _own_lattice(dataset: Any) -> Lattice:
-    """GDAL's transform is that of the cells' corners, for pixel-is-point files too."""
+    """Return the lattice of the cells' centres.
+
+    GDAL's transform is that of the cells' corners, for pixel-is-point files too.
+    """
     west_deg, north_deg = _place(dataset, 0.5, 0.5)
     return Lattice(north_deg, west_deg, -dataset.transform.e, dataset.transform.a, dataset.height, dataset.width)
 

@@ -35,7 +35,7 @@ def is_aixm(text: str) -> bool:
 
 
 def parse_aixm(text: str, file: str | Path, request: Request) -> Places:
-    """Any runways come as a catalogue."""
+    """Return the obstacles in an AIXM file, and a catalogue of any runways."""
     gatherer = Gatherer(file, request, text.count("VerticalStructure>"))
     values, airports = Values(text, file, gatherer.notes), _Airports()
     for feature in parse_parts(text, file, ("VerticalStructure", *_AIRPORT_FEATURES)):
@@ -61,7 +61,11 @@ def _add_structure(state: Element, values: Values, gatherer: Gatherer) -> None:
         for shape in part.iterfind(f"horizontalProjection_{tag}/*")
     ]
     if not shapes:
-        gatherer.note(Code.INPUT_LEFT_OUT, f"Structures with no place were left out, as at {place_of(state)}.", "place")
+        gatherer.note(
+            Code.INPUT_LEFT_OUT,
+            f"Structures with no position were left out, for example at {place_of(state)}.",
+            "place",
+        )
     for part, geometry, shape in shapes:
         for ring in shape.findall(".//exterior") or [shape]:
             outline = values.corners(shape, ring)
@@ -81,7 +85,7 @@ def _add_structure(state: Element, values: Values, gatherer: Gatherer) -> None:
 
 
 class _Airports:
-    """Features refer to each other by identifier, in any order."""
+    """The airports and runways of an AIXM file. Its features refer to each other by identifier, in any order."""
 
     def __init__(self) -> None:
         self._by_id: dict[str, Element] = {}
@@ -136,7 +140,7 @@ class _Airports:
         return catalogue
 
     def _thresholds(self, values: Values) -> dict[Element, tuple[Place, float | None]]:
-        """By runway direction. A displaced one goes before a plain one."""
+        """Return the threshold of each runway direction. A displaced threshold is preferred to a plain one."""
         thresholds: dict[Element, tuple[Place, float | None]] = {}
         for role in _THRESHOLD_ROLES:
             for point in self._by_tag["RunwayCentrelinePoint"]:
@@ -147,7 +151,7 @@ class _Airports:
         return thresholds
 
     def _referred(self, state: Element, tag: str) -> Element:
-        """An empty element where the file does not have it."""
+        """Return the element that is referred to, or an empty element if the file does not have it."""
         links = [value for link in state.findall(tag) for key, value in link.items() if key.endswith("href")]
         return self._by_id.get(_bare(links[0]) if links else "", Element("missing"))
 

@@ -19,7 +19,7 @@ from glidecast.runtime.warning_codes import Code
 
 
 class Values:
-    """Adds what it has to say to `notes`."""
+    """A reader of AIXM's lengths and geometry, which adds its warnings to `notes`."""
 
     def __init__(self, text: str, file: str | Path, notes: list[Doubt]) -> None:
         self.file, self._notes = file, notes
@@ -28,14 +28,20 @@ class Values:
         self._systems: dict[str, CoordinateSystem] = {}
 
     def state(self, feature: Element) -> Element | None:
-        """Its newest lasting time slice; None if it has none, or has been withdrawn."""
+        """Return the feature's newest permanent time slice, or None if it has none or has been withdrawn."""
         slices = feature.findall("timeSlice/*")
-        lasting = [one for one in slices if one.findtext("interpretation", "").strip() in ("BASELINE", "SNAPSHOT", "")]
+        lasting = [
+            time_slice
+            for time_slice in slices
+            if time_slice.findtext("interpretation", "").strip() in ("BASELINE", "SNAPSHOT", "")
+        ]
         if len(lasting) < len(slices):
             self._note("Time slices that only state a change were not used.")
         numbers = ("sequenceNumber", "correctionNumber")
         newest = max(
-            lasting[::-1], key=lambda one: [one.findtext(n, "").strip().zfill(9) for n in numbers], default=None
+            lasting[::-1],
+            key=lambda time_slice: [time_slice.findtext(n, "").strip().zfill(9) for n in numbers],
+            default=None,
         )
         end = "" if newest is None else newest.findtext("featureLifetime//endPosition", "").strip()
         if end and end < datetime.now(UTC).isoformat():
@@ -57,19 +63,21 @@ class Values:
         unit = element.get("uom", "").lower().replace("[nmi_i]", "nm").replace("[ft_i]", "ft")
         if unit not in LENGTH_UNITS_M:
             raise self.refusal(
-                element, f"The unit {unit[:20]!r} of {element.tag} is not known", "Give its uom: M or FT"
+                element,
+                f"The unit {unit[:20]!r} of {element.tag} is not known",
+                "Set its unit of measurement (uom) to M or FT",
             )
         return number * LENGTH_UNITS_M[unit]
 
     def elevation_m(self, shape: Element, place: Place) -> float | None:
-        """Above sea level."""
+        """Return the elevation in metres above sea level, or None if none is given."""
         elevation_m, datum = self.length_m(shape, "elevation"), shape.findtext("verticalDatum", "")
         is_ellipsoid = read_title(datum).datum == "ellipsoid"
         return above_sea_level_m(elevation_m, place) if is_ellipsoid and elevation_m is not None else elevation_m
 
     def corners(self, shape: Element, within: Element | None = None) -> list[Place]:
-        """Of the shape, or of one part `within` it."""
-        crs = next((name for one in shape.iter() if (name := one.get("srsName"))), self._usual_crs)
+        """Return the latitude and longitude in degrees of each corner of the shape, or of one part `within` it."""
+        crs = next((name for element in shape.iter() if (name := element.get("srsName"))), self._usual_crs)
         corners = []
         for element in (shape if within is None else within).iter():
             if element.tag not in ("pos", "posList", "coordinates"):
@@ -81,7 +89,7 @@ class Values:
                 if size not in (2, 3) or len(numbers) % size:
                     raise ValueError
             except ValueError:
-                raise self.refusal(element, "These are not whole positions") from None
+                raise self.refusal(element, "The coordinates do not form complete positions") from None
             require_few(len(numbers) // size, self.file)
             corners += [self._place(numbers[at], numbers[at + 1], crs, element) for at in range(0, len(numbers), size)]
         if not corners:
@@ -92,7 +100,10 @@ class Values:
         return InputError(problem, file=self.file, place=place_of(element), mend=mend)
 
     def _place(self, first: float, second: float, crs: str, element: Element) -> Place:
-        """GML keeps each system's own order of axes: latitude first in EPSG:4326."""
+        """Return latitude and longitude in degrees.
+
+        GML keeps each system's own order of axes: latitude first in EPSG:4326.
+        """
         if re.search(r"CRS:?84", crs):
             return vertex_of([first, second], self.file, place_of(element))[:2]
         if re.search(r"\b(4326|4979)\b", crs):

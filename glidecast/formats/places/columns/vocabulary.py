@@ -14,7 +14,7 @@ POSITION_HEADER = "Positions need the columns lat and lon; or easting and northi
 
 
 def _of(owners: str, names: str) -> str:
-    """The names alone, and with each owner before or after them: "lat", "thrlat" and "latthr"."""
+    """Return the names alone, and with each owner before or after them: "lat", "thrlat" and "latthr"."""
     joined = (f"{owner}{name} {name}{owner}" for name in names.split() for owner in owners.split())
     return " ".join([names, *joined])
 
@@ -131,7 +131,7 @@ COLUMNS: dict[TableKind, Columns] = {
     },
     "obstacles": {**_PLACE, **OBSTACLE_HEIGHTS},
 }
-# Of a map's features, whose places are in their geometry.
+# These are the attributes of a map's features, whose places are in their geometry.
 ATTRIBUTES: dict[TableKind, Columns] = {
     "points": {key: COLUMNS["points"][key] for key in ("name", "height", "ellipsoid")},
     "obstacles": {"name": _NAME, "vertical_datum": _PLACE["vertical_datum"], **OBSTACLE_HEIGHTS},

@@ -21,20 +21,21 @@ _GOOD_SHIFT_M = 2.5
 def missing_crs(file: str | Path, x: float, y: float, place: str = "") -> MissingCrsError:
     return MissingCrsError(
         f"These are grid coordinates, such as {x:.10g} and {y:.10g}, and their coordinate system (CRS) is not stated",
-        file=file, place=place, mend="Ask their author, and give it in the preview, or as in --crs EPSG:32632",
+        file=file, place=place,
+        mend="Ask the file's author for it, and give it in the preview, or as in --crs EPSG:32632",
     )  # fmt: skip
 
 
 class CoordinateSystem:
-    """Adds what it has to say to `notes`."""
+    """A coordinate system whose coordinates can be turned into degrees. It adds its warnings to `notes`."""
 
     @without_foreign_settings()
     def __init__(self, name: str, file: str | Path, notes: list[Doubt]) -> None:
-        from pyproj import CRS  # Slow to import.
+        from pyproj import CRS  # It is slow to import.
         from pyproj.exceptions import ProjError
 
         self._file, self._notes = file, notes
-        code = re.sub(r"[.,]0$|[., ]", "", name)  # As a spreadsheet may have written it.
+        code = re.sub(r"[.,]0$|[., ]", "", name)  # A spreadsheet may have formatted the code as a number.
         try:
             whole = CRS.from_user_input(f"EPSG:{code}" if code.isdigit() else name)
             crs = whole.sub_crs_list[0] if whole.is_compound else whole.to_2d()
@@ -47,16 +48,16 @@ class CoordinateSystem:
         self.name, self.is_grid, self._area = crs.name, crs.is_projected, crs.area_of_use
         self.is_north_first = crs.axis_info[0].direction in ("north", "south")
         self.unit_m = float(crs.axis_info[0].unit_conversion_factor) if self.is_grid else 1.0
-        # Of heights, where the system states one.
+        # This is the unit of heights, where the system states one.
         self.height_unit_m = float(whole.axis_info[2].unit_conversion_factor) if whole.axis_info[2:] else None
         self._is_rated = False
 
     def holds(self, x: float, y: float) -> bool:
-        """Whether the place lies where this system is meant to be used."""
+        """Return whether the place lies where this system is meant to be used."""
         return self._is_inside(*self._transformer.transform(x, y))
 
     def degrees(self, x: float, y: float, place: str) -> tuple[float, float]:
-        """Latitude and longitude, from the coordinate that grows eastwards and the one that grows northwards."""
+        """Return latitude and longitude in degrees, from the coordinates that grow eastwards and northwards."""
         lon_deg, lat_deg = self._transformer.transform(x, y)
         if not self._is_inside(lon_deg, lat_deg):
             raise InputError(

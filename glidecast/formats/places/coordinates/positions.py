@@ -35,7 +35,7 @@ class Shape(NamedTuple):
 
 
 class Locator:
-    """Adds what it has to say to `notes`."""
+    """A reader of the position in each row of a table, which adds its warnings to `notes`."""
 
     def __init__(self, layout: Layout, file: str | Path, notes: list[Doubt]) -> None:
         self._layout, self._file, self._notes = layout, file, notes
@@ -74,18 +74,20 @@ class Locator:
         return [Shape("point", [place])]
 
     def _plain_positions(self) -> tuple[int, int] | None:
-        """The columns of latitude and longitude, if a plain number in them needs no more thought."""
+        """Return the columns of latitude and longitude, if a plain number in them can be used as it stands."""
         headings = [self._layout.headings[key] for key in self._keys]
         if len(headings) < 2 or self._is_grid or self._layout.choices.crs or "crs" in self._layout.headings:
             return None
-        if any(one.parts or one.letter in ("S", "W") or one.unit not in ("", "deg") for one in headings):
+        if any(
+            heading.parts or heading.letter in ("S", "W") or heading.unit not in ("", "deg") for heading in headings
+        ):
             return None
-        if any(one.letter_at is not None or one.unit_at is not None for one in headings):
+        if any(heading.letter_at is not None or heading.unit_at is not None for heading in headings):
             return None
         return headings[0].position, headings[1].position
 
     def _system(self, row: Row) -> CoordinateSystem | None:
-        """The one that the user chose, or else the row's own."""
+        """Return the coordinate system that the user chose, or else the one that the row names."""
         name = self._layout.choices.crs or row.text("crs") or ""
         if name not in self._systems:
             is_plain = not name or _LIKE_WGS84.fullmatch(name) or _DATE.fullmatch(name) or _datum_named(name)
@@ -115,11 +117,13 @@ class Locator:
             self._swapped = self._keys[0] == "y" and not system.holds(x, y) and system.holds(y, x)
             if self._keys[0] == "y" and (self._swapped or system.holds(y, x)):
                 taken = "northing, and Y as the easting" if self._swapped else "easting, and Y as the northing"
-                self._notes.append(Doubt(Code.INPUT_ASSUMED, f"X was taken as the {taken}. Check that on the map."))
+                self._notes.append(
+                    Doubt(Code.INPUT_ASSUMED, f"X was taken as the {taken}. Check the positions on the map.")
+                )
         return system.degrees(y, x, row.place) if self._swapped else system.degrees(x, y, row.place)
 
     def _from_wkt(self, row: Row, system: CoordinateSystem | None) -> list[Shape]:
-        import shapely  # Slow to import.
+        import shapely  # It is slow to import.
 
         text = row.required("wkt", row.text("wkt"))
         if stated := re.match(r"(?i)SRID=(\d+);", text):
@@ -134,15 +138,15 @@ class Locator:
         for part in getattr(geometry, "geoms", [geometry]):
             kind: Geometry = "area" if part.geom_type == "Polygon" else "point" if part.geom_type == "Point" else "line"
             corners = list((part.exterior if kind == "area" else part).coords)
-            if not system and not all(abs(one[0]) <= 180 and abs(one[1]) <= 90 for one in corners):
+            if not system and not all(abs(corner[0]) <= 180 and abs(corner[1]) <= 90 for corner in corners):
                 raise missing_crs(self._file, corners[0][0], corners[0][1], row.place)
             outline = [system.degrees(x, y, row.place) if system else (y, x) for x, y, *_ in corners]
-            shapes.append(Shape(kind, outline, max(one[2] for one in corners) or None if part.has_z else None))
+            shapes.append(Shape(kind, outline, max(corner[2] for corner in corners) or None if part.has_z else None))
         return shapes
 
 
 def datum_of(row: Row, key: str, choices: TableChoices) -> Datum | None:
-    """What a height is counted from, where its heading leaves that open but the row or the user says it."""
+    """Return the datum of a height, where its heading leaves that open but the row or the user gives it."""
     stated = read_title(row.headings[key].text).datum
     said = row.text("vertical_datum")
     datum = _datum_named(said) if said else _datum_named(row.text("crs") or "", horizontal=True)
@@ -157,12 +161,15 @@ def above_sea_level_m(ellipsoid_m: float, place: Place) -> float:
 
 
 def _datum_named(text: str, horizontal: bool = False) -> Datum | None:
-    """With `horizontal`, the text may as well name the datum of the positions."""
+    """Return the height datum that a text names. With `horizontal`, it may instead name the datum of the positions."""
     return None if not text or (horizontal and _LIKE_WGS84.fullmatch(text)) else read_title(text).datum
 
 
 def _is_of_a_grid(layout: Layout, key: str) -> bool:
-    """Not in degrees: by its unit, or by a number too large. Small eastings are of a local grid."""
+    """Return whether the position is on a grid, judged by its unit or by a number too large for degrees.
+
+    Small eastings belong to a local grid.
+    """
     if layout.headings[key].unit in LENGTH_UNITS_M:
         return True
     numbers = []

@@ -17,7 +17,7 @@ from glidecast.runtime.errors import InputError
 
 
 class Attributes:
-    """Features need not all have the same ones, so one that turns up late is taken in then."""
+    """The attributes of a layer's features. They need not all have the same ones, so a late one is added when met."""
 
     def __init__(self, sample: Sequence[Feature], kind: TableKind, file: str | Path, choices: TableChoices) -> None:
         self._sample, self._columns, self._file, self._choices = list(sample), ATTRIBUTES[kind], file, choices
@@ -53,6 +53,6 @@ class Attributes:
 
 
 def _text(value: Any) -> str:
-    """A number too wide for its field of a shapefile is stored as stars."""
+    """Return an attribute as text. A number too wide for its field of a shapefile is stored as stars."""
     text = "" if isinstance(value, list | dict | bytes) else cell_text(value, None).strip()
     return text if text.strip("*") else ""

@@ -48,23 +48,27 @@ def parse_dxf(content: bytes, file: str | Path, gather: Gather, request: Request
         raise
     except Exception as error:  # Damage comes out of ezdxf as any built-in error.
         raise InputError("The drawing is damaged or cut off", file=file, mend="Save it again as DXF") from error
-    chosen = [one for one in features if SAYS_OBSTACLE.search(one.layer)] or features
+    chosen = [feature for feature in features if SAYS_OBSTACLE.search(feature.layer)] or features
     if request.choices.kind in (None, "obstacles"):
         # A plan has much that lies flat at height 0.
-        chosen = [one for one in chosen if one.vertices[0].height_m or one.above_ground_m or one.properties] or chosen
+        chosen = [
+            feature
+            for feature in chosen
+            if feature.vertices[0].height_m or feature.above_ground_m or feature.properties
+        ] or chosen
         request.choices = request.choices._replace(kind="obstacles")
     else:
         chosen = features
     if left_out := len(features) - len(chosen):
         sentence = f"{left_out:,} entities were left out, as they have no height or are not on a layer of obstacles."
         notes.append(Doubt(Code.INPUT_LEFT_OUT, sentence))
-    return gather((replace(one, layer="") for one in chosen), file, "DXF", notes, request)
+    return gather((replace(feature, layer="") for feature in chosen), file, "DXF", notes, request)
 
 
 def _document(content: bytes) -> Any:
     if sys.platform == "win32":  # The library would leave its list of fonts in a folder of its own in the user's.
         os.environ.setdefault("XDG_CACHE_HOME", str(cache_folder()))
-    import ezdxf  # Slow to import.
+    import ezdxf  # It is slow to import.
     from ezdxf.document import Drawing
     from ezdxf.lldxf.tagger import binary_tags_loader
 
@@ -85,7 +89,11 @@ def _features(document: Any, file: str | Path, request: Request, notes: list[Dou
     for number, (entity, attributes) in enumerate(_entities(document.modelspace(), file), 1):
         kind, layer, place = entity.dxftype(), entity.dxf.get("layer", "0"), f"entity {entity.dxf.handle or number}"
         if number > _MAX_ENTITIES:
-            raise InputError(f"The drawing has over {_MAX_ENTITIES:,} entities", file=file, mend="Keep the obstacles")
+            raise InputError(
+                f"The drawing has over {_MAX_ENTITIES:,} entities",
+                file=file,
+                mend="Keep only the obstacles in the drawing",
+            )
         if kind not in (*_CURVES, "POINT", "INSERT", *_ANNOTATIONS):
             unread.add(kind)
         for geometry, points in _shapes(entity):
@@ -104,14 +112,21 @@ def _features(document: Any, file: str | Path, request: Request, notes: list[Dou
 
 
 def _entities(entities: Iterable[Any], file: str | Path, depth: int = 0) -> Iterator[tuple[Any, dict[str, str]]]:
-    """A block with attributes is a symbol for one point; any other stands for what is drawn in it."""
+    """Yield the entities with their attributes.
+
+    A block with attributes is a symbol for one point; any other stands for what is drawn in it.
+    """
     for entity in entities:
         if entity.dxftype() != "INSERT":
             yield entity, {}
         elif entity.attribs:
-            yield entity, {one.dxf.tag: one.dxf.text for one in entity.attribs}
+            yield entity, {attribute.dxf.tag: attribute.dxf.text for attribute in entity.attribs}
         elif depth > 8:
-            raise InputError("The drawing's blocks hold each other", file=file, mend="Explode them, and save it again")
+            raise InputError(
+                "The drawing's blocks contain each other",
+                file=file,
+                mend="Explode the blocks, and save the drawing again",
+            )
         else:
             yield from _entities(entity.virtual_entities(), file, depth + 1)
 

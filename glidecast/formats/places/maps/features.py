@@ -27,7 +27,7 @@ class Feature:
     name: str
     vertices: Sequence[Vertex]
     properties: Mapping[str, Any] = field(default_factory=dict)
-    place: str = ""  # Where its file has it.
+    place: str = ""  # This says where it stands in its file.
     holes: Sequence[Sequence[Vertex]] = ()
     layer: str = ""
     above_ground_m: float | None = None  # Where its geometry's own heights are over the ground.
@@ -38,7 +38,7 @@ Gather = Callable[[Iterable[Feature], str | Path, str, list[Doubt], Request], Pl
 
 
 def vertex_of(numbers: Sequence[Any], file: str | Path, place: str) -> Vertex:
-    """From longitude, latitude and any height, as numbers or as their text."""
+    """Return a vertex from longitude, latitude and any height, given as numbers or as text."""
     try:
         lon_deg, lat_deg, *rest = (float(number) for number in numbers[:3] if number is not None)
     except (ValueError, TypeError, OverflowError):
@@ -64,13 +64,13 @@ def without_heights(vertices: Iterable[Vertex]) -> list[Vertex]:
 
 
 def rounded(vertex: Vertex) -> list[float]:
-    """Longitude, latitude and any height, to well under a millimetre."""
+    """Return longitude, latitude and any height, to well under a millimetre."""
     numbers = [round(float(vertex.lon_deg), 9), round(float(vertex.lat_deg), 9)]
     return numbers if vertex.height_m is None else [*numbers, round(float(vertex.height_m), 4)]
 
 
 def plain_value(value: Any) -> Any:
-    """For JSON, which has no NaN and knows nothing of NumPy."""
+    """Return the value in a form that JSON can hold, with no NaN and no NumPy types."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):

@@ -53,10 +53,12 @@ def parse_geojson(text: str, file: str | Path, gather: Gather = map_places, requ
     else:
         require_within(len(text), file, MAX_MAP_BYTES)
         root = _loaded(text, file)
-    reader = _Reader(file, request.choices.crs or _crs_name(root))
+    reader = _GeoJsonReader(file, request.choices.crs or _crs_name(root))
     if not start:
         members = reader.listed(root.get("features", [root]) if isinstance(root, dict) else root, "")
-    features = (one for number, member in enumerate(members, 1) for one in reader.features(member, f"feature {number}"))
+    features = (
+        feature for number, member in enumerate(members, 1) for feature in reader.features(member, f"feature {number}")
+    )
     return gather(features, file, "GeoJSON", reader.notes, request)
 
 
@@ -85,7 +87,10 @@ def _damaged(error: Exception, file: str | Path) -> InputError:
 
 
 def _crs_name(root: Any) -> str | None:
-    """Files of before 2016, and QGIS's still, may name another coordinate system."""
+    """Return the name of the coordinate system, if one is given.
+
+    Files from before 2016, and from QGIS, may give one.
+    """
     named = json.dumps(root["crs"]) if isinstance(root, dict) and root.get("crs") else ""
     if not named or re.search(r"CRS:?84|\b(4326|4979)\b", named):
         return None
@@ -110,7 +115,7 @@ def _member(feature: Feature) -> dict[str, Any]:
     }
 
 
-class _Reader:
+class _GeoJsonReader:
     def __init__(self, file: str | Path, crs: str | None) -> None:
         self.file = file
         self.notes: list[Doubt] = []
@@ -140,13 +145,16 @@ class _Reader:
         return value
 
     def _clear_heights(self, vertices: list[Vertex], properties: dict[str, Any]) -> list[Vertex]:
-        """Programs write 0 for no height, and keep KML's altitude mode when they convert it."""
+        """Return the vertices without heights that are not real.
+
+        Programs write 0 for no height, and keep KML's altitude mode when they convert it.
+        """
         if not any(vertex.height_m for vertex in vertices) or properties.get("altitudeMode") not in (None, "absolute"):
             return without_heights(vertices)
         return vertices
 
     def _simple(self, geometry: Any, place: str, depth: int) -> Iterator[tuple[str, Any]]:
-        """The single points, lines and polygons within a geometry."""
+        """Yield the single points, lines and polygons within a geometry."""
         if geometry is None:
             self.notes.append(Doubt(Code.INPUT_LEFT_OUT, "Features with no geometry were left out."))
             return

@@ -18,7 +18,7 @@ from glidecast.runtime.warning_codes import Code
 
 SQLITE_START = b"SQLite format 3\0"
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64, 0, 0, 0)
-# Only tables: a view could be a query that never ends.
+# Only tables are read, since a view could be a query that never ends.
 _LAYERS = """
     SELECT table_name, column_name, organization, organization_coordsys_id, definition
     FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id)
@@ -27,7 +27,7 @@ _LAYERS = """
 
 
 def parse_geopackage(content: bytes, file: str | Path, gather: Gather, request: Request) -> Places | None:
-    """None if it has no vector layer."""
+    """Return the places in a GeoPackage, or None if it has no vector layer."""
     notes: list[Doubt] = []
     try:
         with closing(sqlite3.connect(":memory:")) as database:
@@ -37,7 +37,7 @@ def parse_geopackage(content: bytes, file: str | Path, gather: Gather, request: 
             tables = {name for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
             has_layers = {"gpkg_geometry_columns", "gpkg_spatial_ref_sys"} <= tables
             layers = database.execute(_LAYERS).fetchall() if has_layers else []
-            features = (one for layer in layers for one in _features(database, layer, file, request, notes))
+            features = (feature for layer in layers for feature in _features(database, layer, file, request, notes))
             return gather(features, file, "GeoPackage", notes, request) if layers else None
     except sqlite3.Error as error:
         problem = f"The GeoPackage is damaged or cut off ({error})"
@@ -47,7 +47,7 @@ def parse_geopackage(content: bytes, file: str | Path, gather: Gather, request: 
 def _features(
     database: sqlite3.Connection, layer: Any, file: str | Path, request: Request, notes: list[Doubt]
 ) -> Iterator[Feature]:
-    import shapely  # Slow to import.
+    import shapely  # It is slow to import.
 
     table, column, authority, code, definition = map(str, layer)
     crs = f"EPSG:{code}" if authority.upper() == "EPSG" else definition if "[" in definition else None

@@ -19,7 +19,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.siting import MAX_AREAS, Area, Group
 
-# Of a line that gives none. A taxiway's is its strip for wide aircraft, within which no mast may stand.
+# These widths serve for lines that give none. A taxiway's is its strip for wide aircraft, where no mast may stand.
 WIDTHS_M: dict[Group, float] = {"taxiway": 87.0, "road": 12.0}
 _OTHER_WIDTH_M = 10.0
 
@@ -27,15 +27,23 @@ _OTHER_WIDTH_M = 10.0
 def map_places(
     features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
 ) -> Places:
-    """The map of an airfield gives its ground, and no approaches. Its buildings of known height are obstacles too."""
+    """Return the places on a map.
+
+    The map of an airfield gives its ground areas and no approaches, and its buildings of known height are also
+    obstacles.
+    """
     rest = iter(features)
     head = list(islice(rest, MAX_AREAS))
-    is_airfield = any(one.geometry != "point" and {"aeroway", "highway"} & _tags(one).keys() for one in head)
+    is_airfield = any(
+        feature.geometry != "point" and {"aeroway", "highway"} & _tags(feature).keys() for feature in head
+    )
     if request.choices.kind or not is_airfield:
         return feature_places(chain(head, rest), file, format, notes, request)
     listed = [*head, *rest]
     places = ground_places(listed, file, format, notes, request)
-    tall = [one for one in listed if one.geometry == "area" and {"building", "height"} <= _tags(one).keys()]
+    tall = [
+        feature for feature in listed if feature.geometry == "area" and {"building", "height"} <= _tags(feature).keys()
+    ]
     with suppress(InputError):
         found = feature_places(tall, file, format, [], request)
         places = replace(places, areas=found.areas, obstacle_count=found.obstacle_count)
@@ -45,14 +53,16 @@ def map_places(
 def ground_places(
     features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
 ) -> Places:
-    """Every line and polygon, as an area that is only shown."""
+    """Return every line and polygon, as an area that is only shown."""
     areas: list[Area] = []
     vertices = left_out = 0
-    for feature in (one for one in features if one.geometry != "point"):
+    for feature in (feature for feature in features if feature.geometry != "point"):
         vertices += len(feature.vertices) + sum(map(len, feature.holes))
         require_few(vertices, file)
         if len(areas) == MAX_AREAS:
-            raise InputError(f"The file has over {MAX_AREAS:,} lines and areas", file=file, mend="Keep the airfield's")
+            raise InputError(
+                f"The file has over {MAX_AREAS:,} lines and areas", file=file, mend="Keep only those of the airfield"
+            )
         if len({vertex[:2] for vertex in feature.vertices}) < (3 if feature.geometry == "area" else 2):
             left_out += 1
         else:

@@ -90,7 +90,7 @@ def _add_coordinates(parent: Element, vertices: list[Vertex]) -> None:
 
 
 def _add_fill(placemark: Element, colour: str) -> None:
-    """From #rrggbb; with 00 after that, only the outline shows."""
+    """Add a style for a colour given as #rrggbb. If 00 follows that, only the outline is shown."""
     style = SubElement(SubElement(placemark, "Style"), "PolyStyle")
     _add_text(style, "color", f"{colour[7:] or '80'}{colour[5:7]}{colour[3:5]}{colour[1:3]}")
     _add_text(style, "outline", "1" if colour[7:] else "0")

@@ -18,7 +18,7 @@ _NO_HEIGHT = -9000.0  # Programs write 0, or a number under this, for none.
 
 class LayerFrame:
     def __init__(self, crs: str | None, file: str | Path, choices: TableChoices, notes: list[Doubt]) -> None:
-        """The user's coordinate system goes before the layer's own."""
+        """Prepare to read a layer. The user's coordinate system is preferred to the layer's own."""
         name = choices.crs or crs
         self._file, self._notes = file, notes
         self.system = CoordinateSystem(name, file, notes) if name else None
@@ -26,12 +26,12 @@ class LayerFrame:
         if self.system:
             self._unit_m = self.system.height_unit_m or self._unit_m
         if self.system and self.system.unit_m != 1 and not choices.height_unit:
-            sentence = f"{self.system.name} is in feet. Heights with no unit may be too: check them."
+            sentence = f"{self.system.name} is in feet. Heights with no unit may also be in feet, so check them."
             notes.append(Doubt(Code.INPUT_DOUBTFUL, sentence))
         self._is_noted = False
 
     def vertices(self, points: Iterable[Sequence[float]], place: str) -> list[Vertex]:
-        """From x, y and any z."""
+        """Return the vertices for points given as x, y and any z."""
         listed = list(points)
         require_few(len(listed), self._file)
         vertices = [self._vertex(point, place) for point in listed]
@@ -44,7 +44,7 @@ class LayerFrame:
         elif not (abs(x) <= 180 and abs(y) <= 90):
             raise missing_crs(self._file, x, y, place)
         elif not self._is_noted:
-            sentence = "The file states no coordinate system, and was taken as in WGS-84 degrees."
+            sentence = "The file states no coordinate system, so its coordinates were taken as WGS-84 degrees."
             self._notes.append(Doubt(Code.INPUT_ASSUMED, sentence))
             self._is_noted = True
         unit_m = self._unit_m or (self.system.unit_m if self.system else 1.0)

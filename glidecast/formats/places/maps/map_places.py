@@ -38,17 +38,22 @@ _METRIC_FORMATS = ("GeoJSON", "KML", "GPX")
 def feature_places(
     features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
 ) -> Places:
-    """Areas and closed lines are obstacles. So are points and lines in a layer of obstacles; elsewhere they are
-    points and approaches. Reading may add to `notes`."""
+    """Return the places that a map's features stand for. Reading may add to `notes`.
+
+    Areas and closed lines are obstacles. So are points and lines in a layer of obstacles; elsewhere they are points and
+    approaches.
+    """
     if request.choices.kind not in (None, "points", "paths", "obstacles"):
-        raise InputError(f"A map is not read as {request.choices.kind}", file=file, mend="Choose points or obstacles")
-    reader = _Reader(file, format, request)
+        raise InputError(
+            f"A map cannot be read as {request.choices.kind}", file=file, mend="Choose points or obstacles"
+        )
+    reader = _LayerReader(file, format, request)
     for layer, members in groupby(features, lambda feature: feature.layer):
         reader.read_layer(layer, members)
     return reader.places(notes)
 
 
-class _Reader:
+class _LayerReader:
     def __init__(self, file: str | Path, format: str, request: Request) -> None:
         self._file, self._format, self._request = file, format, request
         self._gatherer = Gatherer(file, request)
@@ -103,7 +108,7 @@ class _Reader:
         found, skipped, warnings = self._found, self._skipped, [*notes, *self._gatherer.notes]
         if not found and (not self._gatherer.count or (skipped and not self._gatherer.obstacles())):
             problem = " ".join([*dict.fromkeys(warnings), "The file has no point, line or area"])
-            mend = "Save the features themselves in it"
+            mend = "Save the features themselves in the file, not links to them"
             raise skipped[0] if skipped else InputError(problem, file=self._file, mend=mend)
         warnings += [Doubt(Code.INPUT_LEFT_OUT, f"Left out {e.place}: {e.problem}.") for e in skipped[:_NAMED_SKIPS]]
         if skipped[_NAMED_SKIPS:]:
@@ -130,7 +135,12 @@ class _Reader:
         if feature.properties.get(ROLE) == DRAWN_ONLY:
             return
         if not feature.vertices:
-            raise InputError("It has no coordinates", file=self._file, place=feature.place, mend="Take it out")
+            raise InputError(
+                "The feature has no coordinates",
+                file=self._file,
+                place=feature.place,
+                mend="Remove the feature from the file",
+            )
         if place := own_place(feature, self._file):
             self._keep(feature, place)
         elif is_list or _is_area(feature):
@@ -167,7 +177,12 @@ class _Reader:
     def _obstacle(self, feature: Feature, sizes: Attributes) -> None:
         outline = [vertex[:2] for vertex in feature.vertices]
         if _is_area(feature) and len(set(outline)) < 3:
-            raise InputError("Its outline has too few corners", file=self._file, place=feature.place, mend="Redraw it")
+            raise InputError(
+                "The feature's outline has too few corners",
+                file=self._file,
+                place=feature.place,
+                mend="Draw the outline again",
+            )
         if not self._gatherer.wants(outline):
             return
         if feature.holes:
@@ -181,13 +196,13 @@ class _Reader:
             size = size._replace(top_m=max(tops_m, default=None), above_ground_m=feature.above_ground_m)
         elif size.top_m is None and has_heights:
             self._gatherer.note(
-                Code.INPUT_LEFT_OUT, "Where a height above the ground is given, the geometry's is not used."
+                Code.INPUT_LEFT_OUT, "Where a height above the ground is given, the geometry's height is not used."
             )
         name = feature.name or row.text("name") or row.text("type")
         self._gatherer.add(feature.place, name, "area" if _is_area(feature) else feature.geometry, outline, size)
 
     def _with_datum(self, feature: Feature) -> Feature:
-        """With the heights of its vertices in metres above sea level, as the user says that they are meant."""
+        """Return the feature with its heights in metres above sea level, using the user's unit and datum."""
         choices = self._request.choices
         heights = [vertex.height_m for vertex in feature.vertices if vertex.height_m is not None]
         if not heights:

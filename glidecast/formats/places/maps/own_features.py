@@ -33,7 +33,10 @@ def study_features(
     obstacles: Iterable[Obstacle] = (),
     broadcasts: Iterable[Broadcast] = (),
 ) -> list[Feature]:
-    """Each approach comes with its sampled track, which is what is drawn; its own values go into the properties."""
+    """Return a study's places as features.
+
+    An approach is drawn as its sampled track, and its settings are stored in the properties.
+    """
     features = []
     for approach, track in approaches:
         line = [Vertex(float(lat_deg), float(lon_deg), float(height_m)) for lat_deg, lon_deg, height_m in track]
@@ -49,9 +52,9 @@ def study_features(
     if station and station.place:
         vertex = Vertex(*station.place, station.height_m)
         features.append(Feature("point", "GBAS station", [vertex], _stored(station)))
-    for one in station.antennas if station else ():
-        features.append(Feature("point", one.name, [Vertex(one.lat_deg, one.lon_deg)], {ROLE: DRAWN_ONLY}))
-    features += [Feature("point", one.name, [Vertex(*one.place)], _stored(one)) for one in broadcasts]
+    for antenna in station.antennas if station else ():
+        features.append(Feature("point", antenna.name, [Vertex(antenna.lat_deg, antenna.lon_deg)], {ROLE: DRAWN_ONLY}))
+    features += [Feature("point", antenna.name, [Vertex(*antenna.place)], _stored(antenna)) for antenna in broadcasts]
     for obstacle in obstacles:
         features.append(
             Feature(obstacle.shape, obstacle.name, [Vertex(*corner) for corner in obstacle.outline], _stored(obstacle))
@@ -60,7 +63,7 @@ def study_features(
 
 
 def own_place(feature: Feature, file: str | Path) -> Table | None:
-    """None for a feature that is not one of ours."""
+    """Return the place in a feature that Glidecast exported, or None for any other feature."""
     role, name, first = feature.properties.get(ROLE), as_name(feature.name), feature.vertices[0]
     place = {"lat_deg": first.lat_deg, "lon_deg": first.lon_deg}
     if role == "obstacle":
@@ -71,7 +74,7 @@ def own_place(feature: Feature, file: str | Path) -> Table | None:
         return _own_approach(feature, file) if role == "approach" else None
     if role == "station":
         station = _restored(Station, feature, file, **place, height_m=first.height_m)
-        antennas = tuple(one.model_copy(update={"horizon_file": None}) for one in station.antennas)
+        antennas = tuple(antenna.model_copy(update={"horizon_file": None}) for antenna in station.antennas)
         return station.model_copy(update={"antennas": antennas})
     if role == "broadcast":
         return _restored(Broadcast, feature, file, name=name, **place)
@@ -93,7 +96,10 @@ def _own_approach(feature: Feature, file: str | Path) -> Approach:
 
 
 def _stored(table: Approach | Point | Station | Obstacle | Broadcast) -> dict[str, Any]:
-    """What the geometry does not say. A file's name is left out: it means nothing beside another file."""
+    """Return the values that the geometry does not hold.
+
+    File names are left out, since they are relative to the study.
+    """
     drawn = set() if isinstance(table, Approach) else {"lat_deg", "lon_deg", "height_m", "outline", "horizon_file"}
     left_out: dict[str, Any] = {**dict.fromkeys({"name", *drawn}, True), "antennas": {"__all__": {"horizon_file"}}}
     values = table.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=left_out)
@@ -101,7 +107,10 @@ def _stored(table: Approach | Point | Station | Obstacle | Broadcast) -> dict[st
 
 
 def _restored(table: type[Stored], feature: Feature, file: str | Path, /, **drawn: Any) -> Stored:
-    """KML holds every value as text, and map programs turn lists into text, too."""
+    """Return the stored values with their types restored.
+
+    KML holds every value as text, and map programs turn lists into text, too.
+    """
     values = {
         key: value if setting.type is str and setting.kind != "pairs" else _decoded(value)
         for key, setting in settings_of(table).items()

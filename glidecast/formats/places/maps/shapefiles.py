@@ -50,15 +50,15 @@ def layers_within(archive: bytes, file: str | Path) -> dict[str, Parts]:
 
 def parse_shapefiles(layers: Mapping[str, Parts], file: str | Path, gather: Gather, request: Request) -> Places:
     notes: list[Doubt] = []
-    features = (one for name, parts in layers.items() for one in _features(name, parts, file, request, notes))
+    features = (feature for name, parts in layers.items() for feature in _features(name, parts, file, request, notes))
     return gather(features, file, "shapefile", notes, request)
 
 
 def _features(layer: str, parts: Parts, file: str | Path, request: Request, notes: list[Doubt]) -> Iterator[Feature]:
-    import shapefile  # Slow to import.
+    import shapefile  # It is slow to import.
 
     if ".dbf" not in parts:
-        mend = "Put it, and the .prj, beside the .shp"
+        mend = "Put that file and the .prj file in the same folder as the .shp file"
         raise InputError(f"The table of attributes, {PurePosixPath(layer).name}.dbf, is missing", file=file, mend=mend)
     frame = LayerFrame(decode(parts[".prj"]) if ".prj" in parts else None, file, request.choices, notes)
     warnings.filterwarnings("ignore", module="shapefile")
@@ -88,18 +88,20 @@ def _pieces(shape: Any, attributes: dict[str, Any], frame: LayerFrame, place: st
     points = [(*point[:2], z) for point, z in zip(shape.points, heights, strict=False)]
     if "POINT" in shape.shapeTypeName:
         yield from (
-            Feature("point", "", frame.vertices([one], place), attributes, place, layer=layer) for one in points
+            Feature("point", "", frame.vertices([point], place), attributes, place, layer=layer) for point in points
         )
         return
     pieces = [points[start:end] for start, end in pairwise([*shape.parts, len(points)])]
     if "LINE" in shape.shapeTypeName:
-        yield from (Feature("line", "", frame.vertices(one, place), attributes, place, layer=layer) for one in pieces)
+        yield from (
+            Feature("line", "", frame.vertices(piece, place), attributes, place, layer=layer) for piece in pieces
+        )
         return
     # A polygon's outlines run clockwise, and its holes the other way.
-    is_hole = [shape.shapeTypeName != "MULTIPATCH" and not shapefile.is_cw([p[:2] for p in one]) for one in pieces]
-    rings = [frame.vertices(one, place) for one in pieces]
+    is_hole = [shape.shapeTypeName != "MULTIPATCH" and not shapefile.is_cw([p[:2] for p in piece]) for piece in pieces]
+    rings = [frame.vertices(piece, place) for piece in pieces]
     holes = [] if all(is_hole) else [ring for ring, hole in zip(rings, is_hole, strict=True) if hole]
-    yield from (Feature("area", "", one, attributes, place, holes, layer) for one in rings if one not in holes)
+    yield from (Feature("area", "", ring, attributes, place, holes, layer) for ring in rings if ring not in holes)
 
 
 def _encoding(parts: Parts) -> str:

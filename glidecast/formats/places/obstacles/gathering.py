@@ -19,7 +19,7 @@ from glidecast.runtime.warning_codes import Code
 from glidecast.study.places import DEFAULT_RADIUS_M, MAX_CORNERS, Obstacle
 
 MAX_IN_RANGE = 200_000
-MAX_SHOWN = 10_000  # Of a list that is read with no range.
+MAX_SHOWN = 10_000  # This limit is for a list that is read with no range.
 # Few structures are taller, so such a figure is likelier in feet, or above sea level.
 _TALL_M = 450.0
 _HIGHEST_GROUND_M, _LOWEST_GROUND_M = 6000.0, -430.0
@@ -33,7 +33,7 @@ class Size(NamedTuple):
 
 class Gatherer:
     def __init__(self, file: str | Path, request: Request, expected: int = 0) -> None:
-        """`expected` is about how many there are, for the progress."""
+        """Start an empty list. `expected` is the rough number of obstacles, which is used to report progress."""
         self.count = 0
         self.notes: list[Doubt] = []
         self._file, self._request, self._expected = file, request, expected
@@ -41,7 +41,10 @@ class Gatherer:
         self._said: set[str] = set()
 
     def wants(self, outline: Sequence[Place]) -> bool:
-        """Asked once of each obstacle, before the rest of it is read."""
+        """Count an obstacle and return whether it is in range.
+
+        Call this once for each, before reading the rest of it.
+        """
         self.count += 1
         if not self.count % 5000:
             self._request.monitor.report("Reading obstacles", min(self.count / max(self._expected, 1), 1.0))
@@ -57,7 +60,7 @@ class Gatherer:
         return bool(min(lats_deg) <= box.north and max(lats_deg) >= box.south and overlaps)
 
     def add(self, place: str, name: str | None, geometry: Geometry, outline: Sequence[Place], size: Size) -> None:
-        corners = [one for one, before in zip(outline, [None, *outline], strict=False) if one != before]
+        corners = [corner for corner, before in zip(outline, [None, *outline], strict=False) if corner != before]
         if geometry == "area" and len(corners) > 1 and corners[0] == corners[-1]:
             corners.pop()
         if len(corners) > MAX_CORNERS:
@@ -71,7 +74,9 @@ class Gatherer:
         self._kept.append(obstacle)
         if len(self._kept) > MAX_IN_RANGE:
             problem = f"More than {MAX_IN_RANGE:,} obstacles are in range"
-            raise InputError(problem, file=self._file, mend="Keep the tall and the near ones, or shorten the range")
+            raise InputError(
+                problem, file=self._file, mend="Keep only the obstacles that are tall or near, or shorten the range"
+            )
 
     def obstacles(self) -> tuple[Obstacle, ...]:
         return uniquely_named(self._kept)
@@ -82,7 +87,7 @@ class Gatherer:
         return Places("obstacles", format, areas=self.obstacles(), warnings=doubts, obstacle_count=self.count)
 
     def note(self, code: Code, sentence: str, about: str = "") -> None:
-        """Once for each thing that it is `about`."""
+        """Add a warning, but only once for each thing that it is `about`."""
         if (about or sentence) not in self._said:
             self._said.add(about or sentence)
             self.notes.append(Doubt(code, sentence))
@@ -92,20 +97,26 @@ class Gatherer:
         if top_m is None and tall_m is None:
             self.note(Code.HEIGHT_OF_AREA, f"Obstacles with no height are taken as {obstacle.above_ground_m:g} m high.")
         if radius_m is None and len(obstacle.outline) == 1:
-            sentence = f"Points with no radius are taken as {2 * DEFAULT_RADIUS_M:g} m across. A building hides more."
+            sentence = (
+                f"Points with no radius are taken as {2 * DEFAULT_RADIUS_M:g} m across. "
+                "A building would hide more of the sky."
+            )
             self.note(Code.INPUT_ASSUMED, sentence)
         if obstacle.shape == "line":
-            self.note(Code.INPUT_ASSUMED, "Lines are taken as walls, from the ground to their top. A cable hides less.")
+            self.note(
+                Code.INPUT_ASSUMED,
+                ("Lines are taken as walls, from the ground to their top. A cable would hide less of the sky."),
+            )
         which = f"{obstacle.name!r} ({place})"
         if tall_m is not None and tall_m > _TALL_M:
             sentence = f"{which} stands {tall_m:,.0f} m above the ground. Is that in feet, or above sea level?"
             self.note(Code.INPUT_DOUBTFUL, sentence, "tall")
         if top_m is not None and not _LOWEST_GROUND_M <= top_m - (tall_m or 0) <= _HIGHEST_GROUND_M:
-            sentence = f"{which} has its foot at {top_m - (tall_m or 0):,.0f} m. Check the units of its heights."
+            sentence = f"{which} has its base at {top_m - (tall_m or 0):,.0f} m. Check the units of its heights."
             self.note(Code.INPUT_DOUBTFUL, sentence, "foot")
 
     def _simplified(self, corners: list[Place]) -> list[Place]:
-        from shapely import LineString  # Slow to import.
+        from shapely import LineString  # It is slow to import.
 
         line, tolerance_deg = LineString(corners), 1e-6
         while len(corners) > MAX_CORNERS:
@@ -118,7 +129,7 @@ class Gatherer:
 
 
 def size_in(row: Row, layout: Layout, place: Place) -> Size:
-    """From a table's row, or a feature's attributes."""
+    """Return an obstacle's heights and radius in metres, from a table's row or a feature's attributes."""
     heights_m = {key: value for key in ("top", "above_ground", "ellipsoid") if (value := row.length_m(key)) is not None}
     if len(heights_m) == 1 and "ellipsoid" not in heights_m:  # With two, each has its usual meaning.
         key = next(iter(heights_m))
@@ -139,7 +150,10 @@ def size_in(row: Row, layout: Layout, place: Place) -> Size:
 
 
 def height_doubts(layout: Layout) -> list[Doubt]:
-    """Obstacle lists are as often in feet as in metres, and "height" means either of two things."""
+    """Return warnings about assumed units and datums.
+
+    Obstacle lists are as often in feet as in metres, and "height" may be above the ground or above sea level.
+    """
     doubts = []
     for key in ("top", "above_ground"):
         heading = layout.headings.get(key)

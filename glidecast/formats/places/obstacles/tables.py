@@ -34,7 +34,10 @@ _DISMANTLED = "Obstacles that are listed as dismantled were left out."
 
 
 def faa_choices(header: Header, choices: TableChoices) -> TableChoices | None:
-    """For the FAA's table, which does not say that it is in feet; None for any other."""
+    """Return the choices for the FAA's table, which does not say that it is in feet.
+
+    Return None for any other table.
+    """
     titles = {title.upper() for title in header.titles}
     if not titles >= _FAA_COLUMNS.keys():
         return None
@@ -82,7 +85,7 @@ def table_obstacles(header: Header, layout: Layout, file: str | Path, request: R
 
 
 def _plain_place(texts: Sequence[str], positions: tuple[int, int] | None) -> Place | None:
-    """The quick way, which most of a long list takes."""
+    """Return latitude and longitude in degrees if they are plain numbers. This is quick, and serves for most rows."""
     try:
         place = (float(texts[positions[0]]), float(texts[positions[1]])) if positions else None
     except (ValueError, IndexError):
@@ -95,10 +98,12 @@ def is_faa_listing(text: str) -> bool:
 
 
 def parse_faa_listing(text: str, file: str | Path, request: Request) -> Places:
-    """The layout with fixed columns."""
+    """Return the obstacles in the FAA's Digital Obstacle File, in its layout with fixed columns."""
     expected = text.count("\n") + 1
     if expected > MAX_LIST_ROWS:
-        raise InputError(f"The file has more than {MAX_LIST_ROWS:,} lines", file=file, mend="Use one state's file")
+        raise InputError(
+            f"The file has more than {MAX_LIST_ROWS:,} lines", file=file, mend="Use the file for a single state"
+        )
     gatherer = Gatherer(file, request, expected)
     for number, line in enumerate(lines_of(text), 1):
         line = line.strip()
@@ -106,7 +111,9 @@ def parse_faa_listing(text: str, file: str | Path, request: Request) -> Places:
             if not line or re.match(r"CURRENCY DATE|LATITUDE|OAS#|-{5}|#", line):
                 continue
             mend = "It may be cut off: copy or download the file again"
-            raise InputError("This is not a whole record of an obstacle", file=file, place=f"line {number}", mend=mend)
+            raise InputError(
+                "This is not a complete record of an obstacle", file=file, place=f"line {number}", mend=mend
+            )
         name, *angles, kind, tall_ft, top_ft = match.groups()
         if " D " in line[-12:] and _FAA_DISMANTLED.search(line):
             gatherer.note(Code.INPUT_LEFT_OUT, _DISMANTLED)
@@ -122,23 +129,27 @@ def _degrees(*parts: str) -> float:
 
 
 def write_obstacles(obstacles: Iterable[Obstacle], path: Path) -> None:
-    """As a table that reads back the same."""
+    """Write the obstacles as a table that can be read back without change."""
 
-    def geometry(one: Obstacle) -> str:
+    def geometry(obstacle: Obstacle) -> str:
         corners = ",".join(
             f"{lon_deg!r} {lat_deg!r}"
-            for lat_deg, lon_deg in (*one.outline, *one.outline[:1])[: len(one.outline) + int(one.shape == "area")]
+            for lat_deg, lon_deg in (*obstacle.outline, *obstacle.outline[:1])[
+                : len(obstacle.outline) + int(obstacle.shape == "area")
+            ]
         )
-        return {"point": "POINT ({})", "line": "LINESTRING ({})", "area": "POLYGON (({}))"}[one.shape].format(corners)
+        return {"point": "POINT ({})", "line": "LINESTRING ({})", "area": "POLYGON (({}))"}[obstacle.shape].format(
+            corners
+        )
 
     rows = (
         (
-            one.name,
-            geometry(one),
-            one.top_m,
-            one.above_ground_m if one.has_height and "above_ground_m" in one.model_fields_set else None,
-            one.radius_m,
+            obstacle.name,
+            geometry(obstacle),
+            obstacle.top_m,
+            obstacle.above_ground_m if obstacle.has_height and "above_ground_m" in obstacle.model_fields_set else None,
+            obstacle.radius_m,
         )
-        for one in obstacles
+        for obstacle in obstacles
     )
     write_csv(path, ["obstacle", "wkt", "top_amsl_m", "height_agl_m", "radius_m"], rows)

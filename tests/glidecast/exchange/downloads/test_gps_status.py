@@ -51,8 +51,8 @@ def test_an_almanac_is_kept_under_its_date(server, cached, answers):
         (("cut", almanac()), "cut off", 3),
         (("unannounced", almanac()[:5000]), "cut off", 1),
         (("unannounced", yuma().encode()), "only 2 satellites", 1),
-        (("stall", almanac()), "silent for 0.3 s", 3),
-        (("silent", b""), "silent for 0.3 s", 3),
+        (("stall", almanac()), "did not answer for 0.3 s", 3),
+        (("silent", b""), "did not answer for 0.3 s", 3),
         (b"x" * 1_100_000, "larger than the limit", 1),
         (("unannounced", b"x" * 1_100_000), "larger than the limit", 1),
     ],
@@ -61,14 +61,14 @@ def test_an_almanac_is_kept_under_its_date(server, cached, answers):
 def test_a_failure_is_said_plainly_and_leaves_nothing(server, cached, answer, message, requests):
     server.answers["/almanac"] = answer
     with pytest.raises(DownloadError, match=f"/almanac.*{message}"):
-        download_almanac(server.settings(timeout_s=0.3 if "silent" in message else 20))
+        download_almanac(server.settings(timeout_s=0.3 if "did not answer" in message else 20))
     assert (cached(), len(server.requests)) == ([], requests)
 
 
 def test_a_refused_connection(server):
     server.stop()
     for download in (download_almanac, download_notices):
-        with pytest.raises(DownloadError, match="Cannot reach the server"):
+        with pytest.raises(DownloadError, match="cannot be reached"):
             download(server.settings())
 
 

@@ -57,7 +57,9 @@ def test_a_coast_gives_land_and_sea_and_then_works_offline(server):
     with rasterio.open(sea) as raster:
         assert not raster.read(1).any() and raster.nodata is None
         assert tuple(raster.bounds) == pytest.approx((7, 42, 8, 43), abs=0.001)
-    assert download.messages == ("Taken as open sea at height 0, since the server has no tile there: N42E007.",)
+    assert download.messages == (
+        "These tiles were taken as open sea at height 0, since the server has no tile there: N42E007.",
+    )
     assert "Copernicus WorldDEM-30 © DLR" in download.credit
     assert progress == sorted(progress) and progress[-1] == 1
     server.stop()
@@ -100,10 +102,10 @@ def test_a_missing_tile_with_an_airport_is_not_sea(server, cached):
     ("answer", "message"),
     [
         (b"<html>Error</html>", "web page"),
-        (b"no image", "not a whole GeoTIFF"),
+        (b"no image", "not a complete GeoTIFF"),
         (("cut", geotiff(COAST)), "cut off"),
-        (("unannounced", geotiff(COAST)[:-100]), "not a whole GeoTIFF"),
-        (("unannounced", geotiff(COAST)[:100]), "not (a whole|the terrain)"),
+        (("unannounced", geotiff(COAST)[:-100]), "not a complete GeoTIFF"),
+        (("unannounced", geotiff(COAST)[:100]), "not (a complete|the terrain)"),
         (geotiff(SEA), "not the terrain of N43E007"),
         (403, "answered 403"),
     ],

@@ -57,7 +57,7 @@ def test_satellites_are_numbered_by_name_or_else_with_a_warning(name, per_day, i
     source = read(tle(name, "A0001", per_day=per_day, inclination_deg=inclination_deg))
     assert source.satellites == (satellite,)
     assert ("stand-in" in source.warnings[0]) == satellite.endswith("64")
-    assert "nothing of health" in source.warnings[-1]
+    assert "no information on health" in source.warnings[-1]
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_one_old_set_among_new_ones_is_said():
     ("text", "message"),
     [
         (tle().replace("100.25", "101.25"), "line 3: .* checksum"),
-        (tle() + "words\n" * 2000, "not of element sets"),
+        (tle() + "words\n" * 2000, "do not belong to element sets"),
         (tle()[:-20], "line 3: .* cut off"),
         (tle() + "GPS NEXT", "line 4: .* cut off"),
         (tle().partition("\n2 ")[0] + "\n" + tle(number="90002").split("\n")[2], "the second of 90002"),

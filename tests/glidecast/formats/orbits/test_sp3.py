@@ -46,7 +46,7 @@ def test_a_wild_position_and_other_objects_are_left_out_and_said():
     elapsed_s = np.arange(0, END_S, 200.0)
     assert np.nanmax(distance_m(position_m(source, "G01", START_GPS_S + elapsed_s), circular_m(elapsed_s))) < 1
     assert "L02" in source.warnings[1]
-    assert "G01 that are far off" in source.warnings[2]
+    assert "G01 that lie far from" in source.warnings[2]
 
 
 @pytest.mark.parametrize(

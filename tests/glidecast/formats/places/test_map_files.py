@@ -79,7 +79,7 @@ def test_any_features_can_be_written(tmp_path):
     assert member["properties"] == {"name": "site\x01", "rank": 1, "availability": None}
     write_features(tmp_path / "sites.kml", features)
     assert read_places(tmp_path / "sites.kml").points[0].name == "site"
-    with pytest.raises(InputError, match="no map format"):
+    with pytest.raises(InputError, match="not that of a map format"):
         write_features(tmp_path / "sites.shp", features)
 
 
