@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from glidecast.runtime.kernel_sources import digest, source_checksum
+from glidecast.runtime.source_checksums import digest, source_checksum
 from glidecast.runtime.storage import cache_folder, replacing
 
 SHIPPED_FOLDER = Path(__file__).parents[1] / "data" / "kernels"

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from glidecast.runtime import kernel_sources
+from glidecast.runtime import source_checksums
 from tests.support import ROOT
 
 SMALL_KERNEL = """
@@ -64,19 +64,19 @@ def test_another_numba_compiles_in_the_ordinary_way(stored_code, version):
 @pytest.fixture
 def checksum_after(tmp_path, monkeypatch):
     """Return a function that writes modules of a small package, and gives its kernel's checksum as a new run would."""
-    monkeypatch.setattr(kernel_sources, "_ROOT", tmp_path)
-    monkeypatch.setattr(kernel_sources, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(source_checksums, "_ROOT", tmp_path)
+    monkeypatch.setattr(source_checksums, "cache_folder", lambda: tmp_path)
     (tmp_path / "glidecast/part").mkdir(parents=True)
 
     def forget():
-        for function in (kernel_sources._source_file, kernel_sources._source, kernel_sources._remembered_imports):
+        for function in (source_checksums._source_file, source_checksums._source, source_checksums._remembered_imports):
             function.cache_clear()
 
     def checksum(**modules):
         for name, text in modules.items():
             (tmp_path / f"glidecast/part/{name}.py").write_text(text)
         forget()
-        return kernel_sources.source_checksum("glidecast.part.kernel")
+        return source_checksums.source_checksum("glidecast.part.kernel")
 
     checksum(__init__="", kernel="", near="from glidecast.part.far import K", far="K = 1", unused="")
     yield checksum
