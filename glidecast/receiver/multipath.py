@@ -25,8 +25,8 @@ _SETTLING_S = 200.0
 _LARGEST_IONOSPHERE_STEP_M = 0.25
 # With L1 alone, the ionosphere is taken for a parabola over about this long.
 _PIECE_S = 1800.0
-# For a bound that holds 19 times in 20.
-_NORMAL_95 = 1.645
+# The probability that the true σ lies beyond one of its bounds.
+_TAIL = 0.05
 
 Gad = Literal["A", "B", "C", "none"]
 
@@ -54,9 +54,12 @@ class Bin(NamedTuple):
         return self.ratios is not None and self.seconds >= LEAST_IN_BIN_S
 
     def bounds(self) -> tuple[float, float]:
-        """Factors on σ between which the true one lies: the χ² bounds, by Wilson and Hilferty's formula."""
-        scale = 2 / (9 * max(self.seconds / _SETTLING_S, 1.5))
-        low, high = ((1 - scale + sign * _NORMAL_95 * math.sqrt(scale)) ** -1.5 for sign in (1, -1))
+        """Return the two factors on the measured σ between which the true σ lies. Each holds 19 times in 20."""
+        from scipy.special import chdtri  # It is slow to import. The installers leave out scipy.stats.
+
+        # For n independent samples, n s² / σ² has a χ² distribution with n degrees of freedom, so σ / s = √(n / χ²).
+        freedom = max(self.seconds / _SETTLING_S, 1.5)
+        low, high = (math.sqrt(freedom / chdtri(freedom, exceeded)) for exceeded in (_TAIL, 1 - _TAIL))
         return low, high
 
 
@@ -85,7 +88,7 @@ class Sector(NamedTuple):
 
 
 def has_two_frequencies(recording: Recording) -> bool:
-    with_l2 = sum(np.count_nonzero(~np.isnan(one["l2_m"])) for one in recording.ranges.values())
+    with_l2 = sum(np.count_nonzero(~np.isnan(ranges["l2_m"])) for ranges in recording.ranges.values())
     return bool(with_l2 > sum(map(len, recording.ranges.values())) / 4)
 
 
@@ -128,13 +131,16 @@ def _without_parabolas(gps_s: Floats, errors_m: Floats) -> Floats:
 
 
 def rms(values: Floats) -> float | None:
-    """Of those that are known."""
+    """Return the root mean square of the known values, or None if there are none."""
     known = values[~np.isnan(values)]
     return float(np.sqrt(np.mean(known**2))) if len(known) else None
 
 
 def by_elevation(errors: tuple[Floats, Floats], strengths: tuple[Floats, Floats], interval_s: float) -> tuple[Bin, ...]:
-    """Each pair is of elevations and values: smoothed errors in metres, and C/N0."""
+    """Return a bin for each band of elevation.
+
+    Each argument pairs elevations with values: smoothed errors in metres, and C/N0.
+    """
     bins = []
     for from_deg, to_deg in pairwise(BIN_EDGES_DEG):
         (at_deg, errors_m), (_, cn0_db_hz) = (_within(*pair, from_deg, to_deg) for pair in (errors, strengths))
@@ -173,8 +179,11 @@ def _within(elevation_deg: Floats, values: Floats, from_deg: float, to_deg: floa
 
 
 def worst_ratios(bins: tuple[Bin, ...], bound: int | None = None) -> Mapping[str, float]:
-    """By GAD; empty if no bin can be judged. `bound` is 0 for the least that they can be, and 1 for the most."""
-    rows = [np.array(one.ratios) * (1.0 if bound is None else one.bounds()[bound]) for one in bins if one.is_judged]
+    """Return the worst ratio of σ to the curve of each GAD, or nothing if no bin can be judged.
+
+    `bound` is 0 for the least that the ratios can be, and 1 for the most.
+    """
+    rows = [np.array(band.ratios) * (1.0 if bound is None else band.bounds()[bound]) for band in bins if band.is_judged]
     return dict(zip(GADS, np.max(rows, axis=0).tolist(), strict=True)) if rows else {}
 
 

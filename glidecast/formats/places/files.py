@@ -9,23 +9,23 @@ from dataclasses import replace
 from pathlib import Path
 
 from glidecast.formats.checked import uniquely_named
-from glidecast.formats.places.aixm import is_aixm, parse_aixm
-from glidecast.formats.places.dxf import is_dxf, parse_dxf
-from glidecast.formats.places.features import MAX_MAP_BYTES, Gather
-from glidecast.formats.places.geojson import is_geojson, parse_geojson
-from glidecast.formats.places.geopackage import SQLITE_START, parse_geopackage
-from glidecast.formats.places.gpx import parse_gpx
-from glidecast.formats.places.ground import map_places
-from glidecast.formats.places.horizon_columns import HORIZON_COLUMNS, HORIZON_HEADER
+from glidecast.formats.places.aixm.reader import is_aixm, parse_aixm
+from glidecast.formats.places.columns.horizon_columns import HORIZON_COLUMNS, HORIZON_HEADER
+from glidecast.formats.places.columns.table_kinds import kind_of, place_header
+from glidecast.formats.places.columns.vocabulary import COLUMNS, GRID, LAT_LON, NEEDS, POSITION_HEADER
 from glidecast.formats.places.horizons import find_survey
-from glidecast.formats.places.kml import parse_kml
-from glidecast.formats.places.obstacle_tables import is_faa_listing, parse_faa_listing
+from glidecast.formats.places.maps.dxf import is_dxf, parse_dxf
+from glidecast.formats.places.maps.features import MAX_MAP_BYTES, Gather
+from glidecast.formats.places.maps.geojson import is_geojson, parse_geojson
+from glidecast.formats.places.maps.geopackage import SQLITE_START, parse_geopackage
+from glidecast.formats.places.maps.gpx import parse_gpx
+from glidecast.formats.places.maps.ground import map_places
+from glidecast.formats.places.maps.kml import parse_kml
+from glidecast.formats.places.maps.shapefiles import SHAPEFILE_START, layers_beside, layers_within, parse_shapefiles
+from glidecast.formats.places.obstacles.tables import is_faa_listing, parse_faa_listing
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.point_tables import table_places
 from glidecast.formats.places.request import Request
-from glidecast.formats.places.shapefiles import SHAPEFILE_START, layers_beside, layers_within, parse_shapefiles
-from glidecast.formats.places.table_kinds import kind_of, place_header
-from glidecast.formats.places.vocabulary import COLUMNS, GRID, LAT_LON, NEEDS, POSITION_HEADER
 from glidecast.formats.procedures.arinc import ArincCatalogue, is_arinc
 from glidecast.formats.procedures.catalogue import Catalogue
 from glidecast.formats.procedures.fas import block_approach
@@ -64,7 +64,7 @@ def parse_places(
     content: bytes, file: str | Path, monitor: Monitor | None = None, gather: Gather = map_places,
     request: Request | None = None,
 ) -> Places | None:  # fmt: skip
-    """None if the content is of no kind read here. It may be packed or not."""
+    """Return the places in a file's content, which may be packed. Return None if it is of no kind read here."""
     request = request or Request(monitor=monitor or Monitor())
     if not is_zip(content):
         content = unpack(content, file)
@@ -137,7 +137,7 @@ def _from_json(text: str, file: str | Path) -> Places | None:
 
 
 def _main_member(content: bytes, file: str | Path) -> bytes | None:
-    """An archive's only file, a KMZ's document, or the data among the FAA's notes."""
+    """Return the content of an archive's only file, of a KMZ's document, or of the data file among the FAA's notes."""
     names = list(member_sizes(content, file))
     documents = sorted((name for name in names if name.lower().endswith(".kml")), key=lambda name: "/" in name)
     if documents:
@@ -165,7 +165,7 @@ def _from_table(sheets: Sequence[Sheet], file: str | Path, request: Request) -> 
         explain_missing_column(sheets, file, LAT_LON | GRID, POSITION_HEADER)
         explain_missing_column(sheets, file, {"azimuth": HORIZON_COLUMNS["azimuth"]}, HORIZON_HEADER)
     finally:
-        # So that a preview can ask what the columns are.
+        # A layout is made even on failure, so that a preview can ask what the columns are.
         if request.layout is None and (header := likely_header(sheets)):
             kind = request.kind = choices.kind or request.kind or "points"
             request.layout = header.layout(HORIZON_COLUMNS if kind == "horizon" else COLUMNS[kind], choices, None)
@@ -177,7 +177,7 @@ def _from_catalogue(catalogue: Catalogue, format: str) -> Places:
 
 
 def _with_approaches(places: Places) -> Places:
-    """All those of its catalogue, if they are few."""
+    """Return the places with all the approaches of their catalogue added, unless there are too many."""
     catalogue = places.catalogue
     assert catalogue
     codes = [airport.code for airport in catalogue.airports()]

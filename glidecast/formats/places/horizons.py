@@ -11,13 +11,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.formats.places.horizon_columns import HORIZON_COLUMNS, HORIZON_HEADER, HORIZON_NEEDS, HORIZON_TELLING
+from glidecast.formats.places.columns.horizon_columns import (
+    HORIZON_COLUMNS,
+    HORIZON_HEADER,
+    HORIZON_NEEDS,
+    HORIZON_TELLING,
+)
+from glidecast.formats.places.columns.table_kinds import kind_of, place_header
 from glidecast.formats.places.place_set import Horizon
 from glidecast.formats.places.request import Request
-from glidecast.formats.places.table_kinds import kind_of, place_header
 from glidecast.formats.tables.cells import MAX_TABLE_BYTES, Cells, Sheet, TextSheet, sheets_of
 from glidecast.formats.tables.choices import NO_CHOICES
-from glidecast.formats.tables.columns import TypedTable, find_header, is_comment, likely_header, read_table, typed_table
+from glidecast.formats.tables.columns import (
+    Header,
+    TypedTable,
+    find_header,
+    is_comment,
+    likely_header,
+    read_table,
+    typed_table,
+)
 from glidecast.formats.tables.rows import Heading, Row
 from glidecast.formats.tables.titles import read_title
 from glidecast.runtime.doubts import Doubt
@@ -41,12 +54,15 @@ class Survey(NamedTuple):
 
 
 def read_horizon(path: str | Path) -> Horizon:
-    """Pairs of azimuth (ascending, from 0 to under 360) and elevation, to be interpolated linearly and cyclically."""
+    """Return pairs of azimuth and elevation in degrees, to be interpolated linearly around the circle.
+
+    The azimuths ascend from 0 to under 360.
+    """
     return read_survey(path).horizon
 
 
 def read_survey(path: str | Path) -> Survey:
-    """The horizon, with what was doubtful about its file."""
+    """Return the horizon in a file, with any warnings about the file."""
     sheets = sheets_of(read_bytes(path, MAX_TABLE_BYTES), path)
     header = place_header(sheets, NO_CHOICES)
     if header and (kind := kind_of(header, NO_CHOICES, path)) != "horizon":
@@ -79,30 +95,42 @@ def find_survey(sheets: Sequence[Sheet], file: str | Path, request: Request) -> 
     elevations_deg = _elevations_deg(table, warnings, bool(request.layout and request.layout.is_told("elevation")))
     if keys >= {"from", "to"} and "azimuth" not in keys:
         return Survey(f"{table.format} horizon", _sectors(table, elevations_deg, warnings), tuple(warnings))
-    key = "azimuth" if "azimuth" in keys else "from_south"
-    azimuths_deg = [_azimuth_deg(row, key) for row in table.rows]
-    from_south = key == "from_south" or bool(header and _FROM_SOUTH.search(header.around))
-    if (
-        header
-        and table.headings[key].text == "A"
-        and not _FROM_SOUTH.search(header.around)
-        and "H_hor" not in header.titles
-    ):
+    azimuths_deg = _azimuths_from_north_deg(table, header, warnings)
+    readings = list(zip(azimuths_deg, elevations_deg, strict=True))
+    horizon = ordered_readings(readings, warnings)
+    return Survey(f"{table.format} horizon", horizon, (*warnings, *gap_warnings(readings)))
+
+
+def _counts_from_south(table: TypedTable, key: str, header: Header | None) -> bool:
+    """Return whether the azimuths count from south. A column named "A" is refused if nothing settles this."""
+    if header and _FROM_SOUTH.search(header.around):
+        return True
+    if header and table.headings[key].text == "A" and "H_hor" not in header.titles:
         raise InputError(
-            "Column 'A' may count from north or from south", file=file, mend="Name it azimuth if from north"
+            "Column 'A' may count from north or from south",
+            file=table.file,
+            mend="If it counts from north, name the column azimuth",
         )
-    if from_south:
-        azimuths_deg = [one + 180 if one <= 180 else one - 180 for one in azimuths_deg]
+    return key == "from_south"
+
+
+def _azimuths_from_north_deg(table: TypedTable, header: Header | None, warnings: list[Doubt]) -> list[float]:
+    """Return each row's azimuth in degrees from north, and add a warning for each assumption."""
+    key = "azimuth" if "azimuth" in table.headings else "from_south"
+    azimuths_deg = [_azimuth_deg(row, key) for row in table.rows]
+    if _counts_from_south(table, key, header):
+        azimuths_deg = [angle_deg + 180 if angle_deg <= 180 else angle_deg - 180 for angle_deg in azimuths_deg]
         warnings.append(Doubt(Code.INPUT_ASSUMED, "The azimuths count from south, and were turned by 180°."))
     elif min(azimuths_deg) < 0:
-        sentence = "Negative azimuths were taken as west of north. Solar tools count from south: check that."
+        sentence = (
+            "Negative azimuths were taken as west of north. Check this, because tools for solar "
+            "energy count from south."
+        )
         warnings.append(Doubt(Code.INPUT_ASSUMED, sentence))
     if read_title(table.headings[key].text).name in ("hz", "ha", "horizontal", "horizontalwinkel"):
         sentence = "The horizontal angles were taken as from true north. Check how the instrument was oriented."
         warnings.append(Doubt(Code.INPUT_ASSUMED, sentence))
-    readings = list(zip(azimuths_deg, elevations_deg, strict=True))
-    horizon = ordered_readings(readings, warnings)
-    return Survey(f"{table.format} horizon", horizon, (*warnings, *gap_warnings(readings)))
+    return azimuths_deg
 
 
 def _azimuth_deg(row: Row, key: str) -> float:
@@ -114,7 +142,10 @@ def _azimuth_deg(row: Row, key: str) -> float:
 
 
 def _elevations_deg(table: TypedTable, warnings: list[Doubt], is_sure: bool = True) -> list[float]:
-    """An instrument's "vertical angle" is often from the zenith, so that 90° is level."""
+    """Return each row's elevation in degrees above level.
+
+    An instrument's "vertical angle" is often from the zenith, so that 90° is level.
+    """
     key = next(key for key in ("elevation", "zenith", "vertical") if key in table.headings)
     angles_deg = [row.required(key, row.angle_deg(key)) for row in table.rows]
     is_steep = median(angles_deg) > _STEEPEST_USUAL_DEG
@@ -134,9 +165,11 @@ def _elevations_deg(table: TypedTable, warnings: list[Doubt], is_sure: bool = Tr
 
 
 def _sectors(table: TypedTable, elevations_deg: list[float], warnings: list[Doubt]) -> Horizon:
-    """Each runs clockwise. Where they overlap the higher counts."""
+    """Return the horizon of a table of sectors. Each runs clockwise, and where they overlap the higher one counts."""
     if len(table.rows) > _MAX_SECTORS:
-        raise InputError(f"There are more than {_MAX_SECTORS:,} sectors", file=table.file, mend="Join some")
+        raise InputError(
+            f"There are more than {_MAX_SECTORS:,} sectors", file=table.file, mend="Join some of the sectors"
+        )
     starts, ends = (np.array([_azimuth_deg(row, key) for row in table.rows]) for key in ("from", "to"))
     widths_deg = np.where(ends - starts == 360, 360, (ends - starts) % 360)
     edges_deg = sorted({0.0, 360.0, *(starts % 360).tolist(), *(ends % 360).tolist()})
@@ -152,7 +185,10 @@ def _sectors(table: TypedTable, elevations_deg: list[float], warnings: list[Doub
 
 
 def ordered_readings(readings: list[tuple[float, float]], warnings: list[Doubt]) -> Horizon:
-    """Two rows in a row with one azimuth are an edge, such as a building's; so are 0° and 360°."""
+    """Return the readings as a horizon, in order of azimuth.
+
+    Two consecutive rows with the same azimuth are a vertical edge, such as a building's. So are 0° and 360°.
+    """
     if sum((b > a) - (b < a) for (a, _), (b, _) in pairwise(readings)) < 0:
         readings = readings[::-1]
     by_azimuth: dict[float, float] = {}
@@ -194,7 +230,10 @@ def _two_numbers(row: Cells) -> bool:
 
 
 def _unnamed_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | None:
-    """Two columns of numbers with no header. They must go round the compass, or they may be anything."""
+    """Return a table of two columns of numbers with no header, or None.
+
+    The azimuths must span at least 180°, since otherwise the numbers could mean anything.
+    """
     for sheet in sheets:
         head = [row for row in sheet.head() if not is_comment(row)]
         first = next((index for index, row in enumerate(head) if _two_numbers(row)), len(head))
@@ -208,7 +247,7 @@ def _unnamed_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | No
             rows,
             _UNNAMED,
             file,
-            [Doubt(Code.INPUT_ASSUMED, "With no header, the columns were read as azimuth, elevation.")],
+            [Doubt(Code.INPUT_ASSUMED, "The table has no header, so the columns were read as azimuth, elevation.")],
         )
         azimuths_deg = [row.angle_deg("azimuth") or 0.0 for row in table.rows]
         has_unknown_header = first > 0 and sum(map(bool, head[first - 1].texts)) == 2
@@ -224,7 +263,7 @@ def _unnamed_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | No
 
 
 def _rtklib_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | None:
-    """RTKLIB's file is known by its "%" comments over pairs of numbers with only blanks between them."""
+    """Return the table of an RTKLIB mask, or None. It is known by "%" comments above pairs of numbers."""
     text = next((sheet.text for sheet in sheets if isinstance(sheet, TextSheet)), "")
     if not text[:1000].lstrip().startswith("%"):
         return None
@@ -237,11 +276,16 @@ def _rtklib_table(sheets: Sequence[Sheet], file: str | Path) -> TypedTable | Non
 
 
 def _steps(table: TypedTable) -> Survey:
-    """As RTKLIB has it: an elevation holds up to the next azimuth, and the mask is 0 outside the listed ones."""
+    """Return the horizon of an RTKLIB mask.
+
+    An elevation holds up to the next azimuth, and the mask is 0° outside the listed azimuths.
+    """
     readings = list(zip([_azimuth_deg(row, "azimuth") for row in table.rows], _elevations_deg(table, []), strict=True))
     for row, ((before_deg, _), (azimuth_deg, _)) in zip(table.rows, pairwise([(0.0, 0.0), *readings]), strict=True):
         if azimuth_deg < before_deg:
-            raise row.refusal("azimuth", "The azimuths of an RTKLIB mask must rise from 0 to 360", "Sort the lines")
+            raise row.refusal(
+                "azimuth", "The azimuths of an RTKLIB mask must rise from 0 to 360", "Sort the lines by azimuth"
+            )
     warnings = list(table.warnings)
     last_deg, last_elevation_deg = readings[-1]
     if last_deg < 360:

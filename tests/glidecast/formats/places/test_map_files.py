@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from glidecast.exchange.map_export import write_features
-from glidecast.formats.places.features import Feature
 from glidecast.formats.places.files import parse_places, read_places
-from glidecast.formats.places.own_features import study_features
+from glidecast.formats.places.maps.features import Feature
+from glidecast.formats.places.maps.own_features import study_features
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError
@@ -79,7 +79,7 @@ def test_any_features_can_be_written(tmp_path):
     assert member["properties"] == {"name": "site\x01", "rank": 1, "availability": None}
     write_features(tmp_path / "sites.kml", features)
     assert read_places(tmp_path / "sites.kml").points[0].name == "site"
-    with pytest.raises(InputError, match="no map format"):
+    with pytest.raises(InputError, match="not that of a map format"):
         write_features(tmp_path / "sites.shp", features)
 
 

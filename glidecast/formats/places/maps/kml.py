@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from glidecast.formats.places.features import (
+from glidecast.formats.places.coordinates.positions import Geometry
+from glidecast.formats.places.maps.features import (
     MAX_MAP_BYTES,
     Feature,
     Gather,
@@ -18,9 +19,8 @@ from glidecast.formats.places.features import (
     vertex_of,
     without_heights,
 )
-from glidecast.formats.places.ground import map_places
+from glidecast.formats.places.maps.ground import map_places
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.positions import Geometry
 from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.xml_tree import parse_tree, place_of
@@ -90,7 +90,7 @@ def _add_coordinates(parent: Element, vertices: list[Vertex]) -> None:
 
 
 def _add_fill(placemark: Element, colour: str) -> None:
-    """From #rrggbb; with 00 after that, only the outline shows."""
+    """Add a style for a colour given as #rrggbb. If 00 follows that, only the outline is shown."""
     style = SubElement(SubElement(placemark, "Style"), "PolyStyle")
     _add_text(style, "color", f"{colour[7:] or '80'}{colour[5:7]}{colour[3:5]}{colour[1:3]}")
     _add_text(style, "outline", "1" if colour[7:] else "0")

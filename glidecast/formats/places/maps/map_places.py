@@ -8,15 +8,15 @@ from itertools import chain, groupby, islice
 from pathlib import Path
 
 from glidecast.formats.checked import as_name, checked, uniquely_named
-from glidecast.formats.places.attributes import Attributes
-from glidecast.formats.places.features import Feature, require_few
-from glidecast.formats.places.obstacles import Gatherer, height_doubts, size_in
-from glidecast.formats.places.own_features import DRAWN_ONLY, ROLE, own_place
+from glidecast.formats.places.columns.obstacle_signs import looks_like_obstacles, says_obstacles
+from glidecast.formats.places.coordinates.positions import above_sea_level_m
+from glidecast.formats.places.maps.attributes import Attributes
+from glidecast.formats.places.maps.features import Feature, require_few
+from glidecast.formats.places.maps.own_features import DRAWN_ONLY, ROLE, own_place
+from glidecast.formats.places.obstacles.gathering import Gatherer, height_doubts, size_in
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.point_tables import MAX_PLACES
-from glidecast.formats.places.positions import above_sea_level_m
 from glidecast.formats.places.request import Request
-from glidecast.formats.places.table_kinds import looks_like_obstacles, says_obstacles
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.formats.tables.choices import NO_CHOICES
 from glidecast.geo.notation import LENGTH_UNITS_M
@@ -38,17 +38,22 @@ _METRIC_FORMATS = ("GeoJSON", "KML", "GPX")
 def feature_places(
     features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
 ) -> Places:
-    """Areas and closed lines are obstacles. So are points and lines in a layer of obstacles; elsewhere they are
-    points and approaches. Reading may add to `notes`."""
+    """Return the places that a map's features stand for. Reading may add to `notes`.
+
+    Areas and closed lines are obstacles. So are points and lines in a layer of obstacles; elsewhere they are points and
+    approaches.
+    """
     if request.choices.kind not in (None, "points", "paths", "obstacles"):
-        raise InputError(f"A map is not read as {request.choices.kind}", file=file, mend="Choose points or obstacles")
-    reader = _Reader(file, format, request)
+        raise InputError(
+            f"A map cannot be read as {request.choices.kind}", file=file, mend="Choose points or obstacles"
+        )
+    reader = _LayerReader(file, format, request)
     for layer, members in groupby(features, lambda feature: feature.layer):
         reader.read_layer(layer, members)
     return reader.places(notes)
 
 
-class _Reader:
+class _LayerReader:
     def __init__(self, file: str | Path, format: str, request: Request) -> None:
         self._file, self._format, self._request = file, format, request
         self._gatherer = Gatherer(file, request)
@@ -57,26 +62,36 @@ class _Reader:
         self._lines = self._vertices = 0
         self._is_list = False
 
-    def read_layer(self, layer: str, features: Iterator[Feature]) -> None:
-        sample, choices = list(islice(features, _SAMPLE_FEATURES)), self._request.choices
-        foreign = [one for one in sample if not one.properties.get(ROLE)]
-        # Any area has a height, so only the points and lines tell what they themselves are.
-        judged = Attributes([one for one in foreign if not _is_area(one)], "obstacles", self._file, NO_CHOICES).layout
-        around = f"{layer} {Path(self._file).name}"
-        is_list = choices.kind == "obstacles" or (
-            not choices.kind and (says_obstacles(judged, layer) or looks_like_obstacles(judged, around))
-        )
-        of_obstacles = [one for one in foreign if is_list or _is_area(one)]
-        of_points = [one for one in foreign if not is_list and one.geometry == "point"]
-        sizes = Attributes(of_obstacles, "obstacles", self._file, choices if of_obstacles else NO_CHOICES)
+    def _is_list_of_obstacles(self, layer: str, sample: list[Feature]) -> bool:
+        """Return whether the points and lines of a layer are obstacles."""
+        if kind := self._request.choices.kind:
+            return kind == "obstacles"
+        # Any area may have a height, so only the points and lines can show what they are.
+        points_and_lines = [feature for feature in sample if not _is_area(feature)]
+        layout = Attributes(points_and_lines, "obstacles", self._file, NO_CHOICES).layout
+        return says_obstacles(layout, layer) or looks_like_obstacles(layout, f"{layer} {Path(self._file).name}")
+
+    def _attributes(self, sample: list[Feature], is_list: bool) -> tuple[Attributes, Attributes]:
+        """Return the attributes of a layer's obstacles and those of its points, or refuse them if they are unclear."""
+        choices = self._request.choices
+        obstacles = [feature for feature in sample if is_list or _is_area(feature)]
+        points = [] if is_list else [feature for feature in sample if feature.geometry == "point"]
+        sizes = Attributes(obstacles, "obstacles", self._file, choices if obstacles else NO_CHOICES)
         heights = Attributes(
-            of_points, "points", self._file, choices._replace(columns=(), units=()) if of_obstacles else choices
+            points, "points", self._file, choices._replace(columns=(), units=()) if obstacles else choices
         )
-        self._is_list |= is_list
-        self._request.kind = "obstacles" if of_obstacles else "points" if of_points else "paths"
-        self._request.layout = (sizes if of_obstacles else heights).layout
+        self._request.kind = "obstacles" if obstacles else "points" if points else "paths"
+        self._request.layout = (sizes if obstacles else heights).layout
         sizes.require_clear()
         heights.require_clear()
+        return sizes, heights
+
+    def read_layer(self, layer: str, features: Iterator[Feature]) -> None:
+        sample = list(islice(features, _SAMPLE_FEATURES))
+        foreign = [feature for feature in sample if not feature.properties.get(ROLE)]
+        is_list = self._is_list_of_obstacles(layer, foreign)
+        self._is_list |= is_list
+        sizes, heights = self._attributes(foreign, is_list)
         for feature in chain(sample, features):
             try:
                 self._read(feature, is_list, sizes, heights)
@@ -93,7 +108,7 @@ class _Reader:
         found, skipped, warnings = self._found, self._skipped, [*notes, *self._gatherer.notes]
         if not found and (not self._gatherer.count or (skipped and not self._gatherer.obstacles())):
             problem = " ".join([*dict.fromkeys(warnings), "The file has no point, line or area"])
-            mend = "Save the features themselves in it"
+            mend = "Save the features themselves in the file, not links to them"
             raise skipped[0] if skipped else InputError(problem, file=self._file, mend=mend)
         warnings += [Doubt(Code.INPUT_LEFT_OUT, f"Left out {e.place}: {e.problem}.") for e in skipped[:_NAMED_SKIPS]]
         if skipped[_NAMED_SKIPS:]:
@@ -120,7 +135,12 @@ class _Reader:
         if feature.properties.get(ROLE) == DRAWN_ONLY:
             return
         if not feature.vertices:
-            raise InputError("It has no coordinates", file=self._file, place=feature.place, mend="Take it out")
+            raise InputError(
+                "The feature has no coordinates",
+                file=self._file,
+                place=feature.place,
+                mend="Remove the feature from the file",
+            )
         if place := own_place(feature, self._file):
             self._keep(feature, place)
         elif is_list or _is_area(feature):
@@ -157,7 +177,12 @@ class _Reader:
     def _obstacle(self, feature: Feature, sizes: Attributes) -> None:
         outline = [vertex[:2] for vertex in feature.vertices]
         if _is_area(feature) and len(set(outline)) < 3:
-            raise InputError("Its outline has too few corners", file=self._file, place=feature.place, mend="Redraw it")
+            raise InputError(
+                "The feature's outline has too few corners",
+                file=self._file,
+                place=feature.place,
+                mend="Draw the outline again",
+            )
         if not self._gatherer.wants(outline):
             return
         if feature.holes:
@@ -171,13 +196,13 @@ class _Reader:
             size = size._replace(top_m=max(tops_m, default=None), above_ground_m=feature.above_ground_m)
         elif size.top_m is None and has_heights:
             self._gatherer.note(
-                Code.INPUT_LEFT_OUT, "Where a height above the ground is given, the geometry's is not used."
+                Code.INPUT_LEFT_OUT, "Where a height above the ground is given, the geometry's height is not used."
             )
         name = feature.name or row.text("name") or row.text("type")
         self._gatherer.add(feature.place, name, "area" if _is_area(feature) else feature.geometry, outline, size)
 
     def _with_datum(self, feature: Feature) -> Feature:
-        """With the heights of its vertices in metres above sea level, as the user says that they are meant."""
+        """Return the feature with its heights in metres above sea level, using the user's unit and datum."""
         choices = self._request.choices
         heights = [vertex.height_m for vertex in feature.vertices if vertex.height_m is not None]
         if not heights:
