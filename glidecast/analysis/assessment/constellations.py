@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from glidecast.analysis.assessment.approaches import least_availability
+from glidecast.analysis.assessment.checks.catalogue import against_figures
 from glidecast.analysis.assessment.result import Assessment, ConstellationFigure, Role
 from glidecast.geo.time_scales import gps_s_to_utc
 from glidecast.orbits.built_in import BUILT_IN_NAMES, GPS_FLOWN
@@ -92,8 +93,8 @@ def _with_row(result: Assessment, role: Role, name: str, study: Study, monitor: 
     ):
         raise InputError("It holds no satellite that the service type uses")
     # What makes the study's own figure invalid does the same to this one, unless it lies in the study's own orbits.
-    own_orbits = [warning.sentence for warning in result.voided_by if warning.setting == "orbits.sources"]
-    is_valid = not any(check.cause and check.cause not in own_orbits for check in result.checks)
+    causes = against_figures(result.voided_by, result.checks)
+    is_valid = all(cause.setting == "orbits.sources" for cause in causes)
     is_valid &= not any(warning.voids for warning in scene.constellation.warnings)
     figure = _figure(role, name, scene, least_availability(scene, routes, monitor), is_valid)
     return replace(result, constellations=(*result.constellations, figure))

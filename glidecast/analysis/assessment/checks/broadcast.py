@@ -38,8 +38,10 @@ def broadcast(evidence: Evidence, flown: ApproachEvidence) -> Finding:
         )
     text = (
         f"The weakest field on approach {coverage.name} is {coverage.min_dbuv_m:.1f} dBµV/m, which is "
-        f"{coverage.margin_db:.1f} dB over the least that is allowed."
+        f"{coverage.margin_db:.1f} dB above the required minimum."
     )
+    if evidence.scene.ground.surface is None:
+        text += " The study has no terrain, so that holds only for level ground."
     if coverage.margin_db < requirement.field_margin_db:
         text += f" A prediction needs {requirement.field_margin_db:g} dB to be relied on."
         return finding._replace(outcome=CheckOutcome.MARGINAL, text=text, next_step=_IMPROVE)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -62,16 +62,24 @@ def require_known_waivers(study: Study) -> None:
 def run_checks(evidence: Evidence) -> tuple[Check, ...]:
     """Return every check, with those that need attention first."""
     listed = [(declared, check) for declared in CHECKS for check in _listed(declared, evidence)]
-    guards = [check for declared, check in listed if declared.guards_figures and check.outcome == CheckOutcome.INVALID]
-    warning = next((one for one in evidence.warnings if one.voids and one.code not in _HAVE_THEIR_OWN_CHECK), None)
+    causes = against_figures(evidence.warnings, [check for _, check in listed])
     checks = []
     for declared, check in listed:
-        if declared.uses_figures and (warning or guards):
-            check = _made_invalid(check, warning or guards[0])
+        if declared.uses_figures and causes:
+            check = _made_invalid(check, causes[0])
             check = replace(check, waiver=_waiver_of(evidence.study, check))
         checks.append(check)
     # A cause comes before the checks that it makes invalid.
     return tuple(sorted(checks, key=lambda check: (list(CheckOutcome).index(check.outcome), check.cause is not None)))
+
+
+def against_figures(warnings: Iterable[Doubt], checks: Iterable[Check]) -> list[Doubt | Check]:
+    """Return every warning and every check that makes the protection levels invalid."""
+    guards = {declared.id for declared in CHECKS if declared.guards_figures}
+    return [
+        *(warning for warning in warnings if warning.voids and warning.code not in _HAVE_THEIR_OWN_CHECK),
+        *(check for check in checks if check.id in guards and check.outcome == CheckOutcome.INVALID),
+    ]
 
 
 def idle_waivers(study: Study, checks: tuple[Check, ...]) -> list[Doubt]:
@@ -110,7 +118,7 @@ def _waiver_of(study: Study, check: Check) -> str | None:
 def _made_invalid(check: Check, cause: Doubt | Check) -> Check:
     """Return the check as it stands on invalid figures: neither its pass nor its failure means anything."""
     if isinstance(cause, Check):
-        next_step = f"These figures are invalid until the check of the {cause.title.lower()} is settled."
+        next_step = f"These figures are invalid until the {cause.title.lower()} check is settled."
         changes = {"cause": cause.sentence, "lead": cause.lead, "setting": cause.setting}
     else:
         next_step = f"These figures are invalid because of a warning: {cause}"

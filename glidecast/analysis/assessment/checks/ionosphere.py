@@ -21,7 +21,7 @@ def ionosphere(evidence: Evidence) -> Finding:
         return Finding(
             CheckOutcome.NOT_CHECKED,
             "No ionospheric threat is set, so the availability is optimistic.",
-            f"Set the region's threat model. The nearest published one is {proposal}.",
+            f"Set the region's threat model. For this place, {proposal} is a starting point.",
             setting=_SETTING,
             offer=Offer(f"Use {proposal}", {_SETTING: proposal}),
         )

@@ -35,10 +35,8 @@ def longest_outage(evidence: Evidence, flown: ApproachEvidence) -> Finding | Non
     allowed_s, found_s = evidence.study.requirement.longest_outage_s, flown.longest_outage.with_all_s
     if allowed_s is None:
         return None
-    text = (
-        f"With every satellite working, approach {flown.approach.name} is out for up to {found_s:,.0f} s at a stretch; "
-        f"{allowed_s:,g} s is allowed."
-    )
+    found = f"is out for up to {found_s:,.0f} s at a stretch" if found_s else "has no outage"
+    text = f"With every satellite working, approach {flown.approach.name} {found}; {allowed_s:,.10g} s is allowed."
     finding = Finding(CheckOutcome.PASS, text, lead=Lead.REMEDIES, value=found_s, limit=allowed_s, unit="s")
     if found_s > allowed_s:
         return finding._replace(outcome=CheckOutcome.FAIL, next_step=_FIND_REMEDIES)
@@ -54,7 +52,9 @@ def continuity(evidence: Evidence, flown: ApproachEvidence) -> Finding:
     text = (
         f"On approach {name}, the mean risk of losing a critical satellite is {risk:.1e} {unit}; "
         f"{allowed:.1e} is allowed."
-    ).replace("0.0e+00", "0")
+    )
+    if risk == 0:
+        text = f"With every satellite working, approach {name} has no critical satellite at its decision point."
     finding = Finding(CheckOutcome.PASS, text, lead=Lead.REMEDIES, value=risk, limit=allowed, unit=unit)
     if risk > allowed:
         return finding._replace(outcome=CheckOutcome.FAIL, next_step=_FIND_REMEDIES)

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import math
+import re
+from collections.abc import Iterator
 
 import shapely
 
 from glidecast.analysis.assessment.evidence import Evidence
 from glidecast.analysis.assessment.outcome import CheckOutcome, Finding, Lead
 from glidecast.analysis.siting.areas import Plane
-from glidecast.geo.frames import Position
+from glidecast.analysis.siting.rules import Rules
+from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.runtime.warning_codes import Code
 from glidecast.scene.ground_checks import capital, height_error_m
+from glidecast.study.pavement import Pavement
+from glidecast.study.runway_list import runways_near
+from glidecast.study.runways import LISTED_WITHIN_M, runways_of
 from glidecast.study.siting import Rule
 
 _SEARCH = "Search for a site and adopt a design, or move the antenna yourself."
@@ -19,34 +25,79 @@ _SEARCH = "Search for a site and adopt a design, or move the antenna yourself."
 _BY_HEIGHT = Rule.APPROACH_SURFACE | Rule.SIDE_SURFACE | Rule.TAKEOFF_SURFACE | Rule.SLOPE | Rule.BROADCAST
 _WRONG_HEIGHTS = (Code.THRESHOLD_HEIGHT, Code.STATION_ELLIPSOID, Code.STATION_HIGH, Code.UNDER_TERRAIN)
 _OCCUPIED_GROUPS = ("taxiway", "apron", "road", "building")
+# A runway of the study that lies this close to one of the bundled list is that runway.
+_SAME_RUNWAY_M, _SAME_RUNWAY_DEG = 100.0, 10.0
 
 
 def siting(evidence: Evidence) -> Finding:
-    study, rules = evidence.study, evidence.rules
-    if breaches := rules.breaches():
+    if breaches := evidence.rules.breaches():
         text = " ".join(f"{capital(title)} breaks a siting rule: {broken.phrase}." for title, broken in breaches)
         doubt = evidence.warning(*_WRONG_HEIGHTS)
         if doubt and doubt.voids and not any(broken & ~_BY_HEIGHT for _, broken in breaches):
             text = f"{text} That rests on heights which cannot be trusted."
             return Finding(CheckOutcome.INVALID, text, doubt.sentence, setting=doubt.setting)
         return Finding(CheckOutcome.FAIL, text, _SEARCH, Lead.SITING)
+    if doubts := list(_doubts(evidence)):
+        # The first says what to do next. All are given, since a waiver of this check accepts them all.
+        return doubts[0]._replace(text=" ".join(doubt.text for doubt in doubts))
+    return Finding(CheckOutcome.PASS, "No antenna breaks a siting rule.", lead=Lead.SITING)
+
+
+def _doubts(evidence: Evidence) -> Iterator[Finding]:
+    """Yield what keeps a station that breaks no rule from passing, with what was not checked first."""
+    study = evidence.study
     for key, subject in (("check_runway", "runway"), ("check_distance", "distance"), ("check_slope", "slope")):
         if not getattr(study.siting, key):
             text = f"The {subject} rule is switched off, so the antennas were not checked against it."
-            return Finding(CheckOutcome.NOT_CHECKED, text, "Switch it on.", setting=f"siting.{key}")
+            yield Finding(CheckOutcome.NOT_CHECKED, text, "Switch it on.", setting=f"siting.{key}")
     if assumed := evidence.warning(Code.RUNWAY_ASSUMED):
-        return Finding(
-            CheckOutcome.NOT_CHECKED, assumed.sentence, "Give the study its runway.", setting=assumed.setting
-        )
+        yield Finding(CheckOutcome.NOT_CHECKED, assumed.sentence, "Give the study its runway.", setting=assumed.setting)
+    if study.siting.check_runway and (missing := _missing_runway(evidence)):
+        next_step = "Add it to the study's runways. If it is closed, record that as a waiver."
+        yield Finding(CheckOutcome.NOT_CHECKED, missing, next_step, setting="runway")
     if study.station.first_guess:
         text = "The station breaks no siting rule, but its place is only a first guess."
-        return Finding(CheckOutcome.MARGINAL, text, _SEARCH, Lead.SITING)
+        yield Finding(CheckOutcome.MARGINAL, text, _SEARCH, Lead.SITING)
     if study_needed := evidence.warning(Code.AERONAUTICAL_STUDY):
         next_step = "Move it to lower ground, or record the result of that study as a waiver."
-        return Finding(CheckOutcome.MARGINAL, study_needed.sentence, next_step, Lead.SITING)
-    return _least_clearance(evidence) or Finding(
-        CheckOutcome.PASS, "No antenna breaks a siting rule.", lead=Lead.SITING
-    )
+        yield Finding(CheckOutcome.MARGINAL, study_needed.sentence, next_step, Lead.SITING)
+    if close := _least_clearance(evidence):
+        yield close
+
+
+def _missing_runway(evidence: Evidence) -> str | None:
+    """Return a sentence if the bundled list has a runway that the siting rules did not count, and that may matter."""
+    study = evidence.study
+    if not study.runways:
+        airports = {approach.airport for approach in study.approaches}
+        for code, runway in runways_near([(one.lat_deg, one.lon_deg) for one in study.approaches], LISTED_WITHIN_M):
+            if code in airports and runway.doubt == "estimated" and not _is_counted(evidence, runway.name):
+                return f"The position of runway {runway.name} is not known, so an antenna may stand in its way."
+        return None
+    for listed in runways_of(study.model_copy(update={"runways": ()})).pavements:
+        if not any(_is_same_runway(listed, own) for own in study.runways):
+            rules = Rules(study.model_copy(update={"runways": (listed,)}), evidence.scene.ground)
+            for title, broken in rules.breaches():
+                return (
+                    f"The study leaves out runway {listed.name} of the bundled list. With that runway, {title} would "
+                    f"break a siting rule: {broken.phrase}."
+                )
+    return None
+
+
+def _is_counted(evidence: Evidence, direction: str) -> bool:
+    """Return whether the siting rules count a runway with this landing direction, or with the opposite one."""
+    names = {name for pavement in runways_of(evidence.study).pavements for name in pavement.name.split("/")}
+    number = re.fullmatch(r"(\d\d)([LCR]?)", direction)
+    opposite = number and f"{(int(number[1]) + 17) % 36 + 1:02d}{number[2].translate(str.maketrans('LR', 'RL'))}"
+    return direction in names or opposite in names
+
+
+def _is_same_runway(listed: Pavement, own: Pavement) -> bool:
+    bearing_deg, distance_m = bearing_and_distance(*listed.ends[0][:2], *own.ends[0][:2])
+    aside_m = distance_m * abs(math.sin(math.radians(bearing_deg - listed.course_deg)))
+    turn_deg = abs((own.course_deg - listed.course_deg + 90) % 180 - 90)
+    return bool(turn_deg < _SAME_RUNWAY_DEG and aside_m < _SAME_RUNWAY_M + listed.doubt_m)
 
 
 def _least_clearance(evidence: Evidence) -> Finding | None:
@@ -89,6 +140,7 @@ def ground(evidence: Evidence) -> Finding:
     places += [(f"broadcast antenna {one.name!r}", Position(*one.place, 0.0)) for one in study.broadcasts]
     allowed = plane.ground_of(own)
     occupied = {group: plane.ground_of([area for area in areas if area.group == group]) for group in _OCCUPIED_GROUPS}
+    sentences = []
     for title, place in places:
         x_m, y_m = plane.metres(place.lat_deg, place.lon_deg)
         faults = [] if shapely.intersects_xy(allowed, x_m, y_m) else ["outside the airport's boundary"]
@@ -96,7 +148,9 @@ def ground(evidence: Evidence) -> Finding:
             f"on a mapped {group}" for group, shape in occupied.items() if shapely.intersects_xy(shape, x_m, y_m)
         ]
         if faults:
-            return Finding(CheckOutcome.FAIL, f"{capital(title)} stands {' and '.join(faults)}.", _SEARCH, Lead.SITING)
+            sentences.append(f"{capital(title)} stands {' and '.join(faults)}.")
+    if sentences:
+        return Finding(CheckOutcome.FAIL, " ".join(sentences), _SEARCH, Lead.SITING)
     text = (
         "Every antenna stands on allowed ground, and off the taxiways, aprons, roads and buildings that the study has."
     )

@@ -44,6 +44,8 @@ def terrain(evidence: Evidence) -> Finding:
             next_step=_ADD_TERRAIN,
             value=beyond.edge.distance_m,
         )
+    if near := evidence.warning(Code.NEAR_GROUND):
+        return finding._replace(text=near.sentence)
     text = (
         f"The terrain is known for at least {beyond.reach_m / 1000:.0f} km around. Beyond it, even ground of "
         f"{beyond.summit_m:,.0f} m would hide no satellite."
