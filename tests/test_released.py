@@ -14,10 +14,12 @@ from PySide6.QtCore import QSettings
 
 import glidecast
 from glidecast.runtime.moved import MOVED
+from glidecast.runtime.warning_codes import Code
 from glidecast.study.edits import with_item
 from services.lessons.file import read_lesson
 from tests.support import ROOT, real_file
 from tests.support.commands import run_json
+from tests.support.recordings import recording
 from tests.support.studies import valley_study
 from ui.cli.app import command_line
 from ui.learn.tutor import finished_lessons
@@ -36,6 +38,8 @@ COMMANDS = {
     "world availability": [],
     "world critical": [],
 }
+# These are run on the sample of a real station, or on real recordings.
+STATION_COMMANDS = ("assess", "coverage", "sheet", "survey", "replay")
 
 
 def offered(kind):
@@ -89,6 +93,8 @@ def test_every_python_name_and_argument_is_there():
         item = getattr(glidecast, name)
         if member:
             fields = {*getattr(item, "__dataclass_fields__", ()), *getattr(item, "model_fields", ())}
+            if item is glidecast.Doubt:  # Its attributes belong to each warning, and not to the class.
+                item = glidecast.Doubt(Code.NO_TERRAIN, "The study has no terrain.")
             assert member in fields or hasattr(item, member), line
         if argument:
             parameters = inspect.signature(item).parameters
@@ -132,7 +138,25 @@ def test_every_json_key_has_its_type(command, tmp_path):
     study = with_item(study, ("orbits", "planned_outage"), outage)
     glidecast.save_study(study, tmp_path / "study.toml")
     summary = run_json(*command.split(), tmp_path / "study.toml", *COMMANDS[command])
-    assert {line.partition(".")[0] for line in offered("json")} == set(COMMANDS)
+    assert_keys_have_their_types(command, summary)
+
+
+@pytest.mark.parametrize("command", STATION_COMMANDS)
+def test_every_json_key_of_a_real_station_has_its_type(command):
+    if command == "survey":
+        arguments = [recording("07590920.05o.gz")]
+    elif command == "replay":
+        arguments = ["--base", recording("30400920.05o.gz"), "--rover", recording("07590920.05o.gz")]
+    else:
+        arguments = [SAMPLES / "format-1-real-station.toml"]
+    assert_keys_have_their_types(command, run_json(command, *arguments))
+
+
+def test_the_json_of_every_listed_command_is_held():
+    assert {line.partition(".")[0] for line in offered("json")} == {*COMMANDS, *STATION_COMMANDS}
+
+
+def assert_keys_have_their_types(command, summary):
     for line in (line for line in offered("json") if line.startswith(f"{command}.")):
         path, _, kind = line.removeprefix(f"{command}.").replace(" is a list of", "[]:").partition(": ")
         values = [value for value in values_at(summary, path) if value is not None]
@@ -140,9 +164,21 @@ def test_every_json_key_has_its_type(command, tmp_path):
         assert all(isinstance(value, str if kind == "text" else int | float) for value in values), line
 
 
-@pytest.mark.parametrize("name", ["format-1-every-table.toml", "format-1.glidecast"])
+# The sample that stands for each listed file. The field pack holds real data, and so is kept with that data.
+STORED = {
+    "format-1-every-table.toml": "format-1.toml",
+    "format-1-real-station.toml": "format-1-real-station.toml",
+    "format-1.glidecast": None,
+}
+
+
+def test_the_values_of_every_listed_file_are_held():
+    assert all(line.startswith(tuple(f"{name}." for name in STORED)) for line in offered("stored"))
+
+
+@pytest.mark.parametrize("name", STORED)
 def test_every_stored_value_is_read_as_it_was(name):
-    file = SAMPLES / "format-1.toml" if name.endswith(".toml") else real_file(f"../released/{name}")
+    file = SAMPLES / STORED[name] if STORED[name] else real_file(f"../released/{name}")
     study = glidecast.load_study(file)
     for line in (line for line in offered("stored") if line.startswith(f"{name}.")):
         path, _, expected = line.removeprefix(f"{name}.").partition(" = ")
