@@ -13,6 +13,7 @@ from glidecast.geo.frames import approach_axes, enu_axes
 
 AVAILABLE, OVER_LIMIT, FALLBACK, TOO_FEW = range(4)
 GAD = {"A": (0.5, 1.65, 14.3, 0.08), "B": (0.16, 1.07, 15.5, 0.08), "C": (0.15, 0.84, 15.5, 0.04)}
+GLONASS_GAD = {"A": (1.58, 5.18, 14.3, 0.078), "B": (0.3, 2.12, 15.5, 0.078), "C": (0.3, 1.68, 15.5, 0.042)}
 
 
 def given(value, default):
@@ -51,9 +52,12 @@ def geometry(study, threshold, station, aircraft, satellites_m, systems, horizon
     usable = np.all([elevation >= mask for elevation, mask in elevations], axis=0)
     el, station_el = np.maximum(el, 0), np.maximum(station_el, 0)
 
-    a0, a1, theta0, a2 = GAD[study.station.gad]
+    is_glonass = np.array(systems) == "R"
+    a0, a1, theta0, a2 = np.where(is_glonass[:, None], GLONASS_GAD[study.station.gad], GAD[study.station.gad]).T
     single = a0 + a1 * np.exp(-station_el / theta0)
-    ground = (np.where(station_el > 35, single, 0.24) if study.station.gad == "C" else single) ** 2 / m + a2**2
+    if study.station.gad == "C":
+        single = np.where(station_el > 35, single, np.where(is_glonass, 0.48, 0.24))
+    ground = single**2 / m + a2**2
     noise = (0.15 + 0.43 * np.exp(-el / 6.9) if study.aircraft.aad == "A" else 0.11 + 0.13 * np.exp(-el / 4)) ** 2
     multipath = ((0.13 + 0.53 * np.exp(-el / 10)) * (1 if study.aircraft.amd == "A" else 0.5)) ** 2
     h0, range_m = service.scale_height_m, np.linalg.norm(aircraft.ecef_m() - station.ecef_m())
@@ -75,7 +79,7 @@ def geometry(study, threshold, station, aircraft, satellites_m, systems, horizon
     height = np.sin(gpa) * np.linalg.norm([x - approach.tch_m / np.tan(gpa), y, z])
     clocks = np.array(systems)[:, None] == np.unique(systems)
     return SimpleNamespace(
-        study=study, usable=usable, elevations=elevations,
+        study=study, usable=usable, healthy=np.ones_like(usable), elevations=elevations,
         ground=ground, iono=iono, speed=speed, variance=ground + noise + multipath + tropo + iono,
         d_variance=d_variance, range_m=range_m, gpa=gpa, systems=np.array(systems),
         rows=np.concatenate([-line @ axes.T, np.broadcast_to(clocks, (len(line), *clocks.shape))], axis=-1),
@@ -114,7 +118,8 @@ def levels(g, epochs=slice(None), used=None):
         s_vert[again], s_lat[again], spare[again] = _projections(g, np.arange(len(g.rows))[epochs][again], used[again])
 
     variance, ground = g.variance[epochs], g.ground[epochs]
-    b = service.k_b * np.sqrt(ground / (m - 1))
+    # B stays that of the nominal σ_gnd when the station raises what it broadcasts.
+    b = service.k_b * np.sqrt(getattr(g, "nominal_ground", g.ground)[epochs] / (m - 1))
     h1_variance = variance + ground * ((m / (m - 1)) ** service.h1_exponent - 1)
     found = []
     for s in (s_vert, s_lat):
@@ -135,14 +140,12 @@ def levels(g, epochs=slice(None), used=None):
 
 def long_term_availability(g, probabilities):
     """Over every set of satellites in view that can be out, for one constellation."""
-    everyone, total = max(g.usable.shape[1], 24), 0.0
+    everyone, total = in_service(g), 0.0
     for epoch, usable in enumerate(g.usable):
         in_view = np.flatnonzero(usable)
         n, sets, weights = len(in_view), [], []
         for j in range(min(n, len(probabilities) - 1) + 1):
-            weight = sum(
-                p * comb(everyone - n, k - j) / comb(everyone, k) for k, p in enumerate(probabilities) if k >= j
-            )
+            weight = chance_of_a_set(probabilities, everyone, n, j)
             for out in combinations(in_view, j):
                 sets.append(usable.copy())
                 sets[-1][list(out)] = False
@@ -151,40 +154,81 @@ def long_term_availability(g, probabilities):
     return total / len(g.usable)
 
 
-def whole_approach_availability(result, starts_s, probabilities):
-    """Every outage set of one constellation, flown from every start through every step of a repeated result."""
-    by_step = [geometry_like(result, starts_s + offset_s, step) for step, offset_s in enumerate(result.route.offsets_s)]
-    usable = np.array([g.usable for g in by_step])
-    if wait_s := result.scene.study.aircraft.filter_start_s:
-        first, later = by_step[0], geometry_like(result, starts_s + 1)
-        for (elevation, mask), (later_elevation, _) in zip(first.elevations, later.elevations, strict=True):
-            usable[0] &= elevation - wait_s * np.maximum(later_elevation - elevation, 0) >= mask
-        usable = np.logical_and.accumulate(usable)
+def flights(scene, route, starts_s):
+    """Return the geometry at each judged step of a route, in which only satellites with enough history are usable.
+
+    A satellite must have been in view for `filter_start_s` along the lead-in and the route. One that is in view at the
+    very first place has been so for ever, unless its elevation rate says that it rose within that time.
+    """
+    wait_s, judged = scene.study.aircraft.filter_start_s, []
+    places = [(part, step) for part in (route.lead_in, route) if part for step in range(len(part.offsets_s))]
+    for number, (part, step) in enumerate(places):
+        offset_s = part.offsets_s[step]
+        g = geometry_at(scene, part, starts_s + offset_s, step)
+        if number == 0:
+            settled, later = g.usable.copy(), geometry_at(scene, part, starts_s + offset_s + 1, step)
+            for (elevation, mask), (later_elevation, _) in zip(g.elevations, later.elevations, strict=True):
+                settled &= elevation - wait_s * np.maximum(later_elevation - elevation, 0) >= mask
+            since_s = np.where(settled, -np.inf, np.inf)
+        since_s = np.where(g.usable, np.minimum(since_s, offset_s), np.inf)
+        g.usable = offset_s - since_s >= wait_s - 1e-6
+        if part is route:
+            judged.append(g)
+    return judged
+
+
+def in_service(g):
+    """Return the number of satellites among which outages fall. The outage tables describe at least 24."""
+    return max(int(g.healthy.any(axis=0).sum()), 24)
+
+
+def chance_of_a_set(probabilities, everyone, in_view, out):
+    """Return the probability that exactly one given set of `out` satellites is out, of those in view."""
+    return sum(
+        p * comb(everyone - in_view, k - out) / comb(everyone, k) for k, p in enumerate(probabilities) if k >= out
+    )
+
+
+def whole_approach_availability(scene, route, starts_s, probabilities):
+    """Fly every outage set of one constellation from every start, through every step of the route."""
+    by_step = flights(scene, route, starts_s)
     starts, outs, weights = [], [], []
-    for start, used in enumerate(usable.any(axis=0)):
+    for start, used in enumerate(np.any([g.usable for g in by_step], axis=0)):
         n = int(used.sum())
         for j in range(min(n, len(probabilities) - 1) + 1):
-            weight = sum(p * comb(24 - n, k - j) / comb(24, k) for k, p in enumerate(probabilities) if k >= j)
+            weight = chance_of_a_set(probabilities, in_service(by_step[0]), n, j)
             for out in combinations(np.flatnonzero(used), j):
                 starts.append(start)
                 outs.append(np.bincount(out, minlength=len(used)) > 0 if out else np.zeros_like(used))
                 weights.append(weight)
     starts, outs, alive = np.array(starts), np.array(outs), np.arange(len(starts))
-    for g, used in zip(by_step, usable, strict=True):
-        alive = alive[levels(g, starts[alive], used[starts[alive]] & ~outs[alive])[2] == AVAILABLE]
+    for g in by_step:
+        alive = alive[levels(g, starts[alive], g.usable[starts[alive]] & ~outs[alive])[2] == AVAILABLE]
     return np.array(weights)[alive].sum() / len(starts_s)
 
 
 def geometry_like(result, elapsed_s, step=0):
-    """For the places and horizons of one of the product's results, with the orbits propagated directly."""
+    """Return the geometry for the places and horizons of one of the product's results."""
+    return geometry_at(result.scene, result.route, elapsed_s, step)
+
+
+def satellites_at(scene, elapsed_s):
+    """Return positions and health by epoch and satellite, from the orbits directly, and each satellite's system."""
     from glidecast.geo.time_scales import utc_to_gps_s
 
-    scene = result.scene
     sources = scene.constellation.sources
-    gps_s = utc_to_gps_s(result.start) + elapsed_s
-    satellites_m = np.concatenate([source.states(gps_s).ecef_m for source in sources]).transpose(1, 0, 2)
-    systems = [name[0] for source in sources for name in source.satellites]
-    horizons = (scene.station_horizon_deg, result.route.horizons_deg[step]) if scene.ground.surface else (None, None)
-    aircraft = result.route.positions.at(step)
-    study = scene.study.model_copy(update={"approaches": (result.route.path.approach,)})
-    return geometry(study, result.route.path.threshold, scene.antenna, aircraft, satellites_m, systems, horizons)
+    states = [source.states(utc_to_gps_s(scene.constellation.start) + elapsed_s) for source in sources]
+    satellites_m = np.concatenate([one.ecef_m for one in states]).transpose(1, 0, 2)
+    healthy = np.concatenate([one.healthy for one in states]).T
+    return satellites_m, healthy, [name[0] for source in sources for name in source.satellites]
+
+
+def geometry_at(scene, route, elapsed_s, step=0, receivers=None):
+    """Return the geometry at one place of a route."""
+    satellites_m, healthy, systems = satellites_at(scene, elapsed_s)
+    study = scene.study.model_copy(update={"approaches": (route.path.approach,)})
+    places = route.path.threshold, scene.antenna, route.positions.at(step)
+    horizons = scene.station_horizon_deg, route.horizons_deg[step]
+    g = geometry(study, *places, satellites_m, systems, horizons, receivers)
+    g.healthy, g.usable = healthy, g.usable & healthy
+    return g

@@ -7,7 +7,9 @@ import rasterio
 from affine import Affine
 
 import glidecast
-from tests.support import ROOT, real_file
+from glidecast.analysis.assessment.airport import judge_airport
+from glidecast.study.edits import with_item
+from tests.support import ROOT, case_file, real_file
 
 REFERENCE = ROOT / "tests" / "reference"
 ARC_SECOND_DEG = 1 / 3600
@@ -120,3 +122,56 @@ def codes(result):
 
 def threat_study(name="rio-brazil", **settings):
     return changed(glidecast.load_study(REFERENCE / "threat" / f"{name}.toml"), **settings)
+
+
+def verdict_case(number, **settings):
+    """Return one of the studies whose verdict once said more than was checked."""
+    return changed(glidecast.load_study(verdict_case_file(number)), **settings)
+
+
+def verdict_case_file(number):
+    (file,) = case_file("0.2.0/verdict").glob(f"{number:02d}_*.toml")
+    return file
+
+
+def verdict_of(study):
+    """Return the verdict alone, without the figures that only explain it."""
+    return judge_airport(study, glidecast.Monitor())
+
+
+def check_of(result, name, approach=None):
+    """Return the one check of a verdict that has this id, or None if it is not listed."""
+    found = [check for check in result.checks if check.id == name and approach in (None, check.approach)]
+    assert len(found) <= 1
+    return found[0] if found else None
+
+
+def with_waiver(study, check, approach=None, reason="It was confirmed by other means."):
+    return with_item(study, ("waiver",), {"check": check, "approach": approach, "reason": reason})
+
+
+def green_study(folder, rise_m=None):
+    """Return a made-up airport on a plain, at which every check passes but that of the obstacles, which is waived.
+
+    The runway runs east from 47° N 11° E for about 2 km. `rise_m(lat_deg, lon_deg)` adds hills to the plain.
+    """
+    step_deg = 3 * ARC_SECOND_DEG
+    rows, columns = np.mgrid[-120:121, -180:181]
+    lat_deg, lon_deg = 47 - rows * step_deg, 11 + columns * step_deg
+    heights_m = 500 + (rise_m(lat_deg, lon_deg) if rise_m else np.zeros(rows.shape))
+    terrain = write_dem(folder / "plain.tif", heights_m.astype(np.float32), lat_deg[0, 0], lon_deg[0, 0], step_deg)
+    boundary = [[46.99, 10.98], [46.99, 11.04], [47.01, 11.04], [47.01, 10.98]]
+    content = {
+        "orbits": {"outages": "recorded"},
+        "terrain": {"files": [terrain], "range_m": 6000},
+        "station": {"lat_deg": 47.003, "lon_deg": 11.005},
+        "ionosphere": {"threat": "korea"},
+        "requirement": {"availability": 0.99},
+        "approach": [
+            {"name": "09", "lat_deg": 47.0, "lon_deg": 11.0, "height_m": 500, "course_deg": 90, "length_m": 2500}
+        ],
+        "runway": [{"name": "09/27", "ends": [[47.0, 11.0, 500], [47.0, 11.026, 500]]}],
+        "broadcast": [{"name": "VDB", "lat_deg": 47.0036, "lon_deg": 11.008, "above_ground_m": 10}],
+        "siting": {"area": [{"name": "Airport", "kind": "allowed", "outline": boundary}]},
+    }
+    return with_waiver(glidecast.Study.model_validate(content), "obstacles")

@@ -6,6 +6,7 @@ import pytest
 import glidecast
 from glidecast.gbas.digits import long_term_text
 from glidecast.gbas.long_term import ROUGH, long_term
+from glidecast.gbas.longest_outage import longest_outage
 from glidecast.orbits.outages import OUTAGE_MODELS, set_probabilities
 from tests.support import plain
 from tests.support.studies import changed, innsbruck_study, random_study, reference_study
@@ -43,7 +44,7 @@ def test_with_no_random_outages_it_is_the_share_of_the_seconds():
     result = glidecast.predict_point(reference_study("linzhi-mask15-d", orbits__outages="none", time__step_s=1))
     assert result.availability < 1
     assert_same_loss(result.long_term_availability, result.availability, share=0.002)
-    longest_s = long_term(result.problem, result.scene.conditions, glidecast.Monitor()).longest_outage_s
+    longest_s = longest_outage(result.problem, result.scene.conditions, glidecast.Monitor()).with_all_s
     edges = np.flatnonzero(np.diff(result.status_code != 0, prepend=False, append=False))
     assert longest_s == np.diff(edges)[::2].max()
 

@@ -1,9 +1,12 @@
 """Screening against an ionospheric threat, and that every analysis applies it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import glidecast
+from glidecast.gbas.solving import solve_flights
 from glidecast.gbas.status import Status
 from glidecast.geo.magnetic import magnetic_latitude_deg
 from glidecast.study.edits import with_values
@@ -16,15 +19,23 @@ from tests.support.studies import REFERENCE, changed, codes, random_study, threa
 RIO = REFERENCE / "threat" / "rio-brazil.toml"
 
 
+def of_an_instant(result):
+    """Return the result with a station that screens so often that each screening is of one instant."""
+    problem = result.problem
+    problem = problem._replace(threat=problem.threat._replace(step_s=0.01, memo=np.zeros_like(problem.threat.memo)))
+    return replace(result, problem=problem, solved=solve_flights(problem, result.starts_s, glidecast.Monitor()))
+
+
 @pytest.mark.parametrize("name", ["rio-brazil", "memphis-conus"])
 def test_agrees_with_a_separate_implementation(name):
-    result = glidecast.predict_point(threat_study(name))
+    broadcast = glidecast.predict_point(threat_study(name))
     _, sigma_vig, factor, vpl_m = np.genfromtxt(REFERENCE / "threat" / f"{name}.csv", delimiter=",", skip_header=1).T
-    same = np.isclose(result.sigma_vig_mm_km, sigma_vig, atol=0.01) & np.isclose(
-        result.ground_factor, factor, atol=1e-3
-    )
+    assert (broadcast.sigma_vig_mm_km > sigma_vig - 0.01).all() and (broadcast.ground_factor > factor - 1e-3).all()
+    instant = of_an_instant(broadcast)
+    same = np.isclose(instant.sigma_vig_mm_km, sigma_vig, atol=0.01)
+    same &= np.isclose(instant.ground_factor, factor, atol=1e-3)
     assert same.mean() >= 0.98
-    np.testing.assert_allclose(result.vpl_m[same], vpl_m[same], rtol=0.005)
+    np.testing.assert_allclose(instant.vpl_m[same], vpl_m[same], rtol=0.005)
 
 
 @pytest.mark.parametrize("seed", range(0, 24, 4))
@@ -39,7 +50,9 @@ def test_no_subset_of_any_approach_is_unsafe_at_the_chosen_rung(seed):
     chosen = list(zip(results[0].sigma_vig_mm_km, results[0].ground_factor, strict=True))
     assert not [epoch for epoch, rung in enumerate(chosen) for g in geometries if is_unsafe(g, epoch, rung)]
     lowest = [first_safe_rung(geometries, epoch) for epoch in range(0, len(chosen), 4)]
-    assert np.isclose(lowest, chosen[::4]).all(axis=1).sum() >= len(lowest) - 1
+    instant = of_an_instant(results[0])
+    needed = np.column_stack([instant.sigma_vig_mm_km, instant.ground_factor])
+    assert np.isclose(lowest, needed[::4]).all(axis=1).sum() >= len(lowest) - 1
     assert (results[0].sigma_vig_mm_km == results[1].sigma_vig_mm_km).all()
 
 
@@ -65,7 +78,9 @@ def test_values_hold_between_screenings():
 
 def test_rio_loses_over_half_its_day_and_the_verdict_names_the_ionosphere():
     study = threat_study(time__duration_s=6 * 3600)
-    assert glidecast.predict_point(threat_study()).availability == pytest.approx(0.42, abs=0.005)
+    day = glidecast.predict_point(threat_study())
+    assert day.availability < of_an_instant(day).availability == pytest.approx(0.42, abs=0.005)
+    assert day.availability > 0.40
     (approach,) = glidecast.assess(study).summary()["approaches"]
     assert not approach["meets"] and approach["losses"]["ionosphere"] > 0.3
     assert sum(approach["losses"].values()) == pytest.approx(1 - approach["long_term_availability"])
@@ -141,7 +156,8 @@ def test_world_availability_is_screened():
 
 
 def test_the_distance_sweep_falls_with_distance_under_a_threat():
-    rows = run_json("sweep", RIO, "--ready", "distance", "--set", "time.duration_s=3600")["rows"]
+    later = "--set", "time.start=1993-07-01T06:00:00Z"  # The first hour is almost wholly lost at any distance.
+    rows = run_json("sweep", RIO, "--ready", "distance", "--set", "time.duration_s=3600", *later)["rows"]
     figures = {(row["threat"], row["distance_km"]): row["long_term_availability"] for row in rows}
     assert figures["brazil", 6] < figures["brazil", 0.5] - 0.1 < figures["none", 6]
     assert figures["none", 6] == pytest.approx(figures["none", 0.5], abs=0.002)

@@ -50,3 +50,15 @@ def test_two_rays_have_the_plane_earth_law_and_their_null():
     angles = np.radians(np.arange(2, 12, 0.01))
     losses_db = reflection_db(20_000 * np.cos(angles), 20_000 * np.sin(angles), sender)
     assert np.sin(angles[losses_db.argmax()]) == pytest.approx(wavelength_m / 20, rel=0.01)
+
+
+def test_by_default_the_air_bends_the_rays_as_over_four_thirds_of_the_earth():
+    """The receiver is beyond the radio horizon of a level plain, where the Earth's radius decides the loss."""
+    distances_km, ground_m = np.linspace(0, 40, 401), np.zeros(401)
+    rows = (np.array([one]) for one in (distances_km, ground_m, ground_m))
+    profile = Profiles(*rows, np.array([0]), np.array([399]), np.array([40_000.0]), np.zeros(1))
+    found_db = field_at(profile, np.array([20.0]), Sender(10, 50, 113)).diffraction_db[0]
+    bent_db, straight_db = (
+        plain_radio.diffraction_db(distances_km, ground_m, 10, 20, 0.113, radius_km) for radius_km in (8494.667, 6371)
+    )
+    assert found_db == pytest.approx(bent_db, abs=0.01) and straight_db > bent_db + 1

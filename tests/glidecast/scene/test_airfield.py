@@ -143,3 +143,12 @@ def test_an_openstreetmap_export_is_drawn_and_can_be_forbidden_with_its_widths_a
     study = glidecast.load_study(tmp_path / "a.toml")
     found = [bool(broken(study, *place_deg(450, north_m))) for north_m in (-640, -650, -908, -912, 600, 800)]
     assert found == [True, False, True, False, True, False]
+
+
+@pytest.mark.parametrize(("east_m", "expected_m"), [(-1060, 520), (3060, 550), (500, 547.5), (1500, 562.5)])
+def test_each_surface_rises_from_the_height_of_its_own_part_of_a_sloping_runway(east_m, expected_m):
+    """The runway climbs from 500 m to 530 m. The places are 1,000 m up each approach surface, and 280 m up a side."""
+    ends = [[*place_deg(0, 0), 500], [*place_deg(2000, 0), 530]]
+    laid = airfield_of(airfield(tables={"runway": [{"name": "09/27", "ends": ends}]}))
+    lowest = laid.lowest(*place_deg(east_m, 420 if 0 < east_m < 2000 else 0), binding=True)
+    assert lowest[0] == pytest.approx(expected_m, abs=0.2)

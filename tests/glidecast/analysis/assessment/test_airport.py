@@ -5,7 +5,7 @@ import glidecast
 from glidecast.study.edits import with_item
 from tests.support import plain
 from tests.support.commands import run, run_json
-from tests.support.studies import changed, codes, reference_study, valley_study
+from tests.support.studies import changed, check_of, codes, reference_study, valley_study, verdict_of
 
 OPPOSITE = {"name": "09", "lat_deg": 47.0, "lon_deg": 11.1, "height_m": 500, "course_deg": 90, "length_m": 4000}
 
@@ -18,7 +18,8 @@ def test_a_whole_approach_agrees_with_flying_every_outage_set_from_every_start(t
         orbits__outages=list(chances), service__type="CD"[seed % 2], aircraft__filter_start_s=(200, 0)[seed // 2],
         approach__length_m=2200 - 900 * (seed % 2), terrain__mask_deg=int(random.integers(8, 16)), service__fasval_m=6,
     )  # fmt: skip
-    expected = plain.whole_approach_availability(glidecast.predict_repeated(study), np.arange(5.0, 5400, 10), chances)
+    flown = glidecast.predict_approach(study)
+    expected = plain.whole_approach_availability(flown.scene, flown.route, np.arange(5.0, 5400, 10), chances)
     assert 0.02 < expected < 0.99
     assert 1 - glidecast.assess(study).worst.long_term_availability == pytest.approx(1 - expected, rel=0.02)
 
@@ -41,6 +42,16 @@ def test_losses_are_found_by_adding_the_causes_in_turn(tmp_path):
     assert worst.losses.aircraft_terrain > 0 < worst.losses.station_terrain
     at_decision = glidecast.predict_point(study).long_term_availability
     assert worst.long_term_availability < worst.decision_point_availability == pytest.approx(at_decision, abs=1e-4)
+
+
+def test_each_horizons_loss_goes_to_the_station_or_the_aircraft_that_has_it():
+    study = reference_study("linzhi-open-c", time__duration_s=21_600)
+    at_station = glidecast.assess(changed(study, station__horizon=[(0, 20), (180, 20)])).worst.losses
+    assert at_station.station_terrain > 0.005 and at_station.aircraft_terrain == 0
+    beside_the_path = glidecast.predict_approach(study).route.positions.at(0)
+    tower = {"outline": [(beside_the_path.lat_deg - 0.003, beside_the_path.lon_deg)], "radius_m": 250, "top_m": 4000}
+    at_aircraft = glidecast.assess(with_item(study, ("obstacle",), tower)).worst.losses
+    assert at_aircraft.aircraft_terrain > 0.001 > 100 * at_aircraft.station_terrain
 
 
 @pytest.fixture
@@ -83,7 +94,9 @@ def test_legs_are_judged_only_on_request_but_must_always_be_flyable(easy):
         {one.name: one.long_term_availability for one in glidecast.assess(study).approaches}["27"]
         for study in (close, changed(close, requirement__segment="all"))
     )
-    assert whole < final == pytest.approx(plain_final, abs=1e-4)
+    assert whole < final < plain_final, "the final misses satellites that were hidden on the leg"
+    forgetful = [changed(study, aircraft__filter_start_s=0) for study in (easy, close)]
+    assert len({check_of(verdict_of(study), "availability", "27").value for study in forgetful}) == 1
     buried = glidecast.assess(changed(close, approach__leg__lat_deg=47.04))
     assert (buried.meets, buried.worst.name, buried.worst.can_be_flown) == (False, "27", False)
 

@@ -54,7 +54,7 @@ def test_each_step_of_a_flight_matches_plain_numpy(tmp_path):
         assert np.isclose(result.solved.vpl_m[:, step], vpl_m, rtol=1e-3, equal_nan=True).mean() > 0.995
 
 
-def test_under_the_filter_rule_satellites_can_only_be_lost():
+def test_on_a_final_shorter_than_the_filters_start_satellites_can_only_be_lost():
     study = reference_study("linzhi-open-c", time__step_s=1)
     with_rule = glidecast.predict_repeated(study).solved.satellites
     without = glidecast.predict_repeated(changed(study, aircraft__filter_start_s=0)).solved.satellites

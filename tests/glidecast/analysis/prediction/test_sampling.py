@@ -28,7 +28,8 @@ def test_an_outage_at_the_decision_point_alone_loses_flights():
     study = innsbruck_study(service__sigma_vig_mm_km=18.6)
     assert clocks(glidecast.predict_point(study).outages) == [("02:45:41", "02:55:46")]
     assert glidecast.predict_repeated(study).unavailable_approaches == 6
-    assert clocks(glidecast.forecast(study, 6).outages) == [("02:44:00", "02:54:00")]
+    # A flight reaches the decision point 112 s after it begins.
+    assert clocks(glidecast.forecast(study, 6).outages) == [("02:43:49", "02:53:54")]
     assert glidecast.sweep(study, {"station.gad": ["C"]}).rows[0].repeated.unavailable_approaches == 6
     assert glidecast.assess(study).worst.longest_outage_s == pytest.approx(605, abs=1)
 
@@ -63,13 +64,13 @@ def test_a_step_that_hides_an_outage_is_warned_of(two_outages, step_s, warned):
         assert ("step_long" in codes(result)) == warned
 
 
-def test_a_forecast_says_when_its_starts_miss_an_outage():
+def test_a_forecast_finds_an_outage_that_falls_between_its_even_starts():
     """This limit leaves an outage of under a minute, at the decision point alone."""
     study = innsbruck_study(
         service__sigma_vig_mm_km=18.6, service__fasval_m=10.1879, time__start="1993-07-01T02:30:00Z"
     )
     (outage,) = glidecast.forecast(study, 1, every_s=1).outages
     assert 10 < outage.duration_s < 55
-    missing = glidecast.forecast(study, 1, start=outage.end - timedelta(minutes=10, seconds=-2))
-    assert not missing.outages
-    assert "step_long" in codes(missing)
+    between = glidecast.forecast(study, 1, start=outage.end - timedelta(minutes=10, seconds=-2))
+    assert not between.lanes[0].status_code.any()
+    assert clocks(between.outages) == clocks([outage])

@@ -96,6 +96,15 @@ def test_four_receivers_average_their_errors_and_match_a_prediction(station):
     assert np.nanmedian(four.vpl_m / four.predicted_vpl_m) == pytest.approx(1, abs=0.01)
 
 
+def test_a_lateral_error_over_its_level_counts_although_the_vertical_one_is_within_its_own(station):
+    """The truth is given 10 m to the side of where the rover stood."""
+    bases, _, rover = station
+    course_deg = glidecast.replay(bases[0], rover).summary()["assumptions"]["course_deg"]
+    result = glidecast.replay(bases[0], rover, truth=tuple(beside(course_deg + 90, 10, ROVER)))
+    assert not (result.vertical_error_m > result.vpl_m).any()
+    assert result.epochs_over_level == result.solved_epochs > 0 and result.largest_share > 2
+
+
 def test_a_receivers_fault_is_bounded_by_h1_and_is_not_hidden_without_it(station, tmp_path):
     bases, faulty, rover = station
     four = glidecast.replay([*bases[:3], faulty], rover)
