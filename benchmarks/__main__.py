@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tests.support import DATA
 
-GROUPS = ("core", "station", "siting", "window", "obstacles", "recordings", "world", "raim", "installed")
+GROUPS = ("real", "core", "station", "siting", "window", "obstacles", "recordings", "world", "raim", "installed")
 
 groups = sys.argv[1:] or GROUPS
 if not set(groups) <= set(GROUPS):

@@ -34,7 +34,7 @@ def ms(time_s):
 
 def faster(work, ours_s, baseline_s, more=""):
     ratio = baseline_s / ours_s
-    return Row(work, f"{ms(ours_s)}: {ratio:.1f} times faster{more}", ms(baseline_s))
+    return Row(work, f"{ms(ours_s)}: {float(f'{ratio:.2g}'):,g} times faster{more}", ms(baseline_s))
 
 
 def measure():
@@ -99,7 +99,7 @@ def threads(study):
         lambda monitor: glidecast.predict_point(long, monitor=monitor),
         lambda monitor: mean_over_time(both.problem, both.scene.conditions, monitor),
     )
-    times_s = [side_by_side_s([partial(job, ONE), partial(job, two)], 8) for job in jobs]
+    times_s = [side_by_side_s([partial(job, ONE), partial(job, two)], 8, before=forget_everything) for job in jobs]
     ratios = [one_s / two_s for one_s, two_s in times_s]
     return Row(
         "Two threads: 30 days at 1 s; long-term availability of two constellations",

@@ -72,6 +72,26 @@ def drag(window, gaps_s):
     }
 
 
+def edit(window, gaps_s):
+    """The station is moved a little, three times. Each time is from the mouse's release to the new verdict."""
+    from PySide6.QtCore import QPoint, Qt
+    from PySide6.QtTest import QTest
+
+    bench, view, times_s = window.bench, window.bench.map, []
+    for step in range(3):
+        yield from idle(window)
+        home = view.viewport.point(*bench.document.study.station.place).toPoint()
+        QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=home)
+        QTest.mouseMove(view, away := home + QPoint(-12, 3 + step))
+        QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=away)
+        moved_s = time.perf_counter()
+        assert bench.airport.current is None
+        yield from until(lambda: bench.airport.current is not None)
+        times_s.append(time.perf_counter() - moved_s)
+    bench.document.undo_stack.setClean()
+    return {"verdict_s": statistics.median(times_s)}
+
+
 def pan(window, gaps_s):
     from PySide6.QtCore import QPoint, Qt
     from PySide6.QtTest import QTest
@@ -131,4 +151,4 @@ def run(probe, files):
 
 
 if __name__ == "__main__":
-    sys.exit(run({"start": start, "drag": drag, "pan": pan}[sys.argv[1]], sys.argv[2:]))
+    sys.exit(run({"start": start, "drag": drag, "edit": edit, "pan": pan}[sys.argv[1]], sys.argv[2:]))

@@ -33,7 +33,10 @@ def verdict():
             "The verdict on four approaches at Innsbruck",
             best_s(lambda: glidecast.assess(four), 3, before=forget_everything),
         ),
-        timed("Remedies for GAST D at Innsbruck", best_s(lambda: glidecast.assess(failing, remedies=True), 1)),
+        timed(
+            "Remedies for GAST D at Innsbruck",
+            best_s(lambda: glidecast.assess(failing, remedies=True), 1, before=forget_everything),
+        ),
     ]
 
 

@@ -20,12 +20,12 @@ from tests.support.studies import changed, reference_study
 CORE = "import numpy, numba, rasterio, pyproj, pydantic.main, typer"  # The libraries that `point` loads.
 
 
-def probe(name, folder, *arguments):
-    """Run one of benchmarks/probes.py in a window of its own."""
+def probe(name, folder, *arguments, tree=ROOT):
+    """Run one of benchmarks/probes.py in a window of its own, from the source in `tree`."""
     words = ["xvfb-run", "-a", "-s", "-screen 0 1366x768x24", sys.executable, "-m", "benchmarks.probes", name]
     environment = {**os.environ, "GLIDECAST_HOME": str(folder), "QT_QPA_PLATFORM": "xcb"}
     environment.pop("PYTHONDONTWRITEBYTECODE", None)  # As on a user's machine.
-    done = subprocess.run([*words, *map(str, arguments)], env=environment, cwd=ROOT, capture_output=True, check=True)
+    done = subprocess.run([*words, *map(str, arguments)], env=environment, cwd=tree, capture_output=True, check=True)
     return json.loads(done.stdout.splitlines()[-1])
 
 

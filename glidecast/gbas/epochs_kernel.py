@@ -87,18 +87,18 @@ def fly(
             if step < 0:
                 continue
             place, everyone = problem.places[step], (1 << count) - 1
-            broadcast, is_unsafe = parameters.nominal, False
+            broadcast, rung, lacking = parameters.nominal, 0, 0
             if screener is not None:
                 period = period_at(screener, elapsed_s, view.station_mark[0])
                 rung = out.rung[flight, step] = rung_of(screener, period, (1 << period.count) - 1)
-                broadcast, is_unsafe = broadcast_of(screener.threat, rung), rung == len(screener.threat.rungs)
+                broadcast, lacking = broadcast_of(screener.threat, rung), period.count - count
             weigh(satellites, count, place, parameters, broadcast)
             if len(out.critical):
                 vertical, lateral, _ = critical_satellites(satellites, count, everyone, place, parameters)
                 critical = out.critical[flight, step]
                 critical[0], critical[1] = count_bits(vertical), count_bits(lateral)
                 critical[2] = count_bits(vertical | lateral)
-            solution = judge_epoch(satellites, count, everyone, place, parameters, is_unsafe)
+            solution = judge_epoch(satellites, count, everyone, place, parameters, screener, rung, lacking)
             out.vpl_m[flight, step], out.lpl_m[flight, step] = solution.vpl_m, solution.lpl_m
             out.status[flight, step], out.satellites[flight, step] = solution.status, count
     return count, solution

@@ -26,6 +26,7 @@ KEY = np.dtype(
         ("count", "i8"),  # Of its usable satellites.
         ("present", "i8"),  # Their slots, as bits.
         ("period", "i8"),  # Its row among the flight's periods.
+        ("was_not_screened", "i8"),  # Whether it lacks more of the station's satellites than the screening allows for.
         ("weighed_rung", "i8"),  # The rung for which its ranges were last weighed.
         ("vpl_m", "f8"),  # With no satellite out, and the nominal broadcast values.
         ("lpl_m", "f8"),

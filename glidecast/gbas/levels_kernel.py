@@ -18,7 +18,7 @@ from glidecast.runtime.arrays import Record, Records
 from glidecast.runtime.bits_kernel import count_bits
 from glidecast.runtime.compiling import compiled, inlined
 
-# Geometry screening (Fig. 1).
+# The limits of the aircraft's geometry test in GAST D (Fig. 1).
 MAX_S_VERT = 4.0
 MAX_S_VERT_PAIR = 6.0
 MAX_D_VERTICAL_M = 2.0
@@ -47,7 +47,7 @@ RANGE = np.dtype(
 CLOCK = np.dtype([("stop", "i8"), ("x", "f8"), ("y", "f8"), ("z", "f8")])
 
 
-class Broadcast(NamedTuple):
+class BroadcastValues(NamedTuple):
     """The values that a station may raise against an ionospheric threat."""
 
     sigma_vig_mm_km: float
@@ -55,7 +55,7 @@ class Broadcast(NamedTuple):
 
 
 class Multipliers(NamedTuple):
-    """All that goes by M, the number of receivers."""
+    """The multipliers that depend on M, the number of reference receivers."""
 
     k_ffmd: float
     k_md: float
@@ -64,15 +64,17 @@ class Multipliers(NamedTuple):
 
 
 class Parameters(NamedTuple):
+    """A service type and a station, as the kernel reads them."""
+
     curves: Records  # CURVE, by constellation and cell.
-    nominal: Broadcast
+    nominal: BroadcastValues
     multipliers: Multipliers  # With all receivers.
     k_ephemeris: float
     k_d: float
     b_in_quadrature: bool
     d_ionosphere_m2: float  # At the zenith.
     d_per_ground: float
-    screening: bool
+    tests_geometry: bool
     max_critical_vertical: int  # Negative for no allowance.
     max_critical_lateral: int
     antennas: int  # 0 for the ideal station, whose receivers all see the same.
@@ -99,7 +101,7 @@ class Bounds(NamedTuple):
 
 class Solution(NamedTuple):
     status: int
-    used: int  # The satellites left after screening, as bits.
+    used: int  # The satellites that are left after the geometry test, as bits.
     vpl_m: float  # NaN where there is no level.
     lpl_m: float
     vertical: Bounds
@@ -109,18 +111,22 @@ class Solution(NamedTuple):
 
 @inlined
 def _curve(cell: Records, across: float) -> float:
+    """Return a tabulated value at this share of the way across its cell."""
     return cell[0] + cell[1] * across  # type: ignore[no-any-return]
 
 
 @inlined
 def _cell(sin_elevation: float) -> tuple[np.uint32, float]:
+    """Return the cell of the tables that holds an elevation, and the share of the way across it."""
     position = sin_elevation * CELLS_PER_UNIT
     return np.uint32(position), position - int(position)
 
 
 @inlined
-def weigh(satellites: Satellites, count: int, place: Record, parameters: Parameters, broadcast: Broadcast) -> None:
-    """The range errors of the satellites in view (eq. 2 and 18)."""
+def weigh(
+    satellites: Satellites, count: int, place: Record, parameters: Parameters, broadcast: BroadcastValues
+) -> None:
+    """Fill in the range errors and the weights of the first `count` satellites, for these broadcast values."""
     for clock in satellites.clocks:
         clock.stop = 0
     ionosphere_m2 = (place.ionosphere_m * broadcast.sigma_vig_mm_km) ** 2
@@ -141,6 +147,7 @@ def weigh(satellites: Satellites, count: int, place: Record, parameters: Paramet
         cell = curves[number]
         obliquity2 = _curve(cell.obliquity2, across)
         errors.ground_m, errors.ionosphere_m2 = ground_m, obliquity2 * ionosphere_m2
+        # σ² = σ²_gnd + σ²_air + σ²_tropo + σ²_iono (equation 2).
         errors.variance_m2 = (
             ground_m**2
             + _curve(cell.air_m2, across)
@@ -148,6 +155,7 @@ def weigh(satellites: Satellites, count: int, place: Record, parameters: Paramet
             + errors.ionosphere_m2
         )
         errors.weight = 1.0 / errors.variance_m2
+        # σ²_D, the variance of the difference between the ranges after 30 s and after 100 s of smoothing.
         errors.d_variance_m2 = (
             obliquity2 * parameters.d_ionosphere_m2
             + _curve(cell.air_d_m2, across)
@@ -162,7 +170,7 @@ Symmetric = tuple[float, float, float, float, float, float]
 
 @inlined
 def _plus_outer(m: Symmetric, a: Vector, b: Vector) -> Symmetric:
-    """m + a·bᵀ, for parallel a and b."""
+    """Return m + a·bᵀ, for parallel vectors a and b."""
     return (
         m[0] + a[0] * b[0], m[1] + a[0] * b[1], m[2] + a[0] * b[2],
         m[3] + a[1] * b[1], m[4] + a[1] * b[2], m[5] + a[2] * b[2],
@@ -185,7 +193,7 @@ def _adjugate(m: Symmetric) -> Symmetric:
 
 @inlined
 def _normal_matrix(satellites: Satellites, used: int) -> tuple[Symmetric, int]:
-    """GᵀWG for the position, and the number of satellites beyond the unknowns.
+    """Return GᵀWG for the position, and the number of satellites beyond the unknowns.
 
     Taking each constellation's mean direction off its satellites eliminates its clock.
     """
@@ -210,7 +218,7 @@ def _normal_matrix(satellites: Satellites, used: int) -> tuple[Symmetric, int]:
 
 
 class _Sums(NamedTuple):
-    """Over the satellites, for one axis."""
+    """The sums over the satellites that one axis needs."""
 
     variance_m2: float  # Σ s²σ²
     ground_variance_m2: float  # Σ s²σ²_gnd
@@ -237,7 +245,10 @@ def _add(sums: _Sums, s: float, errors: Record, in_quadrature: bool) -> _Sums:
 def _project(
     satellites: Satellites, used: int, vertical: Vector, lateral: Vector, in_quadrature: bool
 ) -> tuple[_Sums, _Sums]:
-    """s_vert and s_lat of each satellite; the two vectors are the axes times (GᵀWG)⁻¹."""
+    """Fill in s_vert and s_lat of each satellite, and return the sums for both axes.
+
+    They are the rows of S = (GᵀWG)⁻¹·GᵀW along the two axes. The two vectors are the axes times (GᵀWG)⁻¹.
+    """
     vertical_sums = lateral_sums = _Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     first = 0
     for clock in satellites.clocks:
@@ -255,20 +266,23 @@ def _project(
 
 @inlined
 def _bounds(sums: _Sums, place: Record, parameters: Parameters) -> Bounds:
-    """Eq. 1, 4 to 6, 8, 16 and 17."""
+    """Return the terms of one protection level, in metres (equations 1, 4 to 6, 8, 16 and 17)."""
     sigma_m, k = math.sqrt(sums.variance_m2), parameters.multipliers
-    sigma_h1_m = math.sqrt(sums.variance_m2 + k.h1_ground_excess * sums.ground_variance_m2)
-    ground_m = math.sqrt(sums.bias) if parameters.b_in_quadrature else abs(sums.bias)
-    return Bounds(
-        k.k_ffmd * sigma_m,
-        k.b_per_ground * ground_m + k.k_md * sigma_h1_m,
-        sums.largest * place.ephemeris_m + parameters.k_ephemeris * sigma_m,
-        parameters.k_d * math.sqrt(sums.d_variance_m2),
-    )
+    # With no fault, H0 = K_ffmd·√Σ s²σ².
+    h0_m = k.k_ffmd * sigma_m
+    # With one faulty receiver, H1 = B + K_md·√Σ s²σ²_H1. σ²_H1 has σ²_gnd raised by M/(M−1), and B is |Σ s·b| or
+    # √Σ s²b², with b = k_b·σ_gnd/√(M−1).
+    b_m = k.b_per_ground * (math.sqrt(sums.bias) if parameters.b_in_quadrature else abs(sums.bias))
+    h1_m = b_m + k.k_md * math.sqrt(sums.variance_m2 + k.h1_ground_excess * sums.ground_variance_m2)
+    # With a faulty ephemeris, the bound is max|s|·x_air·P + K_e·√Σ s²σ².
+    ephemeris_m = sums.largest * place.ephemeris_m + parameters.k_ephemeris * sigma_m
+    # D = K_D·√Σ s²σ²_D.
+    return Bounds(h0_m, h1_m, ephemeris_m, parameters.k_d * math.sqrt(sums.d_variance_m2))
 
 
 @inlined
 def _seen_by_all(satellites: Satellites, used: int, antennas: int) -> bool:
+    """Return whether every antenna sees every satellite that is used."""
     seen, index = (1 << antennas) - 1, 0
     while used >> index:
         if used >> index & 1:
@@ -281,7 +295,11 @@ def _seen_by_all(satellites: Satellites, used: int, antennas: int) -> bool:
 def _by_antenna(
     satellites: Satellites, used: int, lateral: bool, sums: _Sums, bounds: Bounds, parameters: Parameters
 ) -> Bounds:
-    """H0 and H1 where antennas see different satellites. A fault of one antenna moves only the ranges that it sees."""
+    """Return the bounds with H0 and H1 as they are where the antennas see different satellites.
+
+    The multipliers are those of the largest M in use. H1 is the largest over the antennas, and a fault of one antenna
+    moves only the ranges that it sees.
+    """
     most, index = 2, 0
     while used >> index:
         most = max(most, count_bits(satellites.sights[index].antennas) if used >> index & 1 else 0)
@@ -289,9 +307,9 @@ def _by_antenna(
     k, h1_m = parameters.by_receivers[most - 2], 0.0
     for antenna in range(parameters.antennas):
         bias, variance_m2 = 0.0, sums.variance_m2
-        for one in range(index):
-            seen, errors = satellites.sights[one].antennas, satellites.ranges[one]
-            if used >> one & 1 and seen >> antenna & 1:
+        for satellite in range(index):
+            seen, errors = satellites.sights[satellite].antennas, satellites.ranges[satellite]
+            if used >> satellite & 1 and seen >> antenna & 1:
                 own, s = parameters.by_receivers[count_bits(seen) - 2], errors.s_lat if lateral else errors.s_vert
                 b_m = s * own.b_per_ground * errors.nominal_ground_m
                 bias += b_m**2 if parameters.b_in_quadrature else b_m
@@ -303,12 +321,13 @@ def _by_antenna(
 
 @inlined
 def _level_m(bounds: Bounds) -> float:
+    """Return the protection level: max(H0, H1, ephemeris bound) + D (equation 1)."""
     return max(bounds.h0_m, bounds.h1_m, bounds.ephemeris_m) + bounds.d_m
 
 
 @inlined
 def _heaviest(satellites: Satellites, used: int) -> int:
-    """The satellite with the largest |s_vert|."""
+    """Return the index of the satellite with the largest |s_vert|."""
     heaviest, largest = 0, -1.0
     for index in range(len(satellites.ranges)):
         if index < 63 and used >> index & 1 and abs(satellites.ranges[index].s_vert) > largest:
@@ -324,7 +343,11 @@ def _no_level(status: int, used: int) -> Solution:
 
 @inlined
 def protection_levels(satellites: Satellites, used: int, place: Record, parameters: Parameters) -> Solution:
-    """The levels from the weighed satellites whose bits are set in `used`."""
+    """Return the levels from the weighed satellites whose bits are set in `used`.
+
+    With the geometry test, the satellite that weighs most is dropped until no |s_vert| is over 4 and no two sum to
+    more than 6. If none can be spared, or the vertical D is over 2 m, the service falls back.
+    """
     load = 0.0
     while True:
         normal, spare = _normal_matrix(satellites, used)
@@ -333,7 +356,7 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
         adjugate = _adjugate(normal)
         determinant = normal[0] * adjugate[0] + normal[1] * adjugate[1] + normal[2] * adjugate[2]
         if not determinant > 1e-13 * (normal[0] + normal[3] + normal[5]) ** 3:  # They lie on one cone.
-            return _no_level(Status.FALLBACK.value if parameters.screening else Status.TOO_FEW.value, used)
+            return _no_level(Status.FALLBACK.value if parameters.tests_geometry else Status.TOO_FEW.value, used)
         vertical_sums, lateral_sums = _project(
             satellites,
             used,
@@ -342,7 +365,7 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
             parameters.b_in_quadrature,
         )
         largest, second = vertical_sums.largest, vertical_sums.second
-        if not parameters.screening:
+        if not parameters.tests_geometry:
             break
         load = max(load, largest / MAX_S_VERT, (largest + second) / MAX_S_VERT_PAIR)
         if largest <= MAX_S_VERT and largest + second <= MAX_S_VERT_PAIR:
@@ -354,11 +377,11 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
     if parameters.antennas and not _seen_by_all(satellites, used, parameters.antennas):
         vertical = _by_antenna(satellites, used, False, vertical_sums, vertical, parameters)
         lateral = _by_antenna(satellites, used, True, lateral_sums, lateral, parameters)
-    if parameters.screening and vertical.d_m > MAX_D_VERTICAL_M:
+    if parameters.tests_geometry and vertical.d_m > MAX_D_VERTICAL_M:
         return Solution(Status.FALLBACK.value, used, math.nan, math.nan, vertical, lateral, math.nan)
     vpl_m, lpl_m = _level_m(vertical), _level_m(lateral)
     status = Status.AVAILABLE.value if vpl_m <= place.val_m and lpl_m <= place.lal_m else Status.OVER_LIMIT.value
     load = max(load, vpl_m / place.val_m, lpl_m / place.lal_m)
-    if parameters.screening:
+    if parameters.tests_geometry:
         load = max(load, vertical.d_m / MAX_D_VERTICAL_M)
     return Solution(status, used, vpl_m, lpl_m, vertical, lateral, load)

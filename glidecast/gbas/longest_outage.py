@@ -11,10 +11,13 @@ from glidecast.gbas.long_term import Conditions, fingerprint, in_the_long_term
 from glidecast.gbas.starts import scan, scan_times_s
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.caching import Cache
+from glidecast.runtime.runs import true_runs
 from glidecast.runtime.work import Monitor
 
 # GPS's geometry repeats after this time, which is 23 h 56 min.
 REPEAT_S = 86_160.0
+# An outage is followed this far past the end of a span. The last piece of the orbits holds that long.
+_FOLLOWED_S = 600.0
 
 _FOUND: Cache[LongestOutage] = Cache(500)
 
@@ -31,7 +34,8 @@ def longest_outage(problem: Problem, conditions: Conditions, monitor: Monitor) -
     problem, seconds = in_the_long_term(problem), conditions.seconds
 
     def find() -> LongestOutage:
-        starts = scan(problem, scan_times_s(problem, 0, seconds - 1), monitor, each_out=True)
+        last_s = seconds - 1 + (_FOLLOWED_S if seconds >= REPEAT_S else 0)
+        starts = scan(problem, scan_times_s(problem, 0, last_s), monitor, each_out=True)
         with_all_s = longest_run_s(starts.times_s, starts.lost, seconds)
         without_s = [longest_run_s(starts.times_s, lost, seconds) for lost in starts.lost_without.T]
         worst = int(np.argmax(without_s))
@@ -43,13 +47,12 @@ def longest_outage(problem: Problem, conditions: Conditions, monitor: Monitor) -
 
 
 def longest_run_s(times_s: Floats, lost: Bools, span_s: float) -> float:
-    """Return the length of the longest run, where each flag holds until the next time.
+    """Return the length of the longest run that begins within the span. Each flag holds until the next time.
 
-    In a span of a day or more, a run at the end goes on in the one at the start. What the span holds of it twice,
-    because it is longer than the time after which the geometry repeats, is counted once.
+    In a span of a day or more, the times go on a little past its end, so that a run there is seen whole. One that
+    outlasts them goes on in the run at the span's start, since the geometry repeats.
     """
-    edges_s = np.append(times_s, span_s)[np.flatnonzero(np.diff(lost, prepend=False, append=False))]
-    lengths_s = edges_s[1::2] - edges_s[::2]
-    if span_s >= REPEAT_S and len(lengths_s) > 1 and lost[0] and lost[-1]:
-        lengths_s[-1] += max(lengths_s[0] - (span_s - REPEAT_S), 0.0)
-    return float(lengths_s.max(initial=0.0))
+    firsts_s, ends_s = np.append(times_s, times_s[-1] + 1)[true_runs(lost).T]
+    if span_s >= REPEAT_S and len(firsts_s) > 1 and lost[0] and lost[-1]:
+        ends_s[-1] = max(ends_s[-1], REPEAT_S + ends_s[0])
+    return min(float((ends_s - firsts_s)[firsts_s < span_s].max(initial=0.0)), span_s)

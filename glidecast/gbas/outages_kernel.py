@@ -19,10 +19,10 @@ from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.flight_kernel import Flight, Outline, find_keys, satellites_at
 from glidecast.gbas.levels_kernel import Solution, weigh
 from glidecast.gbas.status import BY_GRAVITY, Status
-from glidecast.gbas.status_kernel import judge_epoch, limits_critical_satellites
+from glidecast.gbas.status_kernel import judge_epoch, limits_critical_satellites, was_not_screened
 from glidecast.gbas.threat_kernel import Screener, broadcast_of, rung_of
 from glidecast.runtime.arrays import Bools, Floats, Ints, Record, Records
-from glidecast.runtime.bits_kernel import BINOMIALS, combination, scrambled
+from glidecast.runtime.bits_kernel import BINOMIALS, combination, count_bits, scrambled
 from glidecast.runtime.compiling import compiled, inlined
 
 # A solution answers for another key while its level, as a share of that key's limit, is under a bound. The bound falls
@@ -78,28 +78,37 @@ def new_sets() -> Sets:
 
 
 @inlined
+def _working_at_station(flight: Flight, key: int, out: int) -> int:
+    """Return, as bits, those of the satellites of a key's screening period that are not out."""
+    period, working = flight.periods[flight.keys[key].period], 0
+    for index in range(period.count):
+        working |= (~out >> flight.slots[period.satellites[index]] & 1) << index
+    return working
+
+
+@inlined
 def _rung_without(flight: Flight, screener: Screener | None, key: int, out: int) -> int:
     """Return the rung that the station broadcasts at a key while these satellites are out."""
     if screener is None:
         return 0
-    period, working = flight.periods[flight.keys[key].period], 0
-    for index in range(period.count):
-        working |= (~out >> flight.slots[period.satellites[index]] & 1) << index
-    return rung_of(screener, period, working)
+    return rung_of(screener, flight.periods[flight.keys[key].period], _working_at_station(flight, key, out))
 
 
 @inlined
 def _solve(problem: Problem, flight: Flight, screener: Screener | None, key: int, out: int, rung: int) -> Solution:
+    """Return the solution at a key without these satellites, with the broadcast values of this rung."""
     here, satellites = flight.keys[key], satellites_at(flight, key)
-    place, broadcast, is_unsafe, used = problem.places[here.step], problem.parameters.nominal, False, 0
+    place, broadcast, used, lacking = problem.places[here.step], problem.parameters.nominal, 0, 0
+    for index in range(here.count):
+        used |= (~out >> flight.slots[satellites.sights[index].satellite] & 1) << index
     if screener is not None:
-        broadcast, is_unsafe = broadcast_of(screener.threat, rung), rung == len(screener.threat.rungs)
+        broadcast = broadcast_of(screener.threat, rung)
+        if here.was_not_screened:
+            lacking = count_bits(_working_at_station(flight, key, out)) - count_bits(used)
     if rung != here.weighed_rung:
         weigh(satellites, here.count, place, problem.parameters, broadcast)
         here.weighed_rung = rung
-    for index in range(here.count):
-        used |= (~out >> flight.slots[satellites.sights[index].satellite] & 1) << index
-    return judge_epoch(satellites, here.count, used, place, problem.parameters, is_unsafe)
+    return judge_epoch(satellites, here.count, used, place, problem.parameters, screener, rung, lacking)
 
 
 @compiled
@@ -108,7 +117,10 @@ def _judge_with_all(problem: Problem, flight: Flight, screener: Screener | None,
     outcome.status, outcome.load, fewest = Status.AVAILABLE.value, 0.0, flight.keys[0].count
     for key in range(keys):
         here, rung, broadcast_rung = flight.keys[key], 0, _rung_without(flight, screener, key, 0)
-        here.weighed_rung, fewest = -1, min(fewest, here.count)
+        here.weighed_rung, here.was_not_screened, fewest = -1, False, min(fewest, here.count)
+        if screener is not None:
+            lacking = flight.periods[here.period].count - here.count
+            here.was_not_screened = was_not_screened(screener.threat, problem.places[here.step], lacking)
         while True:
             solution = _solve(problem, flight, screener, key, 0, rung)
             if rung == 0:
@@ -137,7 +149,7 @@ def _safe_load(apart_s: float) -> float:
 def _answers_for(solved: Record, problem: Problem, here: Record, set_mark: int, out: int, rung: int) -> bool:
     """Return whether an earlier solution shows that the set is available at this key, with this rung."""
     apart_s, place = abs(here.elapsed_s - solved.elapsed_s), problem.places[here.step]
-    if solved.set_mark != set_mark or rung > solved.rung or apart_s > _SAFE_FOR_S:
+    if solved.set_mark != set_mark or rung > solved.rung or apart_s > _SAFE_FOR_S or here.was_not_screened:
         return False
     if solved.present & ~out & ~here.present or math.isnan(here.vpl_m + solved.nominal_vpl_m):
         return False
@@ -145,7 +157,7 @@ def _answers_for(solved: Record, problem: Problem, here: Record, set_mark: int, 
     farther = place.ionosphere_m / solved.ionosphere_m if place.ionosphere_m > solved.ionosphere_m else 1.0
     vertical, lateral = max(here.vpl_m / solved.nominal_vpl_m, 1.0), max(here.lpl_m / solved.nominal_lpl_m, 1.0)
     load = farther * max(vertical * solved.vpl_m / place.val_m, lateral * solved.lpl_m / place.lal_m)
-    if problem.parameters.screening or limits_critical_satellites(problem.parameters):
+    if problem.parameters.tests_geometry or limits_critical_satellites(problem.parameters):
         load = max(load, vertical * solved.load)
     return bool(load < (_SAFE_LOAD if (solved.present ^ here.present) & ~out else _safe_load(apart_s)))
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from glidecast.gbas import error_models as errors
 from glidecast.gbas.alert_limits import lateral_limit_m, vertical_limit_m
-from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, CURVE, PLACE, Broadcast, Multipliers, Parameters
+from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, CURVE, PLACE, BroadcastValues, Multipliers, Parameters
 from glidecast.gbas.service_types import Factors, ServiceModel
 from glidecast.runtime.arrays import Bools, Floats, Records
 
@@ -45,14 +45,14 @@ def kernel_parameters(model: ServiceModel, antennas: int = 0) -> Parameters:
     in_space_m2 = [model.factors.ground * errors.signal_in_space_m(model.gad, system) ** 2 for system in model.in_use]
     return Parameters(
         curves=np.array([_curves(model, system) for system in model.in_use]),
-        nominal=Broadcast(float(model.sigma_vig_mm_km), 1.0),
+        nominal=BroadcastValues(float(model.sigma_vig_mm_km), 1.0),
         multipliers=_multipliers(model, model.receivers),
         k_ephemeris=model.k_ephemeris,
         k_d=model.k_d,
         b_in_quadrature=model.b_model == "sigma",
         d_ionosphere_m2=d_ionosphere_m**2 if model.has_d_value else 0.0,
         d_per_ground=model.d_factors.ground / model.factors.ground,
-        screening=model.screening,
+        tests_geometry=model.tests_geometry,
         max_critical_vertical=-1 if model.max_critical_vertical is None else model.max_critical_vertical,
         max_critical_lateral=-1 if model.max_critical_lateral is None else model.max_critical_lateral,
         antennas=antennas,

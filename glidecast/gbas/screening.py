@@ -82,6 +82,7 @@ def kernel_threat(
         rungs=ladder(parameters.nominal.sigma_vig_mm_km),
         parameters=parameters,
         tolerable_error_m=float(screening.tolerable_error_m),
+        missing_satellites=screening.missing_satellites,
         step_s=float(screening.step_s),
         lanes_using=lanes_using,
         subset_counts=subset_counts,

@@ -63,7 +63,7 @@ class ServiceModel:
     has_ionosphere: bool = True
     has_d_value: bool = False
     d_factors: Factors = Factors(0.0, 0.0, 0.0)  # noqa: RUF009 (immutable)
-    screening: bool = False
+    tests_geometry: bool = False  # The aircraft drops satellites that weigh too much (Wang et al. 2014, Fig. 1).
     sigma_vig_mm_km: float = 4.0
     sigma_n: float = 34.0
     scale_height_m: float = 7600.0
@@ -113,7 +113,7 @@ _PRESETS = {
         falls_back_to="C",
         factors=Factors(noise=100 / 30, multipath=100 / 30),
         has_d_value=True,
-        screening=True,
+        tests_geometry=True,
     ),
     "D1": ServiceModel(
         "D1",

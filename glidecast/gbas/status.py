@@ -12,7 +12,8 @@ class Status(IntEnum):
     - `AVAILABLE` is 0; `OVER_LIMIT`: a level exceeds its limit.
     - `FALLBACK`: GAST D reverts to C; `TOO_FEW`: there is no position. Neither has a level.
     - `TOO_CRITICAL`: more satellites are critical than the study allows.
-    - `UNSAFE`: even the highest values that the station can broadcast leave a geometry that a front could mislead.
+    - `UNSAFE`: even the highest values that the station can broadcast leave a geometry that a front could mislead;
+      or the aircraft lacks more satellites than the station screened for, and a front could mislead those that it has.
     """
 
     AVAILABLE = 0
@@ -20,7 +21,7 @@ class Status(IntEnum):
     FALLBACK = 2  # GAST D reverts to C. There is no level.
     TOO_FEW = 3  # There is no level.
     TOO_CRITICAL = 4  # More critical satellites than the study allows.
-    UNSAFE = 5  # No values that the station can broadcast screen the ionospheric threat out.
+    UNSAFE = 5  # An ionospheric front could cause more than the tolerable error.
 
     @property
     def key(self) -> str:

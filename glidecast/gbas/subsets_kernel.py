@@ -38,7 +38,7 @@ TERMS = np.dtype(
 )
 # A subset whose normal matrix has a determinant under this share of its mean diagonal element cubed has no position.
 _LEAST_DETERMINANT = 1e-5
-_NO_LEVEL_M = 1e9
+_ENDLESS_M = 1e9
 
 
 class Subsets(NamedTuple):
@@ -111,7 +111,7 @@ def error_and_level_m(
 ) -> tuple[Lanes, Lanes]:  # fmt: skip
     """Return a front's worst vertical error and max(H0, ephemeris bound) at this PLACE, both in metres.
 
-    A subset that gives no position has no error, and a level far over any limit. `weights` is working space with a row
+    A subset that gives no position has an endless error and an endless level. `weights` is working space with a row
     for each satellite.
     """
     zero = in_every_lane(0.0)
@@ -152,4 +152,4 @@ def error_and_level_m(
     # H0 = K_ffmd·σ_vert, and the ephemeris bound is max|s_vert|·x_air·P + K_e·σ_vert (Wang et al. 2014).
     sigma_m = square_root(larger(_dot(gain, axis), 0.0))
     level_m = larger(k_ffmd * sigma_m, largest_s * place.ephemeris_m + sigma_m * k_ephemeris)
-    return largest_m + second_m, where(has_position, level_m, _NO_LEVEL_M)
+    return where(has_position, largest_m + second_m, _ENDLESS_M), where(has_position, level_m, _ENDLESS_M)

@@ -6,7 +6,8 @@ error, or the protection level is over the limit, so that no aircraft uses the s
 
 The values hold until the next screening, so they must be safe throughout that period. A subset can be safe at both ends
 and unsafe between them: its error passes the tolerable one before its level passes the limit. Errors and levels are
-therefore found at instants at most a minute apart, and joined by straight lines.
+therefore found at instants at most half a minute apart. Their reciprocals are joined by straight lines, because those
+stay smooth even where a subset comes close to giving no position.
 """
 
 from __future__ import annotations
@@ -16,18 +17,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.gbas.levels_kernel import CLOCK, RANGE, Broadcast, Parameters, Satellites, protection_levels, weigh
+from glidecast.gbas.levels_kernel import CLOCK, RANGE, BroadcastValues, Parameters, Satellites, protection_levels, weigh
 from glidecast.gbas.subsets_kernel import TERMS, Subsets, error_and_level_m
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW, SIGHT, Sky, View, aim, look, new_view, piece_at
 from glidecast.runtime.arrays import Floats, Ints, Record, Records
 from glidecast.runtime.bits_kernel import count_bits, lowest_bit, scrambled
 from glidecast.runtime.compiling import compiled, inlined
-from glidecast.runtime.lanes_kernel import ALL_LANES, LANES, Lanes, in_every_lane, load, smaller, store
+from glidecast.runtime.lanes_kernel import ALL_LANES, LANES, Lanes, in_every_lane, larger, load, smaller, store
 
-MAX_BETWEEN_INSTANTS_S = 60.0
-# Errors and levels stray from a straight line by less than this share of themselves over a minute, and by less in
+MAX_BETWEEN_INSTANTS_S = 30.0
+# The reciprocals stray from a straight line by less than this share of themselves over a minute, and by less in
 # proportion to the square of a shorter time. The screening keeps that much in hand, and a little for rounding.
-_STRAY_IN_A_MINUTE, _ROUNDING = 2e-3, 2e-5
+_STRAY_IN_A_MINUTE, _ROUNDING = 1.2e-3, 2e-5
+_TINY_M = 1e-3
 _RUNG_BITS = 10
 _KEPT_PERIODS, _KEPT_GEOMETRIES = 8, 4
 
@@ -51,6 +53,7 @@ class Threat(NamedTuple):
     rungs: Floats  # Rows of σ_vig (mm/km) and the factor on σ_gnd. The number of rows stands for "none is safe".
     parameters: Parameters
     tolerable_error_m: float
+    missing_satellites: int
     step_s: float
     # The subsets that an aircraft might use, sixteen to a row: by satellite, the lanes whose subset holds it.
     lanes_using: Ints
@@ -105,9 +108,9 @@ def new_screener(threat: Threat | None) -> Screener | None:
 
 
 @inlined
-def broadcast_of(threat: Threat, rung: int) -> Broadcast:
+def broadcast_of(threat: Threat, rung: int) -> BroadcastValues:
     rung = min(rung, len(threat.rungs) - 1)
-    return Broadcast(threat.rungs[rung, 0], threat.rungs[rung, 1])
+    return BroadcastValues(threat.rungs[rung, 0], threat.rungs[rung, 1])
 
 
 @compiled
@@ -171,7 +174,8 @@ def _instant_count(period: Record) -> int:
 
 
 @inlined
-def _gradient_mm_km(gradients: Floats, sin_elevation: float) -> float:
+def gradient_mm_km(gradients: Floats, sin_elevation: float) -> float:
+    """Return the steepest slant gradient that a front can have at this elevation."""
     if len(gradients) == 1:
         return float(gradients[0, 1])
     elevation_deg, row = math.degrees(math.asin(min(sin_elevation, 1.0))), 1
@@ -199,14 +203,14 @@ def _describe(screener: Screener, period: Record, approach: int, instant: int, t
             sight,
         )
         sight.antennas = period.antennas[index]
-    weigh(satellites, period.count, place, parameters, Broadcast(1.0, 1.0))
+    weigh(satellites, period.count, place, parameters, BroadcastValues(1.0, 1.0))
     for index in range(period.count):
         sight, errors, satellite = satellites.sights[index], satellites.ranges[index], terms[index]
         satellite.x, satellite.y, satellite.z = sight.x, sight.y, sight.z
         satellite.ground_m, satellite.ionosphere_m2 = errors.ground_m, errors.ionosphere_m2
         satellite.other_m2 = errors.variance_m2 - errors.ground_m**2 - errors.ionosphere_m2
         # ε = g·(x_air + 2τv), which is the distance in the nominal σ_iono too.
-        satellite.front_m = _gradient_mm_km(threat.gradients, sight.sin_aircraft) * place.ionosphere_m
+        satellite.front_m = gradient_mm_km(threat.gradients, sight.sin_aircraft) * place.ionosphere_m
         satellite.k_ffmd = parameters.multipliers.k_ffmd
         if parameters.antennas:
             satellite.k_ffmd = parameters.by_receivers[count_bits(sight.antennas) - 2].k_ffmd
@@ -227,19 +231,15 @@ def _geometry_row(screener: Screener, period: Record) -> int:
 
 
 @inlined
-def _unsafe_between(excess_m: Lanes, room_m: Lanes, later_excess_m: Lanes, later_room_m: Lanes) -> int:
+def _unsafe_between(excess: Lanes, room: Lanes, later_excess: Lanes, later_room: Lanes) -> int:
     """Return the lanes in which, at some moment from one instant to the next, both quantities are positive.
 
-    The excess is that of the error over the tolerable one, and the room is what the level has left under its limit.
+    The excess is positive while the error is over the tolerable one, and the room while the level is under its limit.
     """
-    misled, usable, later_misled, later_usable = (
-        excess_m > 0.0,
-        room_m >= 0.0,
-        later_excess_m > 0.0,
-        later_room_m >= 0.0,
-    )
+    misled, usable = excess > 0.0, room >= 0.0
+    later_misled, later_usable = later_excess > 0.0, later_room >= 0.0
     # Where each is positive at one end only, their straight lines overlap if these cross products are in this order.
-    falling, rising = excess_m * later_room_m, room_m * later_excess_m
+    falling, rising = excess * later_room, room * later_excess
     crossing = misled & later_usable & (falling >= rising) | usable & later_misled & (rising >= falling)
     return misled & usable | later_misled & later_usable | crossing
 
@@ -253,16 +253,16 @@ def _unsafe_lanes(
     threat, instants = screener.threat, _instant_count(period)
     in_hand = _ROUNDING + _STRAY_IN_A_MINUTE * ((period.end_s - period.start_s) / (instants - 1) / 60) ** 2
     unsafe, lowest_m = 0, in_every_lane(math.inf)
-    excess_m = room_m = in_every_lane(-1.0)
+    one, excess, room = in_every_lane(1.0), in_every_lane(-1.0), in_every_lane(-1.0)
     for instant in range(instants):
         error_m, level_m = error_and_level_m(
             terms[instant], subsets, sigma_vig_mm_km, ground_factor, place, threat.parameters.k_ephemeris,
             screener.weights,
         )  # fmt: skip
-        later_excess_m = error_m - threat.tolerable_error_m * (1 - in_hand)
-        later_room_m = in_every_lane(place.val_m * (1 + in_hand)) - level_m
-        unsafe |= _unsafe_between(excess_m, room_m, later_excess_m, later_room_m)
-        excess_m, room_m, lowest_m = later_excess_m, later_room_m, smaller(lowest_m, level_m)
+        later_excess = one - in_every_lane(threat.tolerable_error_m * (1 - in_hand)) / larger(error_m, _TINY_M)
+        later_room = in_every_lane(place.val_m * (1 + in_hand)) / larger(level_m, _TINY_M) - one
+        unsafe |= _unsafe_between(excess, room, later_excess, later_room)
+        excess, room, lowest_m = later_excess, later_room, smaller(lowest_m, level_m)
     return unsafe, lowest_m
 
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from glidecast.runtime.caching import Cache
+from glidecast.runtime.foreign_settings import without_foreign_settings
 
 WGS84 = "EPSG:4326"
 _TRANSFORMERS: Cache[Any] = Cache(16)
 
 
+@without_foreign_settings()
 def transformer(from_crs: str, to_crs: str) -> Any:
     """With x or longitude first, and without fetching grids."""
     import pyproj  # Slow to import.

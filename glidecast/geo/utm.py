@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from glidecast.runtime.foreign_settings import without_foreign_settings
 
+
+@without_foreign_settings()
 def to_utm(lat_deg: float, lon_deg: float) -> tuple[str, float, float]:
     """The regular six-degree zone with its hemisphere, such as "32 north"; easting and northing, to a centimetre."""
     from pyproj import Proj  # Slow to import.

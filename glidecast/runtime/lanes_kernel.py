@@ -13,7 +13,6 @@ from typing import Any, Protocol, cast
 
 from llvmlite import ir
 from numba import types
-from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, models, overload, register_model
 
 from glidecast.runtime.arrays import Floats
@@ -109,8 +108,9 @@ def _choice(sign: str) -> Any:
 
 def _llvm_function(name: str) -> Any:
     def emit(builder: Any, value: Any) -> Any:
-        kind = ir.FunctionType(_VECTOR, [_VECTOR])
-        return builder.call(get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f32"), [value])
+        full_name, kind = f"llvm.{name}.v{LANES}f32", ir.FunctionType(_VECTOR, [_VECTOR])
+        function = builder.module.globals.get(full_name) or ir.Function(builder.module, kind, full_name)
+        return builder.call(function, [value])
 
     return _of_one(emit)
 

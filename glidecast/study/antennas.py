@@ -16,6 +16,7 @@ from glidecast.study.edits import with_values
 from glidecast.study.first_guess import with_legal_first_guess
 from glidecast.study.schema import Study
 from glidecast.study.station import Station
+from glidecast.study.surveys import with_surveys_kept
 from glidecast.study.validation import Key
 
 # Commonly quoted, and not checked against a standard: neighbours stand this far apart, so that their multipath differs.
@@ -57,7 +58,7 @@ def with_default_antennas(study: Study) -> Study:
     height = {key: getattr(station.masts[0], key) for key in ("height_m", "above_ground_m")}
     antennas = [{"lat_deg": lat_deg, "lon_deg": lon_deg, **height} for lat_deg, lon_deg in places_deg.tolist()]
     cleared: dict[Key, None] = {("station", key): None for key in (*height, "receivers")}
-    laid_out = with_values(study, {**cleared, ("station", "antenna"): antennas})
+    laid_out = with_surveys_kept(study, with_values(study, {**cleared, ("station", "antenna"): antennas}))
     return laid_out if any(mast.has_survey for mast in station.masts) else with_legal_first_guess(laid_out, places_deg)
 
 

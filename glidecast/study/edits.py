@@ -147,6 +147,8 @@ def without_item(study: Study, key: Key) -> Study:
     if key[:-1] == ("station", "antenna") and len(items) == 2:  # One alone is no station: it becomes the ideal one.
         changes[key[:-1]] = []
         changes |= dict(zip(_POSITION, study.station.place or (), strict=True))
+        if (left := items[1 - int(key[-1])]).has_survey:
+            changes |= {("station", name): getattr(left, name) for name in (*_SURVEY_KEYS, "surveyed_at")}
     if key[:-1] == ("approach",):
         name = value_at(study, key).name
         changes["point",] = [point for point in study.points if (point.approach or items[0].name) != name]

@@ -16,6 +16,7 @@ from glidecast.radio.field import EARTH_RADIUS_M
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
+from glidecast.runtime.runs import true_runs
 from glidecast.scene.ground import Ground
 from glidecast.scene.radio_paths import profiles_to
 from glidecast.study.schema import Study
@@ -113,7 +114,7 @@ class ApproachCoverage:
         dips = []
         for flags in (self.failing, low):
             for part in (flags & targets.on_runway, flags & ~targets.on_runway):
-                runs = np.flatnonzero(np.diff(part, prepend=False, append=False)).reshape(-1, 2)
+                runs = true_runs(part)
                 dips += [self._dip(first, last) for first, last in runs.tolist()]
         return tuple(sorted(dips, key=lambda dip: (not dip.fails, dip.field_dbuv_m))[:_MAX_DIPS])
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from glidecast.analysis.prediction.result import Prediction
 from glidecast.gbas.epochs_kernel import fly, new_workspace
-from glidecast.gbas.levels_kernel import Bounds, Broadcast
+from glidecast.gbas.levels_kernel import Bounds, BroadcastValues
 from glidecast.gbas.problem import error_budget
 from glidecast.gbas.screening import Forcing, forcing_at
 from glidecast.gbas.solving import new_epochs
@@ -82,8 +82,9 @@ class EpochDetail:
     station_horizon_deg: Floats
     aircraft_horizon_deg: Floats
     antenna_horizons_deg: Floats
-    broadcast: Broadcast
+    broadcast: BroadcastValues
     forcing: Forcing | None
+    is_at_highest_values: bool = False  # Even those leave the threat unscreened.
 
     def named(self, *uses: Use) -> list[str]:
         return [satellite.name for satellite in self.satellites if satellite.use in uses]
@@ -105,7 +106,7 @@ def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
     count, solution = fly(problem, workspace, screener, result.starts_s[flight : flight + 1], flown)
     place, sights, ranges = problem.places[step], in_view.sights[:count], in_view.ranges[:count].copy()
     critical = critical_satellites(in_view, count, (1 << count) - 1, place, problem.parameters)
-    broadcast = Broadcast(float(result.sigma_vig_mm_km[epoch]), float(result.ground_factor[epoch]))
+    broadcast = BroadcastValues(float(result.sigma_vig_mm_km[epoch]), float(result.ground_factor[epoch]))
     elevation_deg = np.degrees(np.arcsin(np.minimum(sights["sin_aircraft"], 1.0)))
     budget = np.transpose(error_budget(scene.model, place, broadcast.sigma_vig_mm_km, ranges, elevation_deg))
 
@@ -139,6 +140,8 @@ def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
         antenna_horizons_deg=scene.antenna_horizons_deg,
         broadcast=broadcast,
         forcing=problem.threat and forcing_at(problem.threat, elapsed_s, scene.constellation.tracks.satellites),
+        is_at_highest_values=problem.threat is not None
+        and result.solved.rung[flight, step] == len(problem.threat.rungs),
     )
 
 

@@ -73,6 +73,8 @@ def _outcome(detail: EpochDetail) -> str:
         d_m = detail.vertical.bounds.d_m
         why = f"the D value, {d_m:.2f} m, exceeds {MAX_D_VERTICAL_M:g} m" if d_m > 0 else "the geometry fails screening"
         return f"With {count} {why}, so GAST D falls back to C"
+    if detail.status == Status.UNSAFE and not detail.is_at_highest_values:
+        return f"With {count} the aircraft lacks more than the station screened for, and a front could mislead it"
     if detail.status == Status.UNSAFE:
         return f"With {count} the station cannot raise its values enough to screen the threat out"
     if detail.status == Status.TOO_CRITICAL:

@@ -12,6 +12,7 @@ from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.receiver.horizon import AZIMUTHS, MeasuredHorizon
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.runs import true_runs
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.flights import least_availability, load_flights
@@ -138,5 +139,5 @@ def _over_the_ground(ground: Ground, place: Position) -> tuple[Position, list[Do
 def _runs_around(marked: Bools) -> list[Any]:
     """The azimuths of each run that is wide enough, which may pass through north."""
     start = int(np.argmin(marked))
-    edges = np.flatnonzero(np.diff(np.roll(marked, -start), prepend=False, append=False)).reshape(-1, 2)
+    edges = true_runs(np.roll(marked, -start))
     return [(np.arange(first, stop) + start) % AZIMUTHS for first, stop in edges if stop - first >= _NARROWEST_DEG]

@@ -86,7 +86,7 @@ def _with_unit_errors(parameters: Parameters) -> Parameters:
     curves = np.zeros_like(parameters.curves)
     curves["air_m2"][..., 0] = 1.0
     return parameters._replace(
-        curves=curves, multipliers=Multipliers(1.0, 0.0, 0.0, 0.0), k_ephemeris=0.0, k_d=0.0, screening=False,
+        curves=curves, multipliers=Multipliers(1.0, 0.0, 0.0, 0.0), k_ephemeris=0.0, k_d=0.0, tests_geometry=False,
         max_critical_vertical=-1, max_critical_lateral=-1,
     )  # fmt: skip
 

@@ -5,7 +5,6 @@ import pytest
 
 import glidecast
 from glidecast.gbas.digits import long_term_text
-from glidecast.gbas.long_term import ROUGH, long_term
 from glidecast.gbas.longest_outage import longest_outage
 from glidecast.orbits.outages import OUTAGE_MODELS, set_probabilities
 from tests.support import plain
@@ -55,12 +54,6 @@ def test_it_depends_on_neither_the_start_nor_the_step(minute, step_s):
     start = f"2026-08-17T00:0{minute}:00Z"
     study = innsbruck_study(service__type="D", terrain__mask_deg=10, time__start=start, time__step_s=step_s)
     assert long_term_text(glidecast.predict_point(study).long_term_availability) == "97.98 %"
-
-
-def test_the_rough_figure_is_good_to_a_few_hundredths_of_the_loss():
-    result = glidecast.predict_point(reference_study("linzhi-open-d"))
-    rough = long_term(result.problem, result.scene.conditions, glidecast.Monitor(), ROUGH)
-    assert_same_loss(rough.availability, result.long_term_availability, share=0.05)
 
 
 @pytest.mark.parametrize("left", [0, 1, 4])

@@ -80,7 +80,6 @@ def test_rio_is_safe_between_screenings_and_a_slower_station_never_scores_better
     assert not [epoch for epoch, values in enumerate(broadcast) if plain_station.is_unsafe(g, epoch, values)]
 
 
-@pytest.mark.xfail(strict=True, reason="A subset that is almost singular at one end of a period escapes screening.")
 def test_a_subset_that_is_almost_singular_at_a_screening_cannot_be_misled_between_two():
     """Four of the six satellites have a level of 177 m at the third screening, and of 7 m a minute later."""
     study = changed(
@@ -91,7 +90,6 @@ def test_a_subset_that_is_almost_singular_at_a_screening_cannot_be_misled_betwee
     assert found[0, result.status_code == 0].max() <= 0
 
 
-@pytest.mark.xfail(strict=True, reason="An aircraft that lacks more than missing_satellites is counted as available.")
 def test_an_aircraft_that_sees_far_fewer_satellites_than_the_station_is_not_misled():
     """A wall beside the decision point hides satellites from the aircraft, and almost none from the station."""
     study = threat_study("memphis-conus", time__step_s=60)

@@ -133,7 +133,6 @@ def test_an_outage_that_the_start_cuts_in_two_is_joined():
     assert longest_outage_s("1993-07-01T10:57:25Z") >= 593
 
 
-@pytest.mark.xfail(strict=True, reason="The two halves are of different days, and add up to 604 s.")
 def test_an_outage_that_the_start_cuts_in_two_keeps_its_length():
     assert longest_outage_s("1993-07-01T10:57:25Z") == pytest.approx(593, abs=1)
 

@@ -124,16 +124,11 @@ def test_a_whole_approach_agrees_with_plain_numpy_on_real_almanacs(almanac, hour
     assert 1e-3 < expected < 0.9 and found == pytest.approx(expected, rel=0.02)
 
 
-TOO_CAUTIOUS = pytest.mark.xfail(
-    strict=True, reason="The 0.2 % that the screening keeps in hand adds more than 2 % to the unavailability."
-)
-
-
 @pytest.mark.parametrize(
     ("almanac", "threat", "mask_deg", "outages", "span_s"),
     [
         (WEEK_384, "brazil", 8, [0.7, 0.3], 7200),
-        pytest.param(APRIL_2024, "conus", 12, [0.6, 0.3, 0.1], 900, marks=TOO_CAUTIOUS),
+        (APRIL_2024, "conus", 12, [0.6, 0.3, 0.1], 900),
     ],
 )
 def test_a_screened_whole_approach_agrees_with_plain_numpy_on_real_almanacs(almanac, threat, mask_deg, outages, span_s):

@@ -82,12 +82,10 @@ def test_an_antenna_with_no_survey_beside_one_that_has_is_not_checked():
     assert result.figures_are_valid
 
 
-@pytest.mark.xfail(strict=True, reason="with_default_antennas drops the surveys of the antennas that it replaces.")
 def test_laying_the_antennas_out_again_keeps_their_surveys():
     assert surveyed_places(glidecast.with_default_antennas(with_one_antenna_surveyed(4)))
 
 
-@pytest.mark.xfail(strict=True, reason="without_item drops the survey of the last antenna that is left.")
 def test_removing_one_of_two_antennas_keeps_the_survey_of_the_other():
     assert surveyed_places(without_item(with_one_antenna_surveyed(2), ("station", "antenna", 1)))
 

@@ -33,16 +33,18 @@ def test_designs_are_distinct_legal_spaced_and_covered(tmp_path):
         assert len(there.station.antennas) == 4 and not pattern_warnings(there.station) and design.why
         verdict = glidecast.assess(there)
         assert verdict.meets and verdict.worst.covered and design.covered
-        assert glidecast.predict_point(there).long_term_availability == design.long_term_availability
+        assert [check.outcome for check in verdict.checks if check.id == "broadcast"] == ["pass"]
+        assert verdict.long_term_availability == design.long_term_availability
 
 
-def test_the_mast_is_the_lowest_that_covers():
+def test_the_mast_is_the_lowest_that_covers_with_the_margin():
     study = with_broadcasts(airfield(service__type="D", **QUICK | {"siting__designs": 1}), (0, 900), eirp_w=0.3)
     there = glidecast.search_sites(study).designs[0].applied_to(study)
     (antenna,) = there.broadcasts
-    assert antenna.above_ground_m > MASTS_M[0] and antenna.eirp_w == 0.3 and glidecast.coverage(there).covered
+    assert antenna.above_ground_m > MASTS_M[0] and antenna.eirp_w == 0.3
     lower_m = MASTS_M[MASTS_M.index(antenna.above_ground_m) - 1]
-    assert not glidecast.coverage(changed(there, broadcast__above_ground_m=lower_m)).covered
+    lower = changed(there, broadcast__above_ground_m=lower_m)
+    assert glidecast.coverage(lower).approaches[0].margin_db < 6 <= glidecast.coverage(there).approaches[0].margin_db
 
 
 def test_two_antennas_where_one_cannot_and_a_warning_where_none_can():

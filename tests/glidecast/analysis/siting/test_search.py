@@ -1,4 +1,4 @@
-"""The search, against made-up ground whose best site is known, and against the single-point prediction."""
+"""The search, against made-up ground whose best site is known, and against the verdict."""
 
 from itertools import combinations
 
@@ -6,9 +6,13 @@ import numpy as np
 import pytest
 
 import glidecast
-from glidecast.analysis.siting import search_in_steps, search_sites
+from glidecast.analysis.assessment.airport import judge_airport
+from glidecast.analysis.siting import SiteMap, search_in_steps, search_sites
+from glidecast.analysis.siting.candidates import with_station_at
 from glidecast.study.edits import with_item
 from glidecast.study.siting import Rule
+from glidecast.study.station import Station
+from tests.support import case_file
 from tests.support.sites import LEVEL_M, NO_RULES, airfield, box_deg, offsets_m, place_deg
 from tests.support.studies import changed, reference_study, valley_study
 
@@ -22,38 +26,38 @@ SMALL = {
 }
 
 
-def point_score(study, lat_deg, lon_deg, **station):
+def verdict_score(study, lat_deg, lon_deg, **station):
     place = {f"station__{key}": value for key, value in {"lat_deg": lat_deg, "lon_deg": lon_deg, **station}.items()}
     there = changed(study, station__horizon=None, **place)
-    return min(glidecast.predict_point(there, approach=one.name).long_term_availability for one in there.approaches)
+    return judge_airport(there, glidecast.Monitor()).long_term_availability
 
 
-def map_and_point_scores(study, site_map, every):
+def map_and_verdict_scores(study, site_map, every):
     legal = np.flatnonzero(site_map.broken == 0)[::every]
     places = zip(*(values[legal].tolist() for values in (*site_map.grid[2:4], site_map.height_m)), strict=True)
-    expected = [point_score(study, lat_deg, lon_deg, height_m=height_m) for lat_deg, lon_deg, height_m in places]
+    expected = [verdict_score(study, lat_deg, lon_deg, height_m=height_m) for lat_deg, lon_deg, height_m in places]
     assert len(set(expected)) > 2
     return site_map.long_term_availability[legal], np.array(expected)
 
 
 @pytest.mark.parametrize("service", ["C", "D", "D1", "E"])
-def test_a_score_is_that_of_a_point_run_with_the_station_there(tmp_path, service):
+def test_a_score_is_that_of_the_verdict_with_the_station_there(tmp_path, service):
     study = valley_study(tmp_path, service__type=service, station__horizon=[[0, 40], [180, 40]], **SMALL)
     other = {"name": "09", "lat_deg": 47.0, "lon_deg": 11.11, "course_deg": 90, "length_m": 3000}
     study = with_item(with_item(study, ("approach",), other), ("obstacle",), {
         "outline": [(47.003, 11.12), (47.003, 11.14), (47.004, 11.14), (47.004, 11.12)], "above_ground_m": 90,
     })  # fmt: skip
     result = search_sites(study)
-    found, expected = map_and_point_scores(study, result.map, 4)
+    found, expected = map_and_verdict_scores(study, result.map, 4)
     assert 1 - found == pytest.approx(1 - expected, rel=0.05)
     for site in result.candidates:
-        expected = point_score(study, site.lat_deg, site.lon_deg, height_m=site.height_m)
+        expected = verdict_score(study, site.lat_deg, site.lon_deg, height_m=site.height_m)
         assert site.long_term_availability == pytest.approx(expected, abs=1e-12)
         assert site.above_ground_m == 3
     best = max(site.long_term_availability for site in result.candidates)
     assert 1 - best < 1.05 * (1 - np.nanmax(result.map.long_term_availability))
     # The survey of 40° counts at the present station, and nowhere else.
-    own = min(glidecast.predict_point(study, approach=name).long_term_availability for name in ("27", "09"))
+    own = judge_airport(study, glidecast.Monitor()).long_term_availability
     assert result.present.long_term_availability == own < 0.7 < result.candidates[0].long_term_availability
     assert result.candidates[0].applied_to(study).station.horizon == ()
 
@@ -61,10 +65,10 @@ def test_a_score_is_that_of_a_point_run_with_the_station_there(tmp_path, service
 def test_with_two_constellations_the_map_is_close_and_the_list_exact(tmp_path):
     study = valley_study(tmp_path, **{**SMALL, **TWO_SYSTEMS, **NO_RULES}, service__fasval_m=7)
     result = search_sites(study)
-    found, expected = map_and_point_scores(study, result.map, 10)
+    found, expected = map_and_verdict_scores(study, result.map, 10)
     assert 1 - found == pytest.approx(1 - expected, rel=0.1, abs=3e-5)
     best = result.candidates[0]
-    assert best.long_term_availability == point_score(study, best.lat_deg, best.lon_deg)
+    assert best.long_term_availability == verdict_score(study, best.lat_deg, best.lon_deg)
 
 
 def test_the_one_knoll_that_looks_over_a_crater_rim_is_best(tmp_path):
@@ -97,7 +101,7 @@ def test_the_whole_path_check_and_the_masts_are_plain_predictions(tmp_path):
     assert (site.approaches, site.unavailable_approaches) == (flown.approaches, flown.unavailable_approaches)
     assert flown.unavailable_approaches > 0
     assert [mast.extra_m for mast in site.masts] == [5, 10, 20]
-    assert site.masts[-1].long_term_availability == point_score(study, site.lat_deg, site.lon_deg, above_ground_m=23)
+    assert site.masts[-1].long_term_availability == verdict_score(study, site.lat_deg, site.lon_deg, above_ground_m=23)
 
 
 def test_a_mast_that_clears_a_wall_gains_and_one_that_breaks_a_surface_says_so():
@@ -129,7 +133,7 @@ def test_surveyed_sites_are_ranked_with_their_own_horizons(tmp_path):
     assert [(site.rank, site.name) for site in result.candidates] == [(1, "Meadow"), (2, "Trees")]
     trees = result.candidates[1]
     assert (trees.height_m, trees.horizon_deg.min()) == (LEVEL_M + 4, 25)
-    assert trees.long_term_availability == point_score(
+    assert trees.long_term_availability == verdict_score(
         study, trees.lat_deg, trees.lon_deg, above_ground_m=4, horizon_file=str(tmp_path / "trees.csv")
     )
     assert [(site.name, site.broken) for site in result.rejected] == [("Runway", Rule.STRIP)]
@@ -138,11 +142,29 @@ def test_surveyed_sites_are_ranked_with_their_own_horizons(tmp_path):
     assert [site.source for site in mixed.candidates].count("surveyed") == 2 < len(mixed.candidates)
 
 
-def test_the_map_fills_in_and_the_search_can_be_cancelled():
-    monitor = glidecast.Monitor()
-    *maps, result = search_in_steps(airfield(siting__positions=150), monitor)
-    scored = [np.isfinite(one.long_term_availability).sum() for one in maps]
-    assert scored[0] == 0 < scored[1] < scored[-1] == result.legal
+def test_under_a_threat_the_map_is_an_estimate_and_the_list_exact():
+    study = changed(
+        glidecast.load_study(case_file("0.2.0/verdict/reno_real_workload.toml")),
+        **SMALL | {"orbits__outages": "recorded", "siting__radius_m": 2500, "siting__taller_mast_m": 0},
+    )
+    study = with_station_at(study, Station())
+    result = search_sites(study)
+    found, expected = map_and_verdict_scores(study, result.map, 5)
+    ratios = (1 - found) / (1 - expected)
+    assert np.median(np.abs(ratios - 1)) < 0.1 and np.abs(ratios - 1).max() < 0.4
+    best = result.candidates[0]
+    assert best.long_term_availability == verdict_score(study, best.lat_deg, best.lon_deg) >= expected.max() - 1e-5
+
+
+def test_the_map_fills_in_the_best_so_far_follow_and_progress_only_moves_forward():
+    fractions = []
+    monitor = glidecast.Monitor(lambda _, fraction: fractions.append(fraction))
+    steps = list(search_in_steps(airfield(siting__positions=450), monitor))
+    maps, results = ([step for step in steps if isinstance(step, SiteMap) == wanted] for wanted in (True, False))
+    scored = [np.isfinite(site_map.long_term_availability).sum() for site_map in maps]
+    assert scored[0] == 0 < scored[1] < scored[-1] == results[-1].legal
+    assert results[0].candidates and [result.is_complete for result in results] == [False] * len(results[1:]) + [True]
+    assert np.diff(fractions).min() > -1e-9 and fractions[-1] == pytest.approx(1)
     with pytest.raises(glidecast.Cancelled):
         for _ in search_in_steps(airfield(), monitor):
             monitor.cancel()
@@ -170,7 +192,7 @@ def test_the_default_grid_at_innsbruck_covers_five_kilometres_and_beats_the_pres
     assert result.evaluated >= 2000
     assert result.evaluated * result.map.grid.spacing_m**2 == pytest.approx(np.pi * 5000**2, rel=0.01)
     best = result.candidates[0]
-    assert best.long_term_availability == point_score(study, best.lat_deg, best.lon_deg, above_ground_m=2)
+    assert best.long_term_availability == verdict_score(study, best.lat_deg, best.lon_deg, above_ground_m=2)
     assert best.long_term_availability > result.present.long_term_availability
 
 
