@@ -77,6 +77,16 @@ class Document(QObject):
             self.undo_stack.push(_Step(self, description, self.study, study))
         return True
 
+    def amend(self, before: Study, after: Study) -> bool:
+        """Add a change to the last undo step, unless the user has gone on from `before`, which that step made.
+
+        If the study was saved in the meantime, the change is a step of its own.
+        """
+        if self.study is not before or self.in_gesture or self.undo_stack.canRedo():
+            return False
+        self.undo_stack.push(_Step(self, self.undo_stack.undoText(), before, after, amends=True))
+        return True
+
     def set_values(self, description: str, values: Mapping[Key, Any]) -> bool:
         return self.edit(description, lambda study: with_values(study, values))
 
@@ -133,9 +143,19 @@ def locked_refusal(approach: Approach) -> InputError:
 class _Step(QUndoCommand):
     """Studies are immutable and share what they have in common, so a step simply keeps both."""
 
-    def __init__(self, document: Document, description: str, before: Study, after: Study) -> None:
+    def __init__(self, document: Document, description: str, before: Study, after: Study, amends: bool = False) -> None:
         super().__init__(description)
-        self._document, self._before, self._after = document, before, after
+        self._document, self._before, self._after, self._amends = document, before, after, amends
+
+    def id(self) -> int:
+        """Qt offers to merge only steps that have the same id."""
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not (isinstance(other, _Step) and other._amends):
+            return False
+        self._after = other._after
+        return True
 
     def redo(self) -> None:
         self._document.restore(self._after)

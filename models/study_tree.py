@@ -9,6 +9,7 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 
 from glidecast.gbas.digits import required_text
+from glidecast.orbits.built_in import dated_name
 from glidecast.study.fields import settings_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
@@ -66,7 +67,8 @@ def _nodes(study: Study, title: str) -> list[_Node]:
     nodes = [_Node((), None, study.name or title)]
 
     def files(table: str, key: str, names: tuple[str, ...]) -> None:
-        nodes.extend(_Node((table, key, index), (table,), Path(name).name, name) for index, name in enumerate(names))
+        for index, name in enumerate(names):
+            nodes.append(_Node((table, key, index), (table,), Path(dated_name(name)).name, dated_name(name)))
 
     def items(key: Key, parent: Key, labels: list[str]) -> None:
         nodes.extend(_Node((*key, index), parent, label) for index, label in enumerate(labels))

@@ -18,6 +18,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from glidecast.runtime.diagnostics import log_error
 from glidecast.runtime.errors import Cancelled, InputError
 from glidecast.runtime.work import Monitor
+from services.progress import Pace
 
 # Returns a result, or is a generator of results. It touches no widget and nothing mutable that is shared.
 Job = Callable[[Monitor], Any]
@@ -61,7 +62,7 @@ def _give_way() -> None:
 class Service(QObject):
     result = Signal(object)  # From the newest job.
     outdated = Signal(object)  # The first result of a patient job that has been overtaken.
-    progress = Signal(str, float)
+    progress = Signal(object)  # A Progress, which only moves forward within a job.
     failed = Signal(object)  # An InputError.
     busy_changed = Signal(bool)
     _posted = Signal(int, str, object)
@@ -117,13 +118,13 @@ class Service(QObject):
             self._thread.join()
 
     def _reporter(self, serial: int) -> Callable[[str, float], None]:
-        next_s = time.monotonic() + _QUIET_S
+        next_s, pace = time.monotonic() + _QUIET_S, Pace()
 
         def report(stage: str, fraction: float) -> None:
             nonlocal next_s
             if time.monotonic() >= next_s:
                 next_s = time.monotonic() + _PROGRESS_EVERY_S
-                self._posted.emit(serial, "progress", (stage, fraction))
+                self._posted.emit(serial, "progress", pace.advance(stage, fraction, time.monotonic()))
 
         return report
 
@@ -162,7 +163,7 @@ class Service(QObject):
             if kind == "first":
                 self.outdated.emit(payload[0])
         elif kind == "progress":
-            self.progress.emit(*payload)
+            self.progress.emit(payload)
         elif kind == "failed":
             self.failed.emit(payload)
         elif kind == "done":

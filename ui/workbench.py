@@ -12,16 +12,19 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.machine_code import is_compiled
+from glidecast.study.dependencies import Analysis, inputs_of
 from glidecast.study.file_names import file_names
 from models.document import Document
 from models.focus import Focus
 from services.assessment import LiveAssessment
 from services.cursor import CursorDetail
 from services.live import Answer, LivePrediction, Request
+from services.progress import Progress
 from services.worker import Job, Service
 from ui.map.view import MapView
 from ui.widgets.messages import MessageBar
 from ui.wording.messages import in_window_words
+from ui.wording.progress import COMPILING_SCREENING
 
 # During a drag, a result that is replaced this soon is not dimmed; it would only flicker.
 _DIM_AFTER_MS = 250
@@ -34,6 +37,7 @@ class Workbench(QObject):
     files_changed = Signal()  # On the disk, or so the user says.
     units_changed = Signal()  # Those of the display.
     import_wanted = Signal()  # The user is to be asked for files.
+    download_wanted = Signal()  # The user is to be asked what to download.
     tab_wanted = Signal(str)  # By its title.
     mend_wanted = Signal(object)  # An InputError that the user has asked to mend.
 
@@ -44,7 +48,7 @@ class Workbench(QObject):
         self.map = MapView()
         self.messages = MessageBar()
         self.services: list[Service] = []
-        self.stages: dict[Service, tuple[str, float]] = {}
+        self.stages: dict[Service, Progress] = {}  # The work that began first comes first.
         self.results: dict[str, Any] = {}  # The latest of each analysis tab, by its title.
         self.live = LivePrediction(self.new_service("live"))
         self.airport = LiveAssessment(self.new_service("airport"))
@@ -57,11 +61,10 @@ class Workbench(QObject):
         self._last_shown: Any = None
         self._stamps: object = None
         self._announced = False
+        self._predicted: object = None  # What the live prediction was last asked for.
 
-        self.document.replaced.connect(self.live.clear)
-        self.document.replaced.connect(self.airport.clear)
-        self.document.changed.connect(self.airport.outdate)
-        self.document.changed.connect(self.predict)
+        self.document.replaced.connect(self._forget_results)
+        self.document.changed.connect(self._follow_study)
         self.document.changed.connect(self._announce_compiling)
         if isinstance(application := QGuiApplication.instance(), QGuiApplication):
             application.applicationStateChanged.connect(self._on_application_state)
@@ -91,7 +94,7 @@ class Workbench(QObject):
         """A thread that ends with the window and shows in its status bar. With `report`, failures become messages."""
         service = Service(name, self)
         self.services.append(service)
-        service.progress.connect(lambda stage, fraction: self._set_stage(service, (stage, fraction)))
+        service.progress.connect(lambda progress: self._set_stage(service, progress))
         service.busy_changed.connect(lambda _: self._set_stage(service, None))
         if report:
             service.failed.connect(self.report)
@@ -117,6 +120,7 @@ class Workbench(QObject):
 
     def predict(self) -> None:
         request = Request(self.document.study, self.focus.approach, self.focus.point, self.flight_shown)
+        self._predicted = self._prediction_inputs()
         self.live.request(request, self.document.in_gesture)
 
     def read_files_again(self) -> None:
@@ -149,11 +153,33 @@ class Workbench(QObject):
         for service in self.services:
             service.shut_down()
 
+    def _prediction_inputs(self) -> object:
+        return inputs_of(Analysis.PREDICTION, self.document.study), self.focus.approach, self.focus.point
+
+    def _forget_results(self) -> None:
+        self._predicted = None
+        self.live.clear()
+        self.airport.clear()
+
+    def _follow_study(self) -> None:
+        """Compute again only what the edit can have changed."""
+        self.airport.follow(self.document.study)
+        if self._prediction_inputs() != self._predicted:
+            self.predict()
+        else:
+            self._request_verdict()
+
+    def _request_verdict(self) -> None:
+        """The plot on show goes first."""
+        answer = self.shown
+        if answer.final or (answer.error and not answer.stale):
+            self.airport.request(self.document.study, self.document.in_gesture)
+
     def _announce_compiling(self) -> None:
         if self.document.study.ionosphere.gradients and not self._announced:
             self._announced = True
             if not is_compiled("glidecast.gbas.threat_kernel"):
-                self.notify("Screening is compiled for this computer when first used. It takes under a minute, once.")
+                self.notify(COMPILING_SCREENING)
 
     def _on_application_state(self, state: Qt.ApplicationState) -> None:
         self.note_absence(state != Qt.ApplicationState.ApplicationActive)
@@ -163,11 +189,10 @@ class Workbench(QObject):
         if self._after_chore:
             self._after_chore(result)
 
-    def _set_stage(self, service: Service, stage: tuple[str, float] | None) -> None:
-        had = self.stages.pop(service, None)
-        if stage:
-            self.stages[service] = stage
-        if had or stage:
+    def _set_stage(self, service: Service, progress: Progress | None) -> None:
+        if progress:
+            self.stages[service] = progress
+        if progress or self.stages.pop(service, None):
             self.activity_changed.emit()
 
     def _on_answer(self) -> None:
@@ -179,8 +204,7 @@ class Workbench(QObject):
             result = answer.result
             assert result is not None
             self.focus.set_cursor(result.elapsed_s[result.telling_epoch(self.focus.lateral)])
-        if answer.final or (answer.error and not answer.stale):  # The plot on show goes first.
-            self.airport.request(self.document.study, self.document.in_gesture)
+        self._request_verdict()
         self._explain_cursor()
         self.shown_changed.emit()
         self.staleness_changed.emit()

@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
+from glidecast.analysis.assessment.outcome import Outcome
 from glidecast.gbas.status import Status
 from glidecast.orbits.tracks import Use
 from glidecast.runtime.errors import InputError, nearest
@@ -52,6 +53,7 @@ class Snapshot:
     raim: Any = None
     comparison: Any = None
     survey: Any = None
+    verdict: Any = None
 
 
 class NotReady(Exception):
@@ -157,6 +159,14 @@ FACTS: dict[str, Fact] = {
         mean_lpl_m=("The mean LPL", "length", lambda r: _mean(r.lpl_m)),
         lal_m=("The LAL", "length", lambda r: r.lal_m),
         mean_satellites=("The mean number of satellites", "number", lambda r: r.satellites.mean()),
+    ),
+    **_group(
+        "verdict",
+        outcome=("The verdict's outcome", "text", lambda r: r.outcome.value, tuple(one.value for one in Outcome)),
+        availability=("The worst approach's availability", "share",
+                      lambda r: r.long_term_availability if r.figures_are_valid else None),
+        open=("The checks that need attention", "names",
+              lambda r: list(dict.fromkeys(one.title.lower() for one in r.checks if not one.outcome.is_settled))),
     ),
     **_group(
         "flight",

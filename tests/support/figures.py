@@ -7,7 +7,7 @@ from ui import wording
 def figures(driver):
     driver.settle()
     assert driver.bench.shown.final
-    shown = driver.window.verdict.figures
+    shown = driver.figures
     return {"headline": next(iter(shown.values())), **shown}
 
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit
 
 from models.properties import VALUE
 from ui.dialogs.preview import PreviewDialog
+from ui.dialogs.waiver import WaiverDialog
 from ui.shell.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
@@ -40,6 +41,34 @@ class Driver:
     @property
     def study(self):
         return self.bench.document.study
+
+    @property
+    def figures(self):
+        """Those of the point or the flights on show, by name."""
+        return self.window.tabs.current.figures.figures
+
+    def follow(self, check, text):
+        """Click a link of a check in the Verdict panel. The panel and the check's row are opened first if need be."""
+        if not self.window.verdict.isVisible():
+            self.click(self.window.verdict_link)
+            self.settle()
+        row = self.window.verdict.checks.rows[check]
+        if not row.links[text].isVisible():
+            self.click(row.header)
+        pump(0.02)
+        link = row.links[text]
+        self.window.verdict.scroller.ensureWidgetVisible(link)
+        assert link.visibleRegion().boundingRect() == link.rect() and link.width() >= link.sizeHint().width()
+        self.click(link)
+
+    def waive(self, check, reason, approach=None):
+        self.follow(check, "Waive…")
+        dialog = self.dialog(WaiverDialog)
+        if approach:
+            self.choose(dialog.approach, f"Approach {approach}")
+        QTest.keyClicks(dialog.reason, reason)
+        self.click(dialog.accept_button)
+        self.settle()
 
     def close(self):
         for dialog in self.window.findChildren(QDialog):

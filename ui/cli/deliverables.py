@@ -14,7 +14,7 @@ from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.file import read_study
 from glidecast.study.pack_file import ENDING
-from ui.cli.options import AsJson, ScenarioName, Settings, StudyFile, opened
+from ui.cli.options import Almanacs, AsJson, ScenarioName, Settings, StudyFile, matching, opened
 from ui.cli.output import progress_monitor, show
 from ui.qt_check import missing_libraries
 from ui.report.sections import SECTIONS, sections_of
@@ -27,6 +27,7 @@ def report(
     out: Annotated[Path, typer.Option(metavar="FILE", help="A PDF or HTML file, by its ending.")],
     more: Annotated[list[str] | None, typer.Option("--with", metavar=_NAMES, help="Add this section.")] = None,
     less: Annotated[list[str] | None, typer.Option("--without", metavar=_NAMES, help="Leave it out.")] = None,
+    almanacs: Almanacs = None,
     as_json: AsJson = False,
     settings: Settings = None,
     scenario: ScenarioName = None,
@@ -47,7 +48,8 @@ def report(
     application = QApplication.instance() or QApplication(["glidecast"])
     with opened(file, settings, scenario, out) as study:
         sections = {*sections_of(study, read_study(file)[1]), *(more or ())} - set(less or ())
-        prepared = prepare(study, file, sections, {}, progress_monitor())
+        prepared = prepare(study, file, sections, {}, progress_monitor(), matching(almanacs or []))
+    sections -= set() if prepared.findings.forecast else {"forecast"}
     warnings = write_report(prepared, out) + prepared.findings.warnings
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     show({"file": str(out), "sections": sorted(sections), **warnings_summary(warnings)}, as_json, f"Wrote {out}", [])

@@ -23,6 +23,7 @@ from glidecast.study.placeholders import placeholders_under, without_placeholder
 from glidecast.study.realistic import with_realistic_conditions
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
+from services.first_guess import first_guess_on_terrain
 from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, matching, opened, settings_alone
 from ui.cli.output import first_rows, progress_monitor, show
 from ui.wording import FAS_CAUTION
@@ -134,6 +135,9 @@ def import_files(
         study = without_placeholders(study, doubled) if replace else study
         outcome = "was replaced by {}." if replace else "lands where {} does. Add --replace to drop it."
         notes += [f"Approach {old}, from the runway list, {outcome.format(new)}" for old, new in doubled.items()]
+    if any(contents.kind == "terrain" for contents in read):
+        study, moved = first_guess_on_terrain(study, progress_monitor())
+        notes += filter(None, [moved])
     save_study(study, study_file)
     warnings = [doubt.prefixed(one.file.name) for one, (_, doubts) in zip(read, found, strict=True) for doubt in doubts]
     warnings += [Doubt(Code.IMPORT_CHOICE, note) for note in notes]
@@ -213,6 +217,8 @@ def airport(
         if download:
             study, notes, failures = with_downloads(study, ALL_PARTS, monitor=progress_monitor())
             warnings += [Doubt(Code.DOWNLOAD_FAILED, failure) for failure in failures]
+            study, moved = first_guess_on_terrain(study, progress_monitor())
+            warnings += [Doubt(Code.IMPORT_CHOICE, moved)] if moved else []
         save_study(study, out)
         if realistic:
             sources = ", ".join(dated_name(Path(name).name) for name in study.orbits.sources)

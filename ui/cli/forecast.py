@@ -24,7 +24,9 @@ def forecast(
     start: Annotated[
         str | None, typer.Option(metavar="UTC|now", help="Default: the study's start, or else the orbits' epoch.")
     ] = None,
-    every: Annotated[float, typer.Option(metavar="SECONDS", help="Between start times: 1 to 60.")] = MAX_EVERY_S,
+    every: Annotated[
+        float, typer.Option(metavar="SECONDS", help="The most between start times: 1 to 60.")
+    ] = MAX_EVERY_S,
     approaches: Annotated[list[str] | None, typer.Option("--approach", metavar="NAME", help="Default: all.")] = None,
     notam: Annotated[Path | None, typer.Option(metavar="FILE", help="Write draft NOTAM text to this file.")] = None,
     as_json: AsJson = False,
@@ -33,7 +35,7 @@ def forecast(
     scenario: ScenarioName = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """When each approach will be out, from an almanac and notices."""
+    """When each approach will be out, to the second, from an almanac and notices. It judges the verdict's segment."""
     from glidecast.analysis.forecast.predict import forecast
 
     if csv and notam and real_path(csv) == real_path(notam):

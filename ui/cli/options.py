@@ -29,6 +29,10 @@ ScenarioName = Annotated[
 ]
 ApproachName = Annotated[str | None, typer.Option("--approach", metavar="NAME", help="Default: the first.")]
 PointName = Annotated[str | None, typer.Option("--point", metavar="NAME", help="Default: the first.")]
+Almanacs = Annotated[
+    list[Path] | None,
+    typer.Option("--almanacs", metavar="PATH", help="Also judge this almanac, or each in this folder. Repeatable."),
+]
 Scheduler = Annotated[
     str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, not on threads.")
 ]

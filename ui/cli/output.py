@@ -9,10 +9,13 @@ import time
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from glidecast.gbas.service_types import preset
 from glidecast.gbas.status import Status
 from glidecast.runtime.warning_codes import Severity
 from glidecast.runtime.work import Monitor
+from services.progress import Pace
 from ui import wording
+from ui.wording.progress import time_left
 
 _QUIET_S = 1.5
 _MAX_LISTED = 20
@@ -26,13 +29,14 @@ def say(text: str = "", error: bool = False) -> None:
 
 def progress_monitor() -> Monitor:
     """Says how far the work is, once it has proved slow."""
-    next_s = time.monotonic() + _QUIET_S
+    next_s, pace = time.monotonic() + _QUIET_S, Pace()
 
     def show(stage: str, fraction: float) -> None:
         nonlocal next_s
         if time.monotonic() >= next_s:
             next_s = time.monotonic() + _QUIET_S
-            say(f"{stage}: {fraction:.0%}", error=True)
+            progress = pace.advance(stage, fraction, time.monotonic())
+            say(", ".join(filter(None, [f"{stage}: {progress.fraction:.0%}", time_left(progress)])), error=True)
 
     return Monitor(show)
 
@@ -66,14 +70,17 @@ def first_rows(rows: Sequence[Sequence[object]]) -> list[str]:
 
 
 def level_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
+    epochs = f"{summary['epochs']:,} from {summary['start']}"
+    if summary["fallback_epochs"]:
+        fallback = preset(summary["service"]).falls_back_to
+        epochs += f"; {summary['fallback_epochs']:,} fall back{f' to {preset(fallback).name}' if fallback else ''}"
     return [
         ("VPL", wording.spread(summary["vpl_m"], "m")),
         ("LPL", wording.spread(summary["lpl_m"], "m")),
         ("Satellites", wording.spread(summary["satellites"])),
         *((title, wording.spread(summary[key], unit)) for key, title, unit in _BROADCAST if key in summary),
-        ("Epochs", f"{summary['epochs']:,} from {summary['start']}; {summary['fallback_epochs']:,} fall back to GAST C"
-         if summary["fallback_epochs"] else f"{summary['epochs']:,} from {summary['start']}"),
-    ]  # fmt: skip
+        ("Epochs", epochs),
+    ]
 
 
 def outage_lines(summary: Mapping[str, Any]) -> list[str]:

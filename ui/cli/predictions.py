@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import glidecast
+from glidecast.analysis.prediction.lost_flights import lost_flights
 from glidecast.gbas.digits import long_term_text
 from glidecast.geo.notation import format_position, parse_angle_deg, parse_length_m
 from glidecast.runtime.errors import InputError
@@ -14,7 +15,7 @@ from glidecast.study.places import HEIGHT_RANGE_M
 from glidecast.study.schema import Study
 from ui import wording
 from ui.cli.options import ApproachName, AsJson, CsvFile, PointName, ScenarioName, Settings, StudyFile, opened
-from ui.cli.output import level_rows, outage_lines, progress_monitor, show, table
+from ui.cli.output import first_rows, level_rows, outage_lines, progress_monitor, show, table
 
 
 def point(
@@ -61,12 +62,18 @@ def approach(
     summary = result.summary()
     if csv:
         result.write_csv(csv)
-    if repeat:
+    if isinstance(result, glidecast.RepeatedResult):
         verdict = ("Unavailable", f"{summary['unavailable_approaches']:,} of {summary['approaches']:,} approaches")
+        rows = [
+            (f"From {wording.clock(lost.start)} UTC", wording.counted(lost.flights, "flight"), lost.status.phrase)
+            for lost in lost_flights(result)
+        ]
+        losses = ["", "Lost flights:", *first_rows(rows)] if rows else []
     else:
         verdict = ("Available", "yes" if summary["available"] else f"no. {summary['reason']}")
+        losses = outage_lines(summary)
     title = study_title(study, f"on approach {summary['approach']}")
-    show(summary, as_json, title, table([verdict, *level_rows(summary)]) + outage_lines(summary))
+    show(summary, as_json, title, table([verdict, *level_rows(summary)]) + losses)
 
 
 def horizon(

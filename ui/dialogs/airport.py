@@ -15,7 +15,7 @@ from glidecast.exchange.downloads.settings import (
     load_download_settings,
     save_download_settings,
 )
-from glidecast.gbas.threats import THREATS
+from glidecast.gbas.threats import THREATS, UNCHECKED_THREATS
 from glidecast.geo.frames import bearing_and_distance
 from glidecast.orbits.built_in import FLOWN_DATE
 from glidecast.runtime.errors import InputError
@@ -161,13 +161,21 @@ class _RunwayDialog(Dialog):
                 selection.select(self.runways.rows.index(index, 0), _Flag.Select | _Flag.Rows)
 
 
+def _threat_advice(name: str) -> str:
+    unchecked = f"The values of {name} have not been checked against a published source. "
+    return (
+        f"Glidecast proposes the model of the most similar region. {unchecked * (name in UNCHECKED_THREATS)}{OWN_DATA}"
+    )
+
+
 class AirportDialog(_RunwayDialog):
     def __init__(self, parent: QWidget, take: Callable[[Study, list[str]], object]) -> None:
         downloads = DownloadChoice(checked=False)
         threat = QComboBox()
         threat.addItems(list(THREATS))
         threat.setAccessibleName("Ionospheric threat")
-        advice = label(f"This is a proposal, from the nearest published model. {OWN_DATA}", wrap=True, faint=True)
+        advice = label(_threat_advice(threat.currentText()), wrap=True, faint=True)
+        threat.currentTextChanged.connect(lambda name: advice.setText(_threat_advice(name)))
         ionosphere = holder(column(row(label("Ionospheric threat"), threat, STRETCH), advice, spacing=2))
         conditions = label(
             f"The study uses GPS as it was flown on {FLOWN_DATE}, unless you download the current almanac. It also "
@@ -176,7 +184,7 @@ class AirportDialog(_RunwayDialog):
             faint=True,
         )
         super().__init__(parent, "New study from an airport", "Create", ionosphere, conditions, downloads)
-        self._take, self.downloads, self.threat = take, downloads, threat
+        self._take, self.downloads, self.threat, self.advice = take, downloads, threat, advice
         self.code.textChanged.connect(self._propose)
 
     def _propose(self) -> None:

@@ -34,6 +34,7 @@ def take_snapshot(room: Classroom, played: bool) -> Snapshot:
         critical=point.critical if point.final else None,
         flight=flight.result if flight.final else None,
         cursor=moment if at_cursor else None,
+        verdict=bench.airport.current,
         siting=bench.results.get("Siting"),
         survey=bench.results.get("Chosen survey"),
         raim=raim.levels if raim else None,

@@ -59,7 +59,7 @@ class Tutor(QObject):
         bench, focus = self._bench, self._bench.focus
         for signal in (
             bench.document.changed, bench.document.undo_stack.indexChanged,
-            bench.live.point_changed, bench.live.flight_changed, bench.cursor.changed,
+            bench.live.point_changed, bench.live.flight_changed, bench.cursor.changed, bench.airport.changed,
             focus.subject_changed, focus.selection_changed, focus.axis_changed, focus.cursor_changed,
             room.tabs.tab_shown, room.epoch.currentChanged,
         ):  # fmt: skip
@@ -120,7 +120,7 @@ class Tutor(QObject):
         room = self._room
         tree, properties = room.docks["Study"], room.docks["Properties"]
         for dock in (*room.docks.values(), self.dock):
-            if room.tabs.current and (room.tabs.current.with_verdict or dock in (tree, properties, self.dock)):
+            if room.tabs.current and (room.tabs.current.with_sky or dock in (tree, properties, self.dock)):
                 dock.show()
         if not tree.isFloating():
             self.dock.setFloating(False)

@@ -30,7 +30,7 @@ def figure_text(fact: Fact, value: Value) -> str:
         return value or "none"
     if fact.kind == "setting":
         return with_unit(f"{value:.10g}", fact.unit)
-    if fact.source == "long_term":
+    if fact.source in ("long_term", "verdict"):
         return long_term_text(value)
     formats = {"share": wording.percent, "length": wording.metres, "duration": wording.duration}
     if fact.kind in formats:

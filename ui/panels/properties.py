@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from PySide6.QtCore import QAbstractItemModel, QEvent, QModelIndex, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
@@ -131,6 +133,14 @@ class PropertyEditor(QWidget):
         model.refused.connect(lambda row, text: self._say(row, f"Not changed. {text}"))
         model.questioned.connect(self._say)
         self._start_afresh()
+
+    def show_setting(self, name: str) -> None:
+        """Bring a setting of the table on show into view, and give it the keyboard. Any other name shows the table."""
+        self.table.setFocus()
+        with suppress(ValueError):
+            index = self.model.index(self.model.row_of(name) if name else 0, 0)
+            self.table.setCurrentIndex(index)
+            self.table.scrollTo(index, QAbstractItemView.ScrollHint.PositionAtCenter)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Enter edits the row's value, and Backspace resets it."""

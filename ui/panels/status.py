@@ -13,6 +13,7 @@ from glidecast.study.gestures import Place
 from models import units
 from ui.map.relief_layer import ReliefPictures
 from ui.widgets.controls import icon_button, label, progress_bar
+from ui.wording.progress import activity
 from ui.workbench import Workbench
 
 
@@ -57,12 +58,14 @@ class StatusBar(QStatusBar):
         self.position.setText(text)
 
     def _show_activity(self) -> None:
-        stage, fraction = next(reversed(self._bench.stages.values()), ("", 0.0))
-        self.stage.setText(f"{stage}…")
+        """The bar stays with one job until that ends, so that it never jumps back."""
+        progress = next(iter(self._bench.stages.values()), None)
         for widget in (self.stage, self.progress, self.cancel):
-            widget.setVisible(bool(stage))
-        self.progress.setValue(round(1000 * fraction))
+            widget.setVisible(progress is not None)
+        if progress:
+            self.stage.setText(activity(progress))
+            self.progress.setValue(round(1000 * progress.fraction))
 
     def _cancel(self) -> None:
-        if service := next(reversed(self._bench.stages), None):
+        if service := next(iter(self._bench.stages), None):
             service.cancel()

@@ -99,6 +99,7 @@ def inputs(findings: Findings) -> Iterator[Block]:
         f"It was made with Glidecast {glidecast.__version__}. Put the study below in one folder with these files, "
         "and run: glidecast report STUDY --out report.pdf"
         + "".join(f" --with {key}" for key in ("siting", "forecast", "raim") if getattr(findings, key))
+        + "".join(f' --almanacs "{name}"' for name in findings.almanacs)
     )
     rows = [(one.name, f"{one.size_bytes:,}", one.sha256) for one in findings.inputs]
     yield Grid([("Input file", "Bytes", "SHA-256"), *rows]) if rows else Text("It needs no other file.")

@@ -12,7 +12,19 @@ from PySide6.QtWidgets import QWidget
 WIDTH_PX = 680
 
 Style = Literal[
-    "title", "heading", "subheading", "body", "note", "verdict", "pass", "failure", "reason", "warning", "code"
+    "title",
+    "heading",
+    "subheading",
+    "body",
+    "note",
+    "verdict",
+    "pass",
+    "provisional",
+    "unjudged",
+    "failure",
+    "reason",
+    "warning",
+    "code",
 ]
 
 

@@ -45,6 +45,8 @@ _STYLES = {
     "note": _Style(10, colour=_FAINT, before_px=4),
     "verdict": _Style(13, True, fill=QColor("#e6f0f8")),
     "pass": _Style(14, True, fill=QColor("#d9f2e7")),
+    "provisional": _Style(14, True, fill=QColor("#fde7b0")),
+    "unjudged": _Style(14, True, fill=QColor("#f1dcea")),
     "failure": _Style(14, True, _FAILURE, fill=QColor("#fbdfd3")),
     "reason": _Style(11, colour=_FAILURE, before_px=3, fill=QColor("#fdeee7")),
     "failed cell": _Style(10, True, _FAILURE, fill=QColor("#fdeee7")),

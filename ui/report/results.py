@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from glidecast.analysis.prediction.lost_flights import lost_flights
 from glidecast.analysis.prediction.result import Spread
 from glidecast.gbas.digits import long_term_text
 from glidecast.geo.notation import format_position
@@ -54,8 +55,8 @@ def approach(found: ApproachFindings) -> Iterator[Block]:
     )
     satellites = f"{result.satellites.min()} to {result.satellites.max()}, mean {result.satellites.mean():.2f}"
     yield Grid([
-        ("Flights lost with no random outage", "Outages", "Tightest VPL / VAL", "Satellites"),
-        (f"{result.unavailable_approaches:,} of {result.approaches:,}", wording.outages(result),
+        ("Flights lost with no random outage", "Tightest VPL / VAL", "Satellites"),
+        (f"{result.unavailable_approaches:,} of {result.approaches:,}",
          wording.tightest_level(result, False), satellites),
     ])  # fmt: skip
     profile, strip = ProfileChart(), ApproachStrip()
@@ -68,7 +69,7 @@ def approach(found: ApproachFindings) -> Iterator[Block]:
         "One bar a flight: its worst VPL as a share of the VAL. A full bar with a cross is an unavailable flight.",
     )
     yield from _levels_and_sky(flights, "The flight marked above, and the sky at the marked epoch")
-    yield from _outages(flights, "Outages along the path")
+    yield from _lost_flights(flights)
     yield Text(f"At the decision point of {path.name}", "subheading")
     yield from _point(found.decision, plotted=True)
 
@@ -86,8 +87,11 @@ def _point(finding: Finding, plotted: bool) -> Iterator[Block]:
     yield Text(
         f"At {format_position(*position[:2])} and {wording.metres(position.height_m, 1)}: long-term availability "
         f"{long_term_text(result.long_term_availability)}; "
-        f"{wording.percent(result.availability)} with no random outage."
+        f"{wording.percent(result.availability)} with no random outage. These figures are of this point only, whereas "
+        "the verdict judges whole approaches."
     )
+    if any(warning.voids for warning in result.warnings):
+        yield Text("✖ These figures are invalid. The verdict's checks and warnings say why.", "reason")
     rows = [("", "Least", "Mean", "Greatest", "Alert limit")]
     for name, values, limit_m in (("VPL", result.vpl_m, result.val_m), ("LPL", result.lpl_m, result.lal_m)):
         least, mean, greatest = map(wording.metres, Spread.of(values))
@@ -112,6 +116,16 @@ def _outages(finding: Finding, title: str) -> Iterator[Block]:
         for one, cause in zip(outages, finding.causes, strict=False)
     ]
     yield from _listing([(f"{title}: from (UTC)", "Lasts", "At its start"), *rows], len(outages), f"{title}: none.")
+
+
+def _lost_flights(finding: Finding) -> Iterator[Block]:
+    runs = lost_flights(finding.result)
+    rows = [
+        (wording.clock(lost.start), f"{lost.flights:,}", cause)
+        for lost, cause in zip(runs, finding.causes, strict=False)
+    ]
+    header = ("Lost from (UTC)", "Flights in a row", "Why the first is lost")
+    yield from _listing([header, *rows], len(runs), "No flight is lost while every satellite works.")
 
 
 def _listing(rows: raim_wording.Rows, count: int, none: str) -> Iterator[Block]:
@@ -147,10 +161,12 @@ def siting(result: SitingResult, base: figures.MapBase | None) -> Iterator[Block
         )
 
 
-def forecast(result: ForecastResult) -> Iterator[Block]:
+def forecast(result: ForecastResult, segment: str) -> Iterator[Block]:
     yield Text("Forecast", "heading")
     yield Text(
-        f"{forecast_outcome(result)} Each approach is judged along its whole path, begun every {result.every_s:g} s."
+        f"{forecast_outcome(result)} As in the verdict, each approach is judged along "
+        f"{'its final segment' if segment == 'final' else 'all its legs'}. The start and the end of an outage are "
+        "found to the second."
     )
     timeline = Timeline("Forecast")
     timeline.show_spans(*lanes_and_spans(result), result.start, result.end)

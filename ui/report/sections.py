@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from glidecast.orbits.built_in import BUILT_IN_NAMES
+from glidecast.orbits.built_in import BUILT_IN_NAMES, GPS_FLOWN
 from glidecast.study.schema import Study
 
 # By key: the title of the section, and of its tab.
@@ -18,7 +18,8 @@ def sections_of(study: Study, text: str = "") -> list[str]:
     def has(table: str) -> bool:
         return getattr(study, table) != getattr(blank, table) or bool(re.search(rf"(?m)^\s*\[{table}\]", text))
 
-    real_orbits = any(name not in BUILT_IN_NAMES for name in study.orbits.sources)
+    sources = study.orbits.sources
+    real_orbits = GPS_FLOWN not in sources and any(name not in BUILT_IN_NAMES for name in sources)
     flown = bool(study.approaches)
     wanted = {
         "siting": has("siting") and flown,

@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from glidecast.analysis.assessment.result import Assessment
+from glidecast.analysis.assessment.judging_again import Trial
+from glidecast.analysis.assessment.outcome import CheckOutcome, Outcome
+from glidecast.analysis.assessment.result import NOT_COUNTED, Assessment
 from glidecast.runtime.doubts import merged
 from glidecast.runtime.warning_codes import Severity
 from glidecast.study.conditions import NO_TERRAIN
 from services.report import Findings
-from ui.report.blocks import Block, Grid, Style, Text
+from ui.plots.spread import SpreadChart
+from ui.report import figures
+from ui.report.blocks import Block, Figure, Grid, Style, Text
 from ui.report.results import best_site
 from ui.tabs.forecast import forecast_outcome
+from ui.wording import checks
 from ui.wording import coverage as coverage_wording
 from ui.wording import raim as raim_wording
 from ui.wording import siting as siting_wording
 from ui.wording import verdict as words
 
-_STYLES: dict[str, Style] = {"meets": "pass", "fails": "failure", "unknown": "failure"}
-_SIGNS = {"meets": "✔", "fails": "✖", "unknown": "?"}
+_LOOKS: dict[Outcome, tuple[str, Style]] = {
+    Outcome.MEETS: ("✔", "pass"),
+    Outcome.PROVISIONAL: ("△", "provisional"),
+    Outcome.CANNOT_BE_JUDGED: ("?", "unjudged"),
+    Outcome.FAILS: ("✖", "failure"),
+}
 _WARNING_LOOKS: dict[Severity, tuple[str, Style]] = {
-    Severity.VOID: ("✖ Voids the result: ", "reason"),
+    Severity.VOID: ("✖ This makes the result invalid: ", "reason"),
     Severity.CAUTION: ("", "warning"),
     Severity.NOTE: ("Note: ", "note"),
 }
@@ -29,35 +38,63 @@ _WARNING_LOOKS: dict[Severity, tuple[str, Style]] = {
 def verdict(findings: Findings) -> Iterator[Block]:
     yield Text("Verdict", "heading")
     if findings.airport:
-        yield from _airport(findings.airport)
-    for line in _other_verdicts(findings):
+        yield from _airport(findings.airport, findings.remedies)
+    others = list(_other_verdicts(findings))
+    if findings.airport and others:
+        yield Text("Other results", "subheading")
+    for line in others:
         yield Text(line, "body" if findings.airport else "verdict")
     yield Text("Warnings", "subheading")
     warnings = merged(findings.warnings if findings.study.terrain.files else [NO_TERRAIN, *findings.warnings])
+    warnings = checks.other_warnings(warnings, findings.airport.checks if findings.airport else ())
     for warning in warnings:
         prefix, style = _WARNING_LOOKS[warning.severity]
         yield Text(prefix + warning, style)
     if not warnings:
-        yield Text("There are none.")
+        yield Text("There are none besides the checks above." if findings.airport else "There are none.")
 
 
-def _airport(result: Assessment) -> Iterator[Block]:
-    outcome = words.outcome(result)
-    yield Text(f"{_SIGNS[outcome]} {words.headline(result)}. {words.worst_line(result)}.", _STYLES[outcome])
-    yield from (Text(f"✖ {reason}", "reason") for reason in result.reasons)
-    rows = [(*words.approach_row(one, result), words.losses(one)) for one in result.approaches]
-    failed = [
-        number for number, one in enumerate(result.approaches, 1) if words.approach_outcome(one, result) != "meets"
-    ]
+def _airport(result: Assessment, remedies: Sequence[Trial]) -> Iterator[Block]:
+    sign, style = _LOOKS[result.outcome]
+    yield Text(f"{sign} {words.headline(result)}. {words.worst_line(result)}.", style)
+    subjects = checks.subjects(result.checks)
+    against = (CheckOutcome.FAIL, CheckOutcome.INVALID)
+    failed = [number for number, subject in enumerate(subjects, 1) if subject.outcome in against]
+    yield Grid([checks.COLUMNS, *map(checks.subject_row, subjects)], failed=failed)
+    if result.still_to_do:
+        yield Text(f"Still to do on site: {' '.join(result.still_to_do)}")
+    yield Text(NOT_COUNTED)
+    yield from _approaches(result)
+    yield from _constellations(result)
+    if remedies:
+        yield Text("Remedies", "subheading")
+        yield Text(words.remedies_outcome(result, remedies))
+        yield Grid([words.REMEDY_COLUMNS, *map(words.remedy_row, remedies)])
+
+
+def _approaches(result: Assessment) -> Iterator[Block]:
+    yield Text("Approaches", "subheading")
+    rows = [(*words.approach_row(approach, result), words.losses(approach, result)) for approach in result.approaches]
+    failed = [number for number, approach in enumerate(result.approaches, 1) if not approach.meets]
     yield Grid([(*words.APPROACH_COLUMNS, "Lost to"), *rows], failed=failed)
     yield Text(
-        "Availability is long-term and of the whole approach, with random satellite outages; the longest outage is "
-        f"with none. Assumed: {words.assumptions(result.assumptions)}.",
+        "The availability is long-term and of the whole approach, with random satellite outages. The longest outage "
+        f"is with every satellite working. Assumed: {words.assumptions(result.assumptions)}.",
         "note",
     )
-    if result.remedies:
-        yield Text(f"Remedies. {words.remedies_outcome(result)}")
-        yield Grid([words.REMEDY_COLUMNS, *(words.remedy_row(one, result) for one in result.remedies)])
+    if fallback := words.fallback(result):
+        yield Text(fallback)
+
+
+def _constellations(result: Assessment) -> Iterator[Block]:
+    yield Text("Constellations", "subheading")
+    rows = [words.constellation_row(figure, result) for figure in result.constellations]
+    yield Grid([words.CONSTELLATION_COLUMNS, *rows])
+    yield Text("Each figure is that of the worst approach. Only this study's decides the verdict.", "note")
+    if spread := words.spread(result):
+        chart = SpreadChart()
+        chart.show_result(result)
+        yield Figure([figures.sized(chart, 200)], spread)
 
 
 def _other_verdicts(findings: Findings) -> Iterator[str]:

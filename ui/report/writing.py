@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
 from glidecast.runtime.warning_codes import Code
-from glidecast.runtime.work import Monitor
+from glidecast.runtime.work import Monitor, Part
 from glidecast.study.schema import Study
 from models import units
 from resources import resource
@@ -41,10 +41,16 @@ def require_report_name(path: Path) -> None:
 
 
 def prepare(
-    study: Study, file: Path | None, sections: Collection[str], known: Mapping[str, Any], monitor: Monitor
+    study: Study,
+    file: Path | None,
+    sections: Collection[str],
+    known: Mapping[str, Any],
+    monitor: Monitor,
+    almanacs: Sequence[Path] = (),
 ) -> Prepared:
     """The arguments are those of `gather`."""
-    findings = gather(study, file, sections, known, monitor)
+    findings = gather(study, file, sections, known, Part(monitor, "", 0, 0.95), almanacs)
+    monitor = Part(monitor, "", 0.95, 0.95)
     monitor.report("Drawing the maps")
     siting_map = figures.map_base(study, findings.siting, monitor) if findings.siting else None
     return Prepared(findings, figures.map_base(study, None, monitor), siting_map, station.plans(findings, monitor))
@@ -99,7 +105,7 @@ def _blocks(prepared: Prepared, title: str) -> Iterator[Block]:
         yield from results.approach(found)
     yield from results.points(findings)
     if findings.forecast:
-        yield from results.forecast(findings.forecast)
+        yield from results.forecast(findings.forecast, findings.study.requirement.segment)
     if findings.raim:
         yield from results.raim(findings)
     yield from basis.assumptions(findings)

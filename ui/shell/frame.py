@@ -30,14 +30,20 @@ from ui.panels.study_tree import StudyTreeView
 from ui.panels.verdict import VerdictPanel
 from ui.shell.files import Files
 from ui.shell.importing import Importer
+from ui.shell.leads import Leads
 from ui.shell.memory import Collector
 from ui.shell.study_map import StudyMap
+from ui.tabs.base import Tab
 from ui.tabs.stack import TabStack
+from ui.widgets.folds import Link
+from ui.widgets.signs import sign_icon
 from ui.workbench import Workbench
 
 _LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 _LARGEST, _FRAME = QSize(1600, 960), QSize(16, 48)
 _PRESENTING = 1.4
+# A tab that does not usually have the verdict beside it needs at least this width.
+_LEAST_TAB_PX = 720
 
 
 class Frame(QMainWindow):
@@ -62,9 +68,12 @@ class Frame(QMainWindow):
         self.importer = Importer(self, bench, self.files, self.study_map)
         self.tree = StudyTreeView(bench)
         self.properties = PropertyEditor(PropertyModel(bench.document))
-        self.verdict, self.epoch = VerdictPanel(bench), EpochPanel(bench)
+        leads = Leads(bench, self.importer, self._open_beside_verdict, self._open_properties)
+        self.verdict, self.epoch = VerdictPanel(bench, leads.ways_of), EpochPanel(bench)
         self.tabs = TabStack(bench)
         self.status = StatusBar(bench, self.study_map.relief.pictures)
+        self.verdict_link = Link("", self.show_verdict)  # It stands in for the panel while that is put away.
+        self.status.insertPermanentWidget(1, self.verdict_link)
         self.setStatusBar(self.status)
 
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -95,6 +104,8 @@ class Frame(QMainWindow):
         bench.tab_wanted.connect(self.tabs.open)
         self.first_drawn.connect(self.tabs.fill)
         self.tabs.tab_shown.connect(self._make_room)
+        self.verdict.airport.changed.connect(self._show_verdict_link)
+        self.docks["Verdict"].visibilityChanged.connect(self._show_verdict_link)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_desktop)
         self._show_title()
 
@@ -140,6 +151,13 @@ class Frame(QMainWindow):
             cover.setFocus()
         self._place_overlays()
 
+    def show_verdict(self) -> None:
+        """Show the panel beside the present tab, or beside the Airport tab if there is no room for that."""
+        if not self._has_room_for_verdict():
+            self.tabs.open("Airport")
+        self.docks["Verdict"].show()
+        self.verdict.scroller.setFocus()
+
     def reset_layout(self) -> None:
         for title, dock in self.docks.items():
             dock.setFloating(False)
@@ -148,7 +166,7 @@ class Frame(QMainWindow):
         docks = list(self.docks.values())
         self._fit_docks()
         self.resizeDocks(docks, [self.height() * share // 100 for share in (42, 58, 52, 48)], Qt.Orientation.Vertical)
-        self._splitter.setSizes([4600, 5400] if self.height() < 850 else [5500, 4500])
+        self._splitter.setSizes([4350, 5650] if self.height() < 850 else [5500, 4500])
         self._make_room()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -245,15 +263,38 @@ class Frame(QMainWindow):
         self.bench.map.setVisible(tab.with_map)
         self.bench.map.set_tool()
         self._place_overlays()
-        beside = [self.docks["Verdict"], self.docks["At the cursor"]]
-        if tab.with_verdict:
-            for dock in self._put_away:
+        for dock, wanted in ((self.docks["Verdict"], tab.with_verdict), (self.docks["At the cursor"], tab.with_sky)):
+            if wanted and dock in self._put_away:
+                self._put_away.remove(dock)
                 dock.show()
-            self._put_away = []
-        else:
-            self._put_away += [dock for dock in beside if not dock.isHidden()]
-            for dock in beside:
+            elif not wanted and not dock.isHidden():
+                self._put_away += [] if dock in self._put_away else [dock]
                 dock.hide()
+        self._show_verdict_link()
+
+    def _has_room_for_verdict(self) -> bool:
+        tab = self.tabs.current
+        if tab is None or tab.with_verdict:
+            return True
+        return self.width() - 2 * self._dock_px() - 40 >= max(tab.minimumSizeHint().width(), _LEAST_TAB_PX)
+
+    def _open_beside_verdict(self, title: str) -> Tab:
+        """Open the tab that a check leads to. The verdict stays in sight if there is room for both."""
+        tab = self.tabs.open(title)
+        if self._has_room_for_verdict():
+            self.docks["Verdict"].show()
+        return tab
+
+    def _open_properties(self) -> PropertyEditor:
+        self.docks["Properties"].show()
+        self.docks["Properties"].raise_()
+        return self.properties
+
+    def _show_verdict_link(self) -> None:
+        summary = self.verdict.airport
+        self.verdict_link.setVisible(self.docks["Verdict"].isHidden() and bool(self.bench.document.study.approaches))
+        self.verdict_link.setIcon(sign_icon(summary.sign))
+        self.verdict_link.set_words(f"Verdict: {summary.headline.text()}")
 
     def _show_title(self) -> None:
         document = self.bench.document

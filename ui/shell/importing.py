@@ -18,6 +18,7 @@ from glidecast.study.placeholders import placeholders_under, without_placeholder
 from glidecast.study.realistic import blank_study
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
+from services.first_guess import first_guess_on_terrain
 from ui.dialogs.entry import FactsDialog, PasteDialog
 from ui.dialogs.procedures import ProcedureDialog
 from ui.map.study_layer import study_box
@@ -37,7 +38,10 @@ class Importer(QObject):
         super().__init__(window)
         self._window, self._bench, self._files = window, bench, files
         self._previews = bench.new_service("preview")
+        self._guesses = bench.new_service("first-guess", report=True)
+        self._guesses.result.connect(self._take_first_guess)
         bench.mend_wanted.connect(self._mend)
+        bench.download_wanted.connect(self.ask_download)
         bench.import_wanted.connect(self.ask_import)
         study_map.relief.failed.connect(self._map_failed)
 
@@ -111,10 +115,24 @@ class Importer(QObject):
             }
             self._bench.document.set_values("Download", changes)
             self._bench.notify(" ".join(failures + notes) or "Downloaded.", "warning" if failures else "info")
+            if ("terrain", "files") in changes:
+                self.check_first_guess()
 
         before, serial = self._bench.document.study, self._bench.document.serial
         if parts:
             self._bench.run(partial(_download, before, parts), finish)
+
+    def check_first_guess(self) -> None:
+        """Move a first guess that breaks a siting rule on the terrain, as a part of the edit that was just made."""
+        study = self._bench.document.study
+        self._guesses.submit(lambda monitor: (study, *first_guess_on_terrain(study, monitor)))
+
+    def _take_first_guess(self, found: tuple[Study, Study, str]) -> None:
+        before, after, sentence = found
+        messages = self._bench.messages
+        text, kind, actions = (messages.text, messages.kind, messages.offers) if messages.text else ("", "info", ())
+        if sentence and self._bench.document.amend(before, after):
+            self._bench.notify(f"{sentence} {text}".strip(), kind, actions)
 
     def _start_airport(self, study: Study, parts: list[str]) -> None:
         if self._files.new(study):
@@ -184,8 +202,9 @@ class Importer(QObject):
             return
         if elsewhere and not self._files.new(why=_ELSEWHERE):
             return
-        had = len(document.study.approaches)
-        document.edit("Import", lambda _: study)
+        had, had_terrain = len(document.study.approaches), document.study.terrain.files
+        if document.edit("Import", lambda _: study) and study.terrain.files != had_terrain:
+            self.check_first_guess()
         self._show_approach(had)
         if any(one.recording for one in files):
             bench.focus.select(("recording", len(study.recordings) - 1))

@@ -10,10 +10,9 @@ from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton
 
+from glidecast.gbas.service_types import SERVICE_TYPES, preset
 from glidecast.geo.time_scales import format_utc
 from glidecast.study.antennas import with_default_antennas
-from glidecast.study.conditions import Service
-from glidecast.study.fields import settings_of
 from glidecast.study.runways import runways_of
 from glidecast.terrain.grid import Box
 from models import units
@@ -34,11 +33,6 @@ if TYPE_CHECKING:
     from ui.panels.panorama import PanoramaWindow
 
 _Key = QKeySequence.StandardKey
-_SERVICE_TYPES = settings_of(Service)["type"].choices
-_SERVICE_TIPS = (
-    "GAST C: Category I", "GAST D: Categories II and III",
-    "GAST D1: 30 s smoothing; not yet standardised", "GAST E: two frequencies or constellations; not yet standardised",
-)  # fmt: skip
 
 
 class Menus(QObject):
@@ -252,7 +246,9 @@ class Menus(QObject):
                 widget.setAccessibleName(action.text().replace("&", ""))
                 widget.setProperty("popupMode", QToolButton.ToolButtonPopupMode.InstantPopup)
             self.toolbar.addSeparator()
-        self.service_type = Switch(_SERVICE_TYPES, _SERVICE_TIPS)
+        self.service_type = Switch(
+            SERVICE_TYPES, [f"{model.name}: {model.purpose}" for model in map(preset, SERVICE_TYPES)]
+        )
         self.service_type.chosen.connect(self._choose_service)
         tabs = self._window.tabs.tabBar()
         line = holder(row((tabs, 1), label("GAST", bold=True), self.service_type))
@@ -279,7 +275,7 @@ class Menus(QObject):
             )
 
     def _choose_service(self, index: int) -> None:
-        self._bench.document.set_values("Change GAST", {("service", "type"): _SERVICE_TYPES[index]})
+        self._bench.document.set_values("Change GAST", {("service", "type"): SERVICE_TYPES[index]})
 
     def _step(self, undo_or_redo: Callable[[], None]) -> None:
         """With something half drawn, that is all that is taken back."""
@@ -308,6 +304,7 @@ class Menus(QObject):
             places_deg = [(one.lat_deg, one.lon_deg) for one in bench.document.study.station.antennas]
             bench.map.show_box(Box.around(*zip(*places_deg, strict=True)).grown(400))
             bench.focus.select(("station",))
+            self._window.importer.check_first_guess()
 
     def _edit_runways(self) -> None:
         """Those that are drawn become the study's own."""
@@ -346,7 +343,7 @@ class Menus(QObject):
             self.actions[name].setEnabled(study.station.placed)
         self.actions["Delete"].setEnabled(bool(focus.selection) and isinstance(focus.selection[-1], int))
         self.actions["Lateral Levels"].setChecked(focus.lateral)
-        self.service_type.set_index(_SERVICE_TYPES.index(study.service.type))
+        self.service_type.set_index(SERVICE_TYPES.index(study.service.type))
 
 
 def _name_step(action: QAction, verb: str, step: str) -> None:

@@ -41,17 +41,19 @@ def export_report(window: QWidget, bench: Workbench) -> None:
     known = {key: result for key, title in SECTIONS.items() if (result := bench.results.get(title))}
     if "raim" in known:
         known["raim"] = known["raim"].levels
-    known["airport"] = bench.results.get("Airport")  # With its remedies.
+    airport, remedies, almanacs = bench.airport.current, bench.results.get("Airport"), bench.airport.almanacs
+    known["airport"] = airport if airport and airport.is_complete else None
+    known["remedies"] = remedies and remedies.trials
 
     def start(sections: list[str]) -> None:
         if path := ask_save_path(window, "Export report", study.name or "report", "PDF (*.pdf);;Web page (*.html)"):
-            bench.run(partial(_prepare_report, study, file, sections, known), partial(write, path))
+            bench.run(partial(_prepare_report, study, file, sections, known, almanacs), partial(write, path))
 
     def write(path: Path, prepared: Any) -> None:
         from ui.report.writing import write_report
 
         try:
-            _say_written(bench, path, write_report(prepared, path))
+            _say_written(bench, path, [*write_report(prepared, path), *prepared.findings.left_out])
         except InputError as error:
             bench.report(error)
 
@@ -76,10 +78,17 @@ def _say_written(bench: Workbench, path: Path, warnings: list[Doubt]) -> None:
     )
 
 
-def _prepare_report(*arguments: Any) -> Any:
+def _prepare_report(
+    study: Study,
+    file: Path | None,
+    sections: list[str],
+    known: dict[str, Any],
+    almanacs: tuple[Path, ...],
+    monitor: Monitor,
+) -> Any:
     from ui.report.writing import prepare
 
-    return prepare(*arguments)
+    return prepare(study, file, sections, known, monitor, almanacs)
 
 
 def export_fas_block(window: QWidget, bench: Workbench) -> None:

@@ -7,12 +7,15 @@ from typing import Any
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from glidecast.runtime.errors import InputError
+from glidecast.study.dependencies import Analysis, inputs_of
 from glidecast.study.schema import Study
+from services.progress import Progress
 from services.worker import Job
 from ui import theme
 from ui.widgets.controls import Veil, button, label, progress_bar, row
 from ui.widgets.warnings import Alert
 from ui.wording.messages import for_the_window
+from ui.wording.progress import activity
 from ui.workbench import Workbench
 
 
@@ -21,7 +24,8 @@ class Tab(QWidget):
 
     title = ""
     with_map = True  # Otherwise it has the map's room too.
-    with_verdict = False  # Whether the verdict and the sky stand beside it.
+    with_verdict = False  # Whether the verdict stands beside it.
+    with_sky = False  # Whether the sky at the cursor does.
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
@@ -38,6 +42,7 @@ class JobTab(Tab):
     `show_result`.
     """
 
+    analysis = Analysis.PREDICTION  # It says which edits make the result out of date.
     run_text = "Run"
     idle_text = "Press Run."
 
@@ -76,7 +81,7 @@ class JobTab(Tab):
 
     def inputs(self) -> object:
         """What the result depends on; when this changes it is stale. Call show_state after a choice of your own."""
-        return self.bench.document.study
+        return inputs_of(self.analysis, self.bench.document.study)
 
     @property
     def stale(self) -> bool:
@@ -133,9 +138,9 @@ class JobTab(Tab):
         self._unfinished = self._unfinished and not self.service.finished
         self.show_state()
 
-    def _show_progress(self, stage: str, fraction: float) -> None:
-        self.status.setText(f"{stage}…")
-        self.progress.setValue(round(fraction * 1000))
+    def _show_progress(self, progress: Progress) -> None:
+        self.status.setText(activity(progress))
+        self.progress.setValue(round(progress.fraction * 1000))
 
     def _take(self, result: Any) -> None:
         self.result, self._inputs, self._unfinished = result, self._running_inputs, True

@@ -1,4 +1,4 @@
-"""The tab When: the outage windows of each approach, as a timeline, a table and draft NOTAM text."""
+"""The Forecast tab: the outage windows of each approach, as a timeline, a table and draft NOTAM text."""
 
 from __future__ import annotations
 
@@ -25,8 +25,10 @@ from PySide6.QtWidgets import (
 
 from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, ForecastResult
 from glidecast.gbas.status import Status
+from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.work import Monitor
+from glidecast.study.dependencies import Analysis
 from glidecast.study.schema import Study
 from models.rows import Column, tool_tip
 from services.worker import Job
@@ -36,6 +38,7 @@ from ui.tabs.base import JobTab
 from ui.widgets.controls import STRETCH, Switch, Table, button, column, holder, label, row
 from ui.widgets.exporting import ask_save_path, export_picture
 from ui.widgets.warnings import WarningList
+from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 _STUDY_START = "the study's start"
@@ -62,7 +65,11 @@ _OUTAGE_COLUMNS = (
 )
 _LANE_COLUMNS = (
     Column("Approach"),
-    Column("Available", wording.percent, "The share of start times from which the whole path is available."),
+    Column(
+        "Available",
+        wording.percent,
+        "The share of start times from which the part that the verdict judges is available.",
+    ),
     Column("Outages", "{:,}"),
     Column("Time out", wording.duration, "In an export, in seconds."),
 )
@@ -77,9 +84,11 @@ def _forecast(study: Study, hours: float, start: str | None, every_s: float, mon
 class ForecastTab(JobTab):
     title = "Forecast"
     with_map = False
+    analysis = Analysis.FORECAST
     run_text = "Forecast"
     idle_text = (
-        "Press Forecast to see when each approach will be out.\n"
+        "Press Forecast to see when each approach will be out. It judges the same part of each approach as the "
+        "verdict, and finds the start and the end of an outage to the second.\n"
         "For the real sky, give the study a current almanac and its notices under Orbits."
     )
 
@@ -92,7 +101,7 @@ class ForecastTab(JobTab):
         )
         self.hours = QDoubleSpinBox(decimals=1, minimum=0.1, maximum=MAX_HOURS, value=DEFAULT_HOURS, suffix=" h")
         self.every = QSpinBox(minimum=1, maximum=int(MAX_EVERY_S), value=int(MAX_EVERY_S), suffix=" s")
-        for text, field in (("From", self.start), ("for", self.hours), ("a flight every", self.every)):
+        for text, field in (("From", self.start), ("for", self.hours), ("a flight at least every", self.every)):
             field.setAccessibleName(text)
             self.controls.addLayout(row(label(text), field))
         self.timeline = Timeline("Outage forecast")
@@ -130,7 +139,11 @@ class ForecastTab(JobTab):
         self._splitter.addWidget(holder(column(row(self.view, STRETCH), (self.pages, 1), spacing=4)))
         self._splitter.setStretchFactor(1, 1)
         body = holder(column(self.outcome, (self._splitter, 1), self.warnings, spacing=4))
-        self.setLayout(column(self.controls, self.alert, (body, 1), margin=6, spacing=6))
+        self.hindrance = label(wrap=True, bold=True)
+        self.download_button = button("Download an almanac…", bench.download_wanted.emit, "cloud-download-outline")
+        self.import_button = button("Import an almanac…", bench.import_wanted.emit, "import")
+        self._advice = holder(column(self.hindrance, row(self.download_button, self.import_button, STRETCH)))
+        self.setLayout(column(self.controls, self._advice, self.alert, (body, 1), margin=6, spacing=6))
 
         for changed in (self.start.currentTextChanged, self.hours.valueChanged, self.every.valueChanged):
             changed.connect(lambda _: self.show_state())
@@ -143,10 +156,13 @@ class ForecastTab(JobTab):
         return partial(_forecast, study, *self._span())
 
     def inputs(self) -> object:
-        return self.bench.document.study.model_copy(update={"points": (), "scenarios": ()}), self._span()
+        return super().inputs(), self._span()
 
     def show_state(self) -> None:
         super().show_state()
+        self.hindrance.setText(hindrance := forecast_hindrance(self.bench.document.study))
+        self._advice.setVisible(bool(hindrance))
+        self.run_button.setEnabled(self.service.busy or not hindrance)
         self.export_button.setEnabled(self.result is not None and not self.stale)
         self.copy_button.setEnabled(self.export_button.isEnabled())
         if self.stale and not self.service.busy:
@@ -202,6 +218,17 @@ class ForecastTab(JobTab):
     def _export(self, name: str, filters: str, write: Callable[[Path], Any]) -> None:
         if path := ask_save_path(self, f"Export {name}", name, filters):
             self.bench.run(lambda _: write(path), lambda _: self.bench.notify(f"Wrote {path}."))
+
+
+def forecast_hindrance(study: Study) -> str:
+    """Return why the study's orbits allow no forecast, and what to do about it. It is empty if they allow one."""
+    from glidecast.scene.constellation import require_forecastable
+
+    try:
+        require_forecastable(study.orbits)
+    except InputError as error:
+        return for_the_window(error)
+    return ""
 
 
 def forecast_outcome(result: ForecastResult) -> str:

@@ -10,10 +10,12 @@ import numpy as np
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QWidget
 
+from glidecast.analysis.prediction.lost_flights import lost_flights
 from glidecast.gbas.status import Status
 from models.rows import Column, tool_tip
 from services.live import Answer
 from ui import theme, wording
+from ui.panels.figures import Figures
 from ui.panels.verdict import waiting_text
 from ui.plots.levels import LevelsChart
 from ui.plots.profile import ProfileChart
@@ -52,7 +54,7 @@ class _OutageRows(Sequence[Any]):
 
 
 class _LiveTab(Tab):
-    with_verdict = True
+    with_verdict = with_sky = True
     is_flight = False
 
     def __init__(self, bench: Workbench) -> None:
@@ -62,12 +64,17 @@ class _LiveTab(Tab):
         self.axis = Switch(("Vertical", "Lateral"))
         self.state = label(faint=True)
         self.chart = LevelsChart(along_path=self.is_flight)
-        columns = [
-            Column("Outage (UTC)", "{:%d %b %H:%M:%S}"),
-            Column("For", wording.duration, "Its duration; in an export, in seconds."),
-            Column("Status", lambda key: _SHORT_STATUS[Status[key.upper()]]),
-        ]
-        self.outages = Table("Outages", columns, "No outage.")
+        self.figures = Figures()
+        status = Column("Status", lambda key: _SHORT_STATUS[Status[key.upper()]])
+        if self.is_flight:
+            start = Column("Lost from (UTC)", "{:%d %b %H:%M:%S}", "When the first of these flights begins.")
+            flights = Column("Flights", "{:,}", "How many flights in a row are lost.")
+            self.outages = Table("Lost flights", [start, flights, status], "No flight is lost.")
+        else:
+            duration = Column("For", wording.duration, "Its duration; in an export, in seconds.")
+            self.outages = Table(
+                "Outages", [Column("Outage (UTC)", "{:%d %b %H:%M:%S}"), duration, status], "No outage."
+            )
         self.outages.setFont(theme.font(0.92))
         self.sentence = label(wrap=True)
         self.sentence.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -117,6 +124,13 @@ class _LiveTab(Tab):
     def _draw(self, result: Any) -> None:
         raise NotImplementedError
 
+    def _outage_rows(self, result: Any) -> Sequence[Any]:
+        return _OutageRows(result)
+
+    def _first_epoch(self, result: Any, row: int) -> int:
+        """Return the epoch at which this row of the outages begins."""
+        return int(result.outage_runs[row][0])
+
     def _list_subjects(self) -> None:
         names, current = self._subjects()
         if names != [self.subjects.itemText(index) for index in range(self.subjects.count())]:
@@ -132,7 +146,7 @@ class _LiveTab(Tab):
         self._show_state()
         if answer.result is not None:
             if self._drawn[:1] != (answer.result,):
-                self.outages.set_rows(rows := _OutageRows(answer.result))
+                self.outages.set_rows(rows := self._outage_rows(answer.result))
                 self.outages.horizontalHeader().setVisible(bool(rows))
                 bars = Qt.ScrollBarPolicy
                 self.outages.setHorizontalScrollBarPolicy(bars.ScrollBarAsNeeded if rows else bars.ScrollBarAlwaysOff)
@@ -161,7 +175,7 @@ class _LiveTab(Tab):
 
     def _go_to_outage(self, index: int) -> None:
         if (result := self.answer.result) is not None:
-            self.bench.focus.set_cursor(result.elapsed_s[result.outage_runs[index][0]])
+            self.bench.focus.set_cursor(result.elapsed_s[self._first_epoch(result, index)])
             self.chart.show_cursor(self.bench.focus.cursor_s, follow=True)
 
 
@@ -180,7 +194,9 @@ class PointTab(_LiveTab):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.chart.setMinimumWidth(300)
-        body = holder(column((_split(self.chart, self.outages, (530, 250), (3, 1)), 1), self.sentence, spacing=4))
+        self._described: tuple[Any, ...] = ()  # The long-term figure comes later than the plot.
+        plots = _split(self.chart, self.outages, (530, 250), (3, 1))
+        body = holder(column(self.figures, (plots, 1), self.sentence, spacing=3))
         self._veils = [Veil(body)]
         header = row(label("Point"), self.subjects, self.axis, self.state, STRETCH, self.export_button)
         self.setLayout(column(header, (body, 1), margin=6, spacing=4))
@@ -199,6 +215,9 @@ class PointTab(_LiveTab):
         if (drawn := (result, lateral, critical is None)) != self._drawn:
             self._drawn = drawn
             self.chart.show_result(result, lateral, critical)
+        if (self.answer, lateral) != self._described:
+            self._described = self.answer, lateral
+            self.figures.show_point(self.answer, lateral)
 
 
 class FlightTab(_LiveTab):
@@ -217,13 +236,13 @@ class FlightTab(_LiveTab):
         self.outages.setMinimumHeight(60)
         self.outages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.profile.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._veils = [Veil(self.chart), Veil(self.strip), Veil(self.outages), Veil(self.sentence)]
+        self._veils = [Veil(self.chart), Veil(self.strip), Veil(self.outages), Veil(self.sentence), Veil(self.figures)]
         self._profile_veil = Veil(self.profile)
         header = row(
             label("Approach"), self.subjects, self.axis, self.play_button, self.state, STRETCH, self.export_button
         )
         body = _split(self.chart, side, (450, 330), (4, 3))
-        self.setLayout(column(header, self.strip, (body, 1), self.sentence, margin=6, spacing=4))
+        self.setLayout(column(header, self.figures, self.strip, (body, 1), self.sentence, margin=6, spacing=3))
         self.subjects.activated.connect(bench.focus.set_approach)
         self.strip.chosen.connect(self._choose_flight)
         bench.live.layout_changed.connect(self._show_profile)
@@ -265,6 +284,12 @@ class FlightTab(_LiveTab):
     def _subjects(self) -> tuple[list[str], int]:
         return [approach.name for approach in self.bench.document.study.approaches], self.bench.focus.approach_index
 
+    def _outage_rows(self, result: Any) -> Sequence[Any]:
+        return [(lost.start, lost.flights, lost.status.key) for lost in lost_flights(result)]
+
+    def _first_epoch(self, result: Any, row: int) -> int:
+        return lost_flights(result)[row].first_epoch
+
     def _choose_flight(self, index: int) -> None:
         """At its first unavailable epoch, or else its start."""
         if (result := self.answer.result) is not None:
@@ -281,6 +306,7 @@ class FlightTab(_LiveTab):
             self._drawn = drawn
             own = None if critical is None else critical.reshape(-1, result.steps, 3)[index]
             self.chart.show_result(result.flight(index), lateral, own)
+            self.figures.show_flights(self.answer, index, lateral)
         self.strip.show_current(index)
         self.profile.show_aircraft(result.route.to_go_m[step], result.route.positions.height_m[step])
 

@@ -24,6 +24,7 @@ class MessageBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.kind, self._keep = "info", False
+        self.offers: Sequence[tuple[str, Callable[[], object]]] = ()  # The buttons of the last message.
         self._undecided: tuple[str, str, Sequence[tuple[str, Callable[[], object]]]] | None = None
         self._icon, self._label, self._buttons = QLabel(), label(wrap=True), row()
         self.setLayout(
@@ -39,7 +40,7 @@ class MessageBar(QWidget):
         return "" if self.isHidden() else self._label.text()
 
     def show_message(self, text: str, kind: str, actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
-        self.kind, self._keep = kind, len(actions) > 1
+        self.kind, self.offers, self._keep = kind, actions, len(actions) > 1
         if self._keep:
             self._undecided = (text, kind, actions)
         self._icon.setPixmap(theme.icon(*_LOOKS[kind]).pixmap(18, 18))

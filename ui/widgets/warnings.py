@@ -68,12 +68,33 @@ class WarningList(QTextBrowser):
         if ordered == self.warnings:
             return
         self.warnings = ordered
-        rows = "".join(
-            f'<tr><td width="16" style="color: {_SIGNS[one.severity][1].name()}">{_SIGNS[one.severity][0]}</td>'
-            f'<td style="padding-bottom: 3px">{html.escape(in_window_words(one))}</td></tr>'
-            for one in ordered
-        )
-        count = (
-            f'<tr><td colspan="2"><b>{wording.counted(len(ordered), "warning")}</b></td></tr>' if ordered[1:] else ""
-        )
-        self.setHtml(f'<table cellspacing="0">{count}{rows}</table>')
+        self.setHtml(_as_html(ordered))
+
+
+class WarningText(QLabel):
+    """The same list at its full height, for a panel that scrolls as a whole."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.warnings: list[Doubt] = []
+        self.setAccessibleName("Warnings")
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setWordWrap(True)
+        self.setMinimumWidth(1)
+        self.setFont(theme.font(0.92))
+
+    def show_warnings(self, warnings: Sequence[Doubt]) -> None:
+        if (ordered := merged(warnings)) != self.warnings:
+            self.warnings = ordered
+            self.setText(_as_html(ordered))
+
+
+def _as_html(warnings: Sequence[Doubt]) -> str:
+    rows = "".join(
+        f'<tr><td width="16" style="color: {_SIGNS[one.severity][1].name()}">{_SIGNS[one.severity][0]}</td>'
+        f'<td style="padding-bottom: 3px">{html.escape(in_window_words(one))}</td></tr>'
+        for one in warnings
+    )
+    count = f'<tr><td colspan="2"><b>{wording.counted(len(warnings), "warning")}</b></td></tr>' if warnings[1:] else ""
+    return f'<table cellspacing="0">{count}{rows}</table>'

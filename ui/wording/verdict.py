@@ -2,51 +2,68 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
+from glidecast.analysis.assessment.outcome import CheckOutcome, Outcome
 from glidecast.gbas.digits import long_term_text, required_text
+from glidecast.gbas.service_types import preset
 from ui import wording
+from ui.wording.checks import listed, subjects
 
 if TYPE_CHECKING:
-    from glidecast.analysis.assessment.result import ApproachVerdict, Assessment, Assumptions, Remedy
+    from glidecast.analysis.assessment.judging_again import Trial
+    from glidecast.analysis.assessment.result import ApproachVerdict, Assessment, Assumptions, ConstellationFigure
 
-Outcome = Literal["meets", "fails", "unknown"]
-
-CAUSES = ("Open sky", "Terrain at the aircraft", "Terrain at the station", "Ionosphere")
-APPROACH_COLUMNS = ("Approach", "Verdict", "Availability", "Lost a year", "Longest outage")
+INVALID = "invalid"  # It stands in the place of a figure that means nothing.
+CAUSES = ("Satellite geometry and outages", "Terrain at the aircraft", "Terrain at the station", "Ionosphere")
+APPROACH_COLUMNS = (
+    "Approach", "Outcome", "Availability", "Lost a year", "Longest outage", "With the worst satellite out",
+    "Continuity risk per 15 s",
+)  # fmt: skip
+CONSTELLATION_COLUMNS = ("Constellation", "Availability", "Reaches the requirement", "Satellites", "Random outages")
 REMEDY_COLUMNS = ("Remedy", "Worst approach", "Enough?")
-
-
-def outcome(result: Assessment) -> Outcome:
-    """With a warning that voids the figures, not even a shortfall is certain."""
-    certain = result.broken or not all(one.can_be_flown for one in result.approaches)
-    if result.voided_by and not certain:
-        return "unknown"
-    return "meets" if result.meets else "fails"
+OUTCOMES = {
+    Outcome.FAILS: "FAILS",
+    Outcome.CANNOT_BE_JUDGED: "cannot be judged",
+    Outcome.PROVISIONAL: "meets so far",
+    Outcome.MEETS: "meets",
+}
 
 
 def headline(result: Assessment) -> str:
     required = required_text(result.requirement.availability)
-    if outcome(result) == "unknown":
+    unsettled = [subject for subject in subjects(result.checks) if not subject.outcome.is_settled]
+    failed = [subject for subject in unsettled if subject.outcome == CheckOutcome.FAIL]
+    if result.outcome == Outcome.FAILS:
+        if any(subject.key == "availability" for subject in failed):
+            return f"Does not meet {required}"
+        return f"Does not meet: {wording.counted(len(failed), 'check fails', 'checks fail')}"
+    if result.outcome == Outcome.CANNOT_BE_JUDGED:
         return "Cannot be judged"
-    if result.meets:
-        return f"Meets {required}"
-    short = result.long_term_availability < result.requirement.availability
-    return f"Does not meet {required}" if short else "Does not meet"
+    # A shortfall that was waived must not read as if the figure had been reached.
+    waived = any(check.id == "availability" and check.waiver for check in result.checks)
+    meets, exception = ("Meets", f", with {required} waived") if waived else (f"Meets {required}", "")
+    if result.outcome == Outcome.PROVISIONAL:
+        return f"{meets} so far{exception}: {wording.counted(len(unsettled), 'check')} open"
+    return meets + exception
 
 
 def worst_line(result: Assessment) -> str:
-    worst = result.worst
+    """Return the verdict's one availability, which is that of the least available approach."""
+    if not result.figures_are_valid:
+        return "No availability is given, because the figures are invalid"
+    worst = result.least_available
     subject = f"Worst approach {worst.name}" if result.approaches[1:] else f"Approach {worst.name}"
-    if not worst.can_be_flown:
-        return f"{subject}: cannot be flown"
-    text = f"{subject}: {availability(worst, result)}, {hours(worst.hours_lost_a_year)} lost a year"
+    text = f"{subject}: {availability(result)}, {hours(worst.hours_lost_a_year)} lost a year"
     required = required_text(result.requirement.availability)
-    return text if headline(result).endswith(required) else f"{text}; {required} is required"
+    return text if required in headline(result) else f"{text}; {required} is required"
 
 
-def availability(one: ApproachVerdict | Remedy, result: Assessment) -> str:
-    return long_term_text(one.long_term_availability, result.requirement.availability)
+def availability(result: Assessment) -> str:
+    if not result.figures_are_valid:
+        return INVALID
+    return long_term_text(result.long_term_availability, result.requirement.availability)
 
 
 def hours(span_h: float) -> str:
@@ -65,57 +82,94 @@ def assumptions(assumed: Assumptions) -> str:
     )
 
 
-def approach_outcome(one: ApproachVerdict, result: Assessment) -> Outcome:
-    if one.can_be_flown and result.voided_by:
-        return "unknown"
-    return "meets" if one.meets else "fails"
-
-
-def approach_verdict(one: ApproachVerdict, result: Assessment) -> str:
-    if not one.can_be_flown:
-        return "CANNOT BE FLOWN"
-    if one.covered is False:
-        return "NOT COVERED"
-    return {"meets": "meets", "fails": "FAILS", "unknown": "in doubt"}[approach_outcome(one, result)]
-
-
 def outage(span_s: float) -> str:
     return wording.duration(span_s) if span_s else "none"
 
 
-def approach_row(one: ApproachVerdict, result: Assessment) -> tuple[str, ...]:
-    figures = availability(one, result), hours(one.hours_lost_a_year), outage(one.longest_outage_s)
-    return one.name, approach_verdict(one, result), *figures
+def risk(probability: float | None) -> str:
+    return "unknown" if probability is None else f"{probability:.1e}" if probability else "0"
 
 
-def losses(one: ApproachVerdict) -> str:
+def approach_row(approach: ApproachVerdict, result: Assessment) -> tuple[str, ...]:
+    satellite = f" ({approach.worst_satellite})" if approach.worst_satellite else ""
+    figures = (
+        long_term_text(approach.long_term_availability, result.requirement.availability),
+        hours(approach.hours_lost_a_year),
+        outage(approach.longest_outage_s),
+        outage(approach.longest_outage_one_out_s) + satellite,
+        risk(approach.continuity_risk),
+    )
+    shown = figures if result.figures_are_valid else [INVALID] * len(figures)
+    return approach.name, OUTCOMES[approach.outcome], *shown
+
+
+def losses(approach: ApproachVerdict, result: Assessment) -> str:
     """The causes that matter, the largest first, as shares of all that is lost."""
-    if not one.losses or not (whole := sum(one.losses)):
+    if not (result.figures_are_valid and approach.losses and (whole := sum(approach.losses))):
         return ""
-    shares = sorted(zip((loss / whole for loss in one.losses), CAUSES, strict=True), reverse=True)
+    shares = sorted(zip((loss / whole for loss in approach.losses), CAUSES, strict=True), reverse=True)
     return ", ".join(f"{cause.lower()} {share * 100:.0f} %" for share, cause in shares if share >= 0.005)
 
 
-def remedy_row(remedy: Remedy, result: Assessment) -> tuple[str, ...]:
-    if remedy.meets:
-        enough = "yes"
-    elif remedy.long_term_availability < result.requirement.availability:
-        enough = "no"
-    else:
-        enough = f"no: {remedy.reasons[0]}"
-    return remedy.title, availability(remedy, result), enough
+def fallback(result: Assessment) -> str:
+    """Return a sentence on the service type that the study's own falls back to. It is empty where there is none."""
+    if result.fallback is None:
+        return ""
+    own, lower = preset(result.assumptions.service).name, preset(result.fallback.service).name
+    text = f"{own} falls back to {lower}. Screened against this threat, {lower}"
+    # A threat that is too steep for the study's own service type leaves the fallback's figure valid.
+    if any(subject.made_invalid and subject.key != "ionosphere" for subject in subjects(result.checks)) or any(
+        subject.key == "survey" and subject.outcome == CheckOutcome.INVALID for subject in subjects(result.checks)
+    ):
+        return f"{text} has no valid figure either."
+    figure = long_term_text(result.fallback.long_term_availability, result.requirement.availability)
+    return f"{text} is available {figure} of the time on its worst approach."
 
 
-def remedies_outcome(result: Assessment) -> str:
+def constellation_row(figure: ConstellationFigure, result: Assessment) -> tuple[str, ...]:
+    title = figure.label.capitalize() + (f" ({figure.date})" if figure.date and figure.role != "own" else "")
+    shown = long_term_text(figure.long_term_availability, result.requirement.availability)
+    judged = (shown, "yes" if figure.meets else "no") if figure.is_valid else (INVALID, "unknown")
+    return title, *judged, figure.description, figure.outages if isinstance(figure.outages, str) else "your own"
+
+
+def side_by_side(result: Assessment) -> str:
+    """Return the figures of this study, of GPS as it is flown and of the guaranteed minimum, in one line."""
+    rows = [constellation_row(figure, result) for figure in result.constellations if figure.role != "almanac"]
+    return "  ·  ".join(f"{title}: {figure}" for title, figure, *_ in rows)
+
+
+def valid_almanacs(result: Assessment) -> list[ConstellationFigure]:
+    return [figure for figure in result.constellations if figure.role == "almanac" and figure.is_valid]
+
+
+def spread(result: Assessment) -> str:
+    """Return the range of the almanacs' figures. It is empty unless there are several."""
+    figures = sorted(figure.long_term_availability for figure in valid_almanacs(result))
+    if len(figures) < 2:
+        return ""
+    least, most = (long_term_text(figures[end], result.requirement.availability) for end in (0, -1))
+    return f"With {len(figures)} almanacs, the worst approach is available from {least} to {most} of the time."
+
+
+def remedy_row(trial: Trial) -> tuple[str, ...]:
+    return trial.remedy.title, availability(trial.result), _enough(trial.result)
+
+
+def _enough(result: Assessment) -> str:
+    unsettled = [subject for subject in subjects(result.checks) if not subject.outcome.is_settled]
     if result.meets:
+        return f"Yes, with {wording.counted(len(unsettled), 'check')} still open." if unsettled else "Yes."
+    first, *others = [subject for subject in unsettled if subject.outcome in (CheckOutcome.FAIL, CheckOutcome.INVALID)]
+    more = f" Also in the way: {listed(subject.title.lower() for subject in others)}." if others else ""
+    return f"No. {first.findings[0]}{more}"
+
+
+def remedies_outcome(present: Assessment, trials: Sequence[Trial]) -> str:
+    if present.meets:
         return "The airport needs no remedy. These would add to its margin."
-    if not all(one.can_be_flown for one in result.approaches):
-        return "No equipment mends a path that cannot be flown: change its angle, length or legs."
-    if result.voided_by:
-        return "No remedy can be judged until the warning is mended."
-    enough = sum(one.meets for one in result.remedies or ())
-    return (
-        f"{wording.counted(enough, 'remedy', 'remedies')} would be enough."
-        if enough
-        else "None is enough, nor any pair."
-    )
+    if enough := sum(trial.result.meets for trial in trials):
+        return f"{wording.counted(enough, 'remedy', 'remedies')} would be enough."
+    if not all(approach.can_be_flown for approach in present.approaches):
+        return "No equipment fixes a path that cannot be flown. Change its angle, its length or its legs."
+    return "None of these is enough."

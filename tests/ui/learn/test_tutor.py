@@ -34,7 +34,7 @@ def test_the_manuals_lesson_opens_from_a_file_and_is_ticked_when_done(driver, tm
     choose_from_menu(driver, menu, "Open Lesson")
     learner.settle()
     learner.do(learner.set("gad", "B"), learner.set("gad", "A"))
-    assert driver.window.verdict.figures["Mean VPL"] in learner.text.replace("\xa0", " ")
+    assert driver.figures["Mean VPL"] in learner.text.replace("\xa0", " ")
     assert learner.tutor.panel.next_button.text() == "Finish"
     learner.press(learner.tutor.panel.next_button)
     assert learner.tutor.dock.isHidden() and driver.window.tree.isVisible()

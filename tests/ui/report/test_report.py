@@ -41,7 +41,7 @@ def test_the_pdf_has_the_verdict_first_and_all_that_repeats_it(study_file, tmp_p
     assert NAME in first
     airport = run_json("assess", study_file)
     assert "Does not meet 99.9 %" in first
-    assert all(reason in first for reason in airport["reasons"])
+    assert f"is available {long_term_text(airport['approaches'][0]['long_term_availability'])} of the time" in first
     assert f"<i>27 FAILS {long_term_text(airport['approaches'][0]['long_term_availability'])}" in first
     assert "24-slot standard GPS" in first
     assert long_term_text(point["long_term_availability"]) in whole

@@ -79,7 +79,7 @@ def test_a_failed_save_says_so_and_the_work_stays_unsaved(driver, saved, tmp_pat
 
 
 def test_a_moved_dem_is_found_again(driver, saved, tmp_path, choose_file):
-    before = driver.window.verdict.figures
+    before = driver.figures
     (tmp_path / "moved").mkdir()
     choose_file(shutil.move(tmp_path / "valley.tif", tmp_path / "moved"))
     driver.drop(saved)
@@ -87,7 +87,7 @@ def test_a_moved_dem_is_found_again(driver, saved, tmp_path, choose_file):
     driver.click(driver.window.verdict.mend)
     driver.settle()
     assert driver.window.verdict.airport.isVisible()
-    assert driver.window.verdict.figures == before
+    assert driver.figures == before
 
 
 def test_the_layout_and_the_last_study_are_remembered(qtbot, tmp_path):
@@ -108,8 +108,9 @@ def test_names_with_markup_stay_text(driver, saved):
     driver.select("approach", 0)
     driver.type_setting("name", "<b>27</b> & 跑道")
     driver.tab("Flight path")
-    assert driver.window.verdict.subject.textFormat().name == "PlainText"
-    assert "<b>" in driver.window.verdict.subject.text()
+    verdict = driver.window.verdict
+    for label in (verdict.airport.worst, verdict.checks.rows["obstacles"].words):
+        assert label.textFormat().name == "PlainText" and "<b>27</b>" in label.text()
     assert "&lt;b&gt;" in driver.window.tree.tree.itemFromIndex(driver.window.tree.currentIndex()).toolTip()
 
 
@@ -197,13 +198,13 @@ def test_a_missing_system_library_names_its_package(library, package):
 
 
 def test_a_field_pack_is_made_and_opens_as_an_untitled_copy(driver, saved, tmp_path, choose_file):
-    before = driver.window.verdict.figures
+    before = driver.figures
     pack = choose_file(tmp_path / "field.glidecast")
     driver.act("Pack for the Field")
     driver.settle()
     (tmp_path / "valley.tif").unlink()
     driver.drop(pack)
-    assert (driver.window.verdict.figures, driver.bench.document.path) == (before, None)
+    assert (driver.figures, driver.bench.document.path) == (before, None)
     assert driver.bench.shown.final
     assert "# My note." in driver.bench.document.text
 

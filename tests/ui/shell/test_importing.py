@@ -169,8 +169,10 @@ def test_a_study_starts_from_an_airport_code(driver, tmp_path):
     QTest.keyClick(dialog.code, Qt.Key.Key_Return)
     driver.settle()
     assert driver.study.approaches[0].course_deg == pytest.approx(261, abs=1)
-    for doubt in ("unsurveyed", "no terrain", "first guess"):
-        assert doubt in " ".join(driver.window.verdict.warnings.warnings)
+    verdict = driver.window.verdict
+    assert "unsurveyed" in verdict.warnings.text()
+    for check, finding in (("terrain", "no terrain"), ("siting", "first guess")):
+        assert finding in verdict.checks.rows[check].words.text() and finding not in verdict.warnings.text()
     run_json("airport", "LOWI", "--runway", "26", "--realistic", "--out", tmp_path / "a.toml")
     assert driver.study.ionosphere.threat == "conus"
     assert glidecast.load_study(tmp_path / "a.toml") == driver.study

@@ -210,7 +210,7 @@ def test_a_refusal_stands_at_its_cell_in_the_windows_words_and_goes_with_the_nex
     driver.type_setting("tch_m", "50")
     assert "For feet, type 50 ft" in editor.note.text()
     driver.settle()
-    assert "crossing height of 50 m is unusual" in driver.window.verdict.warnings.toPlainText()
+    assert "crossing height of 50 m is unusual" in driver.window.verdict.warnings.text()
     driver.click(driver.window.menus.service_type.buttons[1])
     assert editor.note.isHidden()
 

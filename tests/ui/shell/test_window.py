@@ -18,6 +18,7 @@ from tests.support.figures import assert_shows, figures
 from tests.support.studies import WEEK_384, changed, reference_study, valley_study, write_dem
 from tests.support.window import LEFT
 from ui.plots.chart import peaks
+from ui.widgets.controls import Veil
 from ui.widgets.exporting import export_picture
 
 STATION, THRESHOLD = (47.002, 11.125), (47.0, 11.13)
@@ -72,11 +73,13 @@ def test_the_window_and_the_command_agree_on_real_terrain_and_orbits(driver, tmp
 def test_figures_follow_a_drag_coarse_first_if_slow_and_escape_takes_it_back(valley, monkeypatch, slow):
     monkeypatch.setattr("services.live._UNNOTICED_S", 0.0 if slow else np.inf)
     before, seen = figures(valley), []
-    valley.bench.shown_changed.connect(lambda: seen.append((valley.bench.shown, valley.window.verdict.state.text())))
+    valley.bench.shown_changed.connect(
+        lambda: seen.append((valley.bench.shown, valley.window.tabs.current.state.text()))
+    )
     valley.drag_map(STATION, (47.008, 11.13), release=False)
     assert figures(valley) != before
     assert valley.bench.document.in_gesture
-    assert any(answer.coarse and state == "coarse" for answer, state in seen) == slow
+    assert any(answer.coarse and state.startswith("Coarse") for answer, state in seen) == slow
     assert all(answer.stale or answer.result.scene.antenna[:2] != STATION for answer, _ in seen)
     QTest.keyClick(valley.bench.map, Qt.Key.Key_Escape)
     QTest.mouseRelease(valley.bench.map, LEFT)
@@ -89,7 +92,7 @@ def test_an_old_result_is_dimmed_until_it_is_replaced(valley):
     assert valley.window.verdict.veil.isVisible()
     valley.settle()
     assert not valley.window.verdict.veil.isVisible()
-    assert valley.window.verdict.airport.assumptions.text().startswith("GAST D")
+    assert valley.window.verdict.assumptions.text().startswith("GAST D")
 
 
 def test_handles_drag_threshold_course_and_length_one_step_each(valley):
@@ -316,8 +319,7 @@ def test_a_failing_worker_becomes_a_message_and_the_window_goes_on(valley, monke
         patch.setattr("glidecast.analysis.prediction.point.solve_flights", lambda *_: 1 / 0)
         valley.click(valley.window.menus.service_type.buttons[1])
         valley.settle()
-    assert "ZeroDivisionError" in valley.window.verdict.problem.text()
-    assert not valley.window.verdict.airport.isVisible()
+    assert any("ZeroDivisionError" in veil.text for veil in valley.window.tabs.current.findChildren(Veil))
     caplog.clear()
     valley.act("Undo")
     assert figures(valley)["headline"].endswith("%")
@@ -330,4 +332,4 @@ def test_long_work_shows_progress_and_can_be_cancelled(valley):
     valley.wait(valley.window.status.cancel.isVisible)
     valley.click(valley.window.status.cancel)
     valley.settle()
-    assert valley.window.verdict.state.text() == "cancelled"
+    assert valley.window.verdict.again.isVisible()

@@ -29,21 +29,23 @@ def require(driver, tab, text):
     QTest.keyClick(tab.required, Qt.Key.Key_Return)
 
 
-def test_the_rows_follow_the_requirement_and_are_never_green_while_stale(easy):
+def test_the_rows_follow_the_requirement(easy):
     summary, tab = easy.window.verdict.airport, easy.tab("Airport")
     expected = glidecast.assess(easy.study)
-    assert (summary.sign, summary.headline.text()) == ("meets", "Meets 50 %")
-    assert "24-slot standard GPS" in summary.assumptions.text()
+    assert summary.sign == expected.outcome == "provisional"
+    assert summary.headline.text().startswith("Meets 50 % so far: ")
+    assert "24-slot standard GPS" in easy.window.verdict.assumptions.text()
+    assert all(words in tab.side_by_side.text() for words in ("This study", "As flown (2022-06-15)", "Guaranteed min"))
+    assert tab.approaches.rows.text(0, 5).endswith(f"({expected.worst.worst_satellite})")
+    assert tab.approaches.rows.text(0, 6) == f"{expected.worst.continuity_risk:.1e}"
     assert [row[0:3:2] for row in tab.approaches.rows.rows] == [
         (one.name, one.long_term_availability) for one in expected.approaches
     ]
-    assert "terrain at the aircraft" in tab.approaches.rows.text(0, 5)
+    assert "terrain at the aircraft" in tab.approaches.rows.text(0, 7)
     require(easy, tab, "99.999")
-    assert summary.sign == "waiting"
-    assert tab.live_veil.isVisible()
     easy.settle()
     assert (summary.sign, summary.headline.text()) == ("fails", "Does not meet 99.999 %")
-    assert expected.worst.name in summary.worst.text()
+    assert expected.least_available.name in summary.worst.text()
     assert tab.approaches.rows.text(0, 1) == "FAILS"
     require(easy, tab, "150")
     assert "0 to 100 %" in easy.bench.messages.text
@@ -58,7 +60,8 @@ def test_a_siting_rule_is_named_while_the_station_is_dragged(easy):
     assert summary.sign != "meets"
     QTest.mouseRelease(easy.bench.map, LEFT, pos=easy.pixel((47.0, 11.122)))
     easy.settle()
-    assert (summary.sign, summary.headline.text()) == ("fails", "Does not meet")
+    assert (summary.sign, summary.headline.text()) == ("fails", "Does not meet: 1 check fails")
+    assert "on the runway strip" in easy.window.verdict.checks.rows["siting"].words.text()
 
 
 def test_another_approach_that_runs_through_a_hill_turns_the_verdict(easy):
@@ -69,16 +72,18 @@ def test_another_approach_that_runs_through_a_hill_turns_the_verdict(easy):
     summary = easy.window.verdict.airport
     assert easy.bench.focus.approach == "27"
     assert summary.sign == "fails"
-    assert "cannot be flown" in summary.alert.text()
+    assert "cannot be flown" in easy.window.verdict.checks.rows["path"].words.text()
 
 
 def test_a_remedy_is_applied_as_one_step_or_kept_as_a_scenario(easy):
     tab = easy.tab("Airport")
     require(easy, tab, "99.99 %")
     before = easy.study
-    easy.click(tab.run_button)
     easy.settle()
-    best, (apply, keep) = tab.result.remedies[0], tab.remedy_buttons[0]
+    easy.follow("availability", "Find remedies")
+    easy.settle()
+    assert all(enough.startswith(("Yes", "No. Approach")) for _, _, enough, _ in tab.remedies.rows.rows)
+    best, (apply, keep) = tab.result.trials[0].remedy, tab.remedy_buttons[0]
     easy.click(keep)
     assert glidecast.with_scenario(easy.study, best.title).service == glidecast.with_settings(before, best.set).service
     easy.click(apply)
@@ -90,14 +95,17 @@ def test_a_remedy_is_applied_as_one_step_or_kept_as_a_scenario(easy):
     assert easy.study == before
 
 
-def test_an_old_almanac_voids_the_verdict_and_the_forecast(easy):
+def test_an_old_almanac_makes_the_verdict_and_the_forecast_invalid(easy):
     old = {("orbits", "sources"): [str(real_file(WEEK_384))], ("time", "start"): "2026-12-21T00:00:00Z"}
     easy.bench.document.set_values("", old)
     easy.settle()
     summary = easy.window.verdict.airport
-    assert (summary.sign, summary.headline.text()) == ("unknown", "Cannot be judged")
-    assert "days from that date" in summary.alert.text()
-    assert easy.window.verdict.warnings.warnings[0].code == "orbits_old"
+    assert (summary.sign, summary.headline.text()) == ("cannot_be_judged", "Cannot be judged")
+    rows = easy.window.verdict.checks.rows
+    assert "days from that date" in next(iter(rows.values())).words.text()
+    assert "availability" not in rows and "%" not in summary.worst.text()
+    assert "days from that date" not in easy.window.verdict.warnings.text()
+    assert easy.tab("Airport").approaches.rows.text(0, 2) == "invalid"
     assert [one.code for one in easy.window.verdict.warnings.warnings].count("terrain_edge") <= 1
     for title in ("Forecast", "RAIM"):
         tab = easy.tab(title)

@@ -1,39 +1,43 @@
-"""Every approach against the requirement, as it follows edits; and, on request, what would mend the airport."""
+"""The verdict in detail, as it follows edits; and, on request, the changes that would improve it."""
 
 from __future__ import annotations
 
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QComboBox, QHeaderView, QToolButton
+from PySide6.QtWidgets import QComboBox, QHeaderView, QSizePolicy, QStackedWidget, QToolButton
 
-import glidecast
 from glidecast.gbas.digits import required_text
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.work import Monitor
+from glidecast.study.dependencies import Analysis, inputs_of
 from glidecast.study.scenarios import with_kept_scenario
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 from models.rows import Column, tool_tip
+from services.remedies import Remedies, judge_remedies_again, search_remedies
 from services.worker import Job
+from ui import wording
 from ui.panels.verdict import waiting_text
-from ui.tabs.airport.table import ApproachTable, CauseLegend
+from ui.tabs.airport.constellations import ConstellationsPage
+from ui.tabs.airport.table import ApproachTable, CauseLegend, WrappingTable
 from ui.tabs.base import JobTab
-from ui.widgets.controls import STRETCH, Switch, Table, Veil, column, holder, label, row
-from ui.wording import verdict
-from ui.wording.messages import for_the_window
+from ui.widgets.controls import STRETCH, Switch, Veil, column, holder, label, row
+from ui.wording import checks, verdict
+from ui.wording.messages import for_the_window, in_window_words
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
-    from glidecast.analysis.assessment.result import Assessment, Remedy
+    from glidecast.analysis.assessment.result import Remedy
 
 _USUAL = ("99 %", "99.5 %", "99.9 %", "99.99 %", "99.999 %")
 _SEGMENTS = ("final", "all")
+_PAGES = ("Approaches", "Checks", "Constellations", "Remedies")
 
 
 class AirportTab(JobTab):
     title = "Airport"
     with_verdict = True
+    analysis = Analysis.AVAILABILITY
     run_text = "Find remedies"
     idle_text = "Remedies are changes that a project could make: a site, a mast, equipment, minima, a service type."
 
@@ -44,14 +48,30 @@ class AirportTab(JobTab):
         self.required.setAccessibleName("Required availability")
         self.required.setMinimumContentsLength(8)
         self.segment = Switch(("Final segment", "All legs"), ("Judge only the final segments", "Judge every leg"))
-        self.approaches, self.remedies = ApproachTable(), Table("Remedies", empty_text="No change helps.")
+        self.approaches, self.checks = ApproachTable(), WrappingTable("Checks")
+        self.side_by_side, self.fallback = label(wrap=True), label(wrap=True)
+        self.constellations = ConstellationsPage(bench)
+        self.remedies, self.conclusion = WrappingTable("Remedies", "No change helps."), label(wrap=True)
         self.remedies.horizontalHeader().setStretchLastSection(False)
-        self.remedies.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.remedy_buttons: list[tuple[QToolButton, QToolButton]] = []
-        live = holder(column((self.approaches, 1), CauseLegend(), spacing=2))
-        self.live_veil = Veil(live)
+        approaches = holder(column((self.approaches, 1), CauseLegend(), self.side_by_side, self.fallback, spacing=3))
+        found = holder(column(self.conclusion, (self.remedies, 1), spacing=4))
+        self._live_veils = [Veil(approaches), Veil(self.checks), self.constellations.veil]
+        self.page, self._pages = Switch(_PAGES), QStackedWidget()
+        for page in (
+            approaches,
+            self.checks,
+            self.constellations,
+            holder(column(self.controls, (found, 1), spacing=4)),
+        ):
+            self._pages.addWidget(page)
+        self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         header = row(label("Required"), self.required, label("on"), self.segment, STRETCH)
-        self.setLayout(column(header, (live, 4), self.controls, (self.remedies, 5), margin=6, spacing=4))
+        self.setLayout(column(header, row(self.page, STRETCH), (self._pages, 1), margin=6, spacing=4))
+        self.page.chosen.connect(self._pages.setCurrentIndex)
+        self._is_judging_again = self._is_whole = False
+        self.service.busy_changed.connect(self._follow_search)
+        bench.document.changed.connect(self._judge_again)
         self.required.activated.connect(self._require)
         if typed := self.required.lineEdit():
             typed.editingFinished.connect(self._require)
@@ -62,37 +82,81 @@ class AirportTab(JobTab):
             signal.connect(self._show_approaches)
         self._show_requirement()
         self._show_approaches()
-        self.veil_results(self.remedies)
+        self.veil_results(found)
+
+    def find_remedies(self) -> None:
+        """Show the remedies, and search for them unless they are current or on their way."""
+        self.page.set_index(_PAGES.index("Remedies"))
+        self._pages.setCurrentIndex(self.page.index())
+        self.run_button.setFocus()
+        if not self.service.busy and self.bench.results.get(self.title) is None:
+            self.run()
 
     def job(self, study: Study) -> Job:
-        return partial(_with_remedies, study)
+        if self._is_judging_again:
+            return partial(judge_remedies_again, study, self.result)
+        self._is_whole = False
+        return partial(search_remedies, study)
 
-    def inputs(self) -> object:
-        """Keeping one remedy as a scenario leaves the others valid."""
-        return self.bench.document.study.model_copy(update={"scenarios": ()})
-
-    def show_result(self, result: Assessment | None) -> None:
-        remedies = (result.remedies or ()) if result else ()
-        rows = [(*verdict.remedy_row(one, result), "") for one in remedies] if result else []
-        self.remedies.set_rows(rows, [*map(Column, verdict.REMEDY_COLUMNS), Column("")])
+    def show_result(self, result: Remedies | None) -> None:
+        trials = result.trials if result else ()
+        self.remedies.set_rows([("",) * 4] * len(trials), [*map(Column, verdict.REMEDY_COLUMNS), Column("")])
         self.remedy_buttons = []
-        for index, remedy in enumerate(remedies):
+        for index, (remedy, _) in enumerate(trials):
             apply = _small_button("Apply", "Change the study so; Undo takes it back", partial(self._apply, remedy))
             keep = _small_button("Keep", "Keep it as a scenario, and leave the study", partial(self._keep, remedy))
             self.remedy_buttons.append((apply, keep))
             self.remedies.setIndexWidget(self.remedies.rows.index(index, 3), holder(row(apply, keep, spacing=2)))
         header = self.remedies.horizontalHeader()
-        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        header.resizeSection(2, min(header.sectionSize(2), self.width() // 5))
+        for sentences in (0, 2):
+            header.setSectionResizeMode(sentences, QHeaderView.ResizeMode.Stretch)
         header.resizeSection(3, self.fontMetrics().horizontalAdvance("Apply Keep") + 44)
+        self._show_remedies()
 
     def show_state(self) -> None:
         super().show_state()
         for apply, keep in self.remedy_buttons:
             apply.setEnabled(not self.stale)
             keep.setEnabled(not self.stale)
-        if self.result and not (self.stale or self.service.busy):
-            self.status.setText(verdict.remedies_outcome(self.result))
+        if self._needs_judging:
+            self.bench.results[self.title] = None
+        self._show_remedies()
+
+    @property
+    def _needs_judging(self) -> bool:
+        """Return whether the remedies' figures hold, but an edit may have changed which of them are enough."""
+        wanted = inputs_of(Analysis.VERDICT, self.bench.document.study)
+        return self.result is not None and not self.stale and self.result.judged_for != wanted
+
+    def _follow_search(self) -> None:
+        if self.service.finished:
+            self._is_whole = True
+            self._show_remedies()
+            self._judge_again()
+
+    def _judge_again(self) -> None:
+        if self._is_whole and self._needs_judging:
+            self._is_judging_again = True
+            self.run()
+            self._is_judging_again = False
+
+    def _show_remedies(self) -> None:
+        found: Remedies | None = self.result
+        if found is None:
+            return
+        rows = [(*map(in_window_words, verdict.remedy_row(trial)), "") for trial in found.trials]
+        conclusion = verdict.remedies_outcome(found.present, found.trials)
+        if self._needs_judging:
+            rows = [(*cells[:2], "Not yet judged again.", "") for cells in rows]
+            conclusion = "The figures still hold. Whether each remedy is enough has to be judged again."
+        elif not self._is_whole:
+            conclusion = "These are the best remedies so far."
+        elif found.is_judged_again:
+            conclusion += " They were judged again after your edit; a new search may find others."
+        self.conclusion.setText(conclusion)
+        if rows != self.remedies.rows.rows:
+            self.remedies.rows.set_rows(rows)
+            self.remedies.resizeRowsToContents()
 
     def _show_requirement(self) -> None:
         requirement = self.bench.document.study.requirement
@@ -100,11 +164,19 @@ class AirportTab(JobTab):
         self.segment.set_index(_SEGMENTS.index(requirement.segment))
 
     def _show_approaches(self) -> None:
-        airport = self.bench.airport
-        self.approaches.show_result(airport.result, airport.stale)
+        airport, result = self.bench.airport, self.bench.airport.result
+        if result and result is not self.approaches.result:
+            rows = [tuple(map(in_window_words, checks.subject_row(one))) for one in checks.subjects(result.checks)]
+            self.checks.set_rows(rows, [*map(Column, checks.COLUMNS)])
+            self.checks.resizeRowsToContents()
+            self.side_by_side.setText(wording.unbroken(verdict.side_by_side(result)))
+            self.fallback.setText(verdict.fallback(result))
+            self.fallback.setVisible(result.fallback is not None)
+        self.approaches.show_result(result, airport.stale)
         failure = for_the_window(airport.error) if airport.error and not airport.stale else "Computing…"
-        text = "" if airport.result else waiting_text(self.bench, self.bench.shown) or failure
-        self.live_veil.set_state(airport.stale, text)
+        text = "" if result else waiting_text(self.bench, self.bench.shown) or failure
+        for veil in self._live_veils:
+            veil.set_state(airport.dimmed, text)
 
     def _require(self) -> None:
         """It is in per cent, whether or not the sign is typed."""
@@ -142,7 +214,3 @@ def _small_button(text: str, tip: str, action: partial[None]) -> QToolButton:
     widget.setToolTip(tool_tip(tip))
     widget.clicked.connect(lambda: action())
     return widget
-
-
-def _with_remedies(study: Study, monitor: Monitor) -> Assessment:
-    return glidecast.assess(study, remedies=True, monitor=monitor)

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QPainter, QPaintEvent
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtGui import QBrush, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
+from glidecast.analysis.assessment.outcome import Outcome
 from glidecast.gbas.digits import long_term_text
 from models.rows import Column, Index
 from ui import theme
-from ui.panels.airport import SIGNS
 from ui.widgets.controls import Table
+from ui.widgets.signs import WAITING, sign_icon
 from ui.wording import verdict
 
 if TYPE_CHECKING:
-    from glidecast.analysis.assessment.result import Assessment
+    from glidecast.analysis.assessment.result import ApproachVerdict, Assessment
 
-_VERDICT, _LOSSES = 1, 5
+_VERDICT, _LOSSES = 1, 7
 # Each cause has a pattern too, so that colour alone need not tell them apart.
 _CAUSE_LOOKS = (
     (theme.SKY, Qt.BrushStyle.NoBrush),
@@ -41,7 +43,6 @@ class _Marks(QStyledItemDelegate):
     def __init__(self, table: ApproachTable) -> None:
         super().__init__(table)
         self._table = table
-        self._icons = {key: theme.icon(*look) for key, look in SIGNS.items()}
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
@@ -49,14 +50,19 @@ class _Marks(QStyledItemDelegate):
         if index.column() == _LOSSES:
             option.text = ""
         elif index.column() == _VERDICT and result:
-            outcome = verdict.approach_outcome(result.approaches[index.row()], result)
+            outcome = result.approaches[index.row()].outcome
             option.features |= QStyleOptionViewItem.ViewItemFeature.HasDecoration
-            option.icon = self._icons["waiting" if self._table.stale else outcome]
+            option.icon = sign_icon(WAITING if self._table.stale and outcome == Outcome.MEETS else outcome)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         result = self._table.result
-        if index.column() != _LOSSES or not result or result.long_term_availability == 1:
+        if (
+            index.column() != _LOSSES
+            or not result
+            or result.long_term_availability == 1
+            or not result.figures_are_valid
+        ):
             return
         box = QRectF(option.rect).adjusted(4, 4, -4, -4)
         px_per_loss = box.width() / (1 - result.long_term_availability)
@@ -77,43 +83,81 @@ class ApproachTable(Table):
         self.stale = stale
         if result is not self.result:
             self.result = result
-            rows = [
-                (one.name, verdict.approach_verdict(one, result), one.long_term_availability, one.hours_lost_a_year,
-                 one.longest_outage_s, verdict.losses(one))
-                for one in result.approaches
-            ] if result else []  # fmt: skip
+            rows = [_row(approach, result) for approach in result.approaches] if result else []
             self.set_rows(rows, _columns(result.requirement.availability if result else 1.0))
         self.viewport().update()
 
 
+class WrappingTable(Table):
+    """A table of sentences, whose rows are as high as their text needs."""
+
+    def __init__(self, name: str, empty_text: str = "") -> None:
+        super().__init__(name, empty_text=empty_text)
+        self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.elides_last_column = True
+
+
+def _row(approach: ApproachVerdict, result: Assessment) -> tuple[object, ...]:
+    """Return numbers where they are valid, so that an export has them in full."""
+    words = verdict.approach_row(approach, result)
+    figures = (
+        approach.long_term_availability, approach.hours_lost_a_year, approach.longest_outage_s, words[5],
+        approach.continuity_risk,
+    )  # fmt: skip
+    return *words[:2], *(figures if result.figures_are_valid else words[2:]), verdict.losses(approach, result)
+
+
+def _or_invalid(show: Callable[[float], str]) -> Callable[[float | str], str]:
+    return lambda value: value if isinstance(value, str) else show(value)
+
+
 def _columns(required: float) -> list[Column]:
-    name, judged, availability, lost, outage = verdict.APPROACH_COLUMNS
     return [
-        Column(name),
-        Column(judged, help="Against the requirement. The station's siting rules count for the airport as a whole."),
+        Column("Approach"),
+        Column("Outcome", help="By this approach's own checks, and by those of the whole airport."),
         Column(
-            availability,
-            partial(long_term_text, required=required),
+            "Availability",
+            _or_invalid(partial(long_term_text, required=required)),
             "Long-term, of the whole approach: the share of start times at which it is available all the way down, "
             "with random satellite outages.",
         ),
-        Column(lost, verdict.hours, "In an export, in hours."),
-        Column(outage, verdict.outage, "While all satellites work. In an export, in seconds."),
+        Column("Lost\na year", _or_invalid(verdict.hours), "In an export, in hours."),
+        Column("Longest\noutage", _or_invalid(verdict.outage), "While all satellites work. In an export, in seconds."),
+        Column("With the worst\nsatellite out", help="The longest outage while the satellite in brackets is out."),
+        Column(
+            "Continuity risk\nper 15 s",
+            _or_invalid(verdict.risk),
+            "The mean probability of losing a critical satellite, while the approach is available.",
+        ),
         Column("Lost to", help="The longest bar is the largest loss. Point at a bar for its shares."),
     ]
 
 
 class CauseLegend(QWidget):
+    """The causes stand in one line, or in two where the tab is narrow."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setFont(theme.font(0.88))
-        self.setFixedHeight(self.fontMetrics().height() + 2)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.setFixedHeight(round(self._boxes()[-1].bottom()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        widths_px = [self.fontMetrics().horizontalAdvance(title) + 28 for title in verdict.CAUSES]
-        left_px = max(self.width() - sum(widths_px), 0)
         with QPainter(self) as painter:
-            for cause, (title, width_px) in enumerate(zip(verdict.CAUSES, widths_px, strict=True)):
-                _fill(painter, QRectF(left_px, 2, 14, self.height() - 4), cause)
-                painter.drawText(QRectF(left_px + 18, 0, width_px, self.height()), Qt.AlignmentFlag.AlignVCenter, title)
-                left_px += width_px
+            for cause, (title, box) in enumerate(zip(verdict.CAUSES, self._boxes(), strict=True)):
+                _fill(painter, QRectF(box.left(), box.top() + 2, 14, box.height() - 4), cause)
+                painter.drawText(box.adjusted(18, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, title)
+
+    def _boxes(self) -> list[QRectF]:
+        boxes, left_px, top_px, line_px = [], 0, 0, self.fontMetrics().height() + 2
+        for title in verdict.CAUSES:
+            width_px = self.fontMetrics().horizontalAdvance(title) + 28
+            if left_px and left_px + width_px > self.width():
+                left_px, top_px = 0, top_px + line_px
+            boxes.append(QRectF(left_px, top_px, width_px, line_px))
+            left_px += width_px
+        return boxes

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QSplitter
 
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.study.dependencies import Analysis, inputs_of
 from glidecast.study.gestures import Place
 from glidecast.study.schema import Study
 from models.rows import Column
@@ -58,6 +59,7 @@ class BroadcastTab(Tab):
         self.key = FieldKey(self.field)
         self._service = bench.new_service("broadcast")
         self._problem = ""
+        self._inputs: object = None  # Of the coverage that was last asked for.
         tool = BroadcastTool(bench.map, bench.document, bench.focus)
         self.add_button = button("Add antenna", lambda: bench.map.set_tool(tool), "broadcast", "Then click on the map.")
         self.headline = label(bold=True)
@@ -93,9 +95,10 @@ class BroadcastTab(Tab):
         bench.map.hovered.connect(self._hover)
         self._service.result.connect(self._take)
         self._service.failed.connect(self._fail)
-        bench.document.replaced.connect(self._clear)
+        bench.document.replaced.connect(self._forget)
+        bench.document.changed.connect(self._follow_study)
         for signal in (
-            bench.document.changed, bench.files_changed, bench.focus.subject_changed, self.level.activated,
+            bench.files_changed, bench.focus.subject_changed, self.level.activated,
             self.height_m.valueChanged,
         ):  # fmt: skip
             signal.connect(lambda *_: self._request())
@@ -106,8 +109,17 @@ class BroadcastTab(Tab):
         self.field.visible = active
         self._request()
 
+    def _forget(self) -> None:
+        self._inputs = None
+        self._clear()
+
+    def _follow_study(self) -> None:
+        if inputs_of(Analysis.BROADCAST, self.bench.document.study) != self._inputs:
+            self._request()
+
     def _request(self) -> None:
         document, above = self.bench.document, _LEVELS[self.level.currentText()]
+        self._inputs = inputs_of(Analysis.BROADCAST, document.study)
         self.height_m.setVisible(above is not None)
         self.field.stale, self._problem = True, ""
         if not document.study.broadcasts:

@@ -130,14 +130,17 @@ class RaimTab(JobTab):
         self._follow()
         self._show_cursor()
 
-    def inputs(self) -> Question:
+    def inputs(self) -> object:
+        return super().inputs(), self._question()[1:]
+
+    def _question(self) -> Question:
         focus, study = self.bench.focus, self.bench.document.study
         path = self._along_path and bool(study.approaches)
         return Question(study, None if path else focus.point, focus.approach, path)
 
     def job(self, study: Study) -> Job:
         known = None if self.stale else self.result
-        return partial(_answers, self.inputs(), known, self._lacks(self.bias), self._lacks(self.comparison))
+        return partial(_answers, self._question(), known, self._lacks(self.bias), self._lacks(self.comparison))
 
     def show_result(self, result: RaimAnswer | None) -> None:
         levels = result.levels if result else None
@@ -205,7 +208,7 @@ class RaimTab(JobTab):
             ]
         self.places.clear()
         self.places.addItems(names)
-        if self.inputs().path:
+        if self._question().path:
             self.places.setCurrentIndex(len(study.points) + 1 + focus.approach_index)
         else:
             self.places.setCurrentIndex(

@@ -37,10 +37,10 @@ class PlacesMenu(QMenu):
         document, siting = self._bench.document, self._bench.document.study.siting
         self.clear()
         for kind in _KINDS:
-            self.addAction(f"Draw {kind} area", partial(self._draw_area, kind))
+            self.addAction(f"Draw {kind} area", partial(self.draw_area, kind))
         for kind in _KINDS:
-            self.addAction(f"Import {kind} areas…", partial(self._import_areas, kind))
-        self.addAction("Import taxiways, roads and buildings…", partial(self._import_areas, "shown"))
+            self.addAction(f"Import {kind} areas…", partial(self.import_areas, kind))
+        self.addAction("Import taxiways, roads and buildings…", partial(self.import_areas, "shown"))
         self.addAction("Import surveyed sites…", self._import_sites)
         tool = SiteTool(self._bench.map, document, self._bench.focus)
         self.addAction("Add sites by clicking", partial(self._bench.map.set_tool, tool))
@@ -76,7 +76,7 @@ class PlacesMenu(QMenu):
             f"{'Forbid' if kind == 'forbidden' else 'Allow'} {group} areas", {_AREAS: areas}
         )
 
-    def _draw_area(self, kind: AreaKind) -> None:
+    def draw_area(self, kind: AreaKind) -> None:
         document = self._bench.document
 
         def add(corners: list[Place]) -> None:
@@ -87,7 +87,7 @@ class PlacesMenu(QMenu):
 
         self._bench.map.set_tool(OutlineTool(self._bench.map, add))
 
-    def _import_areas(self, kind: AreaKind) -> None:
+    def import_areas(self, kind: AreaKind) -> None:
         bench = self._bench
 
         def read(_: Monitor) -> tuple[list[Area], list[Doubt]]:

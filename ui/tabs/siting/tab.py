@@ -12,11 +12,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QSizePolicy, QSplitter
 
 from glidecast.runtime.work import Monitor
-from glidecast.study.broadcast import Broadcast
+from glidecast.study.dependencies import Analysis, broadcast_masts, inputs_of
+from glidecast.study.edits import with_values
 from glidecast.study.gestures import Place
 from glidecast.study.schema import Study
 from glidecast.study.siting import ADVISORY
-from glidecast.study.station import Station
+from glidecast.study.validation import Key
 from glidecast.terrain.grid import Box
 from models.rows import Column
 from services.searches import Recalled, load_search, save_search
@@ -60,12 +61,14 @@ def _search(study: Study, monitor: Monitor) -> Iterator[SiteMap | SitingResult]:
             yield step
 
 
-def _inputs(study: Study) -> object:
-    """Not the antennas' places: the scores hold wherever they are moved, and whichever design is adopted."""
-    equipment = Station(gad=study.station.gad, receivers=study.station.receiver_count)
-    sender = study.broadcasts[0] if study.broadcasts else Broadcast(lat_deg=0.0, lon_deg=0.0)
-    bare = study.model_copy(update={"station": equipment, "broadcasts": (), "points": (), "scenarios": ()})
-    return bare, study.siting.mast_m(study.station), sender.eirp_w, sender.frequency_mhz
+def _adopted(site: Candidate, study: Study) -> Study:
+    """Return the study with this site or design. It keeps its frequencies, which may have changed since the search."""
+    adopted, own = site.applied_to(study), study.broadcasts
+    frequencies: dict[Key, float] = {
+        ("broadcast", index, "frequency_mhz"): own[min(index, len(own) - 1)].frequency_mhz
+        for index in range(len(adopted.broadcasts) if own else 0)
+    }
+    return with_values(adopted, frequencies)
 
 
 def _rows(found: SitingResult | None) -> tuple[Candidate, ...]:
@@ -80,6 +83,7 @@ def _menu_button(text: str, icon: str, menu: QMenu) -> QPushButton:
 
 class SitingTab(JobTab):
     title = "Siting"
+    analysis = Analysis.SITING
     run_text = "Search"
     idle_text = (
         "Press Search for a few complete stations, and a ranking of the ground around the thresholds.\n"
@@ -102,7 +106,8 @@ class SitingTab(JobTab):
             exports.addAction(text, partial(self._export, filters))
         exports.addAction("Siting sheet of the chosen row…", self._export_sheet)
         self.rules_button = button("Rules", lambda: bench.focus.select(("siting",)), "tune", "Edit them in Properties.")
-        self.places_button = _menu_button("Places", "vector-polygon", PlacesMenu(bench, self))
+        self.places = PlacesMenu(bench, self)
+        self.places_button = _menu_button("Places", "vector-polygon", self.places)
         self.export_button = _menu_button("Export", "export-variant", exports)
         for widget in (label("Map"), self.view, self.rules_button, self.places_button, self.export_button):
             self.controls.addWidget(widget)
@@ -144,14 +149,12 @@ class SitingTab(JobTab):
     def job(self, study: Study) -> Job:
         return partial(_search, study)
 
-    def inputs(self) -> object:
-        return _inputs(self.bench.document.study)
-
     @property
     def stale(self) -> bool:
         """Whether the broadcast has its own antenna changes the rules, but adopting a design is no change of mind."""
-        found, own = self.found, self.bench.document.study.broadcasts
-        if found and bool(own) != bool(found.study.broadcasts) and all(own != one.broadcasts for one in found.designs):
+        found, own = self.found, broadcast_masts(self.bench.document.study.broadcasts)
+        designed = [broadcast_masts(design.broadcasts) for design in found.designs] if found else []
+        if found and bool(own) != bool(found.study.broadcasts) and own not in designed:
             return True
         return super().stale
 
@@ -178,7 +181,7 @@ class SitingTab(JobTab):
         self.ground.areas, self.ground.stale = study.siting.areas, self.stale
         self.view.setEnabled(self.ground.shading is not None)
         self.export_button.setEnabled(self.found is not None and not self.stale)
-        self.detail.move_button.setEnabled(bool(chosen and not self.stale and chosen.applied_to(study) != study))
+        self.detail.move_button.setEnabled(bool(chosen and not self.stale and _adopted(chosen, study) != study))
         waiting = "The sites are listed when the map is full." if self.service.busy else "The search was cancelled."
         self.table.empty_text = "No site meets every rule." if self.found else waiting
         self.table.viewport().update()
@@ -222,7 +225,7 @@ class SitingTab(JobTab):
     def _move_station(self) -> None:
         if site := self.markers.chosen:
             self.bench.document.edit(
-                "Adopt design" if site.source == "design" else "Move station to site", site.applied_to
+                "Adopt design" if site.source == "design" else "Move station to site", partial(_adopted, site)
             )
 
     def _list_views(self, site_map: SiteMap) -> None:
@@ -253,7 +256,7 @@ class SitingTab(JobTab):
 
     def _export_sheet(self) -> None:
         if site := self.markers.chosen:
-            export_siting_sheet(self, self.bench, site.applied_to(self.bench.document.study))
+            export_siting_sheet(self, self.bench, _adopted(site, self.bench.document.study))
 
     def _keep(self) -> None:
         """Beside the study's file, once both exist."""
@@ -278,7 +281,7 @@ class SitingTab(JobTab):
         ):
             found, same_files = recalled[1]
             self._kept = found, document.path
-            self.show_earlier(found, _inputs(found.study) if same_files else None)
+            self.show_earlier(found, inputs_of(self.analysis, found.study) if same_files else None)
 
     def _export(self, filters: str) -> None:
         if (found := self.found) and (path := ask_save_path(self, "Export the search", "sites", filters)):

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QSplitter, QWid
 import glidecast
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.study.dependencies import Analysis, inputs_of
 from glidecast.study.schema import Study
 from models.rows import Column, tool_tip
 from ui import theme
@@ -104,7 +105,8 @@ class SitesPage(QWidget):
 
     @property
     def is_current(self) -> bool:
-        return self._study == self._bench.document.study
+        wanted = inputs_of(Analysis.PREDICTION, self._bench.document.study)
+        return self._study is not None and inputs_of(Analysis.PREDICTION, self._study) == wanted
 
     def set_active(self, active: bool) -> None:
         self._active = active

@@ -14,6 +14,7 @@ from glidecast.analysis.sweeps.axes import LATITUDE, SCENARIO, Axis, scenario_ax
 from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axes
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.study.dependencies import Analysis, inputs_of
 from glidecast.study.edits import with_values
 from glidecast.study.file_names import absolute_name, with_file_names
 from glidecast.study.schema import Study
@@ -132,8 +133,8 @@ class SweepTab(JobTab):
         return partial(_sweep, study, *self._choices(), path.parent if path else Path.cwd())
 
     def inputs(self) -> object:
-        study = self.bench.document.study
-        return study if self._has_scenarios() else study.model_copy(update={"scenarios": ()}), self._choices()
+        analysis = Analysis.SCENARIOS if self._has_scenarios() else Analysis.PREDICTION
+        return inputs_of(analysis, self.bench.document.study), self._choices()
 
     def show_state(self) -> None:
         super().show_state()

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHeaderView, QMenu, QPu
 
 from glidecast.analysis.world.grid import Span, WorldMap
 from glidecast.runtime.errors import InputError
+from glidecast.study.dependencies import Analysis, inputs_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import setting_at
 from services.worker import Job
@@ -73,14 +74,8 @@ class WorldTab(JobTab):
         return partial(self.chosen.compute, study)
 
     def inputs(self) -> object:
-        """Not the study's own places, which a world run does not use."""
-        study = self.bench.document.study
-        equipment = (
-            (study.station.gad, study.station.receiver_count, study.service, study.ionosphere)
-            if self.chosen.is_gbas
-            else study.raim
-        )
-        return self.chosen, study.time, study.orbits, study.terrain.mask_deg, study.world, study.aircraft, equipment
+        analysis = Analysis.WORLD_GBAS if self.chosen.is_gbas else Analysis.WORLD_RAIM
+        return self.chosen, inputs_of(analysis, self.bench.document.study)
 
     def show_state(self) -> None:
         study, run = self.bench.document.study, self.chosen

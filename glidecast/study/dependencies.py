@@ -1,0 +1,92 @@
+"""Which parts of a study each analysis depends on.
+
+A result stays current for as long as `inputs_of` returns an equal value. Everything counts unless it is left out here,
+so a new setting makes results out of date until somebody has decided that it cannot affect them. The names of
+approaches count everywhere, because results are labelled with them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from enum import Enum, auto
+
+from glidecast.study.broadcast import Broadcast
+from glidecast.study.requirement import Requirement
+from glidecast.study.schema import Study
+from glidecast.study.station import Station
+
+
+class Analysis(Enum):
+    VERDICT = auto()  # The checks and the outcome, of the study or of a remedy.
+    AVAILABILITY = auto()  # The figures that the verdict judges, with any constellation or remedy.
+    PREDICTION = auto()  # At a point or along a path. RAIM, surveys and replays depend on the same.
+    FORECAST = auto()
+    SCENARIOS = auto()  # A sweep over the study's scenarios. Any other sweep is a PREDICTION.
+    BROADCAST = auto()
+    SITING = auto()
+    WORLD_GBAS = auto()
+    WORLD_RAIM = auto()
+
+
+# The verdict compares its figures with these, and no figure is computed from them.
+_LIMITS = {key: getattr(Requirement(), key) for key in ("availability", "longest_outage_s", "continuity_risk")}
+_ANY_BROADCAST = Broadcast(lat_deg=0.0, lon_deg=0.0)
+
+
+def inputs_of(analysis: Analysis, study: Study) -> object:
+    """Return a value that changes whenever an edit of the study could change the result of this analysis."""
+    return _INPUTS[analysis](study)
+
+
+def broadcast_masts(broadcasts: tuple[Broadcast, ...]) -> tuple[Broadcast, ...]:
+    """Return the broadcast antennas without their names and frequencies."""
+    blank = {"name": _ANY_BROADCAST.name, "frequency_mhz": _ANY_BROADCAST.frequency_mhz}
+    return tuple(antenna.model_copy(update=blank) for antenna in broadcasts)
+
+
+def _with(study: Study, **tables: object) -> Study:
+    return study.model_copy(update=tables)
+
+
+def _verdict(study: Study) -> Study:
+    return _with(study, name=None, scenarios=())
+
+
+def _broadcast(study: Study) -> Study:
+    return _with(_verdict(study), waivers=(), requirement=study.requirement.model_copy(update=_LIMITS))
+
+
+def _prediction(study: Study) -> Study:
+    return _with(_broadcast(study), broadcasts=broadcast_masts(study.broadcasts))
+
+
+def _siting(study: Study) -> object:
+    """The scores hold wherever the antennas are moved, and whichever design is adopted.
+
+    The frequency changes a design's field strength slightly, and the required availability can change which design
+    is listed first. Neither changes a score, and the verdict checks a design in full once it is adopted.
+    """
+    equipment = Station(gad=study.station.gad, receivers=study.station.receiver_count)
+    eirp_w = (study.broadcasts or (_ANY_BROADCAST,))[0].eirp_w
+    bare = _with(_prediction(study), station=equipment, broadcasts=(), points=())
+    return bare, study.siting.mast_m(study.station), eirp_w
+
+
+def _world(study: Study, *equipment: object) -> object:
+    """A run over the world uses none of the study's own places."""
+    return study.time, study.orbits, study.terrain.mask_deg, study.world, study.aircraft, equipment
+
+
+_INPUTS: dict[Analysis, Callable[[Study], object]] = {
+    Analysis.VERDICT: _verdict,
+    Analysis.AVAILABILITY: _prediction,
+    Analysis.PREDICTION: _prediction,
+    Analysis.FORECAST: lambda study: _with(_prediction(study), points=()),
+    Analysis.SCENARIOS: lambda study: (_prediction(study), study.scenarios),
+    Analysis.BROADCAST: _broadcast,
+    Analysis.SITING: _siting,
+    Analysis.WORLD_GBAS: lambda study: _world(
+        study, study.station.gad, study.station.receiver_count, study.service, study.ionosphere
+    ),
+    Analysis.WORLD_RAIM: lambda study: _world(study, study.raim),
+}

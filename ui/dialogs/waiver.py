@@ -1,0 +1,50 @@
+"""The dialog that waives a check."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+
+from glidecast.runtime.errors import InputError
+from glidecast.study.waiving import with_waiver
+from models.document import Document
+from ui.dialogs.base import Dialog
+from ui.widgets.controls import STRETCH, holder, label, row
+from ui.wording.checks import Subject
+from ui.wording.messages import in_window_words
+
+_MOST_FINDINGS = 6
+
+
+class WaiverDialog(Dialog):
+    def __init__(self, parent: QWidget, document: Document, subject: Subject) -> None:
+        super().__init__(parent, f"Waive the check: {subject.title}", "Waive")
+        self._document, self._subject = document, subject
+        names = [check.approach for check in subject.unsettled if check.approach is not None]
+        self.approach = QComboBox()
+        for name in names:
+            self.approach.addItem(f"Approach {name}", name)
+        self.approach.addItem("Every approach, and any that is added later", None)
+        self.approach.setCurrentIndex(len(names) if names[1:] else 0)
+        self.reason = QLineEdit(maxLength=2000, placeholderText="Who accepted it, and on what evidence")
+        scope = holder(row(label("Waive it for"), self.approach, STRETCH))
+        findings = list(dict.fromkeys(check.finding for check in subject.unsettled))
+        more = [f"And {len(findings) - _MOST_FINDINGS} more."] if findings[_MOST_FINDINGS:] else []
+        self.lay_out(
+            label(in_window_words("\n".join([*findings[:_MOST_FINDINGS], *more])), wrap=True),
+            scope,
+            row(label("Reason"), (self.reason, 1)),
+            label(
+                "A waiver accepts this result, and any later one of the same check. The finding and your reason stay "
+                "in the verdict and in the report.",
+                wrap=True,
+                faint=True,
+            ),
+        )
+        scope.setVisible(bool(names))
+        self.reason.setFocus()
+
+    def apply(self) -> None:
+        if not self.reason.text().strip():
+            raise InputError("A waiver needs a reason", mend="Say why this result is acceptable")
+        waived = with_waiver(self._document.study, self._subject.key, self.approach.currentData(), self.reason.text())
+        self._document.edit("Waive check", lambda _: waived)
