@@ -63,12 +63,12 @@ class CheckList(QWidget):
         self._clear()
         for outcome, grouped in groupby(subjects(checks), lambda subject: subject.outcome):
             alike = list(grouped)
+            self._lines.addWidget(label(OUTCOMES[outcome], faint=True, bold=True, scale=0.85))
             if outcome == CheckOutcome.PASS:
-                title = wording.counted(len(alike), "check passes", "checks pass")
+                title = wording.counted(len(alike), "check")
                 lines = [f"{subject.title}: {subject.findings[0]}" for subject in alike]
                 self._add(PASSED, outcome, CheckRow(title, outcome, lines, []), is_open=False)
                 continue
-            self._lines.addWidget(label(OUTCOMES[outcome], faint=True, bold=True, scale=0.85))
             for subject in alike:
                 row = CheckRow(subject.title, outcome, [*subject.findings, *subject.next_steps], self._ways(subject))
                 is_waived = any(check.waiver for check in subject.checks)

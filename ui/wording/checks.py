@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from glidecast.analysis.assessment.outcome import Check, CheckOutcome
+from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Lead
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 
@@ -16,7 +16,7 @@ OUTCOMES = {
     CheckOutcome.NOT_CHECKED: "Not checked",
     CheckOutcome.MARGINAL: "Marginal",
     CheckOutcome.WAIVED: "Waived",
-    CheckOutcome.PASS: "Passes",
+    CheckOutcome.PASS: "Passed",
 }
 SIGNS = dict(zip(OUTCOMES, "✖?○△§✔", strict=True))
 # These warnings say in other words what the check with this id says.
@@ -95,18 +95,8 @@ def subject_row(subject: Subject) -> tuple[str, str, str]:
 
 def other_warnings(warnings: Iterable[Doubt], checks: Sequence[Check]) -> list[Doubt]:
     """Return the warnings that no check repeats."""
-    open_checks = [check for check in checks if check.found != CheckOutcome.PASS]
-    ids, said = (
-        {check.id for check in open_checks},
-        " ".join(f"{check.sentence} {check.cause}" for check in open_checks),
-    )
-    return [
-        warning
-        for warning in warnings
-        if _SAID_BY.get(warning.code) not in ids
-        and warning not in said
-        and not (warning.code == Code.FIRST_GUESS and _is_marginal("siting", open_checks))
-    ]
+    findings = [check for check in checks if check.found != CheckOutcome.PASS]
+    return [warning for warning in warnings if not any(_repeats(check, warning) for check in findings)]
 
 
 def listed(words: Iterable[str]) -> str:
@@ -115,8 +105,12 @@ def listed(words: Iterable[str]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def _is_marginal(check_id: str, checks: Sequence[Check]) -> bool:
-    return any(check.id == check_id and check.found == CheckOutcome.MARGINAL for check in checks)
+def _repeats(check: Check, warning: Doubt) -> bool:
+    if warning.code == Code.FIRST_GUESS:
+        return (check.id, check.found) == ("siting", CheckOutcome.MARGINAL)
+    if warning.code == Code.TERRAIN_EDGE:
+        return (check.id, check.found, check.lead) == ("terrain", CheckOutcome.MARGINAL, Lead.TERRAIN)
+    return _SAID_BY.get(warning.code) == check.id or warning in check.sentence or warning == check.cause
 
 
 def _each_once(checks: Sequence[Check]) -> list[str]:
