@@ -70,7 +70,7 @@ class LevelsChart(Chart):
             x = self._x = result.start.timestamp() + result.elapsed_s
             step = -result.step_s
             self.set_x_range(x[0], x[0] + result.scene.study.time.duration_s)
-            self._relabel(self.counts, "bottom", f"Time (UTC), from {result.start:%Y-%m-%d %H:%M}")
+            self._relabel(self.counts, "bottom", f"UTC, from {result.start:%Y-%m-%d %H:%M}")
         order = slice(None, None, -1 if self._along_path else 1)
         level_m, limit_m = result.level_m(lateral), result.step_limit_m(lateral)
         self.level.set_data(x[order], level_m[order])

@@ -11,6 +11,7 @@ from glidecast.runtime.doubts import merged
 from glidecast.runtime.warning_codes import Severity
 from glidecast.study.conditions import NO_TERRAIN
 from services.report import Findings
+from ui import wording
 from ui.plots.spread import SpreadChart
 from ui.report import figures
 from ui.report.blocks import Block, Figure, Grid, Style, Text
@@ -22,6 +23,7 @@ from ui.wording import raim as raim_wording
 from ui.wording import siting as siting_wording
 from ui.wording import verdict as words
 
+_LINES_A_ROW = 8
 _LOOKS: dict[Outcome, tuple[str, Style]] = {
     Outcome.MEETS: ("✔", "pass"),
     Outcome.PROVISIONAL: ("△", "provisional"),
@@ -29,7 +31,7 @@ _LOOKS: dict[Outcome, tuple[str, Style]] = {
     Outcome.FAILS: ("✖", "failure"),
 }
 _WARNING_LOOKS: dict[Severity, tuple[str, Style]] = {
-    Severity.VOID: ("✖ This makes the result invalid: ", "reason"),
+    Severity.VOID: ("✖ This makes a result invalid. ", "reason"),
     Severity.CAUTION: ("", "warning"),
     Severity.NOTE: ("Note: ", "note"),
 }
@@ -56,11 +58,10 @@ def verdict(findings: Findings) -> Iterator[Block]:
 
 def _airport(result: Assessment, remedies: Sequence[Trial]) -> Iterator[Block]:
     sign, style = _LOOKS[result.outcome]
-    yield Text(f"{sign} {words.headline(result)}. {words.worst_line(result)}.", style)
-    subjects = checks.subjects(result.checks)
-    against = (CheckOutcome.FAIL, CheckOutcome.INVALID)
-    failed = [number for number, subject in enumerate(subjects, 1) if subject.outcome in against]
-    yield Grid([checks.COLUMNS, *map(checks.subject_row, subjects)], failed=failed)
+    waived = len({check.id for check in result.checks if check.waiver})
+    waivers = f" {wording.counted(waived, 'check is', 'checks are')} waived." if waived else ""
+    yield Text(f"{sign} {words.headline(result)}. {words.worst_line(result)}.{waivers}", style)
+    yield _checks(result)
     if result.still_to_do:
         yield Text(f"Still to do on site: {' '.join(result.still_to_do)}")
     yield Text(NOT_COUNTED)
@@ -72,11 +73,24 @@ def _airport(result: Assessment, remedies: Sequence[Trial]) -> Iterator[Block]:
         yield Grid([words.REMEDY_COLUMNS, *map(words.remedy_row, remedies)])
 
 
+def _checks(result: Assessment) -> Grid:
+    """A page never breaks within a row, so a check with many findings goes on in further rows."""
+    rows: list[Sequence[str]] = [checks.COLUMNS]
+    failed = []
+    for subject in checks.subjects(result.checks):
+        title, outcome, text = checks.subject_row(subject)
+        lines = text.split("\n")
+        for first in range(0, len(lines), _LINES_A_ROW):
+            failed += [len(rows)] if subject.outcome in (CheckOutcome.FAIL, CheckOutcome.INVALID) else []
+            rows.append((title, outcome, "\n".join(lines[first : first + _LINES_A_ROW])))
+    return Grid(rows, failed=failed)
+
+
 def _approaches(result: Assessment) -> Iterator[Block]:
     yield Text("Approaches", "subheading")
     rows = [(*words.approach_row(approach, result), words.losses(approach, result)) for approach in result.approaches]
     failed = [number for number, approach in enumerate(result.approaches, 1) if not approach.meets]
-    yield Grid([(*words.APPROACH_COLUMNS, "Lost to"), *rows], failed=failed)
+    yield Grid([(*map(wording.unbroken, words.APPROACH_COLUMNS), "Lost to"), *rows], failed=failed)
     yield Text(
         "The availability is long-term and of the whole approach, with random satellite outages. The longest outage "
         f"is with every satellite working. Assumed: {words.assumptions(result.assumptions)}.",

@@ -159,8 +159,11 @@ class ForecastTab(JobTab):
         return super().inputs(), self._span()
 
     def show_state(self) -> None:
-        super().show_state()
         self.hindrance.setText(hindrance := forecast_hindrance(self.bench.document.study))
+        self.idle_text = (
+            "The forecast shows here once the study has an almanac." if hindrance else ForecastTab.idle_text
+        )
+        super().show_state()
         self._advice.setVisible(bool(hindrance))
         self.run_button.setEnabled(self.service.busy or not hindrance)
         self.export_button.setEnabled(self.result is not None and not self.stale)

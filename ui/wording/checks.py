@@ -18,7 +18,7 @@ OUTCOMES = {
     CheckOutcome.WAIVED: "Waived",
     CheckOutcome.PASS: "Passed",
 }
-SIGNS = dict(zip(OUTCOMES, "✖?○△§✔", strict=True))
+SIGNS = dict(zip(OUTCOMES, "✖?○△§•", strict=True))
 # These warnings say in other words what the check with this id says.
 _SAID_BY = {
     Code.NO_TERRAIN: "terrain", Code.NO_THREAT: "ionosphere", Code.THREAT_NOT_APPLIED: "ionosphere",
@@ -114,6 +114,15 @@ def _repeats(check: Check, warning: Doubt) -> bool:
 
 
 def _each_once(checks: Sequence[Check]) -> list[str]:
-    """Return the findings. A waived check's finding is not given where its figure is invalid."""
-    findings = (f"Its figures are invalid. {check.cause}" if check.cause else check.finding for check in checks)
-    return list(dict.fromkeys(findings))
+    """Return the findings, with those that differ only in their approach's name made into one sentence.
+
+    A waived check's finding is not given where its figure is invalid.
+    """
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for check in checks:
+        finding = f"Its figures are invalid. {check.cause}" if check.cause else check.finding
+        alike.setdefault(tuple(finding.split(f"approach {check.approach} ")), []).append(str(check.approach))
+    return [
+        (f"each of the approaches {listed(names)} " if names[1:] else f"approach {names[0]} ").join(parts)
+        for parts, names in alike.items()
+    ]

@@ -21,7 +21,7 @@ APPROACH_COLUMNS = (
     "Approach", "Outcome", "Availability", "Lost a year", "Longest outage", "With the worst satellite out",
     "Continuity risk per 15 s",
 )  # fmt: skip
-CONSTELLATION_COLUMNS = ("Constellation", "Availability", "Reaches the requirement", "Satellites", "Random outages")
+CONSTELLATION_COLUMNS = ("Constellation", "Availability", "Reaches the requirement", "Random outages", "Satellites")
 REMEDY_COLUMNS = ("Remedy", "Worst approach", "Enough?")
 OUTCOMES = {
     Outcome.FAILS: "FAILS",
@@ -130,13 +130,13 @@ def constellation_row(figure: ConstellationFigure, result: Assessment) -> tuple[
     title = figure.label.capitalize() + (f" ({figure.date})" if figure.date and figure.role != "own" else "")
     shown = long_term_text(figure.long_term_availability, result.requirement.availability)
     judged = (shown, "yes" if figure.meets else "no") if figure.is_valid else (INVALID, "unknown")
-    return title, *judged, figure.description, figure.outages if isinstance(figure.outages, str) else "your own"
+    return title, *judged, figure.outages if isinstance(figure.outages, str) else "your own", figure.description
 
 
 def side_by_side(result: Assessment) -> str:
     """Return the figures of this study, of GPS as it is flown and of the guaranteed minimum, in one line."""
     rows = [constellation_row(figure, result) for figure in result.constellations if figure.role != "almanac"]
-    return "  ·  ".join(f"{title}: {figure}" for title, figure, *_ in rows)
+    return "  ·  ".join(f"{title}: {figure}".replace(" ", "\u00a0") for title, figure, *_ in rows)
 
 
 def valid_almanacs(result: Assessment) -> list[ConstellationFigure]:

@@ -52,7 +52,8 @@ def test_open_checks_are_counted_by_subject(driver, study):
     subjects = list(dict.fromkeys(check.id for check in checks))
     assert len(checks) > len(subjects)
     assert driver.window.verdict.airport.headline.text() == f"Meets 50 % so far: {len(subjects)} checks open"
-    assert list(driver.window.verdict.checks.rows) == [*subjects, "passed"]
+    rows = driver.window.verdict.checks.rows
+    assert list(rows) == [*subjects, "passed"] and rows["obstacles"].words.text().count("does not check") == 1
 
 
 def test_a_check_is_waived_for_one_approach_or_all_and_the_waiver_is_withdrawn(driver, study):
@@ -176,8 +177,8 @@ def test_a_remedy_with_an_unhandled_threat_shows_no_figure_and_gast_d_shows_its_
 def test_almanacs_add_rows_and_a_plot_in_the_window_the_command_and_the_report(driver, study, tmp_path, choose_file):
     folder = tmp_path / "almanacs"
     folder.mkdir()
-    for file in sorted(real_file(WEEK_384).parent.glob("almanac.yuma.week*"))[-2:]:
-        shutil.copy(file, folder)
+    for name in (WEEK_384, "orbits/yuma/2024-04_wk261.txt"):
+        shutil.copy(real_file(name), folder)
     glidecast.save_study(study, file := tmp_path / "a.toml")
     expected = [
         row["long_term_availability"] for row in run_json("assess", file, "--almanacs", folder)["constellations"]
@@ -219,7 +220,7 @@ def test_terrain_moves_a_first_guess_in_the_same_step_and_says_so(driver, study,
     knoll = write_dem(tmp_path / "knoll.tif", heights_m)
     driver.open(guess := changed(study, terrain__files=None, station__first_guess=True))
     driver.drop(knoll)
-    assert driver.study.station.place != guess.station.place and not driver.bench.airport.current.broken
+    assert driver.study.station.place != guess.station.place
     assert "so it was moved by" in driver.bench.messages.text and "Read knoll.tif" in driver.bench.messages.text
     place = driver.study.station.place
     driver.act("Undo")

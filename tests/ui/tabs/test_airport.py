@@ -35,7 +35,8 @@ def test_the_rows_follow_the_requirement(easy):
     assert summary.sign == expected.outcome == "provisional"
     assert summary.headline.text().startswith("Meets 50 % so far: ")
     assert "24-slot standard GPS" in easy.window.verdict.assumptions.text()
-    assert all(words in tab.side_by_side.text() for words in ("This study", "As flown (2022-06-15)", "Guaranteed min"))
+    compared = tab.side_by_side.text().replace("\xa0", " ")
+    assert all(words in compared for words in ("This study", "As flown (2022-06-15)", "Guaranteed min"))
     assert tab.approaches.rows.text(0, 5).endswith(f"({expected.worst.worst_satellite})")
     assert tab.approaches.rows.text(0, 6) == f"{expected.worst.continuity_risk:.1e}"
     assert [row[0:3:2] for row in tab.approaches.rows.rows] == [

@@ -24,7 +24,9 @@ class ConstellationsPage(QWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        titles = [title.replace("Reaches the ", "Reaches the\n") for title in verdict.CONSTELLATION_COLUMNS]
+        titles = [
+            title.replace("the ", "the\n").replace("Random ", "Random\n") for title in verdict.CONSTELLATION_COLUMNS
+        ]
         self.table, self.chart = Table("Constellations", [Column(title) for title in titles]), SpreadChart()
         for view in (self.table, self.chart):
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -32,7 +34,7 @@ class ConstellationsPage(QWidget):
         self.add_button = button("Add almanacs…", self._ask_files, "satellite-variant")
         self.folder_button = button("Add a folder…", self._ask_folder, "folder-open-outline")
         self.remove_button = button("Remove almanacs", lambda: self._choose(()))
-        body = holder(row((self.table, 1), (self.chart, 1)))
+        body = holder(row((self.table, 6), (self.chart, 5)))
         self.veil = Veil(body)
         buttons = row(self.add_button, self.folder_button, self.remove_button, STRETCH)
         self.setLayout(column(buttons, (body, 1), self.note, spacing=4))
@@ -45,6 +47,7 @@ class ConstellationsPage(QWidget):
         self.table.set_rows([verdict.constellation_row(one, result) for one in result.constellations] if result else [])
         spread = verdict.spread(result) if result else ""
         self.chart.setVisible(bool(spread))
+        self.table.setColumnHidden(len(verdict.CONSTELLATION_COLUMNS) - 1, bool(spread))  # The plot takes its room.
         if result and spread:
             self.chart.show_result(result)
         is_partial = result is not None and not result.is_complete

@@ -16,7 +16,6 @@ from glidecast.study.settings_text import with_settings
 from models.rows import Column, tool_tip
 from services.remedies import Remedies, judge_remedies_again, search_remedies
 from services.worker import Job
-from ui import wording
 from ui.panels.verdict import waiting_text
 from ui.tabs.airport.constellations import ConstellationsPage
 from ui.tabs.airport.table import ApproachTable, CauseLegend, WrappingTable
@@ -169,7 +168,7 @@ class AirportTab(JobTab):
             rows = [tuple(map(in_window_words, checks.subject_row(one))) for one in checks.subjects(result.checks)]
             self.checks.set_rows(rows, [*map(Column, checks.COLUMNS)])
             self.checks.resizeRowsToContents()
-            self.side_by_side.setText(wording.unbroken(verdict.side_by_side(result)))
+            self.side_by_side.setText(verdict.side_by_side(result))
             self.fallback.setText(verdict.fallback(result))
             self.fallback.setVisible(result.fallback is not None)
         self.approaches.show_result(result, airport.stale)

@@ -94,6 +94,7 @@ class WrappingTable(Table):
     def __init__(self, name: str, empty_text: str = "") -> None:
         super().__init__(name, empty_text=empty_text)
         self.setWordWrap(True)
+        self.setShowGrid(True)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
