@@ -29,7 +29,9 @@ def holds(text, found):
 
 def test_the_manual_names_every_fact_and_no_other():
     named = set(
-        re.findall(r"`((?:window|placed|point|flight|cursor|siting|survey|raim|comparison)\.\w+)`", TRAINING_PAGE)
+        re.findall(
+            r"`((?:window|placed|point|verdict|flight|cursor|siting|survey|raim|comparison)\.\w+)`", TRAINING_PAGE
+        )
     )
     assert named == set(FACTS)
 

@@ -58,7 +58,9 @@ class Figures(QLabel):
         time = result.scene.constellation.time_at(result.starts_s[index])
         self.figures = {
             "Flights lost": f"{'≈ ' * answer.coarse}{result.unavailable_approaches:,} of {result.approaches:,}",
-            f"The flight that starts at {time:%H:%M:%S}": "available" if result.approach_available[index] else "LOST",
+            f"The flight that starts at {time:%H:%M:%S}": "available"
+            if result.approach_available[index]
+            else "NOT available",
             **_levels(result, lateral),
         }
         self._show("All legs, with no random outage; the verdict also counts random outages.", result)

@@ -19,7 +19,6 @@ from ui.tabs.base import Tab
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
-    from ui.tabs.airport import AirportTab
     from ui.tabs.siting import SitingTab
 
 
@@ -38,7 +37,7 @@ class Leads:
         setting: list[Way] = [("Show setting", partial(self._show_setting, check))] if check.setting else []
         search: Way = ("Search for a site", lambda: self._siting().run_button.setFocus())
         ways: dict[Lead, list[Way]] = {
-            Lead.REMEDIES: [("Find remedies", lambda: cast("AirportTab", self._open_tab("Airport")).find_remedies())],
+            Lead.REMEDIES: [("Find remedies", self._find_remedies)],
             Lead.TERRAIN: [("Import terrain…", self._importer.ask_import), ("Download…", self._importer.ask_download)],
             Lead.PATH: [("Show profile", partial(self._show_approach, check, "Flight path"))],
             Lead.SITING: [search],
@@ -52,7 +51,14 @@ class Leads:
         return ways.get(check.lead, setting)
 
     def _siting(self) -> SitingTab:
-        return cast("SitingTab", self._open_tab("Siting"))
+        from ui.tabs.siting import SitingTab
+
+        return cast(SitingTab, self._open_tab("Siting"))
+
+    def _find_remedies(self) -> None:
+        from ui.tabs.airport import AirportTab
+
+        cast(AirportTab, self._open_tab("Airport")).find_remedies()
 
     def _show_approach(self, check: Check, tab: str) -> None:
         names = [approach.name for approach in self._bench.document.study.approaches]

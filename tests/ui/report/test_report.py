@@ -71,7 +71,7 @@ def test_the_html_stands_alone_keeps_names_as_text_and_repeats(study_file, tmp_p
     assert NAME in html.unescape(page)
     assert not re.search(r"<b>|<i>|<script|<link|https?://", page)
     assert len(re.findall('src="data:image/png', page)) == page.count("<img") == 7
-    assert "The terrain reaches only" in page
+    assert "The terrain ends" in page and "The terrain reaches only" not in page
     (tmp_path / "again.toml").write_text(
         html.unescape(re.search(r'(?s)<pre class="code">(.*)</pre>', page)[1]), "utf-8"
     )

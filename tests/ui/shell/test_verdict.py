@@ -211,7 +211,7 @@ def test_losses_along_a_path_are_counted_in_flights(driver, study, tmp_path):
     tab = driver.tab("Flight path")
     assert sum(row[1] for row in tab.outages.rows.rows) == lost
     driver.click_row(tab.outages, 0)
-    assert "LOST" in driver.figures.values()
+    assert "NOT available" in driver.figures.values()
 
 
 def test_terrain_moves_a_first_guess_in_the_same_step_and_says_so(driver, study, tmp_path):

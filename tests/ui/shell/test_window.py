@@ -300,7 +300,8 @@ def test_plots_and_tables_export(valley, tmp_path, choose_file):
         assert "<text" in svg.read_text()
     table = choose_file(tmp_path / "a.csv")
     tab.outages.export()
-    assert len(table.read_text().splitlines()) == 1 + len(valley.bench.live.flight.result.outages)
+    flights = [int(line.split(",")[1]) for line in table.read_text().splitlines()[1:]]
+    assert sum(flights) == valley.bench.live.flight.result.unavailable_approaches > 0
     valley.click(tab.export_button)
     valley.settle()
     assert len(table.read_text().splitlines()) == 1 + valley.bench.live.flight.result.epochs

@@ -17,6 +17,7 @@ from glidecast.study.edits import with_values
 from glidecast.study.gestures import Place
 from glidecast.study.schema import Study
 from glidecast.study.siting import ADVISORY
+from glidecast.study.surveys import with_surveys_kept
 from glidecast.study.validation import Key
 from glidecast.terrain.grid import Box
 from models.rows import Column
@@ -156,7 +157,12 @@ class SitingTab(JobTab):
         designed = [broadcast_masts(design.broadcasts) for design in found.designs] if found else []
         if found and bool(own) != bool(found.study.broadcasts) and own not in designed:
             return True
-        return super().stale
+        if not (found and super().stale and self._inputs is not None):
+            return super().stale
+        # Leaving a surveyed place keeps its survey as a site, which the search has scored as the former station.
+        moved = found.study.model_copy(update={"station": self.bench.document.study.station})
+        searched = found.study.model_copy(update={"siting": with_surveys_kept(found.study, moved).siting})
+        return inputs_of(self.analysis, searched) != self.inputs()
 
     def show_result(self, result: Any) -> None:
         self.found = result if hasattr(result, "candidates") else None
