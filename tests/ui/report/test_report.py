@@ -41,7 +41,7 @@ def test_the_pdf_has_the_verdict_first_and_all_that_repeats_it(study_file, tmp_p
     assert NAME in first
     airport = run_json("assess", study_file)
     assert "Does not meet 99.9 %" in first
-    assert all(reason in first for reason in airport["reasons"])
+    assert f"is available {long_term_text(airport['approaches'][0]['long_term_availability'])} of the time" in first
     assert f"<i>27 FAILS {long_term_text(airport['approaches'][0]['long_term_availability'])}" in first
     assert "24-slot standard GPS" in first
     assert long_term_text(point["long_term_availability"]) in whole
@@ -71,7 +71,7 @@ def test_the_html_stands_alone_keeps_names_as_text_and_repeats(study_file, tmp_p
     assert NAME in html.unescape(page)
     assert not re.search(r"<b>|<i>|<script|<link|https?://", page)
     assert len(re.findall('src="data:image/png', page)) == page.count("<img") == 7
-    assert "The terrain reaches only" in page
+    assert "The terrain ends" in page and "The terrain reaches only" not in page
     (tmp_path / "again.toml").write_text(
         html.unescape(re.search(r'(?s)<pre class="code">(.*)</pre>', page)[1]), "utf-8"
     )
