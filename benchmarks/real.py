@@ -50,7 +50,7 @@ def measure():
             yield Row(
                 f"The default search with designs at {title}",
                 f"{ours['wall_s']:.0f} s and {ours['memory_mb']:.0f} MB, for {ours['legal']:,} legal positions",
-                f"About {sample['wall_s'] * ours['legal'] / sample['legal'] / 60:.0f} min for the map alone, extrapolated",
+                f"About {sample['wall_s'] * ours['legal'] / sample['legal'] / 60:.0f} min for its map, extrapolated",
             )
         yield Row("`assess --remedies`, recorded outages", f"{run(ROOT, 'remedies', recorded)['wall_s']:.0f} s")
         ours, theirs = (probe("drag", folder / tree.name / "home", recorded, tree=tree)["median_ms"] for tree in trees)

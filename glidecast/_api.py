@@ -54,16 +54,16 @@ _NAMES_BY_MODULE = {
     "runtime.errors": ["Cancelled", "InputError"],
     "runtime.warning_codes": ["Severity"],
     "runtime.work": ["Monitor"],
-    "study.airports": ["find_airport", "new_airport_study"],
-    "study.antennas": ["with_default_antennas"],
-    "study.broadcast": ["Broadcast"],
-    "study.file": ["load_study", "save_study"],
-    "study.pavement": ["Pavement"],
-    "study.places": ["Approach", "Leg", "Obstacle", "Point"],
+    "study.airport.airports": ["find_airport", "new_airport_study"],
+    "study.airport.antennas": ["with_default_antennas"],
+    "study.tables.broadcast": ["Broadcast"],
+    "study.storage.file": ["load_study", "save_study"],
+    "study.tables.pavement": ["Pavement"],
+    "study.tables.places": ["Approach", "Leg", "Obstacle", "Point"],
     "study.schema": ["Study"],
     "study.settings_text": ["with_scenario", "with_settings"],
-    "study.station": ["Antenna", "Station"],
-    "study.waivers": ["Waiver"],
+    "study.tables.station": ["Antenna", "Station"],
+    "study.tables.waivers": ["Waiver"],
 }
 HOMES = {name: f"glidecast.{module}" for module, names in _NAMES_BY_MODULE.items() for name in names}
 
@@ -132,23 +132,23 @@ if TYPE_CHECKING:
     from glidecast.runtime.errors import InputError as InputError
     from glidecast.runtime.warning_codes import Severity as Severity
     from glidecast.runtime.work import Monitor as Monitor
-    from glidecast.study.airports import find_airport as find_airport
-    from glidecast.study.airports import new_airport_study as new_airport_study
-    from glidecast.study.antennas import with_default_antennas as with_default_antennas
-    from glidecast.study.broadcast import Broadcast as Broadcast
-    from glidecast.study.file import load_study as load_study
-    from glidecast.study.file import save_study as save_study
-    from glidecast.study.pavement import Pavement as Pavement
-    from glidecast.study.places import Approach as Approach
-    from glidecast.study.places import Leg as Leg
-    from glidecast.study.places import Obstacle as Obstacle
-    from glidecast.study.places import Point as Point
+    from glidecast.study.airport.airports import find_airport as find_airport
+    from glidecast.study.airport.airports import new_airport_study as new_airport_study
+    from glidecast.study.airport.antennas import with_default_antennas as with_default_antennas
     from glidecast.study.schema import Study as Study
     from glidecast.study.settings_text import with_scenario as with_scenario
     from glidecast.study.settings_text import with_settings as with_settings
-    from glidecast.study.station import Antenna as Antenna
-    from glidecast.study.station import Station as Station
-    from glidecast.study.waivers import Waiver as Waiver
+    from glidecast.study.storage.file import load_study as load_study
+    from glidecast.study.storage.file import save_study as save_study
+    from glidecast.study.tables.broadcast import Broadcast as Broadcast
+    from glidecast.study.tables.pavement import Pavement as Pavement
+    from glidecast.study.tables.places import Approach as Approach
+    from glidecast.study.tables.places import Leg as Leg
+    from glidecast.study.tables.places import Obstacle as Obstacle
+    from glidecast.study.tables.places import Point as Point
+    from glidecast.study.tables.station import Antenna as Antenna
+    from glidecast.study.tables.station import Station as Station
+    from glidecast.study.tables.waivers import Waiver as Waiver
 else:
     __all__ = sorted(HOMES)
 

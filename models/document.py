@@ -10,11 +10,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from glidecast.runtime.errors import InputError
-from glidecast.study.arcs import kept_tangent
+from glidecast.study.changes.arcs import kept_tangent
 from glidecast.study.edits import with_values
-from glidecast.study.file import save_study
-from glidecast.study.places import Approach
 from glidecast.study.schema import Study
+from glidecast.study.storage.file import save_study
+from glidecast.study.tables.places import Approach
 from glidecast.study.validation import Key
 
 Change = Callable[[Study], Study]

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from glidecast.study.conditions import Service, Terrain
 from glidecast.study.fields import Table
-from glidecast.study.ionosphere import Ionosphere
-from glidecast.study.raim import Raim
-from glidecast.study.requirement import Requirement
-from glidecast.study.siting import Siting
-from glidecast.study.station import Station
+from glidecast.study.tables.conditions import Service, Terrain
+from glidecast.study.tables.ionosphere import Ionosphere
+from glidecast.study.tables.raim import Raim
+from glidecast.study.tables.requirement import Requirement
+from glidecast.study.tables.siting import Siting
+from glidecast.study.tables.station import Station
 
 # In the order in which they are shown. A table that is not here shows all of its settings.
 EVERYDAY: dict[type[Table], str] = {

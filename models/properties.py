@@ -13,14 +13,14 @@ from PySide6.QtGui import QFont, QGuiApplication
 from glidecast.geo.notation import parse_angle_deg, parse_position_deg
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import full_path
-from glidecast.study.arcs import RADIUS_RANGE_M, radius_m, with_arc
+from glidecast.study.changes.arcs import RADIUS_RANGE_M, radius_m, with_arc
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
-from glidecast.study.file_names import absolute_name, with_file_names
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, HIGHEST_USUAL_TCH_M, Approach, Leg, Obstacle
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import describe_value, format_value, implied_value, parse_value
-from glidecast.study.station import Mast, Station
+from glidecast.study.storage.file_names import absolute_name, with_file_names
+from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M, HIGHEST_USUAL_TCH_M, Approach, Leg, Obstacle
+from glidecast.study.tables.station import Mast, Station
 from glidecast.study.validation import Key
 from models.document import Document, allowed
 from models.everyday import EVERYDAY

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from glidecast.study.conditions import MAX_EPOCHS
 from glidecast.study.fields import settings_of
-from glidecast.study.file import MAX_STUDY_BYTES
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import describe_value
+from glidecast.study.storage.file import MAX_STUDY_BYTES
+from glidecast.study.tables.conditions import MAX_EPOCHS
 
 PAGE = Path(__file__).parents[1] / "docs" / "study-file.md"
 INTRODUCTION = f"""\

@@ -13,8 +13,8 @@ from PySide6.QtCore import QLockFile
 
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import data_folder, write_text
-from glidecast.study.file import parse_study, study_text
 from glidecast.study.schema import Study
+from glidecast.study.storage.file import parse_study, study_text
 from services.worker import Service
 
 

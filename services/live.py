@@ -14,7 +14,7 @@ from glidecast.runtime.errors import Cancelled, InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
-from glidecast.study.siting import Rule
+from glidecast.study.tables.siting import Rule
 from services.turns import in_turn
 from services.worker import Service, as_input_error
 

@@ -7,7 +7,7 @@ from glidecast.geo.frames import Position
 from glidecast.runtime.work import Monitor
 from glidecast.scene.gbas import load_scene
 from glidecast.study.schema import Study
-from glidecast.study.station import Mast, Station
+from glidecast.study.tables.station import Mast, Station
 
 
 def eyes_of(study: Study) -> dict[str, Mast]:

@@ -16,7 +16,7 @@ from glidecast.geo.frames import metres_per_degree
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.caching import Cache
 from glidecast.runtime.work import Monitor, slices
-from glidecast.study.conditions import Terrain
+from glidecast.study.tables.conditions import Terrain
 from glidecast.terrain.grid import Box, Grid, Lattice
 from glidecast.terrain.mosaic import extent, lattice_near, mosaic, overlapping
 from glidecast.terrain.raster import Raster

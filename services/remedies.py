@@ -28,11 +28,11 @@ def search_remedies(study: Study, monitor: Monitor) -> Iterator[Remedies]:
     """Yield the best remedies so far."""
     from glidecast.analysis.assessment.airport import judge_airport
     from glidecast.analysis.assessment.judging_again import trials_of
-    from glidecast.analysis.assessment.remedies import find_remedies
+    from glidecast.analysis.assessment.remedies import remedies_in_steps
 
     present = judge_airport(study, Part(monitor, "", 0, _PRESENT))
     known: dict[str, Trial] = {}
-    for remedies in [find_remedies(study, present, Part(monitor, "", _PRESENT, 1))]:
+    for remedies in remedies_in_steps(study, present, Part(monitor, "", _PRESENT, 1)):
         new = [remedy for remedy in remedies if remedy.title not in known]
         known |= {trial.remedy.title: trial for trial in trials_of(study, new, _Silent(monitor))}
         yield Remedies(present, tuple(known[remedy.title] for remedy in remedies), inputs_of(Analysis.VERDICT, study))

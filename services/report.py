@@ -23,9 +23,9 @@ from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, parts_by_cost, shares_of
 from glidecast.scene.constellation import require_forecastable
 from glidecast.scene.layout import Profile, path_profile
-from glidecast.study.file import study_text
-from glidecast.study.file_names import with_file_names
 from glidecast.study.schema import Study
+from glidecast.study.storage.file import study_text
+from glidecast.study.storage.file_names import with_file_names
 
 MAX_LISTED_OUTAGES = 40
 # Roughly how long each part takes, for its share of the progress.

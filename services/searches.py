@@ -14,11 +14,11 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.text_files import read_text
 from glidecast.runtime.version import VERSION
-from glidecast.study.broadcast import Broadcast
-from glidecast.study.file_names import absolute_name, relative_name, with_file_names
 from glidecast.study.schema import Study
-from glidecast.study.siting import Rule
-from glidecast.study.station import Station
+from glidecast.study.storage.file_names import absolute_name, relative_name, with_file_names
+from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.siting import Rule
+from glidecast.study.tables.station import Station
 from glidecast.terrain.grid import Lattice
 
 if TYPE_CHECKING:

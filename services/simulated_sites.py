@@ -11,9 +11,9 @@ from glidecast.formats.recordings.simulated_files import write_navigation, write
 from glidecast.receiver.simulator import Simulated
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground
-from glidecast.study.conditions import Terrain
 from glidecast.study.schema import Study
-from glidecast.study.station import Station
+from glidecast.study.tables.conditions import Terrain
+from glidecast.study.tables.station import Station
 
 
 class _Site(NamedTuple):

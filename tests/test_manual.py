@@ -14,7 +14,7 @@ import pytest
 import glidecast
 from glidecast.exchange.downloads.settings import save_download_settings
 from glidecast.study.edits import with_item
-from glidecast.study.file import parse_study
+from glidecast.study.storage.file import parse_study
 from tests.support import ROOT, real_file
 from tests.support.commands import run
 from tests.support.studies import WEEK_384, changed, reference_study

@@ -81,7 +81,7 @@ def test_the_moved_names_cost_nothing_until_one_is_used():
         "from glidecast import work; assert work.Monitor is glidecast.Monitor is glidecast.work.Monitor"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
-    assert {f"glidecast.{old}" for old in MOVED} <= set(offered("module"))
+    assert all(importlib.import_module(f"glidecast.{old}") for old in MOVED)
     with pytest.raises(ModuleNotFoundError):
         importlib.import_module("glidecast.analysis.no_such_module")
 

@@ -13,7 +13,7 @@ from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.machine_code import is_compiled
 from glidecast.study.dependencies import Analysis, inputs_of
-from glidecast.study.file_names import file_names
+from glidecast.study.storage.file_names import file_names
 from models.document import Document
 from models.focus import Focus
 from services.assessment import LiveAssessment

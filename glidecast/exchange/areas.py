@@ -9,7 +9,7 @@ from glidecast.formats.places.maps.ground import ground_places
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.siting import Area, AreaKind
+from glidecast.study.tables.siting import Area, AreaKind
 
 
 def read_areas(path: str | Path, kind: AreaKind) -> tuple[list[Area], list[Doubt]]:

@@ -19,9 +19,9 @@ from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import obstacle_box
 from glidecast.scene.recordings import by_site, site_name
-from glidecast.study.airports import named_for_its_airport
+from glidecast.study.airport.airports import named_for_its_airport
+from glidecast.study.changes.gestures import with_station_beside
 from glidecast.study.edits import with_item, with_values
-from glidecast.study.gestures import with_station_beside
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
 from glidecast.terrain.grid import Box

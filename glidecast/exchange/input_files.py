@@ -11,8 +11,8 @@ from glidecast.formats.places.point_tables import read_sites
 from glidecast.formats.terrain.paths import sidecars, vrt_sources
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
-from glidecast.study.file_names import file_names
 from glidecast.study.schema import Study
+from glidecast.study.storage.file_names import file_names
 
 
 def input_files(study: Study) -> list[Path]:

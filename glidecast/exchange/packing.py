@@ -28,15 +28,15 @@ from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground, obstacle_box, terrain_box
 from glidecast.scene.obstacles import listed_obstacles
 from glidecast.scene.recordings import load_measurement
+from glidecast.study.changes.scenarios import with_kept_list
 from glidecast.study.edits import with_values
-from glidecast.study.file import load_study, save_study
-from glidecast.study.file_names import file_names, with_file_names
 from glidecast.study.flight_path import Positions
-from glidecast.study.pack_file import STUDY_MEMBER
-from glidecast.study.places import ObstacleList
-from glidecast.study.scenarios import with_kept_list
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_scenario
+from glidecast.study.storage.file import load_study, save_study
+from glidecast.study.storage.file_names import file_names, with_file_names
+from glidecast.study.storage.pack_file import STUDY_MEMBER
+from glidecast.study.tables.places import ObstacleList
 from glidecast.terrain.cropping import write_cropped
 from glidecast.terrain.grid import Box
 from glidecast.terrain.mosaic import overlapping

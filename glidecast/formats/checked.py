@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from glidecast.runtime.errors import InputError
 from glidecast.study.fields import Table, settings_of
-from glidecast.study.places import Approach, Obstacle, Point
+from glidecast.study.tables.places import Approach, Obstacle, Point
 
 Built = TypeVar("Built", bound=Table)
 Named = TypeVar("Named", Approach, Point, Obstacle)

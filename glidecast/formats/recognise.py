@@ -35,9 +35,9 @@ from glidecast.runtime.paths import reachable
 from glidecast.runtime.text_files import decode, read_bytes, require_file
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.study.file import is_study, load_study, parse_study
-from glidecast.study.pack_file import is_pack
 from glidecast.study.schema import Study
+from glidecast.study.storage.file import is_study, load_study, parse_study
+from glidecast.study.storage.pack_file import is_pack
 from glidecast.terrain.gdal import UnreadableRasterError
 from glidecast.terrain.raster import Raster
 

@@ -20,8 +20,8 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.study.conditions import Orbits
 from glidecast.study.schema import Study
+from glidecast.study.tables.conditions import Orbits
 
 _SOURCES: Cache[OrbitSource] = Cache(32)
 _CONSTELLATIONS: Cache[Constellation] = Cache(4)

@@ -9,8 +9,8 @@ from glidecast.runtime.work import Monitor, shares_of
 from glidecast.scene.gbas import Scene, load_scene
 from glidecast.scene.ground import load_ground
 from glidecast.scene.route import Route, judged_route
-from glidecast.study.places import Approach
 from glidecast.study.schema import Study
+from glidecast.study.tables.places import Approach
 
 
 def load_flights(

@@ -23,9 +23,9 @@ from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.runtime.work import Monitor
 from glidecast.scene.obstacles import Listed, Standing, list_stamp, listed_obstacles, standing
 from glidecast.study.flight_path import FlightPath, Positions
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, Approach, Point
 from glidecast.study.schema import Study
-from glidecast.study.station import Mast, Station
+from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M, Approach, Point
+from glidecast.study.tables.station import Mast, Station
 from glidecast.terrain.grid import Box
 from glidecast.terrain.horizon import AZIMUTHS, NO_TERRAIN_DEG, terrain_horizons_deg
 from glidecast.terrain.mosaic import extent

@@ -14,8 +14,8 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.scene.ground import Ground, known_level_m
 from glidecast.study.flight_path import FlightPath
-from glidecast.study.places import approach_key
 from glidecast.study.schema import Study
+from glidecast.study.tables.places import approach_key
 from glidecast.terrain.horizon import FINE_CELL_M, NEAREST_M, uncounted_horizon_deg
 from glidecast.terrain.raster import Raster
 

@@ -22,7 +22,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import require_file
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.study.places import DEFAULT_RADIUS_M, Obstacle, ObstacleList
+from glidecast.study.tables.places import DEFAULT_RADIUS_M, Obstacle, ObstacleList
 from glidecast.terrain.grid import Box
 from glidecast.terrain.obstacles import Block, Blocks
 

@@ -25,7 +25,7 @@ from glidecast.runtime.paths import full_path
 from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.runtime.work import Monitor
 from glidecast.scene.constellation import load_source
-from glidecast.study.recordings import SiteRecording
+from glidecast.study.tables.recordings import SiteRecording
 from glidecast.study.validation import validate
 
 Files = str | Path | Sequence[str | Path]

@@ -29,8 +29,8 @@ from glidecast.scene.recordings import (
     recording_warnings,
     with_position,
 )
-from glidecast.study.recordings import SiteRecording
-from glidecast.study.station import MAX_ANTENNA_SPREAD_M
+from glidecast.study.tables.recordings import SiteRecording
+from glidecast.study.tables.station import MAX_ANTENNA_SPREAD_M
 
 MAX_BASES = 4
 MAX_BASELINE_M = 200_000.0

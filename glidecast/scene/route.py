@@ -26,9 +26,9 @@ from glidecast.scene.ground_checks import (
     threshold_warnings,
 )
 from glidecast.study.flight_path import FlightPath, Positions
-from glidecast.study.places import Approach, approach_key
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
+from glidecast.study.tables.places import Approach, approach_key
 from glidecast.terrain.surface import Surface
 
 DECISION_POINT = "decision point"

@@ -7,8 +7,8 @@ from glidecast.geo.frames import FOOT_M
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.scene.threat_checks import threat_warnings
-from glidecast.study.places import Approach, approach_key
 from glidecast.study.schema import Study
+from glidecast.study.tables.places import Approach, approach_key
 
 
 def service_warnings(study: Study, model: ServiceModel) -> list[Doubt]:

@@ -12,7 +12,7 @@ from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import horizon_file_warnings, load_ground
 from glidecast.study.schema import Study
-from glidecast.study.station import Station
+from glidecast.study.tables.station import Station
 
 MAX_SURVEYED = 1000
 

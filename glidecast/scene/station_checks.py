@@ -12,10 +12,10 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.scene.ground import Ground, horizon_file_warnings
 from glidecast.scene.ground_checks import capital, height_error_m, near_ground_warnings, place_warnings, terrain_error_m
-from glidecast.study.antennas import pattern_warnings
+from glidecast.study.airport.antennas import pattern_warnings
+from glidecast.study.airport.surveys import ignored_surveys
 from glidecast.study.schema import Study
-from glidecast.study.station import Mast
-from glidecast.study.surveys import ignored_surveys
+from glidecast.study.tables.station import Mast
 
 _USUAL_MAST_M = 6.0
 

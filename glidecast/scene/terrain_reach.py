@@ -14,9 +14,9 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.caching import Cache
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import Ground, load_ground
-from glidecast.study.conditions import Terrain
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
+from glidecast.study.tables.conditions import Terrain
 from glidecast.terrain.horizon import AZIMUTHS, terrain_horizons_deg
 from glidecast.terrain.surface import Surface
 

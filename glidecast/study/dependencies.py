@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from enum import Enum, auto
 
-from glidecast.study.broadcast import Broadcast
-from glidecast.study.requirement import Requirement
 from glidecast.study.schema import Study
-from glidecast.study.station import Station
+from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.requirement import Requirement
+from glidecast.study.tables.station import Station
 
 
 class Analysis(Enum):

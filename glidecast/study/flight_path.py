@@ -14,7 +14,7 @@ from glidecast.geo.frames import Position, approach_axes, bearing_and_distance, 
 from glidecast.geo.geoid import undulation_m
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
-from glidecast.study.places import Approach
+from glidecast.study.tables.places import Approach
 
 MAX_LENGTH_M = 500_000.0
 

@@ -9,19 +9,19 @@ from typing import Any, Self, TypeVar
 from pydantic import Field, field_validator, model_validator
 
 from glidecast.runtime.errors import IncompleteStudyError, InputError
-from glidecast.study.broadcast import Broadcast
-from glidecast.study.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.fields import Count, Name, Table, setting
-from glidecast.study.ionosphere import Ionosphere
-from glidecast.study.pavement import Pavement
-from glidecast.study.places import Approach, Obstacle, ObstacleList, Point
-from glidecast.study.raim import Raim
-from glidecast.study.recordings import SiteRecording
-from glidecast.study.requirement import Requirement
-from glidecast.study.siting import Siting
-from glidecast.study.station import Station
-from glidecast.study.waivers import Waiver
-from glidecast.study.world import World
+from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.conditions import Aircraft, Orbits, Service, Terrain, Time
+from glidecast.study.tables.ionosphere import Ionosphere
+from glidecast.study.tables.pavement import Pavement
+from glidecast.study.tables.places import Approach, Obstacle, ObstacleList, Point
+from glidecast.study.tables.raim import Raim
+from glidecast.study.tables.recordings import SiteRecording
+from glidecast.study.tables.requirement import Requirement
+from glidecast.study.tables.siting import Siting
+from glidecast.study.tables.station import Station
+from glidecast.study.tables.waivers import Waiver
+from glidecast.study.tables.world import World
 
 FORMAT = 1
 

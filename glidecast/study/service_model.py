@@ -4,8 +4,8 @@ from dataclasses import fields, replace
 
 from glidecast.gbas.service_types import ServiceModel, preset
 from glidecast.study.edits import with_values
-from glidecast.study.places import Approach
 from glidecast.study.schema import Study
+from glidecast.study.tables.places import Approach
 from glidecast.study.validation import Key
 
 

@@ -20,8 +20,8 @@ from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of, with_unit
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
-from glidecast.study.siting import BY_THE_SURFACES
 from glidecast.study.surfaces import standard_figure
+from glidecast.study.tables.siting import BY_THE_SURFACES
 from glidecast.study.validation import Key, setting_at, table_at, unknown_key
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 
 from glidecast.geo.frames import FOOT_M, approach_axes, geodetic_to_ecef_m, travel
 from glidecast.runtime.arrays import Floats
-from glidecast.study.pavement import Pavement
-from glidecast.study.runways import lands_on
+from glidecast.study.airport.runways import lands_on
 from glidecast.study.schema import Study
-from glidecast.study.siting import Rule, Siting
+from glidecast.study.tables.pavement import Pavement
+from glidecast.study.tables.siting import Rule, Siting
 
 # Each edge of a surface spreads by this share of the distance from the strip.
 _APPROACH_SPREAD, _TAKEOFF_SPREAD = 0.15, 0.125
@@ -34,7 +34,7 @@ class Surface(Enum):
     APPROACH_LIGHTS = "approach lights", Rule.APPROACH_LIGHTS
     APPROACH = "approach surface", Rule.APPROACH_SURFACE
     TAKEOFF = "take-off surface", Rule.TAKEOFF_SURFACE
-    SIDE = "side surface", Rule.SIDE_SURFACE
+    SIDE = "transitional surface", Rule.SIDE_SURFACE
     HORIZONTAL = "horizontal surface", Rule(0)
     CONICAL = "conical surface", Rule(0)
 

@@ -15,9 +15,9 @@ from glidecast.analysis.assessment.outcome import Outcome
 from glidecast.gbas.status import Status
 from glidecast.orbits.tracks import Use
 from glidecast.runtime.errors import InputError, nearest
+from glidecast.study.changes.scenarios import setting_named
 from glidecast.study.edits import value_at
 from glidecast.study.fields import Setting
-from glidecast.study.scenarios import setting_named
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key, format_value
 from glidecast.study.validation import Key

@@ -15,10 +15,10 @@ from glidecast.runtime.paths import full_path
 from glidecast.runtime.storage import data_folder
 from glidecast.runtime.text_files import read_text, require_file
 from glidecast.study.edits import value_at
-from glidecast.study.file import is_study, load_study, parse_study
-from glidecast.study.file_names import absolute_name, file_names, with_file_names
 from glidecast.study.schema import Scenario, Study
 from glidecast.study.settings_text import find_key, with_settings
+from glidecast.study.storage.file import is_study, load_study, parse_study
+from glidecast.study.storage.file_names import absolute_name, file_names, with_file_names
 from glidecast.study.validation import Key, place_of, setting_at, validate
 from resources import resource
 from services.examples import GENERATED_FILES, examples_folder

@@ -12,8 +12,8 @@ import typer
 import glidecast
 from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
-from glidecast.study.file import read_study
-from glidecast.study.pack_file import ENDING
+from glidecast.study.storage.file import read_study
+from glidecast.study.storage.pack_file import ENDING
 from ui.cli.options import Almanacs, AsJson, ScenarioName, Settings, StudyFile, matching, opened
 from ui.cli.output import progress_monitor, show
 from ui.qt_check import missing_libraries

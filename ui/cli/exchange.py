@@ -16,13 +16,13 @@ from glidecast.runtime.doubts import Doubt, merged, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import reachable, real_path
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.antennas import with_default_antennas
-from glidecast.study.file import load_study, save_study
-from glidecast.study.ionosphere import OWN_DATA, proposed_threat
-from glidecast.study.placeholders import placeholders_under, without_placeholders
-from glidecast.study.realistic import with_realistic_conditions
+from glidecast.study.airport.antennas import with_default_antennas
+from glidecast.study.airport.placeholders import placeholders_under, without_placeholders
+from glidecast.study.airport.realistic import with_realistic_conditions
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
+from glidecast.study.storage.file import load_study, save_study
+from glidecast.study.tables.ionosphere import OWN_DATA, proposed_threat
 from services.first_guess import first_guess_on_terrain
 from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, matching, opened, settings_alone
 from ui.cli.output import first_rows, progress_monitor, show
@@ -193,7 +193,7 @@ def airport(
 ) -> None:
     """Start a study of any airport, from the bundled runway list."""
     from glidecast.exchange.downloads.airport import ALL_PARTS, with_downloads
-    from glidecast.study.airports import find_airport, new_airport_study
+    from glidecast.study.airport.airports import find_airport, new_airport_study
 
     found = find_airport(code)
     names = [name.strip() for given in runway or () for name in given.split(",")]

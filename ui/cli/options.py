@@ -13,10 +13,10 @@ import typer
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import full_path, real_path
 from glidecast.study.edits import with_values
-from glidecast.study.file import load_study
-from glidecast.study.file_names import absolute_name, file_names, with_file_names
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import read_assignments, with_scenario
+from glidecast.study.storage.file import load_study
+from glidecast.study.storage.file_names import absolute_name, file_names, with_file_names
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]

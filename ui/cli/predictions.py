@@ -11,8 +11,8 @@ from glidecast.analysis.prediction.lost_flights import lost_flights
 from glidecast.gbas.digits import long_term_text
 from glidecast.geo.notation import format_position, parse_angle_deg, parse_length_m
 from glidecast.runtime.errors import InputError
-from glidecast.study.places import HEIGHT_RANGE_M
 from glidecast.study.schema import Study
+from glidecast.study.tables.places import HEIGHT_RANGE_M
 from ui import wording
 from ui.cli.options import ApproachName, AsJson, CsvFile, PointName, ScenarioName, Settings, StudyFile, opened
 from ui.cli.output import first_rows, level_rows, outage_lines, progress_monitor, show, table

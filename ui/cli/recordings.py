@@ -15,8 +15,8 @@ from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import merged, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import real_path
-from glidecast.study.file import load_study, save_study
 from glidecast.study.schema import Study
+from glidecast.study.storage.file import load_study, save_study
 from ui.cli.options import (
     ApproachName,
     AsJson,

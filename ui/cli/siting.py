@@ -12,7 +12,7 @@ from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import full_path, real_path
 from glidecast.study.edits import with_values
-from glidecast.study.siting import ADVISORY, AreaKind
+from glidecast.study.tables.siting import ADVISORY, AreaKind
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
 from ui.cli.output import first_rows, progress_monitor, show, table
 from ui.cli.predictions import study_title

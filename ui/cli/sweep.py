@@ -14,9 +14,9 @@ from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axes
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import real_path
 from glidecast.study.edits import with_values
-from glidecast.study.file import parse_study
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import read_assignments
+from glidecast.study.storage.file import parse_study
 from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
 from ui.cli.options import (
     ApproachName,

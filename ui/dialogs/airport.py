@@ -19,10 +19,10 @@ from glidecast.gbas.threats import THREATS, UNCHECKED_THREATS
 from glidecast.geo.frames import bearing_and_distance
 from glidecast.orbits.built_in import FLOWN_DATE
 from glidecast.runtime.errors import InputError
-from glidecast.study.airports import Airport, Runway, airports_like, find_airport, new_airport_study
+from glidecast.study.airport.airports import Airport, Runway, airports_like, find_airport, new_airport_study
+from glidecast.study.airport.realistic import with_realistic_conditions
 from glidecast.study.edits import with_values
-from glidecast.study.ionosphere import OWN_DATA, proposed_threat
-from glidecast.study.realistic import with_realistic_conditions
+from glidecast.study.tables.ionosphere import OWN_DATA, proposed_threat
 from models import units
 from models.rows import Column
 from ui.dialogs.base import Dialog

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from glidecast.geo.notation import parse_degrees, parse_length_m, parse_position_deg
 from glidecast.runtime.errors import InputError
-from glidecast.study.gestures import with_final, with_station_beside
+from glidecast.study.changes.gestures import with_final, with_station_beside
 from models import units
 from models.document import Document
 from models.focus import Focus

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from glidecast.analysis.assessment.outcome import CheckOutcome
 from glidecast.runtime.errors import InputError
-from glidecast.study.waiving import with_waiver
+from glidecast.study.changes.waiving import with_waiver
 from models.document import Document
 from ui.dialogs.base import Dialog
 from ui.widgets.controls import STRETCH, holder, label, row
@@ -34,7 +35,7 @@ class WaiverDialog(Dialog):
             scope,
             row(label("Reason"), (self.reason, 1)),
             label(
-                "A waiver accepts this result, and any later one of the same check. The finding and your reason stay "
+                "A waiver accepts this result, but not a worse one that comes later. The finding and your reason stay "
                 "in the verdict and in the report.",
                 wrap=True,
                 faint=True,
@@ -46,5 +47,8 @@ class WaiverDialog(Dialog):
     def apply(self) -> None:
         if not self.reason.text().strip():
             raise InputError("A waiver needs a reason", mend="Say why this result is acceptable")
-        waived = with_waiver(self._document.study, self._subject.key, self.approach.currentData(), self.reason.text())
+        approach = self.approach.currentData()
+        found = [check.found for check in self._subject.checks if approach in (None, check.approach)]
+        worst = min(found, key=list(CheckOutcome).index)
+        waived = with_waiver(self._document.study, self._subject.key, approach, self.reason.text(), worst.value)
         self._document.edit("Waive check", lambda _: waived)

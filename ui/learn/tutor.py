@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QAbstractItemView, QDockWidget
 
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import value_at
-from glidecast.study.file import study_text
 from glidecast.study.settings_text import with_settings
+from glidecast.study.storage.file import study_text
 from glidecast.study.validation import Key
 from services.examples import examples_folder
 from services.lessons.file import Lesson, lesson_titles

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter
 
-from glidecast.study import gestures
-from glidecast.study.gestures import Place
+from glidecast.study.changes import gestures
+from glidecast.study.changes.gestures import Place
 from glidecast.study.schema import Study
 from models.document import Document
 from models.focus import Focus

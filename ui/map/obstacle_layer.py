@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage, QPainter, QPen
 
-from glidecast.study.places import DEFAULT_RADIUS_M, Obstacle
 from glidecast.study.schema import Study
+from glidecast.study.tables.places import DEFAULT_RADIUS_M, Obstacle
 from glidecast.study.validation import Key
 from models import units
 from ui import theme

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
-from glidecast.study.conditions import Terrain
+from glidecast.study.tables.conditions import Terrain
 from glidecast.terrain.grid import Box
 from services.worker import Service
 from ui.map.view import MapView

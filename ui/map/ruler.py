@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter
 
 from glidecast.geo.frames import Position, bearing_and_distance, look_angles_deg
-from glidecast.study.gestures import Place
+from glidecast.study.changes.gestures import Place
 from models import units
 from ui.map.ink import HALO, INK, draw_readout
 from ui.map.view import MapView, Tool

@@ -12,9 +12,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QMenu
 
-from glidecast.study import gestures
+from glidecast.study.changes import gestures
+from glidecast.study.changes.gestures import Place
 from glidecast.study.edits import with_values, without_item
-from glidecast.study.gestures import Place
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
 from models.document import Document

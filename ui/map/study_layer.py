@@ -14,10 +14,10 @@ from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError
+from glidecast.study.changes.gestures import plan_path
 from glidecast.study.flight_path import FlightPath, Positions
-from glidecast.study.gestures import plan_path
 from glidecast.study.schema import Study
-from glidecast.study.station import Station
+from glidecast.study.tables.station import Station
 from glidecast.study.validation import Key
 from glidecast.terrain.grid import Box
 from ui import theme

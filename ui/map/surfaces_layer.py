@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter
 
-from glidecast.study.gestures import Place
+from glidecast.study.changes.gestures import Place
 from models import units
 from ui import theme
 from ui.map.ink import draw_legend, draw_readout
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _LOOKS = {
     "conical surface": (QColor("#5a3d8a"), 0.0),
     "horizontal surface": (theme.BLUE, 0.0),
-    "side surface": (theme.ORANGE, 0.16),
+    "transitional surface": (theme.ORANGE, 0.16),
     "approach surface": (theme.YELLOW, 0.2),
     "take-off surface": (theme.SKY, 0.16),
     "approach lights": (theme.PURPLE, 0.45),

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QMenu
 
-from glidecast.study.gestures import Place
+from glidecast.study.changes.gestures import Place
 from glidecast.terrain.grid import Box
 from ui.map.ink import HALO, INK
 from ui.map.viewport import Viewport

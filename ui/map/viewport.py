@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPolygonF
 
 from glidecast.geo.frames import metres_per_degree, wrap_lon_deg
-from glidecast.study.gestures import Place
+from glidecast.study.changes.gestures import Place
 from glidecast.terrain.grid import Box
 from ui.plots.canvas import polygon
 

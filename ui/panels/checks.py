@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QGridLayout, QVBoxLayout, QWidget
 
 from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Lead
+from glidecast.study.changes.waiving import without_waivers
 from glidecast.study.settings_text import with_settings
-from glidecast.study.waiving import without_waivers
 from ui import wording
 from ui.dialogs.waiver import WaiverDialog
 from ui.widgets.controls import column, holder, label

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QStatusBar
 
 from glidecast.geo.frames import wrap_lon_deg
 from glidecast.geo.notation import format_position
-from glidecast.study.gestures import Place
+from glidecast.study.changes.gestures import Place
 from models import units
 from ui.map.relief_layer import ReliefPictures
 from ui.widgets.controls import icon_button, label, progress_bar

@@ -11,9 +11,9 @@ from glidecast.orbits.built_in import GPS_FLOWN, dated_name
 from glidecast.scene.constellation import outage_model
 from glidecast.scene.gbas import screening_of
 from glidecast.study.fields import Setting, Table, settings_of
-from glidecast.study.ionosphere import OWN_DATA
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import describe_value, implied_value
+from glidecast.study.tables.ionosphere import OWN_DATA
 from services.report import Findings
 from ui import wording
 from ui.report.blocks import Block, Grid, Text

@@ -11,7 +11,7 @@ from glidecast.analysis.prediction.lost_flights import lost_flights
 from glidecast.analysis.prediction.result import Spread
 from glidecast.gbas.digits import long_term_text
 from glidecast.geo.notation import format_position
-from glidecast.study.siting import ADVISORY
+from glidecast.study.tables.siting import ADVISORY
 from services.report import MAX_LISTED_OUTAGES, ApproachFindings, Finding, Findings
 from ui import wording
 from ui.plots.profile import ProfileChart

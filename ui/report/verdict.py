@@ -9,7 +9,7 @@ from glidecast.analysis.assessment.outcome import CheckOutcome, Outcome
 from glidecast.analysis.assessment.result import NOT_COUNTED, Assessment
 from glidecast.runtime.doubts import merged
 from glidecast.runtime.warning_codes import Severity
-from glidecast.study.conditions import NO_TERRAIN
+from glidecast.study.tables.conditions import NO_TERRAIN
 from services.report import Findings
 from ui import wording
 from ui.plots.spread import SpreadChart

@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import full_path
-from glidecast.study.file import parse_study, read_study
-from glidecast.study.file_names import with_file_found
-from glidecast.study.pack_file import is_pack
-from glidecast.study.realistic import blank_study
+from glidecast.study.airport.realistic import blank_study
 from glidecast.study.schema import Study
+from glidecast.study.storage.file import parse_study, read_study
+from glidecast.study.storage.file_names import with_file_found
+from glidecast.study.storage.pack_file import is_pack
 from services.autosave import Autosave, Recovery
 from services.examples import MODELLED_TERRAIN_FILE, example_text, examples_folder, provide_files
 from ui import wording

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from glidecast.runtime.errors import InputError, MissingCrsError, MissingFileError
 from glidecast.runtime.paths import full_path
 from glidecast.runtime.work import Monitor
+from glidecast.study.airport.placeholders import placeholders_under, without_placeholders
+from glidecast.study.airport.realistic import blank_study
 from glidecast.study.edits import value_at
-from glidecast.study.placeholders import placeholders_under, without_placeholders
-from glidecast.study.realistic import blank_study
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
 from services.first_guess import first_guess_on_terrain
@@ -78,7 +78,7 @@ class Importer(QObject):
         AirportDialog(self._window, self._start_airport).open()
 
     def ask_runway_ends(self) -> None:
-        from glidecast.study.airports import with_runway_ends
+        from glidecast.study.airport.airports import with_runway_ends
         from ui.dialogs.airport import RunwayEndDialog
 
         def add(airport: Any, runways: Any) -> None:

@@ -14,8 +14,8 @@ import glidecast
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
-from glidecast.study.pack_file import ENDING
 from glidecast.study.schema import Study
+from glidecast.study.storage.pack_file import ENDING
 from ui.dialogs.entry import FasDialog
 from ui.panels.sheet import export_siting_sheet
 from ui.report.dialog import ReportDialog

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from glidecast.geo.frames import Position, wrap_lon_deg
 from glidecast.runtime.work import Monitor
-from glidecast.study.gestures import Place, moved
+from glidecast.study.changes.gestures import Place, moved
 from glidecast.study.schema import Study
 from ui.map.furniture import Furniture
 from ui.map.obstacle_layer import ListedObstacles

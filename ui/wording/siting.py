@@ -42,6 +42,8 @@ def mast_row(mast: Mast) -> tuple[str, str, str, str]:
 
 
 def outcome(result: SitingResult) -> str:
+    if not result.is_complete:
+        return "These are the best sites so far. The search is not finished."
     if not result.evaluated:
         legal = len(result.candidates)
         return f"{legal:,} of {legal + len(result.rejected):,} surveyed sites meet the rules."

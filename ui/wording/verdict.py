@@ -117,10 +117,7 @@ def fallback(result: Assessment) -> str:
         return ""
     own, lower = preset(result.assumptions.service).name, preset(result.fallback.service).name
     text = f"{own} falls back to {lower}. Screened against this threat, {lower}"
-    # A threat that is too steep for the study's own service type leaves the fallback's figure valid.
-    if any(subject.made_invalid and subject.key != "ionosphere" for subject in subjects(result.checks)) or any(
-        subject.key == "survey" and subject.outcome == CheckOutcome.INVALID for subject in subjects(result.checks)
-    ):
+    if not result.fallback.is_valid:
         return f"{text} has no valid figure either."
     figure = long_term_text(result.fallback.long_term_availability, result.requirement.availability)
     return f"{text} is available {figure} of the time on its worst approach."

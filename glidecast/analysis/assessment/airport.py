@@ -8,8 +8,13 @@ from functools import reduce
 from operator import or_
 from pathlib import Path
 
-from glidecast.analysis.assessment.approaches import least_availability, with_losses
-from glidecast.analysis.assessment.checks.catalogue import idle_waivers, require_known_waivers, run_checks
+from glidecast.analysis.assessment.approaches import with_losses
+from glidecast.analysis.assessment.checks.catalogue import (
+    against_figures,
+    idle_waivers,
+    require_known_waivers,
+    run_checks,
+)
 from glidecast.analysis.assessment.constellations import almanac_files, own_figure, with_almanacs, with_references
 from glidecast.analysis.assessment.evidence import ApproachEvidence, Evidence, gather_evidence
 from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Outcome, outcome_of, reasons_of
@@ -17,11 +22,11 @@ from glidecast.analysis.assessment.result import ApproachVerdict, Assessment, As
 from glidecast.runtime.doubts import merged
 from glidecast.runtime.work import Monitor, Part, parts_by_cost, shares_of
 from glidecast.scene.constellation import outage_model
-from glidecast.scene.flights import load_flights
+from glidecast.scene.flights import least_availability, load_flights
 from glidecast.scene.gbas import Scene
 from glidecast.study.schema import Study
 from glidecast.study.service_model import fallback_study
-from glidecast.study.siting import Rule
+from glidecast.study.tables.siting import Rule
 
 
 def judge_airport(study: Study, monitor: Monitor) -> Assessment:
@@ -42,7 +47,9 @@ def assess_in_steps(study: Study, monitor: Monitor, almanacs: Sequence[str | Pat
     if fallback:
         scene, routes = load_flights(fallback, Part(for_fallback, "", 0, 0))
         availability = least_availability(scene, routes, Part(for_fallback, "Judging the fallback", 0, 1))
-        yield (result := replace(result, fallback=Fallback(fallback.service.type, availability)))
+        # A threat that is too steep for the study's own service type leaves the fallback's figure valid.
+        causes = against_figures(result.voided_by, [check for check in result.checks if check.id != "ionosphere"])
+        yield (result := replace(result, fallback=Fallback(fallback.service.type, availability, not causes)))
     for result in with_references(result, evidence.scene, for_references):  # noqa: B020 (each adds to the last)
         yield result
     by_name = {flown.approach.name: flown.route for flown in evidence.approaches}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, Literal
@@ -13,15 +13,9 @@ from glidecast.analysis.assessment.result import ApproachVerdict, Losses
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.long_term import long_term
 from glidecast.orbits.sky_kernel import Observers
-from glidecast.runtime.work import Monitor, Part, shares_of
+from glidecast.runtime.work import Monitor, Part
 from glidecast.scene.gbas import Scene
 from glidecast.scene.route import Route, route_of_point
-
-
-def least_availability(scene: Scene, routes: Sequence[Route], monitor: Monitor) -> float:
-    """Return the long-term availability of the least available of these flights, as the verdict would give it."""
-    parts = shares_of(monitor, "", routes)
-    return min(long_term(scene.flight_problem(route), scene.conditions, part).availability for route, part in parts)
 
 
 def with_losses(verdict: ApproachVerdict, scene: Scene, route: Route, monitor: Monitor) -> ApproachVerdict:

@@ -12,12 +12,12 @@ from glidecast.gbas.service_types import SERVICE_TYPES, preset
 from glidecast.geo.frames import FOOT_M, bearing_and_distance
 from glidecast.runtime.work import Monitor, Part, parts_by_cost
 from glidecast.scene.constellation import load_sources
-from glidecast.study.antennas import taller_by
-from glidecast.study.places import approach_key
-from glidecast.study.scenarios import setting_named
+from glidecast.study.airport.antennas import taller_by
+from glidecast.study.changes.scenarios import setting_named
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.settings_text import format_value, with_settings
+from glidecast.study.tables.places import approach_key
 
 Settings = dict[str, Any]
 
@@ -66,7 +66,8 @@ def best_site(study: Study, monitor: Monitor) -> list[Change]:
             if (value := getattr(mast, key)) is not None
         }
         away_m = float(bearing_and_distance(*station.place or site.position[:2], site.lat_deg, site.lon_deg)[1])
-        changes.append(_fixed("site", f"The best site, {round(away_m, -1):,.0f} m away", settings))
+        if station.place is None or not station.stands_at(site.lat_deg, site.lon_deg):
+            changes.append(_fixed("site", f"The best site, {round(away_m, -1):,.0f} m away", settings))
     return changes
 
 

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from glidecast.analysis.assessment.approaches import least_availability
 from glidecast.analysis.assessment.checks.catalogue import against_figures
 from glidecast.analysis.assessment.result import Assessment, ConstellationFigure, Role
 from glidecast.geo.time_scales import gps_s_to_utc
@@ -17,7 +16,7 @@ from glidecast.runtime.paths import full_path
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, shares_of
 from glidecast.scene.constellation import outage_model
-from glidecast.scene.flights import load_flights
+from glidecast.scene.flights import least_availability, load_flights
 from glidecast.scene.gbas import Scene
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study

@@ -21,9 +21,9 @@ from glidecast.runtime.work import Monitor, Part, shares_of
 from glidecast.scene.flights import load_flights
 from glidecast.scene.gbas import Scene
 from glidecast.scene.route import Route, route_of_point
-from glidecast.study.conditions import NO_TERRAIN
-from glidecast.study.places import Approach
 from glidecast.study.schema import Study
+from glidecast.study.tables.conditions import NO_TERRAIN
+from glidecast.study.tables.places import Approach
 
 # The number of critical satellites is a mean over epochs this far apart.
 _CONTINUITY_STEP_S = 61.0

@@ -66,7 +66,7 @@ def _best_pairs(paired: list[_Tried]) -> list[_Tried]:
 
 
 def _listed(tried: list[_Tried], present: Assessment) -> tuple[Remedy, ...]:
-    useful = [one for one in tried if one.result.meets or not _harms(one.result, present)]
+    useful = [one for one in tried if _is_worth_listing(one.result, present)]
     return tuple(map(_remedy, sorted(useful, key=lambda one: one.merit, reverse=True)))
 
 
@@ -100,13 +100,20 @@ def _helps(result: Assessment, present: Assessment) -> bool:
     return gain > _WORTH_PAIRING * (1 - present.long_term_availability) or len(result.reasons) < len(present.reasons)
 
 
-def _harms(result: Assessment, present: Assessment) -> bool:
-    loss = present.long_term_availability - result.long_term_availability
-    return loss > _WORTH_PAIRING * (1 - present.long_term_availability) and not _helps(result, present)
+def _is_worth_listing(result: Assessment, present: Assessment) -> bool:
+    """A change that is not enough is listed only if it gains something."""
+    gains = result.long_term_availability > present.long_term_availability
+    return result.meets or gains or _helps(result, present)
 
 
 def _remedy(tried: _Tried) -> Remedy:
     result, title = tried.result, " + ".join(change.title for change in tried.changes)
     return Remedy(
-        title, tried.settings, result.long_term_availability, result.meets, tuple(result.reasons), result.outcome
+        title,
+        tried.settings,
+        result.long_term_availability,
+        result.meets,
+        tuple(result.reasons),
+        result.outcome,
+        result.figures_are_valid,
     )

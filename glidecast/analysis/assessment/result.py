@@ -10,8 +10,8 @@ from typing import Any, Literal, NamedTuple
 from glidecast.analysis.assessment.outcome import Check, Outcome, outcome_of, reasons_of
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
-from glidecast.study.requirement import Requirement
-from glidecast.study.siting import Rule
+from glidecast.study.tables.requirement import Requirement
+from glidecast.study.tables.siting import Rule
 
 HOURS_A_YEAR = 365.25 * 24
 NOT_COUNTED = "Equipment failures and radio interference are not counted."
@@ -84,6 +84,7 @@ class Fallback(NamedTuple):
 
     service: str
     long_term_availability: float  # Of the worst approach.
+    is_valid: bool
 
 
 Role = Literal["own", "flown", "minimum", "almanac"]
@@ -117,6 +118,7 @@ class Remedy(NamedTuple):
     meets: bool
     reasons: tuple[str, ...]  # Why it is not enough.
     outcome: Outcome = Outcome.PROVISIONAL  # Of the airport, once it is applied.
+    is_valid: bool = True  # Whether the availability means anything.
 
     def summary(self) -> dict[str, Any]:
         return {**self._asdict(), "outcome": self.outcome.value, "reasons": list(self.reasons)}

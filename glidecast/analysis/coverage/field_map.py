@@ -19,8 +19,8 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.radio_paths import level_m, profiles_along
-from glidecast.study.broadcast import Broadcast
 from glidecast.study.schema import Study
+from glidecast.study.tables.broadcast import Broadcast
 from glidecast.terrain.gdal import write_geotiff
 from glidecast.terrain.grid import Box, Lattice
 

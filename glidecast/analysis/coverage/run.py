@@ -19,9 +19,9 @@ from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.scene.radio_paths import level_m
 from glidecast.study.flight_path import Positions
-from glidecast.study.places import Approach, approach_key
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
+from glidecast.study.tables.places import Approach, approach_key
 
 ESTIMATE = Doubt(
     Code.COVERAGE_ESTIMATE,

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.arrays import Ints
-from glidecast.study.places import Approach
+from glidecast.study.tables.places import Approach
 
 
 class ForecastOutage(NamedTuple):

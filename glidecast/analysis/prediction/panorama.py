@@ -18,7 +18,7 @@ from glidecast.orbits.tracks import Tracks, Use
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.work import Monitor, slices
 from glidecast.scene.ground import Ground, surveys_of
-from glidecast.study.station import Mast
+from glidecast.study.tables.station import Mast
 from glidecast.terrain.horizon import FINE_CELL_M, NEAREST_M, NO_TERRAIN_DEG, terrain_horizons_deg
 from glidecast.terrain.obstacles import block_horizon_deg, resampled_horizon_deg
 

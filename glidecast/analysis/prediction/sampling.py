@@ -13,7 +13,7 @@ from glidecast.runtime.work import Monitor, Part, slices
 from glidecast.scene.constellation import Constellation
 from glidecast.scene.gbas import Scene
 from glidecast.scene.route import FINE_STEP_S
-from glidecast.study.conditions import Time
+from glidecast.study.tables.conditions import Time
 
 # A longer step is always warned of; a shorter one, when it is found to have hidden an outage.
 LONG_STEP_S = 60.0

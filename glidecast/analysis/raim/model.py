@@ -10,8 +10,8 @@ from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.raim.budget import System
 from glidecast.raim.operations import OPERATIONS, Operation
 from glidecast.runtime.errors import InputError
-from glidecast.study.raim import Raim
 from glidecast.study.schema import Study
+from glidecast.study.tables.raim import Raim
 
 _SINGLE_FREQUENCY_URA_M = {"G": 2.5, "E": 6.0, "R": 18.0}
 _DUAL_FREQUENCY_URA_M = {"G": 0.85, "E": 0.85}

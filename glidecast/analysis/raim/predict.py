@@ -26,8 +26,8 @@ from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings, near_ground_warnings, place_warnings
 from glidecast.scene.route import flight_route, route_of_point
 from glidecast.study.flight_path import Positions
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
 from glidecast.study.schema import Study
+from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M
 
 # Up to about a tenth of a second of work; exclusion solves each epoch once for every satellite.
 _EPOCHS_PER_CHUNK = {False: 2000, True: 200}

@@ -27,12 +27,12 @@ from glidecast.scene.gbas import BROADCAST_RANGE_M
 from glidecast.scene.ground import FINE_AZIMUTHS, Ground, load_ground
 from glidecast.scene.recordings import Files, file_list, recording_table
 from glidecast.scene.replay import Replayed, load_replay
-from glidecast.study.conditions import Aircraft
 from glidecast.study.edits import with_values
-from glidecast.study.recordings import SiteRecording
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
-from glidecast.study.station import Station
+from glidecast.study.tables.conditions import Aircraft
+from glidecast.study.tables.recordings import SiteRecording
+from glidecast.study.tables.station import Station
 
 # With no study: a surveyor's receivers are no GAD C station, and a rover on the ground has more multipath than aloft.
 _FOR_SURVEYORS = Study(station=Station(gad="B"), aircraft=Aircraft(aad="B", amd="A"))

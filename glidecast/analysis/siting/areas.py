@@ -15,7 +15,7 @@ from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.old_paths import old_names
 from glidecast.study.schema import Study
-from glidecast.study.siting import Area, AreaKind
+from glidecast.study.tables.siting import Area, AreaKind
 from glidecast.terrain.grid import Lattice
 
 # No part of one airport is farther than this from its first threshold.

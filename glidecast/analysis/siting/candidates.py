@@ -19,15 +19,15 @@ from glidecast.runtime.doubts import Doubt, Warned, merged, warnings_summary
 from glidecast.runtime.work import Monitor, Part, shares_of
 from glidecast.scene.flights import availabilities, load_flights
 from glidecast.scene.ground import load_ground
-from glidecast.study.antennas import taller_by
+from glidecast.study.airport.antennas import taller_by
+from glidecast.study.airport.surveys import with_surveys_kept
 from glidecast.study.edits import with_values
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.settings_text import with_settings
-from glidecast.study.siting import Rule
-from glidecast.study.station import Station
-from glidecast.study.surveys import with_surveys_kept
+from glidecast.study.tables.siting import Rule
+from glidecast.study.tables.station import Station
 from glidecast.study.validation import Key
 
 Source = Literal["grid", "surveyed", "present", "design"]

@@ -23,12 +23,12 @@ from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor, Part, shares_of
 from glidecast.scene.ground import load_ground
 from glidecast.scene.ground_checks import height_error_m
-from glidecast.study.antennas import PATTERNS_M
-from glidecast.study.broadcast import Broadcast
+from glidecast.study.airport.antennas import PATTERNS_M
 from glidecast.study.edits import with_values
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
-from glidecast.study.station import Station
+from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.station import Station
 
 STAGE = "Designing stations"
 # The centres of two designs are this far apart at least.

@@ -6,8 +6,8 @@ from glidecast.analysis.siting.rules import Rules
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground
-from glidecast.study.antennas import default_places_deg
-from glidecast.study.first_guess import at_nearest_legal_place, is_movable
+from glidecast.study.airport.antennas import default_places_deg
+from glidecast.study.airport.first_guess import at_nearest_legal_place, is_movable
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 

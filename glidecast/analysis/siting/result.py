@@ -18,7 +18,7 @@ from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
-from glidecast.study.siting import ADVISORY, Rule
+from glidecast.study.tables.siting import ADVISORY, Rule
 from glidecast.terrain.gdal import write_geotiff
 
 _RASTER_ENDINGS = (".tif", ".tiff")

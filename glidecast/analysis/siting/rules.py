@@ -18,12 +18,12 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.scene.airfield import Airfield
 from glidecast.scene.ground import Ground
-from glidecast.study.broadcast import Broadcast
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
-from glidecast.study.siting import Area, Rule
-from glidecast.study.station import Station
+from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.siting import Area, Rule
+from glidecast.study.tables.station import Station
 
 _SLOPE_REACH_M = 30.0
 _FINAL_HALF_WIDTH_M, _FINAL_SPAN_M = 120.0, (-1000.0, 300.0)
@@ -142,8 +142,13 @@ class Rules:
         return broken if all(Rule.BROADCAST in rules for rules in each) else broken & ~Rule.BROADCAST
 
     def breaches(self) -> list[tuple[str, Rule]]:
-        """Return the title and the broken rules of the station, and of each broadcast antenna, that breaks any."""
-        found = [("the station", self.broken_by(self._study.station))]
+        """Return the title and the broken rules of the station, and of each of its antennas, that breaks any."""
+        station = self._study.station
+        of_station = self.broken_by(station)
+        found = [("the station", of_station & Rule.BROADCAST if station.antennas else of_station)]
+        for antenna in station.antennas:
+            own = self.broken(Positions.of(self._ground.top_of(antenna)), with_sight=False)
+            found.append((antenna.title, Rule(int(own[0]))))
         found += [(f"broadcast antenna {one.name!r}", self.broken_by_broadcast(one)) for one in self._study.broadcasts]
         return [(title, broken) for title, broken in found if broken]
 

@@ -25,7 +25,7 @@ from glidecast.scene.route import Route
 
 # Sample times in a day, or in a shorter span. A screened flight costs several times as much.
 _TIMES, _SCREENED_TIMES = 1440, 960
-_MOST_DAYS = 4
+_MOST_DAYS, _MOMENTS = 4, 4
 # Outage sets that are less likely than this are sampled.
 _GRAIN = 1e-4
 _OPEN_SKY_DEG = np.full((1, 1), -90.0)
@@ -37,9 +37,8 @@ class Sightings(NamedTuple):
     time: Ints  # The index of the sample time.
     bit: Ints  # The satellite's bit in a hidden set of that time.
     satellite: Ints
-    azimuth_deg: (
-        Floats  # This and the next have two rows: when the aircraft's filters must have started, and at the end.
-    )
+    # These two have a row for each of some moments of the time for which a satellite must have been in view.
+    azimuth_deg: Floats
     elevation_deg: Floats
 
 
@@ -79,15 +78,18 @@ def sample_flights(scene: Scene, routes: tuple[Route, ...], conditions: Conditio
     # The odd fraction moves the times through every phase of the station's screening.
     flight_s, filter_start_s = max(route.offsets_s[-1] for route in routes), study.aircraft.filter_start_s
     times_s = (np.arange(count) + np.arange(count) * 0.381966 % 1 * 0.5) * conditions.seconds / count + flight_s
-    # A satellite that rose just before a short flight began is not used at all, so the filters reach further back.
-    tracked_s = filter_start_s or flight_s
-    if all(route.lead_in is None for route in routes) and flight_s < filter_start_s:
-        tracked_s += flight_s
-    tracks = conditions.tracks
-    azimuth_deg, elevation_deg = np.stack(
-        [look_angles_deg(scene.antenna, tracks.ecef_m(times_s - before_s)) for before_s in (tracked_s, 0.0)], axis=1
-    )
-    is_up = elevation_deg[1] >= study.terrain.mask_deg
+    flown_s = max(route.offsets_s[-1] - route.flown[1][0] for route in routes)
+    tracked_s = min(flown_s, filter_start_s) or flight_s
+
+    def angles_deg(before_s: float) -> Floats:
+        return np.array(look_angles_deg(scene.antenna, conditions.tracks.ecef_m(times_s - before_s)))
+
+    moments = [angles_deg(before_s) for before_s in np.linspace(tracked_s, 0, _MOMENTS)]
+    if flown_s < filter_start_s:  # A satellite that rose shortly before the path began is not used either.
+        rise_deg = filter_start_s * np.maximum(angles_deg(tracked_s - 1)[1] - moments[0][1], 0)
+        moments.insert(0, np.array([moments[0][0], moments[0][1] - rise_deg]))
+    azimuth_deg, elevation_deg = np.stack(moments, axis=1)
+    is_up = elevation_deg[-1] >= study.terrain.mask_deg
     time, satellite = np.nonzero(is_up)
     bit = (np.cumsum(is_up, axis=1) - 1)[is_up]
     sightings = Sightings(time, bit, satellite, azimuth_deg[:, is_up], elevation_deg[:, is_up])

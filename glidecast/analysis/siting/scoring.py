@@ -29,7 +29,7 @@ from glidecast.scene.ground import Ground
 from glidecast.scene.route import judged_route
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
-from glidecast.study.station import Station
+from glidecast.study.tables.station import Station
 
 STAGE = "Scoring sites"
 # The first step between anchors, in the farthest distance and in how much nearer the other courses are. Each step is

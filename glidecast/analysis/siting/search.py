@@ -38,8 +38,8 @@ from glidecast.scene.sites import load_sites
 from glidecast.scene.threat_checks import equatorial_warnings
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
-from glidecast.study.siting import Rule
-from glidecast.study.station import Station
+from glidecast.study.tables.siting import Rule
+from glidecast.study.tables.station import Station
 
 _SEPARATION_STEPS = 3
 # Ground whose best site loses this many times as much as the best so far cannot win, and nor can any beyond it.

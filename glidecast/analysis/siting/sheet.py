@@ -25,7 +25,7 @@ from glidecast.scene.ground import load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
-from glidecast.study.siting import ADVISORY, Rule
+from glidecast.study.tables.siting import ADVISORY, Rule
 
 # For new buildings, as commonly quoted from ICAO EUR Doc 015. By role: a cylinder's radius, and a cone's angle past it.
 KEEP_CLEAR = {"reference": (400.0, 3.0), "broadcast": (300.0, 0.9)}

@@ -19,9 +19,9 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground_checks import height_error_m
 from glidecast.scene.radio_paths import profiles_to
-from glidecast.study.broadcast import Broadcast
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
+from glidecast.study.tables.broadcast import Broadcast
 
 Place = tuple[float, float]
 

@@ -19,11 +19,11 @@ from glidecast.scene.flights import least_availability, load_flights
 from glidecast.scene.gbas import BROADCAST_RANGE_M
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
-from glidecast.study.conditions import NO_TERRAIN
 from glidecast.study.edits import with_values
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M
 from glidecast.study.schema import Study
-from glidecast.study.station import Station
+from glidecast.study.tables.conditions import NO_TERRAIN
+from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M
+from glidecast.study.tables.station import Station
 
 # A receiver finds a rising satellite a degree or two late, and a signal bends a little way round a ridge.
 DIFFERS_DEG = 2.5

@@ -21,7 +21,7 @@ from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.scene.recordings import save_measurement
 from glidecast.study.fields import settings_of
-from glidecast.study.station import Station
+from glidecast.study.tables.station import Station
 
 DEFAULT_GAD: str = settings_of(Station)["gad"].default
 

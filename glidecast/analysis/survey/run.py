@@ -9,8 +9,8 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.scene.recordings import Files, by_site, file_list, load_measurement, recording_table, site_name
 from glidecast.study.edits import free_name
-from glidecast.study.recordings import SiteRecording
 from glidecast.study.schema import Study
+from glidecast.study.tables.recordings import SiteRecording
 
 
 def survey(

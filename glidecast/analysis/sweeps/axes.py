@@ -13,9 +13,9 @@ from typing import Any
 from glidecast.geo.notation import parse_angle_deg
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.errors import InputError
+from glidecast.study.changes.scenarios import setting_named
 from glidecast.study.edits import free_name, value_at
 from glidecast.study.fields import Setting, settings_of, with_unit
-from glidecast.study.scenarios import setting_named
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key, format_value, parse_value
 

@@ -17,7 +17,7 @@ from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import slices
 from glidecast.study.schema import Study
-from glidecast.study.world import World
+from glidecast.study.tables.world import World
 from glidecast.terrain.gdal import write_geotiff
 from glidecast.terrain.grid import Lattice
 

@@ -18,7 +18,7 @@ from glidecast.gbas.status import Status
 from glidecast.geo.frames import FOOT_M, approach_axes
 from glidecast.orbits.sky_kernel import Observers, Sky, observers
 from glidecast.runtime.arrays import Floats, Records
-from glidecast.study.world import World
+from glidecast.study.tables.world import World
 
 # The aircraft's height over the threshold as each phase begins.
 _HEIGHT_M = {"approach": 200 * FOOT_M, "rollout": 0.0}

@@ -19,7 +19,7 @@ from glidecast.geo.frames import metres_per_degree
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
 from glidecast.runtime.work import Monitor
-from glidecast.study.airports import all_airports
+from glidecast.study.airport.airports import all_airports
 from glidecast.terrain.gdal import SEA_TAG, gdal_session, open_dataset
 
 COPERNICUS_CREDIT = copernicus_notice(30)

@@ -9,11 +9,11 @@ from typing import Literal, NamedTuple
 from glidecast.formats.procedures.catalogue import Catalogue
 from glidecast.formats.procedures.fas import FasBlock
 from glidecast.runtime.doubts import Doubt
-from glidecast.study.broadcast import Broadcast
-from glidecast.study.pavement import Pavement
-from glidecast.study.places import Approach, Obstacle, Point
-from glidecast.study.siting import Area
-from glidecast.study.station import Station
+from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.pavement import Pavement
+from glidecast.study.tables.places import Approach, Obstacle, Point
+from glidecast.study.tables.siting import Area
+from glidecast.study.tables.station import Station
 
 Horizon = tuple[tuple[float, float], ...]
 

@@ -26,8 +26,8 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import read_bytes
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.places import HIGHEST_USUAL_TCH_M, Approach, Point
-from glidecast.study.station import Station
+from glidecast.study.tables.places import HIGHEST_USUAL_TCH_M, Approach, Point
+from glidecast.study.tables.station import Station
 
 MAX_PLACES = 10_000
 # Values outside these are possible, but likelier in another unit.

@@ -16,11 +16,11 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
-from glidecast.study.airports import Runway
-from glidecast.study.pavement import Pavement
-from glidecast.study.places import Approach
-from glidecast.study.runways import paired
-from glidecast.study.station import Station
+from glidecast.study.airport.airports import Runway
+from glidecast.study.airport.runways import paired
+from glidecast.study.tables.pavement import Pavement
+from glidecast.study.tables.places import Approach
+from glidecast.study.tables.station import Station
 
 RECORD_COLUMNS = 132
 _MAX_LINES = 3_000_000

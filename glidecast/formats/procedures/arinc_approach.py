@@ -26,7 +26,7 @@ from glidecast.formats.procedures.drawn_paths import SHORTEST_FINAL_M, earth_dro
 from glidecast.formats.procedures.fas import block_approach
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.runtime.errors import InputError
-from glidecast.study.places import Approach, Leg
+from glidecast.study.tables.places import Approach, Leg
 
 _USUAL_GPA_DEG = 3.0
 _USUAL_TCH_M = 15.0

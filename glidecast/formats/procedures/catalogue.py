@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, nearest
-from glidecast.study.pavement import Pavement
-from glidecast.study.places import Approach
-from glidecast.study.station import Station
+from glidecast.study.tables.pavement import Pavement
+from glidecast.study.tables.places import Approach
+from glidecast.study.tables.station import Station
 
 
 class AirportEntry(NamedTuple):

@@ -13,7 +13,7 @@ from glidecast.formats.checked import checked
 from glidecast.geo.frames import SEMI_MAJOR_AXIS_M, bearing_and_distance
 from glidecast.runtime.errors import InputError
 from glidecast.study.fields import settings_of
-from glidecast.study.places import Approach, Leg
+from glidecast.study.tables.places import Approach, Leg
 
 SHORTEST_FINAL_M = 100.0
 MAX_LEGS = 200

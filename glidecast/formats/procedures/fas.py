@@ -12,7 +12,7 @@ from glidecast.formats.checked import checked
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, travel, wrap_lon_deg
 from glidecast.geo.geoid import undulation_m
 from glidecast.runtime.errors import InputError
-from glidecast.study.places import Approach
+from glidecast.study.tables.places import Approach
 
 System = Literal["GBAS", "SBAS"]
 # "file" is as AIPs print a block. "wire", as ICAO Annex 10 prints it, has the bits of each byte mirrored.

@@ -18,7 +18,7 @@ from glidecast.geo.notation import parse_angle_deg
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.places import Approach
+from glidecast.study.tables.places import Approach
 
 _ENDS = ("le", "he")  # The low-numbered end, and the high-numbered one.
 _COLUMNS = {

@@ -12,8 +12,8 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import lines_of
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.places import Approach
-from glidecast.study.station import Station
+from glidecast.study.tables.places import Approach
+from glidecast.study.tables.station import Station
 
 _CAUTION = "It comes from a flight simulator's data. Check it against the published procedure."
 

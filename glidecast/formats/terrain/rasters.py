@@ -30,7 +30,7 @@ from glidecast.terrain.raster import Raster
 if TYPE_CHECKING:
     from pyproj import CRS
 
-    from glidecast.study.conditions import Terrain
+    from glidecast.study.tables.conditions import Terrain
 
 MAX_CELLS = 20_000_000_000
 MAX_SIDE = 2_000_000

@@ -7,7 +7,7 @@ from scipy.stats import norm
 import glidecast
 from glidecast.gbas.service_types import preset
 from glidecast.geo.frames import bearing_and_distance
-from glidecast.study.antennas import pattern_deg, pattern_warnings, with_default_antennas
+from glidecast.study.airport.antennas import pattern_deg, pattern_warnings, with_default_antennas
 from glidecast.study.edits import with_values
 from tests.support.plain_station import antenna_vpl_m
 from tests.support.studies import changed, random_study, threat_study, valley_study

@@ -10,7 +10,7 @@ from glidecast.gbas.solving import solve_flights
 from glidecast.gbas.status import Status
 from glidecast.geo.magnetic import magnetic_latitude_deg
 from glidecast.study.edits import with_values
-from glidecast.study.ionosphere import proposed_threat
+from glidecast.study.tables.ionosphere import proposed_threat
 from tests.support import plain
 from tests.support.commands import run, run_json
 from tests.support.plain_station import first_safe_rung, is_unsafe

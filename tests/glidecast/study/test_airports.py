@@ -6,8 +6,8 @@ import pytest
 import glidecast
 from glidecast.geo.frames import FOOT_M, bearing_and_distance
 from glidecast.runtime.errors import InputError
-from glidecast.study.airports import Airport, Runway, all_airports, find_airport, new_airport_study
-from glidecast.study.gestures import with_station_beside
+from glidecast.study.airport.airports import Airport, Runway, all_airports, find_airport, new_airport_study
+from glidecast.study.changes.gestures import with_station_beside
 from tests.support import real_file
 
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import glidecast
 from glidecast.study import edits
 from glidecast.study.fields import settings_of
-from glidecast.study.file import parse_study, study_text
 from glidecast.study.settings_text import format_value, parse_value
+from glidecast.study.storage.file import parse_study, study_text
 from tests.support import ROOT
 from tests.support.studies import changed
 

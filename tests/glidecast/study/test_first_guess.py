@@ -9,8 +9,8 @@ from glidecast.analysis.siting.first_guess import with_first_guess_on_terrain
 from glidecast.analysis.siting.rules import Rules
 from glidecast.geo.frames import bearing_and_distance
 from glidecast.scene.ground import load_ground
-from glidecast.study.airports import all_airports, with_runway_ends
-from glidecast.study.siting import Rule
+from glidecast.study.airport.airports import all_airports, with_runway_ends
+from glidecast.study.tables.siting import Rule
 from tests.support import real_file
 from tests.support.commands import run_json
 from tests.support.studies import changed

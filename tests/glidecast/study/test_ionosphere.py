@@ -2,7 +2,7 @@ import pytest
 
 import glidecast
 from glidecast.analysis.sweeps.ready import ready_axes
-from glidecast.study.ionosphere import proposed_threat
+from glidecast.study.tables.ionosphere import proposed_threat
 
 PROPOSALS = {
     "germany": "EDDF EDDM EDDH EDDB EDDW EDNY EDXW ELLX LFSB LOWS",

@@ -3,8 +3,8 @@ import shutil
 import pytest
 
 import glidecast
+from glidecast.study.changes.scenarios import scenario_differences, with_kept_scenario
 from glidecast.study.edits import with_values, without_item
-from glidecast.study.scenarios import scenario_differences, with_kept_scenario
 from tests.support.studies import changed, valley_study
 
 

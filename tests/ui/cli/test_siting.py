@@ -9,7 +9,7 @@ import pytest
 import rasterio
 
 import glidecast
-from glidecast.study.siting import Rule
+from glidecast.study.tables.siting import Rule
 from tests.support.commands import run, run_json
 from tests.support.sites import airfield, box_deg, offsets_m, place_deg, write_area
 

@@ -3,9 +3,9 @@
 import pytest
 
 import glidecast
+from glidecast.study.changes.waiving import with_waiver
 from glidecast.study.dependencies import Analysis, inputs_of
 from glidecast.study.edits import with_item
-from glidecast.study.waiving import with_waiver
 from tests.support.studies import changed, valley_study
 
 EVERY = set(Analysis)

@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 import glidecast
+from glidecast.study.changes.waiving import with_waiver
 from glidecast.study.edits import with_item
-from glidecast.study.waiving import with_waiver
 from tests.support import real_file
 from tests.support.commands import run, run_json
 from tests.support.studies import WEEK_384, changed, threat_study, valley_heights_m, valley_study, write_dem

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QSizePolicy, QStackedWidge
 
 from glidecast.gbas.digits import required_text
 from glidecast.runtime.errors import InputError
+from glidecast.study.changes.scenarios import with_kept_scenario
 from glidecast.study.dependencies import Analysis, inputs_of
-from glidecast.study.scenarios import with_kept_scenario
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 from models.rows import Column, tool_tip

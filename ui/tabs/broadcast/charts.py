@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pyqtgraph as pg
 
+from glidecast.runtime.runs import true_runs
 from ui import theme
 from ui.plots.chart import Bands, Chart, Curve
 
@@ -34,7 +35,7 @@ class FieldChart(Chart):
         self.path.set_data(x_km[~on_runway][::-1], field[~on_runway][::-1])
         self.runway.set_data(x_km[on_runway][::-1], field[on_runway][::-1])
         self.least.set_data([x_km.min(), x_km.max()], [least] * 2)
-        runs = np.flatnonzero(np.diff(one.failing, prepend=False, append=False)).reshape(-1, 2)
+        runs = true_runs(one.failing)
         self.gaps.set_spans(x_km[runs - np.array([0, 1])])
         self.mark.setData([x_km[dip.at]], [field[dip.at]])
         low, high = min(field.min(), least), max(field.max(), least)

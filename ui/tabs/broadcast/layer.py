@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from glidecast.study.gestures import Place
+from glidecast.study.changes.gestures import Place
 from ui import theme
 from ui.map.ink import INK, draw_legend, draw_readout
 from ui.map.relief_layer import draw_image, image_of

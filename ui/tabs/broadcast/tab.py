@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QSplitter
 
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.study.changes.gestures import Place
 from glidecast.study.dependencies import Analysis, inputs_of
-from glidecast.study.gestures import Place
 from glidecast.study.schema import Study
 from models.rows import Column
 from ui import theme

@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter
 
-from glidecast.study.gestures import Place
-from glidecast.study.siting import Area, Rule, Site
+from glidecast.study.changes.gestures import Place
+from glidecast.study.tables.siting import Area, Rule, Site
 from ui import theme, wording
 from ui.map.airfield_layer import is_feature, outline_path
 from ui.map.ink import HALO, INK, draw_legend, draw_readout

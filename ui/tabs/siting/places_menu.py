@@ -13,9 +13,9 @@ from glidecast.geo.frames import wrap_lon_deg
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.paths import full_path
 from glidecast.runtime.work import Monitor
+from glidecast.study.changes.gestures import Place
 from glidecast.study.edits import free_name, with_item, without_item
-from glidecast.study.gestures import Place
-from glidecast.study.siting import Area, AreaKind
+from glidecast.study.tables.siting import Area, AreaKind
 from ui import wording
 from ui.map.airfield_layer import is_feature
 from ui.map.drawing_tools import OutlineTool, SiteTool

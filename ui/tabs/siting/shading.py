@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtGui import QColor, QImage
 
 from glidecast.runtime.arrays import Floats, Ints
-from glidecast.study.siting import Rule
+from glidecast.study.tables.siting import Rule
 from ui import theme, wording
 from ui.map.airfield_layer import FORBIDDEN
 from ui.map.relief_layer import image_of

@@ -12,12 +12,12 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QSizePolicy, QSplitter
 
 from glidecast.runtime.work import Monitor
+from glidecast.study.airport.surveys import with_surveys_kept
+from glidecast.study.changes.gestures import Place
 from glidecast.study.dependencies import Analysis, broadcast_masts, inputs_of
 from glidecast.study.edits import with_values
-from glidecast.study.gestures import Place
 from glidecast.study.schema import Study
-from glidecast.study.siting import ADVISORY
-from glidecast.study.surveys import with_surveys_kept
+from glidecast.study.tables.siting import ADVISORY
 from glidecast.study.validation import Key
 from glidecast.terrain.grid import Box
 from models.rows import Column
@@ -94,7 +94,7 @@ class SitingTab(JobTab):
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self.found: SitingResult | None = None  # Once the search has ended.
+        self.found: SitingResult | None = None  # The best so far, until it is complete.
         self.ground = GroundLayer()
         self.markers = SitesLayer(self.ground)
         self._views = dict(_VIEWS)
@@ -186,10 +186,12 @@ class SitingTab(JobTab):
         study, chosen = self.bench.document.study, self.markers.chosen
         self.ground.areas, self.ground.stale = study.siting.areas, self.stale
         self.view.setEnabled(self.ground.shading is not None)
-        self.export_button.setEnabled(self.found is not None and not self.stale)
+        self.export_button.setEnabled(bool(self.found and self.found.is_complete and not self.stale))
         self.detail.move_button.setEnabled(bool(chosen and not self.stale and _adopted(chosen, study) != study))
-        waiting = "The sites are listed when the map is full." if self.service.busy else "The search was cancelled."
-        self.table.empty_text = "No site meets every rule." if self.found else waiting
+        waiting = (
+            "The best sites are listed here as they are judged." if self.service.busy else "The search was cancelled."
+        )
+        self.table.empty_text = "No site meets every rule." if self.found and self.found.is_complete else waiting
         self.table.viewport().update()
         self._detail_veil.set_state(text="" if chosen else "The chosen site's horizon shows here.")
         self.markers.own_sites = study.siting.sites
@@ -267,7 +269,7 @@ class SitingTab(JobTab):
     def _keep(self) -> None:
         """Beside the study's file, once both exist."""
         found, path = self.found, self.bench.document.path
-        if found and path and (found, path) != self._kept:
+        if found and found.is_complete and path and (found, path) != self._kept:
             self._kept = found, path
             self._keeper.submit(lambda _: save_search(found, path))
 

@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 
 from glidecast.gbas.error_models import one_receiver_m
 from glidecast.geo.time_scales import gps_s_to_utc
+from glidecast.runtime.runs import true_runs
 from ui import theme
 from ui.plots.chart import Bands, Chart, Curve
 
@@ -111,7 +112,7 @@ class ReplayChart(Chart):
         ):  # fmt: skip
             curve.set_data(posix_s, values)
         # Of either axis, so that none is hidden behind the other.
-        runs = np.flatnonzero(np.diff(result.over_level, prepend=False, append=False)).reshape(-1, 2)
+        runs = true_runs(result.over_level)
         self.over.set_spans(posix_s[runs - np.array([0, 1])])
         pane.setYRange(0, 1.25 * _top_m(error_m, level_m), padding=0)
         self.panes[1].setYRange(0, 1.6 * max(result.satellites.max(), result.predicted_satellites.max()), padding=0)

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QListWidget, QListWidgetIt
 
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
-from glidecast.study.recordings import SiteRecording
 from glidecast.study.schema import Study
+from glidecast.study.tables.recordings import SiteRecording
 from models.rows import Column
 from services.worker import Job
 from ui import theme

@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from glidecast.runtime.arrays import Bools, Floats
+from glidecast.runtime.runs import true_runs
 from ui import theme
 from ui.plots.canvas import pen, polygon
 from ui.plots.polar import PolarPlot
@@ -129,7 +130,7 @@ class TrackPlot(PolarPlot):
 
 
 def _runs(marked: Bools) -> list[list[int]]:
-    return list(np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2).tolist())
+    return list(true_runs(marked).tolist())
 
 
 def _unknown_cells(result: SurveyResult) -> Bools:

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QSizePolicy, QW
 from glidecast.analysis.sweeps.axes import LATITUDE, SCENARIO, UNSET, declared_setting, setting_title
 from glidecast.analysis.sweeps.ready import DISTANCE, READY_SWEEPS, has_real_orbits, ready_axis
 from glidecast.runtime.errors import InputError
+from glidecast.study.changes.scenarios import prediction_keys
 from glidecast.study.edits import value_at
-from glidecast.study.scenarios import prediction_keys
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.settings_text import find_key, format_value

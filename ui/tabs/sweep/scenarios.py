@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QPlainTex
 
 from glidecast.analysis.sweeps.axes import setting_title
 from glidecast.runtime.errors import InputError
+from glidecast.study.changes.scenarios import scenario_differences, with_kept_scenario
 from glidecast.study.edits import free_name, without_item
-from glidecast.study.scenarios import scenario_differences, with_kept_scenario
 from glidecast.study.settings_text import with_scenario
 from ui import theme
 from ui.dialogs.base import Dialog

@@ -16,9 +16,9 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.dependencies import Analysis, inputs_of
 from glidecast.study.edits import with_values
-from glidecast.study.file_names import absolute_name, with_file_names
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import read_assignments
+from glidecast.study.storage.file_names import absolute_name, with_file_names
 from models.rows import Column
 from services.worker import Job
 from ui import theme

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from glidecast.runtime.work import Monitor
-from glidecast.study.raim import Raim
 from glidecast.study.schema import Study
+from glidecast.study.tables.raim import Raim
 from models.rows import Column
 from ui import wording
 from ui.wording import raim as raim_wording

@@ -89,6 +89,8 @@ def idle_waivers(study: Study, checks: tuple[Check, ...]) -> list[Doubt]:
         own = [check for check in checks if check.id == waiver.check and waiver.approach in (None, check.approach)]
         if not any(check.waiver for check in own):
             why = "the check passes" if own else "the verdict lists no such check"
+            if any(check.found != CheckOutcome.PASS for check in own):
+                why = "the result is now worse than the one that was accepted"
             sentence = f"The waiver of {waiver.name} changes nothing, because {why}."
             notes.append(Doubt(Code.WAIVER_IDLE, sentence, f"waiver[{number}].check"))
     return notes
@@ -111,7 +113,9 @@ def _waiver_of(study: Study, check: Check) -> str | None:
     """Return the reason of the waiver that applies. One for this very approach goes before one for all."""
     if check.found == CheckOutcome.PASS:
         return None
-    reasons = {waiver.approach: waiver.reason for waiver in study.waivers if waiver.check == check.id}
+    covered = list(CheckOutcome)[: list(CheckOutcome).index(check.found) + 1]
+    own = (waiver for waiver in study.waivers if waiver.check == check.id and waiver.outcome in (None, *covered))
+    reasons = {waiver.approach: waiver.reason for waiver in own}
     return reasons.get(check.approach) or reasons.get(None)
 
 

@@ -6,7 +6,7 @@ from glidecast.analysis.assessment.evidence import Evidence
 from glidecast.analysis.assessment.outcome import CheckOutcome, Finding, Offer
 from glidecast.gbas.service_types import Mitigation
 from glidecast.scene.threat_checks import steepest_mm_km, unhandled_threat
-from glidecast.study.ionosphere import proposed_threat
+from glidecast.study.tables.ionosphere import proposed_threat
 
 _SETTING = "ionosphere.threat"
 

@@ -9,8 +9,8 @@ from glidecast.runtime.warning_codes import Code
 from glidecast.scene.ground_checks import clearance_warnings, has_terrain_under
 from glidecast.scene.route import decision_to_go_m
 from glidecast.scene.service_checks import under_service_minimum
-from glidecast.study.places import approach_key
 from glidecast.study.service_model import service_model
+from glidecast.study.tables.places import approach_key
 
 
 def decision_height(evidence: Evidence, flown: ApproachEvidence) -> Finding | None:

@@ -15,10 +15,10 @@ from glidecast.analysis.siting.rules import Rules
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.runtime.warning_codes import Code
 from glidecast.scene.ground_checks import capital, height_error_m
-from glidecast.study.pavement import Pavement
-from glidecast.study.runway_list import runways_near
-from glidecast.study.runways import LISTED_WITHIN_M, runways_of
-from glidecast.study.siting import Rule
+from glidecast.study.airport.runway_list import runways_near
+from glidecast.study.airport.runways import LISTED_WITHIN_M, runways_of
+from glidecast.study.tables.pavement import Pavement
+from glidecast.study.tables.siting import Rule
 
 _SEARCH = "Search for a site and adopt a design, or move the antenna yourself."
 # Whether these are broken depends on heights, which the warnings below put in doubt.

@@ -14,8 +14,8 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.scene.ground_checks import capital
 from glidecast.scene.recordings import load_measurement
-from glidecast.study.station import Mast, Station
-from glidecast.study.surveys import SURVEY_MATTERS_M, carrying_over, ignored_surveys, surveyed_places
+from glidecast.study.airport.surveys import SURVEY_MATTERS_M, carrying_over, ignored_surveys, surveyed_places
+from glidecast.study.tables.station import Mast, Station
 
 _BY_SUITABILITY = {
     "unsuitable": CheckOutcome.FAIL,

@@ -19,9 +19,9 @@ from glidecast.formats.xml_tree import parse_parts, place_of
 from glidecast.geo.frames import bearing_and_distance
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.airports import Runway
-from glidecast.study.places import Approach
-from glidecast.study.runways import paired
+from glidecast.study.airport.airports import Runway
+from glidecast.study.airport.runways import paired
+from glidecast.study.tables.places import Approach
 
 AIXM_FORMAT = "AIXM 5.1"
 _AIRPORT_FEATURES = ("AirportHeliport", "Runway", "RunwayDirection", "RunwayCentrelinePoint")

@@ -17,7 +17,7 @@ from glidecast.geo.notation import parse_length_m
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.siting import MAX_AREAS, Area, Group
+from glidecast.study.tables.siting import MAX_AREAS, Area, Group
 
 # These widths serve for lines that give none. A taxiway's is its strip for wide aircraft, where no mast may stand.
 WIDTHS_M: dict[Group, float] = {"taxiway": 87.0, "road": 12.0}

@@ -23,10 +23,10 @@ from glidecast.geo.notation import LENGTH_UNITS_M
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.broadcast import Broadcast
 from glidecast.study.fields import Table
-from glidecast.study.places import Approach, Obstacle, Point
-from glidecast.study.station import Station
+from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.places import Approach, Obstacle, Point
+from glidecast.study.tables.station import Station
 
 MAX_LINES = 1000
 _SAMPLE_FEATURES = 500

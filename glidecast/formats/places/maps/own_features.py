@@ -13,10 +13,10 @@ from glidecast.formats.places.maps.features import Feature
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError
-from glidecast.study.broadcast import Broadcast
 from glidecast.study.fields import Table, settings_of
-from glidecast.study.places import Approach, Obstacle, Point
-from glidecast.study.station import Station
+from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.places import Approach, Obstacle, Point
+from glidecast.study.tables.station import Station
 
 Stored = TypeVar("Stored", bound=Table)
 

@@ -16,7 +16,7 @@ from glidecast.formats.tables.titles import read_title
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.places import DEFAULT_RADIUS_M, MAX_CORNERS, Obstacle
+from glidecast.study.tables.places import DEFAULT_RADIUS_M, MAX_CORNERS, Obstacle
 
 MAX_IN_RANGE = 200_000
 MAX_SHOWN = 10_000  # This limit is for a list that is read with no range.

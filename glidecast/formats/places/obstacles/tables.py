@@ -21,7 +21,7 @@ from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.text_files import lines_of
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.places import Obstacle
+from glidecast.study.tables.places import Obstacle
 
 FAA_FORMAT = "FAA Digital Obstacle File"
 _FAA_COLUMNS = {"OAS": "name", "LATDEC": "lat", "LONDEC": "lon", "TYPE": "type", "AGL": "above_ground", "AMSL": "top"}

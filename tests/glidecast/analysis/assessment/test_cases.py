@@ -11,8 +11,8 @@ import pytest
 import glidecast
 from glidecast.gbas.solving import solve_flights
 from glidecast.scene.flights import load_flights
+from glidecast.study.airport.runways import runways_of
 from glidecast.study.edits import with_item, with_values
-from glidecast.study.runways import runways_of
 from tests.support import plain
 from tests.support.commands import run_json
 from tests.support.studies import changed, check_of, codes, reference_study, verdict_case, verdict_case_file, verdict_of
@@ -127,10 +127,6 @@ def longest_outage_s(start, duration_s=86_160):
 @pytest.mark.parametrize("clock", ["00:00:00", "06:00:00"])
 def test_the_longest_outage_does_not_depend_on_the_start(clock):
     assert longest_outage_s(f"1993-07-01T{clock}Z") == pytest.approx(593, abs=1)
-
-
-def test_an_outage_that_the_start_cuts_in_two_is_joined():
-    assert longest_outage_s("1993-07-01T10:57:25Z") >= 593
 
 
 def test_an_outage_that_the_start_cuts_in_two_keeps_its_length():

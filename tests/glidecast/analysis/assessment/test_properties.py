@@ -11,7 +11,7 @@ from glidecast.analysis.siting.candidates import with_station_at
 from glidecast.gbas.solving import solve_flights
 from glidecast.scene.flights import load_flights
 from glidecast.study.edits import with_values
-from glidecast.study.station import Station
+from glidecast.study.tables.station import Station
 from tests.support import plain, plain_station, real_file
 from tests.support.studies import WEEK_384, changed, green_study, verdict_case, verdict_of
 
@@ -128,7 +128,7 @@ def test_a_whole_approach_agrees_with_plain_numpy_on_real_almanacs(almanac, hour
     ("almanac", "threat", "mask_deg", "outages", "span_s"),
     [
         (WEEK_384, "brazil", 8, [0.7, 0.3], 7200),
-        (APRIL_2024, "conus", 12, [0.6, 0.3, 0.1], 900),
+        (APRIL_2024, "conus", 12, [0.6, 0.3, 0.1], 1800),
     ],
 )
 def test_a_screened_whole_approach_agrees_with_plain_numpy_on_real_almanacs(almanac, threat, mask_deg, outages, span_s):

@@ -4,9 +4,9 @@ import pytest
 
 import glidecast
 from glidecast.analysis.siting.candidates import with_station_at
+from glidecast.study.airport.surveys import surveyed_places
 from glidecast.study.edits import with_item, with_values, without_item
-from glidecast.study.station import Station
-from glidecast.study.surveys import surveyed_places
+from glidecast.study.tables.station import Station
 from tests.support import real_file
 from tests.support.recordings import ESBJERG, ESBJERG_ORBITS, FIELD, beside, recording, simulate
 from tests.support.studies import changed, check_of, codes, verdict_case, verdict_of

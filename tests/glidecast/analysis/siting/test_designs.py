@@ -11,7 +11,7 @@ import glidecast
 from glidecast.analysis.siting.transmitters import MASTS_M
 from glidecast.geo.notation import format_dms, parse_angle_deg
 from glidecast.geo.utm import to_utm
-from glidecast.study.antennas import pattern_warnings
+from glidecast.study.airport.antennas import pattern_warnings
 from glidecast.study.edits import with_item, with_values
 from tests.support.commands import run, run_json
 from tests.support.sites import NO_RULES, airfield, box_deg, offsets_m, place_deg, ridge_m, with_broadcasts
@@ -110,7 +110,7 @@ def test_the_sheet_gives_each_antennas_place_and_clearance(tmp_path):
     sheet = glidecast.siting_sheet(study)
     first, _, mast = sheet.stakes
     assert (first.along_m, first.right_of_centreline_m, first.clearance_m) == pytest.approx((400, -210, 8), abs=0.06)
-    assert mast.clearance_m == pytest.approx(-5, abs=0.06) and mast.reasons == "above the side surface"
+    assert mast.clearance_m == pytest.approx(-5, abs=0.06) and mast.reasons == "above the transitional surface"
     assert sheet.warnings[0].voids and [zone.radius_m for zone in sheet.zones] == [400, 3000, 400, 3000, 300, 3000]
     glidecast.save_study(study, file := tmp_path / "a.toml")
     assert "REJECTED" in run("sheet", file, "--export", tmp_path / "a.csv", "--export", tmp_path / "a.geojson").out

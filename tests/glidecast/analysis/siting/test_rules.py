@@ -10,7 +10,7 @@ from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_item
 from glidecast.study.flight_path import Positions
-from glidecast.study.siting import Rule
+from glidecast.study.tables.siting import Rule
 from tests.support.sites import LEVEL_M, airfield, box_deg, place_deg
 from tests.support.studies import changed
 

@@ -10,8 +10,8 @@ from glidecast.analysis.assessment.airport import judge_airport
 from glidecast.analysis.siting import SiteMap, search_in_steps, search_sites
 from glidecast.analysis.siting.candidates import with_station_at
 from glidecast.study.edits import with_item
-from glidecast.study.siting import Rule
-from glidecast.study.station import Station
+from glidecast.study.tables.siting import Rule
+from glidecast.study.tables.station import Station
 from tests.support import case_file
 from tests.support.sites import LEVEL_M, NO_RULES, airfield, box_deg, offsets_m, place_deg
 from tests.support.studies import changed, reference_study, valley_study

@@ -6,7 +6,7 @@ import rasterio
 
 from glidecast.analysis.world.grid import Layer, Span, WorldGrid, WorldMap
 from glidecast.runtime.errors import InputError
-from glidecast.study.world import World
+from glidecast.study.tables.world import World
 from tests.support.world import world_study
 
 PACIFIC = World(grid_deg=10, south_deg=-20, north_deg=5, west_deg=160, east_deg=-160)

@@ -13,7 +13,7 @@ from glidecast.formats.places.maps.kml import kml_text
 from glidecast.formats.places.maps.own_features import study_features
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError
-from glidecast.study.places import Obstacle, Point
+from glidecast.study.tables.places import Obstacle, Point
 from tests.support import real_file
 from tests.support.places import ANNEX_FILE, ANNEX_WIRE, as_file, made_up_airport, workbook, zipped
 

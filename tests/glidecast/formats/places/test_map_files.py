@@ -11,8 +11,8 @@ from glidecast.formats.places.maps.own_features import study_features
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.geo.frames import Position
 from glidecast.runtime.errors import InputError
-from glidecast.study.places import Approach, Leg, Obstacle, Point
-from glidecast.study.station import Station
+from glidecast.study.tables.places import Approach, Leg, Obstacle, Point
+from glidecast.study.tables.station import Station
 from tests.support.places import THRESHOLD, moved, zipped
 
 APPROACH = Approach(

@@ -8,7 +8,7 @@ from glidecast.formats.places.files import parse_pasted_fas, parse_places, read_
 from glidecast.formats.procedures.fas import approach_hex, crc32q, decode_block, encode_block
 from glidecast.geo.notation import parse_angle_deg
 from glidecast.runtime.errors import InputError
-from glidecast.study.places import Approach
+from glidecast.study.tables.places import Approach
 from tests.support import real_file
 from tests.support.places import ANNEX_FILE, ANNEX_WIRE
 

@@ -16,16 +16,16 @@ from numpy.typing import ArrayLike
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
-from glidecast.study.antennas import default_places_deg
+from glidecast.study.airport.antennas import default_places_deg
+from glidecast.study.airport.first_guess import with_legal_first_guess
+from glidecast.study.airport.runway_list import UNSURVEYED as UNSURVEYED
+from glidecast.study.airport.runway_list import Runway as Runway
+from glidecast.study.airport.runway_list import list_text, listed_runway
+from glidecast.study.airport.runway_list import runways_near as runways_near
 from glidecast.study.edits import with_item, with_values
-from glidecast.study.first_guess import with_legal_first_guess
-from glidecast.study.places import Approach
-from glidecast.study.runway_list import UNSURVEYED as UNSURVEYED
-from glidecast.study.runway_list import Runway as Runway
-from glidecast.study.runway_list import list_text, listed_runway
-from glidecast.study.runway_list import runways_near as runways_near
 from glidecast.study.schema import Study
-from glidecast.study.station import Station
+from glidecast.study.tables.places import Approach
+from glidecast.study.tables.station import Station
 
 STATION_ALONG_M = 300.0
 STATION_ASIDE_M = 200.0

@@ -7,7 +7,7 @@ from typing import Annotated
 from pydantic import Field
 
 from glidecast.study.fields import ONE_OR_MANY, FileName, Latitude, Longitude, Name, Number, Table, setting
-from glidecast.study.places import height_setting
+from glidecast.study.tables.places import height_setting
 
 _Files = Annotated[tuple[FileName, ...], Field(max_length=2000), ONE_OR_MANY]
 

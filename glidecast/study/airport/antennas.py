@@ -12,11 +12,11 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
+from glidecast.study.airport.first_guess import with_legal_first_guess
+from glidecast.study.airport.surveys import with_surveys_kept
 from glidecast.study.edits import with_values
-from glidecast.study.first_guess import with_legal_first_guess
 from glidecast.study.schema import Study
-from glidecast.study.station import Station
-from glidecast.study.surveys import with_surveys_kept
+from glidecast.study.tables.station import Station
 from glidecast.study.validation import Key
 
 # Commonly quoted, and not checked against a standard: neighbours stand this far apart, so that their multipath differs.

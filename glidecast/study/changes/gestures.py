@@ -8,11 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
-from glidecast.study.airports import on_the_clearer_side, runways_near
-from glidecast.study.antennas import default_places_deg
-from glidecast.study.arcs import MAX_TURN_DEG, arrival, tangent_turn_deg, with_arc
+from glidecast.study.airport.airports import on_the_clearer_side, runways_near
+from glidecast.study.airport.antennas import default_places_deg
+from glidecast.study.airport.first_guess import with_legal_first_guess
+from glidecast.study.changes.arcs import MAX_TURN_DEG, arrival, tangent_turn_deg, with_arc
 from glidecast.study.edits import free_name, value_at, with_item, with_values
-from glidecast.study.first_guess import with_legal_first_guess
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from glidecast.geo.frames import bearing_and_distance, wrap_lon_deg
 from glidecast.study.fields import UPPER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, height_setting, latitude_setting, longitude_setting
+from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M, height_setting, latitude_setting, longitude_setting
 
 SURVEY_REACH_M = 10.0
 MAX_ANTENNA_SPREAD_M = 10_000.0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from glidecast.study.fields import Latitude, Longitude, Name, Number, Table, setting
-from glidecast.study.places import latitude_setting, longitude_setting
+from glidecast.study.tables.places import latitude_setting, longitude_setting
 
 
 class Broadcast(Table):

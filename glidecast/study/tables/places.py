@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from glidecast.runtime.old_paths import old_names
 from glidecast.study.fields import (
     ONE_OR_MANY,
     FileName,
@@ -220,6 +219,3 @@ class ObstacleList(Table):
 def approach_key(approach: Approach, key: str = "") -> str:
     """The dotted key of an approach, or of one of its settings."""
     return f"approach.{approach.name}.{key}" if key else f"approach.{approach.name}"
-
-
-__getattr__ = old_names(__name__)

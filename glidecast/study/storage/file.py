@@ -13,9 +13,9 @@ from glidecast.runtime.paths import full_path, reachable
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.text_files import read_text
 from glidecast.study.fields import Setting, Table, settings_of
-from glidecast.study.file_names import absolute_name, file_names, relative_name, with_file_names
-from glidecast.study.pack_file import is_pack, unpack_study
 from glidecast.study.schema import FORMAT, Study
+from glidecast.study.storage.file_names import absolute_name, file_names, relative_name, with_file_names
+from glidecast.study.storage.pack_file import is_pack, unpack_study
 from glidecast.study.validation import validate
 
 MAX_STUDY_BYTES = 10_000_000

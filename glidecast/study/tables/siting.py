@@ -23,8 +23,8 @@ from glidecast.study.fields import (
     TypedTable,
     setting,
 )
-from glidecast.study.places import DEFAULT_ANTENNA_HEIGHT_M, height_setting, latitude_setting, longitude_setting
-from glidecast.study.station import Mast, Station
+from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M, height_setting, latitude_setting, longitude_setting
+from glidecast.study.tables.station import Mast, Station
 
 ADVISORY = Doubt(Code.RULES_ADVISORY, "The siting rules are advisory defaults, not a certification.")
 
@@ -73,7 +73,7 @@ _PHRASES = {
     Rule.DISTANCE: "too far from a threshold",
     Rule.STRIP: "on the runway strip",
     Rule.APPROACH_SURFACE: "above the approach surface",
-    Rule.SIDE_SURFACE: "above the side surface",
+    Rule.SIDE_SURFACE: "above the transitional surface",
     Rule.SLOPE: "ground too steep",
     Rule.BROADCAST: "no line of sight to the approach",
     Rule.END_SAFETY_AREA: "in the end safety area",
@@ -193,7 +193,7 @@ class Siting(TypedTable):
         unit="m", within=(0, 3000), unset=BY_THE_SURFACES, unchecked=True,
     )  # fmt: skip
     side_run: Number = setting(
-        7.0, "Side surface, 1 in", "The surface beside the strip rises 1 m in this many.",
+        7.0, "Transitional surface, 1 in", "The surface beside the strip rises 1 m in this many.",
         within=(1, 100), unset=BY_THE_SURFACES, unchecked=True,
     )  # fmt: skip
     approach_run: Number = setting(

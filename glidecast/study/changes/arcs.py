@@ -8,8 +8,8 @@ from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_values
 from glidecast.study.flight_path import FlightPath
-from glidecast.study.places import Approach
 from glidecast.study.schema import Study
+from glidecast.study.tables.places import Approach
 
 Place = tuple[float, float]
 

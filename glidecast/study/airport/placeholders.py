@@ -6,10 +6,10 @@ import math
 from collections.abc import Mapping, Sequence
 
 from glidecast.geo.frames import bearing_and_distance
-from glidecast.study.airports import UNSURVEYED
+from glidecast.study.airport.airports import UNSURVEYED
 from glidecast.study.edits import with_values
-from glidecast.study.places import Approach
 from glidecast.study.schema import Study
+from glidecast.study.tables.places import Approach
 from glidecast.study.validation import Key
 
 _SAME_RUNWAY_M = 75.0

@@ -8,7 +8,7 @@ from glidecast.geo.frames import bearing_and_distance
 from glidecast.study.edits import free_name, with_item
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import format_value
-from glidecast.study.station import Mast
+from glidecast.study.tables.station import Mast
 from glidecast.study.validation import setting_at
 
 # Trees and buildings that were surveyed this close to an antenna are likely to hide its sky too.

@@ -13,10 +13,10 @@ import numpy as np
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.pavement import LENGTH_RANGE_M, Pavement
-from glidecast.study.places import Approach, approach_key
-from glidecast.study.runway_list import Runway, runways_near
+from glidecast.study.airport.runway_list import Runway, runways_near
 from glidecast.study.schema import Study
+from glidecast.study.tables.pavement import LENGTH_RANGE_M, Pavement
+from glidecast.study.tables.places import Approach, approach_key
 
 LISTED_WITHIN_M = 10_000.0
 # Two landing directions this near one line, and this nearly opposite, share a pavement.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
@@ -12,8 +12,8 @@ from glidecast.study.fields import LOWER, Name, Table, setting
 class Waiver(Table):
     """Accepts the result of one check of the verdict. The finding stays visible, together with the reason.
 
-    It is immutable, and is made from the keys of the study file's [[waiver]]: `check`, `approach` and `reason`. Raises
-    ValueError if the reason is blank.
+    It is immutable, and is made from the keys of the study file's [[waiver]]: `check`, `approach`, `reason` and
+    `outcome`. Raises ValueError if the reason is blank.
     """
 
     check: Annotated[Name, LOWER] = setting(..., "Check", "The id of the check that is waived, such as obstacles.")
@@ -23,6 +23,10 @@ class Waiver(Table):
     reason: Annotated[str, Field(max_length=2000)] = setting(
         ..., "Reason", "Why the result is acceptable. It is printed with the verdict and in the report."
     )
+    outcome: Annotated[Literal["fail", "invalid", "not_checked", "marginal"], LOWER] | None = setting(
+        None, "Accepted result", "The result that was accepted. The waiver does not cover one that is worse.",
+        unset="any result",
+    )  # fmt: skip
 
     @property
     def name(self) -> str:

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from glidecast.geo.frames import bearing_and_distance
 from glidecast.study.fields import Name, Number, Table, setting
-from glidecast.study.places import HEIGHT_RANGE_M
+from glidecast.study.tables.places import HEIGHT_RANGE_M
 
 LENGTH_RANGE_M = (30.0, 15_000.0)
 _End = Annotated[tuple[Number, ...], Field(min_length=2, max_length=3)]
