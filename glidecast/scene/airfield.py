@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from glidecast.scene.ground import Ground
-from glidecast.study.airport.runways import runways_of
+from glidecast.study.runways import runways_of
 from glidecast.study.schema import Study
 from glidecast.study.surfaces import Ceiling, LaidRunway, Standard, Surface, Surfaces, laid_runway, standard_of
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from glidecast.geo.frames import FOOT_M, approach_axes, geodetic_to_ecef_m, travel
 from glidecast.runtime.arrays import Floats
-from glidecast.study.airport.runways import lands_on
+from glidecast.study.runways import lands_on
 from glidecast.study.schema import Study
 from glidecast.study.tables.pavement import Pavement
 from glidecast.study.tables.siting import Rule, Siting

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 
 from glidecast.geo.frames import metres_per_degree, wrap_lon_deg
-from glidecast.study.airport.runways import runways_of
+from glidecast.study.runways import runways_of
 from glidecast.study.schema import Study
 from glidecast.study.tables.siting import Area
 from glidecast.study.validation import Key

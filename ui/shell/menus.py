@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton
 from glidecast.gbas.service_types import SERVICE_TYPES, preset
 from glidecast.geo.time_scales import format_utc
 from glidecast.study.airport.antennas import with_default_antennas
-from glidecast.study.airport.runways import runways_of
+from glidecast.study.runways import runways_of
 from glidecast.terrain.grid import Box
 from models import units
 from models.document import locked_refusal

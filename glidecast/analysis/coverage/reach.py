@@ -17,8 +17,8 @@ from glidecast.scene.airfield import Airfield
 from glidecast.scene.ground import Ground
 from glidecast.scene.radio_paths import level_m, profiles_to
 from glidecast.scene.route import decision_to_go_m
-from glidecast.study.airport.runways import lands_on
 from glidecast.study.flight_path import FlightPath, Positions
+from glidecast.study.runways import lands_on
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.tables.broadcast import Broadcast

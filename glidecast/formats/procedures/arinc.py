@@ -17,7 +17,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
 from glidecast.study.airport.airports import Runway
-from glidecast.study.airport.runways import paired
+from glidecast.study.runways import paired
 from glidecast.study.tables.pavement import Pavement
 from glidecast.study.tables.places import Approach
 from glidecast.study.tables.station import Station

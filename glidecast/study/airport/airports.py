@@ -18,11 +18,11 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
 from glidecast.study.airport.antennas import default_places_deg
 from glidecast.study.airport.first_guess import with_legal_first_guess
-from glidecast.study.airport.runway_list import UNSURVEYED as UNSURVEYED
-from glidecast.study.airport.runway_list import Runway as Runway
-from glidecast.study.airport.runway_list import list_text, listed_runway
-from glidecast.study.airport.runway_list import runways_near as runways_near
 from glidecast.study.edits import with_item, with_values
+from glidecast.study.runway_list import UNSURVEYED as UNSURVEYED
+from glidecast.study.runway_list import Runway as Runway
+from glidecast.study.runway_list import list_text, listed_runway
+from glidecast.study.runway_list import runways_near as runways_near
 from glidecast.study.schema import Study
 from glidecast.study.tables.places import Approach
 from glidecast.study.tables.station import Station

@@ -8,8 +8,8 @@ import numpy as np
 
 from glidecast.geo.frames import travel, wrap_lon_deg
 from glidecast.runtime.arrays import Bools, Floats
-from glidecast.study.airport.runways import runways_of
 from glidecast.study.edits import with_values
+from glidecast.study.runways import runways_of
 from glidecast.study.schema import Study
 from glidecast.study.surfaces import Surfaces, laid_runway
 

@@ -12,9 +12,9 @@ from glidecast.exchange.areas import read_areas
 from glidecast.geo.frames import FOOT_M
 from glidecast.scene.airfield import Airfield, Surface
 from glidecast.scene.ground import load_ground
-from glidecast.study.airport.runways import runways_of
 from glidecast.study.edits import with_values
 from glidecast.study.flight_path import Positions
+from glidecast.study.runways import runways_of
 from glidecast.study.tables.siting import Rule
 from tests.support import real_file
 from tests.support.commands import run_json

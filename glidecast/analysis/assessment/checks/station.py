@@ -15,8 +15,8 @@ from glidecast.analysis.siting.rules import Rules
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.runtime.warning_codes import Code
 from glidecast.scene.ground_checks import capital, height_error_m
-from glidecast.study.airport.runway_list import runways_near
-from glidecast.study.airport.runways import LISTED_WITHIN_M, runways_of
+from glidecast.study.runway_list import runways_near
+from glidecast.study.runways import LISTED_WITHIN_M, runways_of
 from glidecast.study.tables.pavement import Pavement
 from glidecast.study.tables.siting import Rule
 

@@ -20,7 +20,7 @@ from glidecast.geo.frames import bearing_and_distance
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.airport.airports import Runway
-from glidecast.study.airport.runways import paired
+from glidecast.study.runways import paired
 from glidecast.study.tables.places import Approach
 
 AIXM_FORMAT = "AIXM 5.1"

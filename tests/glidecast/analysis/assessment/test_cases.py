@@ -11,8 +11,8 @@ import pytest
 import glidecast
 from glidecast.gbas.solving import solve_flights
 from glidecast.scene.flights import load_flights
-from glidecast.study.airport.runways import runways_of
 from glidecast.study.edits import with_item, with_values
+from glidecast.study.runways import runways_of
 from tests.support import plain
 from tests.support.commands import run_json
 from tests.support.studies import changed, check_of, codes, reference_study, verdict_case, verdict_case_file, verdict_of

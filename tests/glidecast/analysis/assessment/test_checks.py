@@ -7,8 +7,8 @@ import rasterio
 import glidecast
 from glidecast.analysis.assessment.outcome import outcome_of
 from glidecast.gbas.service_types import SERVICE_TYPES, Mitigation, preset
-from glidecast.study.airport.runways import runways_of
 from glidecast.study.edits import with_item, with_values, without_item
+from glidecast.study.runways import runways_of
 from glidecast.terrain.gdal import MODELLED_TAG
 from tests.support.studies import changed, check_of, codes, green_study, verdict_of, with_waiver
 

@@ -13,7 +13,7 @@ import numpy as np
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
-from glidecast.study.airport.runway_list import Runway, runways_near
+from glidecast.study.runway_list import Runway, runways_near
 from glidecast.study.schema import Study
 from glidecast.study.tables.pavement import LENGTH_RANGE_M, Pavement
 from glidecast.study.tables.places import Approach, approach_key
