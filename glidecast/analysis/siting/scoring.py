@@ -1,10 +1,10 @@
 """Estimates of the verdict's availability for thousands of sites.
 
 Each site has its own horizon, and so its own hidden satellites at each sample time. Its distances are interpolated.
-With no threat, the loss of an approach depends only on its own distance from the station. Under a threat it also
-depends on the screening, which the farthest decision point decides, together with the farthest of those on other
-courses. So flights are solved on a coarse grid of those two distances, whose nodes are the anchors, and a site's loss
-is interpolated between four of them.
+Flights are solved for a few places of the station, the anchors. With no threat, the loss of an approach depends on the
+station's distances from the whole path, so a site takes the nearest anchor. Under a threat the screening matters more.
+The farthest decision point decides it, together with the farthest of those on other courses. So the anchors are then
+the nodes of a coarse grid of those two distances, and a site's loss is interpolated between four of them.
 """
 
 from __future__ import annotations
@@ -37,6 +37,8 @@ STAGE = "Scoring sites"
 _FARTHEST_STEP_M, _NEARER_STEP_M, _STEP_GROWTH = 250.0, 500.0, 1.35
 # An approach's own distance is interpolated in steps of at most the first, unless it varies by less than the second.
 _OFFSET_STEP_M, _SAME_OFFSET_M = 3000.0, 500.0
+# With no threat, every likely site is within this distance of an anchor, as long as there are not too many.
+_ANCHOR_REACH_M, _MOST_ANCHORS = 400.0, 40
 # Sites whose farthest approaches have courses within this of each other share their anchors.
 _PARALLEL_DEG = 10.0
 _SITES_PER_BLOCK, _SITES_PER_CHUNK, _PAIRS_PER_CHUNK = 200, 25, 400
@@ -72,7 +74,7 @@ class _Anchor:
 
 
 class _AnchorGrid:
-    """The anchors of the sites whose farthest approach has one course. With no threat there is a single anchor."""
+    """The anchors of the sites whose farthest approach has one course. With no threat it is a single anchor."""
 
     def __init__(self, sites: Positions, distances_m: Floats, on_other_courses: Bools, is_screened: bool) -> None:
         """`distances_m` is by site and approach, and `on_other_courses` by approach."""
@@ -129,16 +131,18 @@ class Scorer:
         courses_deg = np.array([route.path.approach.course_deg for route in flights.routes])
         self._is_parallel = np.abs((courses_deg[:, None] - courses_deg + 180) % 360 - 180) < _PARALLEL_DEG
         distances_m = self._distances_m(likely)
-        groups = self._group_of(distances_m)
-        self._grids = {
-            int(group): _AnchorGrid(
-                part_of(likely, groups == group),
-                distances_m[groups == group],
-                ~self._is_parallel[group],
-                self._is_screened,
+        centres = _spread_out(sea_level_to_ecef_m(*likely))
+        self._centres_m = sea_level_to_ecef_m(*likely)[centres]
+        groups = self._group_of(likely, distances_m)
+        self._grids: dict[int, _AnchorGrid] = {}
+        for group in np.unique(groups).tolist():
+            members = np.flatnonzero(groups == group)
+            if not self._is_screened:  # The first site of a grid is then its anchor.
+                members = np.append(centres[group], members)
+            on_other_courses = ~self._is_parallel[group * self._is_screened]
+            self._grids[group] = _AnchorGrid(
+                part_of(likely, members), distances_m[members], on_other_courses, self._is_screened
             )
-            for group in np.unique(groups)
-        }
 
     def scores_in_steps(self, antennas: Positions, monitor: Monitor) -> Iterator[tuple[Floats, Floats]]:
         """Yield the availability and the least VAL − VPL in metres, each time that more are known; NaN for the rest.
@@ -159,15 +163,18 @@ class Scorer:
         points_m = np.array([route.positions.at(-1).ecef_m() for route in self.flights.routes])
         return np.asarray(np.linalg.norm(sea_level_to_ecef_m(*antennas)[:, None] - points_m, axis=2))
 
-    def _group_of(self, distances_m: Floats) -> Ints:
-        """Return, for each site, the first approach that is parallel to its farthest one; or 0, with no threat."""
-        return np.asarray(self._is_parallel.argmax(axis=1)[distances_m.argmax(axis=1)] * self._is_screened)
+    def _group_of(self, antennas: Positions, distances_m: Floats) -> Ints:
+        """Return each site's first approach parallel to its farthest one; or, with no threat, its nearest anchor."""
+        if self._is_screened:
+            return np.asarray(self._is_parallel.argmax(axis=1)[distances_m.argmax(axis=1)])
+        apart_m = np.linalg.norm(sea_level_to_ecef_m(*antennas)[:, None] - self._centres_m, axis=2)
+        return np.asarray(apart_m.argmin(axis=1))
 
     def _score_block(self, antennas: Positions, monitor: Monitor) -> Floats:
         chunks = [part_of(antennas, part) for part in slices(len(antennas.lat_deg), _SITES_PER_CHUNK)]
         found = dict(run_chunks(STAGE, _pair_keys, self.flights, chunks, Part(monitor, "", 0, 0.2), self._scheduler))
         keys, distances_m = np.vstack([found[index] for index in range(len(chunks))]), self._distances_m(antennas)
-        groups, offsets_m = self._group_of(distances_m), np.empty_like(distances_m)
+        groups, offsets_m = self._group_of(antennas, distances_m), np.empty_like(distances_m)
         weights: dict[_Anchor, Floats] = {}
         groups[~np.isin(groups, list(self._grids))] = next(iter(self._grids))
         for group, grid in self._grids.items():
@@ -203,6 +210,16 @@ class Scorer:
                 solved = np.concatenate([*[anchor.solved][: len(anchor.keys)], *(answers[index] for index in own)])
                 order = np.argsort(keys)
                 anchor.keys, anchor.solved = keys[order], solved[order].astype(np.float32)
+
+
+def _spread_out(places_m: Floats) -> list[int]:
+    """Return the indices of a few places that have all others in reach. Each is the farthest from those before it."""
+    chosen = [int(np.linalg.norm(places_m - places_m.mean(axis=0), axis=1).argmin())]
+    apart_m = np.linalg.norm(places_m - places_m[chosen[0]], axis=1)
+    while apart_m.max() > _ANCHOR_REACH_M and len(chosen) < _MOST_ANCHORS:
+        chosen.append(int(apart_m.argmax()))
+        apart_m = np.minimum(apart_m, np.linalg.norm(places_m - places_m[chosen[-1]], axis=1))
+    return chosen
 
 
 def _steps_m(distances_m: Floats, most_apart_m: float) -> Floats:

@@ -257,6 +257,16 @@ def test_a_waiver_for_one_approach_leaves_the_other_open(both_ends):
     assert general.outcome == "meets" and check_of(general, "obstacles", "27").waiver == "The chart gives 200 ft."
 
 
+@pytest.mark.parametrize(
+    ("accepted", "outcome"), [("fail", "waived"), ("not_checked", "waived"), ("marginal", "not_checked")]
+)
+def test_a_waiver_does_not_cover_a_result_worse_than_the_one_that_was_accepted(both_ends, accepted, outcome):
+    waiver = {"check": "obstacles", "reason": "The chart gives 200 ft.", "outcome": accepted}
+    result = verdict_of(with_item(both_ends, ("waiver",), waiver))
+    assert check_of(result, "obstacles", "27").outcome == outcome
+    assert any("worse than the one that was accepted" in note for note in result.warnings) == (outcome != "waived")
+
+
 def test_a_waiver_follows_its_approach_and_goes_with_it(both_ends):
     renamed = with_values(with_waiver(both_ends, "obstacles", "27"), {("approach", 1, "name"): "West"})
     assert obstacle_outcomes(renamed) == {"09": "not_checked", "West": "waived"}

@@ -1,0 +1,25 @@
+"""The number and its unit are converted together."""
+
+import pytest
+
+from models import units
+
+
+@pytest.fixture
+def aviation():
+    units.use_aviation_units(True)
+    yield
+    units.use_aviation_units(False)
+
+
+def test_aviation_units_convert_the_number_as_well_as_the_label(aviation):
+    assert (units.height(60.96), units.height(304.8, 1)) == ("200 ft", "1,000.0 ft")
+    assert units.distance(9260) == "5.00 NM"
+    assert (units.length(1524), units.length(1852)) == ("5,000 ft", "1.00 NM")
+    assert 72 / units.unit_of("speed").size == pytest.approx(139.96, abs=0.01)
+
+
+def test_what_leaves_the_window_is_in_metres(aviation):
+    with units.in_metres():
+        assert (units.height(60.96), units.distance(9260)) == ("61 m", "9.26 km")
+    assert units.height(60.96) == "200 ft"
