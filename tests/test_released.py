@@ -24,6 +24,7 @@ from tests.support.studies import valley_study
 from ui.cli.app import command_line
 from ui.learn.tutor import finished_lessons
 
+pytestmark = pytest.mark.filterwarnings("ignore:glidecast.*has moved:DeprecationWarning")
 SAMPLES = ROOT / "tests" / "samples"
 LINES = [line for file in sorted((SAMPLES / "released").iterdir()) for line in file.read_text().splitlines()]
 # The commands whose JSON is listed, with what they need to fill every list.

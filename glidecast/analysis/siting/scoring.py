@@ -165,7 +165,7 @@ class Scorer:
 
     def _group_of(self, antennas: Positions, distances_m: Floats) -> Ints:
         """Return each site's first approach parallel to its farthest one; or, with no threat, its nearest anchor."""
-        if self._is_screened:
+        if self._is_screened or not len(distances_m):
             return np.asarray(self._is_parallel.argmax(axis=1)[distances_m.argmax(axis=1)])
         apart_m = np.linalg.norm(sea_level_to_ecef_m(*antennas)[:, None] - self._centres_m, axis=2)
         return np.asarray(apart_m.argmin(axis=1))
@@ -214,6 +214,8 @@ class Scorer:
 
 def _spread_out(places_m: Floats) -> list[int]:
     """Return the indices of a few places that have all others in reach. Each is the farthest from those before it."""
+    if not len(places_m):
+        return []
     chosen = [int(np.linalg.norm(places_m - places_m.mean(axis=0), axis=1).argmin())]
     apart_m = np.linalg.norm(places_m - places_m[chosen[0]], axis=1)
     while apart_m.max() > _ANCHOR_REACH_M and len(chosen) < _MOST_ANCHORS:

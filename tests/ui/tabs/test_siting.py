@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 
 import glidecast
 from tests.support.sites import airfield, box_deg, offsets_m, place_deg, write_area
+from tests.support.studies import verdict_of
 from tests.support.window import pump
 from ui.tabs.siting import SitingTab
 
@@ -51,7 +52,7 @@ def test_choose_a_site_move_the_station_and_undo(driver, tab):
     assert len(tab.detail.masts.rows.rows) == 3
     driver.click(tab.detail.move_button)
     assert (driver.study.station.lat_deg, driver.study.station.horizon) == (site.lat_deg, ())
-    assert glidecast.predict_point(driver.study).long_term_availability == site.long_term_availability
+    assert verdict_of(driver.study).long_term_availability == site.long_term_availability
     assert not tab.stale and not tab.detail.move_button.isEnabled()
     assert tab.table.rows.text(0, 1) == "Former station" and driver.bench.results["Siting"] is None
     driver.bench.document.undo_stack.undo()
@@ -129,8 +130,8 @@ def test_a_design_is_adopted_in_one_step(driver, tab):
     before, design = driver.study, search(driver, tab).designs[0]
     assert tab.detail.move_button.text() == "Adopt design"
     assert design.why in tab.detail.why.text().replace("\u00a0", " ")
-    assert "at the decision point; the verdict can be lower" in tab.outcome.text()
     driver.click(tab.detail.move_button)
+    assert verdict_of(driver.study).long_term_availability == design.long_term_availability
     assert (driver.study.station.antennas, driver.study.broadcasts) == (design.station.antennas, design.broadcasts)
     assert not tab.stale and not driver.study.station.first_guess
     driver.bench.document.undo_stack.undo()

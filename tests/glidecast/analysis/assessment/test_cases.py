@@ -41,7 +41,8 @@ def test_gast_d_under_a_threat_beyond_its_monitors_cannot_be_judged():
     assert summary["assumptions"]["threat"] == "brazil"
     assert not any(row["meets"] for row in summary["constellations"])
     screened = verdict_of(verdict_case(1, service__type="C")).long_term_availability
-    assert summary["fallback"] == {"service": "C", "long_term_availability": screened} and screened < 0.84
+    assert summary["fallback"] == {"service": "C", "long_term_availability": screened, "is_valid": True}
+    assert screened < 0.84
     for check in summary["checks"]:
         assert {"id", "approach", "outcome", "value", "limit", "unit", "sentence"} <= set(check)
 

@@ -22,7 +22,7 @@ from tests.support.recordings import (
     recording,
     simulate,
 )
-from tests.support.studies import changed
+from tests.support.studies import changed, verdict_of
 
 
 def codes(result):
@@ -160,12 +160,8 @@ def test_the_availability_with_each_horizon_is_what_the_study_then_gives(folder,
     against, given = result.against_study, glidecast.with_survey(study, result)
     assert given.station.place == pytest.approx(beside(90, 300)[:2]) and given.station.survey_counts
     bare = changed(given, station__horizon=())
-    assert glidecast.predict_point(bare).long_term_availability == pytest.approx(
-        against.predicted_availability, abs=1e-5
-    )
-    assert glidecast.predict_point(given).long_term_availability == pytest.approx(
-        against.adopted_availability, abs=2e-4
-    )
+    assert verdict_of(bare).long_term_availability == pytest.approx(against.predicted_availability, abs=1e-5)
+    assert verdict_of(given).long_term_availability == pytest.approx(against.adopted_availability, abs=2e-4)
     assert against.measured_availability < against.predicted_availability - 0.001
     assert given.station.gad == "C" and glidecast.with_survey(study, result, gad=True).station.gad == "B"
 
@@ -201,7 +197,8 @@ def test_surveyed_sites_rank_with_their_own_horizon_and_gad(folder, study, tmp_p
         ("walled", "B", True),
     ]
     there = glidecast.predict_point(worst.applied_to(saved))
-    assert there.scene.model.gad == "B" and worst.long_term_availability == pytest.approx(there.long_term_availability)
+    assert there.scene.model.gad == "B"
+    assert worst.long_term_availability == pytest.approx(verdict_of(worst.applied_to(saved)).long_term_availability)
 
 
 def test_a_pack_carries_the_results_and_not_the_recording(folder, study, tmp_path):
