@@ -35,7 +35,8 @@ STAGE = "Scoring sites"
 # The first step between anchors, in the farthest distance and in how much nearer the other courses are. Each step is
 # longer than the last, since the ground that can win lies where both are small.
 _FARTHEST_STEP_M, _NEARER_STEP_M, _STEP_GROWTH = 250.0, 500.0, 1.35
-# An approach's own distance is interpolated in steps of at most the first, unless it varies by less than the second.
+# An approach's own distance is interpolated in steps of at most the first. Under a threat, where flights cost more,
+# it counts as constant if it varies by less than the second.
 _OFFSET_STEP_M, _SAME_OFFSET_M = 3000.0, 500.0
 # With no threat, every likely site is within this distance of an anchor, as long as there are not too many.
 _ANCHOR_REACH_M, _MOST_ANCHORS = 400.0, 40
@@ -87,8 +88,9 @@ class _AnchorGrid:
             _growing_steps_m(farthest_m, _FARTHEST_STEP_M),
             _growing_steps_m(nearer_m, _NEARER_STEP_M),
         )
+        same_m = _SAME_OFFSET_M if is_screened else 1.0
         offsets_m = tuple(
-            _steps_m(own_m, _OFFSET_STEP_M) if np.ptp(own_m) > _SAME_OFFSET_M else np.median(own_m, keepdims=True)
+            _steps_m(own_m, _OFFSET_STEP_M) if np.ptp(own_m) > same_m else np.median(own_m, keepdims=True)
             for own_m in self.offsets_m(distances_m).T
         )
         self._anchors = [

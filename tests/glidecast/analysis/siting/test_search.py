@@ -66,9 +66,7 @@ def test_with_two_constellations_the_map_is_close_and_the_list_exact(tmp_path):
     study = valley_study(tmp_path, **{**SMALL, **TWO_SYSTEMS, **NO_RULES}, service__fasval_m=7)
     result = search_sites(study)
     found, expected = map_and_verdict_scores(study, result.map, 10)
-    # The level lies close to the limit for minutes here, so a site's height on the slope matters.
-    errors = np.abs((1 - found) / (1 - expected) - 1)
-    assert np.median(errors) < 0.02 and errors.max() < 0.15
+    assert 1 - found == pytest.approx(1 - expected, rel=0.1, abs=3e-5)
     best = result.candidates[0]
     assert best.long_term_availability == verdict_score(study, best.lat_deg, best.lon_deg)
 
