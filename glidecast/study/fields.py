@@ -28,6 +28,9 @@ from glidecast.orbits.source import SYSTEM_NAMES
 
 # What a setting holds, where its type does not tell.
 Kind = Literal["", "lat", "lon", "file", "files", "time", "names", "probabilities", "threat", "pairs", "changes"]
+# What a length or a speed measures. The window can show these in feet, nautical miles and knots. A setting with no
+# quantity is always shown in the unit in which it is stored, as alert limits are.
+Quantity = Literal["", "height", "distance", "speed"]
 
 
 class Table(BaseModel):
@@ -92,6 +95,7 @@ def setting(
     help: str,
     *,
     unit: str = "",
+    quantity: Quantity = "",
     within: tuple[float, float] | None = None,
     kind: Kind = "",
     unset: str = "",
@@ -100,7 +104,7 @@ def setting(
     """Declare a setting. `default` is ... for a required one; `unset` says what leaving it out means."""
     low, high = within or (None, None)
     extra: dict[str, Any] = {
-        "unit": unit, "within": within, "kind": kind, "unset": unset, "unchecked": unchecked,
+        "unit": unit, "quantity": quantity, "within": within, "kind": kind, "unset": unset, "unchecked": unchecked,
     }  # fmt: skip
     return Field(default, title=title, description=help, ge=low, le=high, json_schema_extra=extra)
 
@@ -119,6 +123,7 @@ class Setting:
     is_list: bool
     choices: tuple[str, ...]
     unit: str = ""
+    quantity: Quantity = ""
     within: tuple[float, float] | None = None
     kind: Kind = ""
     unset: str = ""
