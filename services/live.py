@@ -15,6 +15,7 @@ from glidecast.runtime.work import Monitor
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.tables.siting import Rule
+from services.following import Fingerprint, Followed
 from services.turns import in_turn
 from services.worker import Service, as_input_error
 
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
-# Before what is not on show, so that the window has the processor to draw what is.
+# The work pauses before each result that is not on show, so that the window has the processor to draw the one that is.
 _PAUSE_S = 0.03
 _UNNOTICED_S = 0.08
 _COARSE_EPOCHS = 720
@@ -41,6 +42,7 @@ class Answer(Generic[Result]):
     error: InputError | None = None
     coarse: bool = False
     stale: bool = False  # It is for an earlier state of the study.
+    fingerprint: Fingerprint | None = None
     took_s: float = 0.0
     long_term_availability: float | None = None
     critical: Ints | None = None  # (epochs, 3): vertical, lateral, either.
@@ -55,66 +57,78 @@ class Request(NamedTuple):
     approach: str | None
     point: str | None  # None: the approach's decision point.
     flight_first: bool
+    fingerprint: Fingerprint
+
+
+# What has changed, by the name of its attribute in LivePrediction.
+News = dict[str, Any]
 
 
 class LivePrediction(QObject):
+    """The point and the flights arrive one after the other, so each has an Answer with a fingerprint of its own."""
+
     point_changed = Signal()
     flight_changed = Signal()
     layout_changed = Signal()
     broken_changed = Signal()
 
-    def __init__(self, service: Service) -> None:
+    def __init__(self, service: Service, wanted: Callable[[], Fingerprint]) -> None:
         super().__init__(service)
         self.service = service
         self.point: Answer[PointResult] = Answer()
         self.flight: Answer[RepeatedResult] = Answer()
         self.layout: Layout | None = None
-        self.broken: Rule | None = None  # The siting rules that the station breaks; known only in a drag.
+        self.broken: Rule | None = None  # The siting rules that the station breaks. They are known only in a drag.
+        self._news: Followed[News] = Followed(service, wanted)
         self._point_took_s = 0.0
-        self._overtaken: dict[str, Any] = {}  # News of an earlier state, which waits for its turn.
-        service.result.connect(self._take_newest)
-        service.outdated.connect(self._take_outdated)
-        service.failed.connect(self._fail)
+        self._overtaken: News = {}  # News of an earlier state, which waits for its turn to be drawn.
+        self._news.answered.connect(self._take_answer)
 
-    def request(self, request: Request, dragging: bool = False) -> None:
+    def request(self, request: Request, dragging: bool = False, again: bool = False) -> None:
+        """Predict, unless that is done or being done. With `again`, predict in any case."""
         # In a drag, a coarse result would only hold up a full one that comes before the eye can tell.
         at_once = dragging and not request.flight_first and 0 < self._point_took_s < _UNNOTICED_S
-        self.service.submit(partial(_predict, request, dragging, not at_once), patient=dragging)
-        self._take({name: replace(answer, stale=True) for name, answer in self._answers() if not answer.stale})
+        run = self._news.start if again else self._news.follow
+        run(partial(_predict, request, dragging, not at_once), dragging)
+        answers: dict[str, Answer[Any]] = {"point": self.point, "flight": self.flight}
+        self._take({name: answer for name, answer in answers.items() if answer.stale != self._is_stale(answer)})
 
-    def clear(self) -> None:
-        self.service.cancel()
-        self._take_newest({"point": Answer(), "flight": Answer(), "layout": None, "broken": None})
+    def forget(self) -> None:
+        self._news.forget()
 
-    def _answers(self) -> list[tuple[str, Answer[Any]]]:
-        return [("point", self.point), ("flight", self.flight)]
+    def _is_stale(self, answer: Answer[Any]) -> bool:
+        return answer.fingerprint != self._news.wanted()
 
-    def _take(self, news: dict[str, Any]) -> None:
+    def _take_answer(self) -> None:
+        news = self._news
+        if news.error:
+            failure: Answer[Any] = Answer(error=news.error, fingerprint=news.fingerprint)
+            self._take_newest({name: failure for name in ("point", "flight") if not getattr(self, name).final})
+        elif news.result is None:
+            self._take_newest({"point": Answer(), "flight": Answer(), "layout": None, "broken": None})
+        elif news.fingerprint is None:
+            self._overtaken |= news.result
+            in_turn(self, lambda: self._take_newest({}))
+        else:
+            self._take_newest(news.result)
+
+    def _take_newest(self, news: News) -> None:
+        news, self._overtaken = self._overtaken | news, {}
+        self._take(news)
+
+    def _take(self, news: News) -> None:
         for name, value in news.items():
-            setattr(self, name, value)
+            setattr(self, name, replace(value, stale=self._is_stale(value)) if isinstance(value, Answer) else value)
         if not self.point.coarse:
             self._point_took_s = self.point.took_s
         for name in news:
             getattr(self, f"{name}_changed").emit()
 
-    def _take_outdated(self, news: dict[str, Any]) -> None:
-        self._overtaken |= {
-            name: replace(one, stale=True) if isinstance(one, Answer) else one for name, one in news.items()
-        }
-        in_turn(self, lambda: self._take_newest({}))
 
-    def _take_newest(self, news: dict[str, Any]) -> None:
-        news, self._overtaken = self._overtaken | news, {}
-        self._take(news)
-
-    def _fail(self, error: InputError) -> None:
-        self._take_newest({name: Answer(error=error) for name, answer in self._answers() if not answer.final})
-
-
-def _predict(request: Request, dragging: bool, coarse_first: bool, monitor: Monitor) -> Iterator[dict[str, Any]]:
-    """What is on show comes first."""
+def _predict(request: Request, dragging: bool, coarse_first: bool, monitor: Monitor) -> Iterator[News]:
+    """Yield the predictions, beginning with the one that is on show."""
     if not request.study.approaches and not request.study.station.placed:
-        request.study.approach_named()  # Refuses, with no need of the numerical libraries.
+        request.study.approach_named()  # This refuses the study before the numerical libraries are loaded.
     monitor.report("Starting")
     from glidecast.analysis.prediction.approach import predict_repeated
     from glidecast.analysis.prediction.point import predict_point
@@ -134,31 +148,32 @@ def _predict(request: Request, dragging: bool, coarse_first: bool, monitor: Moni
         name, predict, step_s = "flight", flight, _COARSE_FLIGHT_STEP_S
     else:
         name, predict, step_s = "point", point, min(time.duration_s / _COARSE_EPOCHS, 86400)
-    news: dict[str, Any] = {"layout": lay_out(study, request.approach, monitor)}
+    attempt = partial(_attempt, request.fingerprint)
+    news: News = {"layout": lay_out(study, request.approach, monitor)}
     news["broken"] = _broken(study, monitor) if dragging else None
     if coarse_first and step_s >= 4 * time.step_s:
-        coarse = _attempt(predict, with_values(study, {("time", "step_s"): step_s}))
+        coarse = attempt(predict, with_values(study, {("time", "step_s"): step_s}))
         if coarse.result is not None:
             yield news | {name: replace(coarse, coarse=True)}
             news = {}
     if request.flight_first:
-        flights = _attempt(flight, study)
+        flights = attempt(flight, study)
         yield news | {"flight": flights}
         news = {}
-    answer = _attempt(point, study)
+    answer = attempt(point, study)
     yield news | {"point": answer}
     if answer.result is not None:
         monitor.sleep(_PAUSE_S)
         answer = replace(answer, long_term_availability=answer.result.compute_long_term_availability(monitor))
         yield {"point": answer}
     if not request.flight_first:
-        flights = _attempt(flight, study)
+        flights = attempt(flight, study)
         yield {"flight": flights}
     finished = [("point", answer), ("flight", flights)]
-    for name, one in finished[::-1] if request.flight_first else finished:
-        if one.result is not None:
+    for name, found in finished[::-1] if request.flight_first else finished:
+        if found.result is not None:
             monitor.sleep(_PAUSE_S)
-            yield {name: replace(one, critical=one.result.compute_critical_satellites(monitor))}
+            yield {name: replace(found, critical=found.result.compute_critical_satellites(monitor))}
 
 
 def _broken(study: Study, monitor: Monitor) -> Rule | None:
@@ -171,15 +186,15 @@ def _broken(study: Study, monitor: Monitor) -> Rule | None:
         return None
 
 
-def _attempt(predict: Callable[[Study], Result], study: Study) -> Answer[Result]:
-    """One prediction may fail while the other stands."""
+def _attempt(fingerprint: Fingerprint, predict: Callable[[Study], Any], study: Study) -> Answer[Any]:
+    """Return the prediction or its error, since one prediction may fail while the other succeeds."""
     started_s = perf_counter()
     try:
-        result: Any = predict(study)
+        result = predict(study)
         if result.is_screened:
-            result.unscreened_level_m()  # Here, so that the plot finds it ready.
-        return Answer(result, took_s=perf_counter() - started_s)
+            result.unscreened_level_m()  # It is computed on this thread, so that the plot finds it ready.
+        return Answer(result, fingerprint=fingerprint, took_s=perf_counter() - started_s)
     except Cancelled:
         raise
     except Exception as error:
-        return Answer(error=as_input_error(error))
+        return Answer(error=as_input_error(error), fingerprint=fingerprint)

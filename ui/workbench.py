@@ -12,12 +12,16 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.machine_code import is_compiled
-from glidecast.study.dependencies import Analysis, inputs_of
+from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import inputs_of
+from glidecast.study.schema import Study
 from glidecast.study.storage.file_names import file_names
 from models.document import Document
 from models.focus import Focus
+from services.analyses import Analysis
 from services.assessment import LiveAssessment
 from services.cursor import CursorDetail
+from services.following import Fingerprint
 from services.live import Answer, LivePrediction, Request
 from services.progress import Progress
 from services.worker import Job, Service
@@ -38,7 +42,7 @@ class Workbench(QObject):
     units_changed = Signal()  # Those of the display.
     import_wanted = Signal()  # The user is to be asked for files.
     download_wanted = Signal()  # The user is to be asked what to download.
-    tab_wanted = Signal(str)  # By its title.
+    tab_wanted = Signal(object)  # The tab of this Analysis is to be opened.
     mend_wanted = Signal(object)  # An InputError that the user has asked to mend.
 
     def __init__(self, parent: QObject) -> None:
@@ -49,9 +53,11 @@ class Workbench(QObject):
         self.messages = MessageBar()
         self.services: list[Service] = []
         self.stages: dict[Service, Progress] = {}  # The work that began first comes first.
-        self.results: dict[str, Any] = {}  # The latest of each analysis tab, by its title.
-        self.live = LivePrediction(self.new_service("live"))
-        self.airport = LiveAssessment(self.new_service("airport"))
+        self._results: dict[Analysis, Callable[[], Any]] = {}
+        self._file_readings = 0
+        self._inputs: dict[ResultKind, tuple[Study, object]] = {}  # Each with the study that it was taken from.
+        self.live = LivePrediction(self.new_service("live"), self._prediction_fingerprint)
+        self.airport = LiveAssessment(self.new_service("airport"), self.fingerprint)
         self.cursor = CursorDetail(self.new_service("cursor", report=True))
         self.flight_shown = False
         self._chores = self.new_service("chores", report=True)
@@ -61,7 +67,6 @@ class Workbench(QObject):
         self._last_shown: Any = None
         self._stamps: object = None
         self._announced = False
-        self._predicted: object = None  # What the live prediction was last asked for.
 
         self.document.replaced.connect(self._forget_results)
         self.document.changed.connect(self._follow_study)
@@ -70,7 +75,7 @@ class Workbench(QObject):
             application.applicationStateChanged.connect(self._on_application_state)
         self.document.undo_stack.indexChanged.connect(self.messages.outlive)
         self.document.refused.connect(lambda text: self.notify(text, "error"))
-        self.focus.subject_changed.connect(self.predict)
+        self.focus.subject_changed.connect(self._follow_study)
         self.focus.cursor_changed.connect(self._explain_cursor)
         self.live.point_changed.connect(lambda: None if self.flight_shown else self._on_answer())
         self.live.flight_changed.connect(lambda: self._on_answer() if self.flight_shown else None)
@@ -85,13 +90,32 @@ class Workbench(QObject):
         """Whether the answer on show should look out of date."""
         return self.shown.stale and not (self.document.in_gesture and self._dim_timer.isActive())
 
+    def fingerprint(self, kind: ResultKind, *choices: object) -> Fingerprint:
+        """Return the fingerprint that a result of this kind has if it is computed now, with these choices."""
+        study = self.document.study
+        if kind not in self._inputs or self._inputs[kind][0] is not study:
+            self._inputs[kind] = study, inputs_of(kind, study)
+        return Fingerprint(self._inputs[kind][1], self._file_readings, choices)
+
+    def offer_result(self, analysis: Analysis, final_result: Callable[[], Any]) -> None:
+        """Let reports and lessons ask for a tab's result. The function returns None unless it is whole and current."""
+        self._results[analysis] = final_result
+
+    def final_results(self) -> dict[Analysis, Any]:
+        """Return the results of the tabs that are whole, and whose fingerprints match the study as it is now."""
+        found = {analysis: final_result() for analysis, final_result in self._results.items()}
+        return {analysis: result for analysis, result in found.items() if result is not None}
+
     def show_flight(self, flight: bool) -> None:
         if flight != self.flight_shown:
             self.flight_shown = flight
             self._on_answer()
 
     def new_service(self, name: str, report: bool = False) -> Service:
-        """A thread that ends with the window and shows in its status bar. With `report`, failures become messages."""
+        """Return a thread that ends with the window, and whose progress the status bar shows.
+
+        With `report`, its failures become messages.
+        """
         service = Service(name, self)
         self.services.append(service)
         service.progress.connect(lambda progress: self._set_stage(service, progress))
@@ -101,7 +125,7 @@ class Workbench(QObject):
         return service
 
     def run(self, job: Job, then: Callable[[Any], object] | None = None) -> None:
-        """A chore in the background, such as reading or writing a file. A failure becomes a message."""
+        """Do a chore in the background, such as reading or writing a file. A failure becomes a message."""
         if self._chores.busy:
             self.notify("Another file is still being read or written. Wait for it, or cancel it.", "warning")
             return
@@ -112,20 +136,21 @@ class Workbench(QObject):
         self._chores.cancel()
 
     def notify(self, text: str, kind: str = "info", actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
-        """A message over the map: "info", "warning" or "error", with any buttons."""
+        """Show a message over the map, with any buttons. Its kind is "info", "warning" or "error"."""
         self.messages.show_message(in_window_words(text), kind, actions)
 
     def report(self, error: InputError) -> None:
         self.notify(str(error), "error")
 
-    def predict(self) -> None:
-        request = Request(self.document.study, self.focus.approach, self.focus.point, self.flight_shown)
-        self._predicted = self._prediction_inputs()
-        self.live.request(request, self.document.in_gesture)
+    def predict(self, again: bool = True) -> None:
+        """Start the live prediction. Without `again`, a prediction that is done or under way is left alone."""
+        focus, fingerprint = self.focus, self._prediction_fingerprint()
+        request = Request(self.document.study, focus.approach, focus.point, self.flight_shown, fingerprint)
+        self.live.request(request, self.document.in_gesture, again)
 
     def read_files_again(self) -> None:
-        self.airport.outdate()
-        self.predict()
+        self._file_readings += 1
+        self._follow_study()
         self.files_changed.emit()
 
     def note_absence(self, away: bool) -> None:
@@ -153,24 +178,21 @@ class Workbench(QObject):
         for service in self.services:
             service.shut_down()
 
-    def _prediction_inputs(self) -> object:
-        return inputs_of(Analysis.PREDICTION, self.document.study), self.focus.approach, self.focus.point
+    def _prediction_fingerprint(self) -> Fingerprint:
+        return self.fingerprint(ResultKind.PREDICTION, self.focus.approach, self.focus.point)
 
     def _forget_results(self) -> None:
-        self._predicted = None
-        self.live.clear()
-        self.airport.clear()
+        self.live.forget()
+        self.airport.forget()
 
     def _follow_study(self) -> None:
         """Compute again only what the edit can have changed."""
-        self.airport.follow(self.document.study)
-        if self._prediction_inputs() != self._predicted:
-            self.predict()
-        else:
-            self._request_verdict()
+        self.airport.pause()
+        self.predict(again=False)
+        self._request_verdict()
 
     def _request_verdict(self) -> None:
-        """The plot on show goes first."""
+        """Start the verdict, but only once the plot on show is finished."""
         answer = self.shown
         if answer.final or (answer.error and not answer.stale):
             self.airport.request(self.document.study, self.document.in_gesture)

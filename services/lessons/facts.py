@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -21,11 +21,14 @@ from glidecast.study.fields import Setting
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key, format_value
 from glidecast.study.validation import Key
+from services.analyses import ANALYSES, RAIM, SURVEY
 
 Value: TypeAlias = float | str | tuple[str, ...] | None
 Kind = Literal["share", "length", "duration", "count", "number", "setting", "text", "names"]
 
 _YES_NO = ("yes", "no")
+# The sources of facts that are only a part of a tab's result, each with its analysis and its attribute there.
+_PARTS = {"raim": (RAIM, "levels"), "comparison": (RAIM, "comparison"), "survey": (SURVEY, "chosen")}
 
 
 class Looking(NamedTuple):
@@ -49,33 +52,38 @@ class Snapshot:
     critical: Any = None
     flight: Any = None
     cursor: Any = None
-    siting: Any = None
-    raim: Any = None
-    comparison: Any = None
-    survey: Any = None
     verdict: Any = None
+    results: Mapping[str, Any] = field(default_factory=dict)  # Those of the other tabs, by the id of the analysis.
+
+    def source(self, name: str) -> Any:
+        """Return what the facts of this source are read from, or None if it is not there."""
+        if name in _PARTS:
+            analysis, attribute = _PARTS[name]
+            return getattr(self.results.get(analysis.id), attribute, None)
+        return getattr(self, name, self.results.get(name))
 
 
 class NotReady(Exception):
-    """The result that a fact comes from is not there. The argument is its field of the Snapshot."""
+    """The result that a fact comes from is not there. The argument is the name of the fact's source."""
 
 
 class Fact(NamedTuple):
     title: str
     kind: Kind
-    source: str  # A field of Snapshot.
+    source: str  # A field of Snapshot, or the id of an analysis.
     take: Callable[[Any], Any]
     choices: tuple[str, ...] = ()
     unit: str = ""
-    key: Key = ()  # Of a setting.
+    key: Key = ()  # Where the fact is a setting, this is its key in the study.
+    former_choices: tuple[tuple[str, str], ...] = ()  # Each earlier spelling of a choice, with today's.
 
     @property
     def numeric(self) -> bool:
         return self.kind not in ("text", "names")
 
     def read(self, snapshot: Snapshot) -> Value:
-        """None where there is no such figure, as for the VPL during a fallback."""
-        source = getattr(snapshot, self.source)
+        """Return the value, or None where there is no such figure, as for the VPL during a fallback."""
+        source = snapshot.source(self.source)
         if source is None:
             raise NotReady(self.source)
         value = self.take(source)
@@ -131,11 +139,12 @@ def _compared(name: str) -> dict[str, Fact]:
 
 
 FACTS: dict[str, Fact] = {
+    "window.tab": Fact(
+        "The open tab", "text", "window", lambda w: w.tab, tuple(analysis.title for analysis in ANALYSES),
+        former_choices=tuple((title, analysis.title) for analysis in ANALYSES for title in analysis.former_titles),
+    ),
     **_group(
         "window",
-        tab=("The open tab", "text", lambda w: w.tab,
-             ("Single point", "Flight path", "Airport", "Siting", "Broadcast",
-              "What matters", "Forecast", "World", "RAIM", "Survey")),
         point=("The chosen point", "text", lambda w: w.point),
         axis=("The axis on show", "text", lambda w: w.axis, ("Vertical", "Lateral")),
         panel=("The page of At the cursor", "text", lambda w: w.panel, ("Sky", "Error budget")),

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit
 
 from models.properties import VALUE
+from services.analyses import ANALYSES, Stage
 from ui.dialogs.preview import PreviewDialog
 from ui.dialogs.waiver import WaiverDialog
 from ui.shell.window import Window
@@ -96,8 +97,11 @@ class Driver:
         self.settle()
 
     def tab(self, title):
-        bar = self.window.tabs.tabBar()
-        self.click(bar, bar.tabRect(self.window.tabs.titles.index(title)).center())
+        """Click the stage of the tab with this title, and then the tab."""
+        chooser, index = self.window.tabs.chooser, [analysis.title for analysis in ANALYSES].index(title)
+        if not chooser.bar.isTabVisible(index):
+            self.click(chooser.stages.buttons[list(Stage).index(ANALYSES[index].stage)])
+        self.click(chooser.bar, chooser.bar.tabRect(index).center())
         self.settle()
         return self.window.tabs.current
 

@@ -14,12 +14,13 @@ from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.storage.file import read_study
 from glidecast.study.storage.pack_file import ENDING
+from services.analyses import OPTIONAL_IN_REPORT
 from ui.cli.options import Almanacs, AsJson, ScenarioName, Settings, StudyFile, matching, opened
 from ui.cli.output import progress_monitor, show
 from ui.qt_check import missing_libraries
-from ui.report.sections import SECTIONS, sections_of
 
-_NAMES = "|".join(SECTIONS)
+_SECTIONS = {analysis.id: analysis for analysis in OPTIONAL_IN_REPORT}
+_NAMES = "|".join(_SECTIONS)
 
 
 def report(
@@ -33,8 +34,8 @@ def report(
     scenario: ScenarioName = None,
 ) -> None:
     """A report to hand over, with siting, surveys, forecast and RAIM where the study has them."""
-    if unknown := {*(more or ()), *(less or ())} - set(SECTIONS):
-        raise InputError(f"There is no section {min(unknown)!r}", mend=f"Use one of: {', '.join(SECTIONS)}")
+    if unknown := {*(more or ()), *(less or ())} - set(_SECTIONS):
+        raise InputError(f"There is no section {min(unknown)!r}", mend=f"Use one of: {', '.join(_SECTIONS)}")
     if sys.platform == "linux":
         os.environ["QT_QPA_PLATFORM"] = "offscreen"  # Elsewhere it has no fonts, and there is always a display.
     if advice := missing_libraries():
@@ -42,17 +43,19 @@ def report(
     from PySide6.QtCore import QEvent
     from PySide6.QtWidgets import QApplication
 
-    from ui.report.writing import prepare, require_report_name, write_report
+    from ui.report.contents import Known, gather, usual_sections
+    from ui.report.writing import require_report_name, write_report
 
     require_report_name(out)
     application = QApplication.instance() or QApplication(["glidecast"])
     with opened(file, settings, scenario, out) as study:
-        sections = {*sections_of(study, read_study(file)[1]), *(more or ())} - set(less or ())
-        prepared = prepare(study, file, sections, {}, progress_monitor(), matching(almanacs or []))
-    sections -= set() if prepared.findings.forecast else {"forecast"}
-    warnings = write_report(prepared, out) + prepared.findings.warnings
+        names = {*(section.id for section in usual_sections(study, read_study(file)[1])), *(more or ())}
+        sections = [_SECTIONS[name] for name in names - set(less or ())]
+        contents = gather(study, file, sections, Known(), progress_monitor(), matching(almanacs or []))
+    warnings = write_report(contents, out) + contents.warnings
+    written = sorted(section.id for section in contents.sections)
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    show({"file": str(out), "sections": sorted(sections), **warnings_summary(warnings)}, as_json, f"Wrote {out}", [])
+    show({"file": str(out), "sections": written, **warnings_summary(warnings)}, as_json, f"Wrote {out}", [])
 
 
 def pack(

@@ -11,7 +11,7 @@ def take_snapshot(room: Classroom, played: bool) -> Snapshot:
     bench, tabs, epoch = room.bench, room.tabs, room.epoch
     study, focus, point, flight = bench.document.study, bench.focus, bench.live.point, bench.live.flight
     looking = Looking(
-        tab=tabs.title,
+        tab=tabs.analysis.title,
         point=focus.point or "Decision point",
         axis="Lateral" if focus.lateral else "Vertical",
         panel=epoch.tabText(epoch.currentIndex()),
@@ -19,7 +19,7 @@ def take_snapshot(room: Classroom, played: bool) -> Snapshot:
     )
     if bench.document.in_gesture:
         return Snapshot(study, looking)
-    moment, shown, raim = bench.cursor.moment, bench.shown, bench.results.get("RAIM")
+    moment, shown = bench.cursor.moment, bench.shown
     at_cursor = (
         moment is not None
         and shown.final
@@ -35,8 +35,5 @@ def take_snapshot(room: Classroom, played: bool) -> Snapshot:
         flight=flight.result if flight.final else None,
         cursor=moment if at_cursor else None,
         verdict=bench.airport.current,
-        siting=bench.results.get("Siting"),
-        survey=bench.results.get("Chosen survey"),
-        raim=raim.levels if raim else None,
-        comparison=raim.comparison if raim else None,
+        results={analysis.id: result for analysis, result in bench.final_results().items()},
     )

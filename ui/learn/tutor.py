@@ -13,6 +13,7 @@ from glidecast.study.edits import value_at
 from glidecast.study.settings_text import with_settings
 from glidecast.study.storage.file import study_text
 from glidecast.study.validation import Key
+from services.analyses import POINT
 from services.examples import examples_folder
 from services.lessons.file import Lesson, lesson_titles
 from services.lessons.progress import Hindrance, Progress, Strayed, Waiting
@@ -22,7 +23,7 @@ from ui.learn.classroom import Classroom
 from ui.learn.panel import LessonPanel
 from ui.learn.snapshot import take_snapshot
 from ui.learn.wording import figure_text, hindrance_text
-from ui.tabs.live import FlightTab, PointTab
+from ui.tabs.live import FlightTab
 
 _FINISHED = "finished_lessons"
 _LIVE_SOURCES = ("point", "long_term", "critical", "flight", "cursor")
@@ -83,7 +84,7 @@ class Tutor(QObject):
         """The study stays open, and the panels go back to where they stood."""
         if self.progress:
             self.progress = None
-            self._room.tabs.open(PointTab.title)
+            self._room.tabs.open(POINT)
             self._room.window.restoreState(self._layout_before)
             self.dock.hide()
 
@@ -98,7 +99,7 @@ class Tutor(QObject):
 
     def _begin(self, lesson: Lesson) -> None:
         room, bench = self._room, self._bench
-        room.tabs.open(PointTab.title)
+        room.tabs.open(POINT)
         room.epoch.setCurrentIndex(0)
         bench.focus.set_lateral(False)
         bench.messages.hide()

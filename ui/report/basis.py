@@ -14,9 +14,11 @@ from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import describe_value, implied_value
 from glidecast.study.tables.ionosphere import OWN_DATA
-from services.report import Findings
+from services.analyses import SITING
 from ui import wording
 from ui.report.blocks import Block, Grid, Text
+from ui.report.chapters.predictions import ApproachesChapter
+from ui.report.contents import Contents
 
 _GBAS = (
     "Protection levels follow Wang, Macabiau, Zhang and Escher (2014): the largest of H0, H1 and the ephemeris bound, "
@@ -38,17 +40,18 @@ _TERRAIN = (
 )
 
 
-def assumptions(findings: Findings) -> Iterator[Block]:
-    study = findings.study
+def assumptions(contents: Contents) -> Iterator[Block]:
+    study = contents.study
     yield Text("Assumptions", "heading")
-    has_gbas = bool(findings.approaches or findings.siting)
+    flown = contents.chapter(ApproachesChapter)
+    has_gbas = bool(flown) or SITING in contents.sections
     yield from map(Text, _GBAS + _TERRAIN if has_gbas else _TERRAIN)
     if has_gbas:
         yield Text(
             _SCREENED if screening_of(study) else "The ionosphere is nominal: the station screens against no threat."
         )
-    if findings.approaches:
-        scene = findings.approaches[0].decision.result.scene
+    if flown:
+        scene = flown.approaches[0].decision.result.scene
         sources = ", ".join(f"{source.name} ({source.format})" for source in scene.constellation.sources)
         yield Text(
             f"The {'centroid of the antennas' if study.station.antennas else 'antenna'} is at "
@@ -63,7 +66,7 @@ def assumptions(findings: Findings) -> Iterator[Block]:
     keys = ["time", "orbits", "terrain"]
     if has_gbas:
         keys += ["station", "aircraft", "service", "ionosphere", "requirement"]
-    for key in keys + [section for section in ("siting", "raim") if getattr(findings, section)]:
+    for key in keys + [section.id for section in contents.sections if section.id in settings_of(Study)]:
         yield _settings(study, settings_of(Study)[key].title, getattr(study, key))
     yield Text("† The default is commonly quoted, but has not been checked against the text of its standard.", "note")
 
@@ -93,16 +96,16 @@ def _value_text(study: Study, table: Table, declared: Setting) -> str:
     return describe_value(declared, value if implied is None else implied)
 
 
-def inputs(findings: Findings) -> Iterator[Block]:
+def inputs(contents: Contents) -> Iterator[Block]:
     yield Text("Repeating this report", "heading")
     yield Text(
         f"It was made with Glidecast {glidecast.__version__}. Put the study below in one folder with these files, "
         "and run: glidecast report STUDY --out report.pdf"
-        + "".join(f" --with {key}" for key in ("siting", "forecast", "raim") if getattr(findings, key))
-        + "".join(f' --almanacs "{name}"' for name in findings.almanacs)
+        + "".join(f" --with {section.id}" for section in contents.sections)
+        + "".join(f' --almanacs "{name}"' for name in contents.almanacs)
     )
-    rows = [(one.name, f"{one.size_bytes:,}", one.sha256) for one in findings.inputs]
+    rows = [(one.name, f"{one.size_bytes:,}", one.sha256) for one in contents.inputs]
     yield Grid([("Input file", "Bytes", "SHA-256"), *rows]) if rows else Text("It needs no other file.")
-    for credit in findings.credits:
+    for credit in contents.credits:
         yield Text(f"Terrain: {credit}", "note")
-    yield Text(findings.study_text.strip(), "code")
+    yield Text(contents.study_text.strip(), "code")

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from PySide6.QtWidgets import QWidget
 
-# Of the text, in pixels at 96 to the inch.
+# The width of the text, in pixels at 96 to the inch.
 WIDTH_PX = 680
+MAX_LISTED_ROWS = 40
 
 Style = Literal[
     "title",
@@ -48,3 +49,10 @@ class Figure:
 
 
 Block = Text | Grid | Figure
+
+
+def listing(rows: Sequence[Sequence[str]], count: int, if_none: str) -> Iterator[Block]:
+    """Yield a table of the first of `count` entries, or a sentence if there are none. The first row is the header."""
+    yield Grid(rows[: MAX_LISTED_ROWS + 1]) if count else Text(if_none)
+    if count > MAX_LISTED_ROWS:
+        yield Text(f"These are the first {MAX_LISTED_ROWS} of {count:,}. The command's --json lists them all.", "note")

@@ -10,17 +10,12 @@ from glidecast.analysis.assessment.result import NOT_COUNTED, Assessment
 from glidecast.runtime.doubts import merged
 from glidecast.runtime.warning_codes import Severity
 from glidecast.study.tables.conditions import NO_TERRAIN
-from services.report import Findings
 from ui import wording
 from ui.plots.spread import SpreadChart
 from ui.report import figures
 from ui.report.blocks import Block, Figure, Grid, Style, Text
-from ui.report.results import best_site
-from ui.tabs.forecast import forecast_outcome
+from ui.report.contents import Contents
 from ui.wording import checks
-from ui.wording import coverage as coverage_wording
-from ui.wording import raim as raim_wording
-from ui.wording import siting as siting_wording
 from ui.wording import verdict as words
 
 _LINES_A_ROW = 8
@@ -37,23 +32,23 @@ _WARNING_LOOKS: dict[Severity, tuple[str, Style]] = {
 }
 
 
-def verdict(findings: Findings) -> Iterator[Block]:
+def verdict(contents: Contents) -> Iterator[Block]:
     yield Text("Verdict", "heading")
-    if findings.airport:
-        yield from _airport(findings.airport, findings.remedies)
-    others = list(_other_verdicts(findings))
-    if findings.airport and others:
+    if contents.verdict:
+        yield from _airport(contents.verdict, contents.remedies)
+    others = [line for chapter in contents.chapters if (line := chapter.summary())]
+    if contents.verdict and others:
         yield Text("Other results", "subheading")
     for line in others:
-        yield Text(line, "body" if findings.airport else "verdict")
+        yield Text(line, "body" if contents.verdict else "verdict")
     yield Text("Warnings", "subheading")
-    warnings = merged(findings.warnings if findings.study.terrain.files else [NO_TERRAIN, *findings.warnings])
-    warnings = checks.other_warnings(warnings, findings.airport.checks if findings.airport else ())
+    warnings = merged(contents.warnings if contents.study.terrain.files else [NO_TERRAIN, *contents.warnings])
+    warnings = checks.other_warnings(warnings, contents.verdict.checks if contents.verdict else ())
     for warning in warnings:
         prefix, style = _WARNING_LOOKS[warning.severity]
         yield Text(prefix + warning, style)
     if not warnings:
-        yield Text("There are none besides the checks above." if findings.airport else "There are none.")
+        yield Text("There are none besides the checks above." if contents.verdict else "There are none.")
 
 
 def _airport(result: Assessment, remedies: Sequence[Trial]) -> Iterator[Block]:
@@ -109,18 +104,3 @@ def _constellations(result: Assessment) -> Iterator[Block]:
         chart = SpreadChart()
         chart.show_result(result)
         yield Figure([figures.sized(chart, 200)], spread)
-
-
-def _other_verdicts(findings: Findings) -> Iterator[str]:
-    if findings.coverage:
-        yield f"{coverage_wording.headline(findings.coverage)}."
-    if siting := findings.siting:
-        yield f"Siting: {siting_wording.outcome(siting)} {best_site(siting)}"
-    if findings.forecast:
-        yield f"Forecast: {forecast_outcome(findings.forecast)}"
-    if raim := findings.raim:
-        model = raim.equipment.model
-        yield (
-            f"With no ground station: {model.name} for {model.operation.name} {raim_wording.place(raim)} is "
-            f"available {raim_wording.availability(raim)}."
-        )

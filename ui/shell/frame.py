@@ -22,6 +22,7 @@ from glidecast.runtime.storage import data_folder
 from models import units
 from models.properties import PropertyModel
 from resources import resource
+from services.analyses import AIRPORT, Analysis
 from ui import theme
 from ui.panels.epoch import EpochPanel
 from ui.panels.properties import PropertyEditor
@@ -100,7 +101,8 @@ class Frame(QMainWindow):
         bench.live.layout_changed.connect(self._show_heights)
         for signal in (bench.document.changed, bench.document.replaced, self.tabs.currentChanged):
             signal.connect(lambda *_: self.set_cover(None) if self.cover else None)
-        self.tabs.tabBar().tabBarClicked.connect(lambda _: bench.messages.outlive())
+        for clicked in (self.tabs.chooser.bar.tabBarClicked, self.tabs.chooser.stages.chosen):
+            clicked.connect(lambda _: bench.messages.outlive())
         bench.tab_wanted.connect(self.tabs.open)
         self.first_drawn.connect(self.tabs.fill)
         self.tabs.tab_shown.connect(self._make_room)
@@ -154,7 +156,7 @@ class Frame(QMainWindow):
     def show_verdict(self) -> None:
         """Show the panel beside the present tab, or beside the Airport tab if there is no room for that."""
         if not self._has_room_for_verdict():
-            self.tabs.open("Airport")
+            self.tabs.open(AIRPORT)
         self.docks["Verdict"].show()
         self.verdict.scroller.setFocus()
 
@@ -278,9 +280,9 @@ class Frame(QMainWindow):
             return True
         return self.width() - 2 * self._dock_px() - 40 >= max(tab.minimumSizeHint().width(), _LEAST_TAB_PX)
 
-    def _open_beside_verdict(self, title: str) -> Tab:
+    def _open_beside_verdict(self, analysis: Analysis) -> Tab:
         """Open the tab that a check leads to. The verdict stays in sight if there is room for both."""
-        tab = self.tabs.open(title)
+        tab = self.tabs.open(analysis)
         if self._has_room_for_verdict():
             self.docks["Verdict"].show()
         return tab

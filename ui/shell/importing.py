@@ -18,6 +18,7 @@ from glidecast.study.airport.realistic import blank_study
 from glidecast.study.edits import value_at
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
+from services.analyses import SURVEY
 from services.first_guess import first_guess_on_terrain
 from ui.dialogs.entry import FactsDialog, PasteDialog
 from ui.dialogs.procedures import ProcedureDialog
@@ -208,7 +209,7 @@ class Importer(QObject):
         self._show_approach(had)
         if any(one.recording for one in files):
             bench.focus.select(("recording", len(study.recordings) - 1))
-            bench.tab_wanted.emit("Survey")
+            bench.tab_wanted.emit(SURVEY)
         assumed = [
             str(full_path(one.file)) for one in files if any(not (r.unit_known and r.datum_known) for r in one.rasters)
         ]

@@ -12,6 +12,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key
 from glidecast.study.validation import Key
+from services.analyses import AIRPORT, BROADCAST, FLIGHT, SITING, SURVEY, Analysis
 from ui.panels.checks import Way
 from ui.panels.properties import PropertyEditor
 from ui.shell.importing import Importer
@@ -27,7 +28,7 @@ class Leads:
         self,
         bench: Workbench,
         importer: Importer,
-        open_tab: Callable[[str], Tab],
+        open_tab: Callable[[Analysis], Tab],
         open_properties: Callable[[], PropertyEditor],
     ) -> None:
         self._bench, self._importer, self._open_tab, self._open_properties = bench, importer, open_tab, open_properties
@@ -39,32 +40,32 @@ class Leads:
         ways: dict[Lead, list[Way]] = {
             Lead.REMEDIES: [("Find remedies", self._find_remedies)],
             Lead.TERRAIN: [("Import terrain…", self._importer.ask_import), ("Download…", self._importer.ask_download)],
-            Lead.PATH: [("Show profile", partial(self._show_approach, check, "Flight path"))],
+            Lead.PATH: [("Show profile", partial(self._show_approach, check, FLIGHT))],
             Lead.SITING: [search],
             Lead.BOUNDARY: [
                 ("Draw boundary", lambda: self._siting().places.draw_area("allowed")),
                 ("Import boundary…", lambda: self._siting().places.import_areas("allowed")),
             ],
-            Lead.BROADCAST: [("Open Broadcast", partial(self._show_approach, check, "Broadcast")), search],
-            Lead.SURVEY: [("Open Survey", partial(self._open_tab, "Survey"))],
+            Lead.BROADCAST: [("Open Broadcast", partial(self._show_approach, check, BROADCAST)), search],
+            Lead.SURVEY: [("Open Survey", partial(self._open_tab, SURVEY))],
         }
         return ways.get(check.lead, setting)
 
     def _siting(self) -> SitingTab:
         from ui.tabs.siting import SitingTab
 
-        return cast(SitingTab, self._open_tab("Siting"))
+        return cast(SitingTab, self._open_tab(SITING))
 
     def _find_remedies(self) -> None:
         from ui.tabs.airport import AirportTab
 
-        cast(AirportTab, self._open_tab("Airport")).find_remedies()
+        cast(AirportTab, self._open_tab(AIRPORT)).find_remedies()
 
-    def _show_approach(self, check: Check, tab: str) -> None:
+    def _show_approach(self, check: Check, analysis: Analysis) -> None:
         names = [approach.name for approach in self._bench.document.study.approaches]
         if check.approach in names:
             self._bench.focus.select(("approach", names.index(check.approach)))
-        self._open_tab(tab)
+        self._open_tab(analysis)
 
     def _show_setting(self, check: Check) -> None:
         table, name = _place_of(self._bench.document.study, check.setting or "")

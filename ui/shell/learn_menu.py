@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QDesktopServices
 from PySide6.QtWidgets import QFileDialog
 
 from glidecast.runtime.errors import InputError
+from services.analyses import FLIGHT
 from ui import theme
 from ui.learn.classroom import Classroom
 from ui.shell.frame import Frame
@@ -125,7 +126,7 @@ class LearnMenu(QObject):
     def _play(self) -> None:
         from ui.tabs.live import FlightTab
 
-        tab = self._window.tabs.open(FlightTab.title)
+        tab = self._window.tabs.open(FLIGHT)
         assert isinstance(tab, FlightTab)
         if tab.answer.result is None:
             self._window.bench.notify("There is no approach to play yet. It needs a path, a station and their result.")

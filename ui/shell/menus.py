@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QSize, Qt
@@ -17,6 +18,7 @@ from glidecast.study.runways import runways_of
 from glidecast.terrain.grid import Box
 from models import units
 from models.document import locked_refusal
+from services.analyses import ANALYSES
 from services.examples import example_titles
 from ui import theme
 from ui.dialogs.coordinates import ApproachDialog, GoToDialog
@@ -219,8 +221,10 @@ class Menus(QObject):
 
     def _fill_analyse(self, menu: QMenu) -> None:
         tabs, bench = self._window.tabs, self._bench
-        for number, title in enumerate(tabs.titles, 1):
-            self.add(menu, title, partial(tabs.open, title), f"Ctrl+{number}" if number < 10 else "Ctrl+U")
+        for stage, analyses in groupby(ANALYSES, key=lambda analysis: analysis.stage):
+            menu.addSection(stage.title)
+            for analysis in analyses:
+                self.add(menu, analysis.title, partial(tabs.open, analysis), analysis.shortcut)
         menu.addSeparator()
         self.scenarios = self._listing(
             menu,
@@ -250,7 +254,7 @@ class Menus(QObject):
             SERVICE_TYPES, [f"{model.name}: {model.purpose}" for model in map(preset, SERVICE_TYPES)]
         )
         self.service_type.chosen.connect(self._choose_service)
-        tabs = self._window.tabs.tabBar()
+        tabs = self._window.tabs.chooser
         line = holder(row((tabs, 1), label("GAST", bold=True), self.service_type))
         line.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         line.setContentsMargins(4, 0, 4, 2)
@@ -329,8 +333,8 @@ class Menus(QObject):
         self.panorama.raise_()
 
     def _show_map_options(self) -> None:
-        # These tabs have a legend of their own in that corner.
-        self._window.study_map.surfaces_key.with_legend = self._window.tabs.title not in ("Siting", "Broadcast")
+        tab = self._window.tabs.current
+        self._window.study_map.surfaces_key.with_legend = not (tab and tab.has_map_legend)
         self._bench.map.update()
 
     def _show_state(self) -> None:

@@ -16,10 +16,10 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from glidecast.study.storage.pack_file import ENDING
+from services.analyses import Analysis
 from ui.dialogs.entry import FasDialog
 from ui.panels.sheet import export_siting_sheet
 from ui.report.dialog import ReportDialog
-from ui.report.sections import SECTIONS, sections_of
 from ui.widgets.exporting import ask_save_path
 from ui.workbench import Workbench
 
@@ -36,28 +36,24 @@ def export_places(window: QWidget, bench: Workbench) -> None:
 
 
 def export_report(window: QWidget, bench: Workbench) -> None:
+    from ui.report.contents import Known, gather, usual_sections
+    from ui.report.writing import write_report
+
     document = bench.document
     study, file = document.study, None if document.modified else document.path
-    known = {key: result for key, title in SECTIONS.items() if (result := bench.results.get(title))}
-    if "raim" in known:
-        known["raim"] = known["raim"].levels
-    airport, remedies, almanacs = bench.airport.current, bench.results.get("Airport"), bench.airport.almanacs
-    known["airport"] = airport if airport and airport.is_complete else None
-    known["remedies"] = remedies and remedies.trials
+    known, almanacs = Known(bench.airport.final, bench.final_results()), bench.airport.almanacs
 
-    def start(sections: list[str]) -> None:
+    def start(sections: list[Analysis]) -> None:
         if path := ask_save_path(window, "Export report", study.name or "report", "PDF (*.pdf);;Web page (*.html)"):
-            bench.run(partial(_prepare_report, study, file, sections, known, almanacs), partial(write, path))
+            bench.run(partial(gather, study, file, sections, known, almanacs=almanacs), partial(write, path))
 
-    def write(path: Path, prepared: Any) -> None:
-        from ui.report.writing import write_report
-
+    def write(path: Path, contents: Any) -> None:
         try:
-            _say_written(bench, path, [*write_report(prepared, path), *prepared.findings.left_out])
+            _say_written(bench, path, [*write_report(contents, path), *contents.left_out])
         except InputError as error:
             bench.report(error)
 
-    ReportDialog(window, sections_of(study, document.text), known, start).open()
+    ReportDialog(window, usual_sections(study, document.text), known.results, start).open()
 
 
 def pack_for_the_field(window: QWidget, bench: Workbench) -> None:
@@ -76,19 +72,6 @@ def _say_written(bench: Workbench, path: Path, warnings: list[Doubt]) -> None:
         "warning" if warnings else "info",
         ([show] if path.suffix != ENDING else []),
     )
-
-
-def _prepare_report(
-    study: Study,
-    file: Path | None,
-    sections: list[str],
-    known: dict[str, Any],
-    almanacs: tuple[Path, ...],
-    monitor: Monitor,
-) -> Any:
-    from ui.report.writing import prepare
-
-    return prepare(study, file, sections, known, monitor, almanacs)
 
 
 def export_fas_block(window: QWidget, bench: Workbench) -> None:

@@ -28,38 +28,28 @@ from glidecast.gbas.status import Status
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.work import Monitor
-from glidecast.study.dependencies import Analysis
+from glidecast.study.dependencies import Analysis as ResultKind
 from glidecast.study.schema import Study
 from models.rows import Column, tool_tip
 from services.worker import Job
 from ui import theme, wording
-from ui.plots.timeline import Kind, Span, Timeline
+from ui.plots.forecast import ForecastTimeline
 from ui.tabs.base import JobTab
 from ui.widgets.controls import STRETCH, Switch, Table, button, column, holder, label, row
 from ui.widgets.exporting import ask_save_path, export_picture
 from ui.widgets.warnings import WarningList
+from ui.wording.forecast import forecast_outcome
 from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 _STUDY_START = "the study's start"
-_KINDS = {
-    status.key: Kind(status.phrase, colour, height)
-    for status, colour, height in (
-        (Status.TOO_FEW, theme.PURPLE, 1.0),
-        (Status.OVER_LIMIT, theme.RED, 0.8),
-        (Status.UNSAFE, theme.SKY, 0.68),
-        (Status.FALLBACK, theme.BLUE, 0.55),
-        (Status.TOO_CRITICAL, theme.ORANGE, 0.35),
-    )
-}
-_SATELLITE_OUT = Kind("satellite out", theme.GREY, 0.45)
 _OUTAGE_COLUMNS = (
     Column("Approach"),
     Column("GAST"),
     Column("From (UTC)", wording.clock, "An approach that is begun from this time is not available."),
     Column("To (UTC)", wording.clock),
     Column("For", wording.duration, "Its duration; in an export, in seconds."),
-    Column("Status", lambda key: _KINDS[key].name),
+    Column("Status", lambda key: Status[key.upper()].phrase),
     Column("Notice", help="Whether some of it would be available but for a satellite that is out by notice."),
     Column("Cause"),
 )
@@ -82,10 +72,10 @@ def _forecast(study: Study, hours: float, start: str | None, every_s: float, mon
 
 
 class ForecastTab(JobTab):
-    title = "Forecast"
     with_map = False
-    analysis = Analysis.FORECAST
+    depends_on = ResultKind.FORECAST
     run_text = "Forecast"
+    stale_text = "Out of date: the study or the span has changed."
     idle_text = (
         "Press Forecast to see when each approach will be out. It judges the same part of each approach as the "
         "verdict, and finds the start and the end of an outage to the second.\n"
@@ -104,7 +94,7 @@ class ForecastTab(JobTab):
         for text, field in (("From", self.start), ("for", self.hours), ("a flight at least every", self.every)):
             field.setAccessibleName(text)
             self.controls.addLayout(row(label(text), field))
-        self.timeline = Timeline("Outage forecast")
+        self.timeline = ForecastTimeline()
         exports = QMenu(self)
         exports.addAction("Outages as CSV…", self._export_outages)
         exports.addAction("Draft NOTAM text…", self._export_notam)
@@ -155,8 +145,8 @@ class ForecastTab(JobTab):
     def job(self, study: Study) -> Job:
         return partial(_forecast, study, *self._span())
 
-    def inputs(self) -> object:
-        return super().inputs(), self._span()
+    def choices(self) -> tuple[object, ...]:
+        return self._span()
 
     def show_state(self) -> None:
         self.hindrance.setText(hindrance := forecast_hindrance(self.bench.document.study))
@@ -168,8 +158,6 @@ class ForecastTab(JobTab):
         self.run_button.setEnabled(self.service.busy or not hindrance)
         self.export_button.setEnabled(self.result is not None and not self.stale)
         self.copy_button.setEnabled(self.export_button.isEnabled())
-        if self.stale and not self.service.busy:
-            self.status.setText("Out of date: the study or the span has changed.")
 
     def show_result(self, result: ForecastResult | None) -> None:
         if result is None:
@@ -184,7 +172,7 @@ class ForecastTab(JobTab):
         self.lanes.set_rows([(one.title, one.availability, len(one.outages), one.outage_s) for one in result.lanes])
         self.notam.setPlainText(result.draft_notam)
         self.warnings.show_warnings(result.warnings)
-        self.timeline.show_spans(*lanes_and_spans(result), result.start, result.end)
+        self.timeline.show_forecast(result)
         height_px = min(self.timeline.minimumHeight() + 24, self._splitter.height() // 2)
         self._splitter.setSizes([height_px, self._splitter.height() - height_px])
         self.outages.clearSelection()
@@ -232,27 +220,3 @@ def forecast_hindrance(study: Study) -> str:
     except InputError as error:
         return for_the_window(error)
     return ""
-
-
-def forecast_outcome(result: ForecastResult) -> str:
-    if any(warning.voids for warning in result.warnings):
-        return (
-            f"This forecast cannot be relied on. As it stands, it has {wording.counted(len(result.outages), 'outage')}."
-        )
-    worst = min(result.lanes, key=lambda lane: lane.availability)
-    span = f"from {result.start:%Y-%m-%d %H:%M} to {result.end:%Y-%m-%d %H:%M} UTC"
-    if not result.outages:
-        return f"No outage is predicted {span}."
-    count = wording.counted(len(result.outages), "outage")
-    return f"{count} {span}. Worst: {worst.title}, out for {wording.duration(worst.outage_s)}."
-
-
-def lanes_and_spans(result: ForecastResult) -> tuple[list[str], list[Span]]:
-    lanes = {(lane.approach.name, lane.service): number for number, lane in enumerate(result.lanes)}
-    spans = [Span(lanes[one.approach, one.service], one.start, one.end, _KINDS[one.status]) for one in result.outages]
-    satellites = sorted({one.satellite for one in result.satellite_outages})
-    spans += [
-        Span(len(lanes) + satellites.index(one.satellite), one.start, one.end or result.end, _SATELLITE_OUT)
-        for one in result.satellite_outages
-    ]
-    return [*(lane.title for lane in result.lanes), *(f"Satellite {name}" for name in satellites)], spans

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QWidget
 from glidecast.analysis.prediction.lost_flights import lost_flights
 from glidecast.gbas.status import Status
 from models.rows import Column, tool_tip
+from services.analyses import FLIGHT, POINT
 from services.live import Answer
 from ui import theme, wording
 from ui.panels.figures import Figures
@@ -113,8 +114,8 @@ class _LiveTab(Tab):
         return super().event(event)
 
     def export_epochs(self) -> None:
-        result = self.answer.result
-        if result is not None and (path := ask_save_path(self, "Export every epoch", self.title, "CSV (*.csv)")):
+        result, name = self.answer.result, (FLIGHT if self.is_flight else POINT).title
+        if result is not None and (path := ask_save_path(self, "Export every epoch", name, "CSV (*.csv)")):
             self.bench.run(lambda _: result.write_csv(path), lambda _: self.bench.notify(f"Wrote {path}."))
 
     def _subjects(self) -> tuple[list[str], int]:
@@ -189,8 +190,6 @@ def _split(left: QWidget, right: QWidget, sizes: tuple[int, int], stretch: tuple
 
 
 class PointTab(_LiveTab):
-    title = "Single point"
-
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.chart.setMinimumWidth(300)
@@ -221,7 +220,6 @@ class PointTab(_LiveTab):
 
 
 class FlightTab(_LiveTab):
-    title = "Flight path"
     is_flight = True
 
     def __init__(self, bench: Workbench) -> None:

@@ -1,125 +1,77 @@
-"""The row of tabs. Each is made when it is first shown, so that the window starts quickly."""
+"""The tabs, grouped by the stages of a project. Each is made when first shown, so that the window starts quickly."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabBar, QWidget
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QTabBar
-
+from models.rows import tool_tip
+from services.analyses import ANALYSES, Analysis, Stage, load_declared
 from ui.tabs.base import Tab
-from ui.widgets.controls import column, holder
+from ui.widgets.controls import Switch, column, holder, label, row
 from ui.workbench import Workbench
 
-
-def _point(bench: Workbench) -> Tab:
-    from ui.tabs.live import PointTab
-
-    return PointTab(bench)
+_STAGES = list(Stage)
 
 
-def _flight(bench: Workbench) -> Tab:
-    from ui.tabs.live import FlightTab
+class TabChooser(QWidget):
+    """The stages side by side, and beside them the tabs of the chosen stage."""
 
-    return FlightTab(bench)
+    chosen = Signal(int)  # The index of an analysis in ANALYSES.
 
+    def __init__(self) -> None:
+        super().__init__()
+        self.stages = Switch([stage.title for stage in Stage], [stage.purpose for stage in Stage])
+        self.stages.setAccessibleName("Stage of the project")
+        self.bar = QTabBar(documentMode=True, expanding=False, drawBase=False)
+        self.bar.setAccessibleName("Analyses")
+        self._last_shown: dict[Stage, int] = {}  # A stage opens with the tab at which it was left.
+        for index, analysis in enumerate(ANALYSES):
+            self.bar.addTab(analysis.title)
+            self.bar.setTabToolTip(index, tool_tip(f"{analysis.question} ({analysis.shortcut})"))
+            self._last_shown.setdefault(analysis.stage, index)
+        self.setLayout(row(self.stages, label("›", faint=True, scale=1.3), (self.bar, 1), spacing=8))
+        self.show_analysis(0)
+        self.stages.chosen.connect(lambda index: self.chosen.emit(self._last_shown[_STAGES[index]]))
+        self.bar.currentChanged.connect(self.chosen)
 
-def _airport(bench: Workbench) -> Tab:
-    from ui.tabs.airport import AirportTab
-
-    return AirportTab(bench)
-
-
-def _siting(bench: Workbench) -> Tab:
-    from ui.tabs.siting import SitingTab
-
-    return SitingTab(bench)
-
-
-def _broadcast(bench: Workbench) -> Tab:
-    from ui.tabs.broadcast import BroadcastTab
-
-    return BroadcastTab(bench)
-
-
-def _survey(bench: Workbench) -> Tab:
-    from ui.tabs.survey import SurveyTab
-
-    return SurveyTab(bench)
-
-
-def _sweep(bench: Workbench) -> Tab:
-    from ui.tabs.sweep import SweepTab
-
-    return SweepTab(bench)
-
-
-def _forecast(bench: Workbench) -> Tab:
-    from ui.tabs.forecast import ForecastTab
-
-    return ForecastTab(bench)
-
-
-def _world(bench: Workbench) -> Tab:
-    from ui.tabs.world import WorldTab
-
-    return WorldTab(bench)
-
-
-def _raim(bench: Workbench) -> Tab:
-    from ui.tabs.raim import RaimTab
-
-    return RaimTab(bench)
-
-
-_TABS: dict[str, Callable[[Workbench], Tab]] = {
-    "Single point": _point,
-    "Flight path": _flight,
-    "Airport": _airport,
-    "Siting": _siting,
-    "Broadcast": _broadcast,
-    "What matters": _sweep,
-    "Forecast": _forecast,
-    "World": _world,
-    "RAIM": _raim,
-    "Survey": _survey,
-}
+    def show_analysis(self, index: int) -> None:
+        stage = ANALYSES[index].stage
+        self._last_shown[stage] = index
+        self.stages.set_index(_STAGES.index(stage))
+        with QSignalBlocker(self.bar):
+            self.bar.setTabVisible(index, True)
+            self.bar.setCurrentIndex(index)
+            for other, analysis in enumerate(ANALYSES):
+                self.bar.setTabVisible(other, analysis.stage is stage)
+        self.bar.setIconSize(self.bar.iconSize())  # Qt lays the bar out again only if the last tab above changed.
 
 
 class TabStack(QStackedWidget):
-    """Its bar stands apart, across the top of the window, where it never moves."""
+    """The tabs themselves. Their `chooser` stands apart, across the top of the window, where it never moves."""
 
     tab_shown = Signal()
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self._made: dict[int, Tab] = {}
+        self._made: dict[Analysis, Tab] = {}
         self.current: Tab | None = None
-        self._bar = QTabBar(documentMode=True, expanding=False, drawBase=False)
-        self._bar.setAccessibleName("Analyses")
-        for title in _TABS:
-            self._bar.addTab(title)
+        self.chooser = TabChooser()
+        for _ in ANALYSES:
             self.addWidget(holder(column()))
-        self._bar.currentChanged.connect(self.setCurrentIndex)
-        self.currentChanged.connect(self._bar.setCurrentIndex)
+        self.chooser.chosen.connect(self.setCurrentIndex)
         self.currentChanged.connect(self._switch)
 
-    def tabBar(self) -> QTabBar:
-        return self._bar
-
     @property
-    def titles(self) -> list[str]:
-        return list(_TABS)
+    def analysis(self) -> Analysis:
+        """Return the analysis whose tab is on show."""
+        return ANALYSES[self.currentIndex()]
 
-    @property
-    def title(self) -> str:
-        return self.titles[self.currentIndex()]
-
-    def open(self, title: str) -> Tab:
-        self.setCurrentIndex(self.titles.index(title))
+    def open(self, analysis: Analysis) -> Tab:
+        self.setCurrentIndex(ANALYSES.index(analysis))
         self.fill()
-        return self._made[self.currentIndex()]
+        return self._made[analysis]
 
     def fill(self) -> None:
         """Make the tab on show, if that has not been done."""
@@ -129,14 +81,17 @@ class TabStack(QStackedWidget):
     def _switch(self, index: int) -> None:
         if index < 0:
             return
+        analysis = ANALYSES[index]
+        self.chooser.show_analysis(index)
         if self.current:
             self.current.set_active(False)
-        if index not in self._made:
-            self._made[index] = _TABS[self.titles[index]](self._bench)
-            self.widget(index).layout().addWidget(self._made[index])  # type: ignore[union-attr]
+        if analysis not in self._made:
+            self._made[analysis] = tab = load_declared("ui.tabs", analysis.tab)(self._bench)
+            self.widget(index).layout().addWidget(tab)  # type: ignore[union-attr]
+            self._bench.offer_result(analysis, tab.final_result)
         for number in range(self.count()):  # A hidden tab must not hold the window open to its own size.
             policy = QSizePolicy.Policy.Preferred if number == index else QSizePolicy.Policy.Ignored
             self.widget(number).setSizePolicy(policy, policy)  # type: ignore[union-attr]
-        self.current = self._made[index]
+        self.current = self._made[analysis]
         self.current.set_active(True)
         self.tab_shown.emit()

@@ -56,9 +56,9 @@ def test_what_is_left_out_really_changes_no_figure(study):
 
 def test_the_window_keeps_its_results_through_harmless_edits_and_no_others(driver, study):
     driver.open(study)
-    tabs = {title: driver.tab(title) for title in ("Forecast", "What matters", "Siting", "RAIM", "Airport")}
+    tabs = {title: driver.tab(title) for title in ("Forecast", "Compare", "Siting", "RAIM", "Airport")}
     tabs["Forecast"].hours.setValue(2)
-    for title in ("Forecast", "What matters", "Siting"):
+    for title in ("Forecast", "Compare", "Siting"):
         driver.click(driver.tab(title).run_button)
         driver.settle()
     driver.tab("Airport")

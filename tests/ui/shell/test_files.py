@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QMessageBox, QPushButton
 
 import glidecast
 from models.properties import VALUE
+from services.analyses import FORECAST
 from tests.support import ROOT
 from tests.support.studies import valley_heights_m, valley_study, write_dem
 from tests.support.window import Driver
@@ -237,12 +238,12 @@ def test_a_file_changed_elsewhere_outdates_every_result(driver, saved, tmp_path)
     driver.click(tab.run_button)
     driver.settle()
     before = driver.bench.live.point.result.satellites.mean()
-    assert driver.bench.results["Forecast"] is tab.result is not None
+    assert driver.bench.final_results().get(FORECAST) is tab.result is not None
     driver.bench.note_absence(True)
     write_dem(tmp_path / "valley.tif", np.full((241, 361), 500, "int16"))
     driver.bench.note_absence(False)
     driver.settle()
-    assert (tab.stale, driver.bench.results["Forecast"]) == (True, None)
+    assert (tab.stale, driver.bench.final_results().get(FORECAST)) == (True, None)
     assert driver.bench.live.point.result.satellites.mean() > before + 1
 
 

@@ -12,6 +12,7 @@ from PySide6.QtTest import QTest
 import glidecast
 from glidecast.study.edits import with_item
 from glidecast.terrain.grid import Box
+from services.analyses import SITING
 from tests.support import real_file
 from tests.support.commands import run, run_json
 from ui.dialogs.airport import AirportDialog
@@ -100,7 +101,7 @@ def test_the_checks_lead_from_a_code_to_green_and_a_report(driver, tmp_path, cho
     report = choose_file(tmp_path / "lowi.pdf")
     driver.act("Export Report")
     dialog = driver.dialog(ReportDialog)
-    dialog.boxes["siting"].setChecked(False)
+    dialog.boxes[SITING].setChecked(False)
     driver.click(dialog.accept_button)
     driver.settle()
     text = subprocess.run(["pdftotext", report, "-"], capture_output=True, text=True, check=True).stdout

@@ -22,6 +22,7 @@ from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
 from glidecast.runtime.errors import InputError
 from glidecast.study.flight_path import FlightPath
 from models.properties import VALUE
+from services.analyses import ANALYSES
 from services.lessons.file import shipped_lessons_folder
 from tests.support import real_file
 from tests.support.commands import run_json
@@ -69,10 +70,10 @@ def test_every_tab_keeps_the_bar_and_the_map_in_place_fits_a_projector_and_names
     window.resize(1024, 720)
     window.reset_layout()
     driver.settle()
-    bar, height_px, faults = place_of(window.tabs.tabBar()), driver.bench.map.height(), []
-    for title in window.tabs.titles:
+    bar, height_px, faults = place_of(window.tabs.chooser), driver.bench.map.height(), []
+    for title in (analysis.title for analysis in ANALYSES):
         tab = driver.tab(title)
-        assert place_of(window.tabs.tabBar()) == bar and window.size().toTuple() == (1024, 720), title
+        assert place_of(window.tabs.chooser) == bar and window.size().toTuple() == (1024, 720), title
         assert not tab.with_map or driver.bench.map.height() == height_px, title
         faults += unnamed(window)
     assert not faults and window.menus.service_type.isVisible()

@@ -109,10 +109,10 @@ def test_a_check_leads_to_its_place_and_the_verdict_stays_reachable(driver, stud
     assert window.properties.model.settings[window.properties.table.currentIndex().row()].key == "threat"
     driver.follow("broadcast", "Open Broadcast")
     driver.settle()
-    assert window.tabs.title == "Broadcast" and window.verdict.isVisible() != window.verdict_link.isVisible()
+    assert window.tabs.analysis.title == "Broadcast" and window.verdict.isVisible() != window.verdict_link.isVisible()
     driver.follow("ground", "Draw boundary")
     driver.settle()
-    assert window.tabs.title == "Siting" and driver.bench.map.tool is not driver.bench.map.default_tool
+    assert window.tabs.analysis.title == "Siting" and driver.bench.map.tool is not driver.bench.map.default_tool
     driver.tab("Forecast")
     assert "checks open" in window.verdict_link.words
     driver.click(window.verdict_link)

@@ -7,17 +7,17 @@ from PySide6.QtTest import QTest
 import glidecast
 from glidecast.analysis.raim.epoch import raim_epoch
 from glidecast.analysis.raim.predict import predict_raim
+from services.analyses import RAIM
 from tests.support import ROOT
 from tests.support.studies import changed, valley_study
 from ui import wording
-from ui.tabs.raim import RaimTab
 
 LONE_POINT = ROOT / "resources" / "examples" / "raim-multiple-faults.toml"
 
 
 def open_tab(driver, study):
     driver.open(study)
-    return driver.tab(RaimTab.title)
+    return driver.tab("RAIM")
 
 
 @pytest.fixture
@@ -100,7 +100,7 @@ def test_the_comparison_is_computed_when_opened(driver, tab):
     rows = tab.comparison.table.rows.rows
     assert [row[0] for row in rows] == ["GBAS", "RAIM", "ARAIM"]
     assert rows[0][3] == wording.percent(glidecast.predict_repeated(driver.study).approach_available.mean())
-    assert driver.bench.results["RAIM"].comparison is not None
+    assert driver.bench.final_results()[RAIM].comparison is not None
 
 
 def test_a_study_with_only_a_point(driver):

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 
 import glidecast
+from services.analyses import SITING
 from tests.support.sites import airfield, box_deg, offsets_m, place_deg, write_area
 from tests.support.studies import verdict_of
 from tests.support.window import pump
-from ui.tabs.siting import SitingTab
 
 
 @pytest.fixture
@@ -17,7 +17,7 @@ def tab(driver, tmp_path):
     lat_deg, lon_deg = place_deg(1500, 700)
     station = {"station__lat_deg": lat_deg, "station__lon_deg": lon_deg, "station__horizon": [[0, 20], [180, 20]]}
     driver.open(airfield(tmp_path, lambda _, y: 0.3 * (y - 1000).clip(0), siting__positions=150, **station))
-    return driver.tab(SitingTab.title)
+    return driver.tab("Siting")
 
 
 def search(driver, tab):
@@ -54,9 +54,9 @@ def test_choose_a_site_move_the_station_and_undo(driver, tab):
     assert (driver.study.station.lat_deg, driver.study.station.horizon) == (site.lat_deg, ())
     assert verdict_of(driver.study).long_term_availability == site.long_term_availability
     assert not tab.stale and not tab.detail.move_button.isEnabled()
-    assert tab.table.rows.text(0, 1) == "Former station" and driver.bench.results["Siting"] is None
+    assert tab.table.rows.text(0, 1) == "Former station" and driver.bench.final_results().get(SITING) is None
     driver.bench.document.undo_stack.undo()
-    assert driver.study == before and driver.bench.results["Siting"] is found
+    assert driver.study == before and driver.bench.final_results().get(SITING) is found
 
 
 def test_the_map_shows_scores_and_each_rule_and_says_why(driver, tab):

@@ -16,7 +16,7 @@ from ui.tabs.sweep.scenarios import KeepDialog
 @pytest.fixture
 def tab(driver, tmp_path):
     driver.open(valley_study(tmp_path, service__type="D", time__duration_s=21_600))
-    return driver.tab("What matters")
+    return driver.tab("Compare")
 
 
 def compare(driver, tab, *picks):

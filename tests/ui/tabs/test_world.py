@@ -14,14 +14,13 @@ from glidecast.analysis.world.grid import Layer
 from tests.support.studies import changed
 from tests.support.window import LEFT, pump
 from tests.support.world import EXAMPLE, world_study
-from ui.tabs.world import WorldTab
 from ui.tabs.world.scale import Scale
 
 
 @pytest.fixture
 def tab(driver):
     driver.open(world_study())
-    return driver.tab(WorldTab.title)
+    return driver.tab("World")
 
 
 def run(driver, tab):

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QSizePolicy, QStackedWidge
 from glidecast.gbas.digits import required_text
 from glidecast.runtime.errors import InputError
 from glidecast.study.changes.scenarios import with_kept_scenario
-from glidecast.study.dependencies import Analysis, inputs_of
+from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import inputs_of
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 from models.rows import Column, tool_tip
@@ -34,9 +35,8 @@ _PAGES = ("Approaches", "Checks", "Constellations", "Remedies")
 
 
 class AirportTab(JobTab):
-    title = "Airport"
     with_verdict = True
-    analysis = Analysis.AVAILABILITY
+    depends_on = ResultKind.AVAILABILITY
     run_text = "Find remedies"
     idle_text = "Remedies are changes that a project could make: a site, a mast, equipment, minima, a service type."
 
@@ -88,7 +88,7 @@ class AirportTab(JobTab):
         self.page.set_index(_PAGES.index("Remedies"))
         self._pages.setCurrentIndex(self.page.index())
         self.run_button.setFocus()
-        if not self.service.busy and self.bench.results.get(self.title) is None:
+        if not self.service.busy and self.final_result() is None:
             self.run()
 
     def job(self, study: Study) -> Job:
@@ -117,14 +117,15 @@ class AirportTab(JobTab):
         for apply, keep in self.remedy_buttons:
             apply.setEnabled(not self.stale)
             keep.setEnabled(not self.stale)
-        if self._needs_judging:
-            self.bench.results[self.title] = None
         self._show_remedies()
+
+    def final_result(self) -> Remedies | None:
+        return None if self._needs_judging else super().final_result()
 
     @property
     def _needs_judging(self) -> bool:
         """Return whether the remedies' figures hold, but an edit may have changed which of them are enough."""
-        wanted = inputs_of(Analysis.VERDICT, self.bench.document.study)
+        wanted = inputs_of(ResultKind.VERDICT, self.bench.document.study)
         return self.result is not None and not self.stale and self.result.judged_for != wanted
 
     def _follow_search(self) -> None:
@@ -204,7 +205,7 @@ class AirportTab(JobTab):
         if self.bench.document.edit(
             "Keep scenario", lambda study: with_kept_scenario(study, remedy.title[:200], remedy.set)
         ):
-            self.status.setText("Kept as a scenario; compare it under What matters.")
+            self.status.setText("Kept as a scenario; see it on the Compare tab.")
 
 
 def _small_button(text: str, tip: str, action: partial[None]) -> QToolButton:

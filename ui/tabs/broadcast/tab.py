@@ -4,22 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QSplitter
 
-from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.changes.gestures import Place
-from glidecast.study.dependencies import Analysis, inputs_of
+from glidecast.study.dependencies import Analysis as ResultKind
 from glidecast.study.schema import Study
 from models.rows import Column
+from services.following import Fingerprint, Followed
 from ui import theme
+from ui.map.broadcast_layer import FieldKey, FieldLayer
 from ui.map.drawing_tools import BroadcastTool
 from ui.map.view import ANALYSIS_Z, STUDY_Z
+from ui.plots.broadcast import FieldChart, SectionChart
 from ui.tabs.base import Tab
-from ui.tabs.broadcast.charts import FieldChart, SectionChart
-from ui.tabs.broadcast.layer import FieldKey, FieldLayer
 from ui.widgets.controls import Table, Veil, button, column, holder, label, row
 from ui.widgets.exporting import ask_save_path
 from ui.widgets.warnings import Alert, WarningList
@@ -28,7 +28,7 @@ from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
-    from glidecast.analysis.coverage.result import CoverageResult
+    from glidecast import CoverageResult, FieldMap
 
 # In a drag, the volumes and the map wait for the pointer to rest.
 _REST_S = 0.25
@@ -37,29 +37,32 @@ _EXPORTS = "GeoTIFF (*.tif *.tiff);;KML (*.kml);;KMZ (*.kmz);;GeoJSON (*.geojson
 _IDLE = "Press Add antenna and click on the map, or adopt a design in the Siting tab."
 
 
-def _cover(study: Study, map_options: tuple[Any, ...], dragging: bool, monitor: Monitor) -> Iterator[object]:
+class BroadcastAnswer(NamedTuple):
+    coverage: CoverageResult
+    field_map: FieldMap | None = None  # It is computed last.
+
+
+def _cover(study: Study, map_options: tuple[Any, ...], dragging: bool, monitor: Monitor) -> Iterator[BroadcastAnswer]:
     from glidecast.analysis.coverage.field_map import coverage_map
     from glidecast.analysis.coverage.run import coverage_in_steps
 
     study.approach_named()
     steps = coverage_in_steps(study, monitor)
-    yield next(steps)
+    yield BroadcastAnswer(coverage := next(steps))
     monitor.sleep(_REST_S if dragging else 0.0)
-    yield from steps
-    yield coverage_map(study, *map_options, monitor=monitor)
+    for coverage in steps:
+        yield BroadcastAnswer(coverage)
+    yield BroadcastAnswer(coverage, coverage_map(study, *map_options, monitor=monitor))
 
 
 class BroadcastTab(Tab):
-    title = "Broadcast"
+    has_map_legend = True
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self.result: CoverageResult | None = None
         self.field = FieldLayer()
         self.key = FieldKey(self.field)
-        self._service = bench.new_service("broadcast")
-        self._problem = ""
-        self._inputs: object = None  # Of the coverage that was last asked for.
+        self.followed: Followed[BroadcastAnswer] = Followed(bench.new_service("broadcast"), self._fingerprint)
         tool = BroadcastTool(bench.map, bench.document, bench.focus)
         self.add_button = button("Add antenna", lambda: bench.map.set_tool(tool), "broadcast", "Then click on the map.")
         self.headline = label(bold=True)
@@ -93,53 +96,58 @@ class BroadcastTab(Tab):
         bench.map.add_layer(self.field, ANALYSIS_Z, "Broadcast Map")
         bench.map.add_layer(self.key, STUDY_Z + 1, "Broadcast Map")
         bench.map.hovered.connect(self._hover)
-        self._service.result.connect(self._take)
-        self._service.failed.connect(self._fail)
-        bench.document.replaced.connect(self._forget)
-        bench.document.changed.connect(self._follow_study)
+        self.followed.answered.connect(self._show_answer)
+        self.followed.changed.connect(self._show_state)
+        bench.document.replaced.connect(self.followed.forget)
         for signal in (
-            bench.files_changed, bench.focus.subject_changed, self.level.activated,
+            bench.document.changed, bench.files_changed, bench.focus.subject_changed, self.level.activated,
             self.height_m.valueChanged,
         ):  # fmt: skip
-            signal.connect(lambda *_: self._request())
+            signal.connect(lambda *_: self._follow())
         self.approaches.chosen.connect(bench.focus.set_approach)
         self.dips.chosen.connect(self._show_dip)
 
+    @property
+    def result(self) -> CoverageResult | None:
+        return self.followed.result.coverage if self.followed.result else None
+
+    def final_result(self) -> CoverageResult | None:
+        return self.result if self.followed.final else None
+
     def set_active(self, active: bool) -> None:
         self.field.visible = active
-        self._request()
+        self._follow()
 
-    def _forget(self) -> None:
-        self._inputs = None
-        self._clear()
+    def _map_options(self) -> tuple[Any, ...]:
+        above = _LEVELS[self.level.currentText()]
+        return self.height_m.value() if above else None, above or "ground", self.bench.focus.approach
 
-    def _follow_study(self) -> None:
-        if inputs_of(Analysis.BROADCAST, self.bench.document.study) != self._inputs:
-            self._request()
+    def _fingerprint(self) -> Fingerprint:
+        return self.bench.fingerprint(ResultKind.BROADCAST, *self._map_options())
 
-    def _request(self) -> None:
-        document, above = self.bench.document, _LEVELS[self.level.currentText()]
-        self._inputs = inputs_of(Analysis.BROADCAST, document.study)
-        self.height_m.setVisible(above is not None)
-        self.field.stale, self._problem = True, ""
-        if not document.study.broadcasts:
-            self._clear()
+    def _follow(self) -> None:
+        study, dragging = self.bench.document.study, self.bench.document.in_gesture
+        self.height_m.setVisible(_LEVELS[self.level.currentText()] is not None)
+        if not study.broadcasts:
+            self.followed.forget()
         elif self.field.visible:
-            options = (self.height_m.value() if above else None, above or "ground", self.bench.focus.approach)
-            self._service.submit(partial(_cover, document.study, options, document.in_gesture), document.in_gesture)
+            self.followed.follow(partial(_cover, study, self._map_options(), dragging), dragging)
         else:
-            self._service.cancel()
+            self.followed.pause()
         self._show_state()
 
-    def _take(self, found: Any) -> None:
-        if hasattr(found, "lattice"):
-            self.field.show_map(found)
+    def _show_answer(self) -> None:
+        answer = self.followed.result
+        if answer is None:
+            self.key.edges = []
+            self.field.show_map(None)
+            self.warnings.show_warnings([])
+        elif answer.field_map:
+            self.field.show_map(answer.field_map)
         else:
-            self.result = found
-            self.warnings.show_warnings(found.warnings)
-            self.approaches.set_rows([words.approach_row(one) for one in found.approaches])
+            self.warnings.show_warnings(answer.coverage.warnings)
+            self.approaches.set_rows([words.approach_row(approach) for approach in answer.coverage.approaches])
             self._show_dip(0)
-        self._show_state()
 
     def _show_dip(self, number: int) -> None:
         assert self.result
@@ -153,25 +161,16 @@ class BroadcastTab(Tab):
         self.key.edges = [dip.terrain[:2] for dip in one.dips if dip.terrain]
 
     def _show_state(self) -> None:
-        result, document = self.result, self.bench.document
-        stale = result is not None and result.study != document.study
-        waiting = self._problem or ("Computing…" if document.study.broadcasts else _IDLE)
-        self._veil.set_state(stale and not document.in_gesture, "" if result else waiting)
-        shown = result and (document.in_gesture or not stale)
-        self.headline.setText(f"{'✔' if result.covered else '✖'} {words.headline(result)}" if result and shown else "")
-        self.export_button.setEnabled(self.field.map is not None and not self.field.stale)
+        result, document, answer = self.result, self.bench.document, self.followed.current
+        error = None if self.followed.stale else self.followed.error
+        waiting = for_the_window(error) if error else "Computing…" if document.study.broadcasts else _IDLE
+        is_dimmed = result is not None and answer is None and not document.in_gesture
+        self._veil.set_state(is_dimmed, "" if result else waiting)
+        headline = f"{'✔' if result.covered else '✖'} {words.headline(result)}" if result and not is_dimmed else ""
+        self.headline.setText(headline)
+        self.field.stale = not (answer and answer.field_map)
+        self.export_button.setEnabled(not self.field.stale)
         self.bench.map.update()
-
-    def _clear(self) -> None:
-        self._service.cancel()
-        self.result, self.key.edges = None, []
-        self.field.show_map(None)
-        self.warnings.show_warnings([])
-
-    def _fail(self, error: InputError) -> None:
-        self._clear()
-        self._problem = for_the_window(error)
-        self._show_state()
 
     def _hover(self, place: Place | None) -> None:
         before, self.key.pointer = self.key.pointer_text, place

@@ -12,7 +12,7 @@ from glidecast.orbits.source import SYSTEM_NAMES
 from glidecast.raim.status import RaimStatus
 from models.rows import Column
 from ui import theme, wording
-from ui.tabs.raim.charts import BUDGET_ELEVATIONS_DEG, BiasChart, BudgetChart, RaimLevelsChart
+from ui.plots.raim import BUDGET_ELEVATIONS_DEG, BiasChart, BudgetChart, RaimLevelsChart
 from ui.widgets.controls import STRETCH, Table, button, column, holder, label, row
 from ui.wording import raim as raim_wording
 

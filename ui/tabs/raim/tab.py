@@ -71,7 +71,6 @@ def _epoch(result: RaimResult, epoch: int, _: Monitor) -> tuple[RaimResult, Raim
 class RaimTab(JobTab):
     """While on show it follows edits, as its work is seldom long."""
 
-    title = "RAIM"
     with_map = False
     run_text = "Compute"
     idle_text = "Press Compute to see what the aircraft can do with no ground station."
@@ -130,8 +129,8 @@ class RaimTab(JobTab):
         self._follow()
         self._show_cursor()
 
-    def inputs(self) -> object:
-        return super().inputs(), self._question()[1:]
+    def choices(self) -> tuple[object, ...]:
+        return self._question()[1:]
 
     def _question(self) -> Question:
         focus, study = self.bench.focus, self.bench.document.study
@@ -219,8 +218,8 @@ class RaimTab(JobTab):
         self.exclusion.set_index(int(study.raim.exclusion))
         if self._wanting():
             self.run()
-        elif self._running_inputs != self.inputs():  # An undo has made the result on show the right one again.
-            self.service.cancel()
+        else:  # An undo may have made the result on show the right one again.
+            self.followed.pause()
             self.show_state()
 
     def _choose_place(self, index: int) -> None:

@@ -14,7 +14,8 @@ from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QSizePolicy, QSplit
 from glidecast.runtime.work import Monitor
 from glidecast.study.airport.surveys import with_surveys_kept
 from glidecast.study.changes.gestures import Place
-from glidecast.study.dependencies import Analysis, broadcast_masts, inputs_of
+from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import broadcast_masts, inputs_of
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.tables.siting import ADVISORY
@@ -24,13 +25,13 @@ from models.rows import Column
 from services.searches import Recalled, load_search, save_search
 from services.worker import Job
 from ui import theme
+from ui.map.siting_layer import GroundLayer, SitesLayer
+from ui.map.siting_shading import View
 from ui.map.view import ANALYSIS_Z, STUDY_Z
 from ui.panels.sheet import export_siting_sheet
 from ui.tabs.base import JobTab
 from ui.tabs.siting.detail import SiteDetail
-from ui.tabs.siting.layer import GroundLayer, SitesLayer
 from ui.tabs.siting.places_menu import PlacesMenu
-from ui.tabs.siting.shading import View
 from ui.widgets.controls import Table, Veil, button, column, holder, label
 from ui.widgets.exporting import ask_save_path
 from ui.widgets.warnings import WarningList
@@ -83,8 +84,8 @@ def _menu_button(text: str, icon: str, menu: QMenu) -> QPushButton:
 
 
 class SitingTab(JobTab):
-    title = "Siting"
-    analysis = Analysis.SITING
+    depends_on = ResultKind.SITING
+    has_map_legend = True
     run_text = "Search"
     idle_text = (
         "Press Search for a few complete stations, and a ranking of the ground around the thresholds.\n"
@@ -140,7 +141,7 @@ class SitingTab(JobTab):
         self._keeper.result.connect(self._take_recalled)
         bench.document.replaced.connect(self._recall)
         bench.document.state_changed.connect(self._keep)
-        self.service.result.connect(lambda _: self._keep())
+        self.followed.answered.connect(self._keep)
         self._recall()
 
     def set_active(self, active: bool) -> None:
@@ -157,12 +158,12 @@ class SitingTab(JobTab):
         designed = [broadcast_masts(design.broadcasts) for design in found.designs] if found else []
         if found and bool(own) != bool(found.study.broadcasts) and own not in designed:
             return True
-        if not (found and super().stale and self._inputs is not None):
+        if not (found and super().stale and self.followed.fingerprint):
             return super().stale
         # Leaving a surveyed place keeps its survey as a site, which the search has scored as the former station.
         moved = found.study.model_copy(update={"station": self.bench.document.study.station})
         searched = found.study.model_copy(update={"siting": with_surveys_kept(found.study, moved).siting})
-        return inputs_of(self.analysis, searched) != self.inputs()
+        return self.followed.fingerprint._replace(settings=inputs_of(self.depends_on, searched)) != self.fingerprint()
 
     def show_result(self, result: Any) -> None:
         self.found = result if hasattr(result, "candidates") else None
@@ -196,12 +197,17 @@ class SitingTab(JobTab):
         self._detail_veil.set_state(text="" if chosen else "The chosen site's horizon shows here.")
         self.markers.own_sites = study.siting.sites
         self.markers.station = study.station.place or (None, None)
-        moved = self.found is not None and self.found.study.station != study.station
-        self._fill_table(moved)
-        self.detail.chart.name_station("Former" if moved else "Present")
-        if moved:  # A report would call the former station the present one.
-            self.bench.results[self.title] = None
+        self._fill_table(self._station_has_moved)
+        self.detail.chart.name_station("Former" if self._station_has_moved else "Present")
         self.bench.map.update()
+
+    def final_result(self) -> SitingResult | None:
+        """Return None once the station has moved, since a report would call the former station the present one."""
+        return None if self._station_has_moved else super().final_result()
+
+    @property
+    def _station_has_moved(self) -> bool:
+        return self.found is not None and self.found.study.station != self.bench.document.study.station
 
     def _fill_table(self, moved: bool = False) -> None:
         found, rows = self.found, []
@@ -289,7 +295,8 @@ class SitingTab(JobTab):
         ):
             found, same_files = recalled[1]
             self._kept = found, document.path
-            self.show_earlier(found, inputs_of(self.analysis, found.study) if same_files else None)
+            fingerprint = self.fingerprint()._replace(settings=inputs_of(self.depends_on, found.study))
+            self.followed.adopt(found, fingerprint if same_files else None)
 
     def _export(self, filters: str) -> None:
         if (found := self.found) and (path := ask_save_path(self, "Export the search", "sites", filters)):

@@ -16,8 +16,8 @@ from glidecast.study.tables.recordings import SiteRecording
 from models.rows import Column
 from services.worker import Job
 from ui import theme
+from ui.plots.survey import ReplayChart, StanfordChart
 from ui.tabs.base import JobTab
-from ui.tabs.survey.charts import ReplayChart, StanfordChart
 from ui.widgets.controls import Switch, Table, button, column, holder, label, row
 from ui.widgets.exporting import ask_and_write
 from ui.widgets.warnings import WarningList
@@ -39,7 +39,6 @@ def _replay(
 
 
 class ReplayPage(JobTab):
-    title = "Replay"
     run_text = "Replay"
     idle_text = (
         "Add two recordings of the same time: a reference receiver, and a rover that stands for the aircraft. "
@@ -92,8 +91,8 @@ class ReplayPage(JobTab):
         items = (self.bases.item(index) for index in range(self.bases.count()))
         return [item.text() for item in items if item.checkState() == Qt.CheckState.Checked]
 
-    def inputs(self) -> object:
-        return super().inputs(), self.bench.focus.approach, self.base_names, self.rover.currentText(), self.track
+    def choices(self) -> tuple[object, ...]:
+        return self.bench.focus.approach, self.base_names, self.rover.currentText(), self.track
 
     def job(self, study: Study) -> Job:
         tables = {one.name: one for one in study.recordings}

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QSplitter, QWidget
 
 import glidecast
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
-from glidecast.study.dependencies import Analysis, inputs_of
+from glidecast.study.dependencies import Analysis as ResultKind
 from glidecast.study.schema import Study
 from models.rows import Column, tool_tip
+from services.following import Followed
 from ui import theme
-from ui.tabs.survey.charts import GadChart, HorizonChart
-from ui.tabs.survey.sky import COLOURINGS, TrackPlot, fitting_colouring
+from ui.plots.survey import GadChart, HorizonChart
+from ui.plots.survey_sky import COLOURINGS, TrackPlot, fitting_colouring
 from ui.widgets.controls import Switch, Table, Veil, button, column, holder, label, row
 from ui.widgets.exporting import ask_and_write
 from ui.widgets.warnings import Alert, WarningList
@@ -34,24 +35,33 @@ _IDLE = (
 )
 
 
-def _survey_all(study: Study, monitor: Monitor) -> tuple[Study, list[Outcome]]:
-    """One that cannot be surveyed does not stop the others."""
+class Surveys(NamedTuple):
+    """What the page offers to reports and lessons."""
+
+    every_site: list[SurveyResult] | None  # None if any recording could not be surveyed.
+    chosen: SurveyResult | None
+
+
+def _survey_all(study: Study, monitor: Monitor) -> dict[str, Outcome]:
+    """Return the survey of each recording by its name, or the error that prevented it."""
     from glidecast.analysis.survey.run import survey_recording
 
-    outcomes: list[Outcome] = []
+    outcomes: dict[str, Outcome] = {}
     for table in study.recordings:
         try:
-            outcomes.append(survey_recording(table, study, monitor))
+            outcomes[table.name] = survey_recording(table, study, monitor)
         except InputError as error:
-            outcomes.append(error)
-    return study, outcomes
+            outcomes[table.name] = error
+    return outcomes
 
 
 class SitesPage(QWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench, self._service = bench, bench.new_service("survey", report=True)
-        self._study: Study | None = None  # That the outcomes are of.
+        self._followed: Followed[dict[str, Outcome]] = Followed(
+            self._service, partial(bench.fingerprint, ResultKind.PREDICTION)
+        )
         self._active = False
         self.outcomes: list[Outcome] = []
         self.index = 0
@@ -89,11 +99,11 @@ class SitesPage(QWidget):
         self._detail_veil, self._veil = Veil(self._detail), Veil(body)
         self.setLayout(column(body))
 
-        self._service.result.connect(self._take)
+        self._followed.answered.connect(self._take)
         self._service.busy_changed.connect(lambda _: self._show_state())
-        bench.document.replaced.connect(lambda: self._take((None, [])))
+        bench.document.replaced.connect(self._followed.forget)
         bench.document.changed.connect(self._request)
-        bench.files_changed.connect(self._read_again)
+        bench.files_changed.connect(self._request)
         bench.focus.selection_changed.connect(self._follow_selection)
         self.table.chosen.connect(lambda index: bench.focus.select(("recording", index)))
         self.colouring.chosen.connect(lambda index: self.sky.show_survey(self.result, index))
@@ -105,8 +115,13 @@ class SitesPage(QWidget):
 
     @property
     def is_current(self) -> bool:
-        wanted = inputs_of(Analysis.PREDICTION, self._bench.document.study)
-        return self._study is not None and inputs_of(Analysis.PREDICTION, self._study) == wanted
+        return self._followed.current is not None
+
+    def final_result(self) -> Surveys | None:
+        if not self.is_current:
+            return None
+        results = [outcome for outcome in self.outcomes if not isinstance(outcome, InputError)]
+        return Surveys(results if len(results) == len(self.outcomes) else None, self.result)
 
     def set_active(self, active: bool) -> None:
         self._active = active
@@ -120,21 +135,16 @@ class SitesPage(QWidget):
         if self._bench.document.edit("Give survey", lambda study: glidecast.with_survey(study, result, to, gad)):
             self._bench.notify(words.given(result, self.target.currentText(), gad))
 
-    def _read_again(self) -> None:
-        self._study = None
-        self._request()
-
     def _request(self) -> None:
-        study = self._bench.document.study
-        if self._active and not self.is_current:
-            self._service.submit(partial(_survey_all, study))
+        if self._active:
+            self._followed.follow(partial(_survey_all, self._bench.document.study))
         else:
-            self._service.cancel()
+            self._followed.pause()
         self._show_state()
 
-    def _take(self, found: tuple[Study | None, list[Outcome]]) -> None:
-        self._study, self.outcomes = found
-        names = [one.name for one in self._study.recordings] if self._study else []
+    def _take(self) -> None:
+        by_name = self._followed.result or {}
+        names, self.outcomes = list(by_name), list(by_name.values())
         self.table.set_rows(
             [
                 (name, "cannot be surveyed", *[""] * (len(words.SITE_COLUMNS) - 2))
@@ -195,9 +205,6 @@ class SitesPage(QWidget):
         self._detail_veil.set_state(False, for_the_window(outcome) if isinstance(outcome, InputError) else "")
         for widget in (self.give_button, self.save_button):
             widget.setEnabled(self.is_current and self.result is not None)
-        results = [one for one in self.outcomes if not isinstance(one, InputError)]
-        self._bench.results["Survey"] = results if self.is_current and len(results) == len(self.outcomes) else None
-        self._bench.results["Chosen survey"] = self.result if self.is_current else None
 
     def _save(self) -> None:
         if result := self.result:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QStackedWidget
 
 from ui.tabs.base import Tab
 from ui.tabs.survey.replay_page import ReplayPage
-from ui.tabs.survey.sites_page import SitesPage
+from ui.tabs.survey.sites_page import SitesPage, Surveys
 from ui.widgets.controls import Switch, button, column, row
 from ui.workbench import Workbench
 
@@ -14,7 +14,6 @@ _TIPS = ("What sky and multipath each site has.", "Real errors beside their prot
 
 
 class SurveyTab(Tab):
-    title = "Survey"
     with_map = False
 
     def __init__(self, bench: Workbench) -> None:
@@ -29,3 +28,6 @@ class SurveyTab(Tab):
 
     def set_active(self, active: bool) -> None:
         self.sites.set_active(active)
+
+    def final_result(self) -> Surveys | None:
+        return self.sites.final_result()

@@ -14,12 +14,13 @@ from glidecast.analysis.sweeps.axes import LATITUDE, SCENARIO, Axis, scenario_ax
 from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axes
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
-from glidecast.study.dependencies import Analysis, inputs_of
+from glidecast.study.dependencies import Analysis as ResultKind
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import read_assignments
 from glidecast.study.storage.file_names import absolute_name, with_file_names
 from models.rows import Column
+from services.following import Fingerprint
 from services.worker import Job
 from ui import theme
 from ui.tabs.base import JobTab
@@ -67,9 +68,9 @@ def _sweep(
 
 
 class SweepTab(JobTab):
-    title = "What matters"
     with_map = False
     run_text = "Compare"
+    stale_text = "Out of date: the study or what is varied has changed."
     idle_text = "Choose what to vary: the scenarios, a ready sensitivity study, or any setting. Then press Compare."
 
     def __init__(self, bench: Workbench) -> None:
@@ -132,9 +133,9 @@ class SweepTab(JobTab):
         path = self.bench.document.path
         return partial(_sweep, study, *self._choices(), path.parent if path else Path.cwd())
 
-    def inputs(self) -> object:
-        analysis = Analysis.SCENARIOS if self._has_scenarios() else Analysis.PREDICTION
-        return inputs_of(analysis, self.bench.document.study), self._choices()
+    def fingerprint(self) -> Fingerprint:
+        kind = ResultKind.SCENARIOS if self._has_scenarios() else ResultKind.PREDICTION
+        return self.bench.fingerprint(kind, *self._choices())
 
     def show_state(self) -> None:
         super().show_state()
@@ -143,8 +144,6 @@ class SweepTab(JobTab):
         chosen = self._row.choices if current else ()
         self.keep_button.setEnabled(current and all(choice.is_settings_only for choice in chosen))
         self._table_veil.set_state(self.stale, (" " if self.result is None else ""))
-        if self.stale and not self.service.busy:
-            self.status.setText("Out of date: the study or what is varied has changed.")
 
     def show_result(self, result: SweepResult | None) -> None:
         if result is None:

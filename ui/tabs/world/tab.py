@@ -13,9 +13,10 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHeaderView, QMenu, QPu
 
 from glidecast.analysis.world.grid import Span, WorldMap
 from glidecast.runtime.errors import InputError
-from glidecast.study.dependencies import Analysis, inputs_of
+from glidecast.study.dependencies import Analysis as ResultKind
 from glidecast.study.schema import Study
 from glidecast.study.validation import setting_at
+from services.following import Fingerprint
 from services.worker import Job
 from ui import theme
 from ui.tabs.base import JobTab
@@ -40,7 +41,6 @@ def _combo(name: str) -> QComboBox:
 
 
 class WorldTab(JobTab):
-    title = "World"
     with_map = False
 
     def __init__(self, bench: Workbench) -> None:
@@ -73,9 +73,9 @@ class WorldTab(JobTab):
         self._running = self.chosen
         return partial(self.chosen.compute, study)
 
-    def inputs(self) -> object:
-        analysis = Analysis.WORLD_GBAS if self.chosen.is_gbas else Analysis.WORLD_RAIM
-        return self.chosen, inputs_of(analysis, self.bench.document.study)
+    def fingerprint(self) -> Fingerprint:
+        kind = ResultKind.WORLD_GBAS if self.chosen.is_gbas else ResultKind.WORLD_RAIM
+        return self.bench.fingerprint(kind, self.chosen)
 
     def show_state(self) -> None:
         study, run = self.bench.document.study, self.chosen

@@ -15,10 +15,10 @@ from ui import theme, wording
 from ui.map.airfield_layer import is_feature, outline_path
 from ui.map.ink import HALO, INK, draw_legend, draw_readout
 from ui.map.relief_layer import draw_image
+from ui.map.siting_shading import RULE_COLOURS, Shading, View, shade
 from ui.map.study_layer import draw_broadcast
 from ui.map.viewport import Viewport
 from ui.plots.canvas import haloed_text, pen
-from ui.tabs.siting.shading import RULE_COLOURS, Shading, View, shade
 from ui.wording import siting as siting_wording
 
 if TYPE_CHECKING:

@@ -1,0 +1,71 @@
+"""The chapter on the VHF data broadcast."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import glidecast
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.work import Monitor, Part
+from services.analyses import BROADCAST
+from ui.map.broadcast_layer import FieldKey, FieldLayer
+from ui.map.view import STUDY_Z
+from ui.plots.broadcast import FieldChart, SectionChart
+from ui.report import figures
+from ui.report.blocks import WIDTH_PX, Block, Figure, Grid, Text
+from ui.report.chapter import Chapter, Request
+from ui.wording import coverage as words
+
+_SECTION_PX = 260
+
+
+class BroadcastChapter(Chapter):
+    order = 50
+
+    def __init__(self, request: Request, monitor: Monitor) -> None:
+        study, quiet = request.study, Part(monitor, "", 0, 0)
+        result = request.results.get(BROADCAST) or glidecast.coverage(study, monitor=quiet)
+        self.result: glidecast.CoverageResult = result
+        self._field_map = glidecast.coverage_map(study, monitor=quiet)
+        self._base = figures.base_of(study, self._field_map.lattice.box, 1.0, quiet)
+
+    @staticmethod
+    def applies(request: Request) -> bool:
+        return bool(request.study.broadcasts and request.study.approaches)
+
+    def summary(self) -> str:
+        return f"{words.headline(self.result)}."
+
+    def warnings(self) -> Sequence[tuple[str, Doubt]]:
+        return [("Broadcast", warning) for warning in self.result.warnings]
+
+    def blocks(self) -> Iterator[Block]:
+        result = self.result
+        yield Text("The data broadcast", "heading")
+        antennas = "; ".join(
+            f"{one.name}, {one.above_ground_m:g} m high, {one.eirp_w:g} W at {one.frequency_mhz:g} MHz"
+            for one in result.study.broadcasts
+        )
+        yield Text(f"{words.headline(result)}. From {antennas}.")
+        failed = [number for number, one in enumerate(result.approaches, 1) if not one.covered]
+        yield Grid([words.APPROACH_COLUMNS, *map(words.approach_row, result.approaches)], failed=failed)
+        yield self._map()
+        for one in result.approaches:
+            chart, section = FieldChart(), SectionChart()
+            chart.show_coverage(one, one.dips[0])
+            section.show_dip(one, one.dips[0])
+            widgets = figures.sized(chart, 200, WIDTH_PX - _SECTION_PX), figures.sized(section, 200, _SECTION_PX)
+            yield Figure(
+                widgets, f"The field along {one.name} and its runway, and the ground on the way to its worst place."
+            )
+            failed = [number for number, dip in enumerate(one.dips, 1) if dip.fails]
+            yield Grid([(f"Dips of {one.name}", *words.DIP_COLUMNS[1:]), *map(words.dip_row, one.dips)], failed=failed)
+
+    def _map(self) -> Figure:
+        view, layer = figures.study_map(self.result.study, self._base), FieldLayer()
+        layer.show_map(self._field_map)
+        layer.visible, key = True, FieldKey(layer)
+        key.edges = [dip.terrain[:2] for approach in self.result.approaches for dip in approach.dips if dip.terrain]
+        view.add_layer(layer)
+        view.add_layer(key, STUDY_Z + 1)
+        return Figure([view], f"{self._field_map.title}. Red triangles mark the terrain that causes a dip.")

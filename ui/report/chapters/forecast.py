@@ -1,0 +1,74 @@
+"""The chapter on the outages of the coming days."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import glidecast
+from glidecast.orbits.built_in import BUILT_IN_NAMES, GPS_FLOWN
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.errors import InputError
+from glidecast.runtime.warning_codes import Code
+from glidecast.runtime.work import Monitor
+from glidecast.scene.constellation import require_forecastable
+from glidecast.study.schema import Study
+from services.analyses import FORECAST
+from ui import wording
+from ui.plots.forecast import ForecastTimeline
+from ui.report import figures
+from ui.report.blocks import Block, Figure, Text, listing
+from ui.report.chapter import Chapter, Request
+from ui.wording.forecast import forecast_outcome
+
+
+class ForecastChapter(Chapter):
+    order, cost = 80, 3.0
+
+    def __init__(self, request: Request, monitor: Monitor) -> None:
+        result = request.results.get(FORECAST) or glidecast.forecast(request.study, monitor=monitor)
+        self.result: glidecast.ForecastResult = result
+        self._segment = request.study.requirement.segment
+
+    @staticmethod
+    def is_usual(study: Study, study_text: str) -> bool:
+        sources = study.orbits.sources
+        has_real_orbits = GPS_FLOWN not in sources and any(name not in BUILT_IN_NAMES for name in sources)
+        return has_real_orbits and bool(study.approaches) and study.station.placed
+
+    @staticmethod
+    def hindrance(study: Study) -> Doubt | None:
+        try:
+            require_forecastable(study.orbits)
+        except InputError as error:
+            return Doubt(Code.INPUT_LEFT_OUT, f"The forecast is left out. {error.problem}.")
+        return None
+
+    def summary(self) -> str:
+        return f"Forecast: {forecast_outcome(self.result)}"
+
+    def warnings(self) -> Sequence[tuple[str, Doubt]]:
+        return [("Forecast", warning) for warning in self.result.warnings]
+
+    def blocks(self) -> Iterator[Block]:
+        result, segment = self.result, self._segment
+        yield Text("Forecast", "heading")
+        yield Text(
+            f"{forecast_outcome(result)} As in the verdict, each approach is judged along "
+            f"{'its final segment' if segment == 'final' else 'all its legs'}. The start and the end of an outage are "
+            "found to the second."
+        )
+        timeline = ForecastTimeline()
+        timeline.show_forecast(result)
+        yield Figure(
+            [figures.sized(timeline, min(timeline.minimumHeight() + 20, 700))], "Outages by approach and service."
+        )
+        rows = [
+            (
+                f"{one.approach}, GAST {one.service}",
+                wording.clock(one.start),
+                wording.duration(one.duration_s),
+                one.cause,
+            )
+            for one in result.outages
+        ]
+        yield from listing([("Approach", "From (UTC)", "Lasts", "Cause"), *rows], len(rows), "There is no outage.")

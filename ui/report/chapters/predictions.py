@@ -1,0 +1,207 @@
+"""The chapters on each approach and on each point."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import glidecast
+from glidecast.analysis.prediction.explain import explain_epoch
+from glidecast.analysis.prediction.lost_flights import lost_flights
+from glidecast.analysis.prediction.result import Prediction, Spread
+from glidecast.gbas.digits import long_term_text
+from glidecast.geo.notation import format_position
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.work import Monitor, Part, shares_of
+from glidecast.scene.layout import Profile, path_profile
+from ui import wording
+from ui.plots.levels import LevelsChart
+from ui.plots.profile import ProfileChart
+from ui.plots.sky import SkyPlot
+from ui.plots.strip import ApproachStrip
+from ui.report import figures
+from ui.report.blocks import MAX_LISTED_ROWS, WIDTH_PX, Block, Figure, Grid, Text, listing
+from ui.report.chapter import Chapter, Request
+
+_SKY_PX = 250
+_MAX_PLOTTED_POINTS = 6
+
+
+class Finding(NamedTuple):
+    """A prediction, with its most telling epoch and the cause of each of its first outages or runs of lost flights."""
+
+    result: Any  # A PointResult or a RepeatedResult.
+    epoch: int
+    detail: glidecast.EpochDetail
+    sentence: str
+    causes: list[str]
+
+    @property
+    def flight(self) -> Any:
+        """Return the flight that holds the most telling epoch. Only repeated flights have one."""
+        return self.result.flight(self.epoch // self.result.steps)
+
+
+class ApproachFindings(NamedTuple):
+    decision: Finding
+    flights: Finding
+    profile: Profile
+
+
+class ApproachesChapter(Chapter):
+    order, cost = 60, 2.0
+
+    def __init__(self, request: Request, monitor: Monitor) -> None:
+        study = request.study
+        self.approaches: list[ApproachFindings] = []
+        for approach, share in shares_of(monitor, "Flying the approaches", study.approaches):
+            quiet = Part(share, "", 0, 0)
+            decision = _finding(glidecast.predict_point(study, approach=approach.name, monitor=quiet), quiet)
+            flights = _finding(glidecast.predict_repeated(study, approach.name, monitor=quiet), quiet)
+            profile = path_profile(study, flights.result.scene.ground, flights.result.route.path)
+            self.approaches.append(ApproachFindings(decision, flights, profile))
+
+    @staticmethod
+    def applies(request: Request) -> bool:
+        return request.has_verdict
+
+    def warnings(self) -> Sequence[tuple[str, Doubt]]:
+        findings = [finding for found in self.approaches for finding in (found.decision, found.flights)]
+        return [("", warning) for finding in findings for warning in finding.result.warnings]
+
+    def blocks(self) -> Iterator[Block]:
+        for found in self.approaches:
+            yield from _approach(found)
+
+
+class PointsChapter(Chapter):
+    order, cost = 70, 0.5
+
+    def __init__(self, request: Request, monitor: Monitor) -> None:
+        study, quiet = request.study, Part(monitor, "", 0, 0)
+        self.points = [
+            _finding(glidecast.predict_point(study, point.name, monitor=quiet), quiet) for point in study.points
+        ]
+
+    @staticmethod
+    def applies(request: Request) -> bool:
+        return request.has_verdict and bool(request.study.points)
+
+    def warnings(self) -> Sequence[tuple[str, Doubt]]:
+        return [("", warning) for finding in self.points for warning in finding.result.warnings]
+
+    def blocks(self) -> Iterator[Block]:
+        yield Text("Points", "heading")
+        for number, finding in enumerate(self.points):
+            yield Text(finding.result.name, "subheading")
+            yield from _point(finding, number < _MAX_PLOTTED_POINTS)
+
+
+def _finding(result: Prediction, monitor: Monitor) -> Finding:
+    if isinstance(result, glidecast.PointResult):
+        result.compute_long_term_availability(monitor)
+        result.compute_critical_satellites(monitor)
+    epoch = result.telling_epoch()
+    detail = glidecast.epoch_detail(result, epoch)
+    if isinstance(result, glidecast.RepeatedResult):
+        firsts = [lost.first_epoch for lost in lost_flights(result)]
+    else:
+        firsts = [first for first, _ in result.outage_runs]
+    causes = [explain_epoch(result, first) for first in firsts[:MAX_LISTED_ROWS]]
+    return Finding(result, epoch, detail, explain_epoch(result, epoch, detail), causes)
+
+
+def _approach(found: ApproachFindings) -> Iterator[Block]:
+    flights, result = found.flights, found.flights.result
+    path = result.route.path.approach
+    yield Text(f"Approach {path.name}", "heading")
+    yield Text(
+        f"Course {path.course_deg:.2f}° true, glide path {path.gpa_deg:g}°, threshold at "
+        f"{format_position(path.lat_deg, path.lon_deg)} and {wording.metres(result.route.path.threshold_height_m, 1)}. "
+        f"It is flown for {result.route.path.length_m / 1000:.1f} km, {result.approaches:,} times back to back from "
+        f"{wording.clock(result.start)} UTC."
+    )
+    satellites = f"{result.satellites.min()} to {result.satellites.max()}, mean {result.satellites.mean():.2f}"
+    yield Grid([
+        ("Flights lost with no random outage", "Tightest VPL / VAL", "Satellites"),
+        (f"{result.unavailable_approaches:,} of {result.approaches:,}",
+         wording.tightest_level(result, False), satellites),
+    ])  # fmt: skip
+    profile, strip = ProfileChart(), ApproachStrip()
+    profile.show_profile(found.profile)
+    yield Figure([figures.sized(profile, 170)], "Profile. Heights are above sea level.")
+    strip.show_result(result, False)
+    strip.show_current(flights.epoch // result.steps)
+    yield Figure(
+        [figures.sized(strip, strip.maximumHeight())],
+        "One bar a flight: its worst VPL as a share of the VAL. A full bar with a cross is an unavailable flight.",
+    )
+    yield from _levels_and_sky(flights, "The flight marked above, and the sky at the marked epoch")
+    yield from _lost_flights(flights)
+    yield Text(f"At the decision point of {path.name}", "subheading")
+    yield from _point(found.decision, plotted=True)
+
+
+def _point(finding: Finding, plotted: bool) -> Iterator[Block]:
+    result, position = finding.result, finding.detail.aircraft
+    yield Text(
+        f"At {format_position(*position[:2])} and {wording.metres(position.height_m, 1)}: long-term availability "
+        f"{long_term_text(result.long_term_availability)}; "
+        f"{wording.percent(result.availability)} with no random outage. These figures are of this point only, whereas "
+        "the verdict judges whole approaches."
+    )
+    if any(warning.voids for warning in result.warnings):
+        yield Text("✖ These figures are invalid. The verdict's checks and warnings say why.", "reason")
+    rows = [("", "Least", "Mean", "Greatest", "Alert limit")]
+    for name, values, limit_m in (("VPL", result.vpl_m, result.val_m), ("LPL", result.lpl_m, result.lal_m)):
+        least, mean, greatest = map(wording.metres, Spread.of(values))
+        rows.append((name, least, mean, greatest, wording.metres(limit_m)))
+    for name, counts in (("Usable satellites", result.satellites), ("Critical satellites", result.critical_satellites)):
+        rows.append((name, str(np.min(counts)), f"{np.mean(counts):.2f}", str(np.max(counts)), ""))
+    yield Grid(rows)
+    if plotted:
+        yield from _levels_and_sky(finding, "VPL against VAL, and the sky at the marked epoch")
+        yield from _outages(finding, "Outages at this point")
+
+
+def _levels_and_sky(finding: Finding, caption: str) -> Iterator[Block]:
+    widgets = (_levels(finding, WIDTH_PX - _SKY_PX, 260), _sky(finding, _SKY_PX, 260))
+    yield Figure(widgets, f"{caption}, {wording.clock(finding.detail.time)} UTC. {finding.sentence}")
+
+
+def _outages(finding: Finding, title: str) -> Iterator[Block]:
+    outages = finding.result.outages
+    rows = [
+        (wording.clock(one.start), wording.duration(one.duration_s), cause)
+        for one, cause in zip(outages, finding.causes, strict=False)
+    ]
+    yield from listing([(f"{title}: from (UTC)", "Lasts", "At its start"), *rows], len(outages), f"{title}: none.")
+
+
+def _lost_flights(finding: Finding) -> Iterator[Block]:
+    runs = lost_flights(finding.result)
+    rows = [
+        (wording.clock(lost.start), f"{lost.flights:,}", cause)
+        for lost, cause in zip(runs, finding.causes, strict=False)
+    ]
+    header = ("Lost from (UTC)", "Flights in a row", "Why the first is lost")
+    yield from listing([header, *rows], len(runs), "No flight is lost while every satellite works.")
+
+
+def _sky(finding: Finding, width_px: int, height_px: int) -> SkyPlot:
+    plot = SkyPlot()
+    plot.show_epoch(finding.detail, ("modelled terrain" if finding.result.scene.ground.modelled else ""))
+    return figures.sized(plot, height_px, width_px)
+
+
+def _levels(finding: Finding, width_px: int, height_px: int) -> LevelsChart:
+    """Return the chart of a point over time, or of the most telling flight along its path."""
+    result = finding.result
+    along_path = isinstance(result, glidecast.RepeatedResult)
+    chart = LevelsChart(along_path)
+    shown = finding.flight if along_path else result
+    chart.show_result(shown, False, shown.compute_critical_satellites())
+    chart.show_cursor(result.elapsed_s[finding.epoch])
+    return figures.sized(chart, height_px, width_px)

@@ -1,0 +1,66 @@
+"""The chapter on the sites that were surveyed with a receiver."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import glidecast
+from glidecast.runtime.work import Monitor
+from glidecast.study.schema import Study
+from services.analyses import SURVEY
+from ui.plots.survey import GadChart, HorizonChart
+from ui.plots.survey_sky import TrackPlot, fitting_colouring
+from ui.report import figures
+from ui.report.blocks import WIDTH_PX, Block, Figure, Grid, Text
+from ui.report.chapter import Chapter, Request
+from ui.wording import survey as words
+
+_SKY_PX = 340
+
+
+class SurveyChapter(Chapter):
+    order, cost, needs_station = 30, 2.0, False
+
+    def __init__(self, request: Request, monitor: Monitor) -> None:
+        surveys = request.results.get(SURVEY)
+        self.results: Sequence[glidecast.SurveyResult] = (surveys and surveys.every_site) or glidecast.compare_surveys(
+            study=request.study, monitor=monitor
+        )
+
+    @staticmethod
+    def is_usual(study: Study, study_text: str) -> bool:
+        return bool(study.recordings)
+
+    @staticmethod
+    def applies(request: Request) -> bool:
+        return bool(request.study.recordings)
+
+    def blocks(self) -> Iterator[Block]:
+        results = self.results
+        yield Text("Site surveys", "heading")
+        failed = [
+            number
+            for number, result in enumerate(results, 1)
+            if result.gad == "none"
+            or result.suitability.outcome == "unsuitable"
+            or any(w.voids for w in result.warnings)
+        ]
+        yield Grid([words.SITE_COLUMNS, *map(words.site_row, results)], failed=failed)
+        yield Text(words.AVAILABILITY_NOTE, "note")
+        for result in results:
+            yield Text(result.name, "subheading")
+            yield Text(f"{words.headline(result)}. {words.findings(result)}")
+            yield Text(f"{words.overview(result)} {words.what_was_read(result)}".strip())
+            sky, errors, horizons = TrackPlot(), GadChart(), HorizonChart()
+            sky.show_survey(result, fitting_colouring(result))
+            errors.show_survey(result)
+            horizons.show_survey(result)
+            yield Figure(
+                [figures.sized(sky, _SKY_PX, _SKY_PX), figures.sized(errors, _SKY_PX, WIDTH_PX - _SKY_PX)],
+                f"The tracks, coloured by {sky.colouring.title.lower()}; and the smoothed error over the GAD curves.",
+            )
+            yield Grid([words.BIN_COLUMNS, *words.bin_rows(result)])
+            yield Figure([figures.sized(horizons, 170)], "The horizon. Hatched sectors differ from the terrain's.")
+            if sectors := words.sector_rows(result):
+                yield Grid([words.SECTOR_COLUMNS, *sectors])
+            yield from (Text(doubt, "warning") for doubt in result.warnings)

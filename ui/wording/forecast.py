@@ -1,0 +1,24 @@
+"""The sentences about a forecast that its tab and the report share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ui import wording
+
+if TYPE_CHECKING:
+    from glidecast import ForecastResult
+
+
+def forecast_outcome(result: ForecastResult) -> str:
+    """Return the number of outages and the worst approach, or say that the forecast is not valid."""
+    if any(warning.voids for warning in result.warnings):
+        return (
+            f"This forecast cannot be relied on. As it stands, it has {wording.counted(len(result.outages), 'outage')}."
+        )
+    worst = min(result.lanes, key=lambda lane: lane.availability)
+    span = f"from {result.start:%Y-%m-%d %H:%M} to {result.end:%Y-%m-%d %H:%M} UTC"
+    if not result.outages:
+        return f"No outage is predicted {span}."
+    count = wording.counted(len(result.outages), "outage")
+    return f"{count} {span}. Worst: {worst.title}, out for {wording.duration(worst.outage_s)}."
