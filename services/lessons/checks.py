@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from glidecast.gbas.status import Status
 from glidecast.geo.notation import parse_length_m, parse_number
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
@@ -21,6 +22,7 @@ _SPELLINGS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "<>": "!=", "=<"
 _CHECK = re.compile(r"(.+?) ?(<=|>=|!=|==|<>|=<|=>|[<>=≤≥≠]| has ) ?(.+)")
 _FLAGS = {"true": "yes", "false": "no"}
 _MAX_CHARACTERS = 300
+_STATUS_PHRASES = {status.key: status.phrase for status in Status}
 
 
 class Check(NamedTuple):
@@ -30,12 +32,14 @@ class Check(NamedTuple):
     kept: str = ""  # The name of a kept figure that stands in place of the value.
 
     def wanted(self, kept: Mapping[str, Value]) -> Value:
+        """Return the value that the fact is compared with."""
         return kept[self.kept] if self.kept else self.value
 
     def holds(self, found: Value, kept: Mapping[str, Value]) -> bool:
+        """Return whether the value that was found satisfies the comparison."""
         wanted = self.wanted(kept)
         if isinstance(found, float) and isinstance(wanted, float):
-            # Two ways to one figure may differ in the last digits, which is neither more nor less.
+            # Two calculations of the same figure may differ in the last digits. They count as equal.
             same = math.isclose(found, wanted, rel_tol=1e-9)
             if self.relation in _ORDERS:
                 return "=" in self.relation if same else bool(_ORDERS[self.relation](found, wanted))
@@ -48,7 +52,7 @@ class Check(NamedTuple):
 
 
 def parse_check(text: str, study: Study, kept: Mapping[str, Fact]) -> Check:
-    """`kept` has the figures that earlier steps keep."""
+    """Return the check that the text describes. `kept` has the figures that earlier steps keep."""
     match = _CHECK.fullmatch(" ".join(text.split())) if len(text) <= _MAX_CHARACTERS else None
     if not match:
         raise InputError(
@@ -72,12 +76,25 @@ def parse_check(text: str, study: Study, kept: Mapping[str, Fact]) -> Check:
 
 
 def kept_fact(name: str, kept: Mapping[str, Fact]) -> Fact:
+    """Return the fact that an earlier step keeps under this name. Raises InputError if there is none."""
     if name not in kept:
         raise InputError(
             f"No earlier step keeps a figure named {name[:60]!r}",
             mend=f"Use one of: {', '.join(kept)}" if kept else 'Add keep = { name = "point.outages" } to one',
         )
     return kept[name]
+
+
+def choice_in_words(fact: Fact, value: str) -> str:
+    """Return a value in words for the learner, such as "over the alert limit" for the status over_limit.
+
+    Only a fact's fixed choices are reworded. Names, and text that the learner must type, stay as they are.
+    """
+    if value not in fact.choices:
+        return value
+    if fact.choices == tuple(_STATUS_PHRASES):
+        return _STATUS_PHRASES[value]
+    return value.replace("_", " ")
 
 
 def _number(text: str, fact: Fact) -> float:

@@ -1,4 +1,4 @@
-"""A learner's way through a lesson."""
+"""A learner's progress through a lesson."""
 
 from __future__ import annotations
 
@@ -22,12 +22,16 @@ class Strayed(NamedTuple):
 
 
 class Unmet(NamedTuple):
+    """A check of the step does not hold yet."""
+
     check: Check
     found: Value
     wanted: Value
 
 
 class Waiting(NamedTuple):
+    """A result that the step needs has not been computed yet."""
+
     source: str  # A field of Snapshot.
 
 
@@ -37,11 +41,11 @@ Hindrance = Strayed | Unmet | Waiting
 class Progress:
     def __init__(self, lesson: Lesson) -> None:
         self.lesson = lesson
-        self.index = 0  # Of the step on show.
-        self.baseline = lesson.study  # As the last step passed left it.
+        self.index = 0  # The index of the current step.
+        self.baseline = lesson.study  # The study as it was when the last step was passed.
         self._begun = -1  # The last step whose changes have been made.
-        self._read: list[dict[str, Value]] = []  # For each step passed.
-        self.answers: dict[int, Answers] = {}  # By step.
+        self._read: list[dict[str, Value]] = []  # The values of the facts of each step that was passed.
+        self.answers: dict[int, Answers] = {}  # By the index of the step.
         self.begun_at = datetime.now(UTC)
 
     @property
@@ -58,11 +62,11 @@ class Progress:
 
     @property
     def is_asking(self) -> bool:
-        """Whether the step on show waits for an answer."""
+        """Return whether the current step waits for an answer."""
         return self.passed and self._is_open(self.index)
 
     def answer(self, text: str) -> bool:
-        """Whether it is right. Raises InputError for a text that is no answer."""
+        """Record an answer and return whether it is right. Raises InputError for a text that is no answer."""
         question = self.step.question
         assert question
         right = is_right(text, question, *self.figures[question.fact])
@@ -81,11 +85,11 @@ class Progress:
 
     @property
     def figures(self) -> dict[str, tuple[Fact, Value]]:
-        """What the step on show can quote, as it was when it was read."""
+        """Return the figures that the current step can quote, with the values that they had when they were read."""
         return self.figures_at(self.index)
 
     def begin_step(self) -> Mapping[str, Any]:
-        """The changes to make to the study, the first time that the step is on show. Raises InputError."""
+        """Return the changes to make to the study when the step is shown for the first time. Raises InputError."""
         if self.index <= self._begun:
             return {}
         self._begun = self.index
@@ -93,7 +97,7 @@ class Progress:
         return self.step.changes
 
     def judge(self, snapshot: Snapshot) -> Hindrance | None:
-        """Pass the step on show if nothing stands in the way. A step once passed stays so."""
+        """Pass the current step, or return what prevents that. A step that has been passed stays passed."""
         if self.passed:
             return None
         step, kept = self.step, {name: value for name, (_, value) in self.figures.items()}
@@ -111,9 +115,10 @@ class Progress:
 
 
 def _differences(old: Table, new: Table, free: tuple[Key, ...], key: Key = ()) -> Iterator[str]:
+    """Yield the titles of the settings that differ, except for those under a key in `free`."""
     for name, declared in settings_of(type(old)).items():
         here, before, after = (*key, name), getattr(old, declared.attribute), getattr(new, declared.attribute)
-        if before == after or here == ("name",) or any(here[: len(one)] == one for one in free):
+        if before == after or here == ("name",) or any(here[: len(prefix)] == prefix for prefix in free):
             continue
         if not declared.is_table or (declared.is_list and len(before) != len(after)):
             yield declared.title

@@ -1,4 +1,4 @@
-"""A lesson's texts, with their figures filled in, and what stands in a step's way."""
+"""A lesson's texts, with their figures filled in, and the messages that say why a step is not passed yet."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from glidecast.gbas.digits import long_term_text
 from glidecast.study.fields import with_unit
 from services.glossary import glossary
-from services.lessons.checks import QUOTED
+from services.lessons.checks import QUOTED, choice_in_words
 from services.lessons.facts import Fact, Value
 from services.lessons.progress import Hindrance, Strayed, Waiting
 from ui import wording
@@ -19,15 +19,16 @@ _WAITING = {
     "siting": "Waiting for a finished search on the Siting tab.",
     "survey": "Waiting for the surveys on the Survey tab.",
     "raim": "Waiting for a result on the RAIM tab.",
-    "comparison": "Waiting for the page Against GBAS of the RAIM tab.",
+    "comparison": "Waiting for the Against GBAS page of the RAIM tab.",
 }
 
 
 def figure_text(fact: Fact, value: Value) -> str:
+    """Return a fact's value as the learner reads it, with its unit."""
     if isinstance(value, tuple):
         return f"{', '.join(value[:-1])} and {value[-1]}" if value[1:] else "".join(value) or "none"
     if not isinstance(value, float):
-        return value or "none"
+        return choice_in_words(fact, value or "none")
     if fact.kind == "setting":
         return with_unit(f"{value:.10g}", fact.unit)
     if fact.source in ("long_term", "verdict"):
@@ -39,6 +40,7 @@ def figure_text(fact: Fact, value: Value) -> str:
 
 
 def hindrance_text(hindrance: Hindrance, hint: str) -> str:
+    """Return why the step is not passed yet. The lesson's own hint, if it has one, explains a check that fails."""
     if isinstance(hindrance, Waiting):
         return _WAITING.get(hindrance.source, "Waiting for the full result…")
     if isinstance(hindrance, Strayed):
@@ -53,7 +55,7 @@ def hindrance_text(hindrance: Hindrance, hint: str) -> str:
 
 
 def lesson_html(text: str, figures: Mapping[str, tuple[Fact, Value]]) -> str:
-    """Blank lines part paragraphs, and **this** is bold. All else, and every figure, is plain text."""
+    """Return a lesson's text as HTML. A blank line starts a paragraph and **this** is bold. All else is plain text."""
     linked: set[str] = set()
 
     def link(match: re.Match[str]) -> str:
@@ -71,7 +73,7 @@ def lesson_html(text: str, figures: Mapping[str, tuple[Fact, Value]]) -> str:
 
     return "".join(
         "<p>"
-        + "".join(piece(part, at % 2 == 1) for at, part in enumerate(re.split(r"(?s)\*\*(.+?)\*\*", one)))
+        + "".join(piece(part, at % 2 == 1) for at, part in enumerate(re.split(r"(?s)\*\*(.+?)\*\*", paragraph)))
         + "</p>"
-        for one in re.split(r"\n\s*\n", text)
+        for paragraph in re.split(r"\n\s*\n", text)
     )
