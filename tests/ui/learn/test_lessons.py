@@ -47,6 +47,9 @@ def test_lesson_vpl_and_val(driver, learner, monkeypatch):
 
     learner.do(learner.open_tab("Flight path"), play)
     assert learner.figure("flight.first_val_m") > 40 > 11 > learner.figure("cursor.val_m")
+    assert learner.figure("flight.unavailable") == 0 and driver.bench.airport.result.outcome == "fails"
+    assert learner.figure("verdict.availability") < driver.study.requirement.availability == 0.999
+    assert "Why is the verdict still red?" in learner.text and "less than the required 99.9 %" in learner.text
 
 
 def test_lesson_mountains(driver, learner):
