@@ -113,6 +113,7 @@ def _text(text: str, fact: Fact) -> Value:
     words = tuple(word.strip() for word in text.split(",")) if fact.kind == "names" else (text,)
     if fact.choices:
         spelt = {choice.casefold(): choice for choice in fact.choices}
+        spelt |= {former.casefold(): choice for former, choice in fact.former_choices}
         plain = [_FLAGS.get(word.casefold(), word.casefold()) for word in words]
         if any(word not in spelt for word in plain):
             raise InputError(

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 from glidecast.gbas.digits import long_term_text
 from glidecast.study.fields import with_unit
+from services.analyses import ANALYSES, FLIGHT, POINT
 from services.glossary import glossary
 from services.lessons.checks import QUOTED, choice_in_words
 from services.lessons.facts import Fact, Value
@@ -16,9 +17,11 @@ from ui import wording
 
 _RELATIONS = {"=": "", "!=": "other than ", "<": "under ", "<=": "at most ", ">": "over ", ">=": "at least "}
 _WAITING = {
-    "siting": "Waiting for a finished search on the Siting tab.",
-    "survey": "Waiting for the surveys on the Survey tab.",
-    "raim": "Waiting for a result on the RAIM tab.",
+    **{
+        analysis.id: f"Waiting for a finished result on the {analysis.title} tab, under {analysis.stage.title}."
+        for analysis in ANALYSES
+        if analysis not in (POINT, FLIGHT)
+    },
     "comparison": "Waiting for the Against GBAS page of the RAIM tab.",
 }
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView, QComboBox, QMenu, QTabBar, QWid
 
 from glidecast.study.fields import settings_of
 from glidecast.study.schema import Study
+from services.analyses import ANALYSES
 from services.glossary import glossary
 from services.lessons.file import lesson_titles, read_lesson, shipped_lessons_folder
 from tests.support import ROOT
@@ -80,7 +81,7 @@ def test_a_missing_abbreviation_is_noticed():
 
 def test_the_tabs_and_menus(driver, tmp_path):
     driver.open(valley_study(tmp_path, time__step_s=30))
-    for title in driver.window.tabs.titles:
+    for title in (analysis.title for analysis in ANALYSES):
         driver.tab(title)
     texts = [text.replace(str(tmp_path), "") for text in widget_texts(driver.window)]
     assert {"GAST", "ARAIM", "CSV", "FAS", "UTC"} <= set(_ABBREVIATION.findall(" ".join(texts)))

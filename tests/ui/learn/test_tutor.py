@@ -192,7 +192,8 @@ def test_every_fact_can_be_read_from_the_window(driver):
             name
         )
         assert not fact.choices or value in fact.choices
-    assert list(FACTS["window.tab"].choices) == driver.window.tabs.titles
+    bar = driver.window.tabs.chooser.bar
+    assert list(FACTS["window.tab"].choices) == [bar.tabText(index) for index in range(bar.count())]
 
 
 def test_the_folder_is_made_and_playback_needs_an_approach(driver, monkeypatch):
