@@ -1,0 +1,1 @@
+"""OpenStreetMap data, in any of the forms in which it is distributed."""
