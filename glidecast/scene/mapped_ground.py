@@ -31,18 +31,18 @@ class MappedGround:
         self.features, self.estimated_heights = airfield.features, airfield.estimated_heights
         self.water_known_in = airfield.water_known_in
         self.uses = np.array([feature.use for feature in self.features], str)
-        self._shapes_deg = np.array([feature.shape for feature in self.features], object)
-        bounds = shapely.bounds(self._shapes_deg) if self.features else np.zeros((1, 4))
+        shapes_deg = np.array([feature.shape for feature in self.features], object)
+        bounds = shapely.bounds(shapes_deg) if self.features else np.zeros((1, 4))
         # The median is not drawn away by a large lake or a long river.
         west, south, east, north = np.median(bounds, axis=0).tolist()
         self.origin = (south + north) / 2, (west + east) / 2
         self._scale_m = np.array(metres_per_degree(self.origin[0])[::-1])
+        origin = self.origin[::-1]
+        self._shapes_m = shapely.transform(shapes_deg, lambda corners: (corners - origin) * self._scale_m)
+        self.bounds_m: Floats = shapely.bounds(self._shapes_m)  # Each row is west, south, east and north.
+        self.widths_m = np.array([feature.width_m for feature in self.features])
         # GEOS builds the index of a prepared shape when it is first used, which two threads must not do at once.
         self._lock = threading.Lock()
-
-    def shapes_of(self, use: Use) -> list[Shape]:
-        """Return the shapes, in degrees, of the features that have this use."""
-        return list(self._shapes_deg[self.uses == use])
 
     def holding(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Ints, Ints]:
         """Return the pairs of a place and a feature that covers it. A line covers the band that is kept clear."""
@@ -65,15 +65,15 @@ class MappedGround:
             place, feature = self._index.query(points, "dwithin", distance_m)
         return np.isin(np.arange(len(points)), place[self.uses[feature] == use])
 
-    @cached_property
-    def shapes_m(self) -> Sequence[Shape]:
-        """Return each feature's line or area on the plane."""
-        origin = self.origin[::-1]
-        return list(shapely.transform(self._shapes_deg, lambda corners: (corners - origin) * self._scale_m))
+    def lines_m(self, index: int) -> list[Floats]:
+        """Return a feature's line, or the rings of its area, each as rows of metres east and north of the origin."""
+        shape = self._shapes_m[index]
+        lines = [shape] if self.features[index].kept_clear_m else shapely.get_rings(shapely.get_parts(shape))
+        return [shapely.get_coordinates(line) for line in lines]
 
     @cached_property
     def _index(self) -> shapely.STRtree:
-        shapes = np.array(self.shapes_m, object)
+        shapes = self._shapes_m.copy()
         half_widths_m = np.array([feature.kept_clear_m / 2 for feature in self.features])
         is_line = half_widths_m > 0
         shapes[is_line] = shapely.buffer(shapes[is_line], half_widths_m[is_line], quad_segs=4)
