@@ -32,7 +32,7 @@ class Recovery(NamedTuple):
 
 
 class Autosave:
-    """Each window has its own file, and holds a lock on it for as long as it lives."""
+    """The autosave file of one window, which holds a lock on it for as long as it is open."""
 
     def __init__(self, service: Service) -> None:
         self._service = service
@@ -44,7 +44,7 @@ class Autosave:
         self._lock.tryLock(0)
 
     def keep(self, study: Study, path: Path | None, text: str) -> None:
-        """`path` and `text` are those of the study's own file."""
+        """Save a copy of the study in the background. `path` and `text` are those of the study's own file."""
 
         def write(_: object) -> None:
             write_text(self._file, json.dumps({"path": path and str(path), "study": study_text(study, text)}))
@@ -52,7 +52,7 @@ class Autosave:
         self._service.submit(write)
 
     def take_over(self, recovery: Recovery) -> None:
-        """Recovered work becomes this window's own, with no moment at which it is kept nowhere."""
+        """Make the recovered file this window's own. It is renamed, so the work is on the disk at every moment."""
         self._service.submit(lambda _: recovery.file.replace(self._file))
 
     def drop(self) -> None:
@@ -65,7 +65,7 @@ class Autosave:
         self._lock.unlock()
 
     def abandoned(self) -> list[Recovery]:
-        """The newest first."""
+        """Return the work that crashed windows left behind, the newest first."""
         found = []
         for file in self._folder.glob("[!.]*.json"):
             lock = _lock_of(file)
@@ -81,5 +81,5 @@ class Autosave:
 
 def _lock_of(file: Path) -> QLockFile:
     lock = QLockFile(f"{file}.lock")
-    lock.setStaleLockTime(0)  # Stale only once its process is gone, however old.
+    lock.setStaleLockTime(0)  # The lock is stale only when its process has ended, however old it is.
     return lock

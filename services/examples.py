@@ -14,7 +14,7 @@ GENERATED_FILES = (MODELLED_TERRAIN_FILE, "simulated-orbits.rnx", "simulated-mea
 
 
 def example_titles() -> dict[str, str]:
-    """By name: the comment on the file's first line."""
+    """Return each example's title by its name. The title is the comment on the first line of its file."""
     files = sorted(resource("examples").glob("*.toml"), key=lambda file: (file.stem != FIRST_EXAMPLE, file.stem))
     return {file.stem: example_text(file.stem).partition("\n")[0].lstrip("# ") for file in files}
 
@@ -27,10 +27,10 @@ def example_text(name: str) -> str:
 
 
 def write_example(name: str, folder: Path) -> list[Path]:
-    """The study, then the other files. A study that the user has changed is not overwritten."""
+    """Write an example and return its files, the study first. A study that the user has changed is not overwritten."""
     text, study = example_text(name), folder / f"{name}.toml"
     if study.is_file() and study.read_bytes() != text.encode():
-        raise InputError("A different file of this name is there", file=study, mend="Choose another folder")
+        raise InputError("A different file with this name already exists", file=study, mend="Choose another folder")
     others = provide_files(text, folder)
     write_text(study, text)
     return [study, *others]
@@ -41,7 +41,9 @@ def provide_files(study_text: str, folder: Path) -> list[Path]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot make the folder: {error.strerror}", file=folder, mend="Choose another") from error
+        raise InputError(
+            f"Cannot make the folder: {error.strerror}", file=folder, mend="Choose another folder"
+        ) from error
     named = [folder / name for name in GENERATED_FILES if name in study_text]
     for file in named:
         if not file.exists():
@@ -61,5 +63,5 @@ def _generate(file: Path) -> None:
 
 
 def examples_folder() -> Path:
-    """Where the files of examples opened in the window are kept."""
+    """Return the folder for the files of examples that are opened in the window."""
     return data_folder() / "examples"

@@ -33,16 +33,16 @@ class Reading(NamedTuple):
     description: str
     warnings: list[Doubt]
     request: Request | None = None  # Set where the user should see how the file was taken, before it is imported.
-    error: InputError | None = None  # One that a choice in that preview may mend.
+    error: InputError | None = None  # An error that a choice in that preview may fix.
 
     def chosen(self, airport: str, procedures: list[str], transition: str | None) -> Reading:
-        """Of a file of many procedures, only these."""
+        """Return this reading with only the chosen procedures of a file that has many."""
         contents = with_choice(self.contents, airport, procedures, transition)
         return Reading(contents, f"{airport} {', '.join(procedures)}", list(contents.warnings))
 
 
 def read_files(paths: Sequence[Path], study: Study, facts: Facts | None, monitor: Monitor) -> list[Reading]:
-    """All of them, or an InputError for the first that cannot be read."""
+    """Return a reading of each file. Raises InputError for the first file that cannot be read."""
     readings = []
     layers = {file for path in paths for file in shapefile_companions(path)}
     wanted = [path for path in paths if not path.name.lower().endswith(_COMPANIONS) and path not in layers] or paths
@@ -61,13 +61,15 @@ def read_file(path: Path, study: Study, facts: Facts | None, choices: TableChoic
             raise
         return Reading(Contents("points", path, "", choices=choices), "", [], request, error)
     summary, warnings = facts_and_doubts(contents, monitor)
-    was_guessed = request.is_table or any(choices) or any(one.code == Code.INPUT_ASSUMED for one in contents.warnings)
+    was_guessed = (
+        request.is_table or any(choices) or any(warning.code == Code.INPUT_ASSUMED for warning in contents.warnings)
+    )
     is_shown = contents.places and request.kind and was_guessed and not contents.places.catalogue
     return Reading(contents, summary["description"], warnings, request if is_shown else None)
 
 
 def keep_pasted_notices(text: str, folder: Path | None) -> Path:
-    """A study names only files, so pasted notices become one: beside the study, if that has been saved."""
+    """Write pasted notices to a file and return its path. The file lies beside the study, if that has been saved."""
     (parse_sof if is_sof(text) else parse_notices)(text, "The pasted text")
     name = f"notices-{hashlib.sha256(text.encode()).hexdigest()[:8]}.txt"
     path = (folder or download_folder("notices")) / name

@@ -55,7 +55,7 @@ class Answer(Generic[Result]):
 class Request(NamedTuple):
     study: Study
     approach: str | None
-    point: str | None  # None: the approach's decision point.
+    point: str | None  # None stands for the approach's decision point.
     flight_first: bool
     fingerprint: Fingerprint
 

@@ -11,11 +11,11 @@ from glidecast.study.tables.station import Mast, Station
 
 
 def eyes_of(study: Study) -> dict[str, Mast]:
-    """Every mast that has a place, by its title."""
+    """Return every mast that has a position, by its title."""
     masts: dict[str, Mast] = {mast.title: mast for mast in (*study.station.masts, *study.siting.sites) if mast.place}
-    for one in study.broadcasts:
-        place = Station(lat_deg=one.lat_deg, lon_deg=one.lon_deg, above_ground_m=one.above_ground_m)
-        masts[f"broadcast antenna {one.name!r}"] = place
+    for antenna in study.broadcasts:
+        place = Station(lat_deg=antenna.lat_deg, lon_deg=antenna.lon_deg, above_ground_m=antenna.above_ground_m)
+        masts[f"broadcast antenna {antenna.name!r}"] = place
     return masts
 
 

@@ -22,7 +22,7 @@ class Progress(NamedTuple):
 
 
 class Pace:
-    """Follows the reports of one job."""
+    """Turns the reports of one job into steady progress and an estimate of the time left."""
 
     def __init__(self) -> None:
         self._reached = self._step_begins_at = self._in_step = 0.0

@@ -21,7 +21,7 @@ from glidecast.terrain.grid import Box, Grid, Lattice
 from glidecast.terrain.mosaic import extent, lattice_near, mosaic, overlapping
 from glidecast.terrain.raster import Raster
 
-# From the lowest ground to the highest. Pale and quiet, so that what is drawn on it stands out.
+# The tints run from the lowest ground to the highest. They are pale, so that what is drawn on them stands out.
 TINTS = ((163, 190, 158), (201, 210, 170), (222, 208, 171), (200, 177, 153), (203, 196, 192), (250, 250, 252))
 _CONTOUR_RGB = np.array([96, 74, 52], np.float32)
 _OVERVIEW_CELLS = 1800
@@ -32,7 +32,7 @@ _OVERVIEWS: Cache[tuple[Grid, Picture]] = Cache(2)
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    box: Box  # Of the pixels' outer edges.
+    box: Box  # The box of the pixels' outer edges.
     rgba: NDArray[np.uint8]
 
 
@@ -41,7 +41,7 @@ class Relief:
     """All that the map shows of the terrain."""
 
     extent: Box | None = None
-    overview: Picture | None = None  # All of it, roughly; it shows while the view moves.
+    overview: Picture | None = None  # A rough picture of all the terrain, which is shown while the view moves.
     detail: Picture | None = None
     overlay: Picture | None = None
     heights: Grid | None = None
@@ -50,11 +50,14 @@ class Relief:
     modelled: bool = False
     tints: tuple[tuple[int, int, int], ...] = TINTS
     background: Picture | None = None
-    credit: str = ""  # The background's.
+    credit: str = ""  # The credit for the background map.
 
 
 def draw_relief(terrain: Terrain, view: Box | None, size: tuple[int, int], monitor: Monitor) -> Iterator[Relief]:
-    """For a view of this many pixels across and down; with no view yet, only the extent and overview."""
+    """Yield the relief for a view of this many pixels across and down.
+
+    With no view, it has only the extent and the overview.
+    """
     rasters = open_terrain(terrain)
     relief = Relief()
     if rasters:
@@ -111,7 +114,7 @@ def _heights_for(rasters: Sequence[Raster], whole: Grid, pixels: Lattice, monito
 
 
 def _read(rasters: Sequence[Raster], box: Box, cell_m: float, monitor: Monitor) -> Grid:
-    """On the posts of the finest file that fills much of the box, thinned to about this cell."""
+    """Return the heights on the posts of the finest file that fills much of the box, thinned to about `cell_m`."""
 
     def share(raster: Raster) -> float:
         part = raster.box.near(box.centre[1]).cut(box)
@@ -127,7 +130,7 @@ def _read(rasters: Sequence[Raster], box: Box, cell_m: float, monitor: Monitor) 
 
 
 def _cubic(values: Floats, positions: Floats, axis: int) -> Floats:
-    """Catmull-Rom, so that slopes have no steps at any zoom."""
+    """Interpolate along an axis with a Catmull-Rom spline, so that slopes have no steps at any zoom."""
     base = np.floor(positions).astype(int)
     t = np.expand_dims(positions - base, 1 - axis).astype(np.float32)
     weights = (t * (t * (2 - t) - 1), t * t * (3 * t - 5) + 2, t * (t * (4 - 3 * t) + 1), t * t * (t - 1))
@@ -138,12 +141,12 @@ def _cubic(values: Floats, positions: Floats, axis: int) -> Floats:
 def _shaded(
     grid: Grid, pixels: Lattice, tint_range_m: tuple[float, float], monitor: Monitor, contours: bool = True
 ) -> tuple[Picture, float]:
-    """The picture, and its contour interval."""
+    """Return the shaded picture and its contour interval in metres."""
     own = grid.lattice
     west_deg = own.west_deg + own.box.near(pixels.box.centre[1]).west - own.box.west
     rows = (own.north_deg - pixels.north_deg + np.arange(pixels.rows) * pixels.lat_step_deg) / own.lat_step_deg
     columns = (pixels.west_deg - west_deg + np.arange(pixels.columns) * pixels.lon_step_deg) / own.lon_step_deg
-    # Taking the level off first keeps the digits that a slope at the deepest zoom is made of.
+    # Subtracting the base height first keeps the precision that slopes need at the deepest zoom.
     heights_m = _cubic(_cubic(grid.heights_m, rows, 0) - tint_range_m[0], columns, 1)
     south_m, east_m = (np.asarray(np.gradient(heights_m, axis=axis)) for axis in (0, 1))
     steep_m = np.hypot(south_m, east_m)
@@ -157,8 +160,11 @@ def _shaded(
     for band in slices(len(rgba), 128):
         monitor.check()
         known = np.isfinite(steep_m[band] + heights_m[band])
-        height_m, east, south, steep = (np.where(known, one[band], 0) for one in (heights_m, east_m, south_m, steep_m))
-        light = (0.7 + 0.5 * per_m * (east + south)) / np.sqrt(1 + (steep * per_m) ** 2)  # From the north-west.
+        height_m, east, south, steep = (
+            np.where(known, values_m[band], 0) for values_m in (heights_m, east_m, south_m, steep_m)
+        )
+        # The light comes from the north-west.
+        light = (0.7 + 0.5 * per_m * (east + south)) / np.sqrt(1 + (steep * per_m) ** 2)
         tint = (height_m * (255 / (tint_range_m[1] - tint_range_m[0]))).clip(0, 255).astype(np.uint8)
         rgb = tints[tint] * (0.5 + 0.66 * light.clip(0, 1))[..., None]
         if contour_m:

@@ -49,7 +49,7 @@ def judge_remedies_again(study: Study, found: Remedies, monitor: Monitor) -> Rem
 
 
 class _Silent(Part):
-    """For work between the search's own reports. It can be cancelled, and leaves the progress where it is."""
+    """A monitor for work between the search's own reports. It can be cancelled, and does not move the progress."""
 
     def __init__(self, whole: Monitor) -> None:
         super().__init__(whole, "", 0, 0)

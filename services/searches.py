@@ -48,15 +48,17 @@ def save_search(result: SitingResult, study_file: Path) -> None:
         "grid": grid._asdict(),
         "map": [site_map.height_m, site_map.broken, site_map.long_term_availability, site_map.vpl_margin_m],
         "outlines": site_map.outlines,
-        "warnings": [doubt.summary() for doubt in result.warnings],
-        **{key: [_site(one, folder) for one in getattr(result, key)] for key in ("candidates", "rejected", "designs")},
+        "warnings": [warning.summary() for warning in result.warnings],
+        **{
+            key: [_site(site, folder) for site in getattr(result, key)] for key in ("candidates", "rejected", "designs")
+        },
         "present": result.present and _site(result.present, folder),
     }
     write_text(search_file(study_file), json.dumps(content, default=lambda value: value.tolist()))
 
 
 def load_search(study_file: Path) -> Recalled | None:
-    """None if there is none."""
+    """Return the search that is saved beside this study, or None if there is none."""
     if not (file := search_file(study_file)).is_file():
         return None
     try:
@@ -65,8 +67,8 @@ def load_search(study_file: Path) -> Recalled | None:
             raise ValueError(content["format"])
         result = _result(content, file.parent)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
-        problem = "The saved search is damaged, or of a later version"
-        raise InputError(problem, file=file, mend="Search again; the study itself is whole") from None
+        problem = "The saved search is damaged, or was written by a later version"
+        raise InputError(problem, file=file, mend="Search again. The study itself is not damaged") from None
     return Recalled(result, content["made_from"] == _made_from(result.study))
 
 
@@ -78,15 +80,15 @@ def _made_from(study: Study) -> list[Any]:
 
 
 def _site(site: Candidate, folder: Path) -> dict[str, Any]:
-    content = {one.name: getattr(site, one.name) for one in fields(site)}
+    content = {field.name: getattr(site, field.name) for field in fields(site)}
     placed = with_file_names(Study(station=site.station), lambda name: relative_name(name, folder)).station
     content |= {
         "station": placed.model_dump(mode="json", by_alias=True, exclude_defaults=True),
         "horizon_deg": site.horizon_deg.round(2),
-        "warnings": [doubt.summary() for doubt in site.warnings],
+        "warnings": [warning.summary() for warning in site.warnings],
     }
     if "broadcasts" in content:
-        content["broadcasts"] = [one.model_dump() for one in content["broadcasts"]]
+        content["broadcasts"] = [antenna.model_dump() for antenna in content["broadcasts"]]
     return content
 
 
@@ -106,7 +108,7 @@ def _result(content: dict[str, Any], folder: Path) -> SitingResult:
             "broken": Rule(stored["broken"]),
             "horizon_deg": np.array(stored["horizon_deg"], float),
             "warnings": tuple(map(Doubt.from_summary, stored["warnings"])),
-            "paths": tuple(PathCheck(*one) for one in stored["paths"]),
+            "paths": tuple(PathCheck(*values) for values in stored["paths"]),
             "masts": tuple(
                 Mast(extra_m, score, gain, Rule(broken)) for extra_m, score, gain, broken in stored["masts"]
             ),

@@ -12,7 +12,10 @@ _taking_turns = False
 
 
 def in_turn(owner: QObject, work: Callable[[], object]) -> None:
-    """Soon, unless the owner is deleted first. Each owner has one place in the queue, for its latest work."""
+    """Do the work soon, unless its owner is deleted first.
+
+    Each owner has one place in the queue, for its latest work.
+    """
     global _taking_turns
     _waiting[owner] = work
     if not _taking_turns:
@@ -21,7 +24,7 @@ def in_turn(owner: QObject, work: Callable[[], object]) -> None:
 
 
 def _rest() -> None:
-    """For a whole round of the event loop, in which Qt paints what the last turn changed."""
+    """Wait for a whole round of the event loop, in which Qt paints what the last turn changed."""
     QTimer.singleShot(0, lambda: QTimer.singleShot(1, _take_turn))
 
 

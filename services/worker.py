@@ -39,11 +39,11 @@ class _Ticket:
 
 
 def as_input_error(error: Exception) -> InputError:
-    """Any failure as a message for the user."""
+    """Return any failure as an InputError, whose text can be shown to the user."""
     if isinstance(error, InputError):
         return error
     if isinstance(error, MemoryError):
-        return InputError("There is not enough memory for this", mend="Shorten the span, or lessen the horizon range")
+        return InputError("There is not enough memory for this", mend="Shorten the span, or reduce the horizon range")
     _log.error("Unexpected failure", exc_info=error)
     log_error(error)
     return InputError(
@@ -60,7 +60,7 @@ def _give_way() -> None:
 
 
 class Service(QObject):
-    result = Signal(object)  # From the newest job.
+    result = Signal(object)  # It carries a result of the newest job.
     outdated = Signal(object)  # The first result of a patient job that has been overtaken.
     progress = Signal(object)  # A Progress, which only moves forward within a job.
     failed = Signal(object)  # An InputError.
@@ -101,7 +101,7 @@ class Service(QObject):
         self._set_busy(True)
 
     def cancel(self) -> None:
-        """Nothing more is heard of the jobs so far."""
+        """Cancel all jobs so far. None of them emits another signal."""
         with self._changed:
             self._void_up_to, self._waiting = self._serial, None
             if self._running:

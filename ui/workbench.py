@@ -35,15 +35,15 @@ _DIM_AFTER_MS = 250
 
 
 class Workbench(QObject):
-    shown_changed = Signal()  # The answer on show, of the point or of the flight, is another.
+    shown_changed = Signal()  # The answer that is shown, for the point or for the flight, has changed.
     staleness_changed = Signal()
-    activity_changed = Signal()  # The progress of slow work: `stages` is another.
-    files_changed = Signal()  # On the disk, or so the user says.
-    units_changed = Signal()  # Those of the display.
+    activity_changed = Signal()  # The progress of slow work, which is in `stages`, has changed.
+    files_changed = Signal()  # The study's files have changed on the disk, or the user has asked to read them again.
+    units_changed = Signal()  # The units of the display have changed.
     import_wanted = Signal()  # The user is to be asked for files.
     download_wanted = Signal()  # The user is to be asked what to download.
     tab_wanted = Signal(object)  # The tab of this Analysis is to be opened.
-    mend_wanted = Signal(object)  # An InputError that the user has asked to mend.
+    mend_wanted = Signal(object)  # An InputError that the user has asked to fix.
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -87,7 +87,7 @@ class Workbench(QObject):
 
     @property
     def dimmed(self) -> bool:
-        """Whether the answer on show should look out of date."""
+        """Return whether the answer that is shown should look out of date."""
         return self.shown.stale and not (self.document.in_gesture and self._dim_timer.isActive())
 
     def fingerprint(self, kind: ResultKind, *choices: object) -> Fingerprint:
@@ -154,7 +154,7 @@ class Workbench(QObject):
         self.files_changed.emit()
 
     def note_absence(self, away: bool) -> None:
-        """Files that change while the user is in another program are read again on return."""
+        """Note that the user has left or returned. Files that changed in between are read again."""
         stamps = [file_stamp(name) for name in file_names(self.document.study)]
         if not away and self._stamps not in (None, stamps):
             self.read_files_again()
@@ -207,7 +207,7 @@ class Workbench(QObject):
         self.note_absence(state != Qt.ApplicationState.ApplicationActive)
 
     def _finish_chore(self, result: Any) -> None:
-        self._chores.cancel()  # It has no more to say, and what follows may start another.
+        self._chores.cancel()  # The chore has no further results, and what follows may start another.
         if self._after_chore:
             self._after_chore(result)
 

@@ -61,14 +61,18 @@ def parse_check(text: str, study: Study, kept: Mapping[str, Fact]) -> Check:
     name, relation, value = match[1], _SPELLINGS.get(match[2], match[2].strip()), match[3].strip("'\"")
     fact = fact_named(name, study)
     if re.search(r"[<>=≤≥≠]", value):
-        raise InputError(f"{text[:60]!r} has two comparisons", mend='Give each its own: check = ["…", "…"]')
+        raise InputError(
+            f"{text[:60]!r} has two comparisons", mend='Write each comparison separately: check = ["…", "…"]'
+        )
     allowed = ("=", "!=", *(_ORDERS if fact.numeric else (["has"] if fact.kind == "names" else [])))
     if relation not in allowed:
         raise InputError(f"{name} cannot be compared by {relation}", mend="Use one of: " + ", ".join(allowed))
     if quoted := QUOTED.fullmatch(value):
         other = kept_fact(quoted[1].strip(), kept)
         if other.kind != fact.kind:
-            raise InputError(f"{name} and {value} are different kinds of figure", mend="Compare like with like")
+            raise InputError(
+                f"{name} and {value} are different kinds of figure", mend="Compare two figures of the same kind"
+            )
         return Check(fact, relation, None, quoted[1].strip())
     if value.lower() == "none" and relation in ("=", "!="):
         return Check(fact, relation, None)
@@ -80,7 +84,9 @@ def kept_fact(name: str, kept: Mapping[str, Fact]) -> Fact:
     if name not in kept:
         raise InputError(
             f"No earlier step keeps a figure named {name[:60]!r}",
-            mend=f"Use one of: {', '.join(kept)}" if kept else 'Add keep = { name = "point.outages" } to one',
+            mend=f"Use one of: {', '.join(kept)}"
+            if kept
+            else 'Add keep = { name = "point.outages" } to an earlier step',
         )
     return kept[name]
 

@@ -103,11 +103,11 @@ def _lost_s(result: Any) -> float:
 
 
 def _largest_s_vert(moment: Any) -> float:
-    return float(np.fmax.reduce([abs(one.s_vert) for one in moment.detail.satellites]))
+    return float(np.fmax.reduce([abs(satellite.s_vert) for satellite in moment.detail.satellites]))
 
 
 def _critical(moment: Any) -> list[str]:
-    return [one.name for one in moment.detail.satellites if one.critical_vertical]
+    return [satellite.name for satellite in moment.detail.satellites if satellite.critical_vertical]
 
 
 def _site(site: Any) -> float | None:
@@ -146,7 +146,7 @@ FACTS: dict[str, Fact] = {
     **_group(
         "window",
         point=("The chosen point", "text", lambda w: w.point),
-        axis=("The axis on show", "text", lambda w: w.axis, ("Vertical", "Lateral")),
+        axis=("The chosen axis", "text", lambda w: w.axis, ("Vertical", "Lateral")),
         panel=("The page of At the cursor", "text", lambda w: w.panel, ("Sky", "Error budget")),
         played=("Playback to the end of an approach", "text", lambda w: w.played, _YES_NO),
     ),
@@ -154,7 +154,9 @@ FACTS: dict[str, Fact] = {
     "placed.sites": Fact("Candidate sites", "count", "study", lambda s: len(s.siting.sites)),
     "placed.broadcasts": Fact("Broadcast antennas", "count", "study", lambda s: len(s.broadcasts)),
     "point.long_term_availability": Fact("Long-term availability", "share", "long_term", float),
-    "point.most_critical": Fact("The most critical satellites at once", "count", "critical", lambda c: c[:, 0].max()),
+    "point.most_critical": Fact(
+        "The largest number of critical satellites at once", "count", "critical", lambda counts: counts[:, 0].max()
+    ),
     **_group(
         "point",
         availability=("Availability with no random outage", "share", lambda r: r.availability),
@@ -171,11 +173,12 @@ FACTS: dict[str, Fact] = {
     ),
     **_group(
         "verdict",
-        outcome=("The verdict's outcome", "text", lambda r: r.outcome.value, tuple(one.value for one in Outcome)),
+        outcome=("The verdict's outcome", "text", lambda r: r.outcome.value,
+                 tuple(outcome.value for outcome in Outcome)),
         availability=("The worst approach's availability", "share",
                       lambda r: r.long_term_availability if r.figures_are_valid else None),
         open=("The checks that need attention", "names",
-              lambda r: list(dict.fromkeys(one.title.lower() for one in r.checks if not one.outcome.is_settled))),
+              lambda r: list(dict.fromkeys(check.title.lower() for check in r.checks if not check.outcome.is_settled))),
     ),
     **_group(
         "flight",
@@ -188,7 +191,8 @@ FACTS: dict[str, Fact] = {
         "cursor",
         time=("The time at the cursor", "text", lambda m: f"{m.detail.time:%H:%M:%S}"),
         hour=("The hour at the cursor", "count", lambda m: m.detail.time.hour),
-        status=("The status at the cursor", "text", lambda m: m.detail.status.key, tuple(one.key for one in Status)),
+        status=("The status at the cursor", "text", lambda m: m.detail.status.key,
+                tuple(status.key for status in Status)),
         sentence=("The sentence under the plot", "text", lambda m: m.sentence),
         vpl_m=("The VPL at the cursor", "length", lambda m: m.detail.vertical.level_m),
         val_m=("The VAL at the cursor", "length", lambda m: m.detail.vertical.limit_m),
@@ -233,11 +237,11 @@ FACTS: dict[str, Fact] = {
 
 
 def fact_named(name: str, study: Study) -> Fact:
-    """One of FACTS, or a setting such as study.station.gad."""
+    """Return the fact with this name, which is one of FACTS or a setting such as study.station.gad."""
     if not name.startswith("study."):
         if name not in FACTS:
             raise InputError(
-                f"There is no fact named {name[:60]!r}", mend=f"The nearest is {nearest(name[:60], FACTS)}"
+                f"There is no fact named {name[:60]!r}", mend=f"The most similar name is {nearest(name[:60], FACTS)}"
             )
         return FACTS[name]
     dotted = name.removeprefix("study.")

@@ -35,18 +35,18 @@ _STEP_KEYS = ("title", "set", "show", "do", "check", "hint", "may_change", "keep
 
 
 class Step(NamedTuple):
-    """With no checks it is only to be read."""
+    """One step of a lesson. A step with no checks is only to be read."""
 
     title: str
-    changes: Mapping[str, Any]  # Made to the study as the step begins, by dotted key.
+    changes: Mapping[str, Any]  # The changes that are made to the study as the step begins, by dotted key.
     do: str
     checks: tuple[Check, ...]
-    hint: str  # Stands in place of the words made from a check that fails.
+    hint: str  # It replaces the message that is made from a check that fails.
     explain: str
-    facts: Mapping[str, Fact]  # Those read as it is passed: by the name that quotes or keeps them.
-    may_change: tuple[Key, ...]  # Each with all that is under it.
+    facts: Mapping[str, Fact]  # The facts that are read when the step is passed, by the name that quotes or keeps them.
+    may_change: tuple[Key, ...]  # The learner may change these keys and everything under them.
     show: Key  # The setting or table to bring up in Properties.
-    question: Question | None = None  # Asked once the checks hold, before the explanation.
+    question: Question | None = None  # It is asked once the checks hold, before the explanation.
 
 
 class Lesson(NamedTuple):
@@ -65,7 +65,10 @@ def shipped_lessons_folder() -> Path:
 
 
 def lesson_titles(folder: Path) -> dict[Path, str]:
-    """In the order of the files' names. A lesson with a mistake is listed too, so that opening it tells what it is."""
+    """Return the title of each lesson in the folder, in the order of the files' names.
+
+    A lesson with a mistake is listed too, so that opening it shows the mistake.
+    """
     titles: dict[Path, str] = {}
     files = [path for path in folder.glob("[!.]*") if path.suffix.lower() in (".toml", ".txt")]
     for path in sorted(files, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(9), path.name.lower())):
@@ -97,17 +100,18 @@ class _Reader:
 
     def lesson(self) -> Lesson:
         if _is_only_a_study(self._text):
-            raise InputError("This is a study, not a lesson", file=self._path, mend="Open it by File > Open")
+            raise InputError("This is a study, not a lesson", file=self._path, mend="Open it with File > Open")
         try:
             content = tomllib.loads(self._text)
         except (ValueError, RecursionError):
-            parse_study(self._text, self._path)  # It fails alike, and says where and how to mend it.
+            # This fails in the same way, and says where the mistake is and how to fix it.
+            parse_study(self._text, self._path)
             raise
         self._known(content, (), _LESSON_KEYS)
         title, study, steps = self._words(content, ("title",)), self._study(content), content.get("step")
         with self._at(("step",)):
             if not (steps and isinstance(steps, list) and all(isinstance(step, dict) for step in steps)):
-                raise InputError("The lesson has no steps", mend="Start each with [[step]]")
+                raise InputError("The lesson has no steps", mend="Start each step with [[step]]")
             _within_limit(steps)
         read = tuple(self._step(step, ("step", index), study) for index, step in enumerate(steps))
         return Lesson(self._path, " ".join(title.split()), study, read)
@@ -215,7 +219,7 @@ class _Reader:
             facts[name] = fact_named(name, study)
         with self._at((*key, "within")):
             if "within" in table and not facts[name].numeric:
-                raise InputError("Only a figure can be nearly right", mend="Take this key out")
+                raise InputError("A tolerance applies only to an answer that is a number", mend="Remove this key")
             return Question(
                 text, name, abs(parse_figure(str(table["within"]), facts[name])) if "within" in table else None
             )
@@ -227,7 +231,7 @@ class _Reader:
         for name in table:
             if name in self._kept or not re.fullmatch(r"[\w-]+", name):
                 raise InputError(
-                    f"The name {name[:60]!r} cannot be used", mend="Give a new one, of letters, digits and _"
+                    f"The name {name[:60]!r} cannot be used", mend="Choose a new name made of letters, digits and _"
                 )
         facts = {name: fact_named(fact.strip(), study) for name, fact in table.items()}
         self._kept |= facts
@@ -235,7 +239,7 @@ class _Reader:
 
 
 def _changes(table: Mapping[str, Any]) -> dict[str, Any]:
-    """They are written as a scenario's are."""
+    """Return the changes under the key `set`, which are written like those of a scenario."""
     if not isinstance(changes := table.get("set", {}), dict):
         raise InputError("This must be a table", mend='Write set = { "station.gad" = "B" }')
     return dict(Scenario.model_validate({"name": "lesson", "set": changes}).set)
@@ -255,7 +259,7 @@ def _texts(value: Any) -> list[str]:
 
 
 def _key(dotted: str, study: Study) -> Key:
-    """A setting such as station.gad, or a whole table such as station."""
+    """Return the key of a setting such as station.gad, or of a whole table such as station."""
     dotted = dotted.removeprefix("study.")
     if "." not in dotted and setting_at((dotted,)) and value_at(study, (dotted,)) is not None:
         return (dotted,)
@@ -269,9 +273,11 @@ def _existing(name: str, otherwise: Path | None = None) -> Path:
         with suppress(InputError):
             if otherwise:
                 return require_file(otherwise)
-        raise InputError(f"{name[:300]}: {error.problem}", mend="Names count from the lesson's folder") from None
+        raise InputError(
+            f"{name[:300]}: {error.problem}", mend="File names are relative to the lesson's folder"
+        ) from None
 
 
 def _provided(name: str) -> str:
-    """Generated files are made on demand, in one place for all studies."""
+    """Return the path of a file. Generated files are made on demand, in one folder for all studies."""
     return str(examples_folder() / Path(name).name) if Path(name).name in GENERATED_FILES else name

@@ -88,7 +88,7 @@ def test_checks(text, passing, failing):
         ('show = "station.gad"', 'show = "staton"', "line 12, step[2].show", "'station'"),
         ('show = "station.gad"', "set = { station.receivers = 9 }", "line 12, step[2].set", "2 to 4"),
         ('show = "station.gad"', "may_change = 4", "line 12, step[2].may_change", "in quotes"),
-        ('show = "station.gad"', 'keep = { before = "point.outages" }', "line 12, step[2].keep", "Give a new one"),
+        ('show = "station.gad"', 'keep = { before = "point.outages" }', "line 12, step[2].keep", "Choose a new name"),
     ],
 )
 def test_a_mistake_is_told_with_its_file_place_and_mend(tmp_path, old, new, place, words):

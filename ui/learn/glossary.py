@@ -34,7 +34,9 @@ class GlossaryDialog(QDialog):
     def _list(self) -> None:
         rows = "".join(_row(term, shaded=at % 2 == 1) for at, term in enumerate(find_terms(self.search.text())))
         self.text.show_html(
-            f'<table width="100%" cellspacing="0">{rows}</table>' if rows else '<p class="faint">Nothing matches.</p>'
+            f'<table width="100%" cellspacing="0">{rows}</table>'
+            if rows
+            else '<p class="faint">No term matches your search.</p>'
         )
 
 

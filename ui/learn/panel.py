@@ -37,17 +37,21 @@ class LessonPanel(QWidget):
         self.text.setMinimumHeight(80)
         self._sign, self.state = QLabel(), label(wrap=True, scale=0.92)
         self._sign.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.back_button = button("Back", self.back_clicked.emit, tip="Read the step before again.")
-        self.reset_button = button("Reset", self.reset_clicked.emit, tip="Put the study back as this step needs it.")
+        self.back_button = button("Back", self.back_clicked.emit, tip="Go back to the previous step.")
+        self.reset_button = button(
+            "Reset", self.reset_clicked.emit, tip="Restore the study to the state that this step needs."
+        )
         self.next_button = button("Next", self.next_clicked.emit)
         buttons = row(self.back_button, self.reset_button, STRETCH, self.next_button, spacing=4)
         self.answer = QLineEdit(placeholderText="Your answer", maxLength=200)
         self.answer.setAccessibleName("Your answer")
         self.answer.returnPressed.connect(lambda: self.answered.emit(self.answer.text()))
         self._asking = holder(row((self.answer, 1), button("Check", self.answer.returnPressed.emit), spacing=4))
-        self.record_button = button("Save Record…", self.record_clicked.emit, tip="Your steps and answers, as a table.")
-        for one in (self.back_button, self.reset_button, self.next_button):
-            one.setMinimumWidth(50)
+        self.record_button = button(
+            "Save Record…", self.record_clicked.emit, tip="Save your steps and answers as a table."
+        )
+        for step_button in (self.back_button, self.reset_button, self.next_button):
+            step_button.setMinimumWidth(50)
         foot = column(self._asking, row(self._sign, (self.state, 1)), self.record_button, buttons, margin=6, spacing=4)
         self.setLayout(column((self.text, 1), foot, spacing=0))
         self.text.anchorClicked.connect(lambda url: self.term_clicked.emit(url.toString()))
@@ -55,12 +59,12 @@ class LessonPanel(QWidget):
 
     def show_step(self, progress: Progress) -> None:
         step, figures = progress.step, progress.figures
-        place = f"{progress.index + 1} of {len(progress.lesson.steps)}"
+        place = f"Step {progress.index + 1} of {len(progress.lesson.steps)}"
         page = heading = f'<p><span class="faint">{place}</span> &nbsp;<b>{html.escape(step.title)}</b></p>'
         if step.do:
             page += f'<div class="{"faint" if progress.passed else ""}">{lesson_html(step.do, figures)}</div>'
         asking = progress.is_asking
-        if asking and step.question:  # What was to be done is done, and the question must not be scrolled to.
+        if asking and step.question:  # The task is done, so the question replaces it and needs no scrolling.
             page = f"{heading}<p><b>Question</b></p>{lesson_html(step.question.text, figures)}"
         elif progress.passed:
             page += lesson_html(step.explain, figures)

@@ -46,15 +46,17 @@ class RecordDialog(Dialog):
 
     def apply(self) -> None:
         assert self._path
-        rows = ((self.name.text().strip(), *cells, __version__) for one in self._taken for cells in _steps(one))
+        rows = (
+            (self.name.text().strip(), *cells, __version__) for progress in self._taken for cells in _steps(progress)
+        )
         write_csv(self._path, _HEADER, rows)
 
 
 def _summary(progress: Progress) -> str:
     asked = sum(step.question is not None for step in progress.lesson.steps)
-    right = sum(one.is_right for one in progress.answers.values())
+    right = sum(answers.is_right for answers in progress.answers.values())
     state = "complete" if progress.complete else "not finished"
-    return f"{progress.lesson.title}: {state}; {right} of {wording.counted(asked, 'question')} right"
+    return f"{progress.lesson.title}: {state}; {right} of {wording.counted(asked, 'question')} answered correctly"
 
 
 def _steps(progress: Progress) -> Iterator[tuple[object, ...]]:

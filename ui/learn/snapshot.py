@@ -7,7 +7,10 @@ from ui.learn.classroom import Classroom
 
 
 def take_snapshot(room: Classroom, played: bool) -> Snapshot:
-    """Stale, coarse and unfinished results are left out, and so is all that comes in the middle of a drag."""
+    """Return the state of the window.
+
+    Results that are out of date, coarse or unfinished are left out, and so are all results during a drag.
+    """
     bench, tabs, epoch = room.bench, room.tabs, room.epoch
     study, focus, point, flight = bench.document.study, bench.focus, bench.live.point, bench.live.flight
     looking = Looking(

@@ -27,18 +27,18 @@ from ui.tabs.live import FlightTab
 
 _FINISHED = "finished_lessons"
 _LIVE_SOURCES = ("point", "long_term", "critical", "flight", "cursor")
-_PANEL_LETTERS = 44  # Its width.
-_PANEL_SHARE = 0.6  # Of the column's height.
+_PANEL_LETTERS = 44  # The width of the panel, in letters.
+_PANEL_SHARE = 0.6  # The panel's share of the height of its column.
 
 
 def finished_lessons(settings: QSettings) -> list[str]:
-    """Their titles."""
+    """Return the titles of the lessons that the user has finished."""
     titles: Any = settings.value(_FINISHED, [], list)
     return list(titles)
 
 
 class Tutor(QObject):
-    lesson_wanted = Signal(object)  # Its path.
+    lesson_wanted = Signal(object)  # It carries the path of the lesson's file.
 
     def __init__(self, room: Classroom) -> None:
         super().__init__(room.window)
@@ -51,10 +51,10 @@ class Tutor(QObject):
         self.dock.hide()
         self.dock.installEventFilter(self)
         self._layout_before = QByteArray()
-        self._serial = -1  # Of the document, while it holds the lesson's study.
+        self._serial = -1  # The serial number of the document that holds the lesson's study.
         self._played = False
         self._following: Path | None = None
-        # Judging waits until all who hear of a change have dealt with it, and so have marked what is stale.
+        # The step is judged only after every listener has handled the change and marked its results as out of date.
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self._judge)
         bench, focus = self._bench, self._bench.focus
@@ -77,11 +77,11 @@ class Tutor(QObject):
     def start(self, lesson: Lesson) -> None:
         document = self._bench.document
         if self._on_own_study and document.path is None:
-            document.undo_stack.setClean()  # An exercise is not work to be asked about.
+            document.undo_stack.setClean()  # The user is not asked to save an exercise.
         self._room.open_study(study_text(lesson.study), examples_folder(), lambda: self._begin(lesson))
 
     def end(self) -> None:
-        """The study stays open, and the panels go back to where they stood."""
+        """End the lesson. The study stays open, and the panels go back to where they were."""
         if self.progress:
             self.progress = None
             self._room.tabs.open(POINT)
@@ -115,7 +115,7 @@ class Tutor(QObject):
         self._turn(0)
 
     def place_panel(self) -> None:
-        """It shares the study tree's place, so that the map, plots, verdict, sky and properties all stay in view."""
+        """Put the panel in the study tree's place, so that all the other panels stay in view."""
         if self.progress is None:
             return
         room = self._room
@@ -164,7 +164,7 @@ class Tutor(QObject):
         assert self.progress
         baseline = self.progress.baseline
         if self._bench.document.edit("Reset the step", lambda _: baseline):
-            self._bench.predict()  # Also after the learner has cancelled it.
+            self._bench.predict()  # This also restarts a prediction that the learner has cancelled.
             self._turn(0)
 
     def _show_setting(self) -> None:
@@ -179,7 +179,7 @@ class Tutor(QObject):
             editor.table.scrollTo(index, QAbstractItemView.ScrollHint.PositionAtCenter)
 
     def _is_in_study(self, key: Key) -> bool:
-        """The learner may have deleted an approach or a point."""
+        """Return whether the study still has this key. The learner may have deleted an approach or a point."""
         try:
             value_at(self._bench.document.study, key)
         except LookupError:
@@ -187,7 +187,7 @@ class Tutor(QObject):
         return True
 
     def _watch_services(self) -> None:
-        """A tab brings its own service when it is first shown, and its result is whole when that falls idle."""
+        """Judge the step whenever a service finishes. A tab adds its own service when it is first shown."""
         for service in set(self._bench.services) - self._watched:
             service.busy_changed.connect(self._judge_soon)
             self._watched.add(service)
@@ -225,15 +225,17 @@ class Tutor(QObject):
         progress, question = self.progress, self.progress.step.question
         answers = progress.answers.get(progress.index, Answers())
         if progress.is_asking:
-            again = "Not quite. Look again: you have one more try."
+            again = "That is not correct. Look again: you have one more try."
             self.panel.show_state(
-                *(("problem", again) if answers.given else ("open", "Read the answer off the window."))
+                *(("problem", again) if answers.given else ("open", "Find the answer in the window."))
             )
             return
-        said = "The lesson is complete." if last else "Done." if progress.step.do else "Read on."
+        said = (
+            "The lesson is complete." if last else "This step is done." if progress.step.do else "Press Next to go on."
+        )
         if question:
             right = figure_text(*progress.figures[question.fact])
-            said = f"{'Right:' if answers.is_right else 'It is'} {right}. {said if last else ''}".strip()
+            said = f"{'Right. The answer is' if answers.is_right else 'The correct answer is'} {right}. {said if last else ''}".strip()
         self.panel.show_state("problem" if question and not answers.is_right else "done", said)
         if progress.complete:
             settings = self._room.settings

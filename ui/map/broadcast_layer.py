@@ -1,4 +1,4 @@
-"""The field on the map, and the terrain that causes the dips."""
+"""The map layers that show the broadcast's field strength, and the terrain that weakens it."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from ui.plots.canvas import pen
 if TYPE_CHECKING:
     from glidecast.analysis.coverage.field_map import FieldMap
 
-# The best class is the faintest: the map is read for its faults.
+# The best class is the faintest, because the user looks for the places with a weak signal.
 _OPACITIES = (0.7, 0.65, 0.5, 0.32)
 
 
@@ -36,10 +36,10 @@ class FieldLayer:
             from glidecast.analysis.coverage.field_map import CLASS_COLOURS, CLASS_NAMES
 
             colours = [
-                theme.faded(QColor(one), opacity) for one, opacity in zip(CLASS_COLOURS, _OPACITIES, strict=True)
+                theme.faded(QColor(colour), opacity) for colour, opacity in zip(CLASS_COLOURS, _OPACITIES, strict=True)
             ]
             colours.append(QColor(0, 0, 0, 0))
-            self.legend = list(zip(colours, (*CLASS_NAMES, "in the ground, or unknown"), strict=True))
+            self.legend = list(zip(colours, (*CLASS_NAMES, "below ground, or unknown"), strict=True))
             self._image = image_of(np.array([colour.getRgb() for colour in colours], np.uint8)[field.classes])
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
@@ -50,7 +50,7 @@ class FieldLayer:
 
 
 class FieldKey:
-    """What lies over the study: the obstructing terrain, the legend, and the field under the pointer."""
+    """The layer above the study. It shows the obstructing terrain, the legend and the field strength at the pointer."""
 
     def __init__(self, field: FieldLayer) -> None:
         self.edges: list[Place] = []

@@ -25,14 +25,14 @@ if TYPE_CHECKING:
     from glidecast.analysis.siting import Candidate, SiteMap
     from glidecast.analysis.siting.designs import Design
 
-# Areas are drawn as the study has them now; the other two would only crowd the map.
+# Areas are drawn from the present study instead. The two surfaces would only crowd the map.
 _NOT_OUTLINED = Rule.NOT_ALLOWED | Rule.FORBIDDEN | Rule.TAKEOFF_SURFACE | Rule.SIDE_SURFACE
 _MARKER_PX = 9
 _STALE_OPACITY = 0.4
 
 
 class GroundLayer:
-    """What lies under the study's paths and station."""
+    """The layer below the study's paths and station. It shows the shaded grid, the rules' outlines and the areas."""
 
     def __init__(self) -> None:
         self.visible = self.stale = False
@@ -74,14 +74,14 @@ class GroundLayer:
 
 
 class SitesLayer:
-    """What lies over them: the listed sites, the legend, and what the pointer is on."""
+    """The layer above the study. It shows the listed sites, the legend and the score at the pointer."""
 
     def __init__(self, ground: GroundLayer) -> None:
         self.sites: tuple[Candidate, ...] = ()
         self.own_sites: tuple[Site, ...] = ()
         self.chosen: Candidate | None = None
         self.pointer: Place | None = None
-        self.station: tuple[float | None, float | None] = (None, None)  # It has a marker of its own.
+        self.station: tuple[float | None, float | None] = (None, None)  # The station has a marker of its own.
         self._ground = ground
 
     @property
@@ -94,7 +94,7 @@ class SitesLayer:
             return f"Rejected: {broken.phrase}"
         availability = float(site_map.long_term_availability[index])
         if math.isnan(availability):
-            return "Not yet scored"
+            return "This position has not been scored yet."
         return f"{siting_wording.score(availability)}, VPL margin {wording.metres(float(site_map.vpl_margin_m[index]))}"
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
@@ -105,7 +105,8 @@ class SitesLayer:
         painter.setFont(theme.font(0.8, bold=True))
         if self.chosen and self.chosen.source == "design":
             self._draw_design(painter, viewport, cast("Design", self.chosen))
-        for site in (*self.sites[::-1], *filter(None, [self.chosen])):  # The best, and the chosen one, on top.
+        # The best site and the chosen site are drawn last, so that they lie on top.
+        for site in (*self.sites[::-1], *filter(None, [self.chosen])):
             if site.source != "present" and (site.lat_deg, site.lon_deg) != self.station:
                 self._draw_site(painter, viewport.point(site.lat_deg, site.lon_deg), site)
         painter.setOpacity(1.0)
@@ -120,7 +121,7 @@ class SitesLayer:
         draw_readout(painter, viewport, self.pointer_text)
 
     def _draw_site(self, painter: QPainter, at: QPointF, site: Candidate) -> None:
-        """Round for the grid's, square for surveyed ones and designs."""
+        """Draw a site's marker. It is round for a site of the grid, and square for a surveyed site or a design."""
         chosen = site is self.chosen
         half_px = _MARKER_PX + 2 * chosen
         rect = QRectF(at.x() - half_px, at.y() - half_px, 2 * half_px, 2 * half_px)
@@ -134,8 +135,8 @@ class SitesLayer:
 
     def _draw_design(self, painter: QPainter, viewport: Viewport, design: Design) -> None:
         centre = viewport.point(design.lat_deg, design.lon_deg)
-        places = [(one.lat_deg, one.lon_deg) for one in design.station.antennas]
-        for at in (viewport.point(*place) for place in (*places, *(one.place for one in design.broadcasts))):
+        places = [(antenna.lat_deg, antenna.lon_deg) for antenna in design.station.antennas]
+        for at in (viewport.point(*place) for place in (*places, *(antenna.place for antenna in design.broadcasts))):
             painter.setPen(pen(INK, 1, Qt.PenStyle.DotLine))
             painter.drawLine(centre, at)
         for place in places:

@@ -18,7 +18,7 @@ from ui.wording import siting as siting_wording
 if TYPE_CHECKING:
     from glidecast.analysis.siting import SiteMap
 
-# One rule alone, or one of the views of all.
+# A view shows either a single rule or a summary of all positions.
 View = Rule | Literal["availability", "margin", "rules"]
 
 RULE_COLOURS = {
@@ -36,7 +36,7 @@ RULE_COLOURS = {
     Rule.APPROACH_LIGHTS: QColor("#ff8fb1"),
     Rule.TAKEOFF_SURFACE: QColor("#b5c400"),
 }
-# Viridis, best first: its lightness falls evenly, so it reads with any colour vision.
+# These are viridis colours, the best first. Their lightness falls evenly, so they suit any colour vision.
 _CLASSES = [QColor(name) for name in ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154")]
 _CLASS_RANKS = (0.95, 0.85, 0.7, 0.5, 0.25, 0.0)
 _REJECTED = QColor(70, 74, 82, 95)
@@ -44,14 +44,14 @@ _WAITING = QColor(255, 255, 255, 150)
 
 
 class Shading(NamedTuple):
-    image: QImage  # One pixel a post of the lattice.
+    image: QImage  # It has one pixel for each post of the lattice.
     title: str
     legend: list[tuple[QColor, str]]
 
 
 def shade(site_map: SiteMap, view: View) -> Shading:
     if view == "availability":
-        title = "Availability, estimated"
+        title = "Estimated availability"
         classes, legend = _by_score(site_map.long_term_availability, site_map.broken, siting_wording.score)
     elif view == "margin":
         title = "VPL margin"
@@ -70,11 +70,14 @@ def shade(site_map: SiteMap, view: View) -> Shading:
 
 
 def _by_score(scores: Floats, broken: Ints, text: Callable[[float], str]) -> tuple[Ints, list[tuple[QColor, str]]]:
-    """Classes by rank, narrowest at the top, since the choice is among the best sites."""
+    """Return each position's class, and the legend.
+
+    The classes are narrowest at the top, because the user chooses among the best sites.
+    """
     known = np.isfinite(scores)
     bounds: list[float] = np.quantile(scores[known], _CLASS_RANKS, method="lower").tolist() if known.any() else []
     # Bounds that read the same are one class.
     lows = list({text(low): low for low in bounds}.values())
-    legend = [(theme.faded(colour, 0.9), f"from {text(low)}") for colour, low in zip(_CLASSES, lows, strict=False)]
+    legend = [(theme.faded(colour, 0.9), f"at least {text(low)}") for colour, low in zip(_CLASSES, lows, strict=False)]
     classes = np.where(known, np.searchsorted(np.negative(lows), -scores), len(legend) + (broken != 0))
-    return classes, [*legend, (_WAITING, "no score"), (_REJECTED, "breaks a rule")]
+    return classes, [*legend, (_WAITING, "not scored"), (_REJECTED, "breaks a rule")]

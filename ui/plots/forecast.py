@@ -21,7 +21,7 @@ _KINDS = {
         (Status.TOO_CRITICAL, theme.ORANGE, 0.35),
     )
 }
-_SATELLITE_OUT = Kind("satellite out", theme.GREY, 0.45)
+_SATELLITE_OUT = Kind("satellite out of service", theme.GREY, 0.45)
 
 
 class ForecastTimeline(Timeline):

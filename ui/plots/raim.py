@@ -27,7 +27,10 @@ _STYLES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 
 
 class RaimLevelsChart(Chart):
-    """Both levels against their limits, over the satellites in view. A click or a drag moves the cursor."""
+    """A chart of HPL and VPL against their limits, above the number of satellites.
+
+    A click or a drag moves the cursor.
+    """
 
     cursor_moved = Signal(float)  # Seconds from the study's start.
 
@@ -71,10 +74,10 @@ class RaimLevelsChart(Chart):
         self.panes[2].getAxis("left").setTickSpacing(levels=[(2 if most < 11 else 5, 0)])
         self.panes[2].setLabel("bottom", f"Time (UTC), from {result.start:%Y-%m-%d %H:%M}")
         for bands in self.bands:
-            bands.set_spans([(one.start.timestamp(), one.end.timestamp()) for one in result.outages])
+            bands.set_spans([(outage.start.timestamp(), outage.end.timestamp()) for outage in result.outages])
 
     def show_cursor(self, elapsed_s: float) -> None:
-        """A zoomed view moves to show it."""
+        """Move the cursor to this time. A zoomed view scrolls to keep it in sight."""
         if self._result is not None:
             x, (low, high) = self._result.start.timestamp() + elapsed_s, self.panes[0].viewRange()[0]
             for line in self.lines:
@@ -107,14 +110,14 @@ class BudgetChart(Chart):
         self.set_x_range(0, 90)
 
     def show_budget(self, budget: RangeBudget) -> None:
-        """At BUDGET_ELEVATIONS_DEG."""
+        """Show a budget that was computed at the elevations BUDGET_ELEVATIONS_DEG."""
         for key, curve in self.curves.items():
             curve.setData(BUDGET_ELEVATIONS_DEG, getattr(budget, key))
         self.panes[0].setYRange(0, budget.total_m.max() * 1.12, padding=0)
 
 
 class BiasChart(Chart):
-    """Its x is the logarithm of the fault probability."""
+    """A chart of the critical bias against the logarithm of the fault probability."""
 
     def __init__(self) -> None:
         super().__init__("Critical bias")
@@ -126,7 +129,7 @@ class BiasChart(Chart):
             pane.plot(pen=pg.mkPen(colour, width=2), symbol=symbol, symbolSize=size_px, symbolBrush=colour,
                       symbolPen=None, name=name)
             for colour, symbol, size_px, name in (
-                (theme.RED, "t", 14, "least"), (theme.BLUE, "s", 8, "mean"), (theme.ORANGE, "o", 6, "at the cursor"),
+                (theme.RED, "t", 14, "smallest"), (theme.BLUE, "s", 8, "mean"), (theme.ORANGE, "o", 6, "at the cursor"),
             )
         )  # fmt: skip
         self.set_x_range(-6.75, -1.8)

@@ -22,16 +22,14 @@ _GAD_COLOURS = {"A": theme.ORANGE, "B": theme.BLUE, "C": theme.GREEN}
 
 
 class GadChart(Chart):
-    """The measured error, with the range that its samples allow, over the designators' curves."""
+    """A chart of the measured error and its confidence interval, with the curve of each GAD."""
 
     def __init__(self) -> None:
         super().__init__("Smoothed error")
         pane = self.add_pane("Smoothed error (m)", "Elevation (°)")
         self.add_legend(pane)
         elevation_deg = np.arange(5, 90.01, 0.25)
-        self._curves = [
-            Curve(pane, colour, f"GAD {gad}" if gad == "A" else gad) for gad, colour in _GAD_COLOURS.items()
-        ]
+        self._curves = [Curve(pane, colour, f"GAD {gad}") for gad, colour in _GAD_COLOURS.items()]
         self.set_x_range(0, 90)
         for curve, gad in zip(self._curves, _GAD_COLOURS, strict=True):
             curve.set_data(elevation_deg, one_receiver_m(elevation_deg, gad))
@@ -41,8 +39,8 @@ class GadChart(Chart):
             pane.addItem(item, ignoreBounds=True)
 
     def show_survey(self, result: SurveyResult | None) -> None:
-        bins = [one for one in result.measurement.bins if one.is_judged] if result else []
-        rows = [((one.from_deg + one.to_deg) / 2, one.sigma_m, *one.bounds()) for one in bins]
+        bins = [band for band in result.measurement.bins if band.is_judged] if result else []
+        rows = [((band.from_deg + band.to_deg) / 2, band.sigma_m, *band.bounds()) for band in bins]
         x_deg, sigma_m, low, high = np.array(rows, float).reshape(-1, 4).T
         self.marks.setData(x_deg, sigma_m, brush=theme.ink(), pen=None)
         self.bars.setData(x=x_deg, y=sigma_m, top=sigma_m * (high - 1), bottom=sigma_m * (1 - low), pen=theme.ink())
@@ -50,7 +48,7 @@ class GadChart(Chart):
 
 
 class HorizonChart(Chart):
-    """The chosen site's horizon over the terrain's, and the other sites' beside it."""
+    """A chart of the chosen site's measured horizon, with the terrain's horizon and those of the other sites."""
 
     def __init__(self) -> None:
         super().__init__("Horizons")
@@ -70,7 +68,7 @@ class HorizonChart(Chart):
         azimuth_deg, against = np.arange(360.0), result.against_study if result else None
         measured_deg = result.elevation_deg if result else np.full(360, np.nan)
         terrain_deg = against.predicted_deg if against else np.empty(0)
-        others_deg = np.ravel([np.append(one.elevation_deg, np.nan) for one in others])
+        others_deg = np.ravel([np.append(other.elevation_deg, np.nan) for other in others])
         self.measured.set_data(azimuth_deg, measured_deg)
         self.terrain.setData(azimuth_deg[: len(terrain_deg)], terrain_deg, fillLevel=-90)
         self.others.setData(np.tile(np.arange(361.0), len(others)), others_deg, connect="finite")
@@ -85,7 +83,7 @@ class HorizonChart(Chart):
 
 class ReplayChart(Chart):
     def __init__(self) -> None:
-        super().__init__("Error and level")
+        super().__init__("Error and protection level")
         levels = self.add_pane("Vertical (m)", stretch=2, time_axis=True)
         count = self.add_pane("Satellites", "Time (UTC)", time_axis=True)
         self.add_legend(levels)
@@ -111,7 +109,7 @@ class ReplayChart(Chart):
             (self.used, result.satellites), (self.expected, expected),
         ):  # fmt: skip
             curve.set_data(posix_s, values)
-        # Of either axis, so that none is hidden behind the other.
+        # The bands mark both vertical and lateral cases, so that choosing one axis hides none.
         runs = true_runs(result.over_level)
         self.over.set_spans(posix_s[runs - np.array([0, 1])])
         pane.setYRange(0, 1.25 * _top_m(error_m, level_m), padding=0)
@@ -119,7 +117,7 @@ class ReplayChart(Chart):
 
 
 class StanfordChart(Chart):
-    """Each epoch's level against its error. Under the diagonal the level has failed to bound it."""
+    """A chart of each epoch's protection level against its error. Below the diagonal, the error exceeds the level."""
 
     def __init__(self) -> None:
         super().__init__("Stanford diagram")
@@ -155,9 +153,9 @@ class StanfordChart(Chart):
             item.setData(*(cells * top_m / 400).T)
         unavailable = known & ~over & (level_m > limits_m)
         texts = (
-            f"bounded, but over the limit: {unavailable.sum():,}" if limit_m < top_m else "",
-            f"bounded: {(known & ~over & ~unavailable).sum():,}" if known.any() else "no truth, so no errors",
-            f"error over its level: {over.sum():,}" if known.any() else "",
+            f"bounded, but over the alert limit: {unavailable.sum():,}" if limit_m < top_m else "",
+            f"bounded: {(known & ~over & ~unavailable).sum():,}" if known.any() else "the true position is not known",
+            f"error exceeds protection level: {over.sum():,}" if known.any() else "",
         )
         places = ((0, top_m), (0.12 * top_m, 0.72 * min(limit_m, top_m)), (top_m, 0))
         for text_item, text, place in zip(self._texts, texts, places, strict=True):
@@ -171,7 +169,7 @@ def _axis(result: ReplayResult, lateral: bool) -> tuple[Any, Any]:
 
 
 def _top_m(error_m: Any, level_m: Any) -> float:
-    """Every error is in view; a level from a wretched geometry need not be."""
+    """Return the top of the axis in metres. It shows every error, but may cut off the level of a very poor geometry."""
     return float(np.fmax(np.fmax.reduce(error_m), min(np.nanmax(level_m), 5 * np.nanmedian(level_m))))
 
 

@@ -18,7 +18,7 @@ from ui.plots.polar import PolarPlot
 if TYPE_CHECKING:
     from glidecast import SurveyResult
 
-# From good to bad.
+# The colours run from good to bad.
 _COLOURS = (QColor("#0060a8"), theme.SKY, theme.ORANGE, theme.RED)
 _UNKNOWN = QBrush(theme.GREY, Qt.BrushStyle.BDiagPattern)
 # Sky further than this from every track is drawn as unknown, in cells of this size.
@@ -27,8 +27,8 @@ _SEEN_WITHIN_DEG, _CELL_DEG = 7.0, 3
 
 class Colouring(NamedTuple):
     title: str
-    field: str  # Of the tracks.
-    edges: tuple[float, float, float]  # Between the colours.
+    field: str  # The attribute of the tracks that is shown.
+    edges: tuple[float, float, float]  # The values at which the colour changes.
     unit: str
 
 
@@ -39,7 +39,10 @@ COLOURINGS = (
 
 
 def fitting_colouring(result: SurveyResult) -> int:
-    """Multipath if it has any, since that is what a station's site is judged by."""
+    """Return the index of the colouring to begin with.
+
+    It is multipath if that was measured, because a station's site is judged by it.
+    """
     return int(not np.isnan(result.measurement.tracks.multipath_m).all())
 
 
@@ -48,7 +51,7 @@ class TrackPlot(PolarPlot):
         super().__init__("Recorded sky")
         self.result: SurveyResult | None = None
         self.colouring = COLOURINGS[0]
-        self.unknown_cells: Bools = np.zeros((0, 0), bool)  # By elevation and azimuth.
+        self.unknown_cells: Bools = np.zeros((0, 0), bool)  # It is indexed by elevation and azimuth.
         self.setMinimumSize(250, 240)
 
     @property
@@ -112,7 +115,7 @@ class TrackPlot(PolarPlot):
             [(f"no {self.colouring.title.lower()} in this recording", QBrush())] if lacks_values else scale,
             [
                 ("tracked", QBrush(theme.faded(theme.GREY, 0.5))),
-                ("passed untracked", QBrush(theme.PURPLE)),
+                ("not tracked", QBrush(theme.PURPLE)),
                 ("unknown", _UNKNOWN),
             ],
             horizons,
@@ -134,7 +137,10 @@ def _runs(marked: Bools) -> list[list[int]]:
 
 
 def _unknown_cells(result: SurveyResult) -> Bools:
-    """Where no satellite came near, and under the receiver's cut-off; but not behind a measured obstruction."""
+    """Return the cells of the sky about which nothing is known.
+
+    They are far from every track or below the receiver's cut-off, and not behind a measured obstruction.
+    """
     tracks, horizon = result.measurement.tracks, result.measurement.horizon
     elevation_deg, azimuth_deg = (np.mgrid[: 90 // _CELL_DEG, : 360 // _CELL_DEG] + 0.5) * _CELL_DEG
     crossed = np.zeros(elevation_deg.shape, bool)

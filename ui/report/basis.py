@@ -22,14 +22,14 @@ from ui.report.contents import Contents
 
 _GBAS = (
     "Protection levels follow Wang, Macabiau, Zhang and Escher (2014): the largest of H0, H1 and the ephemeris bound, "
-    "plus the D value. B and D values are at their modelled thresholds. No monitor trips.",
-    "A satellite is used only when it is healthy, not out by notice, and clear of the mask and the horizon at both the "
-    "station and the aircraft.",
+    "plus the D value. B and D values are at their modelled thresholds. It is assumed that no monitor raises an alarm.",
+    "A satellite is used only when it is healthy, not out of service by a notice, and above the mask and the horizon "
+    "at both the station and the aircraft.",
     "Long-term availability weighs random satellite outages by Shively's method, over the whole span.",
     "Interference, reflections at the site and equipment failures are not modelled.",
 )
 _SCREENED = (
-    "The station raises its broadcast σ values until no subset of its satellites is both usable and open to too large "
+    "The station raises its broadcast σ values until no usable subset of its satellites could suffer too large "
     f"an error from an ionospheric front (Lee, Seo, Park, Pullen and Enge, 2011). {OWN_DATA}"
 )
 _TERRAIN = (
@@ -48,7 +48,9 @@ def assumptions(contents: Contents) -> Iterator[Block]:
     yield from map(Text, _GBAS + _TERRAIN if has_gbas else _TERRAIN)
     if has_gbas:
         yield Text(
-            _SCREENED if screening_of(study) else "The ionosphere is nominal: the station screens against no threat."
+            _SCREENED
+            if screening_of(study)
+            else "The ionosphere is taken as nominal: the station does not screen against an ionospheric threat."
         )
     if flown:
         scene = flown.approaches[0].decision.result.scene
@@ -56,10 +58,10 @@ def assumptions(contents: Contents) -> Iterator[Block]:
         yield Text(
             f"The {'centroid of the antennas' if study.station.antennas else 'antenna'} is at "
             f"{format_position(*scene.antenna[:2])} and {wording.metres(scene.antenna.height_m, 1)}. The span starts "
-            f"at {format_utc(scene.constellation.start)}. Orbits: {sources}."
+            f"at {format_utc(scene.constellation.start)}. The orbits come from {sources}."
         )
         if study.station.antennas:
-            tops = [(one.name, scene.ground.top_of(one)) for one in study.station.antennas]
+            tops = [(antenna.name, scene.ground.top_of(antenna)) for antenna in study.station.antennas]
             rows = [(name, format_position(*top[:2]), wording.metres(top.height_m, 1)) for name, top in tops]
             yield Grid([("Antenna", "Position", "Height"), *rows])
     yield Text("Settings", "subheading")
@@ -72,7 +74,7 @@ def assumptions(contents: Contents) -> Iterator[Block]:
 
 
 def _settings(study: Study, title: str, table: Table) -> Grid:
-    """Two settings a row."""
+    """Return a table of these settings, with two in each row."""
     cells = []
     for declared in settings_of(table.__class__).values():
         value = getattr(table, declared.attribute)
@@ -99,13 +101,13 @@ def _value_text(study: Study, table: Table, declared: Setting) -> str:
 def inputs(contents: Contents) -> Iterator[Block]:
     yield Text("Repeating this report", "heading")
     yield Text(
-        f"It was made with Glidecast {glidecast.__version__}. Put the study below in one folder with these files, "
-        "and run: glidecast report STUDY --out report.pdf"
+        f"This report was made with Glidecast {glidecast.__version__}. To repeat it, put the study below in one "
+        "folder with these files, and run: glidecast report STUDY --out report.pdf"
         + "".join(f" --with {section.id}" for section in contents.sections)
         + "".join(f' --almanacs "{name}"' for name in contents.almanacs)
     )
-    rows = [(one.name, f"{one.size_bytes:,}", one.sha256) for one in contents.inputs]
-    yield Grid([("Input file", "Bytes", "SHA-256"), *rows]) if rows else Text("It needs no other file.")
+    rows = [(file.name, f"{file.size_bytes:,}", file.sha256) for file in contents.inputs]
+    yield Grid([("Input file", "Bytes", "SHA-256"), *rows]) if rows else Text("The study needs no other file.")
     for credit in contents.credits:
         yield Text(f"Terrain: {credit}", "note")
     yield Text(contents.study_text.strip(), "code")

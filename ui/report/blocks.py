@@ -44,7 +44,7 @@ class Grid:
 
 @dataclass(frozen=True)
 class Figure:
-    widgets: Sequence[QWidget]  # Side by side, each already of its size.
+    widgets: Sequence[QWidget]  # They stand side by side, and each already has its final size.
     caption: str
 
 
@@ -55,4 +55,4 @@ def listing(rows: Sequence[Sequence[str]], count: int, if_none: str) -> Iterator
     """Yield a table of the first of `count` entries, or a sentence if there are none. The first row is the header."""
     yield Grid(rows[: MAX_LISTED_ROWS + 1]) if count else Text(if_none)
     if count > MAX_LISTED_ROWS:
-        yield Text(f"These are the first {MAX_LISTED_ROWS} of {count:,}. The command's --json lists them all.", "note")
+        yield Text(f"These are the first {MAX_LISTED_ROWS} of {count:,}. The option --json lists them all.", "note")

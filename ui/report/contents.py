@@ -51,11 +51,11 @@ class Contents:
     remedies: Sequence[Trial]
     map_base: figures.MapBase | None
     chapters: Sequence[Chapter]
-    sections: Sequence[Analysis]  # The optional ones that the report has.
+    sections: Sequence[Analysis]  # The optional sections that the report has.
     left_out: Sequence[Doubt]  # Why a section that was asked for is not there.
     inputs: Sequence[InputFile]
-    almanacs: Sequence[str]  # Their names, as in `inputs`.
-    credits: Sequence[str]  # Those that the terrain's licence asks for.
+    almanacs: Sequence[str]  # The almanacs' names, as in `inputs`.
+    credits: Sequence[str]  # The credits that the terrain's licence asks for.
     study_text: str  # Its files are named as in `inputs`.
 
     def chapter(self, kind: type[SomeChapter]) -> SomeChapter | None:

@@ -23,13 +23,16 @@ class ReportDialog(Dialog):
         self._take = take
         self.boxes = {
             analysis: QCheckBox(
-                f"{analysis.title} ({'as in its tab' if analysis in at_hand else 'computed for the report'})"
+                f"{analysis.title} ({'taken from its tab' if analysis in at_hand else 'will be computed'})"
             )
             for analysis in OPTIONAL_IN_REPORT
         }
         for analysis, box in self.boxes.items():
             box.setChecked(analysis in wanted or analysis in at_hand)
-        text = "A report holds the verdict, the map, every approach and point, the assumptions and the checksums. Add:"
+        text = (
+            "A report always holds the verdict, the map, every approach and point, the assumptions and the "
+            "checksums. Choose the sections to add."
+        )
         self.lay_out(label(text, wrap=True), *self.boxes.values())
 
     def apply(self) -> None:

@@ -61,9 +61,9 @@ class _Strip(NamedTuple):
     """A slice of the page's width that is never split."""
 
     height_px: float
-    draw: Callable[[QPainter], None] | None = None  # None for room, which a page break swallows.
+    draw: Callable[[QPainter], None] | None = None  # It is None for blank space, which is dropped at a page break.
     keep_with_next: bool = False
-    header: _Strip | None = None  # Repeated above it at the top of a page.
+    header: _Strip | None = None  # It is repeated above this strip at the top of a page.
 
 
 def pdf_bytes(blocks: Sequence[Block], title: str, footer: str) -> bytes:
@@ -101,12 +101,16 @@ def pdf_bytes(blocks: Sequence[Block], title: str, footer: str) -> bytes:
 
 
 def missing_characters(text: str) -> str:
-    """Those that no installed font can show."""
+    """Return the characters of the text that no installed font can show."""
 
     def is_missing(character: str) -> bool:
         return any(0 in run.glyphIndexes() for run in _laid_out(character, "body", WIDTH_PX)[0].glyphRuns())
 
-    return "".join(one for one in dict.fromkeys(text) if one > "~" and one.isprintable() and is_missing(one))
+    return "".join(
+        character
+        for character in dict.fromkeys(text)
+        if character > "~" and character.isprintable() and is_missing(character)
+    )
 
 
 def _paginated(strips: list[_Strip]) -> list[list[_Strip]]:
@@ -114,7 +118,7 @@ def _paginated(strips: list[_Strip]) -> list[list[_Strip]]:
     used_px = 0.0
     for index, strip in enumerate(strips):
         last = next((at for at in range(index, len(strips)) if not strips[at].keep_with_next), index)
-        together_px = sum(one.height_px for one in strips[index : last + 1])
+        together_px = sum(part.height_px for part in strips[index : last + 1])
         if used_px and used_px + (together_px if together_px <= _BODY_PX else strip.height_px) > _BODY_PX:
             pages.append([strip.header] if strip.header else [])
             used_px = strip.header.height_px if strip.header else 0.0
@@ -129,7 +133,7 @@ def _font(style: str) -> QFont:
     font.setPixelSize(_STYLES[style].size_px)
     font.setBold(_STYLES[style].bold)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-    for ligatures in ("liga", "clig"):  # They would spoil searching and copying.
+    for ligatures in ("liga", "clig"):  # Ligatures would spoil searching and copying.
         font.setFeature(QFont.Tag(ligatures), 0)
     return font
 
@@ -153,7 +157,9 @@ def _strips(block: Block) -> Iterator[_Strip]:
         yield from _grid_strips(block)
     elif isinstance(block, Figure):
         yield _Strip(10, keep_with_next=True)
-        yield _Strip(max(one.height() for one in block.widgets), lambda painter: _draw_figure(painter, block), True)
+        yield _Strip(
+            max(widget.height() for widget in block.widgets), lambda painter: _draw_figure(painter, block), True
+        )
         yield from _strips(Text(block.caption, "note"))
     else:
         heading = block.style.endswith("heading")
@@ -191,7 +197,7 @@ def _grid_strips(grid: Grid) -> Iterator[_Strip]:
 
 
 def _column_widths_px(grid: Grid) -> list[float]:
-    """Narrow columns get what they need, and the wide ones share the rest."""
+    """Return each column's width in pixels. Narrow columns get what they need, and the wide ones share the rest."""
     cell, header = QFontMetricsF(_font("failed cell" if grid.failed else "cell")), QFontMetricsF(_font("header"))
     wanted_px = [
         max(*map(cell.horizontalAdvance, cells), *map(header.horizontalAdvance, title.split(" "))) + 2 * _PAD_PX + 3

@@ -48,7 +48,7 @@ def verdict(contents: Contents) -> Iterator[Block]:
         prefix, style = _WARNING_LOOKS[warning.severity]
         yield Text(prefix + warning, style)
     if not warnings:
-        yield Text("There are none besides the checks above." if contents.verdict else "There are none.")
+        yield Text("There are no warnings besides the checks above." if contents.verdict else "There are no warnings.")
 
 
 def _airport(result: Assessment, remedies: Sequence[Trial]) -> Iterator[Block]:
@@ -69,7 +69,10 @@ def _airport(result: Assessment, remedies: Sequence[Trial]) -> Iterator[Block]:
 
 
 def _checks(result: Assessment) -> Grid:
-    """A page never breaks within a row, so a check with many findings goes on in further rows."""
+    """Return the table of checks.
+
+    A page never breaks within a row, so a check with many findings takes several rows.
+    """
     rows: list[Sequence[str]] = [checks.COLUMNS]
     failed = []
     for subject in checks.subjects(result.checks):
@@ -85,10 +88,11 @@ def _approaches(result: Assessment) -> Iterator[Block]:
     yield Text("Approaches", "subheading")
     rows = [(*words.approach_row(approach, result), words.losses(approach, result)) for approach in result.approaches]
     failed = [number for number, approach in enumerate(result.approaches, 1) if not approach.meets]
-    yield Grid([(*map(wording.unbroken, words.APPROACH_COLUMNS), "Lost to"), *rows], failed=failed)
+    yield Grid([(*map(wording.unbroken, words.APPROACH_COLUMNS), "Causes of the time lost"), *rows], failed=failed)
     yield Text(
-        "The availability is long-term and of the whole approach, with random satellite outages. The longest outage "
-        f"is with every satellite working. Assumed: {words.assumptions(result.assumptions)}.",
+        "The availability is the long-term figure for the whole approach, with random satellite outages. The longest "
+        "outage is found with every satellite working. "
+        f"The figures assume {words.assumptions(result.assumptions)}.",
         "note",
     )
     if fallback := words.fallback(result):
@@ -99,7 +103,9 @@ def _constellations(result: Assessment) -> Iterator[Block]:
     yield Text("Constellations", "subheading")
     rows = [words.constellation_row(figure, result) for figure in result.constellations]
     yield Grid([words.CONSTELLATION_COLUMNS, *rows])
-    yield Text("Each figure is that of the worst approach. Only this study's decides the verdict.", "note")
+    yield Text(
+        "Each figure is that of the worst approach. Only this study's constellation decides the verdict.", "note"
+    )
     if spread := words.spread(result):
         chart = SpreadChart()
         chart.show_result(result)

@@ -28,7 +28,7 @@ NOTICE = "Glidecast is a planning tool. It is not certified for operations."
 
 def require_report_name(path: Path) -> None:
     if path.suffix.lower() not in (".pdf", ".html", ".htm"):
-        raise InputError("The ending names no kind of report", file=path, mend="End it with .pdf or .html")
+        raise InputError("A report must be a PDF or an HTML file", file=path, mend="End its name with .pdf or .html")
 
 
 def write_report(contents: Contents, path: Path) -> list[Doubt]:
@@ -53,7 +53,8 @@ def write_report(contents: Contents, path: Path) -> list[Doubt]:
         return [
             Doubt(
                 Code.FONT_MISSING,
-                f"{where} boxes for {missing[:20]}: no installed font has them. Install one, such as Noto Sans.",
+                f"{where} boxes for {missing[:20]}, because no installed font has these characters. "
+                "Install a font that has them, such as Noto Sans.",
             )
         ]
     return []
@@ -61,13 +62,16 @@ def write_report(contents: Contents, path: Path) -> list[Doubt]:
 
 def _blocks(contents: Contents, title: str) -> Iterator[Block]:
     yield Text(title, "title")
-    yield Text(f"Made {wording.clock(contents.made)} UTC with Glidecast {glidecast.__version__}. {NOTICE}", "note")
+    yield Text(f"Made on {wording.clock(contents.made)} UTC with Glidecast {glidecast.__version__}. {NOTICE}", "note")
     yield from verdict.verdict(contents)
     if contents.map_base:
         flown = contents.chapter(ApproachesChapter)
         flight = flown.approaches[0].flights.flight if flown else None
-        coloured = " The first approach is coloured by its margin on the flight of its chapter." if flight else ""
-        yield Figure([figures.study_map(contents.study, contents.map_base, flight)], f"The study's places.{coloured}")
+        coloured = " The first approach is coloured by its margin on the flight shown in its chapter." if flight else ""
+        yield Figure(
+            [figures.study_map(contents.study, contents.map_base, flight)],
+            f"The map shows the study's layout.{coloured}",
+        )
     for chapter in contents.chapters:
         yield from chapter.blocks()
     yield from basis.assumptions(contents)

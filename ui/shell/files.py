@@ -1,4 +1,4 @@
-"""The document's life: new, open, save, recent files, autosave, and files that have moved."""
+"""Creating, opening and saving studies, with the recent files, the autosave and the search for moved files."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ class Files(QObject):
 
     @property
     def folder(self) -> str:
-        """Where file dialogs start."""
+        """Return the folder in which file dialogs start."""
         return str(next((path.parent for path in (self._document.path, *self.recent) if path), Path.cwd()))
 
     def new(self, study: Study | None = None, why: str = "") -> bool:
@@ -58,7 +58,7 @@ class Files(QObject):
         return True
 
     def open(self, path: Path) -> bool:
-        """If it cannot be read, the open study stays as it is."""
+        """Open a study and return whether that succeeded. If it cannot be read, the open study stays as it is."""
         try:
             study, text = read_study(path)
         except InputError as error:
@@ -75,7 +75,7 @@ class Files(QObject):
         self.open_shipped(example_text(name), examples_folder())
 
     def open_shipped(self, text: str, folder: Path, then: Callable[[], object] | None = None) -> None:
-        """A study that comes with the product opens as an untitled copy, once its files have been made."""
+        """Open a study that comes with the product as an untitled copy, once its files have been made."""
 
         def prepare(monitor: Any) -> Study:
             monitor.report("Making the example's terrain")
@@ -92,7 +92,7 @@ class Files(QObject):
         before = self._document.study
         if self.may_discard():
             if MODELLED_TERRAIN_FILE in text and not (examples_folder() / MODELLED_TERRAIN_FILE).exists():
-                self._bench.notify("Making the example's terrain. It takes a few seconds, once.")
+                self._bench.notify("The example's terrain is being made. This takes a few seconds the first time.")
             self._bench.run(prepare, show)
 
     def save(self) -> bool:
@@ -104,7 +104,10 @@ class Files(QObject):
         return path is not None and self._save_to(path)
 
     def may_discard(self, why: str = "") -> bool:
-        """Asks about unsaved work. `why` says why the study would close, where the user may not expect it."""
+        """Ask about unsaved work, and return whether the study may be closed.
+
+        `why` gives the reason for closing it, where the user may not expect that.
+        """
         self._bench.finish_typing()
         if not self._document.modified:
             return True
@@ -167,4 +170,4 @@ class Files(QObject):
 
     def _remember(self, path: Path) -> None:
         paths = [path, *(other for other in self.recent if other != path)]
-        self._settings.setValue("recent", [str(one) for one in paths[:_MAX_RECENT]])
+        self._settings.setValue("recent", [str(recent) for recent in paths[:_MAX_RECENT]])

@@ -49,14 +49,14 @@ _LEAST_TAB_PX = 720
 
 class Frame(QMainWindow):
     first_drawn = Signal()  # The plots' library loads only after this, so that the window shows sooner.
-    resized = Signal()  # Or its text is of another size.
-    closing = Signal()  # Before the layout is stored.
+    resized = Signal()  # It is also emitted when the size of the text changes.
+    closing = Signal()  # It is emitted before the layout is stored.
 
     def __init__(self) -> None:
         super().__init__()
         self._collector = Collector(self)
         self._drawn = False
-        self.cover: QWidget | None = None  # Lies over all but the menus, as the start page does.
+        self.cover: QWidget | None = None  # A widget that covers everything but the menus, such as the start page.
         self.is_presenting = False
         self.settings = QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat, self)
         self.set_look(self.settings.value("look", "system"))
@@ -133,7 +133,7 @@ class Frame(QMainWindow):
         self.bench.live.layout_changed.emit()
 
     def set_presenting(self, wanted: bool) -> None:
-        """Large text, for a projector."""
+        """Switch large text for a projector on or off."""
         if wanted != self.is_presenting:
             self.is_presenting = wanted
             theme.scale_text(_PRESENTING if wanted else 1 / _PRESENTING)
@@ -141,7 +141,7 @@ class Frame(QMainWindow):
             QTimer.singleShot(0, self, self._fit_docks)
 
     def set_cover(self, cover: QWidget | None) -> None:
-        """What lies under it cannot be reached, by the keyboard either."""
+        """Cover the window with this widget, or uncover it. What is covered cannot be reached, even by the keyboard."""
         if self.cover:
             self.cover.hide()
             self.cover.deleteLater()
@@ -202,7 +202,7 @@ class Frame(QMainWindow):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             self.bench.map.set_tool()
-            if self.cover and self.bench.document.serial:  # Back to the study that is open.
+            if self.cover and self.bench.document.serial:  # Go back to the study that is open.
                 self.set_cover(None)
         else:
             super().keyPressEvent(event)
@@ -246,7 +246,11 @@ class Frame(QMainWindow):
         self.resizeDocks(list(self.docks.values()), widths_px, Qt.Orientation.Horizontal)
 
     def _place_overlays(self) -> None:
-        """A message lies over the top of the map; with no map, over the foot of the tab, clear of its buttons."""
+        """Place the cover and the message bar.
+
+        A message lies over the top of the map. If there is no map, it lies over the bottom of the tab, clear of its
+        buttons.
+        """
         room, messages = self._splitter.geometry(), self.bench.messages
         if self.cover:
             room = self.rect().adjusted(0, self.menuBar().height(), 0, 0)
@@ -258,7 +262,7 @@ class Frame(QMainWindow):
         messages.raise_()
 
     def _make_room(self) -> None:
-        """Some tabs have no use for the map, or for the live verdict."""
+        """Show or hide the map and the side panels, as the current tab needs them."""
         tab = self.tabs.current
         if tab is None:
             return

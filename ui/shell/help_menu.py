@@ -1,4 +1,4 @@
-"""The Help menu. What it opens is imported only then."""
+"""The Help menu. Its windows are imported only when they are opened."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class HelpMenu(QObject):
         self.viewer.activateWindow()
 
     def save_diagnostics(self) -> None:
-        title = "Save diagnostics: versions and errors, and nothing of your studies"
+        title = "Save diagnostics (versions and errors only, with no data from your studies)"
         ask_and_write(
             self._window, title, "glidecast-diagnostics", "Text (*.txt)", lambda path: write_text(path, diagnostics())
         )

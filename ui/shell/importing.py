@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from glidecast.formats.terrain.rasters import Facts
     from services.importing import Reading
 
-_ELSEWHERE = "These files are of another place. Importing them closes this study, and begins a new one."
+_ELSEWHERE = "These files belong to another location. Importing them closes this study and begins a new one."
 
 
 class Importer(QObject):
@@ -41,7 +41,7 @@ class Importer(QObject):
         self._previews = bench.new_service("preview")
         self._guesses = bench.new_service("first-guess", report=True)
         self._guesses.result.connect(self._take_first_guess)
-        bench.mend_wanted.connect(self._mend)
+        bench.mend_wanted.connect(self._offer_fix)
         bench.download_wanted.connect(self.ask_download)
         bench.import_wanted.connect(self.ask_import)
         study_map.relief.failed.connect(self._map_failed)
@@ -67,7 +67,7 @@ class Importer(QObject):
             )
 
     def ask_fas_block(self) -> None:
-        prompt = "Paste one or more FAS data blocks as hex: GBAS or SBAS, in either bit order."
+        prompt = "Paste one or more GBAS or SBAS FAS data blocks in hexadecimal. Either bit order is accepted."
         PasteDialog(self._window, "Paste a FAS data block", prompt, self._take_fas).open()
 
     def ask_notices(self) -> None:
@@ -96,7 +96,10 @@ class Importer(QObject):
         DownloadDialog(self._window, self.download).open()
 
     def take(self, paths: Sequence[Path], facts: Facts | None = None) -> None:
-        """Any files. A study opens; the others join the open one. If one cannot be read, nothing changes."""
+        """Read files of any kind.
+
+        A study is opened, and other files are added to the open study. If any file cannot be read, nothing changes.
+        """
         if len(paths) == 1 and paths[0].suffix.lower() == ".toml":
             self._files.open(paths[0])
         elif paths:
@@ -109,13 +112,15 @@ class Importer(QObject):
             if self._bench.document.serial != serial:
                 self._bench.notify("The download is in the cache, but another study is open now.")
                 return
-            # Only what the download changed, since the user may have gone on working.
+            # Apply only what the download changed, since the user may have gone on working.
             keys = (("terrain", "files"), ("orbits", "sources"), ("orbits", "notices"), ("time", "start"))
             changes: dict[Key, Any] = {
                 key: value_at(study, key) for key in keys if value_at(study, key) != value_at(before, key)
             }
             self._bench.document.set_values("Download", changes)
-            self._bench.notify(" ".join(failures + notes) or "Downloaded.", "warning" if failures else "info")
+            self._bench.notify(
+                " ".join(failures + notes) or "The download is complete.", "warning" if failures else "info"
+            )
             if ("terrain", "files") in changes:
                 self.check_first_guess()
 
@@ -146,7 +151,9 @@ class Importer(QObject):
 
         places = parse_pasted_fas(text)
         contents = Contents("procedures", Path("Pasted text"), places.format, places=places)
-        self._merge([Reading(contents, ", ".join(one.name for one in places.approaches), list(places.warnings))], None)
+        self._merge(
+            [Reading(contents, ", ".join(approach.name for approach in places.approaches), list(places.warnings))], None
+        )
 
     def _take_notices(self, text: str) -> None:
         from services.importing import keep_pasted_notices
@@ -161,9 +168,11 @@ class Importer(QObject):
                 if self._files.open(reading.contents.file) and len(readings) > 1:
                     self.take([path for path in paths if path != reading.contents.file], facts)
                 return
-        if unplaced := [one for one in readings if one.contents.kind == "terrain" and not one.contents.rasters]:
+        if unplaced := [
+            reading for reading in readings if reading.contents.kind == "terrain" and not reading.contents.rasters
+        ]:
             self._ask_facts(
-                [str(one.contents.file) for one in unplaced],
+                [str(reading.contents.file) for reading in unplaced],
                 "The file does not state a coordinate system. Its publisher can tell you which it is.",
                 lambda told: self.take(paths, told),
             )
@@ -207,21 +216,30 @@ class Importer(QObject):
         if document.edit("Import", lambda _: study) and study.terrain.files != had_terrain:
             self.check_first_guess()
         self._show_approach(had)
-        if any(one.recording for one in files):
+        if any(contents.recording for contents in files):
             bench.focus.select(("recording", len(study.recordings) - 1))
             bench.tab_wanted.emit(SURVEY)
         assumed = [
-            str(full_path(one.file)) for one in files if any(not (r.unit_known and r.datum_known) for r in one.rasters)
+            str(full_path(contents.file))
+            for contents in files
+            if any(not (r.unit_known and r.datum_known) for r in contents.rasters)
         ]
         actions: list[tuple[str, Callable[[], object]]] = (
-            [("Unit and datum…", partial(self._correct_facts, assumed, "Say what its heights are."))] if assumed else []
+            [
+                (
+                    "Unit and datum…",
+                    partial(self._correct_facts, assumed, "Give the unit and the datum of the file's heights."),
+                )
+            ]
+            if assumed
+            else []
         )
         if doubled := placeholders_under(study, study.approaches[had:]):
             listed = ", ".join(f"{old} (now {new})" for old, new in doubled.items())
             notes.insert(0, f"The study still has unsurveyed approaches to the same runway ends: {listed}.")
             actions = [("Replace them", partial(self._replace_placeholders, doubled)), ("Keep both", lambda: None)]
         if elsewhere:
-            notes.insert(0, "These files are of another place, so a new study was begun.")
+            notes.insert(0, "These files belong to another location, so a new study was begun.")
         warnings = list(dict.fromkeys(text for reading in readings for text in reading.warnings))
         bench.notify(
             " ".join([_what_was_read(readings), *notes, *warnings]), "warning" if warnings else "info", actions
@@ -234,9 +252,9 @@ class Importer(QObject):
             self._bench.map.show_box(box, 1.25)
 
     def _replace_placeholders(self, doubled: dict[str, str]) -> None:
-        """The question may have waited while the study changed."""
+        """Remove the unsurveyed approaches that are still duplicates. The study may have changed since the question."""
         document = self._bench.document
-        published = [one for one in document.study.approaches if one.name in doubled.values()]
+        published = [approach for approach in document.study.approaches if approach.name in doubled.values()]
         still = placeholders_under(document.study, published)
         document.edit("Replace unsurveyed approaches", lambda study: without_placeholders(study, still))
 
@@ -251,15 +269,15 @@ class Importer(QObject):
         edit = self._bench.document.edit
         self._ask_facts(files, why, lambda told: edit("Describe terrain", lambda study: with_facts(study, files, told)))
 
-    def _mend(self, error: InputError | None) -> None:
+    def _offer_fix(self, error: InputError | None) -> None:
         if isinstance(error, MissingFileError) and error.file:
             self._files.locate(error.file)
         elif isinstance(error, MissingCrsError) and error.file:
             self._correct_facts([error.file], error.problem + ".")
 
     def _map_failed(self, error: InputError) -> None:
-        title = {MissingFileError: "Locate the file…", MissingCrsError: "Give its CRS…"}.get(type(error))
-        self._bench.notify(str(error), "error", [(title, partial(self._mend, error))] if title else [])
+        title = {MissingFileError: "Locate the file…", MissingCrsError: "Set coordinate system…"}.get(type(error))
+        self._bench.notify(str(error), "error", [(title, partial(self._offer_fix, error))] if title else [])
 
 
 def _what_was_read(readings: list[Reading]) -> str:

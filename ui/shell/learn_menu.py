@@ -1,4 +1,4 @@
-"""The Learn menu. What it opens is imported only then."""
+"""The Learn menu. Its windows are imported only when they are opened."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ class LearnMenu(QObject):
         self.tutor.start(lesson)
 
     def open_first_lesson(self) -> None:
-        """The first of those that have not been finished."""
+        """Open the first lesson that has not been finished."""
         from services.lessons.file import lesson_titles, shipped_lessons_folder
         from ui.learn.tutor import finished_lessons
 
@@ -129,5 +129,7 @@ class LearnMenu(QObject):
         tab = self._window.tabs.open(FLIGHT)
         assert isinstance(tab, FlightTab)
         if tab.answer.result is None:
-            self._window.bench.notify("There is no approach to play yet. It needs a path, a station and their result.")
+            self._window.bench.notify(
+                "There is no approach to play yet. Add a path and a station, and wait for the result."
+            )
         tab.play_or_pause()

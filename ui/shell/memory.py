@@ -27,7 +27,7 @@ class Collector(QObject):
             gc.enable()
 
     def _collect(self) -> None:
-        """A full collection takes long enough to be felt, so it waits for the mouse to be let go."""
+        """Collect garbage. A full collection causes a noticeable pause, so it waits until no mouse button is held."""
         self._rounds += 1
         if gc.get_count()[0] > _IMPORT_OBJECTS:
             gc.freeze()

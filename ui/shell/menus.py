@@ -41,7 +41,7 @@ class Menus(QObject):
     def __init__(self, window: Frame) -> None:
         super().__init__(window)
         self._window, self._bench = window, window.bench
-        self.actions: dict[str, QAction] = {}  # By their text, with no & and no ellipsis.
+        self.actions: dict[str, QAction] = {}  # The key is the action's text, with no & and no ellipsis.
         self.panorama: PanoramaWindow | None = None
         self._tools: dict[QAction, Tool] = {}
         titles = ("&File", "&Edit", "&View", "&Analyse", "&Learn", "&Help")
@@ -92,7 +92,7 @@ class Menus(QObject):
         return action
 
     def _listing(self, menu: QMenu, title: str, entries: Callable[[], list[tuple[str, Callable[[], object]]]]) -> QMenu:
-        """A submenu that is filled as it opens."""
+        """Add and return a submenu that is filled each time it opens."""
 
         def fill() -> None:
             submenu.clear()
@@ -112,7 +112,7 @@ class Menus(QObject):
         self.add(menu, "New from &Airport…", importer.ask_airport, "Ctrl+Shift+N", "airport")
         self.add(menu, "&Open…", importer.ask_open, "Ctrl+O", "folder-open-outline")
         self.recent = self._listing(
-            menu, "Open &Recent", lambda: [(str(p), partial(files.open, p)) for p in files.recent]
+            menu, "Open &Recent", lambda: [(str(path), partial(files.open, path)) for path in files.recent]
         )
         self._listing(
             menu,
@@ -229,12 +229,15 @@ class Menus(QObject):
         self.scenarios = self._listing(
             menu,
             "Apply &Scenario",
-            lambda: [(one.name, partial(apply_scenario, bench, one.name)) for one in bench.document.study.scenarios],
+            lambda: [
+                (scenario.name, partial(apply_scenario, bench, scenario.name))
+                for scenario in bench.document.study.scenarios
+            ],
         )
         self.add(menu, "Read Files Again", bench.read_files_again, "F5", "refresh")
 
     def _make_toolbars(self) -> None:
-        """The tools, and under them the tabs."""
+        """Make the toolbar of the tools, and below it the toolbar of the tabs."""
         self.toolbar, analyses = (
             QToolBar(name, self._window, movable=False, iconSize=QSize(20, 20)) for name in ("Tools", "Analyses")
         )
@@ -268,9 +271,11 @@ class Menus(QObject):
         self._window.insertToolBarBreak(analyses)
 
     def _fit_toolbar(self) -> None:
-        """The tools are named while there is room."""
+        """Show the tools' names beside their icons if there is room for them."""
         named = [self.toolbar.widgetForAction(action) for action in (*self._tools, self.layers.menuAction())]
-        needed_px = 250 + sum(self._window.fontMetrics().horizontalAdvance(one.accessibleName()) + 42 for one in named)
+        needed_px = 250 + sum(
+            self._window.fontMetrics().horizontalAdvance(tool.accessibleName()) + 42 for tool in named
+        )
         styles = Qt.ToolButtonStyle
         for widget in named:
             fits = needed_px <= self._window.width()
@@ -282,7 +287,7 @@ class Menus(QObject):
         self._bench.document.set_values("Change GAST", {("service", "type"): SERVICE_TYPES[index]})
 
     def _step(self, undo_or_redo: Callable[[], None]) -> None:
-        """With something half drawn, that is all that is taken back."""
+        """Undo or redo a step. If something is half drawn, only that drawing is cancelled."""
         half_done = self._bench.map.tool.half_done
         self._bench.map.set_tool()
         if not half_done:
@@ -299,19 +304,19 @@ class Menus(QObject):
             self._window.set_cover(None)
             self._bench.map.set_tool(tool)
         else:
-            self._bench.notify("The map has no place yet. Import terrain or a procedure, or start from an airport.")
+            self._bench.notify("The map has no location yet. Import terrain or a procedure, or start from an airport.")
             self._show_state()
 
     def _lay_out_antennas(self) -> None:
         bench = self._bench
         if bench.document.edit("Lay out antennas", with_default_antennas):
-            places_deg = [(one.lat_deg, one.lon_deg) for one in bench.document.study.station.antennas]
+            places_deg = [(antenna.lat_deg, antenna.lon_deg) for antenna in bench.document.study.station.antennas]
             bench.map.show_box(Box.around(*zip(*places_deg, strict=True)).grown(400))
             bench.focus.select(("station",))
             self._window.importer.check_first_guess()
 
     def _edit_runways(self) -> None:
-        """Those that are drawn become the study's own."""
+        """Copy the runways that the map shows into the study, so that they can be edited."""
         document = self._bench.document
         if document.set_values("List runways", {("runway",): runways_of(document.study).pavements}):
             self._bench.focus.select(("runway", 0))

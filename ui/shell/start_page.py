@@ -49,7 +49,7 @@ class StartPage(QWidget):
             spacing=24,
         )
         heading = label("Glidecast", scale=2.2, bold=True), label(_ABOUT, wrap=True, scale=1.1)
-        drop = label("Or drop a study, terrain or procedures on this window.", faint=True)
+        drop = label("You can also drag a study, a terrain file or a procedure file onto this window.", faint=True)
         page = holder(column(*heading, lists, drop, spacing=14))
         page.setMaximumWidth(115 * self.fontMetrics().horizontalAdvance("x"))
         self.setLayout(column(STRETCH, row(STRETCH, (page, 100), STRETCH), STRETCH, STRETCH, margin=20))

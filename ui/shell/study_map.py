@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from ui.workbench import Workbench
 
 _EMPTY = (
-    "Drop a DEM, a procedure file or a study here, or use File > Import.\n"
+    "Drag a terrain file, a procedure file or a study here, or use File > Import.\n"
     "File > New from Airport starts with any runway in the world."
 )
 
@@ -103,9 +103,9 @@ class StudyMap(QObject):
         layout, masts = self._bench.live.layout, self._bench.document.study.station.masts_by_key
         heights_m = layout.heights_m if layout else {}
         return {
-            one.title: Position(*one.place, heights_m[key])
-            for key, one in masts.items()
-            if one.place and key in heights_m
+            mast.title: Position(*mast.place, heights_m[key])
+            for key, mast in masts.items()
+            if mast.place and key in heights_m
         }
 
     def _extend_menu(self, menu: QMenu, place: Place) -> None:

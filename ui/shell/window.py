@@ -27,7 +27,7 @@ class Window(Frame):
         self.bench.predict()
 
     def survive(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        """For an error that nothing caught: keep the unsaved work, and say what happened."""
+        """Handle an error that nothing else caught: keep the unsaved work, and say what happened."""
         if not isinstance(error, Exception):
             traceback.print_exception(kind, error, trace)
             return
@@ -40,17 +40,22 @@ class Window(Frame):
         ways = (
             (
                 "New from airport",
-                "Type an ICAO code, and have a verdict at once",
+                "Type an ICAO code to get a first verdict.",
                 "airport",
                 actions["New from Airport"].trigger,
             ),
-            ("Open", "A study or a field pack", "folder-open-outline", actions["Open"].trigger),
+            ("Open", "Open a study or a field pack.", "folder-open-outline", actions["Open"].trigger),
             (
                 "Example",
-                "An approach in a deep valley",
+                "Explore an approach in a deep valley.",
                 "image-filter-hdr",
                 partial(files.open_example, FIRST_EXAMPLE),
             ),
-            ("Learn", "Short lessons, from what a protection level is", "school-outline", self.learn.open_first_lesson),
+            (
+                "Learn",
+                "Take short lessons, starting with protection levels.",
+                "school-outline",
+                self.learn.open_first_lesson,
+            ),
         )
         self.set_cover(StartPage(self, ways, [path for path in files.recent if path.is_file()], files.open))

@@ -1,1 +1,1 @@
-"""The tabs under the map: one a question."""
+"""The tabs under the map. Each of them answers one question."""

@@ -49,8 +49,8 @@ class JobTab(Tab):
 
     depends_on = ResultKind.PREDICTION  # This decides which edits make the result out of date.
     run_text = "Run"
-    idle_text = "Press Run."
-    stale_text = "Out of date: the study or its files have changed."
+    idle_text = "Press Run to compute the result."
+    stale_text = "The result is out of date: the study or its files have changed."
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
@@ -125,7 +125,11 @@ class JobTab(Tab):
         if not busy:
             is_cut_short = self.result is not None and not self.followed.is_whole
             self.status.setText(
-                self.stale_text if stale else "Cancelled; the result is incomplete." if is_cut_short else ""
+                self.stale_text
+                if stale
+                else "The run was cancelled, so the result is incomplete."
+                if is_cut_short
+                else ""
             )
         waiting = for_the_window(error) if error and not self.followed.stale else self.idle_text
         for veil in self._veils:

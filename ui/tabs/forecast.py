@@ -48,9 +48,9 @@ _OUTAGE_COLUMNS = (
     Column("GAST"),
     Column("From (UTC)", wording.clock, "An approach that is begun from this time is not available."),
     Column("To (UTC)", wording.clock),
-    Column("For", wording.duration, "Its duration; in an export, in seconds."),
+    Column("Duration", wording.duration, "How long the outage lasts. An export gives it in seconds."),
     Column("Status", lambda key: Status[key.upper()].phrase),
-    Column("Notice", help="Whether some of it would be available but for a satellite that is out by notice."),
+    Column("By notice", help="Whether a notice that takes a satellite out of service causes part of this outage."),
     Column("Cause"),
 )
 _LANE_COLUMNS = (
@@ -61,7 +61,7 @@ _LANE_COLUMNS = (
         "The share of start times from which the part that the verdict judges is available.",
     ),
     Column("Outages", "{:,}"),
-    Column("Time out", wording.duration, "In an export, in seconds."),
+    Column("Time lost", wording.duration, "The total duration of the outages. An export gives it in seconds."),
 )
 
 
@@ -75,9 +75,9 @@ class ForecastTab(JobTab):
     with_map = False
     depends_on = ResultKind.FORECAST
     run_text = "Forecast"
-    stale_text = "Out of date: the study or the span has changed."
+    stale_text = "The forecast is out of date: the study or the span has changed."
     idle_text = (
-        "Press Forecast to see when each approach will be out. It judges the same part of each approach as the "
+        "Press Forecast to see when each approach is unavailable. It judges the same part of each approach as the "
         "verdict, and finds the start and the end of an outage to the second.\n"
         "For the real sky, give the study a current almanac and its notices under Orbits."
     )
@@ -87,7 +87,10 @@ class ForecastTab(JobTab):
         self.start = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, minimumContentsLength=17)
         self.start.addItems([_STUDY_START, "now"])
         self.start.setToolTip(
-            tool_tip("Or type a time in UTC, such as 2026-08-17 06:00. A study with no start uses its orbits' epoch.")
+            tool_tip(
+                "Choose a start, or type a time in UTC, such as 2026-08-17 06:00. A study with no start uses the "
+                "epoch of its orbits."
+            )
         )
         self.hours = QDoubleSpinBox(decimals=1, minimum=0.1, maximum=MAX_HOURS, value=DEFAULT_HOURS, suffix=" h")
         self.every = QSpinBox(minimum=1, maximum=int(MAX_EVERY_S), value=int(MAX_EVERY_S), suffix=" s")
@@ -165,11 +168,13 @@ class ForecastTab(JobTab):
         self.outcome.setText(forecast_outcome(result))
         self.outages.set_rows(
             [
-                (*one[:4], one.duration_s, one.status, ("yes" if one.by_notice else ""), one.cause)
-                for one in result.outages
+                (*outage[:4], outage.duration_s, outage.status, ("yes" if outage.by_notice else ""), outage.cause)
+                for outage in result.outages
             ]
         )
-        self.lanes.set_rows([(one.title, one.availability, len(one.outages), one.outage_s) for one in result.lanes])
+        self.lanes.set_rows(
+            [(lane.title, lane.availability, len(lane.outages), lane.outage_s) for lane in result.lanes]
+        )
         self.notam.setPlainText(result.draft_notam)
         self.warnings.show_warnings(result.warnings)
         self.timeline.show_forecast(result)
@@ -183,7 +188,7 @@ class ForecastTab(JobTab):
         return self.hours.value(), None if start in ("", _STUDY_START) else start, float(self.every.value())
 
     def _choose(self, index: int) -> None:
-        """The timeline's spans are the outages, then the satellites'."""
+        """Show the cause of the span with this index. The approaches' outages come first, and then the satellites'."""
         result: ForecastResult | None = self.result
         if result is None:
             return

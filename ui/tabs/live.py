@@ -26,16 +26,12 @@ from ui.widgets.controls import STRETCH, Switch, Table, Veil, column, holder, ic
 from ui.widgets.exporting import ask_save_path
 from ui.workbench import Workbench
 
-_SHORT_STATUS = {
-    Status.OVER_LIMIT: "over limit", Status.FALLBACK: "fallback", Status.TOO_FEW: "too few",
-    Status.TOO_CRITICAL: "critical", Status.UNSAFE: "unsafe",
-}  # fmt: skip
 _PLAY_SPEED = 10.0
 _FRAME_MS = 50
 
 
 class _OutageRows(Sequence[Any]):
-    """Made as they are asked for, since a long span can hold many thousands."""
+    """The rows of the outage table. Each is made on request, since a long span can hold many thousands."""
 
     def __init__(self, result: Any) -> None:
         self._result = result
@@ -66,15 +62,15 @@ class _LiveTab(Tab):
         self.state = label(faint=True)
         self.chart = LevelsChart(along_path=self.is_flight)
         self.figures = Figures()
-        status = Column("Status", lambda key: _SHORT_STATUS[Status[key.upper()]])
+        status = Column("Status", lambda key: Status[key.upper()].phrase)
         if self.is_flight:
             start = Column("Lost from (UTC)", "{:%d %b %H:%M:%S}", "When the first of these flights begins.")
             flights = Column("Flights", "{:,}", "How many flights in a row are lost.")
             self.outages = Table("Lost flights", [start, flights, status], "No flight is lost.")
         else:
-            duration = Column("For", wording.duration, "Its duration; in an export, in seconds.")
+            duration = Column("Duration", wording.duration, "How long the outage lasts. An export gives it in seconds.")
             self.outages = Table(
-                "Outages", [Column("Outage (UTC)", "{:%d %b %H:%M:%S}"), duration, status], "No outage."
+                "Outages", [Column("Outage (UTC)", "{:%d %b %H:%M:%S}"), duration, status], "There is no outage."
             )
         self.outages.setFont(theme.font(0.92))
         self.sentence = label(wrap=True)
@@ -119,7 +115,7 @@ class _LiveTab(Tab):
             self.bench.run(lambda _: result.write_csv(path), lambda _: self.bench.notify(f"Wrote {path}."))
 
     def _subjects(self) -> tuple[list[str], int]:
-        """The names to choose from, and the chosen one."""
+        """Return the names to choose from, and the index of the chosen one."""
         raise NotImplementedError
 
     def _draw(self, result: Any) -> None:
@@ -158,7 +154,7 @@ class _LiveTab(Tab):
         answer = self.answer
         self.export_button.setEnabled(answer.final)
         self.state.setText(
-            f"Coarse: one epoch in {answer.result.step_s:.3g} s" if answer.coarse and answer.result else ""
+            f"Preview: one epoch every {answer.result.step_s:.3g} s" if answer.coarse and answer.result else ""
         )
         for number, veil in enumerate(self._veils):
             text = waiting_text(self.bench, answer)
@@ -168,7 +164,7 @@ class _LiveTab(Tab):
         moment = self.bench.cursor.moment
         if self._active:
             self.sentence.setText(f"{moment.detail.time:%H:%M:%S} UTC. {moment.sentence}" if moment else "")
-            # Room for a long sentence, so that the plots do not move with the cursor.
+            # Leave room for a long sentence, so that the plots do not move with the cursor.
             letters, metrics = 230 if moment and moment.result.is_screened else 150, self.fontMetrics()
             lines = min(max(math.ceil(letters * metrics.horizontalAdvance("x") / max(self.width(), 1)), 2), 4)
             self.sentence.setFixedHeight(lines * metrics.lineSpacing() + 2)
@@ -289,7 +285,7 @@ class FlightTab(_LiveTab):
         return lost_flights(result)[row].first_epoch
 
     def _choose_flight(self, index: int) -> None:
-        """At its first unavailable epoch, or else its start."""
+        """Move the cursor to this flight's first unavailable epoch, or to its start if it has none."""
         if (result := self.answer.result) is not None:
             step = int(np.argmax(result.solved.status[index] != 0))
             self.bench.focus.set_cursor(result.starts_s[index] + result.route.offsets_s[step])

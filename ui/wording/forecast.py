@@ -14,11 +14,11 @@ def forecast_outcome(result: ForecastResult) -> str:
     """Return the number of outages and the worst approach, or say that the forecast is not valid."""
     if any(warning.voids for warning in result.warnings):
         return (
-            f"This forecast cannot be relied on. As it stands, it has {wording.counted(len(result.outages), 'outage')}."
+            f"This forecast cannot be relied on. As computed, it has {wording.counted(len(result.outages), 'outage')}."
         )
     worst = min(result.lanes, key=lambda lane: lane.availability)
     span = f"from {result.start:%Y-%m-%d %H:%M} to {result.end:%Y-%m-%d %H:%M} UTC"
     if not result.outages:
         return f"No outage is predicted {span}."
     count = wording.counted(len(result.outages), "outage")
-    return f"{count} {span}. Worst: {worst.title}, out for {wording.duration(worst.outage_s)}."
+    return f"{count} {span}. The worst is {worst.title}, which is unavailable for {wording.duration(worst.outage_s)}."

@@ -106,4 +106,4 @@ def test_looking_up(driver):
     assert dialog.text.toPlainText().split()[0] == "VAL" and "GeoJSON" not in dialog.text.toPlainText()
     QTest.keyClicks(dialog.search, "zzz")
     QTest.keyClick(dialog.search, Qt.Key.Key_Return)
-    assert dialog.isVisible() and dialog.text.toPlainText() == "Nothing matches."
+    assert dialog.isVisible() and dialog.text.toPlainText() == "No term matches your search."

@@ -73,7 +73,7 @@ def test_the_answer_comes_from_the_study_and_goes_into_the_record(driver, tmp_pa
     learner.plot(hour=15)()
     learner.settle()
     assert "How many satellites" in learner.text and not learner.tutor.panel.next_button.isEnabled()
-    for text, said in (("many", "is not a number"), ("99", "one more try"), ("98", "It is")):
+    for text, said in (("many", "is not a number"), ("99", "one more try"), ("98", "The correct answer is")):
         learner.answer(text)
         assert said in learner.state
     assert learner.tutor.panel.next_button.isEnabled()

@@ -51,7 +51,7 @@ def test_the_pdf_has_the_verdict_first_and_all_that_repeats_it(study_file, tmp_p
         assert hashlib.sha256(file.read_bytes()).hexdigest() in whole
     for words in (
         glidecast.__version__,
-        "Profile.",
+        "This is the profile of the approach.",
         "station horizon",
         "terrain at the station",
         "VPL (m)",

@@ -71,7 +71,7 @@ def test_the_window_keeps_its_results_through_harmless_edits_and_no_others(drive
     for name, edit in HARMLESS.items():
         bench.document.edit(name, edit)
         assert not [title for title, tab in tabs.items() if tab.stale or tab.result is None], name
-        assert name == "name" or {row[2] for row in remedies.rows} == {"Not yet judged again."}
+        assert name == "name" or {row[2] for row in remedies.rows} == {"This has not been judged again yet."}
         driver.settle()
     assert (bench.live.point, bench.live.flight, set(seen)) == (point, flight, {(False, 3)})
     assert bench.airport.current.summary() == glidecast.assess(driver.study).summary()

@@ -79,7 +79,7 @@ def test_figures_follow_a_drag_coarse_first_if_slow_and_escape_takes_it_back(val
     valley.drag_map(STATION, (47.008, 11.13), release=False)
     assert figures(valley) != before
     assert valley.bench.document.in_gesture
-    assert any(answer.coarse and state.startswith("Coarse") for answer, state in seen) == slow
+    assert any(answer.coarse and state.startswith("Preview") for answer, state in seen) == slow
     assert all(answer.stale or answer.result.scene.antenna[:2] != STATION for answer, _ in seen)
     QTest.keyClick(valley.bench.map, Qt.Key.Key_Escape)
     QTest.mouseRelease(valley.bench.map, LEFT)

@@ -35,4 +35,4 @@ def test_one_design_is_kept_compared_with_another_and_restored(driver, tmp_path)
     driver.click(driver.tab("Compare").scenarios.apply_button)
     driver.settle()
     assert driver.study.model_copy(update={"scenarios": ()}) == design_b
-    assert tab.scenarios.differences.toPlainText() == "The same as the present study."
+    assert tab.scenarios.differences.toPlainText() == "This scenario is the same as the present study."

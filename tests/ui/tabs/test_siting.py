@@ -119,7 +119,7 @@ def test_cancel_leaves_the_map_so_far_and_no_table(driver, tab):
     driver.click(tab.run_button)
     driver.settle()
     assert not tab.ground.map.complete and tab.found is None and not tab.table.rows.rows
-    assert "Cancelled" in tab.status.text()
+    assert "The run was cancelled" in tab.status.text()
     driver.open(glidecast.Study())
     assert tab.ground.map is None
     assert search(driver, tab) is None

@@ -116,7 +116,7 @@ def test_exports_hold_what_is_shown(driver, tab, choose_file, tmp_path):
     assert len((tmp_path / "a.csv").read_text().splitlines()) == 1 + result.grid.places
     rows = {row["In view"]: row for row in csv.DictReader((tmp_path / "b.csv").read_text().splitlines())}
     assert float(rows["7"]["Critical, vertical"]) == result.by_in_view[7].vertical
-    assert "with 8 in view" in (tmp_path / "a.svg").read_text()
+    assert "with 8 satellites in view" in (tmp_path / "a.svg").read_text()
 
 
 @pytest.mark.parametrize(

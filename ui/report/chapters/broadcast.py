@@ -43,23 +43,28 @@ class BroadcastChapter(Chapter):
         result = self.result
         yield Text("The data broadcast", "heading")
         antennas = "; ".join(
-            f"{one.name}, {one.above_ground_m:g} m high, {one.eirp_w:g} W at {one.frequency_mhz:g} MHz"
-            for one in result.study.broadcasts
+            f"{antenna.name}, {antenna.above_ground_m:g} m high, {antenna.eirp_w:g} W at {antenna.frequency_mhz:g} MHz"
+            for antenna in result.study.broadcasts
         )
-        yield Text(f"{words.headline(result)}. From {antennas}.")
-        failed = [number for number, one in enumerate(result.approaches, 1) if not one.covered]
+        yield Text(f"{words.headline(result)}. It is transmitted from {antennas}.")
+        failed = [number for number, approach in enumerate(result.approaches, 1) if not approach.covered]
         yield Grid([words.APPROACH_COLUMNS, *map(words.approach_row, result.approaches)], failed=failed)
         yield self._map()
-        for one in result.approaches:
+        for approach in result.approaches:
             chart, section = FieldChart(), SectionChart()
-            chart.show_coverage(one, one.dips[0])
-            section.show_dip(one, one.dips[0])
+            chart.show_coverage(approach, approach.dips[0])
+            section.show_dip(approach, approach.dips[0])
             widgets = figures.sized(chart, 200, WIDTH_PX - _SECTION_PX), figures.sized(section, 200, _SECTION_PX)
             yield Figure(
-                widgets, f"The field along {one.name} and its runway, and the ground on the way to its worst place."
+                widgets,
+                f"The left chart shows the field strength along {approach.name} and its runway. The right chart "
+                "shows the terrain between the antenna and the place with the weakest signal.",
             )
-            failed = [number for number, dip in enumerate(one.dips, 1) if dip.fails]
-            yield Grid([(f"Dips of {one.name}", *words.DIP_COLUMNS[1:]), *map(words.dip_row, one.dips)], failed=failed)
+            failed = [number for number, dip in enumerate(approach.dips, 1) if dip.fails]
+            yield Grid(
+                [(f"Weakest places on {approach.name}", *words.DIP_COLUMNS[1:]), *map(words.dip_row, approach.dips)],
+                failed=failed,
+            )
 
     def _map(self) -> Figure:
         view, layer = figures.study_map(self.result.study, self._base), FieldLayer()
@@ -68,4 +73,4 @@ class BroadcastChapter(Chapter):
         key.edges = [dip.terrain[:2] for approach in self.result.approaches for dip in approach.dips if dip.terrain]
         view.add_layer(layer)
         view.add_layer(key, STUDY_Z + 1)
-        return Figure([view], f"{self._field_map.title}. Red triangles mark the terrain that causes a dip.")
+        return Figure([view], f"{self._field_map.title}. Red triangles mark the terrain that weakens the signal.")

@@ -60,15 +60,16 @@ class ForecastChapter(Chapter):
         timeline = ForecastTimeline()
         timeline.show_forecast(result)
         yield Figure(
-            [figures.sized(timeline, min(timeline.minimumHeight() + 20, 700))], "Outages by approach and service."
+            [figures.sized(timeline, min(timeline.minimumHeight() + 20, 700))],
+            "The timeline shows the outages of each approach and service type.",
         )
         rows = [
             (
-                f"{one.approach}, GAST {one.service}",
-                wording.clock(one.start),
-                wording.duration(one.duration_s),
-                one.cause,
+                f"{outage.approach}, GAST {outage.service}",
+                wording.clock(outage.start),
+                wording.duration(outage.duration_s),
+                outage.cause,
             )
-            for one in result.outages
+            for outage in result.outages
         ]
-        yield from listing([("Approach", "From (UTC)", "Lasts", "Cause"), *rows], len(rows), "There is no outage.")
+        yield from listing([("Approach", "From (UTC)", "Duration", "Cause"), *rows], len(rows), "There is no outage.")

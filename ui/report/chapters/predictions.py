@@ -118,27 +118,31 @@ def _approach(found: ApproachFindings) -> Iterator[Block]:
     path = result.route.path.approach
     yield Text(f"Approach {path.name}", "heading")
     yield Text(
-        f"Course {path.course_deg:.2f}° true, glide path {path.gpa_deg:g}°, threshold at "
+        f"The course is {path.course_deg:.2f}° true and the glide path is {path.gpa_deg:g}°. The threshold is at "
         f"{format_position(path.lat_deg, path.lon_deg)} and {wording.metres(result.route.path.threshold_height_m, 1)}. "
-        f"It is flown for {result.route.path.length_m / 1000:.1f} km, {result.approaches:,} times back to back from "
+        f"The path is {result.route.path.length_m / 1000:.1f} km long. It is flown {result.approaches:,} times, "
+        "one flight after another, from "
         f"{wording.clock(result.start)} UTC."
     )
     satellites = f"{result.satellites.min()} to {result.satellites.max()}, mean {result.satellites.mean():.2f}"
     yield Grid([
-        ("Flights lost with no random outage", "Tightest VPL / VAL", "Satellites"),
+        ("Flights lost with no random outage", "VPL closest to the VAL", "Satellites"),
         (f"{result.unavailable_approaches:,} of {result.approaches:,}",
          wording.tightest_level(result, False), satellites),
     ])  # fmt: skip
     profile, strip = ProfileChart(), ApproachStrip()
     profile.show_profile(found.profile)
-    yield Figure([figures.sized(profile, 170)], "Profile. Heights are above sea level.")
+    yield Figure([figures.sized(profile, 170)], "This is the profile of the approach. Heights are above sea level.")
     strip.show_result(result, False)
     strip.show_current(flights.epoch // result.steps)
     yield Figure(
         [figures.sized(strip, strip.maximumHeight())],
-        "One bar a flight: its worst VPL as a share of the VAL. A full bar with a cross is an unavailable flight.",
+        "Each bar is one flight, and shows its worst VPL as a share of the VAL. A full bar with a cross is an "
+        "unavailable flight.",
     )
-    yield from _levels_and_sky(flights, "The flight marked above, and the sky at the marked epoch")
+    yield from _levels_and_sky(
+        flights, "The charts show the flight that is marked above, and the sky at the marked epoch"
+    )
     yield from _lost_flights(flights)
     yield Text(f"At the decision point of {path.name}", "subheading")
     yield from _point(found.decision, plotted=True)
@@ -147,14 +151,15 @@ def _approach(found: ApproachFindings) -> Iterator[Block]:
 def _point(finding: Finding, plotted: bool) -> Iterator[Block]:
     result, position = finding.result, finding.detail.aircraft
     yield Text(
-        f"At {format_position(*position[:2])} and {wording.metres(position.height_m, 1)}: long-term availability "
-        f"{long_term_text(result.long_term_availability)}; "
-        f"{wording.percent(result.availability)} with no random outage. These figures are of this point only, whereas "
+        f"At {format_position(*position[:2])} and {wording.metres(position.height_m, 1)}, "
+        "the long-term availability is "
+        f"{long_term_text(result.long_term_availability)}. With no random outage, the availability is "
+        f"{wording.percent(result.availability)}. These figures apply to this point only, whereas "
         "the verdict judges whole approaches."
     )
     if any(warning.voids for warning in result.warnings):
         yield Text("✖ These figures are invalid. The verdict's checks and warnings say why.", "reason")
-    rows = [("", "Least", "Mean", "Greatest", "Alert limit")]
+    rows = [("", "Minimum", "Mean", "Maximum", "Alert limit")]
     for name, values, limit_m in (("VPL", result.vpl_m, result.val_m), ("LPL", result.lpl_m, result.lal_m)):
         least, mean, greatest = map(wording.metres, Spread.of(values))
         rows.append((name, least, mean, greatest, wording.metres(limit_m)))
@@ -162,8 +167,8 @@ def _point(finding: Finding, plotted: bool) -> Iterator[Block]:
         rows.append((name, str(np.min(counts)), f"{np.mean(counts):.2f}", str(np.max(counts)), ""))
     yield Grid(rows)
     if plotted:
-        yield from _levels_and_sky(finding, "VPL against VAL, and the sky at the marked epoch")
-        yield from _outages(finding, "Outages at this point")
+        yield from _levels_and_sky(finding, "The charts show the VPL against the VAL, and the sky at the marked epoch")
+        yield from _outages(finding)
 
 
 def _levels_and_sky(finding: Finding, caption: str) -> Iterator[Block]:
@@ -171,13 +176,14 @@ def _levels_and_sky(finding: Finding, caption: str) -> Iterator[Block]:
     yield Figure(widgets, f"{caption}, {wording.clock(finding.detail.time)} UTC. {finding.sentence}")
 
 
-def _outages(finding: Finding, title: str) -> Iterator[Block]:
+def _outages(finding: Finding) -> Iterator[Block]:
     outages = finding.result.outages
     rows = [
-        (wording.clock(one.start), wording.duration(one.duration_s), cause)
-        for one, cause in zip(outages, finding.causes, strict=False)
+        (wording.clock(outage.start), wording.duration(outage.duration_s), cause)
+        for outage, cause in zip(outages, finding.causes, strict=False)
     ]
-    yield from listing([(f"{title}: from (UTC)", "Lasts", "At its start"), *rows], len(outages), f"{title}: none.")
+    header = ("Outage begins (UTC)", "Duration", "Cause at its start")
+    yield from listing([header, *rows], len(outages), "There is no outage at this point.")
 
 
 def _lost_flights(finding: Finding) -> Iterator[Block]:

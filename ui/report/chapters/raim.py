@@ -50,17 +50,19 @@ class RaimChapter(Chapter):
         yield Text("RAIM", "heading")
         yield Text(
             f"{model.name} for {model.operation.name} ({raim_wording.own_limits(result)}) on "
-            f"{result.equipment.signals}, {raim_wording.place(result)}: available {raim_wording.availability(result)}."
+            f"{result.equipment.signals}, {raim_wording.place(result)}, is available "
+            f"{raim_wording.availability(result)}."
         )
         chart = RaimLevelsChart()
         chart.show_result(result)
         chart.show_cursor(result.elapsed_s[result.worst_epoch])
         yield Figure(
             [figures.sized(chart, 280)],
-            f"Levels against limits. At {raim_wording.epoch_sentence(result, result.worst_epoch)}",
+            "The chart shows the protection levels against their alert limits. "
+            f"At {raim_wording.epoch_sentence(result, result.worst_epoch)}",
         )
         yield from listing(raim_wording.outage_rows(result), len(result.outages), "There is no outage.")
         if comparison := self.comparison:
-            yield Text(f"What a ground station buys on approach {comparison.approach}", "subheading")
+            yield Text(f"Approach {comparison.approach} with and without a ground station", "subheading")
             yield Grid(raim_wording.comparison_rows(comparison))
             yield Text(" ".join(raim_wording.comparison_notes(comparison)), "note")

@@ -54,7 +54,8 @@ class SheetChapter(Chapter):
         yield Text("Siting sheet", "heading")
         if not self._is_adopted:
             yield Text(
-                "This is the search's Design A. It is not adopted: the other chapters are of the study's own station."
+                "This sheet shows Design A of the site search. That design has not been adopted, so the other "
+                "chapters describe the study's own station."
             )
         view, surfaces = figures.study_map(staked.study, self._base), SurfacesLayer()
         surfaces.show_airfield(self._airfield, f"{staked.study.siting.surfaces.upper()} surfaces")
@@ -62,18 +63,20 @@ class SheetChapter(Chapter):
         view.add_layer(_ZonesLayer(staked))
         view.add_layer(SurfacesKey(surfaces), FURNITURE_Z)
         yield Figure(
-            [view], "The plan, to the scale of its bar. The green dashed circles are to be kept clear of new buildings."
+            [view], "The plan is drawn to the scale of its bar. Keep the green dashed circles clear of new buildings."
         )
         places, heights = siting_wording.sheet_tables(staked)
         yield Grid(places)
-        yield Grid(heights, failed=[number for number, one in enumerate(staked.stakes, 1) if one.reasons])
-        # The sheet goes into the field alone, so doubts about its runways go with it.
-        yield from (Text(doubt, "warning") for doubt in self._airfield.warnings)
+        yield Grid(heights, failed=[number for number, stake in enumerate(staked.stakes, 1) if stake.reasons])
+        # The sheet is used on site without the report, so it repeats the warnings about its runways.
+        yield from (Text(warning, "warning") for warning in self._airfield.warnings)
         yield Text(siting_wording.SHEET_NOTE, "note")
         for title, panorama in self._panoramas.items():
             plot = PanoramaPlot()
             plot.show_panorama(panorama, staked.study.terrain.mask_deg)
-            yield Figure([figures.sized(plot, 190)], f"The panorama from {title}. Hold it against the real view.")
+            yield Figure(
+                [figures.sized(plot, 190)], f"This is the panorama from {title}. Compare it with the real view."
+            )
 
 
 def _staked_study(request: Request) -> Study | None:

@@ -47,32 +47,40 @@ class SitingChapter(Chapter):
         yield Text(f"{siting_wording.outcome(result)} {_best_site(result)} {ADVISORY}")
         if base:
             caption = (
-                "Long-term availability with the station at each position that meets the rules, and the ranked sites."
+                "The map shows the ranked sites, and the long-term availability with the station at each position "
+                "that meets the rules."
             )
             yield Figure([_map(result, base)], caption)
-        for one in result.designs:
-            score = siting_wording.score(one.long_term_availability)
+        for design in result.designs:
+            score = siting_wording.score(design.long_term_availability)
             yield Text(
-                f"{one.name}: {score}. {one.why} {siting_wording.design(one)}", "body" if one.covered else "reason"
+                f"{design.name}: {score}. {design.why} {siting_wording.design(design)}",
+                "body" if design.covered else "reason",
             )
         columns = [
             column for column in siting_wording.COLUMNS if column.title not in ("Distance", "Worst", "Why", "Height")
         ]
         yield Grid(
-            [[one.title for one in columns], *([one.text(site, result) for one in columns] for site in result.sites)]
+            [
+                [column.title for column in columns],
+                *([column.text(site, result) for column in columns] for site in result.sites),
+            ]
         )
         yield Text(" ".join(f"{column.title}: {column.help}" for column in columns[2:6]), "note")
         if result.candidates:
-            yield Grid([("Site", "Why it ranks there"), *((site.name, site.why) for site in result.candidates)])
+            yield Grid([("Site", "Reason for its rank"), *((site.name, site.why) for site in result.candidates)])
             yield Text(siting_wording.TIE_RULE, "note")
         if rejections := result.map.rejections:
             yield Grid(
-                [("Rule broken", "Positions"), *((rule.phrase, f"{count:,}") for rule, count in rejections.items())]
+                [
+                    ("Rule broken", "Positions rejected"),
+                    *((rule.phrase, f"{count:,}") for rule, count in rejections.items()),
+                ]
             )
         if result.candidates and (masts := result.candidates[0].masts):
             yield Grid(
                 [
-                    ("Taller mast at the best site", "Availability", "Gain", "Rules"),
+                    ("Taller mast at the best site", "Availability", "Gain (points)", "Rules"),
                     *map(siting_wording.mast_row, masts),
                 ]
             )
@@ -80,10 +88,10 @@ class SitingChapter(Chapter):
 
 def _best_site(siting: glidecast.SitingResult) -> str:
     if not siting.candidates:
-        return "No site meets them all."
+        return "No site meets every rule."
     best, present = siting.candidates[0], siting.present
     place = format_position(best.lat_deg, best.lon_deg)
-    text = f"The best, at {place}, gives {siting_wording.score(best.long_term_availability)}"
+    text = f"The best site, at {place}, gives {siting_wording.score(best.long_term_availability)}"
     if present is None:
         return text + "."
     broken = f", and breaks rules ({present.broken.phrase})" if present.broken else ""

@@ -43,7 +43,7 @@ class SurveyChapter(Chapter):
             for number, result in enumerate(results, 1)
             if result.gad == "none"
             or result.suitability.outcome == "unsuitable"
-            or any(w.voids for w in result.warnings)
+            or any(warning.voids for warning in result.warnings)
         ]
         yield Grid([words.SITE_COLUMNS, *map(words.site_row, results)], failed=failed)
         yield Text(words.AVAILABILITY_NOTE, "note")
@@ -57,10 +57,14 @@ class SurveyChapter(Chapter):
             horizons.show_survey(result)
             yield Figure(
                 [figures.sized(sky, _SKY_PX, _SKY_PX), figures.sized(errors, _SKY_PX, WIDTH_PX - _SKY_PX)],
-                f"The tracks, coloured by {sky.colouring.title.lower()}; and the smoothed error over the GAD curves.",
+                f"The sky plot shows the satellites' tracks, coloured by {sky.colouring.title.lower()}. The chart "
+                "compares the smoothed error with the GAD curves.",
             )
             yield Grid([words.BIN_COLUMNS, *words.bin_rows(result)])
-            yield Figure([figures.sized(horizons, 170)], "The horizon. Hatched sectors differ from the terrain's.")
+            yield Figure(
+                [figures.sized(horizons, 170)],
+                "This is the measured horizon. In the hatched sectors it differs from the terrain's horizon.",
+            )
             if sectors := words.sector_rows(result):
                 yield Grid([words.SECTOR_COLUMNS, *sectors])
-            yield from (Text(doubt, "warning") for doubt in result.warnings)
+            yield from (Text(warning, "warning") for warning in result.warnings)

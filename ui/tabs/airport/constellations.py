@@ -44,7 +44,9 @@ class ConstellationsPage(QWidget):
     def _show(self) -> None:
         airport, result = self._bench.airport, self._bench.airport.result
         self.remove_button.setEnabled(bool(airport.almanacs))
-        self.table.set_rows([verdict.constellation_row(one, result) for one in result.constellations] if result else [])
+        self.table.set_rows(
+            [verdict.constellation_row(figure, result) for figure in result.constellations] if result else []
+        )
         spread = verdict.spread(result) if result else ""
         self.chart.setVisible(bool(spread))
         self.table.setColumnHidden(len(verdict.CONSTELLATION_COLUMNS) - 1, bool(spread))  # The plot takes its room.

@@ -1,4 +1,4 @@
-"""The verdict in detail, as it follows edits; and, on request, the changes that would improve it."""
+"""The Airport tab. It shows the verdict in detail as the study is edited, and searches for remedies on request."""
 
 from __future__ import annotations
 
@@ -38,7 +38,10 @@ class AirportTab(JobTab):
     with_verdict = True
     depends_on = ResultKind.AVAILABILITY
     run_text = "Find remedies"
-    idle_text = "Remedies are changes that a project could make: a site, a mast, equipment, minima, a service type."
+    idle_text = (
+        "Press Find remedies to search for changes that improve availability, such as another site, a taller mast, "
+        "better equipment, higher minima or another service type."
+    )
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
@@ -46,11 +49,17 @@ class AirportTab(JobTab):
         self.required.addItems(_USUAL)
         self.required.setAccessibleName("Required availability")
         self.required.setMinimumContentsLength(8)
-        self.segment = Switch(("Final segment", "All legs"), ("Judge only the final segments", "Judge every leg"))
+        self.segment = Switch(
+            ("Final segment", "All legs"),
+            ("Judge only the final segment of each approach.", "Judge every leg of each approach."),
+        )
         self.approaches, self.checks = ApproachTable(), WrappingTable("Checks")
         self.side_by_side, self.fallback = label(wrap=True), label(wrap=True)
         self.constellations = ConstellationsPage(bench)
-        self.remedies, self.conclusion = WrappingTable("Remedies", "No change helps."), label(wrap=True)
+        self.remedies, self.conclusion = (
+            WrappingTable("Remedies", "None of the changes that were tried improves availability."),
+            label(wrap=True),
+        )
         self.remedies.horizontalHeader().setStretchLastSection(False)
         self.remedy_buttons: list[tuple[QToolButton, QToolButton]] = []
         approaches = holder(column((self.approaches, 1), CauseLegend(), self.side_by_side, self.fallback, spacing=3))
@@ -102,8 +111,12 @@ class AirportTab(JobTab):
         self.remedies.set_rows([("",) * 4] * len(trials), [*map(Column, verdict.REMEDY_COLUMNS), Column("")])
         self.remedy_buttons = []
         for index, (remedy, _) in enumerate(trials):
-            apply = _small_button("Apply", "Change the study so; Undo takes it back", partial(self._apply, remedy))
-            keep = _small_button("Keep", "Keep it as a scenario, and leave the study", partial(self._keep, remedy))
+            apply = _small_button(
+                "Apply", "Make this change to the study. You can undo it.", partial(self._apply, remedy)
+            )
+            keep = _small_button(
+                "Keep", "Keep this remedy as a scenario, without changing the study.", partial(self._keep, remedy)
+            )
             self.remedy_buttons.append((apply, keep))
             self.remedies.setIndexWidget(self.remedies.rows.index(index, 3), holder(row(apply, keep, spacing=2)))
         header = self.remedies.horizontalHeader()
@@ -147,7 +160,7 @@ class AirportTab(JobTab):
         rows = [(*map(in_window_words, verdict.remedy_row(trial)), "") for trial in found.trials]
         conclusion = verdict.remedies_outcome(found.present, found.trials)
         if self._needs_judging:
-            rows = [(*cells[:2], "Not yet judged again.", "") for cells in rows]
+            rows = [(*cells[:2], "This has not been judged again yet.", "") for cells in rows]
             conclusion = "The figures still hold. Whether each remedy is enough has to be judged again."
         elif not self._is_whole:
             conclusion = "These are the best remedies so far."
@@ -166,7 +179,9 @@ class AirportTab(JobTab):
     def _show_approaches(self) -> None:
         airport, result = self.bench.airport, self.bench.airport.result
         if result and result is not self.approaches.result:
-            rows = [tuple(map(in_window_words, checks.subject_row(one))) for one in checks.subjects(result.checks)]
+            rows = [
+                tuple(map(in_window_words, checks.subject_row(subject))) for subject in checks.subjects(result.checks)
+            ]
             self.checks.set_rows(rows, [*map(Column, checks.COLUMNS)])
             self.checks.resizeRowsToContents()
             self.side_by_side.setText(verdict.side_by_side(result))
@@ -179,13 +194,13 @@ class AirportTab(JobTab):
             veil.set_state(airport.dimmed, text)
 
     def _require(self) -> None:
-        """It is in per cent, whether or not the sign is typed."""
+        """Set the required availability from the typed text. It is read in per cent, with or without the sign."""
         text = self.required.currentText().strip()
         try:
             typed = text if text.endswith("%") or text.startswith(("0.", "0,")) else f"{text} %"
             study = with_settings(self.bench.document.study, {"requirement.availability": typed})
         except InputError:
-            self.bench.notify(f"{text!r} is no availability. Give 0 to 100 %, such as 99.9 %.", "error")
+            self.bench.notify(f"{text!r} is not an availability. Enter 0 to 100 %, such as 99.9 %.", "error")
         else:
             self.bench.document.edit("Change requirement", lambda _: study)
         self._show_requirement()
@@ -205,7 +220,7 @@ class AirportTab(JobTab):
         if self.bench.document.edit(
             "Keep scenario", lambda study: with_kept_scenario(study, remedy.title[:200], remedy.set)
         ):
-            self.status.setText("Kept as a scenario; see it on the Compare tab.")
+            self.status.setText("The remedy is kept as a scenario on the Compare tab.")
 
 
 def _small_button(text: str, tip: str, action: partial[None]) -> QToolButton:

@@ -1,4 +1,4 @@
-"""A row for each approach, with a bar of where its loss comes from."""
+"""The table of approaches, in which a bar shows the causes of the time that each one loses."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def _fill(painter: QPainter, box: QRectF, cause: int) -> None:
 
 
 class _Marks(QStyledItemDelegate):
-    """The verdict's sign, and the bar. The longest bar is the largest loss."""
+    """Draws the sign of each outcome and the bar of the causes. The longest bar is the largest loss."""
 
     def __init__(self, table: ApproachTable) -> None:
         super().__init__(table)
@@ -118,27 +118,35 @@ def _or_invalid(show: Callable[[float], str]) -> Callable[[float | str], str]:
 def _columns(required: float) -> list[Column]:
     return [
         Column("Approach"),
-        Column("Outcome", help="By this approach's own checks, and by those of the whole airport."),
+        Column("Outcome", help="The outcome of this approach's own checks and of those of the whole airport."),
         Column(
             "Availability",
             _or_invalid(partial(long_term_text, required=required)),
-            "Long-term, of the whole approach: the share of start times at which it is available all the way down, "
+            "The long-term share of start times at which the approach is available all the way down, "
             "with random satellite outages.",
         ),
-        Column("Lost\na year", _or_invalid(verdict.hours), "In an export, in hours."),
-        Column("Longest\noutage", _or_invalid(verdict.outage), "While all satellites work. In an export, in seconds."),
-        Column("With the worst\nsatellite out", help="The longest outage while the satellite in brackets is out."),
+        Column(
+            "Time lost\na year",
+            _or_invalid(verdict.hours),
+            "The time in a year for which the approach is unavailable. An export gives it in hours.",
+        ),
+        Column(
+            "Longest\noutage",
+            _or_invalid(verdict.outage),
+            "The longest outage while all satellites work. An export gives it in seconds.",
+        ),
+        Column("Longest with one\nsatellite out", help="The longest outage while the satellite in brackets is out."),
         Column(
             "Continuity risk\nper 15 s",
             _or_invalid(verdict.risk),
-            "The mean probability of losing a critical satellite, while the approach is available.",
+            "The mean probability of losing a critical satellite in any 15 s, while the approach is available.",
         ),
-        Column("Lost to", help="The longest bar is the largest loss. Point at a bar for its shares."),
+        Column("Causes", help="Each bar shows the causes of the time lost. Point at a bar to read their shares."),
     ]
 
 
 class CauseLegend(QWidget):
-    """The causes stand in one line, or in two where the tab is narrow."""
+    """The legend of the causes. It takes one line, or more where the tab is narrow."""
 
     def __init__(self) -> None:
         super().__init__()

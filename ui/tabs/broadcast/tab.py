@@ -1,4 +1,4 @@
-"""The tab itself. It follows every edit while it is on show: the approaches at once, and then the map."""
+"""The Broadcast tab. While it is shown, it follows every edit: first the approaches, and then the map."""
 
 from __future__ import annotations
 
@@ -64,21 +64,28 @@ class BroadcastTab(Tab):
         self.key = FieldKey(self.field)
         self.followed: Followed[BroadcastAnswer] = Followed(bench.new_service("broadcast"), self._fingerprint)
         tool = BroadcastTool(bench.map, bench.document, bench.focus)
-        self.add_button = button("Add antenna", lambda: bench.map.set_tool(tool), "broadcast", "Then click on the map.")
+        self.add_button = button(
+            "Add antenna",
+            lambda: bench.map.set_tool(tool),
+            "broadcast",
+            "Press this, then click on the map to place a broadcast antenna.",
+        )
         self.headline = label(bold=True)
         self.headline.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.level = QComboBox()
         self.level.addItems(list(_LEVELS))
-        self.level.setAccessibleName("Where the map's field is")
+        self.level.setAccessibleName("Surface on which the field strength is mapped")
         self.height_m = QSpinBox(minimum=-500, maximum=20_000, singleStep=100, suffix=" m")
         self.height_m.setKeyboardTracking(False)
         self.height_m.setValue(300)
-        self.height_m.setAccessibleName("The map's height")
-        self.export_button = button("Export", self._export, "export-variant", "The map, as GeoTIFF or KML.")
+        self.height_m.setAccessibleName("Height at which the field strength is mapped")
+        self.export_button = button(
+            "Export", self._export, "export-variant", "Export the map as GeoTIFF, KML or GeoJSON."
+        )
         self.alert = Alert()
         self.warnings = WarningList(self.alert)
         self.approaches = Table("Coverage", [Column(title) for title in words.APPROACH_COLUMNS])
-        self.dips = Table("Dips", [Column(title) for title in words.DIP_COLUMNS])
+        self.dips = Table("Weakest places", [Column(title) for title in words.DIP_COLUMNS])
         self.chart, self.section = FieldChart(), SectionChart()
         for view in (self.approaches, self.dips, self.warnings):
             view.setFont(theme.font(0.92))
@@ -152,13 +159,13 @@ class BroadcastTab(Tab):
     def _show_dip(self, number: int) -> None:
         assert self.result
         index = min(self.bench.focus.approach_index, len(self.result.approaches) - 1)
-        one = self.result.approaches[index]
+        coverage = self.result.approaches[index]
         self.approaches.selectRow(index)
-        self.dips.set_rows([words.dip_row(dip) for dip in one.dips])
+        self.dips.set_rows([words.dip_row(dip) for dip in coverage.dips])
         self.dips.selectRow(number)
-        self.chart.show_coverage(one, one.dips[number])
-        self.section.show_dip(one, one.dips[number])
-        self.key.edges = [dip.terrain[:2] for dip in one.dips if dip.terrain]
+        self.chart.show_coverage(coverage, coverage.dips[number])
+        self.section.show_dip(coverage, coverage.dips[number])
+        self.key.edges = [dip.terrain[:2] for dip in coverage.dips if dip.terrain]
 
     def _show_state(self) -> None:
         result, document, answer = self.result, self.bench.document, self.followed.current
@@ -178,5 +185,7 @@ class BroadcastTab(Tab):
             self.bench.map.update()
 
     def _export(self) -> None:
-        if (field := self.field.map) and (path := ask_save_path(self, "Export the field's map", "coverage", _EXPORTS)):
+        if (field := self.field.map) and (
+            path := ask_save_path(self, "Export the map of field strength", "coverage", _EXPORTS)
+        ):
             self.bench.run(lambda _: field.export(path), lambda _: self.bench.notify(f"Wrote {path}."))

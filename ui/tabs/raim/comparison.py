@@ -27,12 +27,12 @@ class ComparisonPage(QWidget):
         self.setLayout(column(self.title, self.table, (self.timeline, 1), self.notes))
 
     def show_comparison(self, comparison: Comparison) -> None:
-        self.title.setText(f"Approach {comparison.approach}, flown back to back with and without a ground station")
+        self.title.setText(f"Approach {comparison.approach}, flown repeatedly with and without a ground station")
         self.table.show_rows(raim_wording.comparison_rows(comparison), fitted=True)
         self.notes.setText("\n".join(raim_wording.comparison_notes(comparison)))
         # An empty lane would read as always available.
         rows = [row for row in comparison.services if row.availability is not None]
-        spans = [Span(lane, one.start, one.end, _OUT) for lane, row in enumerate(rows) for one in row.outages]
+        spans = [Span(lane, outage.start, outage.end, _OUT) for lane, row in enumerate(rows) for outage in row.outages]
         lanes, end = (
             [f"{row.service}, {row.operation}" for row in rows],
             comparison.start + timedelta(seconds=comparison.span_s),

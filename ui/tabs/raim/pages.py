@@ -25,14 +25,14 @@ _PADDING_PX = 10
 
 
 class TextTable(Table):
-    """For the tables of raim_wording, whose first row is the heading."""
+    """A table that shows rows from raim_wording, of which the first is the heading."""
 
     def __init__(self, name: str, empty_text: str = "") -> None:
         super().__init__(name, empty_text=empty_text)
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
 
     def show_rows(self, rows: raim_wording.Rows, fitted: bool = False) -> None:
-        """A fitted table is just as tall as its rows."""
+        """Show these rows. With `fitted`, the table is made just as tall as they are."""
         self.set_rows(rows[1:], [Column(title) for title in rows[0]])
         for index in range(len(rows[0]) - 1):
             self.setColumnWidth(index, self.columnWidth(index) + _PADDING_PX)
@@ -62,10 +62,10 @@ class LevelsPage(QWidget):
         self.sentence = label(wrap=True)
         columns = [
             Column("Outage (UTC)", "{:%d %b %H:%M:%S}"),
-            Column("For", wording.duration, "Its duration; in an export, in seconds."),
-            Column("Status", lambda key: key.replace("_", " ")),
+            Column("Duration", wording.duration, "How long the outage lasts. An export gives it in seconds."),
+            Column("Status", lambda key: RaimStatus[key.upper()].phrase),
         ]
-        self.outages = Table("RAIM outages", columns, "No outage.")
+        self.outages = Table("RAIM outages", columns, "There is no outage.")
         self.outages.setFont(theme.font(0.92))
         side = holder(column(self.verdict, self.figures, (self.outages, 1), spacing=4))
         self.setLayout(column((_side_by_side(self.chart, side, (6800, 3200)), 1), self.sentence, spacing=4))
@@ -76,18 +76,20 @@ class LevelsPage(QWidget):
         model, flights = result.equipment.model, result.approach_available
         self.chart.show_result(result)
         self.verdict.setText(wording.percent(result.availability))
-        lines = [f"of epochs available for {model.operation.name} by {model.name}, with no random satellite outage"]
+        lines = [f"of epochs are available for {model.operation.name} by {model.name}, with no random satellite outage"]
         if result.flown:
-            lines.append(f"{flights.sum():,} of {len(flights):,} whole approaches")
+            lines.append(f"{flights.sum():,} of {len(flights):,} whole approaches are available")
         lines += [raim_wording.own_limits(result), result.equipment.signals]
         for name, level_m in (("HPL", result.hpl_m), ("VPL", result.vpl_m)):
             if (spread := Spread.of(level_m)).mean is not None:
                 lines.append(f"{name} mean {wording.metres(spread.mean, 1)}, worst {wording.metres(spread.max, 1)}")
         if result.outages:
-            lost_s = sum(one.duration_s for one in result.outages)
+            lost_s = sum(outage.duration_s for outage in result.outages)
             lines.append(f"{wording.counted(len(result.outages), 'outage')}, {wording.duration(lost_s)} in all")
         self.figures.setText("\n".join(lines))
-        self.outages.set_rows([(one.start, one.duration_s, RaimStatus(one.code).key) for one in result.outages])
+        self.outages.set_rows(
+            [(outage.start, outage.duration_s, RaimStatus(outage.code).key) for outage in result.outages]
+        )
 
     def show_cursor(self, result: RaimResult, epoch: int) -> None:
         self.chart.show_cursor(result.elapsed_s[epoch])
@@ -107,7 +109,7 @@ class BudgetPage(QWidget):
     def show_result(self, result: RaimResult) -> None:
         self._result, chosen = result, self.systems.currentText()
         self.systems.clear()
-        self.systems.addItems([SYSTEM_NAMES[one.letter] for one in result.equipment.systems])
+        self.systems.addItems([SYSTEM_NAMES[system.letter] for system in result.equipment.systems])
         self.systems.setCurrentText(chosen)
         self._show_system()
 
@@ -121,7 +123,7 @@ class BudgetPage(QWidget):
             self.table.show_rows(raim_wording.budget_rows(tables["error_budget"][self.systems.currentText()]), True)
             self.note.setText(
                 raim_wording.tracking_noise(tables)
-                or "The ionosphere is that of middle latitudes; near the magnetic equator it is twice this."
+                or "The ionospheric error is that of middle latitudes. Near the magnetic equator it is twice as large."
             )
 
 
@@ -129,7 +131,7 @@ class _EpochPage(QWidget):
     def __init__(self, go_to_worst: Callable[[], object]) -> None:
         super().__init__()
         self.when = heading()
-        self.worst_button = button("Worst epoch", go_to_worst, tip="Move the cursor to the largest level.")
+        self.worst_button = button("Worst epoch", go_to_worst, tip="Move the cursor to the largest protection level.")
         self.when_row = row((self.when, 1), self.worst_button)
 
 
@@ -149,9 +151,11 @@ class BiasPage(_EpochPage):
         self.when.setText(f"At the cursor, {wording.clock(epoch.time)} UTC")
         self.table.show_rows(raim_wording.satellite_rows(epoch))
         self.meaning.setText(
-            f"The critical bias is the least error on one range that makes exceeding a limit "
-            f"({raim_wording.limits(result.hal_m, result.val_m)}) likelier than {operation.integrity_risk:g}. "
-            "It is what RAIM must detect. 0 means that no fault is needed; none, that no bias is enough."
+            f"The critical bias is the smallest error on one range that makes the risk of exceeding an alert limit "
+            f"({raim_wording.limits(result.hal_m, result.val_m)}) greater than the operation's integrity risk "
+            f"of {operation.integrity_risk:g} per {operation.exposure}. "
+            "RAIM must detect a bias of this size. A bias of 0 means that the risk is too high even without a fault, "
+            "and “none” means that no bias makes it too high."
         )
 
 
@@ -159,9 +163,12 @@ class RiskPage(_EpochPage):
     def __init__(self, go_to_worst: Callable[[], object]) -> None:
         super().__init__(go_to_worst)
         self.missed, self.false_alerts = TextTable("Missed detection"), TextTable("False alerts")
-        self.faults, self.risk = TextTable("Faults at their worst", "Unavailable."), label(wrap=True)
+        self.faults, self.risk = (
+            TextTable("Faults at their worst", "RAIM is not available at this epoch."),
+            label(wrap=True),
+        )
         tables = row(
-            (column(heading("Required probability of missing a single fault"), self.missed, STRETCH), 8),
+            (column(heading("Allowed probability of missing a single fault"), self.missed, STRETCH), 8),
             (column(heading("Allowed false alerts"), self.false_alerts, STRETCH), 5),
             spacing=10,
         )
@@ -174,6 +181,6 @@ class RiskPage(_EpochPage):
 
     def show_epoch(self, epoch: RaimEpoch) -> None:
         self.when.setText(f"Integrity risk at the cursor, {wording.clock(epoch.time)} UTC")
-        listed = " Each is listed at its worst direction and size, the riskiest first." if epoch.faults else ""
+        listed = " Each fault is listed at its worst direction and size, the riskiest first." if epoch.faults else ""
         self.risk.setText(raim_wording.risk(epoch) + listed)
         self.faults.show_rows(raim_wording.fault_rows(epoch.faults))

@@ -1,4 +1,4 @@
-"""The tab itself: its choices, its work, and which page is on show."""
+"""The RAIM tab, with its controls, its background work and its choice of page."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class Question(NamedTuple):
 
 
 class RaimAnswer(NamedTuple):
-    """The curve and the comparison are computed only once their pages are opened."""
+    """The tab's results. The curve and the comparison are computed only when their pages are opened."""
 
     levels: RaimResult
     curve: BiasCurve | None = None
@@ -69,7 +69,7 @@ def _epoch(result: RaimResult, epoch: int, _: Monitor) -> tuple[RaimResult, Raim
 
 
 class RaimTab(JobTab):
-    """While on show it follows edits, as its work is seldom long."""
+    """The RAIM tab. It follows edits while it is shown, because its work seldom takes long."""
 
     with_map = False
     run_text = "Compute"
@@ -88,11 +88,17 @@ class RaimTab(JobTab):
         self.operation.addItems(list(_OPERATIONS.values()))
         self.exclusion = Switch(
             ("Detection", "Exclusion"),
-            ("Faults are only detected.", "The levels must also hold with any one satellite left out."),
+            ("Faults are only detected.", "The protection levels must also hold with any one satellite left out."),
         )
-        self.method = Switch(("RAIM", "ARAIM"), ("The χ² test on the residuals.", "Baseline solution separation."))
+        self.method = Switch(
+            ("RAIM", "ARAIM"),
+            ("Detect faults by a χ² test on the residuals.", "Detect faults by baseline solution separation."),
+        )
         self.settings_button = button(
-            "Settings", self._show_settings, "tune", "Limits, errors and faults, in Properties."
+            "Settings",
+            self._show_settings,
+            "tune",
+            "Edit the alert limits, range errors and fault rates in Properties.",
         )
         self.export_button = icon_button("table-arrow-right", "Export the epochs or the comparison as CSV", self.export)
 
@@ -155,7 +161,7 @@ class RaimTab(JobTab):
     def show_state(self) -> None:
         super().show_state()
         answer: RaimAnswer | None = self.result
-        waiting = "Computing…" if self.service.busy else "Press Compute."
+        waiting = "Computing…" if self.service.busy else "Press Compute to fill this page."
         no_approach = "The comparison flies an approach, and the study has none. Draw or import one."
         comparison, curve = (answer.comparison, answer.curve) if answer else (None, None)
         texts = (
@@ -183,7 +189,7 @@ class RaimTab(JobTab):
         return answer.comparison if self._pages.currentWidget() is self.comparison else answer.levels
 
     def _lacks(self, page: BiasPage | ComparisonPage) -> bool:
-        """Whether the page is on show, and its part of the answer is still to be computed."""
+        """Return whether the page is shown and its part of the answer is still to be computed."""
         if self._pages.currentWidget() is not page or (page is self.comparison and self.bench.focus.approach is None):
             return False
         return (
@@ -203,7 +209,7 @@ class RaimTab(JobTab):
         if focus.approach:
             names += [
                 f"Decision point of {focus.approach}",
-                *(f"Along approach {one.name}" for one in study.approaches),
+                *(f"Along approach {approach.name}" for approach in study.approaches),
             ]
         self.places.clear()
         self.places.addItems(names)
@@ -232,10 +238,10 @@ class RaimTab(JobTab):
         self._follow()
 
     def _set(self, key: str, value: object) -> None:
-        """Limits typed for one operation do not carry over to a standard one."""
+        """Change a RAIM setting. Limits that were typed for one operation do not carry over to a standard operation."""
         cleared = ("hal_m", "val_m", "integrity_risk") if key == "operation" and value != "custom" else ()
         self.bench.document.set_values(
-            f"Set RAIM {key}", {("raim", key): value} | {("raim", one): None for one in cleared}
+            f"Set RAIM {key}", {("raim", key): value} | {("raim", setting): None for setting in cleared}
         )
         if value == "custom":
             self._show_settings()

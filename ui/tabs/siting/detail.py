@@ -25,7 +25,7 @@ _COMPASS = ((0, "0 N"), (90, "90 E"), (180, "180 S"), (270, "270 W"), (360, "360
 _MAST_COLUMNS = (
     Column("Taller mast", help="How much higher the antenna is."),
     Column("Availability"),
-    Column("Gain", help="Over the same site at its own height, in points of a per cent."),
+    Column("Gain", help="The gain in availability over the same site with its usual mast, in percentage points."),
     Column("Rules", help="The rules that the taller mast breaks."),
 )
 
@@ -45,7 +45,7 @@ class HorizonChart(Chart):
         self._legend.getLabel(self.station.item).setText(name)
 
     def show_horizons(self, site_deg: Floats, station_deg: Floats | None, mask_deg: float) -> None:
-        """What is under the level hides nothing, and is drawn at 0°."""
+        """Show the horizons and the mask. A horizon below the horizontal hides nothing, and is drawn at 0°."""
         top_deg = max(mask_deg, 5.0)
         for curve, horizon_deg in (
             (self.site, site_deg),
@@ -55,7 +55,7 @@ class HorizonChart(Chart):
             closed_deg = np.empty(0) if horizon_deg is None else np.append(horizon_deg, horizon_deg[0]).clip(0)
             curve.set_data(np.linspace(0, 360, len(closed_deg)), closed_deg)
             top_deg = closed_deg.max(initial=top_deg)
-        self.panes[0].setYRange(0, 1.3 * top_deg, padding=0.02)  # With room for the legend.
+        self.panes[0].setYRange(0, 1.3 * top_deg, padding=0.02)  # This leaves room for the legend.
 
 
 class SiteDetail(QWidget):
@@ -63,7 +63,12 @@ class SiteDetail(QWidget):
         super().__init__()
         self.name = label(bold=True)
         self.name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.move_button = button("Move station here", move_station, "map-marker-check", "Undo takes it back.")
+        self.move_button = button(
+            "Move station here",
+            move_station,
+            "map-marker-check",
+            "Give the study this site or design. You can undo it.",
+        )
         self.chart = HorizonChart()
         self.masts = Table("Taller masts", _MAST_COLUMNS, "Taller masts are scored only for the best sites.")
         self.masts.setFont(theme.font(0.92))

@@ -1,4 +1,4 @@
-"""The tab itself: the search, its ranked table and its exports."""
+"""The Siting tab, with the search, its ranked table and its exports."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ _EXPORTS = {
     "Table as CSV…": "CSV (*.csv)",
 }
 # The chosen site's position stands beside the table.
-_COLUMNS = [one for one in siting_wording.COLUMNS if one.title != "Position"]
+_COLUMNS = [site_column for site_column in siting_wording.COLUMNS if site_column.title != "Position"]
 
 
 def _search(study: Study, monitor: Monitor) -> Iterator[SiteMap | SitingResult]:
@@ -88,14 +88,14 @@ class SitingTab(JobTab):
     has_map_legend = True
     run_text = "Search"
     idle_text = (
-        "Press Search for a few complete stations, and a ranking of the ground around the thresholds.\n"
-        "Places limits the search to areas that you draw or import, and adds surveyed sites. "
-        "Rules shows the antenna's height and the siting rules."
+        "Press Search to rank the ground around the thresholds and to get a few complete station designs.\n"
+        "Use Places to limit the search to areas that you draw or import, or to add surveyed sites. "
+        "Use Rules to edit the antenna's height and the siting rules."
     )
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
-        self.found: SitingResult | None = None  # The best so far, until it is complete.
+        self.found: SitingResult | None = None  # While the search runs, this holds the best sites so far.
         self.ground = GroundLayer()
         self.markers = SitesLayer(self.ground)
         self._views = dict(_VIEWS)
@@ -107,7 +107,9 @@ class SitingTab(JobTab):
         for text, filters in _EXPORTS.items():
             exports.addAction(text, partial(self._export, filters))
         exports.addAction("Siting sheet of the chosen row…", self._export_sheet)
-        self.rules_button = button("Rules", lambda: bench.focus.select(("siting",)), "tune", "Edit them in Properties.")
+        self.rules_button = button(
+            "Rules", lambda: bench.focus.select(("siting",)), "tune", "Edit the siting rules in Properties."
+        )
         self.places = PlacesMenu(bench, self)
         self.places_button = _menu_button("Places", "vector-polygon", self.places)
         self.export_button = _menu_button("Export", "export-variant", exports)
@@ -115,7 +117,7 @@ class SitingTab(JobTab):
             self.controls.addWidget(widget)
 
         self.outcome, self.warnings = label(wrap=True), WarningList(self.alert)
-        self.table = Table("Sites", [Column(one.title, help=one.help) for one in _COLUMNS])
+        self.table = Table("Sites", [Column(site_column.title, help=site_column.help) for site_column in _COLUMNS])
         self.table.setFont(theme.font(0.92))
         self.table.elides_last_column = True
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
@@ -153,7 +155,11 @@ class SitingTab(JobTab):
 
     @property
     def stale(self) -> bool:
-        """Whether the broadcast has its own antenna changes the rules, but adopting a design is no change of mind."""
+        """Return whether the search is out of date.
+
+        Adding or removing the broadcast's own antenna changes the rules, but adopting one of the search's designs does
+        not count as such a change.
+        """
         found, own = self.found, broadcast_masts(self.bench.document.study.broadcasts)
         designed = [broadcast_masts(design.broadcasts) for design in found.designs] if found else []
         if found and bool(own) != bool(found.study.broadcasts) and own not in designed:
@@ -214,7 +220,7 @@ class SitingTab(JobTab):
         for site in _rows(found):
             assert found
             shown = replace(site, name="Former station") if moved and site is found.present else site
-            rows.append([one.text(shown, found) for one in _COLUMNS])
+            rows.append([site_column.text(shown, found) for site_column in _COLUMNS])
         if rows != self.table.rows.rows:
             self.table.set_rows(rows)
 
@@ -243,7 +249,7 @@ class SitingTab(JobTab):
             )
 
     def _list_views(self, site_map: SiteMap) -> None:
-        """Each rule that rejects any ground can be seen alone."""
+        """List the views of the map, with one for each rule that rejects any ground."""
         before = self._views[self.view.currentText()]
         counts = site_map.rejections
         self._views = _VIEWS | {f"{rule.phrase.capitalize()} ({count:,})": rule for rule, count in counts.items()}
@@ -259,7 +265,7 @@ class SitingTab(JobTab):
         self.bench.map.update()
 
     def _zoom_to(self, site_map: SiteMap) -> None:
-        """The legal ground, if there is any."""
+        """Zoom to the ground that meets the rules, or to the whole grid if there is none."""
         grid, shown = site_map.grid, (site_map.broken == 0) | site_map.broken.all()
         self.bench.map.show_box(Box.around(grid.lat_deg[shown], grid.lon_deg[shown]).grown(2 * grid.spacing_m), 1.05)
 
@@ -273,7 +279,7 @@ class SitingTab(JobTab):
             export_siting_sheet(self, self.bench, _adopted(site, self.bench.document.study))
 
     def _keep(self) -> None:
-        """Beside the study's file, once both exist."""
+        """Save the finished search beside the study's file, once both exist."""
         found, path = self.found, self.bench.document.path
         if found and found.is_complete and path and (found, path) != self._kept:
             self._kept = found, path

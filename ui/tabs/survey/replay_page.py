@@ -27,7 +27,7 @@ from ui.workbench import Workbench
 if TYPE_CHECKING:
     from glidecast import ReplayResult
 
-_NO_TRACK = "Track…"
+_NO_TRACK = "True track…"
 
 
 def _replay(
@@ -42,7 +42,7 @@ class ReplayPage(JobTab):
     run_text = "Replay"
     idle_text = (
         "Add two recordings of the same time: a reference receiver, and a rover that stands for the aircraft. "
-        "Choose them above, and press Replay to set the rover's real error beside its protection level."
+        "Choose them above, and press Replay to compare the rover's real error with its protection level."
     )
 
     def __init__(self, bench: Workbench) -> None:
@@ -58,9 +58,13 @@ class ReplayPage(JobTab):
         self.rover = QComboBox(minimumContentsLength=14)
         self.rover.setAccessibleName("Rover")
         self.rover.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.track_button = button(_NO_TRACK, self._ask_track, tip="A moving rover's true track, as a table.")
+        self.track_button = button(
+            _NO_TRACK,
+            self._ask_track,
+            tip="Choose a table of the true positions of a moving rover. Press again to remove it.",
+        )
         self.axis = Switch(["Vertical", "Lateral"])
-        self.export_button = button("Export", self._export, "export-variant", "Every epoch, as CSV.")
+        self.export_button = button("Export", self._export, "export-variant", "Export every epoch as CSV.")
         self.headline = label(bold=True)
         self.headline.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.chart, self.stanford = ReplayChart(), StanfordChart()
@@ -95,7 +99,7 @@ class ReplayPage(JobTab):
         return self.bench.focus.approach, self.base_names, self.rover.currentText(), self.track
 
     def job(self, study: Study) -> Job:
-        tables = {one.name: one for one in study.recordings}
+        tables = {recording.name: recording for recording in study.recordings}
         if not self.base_names or self.rover.currentText() not in tables:
             raise InputError("A replay needs two recordings", mend="Tick a reference receiver, and choose the rover")
         bases = [tables[name] for name in self.base_names]
@@ -104,7 +108,7 @@ class ReplayPage(JobTab):
     def show_result(self, result: Any) -> None:
         if result is None:
             return
-        sign = "•" if result.epochs_over_level is None or any(one.voids for one in result.warnings) else "✔"
+        sign = "•" if result.epochs_over_level is None or any(warning.voids for warning in result.warnings) else "✔"
         self.headline.setText(f"{'✖' if result.epochs_over_level else sign} {words.replay_headline(result)}")
         for chart in (self.chart, self.stanford):
             chart.show_replay(result, bool(self.axis.index()))
@@ -112,8 +116,8 @@ class ReplayPage(JobTab):
         self.warnings.show_warnings(result.warnings)
 
     def _list_recordings(self) -> None:
-        """At first the last recording is the rover, and the first is the reference."""
-        names = [one.name for one in self.bench.document.study.recordings]
+        """List the study's recordings. At first, the last one is the rover and the first one is the reference."""
+        names = [recording.name for recording in self.bench.document.study.recordings]
         if names == self._names:
             return
         rover = (
@@ -136,12 +140,12 @@ class ReplayPage(JobTab):
         self._set_track("")
 
     def _ask_track(self) -> None:
-        """Pressed again, it drops the track."""
+        """Ask for the file of the true track, or remove the track if there is one."""
         self._set_track("" if self.track else QFileDialog.getOpenFileName(self, "The rover's true track")[0])
 
     def _set_track(self, file: str) -> None:
         self.track = file
-        self.track_button.setText(f"Drop {Path(file).name[:24]}".replace("&", "&&") if file else _NO_TRACK)
+        self.track_button.setText(f"Remove {Path(file).name[:22]}".replace("&", "&&") if file else _NO_TRACK)
         self.show_state()
 
     def _export(self) -> None:

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 Outcome: TypeAlias = "SurveyResult | InputError"
 
 _IDLE = (
-    "Leave a receiver on a candidate site for a day, then drop its file here: RINEX, UBX or NMEA, with that day's "
+    "Leave a receiver on a candidate site for a day, then drag its file here: RINEX, UBX or NMEA, with that day's "
     "navigation file. You get the site's real horizon, its multipath, and what they do to availability."
 )
 
@@ -74,14 +74,23 @@ class SitesPage(QWidget):
         )
         self.warnings = WarningList(self.alert)
         self.sky, self.errors, self.horizons = TrackPlot(), GadChart(), HorizonChart()
-        self.colouring = Switch([one.title for one in COLOURINGS])
+        self.colouring = Switch([colouring.title for colouring in COLOURINGS])
         self.target = QComboBox()
-        self.target.setAccessibleName("What the survey is given to")
-        self.with_gad = QCheckBox("and its GAD")
+        self.target.setAccessibleName("Where the surveyed horizon is used")
+        self.with_gad = QCheckBox("Use its GAD too")
         self.give_button = button(
-            "Give horizon to", self.give, "transfer-right", "It is moved to the recording's place."
+            "Use horizon for",
+            self.give,
+            "transfer-right",
+            "Use the measured horizon for the station, antenna or site that is chosen beside this button. "
+            "This also moves it to the place of the recording.",
         )
-        self.save_button = button("Save results", self._save, "content-save-outline", "As a small file, to send on.")
+        self.save_button = button(
+            "Save results",
+            self._save,
+            "content-save-outline",
+            "Save the survey's results as a small file that you can send to others.",
+        )
         for view in (self.table, self.sectors, self.warnings):
             view.setFont(theme.font(0.92))
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -132,7 +141,9 @@ class SitesPage(QWidget):
         if not (result := self.result):
             return
         to, gad = self.target.currentData(), self.with_gad.isChecked()
-        if self._bench.document.edit("Give survey", lambda study: glidecast.with_survey(study, result, to, gad)):
+        if self._bench.document.edit(
+            "Use surveyed horizon", lambda study: glidecast.with_survey(study, result, to, gad)
+        ):
             self._bench.notify(words.given(result, self.target.currentText(), gad))
 
     def _request(self) -> None:
@@ -148,9 +159,9 @@ class SitesPage(QWidget):
         self.table.set_rows(
             [
                 (name, "cannot be surveyed", *[""] * (len(words.SITE_COLUMNS) - 2))
-                if isinstance(one, InputError)
-                else words.site_row(one)
-                for name, one in zip(names, self.outcomes, strict=True)
+                if isinstance(outcome, InputError)
+                else words.site_row(outcome)
+                for name, outcome in zip(names, self.outcomes, strict=True)
             ]
         )
         rows_px = self.table.verticalHeader().defaultSectionSize() * min(len(names), 4)
@@ -183,7 +194,7 @@ class SitesPage(QWidget):
             self.colouring.set_index(fitting_colouring(result))
         self.sky.show_survey(result, self.colouring.index())
         self.errors.show_survey(result)
-        others = [one for one in self.outcomes if one is not result and not isinstance(one, InputError)]
+        others = [outcome for outcome in self.outcomes if outcome is not result and not isinstance(outcome, InputError)]
         self.horizons.show_survey(result, others)
         self.headline.setText(f"{result.name}: {words.headline(result)}" if result else "")
         self.headline.setToolTip(tool_tip(f"{words.overview(result)} {words.what_was_read(result)}" if result else ""))
@@ -200,7 +211,9 @@ class SitesPage(QWidget):
     def _show_state(self) -> None:
         has_recordings = bool(self._bench.document.study.recordings)
         outcome = self.outcomes[self.index] if self.index < len(self.outcomes) else None
-        waiting = "Reading and surveying…" if self._service.busy else "Cancelled. Press F5 to survey."
+        waiting = (
+            "Reading and surveying…" if self._service.busy else "The survey was cancelled. Press F5 to run it again."
+        )
         self._veil.set_state(not self.is_current, _IDLE if not has_recordings else "" if self.outcomes else waiting)
         self._detail_veil.set_state(False, for_the_window(outcome) if isinstance(outcome, InputError) else "")
         for widget in (self.give_button, self.save_button):
@@ -213,7 +226,7 @@ class SitesPage(QWidget):
 
 _UNCOMPARED = "There is no terrain here to compare with."
 _HELP = {
-    "Multipath": "The RMS of GPS L1 code multipath and noise, from 10° up, before smoothing.",
+    "Multipath": "The RMS of GPS L1 code multipath and noise, above 10° of elevation, before smoothing.",
     "GAD": "The best ground accuracy designator that the site supports over all azimuths, and how sure that is.",
     "Suitable": "Whether the site suits the station's GAD, by its multipath in each sector and by its obstructions.",
     "By terrain": words.AVAILABILITY_NOTE,

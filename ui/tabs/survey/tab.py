@@ -1,4 +1,4 @@
-"""The tab itself: its two pages, and the way to add recordings."""
+"""The Survey tab, with its two pages and the button that adds recordings."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from ui.tabs.survey.sites_page import SitesPage, Surveys
 from ui.widgets.controls import Switch, button, column, row
 from ui.workbench import Workbench
 
-_TIPS = ("What sky and multipath each site has.", "Real errors beside their protection levels.")
+_TIPS = ("See the horizon and the multipath of each site.", "Compare real errors with their protection levels.")
 
 
 class SurveyTab(Tab):
@@ -22,7 +22,12 @@ class SurveyTab(Tab):
         self.page, self._pages = Switch(["Sites", "Replay"], _TIPS), QStackedWidget()
         self._pages.addWidget(self.sites)
         self._pages.addWidget(self.replay)
-        self.add_button = button("Add recordings…", bench.import_wanted.emit, "import", "Or drop them on the window.")
+        self.add_button = button(
+            "Add recordings…",
+            bench.import_wanted.emit,
+            "import",
+            "Choose receiver recordings. You can also drag them onto the window.",
+        )
         self.setLayout(column(row(self.add_button, None, self.page), (self._pages, 1), margin=6, spacing=4))
         self.page.chosen.connect(self._pages.setCurrentIndex)
 

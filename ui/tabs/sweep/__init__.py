@@ -1,4 +1,4 @@
-"""The tab What matters: scenarios side by side, and sweeps."""
+"""The Compare tab, which shows scenarios side by side and sweeps of settings."""
 
 from ui.tabs.sweep.tab import SweepTab
 

@@ -28,7 +28,7 @@ def _titled(title: str, unit: str) -> str:
 
 
 class FigureChart(Chart):
-    chosen = Signal(int)  # A row of the sweep.
+    chosen = Signal(int)  # It carries the index of a row of the sweep.
 
     def __init__(self) -> None:
         super().__init__("Sweep")
@@ -81,7 +81,7 @@ class FigureChart(Chart):
         named = np.linspace(0, count - 1, min(count, len(_SYMBOLS))).round().astype(int).tolist()
         if count <= len(_SYMBOLS):
             colour, symbol = theme.SERIES[number], _SYMBOLS[number]
-        else:  # Too many to tell apart: a ramp of colour, of which the legend names a few.
+        else:  # There are too many series to tell apart, so they get a colour ramp and the legend names a few.
             colour, symbol = pg.colormap.get("viridis").map(0.2 + 0.7 * number / count, "qcolor"), "o"
         known = np.isfinite(y)
         self._places |= {row: (at_x, at_y) for row, at_x, at_y in zip(rows, x, y, strict=True) if np.isfinite(at_y)}

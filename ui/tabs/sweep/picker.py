@@ -22,12 +22,12 @@ from ui.widgets.controls import icon_button, label, row
 from ui.workbench import Workbench
 
 CONSTELLATION = "constellation"
-_HOW = "Values with commas between, or FROM:TO:STEP for numbers. A list goes in square brackets."
+_HOW = "Separate the values with commas, or write FROM:TO:STEP for numbers. Put a list in square brackets."
 
 
 class Pick(NamedTuple):
-    key: str  # A setting's, a ready sweep's, or SCENARIO.
-    text: str  # The values; for the constellation sweep, an almanac.
+    key: str  # The key of a setting or of a ready sweep, or SCENARIO.
+    text: str  # The values as typed. For the constellation sweep, it is the name of an almanac.
 
 
 class AxisPicker(QWidget):
@@ -40,12 +40,13 @@ class AxisPicker(QWidget):
         self._keys: list[str] = []
         self.choice = QComboBox(minimumContentsLength=22, maxVisibleItems=24)
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.choice.setStyleSheet("QComboBox { combobox-popup: 0; }")  # A list that scrolls, not one of screen height.
+        # This makes the list scroll instead of filling the screen.
+        self.choice.setStyleSheet("QComboBox { combobox-popup: 0; }")
         self.choice.setAccessibleName(name)
         self.values = QLineEdit()
         self.values.setAccessibleName(f"{name}: values")
         self.browse_button = icon_button("folder-open-outline", "Choose a file", self._browse)
-        self.note = label(faint=True)  # In their place, where the values are given.
+        self.note = label(faint=True)  # It replaces the field of values where those are fixed.
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.values.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setLayout(row(self.choice, (self.values, 1), (self.note, 1), self.browse_button, spacing=4))
@@ -93,7 +94,7 @@ class AxisPicker(QWidget):
         study, key = self._bench.document.study, self.key
         text, hint, tip, typed, files = "", "", "", False, False
         if key == SCENARIO:
-            hint = "the study and those ticked below"
+            hint = "the study and the scenarios ticked below"
         elif key == CONSTELLATION:
             hint = "the study's orbits, or choose an almanac" if has_real_orbits(study) else "choose an almanac"
             typed = files = True
@@ -135,7 +136,7 @@ def _titles(study: Study, keys: list[str]) -> dict[str, str]:
 
 
 def _usual_values(study: Study, key: str) -> str:
-    """Something to start from: every choice, or a few values around the present one."""
+    """Return values to start from: every choice, or a few values around the present one."""
     if key == LATITUDE:
         return ", ".join(choice.label for choice in ready_axis(study, key).choices) if study.approaches else ""
     declared, value = declared_setting(study, key), value_at(study, find_key(study, key))

@@ -41,7 +41,7 @@ class KeepDialog(Dialog):
 
 
 class ScenarioPanel(QWidget):
-    changed = Signal()  # By the user's hand, here.
+    changed = Signal()  # It is emitted when the user changes the scenarios in this panel.
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
@@ -58,7 +58,7 @@ class ScenarioPanel(QWidget):
         self.keep_button = button("Keep…", self.keep, tip="Keep the present settings as a scenario.")
         self.apply_button = button("Apply", self._apply, tip="Give the study this scenario's settings.")
         self.delete_button = button("Delete", self._delete)
-        heading, caption = label("Scenarios", bold=True), label("Where it differs from the study", faint=True)
+        heading, caption = label("Scenarios", bold=True), label("Differences from the study", faint=True)
         buttons = row(self.keep_button, self.apply_button, self.delete_button, spacing=3)
         self.setLayout(column(heading, (self.list, 1), buttons, caption, (self.differences, 1), spacing=4))
         self.list.currentRowChanged.connect(self._describe)
@@ -69,7 +69,9 @@ class ScenarioPanel(QWidget):
 
     @property
     def ticked(self) -> tuple[str, ...]:
-        return tuple(one.name for one in self._bench.document.study.scenarios if one.name not in self._unticked)
+        return tuple(
+            scenario.name for scenario in self._bench.document.study.scenarios if scenario.name not in self._unticked
+        )
 
     def keep(
         self,
@@ -77,13 +79,19 @@ class ScenarioPanel(QWidget):
         suggestion: str = "Scenario",
         start: Mapping[str, Any] | None = None,
     ) -> None:
-        """Asks for a name. The scenario has the present settings, changed first by `start` and then by `changes`."""
+        """Ask for a name and keep a scenario.
+
+        It has the present settings, changed first by `start` and then by `changes`.
+        """
         document = self._bench.document
-        taken = [one.name for one in document.study.scenarios]
+        taken = [scenario.name for scenario in document.study.scenarios]
 
         def keep(name: str) -> None:
             if not name or name in taken:
-                raise InputError("A scenario has this name" if name else "There is no name", mend="Give it its own")
+                raise InputError(
+                    "Another scenario has this name" if name else "The scenario has no name",
+                    mend="Give it a name of its own",
+                )
             study = with_kept_scenario(document.study, name, changes, start)
             self._unticked.discard(name)
             document.edit("Keep scenario", lambda _: study)
@@ -101,7 +109,7 @@ class ScenarioPanel(QWidget):
         self.list.clear()
 
     def _fill(self) -> None:
-        names = [one.name for one in self._bench.document.study.scenarios]
+        names = [scenario.name for scenario in self._bench.document.study.scenarios]
         if names != [self.list.item(index).text() for index in range(self.list.count())]:
             current = self.list.currentRow()
             self.list.clear()
@@ -127,7 +135,7 @@ class ScenarioPanel(QWidget):
                     f"{setting_title(variant, key)} = {value}"
                     for key, value in scenario_differences(study, study.scenarios[index].name).items()
                 ]
-                text = "\n".join(lines) or "The same as the present study."
+                text = "\n".join(lines) or "This scenario is the same as the present study."
             except InputError as error:
                 text = str(error)
         self.differences.setPlainText(text)

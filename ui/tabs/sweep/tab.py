@@ -1,4 +1,4 @@
-"""The tab itself: what is varied, and the rows that come of it as plots and a table."""
+"""The Compare tab, with the choice of what to vary, and the results as plots and a table."""
 
 from __future__ import annotations
 
@@ -63,14 +63,14 @@ def _sweep(
 
     axes = [axis for pick in picks for axis in _axes(study, pick, scenarios, folder)]
     if len(axes) > 2:
-        raise InputError("That sweep varies two things already", mend="Choose nothing else beside it")
+        raise InputError("That sweep varies two things already", mend="Set the second list to “nothing else”")
     return sweep(study, axes, point=point, approach=approach, monitor=monitor)
 
 
 class SweepTab(JobTab):
     with_map = False
     run_text = "Compare"
-    stale_text = "Out of date: the study or what is varied has changed."
+    stale_text = "The result is out of date: the study or what is varied has changed."
     idle_text = "Choose what to vary: the scenarios, a ready sensitivity study, or any setting. Then press Compare."
 
     def __init__(self, bench: Workbench) -> None:
@@ -88,7 +88,10 @@ class SweepTab(JobTab):
         for widget in (label("At"), self.places, self.keep_button, self.export_button):
             self.controls.addWidget(widget)
 
-        self.view = Switch(("Side by side", "One figure"), ("Each row's VPL through the span.", ""))
+        self.view = Switch(
+            ("Side by side", "One figure"),
+            ("Plot the VPL of each row over time.", "Plot one figure against what is varied."),
+        )
         self.figure = QComboBox()
         self.figure.setAccessibleName("Figure")
         self.figure.addItems([figure.title for figure in FIGURES])
@@ -151,12 +154,15 @@ class SweepTab(JobTab):
         columns = [Column(axis.title) for axis in result.axes]
         columns += [Column("GAST"), *(Column(figure.heading, help=figure.title) for figure in FIGURES)]
         self.table.set_rows(
-            [[*result.texts_of(one), one.service, *(figure.text(one) for figure in FIGURES)] for one in result.rows],
+            [
+                [*result.texts_of(variant), variant.service, *(figure.text(variant) for figure in FIGURES)]
+                for variant in result.rows
+            ],
             columns,
         )
         for index in range(len(columns) - 1):
             self.table.setColumnWidth(index, min(self.table.columnWidth(index) + 5, 320))
-        self.caption.setText(f"Figures {place_text(result.rows[0])}.")
+        self.caption.setText(f"These are the figures {place_text(result.rows[0])}.")
         self.warnings.show_warnings(result.warnings)
         self.traces.show_result(result)
         if (keys := [axis.key for axis in result.axes]) != self._shown_keys:
@@ -185,7 +191,7 @@ class SweepTab(JobTab):
         study, focus = self.bench.document.study, self.bench.focus
         points = [point.name for point in study.points]
         self.places.clear()
-        self.places.addItems([*points, *(f"Decision point of {one.name}" for one in study.approaches)])
+        self.places.addItems([*points, *(f"Decision point of {approach.name}" for approach in study.approaches)])
         self.places.setCurrentIndex(points.index(focus.point) if focus.point else len(points) + focus.approach_index)
 
     def _choose_place(self, index: int) -> None:

@@ -25,7 +25,7 @@ _Align = Qt.AlignmentFlag
 
 
 def _ticks(top: float, most: float) -> list[float]:
-    """Round values from 0, at most so many."""
+    """Return at most `most` round tick values from 0 to `top`."""
     least = top / max(most, 1.5)
     power = 10.0 ** math.floor(math.log10(least))
     step = next(power * times for times in (1, 2, 5, 10) if power * times >= least)
@@ -33,7 +33,7 @@ def _ticks(top: float, most: float) -> list[float]:
 
 
 class Traces(Canvas):
-    """Of many rows it shows the page that holds the current one."""
+    """Small plots of each row's VPL. If there are many rows, it shows the page that holds the current one."""
 
     chosen = Signal(int)
 
@@ -58,7 +58,7 @@ class Traces(Canvas):
         self.update()
 
     def frames(self) -> dict[int, QRectF]:
-        """Of the plots on show, by row."""
+        """Return the frame of each plot that is shown, by the index of its row."""
         first, line_px = self.current // _PER_PAGE * _PER_PAGE, self.fontMetrics().height()
         count = min(len(self._rows), _PER_PAGE)
         down = 1 if count < 4 else 2

@@ -36,7 +36,11 @@ def _angle(angle_deg: float, hemispheres: str) -> str:
 
 
 class WorldPicture(Canvas):
-    """The wheel zooms it, a drag pans, a double click resets. Rectangles in degrees have y to the north."""
+    """The world map.
+
+    The wheel zooms it, a drag pans it, and a double click resets it. In rectangles that are given in degrees, y points
+    north.
+    """
 
     def __init__(self) -> None:
         super().__init__("World map")
@@ -51,7 +55,7 @@ class WorldPicture(Canvas):
         self._held_deg: QPointF | None = None
 
     def show_layer(self, grid: WorldGrid, layer: Layer, caption: str) -> None:
-        """The user's zoom stays while the grid does."""
+        """Show this layer. The user's zoom is kept if the grid is the same."""
         if grid != self.grid:
             box = grid.lattice.padded(grid.lattice.box, 0.5)
             self._cells_deg = QRectF(box.west, box.south, box.east - box.west, box.north - box.south)
@@ -66,7 +70,7 @@ class WorldPicture(Canvas):
         self.update()
 
     def to_pixels(self) -> QTransform:
-        """From longitude and latitude."""
+        """Return the transform from longitude and latitude to pixels."""
         frame, view = self._frame(), self.view_deg
         per_deg = frame.width() / view.width()
         return QTransform(
@@ -134,7 +138,7 @@ class WorldPicture(Canvas):
         return self.fontMetrics().height()
 
     def _frame(self) -> QRectF:
-        """As large as fits, with degrees of latitude and longitude equally long."""
+        """Return the largest frame that fits, with degrees of latitude and longitude equally long."""
         line = self._line_px()
         room = QRectF(self.rect()).adjusted(3.4 * line, 1.7 * line, -5.4 * line, -2.8 * line)
         frame = QRectF(QPointF(), self._whole_deg.size().scaled(room.size(), Qt.AspectRatioMode.KeepAspectRatio))
@@ -146,7 +150,7 @@ class WorldPicture(Canvas):
         painter.save()
         painter.setClipRect(frame)
         _hatch(painter, frame)
-        # Enlarged here, since viewers of an exported drawing would blur one cell into the next.
+        # The image is enlarged here, since viewers of an exported drawing would blur one cell into the next.
         times = max(1440 // max(self._image.width(), self._image.height()), 1)
         painter.drawImage(to_pixels.mapRect(self._cells_deg), self._image.scaled(self._image.size() * times))
         for turn_deg in (-360, 0, 360):
@@ -188,7 +192,7 @@ class WorldPicture(Canvas):
             swatch = QRectF(bar.left(), bar.bottom() - bar.width(), bar.width(), bar.width())
             _hatch(painter, swatch)
             painter.drawRect(swatch)
-            name(swatch.center().y(), "none")
+            name(swatch.center().y(), "no value")
             bar.setBottom(swatch.top() - line)
         if scale.uniform:
             bar.setHeight(bar.width())
@@ -202,6 +206,6 @@ class WorldPicture(Canvas):
 
 
 def _hatch(painter: QPainter, rect: QRectF) -> None:
-    """Where there is no value."""
+    """Hatch a rectangle to show that it has no value."""
     painter.fillRect(rect, theme.faded(theme.GREY, 0.35))
     painter.fillRect(rect, QBrush(theme.faded(theme.GREY, 0.7), Qt.BrushStyle.BDiagPattern))

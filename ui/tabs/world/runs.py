@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 class Findings(NamedTuple):
     subject: str
-    figures: Sequence[tuple[str, str]]  # Names and values, the headline first.
+    figures: Sequence[tuple[str, str]]  # Each is a name and a value, and the most important comes first.
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
 
@@ -60,14 +60,17 @@ def _risk(study: Study, monitor: Monitor) -> WorldRisk:
 def _gbas_findings(result: WorldResult) -> Findings:
     headings, rows = world_wording.in_view_table(result)
     figures = [
-        ("Availability by area, with no random satellite outage", wording.percent(result.area_weighted_availability)),
+        (
+            "Area-weighted availability, with no random satellite outage",
+            wording.percent(result.area_weighted_availability),
+        ),
         ("At the worst place", wording.percent(result.availability.min())),
     ]
     if result.with_critical:
         mean = result.over(result.by_in_view).vertical
         worst = world_wording.critical(result.map["critical_vertical"].max())
         figures = [
-            ("Mean vertically critical satellites, over all epochs", world_wording.critical(mean)),
+            ("Mean number of vertically critical satellites, over all epochs", world_wording.critical(mean)),
             ("At the worst place", worst),
             figures[0],
         ]
@@ -83,7 +86,11 @@ def _bias_findings(result: WorldBias) -> Findings:
         ("Alert limits", raim_wording.limits(operation.hal_m, operation.val_m)),
     ]
     columns = [
-        Column("Fault probability", raim_wording.probability, "If every satellite were faulty so often."),
+        Column(
+            "Fault probability",
+            raim_wording.probability,
+            "The probability of a fault that is assumed for every satellite.",
+        ),
         Column("Smallest critical bias (m)", "{:.1f}"),
         Column("Mean critical bias (m)", "{:.1f}"),
     ]
@@ -92,9 +99,12 @@ def _bias_findings(result: WorldBias) -> Findings:
 
 def _risk_findings(result: WorldRisk) -> Findings:
     figures = [
-        ("Worst integrity risk (PHMI)", raim_wording.probability(result.max_phmi)),
+        (
+            f"Worst integrity risk (PHMI) per {result.equipment.model.operation.exposure}",
+            raim_wording.probability(result.max_phmi),
+        ),
         ("Samples within the allowed risk", wording.percent(result.phmi_within)),
-        ("Worst missed detection, dual faults", raim_wording.probability(result.max_dual_pmd)),
+        ("Worst probability of missing a dual fault", raim_wording.probability(result.max_dual_pmd)),
     ]
     titles, *rows = raim_wording.worst_pmd_rows(result.max_pmd)
     subject = f"{result.equipment.model.operation.name}, {result.equipment.signals}"
@@ -108,7 +118,7 @@ CRITICAL, _, BIAS, RISK = RUNS = (
     ),
     Run("GBAS availability", "availability, VPL and VDOP", True, _availability, _gbas_findings),
     Run(
-        "RAIM critical bias", "the least error on one range that breaks the operation's integrity risk",
+        "RAIM critical bias", "the smallest error on one range that exceeds the operation's integrity risk",
         False, _bias, _bias_findings,
     ),
     Run(
@@ -119,7 +129,7 @@ CRITICAL, _, BIAS, RISK = RUNS = (
 
 
 def likely_run(study: Study) -> Run:
-    """A study that has no approach and sets up RAIM is one for RAIM."""
+    """Return the run to offer first. It is a RAIM run if the study has no approach and sets up RAIM."""
     if study.approaches or study.raim == Raim():
         return CRITICAL
     return BIAS if study.raim.frequencies == "dual" else RISK

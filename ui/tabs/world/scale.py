@@ -1,4 +1,4 @@
-"""From a layer's values to colours, and the ticks that explain them."""
+"""The colour scale of a world map, and its ticks."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _LOG_RANGE = 1e-12
 
 
 def colours(fractions: Floats) -> Ints:
-    """RGBA on viridis, whose lightness rises evenly, so it reads with any colour vision. NaN is transparent."""
+    """Return RGBA colours from viridis, which suits any colour vision. NaN becomes transparent."""
     import pyqtgraph
 
     table = pyqtgraph.colormap.get("viridis").getLookupTable(nPts=256, alpha=True)
@@ -33,7 +33,7 @@ def multiples_within(step: float, low: float, high: float) -> list[float]:
 
 
 class Scale:
-    """From the layer's least value to its greatest."""
+    """A scale that runs from the layer's smallest value to its largest."""
 
     def __init__(self, layer: Layer) -> None:
         self._factor = 100.0 if layer.unit == "%" else 1.0
@@ -53,7 +53,7 @@ class Scale:
         return np.where(np.isfinite(values), along, np.nan)
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
-        """Each one's fraction of the scale, and its text."""
+        """Return each tick as its fraction of the scale and its text."""
         if self.uniform:
             return [] if self.empty else [(0.5, f"{self._low:.7g}")]
         step = round_step(max(self._span / max(most, 5), 1.0 * self._logarithmic))

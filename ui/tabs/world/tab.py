@@ -1,4 +1,4 @@
-"""The tab itself: the choice of run, its map, its figures and its table."""
+"""The World tab, with the choice of run, its map, its figures and its table."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ class WorldTab(JobTab):
         super().__init__(bench)
         self._running = self._shown = RUNS[0]
         self._subject = ""
-        self.maps: WorldMap | None = None  # Of the chosen number in view.
+        self.maps: WorldMap | None = None  # The maps for the chosen number of satellites in view.
         self._lay_out_controls()
         body = self._lay_out_results()
         self.setLayout(column(self.controls, self.alert, (body, 1), margin=6, spacing=4))
@@ -86,7 +86,7 @@ class WorldTab(JobTab):
         self.idle_text = f"Press Run to map, under open sky, {run.about}.\n\n{extent}. Change them with Grid and Span."
         super().show_state()
         if self.stale and run is not self._shown and not self.service.busy:
-            self.status.setText(f"Showing {self._shown.title}.")
+            self.status.setText(f"The map still shows {self._shown.title}.")
         self._gbas_controls.setVisible(run.is_gbas)
         self._raim_button.setVisible(not run.is_gbas)
         self.phase.set_index(_PHASES.index(study.world.phase))
@@ -123,7 +123,10 @@ class WorldTab(JobTab):
         select = self.bench.focus.select
         self.kind = _combo("Run")
         self.kind.addItems([run.title for run in RUNS])
-        self.phase = Switch(["200 ft", "Roll-out"], ["From 200 ft down to the threshold.", "From the threshold on."])
+        self.phase = Switch(
+            ["200 ft", "Roll-out"],
+            ["Judge the approach from 200 ft down to the threshold.", "Judge the landing from the threshold onwards."],
+        )
         declared = setting_at(_GRADIENT)
         assert declared and declared.within
         self.gradient = QDoubleSpinBox(suffix=f" {declared.unit}", decimals=2)
@@ -132,16 +135,16 @@ class WorldTab(JobTab):
         self.gradient.setAccessibleName(declared.title)
         self.gradient.setToolTip(declared.help)
         self._gbas_controls = holder(row(label("Phase"), self.phase, label("Gradient"), self.gradient))
-        self._raim_button = button("RAIM", lambda: select(("raim",)), "tune", "Edit its settings in Properties.")
-        self.grid_button = button("Grid", lambda: select(("world",)), "grid", "Edit it in Properties.")
-        span_button = button("Span", lambda: select(("time",)), "clock-outline", "Edit it in Properties.")
+        self._raim_button = button("RAIM", lambda: select(("raim",)), "tune", "Edit the RAIM settings in Properties.")
+        self.grid_button = button("Grid", lambda: select(("world",)), "grid", "Edit the grid of places in Properties.")
+        span_button = button("Span", lambda: select(("time",)), "clock-outline", "Edit the time span in Properties.")
         self.controls.insertWidget(0, self.kind)
         for widget in (self._gbas_controls, self._raim_button, self.grid_button, span_button):
             self.controls.addWidget(widget)
 
     def _lay_out_results(self) -> QWidget:
         self.layer, self.in_view = _combo("Map"), _combo("Satellites in view")
-        self._in_view_controls = holder(row(label("In view"), self.in_view))
+        self._in_view_controls = holder(row(label("Satellites in view"), self.in_view))
         self.picture, self.warnings, self.table = WorldPicture(), WarningList(self.alert), Table("World table")
         self.table.horizontalHeader().setStretchLastSection(False)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -195,7 +198,7 @@ class WorldTab(JobTab):
         assert self.maps
         layer, count = self.maps.layers[self.layer.currentIndex()], self.in_view.currentData()
         if count is not None:
-            layer = layer._replace(title=f"{layer.title}, with {count} in view")
+            layer = layer._replace(title=f"{layer.title}, with {count} satellites in view")
         extent = world_wording.extent(self.maps.grid.places, self.result.span)
         self.picture.show_layer(self.maps.grid, layer, f"{self._subject}; {extent}")
 
