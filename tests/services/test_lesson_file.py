@@ -76,7 +76,7 @@ def test_checks(text, passing, failing):
         ("do =", "# do =", "line 10, step[2].do", "Write do ="),
         ("study.station.gad = A", "study.station.gad = Q", "line 14, step[2].check", "Use one of: A, B, C"),
         ("study.station.gad = A", "study.station.gad > A", "line 14", "Use one of: =, !="),
-        ("study.station.gad = A", "point.outage = 0", "line 14", "nearest is point.outages"),
+        ("study.station.gad = A", "point.outage = 0", "line 14", "most similar name is point.outages"),
         ("study.station.gad = A", "point.availability > 0.99", "line 14", "99.9 %"),
         ("study.station.gad = A", "point.outages > 0 and point.outages < 3", "line 14", "two comparisons"),
         ("study.station.gad = A", "point.outages > many", "line 14", "not a number"),

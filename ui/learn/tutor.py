@@ -235,7 +235,8 @@ class Tutor(QObject):
         )
         if question:
             right = figure_text(*progress.figures[question.fact])
-            said = f"{'Right. The answer is' if answers.is_right else 'The correct answer is'} {right}. {said if last else ''}".strip()
+            opening = "Right. The answer is" if answers.is_right else "The correct answer is"
+            said = f"{opening} {right}. {said if last else ''}".strip()
         self.panel.show_state("problem" if question and not answers.is_right else "done", said)
         if progress.complete:
             settings = self._room.settings
