@@ -6,9 +6,9 @@ from glidecast.runtime.arrays import Floats
 
 Count = TypeVar("Count", float, Floats)
 
-# A satellite's mean time between unscheduled outages.
+# This is a satellite's mean time between unscheduled outages (MTBO).
 MTBO_H = 9740.0
-# Each of the two phases: from 200 ft to the threshold, and the roll-out.
+# A landing has two phases of this length: from 200 ft to the threshold, and the roll-out.
 PHASE_EXPOSURE_S = 15.0
 # Vertical guidance is needed in the first phase, lateral guidance in both.
 VERTICAL_EXPOSURE_S = PHASE_EXPOSURE_S
@@ -18,5 +18,6 @@ LATERAL_EXPOSURE_S = 2 * PHASE_EXPOSURE_S
 def continuity_risk(
     critical_satellites: Count, exposure_s: float = VERTICAL_EXPOSURE_S, mtbo_h: float = MTBO_H
 ) -> Count:
-    """The probability that one of so many critical satellites fails within the exposure time."""
+    """Return the probability, per exposure time, that one of so many critical satellites fails."""
+    # Risk = number of critical satellites × exposure time / MTBO.
     return critical_satellites * (exposure_s / (mtbo_h * 3600))

@@ -1,4 +1,4 @@
-"""Long-term availability in print."""
+"""How a long-term availability is printed."""
 
 from __future__ import annotations
 
@@ -8,14 +8,19 @@ _NINES = (0.9, 0.99, 0.999, 0.9999, 0.99999, 1.0)
 
 
 def long_term_text(availability: float, required: float = 1.0) -> str:
-    """With the digits that hold, which are fewer as more is lost. It never rounds up to a figure that it misses."""
+    """Return an availability as a percentage, with only the digits that are reliable.
+
+    A lower availability has fewer such digits. The figure is never rounded up to the required availability, or to a
+    figure such as 99.9 %, if it does not reach that.
+    """
     decimals = 1 if availability < 0.9 else 2 if availability < 0.999 else 3
     scaled = availability * 100 * 10**decimals
-    steps = round(scaled)
-    if any(availability < bound <= steps / 100 / 10**decimals + 1e-12 for bound in (*_NINES, required)):
-        steps = math.floor(scaled)
-    return f"{steps / 10**decimals:.{decimals}f} %"
+    rounded = round(scaled)
+    if any(availability < bound <= rounded / 100 / 10**decimals + 1e-12 for bound in (*_NINES, required)):
+        rounded = math.floor(scaled)
+    return f"{rounded / 10**decimals:.{decimals}f} %"
 
 
 def required_text(availability: float) -> str:
+    """Return a required availability as a percentage, with all its digits."""
     return f"{availability * 100:.10g} %"

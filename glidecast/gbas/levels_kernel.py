@@ -18,7 +18,7 @@ from glidecast.runtime.arrays import Record, Records
 from glidecast.runtime.bits_kernel import count_bits
 from glidecast.runtime.compiling import compiled, inlined
 
-# The limits of the aircraft's geometry test in GAST D (Fig. 1).
+# These are the limits of GAST D's geometry screening by the aircraft (Fig. 1).
 MAX_S_VERT = 4.0
 MAX_S_VERT_PAIR = 6.0
 MAX_D_VERTICAL_M = 2.0
@@ -71,11 +71,11 @@ class Parameters(NamedTuple):
     multipliers: Multipliers  # With all receivers.
     k_ephemeris: float
     k_d: float
-    b_in_quadrature: bool
-    d_ionosphere_m2: float  # At the zenith.
-    d_per_ground: float
-    tests_geometry: bool
-    max_critical_vertical: int  # Negative for no allowance.
+    b_in_quadrature: bool  # Whether B is √Σ s²b², and not |Σ s·b|.
+    d_ionosphere_m2: float  # The ionosphere's part of σ²_D, at the zenith.
+    d_per_ground: float  # The ground's part of σ²_D, as a multiple of σ²_gnd.
+    tests_geometry: bool  # Whether there is geometry screening by the aircraft, as in GAST D.
+    max_critical_vertical: int  # The most critical satellites that are allowed. It is negative if there is no limit.
     max_critical_lateral: int
     antennas: int  # 0 for the ideal station, whose receivers all see the same.
     by_receivers: tuple[Multipliers, Multipliers, Multipliers]  # For 2, 3 and 4.
@@ -100,13 +100,34 @@ class Bounds(NamedTuple):
 
 
 class Solution(NamedTuple):
+    """The protection levels of one epoch, and its status."""
+
     status: int
-    used: int  # The satellites that are left after the geometry test, as bits.
+    used: int  # The satellites that are left after geometry screening by the aircraft, as bits.
     vpl_m: float  # NaN where there is no level.
     lpl_m: float
     vertical: Bounds
     lateral: Bounds
-    load: float  # The largest of all that has a limit, as a share of that limit. NaN where there is no level.
+    # Each quantity that has a limit is divided by that limit, and this is the largest ratio. NaN if there is no level.
+    load: float
+
+
+@inlined
+def is_member(bits: int, index: int) -> bool:
+    """Return whether a set of satellites or antennas, written as bits, holds the one with this index."""
+    return ((bits >> index) & 1) != 0
+
+
+@inlined
+def is_within(level_m: float, limit_m: float) -> bool:
+    """Return whether a protection level meets its alert limit. A missing level, which is NaN, does not."""
+    return level_m <= limit_m
+
+
+@inlined
+def multipliers_for(parameters: Parameters, receivers: int) -> Multipliers:
+    """Return the multipliers for two, three or four reference receivers."""
+    return parameters.by_receivers[receivers - 2]
 
 
 @inlined
@@ -136,7 +157,7 @@ def weigh(
         curves = parameters.curves[np.uint32(sight.system)]
         ground_m = _curve(curves[number].ground_m, across)
         if parameters.antennas and sight.antennas != (1 << parameters.antennas) - 1:
-            # Fewer receivers average the noise and multipath, but not the signal in space (equation 6).
+            # Fewer receivers average the noise and multipath, but not the signal in space (equation 9).
             in_space_m2 = parameters.signal_in_space_m2[1] if sight.system else parameters.signal_in_space_m2[0]
             averaged_m2 = (ground_m**2 - in_space_m2) * parameters.antennas
             ground_m = math.sqrt(averaged_m2 / count_bits(sight.antennas) + in_space_m2)
@@ -179,11 +200,13 @@ def _plus_outer(m: Symmetric, a: Vector, b: Vector) -> Symmetric:
 
 @inlined
 def _times(m: Symmetric, v: Vector, scale: float) -> Vector:
+    """Return scale·m·v."""
     return scale * dot((m[0], m[1], m[2]), v), scale * dot((m[1], m[3], m[4]), v), scale * dot((m[2], m[4], m[5]), v)
 
 
 @inlined
 def _adjugate(m: Symmetric) -> Symmetric:
+    """Return the adjugate of a matrix, which is its inverse times its determinant."""
     xx, xy, xz, yy, yz, zz = m
     return (
         yy * zz - yz * yz, xz * yz - xy * zz, xy * yz - xz * yy,
@@ -202,7 +225,7 @@ def _normal_matrix(satellites: Satellites, used: int) -> tuple[Symmetric, int]:
     for clock in satellites.clocks:
         total, moment = 0.0, (0.0, 0.0, 0.0)
         for index in range(first, clock.stop):
-            if used >> index & 1:
+            if is_member(used, index):
                 sight, weight = satellites.sights[index], satellites.ranges[index].weight
                 weighted = (weight * sight.x, weight * sight.y, weight * sight.z)
                 normal = _plus_outer(normal, weighted, (sight.x, sight.y, sight.z))
@@ -224,12 +247,13 @@ class _Sums(NamedTuple):
     ground_variance_m2: float  # Σ s²σ²_gnd
     bias: float  # Σ s·σ_gnd, or Σ s²σ²_gnd if B values add in quadrature; of the nominal σ_gnd.
     d_variance_m2: float  # Σ s²σ²_D
-    largest: float  # |s|
-    second: float
+    largest: float  # The largest |s|.
+    second: float  # The second largest |s|.
 
 
 @inlined
 def _add(sums: _Sums, s: float, errors: Record, in_quadrature: bool) -> _Sums:
+    """Return the sums with one more satellite, whose projection onto the axis is `s`."""
     ground_m, nominal_m = s * errors.ground_m, s * errors.nominal_ground_m
     return _Sums(
         sums.variance_m2 + s * s * errors.variance_m2,
@@ -253,7 +277,7 @@ def _project(
     first = 0
     for clock in satellites.clocks:
         for index in range(first, clock.stop):
-            if used >> index & 1:
+            if is_member(used, index):
                 sight, errors = satellites.sights[index], satellites.ranges[index]
                 row = (clock.x - sight.x, clock.y - sight.y, clock.z - sight.z)
                 s_vert, s_lat = errors.weight * dot(row, vertical), errors.weight * dot(row, lateral)
@@ -265,18 +289,31 @@ def _project(
 
 
 @inlined
+def _b_from_sum(bias: float, parameters: Parameters) -> float:
+    """Return the B value of a position from its sum over the satellites, which is either Σ s·b or Σ s²b²."""
+    # B = |Σ s·b| (equation 5), or B = √Σ s²b² (Sensors 2023, 23(19), 8273, equation 7).
+    return math.sqrt(bias) if parameters.b_in_quadrature else abs(bias)
+
+
+@inlined
+def h1_bound_m(b_m: float, k_md: float, h1_variance_m2: float) -> float:
+    """Return the bound for one faulty reference receiver, in metres."""
+    # H1 = B + K_md·√Σ s²σ²_H1 (equation 4).
+    return b_m + k_md * math.sqrt(h1_variance_m2)
+
+
+@inlined
 def _bounds(sums: _Sums, place: Record, parameters: Parameters) -> Bounds:
-    """Return the terms of one protection level, in metres (equations 1, 4 to 6, 8, 16 and 17)."""
+    """Return the terms of one protection level, in metres."""
     sigma_m, k = math.sqrt(sums.variance_m2), parameters.multipliers
-    # With no fault, H0 = K_ffmd·√Σ s²σ².
+    # With no fault, H0 = K_ffmd·√Σ s²σ² (equation 1).
     h0_m = k.k_ffmd * sigma_m
-    # With one faulty receiver, H1 = B + K_md·√Σ s²σ²_H1. σ²_H1 has σ²_gnd raised by M/(M−1), and B is |Σ s·b| or
-    # √Σ s²b², with b = k_b·σ_gnd/√(M−1).
-    b_m = k.b_per_ground * (math.sqrt(sums.bias) if parameters.b_in_quadrature else abs(sums.bias))
-    h1_m = b_m + k.k_md * math.sqrt(sums.variance_m2 + k.h1_ground_excess * sums.ground_variance_m2)
-    # With a faulty ephemeris, the bound is max|s|·x_air·P + K_e·√Σ s²σ².
+    # Each range has b = k_b·σ_gnd/√(M−1) (equation 16), and σ²_H1 has σ²_gnd raised by M/(M−1) (equation 6).
+    b_m = k.b_per_ground * _b_from_sum(sums.bias, parameters)
+    h1_m = h1_bound_m(b_m, k.k_md, sums.variance_m2 + k.h1_ground_excess * sums.ground_variance_m2)
+    # With a faulty ephemeris, the bound is max|s|·x_air·P + K_e·√Σ s²σ² (equations 7 and 8).
     ephemeris_m = sums.largest * place.ephemeris_m + parameters.k_ephemeris * sigma_m
-    # D = K_D·√Σ s²σ²_D.
+    # D = K_D·√Σ s²σ²_D (equation 17).
     return Bounds(h0_m, h1_m, ephemeris_m, parameters.k_d * math.sqrt(sums.d_variance_m2))
 
 
@@ -285,43 +322,50 @@ def _seen_by_all(satellites: Satellites, used: int, antennas: int) -> bool:
     """Return whether every antenna sees every satellite that is used."""
     seen, index = (1 << antennas) - 1, 0
     while used >> index:
-        if used >> index & 1:
+        if is_member(used, index):
             seen &= satellites.sights[index].antennas
         index += 1
     return seen == (1 << antennas) - 1
 
 
+@inlined
+def _most_antennas(satellites: Satellites, used: int) -> tuple[int, int]:
+    """Return the largest number of antennas that see a used satellite, and the index after the last used satellite."""
+    most, index = 2, 0
+    while used >> index:
+        most = max(most, count_bits(satellites.sights[index].antennas) if is_member(used, index) else 0)
+        index += 1
+    return most, index
+
+
 @compiled
 def _by_antenna(
-    satellites: Satellites, used: int, lateral: bool, sums: _Sums, bounds: Bounds, parameters: Parameters
+    satellites: Satellites, used: int, is_lateral: bool, sums: _Sums, bounds: Bounds, parameters: Parameters
 ) -> Bounds:
     """Return the bounds with H0 and H1 as they are where the antennas see different satellites.
 
-    The multipliers are those of the largest M in use. H1 is the largest over the antennas, and a fault of one antenna
-    moves only the ranges that it sees.
+    The multipliers are those of the largest M in use. H1 is the largest over the antennas (equation 3), and a fault of
+    one antenna moves only the ranges that it sees.
     """
-    most, index = 2, 0
-    while used >> index:
-        most = max(most, count_bits(satellites.sights[index].antennas) if used >> index & 1 else 0)
-        index += 1
-    k, h1_m = parameters.by_receivers[most - 2], 0.0
+    most, stop = _most_antennas(satellites, used)
+    k, h1_m = multipliers_for(parameters, most), 0.0
     for antenna in range(parameters.antennas):
         bias, variance_m2 = 0.0, sums.variance_m2
-        for satellite in range(index):
-            seen, errors = satellites.sights[satellite].antennas, satellites.ranges[satellite]
-            if used >> satellite & 1 and seen >> antenna & 1:
-                own, s = parameters.by_receivers[count_bits(seen) - 2], errors.s_lat if lateral else errors.s_vert
+        for index in range(stop):
+            seen_by, errors = satellites.sights[index].antennas, satellites.ranges[index]
+            if is_member(used, index) and is_member(seen_by, antenna):
+                # Each satellite has its own M, the number of antennas that see it (equations 6 and 16).
+                own, s = multipliers_for(parameters, count_bits(seen_by)), errors.s_lat if is_lateral else errors.s_vert
                 b_m = s * own.b_per_ground * errors.nominal_ground_m
                 bias += b_m**2 if parameters.b_in_quadrature else b_m
                 variance_m2 += own.h1_ground_excess * (s * errors.ground_m) ** 2
-        b_m = math.sqrt(bias) if parameters.b_in_quadrature else abs(bias)
-        h1_m = max(h1_m, b_m + k.k_md * math.sqrt(variance_m2))
+        h1_m = max(h1_m, h1_bound_m(_b_from_sum(bias, parameters), k.k_md, variance_m2))
     return Bounds(k.k_ffmd * math.sqrt(sums.variance_m2), h1_m, bounds.ephemeris_m, bounds.d_m)
 
 
 @inlined
 def _level_m(bounds: Bounds) -> float:
-    """Return the protection level: max(H0, H1, ephemeris bound) + D (equation 1)."""
+    """Return the protection level in metres: max(H0, H1, ephemeris bound) + D (equations 1, 3 and 7)."""
     return max(bounds.h0_m, bounds.h1_m, bounds.ephemeris_m) + bounds.d_m
 
 
@@ -330,13 +374,14 @@ def _heaviest(satellites: Satellites, used: int) -> int:
     """Return the index of the satellite with the largest |s_vert|."""
     heaviest, largest = 0, -1.0
     for index in range(len(satellites.ranges)):
-        if index < 63 and used >> index & 1 and abs(satellites.ranges[index].s_vert) > largest:
+        if index < 63 and is_member(used, index) and abs(satellites.ranges[index].s_vert) > largest:
             heaviest, largest = index, abs(satellites.ranges[index].s_vert)
     return heaviest
 
 
 @inlined
 def _no_level(status: int, used: int) -> Solution:
+    """Return a solution that has this status and no protection levels."""
     unknown = Bounds(math.nan, math.nan, math.nan, math.nan)
     return Solution(status, used, math.nan, math.nan, unknown, unknown, math.nan)
 
@@ -345,8 +390,9 @@ def _no_level(status: int, used: int) -> Solution:
 def protection_levels(satellites: Satellites, used: int, place: Record, parameters: Parameters) -> Solution:
     """Return the levels from the weighed satellites whose bits are set in `used`.
 
-    With the geometry test, the satellite that weighs most is dropped until no |s_vert| is over 4 and no two sum to
-    more than 6. If none can be spared, or the vertical D is over 2 m, the service falls back.
+    With geometry screening by the aircraft (Fig. 1), the satellite with the largest |s_vert| is removed until no
+    |s_vert| is over 4 and no two sum to more than 6. If no satellite can be spared, or the vertical D is over 2 m, the
+    service falls back.
     """
     load = 0.0
     while True:
@@ -355,7 +401,7 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
             return _no_level(Status.TOO_FEW.value, used)
         adjugate = _adjugate(normal)
         determinant = normal[0] * adjugate[0] + normal[1] * adjugate[1] + normal[2] * adjugate[2]
-        if not determinant > 1e-13 * (normal[0] + normal[3] + normal[5]) ** 3:  # They lie on one cone.
+        if not determinant > 1e-13 * (normal[0] + normal[3] + normal[5]) ** 3:  # The directions lie on a cone.
             return _no_level(Status.FALLBACK.value if parameters.tests_geometry else Status.TOO_FEW.value, used)
         vertical_sums, lateral_sums = _project(
             satellites,
@@ -380,7 +426,8 @@ def protection_levels(satellites: Satellites, used: int, place: Record, paramete
     if parameters.tests_geometry and vertical.d_m > MAX_D_VERTICAL_M:
         return Solution(Status.FALLBACK.value, used, math.nan, math.nan, vertical, lateral, math.nan)
     vpl_m, lpl_m = _level_m(vertical), _level_m(lateral)
-    status = Status.AVAILABLE.value if vpl_m <= place.val_m and lpl_m <= place.lal_m else Status.OVER_LIMIT.value
+    is_available = is_within(vpl_m, place.val_m) and is_within(lpl_m, place.lal_m)
+    status = Status.AVAILABLE.value if is_available else Status.OVER_LIMIT.value
     load = max(load, vpl_m / place.val_m, lpl_m / place.lal_m)
     if parameters.tests_geometry:
         load = max(load, vertical.d_m / MAX_D_VERTICAL_M)

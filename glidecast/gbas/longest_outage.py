@@ -1,4 +1,4 @@
-"""The longest outage of a day: with every satellite working, and with the one out that matters most."""
+"""The longest outage in a day, both with every satellite working and with the most important satellite out."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ _FOUND: Cache[LongestOutage] = Cache(500)
 
 
 class LongestOutage(NamedTuple):
-    """For a flight, an outage is a run of start times from which it is not available."""
+    """The lengths of the longest outages. For a flight, an outage is a run of start times that are not available."""
 
     with_all_s: float
     with_one_out_s: float
@@ -31,6 +31,7 @@ class LongestOutage(NamedTuple):
 
 
 def longest_outage(problem: Problem, conditions: Conditions, monitor: Monitor) -> LongestOutage:
+    """Return the longest outages in the span. Results are kept, so a repeated question costs nothing."""
     problem, seconds = in_the_long_term(problem), conditions.seconds
 
     def find() -> LongestOutage:
@@ -47,10 +48,11 @@ def longest_outage(problem: Problem, conditions: Conditions, monitor: Monitor) -
 
 
 def longest_run_s(times_s: Floats, lost: Bools, span_s: float) -> float:
-    """Return the length of the longest run that begins within the span. Each flag holds until the next time.
+    """Return the length in seconds of the longest run of lost times that begins within the span.
 
-    In a span of a day or more, the times go on a little past its end, so that a run there is seen whole. One that
-    outlasts them goes on in the run at the span's start, since the geometry repeats.
+    Each flag holds until the next time. In a span of a day or more, the times go on a little past its end, so that a
+    run there is seen whole. A run that outlasts the times continues in the run at the start of the span, because the
+    geometry repeats.
     """
     firsts_s, ends_s = np.append(times_s, times_s[-1] + 1)[true_runs(lost).T]
     if span_s >= REPEAT_S and len(firsts_s) > 1 and lost[0] and lost[-1]:

@@ -1,4 +1,8 @@
-"""A threat put into the form that the kernels read, and the reason for a rung in plain terms."""
+"""Ionospheric screening: a threat in the form that the kernels read, and the reason for an inflation step.
+
+The method follows Lee, Seo, Park, Pullen and Enge (2011) in outline. It is not GAST D's geometry screening by the
+aircraft, which is in `levels_kernel`.
+"""
 
 from __future__ import annotations
 
@@ -9,24 +13,28 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glidecast.gbas.inflation_kernel import find_inflation, front_errors_m
 from glidecast.gbas.levels_kernel import CELLS_PER_UNIT, MAX_GROUND_M, Parameters
-from glidecast.gbas.threat_kernel import Threat, climb, find_period, front_errors_m, new_screener
+from glidecast.gbas.threat_kernel import Threat, find_period, new_screener
 from glidecast.gbas.threats import Gradients
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW, Observers, Sky
 from glidecast.runtime.arrays import Floats, Ints, Records
 from glidecast.runtime.lanes_kernel import LANES
 
-# The most that can be broadcast, and the steps towards it.
+# This is the largest σ_vig that can be broadcast. Each inflation step adds to σ_vig or multiplies σ_gnd.
 MAX_SIGMA_VIG_MM_KM = 25.5
 _SIGMA_VIG_STEP_MM_KM = 0.1
-_GROUND_STEP = 1.05
-# No station's σ_gnd is smaller.
+_GROUND_STEP_FACTOR = 1.05
+# No station has a σ_gnd smaller than this.
 _LEAST_GROUND_M = 0.08
-# About four times the rungs that a day's long-term availability needs. It must be a power of two.
+# The memo has room for about four times as many inflation steps as a day's long-term availability has to find. Its
+# size must be a power of two.
 MEMO_WORDS = 2**18
 
 
 class Screening(NamedTuple):
+    """The settings of a station's ionospheric screening."""
+
     gradients: Gradients
     tolerable_error_m: float
     missing_satellites: int
@@ -34,22 +42,28 @@ class Screening(NamedTuple):
 
 
 class Forcing(NamedTuple):
-    """What was still unsafe one rung lower."""
+    """The case that forced an inflation, because it was still unsafe one inflation step lower."""
 
     approach: int
-    subset: tuple[str, ...]
-    lacking: tuple[str, ...]  # Of the station's satellites.
-    pair: tuple[str, ...]  # The two on which a front does most.
-    error_m: float
+    subset: tuple[str, ...]  # The names of the satellites in the unsafe subset.
+    lacking: tuple[str, ...]  # The station's other satellites.
+    pair: tuple[str, ...]  # The two satellites on which a front causes the largest error.
+    error_m: float  # That vertical error.
 
 
 @lru_cache(maxsize=32)
-def ladder(nominal_mm_km: float) -> Floats:
-    """Rows of σ_vig and the factor on σ_gnd. At the top, every σ_gnd is the largest that can be broadcast."""
+def inflation_steps(nominal_mm_km: float) -> Floats:
+    """Return a row for each inflation step, with σ_vig in mm/km and the factor on σ_gnd.
+
+    First σ_vig rises from its nominal value to the largest that can be broadcast. Then the factor rises, until every
+    σ_gnd is the largest that can be broadcast.
+    """
     top_mm_km = max(nominal_mm_km, MAX_SIGMA_VIG_MM_KM)
     steps = math.ceil((top_mm_km - nominal_mm_km) / _SIGMA_VIG_STEP_MM_KM - 1e-9)
     sigma_vig_mm_km = np.append((nominal_mm_km + _SIGMA_VIG_STEP_MM_KM * np.arange(steps)).round(9), top_mm_km)
-    factors = _GROUND_STEP ** np.arange(1, math.ceil(math.log(MAX_GROUND_M / _LEAST_GROUND_M, _GROUND_STEP)) + 1)
+    factors = _GROUND_STEP_FACTOR ** np.arange(
+        1, math.ceil(math.log(MAX_GROUND_M / _LEAST_GROUND_M, _GROUND_STEP_FACTOR)) + 1
+    )
     return np.array([*((value, 1.0) for value in sigma_vig_mm_km), *((top_mm_km, factor) for factor in factors)])
 
 
@@ -71,7 +85,10 @@ def _subset_table(most_satellites: int, most_missing: int) -> tuple[Ints, Ints]:
 def kernel_threat(
     screening: Screening, sky: Sky, eyes: Records, places: Records, parameters: Parameters, memo_words: int = MEMO_WORDS
 ) -> Threat:
-    """`sky` is any of this station's; `eyes` and `places` are the decision points of all its approaches."""
+    """Return the threat in the form that the kernels read.
+
+    `sky` may be any sky that has this station. `eyes` and `places` describe the decision points of all its approaches.
+    """
     at_station = Observers._make(array[:1] for array in sky.station).under_open_sky()
     lanes_using, subset_counts = _subset_table(min(len(sky.sin_mask), MAX_IN_VIEW), screening.missing_satellites)
     return Threat(
@@ -79,7 +96,7 @@ def kernel_threat(
         eyes=eyes,
         places=places,
         gradients=np.array(screening.gradients, float),
-        rungs=ladder(parameters.nominal.sigma_vig_mm_km),
+        rungs=inflation_steps(parameters.nominal.sigma_vig_mm_km),
         parameters=parameters,
         tolerable_error_m=float(screening.tolerable_error_m),
         missing_satellites=screening.missing_satellites,
@@ -90,11 +107,11 @@ def kernel_threat(
     )
 
 
-def always_safe_rung(threat: Threat) -> int:
-    """Return a rung at which no subset of any satellites is unsafe, or the number of rungs if there is none.
+def always_safe_step(threat: Threat) -> int:
+    """Return an inflation step at which every possible subset is safe, or the number of steps if there is none.
 
-    By the Cauchy-Schwarz inequality, a front's error |s₁|·ε₁ + |s₂|·ε₂ is at most σ_vert·√2·max(ε/σ), and a subset that
-    an aircraft may use has σ_vert ≤ VAL/K_ffmd. So all are safe once ε/σ is small enough at every elevation.
+    By the Cauchy-Schwarz inequality, a front's error |s₁|·ε₁ + |s₂|·ε₂ is at most σ_vert·√2·max(ε/σ). A subset that an
+    aircraft may use has σ_vert ≤ VAL/K_ffmd. So all subsets are safe once ε/σ is small enough at every elevation.
     """
     parameters, cells = threat.parameters, np.linspace(0, int(CELLS_PER_UNIT), 30).astype(int)
     curve = {name: parameters.curves[name][:, cells, 0] for name in ("ground_m", "air_m2", "obliquity2")}
@@ -107,6 +124,7 @@ def always_safe_rung(threat: Threat) -> int:
     variance_m2 = ground_m**2 + curve["air_m2"] + curve["obliquity2"] * (distance_m * sigma_vig_mm_km) ** 2
     largest_ratio = (gradient_mm_km * distance_m / np.sqrt(variance_m2)).max(axis=(1, 2))
     k_ffmd = min(multipliers.k_ffmd for multipliers in parameters.by_receivers)
+    # The factor 1.01 is a margin for the elevations between those that were tried.
     safe = tried[math.sqrt(2) * largest_ratio * val_m / k_ffmd * 1.01 <= threat.tolerable_error_m]
     return int(safe[0]) if len(safe) else len(threat.rungs)
 
@@ -120,10 +138,10 @@ def forcing_at(threat: Threat, elapsed_s: float, names: Sequence[str]) -> Forcin
     assert screener
     period = screener.periods[find_period(screener, elapsed_s)]
     count = int(period["count"])
-    found = climb(screener, period, (1 << count) - 1)
-    if found.rung == 0:
+    found = find_inflation(screener, period, (1 << count) - 1)
+    if found.inflation_step == 0:
         return None
-    by_instant_m = np.zeros((screener.geometries.shape[2], count))
+    by_instant_m = np.zeros((screener.descriptions.shape[2], count))
     front_errors_m(screener, period, found, by_instant_m)
     errors_m = max(by_instant_m, key=lambda row: np.sort(row)[-2:].sum())
     seen, pair = np.array(names)[period["satellites"][:count]], errors_m.argsort()[-2:]

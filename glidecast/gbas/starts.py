@@ -12,8 +12,8 @@ import numpy as np
 
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.flight_kernel import new_flight
-from glidecast.gbas.outages_kernel import OUTCOME, Chances, judge_flights, new_sets
-from glidecast.gbas.screening import always_safe_rung
+from glidecast.gbas.outages_kernel import OUTCOME, OutageWeights, judge_flights, new_batch
+from glidecast.gbas.screening import always_safe_step
 from glidecast.gbas.threat_kernel import new_screener
 from glidecast.runtime.arrays import Bools, Floats, Ints, Records
 from glidecast.runtime.work import Monitor, Part, slices
@@ -28,17 +28,18 @@ _STARTS_PER_CHUNK = 400
 class RandomOutages(NamedTuple):
     """What the kernel needs to weigh random satellite outages too."""
 
-    chance_of_a_set: Floats  # As in Chances.
+    set_probabilities: Floats  # This and the grain are described in OutageWeights.
     grain: float
-    in_service: Ints  # By start and constellation, always for two.
+    in_service: Ints  # The number of satellites in service, by start and constellation. It always has two columns.
 
 
 class Starts(NamedTuple):
     """Flights from some start times, which ascend. Each outcome holds until the next of these times."""
 
     times_s: Floats
-    outcomes: Records  # OUTCOME
-    lost_without: Bools  # By start and satellite: whether it is lost with that one out. It has no columns unless asked.
+    outcomes: Records  # An OUTCOME record for each start.
+    # By start and satellite, whether the flight is lost while that satellite is out. It may have no columns.
+    lost_without: Bools
 
     @property
     def lost(self) -> Bools:
@@ -46,6 +47,7 @@ class Starts(NamedTuple):
         return np.asarray(self.outcomes["status"] != 0)
 
     def joined_with(self, other: Starts) -> Starts:
+        """Return the flights of both, in the order of their start times."""
         order = np.argsort(np.concatenate([self.times_s, other.times_s]), kind="stable")
         return Starts._make(np.concatenate(pair)[order] for pair in zip(self, other, strict=True))
 
@@ -53,20 +55,23 @@ class Starts(NamedTuple):
 def judge_starts(
     problem: Problem, times_s: Floats, monitor: Monitor, outages: RandomOutages | None = None, each_out: bool = False
 ) -> Starts:
-    """Fly from each of these times. With `each_out`, also fly without each single satellite."""
-    of_a_set, grain, in_service = outages or (np.zeros((0, 0, 0)), 0.0, np.zeros((0, 2), np.int64))
-    chances = Chances(
-        of_a_set, grain, always_safe_rung(problem.threat) if problem.threat and (outages or each_out) else 0
-    )
+    """Return the outcome of a flight from each of these times.
+
+    With `outages`, random outages are weighed too. With `each_out`, each flight is also flown without each single
+    satellite.
+    """
+    set_probabilities, grain, in_service = outages or (np.zeros((0, 0, 0)), 0.0, np.zeros((0, 2), np.int64))
+    safe_step = always_safe_step(problem.threat) if problem.threat and (outages or each_out) else 0
+    weights = OutageWeights(set_probabilities=set_probabilities, grain=grain, always_safe_step=safe_step)
     columns = len(problem.sky.sin_mask) if each_out else 0
     found = Starts(times_s, np.empty(len(times_s), OUTCOME), np.empty((len(times_s), columns), bool))
 
     def solve(part: slice) -> None:
-        workspace = new_flight(problem), new_screener(problem.threat), new_sets()
+        workspace = new_flight(problem), new_screener(problem.threat), new_batch()
         judge_flights(
             problem,
             *workspace,
-            chances,
+            weights,
             times_s[part],
             in_service[part],
             found.outcomes[part],
@@ -78,16 +83,16 @@ def judge_starts(
 
 
 def scan_times_s(problem: Problem, first_s: float, last_s: float) -> Floats:
-    """Return even times from the first to the last, both included, which are close enough to start a scan from."""
+    """Return evenly spaced times in seconds, from the first to the last, that are close enough together for `scan`."""
     step_s = min(SCAN_STEP_S, math.ceil(problem.threat.step_s)) if problem.threat else SCAN_STEP_S
     return np.append(np.arange(float(first_s), last_s, step_s), last_s)
 
 
 def scan(problem: Problem, times_s: Floats, monitor: Monitor, each_out: bool = False) -> Starts:
-    """Fly from these times, and then from more between them, until every change of outcome is known to the second.
+    """Return flights from these times and from more between them, so that each change is known to the second.
 
-    An outage that is shorter than the gaps begins or ends with a change of satellites, or has a level close to its
-    limit on either side. So gaps with either sign are searched too.
+    An outage can be shorter than the gap between two times. It then begins or ends with a change of satellites, or it
+    has a level close to its limit on either side. So the gaps that show one of those signs are searched too.
     """
     found = judge_starts(problem, times_s, Part(monitor, STAGE, 0, 0.7), each_out=each_out)
     while True:

@@ -1,4 +1,4 @@
-"""What an epoch comes to."""
+"""The status of an epoch."""
 
 from enum import IntEnum
 
@@ -6,14 +6,18 @@ import numpy as np
 
 
 class Status(IntEnum):
-    """What an epoch comes to: the values of a result's `status_code`. `key` is the name in CSV and JSON, and `phrase`
-    is for people.
+    """The status of an epoch. These are the values of a result's `status_code`.
 
-    - `AVAILABLE` is 0; `OVER_LIMIT`: a level exceeds its limit.
-    - `FALLBACK`: GAST D reverts to C; `TOO_FEW`: there is no position. Neither has a level.
+    `key` is the name in CSV and JSON, and `phrase` is the wording for people.
+
+    - `AVAILABLE`, which is 0: the service can be used.
+    - `OVER_LIMIT`: a protection level exceeds its alert limit.
+    - `FALLBACK`: GAST D reverts to GAST C, and there is no level.
+    - `TOO_FEW`: the satellites give no position, and there is no level.
     - `TOO_CRITICAL`: more satellites are critical than the study allows.
-    - `UNSAFE`: even the highest values that the station can broadcast leave a geometry that a front could mislead;
-      or the aircraft lacks more satellites than the station screened for, and a front could mislead those that it has.
+    - `UNSAFE`: an ionospheric front could cause more than the tolerable error. Either the highest values that the
+      station can broadcast are not enough, or the aircraft lacks more satellites than the station's ionospheric
+      screening allows for.
     """
 
     AVAILABLE = 0
@@ -25,15 +29,16 @@ class Status(IntEnum):
 
     @property
     def key(self) -> str:
-        """As in CSV and JSON."""
+        """Return the name that CSV and JSON use."""
         return self.name.lower()
 
     @property
     def phrase(self) -> str:
+        """Return the wording for people."""
         return _PHRASES[self]
 
 
-# A flight has the last of these that any of its epochs has.
+# The statuses run from the least serious to the most. A flight has the most serious status of any of its epochs.
 BY_GRAVITY = np.array(
     [Status.AVAILABLE, Status.TOO_CRITICAL, Status.UNSAFE, Status.OVER_LIMIT, Status.FALLBACK, Status.TOO_FEW], np.int8
 )

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
-from glidecast.gbas.levels_kernel import Parameters, Satellites, Solution, protection_levels
+from glidecast.gbas.levels_kernel import Parameters, Satellites, Solution, is_member, is_within, protection_levels
 from glidecast.gbas.status import Status
-from glidecast.gbas.threat_kernel import Screener, Threat, gradient_mm_km
+from glidecast.gbas.threat_kernel import Screener, Threat, front_range_error_m
 from glidecast.runtime.arrays import Record
 from glidecast.runtime.bits_kernel import count_bits
 from glidecast.runtime.compiling import compiled, inlined
@@ -16,29 +16,34 @@ from glidecast.runtime.compiling import compiled, inlined
 def critical_satellites(
     satellites: Satellites, count: int, used: int, place: Record, parameters: Parameters
 ) -> tuple[int, int, float]:
-    """Return, as bits, the satellites without which the vertical level is missing or over its limit; the same for the
-    lateral level; and the highest load without any one satellite, where a missing level counts as 1."""
+    """Return the vertically critical satellites, the laterally critical ones, and the highest load.
+
+    A satellite is critical if, without it, the level is missing or over its limit. Both sets are written as bits. The
+    load is the highest that the loss of any one satellite gives, and a missing level counts as a load of 1.
+    """
     vertical = lateral = 0
     load = 0.0
     for index in range(count):
-        if used >> index & 1:
+        if is_member(used, index):
             without = protection_levels(satellites, used & ~(1 << index), place, parameters)
-            vertical |= (not without.vpl_m <= place.val_m) << index
-            lateral |= (not without.lpl_m <= place.lal_m) << index
+            vertical |= (not is_within(without.vpl_m, place.val_m)) << index
+            lateral |= (not is_within(without.lpl_m, place.lal_m)) << index
             load = max(load, 1.0 if math.isnan(without.load) else without.load)
     return vertical, lateral, load
 
 
 @inlined
 def limits_critical_satellites(parameters: Parameters) -> bool:
+    """Return whether the study limits the number of critical satellites."""
     return parameters.max_critical_vertical >= 0 or parameters.max_critical_lateral >= 0
 
 
 @inlined
 def was_not_screened(threat: Threat, place: Record, lacking: int) -> bool:
-    """Return whether an aircraft that lacks so many of the station's satellites uses a subset that was not screened.
+    """Return whether an aircraft that lacks so many satellites uses a subset that the station did not screen.
 
-    Terrain can hide more of them than the station allows for. It matters where the limit is that of a decision point.
+    Terrain can hide more of the station's satellites than its ionospheric screening allows for. That matters only where
+    the alert limit is as tight as at a decision point.
     """
     if lacking <= threat.missing_satellites:
         return False
@@ -50,11 +55,12 @@ def was_not_screened(threat: Threat, place: Record, lacking: int) -> bool:
 
 @inlined
 def _front_error_m(threat: Threat, satellites: Satellites, count: int, used: int, place: Record) -> float:
-    """Return |s₁|·ε₁ + |s₂|·ε₂ for the two satellites on which a front does most. They must just have been solved."""
+    """Return the largest vertical error in metres that a front can cause, for satellites that were just solved."""
+    # The error is the largest |s₁|·ε₁ + |s₂|·ε₂ over all pairs of satellites (Lee et al. 2011).
     largest_m = second_m = 0.0
     for index in range(count):
-        if used >> index & 1:
-            front_m = gradient_mm_km(threat.gradients, satellites.sights[index].sin_aircraft) * place.ionosphere_m
+        if is_member(used, index):
+            front_m = front_range_error_m(threat, satellites.sights[index], place)
             error_m = abs(satellites.ranges[index].s_vert) * front_m
             largest_m, second_m = max(largest_m, error_m), max(second_m, min(largest_m, error_m))
     return largest_m + second_m
@@ -63,14 +69,16 @@ def _front_error_m(threat: Threat, satellites: Satellites, count: int, used: int
 @inlined
 def judge_epoch(
     satellites: Satellites, count: int, used: int, place: Record, parameters: Parameters, screener: Screener | None,
-    rung: int, lacking: int,
+    inflation_step: int, lacking: int,
 ) -> Solution:  # fmt: skip
     """Return the levels from the weighed satellites whose bits are set in `used`, with the epoch's final status.
 
-    Under a threat, `rung` is what the station broadcasts, and the aircraft is `lacking` so many of its satellites.
+    Under a threat, the station broadcasts the values of `inflation_step`, and `lacking` is the number of the station's
+    satellites that the aircraft does not have.
     """
     too_critical, load = False, 0.0
-    if limits_critical_satellites(parameters):  # This comes first, so that the ranges describe the solution below.
+    # Critical satellites are found first, so that the ranges are left describing the solution that is returned.
+    if limits_critical_satellites(parameters):
         vertical, lateral, load = critical_satellites(satellites, count, used, place, parameters)
         too_critical = 0 <= parameters.max_critical_vertical < count_bits(vertical)
         too_critical |= 0 <= parameters.max_critical_lateral < count_bits(lateral)
@@ -78,7 +86,7 @@ def judge_epoch(
     status, is_unsafe = found.status, False
     if screener is not None:
         threat = screener.threat
-        is_unsafe = rung == len(threat.rungs)
+        is_unsafe = inflation_step == len(threat.rungs)  # No inflation step is safe.
         if status == Status.AVAILABLE and was_not_screened(threat, place, lacking):
             is_unsafe |= _front_error_m(threat, satellites, count, used, place) > threat.tolerable_error_m
     if status == Status.AVAILABLE and (is_unsafe or too_critical):

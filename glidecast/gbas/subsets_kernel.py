@@ -1,4 +1,4 @@
-"""What a station needs to know when it screens, for sixteen satellite subsets at a time.
+"""The errors and levels that ionospheric screening needs, for sixteen satellite subsets at a time.
 
 For each subset this gives the largest vertical error that an ionospheric front can cause, and the vertical protection
 level without H1 (Lee, Seo, Park, Pullen and Enge, 2011). The least-squares solution is that of levels_kernel, which
@@ -38,7 +38,8 @@ TERMS = np.dtype(
 )
 # A subset whose normal matrix has a determinant under this share of its mean diagonal element cubed has no position.
 _LEAST_DETERMINANT = 1e-5
-_ENDLESS_M = 1e9
+# Such a subset is given this as its error and its level.
+_NO_POSITION_M = 1e9
 
 
 class Subsets(NamedTuple):
@@ -59,7 +60,7 @@ class _Normal(NamedTuple):
     yy: Lanes
     yz: Lanes
     zz: Lanes
-    redundancy: Lanes  # Satellites less clocks.
+    redundancy: Lanes  # The number of satellites minus the number of clocks. A position needs 3.
     k_ffmd: Lanes
 
 
@@ -71,7 +72,10 @@ def _add_system(
     normal: _Normal, terms: Records, subsets: Subsets, first: int, stop: int, sigma_vig_mm_km: Lanes,
     ground_factor: Lanes, weights: Floats,
 ) -> tuple[_Normal, _Direction]:  # fmt: skip
-    """Add one constellation's satellites, and return their weighted mean direction too. `weights` is filled."""
+    """Return the sums with one constellation's satellites added, and the weighted mean direction of those satellites.
+
+    Their weights are stored in `weights`.
+    """
     xx, xy, xz, yy, yz, zz, redundancy, k_ffmd = normal
     total = sum_x = sum_y = sum_z = in_every_lane(0.0)
     for member in range(first, stop):
@@ -101,6 +105,7 @@ def _add_system(
 
 @inlined
 def _dot(left: _Direction, right: _Direction) -> Lanes:
+    """Return the scalar product in each lane."""
     return left[0] * right[0] + left[1] * right[1] + left[2] * right[2]
 
 
@@ -111,7 +116,7 @@ def error_and_level_m(
 ) -> tuple[Lanes, Lanes]:  # fmt: skip
     """Return a front's worst vertical error and max(H0, ephemeris bound) at this PLACE, both in metres.
 
-    A subset that gives no position has an endless error and an endless level. `weights` is working space with a row
+    A subset that gives no position has a huge error and a huge level. `weights` is working space with a row
     for each satellite.
     """
     zero = in_every_lane(0.0)
@@ -136,7 +141,7 @@ def error_and_level_m(
     scale = where(has_position, in_every_lane(1.0) / determinant, 0.0)
     gain = (_dot(first_row, axis) * scale, _dot(second_row, axis) * scale, _dot(third_row, axis) * scale)
 
-    # The front strikes the two satellites for which |s_vert|·ε is largest.
+    # The front strikes the two satellites for which |s_vert|·ε is largest (Lee et al. 2011).
     largest_s = largest_m = second_m = zero
     clock = _dot(first_mean, gain)
     for member in range(subsets.size):
@@ -149,7 +154,8 @@ def error_and_level_m(
         largest_s = larger(largest_s, s_vert)
         largest_m, second_m = larger(largest_m, error_m), larger(second_m, smaller(largest_m, error_m))
 
-    # H0 = K_ffmd·σ_vert, and the ephemeris bound is max|s_vert|·x_air·P + K_e·σ_vert (Wang et al. 2014).
+    # H0 = K_ffmd·σ_vert, and the ephemeris bound is max|s_vert|·x_air·P + K_e·σ_vert
+    # (Wang et al. 2014, equations 1 and 8). H1 is left out, because the B values may be zero.
     sigma_m = square_root(larger(_dot(gain, axis), 0.0))
     level_m = larger(k_ffmd * sigma_m, largest_s * place.ephemeris_m + sigma_m * k_ephemeris)
-    return where(has_position, largest_m + second_m, _ENDLESS_M), where(has_position, level_m, _ENDLESS_M)
+    return where(has_position, largest_m + second_m, _NO_POSITION_M), where(has_position, level_m, _NO_POSITION_M)

@@ -1,6 +1,8 @@
 """Ionospheric threat models: the largest slant gradient that a front can have, by a satellite's elevation."""
 
-Gradients = tuple[tuple[float, float], ...]  # Pairs of degrees and mm/km; linear between, and level beyond the ends.
+# Each pair is an elevation in degrees and a gradient in mm/km. The gradient is interpolated linearly between the pairs,
+# and is constant beyond the first and the last.
+Gradients = tuple[tuple[float, float], ...]
 
 THREATS: dict[str, Gradients] = {
     "none": (),

@@ -10,7 +10,7 @@ from glidecast.runtime.arrays import Floats
 
 @cache
 def coastline_deg() -> tuple[Floats, Floats]:
-    """Longitudes and latitudes, with NaN between one shore and the next."""
+    """Return the longitudes and latitudes of the shores in degrees, with NaN between one shore and the next."""
     with (files("glidecast.data") / "coastline.npz").open("rb") as stream:
         stored = np.load(stream)
         lon_deg, lat_deg = np.insert(stored["lon_lat_centideg"] / 100, stored["starts"], np.nan, axis=0).T

@@ -13,7 +13,7 @@ _STEP_DEG = 0.25
 
 
 def undulation_m(lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
-    """Ellipsoid height minus height above sea level, bilinear on the 15′ grid."""
+    """Return the height of mean sea level above the ellipsoid in metres, interpolated bilinearly on a 15′ grid."""
     grid_cm = _grid_cm()
     rows, columns = grid_cm.shape
     row = (90.0 - np.asarray(lat_deg, dtype=float)) / _STEP_DEG
@@ -25,6 +25,6 @@ def undulation_m(lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
 
 @cache
 def _grid_cm() -> Ints:
-    """Rows from 90° N, columns from 180° W round to 180° E."""
+    """Return the undulations in centimetres. The rows start at 90° N, and the columns run from 180° W to 180° E."""
     with (files("glidecast.data") / "egm96.npz").open("rb") as stream:
         return np.pad(np.load(stream)["undulation_cm"], ((0, 0), (0, 1)), mode="wrap")

@@ -28,7 +28,7 @@ _MAX_CHARACTERS = 100
 
 
 def parse_angle_deg(text: str, axis: Axis) -> float:
-    """One latitude or longitude. Anything that could be read in two ways is refused."""
+    """Return a latitude or a longitude in degrees. Text that could be read in two ways raises InputError."""
     refusal = InputError(f"{text[:60]!r} is not a {_NAMES[axis]}", mend=f"Write it like {_EXAMPLES[axis]}")
     plain = _plain_angle(text)
     if re.fullmatch(r"[+-]?\d(\.\d+E[+-]?|E[+-])\d\d?", plain):  # As spreadsheets write small numbers.
@@ -53,7 +53,10 @@ def parse_angle_deg(text: str, axis: Axis) -> float:
 
 
 def parse_position_deg(text: str) -> tuple[float, float]:
-    """A latitude and a longitude in one text: latitude first, unless letters say otherwise."""
+    """Return the latitude and longitude in degrees that one text gives.
+
+    The latitude comes first, unless the letters of the hemispheres say otherwise.
+    """
     text = text.strip().strip("()")
     # "47 15 N" and "47,25" are one angle each, so a text that reads as one is not a pair.
     readings = set()
@@ -68,9 +71,9 @@ def parse_position_deg(text: str) -> tuple[float, float]:
 
 
 def parse_number(text: str, decimal_mark: DecimalMark = "") -> float:
-    """A number with a decimal point or comma, and any marks for thousands.
+    """Return the number in a text, which may have a decimal point or comma and marks for thousands.
 
-    "1,234" could be either of two numbers, and is refused unless `decimal_mark` says how its neighbours are written.
+    "1,234" could be either of two numbers, so it is refused unless `decimal_mark` says how its neighbours are written.
     """
     plain = re.sub(r"^([+-]) ", r"\1", _plain(text))
     lone_mark = re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}", plain)
@@ -89,7 +92,7 @@ def parse_number(text: str, decimal_mark: DecimalMark = "") -> float:
 
 
 def parse_length_m(text: str, decimal_mark: DecimalMark = "", unit: str = "m") -> float:
-    """A length or height with its unit, such as m, km, ft or NM; or in `unit` if it names none."""
+    """Return a length or a height in metres. It is read in `unit`, unless the text names a unit such as km or ft."""
     match = re.fullmatch(rf"(.*?) ?(?:({'|'.join(LENGTH_UNITS_M)})\.?)?", _plain(text).lower())
     assert match
     try:
@@ -101,7 +104,7 @@ def parse_length_m(text: str, decimal_mark: DecimalMark = "", unit: str = "m") -
 
 
 def parse_degrees(text: str) -> float:
-    """Any other angle, such as an azimuth: decimal degrees, or degrees, minutes and seconds."""
+    """Return any other angle, such as an azimuth, in degrees. The text may also have minutes and seconds."""
     match = re.fullmatch(rf"([+-]?) ?((?:\d+ ){{0,2}}{_NUMBER}(?:E[+-]?\d\d?)?)", _plain_angle(text))
     parts = [float(part) for part in match[2].split()] if match else []
     if not match or any(part >= 60 for part in parts[1:]):
@@ -110,18 +113,20 @@ def parse_degrees(text: str) -> float:
 
 
 def format_position(lat_deg: float, lon_deg: float) -> str:
+    """Return a position in decimal degrees, with letters for the hemispheres."""
     north_south, east_west = "S" if lat_deg < 0 else "N", "W" if lon_deg < 0 else "E"
     return f"{abs(lat_deg):.5f}° {north_south}, {abs(lon_deg):.5f}° {east_west}"
 
 
 def format_dms(angle_deg: float, axis: Axis) -> str:
-    """To a thousandth of a second, which is 3 cm."""
+    """Return an angle in degrees, minutes and seconds. It is rounded to a thousandth of a second, which is 3 cm."""
     minutes, thousandths = divmod(round(abs(angle_deg) * 3_600_000), 60_000)
     hemisphere = ("NS" if axis == "lat" else "EW")[int(angle_deg < 0)]
     return f"{minutes // 60}°{minutes % 60:02d}′{thousandths / 1000:06.3f}″{hemisphere}"
 
 
 def _plain(text: str) -> str:
+    """Return the text with ordinary signs and single spaces, or an empty text if it is too long to be a value."""
     if len(text) > _MAX_CHARACTERS:
         return ""
     text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°").replace("´", "'"))
@@ -129,7 +134,7 @@ def _plain(text: str) -> str:
 
 
 def _plain_angle(text: str) -> str:
-    """Capitals, digits, signs and points, with single spaces in place of unit marks."""
+    """Return an angle's text as capitals, digits, signs and points, with single spaces in place of unit marks."""
     text = re.sub(r"(?<=\d)-(?=\d)", " ", _plain(text).upper().replace(",", "."))
     text = re.sub(r"^([^DM]*\d) ?D ?(\d+) ?M ?([\d.]+) ?S(?= ?[NSEW]$)", r"\1 \2 \3", text)
     text = re.sub(r"(?<=\d) ?D(?= ?[\d.]+ ?')", "°", text)  # 47d15'37"
@@ -140,11 +145,15 @@ def _plain_angle(text: str) -> str:
 
 
 def _sexagesimal(parts: list[float]) -> float:
+    """Return an angle in degrees, from its degrees and any minutes and seconds."""
     return float(sum(part / 60**place for place, part in enumerate(parts)))
 
 
 def _split_packed(number: str, axis: Axis) -> list[str]:
-    """DDMM, DDMMSS, DDDMM or DDDMMSS with any decimals, or ARINC 424's with hundredths of seconds."""
+    """Return the degrees, minutes and seconds of an angle that is written without spaces, or an empty list.
+
+    The forms are DDMM, DDMMSS, DDDMM and DDDMMSS with any decimals, and that of ARINC 424 with hundredths of seconds.
+    """
     whole, point, decimals = number.partition(".")
     degree_digits = 2 if axis == "lat" else 3
     extra = len(whole) - degree_digits
@@ -168,7 +177,7 @@ def _reads_as(text: str, axis: Axis) -> bool:
 
 
 def _pair_readings(text: str) -> set[tuple[float, float]]:
-    """Every position that the text gives when cut in two, at the clearest kind of cut that gives any."""
+    """Return every position that the text gives when it is cut in two, at the clearest kind of cut that gives any."""
     for cut in (r"\s*[;/\t]\s*|,\s+", r"(?<=[NSEWnsew])\s*,?\s*|\s*,?\s*(?=[NSEWnsew])", r"\s+", ","):
         readings = set()
         for gap in re.finditer(cut, text):

@@ -13,7 +13,7 @@ _TRANSFORMERS: Cache[Any] = Cache(16)
 
 @without_foreign_settings()
 def transformer(from_crs: str, to_crs: str) -> Any:
-    """With x or longitude first, and without fetching grids."""
+    """Return a pyproj transformer that takes x or longitude first, and that never fetches grids from the network."""
     import pyproj  # Slow to import.
 
     def make() -> Any:

@@ -1,4 +1,4 @@
-"""UTC for users; seconds of GPS time since 1980-01-06 for orbits."""
+"""Time scales. Users see UTC, and orbits run on seconds of GPS time since 1980-01-06."""
 
 from bisect import bisect_right
 from datetime import UTC, datetime, timedelta
@@ -19,32 +19,34 @@ _LEAPS_GPS_S = [(leap - GPS_EPOCH).total_seconds() + count for count, leap in en
 
 
 def as_utc(time: datetime) -> datetime:
-    """The same moment in UTC; a time without a zone is taken to be UTC."""
+    """Return the same moment in UTC. A time without a zone is taken to be UTC."""
     return time.replace(tzinfo=UTC) if time.tzinfo is None else time.astimezone(UTC)
 
 
 def utc_to_gps_s(time: datetime) -> float:
+    """Return a moment as seconds of GPS time, allowing for leap seconds."""
     time = as_utc(time)
     return (time - GPS_EPOCH).total_seconds() + bisect_right(_LEAPS_UTC, time)
 
 
 def gps_s_to_utc(gps_s: float) -> datetime:
+    """Return the moment in UTC for these seconds of GPS time, allowing for leap seconds."""
     return GPS_EPOCH + timedelta(seconds=gps_s - bisect_right(_LEAPS_GPS_S, gps_s))
 
 
 def full_year(year: int) -> int:
-    """Of two digits, 80 to 99 are of the last century."""
+    """Return a year with four digits. Of years with two digits, 80 to 99 are taken to be 1980 to 1999."""
     return year + (2000 if year < 80 else 1900 if year < 100 else 0)
 
 
 def format_utc(time: datetime) -> str:
-    """ISO 8601 with a Z, and milliseconds only where there are any."""
+    """Return a time in ISO 8601 with a Z. Milliseconds are shown only if there are any."""
     text = as_utc(time).isoformat(timespec="milliseconds")
     return text.removesuffix("+00:00").removesuffix(".000") + "Z"
 
 
 def parse_utc(text: str) -> datetime:
-    """An ISO 8601 date or time between 1980 and 2200."""
+    """Return the moment that an ISO 8601 date or time gives. Raises InputError unless it is from 1980 to 2199."""
     try:
         time = as_utc(datetime.fromisoformat(text.strip().upper().removesuffix("UTC").strip()))
     except (ValueError, OverflowError):

@@ -7,7 +7,10 @@ from glidecast.runtime.foreign_settings import without_foreign_settings
 
 @without_foreign_settings()
 def to_utm(lat_deg: float, lon_deg: float) -> tuple[str, float, float]:
-    """The regular six-degree zone with its hemisphere, such as "32 north"; easting and northing, to a centimetre."""
+    """Return the zone, such as "32 north", and the easting and northing in metres, rounded to a centimetre.
+
+    The zone is always the regular one, six degrees wide.
+    """
     from pyproj import Proj  # Slow to import.
 
     zone = int((lon_deg + 180) % 360 // 6) + 1

@@ -35,6 +35,8 @@ class Elements(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Almanac(OrbitSource):
+    """Orbits from one set of Keplerian elements for each satellite."""
+
     elements: tuple[Elements, ...]
     idealised: bool = False  # A built-in constellation, which does not age.
 
@@ -55,15 +57,22 @@ def repeating_elements(
     mean_anomaly_deg: float,
 ) -> Elements:
     """Return an orbit of exactly two revolutions in one sidereal day, whose ground track repeats for ever."""
+    # By Kepler's third law, a³ = μ/n², and the mean motion n is twice the Earth's rate.
     axis_m = (MU_M3_S2 / (2 * EARTH_RATE_RAD_S) ** 2) ** (1 / 3)
     return Elements(
-        reference_gps_s, axis_m, eccentricity, radians(inclination_deg), radians(node_longitude_deg), 0.0,
-        radians(perigee_deg), radians(mean_anomaly_deg),
-    )  # fmt: skip
+        reference_gps_s=reference_gps_s,
+        semi_major_axis_m=axis_m,
+        eccentricity=eccentricity,
+        inclination_rad=radians(inclination_deg),
+        node_longitude_rad=radians(node_longitude_deg),
+        node_rate_rad_s=0.0,
+        perigee_rad=radians(perigee_deg),
+        mean_anomaly_rad=radians(mean_anomaly_deg),
+    )
 
 
 def propagate_m(elements: Sequence[Elements], gps_s: Floats) -> Floats:
-    """ECEF positions, (satellites, times, 3)."""
+    """Return ECEF positions in metres, with the shape (satellites, times, 3)."""
     columns = np.array(elements, dtype=float).T[:, :, None]
     reference_gps_s, axis_m, eccentricity, inclination, node, node_rate, perigee, mean_anomaly, _ = columns
     elapsed_s = gps_s - reference_gps_s
@@ -79,7 +88,7 @@ def propagate_m(elements: Sequence[Elements], gps_s: Floats) -> Floats:
 
 
 def eccentric_anomaly_rad(mean_anomaly_rad: Floats, eccentricity: Floats) -> Floats:
-    """Kepler's equation, by Newton's method."""
+    """Return the eccentric anomaly E in radians. It solves Kepler's equation, M = E − e·sin E, by Newton's method."""
     anomaly = mean_anomaly_rad
     for _ in range(20 if eccentricity.any() else 0):
         residual = anomaly - eccentricity * np.sin(anomaly) - mean_anomaly_rad
@@ -93,6 +102,7 @@ def eccentric_anomaly_rad(mean_anomaly_rad: Floats, eccentricity: Floats) -> Flo
 def orbit_plane_to_ecef_m(
     to_node_m: Floats, across_m: Floats, inclination_rad: Floats, node_longitude_rad: Floats
 ) -> Floats:
+    """Return ECEF positions in metres, from coordinates in the orbit's plane towards its node and across that."""
     sin_node, cos_node = np.sin(node_longitude_rad), np.cos(node_longitude_rad)
     level_m = across_m * np.cos(inclination_rad)
     x_m, y_m = to_node_m * cos_node - level_m * sin_node, to_node_m * sin_node + level_m * cos_node
@@ -100,7 +110,10 @@ def orbit_plane_to_ecef_m(
 
 
 def full_week(week: int, second_of_week_s: float, near: datetime | None, bits: int = 10) -> int:
-    """Undo the rollover: the era nearest `near`, or else the latest not more than a week in the future."""
+    """Return the full GPS week, from a week number that rolls over after so many bits.
+
+    The era is the one nearest to `near`. Without that, it is the latest that is not more than a week in the future.
+    """
     era_weeks: int = 2**bits
     if week >= era_weeks:
         return week

@@ -9,7 +9,7 @@ import numpy as np
 
 from glidecast.geo.time_scales import DAY_S
 from glidecast.orbits.ephemerides import Ephemerides
-from glidecast.orbits.source import MAX_AGE_DAYS, OrbitSource, States
+from glidecast.orbits.source import MAX_AGE_DAYS, TOO_OLD, OrbitSource, States
 from glidecast.orbits.wording import how_long, listed, when
 from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.doubts import Doubt
@@ -18,7 +18,7 @@ from glidecast.runtime.work import slices
 
 EXPIRY_S = 4 * 3600.0
 
-_NEIGHBOURS = 3  # On each side.
+_NEIGHBOURS = 3  # A record is compared with this many on each side.
 # Two records agree within this distance, which grows with their time apart as it does after a manoeuvre.
 _AGREEMENT_M = 50e3
 _AGREEMENT_M_S = 2.0
@@ -34,6 +34,8 @@ class History(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Broadcast(OrbitSource):
+    """Orbits from a history of broadcast records for each satellite."""
+
     histories: tuple[History, ...]
 
     def states(self, gps_s: Floats) -> States:
@@ -52,9 +54,9 @@ class Broadcast(OrbitSource):
         warnings = []
         if age_s > EXPIRY_S:
             consequence = (
-                f"Past {MAX_AGE_DAYS} days positions and health can be far off: use orbits nearer to the study's start."
+                TOO_OLD
                 if age_s > MAX_AGE_DAYS * DAY_S
-                else "Expired records are carried on like an almanac, with the health that they had."
+                else "The expired records are used like an almanac, and each satellite keeps its last health status."
             )
             warnings.append(
                 Doubt(
@@ -71,17 +73,18 @@ class Broadcast(OrbitSource):
             warnings.append(
                 Doubt(
                     Code.ORBITS_AGEING,
-                    f"{self.name}: the records of {listed(stale)} are over a day further from the study than the "
-                    "others.",
+                    f"In {self.name}, the records of {listed(stale)} are over a day further from the study's time "
+                    "than those of the other satellites.",
                 )
             )
         return warnings
 
 
 def sifted(records: Ephemerides, healthy: Bools) -> tuple[History | None, Floats]:
-    """One satellite's history without the records that are far off most of their neighbours, and those records' times.
+    """Return one satellite's history without the records that disagree with most of their neighbours, and their times.
 
-    Of several records for one time the first is kept, and it is healthy only if they all are.
+    The history is None if no record is left. Of several records for one time, the first is kept, and it is healthy only
+    if they all are.
     """
     times_gps_s, first, same_time = np.unique(records.reference_gps_s, return_index=True, return_inverse=True)
     healthy = np.bincount(same_time, weights=~healthy) == 0
@@ -96,13 +99,13 @@ def sifted(records: Ephemerides, healthy: Bools) -> tuple[History | None, Floats
             agreeing[side] += agree
             neighbours[side] += 1
     kept = 2 * agreeing >= neighbours
-    reported = kept | ~healthy  # A wrong orbit is no reason to doubt a warning.
+    reported = kept | ~healthy  # A report of bad health counts even if its orbit is wrong.
     history = History(records.take(kept), times_gps_s[reported], healthy[reported]) if kept.any() else None
     return history, times_gps_s[~kept]
 
 
 def _blended_m(records: Ephemerides, gps_s: Floats) -> Floats:
-    """The nearer record's position, passing smoothly into the other's so that no gap between them makes a jump."""
+    """Return ECEF positions in metres from the nearer record, blended with the next so that there is no jump."""
     times_gps_s = records.reference_gps_s
     following: Ints = np.searchsorted(times_gps_s, gps_s)
     ecef_m = records.take(np.maximum(following - 1, 0)).ecef_m(gps_s)
@@ -119,7 +122,7 @@ def _midpoints(times_gps_s: Floats) -> Floats:
 
 
 def _greatest_age_s(times_gps_s: Floats, first_gps_s: float, last_gps_s: float) -> float:
-    """How far any moment of the span can be from the nearest of these times."""
+    """Return the longest time in seconds between any moment of the span and the nearest of these times."""
     midpoints_gps_s = _midpoints(times_gps_s)
     moments_gps_s = np.append(np.clip(midpoints_gps_s, first_gps_s, last_gps_s), [first_gps_s, last_gps_s])
     return float(np.abs(moments_gps_s - times_gps_s[np.searchsorted(midpoints_gps_s, moments_gps_s)]).max())

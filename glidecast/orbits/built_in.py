@@ -1,8 +1,8 @@
 """The built-in constellations: the nominal ones, and GPS as it was flown on one day. None of them ages."""
 
-from collections.abc import Callable
 from datetime import UTC, datetime
 from math import radians
+from typing import NamedTuple
 
 from glidecast.data.gps_flown import FLOWN_EPOCH, FLOWN_ORBITS
 from glidecast.data.slots import GPS_EXPANDED_SLOTS_DEG, GPS_PLANES_DEG, GREENWICH_HOUR_ANGLE_DEG
@@ -13,12 +13,15 @@ EPOCH = datetime(1993, 7, 1, tzinfo=UTC)
 GPS_FLOWN = "gps-flown"
 FLOWN_DATE = f"{FLOWN_EPOCH:%Y-%m-%d}"
 
-# Earth-fixed node and argument of latitude at the epoch, in degrees.
+# A slot is the Earth-fixed longitude of the node and the argument of latitude at the epoch, both in degrees.
 Slots = list[tuple[float, float]]
 
 
 def _gps_slots(expanded: bool) -> Slots:
-    """A1 to F4, then the second satellites of the expanded slots, so that G01 to G24 keep their slots."""
+    """Return the slots of the GPS SPS Performance Standard, from A1 to F4.
+
+    The second satellites of the expanded slots come last, so that G01 to G24 keep their slots.
+    """
     slots: Slots = []
     extra: Slots = []
     for plane, (right_ascension_deg, arguments_deg) in GPS_PLANES_DEG.items():
@@ -32,18 +35,26 @@ def _gps_slots(expanded: bool) -> Slots:
 
 
 def _walker_slots(count: int) -> Slots:
-    """Walker count/3/1."""
+    """Return the slots of a Walker constellation of so many satellites, with three planes and a phasing of 1."""
     per_plane = count // 3
-    return [(120.0 * p, (k + p / 3) * 360 / per_plane) for p in range(3) for k in range(per_plane)]
+    return [(120.0 * plane, (slot + plane / 3) * 360 / per_plane) for plane in range(3) for slot in range(per_plane)]
 
 
-# System letter, orbit radius in metres, inclination in degrees, and slots.
-_DESIGNS: dict[str, tuple[str, float, float, Callable[[], Slots]]] = {
-    "gps-24": ("G", 26_559_700.0, 55.0, lambda: _gps_slots(False)),
-    "gps-27": ("G", 26_559_700.0, 55.0, lambda: _gps_slots(True)),
-    "galileo-24": ("E", 29_599_800.0, 56.0, lambda: _walker_slots(24)),
-    "galileo-27": ("E", 29_599_800.0, 56.0, lambda: _walker_slots(27)),
-    "glonass-24": ("R", 25_508_000.0, 64.8, lambda: _walker_slots(24)),
+class _Design(NamedTuple):
+    """A nominal constellation."""
+
+    system: str  # The letter of its satellites' names.
+    radius_m: float
+    inclination_deg: float
+    slots: Slots
+
+
+_DESIGNS = {
+    "gps-24": _Design(system="G", radius_m=26_559_700.0, inclination_deg=55.0, slots=_gps_slots(expanded=False)),
+    "gps-27": _Design(system="G", radius_m=26_559_700.0, inclination_deg=55.0, slots=_gps_slots(expanded=True)),
+    "galileo-24": _Design(system="E", radius_m=29_599_800.0, inclination_deg=56.0, slots=_walker_slots(24)),
+    "galileo-27": _Design(system="E", radius_m=29_599_800.0, inclination_deg=56.0, slots=_walker_slots(27)),
+    "glonass-24": _Design(system="R", radius_m=25_508_000.0, inclination_deg=64.8, slots=_walker_slots(24)),
 }
 BUILT_IN_NAMES = (*_DESIGNS, GPS_FLOWN)
 
@@ -54,11 +65,15 @@ def dated_name(name: str) -> str:
 
 
 def built_in(name: str) -> Almanac:
+    """Return the built-in constellation that has this name."""
     return _flown() if name == GPS_FLOWN else _nominal(name)
 
 
 def _flown() -> Almanac:
-    """Every satellite has the same period, so that they keep their spacing however far a study is from the date."""
+    """Return GPS as it was flown on one day.
+
+    Every satellite is given the same period, so that they keep their spacing however far a study is from that date.
+    """
     epoch_gps_s = utc_to_gps_s(FLOWN_EPOCH)
     return Almanac(
         name=GPS_FLOWN,
@@ -71,12 +86,21 @@ def _flown() -> Almanac:
 
 
 def _nominal(name: str) -> Almanac:
-    """The orbits are circular two-body orbits with no node drift."""
+    """Return a nominal constellation. Its orbits are circular two-body orbits whose nodes do not drift."""
     system, radius_m, inclination_deg, slots = _DESIGNS[name]
     epoch_gps_s = utc_to_gps_s(EPOCH)
     elements = tuple(
-        Elements(epoch_gps_s, radius_m, 0.0, radians(inclination_deg), radians(node), 0.0, 0.0, radians(angle))
-        for node, angle in slots()
+        Elements(
+            reference_gps_s=epoch_gps_s,
+            semi_major_axis_m=radius_m,
+            eccentricity=0.0,
+            inclination_rad=radians(inclination_deg),
+            node_longitude_rad=radians(node_deg),
+            node_rate_rad_s=0.0,
+            perigee_rad=0.0,
+            mean_anomaly_rad=radians(argument_deg),
+        )
+        for node_deg, argument_deg in slots
     )
     return Almanac(
         name=name,

@@ -18,7 +18,7 @@ _SPIN_RAD_S = np.array([0.0, 0.0, EARTH_RATE_RAD_S])
 
 
 class Ephemerides(NamedTuple):
-    """Records, by column. Each field is an array with one value a record, or one number for a single record."""
+    """Broadcast records. Each field is an array with a value for each record, or a number for a single record."""
 
     reference_gps_s: Any
     semi_major_axis_m: Any
@@ -42,13 +42,15 @@ class Ephemerides(NamedTuple):
 
     @classmethod
     def joined(cls, parts: Sequence[Ephemerides]) -> Ephemerides:
+        """Return the records of all the parts, one after the other."""
         return cls(*(None if column[0] is None else np.hstack(column) for column in zip(*parts, strict=True)))
 
     def take(self, index: Any) -> Ephemerides:
+        """Return the records that this NumPy index picks."""
         return Ephemerides(*(None if column is None else column[index] for column in self))
 
     def ecef_m(self, gps_s: Floats) -> Floats:
-        """Each record's position at its own element of `gps_s`, (records, 3)."""
+        """Return each record's ECEF position in metres at its own element of `gps_s`, with the shape (records, 3)."""
         elapsed_s = gps_s - self.reference_gps_s
         anomaly = eccentric_anomaly_rad(self.mean_anomaly_rad + self.mean_motion_rad_s * elapsed_s, self.eccentricity)
         cos_anomaly = np.cos(anomaly)
@@ -70,19 +72,20 @@ class Ephemerides(NamedTuple):
 
 
 def turned(first: Floats, second: Floats, angle_rad: Floats) -> tuple[Floats, Floats]:
-    """Two coordinates in axes that are turned by this angle, from the first towards the second."""
+    """Return two coordinates on axes that are turned by this angle, from the first axis towards the second."""
     cos, sin = np.cos(angle_rad), np.sin(angle_rad)
     return first * cos + second * sin, second * cos - first * sin
 
 
 def node_drift_rad_s(semi_major_axis_m: Any, inclination_rad: Any) -> Any:
-    """What the Earth's bulge does to the node of a near-circular orbit."""
+    """Return the rate in rad/s at which the Earth's bulge turns the node of a nearly circular orbit."""
     mean_motion_rad_s = np.sqrt(WGS84_MU_M3_S2 / semi_major_axis_m**3)
+    # The rate is −3/2·J2·(R/a)²·n·cos i.
     return -1.5 * _bulge(semi_major_axis_m) * mean_motion_rad_s * np.cos(inclination_rad)
 
 
 def can_orbit(ecef_m: Floats, velocity_m_s: Floats) -> Any:
-    """Whether each Earth-fixed state is one that a navigation satellite can have."""
+    """Return whether each Earth-fixed state is one that a navigation satellite can have."""
     radius_m = np.linalg.norm(ecef_m, axis=-1)
     inertial_m_s = velocity_m_s + np.cross(_SPIN_RAD_S, ecef_m)
     level_squared = np.sum(np.cross(ecef_m, inertial_m_s) ** 2, axis=-1)
@@ -96,10 +99,10 @@ def can_orbit(ecef_m: Floats, velocity_m_s: Floats) -> Any:
 
 
 def from_states(gps_s: Floats, ecef_m: Floats, velocity_m_s: Floats) -> Ephemerides:
-    """Records that pass through these Earth-fixed states, (records, 3), under the Earth's bulge (J2).
+    """Return records whose orbits pass through these Earth-fixed states, allowing for the Earth's bulge (J2).
 
-    They stand in for integrating each state, which cannot be vectorised over a long span. The Sun and the Moon are
-    left out: a few metres in 15 minutes.
+    The arrays have the shape (records, 3). The records stand in for integrating each state, which cannot be vectorised
+    over a long span. The Sun and the Moon are left out, which causes an error of a few metres in 15 minutes.
     """
     guess_m, guess_m_s = ecef_m, velocity_m_s
     for _ in range(3):  # Each round shrinks the misfit by a factor of about J2.
@@ -110,7 +113,7 @@ def from_states(gps_s: Floats, ecef_m: Floats, velocity_m_s: Floats) -> Ephemeri
 
 
 def _with_bulge(gps_s: Floats, ecef_m: Floats, velocity_m_s: Floats) -> Ephemerides:
-    """The two-body orbit of each state, with the first-order J2 terms of a near-circular orbit (Kozai 1959)."""
+    """Return each state's two-body orbit, with the first-order J2 terms of a nearly circular orbit (Kozai 1959)."""
     inertial_m_s = velocity_m_s + np.cross(_SPIN_RAD_S, ecef_m)
     radius_m = np.linalg.norm(ecef_m, axis=-1)
     axis_m = 1 / (2 / radius_m - np.sum(inertial_m_s**2, axis=-1) / WGS84_MU_M3_S2)
@@ -141,4 +144,5 @@ def _with_bulge(gps_s: Floats, ecef_m: Floats, velocity_m_s: Floats) -> Ephemeri
 
 
 def _bulge(semi_major_axis_m: Any) -> Any:
+    """Return J2·(R/a)², the size of the effects of the Earth's bulge on an orbit."""
     return J2 * (SEMI_MAJOR_AXIS_M / semi_major_axis_m) ** 2

@@ -42,6 +42,8 @@ class ElementSet(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MeanElements(OrbitSource):
+    """Orbits from one set of mean elements for each satellite."""
+
     element_sets: tuple[ElementSet, ...]  # Empty when the file holds no navigation satellite.
 
     def states(self, gps_s: Floats) -> States:
@@ -68,19 +70,14 @@ class MeanElements(OrbitSource):
             for satellite, elements in zip(self.satellites, self.element_sets, strict=True)
             if last_gps_s - utc_to_gps_s(elements.epoch) > MAX_AGE_DAYS * DAY_S
         ]
-        return (
-            [
-                Doubt(
-                    Code.ORBITS_AGEING,
-                    f"{self.name}: the elements of {listed(old)} are used past {MAX_AGE_DAYS} days of age.",
-                )
-            ]
-            if old
-            else []
-        )
+        if not old:
+            return []
+        sentence = f"In {self.name}, the elements of {listed(old)} are used when more than {MAX_AGE_DAYS} days old."
+        return [Doubt(Code.ORBITS_AGEING, sentence)]
 
 
 def _teme_m(elements: ElementSet, gps_s: Floats) -> Floats:
+    """Return positions in metres in the TEME frame, with NaN where SGP4 fails."""
     from sgp4.api import WGS72, Satrec
 
     orbit = Satrec()  # It changes as it is used, so threads cannot share one.
@@ -100,6 +97,6 @@ def _teme_m(elements: ElementSet, gps_s: Floats) -> Floats:
 
 
 def _mean_sidereal_time_rad(days_since_j2000: Floats) -> Floats:
-    """At Greenwich, by the IAU 1982 formula, which defines the TEME frame."""
+    """Return Greenwich mean sidereal time in radians, by the IAU 1982 formula, which defines the TEME frame."""
     centuries = days_since_j2000 / 36525
     return np.asarray(np.radians(280.46061837 + 360.98564736629 * days_since_j2000 + 0.000387933 * centuries**2))

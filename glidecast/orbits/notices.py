@@ -31,6 +31,8 @@ class Effect(Enum):
 
 @dataclass(frozen=True)
 class Notice:
+    """One published notice to users."""
+
     series: str  # "NANU" or "NAGU".
     number: int  # The year and three digits.
     type: str  # As published, such as "FCSTDV".
@@ -48,6 +50,8 @@ class Notice:
 
 @dataclass(frozen=True)
 class NoticeSet:
+    """Notices, and the outages that remain after all of them have been applied."""
+
     outages: tuple[SatelliteOutage, ...] = ()
     notices: tuple[Notice, ...] = ()
     warnings: tuple[Doubt, ...] = ()
@@ -59,9 +63,10 @@ _Events = dict[int, list[SatelliteOutage]]
 
 
 def resolve_notices(notices: Iterable[Notice], outage_files: Sequence[OutageFile] = ()) -> NoticeSet:
-    """The outages left once each notice is applied, in the order of their numbers, to those it refers to.
+    """Return the outages that remain after each notice is applied to those that it refers to.
 
-    The records of Satellite Outage Files are added to them, so that an outage that is in both counts once.
+    The notices are applied in the order of their numbers. The records of Satellite Outage Files are then added, and an
+    outage that is in both counts once.
     """
     ordered = sorted(set(notices), key=lambda notice: (notice.series, notice.number, repr(notice)))
     by_satellite: dict[str, _Events] = {}
@@ -73,15 +78,19 @@ def resolve_notices(notices: Iterable[Notice], outage_files: Sequence[OutageFile
             warnings.append(
                 Doubt(
                     Code.NOTICES_DOUBTFUL,
-                    f"{series} {number} is there in versions that differ; the outages of all are applied.",
+                    f"{series} {number} appears in versions that differ. The outages of all of them are applied.",
                 )
             )
         referred = {reference for version in versions for reference in version.references}
         # A new outage stands by itself, whatever earlier notice it mentions.
         follows = any(version.effect is not Effect.OUTAGE for version in versions) and referred
-        chain = {first for one in referred for first in origins.get((series, one), {one})} if follows else {number}
+        chain = (
+            {first for earlier in referred for first in origins.get((series, earlier), {earlier})}
+            if follows
+            else {number}
+        )
         origins[series, number] = chain
-        affected = {name for one in versions for name in one.satellites or _cancelled(one, by_satellite)}
+        affected = {name for version in versions for name in version.satellites or _cancelled(version, by_satellite)}
         for satellite in affected:
             _apply(versions, satellite, chain, by_satellite.setdefault(satellite, {}))
     found = {outage for events in by_satellite.values() for event in events.values() for outage in event}
@@ -89,13 +98,16 @@ def resolve_notices(notices: Iterable[Notice], outage_files: Sequence[OutageFile
         found = _with_records(found, ordered, {record for file in outage_files for record in file.records})
         warnings += [warning for file in outage_files for warning in file.warnings]
     outages = sorted(found, key=lambda outage: (outage.start, outage.satellite, repr(outage)))
-    return NoticeSet(tuple(outages), tuple(ordered), (*warnings, *_doubts(ordered, outages)), tuple(outage_files))
+    return NoticeSet(tuple(outages), tuple(ordered), (*warnings, *_warnings(ordered, outages)), tuple(outage_files))
 
 
 def _with_records(
     outages: set[SatelliteOutage], notices: list[Notice], records: set[OutageRecord]
 ) -> set[SatelliteOutage]:
-    """A NANU goes before the record that was made from it, and before a predicted record that it revises."""
+    """Return the outages of the notices together with those of the records of Satellite Outage Files.
+
+    A NANU takes precedence over the record that was made from it, and over a predicted record that it revises.
+    """
     nanus = {notice.name: notice for notice in notices if notice.series == "NANU"}
     timed = [notice for notice in nanus.values() if notice.effect is not Effect.USABLE]
     revised = {number for notice in timed if notice.effect is not Effect.OUTAGE for number in notice.references}
@@ -154,12 +166,13 @@ def _settled(announced: OutageRecord, others: set[OutageRecord]) -> SatelliteOut
 
 
 def _cancelled(notice: Notice, by_satellite: dict[str, _Events]) -> list[str]:
-    """The satellites that a cancellation can be about when it names none."""
+    """Return the satellites that a cancellation can be about if it names none."""
     system = "G" if notice.series == "NANU" else "E"
     return [name for name in by_satellite if name[0] == system and notice.effect is Effect.CANCEL]
 
 
 def _apply(versions: list[Notice], satellite: str, chain: set[int], events: _Events) -> None:
+    """Apply the versions of a notice to one satellite's outages. `chain` holds the notices that began those outages."""
     versions = [version for version in versions if satellite in version.satellites or version.effect is Effect.CANCEL]
     earlier = [outage for first in chain for outage in events.pop(first, [])]
     for notice in versions:
@@ -168,16 +181,19 @@ def _apply(versions: list[Notice], satellite: str, chain: set[int], events: _Eve
 
 
 def _revised(notice: Notice, satellite: str, earlier: list[SatelliteOutage]) -> list[SatelliteOutage]:
+    """Return the outages that replace the earlier ones once this notice is applied."""
     if notice.effect is Effect.CANCEL or notice.start is None:
         return []
     if notice.effect is Effect.USABLE:
-        return [replace(one, end=notice.start, source=notice.name) for one in earlier if one.start < notice.start]
-    starts = [one.start for one in earlier if notice.effect is Effect.EXTEND]
+        return [
+            replace(outage, end=notice.start, source=notice.name) for outage in earlier if outage.start < notice.start
+        ]
+    starts = [outage.start for outage in earlier if notice.effect is Effect.EXTEND]
     return [SatelliteOutage(satellite, min([notice.start, *starts]), notice.end, notice.name)]
 
 
 def _close_open_outages(notice: Notice, events: _Events) -> None:
-    """A satellite reported back in service is back, also when the notice that links the two is missing."""
+    """End the open outages of a satellite that is reported back in service, even if no notice links the two."""
     back = {Effect.USABLE: notice.start, Effect.SUMMARY: notice.end}.get(notice.effect)
     if back is None or notice.start is None:
         return
@@ -188,13 +204,14 @@ def _close_open_outages(notice: Notice, events: _Events) -> None:
                 event[index] = replace(outage, end=back, source=f"{outage.source}, ended by {notice.name}")
 
 
-def _doubts(notices: list[Notice], outages: list[SatelliteOutage]) -> list[Doubt]:
-    doubts = []
+def _warnings(notices: list[Notice], outages: list[SatelliteOutage]) -> list[Doubt]:
+    """Return warnings about notices that could not be applied, and about outages that have no end."""
+    warnings = []
     if unread := [notice.name for notice in notices if notice.effect is Effect.FREE_TEXT]:
-        doubts.append(
+        warnings.append(
             Doubt(
                 Code.NOTICES_DOUBTFUL,
-                f"Free text is not applied: {listed(unread)}. Read it, and enter any outage by hand.",
+                f"Notices in free text are not applied: {listed(unread)}. Read them, and enter any outage by hand.",
             )
         )
     if endless := [
@@ -202,10 +219,11 @@ def _doubts(notices: list[Notice], outages: list[SatelliteOutage]) -> list[Doubt
         for outage in outages
         if outage.end is None
     ]:
-        doubts.append(
+        warnings.append(
             Doubt(
                 Code.NOTICES_DOUBTFUL,
-                f"Out until further notice: {listed(endless)}. If a satellite is back, add the notice that says so.",
+                f"These satellites are out until further notice: {listed(endless)}. If one is back in service, add "
+                "the notice that says so.",
             )
         )
-    return doubts
+    return warnings

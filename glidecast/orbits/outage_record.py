@@ -18,10 +18,12 @@ TEN_YEARS = 10 * ONE_YEAR
 
 
 class OutageRecord(NamedTuple):
+    """One record of a Satellite Outage File."""
+
     outage: SatelliteOutage
     nanu: int | None  # The number of the NANU that the record was made from.
     is_past: bool  # It gives the actual times of an outage that is over, and is not current or predicted.
-    type: str  # That NANU's, such as "FCSTSUMM".
+    type: str  # The type of that NANU, such as "FCSTSUMM".
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class OutageFile:
 
 
 class OutageShares(NamedTuple):
+    """The probabilities of random outages that were recorded in a period."""
+
     probabilities: tuple[float, ...]  # The shares of time in which 0, 1, 2, ... satellites were out.
     start: datetime
     end: datetime
@@ -68,7 +72,7 @@ def outage_shares(file: OutageFile) -> OutageShares:
 
 
 def _durations_s(outages: list[SatelliteOutage], start: datetime, end: datetime) -> dict[int, float]:
-    """Return the seconds for which each number of satellites was out. Overlapping records of one count once."""
+    """Return the seconds for which each number of satellites was out. A satellite's overlapping records count once."""
     edges = [
         (min(max(time, start), end), step, outage.satellite)
         for outage in outages
@@ -87,6 +91,7 @@ def _durations_s(outages: list[SatelliteOutage], start: datetime, end: datetime)
 
 
 def _history_warnings(name: str, past: list[SatelliteOutage], start: datetime, end: datetime) -> tuple[Doubt, ...]:
+    """Return warnings if the history is short, or seems to lack records."""
     sentences = []
     if end - start < TEN_YEARS:
         sentences.append(

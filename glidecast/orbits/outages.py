@@ -21,7 +21,7 @@ OUTAGE_MODELS: dict[str, tuple[float, ...]] = {
 
 @dataclass(frozen=True)
 class SatelliteOutage:
-    """A satellite that must not be used from `start` up to `end` (UTC); None means until further notice."""
+    """A time, in UTC, in which a satellite must not be used. An `end` of None means until further notice."""
 
     satellite: str
     start: datetime
@@ -33,11 +33,12 @@ class SatelliteOutage:
 
 
 def set_probabilities(probabilities: Sequence[float], in_service: int, in_view: int) -> list[float]:
-    """By j: the probability that one given set of j satellites in view is out, and no other in view.
+    """Return, for each j from 0, the probability that a given set of j satellites in view is out and no other in view.
 
-    The tables describe 24 slots, so a thinner constellation is that many of 24.
+    This is Shively's method. The tables describe 24 slots, so a thinner constellation is taken to be that many of 24.
     """
     in_service = max(in_service, SLOTS)
+    # P(j) = Σ_k P(k out)·C(N − n, k − j)/C(N, k), with N satellites in service and n of them in view.
     return [
         sum(
             probability * comb(in_service - in_view, out - lost) / comb(in_service, out)

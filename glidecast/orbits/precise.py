@@ -68,14 +68,14 @@ class PreciseOrbits(OrbitSource):
                     Doubt(
                         Code.ORBITS_RUN_OUT,
                         f"{self.name} {covers}, but is used {how_long(beyond_s)} {side}. Only "
-                        f"{how_long(MAX_EXTRAPOLATION_S)} are extrapolated; beyond that its satellites are missing, "
+                        f"{how_long(MAX_EXTRAPOLATION_S)} are extrapolated. Beyond that its satellites are missing, "
                         "which understates availability. Shorten the study, or use an almanac.",
                     )
                 )
             elif beyond_s > 0:
                 warnings.append(
                     Doubt(
-                        Code.ORBITS_AGEING, f"{self.name} {covers}; the {how_long(beyond_s)} {side} are extrapolated."
+                        Code.ORBITS_AGEING, f"{self.name} {covers}. The {how_long(beyond_s)} {side} are extrapolated."
                     )
                 )
         wanted_s = min(last_gps_s, end_gps_s) - max(first_gps_s, start_gps_s)
@@ -85,18 +85,21 @@ class PreciseOrbits(OrbitSource):
             if not spans_s or sum(spans_s) < wanted_s - 1e-3
         ]:
             warnings.append(
-                Doubt(Code.ORBITS_GAP, f"{self.name} has gaps for {listed(gappy)}, which are not used during them.")
+                Doubt(
+                    Code.ORBITS_GAP,
+                    f"{self.name} has gaps for {listed(gappy)}. A satellite is not used during its gaps.",
+                )
             )
         return warnings
 
     def _covered_s(self, row: int, first_gps_s: float, last_gps_s: float) -> list[float]:
-        """How much of the span each of a satellite's runs covers, for those that touch it."""
+        """Return the seconds of the span that each of a satellite's runs covers, for the runs that touch it."""
         ends_gps_s = (self.times_gps_s[run[[0, -1]]] for run in self._runs(row))
         overlaps_s = (min(last_gps_s, end) - max(first_gps_s, start) for start, end in ends_gps_s)
         return [overlap_s for overlap_s in overlaps_s if overlap_s >= -_LEAP_SECONDS_S]
 
     def _runs(self, row: int) -> list[Ints]:
-        """The indices of each unbroken run of a satellite's positions that is long enough to interpolate."""
+        """Return the indices of each unbroken run of a satellite's positions that is long enough to interpolate."""
         known = np.flatnonzero(~np.isnan(self.ecef_m[row, :, 0]))
         breaks = (np.diff(known) > 1) | (np.diff(self.times_gps_s[known]) > MAX_STEP_S)
         return [run for run in np.split(known, np.flatnonzero(breaks) + 1) if len(run) >= MIN_EPOCHS]

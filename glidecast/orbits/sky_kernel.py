@@ -39,17 +39,20 @@ _MARK_FACTOR = 1_099_511_628_211
 
 
 class Observers(NamedTuple):
+    """Some places, each with its horizon."""
+
     places: Records  # OBSERVER
     sin_horizons: Floats  # (places, azimuths + 1): evenly round from north to north
 
     def under_open_sky(self) -> Observers:
+        """Return the same places with no terrain to hide a satellite."""
         places = self.places.copy()
         places["sin_highest"] = -2.0
         return self._replace(places=places)
 
 
 class Sky(NamedTuple):
-    """All that decides what is in view."""
+    """Everything that decides which satellites are in view."""
 
     pieces: Pieces
     sin_mask: Floats  # By satellite.
@@ -64,10 +67,11 @@ class View(NamedTuple):
     use: Ints  # By satellite: a Use.
     near: Records  # _NEAR
     near_state: Ints  # The present piece, and how many satellites are near.
-    station_mark: Ints  # One number, which stands for the satellites that the station can use and their antennas.
+    station_mark: Ints  # Its only element is a checksum of the satellites that the station can use and their antennas.
 
 
 def observers(lat_deg: Floats, lon_deg: Floats, height_m: Floats, horizons_deg: Floats) -> Observers:
+    """Return observers at these heights above sea level. Each has a row of `horizons_deg`, by azimuth from north."""
     places = np.zeros(len(lat_deg), OBSERVER)
     places["position_m"] = sea_level_to_ecef_m(lat_deg, lon_deg, height_m)
     places["east"], places["north"], places["up"] = np.moveaxis(enu_axes(lat_deg, lon_deg), 1, 0)
@@ -77,13 +81,17 @@ def observers(lat_deg: Floats, lon_deg: Floats, height_m: Floats, horizons_deg: 
 
 
 def station_observers(centroid: Position, horizons_deg: Floats) -> Observers:
-    """`horizons_deg` has a row for each antenna. They stand so close that a satellite's direction is the same."""
+    """Return an observer for each antenna of a station. `horizons_deg` has a row for each.
+
+    The antennas stand so close together that a satellite's direction is the same, so all are placed at their centroid.
+    """
     station = observers(*np.repeat(np.array(centroid)[:, None], len(horizons_deg), axis=1), horizons_deg)  # type: ignore[call-arg]
     station.places["sin_highest"] = station.places["sin_highest"].max()
     return station
 
 
 def new_view(sky: Sky) -> View:
+    """Return the working arrays for one thread."""
     count = len(sky.sin_mask)
     return View(
         sights=np.zeros(count, SIGHT),
@@ -109,6 +117,7 @@ def _vector(values: Floats) -> Vector:
 
 @inlined
 def _position_m(near: Record, fraction: float) -> Vector:
+    """Return a satellite's position in metres, at this fraction of the present piece."""
     x, y, z = near.x_m, near.y_m, near.z_m
     return (
         x[0] + fraction * (x[1] + fraction * (x[2] + fraction * x[3])),
@@ -119,6 +128,7 @@ def _position_m(near: Record, fraction: float) -> Vector:
 
 @inlined
 def direction_to(origin_m: Vector, target_m: Vector) -> Vector:
+    """Return the unit vector from one position towards another."""
     line_m = (target_m[0] - origin_m[0], target_m[1] - origin_m[1], target_m[2] - origin_m[2])
     per_m = 1.0 / math.sqrt(dot(line_m, line_m))
     return line_m[0] * per_m, line_m[1] * per_m, line_m[2] * per_m
@@ -132,6 +142,7 @@ def piece_at(sky: Sky, elapsed_s: float) -> int:
 
 @inlined
 def satellite_position_m(sky: Sky, piece: int, satellite: int, elapsed_s: float) -> Vector:
+    """Return a satellite's position in metres at this time, by the cubic of this piece."""
     terms, fraction = sky.pieces.coefficients_m[piece, satellite], elapsed_s / sky.pieces.piece_s - piece
     return (
         terms[0, 0] + fraction * (terms[1, 0] + fraction * (terms[2, 0] + fraction * terms[3, 0])),
@@ -148,7 +159,7 @@ def azimuth_turns(observer: Record, direction: Vector) -> float:
 
 @inlined
 def is_hidden(group: Observers, index: int, direction: Vector, sin_elevation: float) -> bool:
-    """Whether terrain stands higher than this elevation in this direction."""
+    """Return whether the terrain around one observer stands higher than this elevation in this direction."""
     observer = group.places[index]
     if sin_elevation > observer.sin_highest:
         return False
@@ -160,7 +171,10 @@ def is_hidden(group: Observers, index: int, direction: Vector, sin_elevation: fl
 
 @inlined
 def seen_by(group: Observers, count: int, direction: Vector, sin_elevation: float) -> int:
-    """As bits: those of the first `count` observers that see this direction. Of several, one alone is as none."""
+    """Return, as bits, those of the first `count` observers that see this direction.
+
+    If there are several observers and only one sees it, the result is 0, because a correction needs two antennas.
+    """
     seen = 0
     for index in range(count):
         seen |= (not is_hidden(group, index, direction, sin_elevation)) << index
@@ -169,6 +183,7 @@ def seen_by(group: Observers, count: int, direction: Vector, sin_elevation: floa
 
 @inlined
 def is_out(pieces: Pieces, satellite: int, elapsed_s: float) -> bool:
+    """Return whether a notice takes a satellite out of service at this time."""
     for row in range(len(pieces.outages)):
         if pieces.outages[row, 0] == satellite and pieces.outages[row, 1] <= elapsed_s < pieces.outages[row, 2]:
             return True
@@ -177,6 +192,7 @@ def is_out(pieces: Pieces, satellite: int, elapsed_s: float) -> bool:
 
 @inlined
 def _find_near(sky: Sky, view: View, piece: int) -> None:
+    """List in the view the satellites that may be above the mask at some time during this piece."""
     station, pieces, count = sky.station.places[0], sky.pieces, 0
     for satellite in range(len(sky.sin_mask)):
         near, coefficients_m = view.near[count], pieces.coefficients_m[piece, satellite]
@@ -195,7 +211,10 @@ def _find_near(sky: Sky, view: View, piece: int) -> None:
 
 @inlined
 def look(sky: Sky, view: View, elapsed_s: float, step: int) -> int:
-    """Fill the view for the aircraft's place at this step, and count the satellites that both ends can use."""
+    """Fill the view for the aircraft's place at this step, and return the number of usable satellites.
+
+    A satellite is usable only if both the aircraft and the station can use it.
+    """
     piece = piece_at(sky, elapsed_s)
     fraction = elapsed_s / sky.pieces.piece_s - piece
     if piece != view.near_state[0]:

@@ -18,10 +18,14 @@ SYSTEM_NAMES = {
 # No system numbers a real satellite this high.
 FIRST_STAND_IN = 64
 MAX_AGE_DAYS = 14
+TOO_OLD = (
+    f"After {MAX_AGE_DAYS} days, the satellites' positions and health can be far off. Use orbits from a date nearer to "
+    "the study's start."
+)
 
 
 class States(NamedTuple):
-    """By satellite, then by time."""
+    """The positions and the health of satellites, indexed by satellite and then by time."""
 
     ecef_m: Floats  # (satellites, times, 3); NaN where the source does not know the position
     healthy: Bools  # (satellites, times)
@@ -39,10 +43,10 @@ class OrbitSource(ABC):
 
     @abstractmethod
     def states(self, gps_s: Floats) -> States:
-        """Earth-fixed positions and health at these seconds of GPS time."""
+        """Return the ECEF positions in metres and the health of the satellites, at these seconds of GPS time."""
 
     def span_warnings(self, first_gps_s: float, last_gps_s: float) -> list[Doubt]:
-        """What a user should know before trusting these orbits over this span."""
+        """Return the warnings that a user should read before trusting these orbits over this span."""
         age_days = max(abs(first_gps_s - self.epoch_gps_s), abs(last_gps_s - self.epoch_gps_s)) / DAY_S
         if age_days <= MAX_AGE_DAYS:
             return []
@@ -50,8 +54,7 @@ class OrbitSource(ABC):
             Doubt(
                 Code.ORBITS_OLD,
                 f"{self.name} is dated {gps_s_to_utc(self.epoch_gps_s):%Y-%m-%d} and is used up to "
-                f"{age_days:.0f} days from that date. Past {MAX_AGE_DAYS} days positions and health can be far "
-                "off: use orbits nearer to the study's start.",
+                f"{age_days:.0f} days from that date. {TOO_OLD}",
             )
         ]
 

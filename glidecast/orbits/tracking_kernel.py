@@ -54,6 +54,7 @@ class Track(NamedTuple):
 
 
 def new_track(sky: Sky, offsets_s: Floats, filter_start_s: float) -> Track:
+    """Return the track of a flight with these times, through the places of the sky's aircraft."""
     skyline = np.full(SKYLINE_SECTORS, -1.0)
     for observers in (sky.station, sky.aircraft) if len(offsets_s) > 1 else ():
         highest = np.minimum(observers.sin_horizons.max(axis=0), observers.places["sin_highest"].max())
@@ -96,7 +97,7 @@ def _in_view_since_s(sky: Sky, track: Track, satellite: int, elapsed_s: float, s
 
 @inlined
 def keep_tracked(sky: Sky, track: Track, view: View, history: Records, count: int, start_s: float, step: int) -> int:
-    """Drop from the view the satellites that have not been in it for long enough, and return how many are left.
+    """Remove the satellites that have not been in the view for long enough, and return how many are left.
 
     `look` must just have filled the view, and the steps of a flight must come in order.
     """
@@ -123,8 +124,10 @@ def keep_tracked(sky: Sky, track: Track, view: View, history: Records, count: in
 
 @inlined
 def _sighting(sky: Sky, track: Track, satellite: int, elapsed_s: float, step: int) -> tuple[int, float]:
-    """Return the antennas, as bits, that see a satellite that the aircraft sees too, or else 0; and for how many
-    seconds that is sure to stay so."""
+    """Return the antennas that see a satellite, as bits, and the seconds for which that is sure to stay so.
+
+    The antennas are 0 if the aircraft does not see the satellite too.
+    """
     pieces, piece = sky.pieces, piece_at(sky, elapsed_s)
     in_piece_s = math.inf if piece == len(pieces.use) - 1 else (piece + 1) * pieces.piece_s - elapsed_s
     if pieces.use[piece, satellite] != Use.USED:

@@ -33,12 +33,12 @@ class Use(IntEnum):
     NOTICE = 5
     STATION_TERRAIN = 6
     AIRCRAFT_TERRAIN = 7
-    FILTER_RULE = 8
-    SCREENED = 9
+    FILTER_RULE = 8  # It is not used yet, because it has not been tracked for long enough.
+    SCREENED = 9  # GAST D's geometry screening by the aircraft removed it.
 
     @property
     def cause(self) -> str:
-        """What the satellite is lost to."""
+        """Return the words that complete "The satellite is lost to"."""
         return _CAUSES[self]
 
 
@@ -52,12 +52,12 @@ _CAUSES = {
     Use.STATION_TERRAIN: "terrain at the station",
     Use.AIRCRAFT_TERRAIN: "terrain at the aircraft",
     Use.FILTER_RULE: "the time that the smoothing filter needs",
-    Use.SCREENED: "screening",
+    Use.SCREENED: "geometry screening by the aircraft",
 }
 
 
 class Pieces(NamedTuple):
-    """What kernels read. Times are seconds from the start of the span."""
+    """The orbits in the form that kernels read. Times are seconds from the start of the span."""
 
     piece_s: float
     coefficients_m: Floats  # (pieces, satellites, 4 powers, ECEF), in the fraction of the piece
@@ -79,21 +79,23 @@ class Pieces(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tracks:
+    """The orbits of named satellites over a span."""
+
     satellites: tuple[str, ...]
     pieces: Pieces
 
     def ecef_m(self, elapsed_s: Floats) -> Floats:
-        """(times, satellites, 3)."""
+        """Return ECEF positions in metres, with the shape (times, satellites, 3)."""
         piece = self._piece(elapsed_s)
         powers = np.vander(elapsed_s / self.pieces.piece_s - piece, 4, increasing=True)
         return np.asarray((powers[:, None, None] @ self.pieces.coefficients_m[piece])[:, :, 0])
 
     def use_at(self, elapsed_s: Floats) -> Ints:
-        """(times, satellites), with no regard to notices."""
+        """Return each satellite's Use, with the shape (times, satellites). Outage notices are ignored."""
         return np.asarray(self.pieces.use[self._piece(elapsed_s)])
 
     def in_service(self, elapsed_s: Floats) -> Ints:
-        """How many satellites of each system could be used, wherever they are: (times, systems)."""
+        """Return how many satellites could be used, wherever they are, with the shape (times, constellations)."""
         pieces, working = self.pieces, self.use_at(elapsed_s) == Use.USED
         for satellite, from_s, until_s in pieces.outages:
             working[(from_s <= elapsed_s) & (elapsed_s < until_s), int(satellite)] = False
@@ -128,7 +130,10 @@ def fit_tracks(
     outages: Sequence[SatelliteOutage] = (),
     monitor: Monitor | None = None,
 ) -> Tracks:
-    """Where several sources know a satellite, the first gives its position, and any can mark it unhealthy."""
+    """Return the orbits of these satellites over a span, as cubic pieces.
+
+    If several sources know a satellite, the first gives its position, and any of them can mark it as unhealthy.
+    """
     monitor = monitor or Monitor()
     names = sorted(satellites)
     count = math.ceil(duration_s / MAX_PIECE_S)
@@ -148,6 +153,7 @@ def fit_tracks(
 
 
 def _fill(coefficients_m: Floats, use: Ints, source: OrbitSource, names: list[str], gps_s: Floats) -> None:
+    """Fit the pieces for which this source is the first to know a satellite, and note where it reports bad health."""
     rows = [row for row, name in enumerate(source.satellites) if name in names]
     if not rows:
         return
@@ -165,17 +171,22 @@ def _fill(coefficients_m: Floats, use: Ints, source: OrbitSource, names: list[st
 
 
 def _outage_rows(outages: Sequence[SatelliteOutage], names: list[str], start_gps_s: float) -> Floats:
+    """Return a row for each outage, with the satellite's index and the outage's start and end in elapsed seconds."""
+
     def elapsed_s(time: datetime | None) -> float:
         return np.inf if time is None else utc_to_gps_s(time) - start_gps_s
 
     known = [outage for outage in outages if outage.satellite in names]
     return np.array(
-        [(names.index(one.satellite), elapsed_s(one.start), elapsed_s(one.end)) for one in known], float
+        [(names.index(outage.satellite), elapsed_s(outage.start), elapsed_s(outage.end)) for outage in known], float
     ).reshape(-1, 3)
 
 
 def _outage_bounds_s(rows: Floats, pieces: int, satellites: int, piece_s: float) -> Floats:
-    """Outside these bounds a kernel need not look through the outages."""
+    """Return the first start and the last end of the outages in each piece, in seconds, for each satellite.
+
+    Outside these bounds, a kernel need not look through the outages.
+    """
     bounds_s = np.empty((pieces, satellites, 2))
     bounds_s[:] = np.inf, -np.inf
     piece_start_s = np.arange(pieces) * piece_s

@@ -1,6 +1,6 @@
-"""Weighted least squares with one clock a constellation, and the faults that a geometry can suffer.
+"""Weighted least squares with one clock for each constellation, and the faults that a geometry can suffer.
 
-Sets of satellites are the bits of one integer. Axes are east, north and up.
+Sets of satellites are the bits of one integer. The axes are east, north and up.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from glidecast.raim.status import FaultKind
 from glidecast.runtime.arrays import Floats, Records
 from glidecast.runtime.compiling import compiled, inlined
 
+# A fault is a hypothesis that some satellites, given as bits, are faulty. Its prior is its probability.
 FAULT = np.dtype(
     [("satellites", "i8"), ("kind", "i8"), ("prior", "f8")]
     + [(name, "f8") for name in ("slope_m", "p_md", "shift")]  # For the integrity risk.
@@ -27,7 +28,7 @@ _SINGULAR = 1e-14
 
 
 class Covariance(NamedTuple):
-    """Of the position, in m². It is infinite where there is no solution."""
+    """The covariance of the position in m², by pairs of axes. The variances are infinite if there is no solution."""
 
     ee: float
     nn: float
@@ -35,43 +36,54 @@ class Covariance(NamedTuple):
     en: float
     eu: float
     nu: float
-    spare: int  # Satellites less unknowns.
+    spare: int  # The number of satellites minus the number of unknowns.
 
 
 class Listing(NamedTuple):
     """How many faults were listed, and bounds on the probabilities of those that were not."""
 
     faults: int
-    more_satellites: float
-    constellations: float
-    combined: float
+    more_satellites: float  # More satellites fail than any listed fault has.
+    constellations: float  # Whole constellations fail in a way that is not listed.
+    combined: float  # A constellation and other satellites fail in a way that is not listed.
 
 
 def new_faults(satellites: int) -> Records:
-    """Room for every fault of so many satellites in up to three constellations."""
+    """Return an array with room for every fault of so many satellites in up to three constellations."""
     return np.zeros(satellites * (satellites + 1) // 2 + 3 * (satellites + 1), FAULT)
 
 
 @inlined
 def has(satellites: int, index: int) -> bool:
+    """Return whether a set of satellites, written as bits, holds the one with this index."""
     return (satellites >> index) & 1 == 1
 
 
 @inlined
 def _centroid(ranges: Records, used: int, first: int) -> tuple[int, float, float, float]:
-    """Where the system that starts at `first` ends, and its weighted mean direction, which its clock absorbs."""
+    """Return the index after the constellation that starts at `first`, and its weighted mean direction.
+
+    The constellation's clock absorbs that mean direction.
+    """
     end, weight, east, north, up = first, 0.0, 0.0, 0.0, 0.0
     while end < len(ranges) and ranges[end].system == ranges[first].system:
-        one = ranges[end]
+        measured = ranges[end]
         if has(used, end):
-            weight += one.weight
-            east, north, up = east + one.weight * one.east, north + one.weight * one.north, up + one.weight * one.up
+            weight += measured.weight
+            east, north, up = (
+                east + measured.weight * measured.east,
+                north + measured.weight * measured.north,
+                up + measured.weight * measured.up,
+            )
         end += 1
     return end, east / weight, north / weight, up / weight
 
 
 @compiled
 def covariance(ranges: Records, used: int) -> Covariance:
+    """Return the covariance of the position from the satellites whose bits are set in `used`."""
+    # Cov = (GᵀWG)⁻¹ (Bang et al. 2017, equation 3). Subtracting each constellation's mean direction from its satellites
+    # eliminates its clock, which leaves a 3 × 3 matrix to invert.
     ee = nn = uu = en = eu = nu = weight = 0.0
     spare, first = -3, 0
     while first < len(ranges):
@@ -79,8 +91,8 @@ def covariance(ranges: Records, used: int) -> Covariance:
         members = 0
         for index in range(first, end):
             if has(used, index):
-                one = ranges[index]
-                e, n, u, w = one.east - east, one.north - north, one.up - up, one.weight
+                measured = ranges[index]
+                e, n, u, w = measured.east - east, measured.north - north, measured.up - up, measured.weight
                 ee, nn, uu = ee + w * e * e, nn + w * n * n, uu + w * u * u
                 en, eu, nu = en + w * e * n, eu + w * e * u, nu + w * n * u
                 weight, members = weight + w, members + 1
@@ -97,34 +109,43 @@ def covariance(ranges: Records, used: int) -> Covariance:
 
 
 @compiled
-def project(ranges: Records, used: int, c: Covariance, out: Floats) -> None:
-    """Fill (satellites, 3) with how far one metre of each range moves the position, but for the sign."""
+def project(ranges: Records, used: int, covariance_m2: Covariance, gains: Floats) -> None:
+    """Fill `gains` with how far one metre of each range moves the position, apart from the sign.
+
+    It has a row for each satellite, and columns for east, north and up.
+    """
+    # S = (GᵀWG)⁻¹·GᵀW (Bang et al. 2017, equation 2).
     first = 0
     while first < len(ranges):
         end, east, north, up = _centroid(ranges, used, first)
         for index in range(first, end):
-            one, e, n, u = ranges[index], 0.0, 0.0, 0.0
+            measured, e, n, u = ranges[index], 0.0, 0.0, 0.0
             if has(used, index):
-                e, n, u = one.weight * (one.east - east), one.weight * (one.north - north), one.weight * (one.up - up)
-            out[index, 0] = c.ee * e + c.en * n + c.eu * u
-            out[index, 1] = c.en * e + c.nn * n + c.nu * u
-            out[index, 2] = c.eu * e + c.nu * n + c.uu * u
+                e, n, u = (
+                    measured.weight * (measured.east - east),
+                    measured.weight * (measured.north - north),
+                    measured.weight * (measured.up - up),
+                )
+            gains[index, 0] = covariance_m2.ee * e + covariance_m2.en * n + covariance_m2.eu * u
+            gains[index, 1] = covariance_m2.en * e + covariance_m2.nn * n + covariance_m2.nu * u
+            gains[index, 2] = covariance_m2.eu * e + covariance_m2.nu * n + covariance_m2.uu * u
         first = end
 
 
 @inlined
 def major_m2(ee: float, nn: float, en: float) -> float:
-    """The larger eigenvalue of a horizontal covariance."""
+    """Return the larger eigenvalue of a horizontal covariance, in m²."""
     return (ee + nn) / 2 + math.sqrt(((ee - nn) / 2) ** 2 + en * en)
 
 
 @inlined
 def worst_slopes_m(whole: Covariance, without: Covariance) -> tuple[float, float]:
-    """Horizontal and vertical: the most position error for each unit of √λ that faults on some satellites can give.
+    """Return the largest horizontal and vertical error, in metres per unit of √λ, that faults on some satellites give.
 
-    With A picking those satellites, S·A·(AᵀQA)⁺·AᵀSᵀ is what the covariance gains without them. So the worst of
-    all fault directions needs no search, a constellation's clock drops out by itself, and a fault that no test can
-    see has an infinite slope.
+    `without` is the covariance without those satellites, and λ is the non-centrality of the test statistic. If A picks
+    those satellites, S·A·(AᵀQA)⁺·AᵀSᵀ is what the covariance gains without them. So the worst direction of the fault
+    needs no search, a constellation's clock drops out by itself, and a fault that no test can see has an infinite
+    slope.
     """
     if math.isinf(without.uu):
         return math.inf, math.inf
@@ -134,42 +155,73 @@ def worst_slopes_m(whole: Covariance, without: Covariance) -> tuple[float, float
 
 @inlined
 def _add(faults: Records, count: int, satellites: int, kind: int, prior: float) -> int:
+    """Store a fault after the first `count` faults, and return the new number of faults."""
     faults[count].satellites, faults[count].kind, faults[count].prior = satellites, kind, prior
     return count + 1
+
+
+@inlined
+def _add_dual_faults(ranges: Records, used: int, faults: Records, count: int) -> int:
+    """List a fault for each pair of used satellites, and return the new number of faults."""
+    for index in range(len(ranges)):
+        for other in range(index):
+            if has(used, index) and has(used, other):
+                first, second = ranges[index], ranges[other]
+                kind = FaultKind.DUAL_GPS.value if first.is_gps and second.is_gps else FaultKind.DUAL_OTHER.value
+                count = _add(faults, count, (1 << index) | (1 << other), kind, first.p_sat * second.p_sat)
+    return count
+
+
+@inlined
+def _add_combined_faults(ranges: Records, members: int, others: int, prior: float, faults: Records, count: int) -> int:
+    """List the fault of a constellation together with each of the `others`, and return the new number of faults."""
+    for index in range(len(ranges)):
+        if has(others, index):
+            count = _add(faults, count, members | (1 << index), FaultKind.COMBINED.value, prior * ranges[index].p_sat)
+    return count
+
+
+@inlined
+def _summed_p_sat(ranges: Records, satellites: int) -> float:
+    """Return the sum of these satellites' fault probabilities."""
+    total = 0.0
+    for index in range(len(ranges)):
+        total += ranges[index].p_sat if has(satellites, index) else 0.0
+    return total
 
 
 @compiled
 def list_faults(
     ranges: Records, used: int, dual_over: float, constellation_over: float, combined_over: float, faults: Records
 ) -> Listing:
-    """Single faults, and each further kind where it is more likely than its threshold."""
-    count, one_out, two_out, three_out = 0, 0.0, 0.0, 0.0
+    """Fill `faults` with the faults to monitor, and return their number and the probabilities of those left out.
+
+    Faults of single satellites are always listed. Each further kind is listed if it is more likely than its threshold.
+    """
+    # These are bounds on the probabilities that at least one, two and three satellites are faulty.
+    count, p_single, p_dual, p_triple = 0, 0.0, 0.0, 0.0
     for index in range(len(ranges)):
         if has(used, index):
-            p = ranges[index].p_sat
-            one_out, two_out, three_out = one_out + p, two_out + one_out * p, three_out + two_out * p
-            count = _add(faults, count, 1 << index, FaultKind.SINGLE.value, p)
-    for index in range(len(ranges) if two_out > dual_over else 0):
-        for other in range(index):
-            if has(used, index) and has(used, other):
-                a, b = ranges[index], ranges[other]
-                kind = FaultKind.DUAL_GPS.value if a.is_gps and b.is_gps else FaultKind.DUAL_OTHER.value
-                count = _add(faults, count, 1 << index | 1 << other, kind, a.p_sat * b.p_sat)
+            p_sat = ranges[index].p_sat
+            p_single, p_dual, p_triple = p_single + p_sat, p_dual + p_single * p_sat, p_triple + p_dual * p_sat
+            count = _add(faults, count, 1 << index, FaultKind.SINGLE.value, p_sat)
+    if p_dual > dual_over:
+        count = _add_dual_faults(ranges, used, faults, count)
 
     constellations, combined, monitored, first = 0.0, 0.0, 0.0, 0
     while first < len(ranges):
         end, prior = _centroid(ranges, used, first)[0], ranges[first].p_const
-        members, first = used & ((1 << end) - (1 << first)), end
+        members = used & ((1 << end) - (1 << first))  # The bits from `first` up to `end`.
+        first = end
         if members == 0 or prior <= constellation_over:
             constellations += prior if members else 0.0
             continue
         count = _add(faults, count, members, FaultKind.CONSTELLATION.value, prior)
-        constellations, monitored, others = constellations + monitored * prior, monitored + prior, 0.0
-        for index in range(len(ranges)):
-            others += ranges[index].p_sat if has(used & ~members, index) else 0.0
-        listed = prior * others > combined_over
-        combined += prior * (others * others / 2 if listed else others)
-        for index in range(len(ranges) if listed else 0):
-            if has(used & ~members, index):
-                count = _add(faults, count, members | 1 << index, FaultKind.COMBINED.value, prior * ranges[index].p_sat)
-    return Listing(count, three_out if two_out > dual_over else two_out, constellations, combined)
+        # Faults of two constellations at once are never listed.
+        constellations, monitored = constellations + monitored * prior, monitored + prior
+        p_others = _summed_p_sat(ranges, used & ~members)
+        is_listed = prior * p_others > combined_over
+        combined += prior * (p_others * p_others / 2 if is_listed else p_others)
+        if is_listed:
+            count = _add_combined_faults(ranges, members, used & ~members, prior, faults, count)
+    return Listing(count, p_triple if p_dual > dual_over else p_dual, constellations, combined)

@@ -20,15 +20,17 @@ EPOCH = np.dtype([(name, "f8") for name in FIGURES] + [("satellites", "i2"), ("s
 
 
 class Detector(NamedTuple):
+    """How the aircraft detects faults, whether it must also exclude them, and the operation that it flies."""
+
     test: ResidualTest | Separation
     exclusion: bool
     operation: Operation
 
 
 def protect(geometries: Geometries, detector: Detector) -> Records:
-    """An EPOCH for each geometry. Figures are NaN where there are none.
+    """Return an EPOCH record for each geometry. A figure that does not exist is NaN.
 
-    With exclusion each is the worst of all in view and of every set that lacks one satellite.
+    With exclusion, each figure is the worst among all satellites in view and every set that lacks one of them.
     """
     test, operation, counts = detector.test, detector.operation, geometries.counts
     width = geometries.ranges.shape[1]
@@ -56,33 +58,36 @@ def protect(geometries: Geometries, detector: Detector) -> Records:
 
 
 def _sets(counts: Records, exclusion: bool) -> Records:
-    """(epochs, sets) as bits; 0 fills the rows."""
-    everyone = (1 << counts[:, None]) - 1
+    """Return the sets of satellites to solve, as bits, with a row for each epoch. Shorter rows are filled with 0."""
+    all_in_view = (1 << counts[:, None]) - 1
     left_out = 1 << np.arange(counts.max() if exclusion else 0)
-    return np.hstack([everyone, np.where(everyone & left_out, everyone ^ left_out, 0)])
+    return np.hstack([all_in_view, np.where(all_in_view & left_out, all_in_view ^ left_out, 0)])
 
 
 @compiled
-def _count_spare(geometries: Geometries, out: Records) -> None:
+def _count_spare(geometries: Geometries, spare: Records) -> None:
+    """Fill `spare` with the number of satellites beyond the unknowns at each epoch."""
     for epoch, count in enumerate(geometries.counts):
-        out[epoch] = covariance(geometries.ranges[epoch, :count], (1 << count) - 1).spare
+        spare[epoch] = covariance(geometries.ranges[epoch, :count], (1 << count) - 1).spare
 
 
 @compiled
 def _by_residuals(
-    geometries: Geometries, sets: Records, test: ResidualTest, faults: Records, memo: Floats, out: Floats
+    geometries: Geometries, sets: Records, test: ResidualTest, faults: Records, memo: Floats, figures: Floats
 ) -> None:
+    """Fill in the HPL and the VPL of each set at each epoch, by the test on the residuals."""
     for (epoch, column), used in np.ndenumerate(sets):
         if used:
             ranges = geometries.ranges[epoch, : geometries.counts[epoch]]
-            out[epoch, column, 0], out[epoch, column, 1] = residual_levels(ranges, used, test, faults, memo)
+            figures[epoch, column, 0], figures[epoch, column, 1] = residual_levels(ranges, used, test, faults, memo)
 
 
 @compiled
 def _by_separation(
-    geometries: Geometries, sets: Records, test: Separation, modes: Records, projections: Floats, out: Floats
+    geometries: Geometries, sets: Records, test: Separation, modes: Records, projections: Floats, figures: Floats
 ) -> None:
+    """Fill in the FIGURES of each set at each epoch, by ARAIM."""
     for (epoch, column), used in np.ndenumerate(sets):
         if used:
-            ranges, row = geometries.ranges[epoch, : geometries.counts[epoch]], out[epoch, column]
+            ranges, row = geometries.ranges[epoch, : geometries.counts[epoch]], figures[epoch, column]
             row[0], row[1], row[2], row[3], _ = araim_levels(ranges, used, test, modes, projections)

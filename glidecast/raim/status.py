@@ -1,4 +1,4 @@
-"""What an epoch comes to with no ground station, and the kinds of fault."""
+"""The status of an epoch with no ground station, and the kinds of fault."""
 
 from enum import IntEnum
 
@@ -12,11 +12,12 @@ class RaimStatus(IntEnum):
 
     @property
     def key(self) -> str:
-        """As in CSV and JSON."""
+        """Return the name that CSV and JSON use."""
         return self.name.lower()
 
     @property
     def phrase(self) -> str:
+        """Return the wording for people."""
         return (
             "available", "over the alert limit", "monitor threshold or accuracy not met", "too few satellites",
             "a fault cannot be detected",
@@ -26,12 +27,13 @@ class RaimStatus(IntEnum):
 class FaultKind(IntEnum):
     SINGLE = 0
     DUAL_GPS = 1
-    DUAL_OTHER = 2  # At least one of the two is not GPS. Bang's section 4.1 tests only these.
+    DUAL_OTHER = 2  # At least one of the two is not GPS. Bang et al. (2017) test only these in section 4.1.
     CONSTELLATION = 3
     COMBINED = 4  # A constellation, and one satellite of another.
 
     @property
     def phrase(self) -> str:
+        """Return the wording for people."""
         return (
             "One satellite", "Two GPS satellites", "Two, not both GPS", "A constellation",
             "A constellation and a satellite",

@@ -16,7 +16,10 @@ MAX_ITERATIONS = 60
 
 
 class Scatter(NamedTuple):
-    """A Gaussian error in the plane, seen along its mean. With no spread across, it is an error on a line."""
+    """A Gaussian error in the plane, on axes along and across its mean.
+
+    With no spread across, it is an error on a line.
+    """
 
     along_m: float  # The standard deviation along, once the error across is known.
     across_m: float
@@ -24,7 +27,7 @@ class Scatter(NamedTuple):
 
 
 class Bracket(NamedTuple):
-    """Around the root of a function, whose values at the two ends differ in sign."""
+    """An interval around the root of a function. The function's values at the two ends differ in sign."""
 
     old: float
     old_value: float
@@ -34,13 +37,14 @@ class Bracket(NamedTuple):
 
 @inlined
 def guess(bracket: Bracket) -> float:
+    """Return the next estimate of the root, where the straight line between the bracket's ends crosses zero."""
     share = bracket.new_value / (bracket.new_value - bracket.old_value)
     return bracket.new + (share if 0 <= share <= 1 else 0.5) * (bracket.old - bracket.new)
 
 
 @inlined
 def narrowed(bracket: Bracket, at: float, value: float) -> Bracket:
-    """A step of the Pegasus method of false position."""
+    """Return the bracket with one more value of the function, by the Pegasus method of false position."""
     if value * bracket.new_value < 0:
         return Bracket(bracket.new, bracket.new_value, at, value)
     return Bracket(bracket.old, bracket.old_value * bracket.new_value / (bracket.new_value + value), at, value)
@@ -48,18 +52,22 @@ def narrowed(bracket: Bracket, at: float, value: float) -> Bracket:
 
 @inlined
 def log_ratio(probability: float, target: float) -> float:
+    """Return the logarithm of a probability divided by a target. It stays finite for a probability of 0."""
     return math.log(max(probability, _TINY) / target)
 
 
 @inlined
 def tail(z: float) -> float:
-    """The probability that a standard normal variable exceeds z."""
+    """Return Q(z), the probability that a standard normal variable exceeds z."""
     return 0.5 * math.erfc(z * math.sqrt(0.5))
 
 
 @compiled
 def tail_inverse(probability: float) -> float:
-    """For a probability up to a half. Newton's method on the logarithm, from above."""
+    """Return the z for which Q(z) equals this probability, which must be at most a half.
+
+    It is found by Newton's method on the logarithm, starting from above.
+    """
     z = math.sqrt(-2 * math.log(probability))
     for _ in range(MAX_ITERATIONS):
         beyond = tail(z)
@@ -72,17 +80,18 @@ def tail_inverse(probability: float) -> float:
 
 @inlined
 def _beyond(limit_m: float, mean_m: float, sigma_m: float) -> float:
+    """Return the probability that a Gaussian error on a line is farther from zero than the limit."""
     near, far = (limit_m - abs(mean_m)) / sigma_m, (limit_m + abs(mean_m)) / sigma_m
     return tail(near) + (tail(far) if far * far < max(near, 0.0) ** 2 + 50 else 0.0)
 
 
 @compiled
 def outside(scatter: Scatter, offset_m: float, limit_m: float) -> float:
-    """The probability that an error whose mean is offset_m from the centre lies outside a circle.
+    """Return the probability that an error lies outside a circle, if its mean is `offset_m` from the centre.
 
-    It is the integral of Martineau's appendix, taken in strips along the mean: unlike the polar form, that holds
-    with the mean on or outside the circle too. The strips are placed by u, the tangent of half the angle round the
-    circle, in which the integrand is smooth to the circle's edge.
+    This is the integral in the appendix of Martineau et al. (2009), taken in strips along the mean. Unlike the polar
+    form, that also holds with the mean on or outside the circle. The strips are placed by u, the tangent of half the
+    angle round the circle, in which the integrand is smooth up to the circle's edge.
     """
     along_m, across_m, lean = scatter
     if across_m == 0:
@@ -107,9 +116,10 @@ def outside(scatter: Scatter, offset_m: float, limit_m: float) -> float:
 
 @compiled
 def undetected(central: Floats, shift: float) -> float:
-    """The probability that a χ² statistic of non-centrality shift² stays under its threshold.
+    """Return the probability that a χ² statistic with the non-centrality shift² stays under its threshold.
 
-    central[j] is that probability for a central statistic with 2j more degrees of freedom.
+    It is a sum of central probabilities with Poisson weights. `central[j]` is the probability for a central statistic
+    with 2j more degrees of freedom.
     """
     half = shift * shift / 2
     poisson, total = math.exp(-half), 0.0
@@ -124,7 +134,7 @@ def undetected(central: Floats, shift: float) -> float:
 
 @compiled
 def detectable_shift(central: Floats, root_threshold: float, p_md: float) -> float:
-    """√λ: the shift of the statistic that is missed with this probability."""
+    """Return √λ, the size of the fault that the test misses with the probability `p_md`."""
     high = root_threshold + math.sqrt(-2 * math.log(p_md))
     bracket = Bracket(0.0, log_ratio(central[0], p_md), high, log_ratio(undetected(central, high), p_md))
     for _ in range(MAX_ITERATIONS):

@@ -19,6 +19,8 @@ TAG_SLACK_S = 0.05
 
 
 class Smoothed(NamedTuple):
+    """The output of the smoothing filter at each sample."""
+
     values: Floats
     ages_s: Floats  # Since the arc began.
 
@@ -46,6 +48,7 @@ def restarts(recording: Recording, records: Records, values_m: Floats) -> Bools:
 
 
 def smoothed(gps_s: Floats, values: Floats, begins: Bools) -> Smoothed:
-    out = Smoothed(np.empty(len(values)), np.empty(len(values)))
-    smooth(gps_s, values, begins, SMOOTHING_S, *out)
-    return out
+    """Return one satellite's values after the smoothing filter, which restarts wherever `begins` is true."""
+    filtered = Smoothed(np.empty(len(values)), np.empty(len(values)))
+    smooth(gps_s, values, begins, SMOOTHING_S, *filtered)
+    return filtered

@@ -72,7 +72,7 @@ class Corrections(NamedTuple):
     """The corrections of a ground station, indexed by epoch and then by satellite."""
 
     correction_m: Floats  # To add to a range; NaN where there is none.
-    receivers: Ints  # As bits: those that went into it.
+    receivers: Ints  # The receivers that went into the correction, as bits.
     b_m: Floats  # A last axis by receiver: how far that one moves the correction.
 
 
@@ -94,5 +94,6 @@ def corrections(bases: Sequence[Signals], antennas_m: Floats, above_mask: Bools)
     clocks_m = np.where(common, own_m, 0.0).sum(axis=1, keepdims=True) / common.sum(axis=1, keepdims=True).clip(1)
     own_m, count = np.where(has, own_m - clocks_m, 0.0), has.sum(axis=2, keepdims=True)
     mean_m = own_m.sum(axis=2, keepdims=True) / count.clip(1)
+    # A B value is the mean correction minus the mean without that receiver, which is (own − mean)/(M − 1).
     b_m = np.where(has, (own_m - mean_m) / (count - 1).clip(1), 0.0)
     return Corrections(np.where(count > 0, mean_m, np.nan)[..., 0], has @ (1 << np.arange(len(bases))), b_m)

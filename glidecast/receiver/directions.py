@@ -43,6 +43,7 @@ class Directions(NamedTuple):
 def from_orbits(
     sources: Sequence[OrbitSource], satellites: Sequence[str], antenna: Position, gps_s: Floats, monitor: Monitor
 ) -> Directions:
+    """Return the satellites' directions from an antenna at these times, computed from their orbits."""
     tracks = fit_tracks(sources, satellites, gps_s[0], max(gps_s[-1] - gps_s[0], 1.0), monitor=monitor)
     angles_deg = np.empty((2, len(gps_s), len(satellites)), np.float32)
     for part in slices(len(gps_s), 2000):
@@ -54,6 +55,7 @@ def from_orbits(
 
 
 def from_reports(reports: Mapping[str, Records], satellites: Sequence[str], gps_s: Floats) -> Directions:
+    """Return the satellites' directions at these times, interpolated between the receiver's own reports."""
     angles_deg = np.full((2, len(satellites), len(gps_s)), np.nan, np.float32)
     for row, own in enumerate(reports[satellite] for satellite in satellites):
         following = np.searchsorted(own["gps_s"], gps_s).clip(0, len(own) - 1)

@@ -22,6 +22,8 @@ _CUT_OFF_WITHIN_DEG = 0.45
 
 
 class MeasuredHorizon(NamedTuple):
+    """The horizon that a recording shows, and the receiver's own elevation mask if it has one."""
+
     elevation_deg: Floats  # By degree of azimuth; NaN where the recording cannot say.
     cut_off_deg: float | None
     at_least: Bools  # Where satellites were hidden up to there, and none was seen to come over the top.
@@ -33,6 +35,7 @@ class MeasuredHorizon(NamedTuple):
 
     @property
     def known_share(self) -> float:
+        """Return the share of the azimuths, from 0 to 1, at which the horizon is known."""
         return float(np.mean(~np.isnan(self.elevation_deg)))
 
     @property
@@ -96,6 +99,7 @@ def measure_horizon(sky: Directions, tracked: Bools, hidden: Bools, in_whole_deg
 
 
 def _cut_off_deg(end_azimuth_deg: Floats, end_elevation_deg: Floats, tracked_deg: Floats) -> float | None:
+    """Return the receiver's own elevation mask in degrees, or None if the ends of the tracks do not show one."""
     if not len(tracked_deg):
         return None
     lowest_deg = float(np.percentile(tracked_deg, 0.05))
@@ -110,12 +114,14 @@ def _degree(azimuth_deg: Floats) -> Ints:
 
 
 def _by_degree(extreme: np.ufunc, azimuth_deg: Floats, elevation_deg: Floats) -> Floats:
+    """Return the lowest or the highest elevation in each degree of azimuth, with NaN where there is none."""
     extremes_deg = np.full(AZIMUTHS, np.nan)
     extreme.at(extremes_deg, _degree(azimuth_deg), elevation_deg.astype(float))
     return extremes_deg
 
 
 def _around(extreme: np.ufunc, values_deg: Floats, reach_deg: int) -> Floats:
+    """Return the lowest or the highest value within `reach_deg` of each degree of azimuth."""
     return np.asarray(extreme.reduce([np.roll(values_deg, shift) for shift in range(-reach_deg, reach_deg + 1)]))
 
 

@@ -1,4 +1,4 @@
-"""All that a recording tells of its site. It is small, and needs the recording no more."""
+"""Everything that a recording shows about its site. The result is small, and no longer needs the recording."""
 
 from __future__ import annotations
 
@@ -54,13 +54,15 @@ class Tracks(NamedTuple):
 
     azimuth_deg: Floats
     elevation_deg: Floats
-    tracked: Bools  # Otherwise it passed and was not.
+    tracked: Bools  # It is false where the satellite passed without being tracked.
     cn0_db_hz: Floats
     multipath_m: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
+    """The horizon and the multipath of a site, as one recording shows them."""
+
     name: str
     format: str
     epochs: int
@@ -86,6 +88,7 @@ class Measurement:
 
     @property
     def gad(self) -> Gad | None:
+        """Return the best GAD that the site supports, or None if multipath could not be measured."""
         return best_gad(worst_ratios(self.bins))
 
     @property
@@ -98,6 +101,7 @@ class Measurement:
 
     @property
     def gad_confidence(self) -> Confidence | None:
+        """Return how far the GAD can be trusted, or None if there is no GAD."""
         if self.gad is None:
             return None
         if self.recorded_s < _ENOUGH_S or not self.two_frequencies or sum(band.is_judged for band in self.bins) < 5:
@@ -117,7 +121,9 @@ def measure(recording: Recording, sources: Sequence[OrbitSource], monitor: Monit
     satellites = sorted(recording.sightings.keys() & (known if sources else recording.reports.keys()))
     if not satellites:
         raise InputError(
-            "The orbits hold none of the satellites that were tracked", file=recording.name, mend="Give other orbits"
+            "The orbits hold none of the satellites that were tracked",
+            file=recording.name,
+            mend="Give orbits that include those satellites",
         )
     if sources:
         sky = from_orbits(sources, satellites, recording.position, gps_s, monitor)
@@ -166,7 +172,7 @@ def measure(recording: Recording, sources: Sequence[OrbitSource], monitor: Monit
     )
     warnings = [*recording.warnings, *_limits(measurement, recording)]
     if unplaced := sorted(recording.sightings.keys() - set(satellites)):
-        sentence = f"Left out, since nothing says where they were: {listed(unplaced)}."
+        sentence = f"These satellites were left out, because their positions are not known: {listed(unplaced)}."
         warnings.append(Doubt(Code.ORBITS_GAP, sentence, "recording.orbits"))
     return replace(measurement, warnings=tuple(warnings))
 
@@ -182,18 +188,21 @@ def _chained(arrays: list[Floats]) -> Floats:
 
 
 def _require_above_ground(recording: Recording, sky: Directions, tracked: Bools) -> None:
+    """Raise InputError if the orbits put many of the tracked satellites under the ground."""
     share = int((tracked & (sky.elevation_deg < -5)).sum()) / max(int(tracked.sum()), 1)
     if share > 0.03:
         raise InputError(
-            f"By these orbits and this position, {share:.0%} of what was tracked lay under the ground",
+            f"According to these orbits and this position, the satellites were under the ground in {share:.0%} of the "
+            "samples in which they were tracked",
             file=recording.name,
-            mend="Check the position, and that the orbits are of the recording's day",
+            mend="Check the position, and check that the orbits are for the day of the recording",
         )
 
 
 def _drawn(
     recording: Recording, sampled: Ints, sky: Directions, tracked: Bools, hidden: Bools, errors: dict[str, Residuals]
 ) -> Tracks:
+    """Return the samples of the satellites' passes, thinned for drawing."""
     cn0_db_hz, multipath_m = np.full((2, *tracked.shape), np.nan, np.float32)
     for row, name in enumerate(sky.satellites):
         own = recording.sightings[name]
@@ -215,34 +224,47 @@ def _drawn(
 
 
 def _limits(found: Measurement, recording: Recording) -> list[Doubt]:
-    """Return notes on what this recording can and cannot show."""
+    """Return warnings and notes on what this recording can and cannot show."""
     limits, notes = [], []
     if found.recorded_s < WHOLE_DAY_S:
         limits.append(
-            f"In {how_long(found.recorded_s)} satellites cross only part of the sky: the horizon is known in "
-            f"{found.horizon.known_share:.0%} of directions, and an obstruction elsewhere is missed. Record a day."
+            f"In {how_long(found.recorded_s)} the satellites cross only part of the sky. The horizon is known in "
+            f"{found.horizon.known_share:.0%} of directions, and an obstruction elsewhere would be missed. "
+            "Record a whole day."
         )
     if not recording.ranges:
         limits.append("The file has no GPS ranges, so it shows signal strength, but no multipath and no GAD.")
     elif found.interval_s > LONGEST_STEP_S:
-        limits.append(f"Epochs {found.interval_s:g} s apart are too few for multipath and a GAD. Record every second.")
+        limits.append(
+            f"The epochs are {found.interval_s:g} s apart, which is too far to measure multipath or to give a GAD. "
+            "Record one epoch every second."
+        )
     elif found.gad is None:
-        limits.append(f"Too few satellites were tracked unbroken for {SHORTEST_ARC_S / 60:g} min to give a GAD.")
+        limits.append(f"Too few satellites were tracked for {SHORTEST_ARC_S / 60:g} min without a break to give a GAD.")
     else:
         if found.recorded_s < _ENOUGH_S:
-            limits.append("The GAD is provisional: a recording this short has met few of the site's reflections.")
+            limits.append("The GAD is provisional, because such a short recording shows few of the site's reflections.")
         if not found.two_frequencies:
-            limits.append("With L1 alone, slow multipath is taken out with the ionosphere: the GAD can be too good.")
+            limits.append(
+                "With L1 alone, slow multipath is removed together with the ionosphere's delay, so the GAD may be "
+                "better than the site deserves."
+            )
         if unjudged := [f"{band.from_deg:g} to {band.to_deg:g}°" for band in found.bins if not band.is_judged]:
-            limits.append(f"The GAD is not judged at {listed(unjudged)} of elevation, for lack of samples.")
+            limits.append(f"The GAD is not judged at {listed(unjudged)} of elevation, where samples are too few.")
         if found.interval_s > OVERSTATED_FROM_S:
             notes.append(
-                f"Epochs {found.interval_s:g} s apart are smoothed less than a station's: at 30 s the error comes out "
-                "a fifth to a half too high, so the site may be better than this."
+                f"Epochs {found.interval_s:g} s apart are smoothed less than those of a station. At 30 s the error "
+                "comes out 20 to 50 % too high, so the site may be better than this result."
             )
-        notes.append("The GAD is an estimate, not an overbound: an error that stays through a whole pass is not seen.")
+        notes.append(
+            "The GAD is an estimate, not an overbound. An error that stays the same through a satellite's whole pass "
+            "cannot be seen."
+        )
     if found.horizon.cut_off_deg:
-        notes.append(f"The receiver tracks nothing under {found.horizon.cut_off_deg:g}°. That is no obstruction.")
+        notes.append(
+            f"The receiver tracks nothing under {found.horizon.cut_off_deg:g}°. That is its own elevation mask, and "
+            "not an obstruction."
+        )
     return [
         *(Doubt(Code.RECORDING_LIMITED, limit) for limit in limits),
         *(Doubt(Code.RECORDING_NOTE, note) for note in notes),

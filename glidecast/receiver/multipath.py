@@ -1,4 +1,4 @@
-"""A site's multipath and noise, from code less carrier, and the ground accuracy designator (GAD) that they support."""
+"""A site's multipath and noise, from code minus carrier, and the ground accuracy designator (GAD) that they support."""
 
 from __future__ import annotations
 
@@ -88,20 +88,23 @@ class Sector(NamedTuple):
 
 
 def has_two_frequencies(recording: Recording) -> bool:
+    """Return whether more than a quarter of the recording's ranges have an L2 carrier."""
     with_l2 = sum(np.count_nonzero(~np.isnan(ranges["l2_m"])) for ranges in recording.ranges.values())
     return bool(with_l2 > sum(map(len, recording.ranges.values())) / 4)
 
 
 def residuals(recording: Recording) -> dict[str, Residuals]:
+    """Return each satellite's multipath and noise in metres, before and after smoothing."""
     jumps_m, two_frequencies = clock_jumps_m(recording), has_two_frequencies(recording)
     return {name: _residuals(recording, own, jumps_m, two_frequencies) for name, own in recording.ranges.items()}
 
 
 def _residuals(recording: Recording, ranges: Records, jumps_m: Floats, two_frequencies: bool) -> Residuals:
-    out = Residuals(*np.full((2, len(ranges)), np.nan))
+    """Return one satellite's code minus carrier in metres, without the ionosphere and without each arc's mean."""
+    found = Residuals(*np.full((2, len(ranges)), np.nan))
     rows = np.flatnonzero(~np.isnan(ranges["l1_m"] + (ranges["l2_m"] if two_frequencies else 0.0)))
     if len(rows) < 2:
-        return out
+        return found
     records = ranges[rows]
     gps_s, errors_m = recording.gps_s[records["epoch"]], records["code_m"] - records["l1_m"] - jumps_m[records["epoch"]]
     if two_frequencies:
@@ -115,13 +118,14 @@ def _residuals(recording: Recording, ranges: Records, jumps_m: Floats, two_frequ
     long = gps_s[firsts[1:] - 1] - gps_s[firsts[:-1]] >= SHORTEST_ARC_S - TAG_SLACK_S
     for arc in map(slice, firsts[:-1][long], firsts[1:][long]):
         own_m = errors_m[arc] - errors_m[arc].mean()
-        out.raw_m[rows[arc]] = own_m if two_frequencies else _without_parabolas(gps_s[arc], own_m)
-    filtered = smoothed(gps_s, out.raw_m[rows], begins)
-    out.smoothed_m[rows] = np.where(filtered.ages_s >= _SETTLING_S - TAG_SLACK_S, filtered.values, np.nan)
-    return out
+        found.raw_m[rows[arc]] = own_m if two_frequencies else _without_parabolas(gps_s[arc], own_m)
+    filtered = smoothed(gps_s, found.raw_m[rows], begins)
+    found.smoothed_m[rows] = np.where(filtered.ages_s >= _SETTLING_S - TAG_SLACK_S, filtered.values, np.nan)
+    return found
 
 
 def _without_parabolas(gps_s: Floats, errors_m: Floats) -> Floats:
+    """Return the errors in metres after a parabola, which stands for the ionosphere, is removed from each piece."""
     left_m = []
     pieces = max(round((gps_s[-1] - gps_s[0]) / _PIECE_S), 1)
     for times_s, values_m in zip(np.array_split(gps_s, pieces), np.array_split(errors_m, pieces), strict=True):
@@ -174,6 +178,7 @@ def sector_gad(sectors: Sequence[Sector]) -> Gad | None:
 
 
 def _within(elevation_deg: Floats, values: Floats, from_deg: float, to_deg: float) -> tuple[Floats, Floats]:
+    """Return the elevations and the known values that lie in one band of elevation."""
     inside = (elevation_deg >= from_deg) & ((elevation_deg < to_deg) | (to_deg == 90)) & ~np.isnan(values)
     return elevation_deg[inside], values[inside]
 
@@ -188,5 +193,6 @@ def worst_ratios(bins: tuple[Bin, ...], bound: int | None = None) -> Mapping[str
 
 
 def best_gad(ratios: Mapping[str, float]) -> Gad | None:
+    """Return the best GAD whose ratio is at most 1, "none" if there is no such GAD, or None if there are no ratios."""
     best: tuple[Gad, ...] = ("C", "B", "A")
     return next((gad for gad in best if ratios[gad] <= 1), "none") if ratios else None

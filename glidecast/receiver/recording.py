@@ -30,7 +30,7 @@ PositionSource = Literal["header", "fixes", "ranges", "given"]
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """The mappings are by satellite, and their records are in order of time."""
+    """What a receiver recorded. The mappings are by satellite, and their records are in order of time."""
 
     name: str
     format: str
@@ -97,7 +97,7 @@ def joined(parts: Sequence[Recording]) -> Recording:
         heard=frozenset().union(*(part.heard for part in parts)),
         moved_m=max(part.moved_m for part in parts),
         simulated=any(part.simulated for part in parts),
-        warnings=tuple(doubt for part in parts for doubt in part.warnings),
+        warnings=tuple(warning for part in parts for warning in part.warnings),
     )
 
 

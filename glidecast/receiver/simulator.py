@@ -27,6 +27,8 @@ _CARRIER_NOISE_M = 0.002
 
 @dataclass(frozen=True, eq=False)
 class Simulated:
+    """The settings of a simulated receiver."""
+
     antenna: Position
     duration_s: float = 86_400.0
     step_s: float = 30.0
@@ -50,6 +52,7 @@ class Observed(NamedTuple):
 
 
 def observe(receiver: Simulated, orbits: Almanac = CONSTELLATION) -> Observed:
+    """Return the code, the carriers and the signal strengths that the simulated receiver would record."""
     random, antenna_m = np.random.default_rng(receiver.seed), receiver.antenna.ecef_m()
     elapsed_s = np.arange(0.0, receiver.duration_s, receiver.step_s)
     gps_s = round(orbits.epoch_gps_s / 3600) * 3600 + elapsed_s

@@ -28,6 +28,8 @@ _CONCLUSIONS: dict[Outcome, str] = {
 
 
 class Suitability(NamedTuple):
+    """The judgement of a site for one designator."""
+
     outcome: Outcome
     sentence: str  # Complete sentences that give the finding and say what to do.
     worst_ratio: float | None  # Of the worst sector's error to the GAD's curve; None if no sector was judged.
@@ -45,8 +47,8 @@ def suitability(measurement: Measurement, gad: str) -> Suitability:
     A fault that the recording shows makes the site unsuitable, even if the recording is incomplete. A site is suitable
     only if the recording is complete enough to have shown a fault.
     """
-    if void := next((doubt for doubt in measurement.warnings if doubt.voids), None):
-        return Suitability("not_shown", f"{conclusion('not_shown', gad)}. {void.sentence}", None)
+    if invalidating := next((warning for warning in measurement.warnings if warning.voids), None):
+        return Suitability("not_shown", f"{conclusion('not_shown', gad)}. {invalidating.sentence}", None)
     findings = [*_multipath(measurement, gad), *_obstructions(measurement), *_gaps(measurement)]
     order = list(_CONCLUSIONS)
     outcome = min((finding.outcome for finding in findings), key=order.index)
@@ -62,6 +64,7 @@ def conclusion(outcome: Outcome, gad: str) -> str:
 
 
 def _multipath(measurement: Measurement, gad: str) -> Iterator[_Finding]:
+    """Yield the findings on multipath, by sector and by band of elevation."""
     if measurement.gad is None:
         yield _Finding("not_shown", "The recording gives no measure of multipath.", _RECORD_A_DAY)
         return
@@ -117,6 +120,7 @@ def _remedy(measurement: Measurement, gad: str) -> str:
 
 
 def _obstructions(measurement: Measurement) -> Iterator[_Finding]:
+    """Yield a finding if the measured horizon is high enough to matter."""
     obstruction_deg = measurement.horizon.obstruction_deg
     if obstruction_deg.max() <= MARGINAL_OBSTRUCTION_DEG:
         return

@@ -54,6 +54,7 @@ def write_cropped(raster: Raster, box: Box, path: Path, monitor: Monitor, credit
 
 
 def _window(raster: Raster, box: Box) -> tuple[slice, slice]:
+    """Return the rows and columns of the raster that cover the box, with a margin from which voids are filled."""
     from affine import Affine
 
     box = box.cut(raster.box)

@@ -72,7 +72,7 @@ def open_dataset(gdal_path: str, file: str | Path) -> Iterator[Any]:
     except (RasterioError, CPLE_BaseError, UnicodeError) as error:
         detail = str(error.__cause__ or error).replace(gdal_path, "it").replace("'it'", "it").rstrip(".")
         raise UnreadableRasterError(
-            f"The raster cannot be read; it may be cut off, damaged or of another kind ({detail[:200]})",
+            f"The raster cannot be read. It may be cut off, damaged or of another kind ({detail[:200]})",
             file=file,
             mend="Copy or download it again, or convert it to GeoTIFF",
         ) from error

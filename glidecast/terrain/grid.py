@@ -28,17 +28,20 @@ class Box(NamedTuple):
 
     @classmethod
     def around(cls, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Box:
+        """Return the smallest box that holds these places."""
         lons = np.ravel(lon_deg)
         lats, lons = np.ravel(lat_deg), wrap_lon_deg(lons, lons[0])
         return cls(float(lats.min()), float(lons.min()), float(lats.max()), float(lons.max()))
 
     @classmethod
     def union(cls, boxes: Iterable[Box]) -> Box:
+        """Return the smallest box that holds these boxes."""
         south, west, north, east = zip(*boxes, strict=True)
         return cls(min(south), min(west), max(north), max(east))
 
     @property
     def centre(self) -> tuple[float, float]:
+        """Return the latitude and the longitude of the centre, in degrees."""
         return (self.south + self.north) / 2, (self.west + self.east) / 2
 
     @property
@@ -46,6 +49,7 @@ class Box(NamedTuple):
         return self.south >= self.north or self.west >= self.east
 
     def cut(self, other: Box) -> Box:
+        """Return the part of this box that also lies in the other. It may be empty."""
         return Box(*map(max, self[:2], other[:2]), *map(min, self[2:], other[2:]))
 
     def near(self, lon_deg: float) -> Box:
@@ -54,6 +58,7 @@ class Box(NamedTuple):
         return self._replace(west=self.west + shift_deg, east=self.east + shift_deg)
 
     def grown(self, margin_m: float) -> Box:
+        """Return the box with a margin of at least so many metres on every side."""
         lat_deg = margin_m / metres_per_degree(0.0)[0]
         south, north = max(self.south - lat_deg, -89.9), min(self.north + lat_deg, 89.9)
         lon_deg = min(margin_m / metres_per_degree(max(abs(south), abs(north)))[1], 90.0)
@@ -112,6 +117,7 @@ class Lattice(NamedTuple):
         return rows, columns
 
     def part(self, rows: slice, columns: slice) -> Lattice:
+        """Return the lattice of these rows and columns, which may lie beyond this lattice's own."""
         return self._replace(
             north_deg=self.north_deg - rows.start * self.lat_step_deg,
             west_deg=self.west_deg + columns.start * self.lon_step_deg,
@@ -120,12 +126,15 @@ class Lattice(NamedTuple):
         )
 
     def padded(self, box: Box, cells: float) -> Box:
+        """Return a box with a margin of so many of this lattice's cells on every side."""
         lat_deg, lon_deg = cells * self.lat_step_deg, cells * self.lon_step_deg
         return Box(box.south - lat_deg, box.west - lon_deg, box.north + lat_deg, box.east + lon_deg)
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """A height at each post of a lattice."""
+
     lattice: Lattice
     heights_m: Floats  # Above sea level; NaN where unknown.
 

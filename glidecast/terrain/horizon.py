@@ -1,4 +1,4 @@
-"""Horizons of a surface: on the curved Earth, without refraction."""
+"""The horizons of a surface, on the curved Earth and without refraction."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from glidecast.terrain.surface import Surface
 AZIMUTHS = 360
 # A coarse DEM says little about what stands nearer than this. A fine one counts from two cells out.
 NEAREST_M = 100.0
-# 10 m, with room for a projection's scale.
+# A DEM is fine if its cells are at most 10 m. The rest of this figure allows for a projection's scale.
 FINE_CELL_M = 10.3
 # The horizon in a direction with no known terrain.
 NO_TERRAIN_DEG = -89.0
@@ -68,6 +68,7 @@ def uncounted_horizon_deg(surface: Surface, eye: Position) -> Floats:
 
 
 def pyramid_of(grid: Grid) -> Pyramid:
+    """Return a grid's pyramid of highest posts. It is built once, and kept as long as the grid is."""
     with _building:
         if grid not in _pyramids:
             _pyramids[grid] = _build_pyramid(grid.heights_m)
@@ -89,6 +90,7 @@ def _build_pyramid(heights_m: Floats) -> Pyramid:
 
 
 def _eyes(lattice: Lattice, lat_deg: Floats, lon_deg: Floats, height_m: Floats) -> Records:
+    """Return an EYE record for each place, with its position in the rows and columns of the lattice."""
     eyes = np.zeros(len(lat_deg), EYE)
     eyes["row"] = (lattice.north_deg - lat_deg) / lattice.lat_step_deg
     eyes["column"] = (wrap_lon_deg(lon_deg, lattice.box.centre[1]) - lattice.west_deg) / lattice.lon_step_deg

@@ -45,7 +45,10 @@ class _Piece(NamedTuple):
 
 @compiled
 def halve(fine_m: Floats, overlap: int, coarse_m: Floats) -> None:
-    """The maximum, ignoring NaN, over blocks of 2 + overlap entries a side, 2 apart."""
+    """Fill `coarse_m` with the highest value, ignoring NaN, in each block of `fine_m`.
+
+    The blocks are 2 + `overlap` entries wide, and start 2 entries apart.
+    """
     rows, columns = fine_m.shape
     for row in range(coarse_m.shape[0]):
         out_m = coarse_m[row]
@@ -61,7 +64,7 @@ def halve(fine_m: Floats, overlap: int, coarse_m: Floats) -> None:
 
 @inlined
 def _along_geodesic(eye: Record, sin_azimuth: float, cos_azimuth: float, distance_m: float) -> tuple[float, float]:
-    """Row and column, by Legendre's series to the third order."""
+    """Return the row and the column at this distance along a geodesic, by Legendre's series to the third order."""
     north, east, t = distance_m * cos_azimuth / eye.normal_m, distance_m * sin_azimuth / eye.normal_m, eye.tan_lat
     northing = north - t * east**2 / 2 - (1 + 3 * t * t) * north * east**2 / 6
     easting = east + t * north * east + (1 + 3 * t * t) * north**2 * east / 3 - t * t * east**3 / 3
@@ -70,7 +73,7 @@ def _along_geodesic(eye: Record, sin_azimuth: float, cos_azimuth: float, distanc
 
 @inlined
 def _inside(start: float, rate: float, size: int, near_m: float, far_m: float) -> tuple[float, float]:
-    """The part of near..far in which start + d·rate lies from 0 to size − 1."""
+    """Return the distances in metres, within `near_m` to `far_m`, between which start + d·rate lies on the grid."""
     first_m, second_m = -start / rate, (size - 1 - start) / rate
     return max(near_m, min(first_m, second_m)), min(far_m, max(first_m, second_m))
 
@@ -79,11 +82,12 @@ def _inside(start: float, rate: float, size: int, near_m: float, far_m: float) -
 def _steepest_in_cell(
     heights_m: Floats, piece: _Piece, row: int, column: int, near_m: float, far_m: float
 ) -> tuple[float, float]:
-    """The steepest slope and its distance. In a cell the slope is a/d + b + c·d; NaN where a post is unknown."""
+    """Return the steepest slope in one cell, and its distance in metres. The slope is NaN if a post is unknown."""
     corner_m = np.float64(heights_m[row, column])
     across_m, down_m = heights_m[row, column + 1] - corner_m, heights_m[row + 1, column] - corner_m
     twist_m = heights_m[row + 1, column + 1] - corner_m - across_m - down_m
     x, y = piece.column - column, piece.row - row
+    # Within one cell, the slope at the distance d is a/d + b + c·d.
     a = corner_m + across_m * x + down_m * y + twist_m * x * y - piece.eye_m
     b = (across_m + twist_m * y) * piece.column_rate + (down_m + twist_m * x) * piece.row_rate
     c = twist_m * piece.column_rate * piece.row_rate - piece.droop
@@ -98,7 +102,7 @@ def _steepest_in_cell(
 def _search(
     pyramid: Pyramid, piece: _Piece, near_m: float, far_m: float, slope: float, at_m: float
 ) -> tuple[float, float]:
-    """Raise the steepest slope, and its distance, by what lies along this piece."""
+    """Return the steepest slope and its distance in metres, among the given one and those along this piece."""
     rows, columns = pyramid.heights_m.shape
     near_m, far_m = _inside(piece.row, piece.row_rate, rows, near_m, far_m)
     near_m, far_m = _inside(piece.column, piece.column_rate, columns, near_m, far_m)
@@ -132,7 +136,7 @@ def _search(
 
 @inlined
 def _probe(heights_m: Floats, piece: _Piece, distance_m: float, slope: float) -> tuple[float, float]:
-    """The slope at one distance, and that distance, if it is steeper; else the given slope and 0."""
+    """Return the slope at one distance and that distance, if it is steeper. Otherwise return the given slope and 0."""
     row, column = piece.row + distance_m * piece.row_rate, piece.column + distance_m * piece.column_rate
     if 0 <= row < heights_m.shape[0] - 1 and 0 <= column < heights_m.shape[1] - 1:
         found = _steepest_in_cell(heights_m, piece, int(row), int(column), distance_m, distance_m)[0]
@@ -143,6 +147,7 @@ def _probe(heights_m: Floats, piece: _Piece, distance_m: float, slope: float) ->
 
 @inlined
 def _piece(eye: Record, sin_azimuth: float, cos_azimuth: float, droop: float, number: int) -> _Piece:
+    """Return the straight piece of a ray that has this number, counted from 0 at the eye."""
     near_m = number * eye.piece_m
     row, column = _along_geodesic(eye, sin_azimuth, cos_azimuth, near_m)
     far_row, far_column = _along_geodesic(eye, sin_azimuth, cos_azimuth, near_m + eye.piece_m)
@@ -153,6 +158,7 @@ def _piece(eye: Record, sin_azimuth: float, cos_azimuth: float, droop: float, nu
 
 @inlined
 def _elevation_deg(eye_m: float, radius_m: float, slope: float, distance_m: float) -> float:
+    """Return the elevation angle in degrees of the ground that has this slope at this distance."""
     from_centre_m = radius_m + eye_m + slope * distance_m + distance_m**2 / (2 * radius_m)
     angle = distance_m / radius_m
     return math.degrees(math.atan2(from_centre_m * math.cos(angle) - radius_m - eye_m, from_centre_m * math.sin(angle)))
@@ -160,7 +166,10 @@ def _elevation_deg(eye_m: float, radius_m: float, slope: float, distance_m: floa
 
 @compiled
 def trace(pyramid: Pyramid, eyes: Records, near_m: float, far_m: float, elevation_deg: Floats) -> None:
-    """Raise `elevation_deg` (eyes, azimuths evenly from north) to the terrain between the two distances."""
+    """Raise `elevation_deg` to the terrain between the two distances.
+
+    It has a row for each eye, and a column for each of the evenly spaced azimuths from north.
+    """
     summit_m = pyramid.tops_m[-1]
     azimuths = elevation_deg.shape[1]
     for index in range(len(eyes)):

@@ -31,6 +31,7 @@ def extent(rasters: Sequence[Raster], lon_deg: float | None = None) -> Box:
 
 
 def lattice_near(raster: Raster, lon_deg: float) -> Lattice:
+    """Return a raster's lattice, with its longitudes numbered near this one."""
     shift_deg = raster.box.near(lon_deg).west - raster.box.west
     return raster.lattice._replace(west_deg=raster.lattice.west_deg + shift_deg)
 

@@ -17,6 +17,8 @@ _MOST_M_PER_DEGREE = 111_700.0
 
 
 class Block(NamedTuple):
+    """An obstacle with vertical walls and a flat top."""
+
     name: str
     outline_deg: tuple[tuple[float, float], ...]  # Latitude and longitude.
     top_m: float  # Above sea level.
@@ -63,9 +65,10 @@ class Blocks(tuple[Block, ...]):
         )
 
     def raise_horizons(self, lat_deg: Floats, lon_deg: Floats, height_m: Floats, elevation_deg: Floats) -> None:
-        """Raise each eye's row, by azimuth evenly from north, to the highest wall; to 90 for an eye inside a block.
+        """Raise each eye's row of `elevation_deg` to the highest wall, or to 90° if the eye is inside a block.
 
-        A mast too thin for any azimuth to meet counts at the nearest.
+        The columns are evenly spaced azimuths from north. A mast that is too thin for any of them to meet counts at the
+        nearest one.
         """
         if self:
             meridian_m, normal_m = radii_of_curvature_m(lat_deg)

@@ -31,7 +31,7 @@ _SUMMIT_TILE = 2048
 
 @dataclass(frozen=True)
 class Raster:
-    """A description; equal rasters hold equal heights."""
+    """The description of an elevation file. Rasters that are equal hold equal heights."""
 
     file: str
     gdal_path: str  # Differs from `file` inside an archive.
@@ -134,6 +134,7 @@ class Raster:
         return heights_m
 
     def _keep_summits(self, dataset: Any, grid: Grid, monitor: Monitor) -> None:
+        """Raise the grid's posts to the summits and ridges of the file that fall between them."""
         lattice, (a, b, c, d, e, f) = grid.lattice, self.transform
         whole = lattice.padded(lattice.box, 1.0)
         frame = Lattice(
@@ -207,6 +208,7 @@ class Raster:
 
 
 def _within(indices: range, size: int) -> slice:
+    """Return the part of the indices that lies from 0 up to `size`."""
     return slice(bisect_left(indices, 0), bisect_left(indices, size))
 
 

@@ -17,6 +17,8 @@ _ROUND = 0.1
 
 
 class Crests(NamedTuple):
+    """The cells that are summits or lie on ridges."""
+
     row: Ints
     column: Ints
     height_m: Floats

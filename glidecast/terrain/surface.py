@@ -27,6 +27,8 @@ _INNER_SHARE = 0.5
 
 @dataclass(frozen=True, eq=False)
 class Surface:
+    """The terrain around an airport, and the files that it was read from."""
+
     rasters: tuple[Raster, ...]  # The finest first.
     grids: tuple[Grid, ...]  # The finest first. Each has a hole of NaN where a finer one lies.
     detail_m: tuple[float, ...]  # For each grid: its own cell or that of its files, whichever is coarser.
@@ -52,10 +54,9 @@ class Surface:
         return next((grid.lattice.cell_m for grid in known), math.nan)
 
     def reach(self, lat_deg: float, lon_deg: float, range_m: float) -> tuple[float, float]:
-        """Return how far in metres the terrain is known in every direction, and the azimuth in degrees where it ends
-        first.
+        """Return how far in metres the terrain is known in every direction, and the azimuth where it ends first.
 
-        The distance is at most the range.
+        The distance is at most the range, and the azimuth is in degrees.
         """
         north_m, east_m = metres_per_degree(lat_deg)
         azimuth = np.radians(np.arange(0.0, 360.0, 5.0))[:, None]
@@ -88,6 +89,7 @@ def plan_surface(rasters: Sequence[Raster], box: Box, centre: tuple[float, float
 
 
 def build_surface(plan: Plan, monitor: Monitor) -> Surface:
+    """Read the files of a plan, and return the surface."""
     inside = plan.rasters
     grids: list[Grid] = []
     detail_m, filled_cells = [], 0.0
@@ -131,6 +133,7 @@ def _lattices(rasters: Sequence[Raster], box: Box, centre: tuple[float, float]) 
 
 
 def _cells(steps: Lattice, box: Box) -> int:
+    """Return the number of posts that a lattice with these steps has in the box."""
     lattice = steps.part(*steps.span(box))
     return lattice.rows * lattice.columns
 

@@ -50,7 +50,9 @@ def test_each_satellite_has_its_own_m_and_h1_is_the_worst_antennas(count, b_mode
     assert set(range(2, count + 1)) <= set(counts.flat)
     assert np.isclose(result.vpl_m, vpl_m, rtol=2e-3).mean() >= 0.99
     detail = glidecast.epoch_detail(result, 40)
-    assert [one.receivers for one in detail.satellites if one.sigma_m > 0] == counts[40][counts[40] > 0].tolist()
+    assert [satellite.receivers for satellite in detail.satellites if satellite.sigma_m > 0] == counts[40][
+        counts[40] > 0
+    ].tolist()
 
 
 def test_each_antenna_has_its_own_terrain(tmp_path):
@@ -78,7 +80,7 @@ def test_a_poor_pattern_is_warned_of(pattern_m, code):
     study = threat_study(time__duration_s=600)
     places = pattern_deg(study.station.place, 30, np.array(pattern_m, float)).tolist()
     study = with_antennas(study, [{"lat_deg": lat, "lon_deg": lon, "height_m": 7} for lat, lon in places])
-    found = {one.code for one in glidecast.predict_point(study).warning_details}
+    found = {warning.code for warning in glidecast.predict_point(study).warning_details}
     assert found & {"antennas_close", "antennas_in_line"} == {code}
 
 

@@ -39,16 +39,16 @@ def test_agrees_with_a_separate_implementation(name):
 
 
 @pytest.mark.parametrize("seed", range(0, 24, 4))
-def test_no_subset_of_any_approach_is_unsafe_at_the_chosen_rung(seed):
+def test_no_subset_of_any_approach_is_unsafe_at_the_chosen_inflation_step(seed):
     threat = ["conus", "brazil", [[10, 200], [60, 600]]][seed % 3]
     study = changed(random_study(seed), time__step_s=3600, ionosphere__threat=threat, terrain__mask_deg=5 + seed / 3)
     first = study.approaches[0]
     other = first.model_copy(update={"name": "other", "lat_deg": first.lat_deg + 0.02, "course_deg": 10.0})
     study = with_values(study, {("approach",): [first, other], ("ionosphere", "missing_satellites"): 1 + seed // 12})
-    results = [glidecast.predict_point(study, approach=one.name) for one in study.approaches]
+    results = [glidecast.predict_point(study, approach=approach.name) for approach in study.approaches]
     geometries = [plain.geometry_like(result, result.elapsed_s) for result in results]
     chosen = list(zip(results[0].sigma_vig_mm_km, results[0].ground_factor, strict=True))
-    assert not [epoch for epoch, rung in enumerate(chosen) for g in geometries if is_unsafe(g, epoch, rung)]
+    assert not [epoch for epoch, values in enumerate(chosen) for g in geometries if is_unsafe(g, epoch, values)]
     lowest = [first_safe_rung(geometries, epoch) for epoch in range(0, len(chosen), 4)]
     instant = of_an_instant(results[0])
     needed = np.column_stack([instant.sigma_vig_mm_km, instant.ground_factor])
@@ -95,7 +95,7 @@ def test_an_epoch_names_the_subset_and_the_pair():
     assert all(name in sentence for name in forcing.subset) and "Screening raised" in sentence
 
 
-def test_a_threat_that_no_rung_screens_out_is_an_outage():
+def test_a_threat_that_no_inflation_step_screens_out_is_an_outage():
     study = threat_study(time__duration_s=600, service__fasval_m=100)
     result = glidecast.predict_point(study)
     assert (result.status_code == Status.UNSAFE).all() and result.long_term_availability < 0.01

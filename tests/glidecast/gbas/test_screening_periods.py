@@ -32,7 +32,7 @@ def screened_study(seed):
     if kind == 1:
         study = glidecast.with_default_antennas(changed(study, station__receivers=4))
         horizons = [[(azimuth, random.uniform(0, 25)) for azimuth in range(0, 360, 45)] for _ in range(4)]
-        study = with_values(study, {("station", "antenna", at, "horizon"): one for at, one in enumerate(horizons)})
+        study = with_values(study, {("station", "antenna", at, "horizon"): row for at, row in enumerate(horizons)})
     if kind == 2:
         other, letters = [("galileo-24", "G,E"), ("glonass-24", "G,R")][seed % 2]
         study = changed(study, orbits__sources=["gps-24", other], service__systems=letters, terrain__mask_deg=25)

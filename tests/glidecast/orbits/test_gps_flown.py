@@ -69,7 +69,7 @@ def test_a_planned_outage_does_not_describe_it():
     outage = {"satellite": "G05", "start": "2022-06-15T03:00:00Z"}
     study = with_values(flown_study(time__start=None), {("orbits", "planned_outage"): [outage]})
     for predict in (glidecast.predict_point, glidecast.predict_raim):
-        (warning,) = (one for one in predict(study).warnings if one.code == "notices_doubtful")
+        (warning,) = (found for found in predict(study).warnings if found.code == "notices_doubtful")
         assert "2022-06-15" in warning
 
 

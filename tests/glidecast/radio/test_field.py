@@ -10,7 +10,7 @@ from tests.support import plain_radio, real_file
 
 
 def over(distances_km, ground_m, cover_m, receiver_m, sender, radius_m=1e12):
-    arrays = (np.array([one], float) for one in (distances_km, ground_m, ground_m + cover_m))
+    arrays = (np.array([values], float) for values in (distances_km, ground_m, ground_m + cover_m))
     profile = Profiles(*arrays, np.array([0]), np.array([len(ground_m) - 2]), 1000 * distances_km[-1:], ground_m[-1:])
     return field_at(profile, ground_m[-1:] + receiver_m, sender, radius_m)
 
@@ -55,7 +55,7 @@ def test_two_rays_have_the_plane_earth_law_and_their_null():
 def test_by_default_the_air_bends_the_rays_as_over_four_thirds_of_the_earth():
     """The receiver is beyond the radio horizon of a level plain, where the Earth's radius decides the loss."""
     distances_km, ground_m = np.linspace(0, 40, 401), np.zeros(401)
-    rows = (np.array([one]) for one in (distances_km, ground_m, ground_m))
+    rows = (np.array([values]) for values in (distances_km, ground_m, ground_m))
     profile = Profiles(*rows, np.array([0]), np.array([399]), np.array([40_000.0]), np.zeros(1))
     found_db = field_at(profile, np.array([20.0]), Sender(10, 50, 113)).diffraction_db[0]
     bent_db, straight_db = (

@@ -12,7 +12,7 @@ PRINTED_M = 0.011
 
 
 def test_tracking_noise_of_table_2():
-    assert [tracking_noise_m(one) for one in (L1, L5, E1)] == pytest.approx([2.00, 0.53, 0.86], abs=PRINTED_M)
+    assert [tracking_noise_m(signal) for signal in (L1, L5, E1)] == pytest.approx([2.00, 0.53, 0.86], abs=PRINTED_M)
     # The paper prints 0.59; a separate implementation of its formula gives this too.
     assert tracking_noise_m(E5B) == pytest.approx(0.52, abs=0.005)
 

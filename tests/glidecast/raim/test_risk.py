@@ -23,7 +23,7 @@ def members(fault):
 
 def test_every_hypothesis_with_its_prior_and_slope():
     ranges = plain.random_ranges(5)
-    found = {tuple(members(one)): (one["prior"], one["slope_m"]) for one in each_fault(ranges, TEST, None)[1]}
+    found = {tuple(members(fault)): (fault["prior"], fault["slope_m"]) for fault in each_fault(ranges, TEST, None)[1]}
     expected = {tuple(sorted(faulty)): (p, plain.slope_m(ranges, faulty)) for faulty, p in plain.hypotheses(ranges)}
     assert found.keys() == expected.keys()
     for faulty, figures in expected.items():
@@ -41,7 +41,9 @@ def test_no_search_finds_a_worse_direction(faulty):
 
     searched_m = max(-optimize.minimize(lambda f: -slope_m(f), rng.normal(size=len(faulty))).fun for _ in range(4))
     worst_m = worst_direction_m(ranges, np.array(faulty))
-    kernel_m = next(one["slope_m"] for one in each_fault(ranges, TEST, None)[1] if members(one).tolist() == faulty)
+    kernel_m = next(
+        fault["slope_m"] for fault in each_fault(ranges, TEST, None)[1] if members(fault).tolist() == faulty
+    )
     assert worst_m @ q @ worst_m == pytest.approx(1)
     assert [slope_m(worst_m), kernel_m] == pytest.approx([searched_m] * 2, rel=1e-5)
 

@@ -85,7 +85,7 @@ def test_a_survey_counts_where_it_is_higher_than_the_terrain(tmp_path):
     study = valley_study(tmp_path)
     (tmp_path / "survey.csv").write_text("azimuth,elevation\n0,2\n60,2\n90,32\n120,2\n180,2\n270,2\n")
     surveyed = changed(study, station__horizon_file=str(tmp_path / "survey.csv"))
-    terrain_deg, both_deg = (glidecast.compute_horizon(one).elevation_deg for one in (study, surveyed))
+    terrain_deg, both_deg = (glidecast.compute_horizon(variant).elevation_deg for variant in (study, surveyed))
     assert both_deg[[0, 80, 90]] == pytest.approx([terrain_deg[0], 22, 32])
     assert glidecast.predict_point(surveyed).satellites.mean() < glidecast.predict_point(study).satellites.mean()
 
