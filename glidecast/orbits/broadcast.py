@@ -56,7 +56,7 @@ class Broadcast(OrbitSource):
             consequence = (
                 TOO_OLD
                 if age_s > MAX_AGE_DAYS * DAY_S
-                else "The expired records are used like an almanac, and each satellite keeps its last health status."
+                else "Expired records are used like an almanac, and each satellite keeps its last health status."
             )
             warnings.append(
                 Doubt(
