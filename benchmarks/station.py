@@ -10,7 +10,7 @@ from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_item, with_values
 from tests.support import plain, plain_radio
-from tests.support.plain_station import first_safe_rung
+from tests.support.plain_station import first_safe_inflation
 from tests.support.studies import changed, innsbruck_study, threat_study
 
 
@@ -48,10 +48,10 @@ def screening():
 
     def plain_hours():
         geometry = plain.geometry_like(result, result.elapsed_s[::3600])
-        return [first_safe_rung([geometry], epoch) for epoch in range(24)]
+        return [first_safe_inflation([geometry], epoch) for epoch in range(24)]
 
     row = faster(
-        "A screened day at 1 s at Rio, against a plain ladder once a minute, extrapolated (CPU)",
+        "A screened day at 1 s at Rio, against a plain search of the inflation steps once a minute, extrapolated (CPU)",
         day_s, 60 * best_s(plain_hours, 2, CPU), f"; {day_s / nominal_s:.1f} unscreened days of {ms(nominal_s)}",
     )  # fmt: skip
     long_s = best_s(

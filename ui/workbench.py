@@ -200,7 +200,7 @@ class Workbench(QObject):
     def _announce_compiling(self) -> None:
         if self.document.study.ionosphere.gradients and not self._announced:
             self._announced = True
-            if not is_compiled("glidecast.gbas.threat_kernel"):
+            if not is_compiled("glidecast.gbas.inflation_kernel"):
                 self.notify(COMPILING_SCREENING)
 
     def _on_application_state(self, state: Qt.ApplicationState) -> None:

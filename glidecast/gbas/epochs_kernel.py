@@ -50,7 +50,7 @@ class Epochs(NamedTuple):
     # The last axis holds the numbers of satellites that are critical vertically, laterally and in either way. The array
     # has no flights if these are not wanted.
     critical: Ints
-    rung: Ints  # The inflation step that is broadcast. The array has no flights if there is no threat.
+    inflation_step: Ints  # The inflation step that is broadcast. The array has no flights if there is no threat.
 
     def flights(self, part: slice) -> Epochs:
         """Return the results of some of the flights. They share their memory with these results."""
@@ -103,7 +103,7 @@ def fly(
             if screener is not None:
                 period = period_at(screener, elapsed_s, view.station_mark[0])
                 inflation_step = inflation_step_of(screener, period, (1 << period.count) - 1)
-                results.rung[flight, step] = inflation_step
+                results.inflation_step[flight, step] = inflation_step
                 broadcast, lacking = broadcast_of(screener.threat, inflation_step), period.count - count
             weigh(satellites, count, place, parameters, broadcast)
             if len(results.critical):

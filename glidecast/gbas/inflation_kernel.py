@@ -94,8 +94,8 @@ def _least_safe_subset(
     That subset is likely to need the most inflation before its level passes the limit.
     """
     threat, least_safe, lowest_m = screener.threat, _NO_SUBSET, math.inf
-    sigma_vig_mm_km = in_every_lane(threat.rungs[inflation_step, 0])
-    ground_factor = in_every_lane(threat.rungs[inflation_step, 1])
+    sigma_vig_mm_km = in_every_lane(threat.inflation_steps[inflation_step, 0])
+    ground_factor = in_every_lane(threat.inflation_steps[inflation_step, 1])
     count = threat.subset_counts[size]
     for first in range(0, count, LANES):
         subsets = Subsets(screener.members, size, first_system, threat.lanes_using[first // LANES])
@@ -118,7 +118,7 @@ def _next_safe_step(
 
     Each round tries sixteen steps, spread between the highest that is known to be unsafe and the lowest that is safe.
     """
-    steps, values = screener.threat.rungs, screener.lane_values
+    steps, values = screener.threat.inflation_steps, screener.lane_values
     safe_step = len(steps)
     while safe_step - unsafe_step > 1:
         stride = (safe_step - unsafe_step - 2) // LANES + 1
@@ -171,7 +171,7 @@ def find_inflation(screener: Screener, period: Record, working: int) -> Inflatio
     threat, description = screener.threat, screener.descriptions[description_row(screener, period)]
     size, first_system = _list_members(screener, period, working)
     found, approach, safe_in_a_row = Inflation(inflation_step=0, approach=0, subset=0), 0, 0
-    while safe_in_a_row < len(threat.places) and found.inflation_step < len(threat.rungs):
+    while safe_in_a_row < len(threat.places) and found.inflation_step < len(threat.inflation_steps):
         terms, place = description[approach], threat.places[approach]
         subset_number = _least_safe_subset(screener, period, terms, place, size, first_system, found.inflation_step)
         if subset_number == _NO_SUBSET:

@@ -96,7 +96,7 @@ def kernel_threat(
         eyes=eyes,
         places=places,
         gradients=np.array(screening.gradients, float),
-        rungs=inflation_steps(parameters.nominal.sigma_vig_mm_km),
+        inflation_steps=inflation_steps(parameters.nominal.sigma_vig_mm_km),
         parameters=parameters,
         tolerable_error_m=float(screening.tolerable_error_m),
         missing_satellites=screening.missing_satellites,
@@ -116,8 +116,8 @@ def always_safe_step(threat: Threat) -> int:
     parameters, cells = threat.parameters, np.linspace(0, int(CELLS_PER_UNIT), 30).astype(int)
     curve = {name: parameters.curves[name][:, cells, 0] for name in ("ground_m", "air_m2", "obliquity2")}
     gradient_mm_km = np.interp(np.degrees(np.arcsin(cells / CELLS_PER_UNIT)), *threat.gradients.T)
-    tried = np.arange(0, len(threat.rungs), 2)
-    sigma_vig_mm_km, factor = threat.rungs[tried].T[:, :, None, None]
+    tried = np.arange(0, len(threat.inflation_steps), 2)
+    sigma_vig_mm_km, factor = threat.inflation_steps[tried].T[:, :, None, None]
     ground_m = np.minimum(curve["ground_m"] * factor, MAX_GROUND_M)
     # ε/σ is largest, against the limit, at the decision point that is farthest from the station or has the highest VAL.
     distance_m, val_m = threat.places["ionosphere_m"].max(), threat.places["val_m"].max()
@@ -126,7 +126,7 @@ def always_safe_step(threat: Threat) -> int:
     k_ffmd = min(multipliers.k_ffmd for multipliers in parameters.by_receivers)
     # The factor 1.01 is a margin for the elevations between those that were tried.
     safe = tried[math.sqrt(2) * largest_ratio * val_m / k_ffmd * 1.01 <= threat.tolerable_error_m]
-    return int(safe[0]) if len(safe) else len(threat.rungs)
+    return int(safe[0]) if len(safe) else len(threat.inflation_steps)
 
 
 def forcing_at(threat: Threat, elapsed_s: float, names: Sequence[str]) -> Forcing | None:

@@ -23,7 +23,7 @@ def new_epochs(flights: int, steps: int, with_critical: bool = False, with_threa
         status=np.empty(shape, np.int8),
         satellites=np.empty(shape, np.int16),
         critical=np.empty((flights if with_critical else 0, steps, 3), np.int16),
-        rung=np.empty((flights if with_threat else 0, steps), np.int16),
+        inflation_step=np.empty((flights if with_threat else 0, steps), np.int16),
     )
 
 

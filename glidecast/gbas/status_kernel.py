@@ -86,7 +86,7 @@ def judge_epoch(
     status, is_unsafe = found.status, False
     if screener is not None:
         threat = screener.threat
-        is_unsafe = inflation_step == len(threat.rungs)  # No inflation step is safe.
+        is_unsafe = inflation_step == len(threat.inflation_steps)  # No inflation step is safe.
         if status == Status.AVAILABLE and was_not_screened(threat, place, lacking):
             is_unsafe |= _front_error_m(threat, satellites, count, used, place) > threat.tolerable_error_m
     if status == Status.AVAILABLE and (is_unsafe or too_critical):

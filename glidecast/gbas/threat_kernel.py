@@ -51,7 +51,7 @@ class Threat(NamedTuple):
     gradients: Floats  # Each row holds an elevation in degrees and the largest slant gradient there in mm/km.
     # Each row is an inflation step: σ_vig in mm/km, and the factor on σ_gnd. Step 0 holds the nominal values. The
     # number that follows the last step means that no step is safe.
-    rungs: Floats
+    inflation_steps: Floats
     parameters: Parameters
     tolerable_error_m: float  # The largest vertical error that a front may cause.
     missing_satellites: int  # An aircraft may lack up to this many of the station's satellites.
@@ -105,8 +105,8 @@ def new_screener(threat: Threat | None) -> Screener | None:
 @inlined
 def broadcast_of(threat: Threat, inflation_step: int) -> BroadcastValues:
     """Return the values that are broadcast at an inflation step. If no step is safe, they are those of the last."""
-    row = min(inflation_step, len(threat.rungs) - 1)
-    return BroadcastValues(sigma_vig_mm_km=threat.rungs[row, 0], ground_factor=threat.rungs[row, 1])
+    row = min(inflation_step, len(threat.inflation_steps) - 1)
+    return BroadcastValues(sigma_vig_mm_km=threat.inflation_steps[row, 0], ground_factor=threat.inflation_steps[row, 1])
 
 
 @compiled

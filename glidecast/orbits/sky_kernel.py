@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.geo.frames import Position, enu_axes, sea_level_to_ecef_m
-from glidecast.orbits.tracks import Pieces, Use
+from glidecast.orbits.pieces import Pieces, Use
 from glidecast.runtime.arrays import Floats, Ints, Record, Records
 from glidecast.runtime.compiling import inlined
 

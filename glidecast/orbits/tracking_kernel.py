@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from glidecast.orbits.pieces import Use
 from glidecast.orbits.sky_kernel import (
     Observers,
     Sky,
@@ -28,7 +29,6 @@ from glidecast.orbits.sky_kernel import (
     satellite_position_m,
     seen_by,
 )
-from glidecast.orbits.tracks import Use
 from glidecast.runtime.arrays import Floats, Ints, Records
 from glidecast.runtime.compiling import compiled, inlined
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.geo.magnetic import MAGNETIC_POLE
+from glidecast.orbits.pieces import Pieces
 from glidecast.orbits.sky_kernel import MAX_IN_VIEW, Observers, Sky, Vector, View, dot, look, new_view
-from glidecast.orbits.tracks import Pieces, Tracks
 from glidecast.raim.budget import (
     EARTH_RADIUS_M,
     IONOSPHERE_EDGES_DEG,
@@ -61,10 +61,12 @@ class Geometries(NamedTuple):
         return np.asarray(self.ranges["p_sat"].sum(axis=1, where=in_view))
 
 
-def new_receiver(tracks: Tracks, systems: Sequence[System], dual_frequency: bool, ure_share: float) -> Receiver:
+def new_receiver(
+    pieces: Pieces, satellites: Sequence[str], systems: Sequence[System], dual_frequency: bool, ure_share: float
+) -> Receiver:
     """Return a receiver for these orbits. `systems` must describe at least the constellations that they hold."""
     by_letter = {system.letter: system for system in systems}
-    held = [by_letter[letter] for letter in sorted({name[0] for name in tracks.satellites})]
+    held = [by_letter[letter] for letter in sorted({name[0] for name in satellites})]
     elevation_deg = np.degrees(np.arcsin(np.minimum(np.arange(_CELLS + 2) / _CELLS, 1.0)))
     curves = np.empty((len(held), len(elevation_deg), 2))
     for curve, system in zip(curves, held, strict=True):
@@ -75,8 +77,8 @@ def new_receiver(tracks: Tracks, systems: Sequence[System], dual_frequency: bool
         (system.ura_m**2, (system.ura_m * ure_share) ** 2, system.p_sat, system.p_const, system.letter == "G")
         for system in held
     ]
-    sin_mask = np.sin(np.radians([by_letter[name[0]].mask_deg for name in tracks.satellites]))
-    return Receiver(tracks.pieces, sin_mask, np.array(facts, _SYSTEM), curves)
+    sin_mask = np.sin(np.radians([by_letter[name[0]].mask_deg for name in satellites]))
+    return Receiver(pieces, sin_mask, np.array(facts, _SYSTEM), curves)
 
 
 def observe(receiver: Receiver, aircraft: Observers, times_s: Floats) -> Geometries:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.geo.frames import Position, look_angles_deg
+from glidecast.orbits.pieces import Use
 from glidecast.orbits.source import OrbitSource
-from glidecast.orbits.tracks import Use, fit_tracks
+from glidecast.orbits.tracks import fit_tracks
 from glidecast.runtime.arrays import Bools, Floats, Records
 from glidecast.runtime.work import Monitor, slices
 

@@ -13,8 +13,9 @@ from glidecast.geo.time_scales import gps_s_to_utc, utc_to_gps_s
 from glidecast.orbits.built_in import BUILT_IN_NAMES, FLOWN_DATE, GPS_FLOWN, built_in
 from glidecast.orbits.outage_record import OutageFile, outage_shares
 from glidecast.orbits.outages import SatelliteOutage
+from glidecast.orbits.pieces import Use
 from glidecast.orbits.source import FIRST_STAND_IN, MAX_AGE_DAYS, SYSTEM_NAMES, OrbitSource, PartOfSource
-from glidecast.orbits.tracks import Tracks, Use, fit_tracks
+from glidecast.orbits.tracks import Tracks, fit_tracks
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError

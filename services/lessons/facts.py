@@ -13,7 +13,7 @@ import numpy as np
 
 from glidecast.analysis.assessment.outcome import Outcome
 from glidecast.gbas.status import Status
-from glidecast.orbits.tracks import Use
+from glidecast.orbits.pieces import Use
 from glidecast.runtime.errors import InputError, nearest
 from glidecast.study.changes.scenarios import setting_named
 from glidecast.study.edits import value_at

@@ -11,7 +11,7 @@ from tests.support import plain
 K_FFMD, K_MD = {2: 5.762, 3: 5.810, 4: 5.847}, {2: 2.935, 3: 2.898, 4: 2.878}
 
 
-def rungs(nominal_mm_km):
+def inflation_steps(nominal_mm_km):
     steps = [(sigma, 1.0) for sigma in np.arange(nominal_mm_km, 25.499, 0.1)]
     return steps + [(25.5, 1.05**power) for power in range(87)]
 
@@ -45,11 +45,13 @@ def subsets(g, seen):
     return used[used.sum(axis=1) >= np.maximum(3 + clocks, 4)]
 
 
-def errors_and_levels_m(g, epoch, seen, used, rung):
+def errors_and_levels_m(g, epoch, seen, used, inflation):
     """Return a front's worst error, and the larger of H0 and the ephemeris bound, for each row of `used`."""
     study, el = g.study, g.elevations[1][0]
     ground, iono = g.ground[epoch, seen], g.iono[epoch, seen]
-    raised = np.minimum(ground * rung[1] ** 2, 5.08**2) + iono * (rung[0] / study.service.sigma_vig_mm_km) ** 2
+    raised = (
+        np.minimum(ground * inflation[1] ** 2, 5.08**2) + iono * (inflation[0] / study.service.sigma_vig_mm_km) ** 2
+    )
     variance = g.variance[epoch, seen] - ground - iono + raised
     s = np.abs(_s_vert(g.rows[epoch, seen], used / variance, g.gpa))
     front = np.interp(el[epoch, seen], *np.transpose(study.ionosphere.gradients)) * 1e-6 * (g.range_m + 200 * g.speed)
@@ -60,25 +62,25 @@ def errors_and_levels_m(g, epoch, seen, used, rung):
     return np.sort(s * front)[:, -2:].sum(axis=1), np.maximum(k_ffmd * sigma, ephemeris)
 
 
-def danger(g, epoch, rung, seen=None):
+def danger(g, epoch, inflation, seen=None):
     """Return how near the worst subset is to being unsafe. Above 0 it is unsafe, and -0.01 is a margin of 1 %."""
     if seen is None:
         (station_el, mask), _ = g.elevations
         seen = np.flatnonzero((g.corrected if hasattr(g, "corrected") else station_el >= mask)[epoch])
     if len(seen) < 4 or not len(used := subsets(g, seen)):
         return -1.0
-    errors_m, levels_m = errors_and_levels_m(g, epoch, seen, used, rung)
+    errors_m, levels_m = errors_and_levels_m(g, epoch, seen, used, inflation)
     return np.minimum(errors_m / g.study.ionosphere.tolerable_error_m - 1, 1 - levels_m / g.val_m).max()
 
 
-def is_unsafe(g, epoch, rung):
+def is_unsafe(g, epoch, inflation):
     """Return whether a front could mislead any subset that an aircraft at this decision point might use."""
-    return bool(danger(g, epoch, rung) > 0)
+    return bool(danger(g, epoch, inflation) > 0)
 
 
-def first_safe_rung(geometries, epoch):
-    ladder = rungs(geometries[0].study.service.sigma_vig_mm_km)
-    return next(rung for rung in ladder if not any(is_unsafe(g, epoch, rung) for g in geometries))
+def first_safe_inflation(geometries, epoch):
+    inflations = inflation_steps(geometries[0].study.service.sigma_vig_mm_km)
+    return next(inflation for inflation in inflations if not any(is_unsafe(g, epoch, inflation) for g in geometries))
 
 
 def antenna_vpl_m(result):
@@ -107,10 +109,10 @@ def antenna_vpl_m(result):
     return np.max(levels, axis=0), counts * used
 
 
-def _lowest_safe_rungs(g, epochs, corrected, ladder, lowest):
-    """Return, for each epoch and its row of corrected satellites, the first rung from `lowest` up that is safe.
+def _lowest_safe_inflation_steps(g, epochs, corrected, inflations, lowest):
+    """Return, for each epoch and its row of corrected satellites, the first inflation from `lowest` up that is safe.
 
-    The subsets of all epochs are solved together. A higher rung never lowers a level, so one that is over its limit
+    The subsets of all epochs are solved together. More inflation never lowers a level, so one that is over its limit
     is not solved again.
     """
     study, patterns = g.study, {}
@@ -126,9 +128,9 @@ def _lowest_safe_rungs(g, epochs, corrected, ladder, lowest):
         np.interp(g.elevations[1][0], *np.transpose(study.ionosphere.gradients)) * 1e-6 * (g.range_m + 200 * g.speed)
     )
 
-    def solve(rows, rung):
+    def solve(rows, inflation):
         at = epochs[case[rows]]
-        variance = _raised(g, at, ladder[rung])[0]
+        variance = _raised(g, at, inflations[inflation])[0]
         s = np.abs(_s_vert(g.rows[at], used[rows] / variance, g.gpa))
         sigma = np.sqrt((s**2 * variance).sum(axis=1))
         ephemeris = s.max(axis=1) * g.range_m * study.service.ephemeris_p + 5 * sigma
@@ -139,8 +141,8 @@ def _lowest_safe_rungs(g, epochs, corrected, ladder, lowest):
     while len(rows):
         usable, misled = solve(rows, found[case[rows]])
         unsafe = rows[usable & misled]
-        # Each unsafe subset finds its own first safe rung by bisection, and its epoch takes the highest of those.
-        low, high = found[case[unsafe]], np.full(len(unsafe), len(ladder) - 1)
+        # Each unsafe subset finds its own first safe inflation by bisection, and its epoch takes the highest of those.
+        low, high = found[case[unsafe]], np.full(len(unsafe), len(inflations) - 1)
         while (high - low > 1).any():
             middle = (low + high) // 2
             still = np.logical_and(*solve(unsafe, middle))
@@ -162,10 +164,10 @@ def screened_whole_approach_availability(scene, route, starts_s, probabilities):
     """Fly every outage set from every start, while the station screens again for that set.
 
     This is for one approach and an ideal station. Starts and the screening step must be whole seconds. A period's
-    rung is the lowest that is safe at its start, its middle and its end.
+    inflation is the lowest that is safe at its start, its middle and its end.
     """
     study, by_step = scene.study, plain.flights(scene, route, starts_s)
-    step_s, ladder = study.ionosphere.screening_step_s, np.array(rungs(study.service.sigma_vig_mm_km))
+    step_s, inflations = study.ionosphere.screening_step_s, np.array(inflation_steps(study.service.sigma_vig_mm_km))
     seconds = np.arange(0.0, starts_s[-1] + route.offsets_s[-1] + step_s + 2)
     station = station_geometry(scene, route, seconds)
     begins = (seconds % step_s == 0) | np.append(True, np.diff(station.corrected, axis=0).any(axis=1))
@@ -180,14 +182,16 @@ def screened_whole_approach_availability(scene, route, starts_s, probabilities):
     cases, case_of = np.unique(
         np.column_stack([period, station.corrected[firsts[period]] & ~outs[out]]), axis=0, return_inverse=True
     )
-    rung, near = np.zeros(len(cases), int), _of_satellites(station, ever)
+    inflation, near = np.zeros(len(cases), int), _of_satellites(station, ever)
     for epochs in (firsts, (firsts + lasts) // 2, lasts):
-        rung = _lowest_safe_rungs(near, epochs[cases[:, 0]], cases[:, 1 + ever].astype(bool), ladder, rung)
-    rung = rung[case_of].reshape(len(firsts), len(sets))
+        inflation = _lowest_safe_inflation_steps(
+            near, epochs[cases[:, 0]], cases[:, 1 + ever].astype(bool), inflations, inflation
+        )
+    inflation = inflation[case_of].reshape(len(firsts), len(sets))
 
     start, out = np.indices((len(starts_s), len(sets))).reshape(2, -1)
     for g, offset_s in zip(by_step[::-1], route.offsets_s[::-1], strict=True):
-        values = ladder[rung[period_of[(starts_s[start] + offset_s).astype(int)], out]]
+        values = inflations[inflation[period_of[(starts_s[start] + offset_s).astype(int)], out]]
         g = _of_satellites(g, ever)
         variance, ground = _raised(g, start, values)
         raised = SimpleNamespace(**vars(g))

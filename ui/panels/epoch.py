@@ -7,7 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget
 
-from glidecast.orbits.tracks import Use
+from glidecast.orbits.pieces import Use
 from glidecast.study.changes.gestures import with_horizon_stroke
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key

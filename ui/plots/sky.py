@@ -10,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QToolTip
 
-from glidecast.orbits.tracks import Use
+from glidecast.orbits.pieces import Use
 from glidecast.runtime.arrays import Floats
 from models.rows import tool_tip
 from ui import theme

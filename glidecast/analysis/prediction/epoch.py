@@ -18,7 +18,8 @@ from glidecast.gbas.solving import new_epochs
 from glidecast.gbas.status import Status
 from glidecast.gbas.status_kernel import critical_satellites
 from glidecast.geo.frames import Position, look_angles_deg
-from glidecast.orbits.tracks import Tracks, Use
+from glidecast.orbits.pieces import Use
+from glidecast.orbits.tracks import Tracks
 from glidecast.runtime.arrays import Floats, Ints
 
 TRAIL_S = 2400.0
@@ -141,7 +142,7 @@ def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
         broadcast=broadcast,
         forcing=problem.threat and forcing_at(problem.threat, elapsed_s, scene.constellation.tracks.satellites),
         is_at_highest_values=problem.threat is not None
-        and result.solved.rung[flight, step] == len(problem.threat.rungs),
+        and result.solved.inflation_step[flight, step] == len(problem.threat.inflation_steps),
     )
 
 

@@ -8,7 +8,7 @@ from glidecast.analysis.prediction.epoch import EpochDetail, SatelliteDetail, ep
 from glidecast.analysis.prediction.result import Prediction
 from glidecast.gbas.levels_kernel import MAX_D_VERTICAL_M
 from glidecast.gbas.status import Status
-from glidecast.orbits.tracks import Use
+from glidecast.orbits.pieces import Use
 from glidecast.scene.constellation import Constellation
 from glidecast.study.schema import Study
 

@@ -14,7 +14,8 @@ from glidecast.geo.frames import (
     travel,
     wrap_lon_deg,
 )
-from glidecast.orbits.tracks import Tracks, Use
+from glidecast.orbits.pieces import Use
+from glidecast.orbits.tracks import Tracks
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.work import Monitor, slices
 from glidecast.scene.ground import Ground, surveys_of

@@ -138,7 +138,7 @@ class Prediction(Warned):
     def _broadcast(self) -> Floats:
         if self.problem.threat is None:
             return np.broadcast_to(self.problem.parameters.nominal, (self.epochs, 2))
-        return np.take(self.problem.threat.rungs, self.solved.rung.ravel(), axis=0, mode="clip")
+        return np.take(self.problem.threat.inflation_steps, self.solved.inflation_step.ravel(), axis=0, mode="clip")
 
     def unscreened_level_m(self, lateral: bool = False) -> Floats:
         """With the nominal values, as if there were no threat. Computed when first asked for."""

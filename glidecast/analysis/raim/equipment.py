@@ -172,5 +172,6 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
                 "terrain.mask_deg",
             )
         )
-    receiver = new_receiver(constellation.tracks, systems, model.dual_frequency, study.raim.ure_share)
+    tracks = constellation.tracks
+    receiver = new_receiver(tracks.pieces, tracks.satellites, systems, model.dual_frequency, study.raim.ure_share)
     return Equipment(model, constellation, systems, receiver, tuple(warnings))

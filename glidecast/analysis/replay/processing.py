@@ -14,7 +14,8 @@ from glidecast.gbas.levels_kernel import Parameters
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.geo.frames import approach_axes, ecef_to_geodetic, enu_axes
-from glidecast.orbits.tracks import Tracks, Use
+from glidecast.orbits.pieces import Use
+from glidecast.orbits.tracks import Tracks
 from glidecast.receiver.corrections import corrections
 from glidecast.receiver.levels_kernel import Given, levels
 from glidecast.receiver.ranging import Signals, gps_histories, improved_m, lines_of_sight

@@ -17,7 +17,8 @@ from glidecast.gbas.long_term import Conditions, random_outages
 from glidecast.gbas.problem import kernel_places
 from glidecast.gbas.starts import judge_starts
 from glidecast.geo.frames import Position, look_angles_deg
-from glidecast.orbits.tracks import Tracks, Use
+from glidecast.orbits.pieces import Use
+from glidecast.orbits.tracks import Tracks
 from glidecast.runtime.arrays import Floats, Ints, Records
 from glidecast.runtime.work import Monitor
 from glidecast.scene.gbas import Scene, geometry_of, screening_of

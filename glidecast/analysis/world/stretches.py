@@ -14,8 +14,9 @@ from glidecast.analysis.world.grid import Span
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.geo.time_scales import utc_to_gps_s
 from glidecast.orbits.outages import SatelliteOutage
+from glidecast.orbits.pieces import Pieces
 from glidecast.orbits.source import OrbitSource
-from glidecast.orbits.tracks import MAX_PIECE_S, Pieces, fit_tracks
+from glidecast.orbits.tracks import MAX_PIECE_S, fit_tracks
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor, slices

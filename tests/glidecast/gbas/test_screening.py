@@ -13,7 +13,7 @@ from glidecast.study.edits import with_values
 from glidecast.study.tables.ionosphere import proposed_threat
 from tests.support import plain
 from tests.support.commands import run, run_json
-from tests.support.plain_station import first_safe_rung, is_unsafe
+from tests.support.plain_station import first_safe_inflation, is_unsafe
 from tests.support.studies import REFERENCE, changed, codes, random_study, threat_study
 
 RIO = REFERENCE / "threat" / "rio-brazil.toml"
@@ -49,7 +49,7 @@ def test_no_subset_of_any_approach_is_unsafe_at_the_chosen_inflation_step(seed):
     geometries = [plain.geometry_like(result, result.elapsed_s) for result in results]
     chosen = list(zip(results[0].sigma_vig_mm_km, results[0].ground_factor, strict=True))
     assert not [epoch for epoch, values in enumerate(chosen) for g in geometries if is_unsafe(g, epoch, values)]
-    lowest = [first_safe_rung(geometries, epoch) for epoch in range(0, len(chosen), 4)]
+    lowest = [first_safe_inflation(geometries, epoch) for epoch in range(0, len(chosen), 4)]
     instant = of_an_instant(results[0])
     needed = np.column_stack([instant.sigma_vig_mm_km, instant.ground_factor])
     assert np.isclose(lowest, needed[::4]).all(axis=1).sum() >= len(lowest) - 1

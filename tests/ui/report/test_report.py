@@ -106,7 +106,7 @@ def test_the_window_exports_a_report_with_the_search_that_it_shows(driver, study
     path = choose_file(tmp_path / "a.pdf")
     driver.act("Export Report")
     dialog = driver.dialog(ReportDialog)
-    assert [key for key, box in dialog.boxes.items() if box.isChecked()] == ["siting"]
+    assert [analysis.id for analysis, box in dialog.boxes.items() if box.isChecked()] == ["siting"]
     driver.click(dialog.accept_button)
     driver.settle()
     assert f"{tab.result.candidates[0].lat_deg:.5f}" in pdf_text(path)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 import glidecast
 from glidecast.geo.frames import bearing_and_distance
-from glidecast.orbits.tracks import Use
+from glidecast.orbits.pieces import Use
 from glidecast.study.changes.gestures import plan_path
 from models.properties import RESET
 from tests.support import real_file

@@ -6,7 +6,7 @@ import pytest
 import glidecast
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.geo.geoid import undulation_m
-from glidecast.orbits.tracks import Use
+from glidecast.orbits.pieces import Use
 from glidecast.scene.constellation import load_sources
 from glidecast.study.edits import with_item
 from glidecast.study.flight_path import FlightPath

@@ -76,7 +76,7 @@ def test_use_beyond_the_records_is_said():
     source = read(rinex(hours=range(0, 24, 2)))
     assert source.span_warnings(source.epoch_gps_s, source.epoch_gps_s + DAY_S) == []
     assert "26 h from the nearest one. Expired" in source.span_warnings(START_GPS_S, START_GPS_S + 2 * DAY_S)[0]
-    assert "Past 14 days" in source.span_warnings(START_GPS_S - 20 * DAY_S, START_GPS_S)[0]
+    assert "After 14 days" in source.span_warnings(START_GPS_S - 20 * DAY_S, START_GPS_S)[0]
     assert "12 h" in read(rinex(hours=[0, 24])).span_warnings(START_GPS_S, START_GPS_S + DAY_S)[0]
     with_old = read(rinex() + record(-5 * 86400, satellite="G09"))
     assert "G09" in with_old.span_warnings(START_GPS_S, START_GPS_S + 3600)[0]
