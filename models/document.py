@@ -21,9 +21,9 @@ Change = Callable[[Study], Study]
 
 
 class Document(QObject):
-    changed = Signal()  # The study is another: by an edit, a drag in progress, an undo, or `replace`.
+    changed = Signal()  # The study has changed, through an edit, a drag in progress, an undo or `replace`.
     replaced = Signal()  # Another study was opened. `changed` follows.
-    state_changed = Signal()  # Its file, or whether it is modified.
+    state_changed = Signal()  # The study's file has changed, or whether the study is modified.
     refused = Signal(str)  # An edit was not valid, and changed nothing.
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -59,14 +59,14 @@ class Document(QObject):
         self.state_changed.emit()
 
     def save(self, path: Path) -> None:
-        """Raises InputError, and then nothing has changed."""
+        """Write the study to this file. If that raises InputError, nothing has changed."""
         self.cancel_gesture()
         self.text, self.path = save_study(self.study, path, self.text), path
         self.undo_stack.setClean()
         self.state_changed.emit()
 
     def edit(self, description: str, change: Change) -> bool:
-        """One step of the undo history. If the change raises InputError, `refused` says why."""
+        """Make a change as one step of the undo history. If it raises InputError, `refused` says why."""
         self.cancel_gesture()
         try:
             study = allowed(self.study, change(self.study))
@@ -112,7 +112,7 @@ class Document(QObject):
             self._show(before)
 
     def restore(self, study: Study) -> None:
-        """For the undo history."""
+        """Show a study from the undo history."""
         self._before_gesture = None
         self._show(study)
 
@@ -123,20 +123,21 @@ class Document(QObject):
 
 
 def allowed(before: Study, after: Study) -> Study:
-    """What holds for every edit in the window: a locked approach stays as it is, and arcs stay tangent."""
+    """Return the edited study with its arcs kept tangent. Raise InputError if the edit changes a locked approach."""
     if before.approaches is after.approaches:
         return after
-    locked = {one.name: one for one in before.approaches if one.locked}
-    for one in after.approaches:
-        if one.locked and one.name in locked and one != locked[one.name] and one.checksum != locked[one.name].checksum:
-            raise locked_refusal(one)
+    locked = {approach.name: approach for approach in before.approaches if approach.locked}
+    for approach in after.approaches:
+        old = locked.get(approach.name)
+        if approach.locked and old is not None and approach != old and approach.checksum != old.checksum:
+            raise locked_refusal(approach)
     return kept_tangent(before, after)
 
 
 def locked_refusal(approach: Approach) -> InputError:
     return InputError(
         f"Approach {approach.name!r} is locked, since it is a published procedure",
-        mend="Right-click it to unlock it, or set Locked to no; a change then marks it as edited",
+        mend="To unlock it, right-click it or set Locked to no. If you then change it, it is marked as edited",
     )
 
 

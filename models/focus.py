@@ -29,13 +29,13 @@ class Focus(QObject):
 
     @property
     def approach(self) -> str | None:
-        """The name of the approach in focus, if the study has any."""
+        """Return the name of the approach in focus, or None if the study has no approach."""
         approaches = self._document.study.approaches
         return approaches[self.approach_index].name if approaches else None
 
     @property
     def point(self) -> str | None:
-        """The name of the point in focus; None for the approach's decision point."""
+        """Return the name of the point in focus, or None if the approach's decision point is in focus."""
         points = self._document.study.points
         return points[self.point_index].name if points and self.point_index is not None else None
 
@@ -84,9 +84,9 @@ class Focus(QObject):
     def _follow_study(self) -> None:
         """Stay on the same item when others come and go, and on the same place in the list when it is renamed."""
         study = self._document.study
-        self.approach_index = _index([one.name for one in study.approaches], self._names[0], self.approach_index)
+        self.approach_index = _index([item.name for item in study.approaches], self._names[0], self.approach_index)
         if self.point_index is not None:
-            self.point_index = _index([one.name for one in study.points], self._names[1], self.point_index)
+            self.point_index = _index([item.name for item in study.points], self._names[1], self.point_index)
             if study.points:
                 self.approach_index = self._approach_of(self.point_index)
         self._names = (self.approach, self.point)

@@ -22,6 +22,7 @@ from glidecast.study.storage.file_names import absolute_name, with_file_names
 from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M, HIGHEST_USUAL_TCH_M, Approach, Leg, Obstacle
 from glidecast.study.tables.station import Mast, Station
 from glidecast.study.validation import Key
+from models.choices import choice_title, named_values, stored_value
 from models.document import Document, allowed
 from models.everyday import EVERYDAY
 from models.rows import ROOT, Index, Role, tool_tip
@@ -31,17 +32,19 @@ TITLE, VALUE, RESET = range(3)
 _LIST_HINTS: dict[Key, str] = {
     (
         "approach",
-    ): "Right-click Approaches to add one, use Draw Path, or import a procedure. Choose one to see its settings.",
-    ("point",): "Add a point with the Point tool. With none, the approach's decision point is predicted.",
+    ): "To add an approach, right-click Approaches, use Draw Path, or import a procedure. Choose an approach to see "
+    "its settings.",
+    ("point",): "Add a point with the Point tool. If the study has no point, the approach's decision point is used.",
     ("obstacle",): "Add an obstacle with the Obstacle tool. Choose one to see its settings.",
     ("obstacle_list",): "Import a file of many obstacles to add a list. Choose one to see how it is read.",
-    ("scenario",): "Double-click a scenario to apply it. Keep and compare them under What matters.",
+    ("scenario",): "Double-click a scenario to apply it. The Compare tab keeps scenarios and compares them.",
 }
 
 _BY_ANTENNAS = ("height_m", "above_ground_m", "receivers", "horizon_file", "horizon", "surveyed_at")
 # A leg stores its start and its turn; its radius follows from those.
 _RADIUS = Setting(
-    "arc_radius_m", "", "Radius", "Of the arc, which stays tangent to the track after it. A new one moves its start.",
+    "arc_radius_m", "", "Radius",
+    "The radius of the arc. The arc stays tangent to the track after it, so a new radius moves its start.",
     None, True, float, False, (), "m", RADIUS_RANGE_M, unset="straight",
 )  # fmt: skip
 
@@ -65,7 +68,7 @@ class PropertyModel(QAbstractTableModel):
         self.show_table(key)
 
     def show_table(self, key: Key) -> None:
-        """For a file or a list, the table that holds it."""
+        """Show the settings of the table with this key. For a file or a list, show the table that holds it."""
         self.beginResetModel()
         self._asked = key
         self.hint = _LIST_HINTS.get(key, "Click a value to change it.")
@@ -82,14 +85,18 @@ class PropertyModel(QAbstractTableModel):
         first = [] if self._only else EVERYDAY.get(type(table), "").split()
         offered.sort(key=lambda declared: first.index(declared.key) if declared.key in first else len(first))
         # A constant that the study changes is never out of sight.
-        constants = [one for one in offered if first and one.key not in first and self._own(one) == one.default]
-        self.settings = [one for one in offered if self.shows_all or one not in constants]
+        constants = [
+            declared
+            for declared in offered
+            if first and declared.key not in first and self._own(declared) == declared.default
+        ]
+        self.settings = [declared for declared in offered if self.shows_all or declared not in constants]
         self.constants = len(constants)
         self._looks = self._row_looks()
         self.endResetModel()
 
     def show_heights(self, heights_m: Mapping[Key, float]) -> None:
-        """Those that follow the terrain or the glide path, by the key of their table."""
+        """Take the heights in metres that follow the terrain or the glide path, by the key of their table."""
         changed = heights_m.get(self.key) != self._heights_m.get(self.key)
         self._heights_m = heights_m
         if changed:
@@ -100,22 +107,26 @@ class PropertyModel(QAbstractTableModel):
         self.show_table(self._asked)
 
     def row_of(self, name: str) -> int:
-        """A constant is brought into view."""
+        """Return the row of a setting. If it is a hidden constant, the constants are shown first."""
         if all(declared.key != name for declared in self.settings):
             self.show_all(True)
         return [declared.key for declared in self.settings].index(name)
 
     def help_text(self, row: int) -> str:
         declared = self.settings[row]
-        parts = [declared.help]
+        explanation = declared.help
+        for value in named_values(declared):
+            if "_" in value:
+                explanation = explanation.replace(value, choice_title(declared.key, value))
+        parts = [explanation]
         if declared.within and declared.kind not in ("lat", "lon"):
-            others = {"m": "; m, ft and NM can be typed", "m/s": "; kt can be typed"}.get(declared.unit, "")
-            parts.append(f"From {_range_text(declared)}{others}.")
+            others = {"m": " You can type m, ft or NM.", "m/s": " You can also type kt."}.get(declared.unit, "")
+            parts.append(f"The range is {_range_text(declared)}.{others}")
         if not declared.required:
             unset = declared.default in (None, ())
             parts.append(f"Default: {declared.unset if unset else self._shown(declared, declared.default)}.")
         if declared.unchecked:
-            parts.append("The default is commonly quoted, but not checked against its standard.")
+            parts.append("The default is commonly quoted, but has not been checked against its standard.")
         return " ".join(parts)
 
     def can_reset(self, row: int) -> bool:
@@ -151,6 +162,8 @@ class PropertyModel(QAbstractTableModel):
             return declared.title if column == TITLE else self._shown(declared, self._own(declared))
         if role == Role.EditRole:
             own = self._own(declared)
+            if declared.kind == "threat" and isinstance(own, str):
+                return choice_title(declared.key, own)
             return _in_unit(declared, own) or format_value(declared, own)
         if role == Role.ToolTipRole:
             tips = (self.help_text(index.row()), self._shown(declared, self._own(declared)), "Reset to the default")
@@ -177,12 +190,16 @@ class PropertyModel(QAbstractTableModel):
             is_range = error.problem.endswith("out of range") and unit
             self.refused.emit(
                 index.row(),
-                f"Give from {_range_text(declared)}." if is_range else str(InputError(error.problem, mend=error.mend)),
+                f"Give a value from {_range_text(declared)}."
+                if is_range
+                else str(InputError(error.problem, mend=error.mend)),
             )
             return False
         done = self.document.edit(f"{'Change' if text else 'Reset'} {declared.title}", lambda _: study)
         if declared.key == "tch_m" and self._own(declared) > HIGHEST_USUAL_TCH_M and text[-1:].isdigit():
-            self.questioned.emit(index.row(), f"Taken as {text} m, which is unusually high. For feet, type {text} ft.")
+            self.questioned.emit(
+                index.row(), f"This was read as {text} m, which is unusually high. If you meant feet, type {text} ft."
+            )
         return done
 
     def _changed(self, declared: Setting, text: str) -> Study:
@@ -196,7 +213,7 @@ class PropertyModel(QAbstractTableModel):
 
     def _values(self, declared: Setting, text: str) -> dict[Key, Any]:
         if declared.kind not in ("lat", "lon"):
-            return {(*self.key, declared.key): parse_value(declared, text)}
+            return {(*self.key, declared.key): parse_value(declared, stored_value(declared, text))}
         try:
             angles_deg = {declared.key: parse_angle_deg(text, declared.kind)}
         except InputError as error:
@@ -220,22 +237,24 @@ class PropertyModel(QAbstractTableModel):
 
     def _shown(self, declared: Setting, value: Any) -> str:
         if isinstance(self._table, Station) and self._table.antennas and declared.key in _BY_ANTENNAS:
-            return "by its antennas"
+            return "set for each antenna"
         if isinstance(self._table, Approach) and declared.key == "published" and value:
             return "yes, but edited" if self._table.is_edited else "yes"
         if isinstance(self._table, Mast) and declared.key == "horizon" and self._table.horizon_file and not value:
             return "from its file"
         if isinstance(self._table, Obstacle) and declared.key == "above_ground_m" and not self._table.has_height:
-            return "by its top"
+            return "follows from its top"
         if value in (None, ()):
             implied = self._implied(declared)
             if implied is None and isinstance(self._table, Mast) and declared.key == "above_ground_m":
-                return "by its height"
+                return "follows from its height"
             return declared.unset if implied is None else f"{self._shown(declared, implied)} (auto)"
+        if value in named_values(declared) or (declared.kind == "probabilities" and isinstance(value, str)):
+            return choice_title(declared.key, value)
         return _in_unit(declared, value) or describe_value(declared, value)
 
     def _implied(self, declared: Setting) -> Any:
-        """The value that stands where none is typed."""
+        """Return the value that is used where none is typed."""
         if declared.key == "above_ground_m" and isinstance(self._table, Mast):
             return DEFAULT_ANTENNA_HEIGHT_M if self._table.height_m is None else None
         if declared.key == "above_ground_m" and isinstance(self._table, Obstacle):
@@ -257,8 +276,12 @@ class PropertyModel(QAbstractTableModel):
             return
         self._table = table
         shown = {declared.key for declared in self.settings}
-        others = (one for key, one in settings_of(table.__class__).items() if key not in shown and not one.is_table)
-        if self.constants and any(self._own(one) != one.default for one in others):
+        others = (
+            declared
+            for key, declared in settings_of(table.__class__).items()
+            if key not in shown and not declared.is_table
+        )
+        if self.constants and any(self._own(declared) != declared.default for declared in others):
             self.show_table(self._asked)
             return
         # Only the rows that look different are drawn again, since this runs at every move of a drag.
@@ -272,7 +295,7 @@ class PropertyModel(QAbstractTableModel):
 
 
 def _in_unit(declared: Setting, value: Any) -> str:
-    """In the display's unit; "" where that is the setting's own."""
+    """Return the value in the unit that the window shows, or "" if that is the setting's own unit."""
     unit = unit_of_setting(declared)
     if unit is None or not isinstance(value, int | float):
         return ""

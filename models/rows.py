@@ -20,7 +20,7 @@ ROOT = QModelIndex()
 
 
 def tool_tip(text: str) -> str:
-    """Qt guesses whether a tool tip is markup; this keeps it text, and lets it wrap."""
+    """Return a tool tip that shows the text as it is and wraps it. Qt would otherwise guess whether it is markup."""
     return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 

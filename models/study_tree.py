@@ -13,6 +13,7 @@ from glidecast.orbits.built_in import dated_name
 from glidecast.study.fields import settings_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
+from models.choices import threat_title
 from models.document import Document
 from models.rows import Index, Role, tool_tip
 
@@ -74,9 +75,11 @@ def _nodes(study: Study, title: str) -> list[_Node]:
         nodes.extend(_Node((*key, index), parent, label) for index, label in enumerate(labels))
 
     nodes.append(_Node(("service",), None, f"Service: GAST {study.service.type}"))
-    threat = study.ionosphere.threat if isinstance(study.ionosphere.threat, str) else "your own"
-    nodes.append(_Node(("ionosphere",), None, f"Ionosphere: {'no' if threat == 'none' else threat} threat"))
-    nodes.append(_Node(("requirement",), None, f"Requirement: {required_text(study.requirement.availability)}"))
+    threat = "no" if study.ionosphere.threat == "none" else threat_title(study.ionosphere.threat)
+    nodes.append(_Node(("ionosphere",), None, f"Ionosphere: {threat} threat"))
+    nodes.append(
+        _Node(("requirement",), None, f"Requirement: {required_text(study.requirement.availability)} available")
+    )
     nodes.append(_Node(("station",), None, "Station" if study.station.placed else "Station: not placed"))
     items(("station", "antenna"), ("station",), [antenna.name for antenna in study.station.antennas])
     nodes.append(_Node(("approach",), None, "Approaches" if study.approaches else "Approaches: none"))
@@ -89,14 +92,14 @@ def _nodes(study: Study, title: str) -> list[_Node]:
         items(("approach", index, "leg"), ("approach", index), labels)
     nodes.append(_Node(("point",), None, "Points" if study.points else "Points: none"))
     items(("point",), ("point",), [point.name for point in study.points])
-    nodes.append(_Node(("terrain",), None, "Terrain" if study.terrain.files else "Terrain: open sky"))
+    nodes.append(_Node(("terrain",), None, "Terrain" if study.terrain.files else "Terrain: none (open sky)"))
     files("terrain", "files", study.terrain.files)
-    labels = [f"Facts of {Path(facts.file).name}" for facts in study.terrain.file_facts]
+    labels = [f"How to read {Path(facts.file).name}" for facts in study.terrain.file_facts]
     items(("terrain", "file_facts"), ("terrain",), labels)
     nodes.append(_Node(("orbits",), None, "Orbits"))
     files("orbits", "sources", study.orbits.sources)
     files("orbits", "notices", study.orbits.notices)
-    labels = [f"{outage.satellite} out from {outage.start:%m-%d %H:%M}" for outage in study.orbits.planned_outages]
+    labels = [f"{outage.satellite} is out from {outage.start:%d %b %H:%M}" for outage in study.orbits.planned_outages]
     items(("orbits", "planned_outage"), ("orbits",), labels)
     listed = {node.key for node in nodes}
     for key, declared in settings_of(Study).items():

@@ -15,7 +15,7 @@ _UNLIKE_THEIR_LIBRARY = {"libglib-2.0.so.0": "libglib2.0-0", "libgthread-2.0.so.
 
 
 def why_no_display() -> str:
-    """Empty if there is one."""
+    """Return why there is no display, or "" if there is one."""
     if sys.platform != "linux" or os.environ.get("QT_QPA_PLATFORM", "xcb") not in ("xcb", "wayland", ""):
         return ""
     if _under_wayland():
@@ -38,7 +38,7 @@ def why_no_display() -> str:
 
 
 def missing_libraries() -> str:
-    """What to install, in words; empty if Qt has all that it needs."""
+    """Return advice on what to install, or "" if Qt has all that it needs."""
     spec = find_spec("PySide6")
     if sys.platform != "linux" or not spec or not spec.origin:
         return ""
@@ -71,7 +71,7 @@ def advice(loader_error: str) -> str:
 
 
 def _under_wayland() -> bool:
-    """The variable can outlive its session, as it does in tmux."""
+    """Return whether a Wayland display exists. Its variable can outlive its session, as it does in tmux."""
     name = os.environ.get("WAYLAND_DISPLAY")
     return bool(name and Path(os.environ.get("XDG_RUNTIME_DIR", ""), name).exists())
 

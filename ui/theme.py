@@ -63,7 +63,7 @@ def apply_look(look: Look) -> None:
 
 
 def scale_text(factor: float) -> None:
-    """Of every widget, also of those that have a font of their own."""
+    """Scale the text of every widget, including those that have a font of their own."""
     own = {
         widget: widget.font()
         for widget in QApplication.allWidgets()
@@ -119,14 +119,17 @@ def font(scale: float = 1.0, bold: bool = False) -> QFont:
 
 
 def icon(name: str, colour: QColor | None = None) -> QIcon:
-    """A Material Design icon, such as "play". Its grey suits both looks."""
+    """Return a Material Design icon, such as "play". Its default grey suits both the light and the dark look."""
     colours = {"color": colour or QColor("#78828f"), "color_disabled": faded(GREY, 0.35)}
     return QIcon(_icon_font().icon(f"mdi6.{name}", **colours))
 
 
 @cache
 def _icon_font() -> Any:
-    """Only this one. Left to itself, QtAwesome loads twelve fonts, and on Windows installs them for the user."""
+    """Load only the Material Design font.
+
+    Left to itself, QtAwesome loads twelve fonts, and on Windows it installs them for the user.
+    """
     from qtawesome import IconicFont, get_fonts_info
 
     icons, folder = IconicFont(), Path(get_fonts_info()[0])

@@ -17,22 +17,32 @@ from ui.wording import coverage as words
 def coverage(
     file: StudyFile,
     at: Annotated[
-        str | None, typer.Option(metavar="LAT,LON,HEIGHT_M", help="Also give the field here; above sea level.")
+        str | None,
+        typer.Option(
+            metavar="LAT,LON,HEIGHT_M",
+            help="Also give the field strength at this position. The height is above sea level.",
+        ),
     ] = None,
     export: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Write a map of the field (.tif, .kml, .kmz, .geojson).")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Write a map of the field strength (.tif, .kml, .kmz, .geojson)."),
     ] = None,
     above_ground: Annotated[
-        float | None, typer.Option(metavar="M", help="The map's height. Default: on the glide path's surface.")
+        float | None,
+        typer.Option(
+            metavar="M", help="Draw the map at this height above the ground. By default it follows the glide path."
+        ),
     ] = None,
-    above_sea: Annotated[float | None, typer.Option(metavar="M", help="Or its height above sea level.")] = None,
+    above_sea: Annotated[
+        float | None, typer.Option(metavar="M", help="Draw the map at this height above sea level.")
+    ] = None,
     approach: ApproachName = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
     scenario: ScenarioName = None,
 ) -> None:
-    """Whether the data broadcast covers every approach."""
+    """Check whether the VHF data broadcast covers every approach."""
     from glidecast.analysis.coverage.field_map import map_ending
 
     exports, monitor = export or [], progress_monitor()
@@ -54,8 +64,10 @@ def coverage(
                 field.export(output)
     if csv:
         result.write_csv(csv)
-    lines = [] if result.field_dbuv_m is None else [f"At {at}: {result.field_dbuv_m:.1f} dBµV/m", ""]
+    lines = (
+        [] if result.field_dbuv_m is None else [f"The field strength at {at} is {result.field_dbuv_m:.1f} dBµV/m", ""]
+    )
     lines += table([words.APPROACH_COLUMNS, *map(words.approach_row, result.approaches)])
-    dips = [(one.name, *words.dip_row(dip)) for one in result.approaches for dip in one.dips]
-    lines += ["", *table([("Dips of", *words.DIP_COLUMNS), *dips])]
+    dips = [(covered.name, *words.dip_row(dip)) for covered in result.approaches for dip in covered.dips]
+    lines += ["", *table([("Dip on approach", *words.DIP_COLUMNS), *dips])]
     show(result.summary(), as_json, f"{study.name or file.name}: {words.headline(result)}", lines)

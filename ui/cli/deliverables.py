@@ -24,15 +24,21 @@ _NAMES = "|".join(SECTIONS)
 
 def report(
     file: StudyFile,
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A PDF or HTML file, by its ending.")],
+    out: Annotated[
+        Path,
+        typer.Option(metavar="FILE", help="Write the report to this file, as PDF or HTML according to its ending."),
+    ],
     more: Annotated[list[str] | None, typer.Option("--with", metavar=_NAMES, help="Add this section.")] = None,
-    less: Annotated[list[str] | None, typer.Option("--without", metavar=_NAMES, help="Leave it out.")] = None,
+    less: Annotated[list[str] | None, typer.Option("--without", metavar=_NAMES, help="Leave this section out.")] = None,
     almanacs: Almanacs = None,
     as_json: AsJson = False,
     settings: Settings = None,
     scenario: ScenarioName = None,
 ) -> None:
-    """A report to hand over, with siting, surveys, forecast and RAIM where the study has them."""
+    """Write a report of the study.
+
+    It includes siting, surveys, the forecast and RAIM where the study has them.
+    """
     if unknown := {*(more or ()), *(less or ())} - set(SECTIONS):
         raise InputError(f"There is no section {min(unknown)!r}", mend=f"Use one of: {', '.join(SECTIONS)}")
     if sys.platform == "linux":
@@ -57,12 +63,18 @@ def report(
 
 def pack(
     file: StudyFile,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help=f"Default: the study's name with {ENDING}.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help=f"Write to this file. The default is the study's name with {ENDING}."),
+    ] = None,
     as_json: AsJson = False,
     settings: Settings = None,
     scenario: ScenarioName = None,
 ) -> None:
-    """Put a study with its cropped terrain, orbits and notices into one file, which opens anywhere, offline."""
+    """Pack a study and its data into one file.
+
+    The file holds the cropped terrain, the orbits and the notices, so it opens on any computer, offline.
+    """
     out = out or file.with_suffix(ENDING)
     with opened(file, settings, scenario, out) as study:
         summary = glidecast.pack_study(study, out, like=read_study(file)[1], monitor=progress_monitor()).summary()

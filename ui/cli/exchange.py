@@ -23,6 +23,7 @@ from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 from glidecast.study.storage.file import load_study, save_study
 from glidecast.study.tables.ionosphere import OWN_DATA, proposed_threat
+from models.choices import threat_phrase
 from services.first_guess import first_guess_on_terrain
 from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, matching, opened, settings_alone
 from ui.cli.output import first_rows, progress_monitor, show
@@ -33,30 +34,54 @@ if TYPE_CHECKING:
     from glidecast.formats.recognise import Contents
     from glidecast.formats.terrain.rasters import Facts
 
-Airport = Annotated[str | None, typer.Option(metavar="CODE", help="In a file of many airports.")]
+Airport = Annotated[str | None, typer.Option(metavar="CODE", help="Read this airport from a file that holds many.")]
 Procedures = Annotated[
-    list[str] | None, typer.Option("--procedure", metavar="ID", help="Default: all of the airport's.")
+    list[str] | None,
+    typer.Option("--procedure", metavar="ID", help="Read this procedure. By default, all of the airport's are read."),
 ]
-Transition = Annotated[str | None, typer.Option(metavar="FIX", help='Fly this transition; "" for none.')]
+Transition = Annotated[str | None, typer.Option(metavar="FIX", help='Fly this transition. Give "" to fly none.')]
 _TABLES = "For a table or a map"
-Kind = Annotated[TableKind | None, typer.Option(help="What it lists.", rich_help_panel=_TABLES)]
+Kind = Annotated[TableKind | None, typer.Option(help="Say what the table or the map lists.", rich_help_panel=_TABLES)]
 Columns = Annotated[
     list[str] | None,
-    typer.Option("--column", metavar="HEADING=USE", help="Such as Elev=top, or 5=ignore.", rich_help_panel=_TABLES),
+    typer.Option(
+        "--column",
+        metavar="HEADING=USE",
+        help="Say what a column holds, such as Elev=top or 5=ignore.",
+        rich_help_panel=_TABLES,
+    ),
 ]
 Units = Annotated[
-    list[str] | None, typer.Option("--unit", metavar="HEADING=UNIT", help="Such as TCH=ft.", rich_help_panel=_TABLES)
+    list[str] | None,
+    typer.Option(
+        "--unit", metavar="HEADING=UNIT", help="Give a column's unit, such as TCH=ft.", rich_help_panel=_TABLES
+    ),
 ]
-Crs = Annotated[str | None, typer.Option(metavar="CODE", help="Such as EPSG:32632.", rich_help_panel=_TABLES)]
-HeightUnit = Annotated[Literal["m", "ft"] | None, typer.Option(help="Where none is stated.", rich_help_panel=_TABLES)]
-HeightDatum = Annotated[Datum | None, typer.Option(help="Where none is stated.", rich_help_panel=_TABLES)]
-_THREAT_HELP = f"Ionospheric: proposed, {', '.join(THREATS)}. Default: none, or proposed with --realistic."
-_REALISTIC_HELP = f"Make the window's study: {dated_name(GPS_FLOWN)}, recorded outages, AMD A and the proposed threat."
+Crs = Annotated[
+    str | None,
+    typer.Option(metavar="CODE", help="Give the coordinate system, such as EPSG:32632.", rich_help_panel=_TABLES),
+]
+HeightUnit = Annotated[
+    Literal["m", "ft"] | None,
+    typer.Option(help="Give the unit of heights, if the file states none.", rich_help_panel=_TABLES),
+]
+HeightDatum = Annotated[
+    Datum | None,
+    typer.Option(help="Say what heights are measured from, if the file does not.", rich_help_panel=_TABLES),
+]
+_THREAT_HELP = (
+    f"Use this ionospheric threat model: proposed, {', '.join(THREATS)}. "
+    "The default is none, or proposed with --realistic."
+)
+_REALISTIC_HELP = (
+    f"Use the same conditions as a new study in the window: {dated_name(GPS_FLOWN)}, "
+    "recorded outages, AMD A and the proposed threat."
+)
 
 
 def inspect(
     file: Annotated[
-        Path, typer.Argument(help="Any file that Glidecast reads, a folder of notices, or built-in orbits.")
+        Path, typer.Argument(help="Any file that Glidecast reads, a folder of notices, or the name of built-in orbits.")
     ],
     airport: Airport = None,
     procedures: Procedures = None,
@@ -71,7 +96,10 @@ def inspect(
     height_unit: HeightUnit = None,
     height_datum: HeightDatum = None,
 ) -> None:
-    """Say what a file is and what it holds. --crs, --height-unit and --height-datum also serve for terrain."""
+    """Say what a file is and what it holds.
+
+    The options --crs, --height-unit and --height-datum also apply to terrain.
+    """
     from glidecast.exchange.inspection import describe
     from glidecast.formats.places.request import Request
     from glidecast.formats.recognise import Contents
@@ -95,12 +123,18 @@ def inspect(
 
 def import_files(
     study_file: StudyFile,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Terrain, orbits, procedures and so on.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="The files to add, such as terrain, orbits and procedures.")
+    ],
     airport: Airport = None,
     procedures: Procedures = None,
     transition: Transition = None,
     replace: Annotated[
-        bool, typer.Option("--replace", help="Published procedures replace the runway list's on the same runway end.")
+        bool,
+        typer.Option(
+            "--replace",
+            help="Let a published procedure replace the approach that the runway list gave to the same runway end.",
+        ),
     ] = False,
     as_json: AsJson = False,
     settings: Settings = None,
@@ -111,7 +145,10 @@ def import_files(
     height_unit: HeightUnit = None,
     height_datum: HeightDatum = None,
 ) -> None:
-    """Add files to a study, which is made if it is not there. The options are those of inspect."""
+    """Add files to a study.
+
+    The study is created if it does not exist. The options are the same as for inspect.
+    """
     from glidecast.exchange.importing import is_elsewhere, obstacle_range, with_files
     from glidecast.exchange.inspection import facts_and_doubts
     from glidecast.formats.places.request import Request
@@ -124,24 +161,30 @@ def import_files(
         if contents.kind == "study" or (contents.kind == "terrain" and not contents.rasters):
             raise InputError(*contents.warnings[:1] or ["A study cannot be imported into another"], file=contents.file)
         if contents.places and contents.places.catalogue and not contents.places.approaches:
-            raise InputError("The file holds many procedures", file=contents.file, mend="Choose with --airport")
+            raise InputError(
+                "The file holds many procedures", file=contents.file, mend="Choose an airport with --airport"
+            )
     if is_elsewhere(study, read):
-        raise InputError("These files are of another place than the study", file=study_file, mend="Start a new study")
+        raise InputError(
+            "These files cover a different place from the study", file=study_file, mend="Start a new study"
+        )
     found = [facts_and_doubts(contents, progress_monitor()) for contents in read]
-    summaries = [facts | warnings_summary(doubts) for facts, doubts in found]
+    summaries = [facts | warnings_summary(own) for facts, own in found]
     had = len(study.approaches)
     study, notes = with_files(study, read, facts if any(facts := _facts(told, choices)) else None)
     if doubled := placeholders_under(study, study.approaches[had:]):
         study = without_placeholders(study, doubled) if replace else study
-        outcome = "was replaced by {}." if replace else "lands where {} does. Add --replace to drop it."
+        outcome = "was replaced by {}." if replace else "lands where {} does. Add --replace to remove it."
         notes += [f"Approach {old}, from the runway list, {outcome.format(new)}" for old, new in doubled.items()]
     if any(contents.kind == "terrain" for contents in read):
         study, moved = first_guess_on_terrain(study, progress_monitor())
         notes += filter(None, [moved])
     save_study(study, study_file)
-    warnings = [doubt.prefixed(one.file.name) for one, (_, doubts) in zip(read, found, strict=True) for doubt in doubts]
+    warnings = [
+        warning.prefixed(contents.file.name) for contents, (_, own) in zip(read, found, strict=True) for warning in own
+    ]
     warnings += [Doubt(Code.IMPORT_CHOICE, note) for note in notes]
-    lines = [f"{Path(one['file']).name}: {one['format']}, {one['description']}" for one in summaries]
+    lines = [f"{Path(summary['file']).name}: {summary['format']}, {summary['description']}" for summary in summaries]
     show(
         {"study": str(study_file), "files": summaries, **warnings_summary(warnings)},
         as_json,
@@ -152,16 +195,26 @@ def import_files(
 
 def export(
     file: StudyFile,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="GeoJSON, KML or KMZ, by its ending.")] = None,
-    fas: Annotated[
-        Literal["GBAS", "SBAS"] | None, typer.Option(case_sensitive=False, help="Print a FAS block.")
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write to this file, as GeoJSON, KML or KMZ according to its ending."),
     ] = None,
-    order: Annotated[Literal["file", "wire"], typer.Option(help="The block's bit order.")] = "file",
+    fas: Annotated[
+        Literal["GBAS", "SBAS"] | None,
+        typer.Option(case_sensitive=False, help="Print the final approach segment (FAS) data block for this system."),
+    ] = None,
+    order: Annotated[
+        Literal["file", "wire"],
+        typer.Option(help="Print the block's bits in the order of a file, or as they are transmitted (wire)."),
+    ] = "file",
     approach: ApproachName = None,
     as_json: AsJson = False,
     settings: Settings = None,
 ) -> None:
-    """Write the paths and points for a GIS, or print an approach as a FAS data block."""
+    """Export the study for a GIS, or as a FAS data block.
+
+    A GIS file holds the paths and the points. A FAS data block describes one approach.
+    """
     from glidecast.exchange.exporting import export_places, fas_block_hex
 
     if not out and not fas:
@@ -177,21 +230,30 @@ def export(
 
 
 def airport(
-    code: Annotated[str, typer.Argument(help="Its ICAO code.")],
+    code: Annotated[str, typer.Argument(help="The airport's ICAO code.")],
     runway: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help='A runway end, several with commas, or "all". Default: the longest.'),
+        typer.Option(
+            metavar="NAME",
+            help='Give an approach to this runway end, to several with commas between them, or to "all". The default '
+            "is the longest runway.",
+        ),
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="STUDY", help="Without it, the runways are listed.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="STUDY", help="Write the study to this file. Without this option, the runways are listed."
+        ),
+    ] = None,
     threat: Annotated[str | None, typer.Option(metavar="NAME", help=_THREAT_HELP)] = None,
     antennas: Annotated[bool, typer.Option("--antennas", help="Lay out four reference antennas.")] = False,
     download: Annotated[
-        bool, typer.Option("--download", help="Fetch terrain, the almanac, notices and the outage file.")
+        bool, typer.Option("--download", help="Download terrain, the almanac, notices and the outage file.")
     ] = False,
     realistic: Annotated[bool, typer.Option("--realistic", help=_REALISTIC_HELP)] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Start a study of any airport, from the bundled runway list."""
+    """Start a study of any airport from the built-in runway list."""
     from glidecast.exchange.downloads.airport import ALL_PARTS, with_downloads
     from glidecast.study.airport.airports import find_airport, new_airport_study
 
@@ -204,10 +266,10 @@ def airport(
     if threat is None:
         threat = "proposed" if realistic else "none"
     if out and out.exists():
-        raise InputError("A file of this name is there", file=out, mend="Choose another name")
+        raise InputError("A file with this name already exists", file=out, mend="Choose another name")
     if download and not out:
         raise InputError("There is no study to download for", mend="Give --out STUDY")
-    warnings, notes = merged(Doubt(Code.APPROACH_CAUTION, one.caution) for one in chosen), list[str]()
+    warnings, notes = merged(Doubt(Code.APPROACH_CAUTION, end.caution) for end in chosen), list[str]()
     if out:
         study = with_settings(
             new_airport_study(found, chosen), {"ionosphere.threat": proposal if threat == "proposed" else threat}
@@ -223,8 +285,9 @@ def airport(
         if realistic:
             sources = ", ".join(dated_name(Path(name).name) for name in study.orbits.sources)
             notes.append(f"The study uses {sources}, {study.orbits.outages} outages and AMD {study.aircraft.amd}.")
-        notes.append(f"Ionospheric threat: {threat}; {proposal} is proposed here (--threat). {OWN_DATA}")
-    rows = [(one.name, f"{one.course_deg:.1f}° true", f"{one.length_m:,.0f} m") for one in found.runways]
+        used, proposed = threat_phrase(study.ionosphere.threat), threat_phrase(proposal)
+        notes.append(f"The study has {used}. Glidecast proposes {proposed} here (--threat {proposal}). {OWN_DATA}")
+    rows = [(end.name, f"course {end.course_deg:.1f}° true", f"{end.length_m:,.0f} m long") for end in found.runways]
     summary = {
         "airport": found.code,
         "runways": [row[0] for row in rows],
@@ -267,8 +330,10 @@ def _write_table(summary: dict[str, Any], file: Path, csv: Path) -> None:
         summary.get("approaches") or summary.get("points") or summary.get("outages") or summary.get("obstacles") or []
     )
     records = [
-        {**one, "outline": " ".join(f"{lat},{lon}" for lat, lon in one["outline"])} if "outline" in one else one
-        for one in records
+        {**record, "outline": " ".join(f"{lat},{lon}" for lat, lon in record["outline"])}
+        if "outline" in record
+        else record
+        for record in records
     ]
     if "azimuth_deg" in summary:
         pairs = zip(summary["azimuth_deg"], summary["elevation_deg"], strict=True)
@@ -285,19 +350,20 @@ def _write_table(summary: dict[str, Any], file: Path, csv: Path) -> None:
 
 def _listing(summary: dict[str, Any]) -> list[str]:
     approaches = [
-        (one["name"], f"course {one['course_deg']:.1f}°", f"GPA {one['gpa_deg']:.2f}°", f"{len(one['leg'])} legs")
-        for one in summary.get("approaches", [])
+        (item["name"], f"course {item['course_deg']:.1f}°", f"GPA {item['gpa_deg']:.2f}°", f"{len(item['leg'])} legs")
+        for item in summary.get("approaches", [])
     ]
-    points = [(one["name"], f"{one['lat_deg']:.6f}", f"{one['lon_deg']:.6f}") for one in summary.get("points", [])]
+    points = [(item["name"], f"{item['lat_deg']:.6f}", f"{item['lon_deg']:.6f}") for item in summary.get("points", [])]
     outages = [
-        (one["satellite"], one["start"], one["end"] or "open", one["source"]) for one in summary.get("outages", [])
+        (item["satellite"], item["start"], item["end"] or "until further notice", item["source"])
+        for item in summary.get("outages", [])
     ]
     obstacles = [
         (
-            one["name"], *(f"{angle_deg:.6f}" for angle_deg in one["outline"][0]),
-            f"top {one['top_m']:.1f} m" if "top_m" in one else "",
-            f"{one['above_ground_m']:.1f} m tall" if "above_ground_m" in one else "",
+            item["name"], *(f"{angle_deg:.6f}" for angle_deg in item["outline"][0]),
+            f"top {item['top_m']:.1f} m" if "top_m" in item else "",
+            f"{item['above_ground_m']:.1f} m tall" if "above_ground_m" in item else "",
         )
-        for one in summary.get("obstacles", [])
+        for item in summary.get("obstacles", [])
     ]  # fmt: skip
     return [line for rows in (approaches, points, obstacles, outages) if rows for line in first_rows(rows)]

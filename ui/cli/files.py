@@ -20,12 +20,18 @@ from ui.cli.output import show, table
 
 def orbits(
     source: Annotated[str, typer.Argument(help="An orbit file, or a built-in name such as gps-24 or gps-flown.")],
-    at: Annotated[str | None, typer.Option(metavar="UTC", help="Default: the source's own epoch.")] = None,
+    at: Annotated[
+        str | None,
+        typer.Option(metavar="UTC", help="Give the positions at this time. The default is the epoch of the orbits."),
+    ] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
 ) -> None:
-    """Where the satellites are, and their health. Of the settings, time.start and orbits.exclude apply."""
+    """List the position and the health of each satellite.
+
+    Only the settings time.start and orbits.exclude apply.
+    """
     from glidecast.formats.orbits.files import read_orbits
 
     told = settings_alone(settings)
@@ -56,14 +62,14 @@ def orbits(
     lines = [
         (name, *(f"{x_m:>14,.0f}" for x_m in ecef_m), "yes" if healthy else "no") for name, *ecef_m, healthy in rows
     ]
-    header = ("", *(f"{f'ECEF {axis} (m)':>14}" for axis in "xyz"), "Healthy")
+    header = ("Satellite", *(f"{f'ECEF {axis} (m)':>14}" for axis in "xyz"), "Healthy")
     title = f"{read.name} ({read.format}, dated {summary['epoch']}) at {summary['time']}"
     show(summary, as_json, title, table([header, *lines]))
 
 
 def example(
-    name: Annotated[str | None, typer.Argument(help="Leave it out to list the examples.")] = None,
-    folder: Annotated[Path, typer.Argument(help="Where to write it.")] = Path(),
+    name: Annotated[str | None, typer.Argument(help="The example's name. Leave it out to list the examples.")] = None,
+    folder: Annotated[Path, typer.Argument(help="The folder to write the example into.")] = Path(),
     as_json: AsJson = False,
 ) -> None:
     """Write an example study and the files that it needs."""

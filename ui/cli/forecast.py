@@ -20,14 +20,21 @@ from ui.cli.predictions import study_title
 
 def forecast(
     file: StudyFile,
-    hours: Annotated[float, typer.Option(metavar="HOURS", help="The span.")] = DEFAULT_HOURS,
+    hours: Annotated[float, typer.Option(metavar="HOURS", help="Forecast this many hours.")] = DEFAULT_HOURS,
     start: Annotated[
-        str | None, typer.Option(metavar="UTC|now", help="Default: the study's start, or else the orbits' epoch.")
+        str | None,
+        typer.Option(
+            metavar="UTC|now",
+            help="Start at this time. The default is the study's start, or else the epoch of the orbits.",
+        ),
     ] = None,
     every: Annotated[
-        float, typer.Option(metavar="SECONDS", help="The most between start times: 1 to 60.")
+        float, typer.Option(metavar="SECONDS", help="Start a flight at least this often, from 1 to 60 seconds.")
     ] = MAX_EVERY_S,
-    approaches: Annotated[list[str] | None, typer.Option("--approach", metavar="NAME", help="Default: all.")] = None,
+    approaches: Annotated[
+        list[str] | None,
+        typer.Option("--approach", metavar="NAME", help="Forecast this approach. By default, all are forecast."),
+    ] = None,
     notam: Annotated[Path | None, typer.Option(metavar="FILE", help="Write draft NOTAM text to this file.")] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
@@ -35,11 +42,15 @@ def forecast(
     scenario: ScenarioName = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """When each approach will be out, to the second, from an almanac and notices. It judges the verdict's segment."""
+    """Forecast when each approach will be unavailable.
+
+    The times are found to the second, from an almanac and outage notices. The forecast judges the same part of each
+    approach as the verdict does.
+    """
     from glidecast.analysis.forecast.predict import forecast
 
     if csv and notam and real_path(csv) == real_path(notam):
-        raise InputError("--csv and --notam name one file", file=csv, mend="Give each its own")
+        raise InputError("--csv and --notam name the same file", file=csv, mend="Give each its own name")
     with opened(file, settings, scenario, csv, notam) as study:
         result = forecast(
             study,
@@ -57,18 +68,28 @@ def forecast(
     lanes = [
         (
             lane.title,
-            f"{wording.percent(lane.availability)} of start times available",
+            f"available for {wording.percent(lane.availability)} of start times",
             wording.counted(len(lane.outages), "outage")
-            + (f", {wording.duration(lane.outage_s)}" if lane.outages else ""),
+            + (f", {wording.duration(lane.outage_s)} in all" if lane.outages else ""),
         )
         for lane in result.lanes
     ]
     lines = table(lanes)
     for lane in result.lanes:
         rows = [
-            (wording.clock(one.start), "to", wording.clock(one.end), Status[one.status.upper()].phrase, one.cause)
-            for one in lane.outages
+            (
+                wording.clock(outage.start),
+                "to",
+                wording.clock(outage.end),
+                Status[outage.status.upper()].phrase,
+                outage.cause,
+            )
+            for outage in lane.outages
         ]
-        lines += ["", f"Approach {lane.title} is out when begun (UTC):", *first_rows(rows)] if rows else []
+        lines += (
+            ["", f"Approach {lane.title} is unavailable to flights that start at these times (UTC):", *first_rows(rows)]
+            if rows
+            else []
+        )
     span = f"from {wording.clock(result.start)} to {wording.clock(result.end)} UTC"
     show(result.summary(), as_json, study_title(study, span), lines)

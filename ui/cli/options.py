@@ -19,28 +19,43 @@ from glidecast.study.storage.file import load_study
 from glidecast.study.storage.file_names import absolute_name, file_names, with_file_names
 
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study file.", show_default=False)]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-CsvFile = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write the table to this file.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")]
+CsvFile = Annotated[
+    Path | None, typer.Option("--csv", metavar="FILE", help="Write the table of results to this CSV file.")
+]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="TABLE.KEY=VALUE", help="Change a setting for this run.")
 ]
 ScenarioName = Annotated[
     str | None, typer.Option("--scenario", metavar="NAME", help="Apply one of the study's scenarios first.")
 ]
-ApproachName = Annotated[str | None, typer.Option("--approach", metavar="NAME", help="Default: the first.")]
-PointName = Annotated[str | None, typer.Option("--point", metavar="NAME", help="Default: the first.")]
+ApproachName = Annotated[
+    str | None, typer.Option("--approach", metavar="NAME", help="Use this approach. The default is the study's first.")
+]
+PointName = Annotated[
+    str | None, typer.Option("--point", metavar="NAME", help="Use this point. The default is the study's first.")
+]
 Almanacs = Annotated[
     list[Path] | None,
-    typer.Option("--almanacs", metavar="PATH", help="Also judge this almanac, or each in this folder. Repeatable."),
+    typer.Option(
+        "--almanacs",
+        metavar="PATH",
+        help="Also judge the airport with this almanac, or with each almanac in this folder. You can repeat this "
+        "option.",
+    ),
 ]
 Scheduler = Annotated[
-    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, not on threads.")
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead of on this computer."),
 ]
 
 
 @contextmanager
 def opened(file: Path, settings: list[str] | None, scenario: str | None, *outputs: Path | None) -> Iterator[Study]:
-    """The study as the options have it. Errors that name no file name the study; no output may replace an input."""
+    """Yield the study with the scenario and the settings applied.
+
+    An error that names no file is made to name the study. An output that would replace an input is refused.
+    """
     check_outputs(*outputs)
     try:
         study = load_study(file)
@@ -58,24 +73,26 @@ def opened(file: Path, settings: list[str] | None, scenario: str | None, *output
 
 
 def settings_alone(settings: list[str] | None) -> Study:
-    """For a command that takes no study."""
+    """Return an empty study with these settings, for a command that takes no study file."""
     return _with_assignments(Study(), settings or [], Path.cwd())
 
 
 def check_outputs(*outputs: Path | None) -> None:
-    """Before a long run, not after it."""
+    """Raise InputError if an output cannot be written, so that the user learns it before a long run."""
     paths = [real_path(path) for path in outputs if path]
     for path in paths:
         if not path.parent.is_dir():
             raise InputError(
-                "Cannot write the file: its folder does not exist", file=path, mend="Make it first, or choose another"
+                "Cannot write the file: its folder does not exist",
+                file=path,
+                mend="Create the folder, or choose another",
             )
         if paths.count(path) > 1:
-            raise InputError("Two outputs have this name", file=path, mend="Give each its own")
+            raise InputError("Two outputs have this name", file=path, mend="Give each its own name")
 
 
 def matching(files: list[Path]) -> list[Path]:
-    """Windows' shells leave * and ? to the program. They count only here, in lists of files."""
+    """Return the files with * and ? expanded, because the shells of Windows leave that to the program."""
     found: list[Path] = []
     for file in files:
         is_pattern = bool({"*", "?"} & set(file.name)) and not os.path.lexists(file)
@@ -87,13 +104,13 @@ def three_numbers(text: str, option: str, example: str = "47.26,11.42,900") -> t
     try:
         first, second, third = map(float, text.split(","))
     except ValueError:
-        raise InputError(f"{text[:60]!r} is no place", place=option, mend=f"Write it like {example}") from None
+        raise InputError(f"{text[:60]!r} is not a position", place=option, mend=f"Write it like {example}") from None
     return first, second, third
 
 
 def _with_assignments(study: Study, settings: list[str], folder: Path) -> Study:
     def locate(name: str) -> str:
-        """Beside the study, or else from the working folder."""
+        """Return the file's full name. It is looked for beside the study, and then in the working folder."""
         beside = absolute_name(name, folder)
         return beside if Path(beside).exists() or not Path(name).exists() else absolute_name(name, Path.cwd())
 

@@ -22,14 +22,14 @@ def point(
     file: StudyFile,
     name: PointName = None,
     approach: Annotated[
-        str | None, typer.Option(metavar="NAME", help="In place of a point: this approach's decision point.")
+        str | None, typer.Option(metavar="NAME", help="Use this approach's decision point instead of a point.")
     ] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
     scenario: ScenarioName = None,
 ) -> None:
-    """Protection levels against alert limits at one point, and its availability."""
+    """Predict the protection levels and the availability at one point."""
     monitor = progress_monitor()
     with opened(file, settings, scenario, csv) as study:
         result = glidecast.predict_point(study, name, approach=approach, monitor=monitor)
@@ -49,13 +49,16 @@ def point(
 def approach(
     file: StudyFile,
     name: ApproachName = None,
-    repeat: Annotated[bool, typer.Option("--repeat", help="Fly it back to back through the study's span.")] = False,
+    repeat: Annotated[
+        bool,
+        typer.Option("--repeat", help="Fly the approach again and again, back to back, through the study's time span."),
+    ] = False,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
     scenario: ScenarioName = None,
 ) -> None:
-    """Whether an approach is available along its whole path."""
+    """Predict whether an approach is available along its whole path."""
     with opened(file, settings, scenario, csv) as study:
         predict = glidecast.predict_repeated if repeat else glidecast.predict_approach
         result = predict(study, name, monitor=progress_monitor())
@@ -63,7 +66,7 @@ def approach(
     if csv:
         result.write_csv(csv)
     if isinstance(result, glidecast.RepeatedResult):
-        verdict = ("Unavailable", f"{summary['unavailable_approaches']:,} of {summary['approaches']:,} approaches")
+        verdict = ("Flights lost", f"{summary['unavailable_approaches']:,} of {summary['approaches']:,}")
         rows = [
             (f"From {wording.clock(lost.start)} UTC", wording.counted(lost.flights, "flight"), lost.status.phrase)
             for lost in lost_flights(result)
@@ -78,13 +81,19 @@ def approach(
 
 def horizon(
     file: StudyFile,
-    at: Annotated[str | None, typer.Option(metavar="LAT,LON,HEIGHT_M", help="Default: at the station.")] = None,
+    at: Annotated[
+        str | None,
+        typer.Option(metavar="LAT,LON,HEIGHT_M", help="Give the horizon at this position. The default is the station."),
+    ] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
     scenario: ScenarioName = None,
 ) -> None:
-    """The horizon by azimuth, before the mask angle."""
+    """List the elevation of the horizon at each azimuth.
+
+    The mask angle is not applied.
+    """
     place = None if at is None else _place(at)
     with opened(file, settings, scenario, csv) as study:
         result = glidecast.compute_horizon(study, place, monitor=progress_monitor())
@@ -92,11 +101,12 @@ def horizon(
         result.write_csv(csv)
     elevation_deg, position = result.elevation_deg, result.position
     lines = [
-        f"Highest {elevation_deg.max():.2f}° at azimuth {elevation_deg.argmax()}°; mean {elevation_deg.mean():.2f}°",
+        f"The horizon is highest at azimuth {elevation_deg.argmax()}°, where it reaches {elevation_deg.max():.2f}°. "
+        f"Its mean elevation is {elevation_deg.mean():.2f}°.",
         "",
         *table([("Azimuth", "Elevation"), *((f"{at}°", f"{elevation_deg[at]:.2f}°") for at in range(0, 360, 15))]),
     ]
-    title = f"Horizon at {format_position(*position[:2])}, {wording.metres(position.height_m, 1)}"
+    title = f"Horizon at {format_position(*position[:2])}, {wording.metres(position.height_m, 1)} above sea level"
     show(result.summary(), as_json, title, lines)
 
 
@@ -112,7 +122,9 @@ def _place(text: str) -> tuple[float, float, float]:
             raise InputError(f"{text!r} is not three values", mend="Write it like 47.259,11.344,584")
         place = parse_angle_deg(parts[0], "lat"), parse_angle_deg(parts[1], "lon"), parse_length_m(parts[2])
         if not HEIGHT_RANGE_M[0] <= place[2] <= HEIGHT_RANGE_M[1]:
-            raise InputError("The height is out of range", mend="Give {:g} to {:g} m".format(*HEIGHT_RANGE_M))
+            raise InputError(
+                "The height is out of range", mend="Give a height from {:g} to {:g} m".format(*HEIGHT_RANGE_M)
+            )
     except InputError as error:
         error.place = "--at"
         raise

@@ -39,10 +39,17 @@ def raim(
     file: StudyFile,
     point: PointName = None,
     approach: ApproachName = None,
-    path: Annotated[bool, typer.Option("--path", help="Fly the approach back to back, in place of a point.")] = False,
-    compare: Annotated[bool, typer.Option("--compare", help="Set GBAS, RAIM and ARAIM side by side on it.")] = False,
+    path: Annotated[
+        bool, typer.Option("--path", help="Fly the approach back to back instead of staying at a point.")
+    ] = False,
+    compare: Annotated[bool, typer.Option("--compare", help="Compare GBAS, RAIM and ARAIM on the approach.")] = False,
     details: Annotated[
-        bool, typer.Option("--details", help="Add the budget and tables, and the worst epoch's biases and faults.")
+        bool,
+        typer.Option(
+            "--details",
+            help="Also print the error budget, the required probabilities, and the biases and faults at the worst "
+            "epoch.",
+        ),
     ] = False,
     as_json: AsJson = False,
     csv: CsvFile = None,
@@ -50,14 +57,19 @@ def raim(
     scenario: ScenarioName = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """What the aircraft can do with no ground station: RAIM or ARAIM levels against an operation's limits."""
+    """Predict availability with RAIM or ARAIM, without a ground station.
+
+    The protection levels are compared with the alert limits of an operation, such as RNP 0.3 or LPV-200.
+    """
     from glidecast.analysis.raim.bias_curve import critical_bias_curve
     from glidecast.analysis.raim.compare import compare_services
     from glidecast.analysis.raim.epoch import raim_epoch
     from glidecast.analysis.raim.predict import predict_raim
 
     if compare and (point is not None or details):
-        raise InputError("It flies the approach", place="--compare", mend="Leave out --point and --details")
+        raise InputError(
+            "The comparison is made along the whole approach", place="--compare", mend="Leave out --point and --details"
+        )
     monitor = progress_monitor()
     with opened(file, settings, scenario, csv) as study:
         if compare:
@@ -72,13 +84,13 @@ def raim(
             lines = _prediction_lines(result, summary)
             if details:
                 epoch, curve = raim_epoch(result, result.worst_epoch), critical_bias_curve(result, monitor)
-                summary["curve"] = [one._asdict() for one in curve.points]
+                summary["curve"] = [curve_point._asdict() for curve_point in curve.points]
                 summary["worst_epoch"] = epoch.summary()
                 lines += _table_lines(summary)
                 lines += _section(
                     f"Critical bias over {curve.epochs:,} epochs", table(raim_wording.curve_rows(curve.points))
                 )
-                lines += _epoch_lines(epoch)
+                lines += _epoch_lines(epoch, model.operation.exposure)
     if csv:
         write_csv(csv)
     show(summary, as_json, _named(study, f"{title}, {'over' if study.terrain.files else 'with no'} terrain"), lines)
@@ -124,25 +136,36 @@ def _risk(study: Study, **options: Any) -> _Report:
     result = world_risk(study, **options)
     summary = result.summary()
 
-    def against(worst: float | None, required: float, share: float) -> str:
-        return f"{raim_wording.probability(worst)}; within {required:g} in {wording.percent(share)} of samples"
+    def against(worst: float | None, required: float, share: float, per: str) -> str:
+        figure = raim_wording.probability(worst) + ("" if worst is None else f" per {per}")
+        return f"{figure}; {wording.percent(share)} of samples are within the allowed {required:g}"
+
+    exposure = result.equipment.model.operation.exposure
 
     limit = ("HPL", wording.spread(summary["limit_m"], "m"))
     rows = [
-        ("Worst integrity risk", against(result.max_phmi, summary["integrity_risk"], result.phmi_within)),
-        ("Worst dual-fault PMD", against(result.max_dual_pmd, result.pmd_requirement, result.dual_pmd_within)),
+        ("Worst integrity risk", against(result.max_phmi, summary["integrity_risk"], result.phmi_within, exposure)),
+        (
+            "Worst missed detection",
+            against(result.max_dual_pmd, result.pmd_requirement, result.dual_pmd_within, "dual fault"),
+        ),
         limit if study.raim.risk_against == "hpl" else ("Alert limit", raim_wording.limits(summary["hal_m"], None)),
-        ("Other faults", f"at most {raim_wording.probability(result.max_unlisted)}, which the shares allow for"),
+        (
+            "Other faults",
+            f"their probability is at most {raim_wording.probability(result.max_unlisted)}, which the shares above "
+            "allow for",
+        ),
         *_world_rows(summary),
     ]
     lines = [*table(rows), "", *table(raim_wording.worst_pmd_rows(result.max_pmd))]
     return result, "RAIM's horizontal integrity risk", lines
 
 
-world_commands.command("bias", help="RAIM's critical bias: the least range error that breaks the risk.")(
-    _world_command(_bias)
-)
-world_commands.command("risk", help="RAIM's integrity risk under multiple faults.")(_world_command(_risk))
+world_commands.command(
+    "bias",
+    help="Map RAIM's critical bias. It is the smallest range error at which the integrity risk exceeds its limit.",
+)(_world_command(_bias))
+world_commands.command("risk", help="Map RAIM's integrity risk with multiple faults.")(_world_command(_risk))
 
 
 def _named(study: Study, title: str) -> str:
@@ -152,7 +175,7 @@ def _named(study: Study, title: str) -> str:
 def _world_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     return [
         ("Signals", summary["signals"]),
-        ("Satellites", wording.spread(summary["satellites"])),
+        ("Usable satellites", wording.spread(summary["satellites"])),
         ("Samples", f"{wording.counted(summary['places'], 'place')}, {wording.counted(summary['epochs'], 'epoch')} "
          f"{wording.duration(summary['step_s'])} apart, from {summary['start']}"),
     ]  # fmt: skip
@@ -165,8 +188,8 @@ def _prediction_lines(result: RaimResult, summary: Mapping[str, Any]) -> list[st
         ("Alert limits", raim_wording.own_limits(result)),
         *((title, wording.spread(summary[key], "m")) for key, title in spreads.items() if key in summary),
         ("Signals", summary["signals"]),
-        ("Satellites", wording.spread(summary["satellites"])),
-        ("Epochs", f"{result.epochs:,} from {summary['start']}"),
+        ("Usable satellites", wording.spread(summary["satellites"])),
+        ("Epochs", f"{result.epochs:,}, starting at {summary['start']}"),
     ]
     outages = _section(wording.counted(len(result.outages), "outage"), first_rows(raim_wording.outage_rows(result)))
     return table(rows) + (outages if result.outages else [])
@@ -184,10 +207,15 @@ def _table_lines(tables: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def _epoch_lines(epoch: RaimEpoch) -> list[str]:
+def _epoch_lines(epoch: RaimEpoch, exposure: str) -> list[str]:
     title = f"Critical biases at the worst epoch, {wording.clock(epoch.time)} UTC"
     faults = table(raim_wording.fault_rows(epoch.worst_faults)) if epoch.faults else []
-    return [*_section(title, table(raim_wording.satellite_rows(epoch))), "", raim_wording.risk(epoch), *faults]
+    return [
+        *_section(title, table(raim_wording.satellite_rows(epoch))),
+        "",
+        raim_wording.risk(epoch, exposure),
+        *faults,
+    ]
 
 
 def _section(title: str, lines: Iterable[str]) -> list[str]:

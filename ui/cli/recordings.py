@@ -36,29 +36,53 @@ if TYPE_CHECKING:
 
 _PLACE, _ECEF = "LAT,LON,HEIGHT_M", "X,Y,Z"
 Orbits = Annotated[
-    list[Path] | None, typer.Option(metavar="FILE", help="Default: a navigation file beside it, or the study's.")
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        help="Read the orbits from this file. The default is a navigation file beside the recording, or else the "
+        "study's orbits.",
+    ),
 ]
 
 
 def survey(
     recordings: Annotated[
-        list[Path] | None, typer.Argument(metavar="RECORDING...", help="RINEX, UBX or NMEA. Default: the study's.")
+        list[Path] | None,
+        typer.Argument(metavar="RECORDING...", help="RINEX, UBX or NMEA files. The default is the study's recordings."),
     ] = None,
     orbits: Orbits = None,
-    at: Annotated[str | None, typer.Option(metavar=_PLACE, help="The antenna's place; above sea level.")] = None,
+    at: Annotated[
+        str | None, typer.Option(metavar=_PLACE, help="Give the antenna's position. The height is above sea level.")
+    ] = None,
     study_file: Annotated[
-        Path | None, typer.Option("--study", metavar="STUDY", help="Compare with its terrain, and give availability.")
+        Path | None,
+        typer.Option(
+            "--study",
+            metavar="STUDY",
+            help="Compare the measured horizon with this study's terrain, and give the availability.",
+        ),
     ] = None,
     give: Annotated[
-        str | None, typer.Option(metavar="TO", help="Write the horizon into the study: station, an antenna, or site.")
+        str | None,
+        typer.Option(
+            metavar="TO", help="Write the horizon into the study. TO is station, the name of an antenna, or site."
+        ),
     ] = None,
-    gad: Annotated[bool, typer.Option("--gad", help="With --give, the GAD too.")] = False,
-    save: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep the results, as NAME.survey.json.")] = None,
+    gad: Annotated[
+        bool, typer.Option("--gad", help="With --give, also write the ground accuracy designator (GAD).")
+    ] = False,
+    save: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the results to this file, which is named like NAME.survey.json."),
+    ] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
 ) -> None:
-    """A site's real horizon, multipath and GAD, from a receiver left on it. Several sites stand side by side."""
+    """Measure a site's horizon, multipath and GAD from a recording.
+
+    The recording comes from a receiver that was left on the site. Several sites are compared side by side.
+    """
     if (give and not study_file) or (gad and not give):
         raise InputError("There is nothing to give the survey to", mend="Add --study STUDY --give station")
     recordings, orbits = matching(recordings or []), matching(orbits or [])
@@ -67,14 +91,16 @@ def survey(
     with _study(study_file, settings, csv, save) as study:
         results = glidecast.compare_surveys(recordings, orbits, place, study, monitor=progress_monitor())
     if results[1:] and (save or give not in (None, "site")):
-        raise InputError(f"The files are of {len(results)} sites", mend="Survey each alone, or use --give site")
+        raise InputError(
+            f"The files come from {len(results)} sites", mend="Survey each site separately, or use --give site"
+        )
     notes = []
     if give and study_file:
         changed = load_study(study_file)
         for result in results:
             changed = glidecast.with_survey(changed, result, give, gad)
         save_study(changed, study_file)
-        notes = ["", *(words.given(one, give, gad) for one in results), f"Wrote {study_file}."]
+        notes = ["", *(words.given(result, give, gad) for result in results), f"Wrote {study_file}."]
     if results[1:]:
         _show_sites(results, as_json, csv, notes)
         return
@@ -99,41 +125,63 @@ def survey(
 
 
 def _show_sites(results: list[SurveyResult], as_json: bool, csv: Path | None, notes: list[str]) -> None:
-    warnings = merged(doubt.prefixed(one.name) for one in results for doubt in one.warnings)
+    warnings = merged(warning.prefixed(result.name) for result in results for warning in result.warnings)
     if csv:
-        columns = [one.elevation_deg.tolist() for one in results]
-        write_csv(csv, ["azimuth_deg", *(one.name for one in results)], zip(range(360), *columns, strict=True))
-    summary = {"sites": [one.summary() for one in results], **warnings_summary(warnings)}
-    title = f"The files are of {len(results)} sites or receivers"
+        columns = [result.elevation_deg.tolist() for result in results]
+        write_csv(csv, ["azimuth_deg", *(result.name for result in results)], zip(range(360), *columns, strict=True))
+    summary = {"sites": [result.summary() for result in results], **warnings_summary(warnings)}
+    title = f"The files come from {len(results)} sites or receivers"
     findings = [line for result in results for line in ("", f"{result.name}: {result.suitability.sentence}")]
     show(summary, as_json, title, table([words.SITE_COLUMNS, *map(words.site_row, results)]) + findings + notes)
 
 
 def replay(
-    base: Annotated[list[Path], typer.Option(metavar="FILE", help="A reference receiver; up to four times.")],
-    rover: Annotated[Path, typer.Option(metavar="FILE", help="The receiver that stands for the aircraft.")],
+    base: Annotated[
+        list[Path], typer.Option(metavar="FILE", help="Read a reference receiver's recording. You can give up to four.")
+    ],
+    rover: Annotated[
+        Path, typer.Option(metavar="FILE", help="Read the recording of the receiver that acts as the aircraft.")
+    ],
     orbits: Orbits = None,
     study_file: Annotated[
-        Path | None, typer.Option("--study", metavar="STUDY", help="Gives the error models and the approach.")
+        Path | None,
+        typer.Option("--study", metavar="STUDY", help="Take the error models and the approach from this study."),
     ] = None,
     base_at: Annotated[
-        list[str] | None, typer.Option(metavar=_PLACE, help="For each base; above sea level. Default: its header's.")
+        list[str] | None,
+        typer.Option(
+            metavar=_PLACE,
+            help="Give the position of each base, with its height above sea level. The default is in the recording's "
+            "header.",
+        ),
     ] = None,
-    base_ecef: Annotated[list[str] | None, typer.Option(metavar=_ECEF, help="The same, in ECEF metres.")] = None,
-    truth_at: Annotated[str | None, typer.Option(metavar=_PLACE, help="The rover's. Default: its header's.")] = None,
-    truth_ecef: Annotated[str | None, typer.Option(metavar=_ECEF, help="The same, in ECEF metres.")] = None,
-    truth: Annotated[Path | None, typer.Option(metavar="FILE", help="A moving rover's track, as a table.")] = None,
+    base_ecef: Annotated[
+        list[str] | None, typer.Option(metavar=_ECEF, help="Give the position of each base in ECEF metres.")
+    ] = None,
+    truth_at: Annotated[
+        str | None,
+        typer.Option(metavar=_PLACE, help="Give the rover's true position. The default is in the recording's header."),
+    ] = None,
+    truth_ecef: Annotated[
+        str | None, typer.Option(metavar=_ECEF, help="Give the rover's true position in ECEF metres.")
+    ] = None,
+    truth: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Read a moving rover's true track from this table.")
+    ] = None,
     approach: ApproachName = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
 ) -> None:
-    """Run recordings through GAST C processing, and set each error beside its protection level."""
-    if (base_at and base_ecef) or sum(one is not None for one in (truth_at, truth_ecef, truth)) > 1:
+    """Replay recordings through GAST C processing.
+
+    The position error at each epoch is compared with its protection level.
+    """
+    if (base_at and base_ecef) or sum(given is not None for given in (truth_at, truth_ecef, truth)) > 1:
         raise InputError("A position is given in two ways", mend="Keep one of them")
     _protect([*base, rover, *(orbits or ()), *filter(None, [truth])], csv)
-    places = [three_numbers(one, "--base-at") for one in base_at or ()]
-    places += [_from_ecef(one, "--base-ecef") for one in base_ecef or ()]
+    places = [three_numbers(text, "--base-at") for text in base_at or ()]
+    places += [_from_ecef(text, "--base-ecef") for text in base_ecef or ()]
     true = three_numbers(truth_at, "--truth-at") if truth_at else truth
     if truth_ecef:
         true = _from_ecef(truth_ecef, "--truth-ecef")
@@ -155,12 +203,12 @@ def _study(file: Path | None, settings: Settings, *outputs: Path | None) -> Abst
 def _protect(inputs: list[Path], *outputs: Path | None) -> None:
     check_outputs(*outputs)
     for output in filter(None, outputs):
-        if real_path(output) in (real_path(one) for one in inputs):
+        if real_path(output) in (real_path(path) for path in inputs):
             raise InputError("This is one of the files that are read", file=output, mend="Write to another name")
 
 
 def _from_ecef(text: str, option: str) -> tuple[float, float, float]:
     ecef_m = np.array(three_numbers(text, option, "4789032.6,176595.0,4195013.3"))
     if not 6.3e6 < np.linalg.norm(ecef_m) < 6.42e6:
-        raise InputError(f"{text[:60]!r} is no place on the Earth", place=option, mend="Give X,Y,Z in metres")
+        raise InputError(f"{text[:60]!r} is not a position on the Earth", place=option, mend="Give X,Y,Z in metres")
     return position_of(ecef_m)

@@ -21,11 +21,13 @@ from ui.wording import siting as siting_wording
 if TYPE_CHECKING:
     from glidecast.analysis.siting import SitingResult
 
+_MAST_COLUMNS = ("Added height", "Availability", "Gain (points)", "Siting rules")
+
 
 def site(
     file: StudyFile,
     candidates: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table of surveyed sites to rank with the grid's.")
+        Path | None, typer.Option(metavar="FILE", help="Also rank the surveyed sites in this table.")
     ] = None,
     allowed: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Search only in these areas (GeoJSON or KML).")
@@ -48,7 +50,10 @@ def site(
     scenario: ScenarioName = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Search the ground for the best places for the station, and design complete ones."""
+    """Search for the best sites for the station.
+
+    The command also designs complete stations, with their reference and broadcast antennas.
+    """
     from glidecast.analysis.siting import search_sites
     from glidecast.analysis.siting.result import export_ending
     from glidecast.analysis.siting.sheet import sheet_ending
@@ -91,13 +96,14 @@ def site(
 def show_sheet(
     file: StudyFile,
     export: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="Write it (.csv, .geojson, .kml, .kmz).")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Write the sheet to this file (.csv, .geojson, .kml, .kmz)."),
     ] = None,
     as_json: AsJson = False,
     settings: Settings = None,
     scenario: ScenarioName = None,
 ) -> None:
-    """Where each antenna of the study stands, for staking out."""
+    """List the position of each antenna, for staking out."""
     with opened(file, settings, scenario, *export or ()) as study:
         sheet = glidecast.siting_sheet(study, monitor=progress_monitor())
     for output in export or ():
@@ -111,18 +117,25 @@ def _lines(result: SitingResult) -> list[str]:
     lines = [siting_wording.outcome(result)]
     for design in result.designs:
         score = siting_wording.score(design.long_term_availability)
-        lines += ["", f"{design.name}: {score}. {design.why}", siting_wording.design(design)]
-        masts = [(one.name, one.lat_deg, one.lon_deg, one.mast_m) for one in design.station.antennas]
-        masts += [(one.name, *one.place, one.above_ground_m) for one in design.broadcasts]
+        lines += ["", f"{design.name}: the availability is {score}. {design.why}", siting_wording.design(design)]
+        masts = [
+            (antenna.name, antenna.lat_deg, antenna.lon_deg, antenna.mast_m) for antenna in design.station.antennas
+        ]
+        masts += [(antenna.name, *antenna.place, antenna.above_ground_m) for antenna in design.broadcasts]
         lines += table((f"  {name}", f"{lat:.7f}, {lon:.7f}", f"mast {mast_m:g} m") for name, lat, lon, mast_m in masts)
     if result.sites:
         columns = siting_wording.COLUMNS
-        rows = [[column.text(one, result) for column in columns] for one in result.sites]
+        rows = [[column.text(candidate, result) for column in columns] for candidate in result.sites]
         lines += ["", *first_rows([[column.title for column in columns], *rows])]
-        lines += [siting_wording.TIE_RULE] if any(one.tie for one in result.candidates) else []
+        lines += [siting_wording.TIE_RULE] if any(candidate.tie for candidate in result.candidates) else []
     if rejections := result.map.rejections:
-        lines += ["", "Positions rejected:", *table((f"{count:,}", rule.phrase) for rule, count in rejections.items())]
-    for one in (*result.candidates[:1], *filter(None, [result.present])):
-        if one.masts:
-            lines += ["", f"{one.name} with a taller mast:", *table(map(siting_wording.mast_row, one.masts))]
+        lines += [
+            "",
+            "Positions that were rejected, by the rule that they break:",
+            *table((f"{count:,}", rule.phrase) for rule, count in rejections.items()),
+        ]
+    for candidate in (*result.candidates[:1], *filter(None, [result.present])):
+        if candidate.masts:
+            taller = table([_MAST_COLUMNS, *map(siting_wording.mast_row, candidate.masts)])
+            lines += ["", f"{candidate.name} with a taller mast:", *taller]
     return [*lines, "", ADVISORY]

@@ -36,15 +36,20 @@ if TYPE_CHECKING:
     from glidecast.analysis.sweeps.wang_tables import WangTable
 
 
-Almanac = Annotated[Path | None, typer.Option(metavar="FILE", help="Real orbits, to set against the baseline.")]
+Almanac = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Compare the real orbits in this almanac with the baseline constellation."),
+]
 
 # Heading and decimals.
 _WANG_COLUMNS = {
     "vpl_max_m": ("VPL max, m", 2), "vpl_min_m": ("VPL min, m", 2), "vpl_mean_m": ("VPL mean, m", 2),
-    "satellites_max": ("Sat. max", 0), "satellites_min": ("Sat. min", 0), "satellites_mean": ("Sat. mean", 2),
-    "fallback_epochs": ("Fallbacks", 0), "fallback_percent": ("Fallbacks, %", 3),
+    "satellites_max": ("Most satellites", 0), "satellites_min": ("Fewest satellites", 0),
+    "satellites_mean": ("Mean satellites", 2),
+    "fallback_epochs": ("Fallback epochs", 0), "fallback_percent": ("Fallbacks, %", 3),
     "availability_percent": ("Available, %", 3), "long_term_availability_percent": ("Long-term, %", 3),
-    "unavailable_approaches": ("Lost", 0), "approaches": ("Flown", 0), "unavailable_percent": ("Lost, %", 2),
+    "unavailable_approaches": ("Flights lost", 0), "approaches": ("Flights", 0),
+    "unavailable_percent": ("Flights lost, %", 2),
 }  # fmt: skip
 
 
@@ -52,12 +57,18 @@ def sweep(
     file: StudyFile,
     vary: Annotated[
         list[str] | None,
-        typer.Option(metavar="TABLE.KEY=A,B,C", help="A setting and its values, or FROM:TO:STEP. Several combine."),
+        typer.Option(
+            metavar="TABLE.KEY=A,B,C",
+            help="Vary a setting through these values, or through FROM:TO:STEP. If you repeat the option, every "
+            "combination is run.",
+        ),
     ] = None,
     ready: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help=f"A ready sweep: {', '.join(READY_SWEEPS)}.")
+        list[str] | None, typer.Option(metavar="NAME", help=f"Run a ready-made sweep: {', '.join(READY_SWEEPS)}.")
     ] = None,
-    scenarios: Annotated[bool, typer.Option("--scenarios", help="Set the study's scenarios beside it.")] = False,
+    scenarios: Annotated[
+        bool, typer.Option("--scenarios", help="Compare the study with each of its scenarios.")
+    ] = False,
     almanac: Almanac = None,
     point: PointName = None,
     approach: ApproachName = None,
@@ -67,7 +78,7 @@ def sweep(
     scenario: ScenarioName = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Availability for each value of some settings, or for each scenario."""
+    """Compare availability between values of settings, or between scenarios."""
     from glidecast.analysis.sweeps.run import sweep
 
     def as_set(assignment: str) -> Study:
@@ -76,7 +87,9 @@ def sweep(
 
     _spare_inputs(csv, almanac)
     if almanac and "constellation" not in (ready or []):
-        raise InputError("Only the constellation sweep uses it", place="--almanac", mend="Add --ready constellation")
+        raise InputError(
+            "Only the constellation sweep uses an almanac", place="--almanac", mend="Add --ready constellation"
+        )
     with opened(file, settings, scenario, csv) as study:
         if scenarios and not study.scenarios:
             raise InputError("The study has no scenario", mend="Add a [[scenario]] with a name and set")
@@ -96,7 +109,8 @@ def sweep(
 
 def wang(
     dem: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="LinZhi's terrain. Default: the modelled one.")
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Read LinZhi's terrain from this file. The default is modelled terrain."),
     ] = None,
     almanac: Almanac = None,
     as_json: AsJson = False,
@@ -104,7 +118,10 @@ def wang(
     settings: Settings = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Tables 4 to 11 of Wang et al. (2014), computed again beside the paper's figures."""
+    """Recompute Tables 4 to 11 of Wang et al. (2014).
+
+    Each figure is printed beside the paper's.
+    """
     from glidecast.analysis.sweeps.wang_tables import wang_tables
 
     _spare_inputs(csv, almanac, *(dem or []))
@@ -117,8 +134,8 @@ def wang(
     if csv:
         result.write_csv(csv)
     terrain = ", ".join(Path(name).name for name in study.terrain.files) or "open sky"
-    lines = [line for one in result.tables for line in _wang_lines(one)]
-    show(result.summary(), as_json, f"LinZhi on {terrain}: ours (the paper's)", lines)
+    lines = [line for wang_table in result.tables for line in _wang_lines(wang_table)]
+    show(result.summary(), as_json, f"LinZhi on {terrain}. The paper's figures are in brackets.", lines)
 
 
 def _varied(study: Study, text: str, as_set: Callable[[str], Study]) -> Axis:
@@ -140,13 +157,13 @@ def _spare_inputs(output: Path | None, *inputs: Path | None) -> None:
         raise InputError("This is one of the input files", file=output, mend="Write to another name")
 
 
-def _wang_lines(one: WangTable) -> list[str]:
-    heading = ["", *(_WANG_COLUMNS[column][0] for column in one.rows[0].ours)]
+def _wang_lines(wang_table: WangTable) -> list[str]:
+    heading = ["", *(_WANG_COLUMNS[column][0] for column in wang_table.rows[0].ours)]
     rows = [
         [row.label, *(_beside(column, ours, row.paper[column]) for column, ours in row.ours.items())]
-        for row in one.rows
+        for row in wang_table.rows
     ]
-    return ["", f"Table {one.number}. {one.title}", *table([heading, *rows])]
+    return ["", f"Table {wang_table.number}. {wang_table.title}", *table([heading, *rows])]
 
 
 def _beside(column: str, ours: float | None, paper: float | None) -> str:

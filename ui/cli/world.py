@@ -22,13 +22,25 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-MapCsv = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write the maps, a row for each place.")]
-GeoTiff = Annotated[Path | None, typer.Option("--geotiff", metavar="FILE", help="Write the maps, a band for each.")]
+MapCsv = Annotated[
+    Path | None,
+    typer.Option("--csv", metavar="FILE", help="Write the maps to this CSV file, with a row for each place."),
+]
+GeoTiff = Annotated[
+    Path | None,
+    typer.Option("--geotiff", metavar="FILE", help="Write the maps to this GeoTIFF file, with a band for each map."),
+]
 _TableCsv = Annotated[
-    Path | None, typer.Option("--table", metavar="FILE", help="Write the table by number in view, as CSV.")
+    Path | None,
+    typer.Option(
+        "--table", metavar="FILE", help="Write the figures for each number of satellites in view to this CSV file."
+    ),
 ]
 _InView = Annotated[
-    int | None, typer.Option(metavar="COUNT", help="Write the maps of only the epochs with so many satellites in view.")
+    int | None,
+    typer.Option(
+        metavar="COUNT", help="Make the written maps from only the epochs that have this many satellites in view."
+    ),
 ]
 
 
@@ -47,7 +59,11 @@ def _grid_command(with_critical: bool) -> Callable[..., None]:
         from glidecast.analysis.world.gbas import world_availability, world_critical
 
         if in_view is not None and not (csv or geotiff):
-            raise InputError("It chooses the maps to write", place="--in-view", mend="Add --csv or --geotiff")
+            raise InputError(
+                "This option applies only to maps that are written to a file",
+                place="--in-view",
+                mend="Add --csv or --geotiff",
+            )
         with opened(file, settings, scenario, csv, geotiff, table_csv) as study:
             run = world_critical if with_critical else world_availability
             result = run(study, monitor=progress_monitor(), scheduler=scheduler)
@@ -61,21 +77,25 @@ def _grid_command(with_critical: bool) -> Callable[..., None]:
     return command
 
 
-commands.command("critical", help="Critical satellites at every place, and by number in view.")(_grid_command(True))
-commands.command("availability", help="GBAS availability under open sky at every place.")(_grid_command(False))
+commands.command("critical", help="Count the critical satellites at every place.")(_grid_command(True))
+commands.command("availability", help="Map GBAS availability under open sky.")(_grid_command(False))
 
 
 @commands.command()
 def tables(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[STUDY]", help="Default: the example critical-satellites.")
+        Path | None,
+        typer.Argument(metavar="[STUDY]", help="The study file. The default is the example critical-satellites."),
     ] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Regenerate the critical-satellite paper's Tables 3 to 5 beside its own, for AMD B and AMD A."""
+    """Recompute Tables 3 to 5 of the paper on critical satellites.
+
+    The figures for AMD B and AMD A are printed beside the paper's.
+    """
     from glidecast.analysis.world.paper import critical_tables
 
     check_outputs(csv)
@@ -83,12 +103,14 @@ def tables(
         result = critical_tables(study, monitor=progress_monitor(), scheduler=scheduler)
     if csv:
         result.write_csv(csv)
-    title = "Mean vertically critical satellites by number in view, beside Sensors 2023, 23(19), 8273"
+    title = (
+        "Mean vertically critical satellites for each number of satellites in view, beside Sensors 2023, 23(19), 8273"
+    )
     show(result.summary(), as_json, title, _paper_lines(result.rows))
 
 
 def _lines(result: WorldResult) -> list[str]:
-    spreads = [("By place", "Least", "Mean", "Greatest")]
+    spreads = [("Over all places", "Lowest", "Mean", "Highest")]
     summary = result.summary()
     for layer in result.map.layers:
         least, mean, most = (
@@ -103,7 +125,8 @@ def _lines(result: WorldResult) -> list[str]:
     ]
     return [
         f"{world_wording.extent(result.grid.places, result.span)}, from {summary['start']}",
-        f"Availability by area {wording.percent(result.area_weighted_availability)}, with no random satellite outage",
+        f"Weighted by area, availability is {wording.percent(result.area_weighted_availability)}, with no random "
+        "satellite outage.",
         "",
         *table(spreads),
         "",
@@ -115,14 +138,14 @@ def _paper_lines(rows: Sequence[Row]) -> list[str]:
     lines = []
     for (number, signals), block in groupby(rows, lambda row: (row.table, row.signals)):
         cases = [list(case) for _, case in groupby(block, lambda row: (row.phase, row.sigma_vig_mm_km))]
-        cells = [["In view", "", *(row.in_view for row in cases[0])]]
+        cells = [["Satellites in view", "", *(row.in_view for row in cases[0])]]
         for case in cases:
             gradient = f", {case[0].sigma_vig_mm_km:g} mm/km" if case[0].sigma_vig_mm_km else ""
             cells += [
                 [
                     world_wording.PHASES[case[0].phase] + gradient,
                     "Paper",
-                    *(world_wording.critical(r.paper) for r in case),
+                    *(world_wording.critical(row.paper) for row in case),
                 ],
                 ["", "AMD B", *(world_wording.critical(row.amd_b) for row in case)],
                 ["", "AMD A", *(world_wording.critical(row.amd_a) for row in case)],

@@ -24,6 +24,7 @@ from glidecast.study.airport.realistic import with_realistic_conditions
 from glidecast.study.edits import with_values
 from glidecast.study.tables.ionosphere import OWN_DATA, proposed_threat
 from models import units
+from models.choices import choice_title
 from models.rows import Column
 from ui.dialogs.base import Dialog
 from ui.widgets.controls import STRETCH, Table, button, column, holder, label, row
@@ -34,7 +35,7 @@ if TYPE_CHECKING:
 _PARTS = {
     "terrain": "Terrain around the airport (Copernicus GLO-30, about 40 MB a tile)",
     "almanac": "The current GPS almanac",
-    "notices": "Recent NANUs",
+    "notices": "Recent notices of GPS satellite outages (NANUs)",
     "outages": "The Satellite Outage File (past, current and predicted GPS outages)",
 }
 _SAME_AIRPORT_M = 50_000.0
@@ -56,12 +57,12 @@ class DownloadChoice(QGroupBox):
         details.hide()
         for box in self.boxes.values():
             box.setChecked(checked)
-        more = button("Addresses", lambda: self._toggle(details))
+        more = button("Web addresses", lambda: self._toggle(details))
         *first, last = self.boxes.values()
         self.setLayout(column(*first, row(last, STRETCH, more), details, margin=8, spacing=3))
 
     def _toggle(self, details: QWidget) -> None:
-        """The dialog grows and shrinks with the addresses, so that nothing else in it is squeezed."""
+        """Show or hide the addresses. The dialog grows and shrinks with them, so that nothing else is squeezed."""
         dialog, is_opening = self.window(), details.isHidden()
         height_px = dialog.height() + details.sizeHint().height() * (1 if is_opening else -1)
         details.setVisible(is_opening)
@@ -70,7 +71,7 @@ class DownloadChoice(QGroupBox):
         dialog.resize(dialog.width(), height_px)
 
     def chosen(self) -> list[str]:
-        """The parts. Changed addresses are kept for next time, and a blank one is reset."""
+        """Return the parts to download. Changed addresses are saved for next time, and a blank address is reset."""
         typed = {key: field.text().strip() or getattr(DownloadSettings(), key) for key, field in self.addresses.items()}
         if (settings := replace(self._settings, **typed)) != self._settings:  # type: ignore[arg-type]
             save_download_settings(settings)
@@ -88,7 +89,7 @@ class DownloadDialog(Dialog):
 
 
 class _RunwayDialog(Dialog):
-    """An airport by its code, and a choice of its runway ends."""
+    """A dialog in which the user finds an airport by its code and chooses some of its runway ends."""
 
     def __init__(self, parent: QWidget, title: str, accept_text: str, *more: QWidget) -> None:
         super().__init__(parent, title, accept_text)
@@ -105,7 +106,8 @@ class _RunwayDialog(Dialog):
         self.runways.setSelectionMode(Table.SelectionMode.ExtendedSelection)
         hint = label("Each chosen runway end gets an approach. Click one, or Ctrl+click several.", wrap=True)
         note = label(
-            "The list's positions are unsurveyed. Check them against the AIP before you place equipment.",
+            "The positions in the runway list have not been surveyed. Check them against the AIP before you place "
+            "equipment.",
             wrap=True,
             faint=True,
         )
@@ -122,14 +124,14 @@ class _RunwayDialog(Dialog):
         airport = self.airport or find_airport(self.code.text())
         rows = sorted(index.row() for index in self.runways.selectionModel().selectedRows())
         if self.airport and not rows:
-            raise InputError("No runway end is chosen", mend="Click one or more")
+            raise InputError("No runway end is chosen", mend="Click one or more runway ends")
         return airport, [airport.runways[index] for index in rows] or list(airport.runways)
 
     def is_proposed(self, runway: Runway) -> bool:
         return True
 
     def accept(self) -> None:
-        """Enter among the matches takes one."""
+        """Accept the dialog. While airports that match are listed, take the current one instead."""
         if self.matches.isHidden():
             super().accept()
         else:
@@ -148,12 +150,12 @@ class _RunwayDialog(Dialog):
         except InputError as error:
             matches = airports_like(code.strip().upper()[:60])[:20]
             self.say("" if matches else str(error))
-        self.matches.set_rows([(one.code, one.name) for one in matches])
+        self.matches.set_rows([(match.code, match.name) for match in matches])
         self.matches.setVisible(bool(matches))
         self.runways.setVisible(not matches)
         runways = self.airport.runways if self.airport else ()
         self.name.setText(self.airport.name if self.airport else "")
-        self.runways.set_rows([(one.name, one.course_deg, one.length_m, one.elevation_m) for one in runways])
+        self.runways.set_rows([(end.name, end.course_deg, end.length_m, end.elevation_m) for end in runways])
         selection = self.runways.selectionModel()
         selection.clearSelection()
         for index, runway in enumerate(runways):
@@ -161,8 +163,17 @@ class _RunwayDialog(Dialog):
                 selection.select(self.runways.rows.index(index, 0), _Flag.Select | _Flag.Rows)
 
 
+def _threat_text(name: str) -> str:
+    """Return the name of a threat model with its steepest gradient."""
+    if not THREATS[name]:
+        return "No threat"
+    return f"{choice_title('threat', name)} (up to {max(gradient for _, gradient in THREATS[name]):g} mm/km)"
+
+
 def _threat_advice(name: str) -> str:
-    unchecked = f"The values of {name} have not been checked against a published source. "
+    unchecked = (
+        f"The values of the {choice_title('threat', name)} model have not been checked against a published source. "
+    )
     return (
         f"Glidecast proposes the model of the most similar region. {unchecked * (name in UNCHECKED_THREATS)}{OWN_DATA}"
     )
@@ -172,14 +183,15 @@ class AirportDialog(_RunwayDialog):
     def __init__(self, parent: QWidget, take: Callable[[Study, list[str]], object]) -> None:
         downloads = DownloadChoice(checked=False)
         threat = QComboBox()
-        threat.addItems(list(THREATS))
+        for name in THREATS:
+            threat.addItem(_threat_text(name), name)
         threat.setAccessibleName("Ionospheric threat")
-        advice = label(_threat_advice(threat.currentText()), wrap=True, faint=True)
-        threat.currentTextChanged.connect(lambda name: advice.setText(_threat_advice(name)))
+        advice = label(_threat_advice(threat.currentData()), wrap=True, faint=True)
+        threat.currentIndexChanged.connect(lambda _: advice.setText(_threat_advice(threat.currentData())))
         ionosphere = holder(column(row(label("Ionospheric threat"), threat, STRETCH), advice, spacing=2))
         conditions = label(
             f"The study uses GPS as it was flown on {FLOWN_DATE}, unless you download the current almanac. It also "
-            "uses the recorded satellite outages and AMD A.",
+            "uses the recorded satellite outages and the airborne multipath designator AMD A.",
             wrap=True,
             faint=True,
         )
@@ -189,12 +201,11 @@ class AirportDialog(_RunwayDialog):
 
     def _propose(self) -> None:
         if self.airport:
-            self.threat.setCurrentText(
-                proposed_threat(self.airport.runways[0].lat_deg, self.airport.runways[0].lon_deg)
-            )
+            proposal = proposed_threat(self.airport.runways[0].lat_deg, self.airport.runways[0].lon_deg)
+            self.threat.setCurrentIndex(self.threat.findData(proposal))
 
     def apply(self) -> None:
-        study = with_values(new_airport_study(*self.chosen()), {("ionosphere", "threat"): self.threat.currentText()})
+        study = with_values(new_airport_study(*self.chosen()), {("ionosphere", "threat"): self.threat.currentData()})
         self._take(with_realistic_conditions(study), self.downloads.chosen())
 
 
@@ -202,10 +213,10 @@ class RunwayEndDialog(_RunwayDialog):
     def __init__(self, parent: QWidget, study: Study, take: Callable[[Airport, list[Runway]], object]) -> None:
         super().__init__(parent, "Add runway ends", "Add")
         self._study, self._take = study, take
-        self.code.setText(next((one.airport for one in study.approaches if one.airport), ""))
+        self.code.setText(next((approach.airport for approach in study.approaches if approach.airport), ""))
 
     def is_proposed(self, runway: Runway) -> bool:
-        return all(runway.name != one.runway for one in self._study.approaches)
+        return all(runway.name != approach.runway for approach in self._study.approaches)
 
     def apply(self) -> None:
         airport, runways = self.chosen()

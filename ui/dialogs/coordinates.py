@@ -1,4 +1,4 @@
-"""Places that are typed, not clicked."""
+"""Dialogs in which the user types a position instead of clicking on the map."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class _FormDialog(Dialog):
         self.lay_out(form, label(note, wrap=True, faint=True))
 
     def read(self, name: str, parse: Callable[[str], Value]) -> Value:
-        """A refusal names the field, and puts the cursor in it."""
+        """Return the parsed text of a field. If it is refused, the error names the field and the cursor moves there."""
         field = self.fields[name]
         try:
             return parse(field.text().strip())
@@ -45,7 +45,7 @@ class _FormDialog(Dialog):
 
 class GoToDialog(_FormDialog):
     def __init__(self, parent: QWidget, view: MapView) -> None:
-        note = "A crosshair marks the place. With any tool, Space then clicks exactly there."
+        note = "A crosshair will mark the place. With any tool, you can then press Space to click exactly there."
         super().__init__(parent, "Go to coordinates", "Go", note, {"Place": _EXAMPLE})
         self._view = view
 
@@ -58,11 +58,13 @@ class ApproachDialog(_FormDialog):
     def __init__(self, parent: QWidget, document: Document, focus: Focus, view: MapView) -> None:
         self._unit = unit = units.unit_of("height").name
         hints = {
-            "Threshold": _EXAMPLE, "True course": "261.05",
-            "Elevation": f"{unit} above sea level; empty follows the terrain",
-            "Glide path angle": "3",
+            "Threshold": _EXAMPLE, "True course": "in degrees, such as 261.05",
+            "Elevation": f"{unit} above sea level, or empty to use the terrain",
+            "Glide path angle": "in degrees, or empty for 3°",
         }  # fmt: skip
-        super().__init__(parent, "Add an approach", "Add", "Its other settings are in Properties.", hints)
+        super().__init__(
+            parent, "Add an approach", "Add", "You can change its other settings later, in Properties.", hints
+        )
         self._document, self._focus, self._view = document, focus, view
 
     def apply(self) -> None:

@@ -36,7 +36,7 @@ class PasteDialog(Dialog):
 
 
 class FactsDialog(Dialog):
-    """Asks for what terrain files do not say about themselves."""
+    """A dialog that asks for what terrain files do not say about themselves."""
 
     def __init__(
         self, parent: QWidget, files: list[str], why: str, take: Callable[[str | None, str, str], object]
@@ -60,7 +60,10 @@ class FactsDialog(Dialog):
             form.addRow(title, field)
         names = ", ".join(Path(file).name for file in files[:4]) + (" and more" if len(files) > 4 else "")
         note = label(
-            "What a file states itself goes first. A typed threshold height checks the rest.", wrap=True, faint=True
+            "These answers are used only where a file does not say. If you type a threshold's height, Glidecast checks "
+            "the terrain against it.",
+            wrap=True,
+            faint=True,
         )
         self.lay_out(label(names, wrap=True, bold=True), label(why, wrap=True), form, note)
 
@@ -75,7 +78,7 @@ class OutageDialog(Dialog):
         self._document = document
         self.fields = {"satellite": QLineEdit(), "start": QLineEdit(start_text), "end": QLineEdit()}
         self.fields["satellite"].setPlaceholderText("such as G13")
-        self.fields["end"].setPlaceholderText("until further notice")
+        self.fields["end"].setPlaceholderText("empty means until further notice")
         form = QFormLayout()
         for title, field in zip(("Satellite", "Start (UTC)", "End (UTC)"), self.fields.values(), strict=True):
             form.addRow(title, field)
@@ -91,7 +94,7 @@ class OutageDialog(Dialog):
 
 
 class FasDialog(Dialog):
-    """Shows an approach as FAS data blocks, by system and bit order."""
+    """A dialog that shows an approach as a FAS data block, for a chosen system and bit order."""
 
     def __init__(self, parent: QWidget, name: str, blocks: dict[str, str]) -> None:
         super().__init__(parent, "FAS data block", "Copy")

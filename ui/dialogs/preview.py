@@ -1,4 +1,4 @@
-"""Shows how a table or a map file was taken, and lets the user correct that before it is imported."""
+"""A dialog that shows how a table or a map file was read, and lets the user correct that before it is imported."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ class PreviewDialog(Dialog):
         self.crs.editingFinished.connect(self._take_crs)
         self.table = QTableWidget(0, 4)
         self.table.setAccessibleName("Columns")
-        self.table.setHorizontalHeaderLabels(["Column", "First values", "Taken as", "Unit"])
+        self.table.setHorizontalHeaderLabels(["Column", "First values", "Read as", "Unit"])
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setTabKeyNavigation(False)
         style_as_rows(self.table, 12)
@@ -66,7 +66,15 @@ class PreviewDialog(Dialog):
         self.warnings.setMaximumHeight(96)
         self.lay_out(
             self.summary,
-            row(label("It lists"), self.kind, label("Heights are in"), self.unit, label("above"), self.datum, STRETCH),
+            row(
+                label("The file lists"),
+                self.kind,
+                label("Heights are in"),
+                self.unit,
+                label("above"),
+                self.datum,
+                STRETCH,
+            ),
             row(label("Coordinate system"), (self.crs, 1)),
             (row((self.table, 3), (column(self.picture), 2)), 1),
             self.warnings,
@@ -87,7 +95,7 @@ class PreviewDialog(Dialog):
         return box if isinstance(box, QComboBox) else None
 
     def accept(self) -> None:
-        """Enter in the coordinate system's field only reads the file again."""
+        """Import the file. If the coordinate system has just been changed, only read the file again."""
         self._take_crs()
         if self.accept_button.isEnabled():
             super().accept()
@@ -109,7 +117,7 @@ class PreviewDialog(Dialog):
         return tuple(pair for pair in self._choices.columns if pair[1] == IGNORE)
 
     def _choose_pair(self, field: str, column_label: str, value: str) -> None:
-        """The kind is held, so that it does not change under the user's hands."""
+        """Set a column's use or unit. The kind of table is fixed too, so that it does not change unasked."""
         pairs = {**dict(getattr(self._choices, field)), column_label: value}
         self._choose(kind=self.kind.currentData(), **{field: tuple(pairs.items())})
 
@@ -120,7 +128,7 @@ class PreviewDialog(Dialog):
         self.reading, request, error = reading, reading.request, reading.error
         description = f"{reading.description[:1].upper()}{reading.description[1:]}"
         self.summary.setText(
-            "It cannot be imported as it is" if error else f"{description} ({reading.contents.format})"
+            "The file cannot be imported as it is" if error else f"{description} ({reading.contents.format})"
         )
         self.say(for_the_window(error, with_file=False) if error else "")
         self.accept_button.setEnabled(not error)
@@ -153,10 +161,10 @@ class PreviewDialog(Dialog):
 
     def _boxes(self, layout: Layout, at: int) -> tuple[QComboBox, QComboBox | None]:
         key, name = layout.key_at(at), layout.label(at)
-        uses = [("Ignore it", IGNORE), *((one.title, own) for own, one in layout.columns.items())]
+        uses = [("Ignore it", IGNORE), *((known.title, own) for own, known in layout.columns.items())]
         use = _box(f"Use of column {name}", uses, partial(self._choose_pair, "columns", name))
         headings = [layout.headings[key], *layout.headings[key].twins] if key else []
-        heading = next((one for one in headings if one.position == at), None)
+        heading = next((candidate for candidate in headings if candidate.position == at), None)
         if heading is None:
             if key or (name, IGNORE) not in self._choices.columns:
                 use.setPlaceholderText(f"Part of {layout.columns[key].title.lower()}" if key else "Not used")
@@ -168,7 +176,7 @@ class PreviewDialog(Dialog):
             return use, None
         units = {"length": _LENGTHS, "angle": _ANGLES}.get(kind, (*_LENGTHS, *_ANGLES[:1]))
         unit = _box(f"Unit of column {name}", units, partial(self._choose_pair, "units", name))
-        unit.setPlaceholderText("in each row" if heading.unit_at is not None or kind != "coordinate" else "of the grid")
+        unit.setPlaceholderText("in each row" if heading.unit_at is not None or kind != "coordinate" else "grid's unit")
         is_bare = all(text[-1].isdigit() for text in layout.values[at]) and heading.unit_at is None
         usual = {"length": "m", "angle": "deg"}.get(kind, "") if is_bare else ""
         unit.setCurrentIndex(unit.findData(heading.unit or heading.assumed_unit or usual))

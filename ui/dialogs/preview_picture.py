@@ -1,4 +1,4 @@
-"""What a file would bring: its places beside the study's on a plain map, or its horizon."""
+"""A picture of what a file would add: its places beside the study's on a plain map, or its horizon."""
 
 from __future__ import annotations
 
@@ -46,7 +46,9 @@ class PreviewPicture(Canvas):
             self._draw_map(painter, lines)
         else:
             painter.setPen(theme.faint_ink())
-            painter.drawText(self.rect(), CENTRED, "None is in range" if places else "Nothing has been read")
+            painter.drawText(
+                self.rect(), CENTRED, "Nothing in the file is in range" if places else "Nothing has been read"
+            )
 
     def _draw_map(self, painter: QPainter, lines: list[list[tuple[float, float]]]) -> None:
         lat_deg, lon_deg = np.array([corner for line in lines for corner in line]).T
@@ -95,11 +97,11 @@ class PreviewPicture(Canvas):
 
 
 def _lines(places: Places) -> list[list[tuple[float, float]]]:
-    """A point is a line of one corner."""
-    lines = [[(one.lat_deg, one.lon_deg)] for one in places.points]
-    lines += [[*one.outline, *(one.outline[:1] if one.shape == "area" else ())] for one in places.areas]
-    lines += [list(one.outline) for one in places.ground]
-    for one in places.approaches:
-        final = FlightPath(one.model_copy(update={"legs": ()}), 0.0).at([one.length_m, 0.0])
-        lines.append([*((leg.lat_deg, leg.lon_deg) for leg in one.legs), *(at[:2] for at in final.each())])
+    """Return the corners of each place, in degrees. A point is returned as a line with one corner."""
+    lines = [[(point.lat_deg, point.lon_deg)] for point in places.points]
+    lines += [[*area.outline, *(area.outline[:1] if area.shape == "area" else ())] for area in places.areas]
+    lines += [list(feature.outline) for feature in places.ground]
+    for approach in places.approaches:
+        final = FlightPath(approach.model_copy(update={"legs": ()}), 0.0).at([approach.length_m, 0.0])
+        lines.append([*((leg.lat_deg, leg.lon_deg) for leg in approach.legs), *(at[:2] for at in final.each())])
     return lines

@@ -35,7 +35,7 @@ class ProcedureDialog(Dialog):
         self.airports.setModel(self._matches)
         self.airports.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.procedures = Table(
-            "Procedures", [Column("Id"), Column("Runway"), Column("Procedure")], "Choose an airport."
+            "Procedures", [Column("Identifier"), Column("Runway"), Column("Procedure")], "Choose an airport."
         )
         self.procedures.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.transition = QComboBox()

@@ -29,7 +29,7 @@ class WaiverDialog(Dialog):
         self.reason = QLineEdit(maxLength=2000, placeholderText="Who accepted it, and on what evidence")
         scope = holder(row(label("Waive it for"), self.approach, STRETCH))
         findings = list(dict.fromkeys(check.finding for check in subject.unsettled))
-        more = [f"And {len(findings) - _MOST_FINDINGS} more."] if findings[_MOST_FINDINGS:] else []
+        more = [f"This list leaves out {len(findings) - _MOST_FINDINGS} more."] if findings[_MOST_FINDINGS:] else []
         self.lay_out(
             label(in_window_words("\n".join([*findings[:_MOST_FINDINGS], *more])), wrap=True),
             scope,

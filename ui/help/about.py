@@ -1,4 +1,4 @@
-"""What this is, what it is not, and whose data it uses."""
+"""The About dialog, which says what Glidecast is, what it is not, and whose data it uses."""
 
 from __future__ import annotations
 

@@ -52,7 +52,10 @@ class Manual:
         self.pages = {name: pages[name] for name in sorted(pages, key=lambda name: order.get(name, len(links)))}
 
     def search(self, wanted: str) -> list[Section]:
-        """The sections that hold every word: first those with the words in their heading, then by how often."""
+        """Return the sections that hold every word.
+
+        Those with the words in their heading come first. The rest are ordered by how often they hold the words.
+        """
         words = wanted.casefold().split()
 
         def rank(section: Section) -> tuple[int, int]:
@@ -60,11 +63,13 @@ class Manual:
             return -sum(word in heading for word in words), -sum(map(text.count, words))
 
         sections = [section for page in self.pages.values() for section in page.sections]
-        return sorted((one for one in sections if all(word in one.text.casefold() for word in words)), key=rank)
+        return sorted(
+            (section for section in sections if all(word in section.text.casefold() for word in words)), key=rank
+        )
 
 
 def resolve(page: str, link: str) -> Place | None:
-    """Where a link on this page leads; None if it leads off this machine."""
+    """Return where a link on this page leads, or None if it leads off this computer."""
     parts = urlsplit(link)
     if parts.scheme or parts.netloc:
         return None
@@ -97,8 +102,8 @@ def _read_page(name: str, text: str) -> Page:
         title=sections[1].heading if sections[1:] else Path(name).stem,
         html=html,
         sections=[section for section in sections if section.text],
-        links=[str(one.attrs["href"]) for one in inline if one.type == "link_open"],
-        images=[str(one.attrs["src"]) for one in inline if one.type == "image"],
+        links=[str(child.attrs["href"]) for child in inline if child.type == "link_open"],
+        images=[str(child.attrs["src"]) for child in inline if child.type == "image"],
     )
 
 

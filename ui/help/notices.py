@@ -17,7 +17,10 @@ _OVERVIEW = "README.txt"
 
 
 def notices() -> dict[str, bytes]:
-    """By name, the overview first. An installer adds those of the Python packages that it brings."""
+    """Return each notice by its name, with the overview first.
+
+    An installer adds the notices of the Python packages that it brings.
+    """
     if getattr(sys, "frozen", False):
         folder = Path(sys.executable).resolve().with_name("licences")
         files = sorted(file for file in folder.rglob("*") if file.is_file())

@@ -146,15 +146,17 @@ class ManualViewer(QDialog):
         entries = {Place(name): page.title for name, page in pages.items()}
         if wanted:
             entries = {
-                one.place: " > ".join(dict.fromkeys(filter(None, [pages[one.place.page].title, one.heading])))
-                for one in self.manual.search(wanted)
+                section.place: " > ".join(
+                    dict.fromkeys(filter(None, [pages[section.place.page].title, section.heading]))
+                )
+                for section in self.manual.search(wanted)
             }
         self._listed = []
         self.list.clear()
         self.list.addItems(list(entries.values()))
         self._listed = list(entries)
         if wanted and not entries:
-            QListWidgetItem("Nothing matches.", self.list).setFlags(Qt.ItemFlag.NoItemFlags)
+            QListWidgetItem("No page has all of these words.", self.list).setFlags(Qt.ItemFlag.NoItemFlags)
         self._mark_words()
         self._show_current()
 
@@ -180,4 +182,4 @@ class ManualViewer(QDialog):
         elif place:
             self.note.setText(f"{place.page} is a file of Glidecast's source, not a page of the manual.")
         elif url.scheme() not in ("http", "https") or not QDesktopServices.openUrl(url):
-            self.note.setText(f"No browser opened {url.toString()}")
+            self.note.setText(f"Glidecast could not open a browser for {url.toString()}")

@@ -26,7 +26,7 @@ _LEAST_RUNWAY_PX, _NAMED_FROM_PX = 4.0, 60.0
 
 
 def draw_airfield(painter: QPainter, viewport: Viewport, study: Study, selection: Key) -> list[tuple[QPointF, str]]:
-    """Returns the runways' labels. Areas that are only limits of a search are the Siting tab's to draw."""
+    """Draw the airfield and return the runways' labels. The Siting tab draws the areas that only limit a search."""
     if areas := study.siting.areas:
         _draw_features(painter, viewport, areas)
     labels = []
@@ -48,7 +48,7 @@ def is_feature(area: Area) -> bool:
 
 
 def outline_path(viewport: Viewport, rings: Sequence[Sequence[tuple[float, float]]]) -> QPainterPath:
-    """An outline, and its holes."""
+    """Return the path, in pixels, of an outline with its holes."""
     path = QPainterPath()
     for ring in rings:
         path.addPolygon(viewport.polygon(*np.array(ring).T))
@@ -88,7 +88,7 @@ class _Same:
 
 @lru_cache(maxsize=2)
 def _paths_m(key: _Same) -> list[tuple[Area, QPainterPath]]:
-    """In metres east and south of the first corner."""
+    """Return each feature with its path, in metres east and south of the first area's first corner."""
     origin, paths = key.areas[0].outline[0], []
     north_m, east_m = metres_per_degree(origin[0])
     for area in filter(is_feature, key.areas):

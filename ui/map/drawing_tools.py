@@ -28,7 +28,7 @@ class _EditingTool(Tool):
 
 
 class PathTool(_EditingTool):
-    hint = "Click the landing threshold, then a point on the final. Esc cancels."
+    hint = "Click the landing threshold, and then a point on the final approach. Press Esc to cancel."
     _threshold: Place | None = None
 
     @property
@@ -64,7 +64,7 @@ class PathTool(_EditingTool):
 
 
 class LegTool(_EditingTool):
-    hint = "Click where each earlier leg starts, working outward from the final. Esc ends."
+    hint = "Click where each earlier leg starts, working outward from the final approach. Press Esc to finish."
 
     def __init__(self, view: MapView, document: Document, focus: Focus, curved: bool) -> None:
         super().__init__(view, document, focus)
@@ -84,7 +84,7 @@ class LegTool(_EditingTool):
 
 
 class StationTool(_EditingTool):
-    hint = "Click where the ground station stands. Esc cancels."
+    hint = "Click where the ground station stands. Press Esc to cancel."
 
     def click(self, place: Place, at: QPointF) -> None:
         if self._document.edit("Place station", lambda study: gestures.moved(study, ("station",), place)):
@@ -93,7 +93,7 @@ class StationTool(_EditingTool):
 
 
 class BroadcastTool(_EditingTool):
-    hint = "Click where the broadcast antenna stands. Esc cancels."
+    hint = "Click where the broadcast antenna stands. Press Esc to cancel."
 
     def click(self, place: Place, at: QPointF) -> None:
         if self._document.edit("Add broadcast antenna", lambda study: gestures.with_broadcast(study, place)):
@@ -102,14 +102,14 @@ class BroadcastTool(_EditingTool):
 
 
 class SiteTool(_EditingTool):
-    hint = "Click each place that the next search should rank. Esc ends."
+    hint = "Click each place that the next search should rank. Press Esc to finish."
 
     def click(self, place: Place, at: QPointF) -> None:
         self._document.edit("Add site", lambda study: gestures.with_site(study, place))
 
 
 class PointTool(_EditingTool):
-    hint = "Click where the aircraft is held. Its height follows the glide path. Esc cancels."
+    hint = "Click where the aircraft stays for the prediction. Its height follows the glide path. Press Esc to cancel."
 
     def click(self, place: Place, at: QPointF) -> None:
         if self._document.edit("Add point", lambda study: gestures.with_point(study, place, self._focus.approach)):
@@ -118,9 +118,9 @@ class PointTool(_EditingTool):
 
 
 class OutlineTool(Tool):
-    """Draws a polygon, and hands its corners over."""
+    """A tool that draws a polygon and passes its corners to `done`."""
 
-    hint = "Click each corner; click the first again, double-click or press Enter to close. Esc cancels."
+    hint = "Click each corner. To finish, click the first again, double-click or press Enter. Press Esc to cancel."
 
     def __init__(self, view: MapView, done: Callable[[list[Place]], object]) -> None:
         self._view, self._done = view, done

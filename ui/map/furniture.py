@@ -82,7 +82,8 @@ class Furniture:
         lines = (1 + len(MARGINS)) * bool(title) + 2.8 * tinted
         if not lines:
             return
-        width = metrics.horizontalAdvance("Margin to VAL, 00:00") + 16
+        contours = f"Contours every {units.height(relief.contour_m)}" if relief and relief.contour_m else ""
+        width = max(map(metrics.horizontalAdvance, ("Margin to VAL at 00:00", contours))) + 16
         rect = QRectF(0, 0, width, lines * line_px + 8)
         rect.moveBottomRight(QPointF(viewport.width_px - _EDGE_PX, viewport.height_px - _EDGE_PX))
         draw_panel(painter, rect)
@@ -111,4 +112,4 @@ class Furniture:
             write(units.height(relief.tint_range_m[0]))
             write(units.height(relief.tint_range_m[1]), align=Qt.AlignmentFlag.AlignRight)
             line.translate(0, line_px)
-            write(f"Contours {units.height(relief.contour_m)}" if relief.contour_m else "")
+            write(contours)

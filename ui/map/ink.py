@@ -19,7 +19,7 @@ def draw_panel(painter: QPainter, rect: QRectF, colour: QColor = _PANEL) -> None
 
 
 def draw_legend(painter: QPainter, title: str, entries: list[tuple[QColor, str]]) -> None:
-    """In the top left corner."""
+    """Draw a legend in the top left corner of the map."""
     painter.setFont(theme.font(0.85))
     metrics = painter.fontMetrics()
     line_px = metrics.height()
@@ -38,7 +38,7 @@ def draw_legend(painter: QPainter, title: str, entries: list[tuple[QColor, str]]
 
 
 def draw_readout(painter: QPainter, viewport: Viewport, text: str, line: int = 0) -> None:
-    """What the pointer is on, at the bottom; a later `line` stands higher."""
+    """Draw a line of text about what is under the pointer, at the bottom of the map. A later `line` is higher."""
     if not text:
         return
     painter.setFont(theme.font(0.85))

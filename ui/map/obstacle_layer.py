@@ -25,7 +25,7 @@ _MOST_OUTLINES = 2000
 
 
 def draw_obstacles(painter: QPainter, viewport: Viewport, study: Study, selection: Key) -> list[tuple[QPointF, str]]:
-    """Returns their labels."""
+    """Draw the study's own obstacles and return their labels."""
     labels = []
     for index, obstacle in enumerate(study.obstacles):
         outline = viewport.polygon(*np.array(obstacle.outline).T)
@@ -42,9 +42,9 @@ def draw_obstacles(painter: QPainter, viewport: Viewport, study: Study, selectio
             painter.drawPolygon(outline)
         if is_selected or bounds.width() > 12 or viewport.m_per_px < 5:
             top = (
-                units.height(obstacle.above_ground_m)
+                f"{units.height(obstacle.above_ground_m)} tall"
                 if obstacle.top_m is None
-                else f"top {units.height(obstacle.top_m)}"
+                else f"top at {units.height(obstacle.top_m)}"
             )
             labels.append((bounds.center(), f"{obstacle.name}, {top}"))
     return labels
@@ -59,7 +59,7 @@ def is_at(obstacle: Obstacle, viewport: Viewport, at: QPointF, reach_px: float) 
 
 
 class ListedObstacles:
-    """Drawn once for each view of the map, so that a drag does not pay for them."""
+    """The obstacles of the study's lists. They are drawn once for each view, so that they do not slow a drag."""
 
     def __init__(self) -> None:
         self.lists: tuple[Blocks, ...] = ()

@@ -26,13 +26,13 @@ _SETTLE_MS = 40
 
 
 def image_of(rgba: Any) -> QImage:
-    """A copy of an array of (rows, columns, 4) bytes, in the form that Qt draws fastest."""
+    """Return a copy of an array of (rows, columns, 4) bytes, in the form that Qt draws fastest."""
     image = QImage(rgba.tobytes(), rgba.shape[1], rgba.shape[0], QImage.Format.Format_RGBA8888)
     return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
 
 
 def draw_image(painter: QPainter, viewport: Viewport, box: Box, image: QImage) -> None:
-    """Only the part in view, since at a deep zoom the whole is millions of pixels wide."""
+    """Draw the part of an image that is in view. At a deep zoom, the whole would be millions of pixels wide."""
     whole = viewport.rect(box)
     shown = whole.intersected(QRectF(0, 0, viewport.width_px, viewport.height_px))
     if not shown.isEmpty():
@@ -54,11 +54,11 @@ class ReliefPictures:
     def set_relief(self, relief: Relief | None) -> None:
         self.relief = relief
         pictures = (
-            [one for one in (relief.overview, relief.detail, relief.background, relief.overlay) if one]
+            [picture for picture in (relief.overview, relief.detail, relief.background, relief.overlay) if picture]
             if relief
             else []
         )
-        self._images = {one: self._images.get(one) or image_of(one.rgba) for one in pictures}
+        self._images = {picture: self._images.get(picture) or image_of(picture.rgba) for picture in pictures}
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         frame = QRectF(0, 0, viewport.width_px, viewport.height_px)
@@ -81,7 +81,7 @@ class ReliefPictures:
 
 
 class LiveRelief(QObject):
-    """Has the relief drawn again, on a service thread, whenever the terrain or the view changes."""
+    """This has the relief drawn again, on a service thread, whenever the terrain or the view changes."""
 
     changed = Signal()
     failed = Signal(object)

@@ -20,9 +20,9 @@ _REACH_PX = 11.0
 
 
 class Ruler(Tool):
-    """From the ground, or from an antenna that is clicked, to the ground."""
+    """A tool that measures from the ground, or from an antenna that is clicked, to another place on the ground."""
 
-    hint = "Click where to measure from, such as an antenna, and then where to. Esc ends."
+    hint = "Click where to measure from, such as an antenna, and then where to measure to. Press Esc to finish."
 
     def __init__(
         self, view: MapView, ground_m: Callable[[Place], float], antennas: Callable[[], dict[str, Position]]
@@ -40,7 +40,8 @@ class Ruler(Tool):
             return
         self.cancel()
         off_px = {
-            name: (self._view.viewport.point(*one[:2]) - at).manhattanLength() for name, one in self._antennas().items()
+            name: (self._view.viewport.point(*position[:2]) - at).manhattanLength()
+            for name, position in self._antennas().items()
         }
         name = min(off_px, key=off_px.__getitem__, default="")
         on_antenna = name and off_px[name] <= _REACH_PX
@@ -58,7 +59,7 @@ class Ruler(Tool):
 
     @property
     def readings(self) -> tuple[str, str]:
-        """In plan, and in height."""
+        """Return two lines of text: the distance with the bearing, and the elevation angle with the rise."""
         if not (self._start and self._end):
             return "", ""
         (start, name), end = self._start, self._end
@@ -68,10 +69,10 @@ class Ruler(Tool):
             return plan, "No elevation angle: the terrain is not known at both ends" if distance_m >= 0.01 else ""
         elevation_deg, rise_m = float(look_angles_deg(start, end.ecef_m())[1]), end.height_m - start.height_m
         rise = f"{units.height(abs(rise_m))} {'higher' if rise_m >= 0 else 'lower'}"
-        return plan, f"Elevation {elevation_deg:.2f}° from {name}; {rise}"
+        return plan, f"Elevation angle {elevation_deg:.2f}° from {name}; {rise}"
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
-        ends = [viewport.point(*one[:2]) for one in (self._start and self._start[0], self._end) if one]
+        ends = [viewport.point(*position[:2]) for position in (self._start and self._start[0], self._end) if position]
         for colour, width in ((HALO, 4.0), (INK, 1.5)):
             painter.setPen(pen(colour, width))
             painter.drawPolyline(ends)

@@ -48,7 +48,7 @@ def _gesture(function: Callable[..., Study], *indices: int) -> Callable[[Study, 
 
 
 def handles(study: Study, approach_index: int, selection: Key) -> Iterator[Handle]:
-    """Where several lie together, the earlier is taken."""
+    """Yield everything that can be dragged. Where several handles lie together, the earlier one is taken."""
     if study.station.place:
         yield Handle(("station",), study.station.place, "", "Move station", _mover(("station",)))
     for index, antenna in enumerate(study.station.antennas):
@@ -87,7 +87,7 @@ def add_lock_action(menu: QMenu, document: Document, index: int) -> None:
 
 
 class SelectTool(Tool):
-    hint = "Drag the station, a point or a handle, or use the arrows and Space. Drag the map to pan; the wheel zooms."
+    hint = "Drag the station, a point or a handle, or use the arrow keys and Space. Drag to pan, and scroll to zoom."
     cursor = Qt.CursorShape.ArrowCursor
 
     def __init__(self, view: MapView, document: Document, focus: Focus) -> None:
@@ -185,7 +185,7 @@ class SelectTool(Tool):
 
         apart = antennas_show(self._document.study.station, viewport)  # Or else a drag takes the whole station.
         nearest = min(
-            (one for one in self.handles() if apart or "antenna" not in one.key), key=distance_px, default=None
+            (handle for handle in self.handles() if apart or "antenna" not in handle.key), key=distance_px, default=None
         )
         if nearest and distance_px(nearest) <= _REACH_PX:
             return nearest
@@ -197,7 +197,7 @@ class SelectTool(Tool):
         return None
 
     def _key_at(self, at: QPointF) -> Key | None:
-        """Of the handle here, or else of the final or leg that passes."""
+        """Return the key of the handle at this pixel, or else of the final or the leg that passes through it."""
         if handle := self._handle_at(at):
             return handle.key
         viewport = self._view.viewport

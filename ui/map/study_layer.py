@@ -44,7 +44,7 @@ _AIRCRAFT = [(0, -10), (1.6, -7), (1.6, -3), (10, 2), (10, 4), (1.6, 2), (1.3, 6
 
 
 def draw_margin_line(painter: QPainter, line: QPolygonF, margin: int | None, width_px: float = 4.5) -> None:
-    """An unavailable stretch is dashed as well as red."""
+    """Draw a stretch of path in the colour of its margin. An unavailable stretch is dashed as well as red."""
     painter.setPen(pen(_UNKNOWN if margin is None else MARGINS[margin][1], width_px))
     painter.drawPolyline(line)
     if margin == len(MARGINS) - 1:
@@ -61,12 +61,12 @@ def _track(path: FlightPath) -> Positions:
 
 @lru_cache(maxsize=256)
 def places_on(path: FlightPath, *to_go_m: float) -> Positions:
-    """The map asks for the same places at every repaint."""
+    """Return the positions at these distances to go. They are cached, since every repaint asks for the same ones."""
     return path.at(to_go_m)
 
 
 def drawable_paths(study: Study) -> dict[int, FlightPath]:
-    """By index. One with an impossible leg is drawn as its final alone."""
+    """Return the path of each approach, by its index. An approach with an impossible leg gives only its final."""
     paths = {}
     for index, approach in enumerate(study.approaches):
         paths[index] = plan_path(study, index)
@@ -78,7 +78,7 @@ def drawable_paths(study: Study) -> dict[int, FlightPath]:
 
 
 def study_box(study: Study, approach_index: int | None = None) -> Box | None:
-    """Around one approach, or around all that has a place."""
+    """Return the box around one approach, or around everything in the study that has a position."""
     places = []
     for index, path in drawable_paths(study).items():
         if approach_index in (None, index):
@@ -86,7 +86,7 @@ def study_box(study: Study, approach_index: int | None = None) -> Box | None:
     if approach_index is None:
         others = [
             study.station.place,
-            *(one.place for one in study.broadcasts),
+            *(antenna.place for antenna in study.broadcasts),
             *((point.lat_deg, point.lon_deg) for point in study.points),
         ]
         places += [Position(*place, 0.0) for place in others if place]
@@ -94,19 +94,19 @@ def study_box(study: Study, approach_index: int | None = None) -> Box | None:
 
 
 def antennas_show(station: Station, viewport: Viewport) -> bool:
-    """Whether they are far enough from the station's own symbol to be told from it."""
+    """Return whether the antennas are far enough from the station's own symbol to be told apart from it."""
     if station.place is None or not station.antennas:
         return False
     centre = viewport.point(*station.place)
-    offsets = (viewport.point(one.lat_deg, one.lon_deg) - centre for one in station.antennas)
+    offsets = (viewport.point(antenna.lat_deg, antenna.lon_deg) - centre for antenna in station.antennas)
     return max(math.hypot(*offset.toTuple()) for offset in offsets) > _ANTENNAS_FROM_PX
 
 
 def _draw_antennas(
     painter: QPainter, viewport: Viewport, station: Station, centre: QPointF
 ) -> list[tuple[QPointF, str]]:
-    """Returns their labels."""
-    marks = [(viewport.point(one.lat_deg, one.lon_deg), one.name) for one in station.antennas]
+    """Draw the reference antennas and return their labels."""
+    marks = [(viewport.point(antenna.lat_deg, antenna.lon_deg), antenna.name) for antenna in station.antennas]
     for at, _ in marks:
         painter.setPen(pen(theme.faded(INK, 0.6), 1, Qt.PenStyle.DotLine))
         painter.drawLine(centre, at)
@@ -145,7 +145,7 @@ class StudyLayer:
             step_m = flight.scene.model.speed_m_s * flight.step_s
             self._margins = np.append(flight.to_go_m, flight.to_go_m[-1] - min(step_m, 80)), classes
             time = flight.scene.constellation.time_at(flight.starts_s[0])
-            self.margins_title = f"Margin to {'LAL' if lateral else 'VAL'}, {time:%H:%M}"
+            self.margins_title = f"Margin to {'LAL' if lateral else 'VAL'} at {time:%H:%M}"
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         study, paths = self.study, drawable_paths(self.study)
@@ -200,8 +200,8 @@ class StudyLayer:
 
     def _draw_aircraft(self, painter: QPainter, viewport: Viewport, path: FlightPath, at: QPointF) -> None:
         here, ahead = (
-            viewport.point(*one[:2])
-            for one in places_on(path, self.aircraft_to_go_m, self.aircraft_to_go_m - 20).each()
+            viewport.point(*position[:2])
+            for position in places_on(path, self.aircraft_to_go_m, self.aircraft_to_go_m - 20).each()
         )
         painter.save()
         painter.translate(at)
@@ -213,7 +213,7 @@ class StudyLayer:
         painter.restore()
 
     def _draw_label(self, painter: QPainter, at: QPointF, text: str) -> None:
-        """At the first corner that is free."""
+        """Draw a label at the first corner of its point that is free. If none is free, the label is left out."""
         metrics = painter.fontMetrics()
         text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, 180)
         width, height = metrics.horizontalAdvance(text), metrics.height()

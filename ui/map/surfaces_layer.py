@@ -42,12 +42,12 @@ class SurfacesLayer:
     def show_airfield(self, airfield: Airfield | None, title: str = "") -> None:
         self.airfield, self.title = airfield, title
         outlines = airfield.outlines() if airfield else []
-        self._outlines = sorted(outlines, key=lambda one: list(_LOOKS).index(one[0].title))
+        self._outlines = sorted(outlines, key=lambda outline: list(_LOOKS).index(outline[0].title))
 
     @property
     def legend(self) -> list[tuple[QColor, str]]:
         shown = dict.fromkeys(surface for surface, _, _ in self._outlines[::-1])
-        return [(theme.faded(_LOOKS[one.title][0], 0.7), one.title) for one in shown]
+        return [(theme.faded(_LOOKS[surface.title][0], 0.7), surface.title) for surface in shown]
 
     @property
     def pointer_text(self) -> str:
@@ -56,21 +56,21 @@ class SurfacesLayer:
             return ""
         lowest = airfield.lowest(*place, binding=True) or airfield.lowest(*place)
         if lowest is None:
-            return "Under no surface"
+            return "No obstacle limitation surface lies above this place"
         height_m, surface, runway = lowest
         if math.isinf(height_m):
-            return f"No mast: {surface.title} of {runway}"
+            return f"No mast is allowed: {surface.title} of {runway}"
         ground = airfield.ground
         name = f"{surface.title} of {runway}" if surface.rule else surface.title
         if (outer := airfield.lowest(*place)) and outer[0] < height_m:
-            name += f"; an aeronautical study above {units.height(outer[0])} ({outer[1].title})"
+            name += f"; an aeronautical study is needed above {units.height(outer[0])} ({outer[1].title})"
         room_m = height_m - (float(ground.heights_at(*place)) if ground.surface else ground.level_m)
         if math.isnan(room_m):
-            return f"Up to {units.height(height_m, 1)} above sea level: {name}"
+            return f"A mast may reach {units.height(height_m, 1)} above sea level: {name}"
         if room_m <= 0:
-            verdict = "No mast" if surface.rule else "Needs an aeronautical study"
+            verdict = "No mast is allowed" if surface.rule else "A mast needs an aeronautical study"
             return f"{verdict}: the ground is {units.height(-room_m, 1)} above the {name}"
-        return f"Mast up to {units.height(math.floor(room_m * 10) / 10, 1)}: {name}"
+        return f"A mast may be {units.height(math.floor(room_m * 10) / 10, 1)} tall: {name}"
 
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         for surface, _, corners_deg in self._outlines:

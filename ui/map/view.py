@@ -39,11 +39,11 @@ class Tool:
 
     @property
     def half_done(self) -> bool:
-        """Whether it holds clicks or a drag that are not yet in the undo history."""
+        """Return whether the tool holds clicks or a drag that are not yet in the undo history."""
         return False
 
     def grab(self, at: QPointF) -> bool:
-        """Whether the tool takes this press, and the drag that follows, for itself."""
+        """Return whether the tool takes this press, and the drag that follows, for itself."""
         return False
 
     def drag(self, place: Place, at: QPointF) -> None: ...
@@ -58,7 +58,7 @@ class Tool:
     def hover(self, place: Place, at: QPointF) -> None: ...
 
     def accept(self) -> None:
-        """Enter was pressed."""
+        """Respond to the Enter key."""
 
     def cancel(self) -> None:
         """Undo whatever is half done."""
@@ -90,12 +90,12 @@ class MapView(Canvas):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def add_layer(self, layer: Layer, z: int = ANALYSIS_Z, name: str = "") -> None:
-        """With one of LAYER_NAMES, the user can hide it."""
+        """Add a layer to the map. If its name is one of LAYER_NAMES, the user can hide it."""
         self._layers = sorted([*self._layers, (z, layer, name)], key=lambda entry: entry[0])
         self.update()
 
     def set_tool(self, tool: Tool | None = None) -> None:
-        """None returns to the default tool."""
+        """Give the mouse to this tool, or to the default tool if it is None."""
         old, self.tool = self.tool, tool or self.default_tool
         self._press, self._grabbed, self._carrying = None, False, False
         old.cancel()
@@ -106,13 +106,13 @@ class MapView(Canvas):
         self.update()
 
     def show_box(self, box: Box, margin: float = 1.15) -> None:
-        """It stays in view when the map is resized, until the user moves the map."""
+        """Fit the map to a box. The box stays in view when the map is resized, until the user moves the map."""
         self.placed = True
         self.set_viewport(self.viewport.showing(box, margin))
         self._fitted = (box, margin)
 
     def forget_place(self) -> None:
-        """The next study or terrain says what to show."""
+        """Forget what the map shows, so that the next study or terrain decides it."""
         self.placed, self._fitted, self.crosshair = False, None, None
 
     def set_viewport(self, viewport: Viewport) -> None:

@@ -1,4 +1,4 @@
-"""From places to pixels. The map is true to scale at its centre, wherever that is moved."""
+"""The conversion between positions and pixels. The map is true to scale at its centre, wherever that is."""
 
 from __future__ import annotations
 
@@ -53,14 +53,14 @@ class Viewport:
         return QRectF(centre - size / 2, centre + size / 2)
 
     def place_at(self, point: QPointF) -> Place:
-        """Its longitude may run past ±180°."""
+        """Return the latitude and longitude at a pixel, in degrees. The longitude may run past ±180°."""
         return (
             self.lat_deg - (point.y() - self.height_px / 2) / self._px_per_deg[0],
             self.lon_deg + (point.x() - self.width_px / 2) / self._px_per_deg[1],
         )
 
     def holding(self, place: Place, at: QPointF, zoom: float = 1.0) -> Viewport:
-        """Zoomed, and moved so that the place lies at this pixel."""
+        """Return a viewport that is zoomed, and moved so that the place lies at this pixel."""
         view = replace(self, m_per_px=min(max(self.m_per_px / zoom, _M_PER_PX[0]), _M_PER_PX[1]))
         view = replace(view, lat_deg=min(max(view.lat_deg + place[0] - view.place_at(at)[0], -88), 88))
         return replace(view, lon_deg=float(wrap_lon_deg(view.lon_deg + place[1] - view.place_at(at)[1])))

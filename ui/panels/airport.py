@@ -16,7 +16,7 @@ from ui.workbench import Workbench
 
 
 class AirportSummary(QWidget):
-    changed = Signal()  # The sign or the headline is another.
+    changed = Signal()  # The sign or the headline has changed.
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()

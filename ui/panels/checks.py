@@ -114,7 +114,7 @@ class CheckList(QWidget):
         return ways
 
     def _take_offer(self, check_id: str, title: str) -> None:
-        """Apply it on every approach that has it. An offer for an earlier state of the study is not applied."""
+        """Apply an offered change on every approach that has it, unless the study has changed since the offer."""
         if (result := self._bench.airport.current) is None:
             self._bench.notify("The verdict is being updated. Try again when it is current.")
             return

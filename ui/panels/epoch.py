@@ -18,13 +18,21 @@ from ui.plots.sky import SkyPlot
 from ui.widgets.controls import Table, Veil, column, holder, icon_button, label
 from ui.workbench import Workbench
 
+_BUDGET_KEY = (
+    "The range errors (1σ) come from the ground station, the aircraft, the troposphere and the ionosphere. "
+    "M receivers see the satellite, and * marks a critical one."
+)
+
 
 def _columns(lateral: bool) -> list[Column]:
     errors = (("gnd", "ground station"), ("air", "aircraft"), ("trop", "troposphere"), ("iono", "ionosphere"))
     return [
-        Column("Sat", help="* marks a critical satellite."),
-        Column("El\n(°)", "{:.0f}", "Elevation at the aircraft."),
-        Column("M", help="How many reference receivers see it."),
+        Column(
+            "Sat",
+            help="The satellite's name. A * marks a critical satellite, without which the level is over its limit.",
+        ),
+        Column("El\n(°)", "{:.0f}", "The satellite's elevation, as seen from the aircraft."),
+        Column("M", help="The number of reference receivers that see the satellite."),
         *(
             Column(f"{name}\n(m)", "{:.2f}", f"The standard deviation of the range error from the {of}.")
             for name, of in errors
@@ -33,7 +41,8 @@ def _columns(lateral: bool) -> list[Column]:
         Column(
             "s_lat" if lateral else "s_vert",
             "{:.2f}",
-            "How a metre of range error moves the position; none if screened out.",
+            "How many metres the position moves for each metre of range error. A satellite that is screened out has no "
+            "value.",
         ),
     ]
 
@@ -44,7 +53,7 @@ class EpochPanel(QTabWidget):
         self._bench = bench
         self.sky = SkyPlot()
         self.terms = label(wrap=True, scale=0.92)
-        self.budget = Table("Error budget", _columns(False), "The budget shows here once there is a result.")
+        self.budget = Table("Error budget", _columns(False), "The error budget appears here once there is a result.")
         self.budget.setFont(theme.font(0.85))
         self.budget.horizontalHeader().setFont(theme.font(0.85))
         self.draw_horizon = icon_button(
@@ -55,7 +64,8 @@ class EpochPanel(QTabWidget):
         self.tabBar().setAccessibleName("At the cursor")
         self.setCornerWidget(self.draw_horizon)
         self.addTab(self.sky, "Sky")
-        self.addTab(holder(column(self.terms, (self.budget, 1), margin=2, spacing=4)), "Error budget")
+        key = label(_BUDGET_KEY, wrap=True, faint=True, scale=0.8)
+        self.addTab(holder(column(self.terms, (self.budget, 1), key, margin=2, spacing=4)), "Error budget")
         self._veil = Veil(self)
         for signal in (bench.cursor.changed, bench.focus.axis_changed, self.currentChanged):
             signal.connect(self._show)
@@ -89,7 +99,8 @@ class EpochPanel(QTabWidget):
             self.draw_horizon.setChecked(True)
             self.setCurrentIndex(0)
             self._bench.notify(
-                "Drag on the sky plot to draw the station's horizon. It counts where it is above the terrain. Esc ends."
+                "Drag on the sky plot to draw the station's horizon. Your line is used wherever it is above the "
+                "terrain. Press Esc to finish."
             )
 
     def _put_pencil_away(self) -> None:
@@ -104,7 +115,7 @@ class EpochPanel(QTabWidget):
 
 
 def _with_stroke(stroke: list[tuple[float, float]], selection: Key, study: Study) -> Study:
-    """For the selected antenna, or else for all."""
+    """Return the study with the stroke drawn into the selected antenna's horizon, or else into every antenna's."""
     from glidecast.scene.ground import surveyed_horizon
 
     masts = study.station.masts_by_key
@@ -120,22 +131,22 @@ def _terms_text(moment: Moment, lateral: bool) -> str:
     if math.isnan(level.level_m):
         return f"There is no {axis}PL: {moment.detail.status.phrase}."
     h0_m, h1_m, ephemeris_m, d_m = level.bounds
-    name = "The ephemeris bound" if level.decided_by == "ephemeris" else level.decided_by
+    name = "The ephemeris bound" if level.decided_by == "ephemeris" else f"The {level.decided_by} bound"
     forced = f" {forcing_text(moment.detail, moment.result.scene.study)}" if moment.detail.forcing else ""
     return (
-        f"{name} decides: H0 {h0_m:.2f}, H1 {h1_m:.2f}, ephemeris {ephemeris_m:.2f} m. "
-        f"With D = {d_m:.2f} m the {axis}PL is {wording.metres(level.level_m)}.{forced}"
+        f"{name} decides (H0 {h0_m:.2f} m, H1 {h1_m:.2f} m, ephemeris {ephemeris_m:.2f} m). "
+        f"With the D value of {d_m:.2f} m, the {axis}PL is {wording.metres(level.level_m)}.{forced}"
     )
 
 
 def _budget_rows(moment: Moment, lateral: bool) -> list[tuple[object, ...]]:
-    shown = [one for one in moment.detail.satellites if one.use in (Use.USED, Use.SCREENED)]
+    shown = [satellite for satellite in moment.detail.satellites if satellite.use in (Use.USED, Use.SCREENED)]
     return [
         (
-            f"{one.name}*" if (one.critical_lateral if lateral else one.critical_vertical) else one.name,
-            one.elevation_deg, one.receivers,
-            one.ground_m, one.air_m, one.troposphere_m, one.ionosphere_m, one.sigma_m,
-            one.s_lat if lateral else one.s_vert,
+            satellite.name + ("*" if (satellite.critical_lateral if lateral else satellite.critical_vertical) else ""),
+            satellite.elevation_deg, satellite.receivers,
+            satellite.ground_m, satellite.air_m, satellite.troposphere_m, satellite.ionosphere_m, satellite.sigma_m,
+            satellite.s_lat if lateral else satellite.s_vert,
         )
-        for one in sorted(shown, key=lambda one: (bool(one.use), one.name))
+        for satellite in sorted(shown, key=lambda satellite: (bool(satellite.use), satellite.name))
     ]  # fmt: skip

@@ -22,7 +22,7 @@ _INVALID = "✖ These figures are invalid; the Verdict panel says why."
 
 
 class Figures(QLabel):
-    """It grows to hold its text, and shrinks only with a new width, so that the plots do not move in a drag."""
+    """A label that grows to hold the figures. It shrinks only with a new width, so the plots stay still in a drag."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -42,7 +42,7 @@ class Figures(QLabel):
             most = int(answer.critical[:, int(lateral)].max())
             exposure_s = LATERAL_EXPOSURE_S if lateral else VERTICAL_EXPOSURE_S
             risk = continuity_risk(most, exposure_s)
-            critical = f"up to {most}, risk {risk:.1e} per {exposure_s:g} s" if most else "none"
+            critical = f"up to {most}, continuity risk {risk:.1e} per {exposure_s:g} s" if most else "none"
         share = wording.percent(result.availability, 1 if answer.coarse else 3)
         self.figures = {
             "Long-term availability": "…" if long_term is None else long_term_text(long_term),
@@ -51,7 +51,7 @@ class Figures(QLabel):
             **_levels(result, lateral),
             "Critical satellites": critical,
         }
-        self._show("At this point only; the verdict judges whole approaches.", result)
+        self._show("This is one point; the verdict judges whole approaches.", result)
 
     def show_flights(self, answer: Answer[Any], index: int, lateral: bool) -> None:
         result: RepeatedResult = answer.result  # type: ignore[assignment]
@@ -63,7 +63,7 @@ class Figures(QLabel):
             else "NOT available",
             **_levels(result, lateral),
         }
-        self._show("All legs, with no random outage; the verdict also counts random outages.", result)
+        self._show("This covers all legs and, unlike the verdict, no random outages.", result)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FontChange or (
@@ -78,7 +78,7 @@ class Figures(QLabel):
         if any(warning.voids for warning in result.warnings):
             scope = f'<b style="color: {theme.RED.name()}">{_INVALID}</b> {scope}'
         parts = (f"{_on_one_line(name)}&nbsp;<b>{_on_one_line(value)}</b>" for name, value in self.figures.items())
-        self.setText(f"<i>{scope}</i> {' · '.join(parts)}")
+        self.setText(f"<i>{scope}</i> {'&nbsp;· '.join(parts)}")
         self._fit()
 
     def _fit(self) -> None:
@@ -93,7 +93,7 @@ def _levels(result: Prediction, lateral: bool) -> dict[str, str]:
     """Return the figures that a point and a path have in common, over the whole span."""
     axis, satellites = "L" if lateral else "V", result.satellites
     return {
-        f"Tightest {axis}PL / {axis}AL": wording.tightest_level(result, lateral),
+        "Closest to the limit": wording.tightest_level(result, lateral),
         f"Mean {axis}PL": wording.metres(Spread.of(result.level_m(lateral)).mean),
-        "Satellites": f"{satellites.min()} to {satellites.max()}, mean {satellites.mean():.2f}",
+        "Usable satellites": f"{satellites.min()} to {satellites.max()}, mean {satellites.mean():.2f}",
     }

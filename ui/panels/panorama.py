@@ -33,7 +33,7 @@ class PanoramaWindow(QDialog):
         self.place.setMinimumWidth(1)
         self._veil = Veil(self.plot)
         export = button("Export…", partial(export_picture, self.plot))
-        hint = label("Drag to turn, and use the wheel to zoom. Elevations are stretched.", faint=True)
+        hint = label("Drag to turn, and use the wheel to zoom. The vertical scale is exaggerated.", faint=True)
         self.setLayout(
             column(
                 row(label("Seen from"), self.eye, (self.place, 1), export), (self.plot, 1), row(hint, STRETCH), margin=8
@@ -65,7 +65,9 @@ class PanoramaWindow(QDialog):
         self.plot.update()
         if eye is None:
             self._asked = None
-            self._fail(InputError("The aircraft has no place yet", mend="It needs a result"))
+            self._fail(
+                InputError("The aircraft has no position yet", mend="It gets one when the study has a prediction")
+            )
         elif (study, eye) != self._asked:
             self._asked = study, eye
             self._veil.set_state(True)

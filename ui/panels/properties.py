@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 
 from glidecast.gbas.threats import THREATS
 from glidecast.study.settings_text import format_value
+from models.choices import choice_title
 from models.properties import RESET, TITLE, VALUE, PropertyModel
 from models.rows import Index, Role
 from ui import theme, wording
@@ -48,9 +49,8 @@ class _Delegate(QStyledItemDelegate):
         if declared.type is bool or (declared.choices and not declared.is_list):
             box = QComboBox(parent)
             box.setAccessibleName(declared.title)
-            choices = (
-                [("yes", "true"), ("no", "false")] if declared.type is bool else [(c, c) for c in declared.choices]
-            )
+            titled = [(choice_title(declared.key, value), value) for value in declared.choices]
+            choices = [("yes", "true"), ("no", "false")] if declared.type is bool else titled
             for text, value in ([(declared.unset, "")] if declared.default is None else []) + choices:
                 box.addItem(text, value)
             box.activated.connect(lambda: self._commit(box))
@@ -60,7 +60,9 @@ class _Delegate(QStyledItemDelegate):
         editor.setAccessibleName(declared.title)
         editor.setMaxLength(2**24)
         if declared.kind == "threat":
-            editor.setCompleter(QCompleter(list(THREATS), editor))
+            completer = QCompleter([choice_title(declared.key, name) for name in THREATS], editor)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            editor.setCompleter(completer)
         editor.setPlaceholderText(declared.unset)
         if declared.kind in ("file", "files"):
             browse = editor.addAction(theme.icon("folder-open-outline"), QLineEdit.ActionPosition.TrailingPosition)
@@ -68,7 +70,7 @@ class _Delegate(QStyledItemDelegate):
         return editor
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        """Once only: results that arrive while the user types must not wipe the text."""
+        """Fill the editor only once, so that results that arrive while the user types do not wipe the text."""
         if not editor.property("filled"):
             editor.setProperty("filled", True)
             if isinstance(editor, QComboBox):
@@ -169,7 +171,7 @@ class PropertyEditor(QWidget):
         self._explain(-1)
 
     def _fit(self) -> None:
-        """Where room is short a title is cut, not a value."""
+        """Set the widths of the columns. Where room is short, a title is cut rather than a value."""
         self.table.resizeColumnToContents(TITLE)
         spare_px = self.table.width() - self.table.sizeHintForColumn(VALUE) - 44
         room_px = max(self.table.width() * 45 // 100, spare_px, 60)

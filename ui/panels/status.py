@@ -25,7 +25,7 @@ class StatusBar(QStatusBar):
         self.hint.setMinimumWidth(1)
         self.hint.setIndent(4)
         self.progress = progress_bar()
-        self.cancel = icon_button("close", "Cancel", self._cancel)
+        self.cancel = icon_button("close", "Cancel this calculation", self._cancel)
         self.addWidget(self.hint, 1)
         for widget in (self.stage, self.progress, self.cancel, self.position):
             self.addPermanentWidget(widget)
@@ -42,7 +42,7 @@ class StatusBar(QStatusBar):
             self._fit()
 
     def _fit(self) -> None:
-        """Of one height, whatever comes and goes in it."""
+        """Fix the bar's height, so that it stays the same whatever comes and goes in it."""
         self.setFixedHeight(max(self.fontMetrics().height() + 8, 26))
 
     def _show_hint(self) -> None:

@@ -92,14 +92,14 @@ class ReadingsTable(QTableWidget):
 
 class TheodoliteDialog(Dialog):
     def __init__(self, parent: QWidget, bench: Workbench) -> None:
-        super().__init__(parent, "Theodolite readings", "Use as Its Horizon")
+        super().__init__(parent, "Theodolite readings", "Use as the Horizon")
         self._bench, study = bench, bench.document.study
         self._masts: dict[Key, Any] = dict(study.station.masts_by_key)
         self._masts |= {("siting", "site", index): site for index, site in enumerate(study.siting.sites)}
         self._terrain_deg: Floats | None = None
         self._shown: list[list[str]] = []
         self.mast, self.unit, self.vertical, self.table = QComboBox(), QComboBox(), QComboBox(), ReadingsTable()
-        self.mast.addItems([one.title for one in self._masts.values()])
+        self.mast.addItems([mast.title for mast in self._masts.values()])
         self.mast.setCurrentIndex(
             list(self._masts).index(bench.focus.selection) if bench.focus.selection in self._masts else 0
         )
@@ -116,7 +116,10 @@ class TheodoliteDialog(Dialog):
         self.marks = pg.ScatterPlotItem(size=7, brush=theme.BLUE, pen=None)
         pane.addItem(self.marks)
         self.chart.set_x_range(0, 360)
-        hint = "Type each reading, with Enter after each angle, or paste rows. Two at one azimuth are an edge."
+        hint = (
+            "Type each reading and press Enter after each angle, or paste rows. "
+            "Two readings at the same azimuth make a vertical edge."
+        )
         self.lay_out(
             row(
                 label("Measured at"),
@@ -142,7 +145,7 @@ class TheodoliteDialog(Dialog):
     def apply(self) -> None:
         key, readings = list(self._masts)[self.mast.currentIndex()], self._readings(whole=True)
         if len(readings) == 1:
-            raise InputError("One reading makes no horizon", mend="Go round the compass")
+            raise InputError("A horizon needs more than one reading", mend="Take readings all round the compass")
         horizon = ordered_readings(readings, []) if readings else None
         study = with_values(self._bench.document.study, {(*key, "horizon"): horizon, (*key, "horizon_file"): None})
         self._bench.document.edit("Enter theodolite readings", lambda _: study)
@@ -167,7 +170,7 @@ class TheodoliteDialog(Dialog):
         self._plot()
 
     def _readings(self, whole: bool) -> list[tuple[float, float]]:
-        """In degrees. Unless they must be `whole`, a row that is half typed is passed over."""
+        """Return each azimuth and elevation in degrees. Unless `whole` is set, a half-typed row is skipped."""
         readings: list[tuple[float, float]] = []
         size_deg = _UNITS_DEG[self.unit.currentText()]
         for line, texts in enumerate(self.table.texts()):
@@ -194,10 +197,10 @@ class TheodoliteDialog(Dialog):
             self.say(for_the_window(error))
             return
         self.say("")
-        doubts: list[Doubt] = []
+        warnings: list[Doubt] = []
         around_deg = np.linspace(0, 360, 1441)
         surveyed_deg = (
-            np.resize(resampled_horizon_deg(ordered_readings(readings, doubts), 1440), 1441)
+            np.resize(resampled_horizon_deg(ordered_readings(readings, warnings), 1440), 1441)
             if readings[1:]
             else np.empty(0)
         )
@@ -210,18 +213,20 @@ class TheodoliteDialog(Dialog):
             elevation_deg.min(initial=0), 1.2 * max(elevation_deg.max(initial=5), terrain_deg.max(initial=5))
         )
         remarks = (
-            [one.replace(" Check that the file is whole.", "") for one in (*doubts, *gap_warnings(readings))]
+            [warning.replace(" Check that the file is whole.", "") for warning in (*warnings, *gap_warnings(readings))]
             if readings
             else []
         )
         if self._terrain_deg is None:
-            remarks.insert(0, "There is no terrain to hold them against.")
+            remarks.insert(0, "There is no terrain to compare the readings with.")
         elif readings:
             excess_deg = elevation_deg - np.interp(azimuth_deg, np.arange(361), terrain_deg)
-            side = "above" if excess_deg[-1] >= 0 else "under"
+            side = "above" if excess_deg[-1] >= 0 else "below"
             remarks.insert(
-                0, f"The last reading is {abs(excess_deg[-1]):.1f}° {side} the terrain's horizon. The higher counts."
+                0,
+                f"The last reading is {abs(excess_deg[-1]):.1f}° {side} the terrain's horizon. The higher of the two "
+                "is used.",
             )
         if len(readings) > 2 and np.median(elevation_deg) > 55:
-            remarks.append("Most are over 55°: are they zenith angles?")
+            remarks.append("Most readings are over 55°. Check whether they are zenith angles.")
         self.remark.setText(" ".join(remarks))

@@ -25,7 +25,7 @@ from ui.workbench import Workbench
 
 
 def waiting_text(bench: Workbench, answer: Answer[Any]) -> str:
-    """Why there is no result to show; empty if there is one."""
+    """Return why there is no result to show, or "" if there is a result."""
     study = bench.document.study
     if answer.result is not None:
         return ""
@@ -85,7 +85,7 @@ class VerdictPanel(QWidget):
         self._judged.setVisible(has_verdict and airport.result is not None)
         self.problem.setVisible(not has_verdict)
         self.problem.setText(waiting_text(self._bench, answer))
-        self._offer_mend(answer.error)
+        self._offer_fix(answer.error)
         self._show_state()
         self._show_warnings()
 
@@ -98,7 +98,7 @@ class VerdictPanel(QWidget):
 
             self.on_site.setText("\n".join(f"• {work}" for work in result.still_to_do))
             self._on_site_fold.setVisible(bool(result.still_to_do))
-            self.assumptions.setText(f"{verdict.assumptions(result.assumptions)}.")
+            self.assumptions.setText(f"The verdict assumes {verdict.assumptions(result.assumptions)}.")
             self.not_counted.setText(NOT_COUNTED)
             folds = (self._on_site_fold.header, self._assumed_fold.header)
             for first, second in pairwise([self.scroller, *self.checks.buttons(), *folds]):
@@ -106,16 +106,19 @@ class VerdictPanel(QWidget):
         self._show()
 
     def _show_warnings(self) -> None:
-        """Those of the airport, and those of the point or flight on show. In a drag they wait, as the verdict does."""
+        """Show the warnings of the airport and of the point or flight on show. In a drag they wait for the verdict."""
         answer, airport = self._bench.shown, self._bench.airport
         if airport.result is None:
             self.warnings.show_warnings(answer.result.warnings if answer.result and not answer.coarse else [])
         elif not airport.stale:
             own = answer.result.warnings if answer.result and answer.final else []
             # The airport's warnings have every approach's caution, in one.
-            warnings = [*airport.result.warnings, *(one for one in own if one.code != Code.APPROACH_CAUTION)]
+            warnings = [
+                *airport.result.warnings,
+                *(warning for warning in own if warning.code != Code.APPROACH_CAUTION),
+            ]
             self.warnings.show_warnings(other_warnings(warnings, airport.result.checks))
 
-    def _offer_mend(self, error: InputError | None) -> None:
+    def _offer_fix(self, error: InputError | None) -> None:
         self.mend.setVisible(isinstance(error, MissingFileError | MissingCrsError))
-        self.mend.setText("Locate the file…" if isinstance(error, MissingFileError) else "Give its CRS…")
+        self.mend.setText("Locate the file…" if isinstance(error, MissingFileError) else "Give its coordinate system…")

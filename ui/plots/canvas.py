@@ -80,7 +80,7 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
 def haloed_text(
     painter: QPainter, at: QPointF, text: str, ink: QColor, halo: QColor, font: QFont | None = None
 ) -> None:
-    """Text that reads on any background; `at` is the left end of its baseline."""
+    """Draw text that can be read on any background. `at` is the left end of its baseline."""
     if font:
         painter.setFont(font)
     halo_image, corner = _halo(text, painter.font().toString(), halo.rgba(), painter.device().devicePixelRatioF())
@@ -92,7 +92,7 @@ def haloed_text(
 
 @lru_cache(maxsize=512)
 def _halo(text: str, font_name: str, rgba: int, pixel_ratio: float) -> tuple[QImage, QPointF]:
-    """Stroking the letters' outlines is slow, so it is done once. The point is the image's corner."""
+    """Return the image of a text's halo and the image's corner. It is cached, because stroking letters is slow."""
     font, outline = QFont(), QPainterPath()
     font.fromString(font_name)
     outline.addText(0, 0, font, text)

@@ -44,7 +44,10 @@ class Chart(pg.GraphicsLayoutWidget):
         self.setBackground(theme.paper())
 
     def add_pane(self, y_label: str, x_label: str = "", stretch: int = 1, time_axis: bool = False) -> Any:
-        """A PlotItem. Labels are markup, so escape users' text. A time axis takes POSIX seconds and shows UTC."""
+        """Add a pane under the others and return its PlotItem.
+
+        Labels are markup, so escape users' text. A time axis takes POSIX seconds and shows UTC.
+        """
         axes = {"bottom": pg.DateAxisItem(utcOffset=0)} if time_axis else {}
         pane = self.addPlot(row=len(self.panes), col=0, axisItems=axes, enableMenu=False)
         self.ci.layout.setRowStretchFactor(len(self.panes), stretch)
@@ -71,14 +74,14 @@ class Chart(pg.GraphicsLayoutWidget):
         return pane
 
     def show_units(self) -> None:
-        """The data stay in metres and kilometres; only the axes change."""
+        """Label the axes in the units that the window shows. The data stay in metres and kilometres."""
         for axis, text in self._measured:
             unit, size_m = (units.unit_of("distance"), 1000) if text.endswith("(km)") else (units.unit_of("height"), 1)
             axis.setScale(size_m / unit.size)
             axis.setLabel(f"{text.rpartition('(')[0]}({unit.name})")
 
     def add_legend(self, pane: Any, columns: int = 4) -> Any:
-        """In the pane's top right corner. Names are markup, so escape users' text."""
+        """Add a legend to the pane's top right corner and return it. Names are markup, so escape users' text."""
         legend = pane.addLegend(
             offset=(-4, 1), colCount=columns, verSpacing=-6, labelTextSize=f"{theme.font(0.88).pointSizeF():.1f}pt"
         )
@@ -88,7 +91,7 @@ class Chart(pg.GraphicsLayoutWidget):
         return legend
 
     def set_x_range(self, low: float, high: float) -> None:
-        """The whole of the data. The user's zoom stays while this stays the same."""
+        """Set the extent of the data along x. The user's zoom is kept while the extent stays the same."""
         if (low, high) != self._x_range:
             self._x_range = (low, high)
             for pane in self.panes:
@@ -132,7 +135,7 @@ class Chart(pg.GraphicsLayoutWidget):
 
 
 def peaks(x: Floats, y: Floats, low: float, high: float, buckets: int) -> tuple[Floats, Floats]:
-    """The part from `low` to `high`, thinned to the least and greatest of each bucket. `x` ascends."""
+    """Return the part from `low` to `high`, thinned to the least and greatest of each bucket. `x` must ascend."""
     part = slice(max(int(np.searchsorted(x, low)) - 1, 0), int(np.searchsorted(x, high)) + 1)
     x, y = x[part], y[part]
     if len(x) <= 2 * buckets:
@@ -160,7 +163,7 @@ class Curve:
         self._box.sigResized.connect(self._thin)
 
     def set_data(self, x: Any, y: Any) -> None:
-        """Pair it with Chart.set_x_range, since only the part on show is given to the plot."""
+        """Replace the series. Also call Chart.set_x_range, because only the part in view is given to the plot."""
         self._x, self._y = np.asarray(x), np.asarray(y)
         self._thin()
 

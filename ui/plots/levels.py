@@ -10,8 +10,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
 from glidecast.runtime.arrays import Floats, Ints
+from models.rows import tool_tip
 from ui import theme
+from ui.plots.canvas import pen
 from ui.plots.chart import Bands, Chart, Curve
+from ui.plots.legend import Entry, WrappingLegend
 
 if TYPE_CHECKING:
     from glidecast.analysis.prediction.result import Prediction
@@ -19,10 +22,18 @@ if TYPE_CHECKING:
 # A level may be thousands of metres; the axis stops at this multiple of the limit.
 _TOP_OVER_LIMIT = 3.0
 _BROADCAST_STRETCH = 4
+_BROADCAST_HELP = (
+    "The station inflates what it broadcasts, so that aircraft reject any geometry that an ionospheric front could "
+    "make unsafe. σ_vig is the vertical ionospheric gradient. The factor multiplies σ_gnd, the station's range error."
+)
+_UNSCREENED = theme.faded(theme.GREY, 0.6)
 
 
 class LevelsChart(Chart):
-    """Against time, or against the distance to the threshold. A click or a drag of the line moves the cursor."""
+    """A chart of the level against time, or against the distance to the threshold.
+
+    A click, or a drag of the vertical line, moves the cursor.
+    """
 
     cursor_moved = Signal(float)  # Seconds from the study's start.
 
@@ -35,18 +46,17 @@ class LevelsChart(Chart):
         self.broadcast = self.add_pane("σ_vig", stretch=_BROADCAST_STRETCH, time_axis=not along_path)
         x_label = "Distance to threshold (km)" if along_path else "Time (UTC)"
         self.counts = self.add_pane("Satellites", x_label, stretch=4, time_axis=not along_path)
-        self._legends = [self.add_legend(pane) for pane in self.panes]
-        self.level = Curve(self.levels, theme.BLUE, "VPL")
-        self.unscreened = Curve(self.levels, theme.faded(theme.GREY, 0.6))
-        self.sigma_vig = Curve(self.broadcast, theme.PURPLE, "broadcast, mm/km")
-        self.ground_factor = Curve(self.broadcast, theme.ORANGE, "σ_gnd ×", dashed=True)
+        self.legends = [WrappingLegend(pane) for pane in self.panes]
+        self.level = Curve(self.levels, theme.BLUE)
+        self.unscreened = Curve(self.levels, _UNSCREENED)
+        self.sigma_vig = Curve(self.broadcast, theme.PURPLE)
+        self.ground_factor = Curve(self.broadcast, theme.ORANGE, dashed=True)
         self._screened = True
-        self.limit = Curve(self.levels, theme.RED, "VAL", dashed=True)
-        self.satellites = Curve(self.counts, theme.GREEN, "usable")
-        self.critical = Curve(self.counts, theme.PURPLE, "critical")
+        self.limit = Curve(self.levels, theme.RED, dashed=True)
+        self.satellites = Curve(self.counts, theme.GREEN)
+        self.critical = Curve(self.counts, theme.PURPLE)
         self.bands = [Bands(pane) for pane in self.panes]
-        hatch = pg.BarGraphItem(x=[], height=[], width=1, brush=theme.faded(theme.RED, 0.35), pen=pg.mkPen(None))
-        self._legends[0].addItem(hatch, "outage")
+        self._highest = [0.0] * len(self.panes)  # The highest value that each pane has to show.
         self._lines = [
             pg.InfiniteLine(pen=pg.mkPen(theme.faded(theme.ORANGE, 0.8), width=2), movable=True) for _ in self.panes
         ]
@@ -57,6 +67,10 @@ class LevelsChart(Chart):
             line.setCursor(Qt.CursorShape.SizeHorCursor)
             line.sigDragged.connect(lambda dragged: self._move_cursor(dragged.value()))
         self._show_threat_pane(False)
+        self._show_legends("V", has_outages=False)
+        for pane in self.panes:
+            pane.getViewBox().sigResized.connect(self._fit_heights)
+        self.broadcast.setToolTip(tool_tip(_BROADCAST_HELP))
         self.scene().sigMouseClicked.connect(self._clicked)
 
     def show_result(self, result: Prediction, lateral: bool, critical: Ints | None = None) -> None:
@@ -70,7 +84,7 @@ class LevelsChart(Chart):
             x = self._x = result.start.timestamp() + result.elapsed_s
             step = -result.step_s
             self.set_x_range(x[0], x[0] + result.scene.study.time.duration_s)
-            self._relabel(self.counts, "bottom", f"UTC, from {result.start:%Y-%m-%d %H:%M}")
+            self._relabel(self.counts, "bottom", f"Time (UTC), from {result.start:%Y-%m-%d %H:%M}")
         order = slice(None, None, -1 if self._along_path else 1)
         level_m, limit_m = result.level_m(lateral), result.step_limit_m(lateral)
         self.level.set_data(x[order], level_m[order])
@@ -83,7 +97,7 @@ class LevelsChart(Chart):
             self.unscreened.set_data(x[order], result.unscreened_level_m(lateral)[order])
             self.sigma_vig.set_data(x[order], result.sigma_vig_mm_km[order])
             self.ground_factor.set_data(x[order], result.ground_factor[order])
-            self.broadcast.setYRange(0, 1.8 * max(result.sigma_vig_mm_km.max(), result.ground_factor.max()), padding=0)
+            self._highest[1] = max(result.sigma_vig_mm_km.max(), result.ground_factor.max())
         self.satellites.set_data(x[order], result.satellites[order])
         self.critical.set_data(*(((), ()) if critical is None else (x[order], critical[order, int(lateral)])))
         spans = [(x[first], x[first + count - 1] - step) for first, count in result.outage_runs]
@@ -91,20 +105,20 @@ class LevelsChart(Chart):
             bands.set_spans(spans)
 
         highest_m = np.fmax(np.fmax.reduce(level_m), limit_m.max())
-        headroom = 1.5 if result.is_screened else 1.24  # For the legend; with a third pane, this one is lower.
-        self.levels.setYRange(0, min(highest_m, _TOP_OVER_LIMIT * limit_m.max()) * headroom, padding=0)
-        most = int(result.satellites.max())
-        self.counts.setYRange(-0.5, most * (1.9 if self._along_path else 1.45) + 1, padding=0)
-        if (tick := 10 if most > 12 else 4) != self._count_tick:
+        self._highest[0] = min(highest_m, _TOP_OVER_LIMIT * limit_m.max())
+        self._highest[2] = most = int(result.satellites.max())
+        # With a third pane, there is room for only one label.
+        tick = max(most, 1) if result.is_screened else 10 if most > 12 else 4
+        if tick != self._count_tick:
             self._count_tick = tick
             self.counts.getAxis("left").setTickSpacing(levels=[(tick, 0)])
         axis = "L" if lateral else "V"
-        if self._relabel(self.levels, "left", f"{axis}PL (m)"):
-            self._legends[0].getLabel(self.level.item).setText(f"{axis}PL")
-            self._legends[0].getLabel(self.limit.item).setText(f"{axis}AL")
+        self._relabel(self.levels, "left", f"{axis}PL (m)")
+        self._show_legends(axis, has_outages=bool(spans))
+        self._fit_heights()
 
     def show_cursor(self, elapsed_s: float | None, follow: bool = False) -> None:
-        """With `follow`, a zoomed view moves to show it."""
+        """Put the cursor at this time. With `follow`, a zoomed view moves to show it."""
         for line in self._lines:
             line.setVisible(self._result is not None and elapsed_s is not None)
         if self._result is None or elapsed_s is None:
@@ -137,17 +151,33 @@ class LevelsChart(Chart):
         self.ci.layout.setRowMaximumHeight(1, 10_000 if shown else 0)
         self.ci.layout.setRowStretchFactor(0, 7 if shown else 5)
         self.ci.layout.setRowStretchFactor(2, 7 if shown else 4)  # Its row holds the time axis too.
-        self.counts.setLabel("left", "Sat" if shown else "Satellites")
+        self.counts.setLabel("left", "Count" if shown else "Satellites")  # The longer word does not fit a third pane.
         self.unscreened.set_data((), ())
-        self._legends[0].removeItem(self.unscreened.item)
-        if shown:
-            self._legends[0].addItem(self.unscreened.item, "unscreened")
 
-    def _relabel(self, pane: Any, side: str, text: str) -> bool:
-        differs = bool(pane.getAxis(side).labelText != text)
-        if differs:
+    def _show_legends(self, axis: str, has_outages: bool) -> None:
+        dashes = Qt.PenStyle.DashLine
+        levels = [Entry(f"{axis}PL", pen(theme.BLUE, 2)), Entry(f"{axis}AL", pen(theme.RED, 1.5, dashes))]
+        levels += [Entry("outage", pen(theme.faded(theme.RED, 0.35), 9))] if has_outages else []
+        levels += [Entry(f"{axis}PL without inflation", pen(_UNSCREENED, 2))] if self._screened else []
+        broadcast = [
+            Entry("σ_vig (mm/km)", pen(theme.PURPLE, 2)),
+            Entry("factor on σ_gnd", pen(theme.ORANGE, 1.5, dashes)),
+        ]
+        counts = [Entry("usable satellites", pen(theme.GREEN, 2)), Entry("critical ones", pen(theme.PURPLE, 2))]
+        for legend, entries in zip(self.legends, (levels, broadcast, counts), strict=True):
+            legend.set_entries(entries)
+
+    def _fit_heights(self, *_: object) -> None:
+        """Scale each pane so that its curves pass under its legend. A low pane gives at most half of itself to that."""
+        for pane, legend, highest in zip(self.panes, self.legends, self._highest, strict=True):
+            if highest > 0 or pane is self.counts:
+                legend_share = min((legend.height_px() + 3) / max(pane.getViewBox().height(), 1), 0.5)
+                low = -0.5 if pane is self.counts else 0
+                pane.setYRange(low, max(highest, 1) / (1 - legend_share), padding=0)
+
+    def _relabel(self, pane: Any, side: str, text: str) -> None:
+        if pane.getAxis(side).labelText != text:
             pane.setLabel(side, text)
-        return differs
 
     def _clicked(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

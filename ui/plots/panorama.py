@@ -72,7 +72,7 @@ class PanoramaPlot(Canvas):
         return QPointF(float(self._x(azimuth_deg)), float(self._y(elevation_deg)))
 
     def _draw_turn(self, painter: QPainter, view: Panorama, turn_deg: float) -> None:
-        """Tracks come first, so that the ground hides them as it does the satellites."""
+        """Draw one turn of the compass. Tracks come first, so that the ground hides them as it hides the satellites."""
         painter.setPen(pen(theme.faded(theme.BLUE, 0.5)))
         for azimuth_deg, elevation_deg in zip(view.tracks_deg[0].T, view.tracks_deg[1].T, strict=True):
             shown = np.flatnonzero((elevation_deg > LOWEST_DEG) & (elevation_deg < min(self._top_deg + 3, 80)))
@@ -97,7 +97,9 @@ class PanoramaPlot(Canvas):
         if self.elapsed_s is not None and self.elapsed_s <= view.elapsed_s[-1] + 120:
             now = int(np.abs(view.elapsed_s - self.elapsed_s).argmin())
             skyline_deg = np.maximum(view.terrain_deg, view.built_deg)
-            for name, azimuth, elevation in zip(view.satellites, *(one[now] for one in view.tracks_deg), strict=True):
+            for name, azimuth, elevation in zip(
+                view.satellites, *(angles_deg[now] for angles_deg in view.tracks_deg), strict=True
+            ):
                 if elevation > 0:
                     at, is_seen = (
                         self._point(azimuth + turn_deg, elevation),
@@ -143,8 +145,8 @@ class PanoramaPlot(Canvas):
             "Azimuth from true north",
         )
         painter.drawText(QPointF(4, line_px - 1), "Elevation")
-        keys = [("satellite tracks", theme.BLUE), (f"mask {self._mask_deg:g}°", theme.RED)]
-        keys += [("obstacles and survey", theme.PURPLE)] if view.built_deg.max() > LOWEST_DEG else []
+        keys = [("satellite tracks", theme.BLUE), (f"mask angle {self._mask_deg:g}°", theme.RED)]
+        keys += [("obstacles and surveyed horizon", theme.PURPLE)] if view.built_deg.max() > LOWEST_DEG else []
         keys += [("modelled terrain", theme.EARTH)] if view.modelled else []
         x = frame.right()
         for name, colour in reversed(keys):
@@ -154,7 +156,7 @@ class PanoramaPlot(Canvas):
             x -= 30
 
     def turn(self, by_deg: float, zoom: float = 1.0, about: float = 0.5) -> None:
-        """`about` is the share of the width that a zoom leaves in place."""
+        """Turn and zoom the view. `about` is the place that a zoom leaves still, as a share of the width."""
         span_deg = min(max(self.span_deg / zoom, 20.0), 360.0)
         self.left_deg, self.span_deg = (self.left_deg + by_deg + about * (self.span_deg - span_deg)) % 360, span_deg
         self.update()

@@ -21,7 +21,7 @@ def text_box(painter: QPainter, start: QPointF, text: str) -> QRectF:
 class PolarPlot(Canvas):
     @property
     def legend_lines(self) -> int:
-        """Under the disc."""
+        """Return how many lines of text the legend needs under the disc."""
         return 1
 
     def circle(self) -> tuple[QPointF, float]:
@@ -30,7 +30,7 @@ class PolarPlot(Canvas):
         return QPointF(self.width() / 2, height_px / 2), max(min(self.width(), height_px) / 2 - self._rim_px(), 10)
 
     def _rim_px(self) -> int:
-        """The room around the disc for the compass's letters."""
+        """Return the room in pixels that the compass's letters need around the disc."""
         return max(self.fontMetrics().height(), self.fontMetrics().horizontalAdvance("W") + 4)
 
     def point_of(self, azimuth_deg: float, elevation_deg: float) -> QPointF:
@@ -44,7 +44,7 @@ class PolarPlot(Canvas):
         return centre.x() + out_px * np.sin(azimuth), centre.y() - out_px * np.cos(azimuth)
 
     def draw_horizon(self, painter: QPainter, elevation_deg: Floats, colour: QColor, style: Qt.PenStyle) -> None:
-        """It is at even azimuths from north, and is shaded down to the rim."""
+        """Draw a horizon, which is given at even azimuths from north, and shade it down to the rim."""
         centre, radius_px = self.circle()
         highest_deg = elevation_deg.reshape(360, -1).max(axis=1)
         outline = polygon(*self.xy(np.arange(361.0), np.append(highest_deg, highest_deg[0])))
@@ -58,7 +58,10 @@ class PolarPlot(Canvas):
     def draw_grid(
         self, painter: QPainter, dotted_deg: float, right: str, left: str = "", taken: Sequence[QRectF] = ()
     ) -> None:
-        """With a dotted ring, such as the mask, and texts for the top corners. No ring is named in a `taken` place."""
+        """Draw the rings, a dotted ring such as the mask, and a text in each top corner.
+
+        A ring's label is left out where it would lie in one of the `taken` boxes.
+        """
         centre, radius_px = self.circle()
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(pen(theme.faded(theme.GREY, 0.45)))

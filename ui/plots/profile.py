@@ -65,7 +65,7 @@ class ProfileChart(Chart):
         edges = np.flatnonzero(np.diff(np.concatenate([[0], depth_m > 0, [0]]))).reshape(-1, 2)
         self.strikes.set_spans(x_km[edges - np.array([0, 1])])
         self.strike.setVisible(len(edges) > 0)
-        self.strike.setText(f"{units.height(depth_m.max())} under ground")
+        self.strike.setText(f"The path is {units.height(depth_m.max())} under ground")
         self.strike.setPos(np.clip(x_km[depth_m.argmax()], 0.3 * x_km[0], 0.7 * x_km[0]), (low_m + high_m) / 2)
 
     def show_aircraft(self, to_go_m: float | None, height_m: float = 0.0) -> None:

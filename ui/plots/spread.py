@@ -25,16 +25,16 @@ class SpreadChart(Chart):
         super().__init__("Availability by almanac")
         self._pane = self.add_pane("Availability (%)", "Date of the almanac", time_axis=True)
         self.add_legend(self._pane)
-        self.points = pg.ScatterPlotItem(size=9, brush=theme.BLUE, pen=None, name="Almanac")
+        self.points = pg.ScatterPlotItem(size=9, brush=theme.BLUE, pen=None, name="Worst approach")
         self._required = pg.PlotCurveItem(
-            pen=pg.mkPen(theme.RED, width=1.5, style=Qt.PenStyle.DashLine), name="Required"
+            pen=pg.mkPen(theme.RED, width=1.5, style=Qt.PenStyle.DashLine), name="Requirement"
         )
         for item in (self.points, self._required):
             self._pane.addItem(item)
         self._restyle()
 
     def show_result(self, result: Assessment) -> None:
-        """Almanacs whose figure is invalid are left out."""
+        """Plot the availability with each almanac. An almanac whose figure is invalid is left out."""
         dated = [(figure.date, figure) for figure in valid_almanacs(result) if figure.date]
         if not dated:
             self.points.clear()

@@ -32,8 +32,8 @@ class ApproachStrip(Canvas):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip(
             tool_tip(
-                "One bar an approach: its worst level as a share of the limit. A full bar with a cross is "
-                "unavailable. Click one, or use the arrow keys."
+                "Each bar is one flight. Its height is the flight's worst protection level, as a share of the alert "
+                "limit. A full bar with a cross is a lost flight. Click a bar, or use the arrow keys."
             )
         )
 
@@ -88,7 +88,7 @@ class ApproachStrip(Canvas):
 
     def _draw_axis(self, painter: QPainter, frame: QRectF, result: RepeatedResult) -> None:
         right = Qt.AlignmentFlag.AlignRight
-        painter.drawText(QRectF(0, 0, _LEFT_PX - 5, frame.bottom()), right, f"{self._axis}PL ÷\n{self._axis}AL")
+        painter.drawText(QRectF(0, 0, _LEFT_PX - 5, frame.bottom()), right, f"{self._axis}PL, %\nof {self._axis}AL")
         painter.drawText(QRectF(0, frame.bottom(), _LEFT_PX - 5, 20), right, "UTC")
         span_s = float(result.edges_s[-1])
         steps_s = (60, 300, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400, 5 * 86_400, 30 * 86_400)

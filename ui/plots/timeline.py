@@ -40,7 +40,7 @@ class Span(NamedTuple):
 
 
 def add_legend_above(chart: Chart, pane: Any, columns: int) -> Any:
-    """Where it hides no data."""
+    """Add a legend above the pane, where it hides no data, and return it."""
     legend = chart.add_legend(pane, columns)
     legend.setParentItem(pane)
     legend.anchor((1, 0), (1, 0))
@@ -95,7 +95,7 @@ class Timeline(Chart):
         self.scene().sigMouseClicked.connect(self._clicked)
 
     def show_spans(self, lanes: Sequence[str], spans: Sequence[Span], start: datetime, end: datetime) -> None:
-        """It asks for the height that its lanes need."""
+        """Show the spans in their lanes, and ask for the height that the lanes need."""
         kinds = {span.kind.name: span.kind for span in spans}
         numbers = {name: number for number, name in enumerate(kinds)}
         bars = self._bars
@@ -118,7 +118,7 @@ class Timeline(Chart):
         self.setMinimumHeight(_FRAME_PX + _LANE_PX * len(lanes))
 
     def show_current(self, index: int | None) -> None:
-        """A zoomed view moves to show it."""
+        """Outline the span with this index. A zoomed view moves to show it."""
         self._bars.current = index
         self._bars.update()
         if index is not None:

@@ -38,7 +38,7 @@ STRETCH = None
 
 
 def label(text: str = "", *, wrap: bool = False, faint: bool = False, scale: float = 1.0, bold: bool = False) -> QLabel:
-    """Always plain text, whatever users' names hold."""
+    """Return a label that always shows plain text, whatever users' names hold."""
     widget = QLabel(text)
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setWordWrap(wrap)
@@ -73,7 +73,7 @@ def icon_button(icon: str, tip: str, action: Callable[[], object]) -> QToolButto
 
 
 def progress_bar() -> QProgressBar:
-    """From 0 to 1000."""
+    """Return a small progress bar that runs from 0 to 1000."""
     bar = QProgressBar(textVisible=False, maximum=1000)
     bar.setMaximumSize(120, 10)
     return bar
@@ -83,7 +83,7 @@ Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
 def row(*parts: Part, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
-    """Parts side by side. A part may come with its stretch; STRETCH is empty room."""
+    """Return a layout with the parts side by side. A part may come with its stretch, and STRETCH is empty room."""
     layout = QHBoxLayout()
     _fill(layout, parts, margin, spacing)
     return layout
@@ -164,7 +164,7 @@ class Switch(QWidget):
 
 
 class Veil(QWidget):
-    """Lies over a widget: dims what is out of date, or says why there is nothing to see."""
+    """A cover over a widget, which dims what is out of date or says why there is nothing to see."""
 
     def __init__(self, over: QWidget) -> None:
         super().__init__(over)
@@ -174,7 +174,7 @@ class Veil(QWidget):
         self.hide()
 
     def set_state(self, dimmed: bool = False, text: str = "") -> None:
-        """A text hides the widget altogether."""
+        """Dim the widget, or uncover it. If there is a text, it hides the widget altogether."""
         if text != self.text:
             self.text = text
             self.update()
@@ -201,7 +201,7 @@ class Veil(QWidget):
 
 
 def style_as_rows(table: QTableView, padding_px: int) -> None:
-    """Striped rows of one line, of which one at a time is chosen."""
+    """Give a table striped rows of one line each, of which one at a time can be chosen."""
     table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
     table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
     table.setAlternatingRowColors(True)

@@ -21,7 +21,10 @@ _PNG_SCALE = 2
 
 
 def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path | None:
-    """`filters` is like "PNG (*.png);;SVG (*.svg)". A name with none of their endings gets the chosen one."""
+    """Ask for a file name and return it, or None if the user cancels.
+
+    `filters` is like "PNG (*.png);;SVG (*.svg)". A name with none of their endings gets the chosen ending.
+    """
     endings = re.findall(r"\*(\.\w+)", filters)
     suggestion = name if Path(name).is_absolute() else re.sub(r"[^\w.-]+", "-", name).strip("-").lower() + endings[0]
     folder = Path(parent.window().property(FOLDER_PROPERTY) or "")
@@ -36,7 +39,7 @@ def ask_save_path(parent: QWidget, title: str, name: str, filters: str) -> Path 
 
 
 def ask_and_write(parent: QWidget, title: str, name: str, filters: str, write: Callable[[Path], object]) -> None:
-    """For small files. A failure becomes a message."""
+    """Ask for a file name and write a small file at once. A failure is shown as a message."""
     if path := ask_save_path(parent, title, name, filters):
         try:
             write(path)
@@ -48,7 +51,7 @@ def ask_and_write(parent: QWidget, title: str, name: str, filters: str, write: C
 
 
 def export_picture(widget: QWidget) -> None:
-    """The widget's accessible name suggests the file's."""
+    """Ask for a file name and write the widget as a picture. The widget's accessible name suggests the file's."""
     filters = "PNG image (*.png);;SVG drawing (*.svg)"
     ask_and_write(widget, "Export picture", widget.accessibleName(), filters, lambda path: write_picture(widget, path))
 

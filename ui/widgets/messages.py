@@ -60,7 +60,7 @@ class MessageBar(QWidget):
         self.update()
 
     def outlive(self) -> None:
-        """The user has gone on to another edit. A message that waits for a decision stays."""
+        """Dismiss the message, because the user has gone on to another edit. One that waits for a decision stays."""
         if not self._keep:
             self._dismiss()
 
@@ -71,7 +71,7 @@ class MessageBar(QWidget):
             painter.fillRect(self.rect(), theme.faded(_LOOKS[self.kind][1], 0.17))
 
     def _dismiss(self) -> None:
-        """A question that this message covered comes back."""
+        """Hide the message, and bring back any question that it covered."""
         undecided, self._undecided = None if self._keep else self._undecided, None
         self._keep = False
         self.hide()

@@ -1,4 +1,4 @@
-"""Warnings, where the figures are."""
+"""The widgets that show warnings beside the figures."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _SIGNS = {Severity.VOID: ("✖", theme.RED), Severity.CAUTION: ("⚠", theme.ORA
 
 
 class Alert(QLabel):
-    """What must not be missed. It stands beside a headline, and takes no room while it is empty."""
+    """A label for what must not be missed. It stands beside a headline, and takes no room while it is empty."""
 
     def __init__(self, most: int = 2) -> None:
         super().__init__()
@@ -48,7 +48,7 @@ class Alert(QLabel):
 
 
 class WarningList(QTextBrowser):
-    """The gravest first, under their count. Those that void the result are repeated in `alert`."""
+    """A list of warnings with the most serious first. Those that make the result invalid are repeated in `alert`."""
 
     def __init__(self, alert: Alert | None = None) -> None:
         super().__init__()
@@ -64,7 +64,9 @@ class WarningList(QTextBrowser):
     def show_warnings(self, warnings: Sequence[Doubt]) -> None:
         ordered = merged(warnings)
         if self._alert:
-            self._alert.show_sentences([one.prefixed("Do not rely on this") for one in ordered if one.voids])
+            self._alert.show_sentences(
+                [warning.prefixed("Do not rely on this result") for warning in ordered if warning.voids]
+            )
         if ordered == self.warnings:
             return
         self.warnings = ordered
@@ -92,9 +94,9 @@ class WarningText(QLabel):
 
 def _as_html(warnings: Sequence[Doubt]) -> str:
     rows = "".join(
-        f'<tr><td width="16" style="color: {_SIGNS[one.severity][1].name()}">{_SIGNS[one.severity][0]}</td>'
-        f'<td style="padding-bottom: 3px">{html.escape(in_window_words(one))}</td></tr>'
-        for one in warnings
+        f'<tr><td width="16" style="color: {_SIGNS[warning.severity][1].name()}">{_SIGNS[warning.severity][0]}</td>'
+        f'<td style="padding-bottom: 3px">{html.escape(in_window_words(warning))}</td></tr>'
+        for warning in warnings
     )
     count = f'<tr><td colspan="2"><b>{wording.counted(len(warnings), "warning")}</b></td></tr>' if warnings[1:] else ""
     return f'<table cellspacing="0">{count}{rows}</table>'

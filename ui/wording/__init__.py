@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 
 
 def unbroken(text: str) -> str:
-    """A number stays on one line with its unit."""
+    """Return the text with spaces that keep each number on the same line as its unit."""
     return re.sub(r"(?<=\d) (?=(%|m|s|min|h)(?!\w))", "\u00a0", text)
 
 
 def percent(fraction: float, decimals: int = 3) -> str:
-    """Rounded down, so that nothing short of always reads as 100 %."""
+    """Return a fraction as a percentage. It is rounded down, so that only "always" reads as 100 %."""
     scale = 10**decimals
     return f"{math.floor(fraction * 100 * scale + 1e-7) / scale:.{decimals}f} %"
 
@@ -49,7 +49,7 @@ def clock(time: datetime) -> str:
 
 
 def spread(values: Mapping[str, Any], unit: str = "") -> str:
-    """A min, mean and max, as JSON has them."""
+    """Return the minimum, mean and maximum of a JSON summary as one line of text."""
     if values["mean"] is None:
         return "none"
     parts = (f"{name} {value:,}" if type(value) is int else f"{name} {value:,.2f}" for name, value in values.items())
@@ -62,13 +62,14 @@ def outages(result: Prediction) -> str:
 
 
 def tightest_level(result: Prediction, lateral: bool) -> str:
-    """Where it is nearest to its limit, with that limit."""
+    """Return the protection level at the epoch where it is closest to its alert limit, and that limit."""
     worst = result.worst_epoch(lateral)
     if worst is None:
-        return "no level"
+        return "no protection level"
     level_m = result.level_m(lateral)[worst]
     level = f"{level_m:.2f}" if level_m < 1000 else "over 1,000"
-    return f"{level} / {result.step_limit_m(lateral)[worst % result.steps]:.2f} m"
+    axis, limit_m = "L" if lateral else "V", result.step_limit_m(lateral)[worst % result.steps]
+    return f"{axis}PL {level} m, {axis}AL {limit_m:.2f} m"
 
 
 FAS_CAUTION = Doubt(

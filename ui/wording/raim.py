@@ -30,7 +30,10 @@ def probability(value: float | None, missing: str = "unavailable") -> str:
 
 
 def bias(bias_m: float | None) -> str:
-    """Infinite where no bias breaks the risk, NaN where there is no position."""
+    """Return a critical bias as text.
+
+    The bias is infinite where no bias makes the risk exceed its limit, and NaN where there is no position.
+    """
     if bias_m is not None and math.isnan(bias_m):
         return "unavailable"
     return "none" if bias_m is None or math.isinf(bias_m) else wording.metres(bias_m, 1)
@@ -65,25 +68,29 @@ def epoch_sentence(result: RaimResult, epoch: int) -> str:
         "HPL": result.hpl_m, "VPL": result.vpl_m, "monitor threshold": result.emt_m, "accuracy (1σ)": result.accuracy_m,
     }  # fmt: skip
     parts = [wording.counted(int(result.satellites[epoch]), "satellite")]
-    parts += [f"{name} {wording.metres(one[epoch], 1)}" for name, one in figures.items() if not math.isnan(one[epoch])]
+    parts += [
+        f"{name} {wording.metres(lengths_m[epoch], 1)}"
+        for name, lengths_m in figures.items()
+        if not math.isnan(lengths_m[epoch])
+    ]
     time = wording.clock(result.equipment.constellation.time_at(result.elapsed_s[epoch]))
     return f"{time} UTC: {RaimStatus(result.status_code[epoch]).phrase}. {', '.join(parts)}."
 
 
 def outage_rows(result: RaimResult) -> Rows:
-    return [("From (UTC)", "Until", "Lasts", "Why")] + [
+    return [("From (UTC)", "Until", "Duration", "Cause")] + [
         (
-            wording.clock(one.start),
-            wording.clock(one.end),
-            wording.duration(one.duration_s),
-            RaimStatus(one.code).phrase,
+            wording.clock(outage.start),
+            wording.clock(outage.end),
+            wording.duration(outage.duration_s),
+            RaimStatus(outage.code).phrase,
         )
-        for one in result.outages
+        for outage in result.outages
     ]
 
 
 def comparison_rows(comparison: Comparison) -> Rows:
-    figures = ("Approaches", "Epochs", "Mean HPL", "Mean VPL")
+    figures = ("Flights", "Epochs", "Mean HPL", "Mean VPL")
     rows = [("Service", "Operation", "Limits", *figures, "Signals", "Faults covered")]
     for row in comparison.services:
         whole, epochs = (
@@ -100,16 +107,16 @@ def comparison_notes(comparison: Comparison) -> list[str]:
     lpv = OPERATIONS["lpv-200"]
     has_lpv = any(row.operation.startswith(lpv.name) for row in comparison.services)
     return [
-        "Approaches and Epochs are the shares available, with no random satellite outage.",
+        "The columns Flights and Epochs give the share of each that is available, with no random satellite outage.",
         *([f"ARAIM for {lpv.name} has two more limits: {_further_limits(lpv)}."] if has_lpv else []),
-        "For GBAS the limits are the tightest on the path, and the HPL is the lateral level.",
+        "For GBAS the limits are the tightest on the path, and the HPL column gives the lateral protection level.",
         *(f"{row.service} for {row.operation}: {row.note}" for row in comparison.services if row.note),
     ]
 
 
 def budget_rows(budget: Mapping[str, Any]) -> Rows:
-    """One system's, in metres."""
-    return [("σ (m) at elevation", *(f"{one}°" for one in budget["elevation_deg"]))] + [
+    """Return the table of one satellite system's range errors, in metres."""
+    return [("σ (m) at elevation", *(f"{elevation_deg}°" for elevation_deg in budget["elevation_deg"]))] + [
         (title, *(f"{value_m:.2f}" for value_m in budget[key])) for key, title in COMPONENTS.items()
     ]
 
@@ -120,52 +127,62 @@ def tracking_noise(tables: Mapping[str, Any]) -> str:
 
 
 def missed_detection_rows(tables: Mapping[str, Any]) -> Rows:
-    return [("Operation", "Integrity risk", "In view", "P_sat", "Single faults only", "With multiple faults")] + [
+    """Return the table of the probability of missed detection that each operation requires."""
+    return [("Operation", "Integrity risk", "Satellites", "P_sat", "Single faults only", "With multiple faults")] + [
         (
-            row["operation"], probability(row["integrity_risk"]), str(row["satellites"]), probability(row["p_sat"]),
-            probability(row["single"]), probability(row["multiple"], "cannot be met"),
+            row["operation"], f"{probability(row['integrity_risk'])} per {false_alert['per']}", str(row["satellites"]),
+            probability(row["p_sat"]), probability(row["single"]), probability(row["multiple"], "cannot be met"),
         )
-        for row in tables["missed_detection"]
+        for row, false_alert in zip(tables["missed_detection"], tables["false_alert"], strict=True)
     ]  # fmt: skip
 
 
 def false_alert_rows(tables: Mapping[str, Any]) -> Rows:
-    return [("Operation", "Allowed rate", "In each test")] + [
+    return [("Operation", "Allowed rate", "Allowed per test")] + [
         (row["operation"], f"{probability(row['rate'])} per {row['per']}", probability(row["per_test"]))
         for row in tables["false_alert"]
     ]
 
 
 def curve_rows(points: Sequence[CurvePoint]) -> Rows:
-    return [("Fault probability", "Smallest", "Mean")] + [
-        (probability(one.p_fault), bias(one.min_m), bias(one.mean_m)) for one in points
+    return [("Fault probability", "Smallest critical bias", "Mean critical bias")] + [
+        (probability(point.p_fault), bias(point.min_m), bias(point.mean_m)) for point in points
     ]
 
 
 def satellite_rows(epoch: RaimEpoch) -> Rows:
-    ordered = sorted(epoch.satellites, key=lambda one: min(one.horizontal_bias_m, one.vertical_bias_m))
-    return [("Satellite", "Azimuth", "Elevation", "σ", "Horizontal", "Vertical")] + [
+    ordered = sorted(
+        epoch.satellites, key=lambda satellite: min(satellite.horizontal_bias_m, satellite.vertical_bias_m)
+    )
+    return [("Satellite", "Azimuth", "Elevation", "Range σ", "Horizontal bias", "Vertical bias")] + [
         (
-            one.name, f"{one.azimuth_deg:.0f}°", f"{one.elevation_deg:.1f}°", wording.metres(one.sigma_m),
-            bias(one.horizontal_bias_m), bias(one.vertical_bias_m),
+            satellite.name, f"{satellite.azimuth_deg:.0f}°", f"{satellite.elevation_deg:.1f}°",
+            wording.metres(satellite.sigma_m), bias(satellite.horizontal_bias_m), bias(satellite.vertical_bias_m),
         )
-        for one in ordered
+        for satellite in ordered
     ]  # fmt: skip
 
 
-def risk(epoch: RaimEpoch) -> str:
+def risk(epoch: RaimEpoch, exposure: str = "exposure time") -> str:
+    """Return a sentence on the integrity risk at an epoch. `exposure` is the operation's: "hour" or "approach"."""
     if math.isnan(epoch.phmi):
         return "The integrity risk is unavailable: there are too few satellites, or a fault cannot be detected."
     return (
         f"With the χ² test, the risk of an undetected horizontal error over {wording.metres(epoch.limit_m, 1)} is "
-        f"{probability(epoch.phmi)}, summed over {len(epoch.faults):,} faults."
+        f"{probability(epoch.phmi)} per {exposure}, summed over {len(epoch.faults):,} faults."
     )
 
 
 def fault_rows(faults: Sequence[WorstFault]) -> Rows:
-    return [("Fault of", "Prior", "Missed", "Position error", "Biases")] + [
-        (one.kind.phrase, probability(one.prior), probability(one.p_md), bias(one.position_error_m), _biases(one))
-        for one in faults
+    return [("Fault of", "Probability", "Missed detection", "Position error", "Range biases")] + [
+        (
+            fault.kind.phrase,
+            probability(fault.prior),
+            probability(fault.p_md),
+            bias(fault.position_error_m),
+            _biases(fault),
+        )
+        for fault in faults
     ]
 
 

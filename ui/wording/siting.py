@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 # Sites are compared over the same span, so one decimal more holds than in other figures.
 DECIMALS = 3
 TIE_RULE = (
-    "Tied sites differ by less than the score's accuracy. Among them, one that needs no aeronautical study goes first, "
-    "then the one nearer a runway, for airport land and short cables, then the one nearer the thresholds."
+    "Sites are tied if their availabilities differ by less than the search can resolve. Among tied sites, those that "
+    "need no aeronautical study come first. Next come those nearer a runway, which are more likely to be on airport "
+    "land and need shorter cables, and then those nearer the thresholds."
 )
 
 
@@ -33,7 +34,7 @@ def score(availability: float) -> str:
 
 
 def gain(fraction: float) -> str:
-    """In points of a per cent."""
+    """Return a change of availability in percentage points, with its sign."""
     return f"{100 * fraction:+z.{DECIMALS}f}"
 
 
@@ -54,7 +55,7 @@ def outcome(result: SitingResult) -> str:
 
 
 def rank(site: Candidate) -> str:
-    """Tied sites share the first rank of their tie."""
+    """Return a site's rank, or a design's letter. Tied sites share the first rank of their tie."""
     if site.source == "design":
         return site.name[-1]
     return f"{site.tie}=" if site.tie else str(site.rank or "")
@@ -62,42 +63,55 @@ def rank(site: Candidate) -> str:
 
 def why(site: Candidate) -> str:
     if site.broken:
-        return f"Breaks a rule: {site.broken.phrase}."
-    return site.why or "The study's own station."
+        return f"This site breaks a rule: {site.broken.phrase}."
+    return site.why or "This is the study's own station."
 
 
-def design(one: Design) -> str:
-    masts = " and ".join(f"{antenna.above_ground_m:g} m" for antenna in one.broadcasts)
-    covers = "covers every approach" if one.covered else "is NOT shown to cover every approach"
+def design(designed: Design) -> str:
+    masts = " and ".join(f"{antenna.above_ground_m:g} m" for antenna in designed.broadcasts)
+    covers = "covers every approach" if designed.covered else "is NOT shown to cover every approach"
     return (
-        f"{len(one.station.antennas)} reference antennas. The broadcast, from {masts}, {covers} "
-        f"(weakest field {one.min_dbuv_m:.1f} dBµV/m)."
+        f"It has {len(designed.station.antennas)} reference antennas. The broadcast, from {masts} above the ground, "
+        f"{covers} "
+        f"(weakest field {designed.min_dbuv_m:.1f} dBµV/m)."
     )
 
 
 def sheet_tables(sheet: SitingSheet) -> tuple[list[tuple[str, ...]], list[tuple[str, ...]]]:
-    """Positions, and heights and clearances; each with its header."""
+    """Return the table of positions and the table of heights and clearances. Each starts with its headings."""
     places: list[tuple[str, ...]] = [("Antenna", "Latitude, longitude", "In DMS", "UTM zone", "Easting, northing")]
-    heights: list[tuple[str, ...]] = [("Antenna", "Ground", "Mast", "Runway", "Along", "From centreline", "Clearance")]
-    for one in sheet.stakes:
-        degrees, grid = f"{one.lat_deg:.7f}, {one.lon_deg:.7f}", f"{one.easting_m:.2f}, {one.northing_m:.2f}"
-        places.append((one.name, degrees, f"{one.lat_dms} {one.lon_dms}", one.utm_zone, grid))
-        side = f"{abs(one.right_of_centreline_m):,.1f} m {'left' if one.right_of_centreline_m < 0 else 'right'}"
+    heights: list[tuple[str, ...]] = [
+        ("Antenna", "Ground elevation", "Mast height", "Runway", "Along runway", "From centreline", "Clearance")
+    ]
+    for stake in sheet.stakes:
+        degrees, grid = f"{stake.lat_deg:.7f}, {stake.lon_deg:.7f}", f"{stake.easting_m:.2f}, {stake.northing_m:.2f}"
+        places.append((stake.name, degrees, f"{stake.lat_dms} {stake.lon_dms}", stake.utm_zone, grid))
+        side = f"{abs(stake.right_of_centreline_m):,.1f} m {'left' if stake.right_of_centreline_m < 0 else 'right'}"
         clearance = "under no surface"
-        if one.clearance_m is not None:
-            clearance = f"{abs(one.clearance_m):,.1f} m {'ABOVE' if one.clearance_m < 0 else 'under'} the {one.surface}"
-        lengths = (wording.metres(length_m, 1) for length_m in (one.ground_m, one.above_ground_m))
-        along = wording.metres(one.along_m, 1)
+        if stake.clearance_m is not None:
+            clearance = (
+                f"{abs(stake.clearance_m):,.1f} m {'ABOVE' if stake.clearance_m < 0 else 'under'} the {stake.surface}"
+            )
+        lengths = (wording.metres(length_m, 1) for length_m in (stake.ground_m, stake.above_ground_m))
+        along = wording.metres(stake.along_m, 1)
         heights.append(
-            (one.name, *lengths, one.runway, along, side, f"REJECTED: {one.reasons}" if one.reasons else clearance)
+            (
+                stake.name,
+                *lengths,
+                stake.runway,
+                along,
+                side,
+                f"REJECTED: {stake.reasons}" if stake.reasons else clearance,
+            )
         )
     return places, heights
 
 
 SHEET_NOTE = (
-    "Positions are in WGS-84. The ground's height is the terrain's, above sea level: level it on site. Along and left "
-    "or right are from the runway's first end. Keep new buildings out of 400 m around a reference antenna, and under "
-    "3° from there to 3 km; for a broadcast antenna, 300 m and 0.9°."
+    "Positions are in WGS-84. The ground's elevation above sea level comes from the terrain data, so measure it on "
+    "site. Distances along the runway, and left or right of it, are as seen from its first end. Keep new buildings "
+    "at least 400 m from a reference antenna, and below 3° of elevation from there out to 3 km. For a broadcast "
+    "antenna, use 300 m and 0.9°."
 )
 
 
@@ -113,22 +127,25 @@ def _lost(site: Candidate, _: SitingResult) -> str:
 
 
 COLUMNS = (
-    Column("#", "The rank of a legal site; = marks a tie. Designs have letters.", lambda site, _: rank(site)),
+    Column("#", "The site's rank. The sign = marks a tie, and designs have letters.", lambda site, _: rank(site)),
     Column("Site", "Sites of the grid are numbered; surveyed sites keep their names.", lambda site, _: site.name),
     Column(
-        "Availability", "Long-term, of the whole of the worst approach. It is the figure that the verdict gives.",
+        "Availability", "The long-term availability of the worst approach, as the verdict gives it.",
         lambda site, _: score(site.long_term_availability),
     ),
-    Column("Gain", "Over the present station, in points of a per cent.", _gain),
-    Column("Worst", "The approach with the lowest availability.", lambda site, _: site.worst_approach),
+    Column("Gain (points)", "The gain in availability over the present station, in percentage points.", _gain),
+    Column("Worst approach", "The approach with the lowest availability.", lambda site, _: site.worst_approach),
     Column(
-        "Margin", "The least VAL − VPL at a decision point, with no random outage.",
+        "VPL margin", "The smallest VAL − VPL at a decision point, with no random satellite outage.",
         lambda site, _: wording.metres(site.vpl_margin_m),
     ),
-    Column("Lost", "Unavailable approaches, of those flown back to back along the whole path.", _lost),
-    Column("Rules", "The rules that the site breaks.", lambda site, _: site.broken.phrase or "met"),
-    Column("Distance", "To the farthest threshold.", lambda site, _: units.distance(site.threshold_distance_m)),
-    Column("Position", "Latitude and longitude.", lambda site, _: f"{site.lat_deg:.5f}, {site.lon_deg:.5f}"),
-    Column("Height", "Of the antenna, above sea level.", lambda site, _: units.height(site.height_m, 1)),
-    Column("Why", f"Why it ranks where it does. {TIE_RULE}", lambda site, _: why(site)),
+    Column("Flights lost", "The unavailable flights, of those flown back to back along the whole path.", _lost),
+    Column("Rules", "The siting rules that the site breaks.", lambda site, _: site.broken.phrase or "met"),
+    Column(
+        "Distance", "The distance to the farthest threshold.",
+        lambda site, _: units.distance(site.threshold_distance_m),
+    ),
+    Column("Position", "The latitude and longitude.", lambda site, _: f"{site.lat_deg:.5f}, {site.lon_deg:.5f}"),
+    Column("Height", "The antenna's height above sea level.", lambda site, _: units.height(site.height_m, 1)),
+    Column("Why", f"The reason for the site's rank. {TIE_RULE}", lambda site, _: why(site)),
 )  # fmt: skip

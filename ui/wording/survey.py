@@ -15,25 +15,25 @@ if TYPE_CHECKING:
     from glidecast import ReplayResult, SurveyResult
 
 SITE_COLUMNS = (
-    "Site", "Recorded", "Horizon known", "Highest", "Multipath", "GAD", "Suitable", "By terrain", "As measured",
-    "Differs in",
+    "Site", "Recorded", "Horizon known", "Highest horizon", "Multipath", "GAD", "Suitable", "Predicted availability",
+    "Surveyed availability", "Horizons differ in",
 )  # fmt: skip
-BIN_COLUMNS = ("Elevation", "Samples", "C/N0", "Smoothed σ", "To A", "To B", "To C")
-SECTOR_COLUMNS = ("Azimuth", "Measured", "Terrain")
+BIN_COLUMNS = ("Elevation", "Samples", "C/N0", "Smoothed σ", "Ratio to GAD A", "Ratio to GAD B", "Ratio to GAD C")
+SECTOR_COLUMNS = ("Azimuth", "Measured horizon", "Terrain horizon")
 AVAILABILITY_NOTE = (
-    "Availability is long-term, of the whole of the worst approach, for a station on the site: by the "
-    "terrain's horizon, and by the measured one. Both use the study's own GAD."
+    "Each availability is the long-term figure of the worst approach, with the station on the site. The predicted "
+    "one uses the terrain's horizon, and the surveyed one uses the measured horizon. Both use the study's own GAD."
 )
 _SUITABLE = {
-    "suitable": "yes for {}",
-    "marginal": "marginal for {}",
-    "unsuitable": "not for {}",
+    "suitable": "yes, for GAD {}",
+    "marginal": "marginal for GAD {}",
+    "unsuitable": "not for GAD {}",
     "not_shown": "not shown",
 }
 
 
 def gad(result: SurveyResult) -> str:
-    """With how sure it is."""
+    """Return the GAD that the site supports, and how certain that is."""
     found = result.measurement
     if found.gad is None:
         return "not shown"
@@ -43,8 +43,8 @@ def gad(result: SurveyResult) -> str:
 
 
 def headline(result: SurveyResult) -> str:
-    if any(doubt.voids for doubt in result.measurement.warnings):
-        return "This recording is no survey of a site"
+    if any(warning.voids for warning in result.measurement.warnings):
+        return "This recording cannot be used as a survey of a site"
     return conclusion(result.suitability.outcome, result.station_gad)
 
 
@@ -56,7 +56,7 @@ def findings(result: SurveyResult) -> str:
 def overview(result: SurveyResult) -> str:
     """Return a sentence on the GAD and the horizon of the sky as a whole, or "" for a recording that is invalid."""
     found, horizon = result.measurement, result.measurement.horizon
-    if any(doubt.voids for doubt in found.warnings):
+    if any(warning.voids for warning in found.warnings):
         return ""
     supports = {None: "shows no GAD", "none": "is too poor for any GAD"}.get(found.gad) or f"supports GAD {gad(result)}"
     sky = f"its horizon is known in {horizon.known_share:.0%} of directions"
@@ -70,7 +70,7 @@ def what_was_read(result: SurveyResult) -> str:
     return (
         f"{found.format}: {found.epochs:,} epochs {found.interval_s:g} s apart, from "
         f"{wording.clock(gps_s_to_utc(found.first_gps_s))} UTC, at {format_position(*found.position[:2])}, "
-        f"{found.position.height_m:,.1f} m above sea level. Directions from {found.orbits}."
+        f"{found.position.height_m:,.1f} m above sea level. The satellites' directions come from {found.orbits}."
     )
 
 
@@ -92,11 +92,11 @@ def site_row(result: SurveyResult) -> tuple[str, ...]:
 
 
 def given(result: SurveyResult, to: str, with_gad: bool) -> str:
-    """What `with_survey` has just done."""
+    """Return a sentence that says what `with_survey` has written into the study."""
     horizon = result.measurement.horizon
     parts = ["horizon"] if horizon.is_enough else []
     parts += [f"GAD {gad(result)}"] if with_gad else []
-    unknown = f" In {1 - horizon.known_share:.0%} of directions the terrain alone counts."
+    unknown = f" In {1 - horizon.known_share:.0%} of directions, only the terrain is used."
     return (
         f"Gave the {' and '.join(parts)} of {result.name} to {to}, at the recording's place."
         f"{unknown if horizon.is_enough and horizon.known_share < 0.995 else ''}"
@@ -106,30 +106,32 @@ def given(result: SurveyResult, to: str, with_gad: bool) -> str:
 def bin_rows(result: SurveyResult) -> list[tuple[str, ...]]:
     return [
         (
-            f"{one.from_deg:g} to {one.to_deg:g}°",
-            f"{one.samples:,}",
-            "–" if one.cn0_db_hz is None else f"{one.cn0_db_hz:.1f} dB-Hz",
-            "–" if one.sigma_m is None else wording.metres(one.sigma_m, 3),
-            *([f"{ratio:.2f}" for ratio in one.ratios or ()] if one.is_judged else ["–"] * 3),
+            f"{band.from_deg:g} to {band.to_deg:g}°",
+            f"{band.samples:,}",
+            "–" if band.cn0_db_hz is None else f"{band.cn0_db_hz:.1f} dB-Hz",
+            "–" if band.sigma_m is None else wording.metres(band.sigma_m, 3),
+            *([f"{ratio:.2f}" for ratio in band.ratios or ()] if band.is_judged else ["–"] * 3),
         )
-        for one in result.measurement.bins
+        for band in result.measurement.bins
     ]
 
 
 def sector_rows(result: SurveyResult) -> list[tuple[str, ...]]:
     return [
-        (f"{one.from_deg} to {one.to_deg}°", f"{one.measured_deg:.1f}°", f"{one.predicted_deg:z.1f}°")
-        for one in (result.against_study.sectors if result.against_study else ())
+        (f"{sector.from_deg} to {sector.to_deg}°", f"{sector.measured_deg:.1f}°", f"{sector.predicted_deg:z.1f}°")
+        for sector in (result.against_study.sectors if result.against_study else ())
     ]
 
 
 def replay_headline(result: ReplayResult) -> str:
     if result.epochs_over_level is None:
-        return f"There is no truth, so the {result.solved_epochs:,} levels are set beside no error"
+        return f"The true position is not known, so the {result.solved_epochs:,} protection levels cannot be checked"
     if result.epochs_over_level:
-        return f"The error EXCEEDS its level at {result.epochs_over_level:,} of {result.judged_epochs:,} epochs"
+        return (
+            f"The error EXCEEDS its protection level at {result.epochs_over_level:,} of {result.judged_epochs:,} epochs"
+        )
     return (
-        f"The levels bound the error at all {result.judged_epochs:,} epochs; "
+        f"The protection levels bound the error at all {result.judged_epochs:,} epochs; "
         f"at worst it is {result.largest_share:.0%} of its level"
     )
 
@@ -144,7 +146,7 @@ def replay_rows(result: ReplayResult) -> list[tuple[str, str]]:
     missed = sorted(result.not_tracked.items(), key=lambda pair: -pair[1])
     rows += [
         ("Predicted VPL", f"mean {wording.metres(summary['against_prediction']['mean_vpl_m'])}"),
-        ("Satellites", wording.spread(summary["satellites"])),
+        ("Usable satellites", wording.spread(summary["satellites"])),
         ("Not tracked", ", ".join(f"{name} ({count:,} epochs)" for name, count in missed[:3]) or "none"),
         ("Models", f"GAD {models['gad']} with {wording.counted(result.receivers, 'receiver')}, AAD {models['aad']}, "
                    f"AMD {models['amd']}, course {models['course_deg']:g}°, GPA {models['gpa_deg']:g}°"),

@@ -40,14 +40,24 @@ FIGURES = (
     _share("Long-term availability", "Long-term", lambda row: row.long_term_availability)._replace(
         text=lambda row: long_term_text(row.long_term_availability)
     ),
-    _share("Availability, no random outage", "Available", lambda row: row.availability),
-    Figure("Approaches lost", "Approaches lost", "%", _lost_percent, _lost_text),
+    _share("Availability with no random outage", "No random outage", lambda row: row.availability),
+    Figure("Flights lost", "Flights lost", "%", _lost_percent, _lost_text),
     _length("Mean VPL", "Mean VPL", lambda row: row.vpl_m.mean),
     _length("Highest VPL", "Max VPL", lambda row: row.vpl_m.max),
     Figure(
-        "Mean satellites", "Satellites", "", lambda row: row.satellites.mean, lambda row: f"{row.satellites.mean:.2f}"
+        "Mean usable satellites",
+        "Satellites",
+        "",
+        lambda row: row.satellites.mean,
+        lambda row: f"{row.satellites.mean:.2f}",
     ),
-    Figure("Fallback epochs", "Fallbacks", "", lambda row: row.fallback_epochs, lambda row: f"{row.fallback_epochs:,}"),
+    Figure(
+        "Fallback epochs",
+        "Fallback epochs",
+        "",
+        lambda row: row.fallback_epochs,
+        lambda row: f"{row.fallback_epochs:,}",
+    ),
     _length("Mean VPL on the path", "Path VPL", lambda row: row.repeated.vpl_m.mean if row.repeated else None),
 )
 

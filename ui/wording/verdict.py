@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from glidecast.analysis.assessment.outcome import CheckOutcome, Outcome
 from glidecast.gbas.digits import long_term_text, required_text
 from glidecast.gbas.service_types import preset
+from models.choices import choice_title, threat_phrase
 from ui import wording
 from ui.wording.checks import listed, subjects
 
@@ -18,11 +19,11 @@ if TYPE_CHECKING:
 INVALID = "invalid"  # It stands in the place of a figure that means nothing.
 CAUSES = ("Satellite geometry and outages", "Terrain at the aircraft", "Terrain at the station", "Ionosphere")
 APPROACH_COLUMNS = (
-    "Approach", "Outcome", "Availability", "Lost a year", "Longest outage", "With the worst satellite out",
-    "Continuity risk per 15 s",
+    "Approach", "Outcome", "Availability", "Time lost a year", "Longest outage",
+    "Longest with one satellite out", "Continuity risk per 15 s",
 )  # fmt: skip
 CONSTELLATION_COLUMNS = ("Constellation", "Availability", "Reaches the requirement", "Random outages", "Satellites")
-REMEDY_COLUMNS = ("Remedy", "Worst approach", "Enough?")
+REMEDY_COLUMNS = ("Remedy", "Lowest availability", "Is it enough?")
 OUTCOMES = {
     Outcome.FAILS: "FAILS",
     Outcome.CANNOT_BE_JUDGED: "cannot be judged",
@@ -54,8 +55,8 @@ def worst_line(result: Assessment) -> str:
     if not result.figures_are_valid:
         return "No availability is given, because the figures are invalid"
     worst = result.least_available
-    subject = f"Worst approach {worst.name}" if result.approaches[1:] else f"Approach {worst.name}"
-    text = f"{subject}: {availability(result)}, {hours(worst.hours_lost_a_year)} lost a year"
+    subject = f"The worst approach, {worst.name}," if result.approaches[1:] else f"Approach {worst.name}"
+    text = f"{subject} is available {availability(result)} of the time ({hours(worst.hours_lost_a_year)} lost a year)"
     required = required_text(result.requirement.availability)
     return text if required in headline(result) else f"{text}; {required} is required"
 
@@ -73,13 +74,19 @@ def hours(span_h: float) -> str:
 
 
 def assumptions(assumed: Assumptions) -> str:
-    outages = {"none": "no"}.get(assumed.outages, assumed.outages) if isinstance(assumed.outages, str) else "your own"
-    threat = {"none": "no"}.get(assumed.threat, assumed.threat) if isinstance(assumed.threat, str) else "your own"
+    """Return the list of what the verdict assumes, as the object of a sentence."""
+    outages = "no" if assumed.outages == "none" else _outage_model(assumed.outages)
+    judged = "only the final segments are" if assumed.segment == "final" else "all legs are"
     return (
-        f"GAST {assumed.service}, {assumed.constellation}, {outages} random outages, σ_vig "
-        f"{assumed.sigma_vig_mm_km:g} mm/km, {threat} threat, GAD {assumed.gad} × {assumed.receivers}, "
-        f"AAD {assumed.aad}, AMD {assumed.amd}, {'final segments' if assumed.segment == 'final' else 'all legs'}"
+        f"GAST {assumed.service}, {assumed.constellation}, {outages} random outages, a σ_vig of "
+        f"{assumed.sigma_vig_mm_km:g} mm/km, {threat_phrase(assumed.threat)}, "
+        f"{wording.counted(assumed.receivers, 'reference receiver')} of GAD {assumed.gad}, and an aircraft with "
+        f"AAD {assumed.aad} and AMD {assumed.amd}; {judged} judged"
     )
+
+
+def _outage_model(outages: str | tuple[float, ...]) -> str:
+    return choice_title("outages", outages) if isinstance(outages, str) else "your own"
 
 
 def outage(span_s: float) -> str:
@@ -104,11 +111,11 @@ def approach_row(approach: ApproachVerdict, result: Assessment) -> tuple[str, ..
 
 
 def losses(approach: ApproachVerdict, result: Assessment) -> str:
-    """The causes that matter, the largest first, as shares of all that is lost."""
+    """Return the causes of lost time that matter, with the largest first, each with its share of all that is lost."""
     if not (result.figures_are_valid and approach.losses and (whole := sum(approach.losses))):
         return ""
     shares = sorted(zip((loss / whole for loss in approach.losses), CAUSES, strict=True), reverse=True)
-    return ", ".join(f"{cause.lower()} {share * 100:.0f} %" for share, cause in shares if share >= 0.005)
+    return ", ".join(f"{cause.lower()} ({share * 100:.0f} %)" for share, cause in shares if share >= 0.005)
 
 
 def fallback(result: Assessment) -> str:
@@ -127,7 +134,7 @@ def constellation_row(figure: ConstellationFigure, result: Assessment) -> tuple[
     title = figure.label.capitalize() + (f" ({figure.date})" if figure.date and figure.role != "own" else "")
     shown = long_term_text(figure.long_term_availability, result.requirement.availability)
     judged = (shown, "yes" if figure.meets else "no") if figure.is_valid else (INVALID, "unknown")
-    return title, *judged, figure.outages if isinstance(figure.outages, str) else "your own", figure.description
+    return title, *judged, _outage_model(figure.outages), figure.description
 
 
 def side_by_side(result: Assessment) -> str:
@@ -158,7 +165,9 @@ def _enough(result: Assessment) -> str:
     if result.meets:
         return f"Yes, with {wording.counted(len(unsettled), 'check')} still open." if unsettled else "Yes."
     first, *others = [subject for subject in unsettled if subject.outcome in (CheckOutcome.FAIL, CheckOutcome.INVALID)]
-    more = f" Also in the way: {listed(subject.title.lower() for subject in others)}." if others else ""
+    more = (
+        f" These checks also stand in the way: {listed(subject.title.lower() for subject in others)}." if others else ""
+    )
     return f"No. {first.findings[0]}{more}"
 
 

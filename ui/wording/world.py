@@ -17,7 +17,7 @@ PHASES = {"approach": "200 ft to threshold", "rollout": "roll-out"}
 
 
 def critical(mean: float | None) -> str:
-    """To the paper's four decimals; what is rare never reads as never."""
+    """Return a mean number of critical satellites to the paper's four decimals. A rare event never reads as 0."""
     if mean is None:
         return "none"
     return "<0.0001" if 0 < mean < 0.00005 else f"{mean:.4f}"
@@ -37,7 +37,7 @@ def extent(places: int, span: Span) -> str:
 
 
 class Heading(NamedTuple):
-    """Of a column of the table by number in view."""
+    """The heading of a column in the table that has a row for each number of satellites in view."""
 
     title: str
     show: Callable[[Any], str]
@@ -45,16 +45,16 @@ class Heading(NamedTuple):
 
 
 _COUNTS = (
-    Heading("In view", str, "The number of usable satellites."),
+    Heading("Satellites", str, "The number of usable satellites."),
     Heading("Samples", "{:,}".format, "A sample is one place at one epoch."),
 )
 _CRITICAL = (
     Heading("Critical, vertical", critical, "The mean number of satellites without which the VPL is over its limit."),
     Heading("Critical, lateral", critical, "The mean number of satellites without which the LPL is over its limit."),
     Heading(
-        "Continuity risk",
+        f"Continuity risk per {PHASE_EXPOSURE_S:g} s",
         lambda risk: f"{risk:.1e}" if risk else "0",
-        f"Of losing a vertically critical satellite in the phase's {PHASE_EXPOSURE_S:g} s.",
+        f"The risk of losing a vertically critical satellite during the {PHASE_EXPOSURE_S:g} s of the flight phase.",
     ),
 )
 _LEVELS = (
@@ -65,7 +65,7 @@ _LEVELS = (
 
 
 def in_view_table(result: WorldResult) -> tuple[tuple[Heading, ...], list[tuple[Any, ...]]]:
-    """The last row is over all samples."""
+    """Return the headings, and a row for each number of satellites in view. The last row covers all samples."""
     rows = []
     for in_view, row in (*result.by_in_view.items(), ("All", result.over(result.by_in_view))):
         risks = (

@@ -43,7 +43,7 @@ def test_horizon_at_the_station_and_elsewhere(tmp_path):
     low, high = (run_json("horizon", tmp_path / "a.toml", *at) for at in ((), ("--at", "47.0,11.125,1500")))
     assert low["azimuth_deg"] == list(range(360))
     assert low["elevation_deg"][0] > high["elevation_deg"][0] + 8
-    assert "Highest" in run("horizon", tmp_path / "a.toml").out
+    assert "The horizon is highest at azimuth" in run("horizon", tmp_path / "a.toml").out
 
 
 def test_orbits_built_in_and_from_a_file():

@@ -1,4 +1,5 @@
 import csv
+import re
 
 import pytest
 import rasterio
@@ -58,6 +59,14 @@ def test_world_bias_and_risk_with_their_maps(tmp_path):
     assert "Tracking noise" in run("world", "bias", BIAS, *SMALL).out
 
 
+def test_every_integrity_risk_says_per_what():
+    out = run("raim", GBAS, "--details").out
+    assert re.search(r"RNP 0.3 +1.00e-07 per hour", out) and re.search(r"APV I +2.00e-07 per approach", out)
+    assert re.search(r"undetected horizontal error over .* per hour, summed", out)
+    world = run("world", "risk", RISK, *SMALL, "--set", "raim.operation=lpv-200").out
+    assert re.search(r"Worst integrity risk +\S+ per approach;", world)
+
+
 @pytest.mark.parametrize("command", ["bias", "risk"])
 def test_a_world_with_no_satellites_is_unavailable(command):
     arguments = ("world", command, RISK, *SMALL, "--set", "terrain.mask_deg=88")
@@ -77,7 +86,7 @@ def test_a_world_with_no_satellites_is_unavailable(command):
         ((BIAS, "--set", "raim.common_mode_risk=1e-6"), "raim.common_mode_risk"),
     ],
 )
-def test_bad_input_says_how_to_mend_it(arguments, words):
+def test_bad_input_says_how_to_fix_it(arguments, words):
     done = run("raim", *arguments)
     assert (done.status, done.out) == (2, "")
     assert words in done.err

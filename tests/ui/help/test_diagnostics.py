@@ -13,7 +13,7 @@ from ui.help.notices import NoticesDialog
 
 
 def press(driver, parent, text):
-    driver.click(next(one for one in parent.findChildren(QPushButton) if one.text().startswith(text)))
+    driver.click(next(button for button in parent.findChildren(QPushButton) if button.text().startswith(text)))
 
 
 def test_an_unexpected_error_is_shown_keeps_the_work_and_is_reported_without_the_study(
