@@ -45,15 +45,15 @@ class Heading(NamedTuple):
 
 
 _COUNTS = (
-    Heading("Satellites", str, "The number of usable satellites."),
+    Heading("In view", str, "The number of usable satellites."),
     Heading("Samples", "{:,}".format, "A sample is one place at one epoch."),
 )
 _CRITICAL = (
     Heading("Critical, vertical", critical, "The mean number of satellites without which the VPL is over its limit."),
     Heading("Critical, lateral", critical, "The mean number of satellites without which the LPL is over its limit."),
     Heading(
-        f"Continuity risk per {PHASE_EXPOSURE_S:g} s",
-        lambda risk: f"{risk:.1e}" if risk else "0",
+        "Continuity risk",
+        lambda risk: f"{risk:.1e} per {PHASE_EXPOSURE_S:g} s" if risk else "0",
         f"The risk of losing a vertically critical satellite during the {PHASE_EXPOSURE_S:g} s of the flight phase.",
     ),
 )
