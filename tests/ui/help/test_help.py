@@ -94,7 +94,7 @@ def test_search(driver, viewer):
     pump()
     assert [mark.cursor.selectedText() for mark in viewer.text.extraSelections()] == ["Six"]
     QTest.keyClicks(viewer.search, " unicorns")
-    assert titles(viewer) == ["Nothing matches."]
+    assert titles(viewer) == ["No page has all of these words."]
     viewer.search.clear()
     assert len(titles(viewer)) == 3
 
