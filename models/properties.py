@@ -45,7 +45,7 @@ _BY_ANTENNAS = ("height_m", "above_ground_m", "receivers", "horizon_file", "hori
 _RADIUS = Setting(
     "arc_radius_m", "", "Radius",
     "The radius of the arc. The arc stays tangent to the track after it, so a new radius moves its start.",
-    None, True, float, False, (), "m", RADIUS_RANGE_M, unset="straight",
+    None, True, float, False, (), unit="m", quantity="distance", within=RADIUS_RANGE_M, unset="straight",
 )  # fmt: skip
 
 

@@ -57,9 +57,10 @@ def raim(
     scenario: ScenarioName = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Predict availability with RAIM or ARAIM, without a ground station.
+    """Predict availability with RAIM or ARAIM alone.
 
-    The protection levels are compared with the alert limits of an operation, such as RNP 0.3 or LPV-200.
+    No ground station is used. The protection levels are compared with the alert limits of an operation, such as RNP 0.3
+    or LPV-200.
     """
     from glidecast.analysis.raim.bias_curve import critical_bias_curve
     from glidecast.analysis.raim.compare import compare_services

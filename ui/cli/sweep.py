@@ -78,7 +78,7 @@ def sweep(
     scenario: ScenarioName = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Compare availability between values of settings, or between scenarios."""
+    """Compare availability across settings or scenarios."""
     from glidecast.analysis.sweeps.run import sweep
 
     def as_set(assignment: str) -> Study:
@@ -118,9 +118,9 @@ def wang(
     settings: Settings = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Recompute Tables 4 to 11 of Wang et al. (2014).
+    """Recompute the tables of the LinZhi paper.
 
-    Each figure is printed beside the paper's.
+    These are Tables 4 to 11 of Wang et al. (2014). Each figure is printed beside the paper's.
     """
     from glidecast.analysis.sweeps.wang_tables import wang_tables
 
