@@ -86,7 +86,8 @@ class Figures(QLabel):
 
 
 def _on_one_line(text: str) -> str:
-    return f"<nobr>{html.escape(text)}</nobr>"
+    """Return markup that keeps the text on one line. Qt would still break it at an ordinary hyphen."""
+    return f"<nobr>{html.escape(text)}</nobr>".replace("Long-term", "Long\u2011term")
 
 
 def _levels(result: Prediction, lateral: bool) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -75,6 +76,16 @@ def polygon(x: Floats, y: Floats) -> QPolygonF:
     view = pyqtgraph.functions.ndarray_from_qpolygonf(points)
     view[:, 0], view[:, 1] = x, y
     return points
+
+
+def wrapped(widths_px: Sequence[float], room_px: float) -> list[list[int]]:
+    """Return the indices of the entries on each line of a legend. A line takes as many as fit, and at least one."""
+    lines: list[list[int]] = []
+    for index, width_px in enumerate(widths_px):
+        if not lines or sum(widths_px[earlier] for earlier in lines[-1]) + width_px > room_px:
+            lines.append([])
+        lines[-1].append(index)
+    return lines
 
 
 def haloed_text(

@@ -10,19 +10,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QPainter, QPen
 
 from ui import theme
+from ui.plots.canvas import wrapped
 
 _SAMPLE_PX, _SAMPLE_GAP_PX, _ENTRY_GAP_PX = 13, 3, 7
 _TEXT_SCALE = 0.82
-
-
-def wrapped(widths_px: Sequence[float], room_px: float) -> list[list[int]]:
-    """Return the indices of the entries on each line. A line takes as many as fit, and always at least one."""
-    lines: list[list[int]] = []
-    for index, width_px in enumerate(widths_px):
-        if not lines or sum(widths_px[earlier] for earlier in lines[-1]) + width_px > room_px:
-            lines.append([])
-        lines[-1].append(index)
-    return lines
 
 
 class Entry(NamedTuple):

@@ -178,6 +178,7 @@ class LevelsChart(Chart):
     def _relabel(self, pane: Any, side: str, text: str) -> None:
         if pane.getAxis(side).labelText != text:
             pane.setLabel(side, text)
+            pane.getAxis(side).resizeEvent()  # Only this makes pyqtgraph centre a label of a new length.
 
     def _clicked(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

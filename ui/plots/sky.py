@@ -14,8 +14,7 @@ from glidecast.orbits.tracks import Use
 from glidecast.runtime.arrays import Floats
 from models.rows import tool_tip
 from ui import theme
-from ui.plots.canvas import haloed_text, pen, polygon
-from ui.plots.legend import wrapped
+from ui.plots.canvas import haloed_text, pen, polygon, wrapped
 from ui.plots.polar import PolarPlot, text_box
 from ui.widgets.controls import CENTRED
 
