@@ -121,4 +121,4 @@ class VerdictPanel(QWidget):
 
     def _offer_fix(self, error: InputError | None) -> None:
         self.mend.setVisible(isinstance(error, MissingFileError | MissingCrsError))
-        self.mend.setText("Locate the file…" if isinstance(error, MissingFileError) else "Give its coordinate system…")
+        self.mend.setText("Locate the file…" if isinstance(error, MissingFileError) else "Set coordinate system…")

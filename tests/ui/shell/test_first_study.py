@@ -54,7 +54,7 @@ def test_the_checks_lead_from_a_code_to_green_and_a_report(driver, tmp_path, cho
 
     driver.drop(real_file("terrain/innsbruck_dem.tif"))
     picture(driver, "2-terrain")
-    assert summary.worst.text().startswith("Approach 26: ") and summary.sign == "fails"
+    assert summary.worst.text().startswith("Approach 26 is available ") and summary.sign == "fails"
 
     driver.follow("ground", "Draw boundary")
     driver.bench.map.show_box(Box.around(*zip(*BOUNDARY, strict=True)), 1.5)

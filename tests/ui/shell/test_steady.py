@@ -209,7 +209,7 @@ def test_a_refusal_stands_at_its_cell_in_the_windows_words_and_goes_with_the_nex
     assert "2 approaches are named '27'" in editor.note.text()
     assert editor.note.y() == editor.table.visualRect(editor.model.index(0, VALUE)).bottom() + 1
     driver.type_setting("tch_m", "50")
-    assert "For feet, type 50 ft" in editor.note.text()
+    assert "If you meant feet, type 50 ft" in editor.note.text()
     driver.settle()
     assert "crossing height of 50 m is unusual" in driver.window.verdict.warnings.text()
     driver.click(driver.window.menus.service_type.buttons[1])
@@ -239,7 +239,7 @@ def test_the_start_page_and_an_airport_found_by_its_name(driver):
     assert dialog.problem.isHidden()
     driver.click_row(dialog.matches, [code for code, _ in dialog.matches.rows.rows].index("KRNO"))
     pump(0.02)
-    dialog.threat.setCurrentText("none")
+    dialog.threat.setCurrentText("No threat")
     driver.click(dialog.accept_button)
     assert driver.study.approaches[0].airport == "KRNO" and driver.window.cover is None
     assert driver.window.tree.isEnabled()

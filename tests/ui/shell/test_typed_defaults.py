@@ -26,6 +26,6 @@ def test_the_strip_shows_the_faas_figure_until_one_is_typed(driver):
 def test_an_obstacles_height_shows_what_counts(driver):
     heights = [{}, {"top_m": 600.0}, {"top_m": 600.0, "above_ground_m": 10.0}]
     driver.open(glidecast.Study(obstacle=[{"outline": [(47.0, 11.0)], **height} for height in heights]))
-    for index, text in enumerate(["10 m (auto)", "by its top", "10 m"]):
+    for index, text in enumerate(["10 m (auto)", "follows from its top", "10 m"]):
         driver.select("obstacle", index)
         assert shown(driver, "above_ground_m") == text

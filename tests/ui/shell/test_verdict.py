@@ -248,6 +248,6 @@ def test_the_dialog_says_which_threats_are_unchecked(driver):
     dialog = driver.dialog(AirportDialog)
     QTest.keyClicks(dialog.code, "EDDF")
     pump()
-    assert "germany have not been checked" in dialog.advice.text()
-    driver.choose(dialog.threat, "conus")
+    assert "the Germany model have not been checked" in dialog.advice.text()
+    driver.choose(dialog.threat, "CONUS (up to 425 mm/km)")
     assert "not been checked" not in dialog.advice.text()

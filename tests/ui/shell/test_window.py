@@ -92,7 +92,7 @@ def test_an_old_result_is_dimmed_until_it_is_replaced(valley):
     assert valley.window.verdict.veil.isVisible()
     valley.settle()
     assert not valley.window.verdict.veil.isVisible()
-    assert valley.window.verdict.assumptions.text().startswith("GAST D")
+    assert valley.window.verdict.assumptions.text().startswith("The verdict assumes GAST D")
 
 
 def test_handles_drag_threshold_course_and_length_one_step_each(valley):

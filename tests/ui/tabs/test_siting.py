@@ -178,7 +178,10 @@ def test_a_group_of_features_is_forbidden_at_once(driver, tab):
 def test_the_surfaces_say_how_tall_a_mast_may_be(driver, tab):
     driver.act("Obstacle Surfaces")
     driver.settle()
-    for place_m, text in (((1000, 0), "No mast: strip of 09"), ((1000, -350), "m: transitional surface of 09")):
+    for place_m, text in (
+        ((1000, 0), "No mast is allowed: strip of 09"),
+        ((1000, -350), "m tall: transitional surface of 09"),
+    ):
         driver.hover(driver.bench.map, driver.pixel(place_deg(*place_m)))
         assert text in driver.window.study_map.surfaces.pointer_text
-    assert float(driver.window.study_map.surfaces.pointer_text.split()[3]) == pytest.approx(30, abs=3)
+    assert float(driver.window.study_map.surfaces.pointer_text.split()[4]) == pytest.approx(30, abs=3)

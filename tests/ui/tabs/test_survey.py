@@ -30,7 +30,7 @@ def test_dropped_recordings_are_compared_and_one_click_gives_one_away(driver, fo
     assert [row[0] for row in page.table.rows.rows] == ["meadow", "hangar"]
     assert page.headline.text() == "hangar: The site is unsuitable for GAD C"
     assert "The worst sector is at azimuth" in page.findings.text() and "reaches 30°" in page.findings.text()
-    assert [row[5:7] for row in page.table.rows.rows] == [("C (firm)", "yes for C"), ("B (firm)", "not for C")]
+    assert [row[5:7] for row in page.table.rows.rows] == [("C (firm)", "yes, for GAD C"), ("B (firm)", "not for GAD C")]
     assert page.sky.unknown_cells[10, 0] and not page.sky.unknown_cells[15, 60], "only the pole's hole is unknown"
     assert page.table.geometry().bottom() < page.headline.parentWidget().geometry().top()
     driver.click(page.with_gad, page.with_gad.rect().topLeft() + page.with_gad.rect().center() / 3)

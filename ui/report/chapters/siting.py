@@ -57,9 +57,7 @@ class SitingChapter(Chapter):
                 f"{design.name}: {score}. {design.why} {siting_wording.design(design)}",
                 "body" if design.covered else "reason",
             )
-        columns = [
-            column for column in siting_wording.COLUMNS if column.title not in ("Distance", "Worst", "Why", "Height")
-        ]
+        columns = [column for column in siting_wording.COLUMNS if column.in_report]
         yield Grid(
             [
                 [column.title for column in columns],

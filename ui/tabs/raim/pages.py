@@ -163,6 +163,7 @@ class RiskPage(_EpochPage):
     def __init__(self, go_to_worst: Callable[[], object]) -> None:
         super().__init__(go_to_worst)
         self.missed, self.false_alerts = TextTable("Missed detection"), TextTable("False alerts")
+        self._exposure = ""  # What the operation's integrity risk is counted per.
         self.faults, self.risk = (
             TextTable("Faults at their worst", "RAIM is not available at this epoch."),
             label(wrap=True),
@@ -176,11 +177,12 @@ class RiskPage(_EpochPage):
 
     def show_result(self, result: RaimResult) -> None:
         tables = result.tables()
+        self._exposure = result.equipment.model.operation.exposure
         self.missed.show_rows(raim_wording.missed_detection_rows(tables), fitted=True)
         self.false_alerts.show_rows(raim_wording.false_alert_rows(tables), fitted=True)
 
     def show_epoch(self, epoch: RaimEpoch) -> None:
         self.when.setText(f"Integrity risk at the cursor, {wording.clock(epoch.time)} UTC")
         listed = " Each fault is listed at its worst direction and size, the riskiest first." if epoch.faults else ""
-        self.risk.setText(raim_wording.risk(epoch) + listed)
+        self.risk.setText(raim_wording.risk(epoch, self._exposure) + listed)
         self.faults.show_rows(raim_wording.fault_rows(epoch.faults))

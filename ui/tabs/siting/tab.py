@@ -49,8 +49,7 @@ _EXPORTS = {
     "Sites and rules as KML…": "KML (*.kml);;KMZ (*.kmz)",
     "Table as CSV…": "CSV (*.csv)",
 }
-# The chosen site's position stands beside the table.
-_COLUMNS = [site_column for site_column in siting_wording.COLUMNS if site_column.title != "Position"]
+_COLUMNS = [site_column for site_column in siting_wording.COLUMNS if site_column.in_tab]
 
 
 def _search(study: Study, monitor: Monitor) -> Iterator[SiteMap | SitingResult]:

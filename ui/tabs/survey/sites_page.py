@@ -229,6 +229,6 @@ _HELP = {
     "Multipath": "The RMS of GPS L1 code multipath and noise, above 10° of elevation, before smoothing.",
     "GAD": "The best ground accuracy designator that the site supports over all azimuths, and how sure that is.",
     "Suitable": "Whether the site suits the station's GAD, by its multipath in each sector and by its obstructions.",
-    "By terrain": words.AVAILABILITY_NOTE,
-    "As measured": words.AVAILABILITY_NOTE,
+    "Predicted availability": words.AVAILABILITY_NOTE,
+    "Surveyed availability": words.AVAILABILITY_NOTE,
 }

@@ -103,7 +103,7 @@ def test_the_command(tmp_path):
     )
     assert summary["field_dbuv_m"] > 60 and (tmp_path / "a.tif").exists() and (tmp_path / "a.csv").exists()
     assert {"name", "covered", "min_dbuv_m", "volume_share"} <= set(summary["approaches"][0])
-    for place, problem in (("47,11", "is no place"), ("47,10.95,3", "under the ground"), ("11,47,900", "300 km")):
+    for place, problem in (("47,11", "is not a position"), ("47,10.95,3", "under the ground"), ("11,47,900", "300 km")):
         assert problem in run("coverage", file, "--at", place).err
     glidecast.save_study(airfield(), file)
     assert "no broadcast antenna" in run("coverage", file).err

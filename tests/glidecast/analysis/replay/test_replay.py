@@ -113,7 +113,7 @@ def test_a_receivers_fault_is_bounded_by_h1_and_is_not_hidden_without_it(station
     alone = glidecast.replay(faulty, rover)
     assert alone.epochs_over_level > 100 and alone.warnings[0].code == Code.ERROR_OVER_LEVEL
     done = run("replay", "--base", faulty, "--rover", rover, "--csv", tmp_path / "epochs.csv")
-    assert done.status == 0 and f"EXCEEDS its level at {alone.epochs_over_level}" in done.out.splitlines()[0]
+    assert done.status == 0 and f"EXCEEDS its protection level at {alone.epochs_over_level}" in done.out.splitlines()[0]
     assert (tmp_path / "epochs.csv").read_text().count(",1\n") == alone.epochs_over_level
 
 
@@ -156,9 +156,9 @@ def test_positions_are_given_in_either_form_and_a_track_in_either_time(station, 
 @pytest.mark.parametrize(
     ("options", "problem"),
     [
-        (("--base-at", "47.26,11.35"), "is no place"),
+        (("--base-at", "47.26,11.35"), "is not a position"),
         (("--base-at", "95,11.35,580"), "out of range|less than"),
-        (("--truth-ecef", "47.26,11.35,580"), "no place on the Earth"),
+        (("--truth-ecef", "47.26,11.35,580"), "not a position on the Earth"),
         (("--base-at", "47,11,580", "--base-at", "47,11,580"), "2 positions for 1"),
         (("--orbits", "gps-24"), "not of the satellites|not there"),
     ],
