@@ -23,9 +23,6 @@ _AVIATION = {
     "distance": Unit("NM", NAUTICAL_MILE_M),
     "speed": Unit("kt", NAUTICAL_MILE_M / 3600),
 }
-# The standards give limits and errors in metres everywhere.
-_ALWAYS_METRES = ("val_m", "lal_m", "hal_m", "ura_m", "bias_m", "error_m", "scale_height_m")
-_DISTANCES = ("length_m", "range_m", "max_distance_m", "station_distance_m", "arc_radius_m")
 _shown = dict(_METRIC)
 
 
@@ -39,7 +36,7 @@ def is_aviation() -> bool:
 
 @contextmanager
 def in_metres() -> Iterator[None]:
-    """For what leaves the window."""
+    """Use metric units within the block, for text that leaves the window, such as a report."""
     before = is_aviation()
     use_aviation_units(False)
     try:
@@ -53,23 +50,22 @@ def unit_of(quantity: Quantity) -> Unit:
 
 
 def unit_of_setting(declared: Setting) -> Unit | None:
-    """None where it is shown as it is stored."""
-    if not is_aviation() or declared.unit not in ("m", "m/s") or declared.key.endswith(_ALWAYS_METRES):
-        return None
-    return unit_of("speed" if declared.unit == "m/s" else "distance" if declared.key in _DISTANCES else "height")
+    """Return the unit in which a setting is shown, or None if it is shown in the unit in which it is stored."""
+    return unit_of(declared.quantity) if declared.quantity and is_aviation() else None
 
 
 def height(length_m: float, decimals: int = 0) -> str:
-    """Or any short length."""
+    """Return a height, or any other short length, as text in metres or feet."""
     name, size_m = unit_of("height")
     return f"{length_m / size_m:,.{decimals}f} {name}"
 
 
 def distance(length_m: float, decimals: int = 2) -> str:
+    """Return a distance as text in kilometres or nautical miles."""
     name, size_m = unit_of("distance")
     return f"{length_m / size_m:,.{decimals}f} {name}"
 
 
 def length(length_m: float) -> str:
-    """In the unit that suits its size."""
+    """Return a length as text, in the unit that suits its size."""
     return height(length_m) if length_m < unit_of("distance").size else distance(length_m)

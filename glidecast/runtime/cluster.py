@@ -91,7 +91,8 @@ def _connected(address: str) -> Iterator[Any]:
             yield client
         except KilledWorker as error:
             raise ClusterError(
-                "One piece of the work ended several workers in turn", mend="See their logs; they may need more memory"
+                "Several workers in turn stopped while they ran the same piece of the work",
+                mend="Look at their logs, because they may need more memory",
             ) from error
         except (OSError, CancelledError) as error:
             raise ClusterError("The connection was lost", mend="Check the scheduler, then run again") from error
@@ -119,8 +120,9 @@ def _connect(address: str) -> Any:
     except Exception as error:  # What answers there may be any program, and Dask's errors for that are of many kinds.
         detail = "" if isinstance(error, OSError) else f" ({str(error)[:200] or type(error).__name__})"
         raise ClusterError(
-            f"Cannot reach a Dask scheduler there{detail}",
-            mend="Check the address and that it is running, or name no scheduler to run on this machine",
+            f"Glidecast cannot reach a Dask scheduler there{detail}",
+            mend="Check the address, and that the scheduler is running. To run on this machine instead, name no "
+            "scheduler",
         ) from error
 
 
@@ -134,7 +136,7 @@ def _worker_threads(client: Any, monitor: Monitor) -> int:
             return int(threads)
         if time.monotonic() > deadline_s:
             raise ClusterError(
-                f"The cluster has had no worker for {WORKER_TIMEOUT_S:g} s", mend="Start some with `dask worker`"
+                f"The cluster has had no worker for {WORKER_TIMEOUT_S:g} s", mend="Start workers with `dask worker`"
             )
         monitor.report("Waiting for a worker")
         monitor.sleep(0.2)

@@ -17,16 +17,25 @@ class InputError(ValueError):
 
     - `problem`: what is wrong; `mend`: what to do about it.
     - `file`: the file's name, or None; `place`: the line or the setting, or "".
+
+    `setting` is the dotted key of the setting or table that it is about, such as "time.step_s"; or None.
     """
 
     def __init__(
-        self, problem: str, *, file: str | PathLike[str] | None = None, place: str = "", mend: str = ""
+        self,
+        problem: str,
+        *,
+        file: str | PathLike[str] | None = None,
+        place: str = "",
+        mend: str = "",
+        setting: str | None = None,
     ) -> None:
         super().__init__(problem)
         self.problem = problem
         self.file = None if file is None else unmarked(file)
         self.place = place
         self.mend = mend
+        self.setting = setting
 
     def __str__(self) -> str:
         where = ", ".join(part for part in (self.file, self.place) if part)

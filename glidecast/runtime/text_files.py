@@ -161,4 +161,8 @@ def _oddities(text: str) -> float:
 
 
 def _unreadable(path: Path, error: OSError) -> InputError:
-    return InputError(f"The file cannot be read: {error.strerror}", file=path, mend="Check its name and rights")
+    return InputError(
+        f"The file cannot be read: {error.strerror}",
+        file=path,
+        mend="Check its name, and that you have permission to read it",
+    )

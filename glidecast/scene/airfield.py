@@ -13,8 +13,15 @@ __all__ = ["Airfield", "Ceiling", "LaidRunway", "Standard", "Surface", "standard
 
 
 class Airfield(Surfaces):
+    """The obstacle limitation surfaces of a study, laid on its ground.
+
+    These are the surfaces around each runway that nothing may rise above. A runway end with no height of its own takes
+    it from the terrain.
+    """
+
     def __init__(self, study: Study, ground: Ground) -> None:
         def level_m() -> float:
+            """Return the airport's height above sea level in metres, for a runway with no terrain under it."""
             return ground.path(study.approaches[0]).threshold_height_m if study.approaches else ground.level_m
 
         pavements, self.warnings = runways_of(study)

@@ -15,6 +15,7 @@ from glidecast.orbits.outage_record import OutageFile, outage_shares
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.orbits.source import FIRST_STAND_IN, MAX_AGE_DAYS, SYSTEM_NAMES, OrbitSource, PartOfSource
 from glidecast.orbits.tracks import Tracks, Use, fit_tracks
+from glidecast.runtime import phrases
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
@@ -29,24 +30,26 @@ _FILE_MODELS: Cache[OutageModel] = Cache(4)
 
 
 class OutageModel(NamedTuple):
-    """The random satellite outages that long-term availability weighs."""
+    """The random satellite outages that the long-term availability allows for."""
 
     name: str  # A model's name, such as "recorded", or words that fit before "random outages".
-    probabilities: tuple[float, ...]  # That 0, 1, 2, ... satellites of a constellation are out.
+    probabilities: tuple[float, ...]  # The probabilities that 0, 1, 2, ... satellites of a constellation are out.
     warnings: tuple[Doubt, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Constellation:
-    start: datetime  # UTC.
+    """The satellites of a study, with their positions over its whole span."""
+
+    start: datetime  # The start of the span, in UTC.
     tracks: Tracks
     sources: tuple[OrbitSource, ...]
-    outages: tuple[SatelliteOutage, ...]  # Those that fall within the span.
+    outages: tuple[SatelliteOutage, ...]  # The announced and planned outages that fall within the span.
     warnings: tuple[Doubt, ...]
 
     @property
     def description(self) -> str:
-        """Which satellites are used, and whether they are real ones."""
+        """Words that say which satellites are used, and whether they are real ones."""
         parts = []
         for source in self.sources:
             used = [name for name in source.satellites if name in self.tracks.satellites]
@@ -60,13 +63,19 @@ class Constellation:
         return " and ".join(parts)
 
     def time_at(self, elapsed_s: float) -> datetime:
+        """Return the time in UTC that is this many seconds after the start."""
         return self.start + timedelta(seconds=float(elapsed_s))
 
 
 def load_constellation(
     study: Study, systems: Sequence[str], max_systems: int, user: str, monitor: Monitor, duration_s: float | None = None
 ) -> Constellation:
-    """The first `max_systems` of these systems that the sources hold. `user`, such as "GAST C", is for messages."""
+    """Return the study's satellites of the first `max_systems` of these `systems` that its orbits hold.
+
+    `systems` are letters, such as "G" for GPS. `user` names what uses the satellites, such as "GAST C", in messages.
+    `duration_s` is the span to prepare, if it is not the study's own.
+    """
+    # Random outages move no satellite, so they are kept out of the cache's key.
     orbits = study.orbits.model_copy(update={"outages": "none", "outage_file": None})
     stamps = tuple(map(file_stamp, orbits.sources + orbits.notices))
     arguments = (orbits, study.time.start, duration_s or study.time.duration_s, tuple(systems), max_systems, user)
@@ -76,7 +85,7 @@ def load_constellation(
 
 
 def outage_model(orbits: Orbits) -> OutageModel:
-    """Return the study's random outages. An outage file goes before `outages`; InputError says if it is unusable."""
+    """Return the study's random outages. An outage file overrides `outages`. Raises InputError if it is unusable."""
     file = orbits.outage_file
     if file is None:
         name = orbits.outages if isinstance(orbits.outages, str) else "your own"
@@ -84,16 +93,12 @@ def outage_model(orbits: Orbits) -> OutageModel:
     model = _FILE_MODELS.get(file_stamp(file), lambda: _model_of_file(file))
     if orbits.outages in ("standard", "recorded"):  # A study has one of these without the user having chosen it.
         return model
-    unused = Doubt(
-        Code.INPUT_LEFT_OUT,
-        "orbits.outages is not used, because the probabilities come from the outage file. To use it, clear "
-        "orbits.outage_file.",
-        "orbits.outages",
-    )
+    unused = Doubt(Code.INPUT_LEFT_OUT, phrases.OUTAGES_UNUSED, "orbits.outages")
     return model._replace(warnings=(*model.warnings, unused))
 
 
 def _model_of_file(path: str) -> OutageModel:
+    """Return the outage probabilities that follow from the history in a GPS Satellite Outage File."""
     from glidecast.formats.orbits.sof import read_sof  # The readers are slow to import.
 
     file = read_sof(path)
@@ -110,38 +115,48 @@ def require_forecastable(orbits: Orbits) -> None:
             f"{FLOWN_DATE} and serves only for long-term figures",
             mend="Download the current GPS almanac with File > Download in the window, or import an almanac file. "
             f"It takes the place of {GPS_FLOWN}",
+            setting="orbits.sources",
         )
 
 
 def load_sources(orbits: Orbits, start: datetime | None) -> tuple[tuple[OrbitSource, ...], datetime]:
-    """The sources, and the study's start."""
+    """Return the sources of the orbits, and the start of the study. By default that is the first source's epoch."""
     names = list(dict.fromkeys(orbits.sources))
     sources = [load_source(name, start) for name in names]
     files = [source for source in sources if source.name not in BUILT_IN_NAMES]
-    if start is None and len(files) > 1:  # One with a full date settles the era of those whose week rolls over.
+    # YUMA and SEM almanacs count weeks only up to 1023, which leaves their year open. A file with a full date settles
+    # it.
+    if start is None and len(files) > 1:
         dated = min(files, key=lambda source: source.format.startswith(("YUMA", "SEM")))
         sources = [load_source(name, gps_s_to_utc(dated.epoch_gps_s)) for name in names]
     return tuple(sources), start or gps_s_to_utc(sources[0].epoch_gps_s)
 
 
 def _without_doubles(sources: Sequence[OrbitSource], warnings: list[Doubt]) -> tuple[OrbitSource, ...]:
-    """Slot numbers and stand-in numbers match no other source's, so such a system comes from its first source alone."""
-    first: dict[str, OrbitSource] = {}
+    """Return the sources without the systems that would be counted twice, and add a warning for each.
+
+    A built-in constellation numbers its slots, and some files give stand-in numbers. Such numbers cannot be matched
+    with those of another source, so the system is then taken from its first source alone.
+    """
+    first_source: dict[str, OrbitSource] = {}
     kept = []
     for source in sources:
         for name in source.satellites:
-            first.setdefault(name[0], source)
-        systems = {name[0] for name in source.satellites if first[name[0]] is not source}
+            first_source.setdefault(name[0], source)
+        systems = {name[0] for name in source.satellites if first_source[name[0]] is not source}
         doubled = sorted(
-            one for one in systems if not (_has_real_numbers(source, one) and _has_real_numbers(first[one], one))
+            system
+            for system in systems
+            if not (_has_real_numbers(source, system) and _has_real_numbers(first_source[system], system))
         )
         warnings += [
             Doubt(
                 Code.ORBITS_DOUBLED,
-                f"{SYSTEM_NAMES[one]} is taken from {first[one].name} alone, and not from {source.name}, since their "
-                "satellites' numbers do not match. List first, or alone, the one that you mean.",
+                f"{SYSTEM_NAMES[system]} is taken from {first_source[system].name} alone, and not from {source.name}, "
+                "since their "
+                "satellites' numbers do not match. Put the source that you mean first, or remove the other.",
             )
-            for one in doubled
+            for system in doubled
         ]
         satellites = tuple(name for name in source.satellites if name[0] not in doubled)
         about = {key: getattr(source, key) for key in ("name", "format", "epoch_gps_s", "warnings")}
@@ -150,11 +165,14 @@ def _without_doubles(sources: Sequence[OrbitSource], warnings: list[Doubt]) -> t
 
 
 def _has_real_numbers(source: OrbitSource, system: str) -> bool:
+    """Return whether the source gives the satellites of this system their real numbers."""
     numbers = [int(name[1:]) for name in source.satellites if name[0] == system]
     return source.name not in BUILT_IN_NAMES and min(numbers) < FIRST_STAND_IN
 
 
 def load_source(name: str, near: datetime | None) -> OrbitSource:
+    """Return a built-in constellation or the orbits of a file. `near` is a time that settles an almanac's year."""
+
     def read() -> OrbitSource:
         if name in BUILT_IN_NAMES:
             return built_in(name)
@@ -174,19 +192,26 @@ def _load(
     user: str,
     monitor: Monitor,
 ) -> Constellation:
-    monitor.report("Orbits")
+    """Read the orbits, choose the systems, and fit the satellites' tracks over the span."""
+    monitor.report("Reading orbits")
     sources, start = load_sources(orbits, start)
     warnings: list[Doubt] = []
     sources = _without_doubles(sources, warnings)
     held = sorted({satellite for source in sources for satellite in source.satellites})
     if not held:
-        raise InputError("There is no navigation satellite in it", file=orbits.sources[0], mend="Choose another file")
+        raise InputError(
+            "The file holds no navigation satellite",
+            file=orbits.sources[0],
+            mend="Choose another file",
+            setting="orbits.sources",
+        )
     chosen = [system for system in systems if any(satellite[0] == system for satellite in held)][:max_systems]
     if not chosen:
         raise InputError(
             f"{user} uses {_systems_text(systems, 'or')}, and the orbits hold only {_systems_text(held, 'and')}",
             place="orbits.sources",
-            mend="Add such orbits, choose another service type, or name the systems in service.systems",
+            mend=phrases.NAME_SYSTEMS,
+            setting="orbits.sources",
         )
     satellites = [satellite for satellite in held if satellite[0] in chosen]
     used = [source for source in sources if set(source.satellites) & set(satellites)]
@@ -213,8 +238,12 @@ def _load(
 def known_outages(
     orbits: Orbits, start: datetime, duration_s: float, warnings: list[Doubt]
 ) -> tuple[SatelliteOutage, ...]:
+    """Return the planned and announced outages that overlap the span. Warnings are added to `warnings`."""
     end = start + timedelta(seconds=duration_s)
-    outages = [SatelliteOutage(one.satellite, one.start, one.end, "a planned outage") for one in orbits.planned_outages]
+    outages = [
+        SatelliteOutage(planned.satellite, planned.start, planned.end, "a planned outage")
+        for planned in orbits.planned_outages
+    ]
     if orbits.notices:
         from glidecast.formats.orbits.notices import read_notices
 
@@ -224,12 +253,16 @@ def known_outages(
     within = tuple(outage for outage in outages if outage.start <= end and (outage.end is None or outage.end > start))
     if outages and not within:
         warnings.append(
-            Doubt(Code.NOTICES_NONE, f"None of the {len(outages)} outages by notice falls within the study's span.")
+            Doubt(
+                Code.NOTICES_NONE,
+                f"None of the {len(outages)} announced or planned outages falls within the study's span.",
+            )
         )
     return within
 
 
 def _age_warnings(outage_files: Sequence[OutageFile], start: datetime) -> list[Doubt]:
+    """Return a warning if even the newest Satellite Outage File is too old for the study's start."""
     newest = max(outage_files, key=lambda file: file.issued, default=None)
     if newest is None or (age_days := (start - newest.issued).days) <= MAX_AGE_DAYS:
         return []
@@ -243,24 +276,25 @@ def _age_warnings(outage_files: Sequence[OutageFile], start: datetime) -> list[D
 def _mismatch_warnings(
     orbits: Orbits, sources: Sequence[OrbitSource], held: Sequence[str], outages: Sequence[SatelliteOutage]
 ) -> list[Doubt]:
+    """Return warnings about satellites that are taken out, are in two sources, or do not match the notices."""
     warnings = []
     if unknown := sorted({*orbits.exclude, *(outage.satellite for outage in outages)} - set(held)):
         warnings.append(
             Doubt(
                 Code.SATELLITE_UNKNOWN,
-                f"Taking out {', '.join(unknown)} changes nothing: the orbits hold no such satellite.",
+                f"Taking out {', '.join(unknown)} changes nothing, because the orbits hold no such satellite.",
             )
         )
     if taken_out := sorted(set(orbits.exclude) & set(held)):
-        warnings.append(Doubt(Code.SATELLITES_OUT, f"Taken out by hand: {', '.join(taken_out)}."))
+        warnings.append(Doubt(Code.SATELLITES_OUT, f"These satellites are taken out by hand: {', '.join(taken_out)}."))
     seen: set[str] = set()
     for source in sources:
         if twice := seen & set(source.satellites):
             warnings.append(
                 Doubt(
                     Code.ORBITS_DOUBLED,
-                    f"{len(twice)} satellites of {source.name} are also in an earlier source, which goes first "
-                    "wherever it knows them.",
+                    f"{len(twice)} satellites of {source.name} are also in an earlier source. The earlier source is "
+                    "used wherever it has their orbits.",
                 )
             )
         seen |= set(source.satellites)
@@ -277,21 +311,21 @@ def _mismatch_warnings(
             warnings.append(
                 Doubt(
                     Code.NOTICES_DOUBTFUL,
-                    f"Notices name real satellites, but {source.name} only numbers slots. Use a real almanac.",
+                    f"Notices name real satellites, but {source.name} has only the numbers of orbital slots. Use a "
+                    "real almanac.",
                 )
             )
     return warnings
 
 
 def health_warnings(tracks: Tracks) -> list[Doubt]:
+    """Return a warning that names the satellites which are marked unhealthy at any time, if there are any."""
     unhealthy = np.array(tracks.satellites)[(tracks.pieces.use == Use.UNHEALTHY).any(axis=0)]
-    return (
-        [Doubt(Code.SATELLITES_OUT, f"Not used while marked unhealthy: {', '.join(unhealthy)}.", "orbits.sources")]
-        if len(unhealthy)
-        else []
-    )
+    sentence = f"These satellites are not used while they are marked unhealthy: {', '.join(unhealthy)}."
+    return [Doubt(Code.SATELLITES_OUT, sentence, "orbits.sources")] if len(unhealthy) else []
 
 
 def _systems_text(satellites_or_systems: Sequence[str], conjunction: str) -> str:
+    """Return the names of the systems as a list in words, such as "GPS and Galileo"."""
     *others, last = dict.fromkeys(SYSTEM_NAMES[name[0]] for name in satellites_or_systems)
     return f"{', '.join(others)} {conjunction} {last}" if others else last

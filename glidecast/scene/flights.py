@@ -21,7 +21,7 @@ def load_flights(
     The verdict, the search and the forecast all fly these, so they agree. `duration_s` is the span of the start times,
     if it is not the study's own.
     """
-    study.approach_named()
+    study.approach_named()  # This raises an error if the study has no approach.
     ground = load_ground(study, monitor)
     routes = [judged_route(study, ground, approach, monitor) for approach in approaches or study.approaches]
     # The last flight begins within the span and ends after it.
@@ -36,4 +36,5 @@ def availabilities(scene: Scene, routes: Sequence[Route], monitor: Monitor) -> l
 
 
 def least_availability(scene: Scene, routes: Sequence[Route], monitor: Monitor) -> float:
+    """Return the long-term availability of the worst of these flights, from 0 to 1."""
     return min(availabilities(scene, routes, monitor))

@@ -9,6 +9,7 @@ import numpy as np
 
 from glidecast.geo.frames import FOOT_M, Position
 from glidecast.geo.geoid import undulation_m
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
@@ -22,13 +23,14 @@ from glidecast.terrain.raster import Raster
 MODELLED_TERRAIN = Doubt(
     Code.MODELLED_TERRAIN, "Modelled terrain: it is generated, not surveyed. Do not place equipment by these figures."
 )
-# Lower than this, feet and metres differ by less than a DEM's errors.
+# Below this height, a value in feet and the same value in metres differ by less than the errors of a terrain model.
 _TELLING_HEIGHT_M = 8.0
 _COARSE_CELL_M = 120.0
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
 
 def ground_warnings(study: Study, ground: Ground) -> list[Doubt]:
+    """Return the warnings about the terrain files and the obstacles, whatever the place that is predicted."""
     surface = ground.surface
     if surface is None:
         assumed = "With no terrain and no height given, the airport is taken to be at sea level."
@@ -40,8 +42,7 @@ def ground_warnings(study: Study, ground: Ground) -> list[Doubt]:
         warnings.append(
             Doubt(
                 Code.TERRAIN_UNSTATED,
-                f"{unstated[0]} does not state its height unit, and no typed threshold height shows that it is metres. "
-                "Set terrain.height_unit.",
+                f"{unstated[0]} does not state its height unit, and no typed threshold height {phrases.STATE_UNIT}.",
             )
         )
     if surface.filled_cells:
@@ -49,14 +50,17 @@ def ground_warnings(study: Study, ground: Ground) -> list[Doubt]:
             Doubt(
                 Code.TERRAIN_VOIDS,
                 f"{surface.filled_cells:,} void cells of the terrain were filled by interpolation. "
-                "Summits among them may be higher than taken.",
+                "Summits among them may be higher than the filled heights.",
             )
         )
     return warnings
 
 
 def place_warnings(ground: Ground, what: str, position: Position, setting: str = "point.height_m") -> list[Doubt]:
-    """For the antenna or an aircraft: where it stands, and how much of the terrain around it is known."""
+    """Return warnings if an antenna or an aircraft is inside an obstacle, under the ground or near the terrain's edge.
+
+    `what` names it in the sentences, and `setting` is the dotted key of its height.
+    """
     warnings = [
         Doubt(Code.INSIDE_OBSTACLE, f"{capital(what)} is inside obstacle {block.name!r}, so it sees no sky.")
         for blocks in ground.obstacles
@@ -78,6 +82,7 @@ def place_warnings(ground: Ground, what: str, position: Position, setting: str =
 
 
 def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> list[Doubt]:
+    """Return warnings if the terrain around these positions is missing, ends within the range, or is coarse."""
     surface = ground.surface
     if surface is None:
         return []
@@ -105,14 +110,17 @@ def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> l
         warnings.append(
             Doubt(
                 Code.TERRAIN_COARSE,
-                f"The terrain is coarse, with cells of about {cell_m:.0f} m: real ridges hide more of the sky.",
+                f"The terrain is coarse, with cells of about {cell_m:.0f} m, so real ridges hide more of the sky.",
             )
         )
     return warnings
 
 
 def near_ground_warnings(ground: Ground, what: str, position: Position, mask_deg: Floats) -> list[Doubt]:
-    """`mask_deg` is what hides the sky already, at even azimuths."""
+    """Return a warning if ground that is too near to be counted in the horizon would hide more of the sky.
+
+    `mask_deg` is the elevation below which the sky is hidden already, at evenly spaced azimuths.
+    """
     if ground.surface is None or position.height_m < ground.heights_at(position.lat_deg, position.lon_deg):
         return []
     near_deg = uncounted_horizon_deg(ground.surface, position)
@@ -122,17 +130,17 @@ def near_ground_warnings(ground: Ground, what: str, position: Position, mask_deg
         return []
     sentence = (
         f"Ground within {NEAREST_M:g} m of {what} rises to {near_deg[azimuth_deg]:.0f}° in the "
-        f"{compass_point(azimuth_deg)}, over the horizon. The terrain is too coarse to count it: "
-        "survey the horizon, or add a finer surface model."
+        f"{compass_point(azimuth_deg)}, which is above the horizon. The terrain is too coarse to count it. "
+        "Survey the horizon, or add a finer surface model."
     )
     return [Doubt(Code.NEAR_GROUND, sentence)]
 
 
 def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[Doubt]:
-    """Where the path is under the ground or in an obstacle, from its start down to the threshold.
+    """Return warnings where the path runs under the ground or through an obstacle, from its start to the threshold.
 
-    After the decision point, which is `end_m` from the threshold, the path runs so low that the terrain counts only
-    beyond its own height error.
+    After the decision point, which is `end_m` metres from the threshold, the path runs very low. There it counts as
+    under the terrain only by more than the terrain's own height error.
     """
     finest_m = min(ground.surface.detail_m) if ground.surface else math.inf
     to_go_m = path.stations_m(5.0 if ground.obstacles or finest_m <= FINE_CELL_M else 25.0, min(end_m, 0.0))
@@ -142,10 +150,11 @@ def clearance_warnings(ground: Ground, path: FlightPath, end_m: float) -> list[D
     tops_m = {"runs under the terrain": np.where(within_error, np.nan, terrain_m)}
     for blocks in ground.obstacles:
         low = np.flatnonzero(positions.height_m < blocks.tops_m.max())
-        place, block = blocks.holding(positions.lat_deg[low], positions.lon_deg[low])
-        for at, one in zip(low[place], map(blocks.__getitem__, block), strict=True):
-            if one.top_m > positions.height_m[at]:
-                tops_m.setdefault(f"runs through obstacle {one.name!r}", np.full(len(to_go_m), np.nan))[at] = one.top_m
+        inside, block_numbers = blocks.holding(positions.lat_deg[low], positions.lon_deg[low])
+        for step, block in zip(low[inside], map(blocks.__getitem__, block_numbers), strict=True):
+            if block.top_m > positions.height_m[step]:
+                fault = f"runs through obstacle {block.name!r}"
+                tops_m.setdefault(fault, np.full(len(to_go_m), np.nan))[step] = block.top_m
     warnings = []
     for fault, top_m in tops_m.items():
         depth_m = np.nan_to_num(top_m - positions.height_m)
@@ -165,7 +174,7 @@ def has_terrain_under(ground: Ground, path: FlightPath) -> bool:
 
 
 def threshold_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:
-    """A typed threshold height checks the terrain's unit and datum."""
+    """Return a warning if the threshold's height disagrees with the terrain's, which reveals a wrong unit or datum."""
     lat_deg, lon_deg, typed_m = path.threshold
     terrain_m = float(ground.heights_at(lat_deg, lon_deg))
     raster = ground.surface.raster_at(lat_deg, lon_deg) if ground.surface else None
@@ -185,41 +194,49 @@ def threshold_warnings(ground: Ground, path: FlightPath) -> list[Doubt]:
 
 
 def compass_point(azimuth_deg: float) -> str:
+    """Return the nearest of the eight compass points, such as "north-east"."""
     return _COMPASS[round(azimuth_deg / 45) % 8]
 
 
 def capital(text: str) -> str:
+    """Return the text with its first letter in upper case."""
     return text[0].upper() + text[1:]
 
 
 def terrain_error_m(cell_m: float) -> float:
-    """How far a DEM's height is commonly off."""
+    """Return how many metres the heights of a terrain model with cells of this size are commonly wrong by.
+
+    It is a rule of thumb, not a published figure: 6 m, and 1 m more for each 30 m of a cell's size.
+    """
     return 6.0 + cell_m / 30
 
 
 def height_error_m(ground: Ground, position: Position) -> float:
+    """Return the likely error in metres of the terrain's height at this position, or 0 if there is no terrain."""
     return terrain_error_m(ground.surface.cell_at_m(*position[:2])) if ground.surface else 0.0
 
 
 def _likely_cause(raster: Raster, terrain_m: float, typed_m: float, geoid_m: float) -> str:
+    """Return a sentence on why the terrain's height differs from the typed one, or "" if the difference is small.
+
+    `geoid_m` is the height of sea level above the ellipsoid: ellipsoid height = height above sea level + `geoid_m`.
+    """
     excess_m = terrain_m - typed_m
     noise_m = terrain_error_m(raster.lattice.cell_m)
     if abs(excess_m) <= noise_m:
         return ""
     in_feet = raster.unit_m == FOOT_M
-    # What the excess would be if each guess were right, whether the guess is open, and what to say.
+    # Each guess has the difference that would remain if it were right, whether it is possible, and what to say.
     guesses = [
-        (terrain_m * FOOT_M - typed_m, not in_feet and not raster.unit_known,
-         'The file\'s heights are probably in feet: set terrain.height_unit = "ft"'),
-        (terrain_m / FOOT_M - typed_m, in_feet, "The file's heights are probably in metres: check terrain.height_unit"),
-        (excess_m - geoid_m, not raster.ellipsoid_heights and not raster.datum_known,
-         'The file probably holds ellipsoid heights: set terrain.height_datum = "ellipsoid"'),
-        (excess_m + geoid_m, raster.ellipsoid_heights,
-         "The file's heights are probably above sea level, not the ellipsoid: check terrain.height_datum"),
+        (terrain_m * FOOT_M - typed_m, not in_feet and not raster.unit_known, phrases.PROBABLY_FEET),
+        (terrain_m / FOOT_M - typed_m, in_feet, phrases.PROBABLY_METRES),
+        (excess_m - geoid_m, not raster.ellipsoid_heights and not raster.datum_known, phrases.PROBABLY_ELLIPSOID),
+        (excess_m + geoid_m, raster.ellipsoid_heights, phrases.PROBABLY_SEA_LEVEL),
         (excess_m + geoid_m, True, "The threshold's height is probably above the ellipsoid: give it above sea level"),
         (terrain_m - typed_m * FOOT_M, True, "The threshold's height is probably in feet: give it in metres"),
-    ]  # fmt: skip
-    left_m, cause = min(((abs(left_m), cause) for left_m, open_, cause in guesses if open_), key=lambda one: one[0])
-    if left_m < min(abs(excess_m) / 2, 2 * noise_m):
+    ]
+    possible = [(abs(remaining_m), cause) for remaining_m, is_possible, cause in guesses if is_possible]
+    remaining_m, cause = min(possible, key=lambda guess: guess[0])
+    if remaining_m < min(abs(excess_m) / 2, 2 * noise_m):
         return cause
     return "Check its position and height, and the file's CRS, unit and datum" if abs(excess_m) > 2 * noise_m else ""

@@ -1,4 +1,4 @@
-"""Where things stand in height: what follows from the terrain, and the profile under a path. It needs no orbits."""
+"""The heights of the things in a study, and the profile of the ground under a path. No orbits are needed for them."""
 
 from __future__ import annotations
 
@@ -17,24 +17,26 @@ from glidecast.study.validation import Key
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Along a path, from its start to the threshold. Heights are above sea level."""
+    """The heights along a path, from its start to the threshold, in metres above sea level."""
 
-    to_go_m: Floats
+    to_go_m: Floats  # The distance along the path that remains to the threshold.
     path_m: Floats
-    terrain_m: Floats  # NaN where unknown.
-    decision_m: float
-    modelled: bool
+    terrain_m: Floats  # NaN where the terrain is unknown.
+    decision_m: float  # The height at which the pilot must decide whether to land.
+    modelled: bool  # Whether the terrain was generated rather than surveyed.
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """The heights in metres above sea level that a study's settings lead to, and the profile of one approach."""
+
     heights_m: dict[Key, float]  # By the key of the station, an approach, a leg or a point.
     profile: Profile | None
     ground: Ground | None = None
 
 
 def lay_out(study: Study, approach: str | None, monitor: Monitor) -> Layout:
-    """As much as can be known of a study that may be unfinished."""
+    """Return the Layout for the named approach, or the first. What an unfinished study cannot give is left out."""
     heights_m: dict[Key, float] = {}
     profile = None
     ground = None
@@ -57,6 +59,7 @@ def lay_out(study: Study, approach: str | None, monitor: Monitor) -> Layout:
 
 
 def path_profile(study: Study, ground: Ground, path: FlightPath) -> Profile:
+    """Return the heights of a path and of the terrain under it, at steps of at least 25 m."""
     to_go_m = path.stations_m(max(25.0, path.length_m / 1500))
     positions = path.at(to_go_m)
     return Profile(

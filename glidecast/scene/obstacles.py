@@ -14,6 +14,7 @@ import numpy as np
 
 from glidecast.formats.tables.choices import TableChoices, parse_pairs
 from glidecast.geo.frames import metres_per_degree
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.derived_files import derived_file
@@ -30,17 +31,25 @@ Outline = tuple[tuple[float, float], ...]
 HeightsAt = Callable[[Floats, Floats], Floats]
 
 _QUICK_BYTES = 200_000  # A smaller list is not worth keeping on the disk.
-# An octagon around a circle of radius 1.
-_OCTAGON = np.array([(math.cos(a), math.sin(a)) for a in np.radians(np.arange(22.5, 360, 45))]) / math.cos(math.pi / 8)
+# The corners of a regular octagon whose sides touch a circle of radius 1. They are 1 / cos(22.5°) from its centre.
+_CORNER_ANGLES = np.radians(np.arange(22.5, 360, 45))
+_OCTAGON = np.array([(math.cos(angle), math.sin(angle)) for angle in _CORNER_ANGLES]) / math.cos(math.pi / 8)
+# A top that disagrees with the terrain by more than this suggests a wrong unit or datum.
 _MISFIT_M = 30.0
+# An obstacle that gives no height above the ground may be up to this tall.
+_TALLEST_M = 600.0
 
 
 class Listed(NamedTuple):
+    """The obstacles that were read from a list, and the warnings about them."""
+
     obstacles: tuple[Obstacle, ...]
     warnings: tuple[Doubt, ...]
 
 
 class Standing(NamedTuple):
+    """Obstacles whose footprints and tops are settled, and the warnings about them."""
+
     blocks: Blocks
     warnings: tuple[Doubt, ...] = ()
 
@@ -49,6 +58,7 @@ _LISTS: Cache[Listed] = Cache(50)
 
 
 def list_stamp(table: ObstacleList) -> object:
+    """Return a key for caches, which changes whenever the list's settings or files do."""
     from glidecast.formats.places.maps.shapefiles import shapefile_companions
 
     file = Path(table.file)
@@ -56,12 +66,12 @@ def list_stamp(table: ObstacleList) -> object:
 
 
 def listed_obstacles(table: ObstacleList, box: Box, monitor: Monitor) -> Listed:
-    """Those within the box."""
+    """Return the obstacles of a list that lie within the box. Those of a large list are cached on the disk."""
 
     def write(path: Path) -> None:
         listed = _read(table, box, monitor)
-        obstacles = [one.model_dump(exclude_defaults=True) for one in listed.obstacles]
-        path.write_text(json.dumps([obstacles, [one.summary() for one in listed.warnings]]), encoding="utf-8")
+        obstacles = [obstacle.model_dump(exclude_defaults=True) for obstacle in listed.obstacles]
+        path.write_text(json.dumps([obstacles, [warning.summary() for warning in listed.warnings]]), encoding="utf-8")
 
     def make() -> Listed:
         if require_file(table.file).stat().st_size < _QUICK_BYTES:
@@ -74,6 +84,7 @@ def listed_obstacles(table: ObstacleList, box: Box, monitor: Monitor) -> Listed:
 
 
 def _read(table: ObstacleList, box: Box, monitor: Monitor) -> Listed:
+    """Read the obstacles within the box from a list's file. Raises InputError if the file holds none at all."""
     from glidecast.formats.places.files import read_places
     from glidecast.formats.places.request import Request
 
@@ -83,40 +94,58 @@ def _read(table: ObstacleList, box: Box, monitor: Monitor) -> Listed:
     )
     places = read_places(table.file, request=Request(choices, box, monitor))
     if not places.obstacle_count:
-        raise InputError("The file holds no obstacles", file=table.file, mend="Take it out of the study's lists")
-    # What was left out was said when the file was imported; what was assumed bears on every result.
-    warnings = [one for one in places.warnings if one.code != Code.INPUT_LEFT_OUT]
+        raise InputError(
+            "The file holds no obstacles",
+            file=table.file,
+            mend="Remove it from the study's obstacle lists",
+            setting="obstacle_list",
+        )
+    # The user was told what is left out when the file was imported. What was assumed affects every result.
+    warnings = [warning for warning in places.warnings if warning.code != Code.INPUT_LEFT_OUT]
     if not places.areas:
         warnings = [Doubt(Code.INPUT_DOUBTFUL, f"None of its {places.obstacle_count:,} obstacles is within range.")]
-    return Listed(places.areas, tuple(Doubt(one.code, f"{table.title}: {one}", "obstacle_list") for one in warnings))
+    return Listed(
+        places.areas, tuple(Doubt(warning.code, f"{table.title}: {warning}", "obstacle_list") for warning in warnings)
+    )
 
 
 def standing(obstacles: Sequence[Obstacle], heights_at: HeightsAt, has_terrain: bool, source: str = "") -> Standing:
-    """`source` names their list. Of a list, those with no ground to stand on are left out; the study's are refused."""
-    pieces = [(one, corners) for one in obstacles for corners in _pieces(one)]
+    """Return the obstacles as blocks with flat tops, standing on the ground that `heights_at` gives.
+
+    `source` names their list, and is empty for the study's own obstacles. An obstacle may have neither a top nor
+    terrain under it. It is then left out if it is from a list, and raises an InputError if it is the study's own.
+    """
+    pieces = [(obstacle, corners) for obstacle in obstacles for corners in _pieces(obstacle)]
     if not pieces:
         return Standing(Blocks())
     lat_deg, lon_deg = np.array([corner for _, corners in pieces for corner in corners]).T
     starts = np.cumsum([0, *(len(corners) for _, corners in pieces[:-1])])
+    # The base of each piece is the highest known ground under its corners.
     bases_m = np.fmax.reduceat(heights_at(lat_deg, lon_deg), starts).tolist()
-    blocks, afloat, gaps_m = [], [], []
-    for (one, corners), base_m in zip(pieces, bases_m, strict=True):
-        top_m = base_m + one.above_ground_m if one.top_m is None else one.top_m
+    blocks, without_ground, gaps_m = [], [], []
+    for (obstacle, corners), base_m in zip(pieces, bases_m, strict=True):
+        top_m = base_m + obstacle.above_ground_m if obstacle.top_m is None else obstacle.top_m
         if math.isnan(top_m):
-            afloat.append(one.name)
+            without_ground.append(obstacle.name)
             continue
-        blocks.append(Block(one.name, _footprint(one, corners), top_m))
-        if one.top_m is not None and not math.isnan(base_m):
-            # A surface model holds the obstacle already, so its top may be anywhere down to the ground.
-            tallest_m = one.above_ground_m if one.has_height else 600.0
+        blocks.append(Block(obstacle.name, _footprint(obstacle, corners), top_m))
+        if obstacle.top_m is not None and not math.isnan(base_m):
+            # The gap is how far the top lies under the ground (negative) or above its greatest likely height. A terrain
+            # file may include the obstacle already, so a top that is level with the ground is no fault.
+            tallest_m = obstacle.above_ground_m if obstacle.has_height else _TALLEST_M
             gaps_m.append(min(top_m - base_m, 0.0) + max(top_m - base_m - tallest_m, 0.0))
-    if afloat and not source:
-        mend = "Add terrain there, give its top_m, or delete the obstacle"
-        raise InputError(f"There is no terrain under obstacle {afloat[0]!r}", mend=mend)
+    if without_ground and not source:
+        name = without_ground[0]
+        raise InputError(
+            f"There is no terrain under obstacle {name!r}", mend=phrases.GIVE_TOP, setting=f"obstacle.{name}.top_m"
+        )
     where, setting = (f" of {source}", "obstacle_list") if source else ("", "obstacle")
     warnings = []
-    if afloat:
-        sentence = f"{len(set(afloat)):,} obstacles{where} are left out: they have no top, and no terrain under them."
+    if without_ground:
+        sentence = (
+            f"{len(set(without_ground)):,} obstacles{where} are left out, because they have no top and no terrain "
+            "under them."
+        )
         warnings.append(Doubt(Code.INPUT_LEFT_OUT, sentence, setting))
     misfits_m = [gap_m for gap_m in gaps_m if abs(gap_m) > _MISFIT_M and has_terrain]
     if len(misfits_m) > len(gaps_m) / 3:
@@ -130,16 +159,22 @@ def standing(obstacles: Sequence[Obstacle], heights_at: HeightsAt, has_terrain: 
 
 
 def _pieces(obstacle: Obstacle) -> Sequence[Outline]:
-    """Each stretch of a line follows the ground on its own."""
+    """Return the outlines of an obstacle's blocks. A line has one for each stretch, so that it follows the ground."""
     return list(pairwise(obstacle.outline)) if obstacle.shape == "line" else [obstacle.outline]
 
 
 def _footprint(obstacle: Obstacle, corners: Outline) -> Outline:
+    """Return the corners of the ground that one piece covers, as latitudes and longitudes in degrees.
+
+    A point becomes an octagon around its circle. A stretch of a line becomes a rectangle that reaches the obstacle's
+    radius beyond it on all four sides.
+    """
     if obstacle.shape == "area":
         return corners
     radius_m, scale_m = obstacle.radius_m or DEFAULT_RADIUS_M, _scale_m(round(corners[0][0], 2))
     if obstacle.shape == "point":
         return tuple(map(tuple, (corners[0] + _OCTAGON * (radius_m / scale_m)).tolist()))
+    # `along` runs from one end to the other in degrees, and (north, east) is its direction as a unit vector.
     along = np.subtract(corners[1], corners[0])
     along[1] = (along[1] + 180) % 360 - 180
     north, east = along * scale_m / max(float(np.hypot(*along * scale_m)), 1e-9) if along.any() else (1.0, 0.0)
@@ -150,4 +185,5 @@ def _footprint(obstacle: Obstacle, corners: Outline) -> Outline:
 
 @lru_cache(maxsize=1000)
 def _scale_m(lat_deg: float) -> Floats:
+    """Return the metres in a degree of latitude and in a degree of longitude, at this latitude."""
     return np.array(metres_per_degree(lat_deg))

@@ -1,4 +1,4 @@
-"""Profiles of a study's ground, from a mast to the places that it must reach."""
+"""Profiles of a study's ground, from the mast of a broadcast antenna to the places that its signal must reach."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ Place = tuple[float, float]
 
 
 def profiles_to(ground: Ground, mast: Place, lat_deg: Floats, lon_deg: Floats) -> tuple[Profiles, Bools]:
-    """One profile to each place, and whether all its terrain is known."""
+    """Return a profile from the mast to each place, and for each place whether all the terrain on the way is known."""
     bearing_deg, range_m = bearing_and_distance(*mast, lat_deg, lon_deg)
     range_m = np.maximum(range_m, 1.0)
     steps = np.maximum(np.ceil(range_m / PROFILE_STEP_M), 2).astype(np.int64)
@@ -27,7 +27,11 @@ def profiles_to(ground: Ground, mast: Place, lat_deg: Floats, lon_deg: Floats) -
 def profiles_along(
     ground: Ground, mast: Place, bearing_deg: Floats, rows: Ints, range_m: Floats, foot_m: Floats
 ) -> tuple[Profiles, Bools]:
-    """The same for many places that share a few bearings. `rows` gives each one's."""
+    """Return what profiles_to does, for many places that lie on a few bearings from the mast.
+
+    For each place, `rows` gives the index of its bearing, `range_m` its distance from the mast, and `foot_m` the height
+    of the ground under it above sea level.
+    """
     range_m = np.maximum(range_m, 1.5 * PROFILE_STEP_M)
     inner = np.floor(range_m / PROFILE_STEP_M - 0.5).astype(np.int64)
     distances_m = np.minimum(np.arange(inner.max() + 2), _most(rows, inner + 1, len(bearing_deg))[:, None])
@@ -35,11 +39,12 @@ def profiles_along(
 
 
 def level_m(ground: Ground, lat_deg: Floats, lon_deg: Floats) -> Floats:
-    """The ground's height; with no terrain it is level."""
+    """Return the ground's heights in metres above sea level. If the study has no terrain, the ground is level."""
     return ground.heights_at(lat_deg, lon_deg) if ground.surface else np.full(np.shape(lat_deg), ground.level_m)
 
 
 def _most(rows: Ints, values: Ints, count: int) -> Ints:
+    """Return, for each of `count` rows, the largest of the values that belong to it, and at least 1."""
     most = np.ones(count, np.int64)
     np.maximum.at(most, rows, values)
     return most
@@ -49,11 +54,17 @@ def _profiles(
     ground: Ground, mast: Place, bearing_deg: Floats, distances_m: Floats, rows: Ints, inner: Ints, range_m: Floats,
     foot_m: Floats,
 ) -> tuple[Profiles, Bools]:  # fmt: skip
-    """A row of `distances_m` repeats its last one to fill up. Unknown ground is taken as level with the mast's foot."""
+    """Return the profiles along these bearings, and for each place whether all the terrain on the way is known.
+
+    `distances_m` has a row for each bearing, which is padded by repeating its last distance. `inner` is the number of
+    points between the mast and each place. Unknown ground is taken as level with the mast's foot.
+    """
     length_m = distances_m[:, -1]
     wanted = np.diff(distances_m, prepend=-1.0) > 0
     row, share = np.nonzero(wanted)[0], (distances_m / length_m[:, None])[wanted]
-    # A parabola through its middle and its end follows a geodesic within centimetres.
+    # A parabola through the start, the middle and the end of a profile follows the geodesic within centimetres. At a
+    # share s of the length, Lagrange's interpolation gives start + s·(4·half − whole) + s²·(2·whole − 4·half), where
+    # half and whole are the changes in latitude or longitude up to the middle and up to the end.
     (middle_lat, end_lat), (middle_lon, end_lon) = travel(*mast, bearing_deg, np.outer([0.5, 1], length_m))
     places = []
     for start, middle, end in ((mast[0], middle_lat, end_lat), (mast[1], middle_lon, end_lon)):
@@ -70,14 +81,17 @@ def _profiles(
 
 
 def _with_blocks(ground: Ground, mast: Place, bearing_deg: Floats, distances_m: Floats, heights_m: Floats) -> Floats:
-    """However thin an obstacle is, the profile's nearest point gets its top."""
+    """Return the profiles' heights in metres above sea level, raised to the tops of the obstacles that they cross.
+
+    However thin an obstacle is, the nearest point of the profile gets its top.
+    """
     north_m, east_m = metres_per_degree(mast[0])
     bearing, length_m = np.radians(bearing_deg), distances_m[:, -1]
     ends_deg = mast[0] + length_m * np.cos(bearing) / north_m, mast[1] + length_m * np.sin(bearing) / east_m
     tops_m = heights_m.copy()
     for blocks in ground.obstacles:
-        row, block, *shares = blocks.crossings(mast, *ends_deg)
-        first, last = np.maximum(np.round(np.array(shares) * length_m[row] / distances_m[row, 1]), 1).astype(int)
-        for one, start, end, top_m in zip(row, first, last, blocks.tops_m[block], strict=True):
-            np.maximum(tops_m[one, start : end + 1], top_m, out=tops_m[one, start : end + 1])
+        rows, block_numbers, *shares = blocks.crossings(mast, *ends_deg)
+        first, last = np.maximum(np.round(np.array(shares) * length_m[rows] / distances_m[rows, 1]), 1).astype(int)
+        for row, start, end, top_m in zip(rows, first, last, blocks.tops_m[block_numbers], strict=True):
+            np.maximum(tops_m[row, start : end + 1], top_m, out=tops_m[row, start : end + 1])
     return tops_m

@@ -1,4 +1,8 @@
-"""The recordings of a replay made ready: their orbits found, and every antenna's place settled."""
+"""The recordings of a replay made ready: their orbits found, and every antenna's place settled.
+
+A replay runs real recordings through the GBAS calculation. The bases are the station's reference receivers, and the
+rover is the receiver that stands in for the aircraft.
+"""
 
 from __future__ import annotations
 
@@ -34,21 +38,24 @@ from glidecast.study.tables.station import MAX_ANTENNA_SPREAD_M
 
 MAX_BASES = 4
 MAX_BASELINE_M = 200_000.0
-_NO_TRUTH = "so there are levels, but no errors. Give its true position, or its track."
+_NO_TRUTH = "so protection levels are computed, but errors are not. Give its true position, or its track."
 
 
 @dataclass(frozen=True, eq=False)
 class Replayed:
-    seconds: Ints  # Of GPS time: those that the rover and a reference receiver share.
+    """The recordings of a replay. Positions are in metres, in Earth-centred, Earth-fixed (ECEF) coordinates."""
+
+    seconds: Ints  # The seconds of GPS time at which both the rover and a reference receiver recorded.
     bases: tuple[Receiver, ...]
     antennas_m: Floats  # A row for each base.
     rover: Receiver
-    truth_m: Floats | None  # By second; NaN where it is not known.
+    truth_m: Floats | None  # The rover's true position at each second, or NaN where it is not known.
     sources: tuple[OrbitSource, ...]
     warnings: tuple[Doubt, ...]
 
     @property
     def station(self) -> Position:
+        """The centroid of the reference antennas."""
         return position_of(self.antennas_m.mean(axis=0))
 
 
@@ -56,25 +63,39 @@ def load_replay(
     base_tables: Sequence[SiteRecording], rover_table: SiteRecording, track: str | Path | None,
     study_orbits: Sequence[str], monitor: Monitor,
 ) -> Replayed:  # fmt: skip
+    """Read the recordings and return them ready for a replay. Raises InputError if they do not belong together.
+
+    `track` is a file of the rover's true positions, for a rover that moves.
+    """
     tables = [*base_tables, rover_table]
     *bases, rover = files = [table.files[0] for table in tables]
     if not 1 <= len(bases) <= MAX_BASES:
-        raise InputError(f"There are {len(bases)} reference receivers", mend=f"Give 1 to {MAX_BASES} different ones")
+        raise InputError(
+            f"There are {len(bases)} reference receivers", mend=f"Give 1 to {MAX_BASES} different receivers"
+        )
     if rover in bases:
-        raise InputError("The rover is also a reference receiver, so it has no error", file=rover, mend="Give another")
+        raise InputError(
+            "The rover is also a reference receiver, so it has no error",
+            file=rover,
+            mend="Give another recording as the rover",
+        )
     recordings = monitor.map("Reading recordings", lambda table: load_recording(table, monitor), tables)
     for file, recording in zip(files, recordings, strict=True):
         if not any((~np.isnan(own["l1_m"])).any() for own in recording.ranges.values()):
-            raise InputError("The file has no GPS code and carrier", file=file, mend="Give RINEX, or UBX with raw data")
+            raise InputError(
+                "The file has no GPS code and carrier measurements", file=file, mend="Give RINEX, or UBX with raw data"
+            )
     receivers = [Receiver(recording) for recording in recordings]
-    seconds = np.intersect1d(receivers[-1].seconds, reduce(np.union1d, (one.seconds for one in receivers[:-1])))
+    seconds = np.intersect1d(receivers[-1].seconds, reduce(np.union1d, (base.seconds for base in receivers[:-1])))
     for file, recording, receiver in zip(bases, recordings, receivers, strict=False):
         if not np.isin(receiver.seconds, seconds).any():
             raise InputError(
-                f"It shares no epoch with the rover: it starts at {when(recording.gps_s[0])}, and the rover at "
+                f"This recording shares no epoch with the rover: it starts at {when(recording.gps_s[0])}, and the "
+                "rover at "
                 f"{when(recordings[-1].gps_s[0])}",
-                file=file, mend="Give recordings of the same time",
-            )  # fmt: skip
+                file=file,
+                mend="Give recordings of the same time",
+            )
     orbits = list(dict.fromkeys(name for table in tables for name in table.orbits))
     sources = find_orbits(recordings[-1], files, orbits, study_orbits)
     if not sources:
@@ -84,15 +105,19 @@ def load_replay(
             "A replay needs the broadcast ephemerides of GPS, with their clocks",
             file=sources[0].name, mend="Give a RINEX navigation file of that day",
         )  # fmt: skip
-    recordings = [with_position(one, sources, table) for one, table in zip(recordings, tables, strict=True)]
-    warnings = [doubt for one in recordings[:-1] for doubt in recording_warnings(one)]
-    warnings += [doubt for doubt in recording_warnings(recordings[-1]) if doubt.code != Code.RECORDING_MOVES]
+    recordings = [with_position(recording, sources, table) for recording, table in zip(recordings, tables, strict=True)]
+    warnings = [warning for recording in recordings[:-1] for warning in recording_warnings(recording)]
+    warnings += [warning for warning in recording_warnings(recordings[-1]) if warning.code != Code.RECORDING_MOVES]
     truth_m = _truth_m(recordings[-1], track, seconds, warnings)
     antennas_m = _antennas_m(bases, recordings, truth_m is not None, track is None, warnings)
     return Replayed(seconds, tuple(receivers[:-1]), antennas_m, receivers[-1], truth_m, tuple(sources), tuple(warnings))
 
 
 def _truth_m(rover: Recording, truth: str | Path | None, seconds: Ints, warnings: list[Doubt]) -> Floats | None:
+    """Return the rover's true ECEF position in metres at each second, or None if it is not known.
+
+    `truth` is the file of its track, if there is one. Warnings are added to `warnings`.
+    """
     if truth:
         track = read_track(truth)
         truth_m = track.at(seconds.astype(float))
@@ -126,29 +151,47 @@ def _truth_m(rover: Recording, truth: str | Path | None, seconds: Ints, warnings
 def _antennas_m(
     files: Sequence[str], recordings: Sequence[Recording], has_truth: bool, rover_is_truth: bool, warnings: list[Doubt]
 ) -> Floats:
+    """Return the ECEF position in metres of each reference antenna. Raises InputError if they cannot be one station.
+
+    `files` are those of the bases, and `recordings` end with the rover's. `rover_is_truth` says that the rover's own
+    position serves as its true one. Warnings are added to `warnings`.
+    """
     rows_m = []
     for file, base in zip(files, recordings, strict=False):
         if base.position is None or base.moved_m > STILL_M:
             problem = "has no position" if base.position is None else f"moves by about {base.moved_m:,.0f} m"
-            raise InputError(f"The reference receiver {problem}", file=file, mend="Give a fixed one, and its position")
+            raise InputError(
+                f"The reference receiver {problem}",
+                file=file,
+                mend="Give a receiver that stands still, and its position",
+            )
         rows_m.append(base.position.ecef_m())
         if base.position_source in ("fixes", "ranges") and (has_truth or len(files) > 1):
-            sentence = f"{base.name}: its position is only its own, some metres off. Give its surveyed position."
+            sentence = (
+                f"{base.name}: its position is only the receiver's own estimate, which is some metres off. Give its "
+                "surveyed position."
+            )
             warnings.append(Doubt(Code.RECORDING_POSITION, sentence, severity=Severity.VOID))
     antennas_m = np.array(rows_m)
     if np.linalg.norm(antennas_m - antennas_m[0], axis=1).max() > MAX_ANTENNA_SPREAD_M:
         raise InputError(
             f"The reference receivers are over {MAX_ANTENNA_SPREAD_M / 1000:g} km apart",
-            mend="Give those of one station",
+            mend="Give the receivers of one station",
         )
     rover = recordings[-1].position
     if rover and (baseline_m := np.linalg.norm(rover.ecef_m() - antennas_m[0])) > MAX_BASELINE_M:
-        raise InputError(f"The rover is {baseline_m / 1000:,.0f} km from the station", mend="Check files and positions")
-    from_headers = [one.name for one in recordings[: len(files) + rover_is_truth] if one.position_source == "header"]
+        raise InputError(
+            f"The rover is {baseline_m / 1000:,.0f} km from the station", mend="Check the files and their positions"
+        )
+    from_headers = [
+        recording.name
+        for recording in recordings[: len(files) + rover_is_truth]
+        if recording.position_source == "header"
+    ]
     if has_truth and from_headers:
         sentence = (
-            f"The position of {' and '.join(from_headers)} is the header's, which can be metres off. What it is off by "
-            "shows here as error. Give surveyed positions."
+            f"The position of {' and '.join(from_headers)} comes from the file's header, and can be metres off. Any "
+            "such offset appears here as an error. Give surveyed positions."
         )
         warnings.append(Doubt(Code.RECORDING_POSITION, sentence))
     return antennas_m

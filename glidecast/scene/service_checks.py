@@ -12,6 +12,7 @@ from glidecast.study.tables.places import Approach, approach_key
 
 
 def service_warnings(study: Study, model: ServiceModel) -> list[Doubt]:
+    """Return warnings if the service type is not standardised, or is used beyond what its error models cover."""
     warnings, standard = [], preset(model.type)
     if not model.standardised:
         sentence = f"{model.name} is not yet standardised: its figures are for research and planning ahead."
@@ -28,7 +29,7 @@ def service_warnings(study: Study, model: ServiceModel) -> list[Doubt]:
 
 
 def under_service_minimum(model: ServiceModel, approach: Approach) -> str | None:
-    """Return a sentence if the approach's decision height is lower than the service type serves."""
+    """Return a sentence if the approach's decision height is lower than the service type serves, or else None."""
     height_m = approach.decision_height_m
     if height_m is None or height_m >= model.lowest_decision_height_m:
         return None
@@ -39,7 +40,10 @@ def under_service_minimum(model: ServiceModel, approach: Approach) -> str | None
 
 
 def approach_warnings(model: ServiceModel, approach: Approach, to_threshold_m: float) -> list[Doubt]:
-    """`to_threshold_m` is the distance from the station."""
+    """Return warnings if the decision height is too low, or the station too far away, for the service type.
+
+    `to_threshold_m` is the distance in metres from the station to the approach's threshold.
+    """
     warnings = []
     if problem := under_service_minimum(model, approach):
         warnings.append(Doubt(Code.UNDER_SERVICE_MINIMUM, problem, approach_key(approach, "decision_height_m")))

@@ -17,16 +17,22 @@ from glidecast.study.airport.surveys import ignored_surveys
 from glidecast.study.schema import Study
 from glidecast.study.tables.station import Mast
 
+# A reference antenna seldom stands higher than the first above the ground. Above the second, its height is suspect.
 _USUAL_MAST_M = 6.0
+_SUSPECT_MAST_M = 60.0
 
 
 def station_warnings(study: Study, ground: Ground, antenna_horizons_deg: Floats) -> list[Doubt]:
+    """Return all the warnings about the station's antennas. `antenna_horizons_deg` has a row for each of them."""
     masts = zip(study.station.masts, antenna_horizons_deg, strict=True)
-    warnings = [doubt for mast, horizon_deg in masts for doubt in antenna_warnings(study, ground, mast, horizon_deg)]
+    warnings = [
+        warning for mast, horizon_deg in masts for warning in antenna_warnings(study, ground, mast, horizon_deg)
+    ]
     return [*warnings, *pattern_warnings(study.station), *_ignored_survey_warnings(study)]
 
 
 def _ignored_survey_warnings(study: Study) -> list[Doubt]:
+    """Return warnings about surveyed horizons that are not used, because no antenna stands where they were measured."""
     ignored = ignored_surveys(study)
     warnings = [
         Doubt(
@@ -37,7 +43,7 @@ def _ignored_survey_warnings(study: Study) -> list[Doubt]:
         for nearest in ignored[:1]
     ]
     for mast in study.station.masts:
-        if mast.has_survey and not mast.survey_counts and all(one.antenna is not mast for one in ignored):
+        if mast.has_survey and not mast.survey_counts and all(survey.antenna is not mast for survey in ignored):
             sentence = (
                 f"The horizon of {mast.title} was surveyed {mast.from_survey_m:,.0f} m from here, so it is not "
                 "counted. Move the antenna back, or survey this place."
@@ -47,13 +53,13 @@ def _ignored_survey_warnings(study: Study) -> list[Doubt]:
 
 
 def antenna_warnings(study: Study, ground: Ground, mast: Mast, horizon_deg: Floats) -> list[Doubt]:
-    """All that is doubtful about where an antenna stands, and about its horizon."""
+    """Return the warnings about where one antenna stands, and about its horizon."""
     antenna, setting = ground.top_of(mast), f"{mast.key}.height_m"
     warnings = place_warnings(ground, mast.title, antenna, setting)
     mast_m = antenna.height_m - float(ground.heights_at(antenna.lat_deg, antenna.lon_deg))
     if mast.height_m is not None and (mistaken := _ellipsoid_warnings(study, ground, mast)):
         warnings += mistaken
-    elif mast_m > 60:
+    elif mast_m > _SUSPECT_MAST_M:
         sentence = (
             f"{capital(mast.title)} is {mast_m:,.0f} m above the terrain, which makes its horizon low. "
             "Check that its height is in metres above sea level."
@@ -65,7 +71,11 @@ def antenna_warnings(study: Study, ground: Ground, mast: Mast, horizon_deg: Floa
 
 
 def _ellipsoid_warnings(study: Study, ground: Ground, mast: Mast) -> list[Doubt]:
-    """A receiver gives heights above the ellipsoid. With no terrain, the threshold stands in for the ground."""
+    """Return a warning if an antenna's height seems to be above the ellipsoid rather than above sea level.
+
+    A GNSS receiver gives heights above the ellipsoid, so this mistake is common. If there is no terrain, the height of
+    a threshold stands in for that of the ground.
+    """
     antenna = ground.top_of(mast)
     geoid_m = float(undulation_m(antenna.lat_deg, antenna.lon_deg))
     ground_m, under = float(ground.heights_at(antenna.lat_deg, antenna.lon_deg)), "the terrain"
@@ -75,6 +85,8 @@ def _ellipsoid_warnings(study: Study, ground: Ground, mast: Mast) -> list[Doubt]
         ground_m, under = (typed_m[0] if typed_m else math.nan), "the threshold"
         noise_m, severity = terrain_error_m(0.0), Severity.CAUTION
     over_m = antenna.height_m - ground_m
+    # Height above sea level = height above the ellipsoid − geoid undulation. The mistake is likely if the mast has a
+    # usual height only once the undulation is subtracted.
     is_likely, would_be_likely = (
         -noise_m <= mast_m <= _USUAL_MAST_M + noise_m for mast_m in (over_m, over_m - geoid_m)
     )
@@ -89,18 +101,26 @@ def _ellipsoid_warnings(study: Study, ground: Ground, mast: Mast) -> list[Doubt]
 
 
 def survey_warnings(station: Mast) -> list[Doubt]:
-    """Of its file; and of its own pairs, where a high line is drawn across a wide gap."""
+    """Return the warnings of an antenna's horizon file, and one for each wide gap in its typed horizon.
+
+    A horizon runs straight from one pair to the next. Across more than 180°, a line above 5° is probably not meant.
+    """
     if not station.survey_counts:
         return []
     warnings = list(horizon_file_warnings(station))
     pairs = sorted(station.horizon)
-    for (from_deg, low_deg), (to_deg, high_deg) in zip(pairs, pairs[1:] + pairs[:1], strict=True):
-        if (to_deg - from_deg - 1e-9) % 360 > 180 and to_deg != from_deg and min(low_deg, high_deg) > 5:
+    for (from_deg, from_elevation_deg), (to_deg, to_elevation_deg) in zip(pairs, pairs[1:] + pairs[:1], strict=True):
+        if (
+            (to_deg - from_deg - 1e-9) % 360 > 180
+            and to_deg != from_deg
+            and min(from_elevation_deg, to_elevation_deg) > 5
+        ):
             warnings.append(
                 Doubt(
                     Code.SURVEY_GAP,
-                    f"{station.key}.horizon has no pair from {from_deg:g}° to {to_deg:g}°, so it runs straight across, "
-                    f"at over {min(low_deg, high_deg):g}°. Add low pairs where the sky is open.",
+                    f"The surveyed horizon of {station.title} has no pair from {from_deg:g}° to {to_deg:g}°, so it "
+                    "runs straight across, "
+                    f"at over {min(from_elevation_deg, to_elevation_deg):g}°. Add low pairs where the sky is open.",
                 )
             )
     return warnings

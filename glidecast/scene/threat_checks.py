@@ -1,4 +1,8 @@
-"""What a user should be told about the ionospheric threat, given how the service type deals with one."""
+"""What a user should be told about the ionospheric threat, given how the service type deals with one.
+
+A front is a steep change in the ionosphere's delay. It makes the station's corrections wrong for an aircraft some
+distance away. The threat is the steepest front that must be allowed for, as a gradient in mm of delay per km.
+"""
 
 from __future__ import annotations
 
@@ -14,12 +18,14 @@ from glidecast.study.service_model import service_model
 
 
 class Unhandled(NamedTuple):
+    """Why a service type cannot deal with the threat, and what the user can do about it."""
+
     problem: str
     advice: str
 
 
 def steepest_mm_km(study: Study) -> float | None:
-    """Return the largest gradient of the study's threat, or None if it has no threat."""
+    """Return the largest gradient of the study's threat in mm/km, or None if it has no threat."""
     return max((gradient for _, gradient in study.ionosphere.gradients), default=None)
 
 
@@ -40,6 +46,7 @@ def unhandled_threat(study: Study, model: ServiceModel) -> Unhandled | None:
 
 
 def threat_warnings(study: Study, model: ServiceModel) -> list[Doubt]:
+    """Return a warning if the study has a threat that the service type's figures do not include."""
     if unhandled := unhandled_threat(study, model):
         return [Doubt(Code.THREAT_NOT_APPLIED, " ".join(unhandled))]
     if steepest_mm_km(study) is None or model.mitigation is Mitigation.SCREENING:
@@ -54,6 +61,7 @@ def lacks_a_threat(study: Study) -> bool:
 
 
 def equatorial_warnings(study: Study, place: tuple[float, float]) -> list[Doubt]:
+    """Return a warning if no threat is set for a place near the magnetic equator, where fronts are steepest."""
     from_equator_deg = abs(float(magnetic_latitude_deg(*place)))
     if from_equator_deg > EQUATORIAL_BELT_DEG or not lacks_a_threat(study):
         return []

@@ -11,14 +11,14 @@ from glidecast.study.fields import Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key, validate
 
-# Setting the first clears the second, in the station, an antenna or a site.
+# Setting the key on the left clears the key on the right, in the station, an antenna or a site.
 _RIVALS = {"height_m": "above_ground_m", "above_ground_m": "height_m"}
 _POSITION: tuple[Key, Key] = (("station", "lat_deg"), ("station", "lon_deg"))
 _SURVEY_KEYS = ("horizon", "horizon_file")
 
 
 def value_at(study: Study, key: Key) -> Any:
-    """Raises LookupError where the study has no such item."""
+    """Return the setting, table or item at this key. Raises LookupError if the study has no such item."""
     value: Any = study
     for part in key:
         value = value[part] if isinstance(part, int) else getattr(value, settings_of(value.__class__)[part].attribute)
@@ -26,7 +26,10 @@ def value_at(study: Study, key: Key) -> Any:
 
 
 def with_values(study: Study, changes: Mapping[Key, Any]) -> Study:
-    """None resets a setting to its default. Points, waivers and scenarios follow an approach that is renamed."""
+    """Return the study with these values, by Key. None resets a setting to its default.
+
+    Points, waivers and scenarios follow an approach that is renamed.
+    """
     content: Any = study
     for key, value in {**_implied(study, changes), **changes}.items():
         if key[0] == "approach" and key[2:] == ("name",):
@@ -77,7 +80,7 @@ def _following(study: Study, scenarios: Iterable[Any], name: str, new_name: str 
 
 
 def _implied(study: Study, changes: Mapping[Key, Any]) -> dict[Key, Any]:
-    """What else a change of the station or of an obstacle means."""
+    """Return the further changes that follow from a change of the station or of an obstacle."""
     implied: dict[Key, Any] = {**_for_new_surveys(study, changes)}
     for key, value in changes.items():
         if key[0] == "obstacle" and key[2:] == ("above_ground_m",) and value is not None:
@@ -93,7 +96,10 @@ def _implied(study: Study, changes: Mapping[Key, Any]) -> dict[Key, Any]:
 
 
 def _with_antennas_in_step(before: Study, study: Study, changes: Mapping[Key, Any]) -> Study:
-    """The antennas move with the station, and the station's position, if it is given, follows their centroid."""
+    """Return the study with the station and its antennas in agreement after a change.
+
+    The antennas move with the station, and the station's position, if it is given, follows their centroid.
+    """
     station, centroid = study.station, study.station.place
     if not station.antennas or centroid is None or station.lat_deg is None or station.lon_deg is None:
         return study
@@ -105,13 +111,13 @@ def _with_antennas_in_step(before: Study, study: Study, changes: Mapping[Key, An
         stretch = math.cos(math.radians(centroid[0])) / max(math.cos(math.radians(station.lat_deg)), 1e-3)
         update["antenna"] = [
             {
-                **_opened(one),
-                "lat_deg": round(station.lat_deg + one.lat_deg - centroid[0], 9),
+                **_opened(antenna),
+                "lat_deg": round(station.lat_deg + antenna.lat_deg - centroid[0], 9),
                 "lon_deg": round(
-                    float(wrap_lon_deg(station.lon_deg + stretch * wrap_lon_deg(one.lon_deg - centroid[1]))), 9
+                    float(wrap_lon_deg(station.lon_deg + stretch * wrap_lon_deg(antenna.lon_deg - centroid[1]))), 9
                 ),
             }
-            for one in station.antennas
+            for antenna in station.antennas
         ]
     elif centroid != before.station.place:
         update = {"lat_deg": round(centroid[0], 7), "lon_deg": round(centroid[1], 7)}
@@ -119,7 +125,10 @@ def _with_antennas_in_step(before: Study, study: Study, changes: Mapping[Key, An
 
 
 def _for_new_surveys(study: Study, changes: Mapping[Key, Any]) -> dict[Key, None]:
-    """A new survey is of the antenna's present place, and one that was left elsewhere must not come with it."""
+    """Return the settings to clear when an antenna is given a new surveyed horizon.
+
+    The new survey belongs to the antenna's present place. An old survey of another place must not move there with it.
+    """
     cleared: dict[Key, None] = {}
     for key, value in changes.items():
         owner = key[:-1]
@@ -131,7 +140,10 @@ def _for_new_surveys(study: Study, changes: Mapping[Key, Any]) -> dict[Key, None
 
 
 def with_item(study: Study, key: Key, item: Table | Mapping[str, Any], position: int | None = None) -> Study:
-    """Add to a list of tables, such as ("point",). A name that is taken gets a number."""
+    """Return the study with an item added to a list of tables, such as ("point",).
+
+    A name that is taken gets a number.
+    """
     items = list(value_at(study, key))
     content = dict(_opened(item))
     if content.get("name") and len(key) == 1:
@@ -144,7 +156,7 @@ def without_item(study: Study, key: Key) -> Study:
     """Remove an item, such as ("point", 2). An approach's points, waivers and scenario settings go with it."""
     items = value_at(study, key[:-1])
     changes: dict[Key, Any] = {key[:-1]: [item for index, item in enumerate(items) if index != key[-1]]}
-    if key[:-1] == ("station", "antenna") and len(items) == 2:  # One alone is no station: it becomes the ideal one.
+    if key[:-1] == ("station", "antenna") and len(items) == 2:  # A station cannot list just one antenna.
         changes[key[:-1]] = []
         changes |= dict(zip(_POSITION, study.station.place or (), strict=True))
         if (left := items[1 - int(key[-1])]).has_survey:
@@ -154,24 +166,31 @@ def without_item(study: Study, key: Key) -> Study:
         changes["point",] = [point for point in study.points if (point.approach or items[0].name) != name]
         changes["waiver",] = [waiver for waiver in study.waivers if waiver.approach != name]
     if key[:-1] == ("terrain", "files"):
-        changes["terrain", "file_facts"] = [one for one in study.terrain.file_facts if one.file in changes[key[:-1]]]
+        changes["terrain", "file_facts"] = [
+            facts for facts in study.terrain.file_facts if facts.file in changes[key[:-1]]
+        ]
     return with_values(study, changes)
 
 
 def free_name(wanted: str, taken: Iterable[str]) -> str:
+    """Return the wanted name, with a number added if it is already taken."""
     names = set(taken)
     numbered = (f"{wanted[:190]} {number}" for number in range(2, len(names) + 3))
     return next(name for name in (wanted, *numbered) if name not in names)
 
 
 def _opened(table: Any) -> Any:
+    """Return a table as a dict by the file's keys. Anything else is returned as it is."""
     if not isinstance(table, Table):
         return table
     return {key: getattr(table, entry.attribute) for key, entry in settings_of(type(table)).items()}
 
 
 def _changed(node: Any, key: Key, value: Any) -> Any:
-    """A copy of `node` opened into dicts and lists along the key only, so the rest is not validated again."""
+    """Return a copy of `node` with the value at the key.
+
+    Only the tables along the key are turned into dicts and lists, so the others are not validated again.
+    """
     if not key:
         return value
     first = key[0]

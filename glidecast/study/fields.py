@@ -1,4 +1,4 @@
-"""How a setting is declared. Its unit, range and help stand once; forms, messages and docs read them."""
+"""How a setting is declared. Its unit, range and help are written once, and forms, messages and docs read them."""
 
 from __future__ import annotations
 
@@ -123,12 +123,12 @@ class Setting:
     is_list: bool
     choices: tuple[str, ...]
     unit: str = ""
-    quantity: Quantity = ""
     within: tuple[float, float] | None = None
     kind: Kind = ""
     unset: str = ""
     unchecked: bool = False  # A commonly quoted value, not checked against its standard.
     fallback: float | None = None  # In a TypedTable, what the field reads while the setting is left out.
+    quantity: Quantity = ""
 
     @property
     def is_table(self) -> bool:
@@ -147,7 +147,7 @@ def with_unit(number: str, unit: str) -> str:
 
 @cache
 def settings_of(table: type[Table]) -> dict[str, Setting]:
-    """By key in the file, in the order of declaration."""
+    """Return the settings of a table by their keys in the file, in the order in which they are declared."""
     described = [_describe(attribute, field) for attribute, field in table.model_fields.items()]
     if issubclass(table, TypedTable):
         described = [

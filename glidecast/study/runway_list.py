@@ -35,7 +35,7 @@ class Runway:
     name: str  # Such as "08" or "16R".
     lat_deg: float
     lon_deg: float
-    course_deg: float  # True.
+    course_deg: float  # From true north.
     elevation_m: float | None  # Above sea level; the airport's where the threshold has none.
     length_m: float  # From the threshold.
     doubt: str = ""  # "estimated": the list has no position for it. "course": it disagrees with the name.
@@ -52,7 +52,10 @@ def list_text() -> str:
 
 @cache
 def _rows_of_square(lat: str, lon: str) -> list[tuple[str, Runway]]:
-    """Those whose position starts with these whole degrees. It is far quicker than reading the whole list."""
+    """Return the runways, with their airports' codes, whose latitude and longitude start with these whole degrees.
+
+    This is far quicker than parsing the whole list.
+    """
     text, lines = list_text(), []
     for match in re.finditer(rf",{lat}\.\d{{5}},{lon}\.\d{{5}},", text):
         lines.append(text[text.rfind("\n", 0, match.start()) + 1 : text.find("\n", match.end())])
@@ -60,7 +63,9 @@ def _rows_of_square(lat: str, lon: str) -> list[tuple[str, Runway]]:
 
 
 def runways_near(places: Sequence[tuple[float, float]], within_m: float) -> list[tuple[str, Runway]]:
-    """The landing directions, with their codes, of every airport that has a threshold this near one of the places."""
+    """Return the landing directions, with their airports' codes, of every airport with a threshold near any of the
+    places.
+    """
     squares = set()
     for place in places:
         corners = zip(*travel(*place, [45, 135, 225, 315], 2.5 * within_m), strict=True)

@@ -22,7 +22,7 @@ from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.surfaces import standard_figure
 from glidecast.study.tables.siting import BY_THE_SURFACES
-from glidecast.study.validation import Key, setting_at, table_at, unknown_key
+from glidecast.study.validation import Key, key_text, setting_at, settings_along, table_at, unknown_key
 
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 # These lists of tables can be given whole, like one setting. Each of them decides a prediction.
@@ -30,7 +30,11 @@ WHOLE_LISTS = ("planned_outage", "file_facts", "antenna", "broadcast", "obstacle
 
 
 def find_key(study: Study, dotted: str) -> Key:
-    """Such as station.gad. In a list of tables: approach.gpa_deg (the first), approach.NAME.… or approach[2].…"""
+    """Return the Key for a dotted key, such as station.gad. Raises InputError if the study has no such setting.
+
+    In a list of tables, approach.gpa_deg means the first item, approach.NAME.gpa_deg picks an item by its name, and
+    approach[2].gpa_deg picks one by its number.
+    """
     key: Key = ()
     rest = dotted.strip()
     while True:
@@ -40,7 +44,10 @@ def find_key(study: Study, dotted: str) -> Key:
         if declared is None:
             problem, mend = unknown_key(key, name)
             if rest and key and isinstance(key[-1], int):
-                problem, mend = f"No [[{key[-2]}]] is named {name!r}", f"Use its name, or count like {key[-2]}[1]"
+                problem, mend = (
+                    f"None of the {settings_along(key_text(key))[-1].title.lower()} is named {name!r}",
+                    f"Use its name, or its number as in {key[-2]}[1]",
+                )
             raise InputError(problem, place=dotted, mend=mend)
         key += (name,)
         if not rest and (not declared.is_table or (name in WHOLE_LISTS and not number)):
@@ -50,10 +57,17 @@ def find_key(study: Study, dotted: str) -> Key:
         if declared.is_list:
             items = value_at(study, key)
             if not items:
-                raise InputError(f"The study has no [[{name}]]", place=dotted, mend="Add one first")
+                raise InputError(
+                    f"The study has no {declared.title.lower()}", place=dotted, mend="Add one first", setting=dotted
+                )
             if number:
                 if not 1 <= int(number) <= len(items):
-                    raise InputError(f"There is no such [[{name}]]", place=dotted, mend=f"Count from 1 to {len(items)}")
+                    raise InputError(
+                        f"None of the {declared.title.lower()} has this number",
+                        place=dotted,
+                        mend=f"Count from 1 to {len(items)}",
+                        setting=dotted,
+                    )
                 key += (int(number) - 1,)
                 continue
             prefixes = [f"{getattr(item, 'name', None)}." for item in items]
@@ -62,7 +76,7 @@ def find_key(study: Study, dotted: str) -> Key:
 
 
 def parse_value(declared: Setting, text: str) -> Any:
-    """The value that this text means for this setting; None, for the default, if it is blank."""
+    """Return the value that this text means for this setting. Blank text gives None, which means the default."""
     text = text.strip()
     if not text:
         return None
@@ -105,7 +119,7 @@ def _parse_tables(text: str) -> list[dict[str, Any]]:
 
 
 def format_value(declared: Setting, value: Any) -> str:
-    """Text that parse_value reads back."""
+    """Return the value as text that parse_value reads back."""
     if value is None or value == ():
         return ""
     if declared.is_table:
@@ -122,7 +136,7 @@ def format_value(declared: Setting, value: Any) -> str:
 
 
 def describe_value(declared: Setting, value: Any) -> str:
-    """For people to read, with its unit."""
+    """Return the value as text for people to read, with its unit."""
     if value in (None, ()):
         return declared.unset
     if declared.kind in ("file", "files"):
@@ -148,7 +162,7 @@ def implied_value(study: Study, declared: Setting) -> Any:
 
 
 def read_assignments(study: Study, assignments: Iterable[str]) -> dict[Key, Any]:
-    """Texts of the form table.key=value."""
+    """Return the changes that texts of the form table.key=value ask for, by Key."""
     changes = {}
     for assignment in assignments:
         dotted, equals, text = assignment.partition("=")
@@ -198,13 +212,13 @@ def _read_changes(study: Study, changes: Mapping[str, Any]) -> dict[Key, Any]:
         try:
             read[key] = parse_value(declared, value) if isinstance(value, str) and not is_file else value
         except InputError as error:
-            error.place = dotted
+            error.place = error.setting = dotted
             raise
     return read
 
 
 def _exists(name: str) -> bool:
-    """A file whose name has a comma is one file, not a list."""
+    """Return whether a file has this name. Such a name is not split into a list, even if it has a comma."""
     return bool(name) and os.path.exists(name)  # noqa: PTH110 (Path.exists raises on overlong text)
 
 

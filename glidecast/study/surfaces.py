@@ -27,7 +27,10 @@ _STEEPEST_RUNWAY = 0.02
 
 
 class Surface(Enum):
-    """With the rule that an antenna in or above it breaks. The last two only call for an aeronautical study."""
+    """A surface around a runway, with the siting rule that an antenna in or above it breaks.
+
+    The last two break no rule. An antenna above them only needs an aeronautical study.
+    """
 
     STRIP = "strip", Rule.STRIP
     END_SAFETY_AREA = "end safety area", Rule.END_SAFETY_AREA
@@ -43,27 +46,52 @@ class Surface(Enum):
 
 
 class Standard(NamedTuple):
+    """The dimensions that a standard gives the surfaces of a precision approach runway."""
+
     strip_half_m: float
     strip_end_m: float
-    end_safety_m: float  # Past the pavement.
-    end_safety_half_m: float | None  # None: the runway's width.
-    lights_m: float  # Before the threshold.
+    end_safety_m: float  # The length of the end safety area beyond the pavement.
+    end_safety_half_m: float | None  # Its half-width. None means that this is the runway's width.
+    lights_m: float  # The length of the approach lights before the threshold.
     lights_half_m: float
-    approach: tuple[tuple[float, float], ...]  # Sections: length and gradient.
-    takeoff: float | None  # Its gradient.
-    side_run: float
-    horizontal_m: float  # Over the aerodrome.
+    approach: tuple[tuple[float, float], ...]  # The length in metres and the gradient of each section.
+    takeoff: float | None  # The gradient of the take-off surface, or None if the standard has none.
+    side_run: float  # The transitional surface rises by 1 m in this many metres.
+    horizontal_m: float  # The height of the horizontal surface above the aerodrome.
     horizontal_radius_m: float
     conical_width_m: float
 
 
 _STANDARDS = {
-    "icao": Standard(140, 60, 300, None, 960, 60, ((3000, 0.02), (3600, 0.025), (8400, 0)), 0.02, 7, 45, 4000, 2000),
-    "faa": Standard(
-        500 * FOOT_M, 200 * FOOT_M, 1000 * FOOT_M, 250 * FOOT_M, 2600 * FOOT_M, 200 * FOOT_M,
-        ((10_000 * FOOT_M, 1 / 50), (40_000 * FOOT_M, 1 / 40)), None, 7, 150 * FOOT_M, 10_000 * FOOT_M, 4000 * FOOT_M,
+    "icao": Standard(
+        strip_half_m=140,
+        strip_end_m=60,
+        end_safety_m=300,
+        end_safety_half_m=None,
+        lights_m=960,
+        lights_half_m=60,
+        approach=((3000, 0.02), (3600, 0.025), (8400, 0)),
+        takeoff=0.02,
+        side_run=7,
+        horizontal_m=45,
+        horizontal_radius_m=4000,
+        conical_width_m=2000,
     ),
-}  # fmt: skip
+    "faa": Standard(
+        strip_half_m=500 * FOOT_M,
+        strip_end_m=200 * FOOT_M,
+        end_safety_m=1000 * FOOT_M,
+        end_safety_half_m=250 * FOOT_M,
+        lights_m=2600 * FOOT_M,
+        lights_half_m=200 * FOOT_M,
+        approach=((10_000 * FOOT_M, 1 / 50), (40_000 * FOOT_M, 1 / 40)),
+        takeoff=None,
+        side_run=7,
+        horizontal_m=150 * FOOT_M,
+        horizontal_radius_m=10_000 * FOOT_M,
+        conical_width_m=4000 * FOOT_M,
+    ),
+}
 
 
 # The field of a Standard that each setting of [siting] replaces. The approach's run is handled apart.
@@ -90,37 +118,43 @@ def standard_figure(siting: Siting, key: str) -> float:
 
 
 class LaidRunway(NamedTuple):
+    """A runway whose heights are settled."""
+
     pavement: Pavement
     course_deg: float
     length_m: float
-    heights_m: tuple[float, float]  # Of its ends.
+    heights_m: tuple[float, float]  # The heights of its two ends above sea level.
 
     def offsets_m(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> tuple[Floats, Floats]:
-        """From the first end: along the centreline, and to the right of it."""
+        """Return the distances in metres from the first end, along the centreline and to the right of it."""
         start = self.pavement.ends[0][:2]
         frame_m = geodetic_to_ecef_m(lat_deg, lon_deg, 0.0) - geodetic_to_ecef_m(start[0], start[1], 0.0)
         along_m, left_m, up_m = np.moveaxis(frame_m @ approach_axes(start[0], start[1], self.course_deg).T, -1, 0)
         return np.where(up_m < -1e5, 1e7, along_m), -left_m  # The far side of the Earth is not near.
 
     def places_deg(self, along_m: ArrayLike, right_m: ArrayLike) -> Floats:
-        """Rows of latitude and longitude."""
+        """Return rows of latitude and longitude in degrees for offsets like those that offsets_m gives."""
         bearing_deg = self.course_deg + np.degrees(np.arctan2(right_m, along_m))
         start = self.pavement.ends[0]
         return np.column_stack(travel(start[0], start[1], bearing_deg, np.hypot(along_m, right_m)))
 
     def height_m(self, along_m: Floats) -> Floats:
+        """Return the centreline's height in metres above sea level, at these distances from the first end."""
         return np.asarray(np.interp(along_m, (0.0, self.length_m), self.heights_m))
 
     def distance_m(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
-        """To the nearest place of the centreline."""
+        """Return the distance in metres from each place to the nearest point of the centreline."""
         along_m, right_m = self.offsets_m(lat_deg, lon_deg)
         return np.asarray(np.hypot(along_m - along_m.clip(0, self.length_m), right_m))
 
     def is_beside(self, other: LaidRunway) -> bool:
+        """Return whether the other runway is near enough to belong to the same aerodrome."""
         return bool(self.distance_m(*np.transpose([end[:2] for end in other.pavement.ends])).min() < _ONE_AERODROME_M)
 
 
 class Ceiling(NamedTuple):
+    """The height of one surface of one runway, at each of some places."""
+
     surface: Surface
     runway: str
     height_m: Floats  # Above sea level. Minus infinity where nothing may stand, and infinity outside the surface.
@@ -132,28 +166,39 @@ class Surfaces:
     def __init__(self, study: Study, runways: list[LaidRunway]) -> None:
         self.standard, self.runways = standard_of(study.siting), runways
         # Other airfields nearby have strips and approaches, but this aerodrome's own runways set its level.
-        own = [one for one in self.runways if any(lands_on(each, one.pavement) for each in study.approaches)]
-        self.own_runways = [one for one in self.runways if any(map(one.is_beside, own))] or self.runways
+        own = [
+            runway
+            for runway in self.runways
+            if any(lands_on(approach, runway.pavement) for approach in study.approaches)
+        ]
+        self.own_runways = [runway for runway in self.runways if any(map(runway.is_beside, own))] or self.runways
 
     def ceilings(self, lat_deg: Floats, lon_deg: Floats) -> list[Ceiling]:
+        """Return the heights of every surface of every runway at these places."""
         return [ceiling for runway in self.runways for ceiling in self._around(runway, lat_deg, lon_deg)]
 
     def lowest(self, lat_deg: float, lon_deg: float, binding: bool = False) -> tuple[float, Surface, str] | None:
-        """The lowest surface here, with its height and runway. `binding` leaves out the last two."""
+        """Return the height in metres above sea level, the kind and the runway of the lowest surface at a place.
+
+        Returns None if no surface is there. With `binding`, surfaces that break no siting rule are left out.
+        """
         found = [
-            (float(one.height_m[0]), one.surface, one.runway)
-            for one in self.ceilings(np.array([lat_deg]), np.array([lon_deg]))
-            if one.height_m[0] < math.inf and (one.surface.rule or not binding)
+            (float(ceiling.height_m[0]), ceiling.surface, ceiling.runway)
+            for ceiling in self.ceilings(np.array([lat_deg]), np.array([lon_deg]))
+            if ceiling.height_m[0] < math.inf and (ceiling.surface.rule or not binding)
         ]
-        return min(found, key=lambda one: one[0], default=None)
+        return min(found, key=lambda entry: entry[0], default=None)
 
     def distance_m(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Floats:
-        """To the nearest centreline of this aerodrome."""
-        distances_m = [one.distance_m(lat_deg, lon_deg) for one in self.own_runways]
+        """Return the distance in metres from each place to the nearest centreline of this aerodrome."""
+        distances_m = [runway.distance_m(lat_deg, lon_deg) for runway in self.own_runways]
         return np.asarray(np.min(distances_m, axis=0)) if distances_m else np.zeros(np.shape(lat_deg))
 
     def outlines(self, reach_m: float = math.inf) -> list[tuple[Surface, str, Floats]]:
-        """With their runways and their corners. The surfaces off the ends are cut at `reach_m`."""
+        """Return each surface with its runway's name and its corners, as rows of latitude and longitude.
+
+        The surfaces beyond the runway's ends are cut off after `reach_m` metres.
+        """
         return [
             (surface, runway.pavement.name, runway.places_deg(*np.transpose(corners_m)))
             for runway in self.runways
@@ -161,14 +206,17 @@ class Surfaces:
         ]
 
     def _top_m(self, runway: LaidRunway) -> float:
-        """Of the horizontal surface."""
+        """Return the height of the horizontal surface in metres above sea level."""
         of_aerodrome = self.own_runways if runway in self.own_runways else [runway]
-        return max(max(one.heights_m) for one in of_aerodrome) + self.standard.horizontal_m
+        return max(max(other.heights_m) for other in of_aerodrome) + self.standard.horizontal_m
 
     def _around(self, runway: LaidRunway, lat_deg: Floats, lon_deg: Floats) -> list[Ceiling]:
+        """Return the heights of one runway's surfaces at these places."""
         rules, pavement, top_m = self.standard, runway.pavement, self._top_m(runway)
         along_m, right_m = runway.offsets_m(lat_deg, lon_deg)
         aside_m, base_m = np.maximum(np.abs(right_m) - pavement.doubt_m, 0), runway.height_m(along_m)
+        # A place is past_m beyond the pavement's end, and beyond_m beyond the strip's end. It is outside_m to the side
+        # of the strip, or of the approach surface that widens from the strip's end.
         past_m = np.maximum(np.maximum(-along_m, along_m - runway.length_m), 0)
         beyond_m = np.maximum(past_m - rules.strip_end_m, 0)
         outside_m = aside_m - rules.strip_half_m - _APPROACH_SPREAD * beyond_m
@@ -202,11 +250,12 @@ class Surfaces:
         ]
 
     def _outlines_m(self, runway: LaidRunway, reach_m: float) -> list[tuple[Surface, list[tuple[float, float]]]]:
+        """Return the corners of one runway's surfaces, in metres along its centreline and to the right of it."""
         rules, pavement, length_m = self.standard, runway.pavement, runway.length_m
         end_m, half_m = rules.strip_end_m, rules.strip_half_m
 
         def shape(*edge: tuple[float, float]) -> list[tuple[float, float]]:
-            """From its right edge."""
+            """Return the corners of a surface that is symmetrical about the centreline, from its right edge."""
             right = [(along_m, aside_m + pavement.doubt_m) for along_m, aside_m in edge]
             return right + [(along_m, -aside_m) for along_m, aside_m in right[::-1]]
 
@@ -219,10 +268,10 @@ class Surfaces:
             edges = {
                 Surface.END_SAFETY_AREA: [(0.0, safety_m), (rules.end_safety_m - end_m, safety_m)],
                 Surface.APPROACH_LIGHTS: [
-                    (one, rules.lights_half_m) for one in (0, rules.lights_m - displaced_m - end_m)
+                    (out_m, rules.lights_half_m) for out_m in (0, rules.lights_m - displaced_m - end_m)
                 ],
-                Surface.APPROACH: [(one, half_m + _APPROACH_SPREAD * one) for one in (0, far_m)],
-                Surface.TAKEOFF: [(one, min(narrow_m + _TAKEOFF_SPREAD * one, wide_m)) for one in climb_m],
+                Surface.APPROACH: [(out_m, half_m + _APPROACH_SPREAD * out_m) for out_m in (0, far_m)],
+                Surface.TAKEOFF: [(out_m, min(narrow_m + _TAKEOFF_SPREAD * out_m, wide_m)) for out_m in climb_m],
             }
             outlines += [
                 (surface, shape(*((at_m + out * (end_m + beyond_m), aside_m) for beyond_m, aside_m in edge)))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from glidecast.study.validation import setting_at
 from models import units
 
 
@@ -23,3 +24,21 @@ def test_what_leaves_the_window_is_in_metres(aviation):
     with units.in_metres():
         assert (units.height(60.96), units.distance(9260)) == ("61 m", "9.26 km")
     assert units.height(60.96) == "200 ft"
+
+
+@pytest.mark.parametrize(
+    ("key", "unit"),
+    [
+        (("siting", "radius_m"), "NM"),
+        (("terrain", "range_m"), "NM"),
+        (("station", "above_ground_m"), "ft"),
+        (("aircraft", "speed_m_s"), "kt"),
+        (("service", "fasval_m"), None),
+        (("time", "step_s"), None),
+    ],
+)
+def test_a_setting_is_shown_in_the_unit_of_its_quantity(aviation, key, unit):
+    shown = units.unit_of_setting(setting_at(key))
+    assert (shown and shown.name) == unit
+    with units.in_metres():
+        assert units.unit_of_setting(setting_at(key)) is None

@@ -76,7 +76,11 @@ class FieldMap:
 def map_ending(path: str | Path) -> str:
     ending = Path(path).suffix.lower()
     if ending not in (".tif", ".tiff", ".kml", ".kmz", ".geojson", ".json"):
-        raise InputError("The ending names no format", file=path, mend="End it with .tif, .kml, .kmz or .geojson")
+        raise InputError(
+            "The file's ending is not that of a known format",
+            file=path,
+            mend="End the name with .tif, .kml, .kmz or .geojson",
+        )
     return ending
 
 
@@ -100,7 +104,7 @@ def coverage_map(
     monitor is cancelled.
     """
     if not (2 <= cells <= MAX_CELLS and above in ("ground", "sea") and abs(height_m or 0) <= 20_000):
-        mend = f"Give 2 to {MAX_CELLS:,} cells, and up to 20,000 m above ground or sea"
+        mend = f"Give 2 to {MAX_CELLS:,} cells, and a height of up to 20,000 m above the ground or sea level"
         raise InputError("The map's size or height is out of range", mend=mend)
     monitor = monitor or Monitor()
     ground = load_ground(study, monitor)
@@ -153,5 +157,5 @@ def _field(
         )
         field[part] = np.where(known, field_at(profiles, heights_m[part], sender_of(antenna)).dbuv_m, np.nan)
 
-    monitor.map("Coverage map", solve, [part for part in np.split(order, firsts[1:]) if len(part)])
+    monitor.map("Computing the coverage map", solve, [part for part in np.split(order, firsts[1:]) if len(part)])
     return field

@@ -10,6 +10,7 @@ import numpy as np
 
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.radio.field import EARTH_RADIUS_M, Field, Sender, dbuv_m, field_at
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.runtime.work import Monitor, slices
@@ -60,14 +61,16 @@ def sender_of(antenna: Broadcast) -> Sender:
 def check_antennas(study: Study, ground: Ground) -> None:
     if not study.broadcasts:
         raise IncompleteStudyError(
-            "The study has no broadcast antenna", mend="Add a [[broadcast]] with lat_deg and lon_deg"
+            "The study has no broadcast antenna", mend=phrases.ADD_BROADCAST, setting="broadcast"
         )
     for antenna in study.broadcasts:
         if np.isnan(level_m(ground, *np.array([antenna.place]).T)).any():
             raise InputError(
-                f"There is no terrain under broadcast antenna {antenna.name!r}", place="broadcast",
+                f"There is no terrain under broadcast antenna {antenna.name!r}",
+                place="broadcast",
+                setting=f"broadcast.{antenna.name}",
                 mend="Move it onto the terrain, or add terrain there",
-            )  # fmt: skip
+            )
 
 
 def targets_of(study: Study, path: FlightPath, airfield: Airfield) -> Targets:
@@ -100,9 +103,12 @@ def strongest_at(ground: Ground, antennas: Sequence[Broadcast], places: Position
     for antenna in antennas:
         if bearing_and_distance(*antenna.place, *places[:2])[1].max() > MAX_RANGE_M:
             raise InputError(
-                f"Broadcast antenna {antenna.name!r} is over {MAX_RANGE_M / 1000:g} km from where it must reach",
-                place="broadcast", mend="Check the positions, and that latitude and longitude are not swapped",
-            )  # fmt: skip
+                f"Broadcast antenna {antenna.name!r} is over {MAX_RANGE_M / 1000:g} km from the places that it must "
+                "cover",
+                place="broadcast",
+                setting=f"broadcast.{antenna.name}",
+                mend="Check the positions, and that latitude and longitude are not swapped",
+            )
 
         def solve(part: slice, antenna: Broadcast = antenna) -> Floats:
             profiles, whole = profiles_to(ground, antenna.place, places.lat_deg[part], places.lon_deg[part])

@@ -25,8 +25,8 @@ from glidecast.study.tables.places import Approach, approach_key
 
 ESTIMATE = Doubt(
     Code.COVERAGE_ESTIMATE,
-    "Coverage is a planning estimate, with no antenna pattern and no reflection from slopes. A flight inspection "
-    "decides.",
+    "Coverage is a planning estimate, with no antenna pattern and no reflection from slopes. Only a flight inspection "
+    "can confirm it.",
 )
 
 
@@ -59,8 +59,8 @@ def coverage_in_steps(study: Study, monitor: Monitor) -> Iterator[CoverageResult
     shares = [volume_shares(study, ground, ground.path(one), monitor) for one in study.approaches]
     if (known := min((known for _, known in shares), default=1.0)) < 0.995:
         sentence = (
-            f"The terrain reaches under as little as {known * 100:.0f} % of an approach's volume. The share that is "
-            "covered is of that part alone."
+            f"For one approach, the terrain is known under only {known * 100:.0f} % of the volume that the broadcast "
+            "must cover. The coverage is given for that part alone."
         )
         warnings.append(Doubt(Code.COVERAGE_OFF_TERRAIN, sentence, severity=Severity.CAUTION))
     approaches = tuple(replace(one, volume_share=share) for one, (share, _) in zip(approaches, shares, strict=True))

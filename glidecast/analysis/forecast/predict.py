@@ -87,7 +87,7 @@ def forecast(
     plans = []
     for service in filter(None, (study, fallback_study(study))):
         chosen = [service.approach_named(name) for name in names]
-        scene, routes = load_flights(service, Part(monitor, "Preparing", 0, 0), chosen, span.duration_s)
+        scene, routes = load_flights(service, Part(monitor, "Preparing the forecast", 0, 0), chosen, span.duration_s)
         plans += [(scene, route) for route in routes]
     plans.sort(key=lambda plan: names.index(plan[1].path.approach.name))
     lanes, warnings = [], []
@@ -109,12 +109,16 @@ def forecast(
 
 def _checked_span(hours: float, every_s: float) -> _Span:
     if not 0 < hours <= MAX_HOURS:
-        raise InputError(f"{hours:g} is out of range", place="hours", mend=f"Give more than 0, up to {MAX_HOURS:,}")
+        raise InputError(
+            f"{hours:g} is out of range", place="hours", mend=f"Give more than 0 and at most {MAX_HOURS:,} hours"
+        )
     if not 1 <= every_s <= MAX_EVERY_S:
-        raise InputError(f"{every_s:g} s is out of range", place="every", mend=f"Give 1 to {MAX_EVERY_S:g} s")
+        raise InputError(
+            f"{every_s:g} s is out of range", place="every", mend=f"Give an interval from 1 to {MAX_EVERY_S:g} s"
+        )
     if (starts := hours * 3600 / every_s) > MAX_STARTS:
         raise InputError(
-            f"That is {starts:,.0f} start times; the limit is {MAX_STARTS:,}",
+            f"The forecast would have {starts:,.0f} start times; the limit is {MAX_STARTS:,}",
             mend="Shorten the span, or set the start times further apart",
         )
     return _Span(hours * 3600.0, float(every_s))

@@ -120,8 +120,9 @@ def predict_repeated(study: Study, approach: str | None = None, *, monitor: Moni
     count = math.floor(study.time.duration_s / flight_s + 1e-9)
     if count == 0:
         raise InputError(
-            f"One approach takes {flight_s:g} s, longer than the study's {study.time.duration_s:g} s",
+            f"One approach takes {flight_s:g} s, which is longer than the study's {study.time.duration_s:g} s",
             place="time.duration_s",
+            setting="time.duration_s",
             mend="Lengthen the duration",
         )
     return RepeatedResult(*fly_route(scene, route, np.arange(count) * flight_s, monitor))

@@ -30,7 +30,11 @@ def long_step(step_s: float) -> Doubt:
 def span_warnings(time: Time) -> list[Doubt]:
     if time.duration_s >= _SHORT_SPAN_S:
         return []
-    return [Doubt(Code.SPAN_SHORT, "Over this short span, long-term availability says little. Use a day or more.")]
+    return [
+        Doubt(
+            Code.SPAN_SHORT, "The study's span is too short for a reliable long-term availability. Use a day or more."
+        )
+    ]
 
 
 def long_term_warnings(scene: Scene) -> list[Doubt]:
@@ -38,7 +42,8 @@ def long_term_warnings(scene: Scene) -> list[Doubt]:
     warnings = span_warnings(scene.study.time)
     if dated := sorted({outage.satellite for outage in scene.constellation.outages if outage.end is not None}):
         sentence = (
-            f"Long-term figures leave out the dated outages of {', '.join(dated)}, as those do not come every day. "
+            f"Long-term figures leave out the dated outages of {', '.join(dated)}, because those do not happen every "
+            "day. "
             "The forecast counts them."
         )
         warnings.append(Doubt(Code.NOTICES_LEFT_OUT, sentence))
@@ -51,7 +56,7 @@ def missed_outage_warnings(
     """`lost` is the verdict on a point's epochs, `every_s` apart. This looks between those that are available."""
     if every_s <= FINE_STEP_S:
         return []
-    stage = "Looking between the steps"
+    stage = "Looking for outages between the time steps"
     starts_s = np.arange(0.0, (len(lost) - 1) * every_s, FINE_STEP_S)
     before = (starts_s // every_s).astype(int)
     starts_s = starts_s[~(lost[before] | lost[before + 1])]

@@ -13,6 +13,7 @@ from glidecast.raim.geometry_kernel import UNMONITORED_SHARE
 from glidecast.raim.levels_kernel import Detector
 from glidecast.raim.residual_kernel import ResidualTest, threshold_tables
 from glidecast.raim.sight_kernel import Receiver, new_receiver
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -90,14 +91,16 @@ class Equipment:
                 Doubt(
                     Code.RAIM_NOT_COVERED,
                     f"RAIM's levels do not cover a fault of all {names} satellites at once, though it is too likely to "
-                    'leave out. Use ARAIM, or raim.faults = "all".',
+                    "leave out. "
+                    f"{phrases.COVER_ALL_FAULTS}.",
                 )
             )
         elif prone and len(self.systems) == 1:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    f"With {names} alone, a fault of the whole constellation cannot be detected. Add another.",
+                    f"With {names} alone, a fault of the whole constellation cannot be detected. Add another "
+                    "constellation.",
                     "orbits.sources",
                 )
             )
@@ -105,8 +108,8 @@ class Equipment:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    "With one constellation, vertical guidance rests on its never failing as a whole: no test can see "
-                    "that.",
+                    "With one constellation, vertical guidance assumes that the constellation never fails as a whole, "
+                    "because no test can detect such a fault.",
                     "orbits.sources",
                 )
             )
@@ -116,7 +119,8 @@ class Equipment:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    "Equation 10 makes no allowance for noise: errors beyond these levels can go undetected.",
+                    "Equation 10 of Bang et al. makes no allowance for noise, so errors beyond these levels can go "
+                    "undetected.",
                     "raim.bound",
                 )
             )
@@ -124,14 +128,15 @@ class Equipment:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    'Two faults at once can be likelier than the integrity risk. Use raim.faults = "dual".',
+                    "Two faults at once can be more likely than the integrity risk allows. "
+                    f"{phrases.COVER_DUAL_FAULTS}.",
                 )
             )
         if settings.p_md and settings.p_md * self._one_fault() > 2 * self.risk:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    "raim.p_md is too large for the integrity risk. Leave it out to have it derived.",
+                    f"{phrases.MISSED_DETECTION_TOO_LARGE}. Leave it out, so that it is derived from the risk.",
                     "raim.p_md",
                 )
             )
@@ -149,8 +154,8 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
     try:
         constellation = load_constellation(study, letters, len(letters), user, monitor, duration_s)
     except InputError as error:
-        if error.place == "orbits.sources":
-            error.mend = "Add such orbits" + (', or set raim.frequencies = "single"' if model.dual_frequency else "")
+        if error.setting == "orbits.sources":
+            error.mend = phrases.USE_ONE_FREQUENCY if model.dual_frequency else "Add such orbits"
         raise
     held = {name[0] for name in constellation.tracks.satellites}
     systems = tuple(system for system in model.systems if system.letter in held)
@@ -159,7 +164,8 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
         warnings.append(
             Doubt(
                 Code.NOT_STANDARDISED,
-                "Dual-frequency figures take every satellite to send two frequencies, with the small errors expected "
+                "Dual-frequency figures assume that every satellite sends two frequencies, with the small errors "
+                "expected "
                 "of modernised systems. They are for planning ahead, not for today's receivers.",
                 "raim.frequencies",
             )

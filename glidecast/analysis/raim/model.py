@@ -60,9 +60,10 @@ def raim_model(study: Study) -> RaimModel:
     operation = _operation(settings)
     if settings.common_mode_risk >= operation.integrity_risk:
         raise InputError(
-            f"The common-mode risk takes the whole integrity risk of {operation.integrity_risk:g}",
+            f"The common-mode risk uses up the whole integrity risk of {operation.integrity_risk:g}",
             place="raim.common_mode_risk",
-            mend="Lower it",
+            setting="raim.common_mode_risk",
+            mend="Lower the common-mode risk",
         )
     dual = settings.frequencies == "dual" if settings.frequencies else operation.vertical or settings.method == "araim"
     systems = tuple(

@@ -16,6 +16,7 @@ from glidecast.geo.frames import Position
 from glidecast.orbits.sky_kernel import Observers, observers
 from glidecast.raim.levels_kernel import EPOCH, Detector, protect
 from glidecast.raim.sight_kernel import Receiver, observe
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.doubts import Doubt, merged
@@ -94,9 +95,7 @@ def _aircraft(
     if path and point is not None:
         raise InputError("Both a point and the path are asked for", mend="Choose one of them")
     if not (study.points or study.approaches):
-        raise IncompleteStudyError(
-            "The study has no point and no approach", mend="Add a [[point]] with lat_deg, lon_deg and height_m"
-        )
+        raise IncompleteStudyError("The study has no point and no approach", mend=phrases.ADD_POINT, setting="point")
     ground = load_ground(study, monitor)
     if path:
         chosen = study.approach_named(approach)
@@ -118,7 +117,7 @@ def _lone_point(study: Study, ground: Ground, name: str | None, monitor: Monitor
         warnings.append(
             Doubt(
                 Code.POINT_ON_GROUND,
-                f"Point {point.name!r} has no height and no glide path to follow; it is put on the ground.",
+                f"Point {point.name!r} has no height and no glide path to follow, so it is put on the ground.",
             )
         )
     position = Position(point.lat_deg, point.lon_deg, height_m)

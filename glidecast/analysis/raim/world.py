@@ -19,6 +19,7 @@ from glidecast.raim.residual_kernel import MAX_DERIVED_P_MD, ResidualTest
 from glidecast.raim.risk_kernel import integrity_risks
 from glidecast.raim.sight_kernel import Geometries
 from glidecast.raim.status import FaultKind
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
@@ -69,13 +70,16 @@ def world_bias(study: Study, *, monitor: Monitor | None = None, scheduler: str |
         warnings.append(
             Doubt(
                 Code.WORLD_SAMPLES,
-                f"{failures:,} samples break the integrity risk with no fault at all: their critical bias is 0.",
+                f"{failures:,} samples exceed the allowed integrity risk even with no fault, so their critical bias is "
+                "0.",
             )
         )
     if bias_m.samples.sum() < solved.total.sum():
         warnings.append(
             Doubt(
-                Code.WORLD_SAMPLES, "Faults are rarer than the integrity risk, so in some samples no bias can break it."
+                Code.WORLD_SAMPLES,
+                "Faults are rarer than the allowed integrity risk, so in some samples no bias can make the risk "
+                "exceed it.",
             )
         )
     return WorldBias(
@@ -126,7 +130,7 @@ def world_risk(study: Study, *, monitor: Monitor | None = None, scheduler: str |
         warnings.append(
             Doubt(
                 Code.RAIM_SCOPE,
-                "This is the risk of RAIM by detection alone: raim.method and raim.exclusion are not used.",
+                f"This is the risk of RAIM by detection alone: {phrases.METHOD_UNUSED}.",
             )
         )
     if equipment.model.operation.vertical:
@@ -180,7 +184,7 @@ def _world_warnings(study: Study, span: Span) -> list[Doubt]:
         warnings.append(
             Doubt(
                 Code.WORLD_SETTING,
-                f"The time step is {span.step_s:g} s, the shortest that world.min_step_s allows.",
+                f"The time step is {span.step_s:g} s, {phrases.SHORTEST_STEP}.",
                 "world.min_step_s",
             )
         )

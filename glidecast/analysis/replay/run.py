@@ -69,7 +69,8 @@ def replay(
     files, places = file_list(base), np.reshape(base_at, (-1, 3)).tolist()
     if places and len(places) != len(files):
         raise InputError(
-            f"There are {len(places)} positions for {len(files)} reference receivers", mend="Give one for each, or none"
+            f"There are {len(places)} positions for {len(files)} reference receivers",
+            mend="Give one position for each receiver, or none",
         )
     track = truth if isinstance(truth, str | Path) else None
     bases = [recording_table([file], orbits, at) for file, at in zip_longest(files, places)]
@@ -88,9 +89,9 @@ def replay_recordings(
     if np.isnan(solved.vpl_m).all():
         raise InputError(
             f"None of the {len(replayed.seconds):,} shared epochs has four satellites with an ephemeris that "
-            f"rover and station have tracked unbroken for {SMOOTHING_S:g} s",
+            f"the rover and the station have tracked without a break for {SMOOTHING_S:g} s",
             file=rover.files[0],
-            mend="Record for longer, at least every 30 s, and check that the orbits cover that time",
+            mend="Record for longer, with an epoch at least every 30 s, and check that the orbits cover that time",
         )  # fmt: skip
     error_m = solved.position_m - (np.nan if replayed.truth_m is None else replayed.truth_m)
     model = processor.model
@@ -129,7 +130,9 @@ def _processor(replayed: Replayed, study: Study, name: str | None, monitor: Moni
         )
         warnings.append(Doubt(Code.RECORDING_ELSEWHERE, sentence))
     if service_model(study).mitigation is not Mitigation.SCREENING or study.ionosphere.gradients:
-        warnings.append(Doubt(Code.RECORDING_NOTE, "A replay is of GAST C, and screens no ionospheric threat."))
+        warnings.append(
+            Doubt(Code.RECORDING_NOTE, "A replay uses GAST C, and does not screen for an ionospheric threat.")
+        )
     first_gps_s, last_gps_s = map(float, replayed.seconds[[0, -1]])
     satellites = list(gps_histories(replayed.sources))
     processor = Processor(
@@ -192,7 +195,10 @@ def _outcome_warnings(result: ReplayResult) -> list[Doubt]:
         sentence = "With one reference receiver there is no H1: the levels do not bound a fault of that receiver."
         warnings.append(Doubt(Code.NO_H1, sentence))
     if lost := [name for name, count in result.not_tracked.items() if count > result.solved_epochs / 20]:
-        sentence = f"Predicted, but often not tracked: {listed(lost)}. A prediction for this place is optimistic."
+        sentence = (
+            f"These satellites are predicted to be in view, but were often not tracked: {listed(lost)}. A prediction "
+            "for this place is optimistic."
+        )
         warnings.append(Doubt(Code.RECORDING_NOTE, sentence))
     waiting = (result.predicted_satellites - result.satellites)[result.solved].sum() - sum(result.not_tracked.values())
     if waiting > result.solved_epochs / 2:

@@ -74,7 +74,7 @@ class Plane(NamedTuple):
                 f"{what} reaches {distance_m / 1000:,.0f} km from the first threshold; a search covers one airport, "
                 f"within {MAX_REACH_M / 1000:g} km",
                 file=file,
-                mend="Check its position, and that latitude and longitude are not swapped, or take it out",
+                mend="Check its position, and that latitude and longitude are not swapped, or remove it",
             )
 
 
@@ -105,7 +105,12 @@ def check_places(study: Study) -> None:
         plane.require_near(f"Site {site.name!r}", site.lat_deg, site.lon_deg)
     for area in study.siting.areas:
         if area.kind != "shown" and area.group == "other" and plane.ground_of([area]).area < 1:
-            raise InputError(f"Area {area.name!r} encloses no ground", place="siting.area", mend="Draw it again")
+            raise InputError(
+                f"Area {area.name!r} encloses no ground",
+                place="siting.area",
+                setting=f"siting.area.{area.name}",
+                mend="Draw it again",
+            )
         if area.kind == "allowed":
             plane.require_near(f"Area {area.name!r}", *np.transpose(area.outline))
 

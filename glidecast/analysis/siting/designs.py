@@ -100,20 +100,26 @@ def _airfield_first(study: Study, designs: list[Design]) -> list[Design]:
     saved = (best - own.long_term_availability) / max(1 - own.long_term_availability, 1e-9)
     if saved > _WORTH_LEAVING or best >= required > own.long_term_availability:
         return designs
-    why = f"On the airfield, {_where(own)}. No design saves over {math.ceil(saved * 100)} % of its lost time."
+    why = (
+        f"This design is on the airfield, {_where(own)}. No other design saves over {math.ceil(saved * 100)} % of its "
+        "lost time."
+    )
     others = [one for one in designs if one is not own]
     return [
         replace(own, why=why),
-        *(replace(one, why=f"Gains too little over the first: {_where(one)}.") for one in others),
+        *(replace(one, why=f"This design gains too little over the first. It is {_where(one)}.") for one in others),
     ]
 
 
 def _why_not_covered(design: Design) -> str:
     if any(warning.code == Code.COVERAGE_OFF_TERRAIN for warning in design.warnings):
-        return "The terrain does not reach under every approach, so coverage cannot be judged."
+        return "The terrain is not known under every approach, so coverage cannot be judged."
     if any(warning.code == Code.RUNWAY_NOT_FOUND for warning in design.warnings):
         return "The runway of an approach is not known, so the coverage over it cannot be judged."
-    return f"No mast up to {MASTS_M[-1]:g} m on the ground that was tried covers every approach, nor any two."
+    return (
+        f"No mast up to {MASTS_M[-1]:g} m on the ground that was tried covers every approach, and no pair of masts "
+        "does."
+    )
 
 
 def _where(design: Design) -> str:

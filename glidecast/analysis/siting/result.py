@@ -13,6 +13,7 @@ from glidecast.analysis.siting.candidates import FIGURES, Candidate
 from glidecast.analysis.siting.designs import Design
 from glidecast.analysis.siting.rules import Outline
 from glidecast.exchange.map_export import area_feature, point_feature, write_features
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
@@ -134,7 +135,7 @@ class SitingResult(Warned):
 
     def _write_geotiff(self, path: str | Path) -> None:
         if not self.evaluated:
-            raise InputError("No grid was searched", file=path, mend="Turn siting.grid on, or export another format")
+            raise InputError("No grid was searched", file=path, mend=phrases.TURN_GRID_ON, setting="siting.grid")
         tags = {
             "TIFFTAG_IMAGEDESCRIPTION": " ".join([f"GAST {self.study.service.type}.", ADVISORY, *self.warnings]),
             "BROKEN_RULES": ", ".join(f"{rule.value} {rule.key}" for rule in Rule),
@@ -160,5 +161,9 @@ def export_ending(path: str | Path) -> str:
     """Raises InputError unless it names a format that a result is exported in."""
     ending = Path(path).suffix.lower()
     if ending not in (*_RASTER_ENDINGS, *_MAP_ENDINGS, ".csv"):
-        raise InputError("The ending names no format", file=path, mend="End it with .tif, .geojson, .kml, .kmz or .csv")
+        raise InputError(
+            "The file's ending is not that of a known format",
+            file=path,
+            mend="End the name with .tif, .geojson, .kml, .kmz or .csv",
+        )
     return ending

@@ -27,6 +27,7 @@ from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import Scorer, load_sampled_flights, part_of
 from glidecast.analysis.siting.search_warnings import of_the_best_site, outcome_warnings
 from glidecast.analysis.siting.shortlist import Scored, best_first, distinct, refined
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -113,7 +114,7 @@ class Search:
         """Return the map with the rules alone."""
         broken, unknown = np.zeros(len(self._grid.cells), np.int16), np.full(len(self._grid.cells), np.nan)
         for part in slices(len(broken), _RULES_CHUNK):
-            monitor.report("Siting rules", part.start / len(broken))
+            monitor.report("Applying the siting rules", part.start / len(broken))
             broken[part] = self._rules.broken(part_of(self._antennas, part))
         self._map = SiteMap(self._grid, self._antennas.height_m, broken, unknown, unknown, self._rules.outlines())
         usable = (broken == 0) | (broken == Rule.BROADCAST.value)
@@ -187,13 +188,13 @@ class Search:
     def fly_whole_paths(self, monitor: Monitor) -> None:
         listed, designs = self._present + self._legal[: self._study.siting.listed], self._designs or []
         fly = partial(with_path_checks, self._study)
-        self._replace_first(_each("Whole paths", fly, listed, Part(monitor, "", 0, 0.8)))
-        self._designs = _each("Whole paths", fly, designs, Part(monitor, "", 0.8, 1))
+        self._replace_first(_each("Flying the whole paths", fly, listed, Part(monitor, "", 0, 0.8)))
+        self._designs = _each("Flying the whole paths", fly, designs, Part(monitor, "", 0.8, 1))
 
     def try_taller_masts(self, monitor: Monitor) -> None:
         count = 1 if screening_of(self._study) else self._study.siting.listed  # A screened score is slow.
         sites = self._present + self._legal[:count]
-        self._replace_first(_each("Taller masts", partial(with_masts, self._study), sites, monitor))
+        self._replace_first(_each("Trying taller masts", partial(with_masts, self._study), sites, monitor))
 
     def result(self) -> SitingResult:
         """Return what has been found so far."""
@@ -273,7 +274,8 @@ def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]
             raise InputError(
                 "With no grid and no surveyed sites there is nothing to rank",
                 place="siting.grid",
-                mend="Turn it on, or give siting.candidates_file",
+                setting="siting.grid",
+                mend=phrases.GRID_OR_SITES,
             )
         return own, left_out
     sites, warnings = load_sites(study, file, Plane.of(study).require_near, monitor)

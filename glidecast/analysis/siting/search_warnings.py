@@ -26,8 +26,8 @@ def outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates
     warnings, positions = [], len(site_map.broken)
     if not candidates:
         counts = sorted(site_map.rejections.items(), key=lambda pair: -pair[1])
-        reasons = "; ".join(f"{rule.phrase}: {count:,}" for rule, count in counts)
-        detail = f" Of the {positions:,} positions, {reasons}." if reasons else ""
+        reasons = "; ".join(f"{rule.phrase} ({count:,})" for rule, count in counts)
+        detail = f" Of the {positions:,} positions, this many break each rule: {reasons}." if reasons else ""
         warnings.append(Doubt(Code.NO_LEGAL_SITE, f"No site meets every rule.{detail}"))
     if study.siting.grid and positions < study.siting.positions:
         warnings.append(
@@ -45,8 +45,8 @@ def outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates
         warnings.append(
             Doubt(
                 Code.SITE_DOUBTFUL,
-                "Only some sites have a surveyed horizon. The others may look better than they are: "
-                "coarse terrain says nothing of what stands within 100 m.",
+                "Only some sites have a surveyed horizon. The others may look better than they are, because coarse "
+                "terrain does not show what stands within 100 m.",
             )
         )
     if any(site.gad not in (None, study.station.gad) for site in candidates):

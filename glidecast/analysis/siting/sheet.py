@@ -104,7 +104,11 @@ class SitingSheet(Warned):
 def sheet_ending(path: str | Path) -> str:
     ending = Path(path).suffix.lower()
     if ending not in (".csv", ".geojson", ".json", ".kml", ".kmz"):
-        raise InputError("The ending names no format", file=path, mend="End it with .csv, .geojson, .kml or .kmz")
+        raise InputError(
+            "The file's ending is not that of a known format",
+            file=path,
+            mend="End the name with .csv, .geojson, .kml or .kmz",
+        )
     return ending
 
 

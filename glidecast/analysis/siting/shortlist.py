@@ -68,7 +68,7 @@ def refined(
         lat_deg, lon_deg = np.round(plane.degrees(*around_m.reshape(-1, 2).T), 7)
         tried = Positions(lat_deg, lon_deg, rules.ground_m(lat_deg, lon_deg) + mast_m)
         legal, found = np.flatnonzero(rules.broken(tried) == 0), np.zeros(len(lat_deg))
-        found[legal] = scorer.availability(part_of(tried, legal), Part(monitor, "Refining the best", 0, 0))
+        found[legal] = scorer.availability(part_of(tried, legal), Part(monitor, "Refining the best sites", 0, 0))
         for seed, own in enumerate(found.reshape(len(around_m), -1)):
             others_m = np.delete(np.column_stack(plane.metres(*places[:2])), seed, axis=0)
             clear = (np.linalg.norm(around_m[seed][:, None] - others_m, axis=2) >= apart_m + 0.1).all(axis=1)

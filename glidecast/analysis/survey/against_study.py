@@ -115,7 +115,7 @@ def compare(
     if sectors and ground.surface:
         sentence = (
             f"The measured horizon and the terrain's differ by over {DIFFERS_DEG:g}° in {len(sectors)} of the sky's "
-            "sectors. Where it is higher, look for a building or trees; where lower, check the antenna's height."
+            "sectors. Where it is higher, look for a building or trees; where it is lower, check the antenna's height."
         )
         warnings.append(Doubt(Code.HORIZON_DIFFERS, sentence))
     rms_deg = float(np.sqrt(np.mean((seen_deg - predicted_deg)[known] ** 2))) if known.any() else None

@@ -74,7 +74,7 @@ def _require_usable(study: Study, result: SurveyResult, gad: bool) -> None:
         raise InputError("The recording is not of this study's airport", mend="Check its position")
     if gad and found.gad in (None, "none"):
         problem = "is too poor for any designator" if found.gad else "does not show the site's designator"
-        raise InputError(f"Recording {found.name!r} {problem}", mend="Give its horizon alone")
+        raise InputError(f"Recording {found.name!r} {problem}", mend="Use only its horizon")
     if not found.horizon.is_enough and not gad:
         raise InputError(
             f"Recording {found.name!r} shows the horizon in only {found.horizon.known_share:.0%} of directions",

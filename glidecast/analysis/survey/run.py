@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from glidecast.analysis.survey.against_study import compare
 from glidecast.analysis.survey.result import DEFAULT_GAD, SurveyResult
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
@@ -54,13 +55,19 @@ def compare_surveys(
     monitor = monitor or Monitor()
     tables = [] if recordings or study is None else list(study.recordings)
     if tables and (orbits or at):
-        raise InputError("Orbits and a position go with files", mend="Give them in the study's [[recording]]")
+        raise InputError(
+            "Orbits and a position can be given here only together with the recording's files",
+            mend=phrases.GIVE_IN_RECORDING,
+            setting="recording",
+        )
     for files in by_site(file_list(recordings), monitor):
         tables.append(recording_table(files, orbits, at, free_name(site_name(files), (one.name for one in tables))))
     if not tables:
         raise InputError("There is no recording to survey", mend="Name its file, or import it into the study")
     if at and len(tables) > 1:
-        raise InputError(f"One position is given, but the files are of {len(tables)} sites", mend="Survey each alone")
+        raise InputError(
+            f"One position is given, but the files are of {len(tables)} sites", mend="Survey each site separately"
+        )
     return [survey_recording(table, study, monitor) for table in tables]
 
 

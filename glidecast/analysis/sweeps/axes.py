@@ -12,6 +12,7 @@ from typing import Any
 
 from glidecast.geo.notation import parse_angle_deg
 from glidecast.geo.time_scales import format_utc
+from glidecast.runtime import phrases
 from glidecast.runtime.errors import InputError
 from glidecast.study.changes.scenarios import setting_named
 from glidecast.study.edits import free_name, value_at
@@ -22,7 +23,9 @@ from glidecast.study.settings_text import find_key, format_value, parse_value
 MAX_ROWS = 2500
 # Not a setting of the study: it moves the airport and its mountains together.
 LATITUDE = "latitude"
-_LATITUDE = Setting(LATITUDE, "", "Latitude of the mountains", "", None, True, float, False, (), "°", (-90, 90))
+_LATITUDE = Setting(
+    LATITUDE, "", "Latitude of the mountains", "", None, True, float, False, (), unit="°", within=(-90, 90)
+)
 SCENARIO = "scenario"
 UNSET = "default"
 
@@ -73,12 +76,12 @@ def setting_axis(study: Study, key: str, values: str | Iterable[Any]) -> Axis:
         for value in split_values(values) if isinstance(values, str) else values:
             read += _read(declared, value)
             if len(read) > MAX_ROWS:
-                raise InputError(f"There are more than {MAX_ROWS:,} values", mend="Give fewer")
+                raise InputError(f"There are more than {MAX_ROWS:,} values", mend="Give fewer values")
         if not read:
-            raise InputError("There is no value", mend="Write it like terrain.mask_deg=2,5,10")
+            raise InputError("There is no value", mend=phrases.GIVE_VALUES)
         choices = [_choice(key, declared, value) for value in read]
     except InputError as error:
-        error.place = key
+        error.place = error.setting = key
         raise
     distinct = {repr(choice.value): choice for choice in choices}
     return Axis(key, setting_title(study, key), declared.unit, tuple(distinct.values()))

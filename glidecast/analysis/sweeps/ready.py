@@ -15,7 +15,7 @@ from glidecast.study.schema import Study
 DISTANCE = "distance"
 READY_SWEEPS = {
     "equipment": "Equipment cases",
-    "filter": "Filter rule",
+    "filter": "Waiting time for new satellites",
     "mask": "Terrain and mask angle",
     "constellation": "Baseline and real orbits",
     LATITUDE: "Mountains at other latitudes",
@@ -27,7 +27,10 @@ _BASELINES = {"G": "gps-24", "E": "galileo-24", "R": "glonass-24"}
 
 
 def ready_axes(study: Study, name: str, almanac: str | None = None) -> list[Axis]:
-    """Most have one. `almanac` gives the constellation sweep its real orbits, where the study has none or others."""
+    """Return the axes of a ready-made sweep. Most sweeps have only one.
+
+    `almanac` gives the constellation sweep its real orbits, where the study has none or has others.
+    """
     if name != DISTANCE:
         return [ready_axis(study, name, almanac)]
     threats: dict[str, Any] = {threat: threat for threat in THREATS}
@@ -80,7 +83,11 @@ def has_real_orbits(study: Study) -> bool:
 def constellations(study: Study, almanac: str | None) -> tuple[Choice, Choice]:
     """The baseline and the real one. Both hold the same systems, so that only the orbits differ."""
     if almanac is None and not has_real_orbits(study):
-        raise InputError("The study has no real orbits to set against the baseline", mend="Give an almanac")
+        raise InputError(
+            "The study has no real orbits to compare with the baseline",
+            mend="Add an almanac to its orbits",
+            setting="orbits.sources",
+        )
     real = list(study.orbits.sources)
     if almanac is not None:
         replaced = _systems(study, [almanac])

@@ -11,6 +11,7 @@ from glidecast.analysis.sweeps.axes import MAX_ROWS, SCENARIO, Axis, Choice, sce
 from glidecast.analysis.sweeps.ready import ready_axes
 from glidecast.analysis.sweeps.result import SweepResult, SweepRow, gathered_warnings
 from glidecast.analysis.sweeps.variants import predict_variants, variant_of
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -81,12 +82,12 @@ def compare_scenarios(
 
 def _check(study: Study, axes: Sequence[Axis]) -> None:
     if not axes:
-        raise InputError("There is nothing to vary", mend="Name a setting and its values, like terrain.mask_deg=2,5")
+        raise InputError("There is nothing to vary", mend=phrases.NAME_A_SETTING)
     if (rows := math.prod(len(axis.choices) for axis in axes)) > MAX_ROWS:
         raise InputError(f"The sweep has {rows:,} rows; the limit is {MAX_ROWS:,}", mend="Give fewer values")
     for one, other in combinations([axis for axis in axes if axis.key != SCENARIO], 2):
         if one.key == other.key or _keys(study, one) & _keys(study, other):
-            raise InputError(f"{one.key} and {other.key} vary the same setting", mend="Keep one of them")
+            raise InputError(phrases.VARIED_TWICE % (one.key, other.key), setting=other.key, mend="Keep one of them")
 
 
 def _keys(study: Study, axis: Axis) -> set[object]:
@@ -110,8 +111,7 @@ def _idle_warnings(axes: Sequence[Axis], rows: Sequence[SweepRow]) -> list[Doubt
             warnings.append(
                 Doubt(
                     Code.SWEEP_IDLE,
-                    f"No figure changes with {axis.key}. Check that it applies to this service type, point and "
-                    "approach.",
+                    f"{phrases.CHANGES_NOTHING % axis.key} to this service type, point and approach.",
                     axis.key,
                 )
             )

@@ -12,6 +12,7 @@ from glidecast.analysis.world.stretches import load_long_span
 from glidecast.analysis.world.tally import SUMS, Task, tally_places
 from glidecast.gbas.threats import EQUATORIAL_BELT_DEG
 from glidecast.geo.magnetic import magnetic_latitude_deg
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Records
 from glidecast.runtime.chunks import run_chunks
 from glidecast.runtime.doubts import Doubt
@@ -91,15 +92,15 @@ def _warnings(study: Study, grid: WorldGrid, step_s: float) -> list[Doubt]:
     model = service_model(study)
     if lacks_a_threat(study) and in_belt.any():
         sentence = (
-            f"With no ionospheric threat set, {model.name} is optimistic, above all within 25° of the magnetic equator."
+            f"With no ionospheric threat set, {model.name} is optimistic, especially within 25° of the magnetic "
+            "equator."
         )
         warnings.append(Doubt(Code.NO_THREAT, sentence))
     if step_s != study.time.step_s:
         warnings.append(
             Doubt(
                 Code.WORLD_SETTING,
-                f"The epochs are {step_s:g} s apart, not {study.time.step_s:g} s; lower world.min_step_s for finer "
-                "ones.",
+                f"The epochs are {step_s:g} s apart, not {study.time.step_s:g} s. {phrases.LOWER_SHORTEST_STEP}.",
                 "world.min_step_s",
             )
         )
@@ -107,7 +108,7 @@ def _warnings(study: Study, grid: WorldGrid, step_s: float) -> list[Doubt]:
         warnings.append(
             Doubt(
                 Code.MODEL_STRETCHED,
-                f"{model.name} does not serve the roll-out; its limits at 200 ft are applied.",
+                f"{model.name} does not serve the roll-out, so its limits at 200 ft are applied.",
                 "world.phase",
             )
         )

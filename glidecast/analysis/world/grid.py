@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.geo.frames import wrap_lon_deg
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.errors import InputError
@@ -84,7 +85,8 @@ class Span(NamedTuple):
             raise InputError(
                 f"The grid and the span give {samples:,} samples; the limit is {MAX_SAMPLES:,}",
                 place="world",
-                mend="Widen world.grid_deg, lengthen time.step_s or shorten time.duration_s",
+                setting="world",
+                mend=phrases.TAKE_FEWER_SAMPLES,
             )
         return cls(step_s, epochs)
 

@@ -11,8 +11,9 @@ from typing import Literal
 from glidecast.formats.checked import checked
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, travel, wrap_lon_deg
 from glidecast.geo.geoid import undulation_m
+from glidecast.runtime import phrases
 from glidecast.runtime.errors import InputError
-from glidecast.study.tables.places import Approach
+from glidecast.study.tables.places import Approach, approach_key
 
 System = Literal["GBAS", "SBAS"]
 # "file" is as AIPs print a block. "wire", as ICAO Annex 10 prints it, has the bits of each byte mirrored.
@@ -187,12 +188,27 @@ def approach_block(approach: Approach, system: System = "GBAS") -> FasBlock:
     place = f"approach {approach.name}"
     airport, runway = (approach.airport or "").strip().upper(), (approach.runway or "").strip().upper()
     if not re.fullmatch("[A-Z0-9]{3,4}", airport):
-        raise InputError("A FAS block needs the airport's code", place=place, mend="Set airport, such as LOWI")
+        raise InputError(
+            "A FAS block needs the airport's code",
+            place=place,
+            mend=phrases.SET_AIRPORT,
+            setting=approach_key(approach, "airport"),
+        )
     designator = re.fullmatch(r"(?:RWY?)? ?(0?[1-9]|[12]\d|3[0-6]) ?([RCL]?)", runway)
     if not designator:
-        raise InputError("A FAS block needs the runway's designator", place=place, mend="Set runway, such as 08 or 17R")
+        raise InputError(
+            "A FAS block needs the runway's designator",
+            place=place,
+            mend=phrases.SET_RUNWAY,
+            setting=approach_key(approach, "runway"),
+        )
     if approach.height_m is None:
-        raise InputError("A FAS block needs the threshold's height", place=place, mend="Set height_m, or add terrain")
+        raise InputError(
+            "A FAS block needs the threshold's height",
+            place=place,
+            mend=phrases.SET_THRESHOLD_HEIGHT,
+            setting=approach_key(approach, "height_m"),
+        )
     lat_deg, lon_deg = approach.lat_deg, approach.lon_deg
     fpap_m = max(approach.runway_length_m or 0, _USUAL_FPAP_DISTANCE_M)
     offset_m = None if approach.runway_length_m is None else math.ceil((fpap_m - approach.runway_length_m) / 8) * 8.0

@@ -27,12 +27,13 @@ from glidecast.formats.tables.unused_columns import (
     UnusedColumn,
     has_numbers,
 )
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, nearest
 from glidecast.runtime.warning_codes import Code
 
 MAX_COLUMNS = 500
-CHOICE_MEND = 'Say what it holds or that it is to be ignored: in the preview, or as in --column "{}=ignore"'
+CHOICE_MEND = f"Say what it holds or that it is to be ignored: {phrases.CHOOSE_COLUMN % '{}'}"
 
 _MINUTES, _SECONDS = (
     {"min", "mins", "minute", "minutes", "m", "mm", "prime"},
@@ -142,7 +143,7 @@ class Layout:
         unknown = title.remark and title.name not in column.names.split() and position not in self._told
         if unknown or len(set(title.units) - {"deg"}) > 1 or not column.takes(title.unit):
             problem = f"The heading {text!r} has a unit or a datum that is not known, or not clear"
-            mend = f'{UNIT_MEND}: in the heading, in the preview, or as in --unit "{self.label(position)}=m"'
+            mend = f"{UNIT_MEND}: {phrases.CHOOSE_UNIT % self.label(position)}"
             self.problems.append(InputError(problem, mend=mend))
             return heading._replace(unit="")
         if column.datum == "ellipsoid" and not re.search("(?i)ell|hae", text) and position not in self._told:

@@ -18,6 +18,7 @@ from glidecast.formats.terrain.layers import one_for_each_place, without_other_l
 from glidecast.formats.terrain.paths import gdal_paths, sidecars, vrt_sources
 from glidecast.geo.frames import FOOT_M, bearing_and_distance, metres_per_degree, wrap_lon_deg
 from glidecast.geo.projections import WGS84, transformer
+from glidecast.runtime import phrases
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, MissingCrsError
@@ -138,7 +139,7 @@ def _describe(dataset: Any, file: str, path: str, facts: Facts, stamp: object) -
     is_sea = _is_generated_sea(dataset, file)
     doubts = [] if is_sea else list(_doubts(dataset, facts, unit_m, datum, collar))
     if unit_m is None and level.is_projected and level.axis_info[0].unit_conversion_factor != 1:
-        doubts.append("has its coordinates in feet, so its heights may be too: set terrain.height_unit")
+        doubts.append(f"has its coordinates in feet, {phrases.MAY_BE_FEET}")
     if is_sea and tuple(map(math.floor, lattice.box.centre)) in WITHHELD_TILES:
         collar = 0.0
         doubts.append("was generated as sea, but lies on land. It is not used: download the terrain again")
@@ -181,9 +182,9 @@ def _doubts(dataset: Any, told: Facts, unit_m: float | None, datum: str | None, 
         yield "holds only 0 to 255, with no scale: check that these are heights and not shades of a picture"
     if dataset.driver not in _SEA_LEVEL_DRIVERS:
         if told.height_unit and unit_m != _UNITS_M[told.height_unit]:
-            yield f"states its own height unit, so height_unit = {told.height_unit!r} does not apply to it"
+            yield f"{phrases.OWN_UNIT % told.height_unit} to it"
         if told.height_datum and datum != told.height_datum:
-            yield f"states its own height datum, so height_datum = {told.height_datum!r} does not apply to it"
+            yield f"{phrases.OWN_DATUM % told.height_datum} to it"
 
 
 class PictureError(InputError):
@@ -194,7 +195,7 @@ def _require_heights(dataset: Any, file: str) -> None:
     colours = {kind.name for kind in dataset.colorinterp}
     if dataset.count and dataset.dtypes[0] == "uint8" and (dataset.count >= 3 or "palette" in colours):
         raise PictureError(
-            "This is a picture, not a grid of heights", file=file, mend="Use it as terrain.overlay, and add a DEM"
+            "This is a picture, not a grid of heights", file=file, mend=phrases.USE_AS_OVERLAY, setting="terrain.files"
         )
     if not dataset.count or "complex" in dataset.dtypes[0] or min(dataset.shape) < 2:
         raise InputError("The raster holds no grid of heights", file=file, mend="Export its heights as a GeoTIFF")
@@ -226,7 +227,8 @@ def read_crs(dataset: Any, file: str, told: str | None) -> CRS:
         raise MissingCrsError(
             f"The raster states no coordinate system (CRS); its corner is at x = {left:.10g}, y = {bottom:.10g}",
             file=file,
-            mend=f'Ask its publisher, and set terrain.crs, such as crs = "{example}"',
+            mend=phrases.SET_CRS % example,
+            setting="terrain.crs",
         )
     try:
         crs = CRS.from_user_input(told)
@@ -237,6 +239,7 @@ def read_crs(dataset: Any, file: str, told: str | None) -> CRS:
             f"{told[:80]!r} is not a known coordinate system",
             file=file,
             place="terrain.crs",
+            setting="terrain.crs",
             mend="Give an EPSG code, such as EPSG:31287",
         )
     return crs
@@ -260,7 +263,8 @@ def outline_of(dataset: Any, crs: str | None, file: str) -> tuple[tuple[float, f
         raise MissingCrsError(
             "In this coordinate system the raster does not lie on the Earth",
             file=file,
-            mend="Check the file's CRS, or terrain.crs",
+            mend=phrases.CHECK_CRS,
+            setting="terrain.crs",
         )
     if crs is not None:
         lon_deg = np.unwrap(wrap_lon_deg(lon_deg), period=360)

@@ -39,7 +39,7 @@ class Airport:
     other_codes: tuple[str, ...] = ()  # IATA's and former ones.
 
     def runway_named(self, name: str | None = None) -> Runway:
-        """By a name such as "8", "08" or "RWY 16 R"; without one, the longest."""
+        """Return the runway with a name such as "8", "08" or "RWY 16 R". With no name, return the longest."""
         if name is None:
             return max(self.runways, key=lambda runway: runway.length_m)
         wanted = re.sub(r"^(RUNWAY|RWY|RW)?0*", "", "".join(name.upper().split()))
@@ -48,13 +48,14 @@ class Airport:
                 return runway
         raise InputError(
             f"The list has no runway {name[:20]!r} at {self.code}",
-            mend=f"Use one of: {', '.join(runway.name for runway in self.runways)}. Runways can be renumbered",
+            mend=f"Use one of: {', '.join(runway.name for runway in self.runways)}. The runway may have been "
+            "renumbered since the list was made",
         )
 
 
 @cache
 def all_airports() -> tuple[Airport, ...]:
-    """In the order of their codes."""
+    """Return all the airports of the bundled list, in the order of their codes."""
     _, *rows = csv.reader(list_text().splitlines())
     return tuple(
         Airport(code, name, tuple(listed_runway(*row[3:]) for row in group), tuple(others.split()))
@@ -94,17 +95,17 @@ def new_airport_study(airport: Airport, runway: Runway | str | Sequence[Runway |
     Returns a Study. Raises InputError if the airport has no such runway.
     """
     asked = [runway] if runway is None or isinstance(runway, Runway | str) else runway
-    chosen = list(dict.fromkeys(one if isinstance(one, Runway) else airport.runway_named(one) for one in asked))
+    chosen = list(dict.fromkeys(end if isinstance(end, Runway) else airport.runway_named(end) for end in asked))
     if not chosen:
-        raise InputError("No runway is chosen", mend="Choose one or more")
+        raise InputError("No runway is chosen", mend="Choose one or more runways")
     name = " ".join(filter(None, (airport.code, airport.name, "" if chosen[1:] else f"runway {chosen[0].name}")))
-    station = _station_beside(airport, max(chosen, key=lambda one: one.length_m))
-    study = Study(name=name, station=station, approaches=tuple(listed_approach(airport, one) for one in chosen))
+    station = _station_beside(airport, max(chosen, key=lambda end: end.length_m))
+    study = Study(name=name, station=station, approaches=tuple(listed_approach(airport, end) for end in chosen))
     return with_legal_first_guess(study, default_places_deg(study))
 
 
 def listed_approach(airport: Airport, runway: Runway) -> Approach:
-    """A straight approach to one runway end, until a published one takes its place."""
+    """Return a straight approach to one runway end, for use until a published one takes its place."""
     return Approach(
         name=runway.name,
         lat_deg=runway.lat_deg,
@@ -119,7 +120,10 @@ def listed_approach(airport: Airport, runway: Runway) -> Approach:
 
 
 def with_runway_ends(study: Study, airport: Airport, runways: Sequence[Runway]) -> Study:
-    """With an approach to each. A study that was named for its one runway is then named for its airport."""
+    """Return the study with an approach to each of these runways.
+
+    A study that was named for its one runway is then named for its airport.
+    """
     for runway in runways:
         study = with_item(study, ("approach",), listed_approach(airport, runway))
     if not study.station.placed and runways:
@@ -130,16 +134,19 @@ def with_runway_ends(study: Study, airport: Airport, runways: Sequence[Runway]) 
 
 
 def named_for_its_airport(study: Study) -> Study:
-    """Takes "runway 26" off a name that Glidecast gave, once the study has other runways too."""
+    """Return the study without "runway 26" in a name that Glidecast gave it, once it has other runways too."""
     first = study.approaches[0].airport if study.approaches else None
     given = first and re.fullmatch(rf"({re.escape(first)} .*?) ?runway (\w+)", study.name or "")
-    if given and any(one.runway != given[2] for one in study.approaches):
+    if given and any(approach.runway != given[2] for approach in study.approaches):
         return with_values(study, {("name",): given[1].strip()})
     return study
 
 
 def airports_like(wanted: str) -> list[Airport]:
-    """Those with this text in their name, then those whose code is nearly so; the larger first. It is in capitals."""
+    """Return the airports whose name contains `wanted`, and then those whose code is nearly `wanted`.
+
+    `wanted` must be in capitals. Larger airports come first.
+    """
     airports = sorted(all_airports(), key=lambda airport: -airport.runway_named().length_m)
     by_code = {airport.code: airport for airport in airports}
     named = [airport for airport in airports if len(wanted) > 3 and wanted in airport.name.upper()]
@@ -154,7 +161,7 @@ def airports_like(wanted: str) -> list[Airport]:
 
 
 def _station_beside(airport: Airport, runway: Runway) -> Station:
-    """Abeam the touchdown zone. Its height follows the terrain."""
+    """Return a station beside the runway's touchdown zone. Its height follows the terrain."""
     abeam = travel(runway.lat_deg, runway.lon_deg, runway.course_deg, min(STATION_ALONG_M, runway.length_m / 2))
     lat_deg, lon_deg = on_the_clearer_side(abeam, runway.course_deg + np.array([-90, 90]), airport.runways)
     return Station(lat_deg=round(lat_deg, 6), lon_deg=round(lon_deg, 6), first_guess=True)
@@ -163,7 +170,10 @@ def _station_beside(airport: Airport, runway: Runway) -> Station:
 def on_the_clearer_side(
     abeam: tuple[ArrayLike, ArrayLike], bearings_deg: Floats, runways: Sequence[Runway]
 ) -> tuple[float, float]:
-    """A place beside a runway, on the bearing that leads further from the other runways; if alike, on the first."""
+    """Return the latitude and longitude of a place beside a runway, on one of these bearings from `abeam`.
+
+    The bearing that leads farther from the other runways is chosen. If they are equally good, the first is.
+    """
     lat_deg, lon_deg = travel(*abeam, bearings_deg, STATION_ASIDE_M)
     clearance_m = np.full(len(bearings_deg), STATION_ASIDE_M)
     for other in runways:

@@ -23,7 +23,8 @@ from glidecast.study.validation import Key
 SPACING_RANGE_M = (100.0, 200.0)
 # Antennas that all lie within this of one line count as in line.
 IN_LINE_M = 10.0
-# By their number: places along and to the right of the runway, in metres. They keep it narrow, to fit beside a strip.
+# For each number of antennas, their places in metres along the runway and to the right of it. The patterns are narrow,
+# so that they fit beside a runway strip.
 PATTERNS_M = {
     2: ((-60.0, 0.0), (60.0, 0.0)),
     3: ((-100.0, -20.0), (0.0, 40.0), (100.0, -20.0)),
@@ -32,7 +33,7 @@ PATTERNS_M = {
 
 
 def pattern_deg(place: tuple[float, float], course_deg: float, pattern_m: Floats) -> Floats:
-    """Rows of latitude and longitude, to a centimetre, for rows of metres along and to the right of a course."""
+    """Return rows of latitude and longitude, to a centimetre, for rows of metres along and to the right of a course."""
     along_m, right_m = np.transpose(pattern_m)
     bearing_deg = course_deg + np.degrees(np.arctan2(right_m, along_m))
     return np.column_stack(travel(*place, bearing_deg, np.hypot(along_m, right_m))).round(7)
@@ -42,7 +43,7 @@ def default_places_deg(study: Study) -> Floats:
     """Return rows of latitude and longitude for the default antennas of the study's station."""
     station = study.station
     if station.place is None:
-        raise InputError("The station has no position", mend="Place it first")
+        raise InputError("The station has no position", mend="Place it first", setting="station")
     course_deg = study.approaches[0].course_deg if study.approaches else 90.0
     return pattern_deg(station.place, course_deg, np.array(PATTERNS_M[station.receiver_count]))
 
@@ -63,7 +64,7 @@ def with_default_antennas(study: Study) -> Study:
 
 
 def taller_by(station: Station, extra_m: float) -> dict[str, Any]:
-    """The settings, by dotted key, that raise every antenna of the station."""
+    """Return the settings, by dotted key, that raise every antenna of the station by `extra_m` metres."""
     owners = [f"station.antenna[{number}]" for number in range(1, len(station.antennas) + 1)] or ["station"]
     settings = {}
     for owner, mast in zip(owners, station.masts, strict=True):
@@ -73,32 +74,38 @@ def taller_by(station: Station, extra_m: float) -> dict[str, Any]:
 
 
 def pattern_warnings(station: Station) -> list[Doubt]:
+    """Return warnings if the antennas are too close together, stand in one line, or override the station's settings."""
     if not station.antennas or station.place is None:
         return []
     bearing_deg, distance_m = bearing_and_distance(
-        *station.place, *np.transpose([one.place for one in station.antennas])
+        *station.place, *np.transpose([antenna.place for antenna in station.antennas])
     )
     places_m = distance_m[:, None] * np.column_stack([np.sin(np.radians(bearing_deg)), np.cos(np.radians(bearing_deg))])
     named = zip(station.antennas, places_m, strict=True)
-    apart_m, one, other = min(
+    apart_m, first, second = min(
         (float(np.hypot(*(a_m - b_m))), a.name, b.name) for (a, a_m), (b, b_m) in combinations(named, 2)
     )
     warnings = _replaced_warnings(station)
     if apart_m < SPACING_RANGE_M[0] - 0.5:
         sentence = (
-            f"Antennas {one!r} and {other!r} are {apart_m:.0f} m apart. Their multipath is then alike, and averaging "
-            f"does less than is taken here. Set them {SPACING_RANGE_M[0]:g} to {SPACING_RANGE_M[1]:g} m apart."
+            f"Antennas {first!r} and {second!r} are {apart_m:.0f} m apart. Their multipath errors are then alike, so "
+            f"averaging reduces them less than the prediction assumes. Set them {SPACING_RANGE_M[0]:g} to "
+            f"{SPACING_RANGE_M[1]:g} m apart."
         )
         warnings.append(Doubt(Code.ANTENNAS_CLOSE, sentence))
+    # The second singular vector points across the straight line that fits the antennas best.
     across = np.linalg.svd(places_m)[2][1]
     if len(places_m) > 2 and np.abs(places_m @ across).max() < IN_LINE_M:
-        sentence = "The antennas stand in one line, so they cannot tell a gradient across it. Move one to the side."
+        sentence = (
+            "The antennas stand in one line, so they cannot detect an ionospheric gradient across that line. Move one "
+            "to the side."
+        )
         warnings.append(Doubt(Code.ANTENNAS_IN_LINE, sentence))
     return warnings
 
 
 def _replaced_warnings(station: Station) -> list[Doubt]:
-    """Settings of the station itself that say something else than its antennas do."""
+    """Return a warning if the station has settings of its own that its antennas override."""
     own = None if station.lat_deg is None or station.lon_deg is None else (station.lat_deg, station.lon_deg)
     differing = {
         "position": bool(own and station.place and bearing_and_distance(*own, *station.place)[1] > SPACING_RANGE_M[0]),

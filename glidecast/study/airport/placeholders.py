@@ -16,11 +16,13 @@ _SAME_RUNWAY_M = 75.0
 
 
 def placeholders_under(study: Study, published: Sequence[Approach]) -> dict[str, str]:
-    """By the name of each approach from the list: a published one that lands on the same runway end."""
+    """Return, by the name of each approach from the runway list, the name of a published one to the same runway end."""
     found: dict[str, str] = {}
-    for listed in (one for one in study.approaches if (one.caution or "").endswith(UNSURVEYED)):
+    for listed in (approach for approach in study.approaches if (approach.caution or "").endswith(UNSURVEYED)):
         rivals = [
-            (_apart_m(listed, one), one.name) for one in published if not (one.caution or "").endswith(UNSURVEYED)
+            (_apart_m(listed, approach), approach.name)
+            for approach in published
+            if not (approach.caution or "").endswith(UNSURVEYED)
         ]
         if rivals and min(rivals)[0] < math.inf:
             found[listed.name] = min(rivals, key=lambda rival: rival[0])[1]
@@ -28,22 +30,25 @@ def placeholders_under(study: Study, published: Sequence[Approach]) -> dict[str,
 
 
 def without_placeholders(study: Study, replaced: Mapping[str, str]) -> Study:
-    """`replaced` is from placeholders_under. Their points go over to the published approaches.
+    """Return the study without the approaches in `replaced`, which comes from placeholders_under.
 
-    Their waivers do not, because they were given for another path.
+    Their points go over to the published approaches. Their waivers do not, because they were given for another path.
     """
     heirs: dict[Key, str] = {}
     for index, point in enumerate(study.points):
         own = study.approach_named(point.approach).name
         heirs["point", index, "approach"] = replaced.get(own, own)
-    kept = [one for one in study.approaches if one.name not in replaced]
+    kept = [approach for approach in study.approaches if approach.name not in replaced]
     waivers = [waiver for waiver in study.waivers if waiver.approach not in replaced]
     return with_values(with_values(study, heirs), {("approach",): kept, ("waiver",): waivers})
 
 
 def _apart_m(listed: Approach, published: Approach) -> float:
-    """Between their thresholds; infinite unless they are of one runway end. Runways get renumbered, so names alone
-    cannot tell, and an offset final has its threshold beside the runway."""
+    """Return the distance in metres between two thresholds, or infinity unless they belong to the same runway end.
+
+    Names alone cannot tell, because runways are renumbered. Positions alone cannot either, because an offset final
+    approach has its threshold beside the runway.
+    """
     bearing_deg, distance_m = map(
         float, bearing_and_distance(listed.lat_deg, listed.lon_deg, published.lat_deg, published.lon_deg)
     )

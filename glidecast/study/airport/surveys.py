@@ -34,6 +34,7 @@ class IgnoredSurvey(NamedTuple):
 
 
 def surveyed_places(study: Study) -> list[SurveyedPlace]:
+    """Return every place at which the study has a surveyed horizon."""
     owners: list[Mast] = [study.station, *study.station.antennas, *study.siting.sites]
     places = ((owner, owner.surveyed_at or owner.place) for owner in owners if owner.has_survey)
     return [SurveyedPlace(owner, *place) for owner, place in places if place]
@@ -53,7 +54,7 @@ def ignored_surveys(study: Study) -> list[IgnoredSurvey]:
             distances_m = [float(bearing_and_distance(*mast.place, *survey[1:])[1]) for survey in unused]
             if (distance_m := min(distances_m)) <= SURVEY_MATTERS_M:
                 ignored.append(IgnoredSurvey(mast, unused[distances_m.index(distance_m)], distance_m))
-    return sorted(ignored, key=lambda one: one.distance_m)
+    return sorted(ignored, key=lambda entry: entry.distance_m)
 
 
 def carrying_over(study: Study) -> dict[str, Any]:

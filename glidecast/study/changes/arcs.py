@@ -1,4 +1,4 @@
-"""Curved legs that arrive along the track that follows them, as an RF leg does."""
+"""Curved legs that end in the direction of the track that follows them, as a radius-to-fix (RF) leg does."""
 
 from __future__ import annotations
 
@@ -21,16 +21,20 @@ _TANGENT_DEG = 1.0
 
 
 def arrival(approach: Approach, leg: int) -> tuple[Place, float]:
-    """Where a leg ends, and the true track from there on. Leg −1 is one that would come before the first."""
+    """Return the place where a leg ends, and the true track in degrees from there on.
+
+    Leg −1 is a leg that would come before the first.
+    """
     rest = FlightPath(approach.model_copy(update={"legs": approach.legs[leg + 1 :]}), approach.height_m or 0.0)
     start, ahead = rest.at([rest.length_m, rest.length_m - 0.5]).each()
     return start[:2], float(bearing_and_distance(*start[:2], *ahead[:2])[0])
 
 
 def tangent_turn_deg(approach: Approach, leg: int, start: Place) -> float:
-    """Of the arc from this start; 0 if it would hardly turn."""
+    """Return the turn in degrees of the arc from this start that joins the following track, or 0 if it hardly turns."""
     end, track_deg = arrival(approach, leg)
     back_deg = float(bearing_and_distance(*end, *start)[0])
+    # An arc turns by twice the angle between its chord and its tangent.
     turn_deg = 2 * float(wrap_lon_deg(track_deg - back_deg + 180))
     if abs(turn_deg) > MAX_TURN_DEG:
         problem = f"An arc from there would have to turn by more than {MAX_TURN_DEG:g}°"
@@ -39,16 +43,20 @@ def tangent_turn_deg(approach: Approach, leg: int, start: Place) -> float:
 
 
 def radius_m(approach: Approach, leg: int) -> float | None:
-    """None for a straight leg."""
-    one = approach.legs[leg]
-    chord_m = float(bearing_and_distance(one.lat_deg, one.lon_deg, *arrival(approach, leg)[0])[1])
-    return chord_m / 2 / math.sin(math.radians(abs(one.turn_deg)) / 2) if one.turn_deg else None
+    """Return the radius of a curved leg in metres, or None for a straight leg."""
+    arc = approach.legs[leg]
+    chord_m = float(bearing_and_distance(arc.lat_deg, arc.lon_deg, *arrival(approach, leg)[0])[1])
+    # chord = 2·radius·sin(turn / 2)
+    return chord_m / 2 / math.sin(math.radians(abs(arc.turn_deg)) / 2) if arc.turn_deg else None
 
 
 def with_arc(study: Study, index: int, leg: int, turn_deg: float, arc_radius_m: float) -> Study:
-    """The leg's start goes where this arc begins."""
+    """Return the study with a leg made an arc of this turn and radius.
+
+    The leg's start moves to where the arc begins.
+    """
     if not RADIUS_RANGE_M[0] <= arc_radius_m <= RADIUS_RANGE_M[1]:
-        mend = f"Give {RADIUS_RANGE_M[0]:g} m to {RADIUS_RANGE_M[1] / 1000:g} km"
+        mend = f"Give a radius from {RADIUS_RANGE_M[0]:g} m to {RADIUS_RANGE_M[1] / 1000:g} km"
         raise InputError(f"A radius of {arc_radius_m:,.0f} m is out of range", mend=mend)
     end, track_deg = arrival(study.approaches[index], leg)
     chord_m = 2 * arc_radius_m * math.sin(math.radians(abs(turn_deg)) / 2)
@@ -58,7 +66,10 @@ def with_arc(study: Study, index: int, leg: int, turn_deg: float, arc_radius_m: 
 
 
 def kept_tangent(before: Study, after: Study) -> Study:
-    """After an edit, the arcs that were tangent are so again. A typed turn keeps its radius; else the start stays."""
+    """Return the edited study, with the arcs that joined the following track smoothly made to do so again.
+
+    An arc whose turn was typed keeps its radius. Any other keeps its start.
+    """
     if len(before.approaches) != len(after.approaches):
         return after
     for index, (old, new) in enumerate(zip(before.approaches, after.approaches, strict=True)):
@@ -80,6 +91,6 @@ def kept_tangent(before: Study, after: Study) -> Study:
 
 
 def _is_tangent(approach: Approach, leg: int, within_deg: float) -> bool:
-    one, (end, track_deg) = approach.legs[leg], arrival(approach, leg)
-    back_deg = float(bearing_and_distance(*end, one.lat_deg, one.lon_deg)[0])
-    return abs(float(wrap_lon_deg(back_deg + 180 + one.turn_deg / 2 - track_deg))) < within_deg
+    arc, (end, track_deg) = approach.legs[leg], arrival(approach, leg)
+    back_deg = float(bearing_and_distance(*end, arc.lat_deg, arc.lon_deg)[0])
+    return abs(float(wrap_lon_deg(back_deg + 180 + arc.turn_deg / 2 - track_deg))) < within_deg

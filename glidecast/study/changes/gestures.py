@@ -23,26 +23,29 @@ DRAWN = "It was drawn by hand, and is unsurveyed. Type its published values, the
 
 
 def plan_path(study: Study, index: int) -> FlightPath:
-    """An approach's path as seen from above, which hardly depends on its height."""
+    """Return an approach's path for drawing on the map.
+
+    Seen from above, it hardly depends on the threshold's height.
+    """
     approach = study.approaches[index]
     return FlightPath(approach, approach.height_m or 0.0)
 
 
 def moved(study: Study, key: Key, place: Place) -> Study:
-    """The station, a point, a threshold or the start of a leg."""
+    """Return the study with the station, a point, a threshold or the start of a leg moved to this place."""
     return with_values(study, {(*key, name): angle_deg for name, angle_deg in _position(place).items()})
 
 
 def with_approach(study: Study, threshold: Place, on_final: Place) -> Study:
-    """A new approach, named for its runway, whose final starts at `on_final`."""
+    """Return the study with a new approach, named for its runway, whose final segment starts at `on_final`."""
     outbound_deg, length_m = bearing_and_distance(*threshold, *on_final)
     course_deg = round((float(outbound_deg) + 180) % 360, 2)
     return with_final(study, threshold, course_deg, length_m=float(length_m.round()), caution=DRAWN)
 
 
 def with_final(study: Study, threshold: Place, course_deg: float, **more: object) -> Study:
-    """A new straight approach. `more` are further settings of it."""
-    airport = next((one.airport for one in study.approaches if one.airport), None)
+    """Return the study with a new straight approach. `more` are further settings of that approach."""
+    airport = next((other.airport for other in study.approaches if other.airport), None)
     approach = {"name": f"{round(course_deg / 10) or 36:02d}", **_position(threshold), "course_deg": course_deg}
     return with_item(study, ("approach",), {**approach, "airport": airport, **more})
 
@@ -78,14 +81,14 @@ def with_obstacle_shifted(study: Study, index: int, start: Place, end: Place) ->
 
 
 def aimed(study: Study, index: int, place: Place) -> Study:
-    """The final turned about its threshold to pass through the place."""
+    """Return the study with a final segment turned about its threshold, so that it passes through the place."""
     approach = study.approaches[index]
     outbound_deg = float(bearing_and_distance(approach.lat_deg, approach.lon_deg, *place)[0])
     return with_values(study, {("approach", index, "course_deg"): round((outbound_deg + 180) % 360, 2)})
 
 
 def stretched(study: Study, index: int, place: Place) -> Study:
-    """The final lengthened or shortened to start abeam the place."""
+    """Return the study with a final segment lengthened or shortened, so that it starts beside the place."""
     approach = study.approaches[index]
     bearing_deg, distance_m = bearing_and_distance(approach.lat_deg, approach.lon_deg, *place)
     length_m = -float(distance_m) * math.cos(math.radians(float(bearing_deg) - approach.course_deg))
@@ -93,13 +96,13 @@ def stretched(study: Study, index: int, place: Place) -> Study:
 
 
 def with_earlier_leg(study: Study, index: int, place: Place, curved: bool) -> Study:
-    """A leg from the place to the path's start. A curved one arrives along the track that follows."""
+    """Return the study with a new leg from the place to the path's start. A curved leg joins the path smoothly."""
     turn_deg = tangent_turn_deg(study.approaches[index], -1, place) if curved else 0.0
     return with_item(study, ("approach", index, "leg"), {**_position(place), "turn_deg": turn_deg}, position=0)
 
 
 def with_leg_split(study: Study, index: int, leg: int) -> Study:
-    """A new fix half way along the leg; the path stays as it is."""
+    """Return the study with a leg split in two at its middle. The path stays as it is."""
     path, key = plan_path(study, index), ("approach", index, "leg")
     middle = path.at(path.fixes_to_go_m[leg : leg + 2].mean()).at(0)
     turn_deg = value_at(study, (*key, leg)).turn_deg / 2
@@ -108,7 +111,10 @@ def with_leg_split(study: Study, index: int, leg: int) -> Study:
 
 
 def bent(study: Study, index: int, leg: int, place: Place) -> Study:
-    """The leg as a tangent arc whose middle is at the place. One that hardly bends is straight."""
+    """Return the study with a leg bent into an arc whose middle is at the place.
+
+    A leg that hardly bends is straight.
+    """
     approach = study.approaches[index]
     half_deg = tangent_turn_deg(approach, leg, place)
     chord_m = float(bearing_and_distance(*arrival(approach, leg)[0], *place)[1])
@@ -119,7 +125,7 @@ def bent(study: Study, index: int, leg: int, place: Place) -> Study:
 
 
 def with_station_beside(study: Study, index: int) -> Study:
-    """A first guess at the station's place: beside the runway, clear of its strip."""
+    """Return the study with a first guess at the station's place: beside the runway, and clear of its strip."""
     approach = study.approaches[index]
     along = travel(approach.lat_deg, approach.lon_deg, approach.course_deg, 500.0)
     runways = [runway for _, runway in runways_near([(approach.lat_deg, approach.lon_deg)], 5000.0)]
@@ -134,7 +140,10 @@ def with_horizon_stroke(
     stroke: Sequence[tuple[float, float]],
     mast: Key = ("station",),
 ) -> Study:
-    """A mast's surveyed horizon, redrawn along a stroke of azimuths and elevations. It replaces a horizon file."""
+    """Return the study with a mast's surveyed horizon redrawn along a stroke of azimuths and elevations in degrees.
+
+    The drawn horizon replaces any horizon file.
+    """
     azimuth_deg, elevation_deg = np.array(stroke).T
     azimuth_deg = np.unwrap(azimuth_deg, period=360)
     drawn = {round(azimuth_deg[0]) % 360: elevation_deg[0]}
@@ -153,5 +162,5 @@ def with_horizon_stroke(
 
 
 def _position(place: Place) -> dict[str, float]:
-    """To a centimetre."""
+    """Return a place as the settings `lat_deg` and `lon_deg`, rounded to about a centimetre."""
     return {"lat_deg": round(float(place[0]), 7), "lon_deg": round(float(wrap_lon_deg(place[1])), 7)}

@@ -27,7 +27,9 @@ _WITHOUT_EFFECT = (
 
 
 def prediction_keys(study: Study, approach: str | None = None, point: str | None = None) -> list[str]:
-    """The dotted keys of the settings that decide a prediction on this approach, or the first, and at this point."""
+    """Return the dotted keys of the settings that decide a prediction on this approach, or the first, and at this
+    point.
+    """
     owners = list(_CONDITIONS)
     if study.approaches:
         # The first goes without its name, so that it can be renamed.
@@ -71,7 +73,7 @@ def with_kept_list(study: Study, dotted: str, lists: Mapping[str, Sequence[Mappi
 
 
 def scenario_differences(study: Study, name: str) -> dict[str, str]:
-    """By dotted key, as text: what the scenario has where the study has something else."""
+    """Return the scenario's values that differ from the study's, as text by dotted key."""
     variant, differences = with_scenario(study, name), {}
     for dotted, _ in study.scenario_named(name).set:
         key, declared = find_key(variant, dotted), setting_named(variant, dotted)
@@ -105,6 +107,9 @@ def setting_named(study: Study, dotted: str) -> Setting:
 
 
 def _kept(declared: Setting, value: Any) -> Any:
-    """TOML has no word for an unset value, so that is blank text; nested lists, tables and times are text too."""
+    """Return a value as a scenario stores it.
+
+    TOML has no word for an unset value, so that becomes blank text. Nested lists, tables and times become text too.
+    """
     is_text = value in (None, ()) or declared.is_table or declared.kind in ("pairs", "time", "threat")
     return format_value(declared, value) if is_text else value

@@ -26,13 +26,13 @@ def load_study(path: str | Path) -> Study:
 
     - `path`: a TOML file, or a field pack.
 
-    Returns a Study. Raises InputError, with the line and the mend, if the file cannot be read or a value is wrong.
+    Returns a Study. Raises InputError, with the line and how to fix it, if the file cannot be read or a value is wrong.
     """
     return read_study(path)[0]
 
 
 def read_study(path: str | Path) -> tuple[Study, str]:
-    """The study, and the text that holds its comments."""
+    """Return the study in a file, and the file's text, which holds its comments."""
     path = reachable(path)
     file = unpack_study(path) if is_pack(path) else path
     text = read_text(file, MAX_STUDY_BYTES)
@@ -40,6 +40,7 @@ def read_study(path: str | Path) -> tuple[Study, str]:
 
 
 def parse_study(text: str, path: str | Path) -> Study:
+    """Return the study in this text. File names in it are taken as relative to the folder of `path`."""
     folder = full_path(path).parent
     try:
         return with_file_names(_parse(text, path), lambda name: absolute_name(name, folder))
@@ -49,6 +50,7 @@ def parse_study(text: str, path: str | Path) -> Study:
 
 
 def is_study(text: str) -> bool:
+    """Return whether the text looks like a study file."""
     tables = "|".join(key for key, declared in settings_of(Study).items() if declared.is_table)
     return bool(re.search(rf"(?m)^\s*(\[\[?({tables})\]|format\s*=\s*\d)", text[:100_000]))
 
@@ -62,7 +64,9 @@ def save_study(study: Study, path: str | Path, like: str | None = None) -> str:
     Returns the text. Raises InputError if the file cannot be written, or is a field pack.
     """
     if is_pack(path):
-        raise InputError("This is a field pack, which is not changed", file=path, mend="Save the study as a .toml file")
+        raise InputError(
+            "This is a field pack, which cannot be changed", file=path, mend="Save the study as a .toml file"
+        )
     if like is None:
         with suppress(InputError):
             like = read_text(path, MAX_STUDY_BYTES)
@@ -76,7 +80,7 @@ def save_study(study: Study, path: str | Path, like: str | None = None) -> str:
 
 
 def study_text(study: Study, like: str = "") -> str:
-    """TOML for the study, as near to the text `like` as can be."""
+    """Return the study as TOML, with as much as possible of the layout and the comments of the text `like`."""
     import tomlkit
     from tomlkit.exceptions import TOMLKitError
 
@@ -137,6 +141,7 @@ def _update(node: Any, old: Table | None, new: Table) -> Any:
 
 
 def _updated_list(nodes: Any, old: tuple[Table, ...], new: tuple[Table, ...]) -> Any:
+    """Return the TOML tables for a changed list. An item keeps its comments if it can be matched with an old one."""
     import tomlkit
 
     def name(item: Table) -> object:
@@ -160,6 +165,7 @@ def _updated_list(nodes: Any, old: tuple[Table, ...], new: tuple[Table, ...]) ->
 
 
 def _plain(declared: Setting, value: Any) -> Any:
+    """Return a setting's value in the form in which it is written to the file."""
     import tomlkit
 
     if declared.kind == "changes":

@@ -19,7 +19,7 @@ from glidecast.study.validation import Key, setting_at
 
 
 def with_file_names(study: Study, rename: Callable[[str], str]) -> Study:
-    """The study with `rename` applied to every file name, also in scenarios."""
+    """Return the study with `rename` applied to every file name, also to those in scenarios."""
 
     def renamed(declared: Setting | None, value: Any) -> Any:
         if declared and declared.kind == "changes":
@@ -66,13 +66,17 @@ def _declared_by(dotted: str) -> Setting | None:
 
 
 def file_names(study: Study) -> list[str]:
+    """Return the name of every file that the study refers to, each once."""
     names: dict[str, str] = {}
     with_file_names(study, lambda name: names.setdefault(name, name))
     return list(names)
 
 
 def with_file_found(study: Study, missing: str, found: str) -> Study:
-    """The study with a moved file's new name. Other missing files that moved with it are found too."""
+    """Return the study with the new name of a file that has moved.
+
+    Other missing files that moved with it are found too.
+    """
 
     def rename(name: str) -> str:
         beside = os.path.normpath(Path(found).parent / relative_name(name, Path(missing).parent))
@@ -82,24 +86,29 @@ def with_file_found(study: Study, missing: str, found: str) -> Study:
 
 
 def absolute_name(name: str, folder: Path) -> str:
+    """Return the full path of a file that a study in this folder names. Raises InputError for a network address."""
     name = unmarked(name).replace("\\", "/")
     if "://" in name or name.startswith("/vsi") or _on_another_share(name, folder):
         raise InputError(
-            f"{name} is a network address, and a study names only files",
+            f"{name} is a network address, but a study can name only files",
             mend="Copy the file to the study's folder, or map its share to a drive letter, and name it there",
         )
     return str(reachable(os.path.normpath(Path(unmarked(folder), name))))
 
 
 def _on_another_share(name: str, folder: Path) -> bool:
-    """Merely looking at such a path makes Windows contact the server."""
+    """Return whether the name is on a network share other than the folder's.
+
+    Merely looking at such a path makes Windows contact the server.
+    """
     share = PureWindowsPath(name).drive.lower()
     return name.startswith("//") and share not in (
-        Path(unmarked(one)).drive.lower() for one in (folder, real_path(folder))
+        Path(unmarked(path)).drive.lower() for path in (folder, real_path(folder))
     )
 
 
 def relative_name(name: str, folder: Path) -> str:
+    """Return the name of a file relative to the folder, with forward slashes. On another drive it stays absolute."""
     try:
         relative = Path(os.path.relpath(unmarked(name), unmarked(folder))).as_posix()
     except ValueError:  # On another drive.

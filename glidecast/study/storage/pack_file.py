@@ -20,7 +20,7 @@ MAX_UNPACKED_BYTES = 8_000_000_000
 
 
 def is_pack(path: str | Path) -> bool:
-    """By its first member, so that a cut-off pack is still known for one."""
+    """Return whether the file is a field pack. Only its start is read, so a pack that is cut off is recognised too."""
     try:
         if not reachable(path).is_file():
             return False
@@ -32,7 +32,10 @@ def is_pack(path: str | Path) -> bool:
 
 
 def unpack_study(path: str | Path) -> Path:
-    """The pack's study file. It is unpacked once, into the user's data folder, where saved copies can refer to it."""
+    """Return the path of a pack's study file.
+
+    The pack is unpacked once, into the user's data folder, where saved copies of the study can refer to its files.
+    """
     try:
         with Path(path).open("rb") as stream:
             folder = data_folder() / "packs" / hashlib.file_digest(stream, "sha256").hexdigest()[:16]
@@ -48,7 +51,9 @@ def unpack_study(path: str | Path) -> Path:
         raise InputError(f"The pack is damaged or cut off ({error})", file=path, mend="Copy it again") from error
     except OSError as error:
         raise InputError(
-            f"The pack cannot be unpacked: {error.strerror or error}", file=path, mend=f"Free space in {data_folder()}"
+            f"The pack cannot be unpacked: {error.strerror or error}",
+            file=path,
+            mend=f"Free some space in {data_folder()}",
         ) from error
     return folder / STUDY_MEMBER
 
@@ -69,7 +74,10 @@ def _checked_members(archive: zipfile.ZipFile, path: str | Path) -> list[zipfile
 
 
 def _is_whole(file: Path, member: zipfile.ZipInfo) -> bool:
-    """A study is read each time, so one that was edited in place must not pass for the pack's."""
+    """Return whether an unpacked file still matches the pack.
+
+    The study file is compared by its checksum, so that one which was edited in place does not pass for the pack's.
+    """
     if not file.is_file() or file.stat().st_size != member.file_size:
         return False
     return member.filename != STUDY_MEMBER or zlib.crc32(file.read_bytes()) == member.CRC

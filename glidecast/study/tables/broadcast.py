@@ -7,21 +7,28 @@ from glidecast.study.tables.places import latitude_setting, longitude_setting
 
 
 class Broadcast(Table):
-    """An antenna of the VHF data broadcast. At each place the strongest counts.
+    """An antenna of the VHF data broadcast. At each place, the antenna with the strongest field is used.
 
     It is immutable, and is made from the keys of the study file's [[broadcast]]: `lat_deg`, `lon_deg`,
     `above_ground_m`, `eirp_w` and `frequency_mhz`. Raises ValueError for a value out of range.
     """
 
-    name: Name = setting("VDB", "Name", "Unique among the study's broadcast antennas.")
+    name: Name = setting("VDB", "Name", "Each broadcast antenna must have a name of its own.")
     lat_deg: Latitude = latitude_setting("the broadcast antenna")
     lon_deg: Longitude = longitude_setting("the broadcast antenna")
-    above_ground_m: Number = setting(10.0, "Above ground", "The height of its mast.", unit="m", within=(0.5, 500))
+    above_ground_m: Number = setting(
+        10.0, "Above ground", "The height of the broadcast antenna is measured from the ground under its mast.",
+        unit="m", quantity="height", within=(0.5, 500),
+    )  # fmt: skip
     eirp_w: Number = setting(
-        50.0, "Radiated power", "The EIRP, taken as the same in every direction.",
+        50.0, "Radiated power",
+        "This is the antenna's effective isotropic radiated power (EIRP). It is taken to be the same in every "
+        "direction.",
         unit="W", within=(0.001, 10_000), unchecked=True,
     )  # fmt: skip
-    frequency_mhz: Number = setting(113.0, "Frequency", "Of its channel.", unit="MHz", within=(108, 118))
+    frequency_mhz: Number = setting(
+        113.0, "Frequency", "The data broadcast is sent on this VHF frequency.", unit="MHz", within=(108, 118)
+    )
 
     @property
     def place(self) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from pydantic import Field, field_validator, model_validator
 
 from glidecast.orbits.built_in import FLOWN_DATE
 from glidecast.orbits.outages import MAX_PROBABILITIES, OUTAGE_MODELS
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.fields import (
@@ -31,22 +32,29 @@ _Files = Annotated[tuple[FileName, ...], Field(max_length=2000), ONE_OR_MANY]
 
 
 class Time(Table):
-    """The span of the prediction."""
+    """The span of time that is predicted."""
 
     start: Utc | None = setting(
-        None, "Start", "In UTC, such as 2026-08-17T00:00:00Z.", kind="time", unset="epoch of the orbits"
-    )
+        None, "Start", "The prediction starts at this time, in UTC. Write it like 2026-08-17T00:00:00Z.",
+        kind="time", unset="date of the orbits",
+    )  # fmt: skip
     duration_s: Number = setting(
-        86400.0, "Duration", "Satellite geometry repeats daily for GPS, and every ten days for Galileo.",
+        86400.0, "Duration",
+        "The prediction covers this span of time. The satellite geometry repeats every day for GPS, and every ten "
+        "days for Galileo.",
         unit="s", within=(1, 366 * 86400),
     )  # fmt: skip
-    step_s: Number = setting(1.0, "Step", "The time between epochs.", unit="s", within=(0.1, 86400))
+    step_s: Number = setting(
+        1.0, "Step",
+        "The satellite geometry is computed at this interval. An outage that is shorter than one step can be missed.",
+        unit="s", within=(0.1, 86400),
+    )  # fmt: skip
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (epochs := self.duration_s / self.step_s) > MAX_EPOCHS:
             raise ValueError(
-                f"duration_s and step_s give {epochs:,.0f} epochs; the limit is {MAX_EPOCHS:,}. "
+                f"{phrases.SPAN_GIVES % format(epochs, ',.0f')}; the limit is {MAX_EPOCHS:,}. "
                 "Shorten the duration or lengthen the step"
             )
         return self
@@ -55,41 +63,51 @@ class Time(Table):
 class PlannedOutage(Table):
     """A satellite outage entered by hand."""
 
-    satellite: SatelliteId = setting(..., "Satellite", "Its system's letter and number, such as G13.")
-    start: Utc = setting(..., "Start", "In UTC.", kind="time")
-    end: Utc | None = setting(None, "End", "In UTC.", kind="time", unset="until further notice")
+    satellite: SatelliteId = setting(
+        ..., "Satellite", "This satellite is out of service. Write its system's letter and its number, such as G13."
+    )
+    start: Utc = setting(..., "Start", "The outage starts at this time, in UTC.", kind="time")
+    end: Utc | None = setting(
+        None, "End", "The outage ends at this time, in UTC.", kind="time", unset="until further notice"
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.end is not None and self.end <= self.start:
-            raise ValueError("The outage ends before it starts. Give a later end, or none")
+            raise ValueError("The outage ends before it starts. Give a later end, or leave the end out")
         return self
 
 
 class Orbits(Table):
-    """The satellites."""
+    """The satellites: where their orbits come from, and which of them are out of service."""
 
     sources: Annotated[_Files, Field(min_length=1)] = setting(
         ("gps-24",), "Sources",
-        f"Orbit files, or the built-in gps-flown (the real GPS of {FLOWN_DATE}), gps-24, gps-27, galileo-24, "
-        "galileo-27 and glonass-24. Several combine.",
+        "The satellites come from these orbit files or built-in constellations. The built-in ones are gps-flown (the "
+        f"real GPS of {FLOWN_DATE}), gps-24, gps-27, galileo-24, galileo-27 and glonass-24. Several sources can be "
+        "combined.",
         kind="files",
     )  # fmt: skip
     notices: _Files = setting(
-        (), "Notices", "NANU, NAGU and Satellite Outage Files, or folders of them.", kind="files", unset="none"
-    )
+        (), "Notices",
+        "Announced satellite outages are read from these files or folders. They may be GPS notices (NANU), Galileo "
+        "notices (NAGU) or Satellite Outage Files.",
+        kind="files", unset="none",
+    )  # fmt: skip
     exclude: Annotated[tuple[SatelliteId, ...], ONE_OR_MANY] = setting(
-        (), "Taken out", "Satellites to leave out, such as G13.", kind="names", unset="none"
-    )
+        (), "Taken out", "These satellites are left out of every prediction. Write each like G13.",
+        kind="names", unset="none",
+    )  # fmt: skip
     outages: str | tuple[float, ...] = setting(
         "standard", "Random outages",
-        "For long-term availability: standard, recorded, ifor, none, or the probabilities that 0, 1, 2, ... "
-        "satellites of a constellation are out.",
+        "The long-term availability allows for random satellite outages by this model. Choose standard, recorded, "
+        "ifor or none, or list the probabilities that 0, 1, 2, ... satellites of a constellation are out.",
         kind="probabilities", unchecked=True,
     )  # fmt: skip
     outage_file: FileName | None = setting(
         None, "Outage file",
-        "A GPS Satellite Outage File. Its last ten years give the probabilities, in place of Random outages.",
+        "If you give a GPS Satellite Outage File, the probabilities of random outages come from its last ten years. "
+        "The setting Random outages is then not used.",
         kind="file", unset="none",
     )  # fmt: skip
     planned_outages: tuple[PlannedOutage, ...] = Field(
@@ -98,7 +116,10 @@ class Orbits(Table):
 
     @property
     def outage_probabilities(self) -> tuple[float, ...]:
-        """Those of `outages` alone. A prediction takes them from outage_model, which also reads `outage_file`."""
+        """The probabilities that `outages` gives.
+
+        A prediction uses outage_model instead, which also reads `outage_file`.
+        """
         return OUTAGE_MODELS[self.outages] if isinstance(self.outages, str) else self.outages
 
     @field_validator("outages", mode="before")
@@ -118,15 +139,21 @@ class Orbits(Table):
 
 class _RasterFacts(Table):
     crs: str | None = setting(
-        None, "CRS", "For files that do not state their coordinate system, such as EPSG:31287.",
+        None, "CRS",
+        "This coordinate reference system (CRS) is used for a terrain file that does not state its own. Write it like "
+        "EPSG:31287.",
         unset="as in the file",
     )  # fmt: skip
     height_unit: Annotated[Literal["m", "ft"], LOWER] | None = setting(
-        None, "Height unit", "For files that do not state it; otherwise metres are assumed.",
+        None, "Height unit",
+        "This unit is used for a terrain file that does not state the unit of its heights. If neither gives one, "
+        "metres are assumed.",
         unset="as in the file",
     )  # fmt: skip
     height_datum: Annotated[Literal["sea_level", "ellipsoid"], LOWER] | None = setting(
-        None, "Height datum", "For files that do not state it; otherwise sea level is assumed.",
+        None, "Height datum",
+        "This says whether heights are above sea level or above the ellipsoid, for a terrain file that does not state "
+        "it. If neither says, sea level is assumed.",
         unset="as in the file",
     )  # fmt: skip
 
@@ -137,36 +164,42 @@ class _RasterFacts(Table):
 
 
 class FileFacts(_RasterFacts):
-    """What one terrain file does not say about itself. It goes before the same keys of [terrain]."""
+    """What one terrain file does not say about itself. These values override the same keys of [terrain]."""
 
-    file: FileName = setting(..., "File", "One of the terrain files.", kind="file")
+    file: FileName = setting(
+        ..., "File", "The settings below apply to this file, which must be one of the terrain files.", kind="file"
+    )
 
 
 class _TerrainMask(Table):
     files: _Files = setting(
-        (),
-        "Files",
-        "Elevation rasters. Where they overlap the finer one wins.",
-        kind="files",
-        unset="open sky",
-    )
+        (), "Files",
+        "The terrain is read from these elevation rasters (DEMs). Where they overlap, the one with the smaller cells "
+        "is used.",
+        kind="files", unset="open sky",
+    )  # fmt: skip
     mask_deg: Number = setting(
-        5.0, "Mask angle", "Receivers use no satellite below this elevation.", unit="°", within=(0, 89)
-    )
+        5.0, "Mask angle", "Receivers do not use a satellite below this elevation, even where the horizon is lower.",
+        unit="°", within=(0, 89),
+    )  # fmt: skip
     range_m: Number = setting(
-        50_000.0, "Horizon range", "How far out terrain is searched.", unit="m", within=(200, 300_000)
-    )
+        50_000.0, "Horizon range",
+        "Terrain up to this distance from an antenna or an aircraft can hide satellites. Terrain beyond it is not "
+        "counted.",
+        unit="m", quantity="distance", within=(200, 300_000),
+    )  # fmt: skip
 
 
 class Terrain(_RasterFacts, _TerrainMask):
     """The ground, and the mask that applies above it."""
 
     overlay: FileName | None = setting(
-        None, "Map overlay", "A georeferenced chart or image to show on the map. It changes no result.",
+        None, "Map overlay", "This georeferenced chart or image is shown on the map. It changes no result.",
         kind="file", unset="none",
     )  # fmt: skip
     background: FileName | None = setting(
-        None, "Map background", "Aerial pictures or a street map, as MBTiles. It changes no result.",
+        None, "Map background",
+        "This MBTiles file of aerial pictures or street maps is shown as the map's background. It changes no result.",
         kind="file", unset="none",
     )  # fmt: skip
     file_facts: tuple[FileFacts, ...] = Field((), title="File facts", max_length=2000)
@@ -176,25 +209,29 @@ class Aircraft(Table):
     """The airborne equipment."""
 
     aad: Annotated[Literal["A", "B"], UPPER] = setting(
-        "B", "Accuracy (AAD)", "Airborne accuracy designator; B is the better."
-    )
+        "B", "Accuracy (AAD)",
+        "The airborne accuracy designator (AAD) sets the noise of the aircraft's receiver. B is better than A.",
+    )  # fmt: skip
     amd: Annotated[Literal["A", "B"], UPPER] = setting(
         "B", "Multipath (AMD)",
-        "Airframe multipath designator; B is half of A. A is commonly quoted as the standard's model, which has not "
-        "been checked against its text.",
+        "The airframe multipath designator (AMD) sets the error from reflections off the aircraft. The error of B is "
+        "half that of A. A is commonly quoted as the standard's model, which has not been checked against its text.",
     )  # fmt: skip
     filter_start_s: Number = setting(
         200.0, "Filter start",
-        "On a flight path, a rising satellite must have been in view this long at the start, and a lost one "
-        "is not taken back. 0 uses all in view.",
+        "The receiver's smoothing filter needs this long to settle. On a flight path, a satellite is used only if it "
+        "has been in view for this long when the flight starts, and a satellite that is lost is not used again. With "
+        "0, every satellite in view is used.",
         unit="s", within=(0, 1000),
     )  # fmt: skip
     speed_m_s: Number | None = setting(
-        None, "Speed", "Over the ground.", unit="m/s", within=(5, 300), unset="by service type"
-    )
+        None, "Speed", "The aircraft flies the approach at this ground speed.",
+        unit="m/s", quantity="speed", within=(5, 300), unset="by service type",
+    )  # fmt: skip
 
 
 def _preset(title: str, help: str, within: tuple[float, float], **more: Any) -> Any:
+    """Declare a setting whose default comes from the service type."""
     return setting(None, title, help, within=within, **{"unset": "by service type", **more})
 
 
@@ -202,44 +239,112 @@ class Service(Table):
     """The GBAS approach service type, and any departures from its preset."""
 
     type: Annotated[Literal["C", "D", "D1", "E"], UPPER] = setting(
-        "C", "GAST", "C serves Category I and D Categories II and III. D1 and E are not yet standardised."
-    )
+        "C", "GAST",
+        "This is the GBAS approach service type (GAST). C serves Category I approaches, and D serves Categories II "
+        "and III. D1 and E are not yet standardised.",
+    )  # fmt: skip
     systems: Annotated[tuple[Annotated[Literal["G", "E", "R"], UPPER], ...], Field(max_length=2), ONE_OR_MANY] = (
         setting(
-            (), "Systems", "One or two of G (GPS), E (Galileo) and R (GLONASS), for a what-if study.",
-            kind="names", unset="by service type",
+            (),
+            "Systems",
+            "The service uses these satellite systems in place of its usual ones, for a what-if study. Give one or "
+            "two of "
+            "G (GPS), E (Galileo) and R (GLONASS).",
+            kind="names",
+            unset="by service type",
         )
+    )
+    fasval_m: Number | None = _preset(
+        "FASVAL",
+        "The final approach segment vertical alert limit (FASVAL) is the largest vertical protection level that is "
+        "allowed near the runway. The limit grows farther out.",
+        (0.1, 100), unit="m",
     )  # fmt: skip
-    fasval_m: Number | None = _preset("FASVAL", "The vertical alert limit near the runway.", (0.1, 100), unit="m")
-    faslal_m: Number | None = _preset("FASLAL", "The lateral alert limit near the runway.", (0.1, 200), unit="m")
+    faslal_m: Number | None = _preset(
+        "FASLAL",
+        "The final approach segment lateral alert limit (FASLAL) is the largest lateral protection level that is "
+        "allowed near the runway. The limit grows farther out.",
+        (0.1, 200), unit="m",
+    )  # fmt: skip
     sigma_vig_mm_km: Number = setting(
-        4.0, "Ionosphere gradient", "σ_vig, the spread of the vertical ionospheric gradient.",
+        4.0, "Ionosphere gradient",
+        "The station broadcasts this standard deviation of the vertical ionospheric gradient, σ_vig. A larger value "
+        "raises the protection levels, most of all far from the station.",
         unit="mm/km", within=(0, 100),
     )  # fmt: skip
-    sigma_n: Number = setting(34.0, "Refractivity σ", "σ_N, the refractivity uncertainty.", within=(0, 255))
-    scale_height_m: Number = setting(7600.0, "Scale height", "h0, of the troposphere.", unit="m", within=(100, 25_500))
+    sigma_n: Number = setting(
+        34.0, "Refractivity σ",
+        "The station broadcasts this uncertainty of the troposphere's refractivity, σ_N. Its effect grows with the "
+        "aircraft's height above the station.",
+        within=(0, 255),
+    )  # fmt: skip
+    scale_height_m: Number = setting(
+        7600.0, "Scale height",
+        "The station broadcasts this scale height of the troposphere, h0. It says how quickly the refractivity falls "
+        "with height.",
+        unit="m", within=(100, 25_500),
+    )  # fmt: skip
     ephemeris_p: Number = setting(
-        0.00015, "Ephemeris P", "The ephemeris decorrelation parameter.", unit="m/m", within=(0, 0.01)
-    )
-    k_ephemeris: Number | None = _preset("K ephemeris", "The multiplier of the ephemeris bound.", (0, 20))
-    k_ffmd: Number | None = _preset("K_ffmd", "The fault-free multiplier, in H0.", (1, 20), unset="by receivers")
-    k_md: Number | None = _preset("K_md", "The missed-detection multiplier, in H1.", (0, 20), unset="by receivers")
-    k_b: Number = setting(5.6, "K_B", "The multiplier of the B value.", within=(0, 20))
-    k_d: Number = setting(5.5, "K_D", "The multiplier of the D value.", within=(0, 20))
+        0.00015, "Ephemeris P",
+        "The ephemeris decorrelation parameter, P, bounds the range error that an undetected orbit fault can cause "
+        "for each metre of distance from the station.",
+        unit="m/m", within=(0, 0.01),
+    )  # fmt: skip
+    k_ephemeris: Number | None = _preset(
+        "K ephemeris",
+        "In the protection level for an orbit fault, the standard deviation of the position error is multiplied by "
+        "this number.",
+        (0, 20),
+    )  # fmt: skip
+    k_ffmd: Number | None = _preset(
+        "K_ffmd",
+        "In the fault-free protection level (H0), the standard deviation of the position error is multiplied by this "
+        "number.",
+        (1, 20), unset="by receivers",
+    )  # fmt: skip
+    k_md: Number | None = _preset(
+        "K_md",
+        "In the protection level for one faulty reference receiver (H1), the standard deviation of the position error "
+        "is multiplied by this number.",
+        (0, 20), unset="by receivers",
+    )  # fmt: skip
+    k_b: Number = setting(
+        5.6, "K_B",
+        "A B value shows how much one reference receiver disagrees with the others. A prediction takes it to be this "
+        "many of its standard deviations.",
+        within=(0, 20),
+    )  # fmt: skip
+    k_d: Number = setting(
+        5.5, "K_D",
+        "The D value is the difference between the positions after 30 s and 100 s of smoothing. A prediction takes it "
+        "to be this many of its standard deviations.",
+        within=(0, 20),
+    )  # fmt: skip
     b_model: Annotated[Literal["threshold", "sigma"], LOWER] = setting(
-        "threshold", "B model", "threshold adds the satellites' B values; sigma adds their squares."
-    )
+        "threshold", "B model",
+        "This says how the satellites' B values are combined. With threshold they are added, and with sigma their "
+        "squares are added.",
+    )  # fmt: skip
     h1_exponent: Number = setting(
-        1.0, "H1 exponent", "Under H1 the ground variance grows by M/(M−1) to this power.", within=(0, 4)
-    )
+        1.0, "H1 exponent",
+        "When one of M reference receivers is faulty (H1), the variance of the ground error grows by M/(M−1) raised "
+        "to this power.",
+        within=(0, 4),
+    )  # fmt: skip
     dual_frequency: Flag = setting(
-        True, "Dual frequency", "GAST E only: use the ionosphere-free combination of two frequencies."
-    )
+        True, "Dual frequency",
+        "If this is on, GAST E combines two frequencies to remove the ionosphere's error. The other service types "
+        "ignore it.",
+    )  # fmt: skip
     max_critical_vertical: Count | None = _preset(
-        "Critical, vertical", "An epoch with more vertically critical satellites counts as unavailable.", (0, 60),
-        unset="any number",
+        "Critical, vertical",
+        "A satellite is vertically critical if losing it would put the vertical protection level over its limit. A "
+        "moment with more such satellites than this counts as unavailable.",
+        (0, 60), unset="any number",
     )  # fmt: skip
     max_critical_lateral: Count | None = _preset(
-        "Critical, lateral", "An epoch with more laterally critical satellites counts as unavailable.", (0, 60),
-        unset="any number",
+        "Critical, lateral",
+        "A satellite is laterally critical if losing it would put the lateral protection level over its limit. A "
+        "moment with more such satellites than this counts as unavailable.",
+        (0, 60), unset="any number",
     )  # fmt: skip

@@ -13,6 +13,7 @@ from glidecast.study.fields import Count, Number, Table, setting
 
 OWN_DATA = "A real threat model comes from the region's own ionospheric data."
 _MAX_PAIRS = 90
+_UNCHECKED = " and ".join(UNCHECKED_THREATS)
 # Latitudes and longitudes around Germany and the borderlands of its neighbours, north of the Alps. Its model is the
 # least cautious one, so it is proposed only where its measurements were made.
 _GERMANY_DEG = (
@@ -28,28 +29,35 @@ class Ionosphere(Table):
 
     threat: str | tuple[tuple[float, float], ...] = setting(
         "none", "Threat",
-        "The worst front: none, conus (375 to 425 mm/km), brazil (860), korea (160), germany (140), "
-        "asia_pacific (600, at low magnetic latitudes), or pairs of elevation (°) and slant gradient (mm/km), such as "
-        f"[[15, 300], [65, 400]]. The values of {' and '.join(UNCHECKED_THREATS)} have not been checked against a "
-        f"published source. {OWN_DATA}",
+        "The threat model gives the steepest ionospheric front to allow for. Choose none, conus (375 to 425 mm/km), "
+        "brazil (860), korea (160), germany (140) or asia_pacific (600, at low magnetic latitudes), or give pairs of "
+        f"elevation (°) and slant gradient (mm/km), such as [[15, 300], [65, 400]]. The values of {_UNCHECKED} have "
+        f"not been checked against a published source. {OWN_DATA}",
         kind="threat", unchecked=True,
     )  # fmt: skip
     tolerable_error_m: Number = setting(
-        28.8, "Tolerable error", "The largest vertical error that a front may cause at a decision point.",
+        28.8, "Tolerable error",
+        "An ionospheric front may cause at most this vertical error at a decision point. A GAST C station makes every "
+        "satellite geometry with a larger error unusable.",
         unit="m", within=(1, 200), unchecked=True,
     )  # fmt: skip
     missing_satellites: Count = setting(
-        2, "Missing satellites", "How many of the station's satellites an aircraft may lack.",
+        2, "Missing satellites",
+        "The station's screening allows for an aircraft that lacks up to this many of the station's satellites.",
         within=(0, 4), unchecked=True,
     )  # fmt: skip
     screening_step_s: Number = setting(
-        60.0, "Screening step", "The station screens this often, and whenever its satellites change.",
+        60.0, "Screening step",
+        "The station repeats its screening at this interval, and also whenever its satellites change.",
         unit="s", within=(1, 900), unchecked=True,
     )  # fmt: skip
 
     @property
     def gradients(self) -> Gradients:
-        """Empty for no threat."""
+        """The threat as pairs of elevation in degrees and slant gradient in mm/km.
+
+        It is empty if there is no threat.
+        """
         return THREATS[self.threat] if isinstance(self.threat, str) else tuple(sorted(self.threat))
 
     @field_validator("threat", mode="before")
@@ -59,18 +67,23 @@ class Ionosphere(Table):
             return value.strip().lower()
         if not (isinstance(value, list | tuple) and 0 < len(value) <= _MAX_PAIRS and all(map(_is_pair, value))):
             raise ValueError(
-                f"{repr(value)[:60]} is no threat. Use {', '.join(THREATS)}, or up to {_MAX_PAIRS} pairs of elevation "
+                f"{repr(value)[:60]} is not a threat model. Use {', '.join(THREATS)}, or up to {_MAX_PAIRS} pairs of "
+                "elevation "
                 "and gradient, such as [[15, 300], [65, 400]]"
             )
         if not all(0 <= elevation_deg <= 90 and 0 <= gradient <= 5000 for elevation_deg, gradient in value):
-            raise ValueError("A pair is out of range. Give the elevation, 0 to 90°, and then 0 to 5000 mm/km")
+            raise ValueError(
+                "A pair is out of range. Give an elevation from 0 to 90°, and then a gradient from 0 to 5000 mm/km"
+            )
         if len({pair[0] for pair in value}) < len(value):
-            raise ValueError("Two pairs have one elevation. Keep one of them")
+            raise ValueError("Two pairs have the same elevation. Keep one of them")
         return value
 
 
 def _is_pair(pair: Any) -> bool:
-    numbers = isinstance(pair, list | tuple) and all(type(one) in (int, float) and math.isfinite(one) for one in pair)
+    numbers = isinstance(pair, list | tuple) and all(
+        type(number) in (int, float) and math.isfinite(number) for number in pair
+    )
     return numbers and len(pair) == 2
 
 

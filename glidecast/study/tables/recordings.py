@@ -15,16 +15,25 @@ _Files = Annotated[tuple[FileName, ...], Field(max_length=2000), ONE_OR_MANY]
 class SiteRecording(Table):
     """What a receiver recorded on one site. It changes no figure until its horizon is given to an antenna or a site."""
 
-    name: Name = setting("recording", "Name", "Unique among the study's recordings.")
+    name: Name = setting("recording", "Name", "Each recording must have a name of its own.")
     files: Annotated[_Files, Field(min_length=1)] = setting(
-        ..., "Files", "RINEX observations, UBX or NMEA, which join in time; or a saved survey.", kind="files"
-    )
-    orbits: _Files = setting((), "Orbits", "Of the recording's days.", kind="files", unset="beside it, or the study's")
+        ..., "Files",
+        "The recording is read from these RINEX observation, UBX or NMEA files, which are joined in order of time. "
+        "One saved survey can be given instead.",
+        kind="files",
+    )  # fmt: skip
+    orbits: _Files = setting(
+        (), "Orbits", "These orbit files must cover the days on which the recording was made.",
+        kind="files", unset="beside it, or the study's",
+    )  # fmt: skip
     lat_deg: Latitude | None = setting(
-        None, "Latitude", "Of its antenna, where the file's own is missing or wrong.",
+        None, "Latitude",
+        "Give the latitude of the recording's antenna if the position in the file is missing or wrong.",
         unit="°", within=(-90, 90), kind="lat", unset="as in the file",
     )  # fmt: skip
     lon_deg: Longitude | None = setting(
-        None, "Longitude", "Of its antenna.", unit="°", within=(-180, 180), kind="lon", unset="as in the file"
-    )
+        None, "Longitude",
+        "Give the longitude of the recording's antenna if the position in the file is missing or wrong.",
+        unit="°", within=(-180, 180), kind="lon", unset="as in the file",
+    )  # fmt: skip
     height_m: Number | None = height_setting("its antenna", "as in the file")

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from glidecast.geo.frames import bearing_and_distance, wrap_lon_deg
+from glidecast.runtime import phrases
 from glidecast.study.fields import UPPER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
 from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M, height_setting, latitude_setting, longitude_setting
 
@@ -24,22 +25,26 @@ class Mast(Table):
     lon_deg: Longitude | None = longitude_setting("the reference antennas' centre", None)
     height_m: Number | None = height_setting("the antenna", "follows terrain")
     above_ground_m: Number | None = setting(
-        None, "Above ground", "The antenna's height over the terrain, in place of a height above sea level.",
-        unit="m", within=(0, 500), unset=f"{DEFAULT_ANTENNA_HEIGHT_M:g} m",
+        None, "Above ground",
+        "The antenna stands this high above the terrain. Give either this or a height above sea level.",
+        unit="m", quantity="height", within=(0, 500), unset=f"{DEFAULT_ANTENNA_HEIGHT_M:g} m",
     )  # fmt: skip
     horizon_file: FileName | None = setting(
-        None, "Horizon file", "A surveyed horizon. Where it is higher than the terrain's, it counts.",
+        None, "Horizon file",
+        "This file holds a horizon that was surveyed at the antenna. It is used wherever it is higher than the "
+        "horizon of the terrain.",
         kind="file", unset="none",
     )  # fmt: skip
     horizon: tuple[tuple[_Azimuth, _Elevation], ...] = setting(
         (), "Surveyed horizon",
-        "Pairs of azimuth and elevation in degrees, linear between. It counts like a horizon file.",
+        "Give a surveyed horizon as pairs of azimuth and elevation in degrees, which are joined by straight lines. It "
+        "is used wherever it is higher than the horizon of the terrain.",
         kind="pairs", unset="none",
     )  # fmt: skip
     surveyed_at: tuple[Latitude, Longitude] | None = setting(
         None, "Surveyed at",
-        "The latitude and longitude at which the horizon was measured. It counts only while the antenna is within "
-        f"{SURVEY_REACH_M:g} m of there.",
+        "The horizon was surveyed at this latitude and longitude. It is used only while the antenna is within "
+        f"{SURVEY_REACH_M:g} m of that place.",
         unset="the antenna's place",
     )  # fmt: skip
 
@@ -49,25 +54,26 @@ class Mast(Table):
 
     @property
     def place(self) -> tuple[float, float] | None:
-        """Its latitude and longitude, if it has them."""
+        """The latitude and longitude in degrees, or None if the antenna is not placed yet."""
         return None if self.lat_deg is None or self.lon_deg is None else (self.lat_deg, self.lon_deg)
 
     @property
     def title(self) -> str:
-        """For messages."""
+        """The words by which a message names this antenna."""
         return "the station"
 
     @property
     def key(self) -> str:
+        """The dotted key of this antenna's table."""
         return "station"
 
     @property
     def mast_m(self) -> float:
-        """Its height over the ground, where it has no height_m."""
+        """The antenna's height above the ground in metres. It applies only where `height_m` is not given."""
         return DEFAULT_ANTENNA_HEIGHT_M if self.above_ground_m is None else self.above_ground_m
 
     def stands_at(self, lat_deg: float, lon_deg: float) -> bool:
-        """Near enough to share a survey."""
+        """Return whether the antenna is so near this place that a horizon surveyed there holds for it."""
         return self.place is not None and bool(bearing_and_distance(*self.place, lat_deg, lon_deg)[1] <= SURVEY_REACH_M)
 
     @property
@@ -76,19 +82,20 @@ class Mast(Table):
 
     @property
     def from_survey_m(self) -> float:
-        """How far the antenna is from where its horizon was surveyed."""
+        """The distance in metres from the antenna to the place where its horizon was surveyed."""
         if self.place is None or self.surveyed_at in (None, self.place):
             return 0.0
         return float(bearing_and_distance(*self.place, *self.surveyed_at)[1])
 
     @property
     def survey_counts(self) -> bool:
+        """Whether the antenna has a surveyed horizon, and still stands where that was surveyed."""
         return self.has_survey and self.from_survey_m <= SURVEY_REACH_M
 
     @model_validator(mode="before")
     @classmethod
     def _remember_the_surveys_place(cls, content: Any) -> Any:
-        """A survey that names no place is of the antenna's, and stays there when the antenna moves."""
+        """Give a survey that names no place the antenna's place, so that it stays there when the antenna moves."""
         if not isinstance(content, dict):
             return content
         if not (content.get("horizon") or content.get("horizon_file")):
@@ -99,10 +106,10 @@ class Mast(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.lat_deg is None) != (self.lon_deg is None):
-            missing = "lat_deg" if self.lat_deg is None else "lon_deg"
-            raise ValueError(f"{missing} is missing. Give both lat_deg and lon_deg")
+            missing = "latitude" if self.lat_deg is None else "longitude"
+            raise ValueError(f"The {missing} is missing. {phrases.GIVE_BOTH_COORDINATES}")
         if self.height_m is not None and self.above_ground_m is not None:
-            raise ValueError("height_m and above_ground_m are both given. Keep one of them")
+            raise ValueError(f"{phrases.TWO_HEIGHTS}. Keep one of them")
         return self
 
 
@@ -115,7 +122,7 @@ class Antenna(Mast):
 
     lat_deg: Latitude = latitude_setting("the antenna")
     lon_deg: Longitude = longitude_setting("the antenna")
-    name: Name = setting("antenna", "Name", "Unique among the station's antennas.")
+    name: Name = setting("antenna", "Name", "Each reference antenna must have a name of its own.")
 
     @property
     def title(self) -> str:
@@ -136,31 +143,41 @@ class Station(Mast):
     """
 
     gad: Annotated[Literal["A", "B", "C"], UPPER] = setting(
-        "C", "Accuracy (GAD)", "Ground accuracy designator; C is the best."
-    )
-    receivers: Count = setting(4, "Receivers", "The number of reference receivers.", within=(2, 4))
+        "C", "Accuracy (GAD)",
+        "The ground accuracy designator (GAD) sets the noise and multipath error of the reference receivers. C is the "
+        "best, and A is the worst.",
+    )  # fmt: skip
+    receivers: Count = setting(
+        4, "Receivers",
+        "The station has this many reference receivers. If its antennas are listed, their number is used instead.",
+        within=(2, 4),
+    )  # fmt: skip
     first_guess: Flag = setting(
-        False, "First guess", "Glidecast chose its place, and says so with every result until it is moved."
-    )
+        False, "First guess",
+        "This is on while the station stands where Glidecast first put it. Every result then has a warning, until you "
+        "move the station.",
+    )  # fmt: skip
     antennas: tuple[Antenna, ...] = Field((), alias="antenna", title="Antennas")
 
     @property
     def place(self) -> tuple[float, float] | None:
-        """Its latitude and longitude, if it has them. With antennas it is their centroid."""
+        """The latitude and longitude in degrees, or None. If antennas are listed, this is their centroid."""
         if not self.antennas:
             return super().place
-        lat_deg, lon_deg = np.array([(one.lat_deg, one.lon_deg) for one in self.antennas]).T
+        lat_deg, lon_deg = np.array([(antenna.lat_deg, antenna.lon_deg) for antenna in self.antennas]).T
         centre_deg = wrap_lon_deg(wrap_lon_deg(lon_deg, lon_deg[0]).mean())
         return round(float(lat_deg.mean()), 10), round(float(centre_deg), 10)
 
     @property
     def masts(self) -> tuple[Mast, ...]:
-        """Its antennas; or itself, as the ideal station whose receivers all stand in one place."""
+        """The listed antennas. With none, it is the station itself, whose receivers then all stand in one place."""
         return self.antennas or (self,)
 
     @property
     def masts_by_key(self) -> dict[tuple[str | int, ...], Mast]:
-        return {("station", "antenna", index): one for index, one in enumerate(self.antennas)} or {("station",): self}
+        return {("station", "antenna", index): antenna for index, antenna in enumerate(self.antennas)} or {
+            ("station",): self
+        }
 
     @property
     def receiver_count(self) -> int:
@@ -173,8 +190,8 @@ class Station(Mast):
         if key is None or not isinstance(content[key], list | tuple):
             return content
         named = [
-            {"name": f"RR{number}", **one} if isinstance(one, dict) else one
-            for number, one in enumerate(content[key], 1)
+            {"name": f"RR{number}", **antenna} if isinstance(antenna, dict) else antenna
+            for number, antenna in enumerate(content[key], 1)
         ]
         return {**content, key: named}
 
@@ -182,16 +199,17 @@ class Station(Mast):
     def _check_antennas(self) -> Self:
         if len(self.antennas) not in (0, 2, 3, 4):
             raise ValueError(
-                f"The station lists {len(self.antennas)} of [[station.antenna]]. Give two to four, or none"
+                f"A station cannot have {len(self.antennas)} as its number of reference antennas. "
+                f"{phrases.LIST_ANTENNAS}"
             )
-        if len({one.name for one in self.antennas}) < len(self.antennas):
-            raise ValueError("Two antennas have one name. Give each its own")
-        for one in self.antennas[1:]:
+        if len({antenna.name for antenna in self.antennas}) < len(self.antennas):
+            raise ValueError("Two antennas have the same name. Give each its own name")
+        for antenna in self.antennas[1:]:
             first = self.antennas[0]
-            apart_m = float(bearing_and_distance(first.lat_deg, first.lon_deg, one.lat_deg, one.lon_deg)[1])
+            apart_m = float(bearing_and_distance(first.lat_deg, first.lon_deg, antenna.lat_deg, antenna.lon_deg)[1])
             if apart_m > MAX_ANTENNA_SPREAD_M:
                 raise ValueError(
-                    f"Antennas {first.name!r} and {one.name!r} are {apart_m / 1000:,.1f} km apart; the limit is "
+                    f"Antennas {first.name!r} and {antenna.name!r} are {apart_m / 1000:,.1f} km apart; the limit is "
                     f"{MAX_ANTENNA_SPREAD_M / 1000:g} km. Check their positions"
                 )
         return self

@@ -16,15 +16,17 @@ class Waiver(Table):
     `outcome`. Raises ValueError if the reason is blank.
     """
 
-    check: Annotated[Name, LOWER] = setting(..., "Check", "The id of the check that is waived, such as obstacles.")
+    check: Annotated[Name, LOWER] = setting(
+        ..., "Check", "This is the id of the check that is waived, such as obstacles."
+    )
     approach: Name | None = setting(
-        None, "Approach", "The name of the one approach for which the check is waived.", unset="every approach"
+        None, "Approach", "The check is waived only for the approach of this name.", unset="every approach"
     )
     reason: Annotated[str, Field(max_length=2000)] = setting(
-        ..., "Reason", "Why the result is acceptable. It is printed with the verdict and in the report."
+        ..., "Reason", "Say why the result is acceptable. The reason is printed with the verdict and in the report."
     )
     outcome: Annotated[Literal["fail", "invalid", "not_checked", "marginal"], LOWER] | None = setting(
-        None, "Accepted result", "The result that was accepted. The waiver does not cover one that is worse.",
+        None, "Accepted result", "This is the result that was accepted. The waiver does not cover a worse one.",
         unset="any result",
     )  # fmt: skip
 

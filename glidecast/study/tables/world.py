@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
+from glidecast.runtime import phrases
 from glidecast.study.fields import LOWER, Latitude, Longitude, Number, Table, setting
 
 MAX_PLACES = 1_000_000
@@ -20,31 +21,40 @@ class World(Table):
     """The grid of a worldwide run, and the airport that is assumed at each of its places."""
 
     grid_deg: Number = setting(
-        5.0, "Grid", "The spacing of the places in latitude and longitude.", unit="°", within=(0.01, 180)
+        5.0, "Grid", "The places of a world run are this far apart in latitude and in longitude.",
+        unit="°", within=(0.01, 180),
+    )  # fmt: skip
+    south_deg: Latitude = _edge(-85.0, "South", "The southernmost row of places is at this latitude.", "lat")
+    north_deg: Latitude = _edge(85.0, "North", "The rows of places go north as far as this latitude.", "lat")
+    west_deg: Longitude = _edge(-180.0, "West", "The westernmost column of places is at this longitude.", "lon")
+    east_deg: Longitude = _edge(
+        180.0, "East", "The columns of places go east as far as this longitude, across 180° if necessary.", "lon"
     )
-    south_deg: Latitude = _edge(-85.0, "South", "The latitude of the southernmost row.", "lat")
-    north_deg: Latitude = _edge(85.0, "North", "The rows go north as far as this.", "lat")
-    west_deg: Longitude = _edge(-180.0, "West", "The longitude of the westernmost column.", "lon")
-    east_deg: Longitude = _edge(180.0, "East", "The columns go east as far as this, across 180° if need be.", "lon")
     min_step_s: Number = setting(
-        60.0, "Shortest step", "A world run uses the study's time step, or this if it is longer.",
+        60.0, "Shortest step", "A world run uses the study's time step, or this step if it is longer.",
         unit="s", within=(0.1, 86400),
     )  # fmt: skip
     phase: Annotated[Literal["approach", "rollout"], LOWER] = setting(
-        "approach", "Flight phase", "approach is from 200 ft down to the threshold; rollout is from there on."
-    )
-    station_distance_m: Number = setting(
-        5000.0, "Station distance", "How far beyond the threshold the ground station stands.",
-        unit="m", within=(0, 50_000),
+        "approach", "Flight phase",
+        "The limits of this phase of flight apply. The approach is from a height of 200 ft down to the threshold, and "
+        "the rollout is from the threshold on.",
     )  # fmt: skip
-    gpa_deg: Number = setting(2.5, "Glide path angle", "GPA, at every place.", unit="°", within=(1, 15))
+    station_distance_m: Number = setting(
+        5000.0, "Station distance", "At every place, the ground station stands this far beyond the threshold.",
+        unit="m", quantity="distance", within=(0, 50_000),
+    )  # fmt: skip
+    gpa_deg: Number = setting(
+        2.5, "Glide path angle", "The approach at every place has this glide path angle (GPA).",
+        unit="°", within=(1, 15),
+    )  # fmt: skip
     course_deg: Number = setting(
-        0.0, "Course", "The landing course from true north, at every place.", unit="°", within=(0, 360)
-    )
+        0.0, "Course", "The approach at every place has this landing course, measured from true north.",
+        unit="°", within=(0, 360),
+    )  # fmt: skip
 
     @property
     def shape(self) -> tuple[int, int]:
-        """Rows and columns. No meridian is taken twice."""
+        """The numbers of rows and of columns in the grid. No meridian is counted twice."""
         width_deg = self.east_deg - self.west_deg + 360 * (self.east_deg < self.west_deg)
         rows, columns = (
             math.floor(span_deg / self.grid_deg + 1e-9) + 1 for span_deg in (self.north_deg - self.south_deg, width_deg)
@@ -54,9 +64,7 @@ class World(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.south_deg > self.north_deg:
-            raise ValueError("south_deg lies north of north_deg. Swap them")
+            raise ValueError(f"{phrases.EDGES_SWAPPED}. Swap them")
         if (places := math.prod(self.shape)) > MAX_PLACES:
-            raise ValueError(
-                f"The grid has {places:,} places; the limit is {MAX_PLACES:,}. Widen grid_deg or narrow the bounds"
-            )
+            raise ValueError(f"The grid has {places:,} places; the limit is {MAX_PLACES:,}. {phrases.WIDEN_GRID}")
         return self

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from glidecast.geo.projections import WGS84, transformer
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError, MissingCrsError
 from glidecast.runtime.foreign_settings import without_foreign_settings
@@ -22,7 +23,7 @@ def missing_crs(file: str | Path, x: float, y: float, place: str = "") -> Missin
     return MissingCrsError(
         f"These are grid coordinates, such as {x:.10g} and {y:.10g}, and their coordinate system (CRS) is not stated",
         file=file, place=place,
-        mend="Ask the file's author for it, and give it in the preview, or as in --crs EPSG:32632",
+        mend=f"Ask the file's author for it, and give it {phrases.CHOOSE_CRS}",
     )  # fmt: skip
 
 

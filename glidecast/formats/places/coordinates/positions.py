@@ -15,6 +15,7 @@ from glidecast.formats.tables.rows import Row
 from glidecast.formats.tables.titles import read_title
 from glidecast.geo.geoid import undulation_m
 from glidecast.geo.notation import LENGTH_UNITS_M, parse_number, parse_position_deg
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -151,7 +152,7 @@ def datum_of(row: Row, key: str, choices: TableChoices) -> Datum | None:
     said = row.text("vertical_datum")
     datum = _datum_named(said) if said else _datum_named(row.text("crs") or "", horizontal=True)
     if said and not datum and not choices.height_datum:
-        mend = "Say what the heights are above: in the preview, or as in --height-datum sea_level"
+        mend = f"Say what the heights are above: {phrases.CHOOSE_DATUM}"
         raise row.refusal("vertical_datum", f"The height datum {said[:40]!r} is not known", mend)
     return None if stated else datum or choices.height_datum
 

@@ -20,6 +20,7 @@ from glidecast.formats.places.request import Request
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.formats.tables.choices import NO_CHOICES
 from glidecast.geo.notation import LENGTH_UNITS_M
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -208,7 +209,7 @@ class _LayerReader:
         if not heights:
             return feature
         if self._format == "GeoJSON" and not choices.height_datum:
-            mend = "If they are above the ellipsoid, say so in the preview or by --height-datum."
+            mend = f"If they are above the ellipsoid, say so {phrases.CHOOSE_ELLIPSOID}."
             self._gatherer.note(Code.INPUT_ASSUMED, f"Heights were taken as above sea level. {mend}")
         elif self._format not in _METRIC_FORMATS and not choices.height_datum:
             self._gatherer.note(Code.INPUT_ASSUMED, "The geometry's heights were taken as above sea level.")

@@ -148,7 +148,7 @@ def test_work_can_be_cancelled():
 def test_a_point_far_off_its_approach_and_a_short_span_are_warned_of():
     study = reference_study("linzhi-open-c")
     assert "off approach 'final'" in glidecast.predict_point(changed(study, approach__course_deg=232.6)).warnings[0]
-    assert "short span" in " ".join(glidecast.predict_point(changed(study, time__duration_s=300)).warnings)
+    assert "span is too short" in " ".join(glidecast.predict_point(changed(study, time__duration_s=300)).warnings)
 
 
 def test_slots_and_real_satellites_are_never_merged():
