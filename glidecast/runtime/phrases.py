@@ -125,4 +125,6 @@ TAKE_FEWER_SAMPLES = _phrase("Increase {world.grid_deg}, lengthen {time.step_s} 
 GIVE_VALUES = _phrase("Write it like terrain.mask_deg=2,5,10", "Give the values like 2, 5, 10")
 NAME_A_SETTING = _phrase("Name a setting and its values, like terrain.mask_deg=2,5", "Choose a setting and its values")
 VARIED_TWICE = _phrase("The axes {%s} and {%s} vary the same setting")
+# A row of a sweep is labelled like "terrain.mask_deg = 2; station.gad = B", and a message about it starts with "With".
+ROW_LABELS = tuple(_phrase(start + " {%s} = ") for start in ("With", "with", ";"))
 CHANGES_NOTHING = _phrase("No figure changes with {%s}. Check that it applies")

@@ -1,1 +1,1 @@
-"""A study made ready for analysis: its files read, its heights settled, its doubts raised."""
+"""A study made ready for analysis: its files read, its heights settled and its warnings raised."""

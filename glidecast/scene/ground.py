@@ -270,7 +270,7 @@ def known_level_m(study: Study) -> float | None:
 
 
 def terrain_box(study: Study, also: tuple[tuple[float, float], ...] = ()) -> tuple[Box, tuple[float, float]]:
-    """Return the region in which terrain matters to the study, and the airport's latitude and longitude in degrees."""
+    """Return the region in which terrain matters to the study, and the airport's latitude and longitude."""
     others = [(point.lat_deg, point.lon_deg) for point in study.points] + list(also)
     others += [antenna.place for antenna in study.broadcasts]
     others = [mast.place for mast in study.station.masts if mast.place] + others
@@ -311,7 +311,7 @@ def _load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: 
 
 
 def _corners(approach: Approach) -> list[tuple[float, float]]:
-    """Return the latitudes and longitudes of the threshold, the start of the final segment and the start of each leg."""
+    """Return the latitudes and longitudes of the threshold, and of the starts of the final segment and the legs."""
     lat_deg, lon_deg = travel(approach.lat_deg, approach.lon_deg, approach.course_deg + 180, approach.length_m)
     legs = [(leg.lat_deg, leg.lon_deg) for leg in approach.legs]
     return [(approach.lat_deg, approach.lon_deg), (float(lat_deg), float(lon_deg)), *legs]

@@ -80,6 +80,10 @@ FAULTS = {
         changed(study, terrain__files=[write_dem(folder / "b.tif", np.full((241, 361), 500 / 0.3048, np.float32))])
     ),
     "a sweep that changes nothing": lambda study, _: glidecast.sweep(study, {"service.k_d": [1, 2]}),
+    "a warning in one row of a sweep": lambda study, _: glidecast.sweep(
+        study, {"terrain.mask_deg": [2, 5], "station.gad": ["B"]}
+    ),
+    "a wrong value in a sweep": lambda study, _: glidecast.sweep(study, {"approach.27.gpa_deg": [3, 40]}),
     "a table on an unknown grid": lambda _, folder: _read_table(folder, "name,easting,northing\nA,680000,5236000\n"),
     "a column in an unknown unit": lambda _, folder: _read_table(folder, "name,lat,lon,height (ells)\nA,47,11,500\n"),
 }
@@ -109,7 +113,8 @@ def test_every_phrase_names_only_real_settings_and_none_is_left_raw(text):
 
 
 def test_no_help_text_shows_a_key():
-    assert [key for key, declared in all_settings().items() if RAW.search(declared.help)] == []
+    """Only the changes of a scenario are typed as keys in the window."""
+    assert [key for key, declared in all_settings().items() if RAW.search(declared.help)] == ["scenario.set"]
 
 
 def test_a_phrase_shows_keys_in_a_command_and_labels_in_the_window():

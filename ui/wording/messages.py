@@ -13,6 +13,9 @@ from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.runtime.phrases import MARK, WINDOW_WORDING
 from glidecast.study.validation import settings_along
 
+# A dotted key. After its first table, it may hold the name of an item, which can have spaces.
+_KEY = r"([a-z_]+(?:[.\[]\w[^;=\n]*?)?)"
+
 
 def for_the_window(error: InputError, with_file: bool = True) -> str:
     """Return the text of an error for the window. An error in a study's file keeps the keys of that file."""
@@ -57,7 +60,10 @@ def _place_with_label(error: InputError) -> str:
 @cache
 def _any_phrase() -> re.Pattern[str]:
     """Return a pattern with a group for each phrase, named by its number. Inside are groups for what fills each %s."""
-    patterns = ("(.*?)".join(map(re.escape, text.split("%s"))) for text in WINDOW_WORDING)
+    patterns = (
+        (_KEY if "{%s}" in wording else "(.*?)").join(map(re.escape, text.split("%s")))
+        for text, wording in WINDOW_WORDING.items()
+    )
     return re.compile("|".join(f"(?P<phrase{number}>{pattern})" for number, pattern in enumerate(patterns)))
 
 

@@ -49,7 +49,7 @@ class FieldMap:
 
     @property
     def classes(self) -> Ints:
-        """Indices of CLASS_NAMES, and one past them where there is no field."""
+        """The index into CLASS_NAMES of each cell. Where there is no field, it is one past the last index."""
         least, most = self.limits_dbuv_m
         classes = np.where(self.field_dbuv_m > most, 0, np.digitize(self.field_dbuv_m - least, MARGINS_DB))
         return np.where(np.isnan(self.field_dbuv_m), len(CLASS_NAMES), classes)
@@ -110,7 +110,7 @@ def coverage_map(
     ground = load_ground(study, monitor)
     check_antennas(study, ground)
     path = ground.path(study.approach_named(approach))
-    reach_m = float(np.clip(1.2 * max(one.length_m for one in study.approaches), *_REACH_RANGE_M))
+    reach_m = float(np.clip(1.2 * max(final.length_m for final in study.approaches), *_REACH_RANGE_M))
     box = Box.around(*path.threshold[:2]).grown(reach_m)
     steps_deg = (box.north - box.south) / (cells - 1), (box.east - box.west) / (cells - 1)
     lattice = Lattice(box.north, box.west, *steps_deg, cells, cells)
@@ -134,7 +134,7 @@ def coverage_map(
 
 
 def _polar(centre: tuple[float, float], ecef_m: Floats) -> tuple[Floats, Floats]:
-    """Bearings in turns, and ranges."""
+    """Return the bearings from the centre, in whole turns, and the distances from it in metres."""
     north_m, west_m, _ = ((ecef_m - geodetic_to_ecef_m(*centre, 0.0)) @ approach_axes(*centre, 0.0).T).T
     return np.arctan2(-west_m, north_m) / (2 * math.pi), np.hypot(north_m, west_m)
 
@@ -142,7 +142,10 @@ def _polar(centre: tuple[float, float], ecef_m: Floats) -> tuple[Floats, Floats]
 def _field(
     ground: Ground, antenna: Broadcast, ecef_m: Floats, foot_m: Floats, heights_m: Floats, cells: int, monitor: Monitor
 ) -> Floats:
-    """Each cell takes the profile of the nearest of many radials, which passes within about half a cell of it."""
+    """Return the field strength of one antenna at each cell, in dBµV/m. It is NaN where the terrain is unknown.
+
+    Each cell takes the profile of the nearest of many radials, which passes within about half a cell of it.
+    """
     turns, range_m = _polar(antenna.place, ecef_m)
     radials = _RADIALS_PER_CELL * max(cells, 360)
     radial = np.round(turns * radials).astype(np.int16) % radials

@@ -36,7 +36,7 @@ _VOLUME_CELL_M, _VOLUME_LEVELS = 1000.0, 12
 
 
 class Targets(NamedTuple):
-    """Along one approach and its runway."""
+    """The places along one approach and its runway at which the field strength is computed."""
 
     to_go_m: Floats  # Descending; negative past the threshold.
     places: Positions
@@ -45,12 +45,15 @@ class Targets(NamedTuple):
 
 
 class Strongest(NamedTuple):
+    """The field of the strongest broadcast antenna at each place, and the index of that antenna."""
+
     field: Field
     antenna: Ints
-    known: Bools  # Whether the terrain on the way from that antenna is.
+    known: Bools  # Whether the terrain on the way from that antenna is known.
 
 
 def limits_dbuv_m(requirement: Requirement) -> tuple[float, float]:
+    """Return the weakest and the strongest field that are allowed, in dBµV/m."""
     return dbuv_m(requirement.min_field_uv_m * 1e-6), dbuv_m(requirement.max_field_v_m)
 
 
@@ -59,6 +62,7 @@ def sender_of(antenna: Broadcast) -> Sender:
 
 
 def check_antennas(study: Study, ground: Ground) -> None:
+    """Raise an InputError unless the study has broadcast antennas and the ground under each is known."""
     if not study.broadcasts:
         raise IncompleteStudyError(
             "The study has no broadcast antenna", mend=phrases.ADD_BROADCAST, setting="broadcast"
@@ -74,7 +78,7 @@ def check_antennas(study: Study, ground: Ground) -> None:
 
 
 def targets_of(study: Study, path: FlightPath, airfield: Airfield) -> Targets:
-    """The judged part of the path down to the decision height, and then its runway from end to end."""
+    """Return places along the judged part of the path down to the decision height, and along its whole runway."""
     end_m = decision_to_go_m(study, path)
     start_m = max(path.approach.length_m if study.requirement.segment == "final" else path.length_m, end_m + 1)
     growth = math.log1p((start_m - end_m) * _SPACING_GROWTH / _NEAR_SPACING_M)
@@ -82,8 +86,8 @@ def targets_of(study: Study, path: FlightPath, airfield: Airfield) -> Targets:
     to_go_m = end_m + np.expm1(steps) * _NEAR_SPACING_M / _SPACING_GROWTH
     places, flown = np.array(path.at(to_go_m)), len(to_go_m)
     threshold = path.threshold[:2]
-    landed = [one for one in airfield.runways if lands_on(path.approach, one.pavement)]
-    for runway in sorted(landed, key=lambda one: float(one.distance_m(*threshold)))[:1]:
+    landed = [runway for runway in airfield.runways if lands_on(path.approach, runway.pavement)]
+    for runway in sorted(landed, key=lambda runway: float(runway.distance_m(*threshold)))[:1]:
         along_m = np.linspace(0, runway.length_m, math.ceil(runway.length_m / _NEAR_SPACING_M) + 1)
         onward = math.copysign(1, math.cos(math.radians(runway.course_deg - path.approach.course_deg)))
         along_m = along_m[:: int(onward)]
@@ -97,7 +101,11 @@ def targets_of(study: Study, path: FlightPath, airfield: Airfield) -> Targets:
 
 
 def strongest_at(ground: Ground, antennas: Sequence[Broadcast], places: Positions, monitor: Monitor) -> Strongest:
-    """`height_m` may have several columns, for heights over each place; the result then runs along its rows."""
+    """Return the field of the strongest antenna at each place.
+
+    `places.height_m` may have several columns, for several heights over each place. The result then runs along its
+    rows.
+    """
     levels = places.height_m[0].size
     fields, known = [], []
     for antenna in antennas:
@@ -115,7 +123,9 @@ def strongest_at(ground: Ground, antennas: Sequence[Broadcast], places: Position
             field = field_at(profiles.repeated(levels), places.height_m[part].ravel(), sender_of(antenna))
             return np.array([*field, whole.repeat(levels)])
 
-        *field, whole = np.hstack(monitor.map("Coverage", solve, slices(len(places.lat_deg), _PLACES_PER_CHUNK)))
+        *field, whole = np.hstack(
+            monitor.map("Computing the coverage", solve, slices(len(places.lat_deg), _PLACES_PER_CHUNK))
+        )
         fields.append(field)
         known.append(whole > 0)
     every = np.array(fields)
@@ -124,8 +134,11 @@ def strongest_at(ground: Ground, antennas: Sequence[Broadcast], places: Position
 
 
 def volume_shares(study: Study, ground: Ground, path: FlightPath, monitor: Monitor) -> tuple[float | None, float]:
-    """Of the standard's volume above the ground: the share that is covered, where the terrain is known; and the share
-    where it is."""
+    """Return two shares, from 0 to 1, of the volume above the ground that the standard requires to be covered.
+
+    The second is the share over known terrain. The first is how much of that part is covered, or None if there is no
+    such part.
+    """
     middles_m = np.arange(_VOLUME_CELL_M / 2, _SECTORS[1][1], _VOLUME_CELL_M)
     out_m, aside_m = (grid.ravel() for grid in np.meshgrid(middles_m, np.append(-middles_m, middles_m)))
     range_m, off_deg = np.hypot(out_m, aside_m), np.degrees(np.arctan2(np.abs(aside_m) - _HALF_WIDTH_M, out_m))
@@ -151,5 +164,6 @@ def volume_shares(study: Study, ground: Ground, path: FlightPath, monitor: Monit
 
 
 def bulge_m(range_m: Floats) -> Floats:
-    """How far a straight, level line rises over the true Earth."""
+    """Return how many metres a straight line that starts level rises above the Earth at this distance."""
+    # The rise is d²/2R. EARTH_RADIUS_M is enlarged by 4/3 for radio waves, so 0.75 of it is the true radius.
     return range_m**2 / (2 * 0.75 * EARTH_RADIUS_M)

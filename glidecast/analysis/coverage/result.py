@@ -80,7 +80,7 @@ class ApproachCoverage:
 
     @property
     def known(self) -> bool:
-        """Whether all the terrain on the way is."""
+        """Whether the terrain is known all the way from the antenna to every place that must be covered."""
         return bool(self.found.known[self.targets.required].all())
 
     @property
@@ -107,7 +107,7 @@ class ApproachCoverage:
 
     @cached_property
     def dips(self) -> tuple[Dip, ...]:
-        """Those that fail first, and then the weakest. The weakest place of all is always in one."""
+        """The stretches with a poor field: first those that fail, and then the weakest. One holds the weakest place."""
         field, targets = self.found.field, self.targets
         low = targets.required & ~self.failing & (np.maximum(field.diffraction_db, field.reflection_db) > _DIP_DB)
         low[self.weakest] = not self.failing[self.weakest]
@@ -120,7 +120,7 @@ class ApproachCoverage:
 
     @property
     def reason(self) -> str:
-        """Why it is not covered."""
+        """A sentence that says why the approach is not covered."""
         dip, (least, most) = self.dips[0], limits_dbuv_m(self.study.requirement)
         where = "over its runway" if dip.on_runway else f"{self.targets.to_go_m[dip.at] / 1000:.1f} km out"
         limit = f"{most:.1f} is allowed" if dip.cause == "too_strong" else f"{least:.1f} is required"
@@ -180,13 +180,13 @@ class CoverageResult(Warned):
 
     @property
     def covered(self) -> bool:
-        return bool(self.approaches) and all(one.covered for one in self.approaches)
+        return bool(self.approaches) and all(approach.covered for approach in self.approaches)
 
     def summary(self) -> dict[str, Any]:
         return {
             "covered": self.covered,
             "required_dbuv_m": limits_dbuv_m(self.study.requirement)[0],
-            "approaches": [one.summary() for one in self.approaches],
+            "approaches": [approach.summary() for approach in self.approaches],
             **({} if self.field_dbuv_m is None else {"field_dbuv_m": self.field_dbuv_m}),
             **warnings_summary(self.warnings),
         }
@@ -194,10 +194,14 @@ class CoverageResult(Warned):
     def write_csv(self, path: str | Path) -> None:
         columns = ("approach", "part", "to_go_m", *Position._fields, "field_dbuv_m", "diffraction_db", "reflection_db")
         rows = (
-            [one.name, "runway" if on_runway else "path", *np.round(figures, 7).tolist()]
-            for one in self.approaches
+            [approach.name, "runway" if on_runway else "path", *np.round(figures, 7).tolist()]
+            for approach in self.approaches
             for on_runway, *figures in zip(
-                one.targets.on_runway, one.targets.to_go_m, *one.targets.places, *one.found.field[:3], strict=True
+                approach.targets.on_runway,
+                approach.targets.to_go_m,
+                *approach.targets.places,
+                *approach.found.field[:3],
+                strict=True,
             )
         )
         write_csv(path, columns, rows)

@@ -49,21 +49,23 @@ def coverage(
 
 
 def coverage_in_steps(study: Study, monitor: Monitor) -> Iterator[CoverageResult]:
-    """First along the approaches; then the same, with their volumes."""
+    """Yield the coverage along the approaches, and then the same result with the coverage of their volumes added."""
     ground = load_ground(study, monitor)
     approaches = cover_approaches(study, ground, monitor)
     warnings = [*coverage_doubts(approaches), *ground_warnings(study, ground), ESTIMATE]
     if ground.surface is None:
         warnings.append(Doubt(Code.NO_TERRAIN, "There is no terrain, so the ground is taken as level."))
     yield CoverageResult(study, approaches, merged(warnings))
-    shares = [volume_shares(study, ground, ground.path(one), monitor) for one in study.approaches]
+    shares = [volume_shares(study, ground, ground.path(approach), monitor) for approach in study.approaches]
     if (known := min((known for _, known in shares), default=1.0)) < 0.995:
         sentence = (
             f"For one approach, the terrain is known under only {known * 100:.0f} % of the volume that the broadcast "
             "must cover. The coverage is given for that part alone."
         )
         warnings.append(Doubt(Code.COVERAGE_OFF_TERRAIN, sentence, severity=Severity.CAUTION))
-    approaches = tuple(replace(one, volume_share=share) for one, (share, _) in zip(approaches, shares, strict=True))
+    approaches = tuple(
+        replace(approach, volume_share=share) for approach, (share, _) in zip(approaches, shares, strict=True)
+    )
     yield CoverageResult(study, approaches, merged(warnings))
 
 
@@ -81,11 +83,16 @@ def cover_approaches(study: Study, ground: Ground, monitor: Monitor) -> tuple[Ap
 def coverage_doubts(approaches: Sequence[ApproachCoverage]) -> list[Doubt]:
     """Return what keeps the coverage of these approaches from being checked."""
     sentence = "Part of the ground between the broadcast antenna and approach {} is unknown. Add terrain there."
-    doubts = [Doubt(Code.COVERAGE_OFF_TERRAIN, sentence.format(one.name)) for one in approaches if not one.known]
-    return doubts + [one.runway_doubt for one in approaches if one.runway_doubt]
+    warnings = [
+        Doubt(Code.COVERAGE_OFF_TERRAIN, sentence.format(approach.name))
+        for approach in approaches
+        if not approach.known
+    ]
+    return warnings + [approach.runway_doubt for approach in approaches if approach.runway_doubt]
 
 
 def _runway_doubt(study: Study, approach: Approach, targets: Targets, airfield: Airfield) -> Doubt | None:
+    """Return a warning if the service type needs coverage over the runway, but the runway is not known."""
     model, own_length = service_model(study), approach_key(approach, "runway_length_m")
     assumed = any(warning.setting == own_length for warning in airfield.warnings)
     if not model.needs_runway_coverage or (targets.on_runway.any() and not assumed):

@@ -23,7 +23,10 @@ class Span(NamedTuple):
 
 
 def draft_notam(lanes: Sequence[Lane], span: Span, orbits: Sequence[str], warnings: Sequence[Doubt]) -> str:
-    """Items A, B, C and E for each period. The warnings go with it, since it is read away from the forecast."""
+    """Return draft NOTAM text, with items A, B, C and E for each period of outage.
+
+    The warnings are included, because the text is read apart from the forecast.
+    """
     head = [
         DRAFT,
         f"Predicted for {span.start:%Y-%m-%d %H:%M} to {span.end:%Y-%m-%d %H:%M} UTC from {', '.join(orbits)}.",

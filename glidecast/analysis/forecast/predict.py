@@ -157,7 +157,7 @@ def _lane(scene: Scene, route: Route, span: _Span, fallback: bool, monitor: Moni
         without_notices = replace(scene, constellation=unnoticed[1]).flight_problem(route)
     flights = _Flights(scene.flight_problem(route), without_notices, span)
     firsts_s = np.arange(0.0, span.duration_s, _CHUNK_S).tolist()
-    parts = dict(run_chunks("Flights", _judge, flights, firsts_s, monitor, scheduler))
+    parts = dict(run_chunks("Flying the approaches", _judge, flights, firsts_s, monitor, scheduler))
     starts_s, status, by_notice = np.hstack([parts[index] for index in range(len(firsts_s))])
     status = status.astype(np.int8)
     outages = []

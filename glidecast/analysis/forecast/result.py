@@ -44,7 +44,7 @@ class ForecastResult(Warned):
 
     @cached_property
     def outages(self) -> list[ForecastOutage]:
-        """Of every lane, in order of time."""
+        """The outages of every approach and service type, in order of time."""
         return sorted((outage for lane in self.lanes for outage in lane.outages), key=lambda outage: outage.start)
 
     @cached_property
@@ -61,12 +61,12 @@ class ForecastResult(Warned):
             "outages": [outage.summary() for outage in self.outages],
             "satellite_outages": [
                 {
-                    "satellite": one.satellite,
-                    "start": format_utc(one.start),
-                    "end": one.end and format_utc(one.end),
-                    "source": one.source,
+                    "satellite": outage.satellite,
+                    "start": format_utc(outage.start),
+                    "end": outage.end and format_utc(outage.end),
+                    "source": outage.source,
                 }
-                for one in self.satellite_outages
+                for outage in self.satellite_outages
             ],
             "draft_notam": self.draft_notam,
             **warnings_summary(self.warnings),

@@ -32,17 +32,17 @@ class ApproachResult(Prediction):
 
     @property
     def available(self) -> bool:
-        """Whether every epoch is."""
+        """Whether the service is available at every epoch of the flight."""
         return not self.status_code.any()
 
     @property
     def to_go_m(self) -> Floats:
-        """The distance along the path to the threshold."""
+        """The distance in metres along the path to the threshold, at each epoch."""
         return self.route.to_go_m
 
     @cached_property
     def reason(self) -> str:
-        """Why it is not available, in words; empty if it is."""
+        """A sentence that says why the flight is not available, or "" if it is."""
         if self.available:
             return ""
         first = self.outages[0].first_epoch
@@ -75,12 +75,12 @@ class RepeatedResult(Prediction):
         return int(np.count_nonzero(~self.approach_available))
 
     def flight(self, index: int) -> ApproachResult:
-        """One of the approaches, counted from 0."""
+        """Return one of the flights, counted from 0."""
         index = range(self.approaches)[index]
-        one = slice(index, index + 1)
-        solved = self.solved.flights(one)
+        chosen = slice(index, index + 1)
+        solved = self.solved.flights(chosen)
         return ApproachResult(
-            self.scene, self.route, self.problem, self.starts_s[one], self.step_s, solved, self.warnings
+            self.scene, self.route, self.problem, self.starts_s[chosen], self.step_s, solved, self.warnings
         )
 
     def summary(self) -> dict[str, Any]:
@@ -129,7 +129,7 @@ def predict_repeated(study: Study, approach: str | None = None, *, monitor: Moni
 
 
 def fly_route(scene: Scene, route: Route, starts_s: Floats, monitor: Monitor) -> tuple[Any, ...]:
-    """The fields of a Prediction for flights from these starts."""
+    """Fly the route from each of these start times, and return the fields of a Prediction in their order."""
     problem, step_s = scene.flight_problem(route), scene.study.time.step_s
     solved = solve_flights(problem, starts_s, monitor)
     return scene, route, problem, starts_s, step_s, solved, scene.warnings_on(route)

@@ -1,4 +1,4 @@
-"""One epoch in full: every satellite, its errors and its fate, and the terms of both levels."""
+"""One epoch in full: every satellite, its errors and whether it is used, and the terms of both protection levels."""
 
 from __future__ import annotations
 
@@ -25,7 +25,11 @@ TRAIL_S = 2400.0
 
 
 class SatelliteDetail(NamedTuple):
-    """Angles are those at the aircraft. Errors are standard deviations, and NaN for a satellite not usable."""
+    """One satellite at one epoch, as the aircraft sees it.
+
+    The errors are standard deviations in metres, and NaN for a satellite that is not usable. `s_vert` and `s_lat` say
+    how many metres of vertical and lateral position error one metre of error in its range causes.
+    """
 
     name: str
     use: Use
@@ -53,7 +57,7 @@ class Level(NamedTuple):
 
     @property
     def decided_by(self) -> str:
-        """H0, H1 or ephemeris; empty where there is no solution."""
+        """The name of the largest term, "H0", "H1" or "ephemeris". It is empty where there is no solution."""
         terms_m = {"H0": self.bounds.h0_m, "H1": self.bounds.h1_m, "ephemeris": self.bounds.ephemeris_m}
         return "" if math.isnan(self.bounds.h0_m) else max(terms_m, key=terms_m.__getitem__)
 
@@ -84,9 +88,10 @@ class EpochDetail:
     antenna_horizons_deg: Floats
     broadcast: BroadcastValues
     forcing: Forcing | None
-    is_at_highest_values: bool = False  # Even those leave the threat unscreened.
+    is_at_highest_values: bool = False  # Even the station's highest inflation step does not screen out the threat.
 
     def named(self, *uses: Use) -> list[str]:
+        """Return the names of the satellites that have one of these uses."""
         return [satellite.name for satellite in self.satellites if satellite.use in uses]
 
 
@@ -146,7 +151,7 @@ def epoch_detail(result: Prediction, epoch: int) -> EpochDetail:
 
 
 def sky_of(tracks: Tracks, aircraft: Position, elapsed_s: float, uses: Ints) -> list[SatelliteDetail]:
-    """Every satellite's place in the sky, with no errors yet."""
+    """Return every satellite's place in the sky at this time, with its errors left unset."""
     times_s = np.linspace(max(elapsed_s - TRAIL_S, 0.0), elapsed_s, 13)
     azimuth_deg, elevation_deg = (angles.T for angles in look_angles_deg(aircraft, tracks.ecef_m(times_s)))
     return [

@@ -30,7 +30,7 @@ def explain_epoch(result: Prediction, epoch: int, detail: EpochDetail | None = N
 
 
 def forcing_text(detail: EpochDetail, study: Study) -> str:
-    """Why the station has raised its broadcast values."""
+    """Return a sentence that says why the station has raised its broadcast values."""
     assert detail.forcing
     approach, subset, _, pair, error_m = detail.forcing
     sigma_vig_mm_km, factor = detail.broadcast
@@ -43,7 +43,7 @@ def forcing_text(detail: EpochDetail, study: Study) -> str:
 
 
 def losses_text(detail: EpochDetail, constellation: Constellation, usable_before: Sequence[str] = ()) -> str:
-    """Such as "G05 and G12 are lost to terrain at the station, G07 to screening"."""
+    """Return words such as "G05 and G12 are lost to terrain at the station, G07 to screening"."""
     by_cause: dict[str, list[str]] = {}
     for satellite in detail.satellites:
         unremarkable = satellite.use in (Use.MASK, Use.NO_ORBIT) and satellite.name not in usable_before
@@ -78,7 +78,11 @@ def _outcome(detail: EpochDetail) -> str:
     if detail.status == Status.UNSAFE:
         return f"With {count} the station cannot raise its values enough to screen the threat out"
     if detail.status == Status.TOO_CRITICAL:
-        critical = [one.name for one in detail.satellites if one.critical_vertical or one.critical_lateral]
+        critical = [
+            satellite.name
+            for satellite in detail.satellites
+            if satellite.critical_vertical or satellite.critical_lateral
+        ]
         return f"Of {count}, {len(critical)} are critical ({_listed(critical)}), more than the study allows"
     lateral = detail.vertical.level_m <= detail.vertical.limit_m and detail.status == Status.OVER_LIMIT
     axis, level = ("L", detail.lateral) if lateral else ("V", detail.vertical)

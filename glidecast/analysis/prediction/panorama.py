@@ -32,7 +32,7 @@ _SUN = np.array([-0.45, -0.55, 0.70])  # East, north and up: from the south-west
 
 @dataclass(frozen=True, eq=False)
 class Panorama:
-    """Rows of elevations are at even azimuths from north."""
+    """The view all around an eye. Each row of elevations is at evenly spaced azimuths from north."""
 
     eye: Position
     terrain_deg: Floats  # The skyline of the terrain.
@@ -49,7 +49,10 @@ class Panorama:
 def panorama(
     ground: Ground, eye: Position, mast: Mast | None, tracks: Tracks, span_s: float, monitor: Monitor
 ) -> Panorama:
-    """`mast` is the one that stands at the eye, for its surveyed horizon. The tracks are of at most a day."""
+    """Return the view from the eye, with the satellites' tracks over at most a day.
+
+    `mast` is the antenna that stands at the eye, if any. Its surveyed horizon is drawn too.
+    """
     terrain_deg = np.full(AZIMUTHS, NO_TERRAIN_DEG)
     if ground.surface:
         lat_deg, lon_deg, height_m = np.array(eye, float)[:, None]
@@ -71,7 +74,10 @@ def panorama(
 def _pictures(
     ground: Ground, eye: Position, skyline_deg: Floats, top_deg: float, monitor: Monitor
 ) -> tuple[Floats, Floats]:
-    """They only shade what lies under the skyline, which is exact."""
+    """Return the brightness of the ground, and the distance in metres to it, by elevation and azimuth.
+
+    They are approximate, and only shade what lies under the skyline. The skyline itself is exact.
+    """
     rows_deg = np.linspace(top_deg, LOWEST_DEG, round((top_deg - LOWEST_DEG) * _ROWS_PER_DEG) + 1)
     light, seen_m = np.ones((2, len(rows_deg), AZIMUTHS), np.float32)
     if ground.surface is None:

@@ -51,7 +51,7 @@ class PointResult(Prediction):
 
     @property
     def long_term_availability(self) -> float:
-        """Also weighs random satellite outages. It is computed when first asked for."""
+        """The availability with random satellite outages allowed for. It is computed when first asked for."""
         return self.compute_long_term_availability()
 
     def compute_long_term_availability(self, monitor: Monitor | None = None) -> float:
@@ -107,4 +107,5 @@ def point_warnings(scene: Scene, route: Route, problem: Problem, solved: Epochs,
 
 
 def epoch_times_s(study: Study) -> Floats:
+    """Return the times of a study's epochs, in seconds from its start."""
     return np.arange(max(math.ceil(study.time.duration_s / study.time.step_s - 1e-9), 1)) * study.time.step_s

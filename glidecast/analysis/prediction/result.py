@@ -28,7 +28,7 @@ CSV_COLUMNS = ("time_utc", "elapsed_s", "satellites", "vpl_m", "val_m", "lpl_m",
 
 
 class Spread(NamedTuple):
-    """Over the epochs that have a value; all None if none has."""
+    """The least, mean and greatest value over the epochs that have one. All are None if no epoch has a value."""
 
     min: float | None
     mean: float | None
@@ -58,12 +58,13 @@ class Outage(NamedTuple):
 
 
 def nearest(ascending: Floats, value: float) -> int:
+    """Return the index of the entry that is nearest to the value."""
     after = min(int(np.searchsorted(ascending, value)), len(ascending) - 1)
     return after - 1 if after and value - ascending[after - 1] <= ascending[after] - value else after
 
 
 def runs(values: Ints | Bools) -> list[tuple[int, int]]:
-    """The first index and the length of each run of one value other than 0."""
+    """Return the first index and the length of each run of equal values other than 0."""
     edges = np.concatenate([[0], np.flatnonzero(values[1:] != values[:-1]) + 1, [len(values)]])
     kept = values[edges[:-1]] != 0
     return list(zip(edges[:-1][kept].tolist(), np.diff(edges)[kept].tolist(), strict=True))
@@ -71,7 +72,7 @@ def runs(values: Ints | Bools) -> list[tuple[int, int]]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Warned):
-    """Arrays have one entry an epoch. A level is NaN where there is none."""
+    """The protection levels of some flights. Arrays have one entry for each epoch, and a missing level is NaN."""
 
     scene: Scene
     route: Route
@@ -95,7 +96,7 @@ class Prediction(Warned):
 
     @property
     def steps(self) -> int:
-        """The epochs of one flight; 1 for a point."""
+        """The number of epochs in one flight. It is 1 for a point."""
         return int(self.solved.status.shape[1])
 
     @property
@@ -116,7 +117,7 @@ class Prediction(Warned):
 
     @property
     def satellites(self) -> Ints:
-        """Those usable before screening."""
+        """The number of satellites that are usable at each epoch, before the aircraft tests their geometry."""
         return self.solved.satellites.ravel()
 
     @property
@@ -126,12 +127,12 @@ class Prediction(Warned):
 
     @property
     def sigma_vig_mm_km(self) -> Floats:
-        """As the station broadcasts it."""
+        """The σ_vig in mm/km that the station broadcasts at each epoch."""
         return self._broadcast[:, 0]
 
     @property
     def ground_factor(self) -> Floats:
-        """By how much the station raises every σ_gnd."""
+        """The factor by which the station raises every σ_gnd at each epoch."""
         return self._broadcast[:, 1]
 
     @cached_property
@@ -141,7 +142,10 @@ class Prediction(Warned):
         return np.take(self.problem.threat.rungs, self.solved.rung.ravel(), axis=0, mode="clip")
 
     def unscreened_level_m(self, lateral: bool = False) -> Floats:
-        """With the nominal values, as if there were no threat. Computed when first asked for."""
+        """Return the protection levels in metres as they would be with no threat.
+
+        They are computed on the first call.
+        """
         from glidecast.gbas.solving import solve_flights
 
         if "unscreened" not in self._extras:
@@ -151,7 +155,7 @@ class Prediction(Warned):
 
     @property
     def status_code(self) -> Ints:
-        """Values of Status."""
+        """The Status of each epoch, as a number."""
         return self.solved.status.ravel()
 
     @cached_property
@@ -164,11 +168,14 @@ class Prediction(Warned):
 
     @cached_property
     def edges_s(self) -> Floats:
-        """When each epoch begins, and when the last ends. A flight's decision point comes less than a step late."""
+        """The seconds from the start at which each epoch begins, and at which the last ends.
+
+        A flight's decision point comes less than a whole step after the epoch before it.
+        """
         return np.append(self.elapsed_s, self.starts_s[-1] + (self.route.period_s or self.step_s))
 
     def seconds_of(self, epochs: Bools) -> float:
-        """How long these epochs last in all."""
+        """Return how many seconds these epochs last in all."""
         return float(np.diff(self.edges_s)[epochs].sum())
 
     @property
@@ -211,7 +218,10 @@ class Prediction(Warned):
 
     @property
     def critical_satellites(self) -> Ints:
-        """How many usable satellites the epoch is not available without. Computed when first asked for."""
+        """The number of critical satellites at each epoch, which is computed when first asked for.
+
+        A usable satellite is critical if the service would not be available without it.
+        """
         return self.compute_critical_satellites()[:, 2]
 
     @property
@@ -223,7 +233,7 @@ class Prediction(Warned):
         return self.compute_critical_satellites()[:, 1]
 
     def compute_critical_satellites(self, monitor: Monitor | None = None) -> Ints:
-        """(epochs, 3): vertical, lateral, either."""
+        """Return, for each epoch, how many satellites are critical vertically, laterally, and in either way."""
         from glidecast.gbas.solving import solve_flights  # The window imports this module before Numba.
 
         if "critical" not in self._extras:
@@ -232,7 +242,7 @@ class Prediction(Warned):
         return np.asarray(self._extras["critical"])
 
     def epoch_at(self, elapsed_s: float) -> int:
-        """The nearest epoch."""
+        """Return the index of the epoch that is nearest to this many seconds from the start."""
         return nearest(self.elapsed_s, elapsed_s)
 
     def level_m(self, lateral: bool = False) -> Floats:
@@ -242,27 +252,27 @@ class Prediction(Warned):
         return np.tile(self.step_limit_m(lateral), len(self.starts_s))
 
     def step_limit_m(self, lateral: bool = False) -> Floats:
-        """At each step of a flight."""
+        """Return the alert limit in metres at each step of a flight."""
         return np.asarray(self.problem.places["lal_m" if lateral else "val_m"])
 
     def share_of_limit(self, lateral: bool = False) -> Floats:
-        """Level over limit, by flight and step; NaN where there is no level."""
+        """Return the protection level divided by its limit, by flight and step. It is NaN where there is no level."""
         return (self.solved.lpl_m if lateral else self.solved.vpl_m) / self.step_limit_m(lateral)
 
     def worst_epoch(self, lateral: bool = False) -> int | None:
-        """Where the level is nearest to its limit, or farthest over it; None if there is never a level."""
+        """Return the epoch whose level is the largest share of its limit, or None if there is never a level."""
         share = self.share_of_limit(lateral).ravel()
         worst = np.fmax.reduce(share)  # Unlike nanargmax it makes no copy, which a drag would feel.
         return None if np.isnan(worst) else int(np.argmax(share == worst))
 
     def telling_epoch(self, lateral: bool = False) -> int:
-        """The first of the longest outage, or else the worst."""
+        """Return the first epoch of the longest outage, or the worst epoch if there is no outage."""
         if self.outage_runs:
             return max(self.outage_runs, key=lambda run: run[1])[0]
         return self.worst_epoch(lateral) or 0
 
     def summary(self) -> dict[str, Any]:
-        """The figures, as the command's JSON has them."""
+        """Return the figures as the command's JSON has them."""
         return {
             "service": self.scene.model.type,
             "approach": self.route.path.approach.name,

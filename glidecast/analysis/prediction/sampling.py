@@ -43,8 +43,7 @@ def long_term_warnings(scene: Scene) -> list[Doubt]:
     if dated := sorted({outage.satellite for outage in scene.constellation.outages if outage.end is not None}):
         sentence = (
             f"Long-term figures leave out the dated outages of {', '.join(dated)}, because those do not happen every "
-            "day. "
-            "The forecast counts them."
+            "day. The forecast counts them."
         )
         warnings.append(Doubt(Code.NOTICES_LEFT_OUT, sentence))
     return warnings
@@ -53,7 +52,10 @@ def long_term_warnings(scene: Scene) -> list[Doubt]:
 def missed_outage_warnings(
     problem: Problem, lost: Bools, every_s: float, constellation: Constellation, monitor: Monitor
 ) -> list[Doubt]:
-    """`lost` is the verdict on a point's epochs, `every_s` apart. This looks between those that are available."""
+    """Return a warning if an outage lies hidden between two available epochs.
+
+    `lost` says which of a point's epochs are unavailable. The epochs are `every_s` seconds apart.
+    """
     if every_s <= FINE_STEP_S:
         return []
     stage = "Looking for outages between the time steps"

@@ -27,13 +27,16 @@ class Window(NamedTuple):
 
 
 def outage_windows(codes: Ints | Bools, start: datetime, every_s: float, span_s: float | None = None) -> list[Window]:
-    """`codes` holds a verdict every `every_s` from `start`, 0 for available. No window ends after `span_s`."""
+    """Return the outages in `codes`, which has a status every `every_s` seconds from `start`, with 0 for available.
+
+    No window ends more than `span_s` seconds after the start.
+    """
     edges_s = np.minimum(np.arange(len(codes) + 1) * every_s, np.inf if span_s is None else span_s)
     return windows_between(codes, start, edges_s)
 
 
 def windows_between(codes: Ints | Bools, start: datetime, edges_s: Floats) -> list[Window]:
-    """Each verdict holds from its own edge to the next."""
+    """Return the outages in `codes`. Each status holds from its own entry of `edges_s` to the next."""
 
     def time_at(index: int) -> datetime:
         return start + timedelta(seconds=float(edges_s[index]))
@@ -44,7 +47,7 @@ def windows_between(codes: Ints | Bools, start: datetime, edges_s: Floats) -> li
 
 
 def joined(spans: Iterable[tuple[datetime, datetime]]) -> list[tuple[datetime, datetime]]:
-    """In order of time, with those that touch or overlap made one."""
+    """Return the spans in order of time, with those that touch or overlap merged."""
     merged: list[tuple[datetime, datetime]] = []
     for start, end in sorted(spans):
         if merged and start <= merged[-1][1]:

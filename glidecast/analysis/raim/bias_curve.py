@@ -34,10 +34,10 @@ def critical_bias_curve(result: RaimResult, monitor: Monitor | None = None) -> B
     epochs = np.linspace(0, result.epochs - 1, min(result.epochs, MAX_EPOCHS)).round().astype(int)
     operation, probabilities = result.equipment.model.operation, np.array(CURVE_PROBABILITIES)
     parts_m = (monitor or Monitor()).map(
-        "Critical bias",
+        "Computing the critical bias",
         lambda part: smallest_biases_m(geometries_at(result, epochs[part]), operation, probabilities),
         slices(len(epochs), _EPOCHS_PER_CHUNK),
     )
     spreads = [Spread.of(column_m[np.isfinite(column_m)]) for column_m in np.concatenate(parts_m).T]
-    points = (CurvePoint(p, one.min, one.mean) for p, one in zip(CURVE_PROBABILITIES, spreads, strict=True))
+    points = (CurvePoint(p, spread.min, spread.mean) for p, spread in zip(CURVE_PROBABILITIES, spreads, strict=True))
     return BiasCurve(len(epochs), tuple(points))

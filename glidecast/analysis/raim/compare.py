@@ -29,7 +29,7 @@ _OWN_LIMITS = ("hal_m", "val_m", "integrity_risk", "false_alert")
 
 
 class ServiceRow(NamedTuple):
-    """For GBAS the horizontal figures are the lateral ones, and the limits the tightest on the path."""
+    """The figures of one service. For GBAS, horizontal means lateral, and the limits are the tightest on the path."""
 
     service: str
     operation: str
@@ -91,10 +91,10 @@ def compare_services(
         )
     warnings: list[Doubt] = []
     rows, results, refusals = [], [], []
-    for one in (with_settings(each, {"raim.method": method}) for each in variants for method in ("raim", "araim")):
-        model = raim_model(one)
+    for variant in (with_settings(each, {"raim.method": method}) for each in variants for method in ("raim", "araim")):
+        model = raim_model(variant)
         try:
-            result = predict_raim(one, approach=name, path=True, monitor=monitor, scheduler=scheduler)
+            result = predict_raim(variant, approach=name, path=True, monitor=monitor, scheduler=scheduler)
         except InputError as error:
             refusals.append(error)
             rows.append(ServiceRow(model.name, model.operation.name, note=str(error)))

@@ -24,7 +24,10 @@ from glidecast.runtime.arrays import Floats, Ints, Record, Records
 
 
 class SatelliteBias(NamedTuple):
-    """A critical bias is infinite where no bias breaks the risk, and NaN where there is no position."""
+    """One satellite with its critical biases: the smallest faults in its range that exceed the integrity risk.
+
+    A critical bias is infinite where no bias exceeds the risk, and NaN where there is no position.
+    """
 
     name: str
     azimuth_deg: float
@@ -59,21 +62,26 @@ class RaimEpoch:
 
     @property
     def worst_faults(self) -> list[WorstFault]:
-        """The most easily missed of each kind."""
+        """The fault of each kind that is most easily missed."""
         kinds = sorted({fault.kind for fault in self.faults})
-        return [max((one for one in self.faults if one.kind == kind), key=lambda one: one.slope_m) for kind in kinds]
+        return [
+            max((fault for fault in self.faults if fault.kind == kind), key=lambda fault: fault.slope_m)
+            for kind in kinds
+        ]
 
     def summary(self) -> dict[str, Any]:
         return {
             "time": format_utc(self.time),
             "status": self.status.key,
-            "satellites": [_plain(one._asdict()) for one in self.satellites],
+            "satellites": [_plain(satellite._asdict()) for satellite in self.satellites],
             "curve": [
                 {"p_fault": p, "min_m": finite(bias_m)}
                 for p, bias_m in zip(CURVE_PROBABILITIES, self.curve_m, strict=True)
             ],
             **_plain({"limit_m": self.limit_m, "phmi": self.phmi}),
-            "worst_faults": [_plain({**one._asdict(), "kind": one.kind.name.lower()}) for one in self.worst_faults],
+            "worst_faults": [
+                _plain({**fault._asdict(), "kind": fault.kind.name.lower()}) for fault in self.worst_faults
+            ],
         }
 
 

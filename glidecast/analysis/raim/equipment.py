@@ -36,11 +36,13 @@ class Equipment:
 
     @property
     def signals(self) -> str:
-        return f"{' + '.join(SYSTEM_NAMES[one.letter] for one in self.systems)}, {self.model.frequencies} frequency"
+        return (
+            f"{' + '.join(SYSTEM_NAMES[system.letter] for system in self.systems)}, {self.model.frequencies} frequency"
+        )
 
     @property
     def risk(self) -> float:
-        """What common-mode faults leave of the integrity risk."""
+        """The part of the integrity risk that is left after common-mode faults, per hour or per approach."""
         return self.model.operation.integrity_risk - self.model.settings.common_mode_risk
 
     @property
@@ -81,18 +83,17 @@ class Equipment:
         return self.model.is_araim or self.model.settings.faults == "all"
 
     def level_warnings(self) -> list[Doubt]:
-        """Where the protection levels promise less than they seem to."""
+        """Return warnings where the protection levels promise less than they seem to."""
         settings = self.model.settings
-        prone = [one for one in self.systems if one.p_const > UNMONITORED_SHARE * self.risk]
-        names = " or ".join(SYSTEM_NAMES[one.letter] for one in prone)
+        prone = [system for system in self.systems if system.p_const > UNMONITORED_SHARE * self.risk]
+        names = " or ".join(SYSTEM_NAMES[system.letter] for system in prone)
         warnings = []
         if prone and not self._monitors_constellations:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
                     f"RAIM's levels do not cover a fault of all {names} satellites at once, though it is too likely to "
-                    "leave out. "
-                    f"{phrases.COVER_ALL_FAULTS}.",
+                    f"leave out. {phrases.COVER_ALL_FAULTS}.",
                 )
             )
         elif prone and len(self.systems) == 1:
@@ -143,7 +144,8 @@ class Equipment:
         return warnings
 
     def _one_fault(self) -> float:
-        p_sat = {one.letter: one.p_sat for one in self.systems}
+        """Return about the largest probability that one of the satellites in view is faulty."""
+        p_sat = {system.letter: system.p_sat for system in self.systems}
         return _SHARE_IN_VIEW * sum(p_sat[name[0]] for name in self.constellation.tracks.satellites)
 
 
@@ -154,7 +156,7 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
     try:
         constellation = load_constellation(study, letters, len(letters), user, monitor, duration_s)
     except InputError as error:
-        if error.setting == "orbits.sources":
+        if error.place == "orbits.sources":
             error.mend = phrases.USE_ONE_FREQUENCY if model.dual_frequency else "Add such orbits"
         raise
     held = {name[0] for name in constellation.tracks.satellites}
@@ -165,8 +167,7 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
             Doubt(
                 Code.NOT_STANDARDISED,
                 "Dual-frequency figures assume that every satellite sends two frequencies, with the small errors "
-                "expected "
-                "of modernised systems. They are for planning ahead, not for today's receivers.",
+                "expected of modernised systems. They are for planning ahead, not for today's receivers.",
                 "raim.frequencies",
             )
         )

@@ -51,7 +51,7 @@ class RaimModel:
 
 
 def finite(value: float) -> float | None:
-    """As JSON can hold it."""
+    """Return the value, or None if it is infinite or NaN, which JSON cannot hold."""
     return float(value) if math.isfinite(value) else None
 
 

@@ -66,7 +66,7 @@ def predict_raim(
     steps = len(aircraft.places)
     flights = max(math.floor(time.duration_s / timing.period_s + 1e-9), 1) if path else len(epoch_times_s(study))
     equipment = load_equipment(study, monitor, max(time.duration_s, timing.period_s))
-    known_s = [(one.end - one.start).total_seconds() for one in equipment.constellation.outages if one.end]
+    known_s = [(outage.end - outage.start).total_seconds() for outage in equipment.constellation.outages if outage.end]
     if time.step_s > min([LONG_STEP_S, *known_s]):
         warnings.append(long_step(time.step_s))
     task, size = (
@@ -75,7 +75,7 @@ def predict_raim(
     )
     chunks = list(product(slices(flights, max(size // steps, 1)), slices(steps, size)))
     solved, one_fault = np.empty((flights, steps), EPOCH), np.empty(len(chunks))
-    for index, answer in run_chunks("Protection levels", _solve, task, chunks, monitor, scheduler):
+    for index, answer in run_chunks("Computing protection levels", _solve, task, chunks, monitor, scheduler):
         solved[chunks[index]], one_fault[index] = answer
     p_sat = float(one_fault.sum() / max(solved["satellites"].sum(), 1))
     warnings += [*equipment.warnings, *equipment.level_warnings()]
@@ -113,7 +113,8 @@ def _lone_point(study: Study, ground: Ground, name: str | None, monitor: Monitor
     point = study.point_named(name)
     warnings, height_m = ground_warnings(study, ground) if ground.surface or ground.obstacles else [], point.height_m
     if height_m is None:
-        height_m = ground.height_under_m("the aircraft", point.lat_deg, point.lon_deg) + DEFAULT_ANTENNA_HEIGHT_M
+        height_m = ground.height_under_m("the aircraft", point.lat_deg, point.lon_deg, f"point.{point.name}.height_m")
+        height_m += DEFAULT_ANTENNA_HEIGHT_M
         warnings.append(
             Doubt(
                 Code.POINT_ON_GROUND,

@@ -78,7 +78,7 @@ class RaimResult(Warned):
 
     @property
     def span_s(self) -> float:
-        """Of the whole flights."""
+        """The seconds that the whole flights take together."""
         return len(self.solved) * self.timing.period_s
 
     @property
@@ -113,7 +113,7 @@ class RaimResult(Warned):
 
     @property
     def status_code(self) -> Ints:
-        """Values of RaimStatus."""
+        """The RaimStatus of each epoch, as a number."""
         return self._column("status")
 
     @cached_property
@@ -131,12 +131,12 @@ class RaimResult(Warned):
 
     @cached_property
     def outages(self) -> list[Window]:
-        """Each window's code is a RaimStatus."""
+        """The runs of unavailable epochs. The code of each is a RaimStatus."""
         return windows_between(self.status_code, self.start, np.append(self.elapsed_s, self.span_s))
 
     @cached_property
     def worst_epoch(self) -> int:
-        """Where a level is nearest to its limit or farthest over it; the first, if there never is one."""
+        """The epoch at which a level is the largest share of its limit, or the first if there is never a level."""
         share = np.fmax(self.hpl_m / self.hal_m, self.vpl_m / self.equipment.model.operation.val_m)
         return int(np.nan_to_num(share).argmax())
 
@@ -162,8 +162,12 @@ class RaimResult(Warned):
             "epochs": self.epochs,
             **{name: Spread.of(getattr(self, name))._asdict() for name in spreads},
             "outages": [
-                {"start": format_utc(one.start), "end": format_utc(one.end), "status": RaimStatus(one.code).key}
-                for one in self.outages
+                {
+                    "start": format_utc(outage.start),
+                    "end": format_utc(outage.end),
+                    "status": RaimStatus(outage.code).key,
+                }
+                for outage in self.outages
             ],
             **self.tables(),
             **warnings_summary(self.warnings),

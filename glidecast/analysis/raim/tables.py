@@ -47,30 +47,35 @@ class FalseAlert(NamedTuple):
 def missed_detection_table(model: RaimModel, satellites: int, p_sat: float) -> list[MissedDetection]:
     return [
         MissedDetection(
-            one.name, one.integrity_risk, satellites, p_sat,
-            *required_missed_detection(one.integrity_risk, satellites, p_sat, model.settings.common_mode_risk),
+            operation.name, operation.integrity_risk, satellites, p_sat,
+            *required_missed_detection(operation.integrity_risk, satellites, p_sat, model.settings.common_mode_risk),
         )
-        for one in _operations(model)
+        for operation in _operations(model)
     ]  # fmt: skip
 
 
 def false_alert_table(model: RaimModel) -> list[FalseAlert]:
     correlation_s = model.settings.correlation_s
     return [
-        FalseAlert(one.name, one.false_alert_rate, one.exposure, one.false_alert_per_test(correlation_s))
-        for one in _operations(model)
+        FalseAlert(
+            operation.name,
+            operation.false_alert_rate,
+            operation.exposure,
+            operation.false_alert_per_test(correlation_s),
+        )
+        for operation in _operations(model)
     ]
 
 
 def budget_of(model: RaimModel, system: System, elevation_deg: Sequence[float]) -> RangeBudget:
-    """On one frequency, with the ionosphere of middle latitudes."""
+    """Return the range errors in metres at these elevations. One frequency gets the ionosphere of middle latitudes."""
     return range_budget(system, model.dual_frequency, np.array(elevation_deg, float), VERTICAL_IONOSPHERE_M[1])
 
 
 def tables_summary(model: RaimModel, systems: Sequence[System], satellites: int, p_sat: float) -> dict[str, Any]:
-    """For so many satellites in view, with this mean fault probability."""
-    budgets = {SYSTEM_NAMES[one.letter]: budget_of(model, one, TABLE_ELEVATIONS_DEG) for one in systems}
-    signals = [signal for one in systems for signal in PAIRS[one.letter]] if model.dual_frequency else []
+    """Return the tables as JSON has them, for this many satellites in view with this mean probability of a fault."""
+    budgets = {SYSTEM_NAMES[system.letter]: budget_of(model, system, TABLE_ELEVATIONS_DEG) for system in systems}
+    signals = [signal for system in systems for signal in PAIRS[system.letter]] if model.dual_frequency else []
     return {
         "error_budget": {
             name: {

@@ -50,7 +50,14 @@ def world_bias(study: Study, *, monitor: Monitor | None = None, scheduler: str |
     monitor, span = monitor or Monitor(), Span.of(study)
     equipment = load_equipment(study, monitor)
     satellites, p_sat, solved, failing, bias_m, *curve = tally_world(
-        "Critical bias", study, equipment, _biases, equipment.model.operation, _BIAS_SAMPLES, monitor, scheduler
+        "Computing the critical bias",
+        study,
+        equipment,
+        _biases,
+        equipment.model.operation,
+        _BIAS_SAMPLES,
+        monitor,
+        scheduler,
     )
     layers = (
         Layer("min_critical_bias_m", "Smallest critical bias", "m", bias_m.low),
@@ -85,7 +92,7 @@ def world_bias(study: Study, *, monitor: Monitor | None = None, scheduler: str |
     return WorldBias(
         equipment, span, WorldMap(WorldGrid.of(study.world), layers), warnings, _whole(satellites), unavailable,
         critical_bias_m=bias_m.spread,
-        curve=tuple(CurvePoint(p, *one.spread[:2]) for p, one in zip(CURVE_PROBABILITIES, curve, strict=True)),
+        curve=tuple(CurvePoint(p, *tally.spread[:2]) for p, tally in zip(CURVE_PROBABILITIES, curve, strict=True)),
         fault_free_failures=failures,
         p_sat=float(p_sat.total.sum() / max(satellites.total.sum(), 1)),
     )  # fmt: skip
@@ -106,7 +113,7 @@ def world_risk(study: Study, *, monitor: Monitor | None = None, scheduler: str |
     limit_m = equipment.model.operation.hal_m if settings.risk_against == "hal" else None
     question = _RiskQuestion(equipment.residual_test, limit_m, settings.p_md or MAX_DERIVED_P_MD)
     satellites, limits_m, phmi, dual, unlisted, phmi_within, dual_within, *by_kind = tally_world(
-        "Integrity risk", study, equipment, _risks, question, _RISK_SAMPLES, monitor, scheduler
+        "Computing the integrity risk", study, equipment, _risks, question, _RISK_SAMPLES, monitor, scheduler
     )
     layers = (
         Layer("max_phmi", "Worst integrity risk (PHMI)", "", phmi.high, logarithmic=True),
@@ -144,7 +151,7 @@ def world_risk(study: Study, *, monitor: Monitor | None = None, scheduler: str |
         equipment, span, WorldMap(WorldGrid.of(study.world), layers), warnings, _whole(satellites), unavailable,
         max_phmi=phmi.spread.max,
         max_dual_pmd=dual.spread.max,
-        max_pmd={kind.name.lower(): one.spread.max for kind, one in zip(FaultKind, by_kind, strict=True)},
+        max_pmd={kind.name.lower(): tally.spread.max for kind, tally in zip(FaultKind, by_kind, strict=True)},
         max_unlisted=unlisted.spread.max,
         phmi_within=float(phmi_within.mean.mean()),
         dual_pmd_within=float(dual_within.mean.mean()),

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RaimWorld(Warned):
-    """A sample is one place at one epoch. Spreads are over the samples that have a value."""
+    """The result of a RAIM world run. A sample is one place at one epoch, and spreads are over those with a value."""
 
     equipment: Equipment
     span: Span
@@ -50,7 +50,7 @@ class RaimWorld(Warned):
         }
 
     def write_csv(self, path: str | Path) -> None:
-        """A row for each place."""
+        """Write a table with a row for each place."""
         self.map.write_csv(path)
 
 

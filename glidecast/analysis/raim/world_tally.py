@@ -23,7 +23,7 @@ Given = TypeVar("Given")
 
 
 class Tally(NamedTuple):
-    """By place, over the epochs at which the figure is finite; NaN where it never is."""
+    """One figure at each place, over the epochs at which it is finite. `low` and `high` are NaN where it never is."""
 
     low: Floats
     high: Floats
@@ -60,7 +60,7 @@ def tally_world(
     monitor: Monitor,
     scheduler: str | None,
 ) -> list[Tally]:
-    """A Tally of the satellites in view, and one of each array that `figures` makes of a chunk's samples."""
+    """Return a Tally of the satellites in view, and one for each array that `figures` computes from the samples."""
     grid, span = WorldGrid.of(study.world), Span.of(study)
     parts = list(
         product(slices(grid.places, max(samples_per_chunk // span.epochs, 1)), slices(span.epochs, samples_per_chunk))
@@ -85,4 +85,4 @@ def _tally_chunk(task: _Task[Given], chunk: tuple[Floats, Floats, slice]) -> lis
     known = np.isfinite(values)
     values[~known] = np.nan
     columns = np.fmin.reduce(values, 2), np.fmax.reduce(values, 2), np.nansum(values, 2), known.sum(2)
-    return [Tally(*one) for one in zip(*columns, strict=True)]
+    return [Tally(*by_place) for by_place in zip(*columns, strict=True)]

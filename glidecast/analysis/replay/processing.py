@@ -27,7 +27,7 @@ _LONGEST_STEP_S = 60.0
 
 
 class Solved(NamedTuple):
-    """By epoch. A value is NaN where there is no solution."""
+    """The results of each epoch. A value is NaN where there is no solution."""
 
     position_m: Floats  # ECEF.
     vpl_m: Floats
@@ -57,7 +57,7 @@ class Processor:
 
     @property
     def vertical(self) -> Floats:
-        """What an error is projected on: across the glide path."""
+        """The vector on which a position error is projected to give the vertical error from the glide path."""
         return np.asarray(self.axes[2] + self.axes[0] * math.tan(math.radians(self.gpa_deg)))
 
     def solve(self, part: slice) -> Solved:
@@ -89,7 +89,7 @@ class Processor:
 
         solved = ~np.isnan(position_m[:, 0])
         lengths_m = (found.vpl_m, found.lpl_m, places["val_m"], places["lal_m"])
-        vpl_m, lpl_m, val_m, lal_m = (np.where(solved, one, np.nan) for one in lengths_m)
+        vpl_m, lpl_m, val_m, lal_m = (np.where(solved, length_m, np.nan) for length_m in lengths_m)
         largest_b_m = np.where(used[..., None], np.abs(broadcast.b_m), 0.0).max(axis=(1, 2), initial=0.0)
         return Solved(
             position_m,
@@ -108,7 +108,7 @@ class Processor:
         return kernel_parameters(self.model, count if count > 1 else 0)
 
     def _sines(self, satellite_m: Floats, receiver_m: Floats) -> tuple[Floats, Floats]:
-        """The directions from a row of places, and the sines of their elevations."""
+        """Return the unit vectors from the receiver to the satellites, and the sines of their elevations."""
         direction = lines_of_sight(satellite_m, receiver_m[:, None])[0]
         up = enu_axes(*ecef_to_geodetic(receiver_m)[:2])[:, 2]
         return direction, (direction @ up[..., None])[..., 0]
@@ -133,7 +133,10 @@ class Processor:
         return places
 
     def _predicted(self, seconds: Ints, position_m: Floats, places: Records) -> tuple[Floats, Bools]:
-        """With every healthy satellite that clears the mask and the study's horizons, and the model's own B values."""
+        """Return the VPL in metres that a prediction gives at each epoch, and which satellites it uses.
+
+        It uses every healthy satellite that clears the mask and the study's horizons, and the model's own B values.
+        """
         elapsed_s, station = (seconds - self.replayed.seconds[0]).astype(float), self.replayed.station
         satellite_m = self.tracks.ecef_m(elapsed_s)
         direction, sin_aircraft = self._sines(satellite_m, position_m)
@@ -143,7 +146,7 @@ class Processor:
         azimuths = self.horizons_deg.shape[1]
         sectors = np.nan_to_num(np.arctan2(east, north) / (2 * math.pi) * azimuths).round().astype(int) % azimuths
         *at_bases, at_rover = np.sin(np.radians(np.maximum(self.horizons_deg, self.mask_deg)))[:, sectors]
-        seen = np.stack([sin_station >= one for one in at_bases], axis=-1)
+        seen = np.stack([sin_station >= sin_horizon for sin_horizon in at_bases], axis=-1)
         predicted = (seen.sum(axis=-1) >= min(len(at_bases), 2)) & (sin_aircraft >= at_rover)
         predicted &= self.tracks.use_at(elapsed_s) == Use.USED
         receivers = seen @ (1 << np.arange(len(at_bases))) * predicted
@@ -152,7 +155,7 @@ class Processor:
 
 
 def _speeds_m_s(seconds: Ints, position_m: Floats) -> Floats:
-    """0 where it is not known."""
+    """Return the rover's speed in m/s at each epoch, or 0 where it is not known."""
     steps_s = np.diff(seconds)
     speeds_m_s = np.where(
         steps_s <= _LONGEST_STEP_S, np.linalg.norm(np.diff(position_m, axis=0), axis=1) / steps_s, np.nan

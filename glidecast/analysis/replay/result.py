@@ -76,7 +76,7 @@ class ReplayResult(Warned):
 
     @property
     def judged_epochs(self) -> int:
-        """Those with a level and an error."""
+        """The number of epochs that have both a protection level and a known error."""
         return int((~np.isnan(self.vertical_error_m)).sum())
 
     @property
@@ -93,7 +93,7 @@ class ReplayResult(Warned):
 
     @property
     def largest_share(self) -> float | None:
-        """Of an error to its level."""
+        """The largest ratio of an error to its protection level, or None if no error is known."""
         shares = np.fmax(self.vertical_error_m / self.vpl_m, self.lateral_error_m / self.lpl_m)
         return Spread.of(shares).max
 

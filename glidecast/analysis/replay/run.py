@@ -149,13 +149,16 @@ def _processor(replayed: Replayed, study: Study, name: str | None, monitor: Moni
 
 
 def _model(study: Study, receivers: int) -> ServiceModel:
-    """With one receiver, the multiplier is that of two."""
+    """Return the model of GAST C for this many receivers. A single receiver gets the multipliers of two."""
     changes = {("service", "type"): "C", ("station", "antenna"): [], ("station", "receivers"): max(receivers, 2)}
     return replace(service_model(with_values(study, changes)), receivers=receivers)  # type: ignore[arg-type]
 
 
 def _horizons_deg(replayed: Replayed, study: Study, ground: Ground, monitor: Monitor) -> Floats:
-    """The study's, at each reference antenna and at a rover that stands still; with any survey of that very place."""
+    """Return the study's horizons in degrees at each reference antenna, and last at a rover that stands still.
+
+    A horizon that was surveyed at the same place is included.
+    """
     truth_m = replayed.truth_m
     is_still = truth_m is not None and bool(np.ptp(truth_m, axis=0).max() < 1)
     rows_deg = []
@@ -164,7 +167,7 @@ def _horizons_deg(replayed: Replayed, study: Study, ground: Ground, monitor: Mon
         if ecef_m is not None:
             place = position_of(ecef_m)
             place = place._replace(height_m=float(np.fmax(place.height_m, ground.heights_at(*place[:2]) + 0.5)))
-            near = (one for one in study.station.masts if one.stands_at(*place[:2]))
+            near = (mast for mast in study.station.masts if mast.stands_at(*place[:2]))
             row_deg = ground.station_horizon_deg(next(near, Station()), place, monitor)
         rows_deg.append(np.repeat(row_deg, FINE_AZIMUTHS // len(row_deg)))
     return np.array(rows_deg)
@@ -175,7 +178,7 @@ def _not_tracked(replayed: Replayed, satellites: Sequence[str], predicted: Bools
     for name, wanted in zip(satellites, predicted.T, strict=True):
         seconds = replayed.seconds[wanted]
         *bases, rover = (
-            np.isin(seconds, one.tracked_seconds.get(name, ())) for one in (*replayed.bases, replayed.rover)
+            np.isin(seconds, receiver.tracked_seconds.get(name, ())) for receiver in (*replayed.bases, replayed.rover)
         )
         counts[name] = int(np.count_nonzero(~rover | (np.sum(bases, axis=0) < min(len(bases), 2))))
     return {name: count for name, count in counts.items() if count}

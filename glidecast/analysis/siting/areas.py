@@ -28,7 +28,7 @@ Shape = Any  # A shapely geometry on a Plane.
 
 
 class Plane(NamedTuple):
-    """Metres east and north of a place, in proportion to longitude and latitude."""
+    """A flat map in metres east and north of a place, in which distances are proportional to longitude and latitude."""
 
     lat_deg: float
     lon_deg: float
@@ -47,14 +47,17 @@ class Plane(NamedTuple):
         return self.lat_deg + np.divide(y_m, north_m), wrap_lon_deg(self.lon_deg + np.divide(x_m, east_m))
 
     def shape(self, outlines_deg: Iterable[ArrayLike]) -> Shape:
-        """All that the outlines enclose. One that crosses itself counts with each of its loops."""
+        """Return all the ground that the outlines enclose.
+
+        An outline that crosses itself counts with each of its loops.
+        """
         rings_m = (np.column_stack(self.metres(*np.transpose(outline))) for outline in outlines_deg)
         union = shapely.union_all([shapely.make_valid(shapely.Polygon(ring_m)).buffer(0) for ring_m in rings_m])
         shapely.prepare(union)
         return union
 
     def ground_of(self, areas: Iterable[Area]) -> Shape:
-        """All that the areas cover: lines with their widths, and polygons without their holes."""
+        """Return all the ground that the areas cover: lines with their widths, and polygons without their holes."""
         shapes = []
         for area in areas:
             if area.width_m:
@@ -68,6 +71,7 @@ class Plane(NamedTuple):
         return union
 
     def require_near(self, what: str, lat_deg: ArrayLike, lon_deg: ArrayLike, file: str | None = None) -> None:
+        """Raise an InputError if any of these places is too far from the airport to belong to it."""
         distance_m = float(bearing_and_distance(*self, lat_deg, lon_deg)[1].max())
         if distance_m > MAX_REACH_M:
             raise InputError(
@@ -87,7 +91,7 @@ class SearchGrid(NamedTuple):
 
 
 def circle_deg(lat_deg: float, lon_deg: float, radius_m: float) -> Floats:
-    """(corners, 2), as outlines are."""
+    """Return the corners of a circle, as rows of latitude and longitude in degrees."""
     return np.column_stack(travel(lat_deg, lon_deg, np.arange(0.0, 360.0, 2.0), radius_m))
 
 
@@ -116,7 +120,7 @@ def check_places(study: Study) -> None:
 
 
 def lay_grid(study: Study) -> SearchGrid:
-    """Square, and fine enough to have siting.positions in the allowed areas, or else around the thresholds."""
+    """Return a square grid with about the wanted number of positions in the allowed areas, or around the thresholds."""
     plane, wanted = Plane.of(study), study.siting.positions
     discs = [circle_deg(approach.lat_deg, approach.lon_deg, study.siting.radius_m) for approach in study.approaches]
     allowed = areas_of(study, "allowed")

@@ -27,7 +27,7 @@ _MAX_TARGETS = 400
 
 
 def final_approaches(study: Study, ground: Ground) -> Positions:
-    """Places along each final segment, from the threshold outwards: the lowest are the likeliest to be hidden."""
+    """Return places along each final segment. They start at the threshold, where they are most likely to be hidden."""
     places = []
     for path in map(ground.path, study.approaches):
         end_m = max(min(decision_to_go_m(study, path), 0.0), path.to_go_at_height_m(_LOWEST_M))
@@ -37,7 +37,7 @@ def final_approaches(study: Study, ground: Ground) -> Positions:
 
 
 def is_hidden(ground: Ground, plane: Plane, antennas: Positions, targets: Positions) -> Bools:
-    """For each antenna: whether terrain or an obstacle hides any of the targets."""
+    """Return, for each antenna, whether terrain or an obstacle hides any of the targets from it."""
     from_m, to_m = (np.column_stack(plane.metres(*places[:2])) for places in (antennas, targets))
     lengths_m = np.linalg.norm(from_m[:, None] - to_m, axis=2)
     hidden = np.zeros(len(from_m), bool)

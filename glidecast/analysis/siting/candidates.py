@@ -104,7 +104,7 @@ class Candidate(Warned):
 
     @property
     def position(self) -> Position:
-        """Of the antenna."""
+        """The position of the antenna."""
         return Position(self.lat_deg, self.lon_deg, self.height_m)
 
     @property
@@ -113,7 +113,7 @@ class Candidate(Warned):
 
     @property
     def approaches(self) -> int | None:
-        """Flown in the whole-path check; None if the site had none."""
+        """The number of flights in the check of the whole paths, or None if the site had no such check."""
         return sum(path.approaches for path in self.paths) if self.paths else None
 
     @property
@@ -121,11 +121,11 @@ class Candidate(Warned):
         return sum(path.unavailable_approaches for path in self.paths) if self.paths else None
 
     def applied_to(self, study: Study) -> Study:
-        """The study with its station here. The old place's survey stays in the study, as a site."""
+        """Return the study with its station here. A survey of the old place stays in the study, as a site."""
         return with_station_at(study, self.station, self.gad)
 
     def figures(self) -> dict[str, Any]:
-        """Those that fit a row of a table."""
+        """Return the figures that fit into one row of a table, by name."""
         reasons = " ".join(rule.key for rule in self.broken)
         return {name: reasons if name == "reasons" else getattr(self, name) for name in FIGURES}
 
@@ -147,9 +147,9 @@ FIGURES = (
 
 
 def with_station_at(study: Study, place: Station, gad: str | None = None) -> Study:
-    """A place with no antennas of its own gets the ideal station, with as many receivers as there were.
+    """Return the study with its station at this place. A survey of the old place stays in the study, as a site.
 
-    A survey of the old place stays in the study, as a site.
+    If the place has no antennas of its own, the station keeps its number of receivers, and they all stand there.
     """
     changes: dict[Key, Any] = {("station", key): getattr(place, key) for key in _PLACE_KEYS}
     if gad:
@@ -164,6 +164,7 @@ def with_station_at(study: Study, place: Station, gad: str | None = None) -> Stu
 def judge(
     study: Study, name: str, source: Source, place: Station, monitor: Monitor, gad: str | None = None
 ) -> Candidate:
+    """Return the Candidate for one place of the station, with its availability and the rules that it breaks."""
     there, rest = with_station_at(study, place, gad), Part(monitor, "", 1, 1)
     scene, routes = load_flights(there, Part(monitor, "", 0, 0))
     by_approach = availabilities(scene, routes, monitor)
@@ -174,7 +175,7 @@ def judge(
         flown = judge_starts(flight, np.arange(0.0, study.time.duration_s, _MARGIN_STEP_S), rest)
         margins_m.append(flight.places["val_m"][-1] - flown.outcomes["vpl_m"])
     margin_m = float(np.fmin.reduce(margins_m, axis=None))
-    warnings = [*(doubt for route in routes for doubt in scene.warnings_on(route)), *long_term_warnings(scene)]
+    warnings = [*(warning for route in routes for warning in scene.warnings_on(route)), *long_term_warnings(scene)]
     needs_study = rules.station_needs_study()
     return Candidate(
         name, source, place, *antenna,
@@ -193,7 +194,10 @@ def judge(
 
 
 def with_path_checks(study: Study, site: Judged, monitor: Monitor) -> Judged:
-    """Over the study's span, but at least one flight and at most a day."""
+    """Return the site with the results of flying each approach back to back.
+
+    The flights cover the study's span, but at least one flight and at most a day.
+    """
     there = site.applied_to(study)
     ground, speed_m_s = load_ground(there, monitor), service_model(there).speed_m_s
     flight_s = max(ground.path(approach).length_m for approach in there.approaches) / speed_m_s
@@ -203,12 +207,12 @@ def with_path_checks(study: Study, site: Judged, monitor: Monitor) -> Judged:
     parts = shares_of(monitor, "", there.approaches)
     flown = {approach.name: predict_repeated(there, approach.name, monitor=part) for approach, part in parts}
     warnings = [*site.warnings, *(warning for result in flown.values() for warning in result.warnings)]
-    paths = tuple(PathCheck(name, one.approaches, one.unavailable_approaches) for name, one in flown.items())
+    paths = tuple(PathCheck(name, result.approaches, result.unavailable_approaches) for name, result in flown.items())
     return replace(site, paths=paths, warnings=tuple(merged(warnings)))
 
 
 def with_masts(study: Study, site: Candidate, monitor: Monitor) -> Candidate:
-    """A surveyed horizon is kept as it was measured, so it gains nothing from the height."""
+    """Return the site with its figures for taller masts. A surveyed horizon stays as it was measured at any height."""
     masts = []
     extras_m = [study.siting.taller_mast_m * share for share in _MAST_SHARES if study.siting.taller_mast_m]
     for extra_m, part in shares_of(monitor, "", extras_m):

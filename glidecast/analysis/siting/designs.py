@@ -67,36 +67,46 @@ class Design(Candidate):
         placed = {"name", "lat_deg", "lon_deg", "above_ground_m"}
         return {
             **super().summary(),
-            "antennas": [one.model_dump(include=placed) for one in self.station.antennas],
-            "broadcast": [one.model_dump() for one in self.broadcasts],
+            "antennas": [antenna.model_dump(include=placed) for antenna in self.station.antennas],
+            "broadcast": [antenna.model_dump() for antenna in self.broadcasts],
             "covered": self.covered,
             "min_dbuv_m": self.min_dbuv_m,
         }
 
 
 def design_stations(study: Study, rules: Rules, scored: Scored, mast_m: float, monitor: Monitor) -> list[Design]:
-    """Those that cover come first. One is on the airfield itself, if any fits there."""
+    """Return complete stations, first those whose broadcast covers.
+
+    One is on the airfield itself, if any fits there.
+    """
     stations = _stations(study, rules, scored, mast_m, Part(monitor, "", 0, 0))
     transmitters, designs = Transmitters(study, rules, Monitor(lambda *_: monitor.check(), monitor.threads)), []
     for station, part in shares_of(monitor, STAGE, stations):
         part.report(STAGE)
-        broadcasts = transmitters.for_station([(one.lat_deg, one.lon_deg) for one in station.antennas])
+        broadcasts = transmitters.for_station([(antenna.lat_deg, antenna.lon_deg) for antenna in station.antennas])
         if broadcasts:
             designs.append(_judged(with_values(study, {("broadcast",): broadcasts}), station, part))
-    ordered = _airfield_first(study, ranked(study, [one for one in designs if one.covered]))
+    ordered = _airfield_first(study, ranked(study, [design for design in designs if design.covered]))
     ordered += [
-        replace(one, why=f"{_why_not_covered(one)} {one.why}")
-        for one in ranked(study, [one for one in designs if not one.covered])
+        replace(design, why=f"{_why_not_covered(design)} {design.why}")
+        for design in ranked(study, [design for design in designs if not design.covered])
     ]
-    return [replace(one, rank=rank, tie=None, name=f"Design {chr(64 + rank)}") for rank, one in enumerate(ordered, 1)]
+    return [
+        replace(design, rank=rank, tie=None, name=f"Design {chr(64 + rank)}") for rank, design in enumerate(ordered, 1)
+    ]
 
 
 def _airfield_first(study: Study, designs: list[Design]) -> list[Design]:
-    """Land outside the fence must be bought, cabled and guarded, so it has to be clearly better."""
-    own = next((one for one in designs if one.runway_distance_m <= ON_AIRFIELD_M and not one.needs_study), None)
+    """Return the designs with one on the airfield first, unless another is clearly better.
+
+    Land outside the fence must be bought, cabled and guarded.
+    """
+    own = next(
+        (design for design in designs if design.runway_distance_m <= ON_AIRFIELD_M and not design.needs_study), None
+    )
     if own is None or own is designs[0]:
         return designs
-    best, required = max(one.long_term_availability for one in designs), study.requirement.availability
+    best, required = max(design.long_term_availability for design in designs), study.requirement.availability
     saved = (best - own.long_term_availability) / max(1 - own.long_term_availability, 1e-9)
     if saved > _WORTH_LEAVING or best >= required > own.long_term_availability:
         return designs
@@ -104,10 +114,13 @@ def _airfield_first(study: Study, designs: list[Design]) -> list[Design]:
         f"This design is on the airfield, {_where(own)}. No other design saves over {math.ceil(saved * 100)} % of its "
         "lost time."
     )
-    others = [one for one in designs if one is not own]
+    others = [design for design in designs if design is not own]
     return [
         replace(own, why=why),
-        *(replace(one, why=f"This design gains too little over the first. It is {_where(one)}.") for one in others),
+        *(
+            replace(design, why=f"This design gains too little over the first. It is {_where(design)}.")
+            for design in others
+        ),
     ]
 
 
@@ -128,7 +141,7 @@ def _where(design: Design) -> str:
 
 
 def design_warnings(study: Study, designs: list[Design]) -> list[Doubt]:
-    if not study.siting.designs or any(one.covered for one in designs):
+    if not study.siting.designs or any(design.covered for design in designs):
         return []
     if designs:
         return [Doubt(Code.NO_DESIGN, "No design's broadcast is known to cover every approach.")]
@@ -148,21 +161,26 @@ def _stations(study: Study, rules: Rules, scored: Scored, mast_m: float, monitor
             if len(patterns) >= count:
                 break
             pattern_m = _fitted_m(study, rules, pool.antennas.at(seed)[:2], mast_m)
-            if pattern_m is not None and all(np.hypot(*(pattern_m - one).mean(axis=0)) >= APART_M for one in patterns):
+            if pattern_m is not None and all(
+                np.hypot(*(pattern_m - other).mean(axis=0)) >= APART_M for other in patterns
+            ):
                 patterns.append(pattern_m)
     places = [np.round(plane.degrees(*pattern_m.T), 7).T.tolist() for pattern_m in patterns]
     return [
         Station.model_validate(
-            {"antenna": [{"lat_deg": lat, "lon_deg": lon, "above_ground_m": mast_m} for lat, lon in one]}
+            {"antenna": [{"lat_deg": lat, "lon_deg": lon, "above_ground_m": mast_m} for lat, lon in antennas_deg]}
         )
-        for one in places
+        for antennas_deg in places
     ]
 
 
 def _fitted_m(study: Study, rules: Rules, site: Place, mast_m: float) -> Floats | None:
-    """Rows of east and north: the pattern nearest to the site with every antenna on legal ground."""
+    """Return the pattern of antennas nearest to the site that is all on legal ground, or None if there is none.
+
+    It has a row for each antenna, in metres east and north on the study's Plane.
+    """
     plane, runways = Plane.of(study), rules.airfield.own_runways
-    course_deg = min(runways, key=lambda one: float(one.distance_m(*site))).course_deg if runways else 90.0
+    course_deg = min(runways, key=lambda runway: float(runway.distance_m(*site))).course_deg if runways else 90.0
     along_m, right_m = np.transpose(PATTERNS_M[study.station.receiver_count])
     course = np.radians(course_deg + np.array(_TURNS_DEG))[:, None]
     east_m, north_m = (
@@ -187,11 +205,11 @@ def _judged(study: Study, station: Station, monitor: Monitor) -> Design:
     site = judge(study, "", "design", station, monitor)
     there, rest = site.applied_to(study), Part(monitor, "", 1, 1)
     approaches = cover_approaches(there, load_ground(there, rest), rest)
-    figures = {one.name: getattr(site, one.name) for one in fields(site)}
+    figures = {field.name: getattr(site, field.name) for field in fields(site)}
     figures["warnings"] = tuple(merged([*site.warnings, *coverage_doubts(approaches)]))
     return Design(
         **figures,
         broadcasts=study.broadcasts,
-        covered=all(one.covered for one in approaches),
-        min_dbuv_m=min(one.min_dbuv_m for one in approaches),
+        covered=all(approach.covered for approach in approaches),
+        min_dbuv_m=min(approach.min_dbuv_m for approach in approaches),
     )

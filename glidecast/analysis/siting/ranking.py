@@ -16,11 +16,15 @@ _STEP_M = 100.0
 
 
 def accuracy(study: Study, availability: float) -> float:
+    """Return the difference in availability below which two sites count as tied."""
     return max(_ACCURACY * (2 if screening_of(study) else 1) * (1 - availability), _FINEST)
 
 
 def ranked(study: Study, sites: Sequence[Judged], most_of_grid: int | None = None) -> list[Judged]:
-    """Each with its rank, its tie and its reason. Of the grid's sites only the first `most_of_grid` are kept."""
+    """Return the sites in order, each with its rank, its tie and the reason for its rank.
+
+    Of the grid's sites, only the first `most_of_grid` are kept.
+    """
     left = sorted(sites, key=lambda site: -site.long_term_availability)
     groups: list[list[Judged]] = []
     while left:
@@ -44,7 +48,7 @@ def _ease(site: Candidate) -> tuple[bool, int, float]:
 
 
 def _why_here(site: Candidate, best: Candidate | None, screened: bool) -> str:
-    """Distance hardly tells, except under a threat."""
+    """Return words on why a site ranks below the best. Distance matters little unless the station screens."""
     if best is None:
         return "Highest availability"
     loss = f"{100 * (best.long_term_availability - site.long_term_availability):.3f} points under the first"

@@ -28,7 +28,10 @@ _MAP_ENDINGS = (".geojson", ".json", ".kml", ".kmz")
 
 @dataclass(frozen=True, eq=False)
 class SiteMap:
-    """Arrays have one entry a position of the grid. A score is NaN where a rule is broken, or while it is to come."""
+    """The rules and scores at each position of the grid.
+
+    A score is NaN where a rule is broken or it is not yet known.
+    """
 
     grid: SearchGrid
     height_m: Floats  # Of the antenna, above sea level.
@@ -45,18 +48,18 @@ class SiteMap:
 
     @property
     def rejections(self) -> dict[Rule, int]:
-        """How many positions break each rule that any does. A position can break several."""
+        """The number of positions that break each rule, for the rules that any does. A position can break several."""
         counts = {rule: int(np.count_nonzero(self.broken & rule.value)) for rule in Rule}
         return {rule: count for rule, count in counts.items() if count}
 
     def raster(self, values: Floats | Ints) -> Floats:
-        """One of the arrays on the grid's lattice; NaN outside the search area."""
+        """Return one of the arrays as rows and columns of the grid's lattice, with NaN outside the search area."""
         cells = np.full((self.grid.lattice.rows, self.grid.lattice.columns), np.nan)
         cells.flat[self.grid.cells] = values
         return cells
 
     def index_at(self, lat_deg: float, lon_deg: float) -> int | None:
-        """The position whose cell holds this place."""
+        """Return the index of the position whose cell holds this place, or None if there is none."""
         lattice = self.grid.lattice
         row = round((lattice.north_deg - lat_deg) / lattice.lat_step_deg)
         column = round(((lon_deg - lattice.west_deg + 180) % 360 - 180) / lattice.lon_step_deg)
@@ -92,17 +95,17 @@ class SitingResult(Warned):
 
     @property
     def evaluated(self) -> int:
-        """The positions of the grid."""
+        """The number of positions in the grid."""
         return len(self.map.broken)
 
     @property
     def legal(self) -> int:
-        """Those that break no rule. Each has a score."""
+        """The number of positions that break no rule. Each of them has a score."""
         return int(np.count_nonzero(self.map.broken == 0))
 
     @property
     def sites(self) -> tuple[Candidate, ...]:
-        """The single sites."""
+        """The present station, the legal sites and the rejected ones. Designs are not included."""
         return (*filter(None, [self.present]), *self.candidates, *self.rejected)
 
     def summary(self) -> dict[str, Any]:
@@ -124,7 +127,7 @@ class SitingResult(Warned):
         write_csv(path, FIGURES, (list(site.figures().values()) for site in self.sites))
 
     def export(self, path: str | Path) -> None:
-        """By the ending: the grid as GeoTIFF, the sites and rules as GeoJSON, KML or KMZ, or the table as CSV."""
+        """Write the grid as GeoTIFF, the sites and rules as GeoJSON, KML or KMZ, or the table as CSV, by the ending."""
         ending = export_ending(path)
         if ending in _RASTER_ENDINGS:
             self._write_geotiff(path)
@@ -149,7 +152,7 @@ class SitingResult(Warned):
         write_geotiff(path, self.map.grid.lattice, rasters, tags=tags)
 
     def _write_map(self, path: str | Path) -> None:
-        sites = [point_feature(one.name, one.position, one.figures()) for one in self.sites]
+        sites = [point_feature(site.name, site.position, site.figures()) for site in self.sites]
         areas = [
             area_feature(name, corners_deg, {"rule": rule.key}, holes_deg)
             for rule, name, corners_deg, holes_deg in self.map.outlines
@@ -158,7 +161,7 @@ class SitingResult(Warned):
 
 
 def export_ending(path: str | Path) -> str:
-    """Raises InputError unless it names a format that a result is exported in."""
+    """Return the ending of a file's name. Raises InputError unless a result can be exported in that format."""
     ending = Path(path).suffix.lower()
     if ending not in (*_RASTER_ENDINGS, *_MAP_ENDINGS, ".csv"):
         raise InputError(

@@ -57,13 +57,13 @@ class Rules:
         self._max_distance_m = (self._siting.max_distance_m or by_service_m) if self._siting.check_distance else None
 
     def ground_m(self, lat_deg: Floats, lon_deg: Floats) -> Floats:
-        """NaN where there are terrain files, but no height."""
+        """Return the ground's heights in metres above sea level. They are NaN where the terrain files have none."""
         if self._ground.surface is None:
             return np.full(len(lat_deg), self._ground.level_m)
         return self._ground.heights_at(lat_deg, lon_deg)
 
     def broken(self, antennas: Positions, with_sight: bool = True) -> Ints:
-        """For each reference antenna, the sum of the rules that it breaks.
+        """Return, for each reference antenna, the sum of the values of the rules that it breaks.
 
         It needs no line of sight without `with_sight`, or where the broadcast has its own antenna.
         """
@@ -80,7 +80,8 @@ class Rules:
         ]
         if siting.check_runway:
             found += [
-                (one.surface.rule, antennas.height_m > one.height_m) for one in self.airfield.ceilings(*antennas[:2])
+                (ceiling.surface.rule, antennas.height_m > ceiling.height_m)
+                for ceiling in self.airfield.ceilings(*antennas[:2])
             ]
         if self._max_distance_m:
             ecef_m = sea_level_to_ecef_m(*antennas)
@@ -95,7 +96,7 @@ class Rules:
         return np.asarray(np.bitwise_or.reduce([rule.value * breaks for rule, breaks in found]), np.int16)
 
     def broken_by_masts(self, masts: Positions) -> Ints:
-        """The same for broadcast antennas, which may stand at any distance."""
+        """Return what `broken` does, but for broadcast antennas, which may stand at any distance."""
         return np.asarray(self.broken(masts, with_sight=False) & ~np.int16(Rule.DISTANCE.value))
 
     def broken_by_broadcast(self, antenna: Broadcast) -> Rule:
@@ -105,18 +106,22 @@ class Rules:
         return broken | Rule.TRANSMITTER if nearest_m < self._study.requirement.transmitter_distance_m else broken
 
     def tops_of(self, antennas: Sequence[Broadcast]) -> Positions:
-        lat_deg, lon_deg, mast_m = np.array([(*one.place, one.above_ground_m) for one in antennas]).T
+        lat_deg, lon_deg, mast_m = np.array([(*antenna.place, antenna.above_ground_m) for antenna in antennas]).T
         return Positions(lat_deg, lon_deg, self.ground_m(lat_deg, lon_deg) + mast_m)
 
     def needs_study(self, antennas: Positions) -> Bools:
-        """Whether each is above the horizontal or the conical surface, and so needs an aeronautical study."""
+        """Return whether each antenna needs an aeronautical study, being above the horizontal or conical surface."""
         ceilings = self.airfield.ceilings(*antennas[:2]) if self._siting.check_runway else []
-        lowest_m = np.min([one.height_m for one in ceilings if not one.surface.rule], axis=0, initial=np.inf)
+        lowest_m = np.min(
+            [ceiling.height_m for ceiling in ceilings if not ceiling.surface.rule], axis=0, initial=np.inf
+        )
         return np.asarray(antennas.height_m > lowest_m)
 
     def under_finals(self, lat_deg: Floats, lon_deg: Floats) -> Bools:
-        """Whether each lies under the last of a final. An offset one leaves its runway's surfaces, and no design
-        should stand there."""
+        """Return whether each place lies under the last part of a final approach.
+
+        An offset final approach leaves its runway's surfaces, but no design should stand under it.
+        """
         under = np.zeros(len(lat_deg), bool)
         for path in map(self._ground.path, self._study.approaches if self._siting.check_runway else ()):
             along_m, left_m, _ = path.in_frame_m(sea_level_to_ecef_m(lat_deg, lon_deg, path.threshold_height_m)).T
@@ -135,7 +140,7 @@ class Rules:
         return final_approaches(self._study, self._ground)
 
     def broken_by(self, station: Station) -> Rule:
-        """By any of its antennas. One line of sight is enough, though: the broadcast needs only one mast."""
+        """Return the rules that any of the station's antennas breaks. A line of sight from one of them is enough."""
         self._ground.antenna(station)
         each = [Rule(int(rules)) for rules in self.broken(Positions.of(*map(self._ground.top_of, station.masts)))]
         broken = reduce(or_, each)
@@ -149,7 +154,10 @@ class Rules:
         for antenna in station.antennas:
             own = self.broken(Positions.of(self._ground.top_of(antenna)), with_sight=False)
             found.append((antenna.title, Rule(int(own[0]))))
-        found += [(f"broadcast antenna {one.name!r}", self.broken_by_broadcast(one)) for one in self._study.broadcasts]
+        found += [
+            (f"broadcast antenna {broadcast.name!r}", self.broken_by_broadcast(broadcast))
+            for broadcast in self._study.broadcasts
+        ]
         return [(title, broken) for title, broken in found if broken]
 
     def outlines(self) -> tuple[Outline, ...]:
@@ -162,10 +170,10 @@ class Rules:
             outlines += [
                 Outline(
                     Rule.DISTANCE,
-                    f"{limit_m / 1000:g} km from {one.name}",
-                    circle_deg(one.lat_deg, one.lon_deg, limit_m),
+                    f"{limit_m / 1000:g} km from {approach.name}",
+                    circle_deg(approach.lat_deg, approach.lon_deg, limit_m),
                 )
-                for one in self._study.approaches
+                for approach in self._study.approaches
             ]
         for area in (area for area in self._siting.areas if area.kind != "shown"):
             rule = Rule.NOT_ALLOWED if area.kind == "allowed" else Rule.FORBIDDEN
@@ -198,7 +206,7 @@ class Rules:
         return inside
 
     def _slope_deg(self, x_m: Floats, y_m: Floats) -> Floats:
-        """At the terrain's edge, from the side that is known."""
+        """Return the ground's slope in degrees. At the terrain's edge, it is measured on the side that is known."""
         steps_m = _SLOPE_REACH_M * np.array([[-1.0], [0.0], [1.0]])
         gradients = []
         for lat_deg, lon_deg in (self._plane.degrees(x_m + steps_m, y_m), self._plane.degrees(x_m, y_m + steps_m)):
@@ -209,5 +217,5 @@ class Rules:
 
 @lru_cache(maxsize=4)
 def _forbidden(plane: Plane, areas: tuple[Area, ...]) -> shapely.STRtree:
-    """An airfield's map has thousands, and every site that is judged asks again."""
+    """Return an index of the forbidden areas. It is cached, because an airfield's map can have thousands."""
     return shapely.STRtree([plane.ground_of([area]) for area in areas if area.kind == "forbidden"])

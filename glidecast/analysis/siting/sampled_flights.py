@@ -54,7 +54,7 @@ class Batch(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SampledFlights:
-    """It refers to no file, so it can go to a cluster."""
+    """The flights at the sample times. They refer to no file, so they can be sent to a cluster."""
 
     scene: Scene  # Its station is replaced for each batch.
     routes: tuple[Route, ...]
@@ -72,7 +72,7 @@ class SampledFlights:
 
 
 def sample_flights(scene: Scene, routes: tuple[Route, ...], conditions: Conditions) -> SampledFlights:
-    """The scene's station may stand anywhere on the airport."""
+    """Return the flights at sample times spread over the span. The scene's station may be anywhere on the airport."""
     study, days = scene.study, min(max(conditions.duration_s / 86_400, 1), _MOST_DAYS)
     count = min(math.ceil((_SCREENED_TIMES if screening_of(study) else _TIMES) * days), conditions.seconds)
     # The odd fraction moves the times through every phase of the station's screening.

@@ -58,7 +58,9 @@ def load_sampled_flights(study: Study, ground: Ground, monitor: Monitor) -> tupl
     scene = Scene(
         study, model, replace(constellation, sources=()), ground, routes[0].path.threshold, np.zeros((1, 1)), ()
     )
-    return sample_flights(scene, routes, conditions), [doubt for route in routes for doubt in route.warnings] + warnings
+    return sample_flights(scene, routes, conditions), [
+        warning for route in routes for warning in route.warnings
+    ] + warnings
 
 
 def part_of(antennas: Positions, part: slice | Ints | Bools) -> Positions:
@@ -78,7 +80,7 @@ class _AnchorGrid:
     """The anchors of the sites whose farthest approach has one course. With no threat it is a single anchor."""
 
     def __init__(self, sites: Positions, distances_m: Floats, on_other_courses: Bools, is_screened: bool) -> None:
-        """`distances_m` is by site and approach, and `on_other_courses` by approach."""
+        """Lay anchors over the sites. `distances_m` is by site and approach, and `on_other_courses` is by approach."""
         self._on_other_courses, self._is_screened = on_other_courses, is_screened
         farthest_m, nearer_m = self._coordinates_m(distances_m)
         # A straight line for each approach: how much nearer than the farthest it is, by how much nearer the others are.
@@ -127,7 +129,7 @@ class Scorer:
     """Scores sites, and keeps what it has solved for the next ones."""
 
     def __init__(self, flights: SampledFlights, likely: Positions, scheduler: str | None = None) -> None:
-        """The anchors span the `likely` sites. A site outside them gets the figures of the nearest anchors."""
+        """Lay anchors over the `likely` sites. A site outside them gets the figures of the nearest anchors."""
         self.flights, self._scheduler = flights, scheduler
         self._is_screened = screening_of(flights.scene.study) is not None
         courses_deg = np.array([route.path.approach.course_deg for route in flights.routes])

@@ -162,7 +162,7 @@ class Search:
         self._legal = [replace(site, name=site.name or f"Grid {site.rank}") for site in legal]
 
     def judge_present(self, monitor: Monitor) -> None:
-        """A station that has no height must not stop the search for a better one."""
+        """Judge the study's own station. If its height is unknown, warn and go on with the search for a better one."""
         station = self._study.station
         if not station.placed:
             return
@@ -247,7 +247,7 @@ class Search:
 
 
 def _with_exact_scores(site_map: SiteMap, sites: Sequence[Candidate]) -> SiteMap:
-    """So that the map and the list agree, where a listed site is a position of the grid."""
+    """Return the map with the exact scores of the listed sites of the grid, so that the map and the list agree."""
     scores = site_map.long_term_availability.copy()
     for site in (site for site in sites if site.source == "grid"):
         scores[(site_map.grid.lat_deg == site.lat_deg) & (site_map.grid.lon_deg == site.lon_deg)] = (
@@ -259,16 +259,19 @@ def _with_exact_scores(site_map: SiteMap, sites: Sequence[Candidate]) -> SiteMap
 def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]]:
     file = study.siting.candidates_file
     mast_m, clicked = study.siting.mast_m(study.station), study.siting.sites
-    ground = load_ground(study, monitor, tuple((one.lat_deg, one.lon_deg) for one in clicked)) if clicked else None
+    ground = load_ground(study, monitor, tuple((site.lat_deg, site.lon_deg) for site in clicked)) if clicked else None
     off = [
-        one
-        for one in clicked
-        if one.height_m is None and ground and ground.surface and np.isnan(ground.heights_at(one.lat_deg, one.lon_deg))
+        site
+        for site in clicked
+        if site.height_m is None
+        and ground
+        and ground.surface
+        and np.isnan(ground.heights_at(site.lat_deg, site.lon_deg))
     ]
     left_out = [
-        Doubt(Code.SITE_DOUBTFUL, f"Site {one.name!r} is left out: there is no terrain under it.") for one in off
+        Doubt(Code.SITE_DOUBTFUL, f"Site {site.name!r} is left out: there is no terrain under it.") for site in off
     ]
-    own: list[_Place] = [(one.name, "surveyed", one.station(mast_m), one.gad) for one in clicked if one not in off]
+    own: list[_Place] = [(site.name, "surveyed", site.station(mast_m), site.gad) for site in clicked if site not in off]
     if file is None:
         if not (study.siting.grid or clicked):
             raise InputError(

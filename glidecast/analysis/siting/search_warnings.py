@@ -13,6 +13,7 @@ from glidecast.study.schema import Study
 
 
 def of_the_best_site(site: Candidate) -> list[Doubt]:
+    """Return the warnings of the best site, worded as warnings of the whole search."""
     return [
         warning.reworded(warning.replace("the station", "the best site"))
         if warning.code in (Code.TERRAIN_EDGE, Code.SURVEY_ELSEWHERE)
@@ -55,7 +56,11 @@ def outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates
         )
         warnings.append(Doubt(Code.SITE_DOUBTFUL, sentence, "siting.site"))
     for site in candidates[1:]:
-        warnings += [one.prefixed(f"Site {site.name!r}") for one in site.warnings if one.code == Code.STATION_ELLIPSOID]
+        warnings += [
+            warning.prefixed(f"Site {site.name!r}")
+            for warning in site.warnings
+            if warning.code == Code.STATION_ELLIPSOID
+        ]
     for site in candidates:
         if site.above_ground_m is not None and not -0.05 <= site.above_ground_m <= 60 and site.source == "surveyed":
             warnings.append(

@@ -80,7 +80,7 @@ class SitingSheet(Warned):
         return {
             "antennas": [stake._asdict() for stake in self.stakes],
             "keep_clear": [
-                {"name": one.name, "radius_m": one.radius_m, "cone_deg": one.cone_deg} for one in self.zones
+                {"name": zone.name, "radius_m": zone.radius_m, "cone_deg": zone.cone_deg} for zone in self.zones
             ],
             **warnings_summary(self.warnings),
         }
@@ -92,8 +92,8 @@ class SitingSheet(Warned):
             return
         outline = {"fill": "#00000000"}
         features = [
-            point_feature(one.name, Position(one.lat_deg, one.lon_deg, one.height_m), one._asdict())
-            for one in self.stakes
+            point_feature(stake.name, Position(stake.lat_deg, stake.lon_deg, stake.height_m), stake._asdict())
+            for stake in self.stakes
         ]
         for name, radius_m, cone_deg, corners_deg in self.zones:
             features.append(area_feature(name, corners_deg, {"radius_m": radius_m, "cone_deg": cone_deg, **outline}))
@@ -160,7 +160,7 @@ def siting_sheet(study: Study, *, monitor: Monitor | None = None) -> SitingSheet
 
 def _stake(name: str, role: str, top: Position, broken: Rule, rules: Rules) -> Stake:
     airfield, place = rules.airfield, top[:2]
-    runway = min(airfield.runways, key=lambda one: float(one.distance_m(*place)))
+    runway = min(airfield.runways, key=lambda runway: float(runway.distance_m(*place)))
     along_m, right_m = map(float, runway.offsets_m(*place))
     ground_m = float(rules.ground_m(*np.array([place]).T)[0])
     lowest = airfield.lowest(*place, binding=True) or airfield.lowest(*place)

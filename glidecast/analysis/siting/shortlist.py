@@ -33,7 +33,10 @@ class Scored(NamedTuple):
 
 
 def best_first(scored: Scored, rules: Rules) -> tuple[Ints, Ints]:
-    """Two orders: by score; and with those that may be tied for the best first, by the ease of building there."""
+    """Return two orders of the positions, as indices.
+
+    The first is by score. In the second, those that may be tied for the best come first, by the ease of building there.
+    """
     by_score, lost = np.argsort(-scored.availability, kind="stable"), 1 - scored.availability
     behind = np.where(lost <= lost.min(initial=1) * (1 + _ROUGH_TIE) + 1e-5, 0.0, lost)
     distance_m = rules.airfield.distance_m(*scored.antennas[:2])
@@ -41,7 +44,7 @@ def best_first(scored: Scored, rules: Rules) -> tuple[Ints, Ints]:
 
 
 def distinct(plane: Plane, antennas: Positions, orders: Sequence[Ints], apart_m: float, count: int) -> Ints:
-    """From each order in turn, the first that is far enough from all that are taken."""
+    """Return the indices of up to `count` positions that are `apart_m` metres apart, taken from each order in turn."""
     x_m, y_m = plane.metres(*antennas[:2])
     free = np.ones(len(x_m), bool)
     chosen: list[int] = []
@@ -56,7 +59,10 @@ def distinct(plane: Plane, antennas: Positions, orders: Sequence[Ints], apart_m:
 def refined(
     scorer: Scorer, rules: Rules, seeds: Scored, spacing_m: float, apart_m: float, mast_m: float, monitor: Monitor
 ) -> Scored:
-    """The first seeds step to better legal neighbours, in halving steps down to the terrain's cell. All stay apart."""
+    """Return the seeds, with the first few moved to better legal ground nearby. They all stay `apart_m` metres apart.
+
+    The step is halved again and again, down to the size of the terrain's cells.
+    """
     surface, plane = scorer.flights.scene.ground.surface, Plane.of(scorer.flights.scene.study)
     if surface is None or not len(seeds.availability):
         return seeds

@@ -42,14 +42,19 @@ class Transmitters:
         self._apart_m = study.requirement.transmitter_distance_m + 0.5
         self._spare_db = study.requirement.field_margin_db
         self._equipment = study.broadcasts[0] if study.broadcasts else Broadcast(lat_deg=0.0, lon_deg=0.0)
-        each = [targets_of(study, self._ground.path(one), rules.airfield) for one in study.approaches]
-        required = [np.array(one.places)[:, one.required] for one in each]
+        each = [targets_of(study, self._ground.path(approach), rules.airfield) for approach in study.approaches]
+        required = [np.array(targets.places)[:, targets.required] for targets in each]
         self._targets = Positions(*np.hstack(required))
-        self._few = Positions(*np.hstack([part for one in required for part in (one[:, ::_THINNED], one[:, -1:])]))
+        self._few = Positions(
+            *np.hstack([part for places in required for part in (places[:, ::_THINNED], places[:, -1:])])
+        )
         self._margins_db: dict[Place, Floats] = {}
 
     def for_station(self, receivers: Sequence[Place]) -> tuple[Broadcast, ...]:
-        """If none covers, the one that comes nearest; and none if there is no legal ground."""
+        """Return one or two broadcast antennas that cover every approach, for reference antennas at these places.
+
+        If nothing covers, return the antenna that comes nearest to it. If there is no legal ground, return none.
+        """
         tried: list[Place] = []
         for reach_m, step_m in (_NEAR_M, _FAR_M):
             places = [place for place in self._places(receivers, reach_m, step_m) if place not in tried]
@@ -87,7 +92,7 @@ class Transmitters:
         return not self._rules.broken_by_masts(tops._replace(height_m=tops.height_m + headroom_m))[0]
 
     def _places(self, receivers: Sequence[Place], reach_m: float, step_m: float) -> list[Place]:
-        """Legal ground, the nearest first, and ever more thinly further out."""
+        """Return places on legal ground, the nearest first. They are more thinly spread farther out."""
         receivers_m = np.column_stack(self._plane.metres(*np.transpose(receivers)))
         offsets_m = np.arange(-reach_m, reach_m + 1, step_m)
         grid_m = np.stack(np.meshgrid(offsets_m, offsets_m), axis=-1).reshape(-1, 2)
@@ -106,14 +111,19 @@ class Transmitters:
         return places
 
     def _margins(self, place: Place) -> Floats:
-        """By mast and thinned target. Minus infinity where the mast breaks a rule, or the field is too strong."""
+        """Return the field's margin in dB over the weakest allowed, by mast and thinned target.
+
+        It is minus infinity where the mast breaks a rule, or where the field is too strong.
+        """
         if place not in self._margins_db:
             self._monitor.check()
             profiles = profiles_to(self._ground, place, *self._few[:2])[0]
             antennas = [self._antennas([(place, mast)])[0] for mast in range(len(MASTS_M))]
             tops = self._rules.tops_of(antennas)
             legal = self._rules.broken_by_masts(tops._replace(height_m=tops.height_m + HEADROOM_M)) == 0
-            field = np.array([field_at(profiles, self._few.height_m, sender_of(one)).dbuv_m for one in antennas])
+            field = np.array(
+                [field_at(profiles, self._few.height_m, sender_of(antenna)).dbuv_m for antenna in antennas]
+            )
             usable = legal[:, None] & (field <= self._limits[1])
             self._margins_db[place] = np.where(usable, field - self._limits[0], -np.inf)
         return self._margins_db[place]

@@ -31,7 +31,7 @@ _NARROWEST_DEG = 3
 
 
 class Sector(NamedTuple):
-    """Clockwise, both ends included. The elevations are means over it."""
+    """A range of azimuths, clockwise and with both ends included. The elevations are means over it."""
 
     from_deg: int
     to_deg: int
@@ -63,15 +63,20 @@ class AgainstStudy:
 
 
 def distance_from_study_m(study: Study, place: Position) -> float:
-    """To its nearest threshold, or else its station; 0 if it has neither."""
-    places = [(one.lat_deg, one.lon_deg) for one in study.approaches] or list(filter(None, [study.station.place]))
+    """Return the distance in metres to the study's nearest threshold, or else to its station, or else 0."""
+    places = [(approach.lat_deg, approach.lon_deg) for approach in study.approaches] or list(
+        filter(None, [study.station.place])
+    )
     return float(bearing_and_distance(*place[:2], *np.transpose(places))[1].min()) if places else 0.0
 
 
 def compare(
     study: Study, place: Position, measured: MeasuredHorizon, monitor: Monitor
 ) -> tuple[AgainstStudy | None, list[Doubt]]:
-    """None for a recording of another airport, and for a study that holds nothing to compare with."""
+    """Return the comparison of a measured horizon with the study's, and the warnings about it.
+
+    The comparison is None for a recording of another airport, and for a study that holds nothing to compare with.
+    """
     if (away_m := distance_from_study_m(study, place)) > BROADCAST_RANGE_M:
         sentence = f"The recording is from {away_m / 1000:,.0f} km away, so it is not compared with this study."
         return None, [Doubt(Code.RECORDING_ELSEWHERE, sentence)]
@@ -91,7 +96,7 @@ def compare(
         Sector(
             int(part[0]),
             int(part[-1]),
-            *(round(float(one[part].mean()), 1) for one in (measured.elevation_deg, predicted_deg)),
+            *(round(float(row_deg[part].mean()), 1) for row_deg in (measured.elevation_deg, predicted_deg)),
         )
         for differs in (higher_deg > DIFFERS_DEG, known & (higher_deg < -DIFFERS_DEG))
         for part in _runs_around(differs)
@@ -109,8 +114,8 @@ def compare(
             least_availability(replace(scene, antenna_horizons_deg=horizon_deg[None]), routes, monitor)
             for horizon_deg in (predicted_deg, seen_deg, np.maximum(predicted_deg, seen_deg))
         ]
-        of_the_airport = (doubt for route in routes for doubt in scene.warnings_on(route))
-        warnings += [doubt for doubt in of_the_airport if doubt.voids and doubt.code != Code.SURVEY_ELSEWHERE]
+        of_the_airport = (warning for route in routes for warning in scene.warnings_on(route))
+        warnings += [warning for warning in of_the_airport if warning.voids and warning.code != Code.SURVEY_ELSEWHERE]
     warnings += ground_warnings(there, ground) if ground.surface else [NO_TERRAIN]
     if sectors and ground.surface:
         sentence = (
@@ -123,7 +128,10 @@ def compare(
 
 
 def _over_the_ground(ground: Ground, place: Position) -> tuple[Position, list[Doubt]]:
-    """A receiver's height and the terrain's are each some metres off, and an eye under the ground sees nothing."""
+    """Return the place, lifted above the ground if necessary, and a warning if it was lifted or has no terrain.
+
+    A receiver's height and the terrain's are each some metres off, and an eye under the ground sees nothing.
+    """
     ground_m = float(ground.heights_at(place.lat_deg, place.lon_deg))
     if ground.surface and np.isnan(ground_m):
         return place, [Doubt(Code.TERRAIN_MISSING, "There is no terrain under the recording's place.")]
@@ -137,7 +145,7 @@ def _over_the_ground(ground: Ground, place: Position) -> tuple[Position, list[Do
 
 
 def _runs_around(marked: Bools) -> list[Any]:
-    """The azimuths of each run that is wide enough, which may pass through north."""
+    """Return the azimuths of each marked run that is wide enough. A run may pass through north."""
     start = int(np.argmin(marked))
     edges = true_runs(np.roll(marked, -start))
     return [(np.arange(first, stop) + start) % AZIMUTHS for first, stop in edges if stop - first >= _NARROWEST_DEG]

@@ -58,18 +58,18 @@ def with_survey(study: Study, result: SurveyResult, to: str = STATION, gad: bool
 
 
 def targets_of(study: Study) -> list[str]:
-    """What `to` may be."""
+    """Return the names that with_survey accepts for `to`."""
     return [
-        *([one.name for one in study.station.antennas] or [STATION]),
+        *([antenna.name for antenna in study.station.antennas] or [STATION]),
         SITE,
-        *(one.name for one in study.siting.sites),
+        *(site.name for site in study.siting.sites),
     ]
 
 
 def _require_usable(study: Study, result: SurveyResult, gad: bool) -> None:
     found = result.measurement
-    if void := next((doubt for doubt in found.warnings if doubt.voids), None):
-        raise InputError(void.sentence, mend="Nothing was given")
+    if invalidating := next((warning for warning in found.warnings if warning.voids), None):
+        raise InputError(invalidating.sentence, mend="Nothing was given")
     if distance_from_study_m(study, found.position) > BROADCAST_RANGE_M:
         raise InputError("The recording is not of this study's airport", mend="Check its position")
     if gad and found.gad in (None, "none"):
@@ -83,8 +83,8 @@ def _require_usable(study: Study, result: SurveyResult, gad: bool) -> None:
 
 
 def _key_of(study: Study, name: str) -> Key:
-    keys: dict[str, Key] = {one.name: ("siting", "site", index) for index, one in enumerate(study.siting.sites)}
-    keys |= {one.name: ("station", "antenna", index) for index, one in enumerate(study.station.antennas)}
+    keys: dict[str, Key] = {site.name: ("siting", "site", index) for index, site in enumerate(study.siting.sites)}
+    keys |= {antenna.name: ("station", "antenna", index) for index, antenna in enumerate(study.station.antennas)}
     if not study.station.antennas:
         keys[STATION] = ("station",)
     if name not in keys:
@@ -94,7 +94,7 @@ def _key_of(study: Study, name: str) -> Key:
 
 
 def _pairs(elevation_deg: Floats) -> list[tuple[float, float]]:
-    """As few as describe it."""
+    """Return a horizon as few pairs of azimuth and elevation in degrees, which describe it closely."""
     import shapely
 
     line = shapely.LineString(np.column_stack([np.arange(AZIMUTHS) * 100.0, elevation_deg]))

@@ -94,13 +94,15 @@ class SurveyResult(Warned):
             "satellites": list(found.satellites),
             "orbits": found.orbits,
             "azimuth_deg": list(range(AZIMUTHS)),
-            "elevation_deg": [None if math.isnan(one) else one for one in self.elevation_deg.tolist()],
+            "elevation_deg": [
+                None if math.isnan(angle_deg) else angle_deg for angle_deg in self.elevation_deg.tolist()
+            ],
             "at_least_azimuth_deg": np.flatnonzero(found.horizon.at_least).tolist(),
             "known_share": found.horizon.known_share,
             "cut_off_deg": self.cut_off_deg,
             "multipath_l1_rms_m": self.multipath_l1_rms_m,
             "two_frequencies": found.two_frequencies,
-            "by_elevation": [_bin_summary(one) for one in found.bins],
+            "by_elevation": [_bin_summary(band) for band in found.bins],
             "gad": self.gad,
             "gad_confidence": found.gad_confidence,
             "gad_range": list(found.gad_range) if self.gad else None,
@@ -113,7 +115,7 @@ class SurveyResult(Warned):
         }
 
     def write_csv(self, path: str | Path) -> None:
-        """A row for every degree, which is empty where the horizon is unknown."""
+        """Write the horizon with a row for every degree. A cell is empty where the horizon is unknown."""
         predicted_deg = self.against_study.predicted_deg.round(2) if self.against_study else np.full(AZIMUTHS, np.nan)
         rows = zip(range(AZIMUTHS), self.elevation_deg.tolist(), predicted_deg.tolist(), strict=True)
         write_csv(path, ("azimuth_deg", "measured_deg", "predicted_deg"), rows)
@@ -133,6 +135,6 @@ def _sector_summary(sector: Sector) -> dict[str, Any]:
     }
 
 
-def _bin_summary(one: Bin) -> dict[str, Any]:
-    figures = {key: getattr(one, key) for key in ("from_deg", "to_deg", "samples", "cn0_db_hz", "sigma_m")}
-    return figures | {"ratio": one.ratios and dict(zip(GADS, one.ratios, strict=True)), "judged": one.is_judged}
+def _bin_summary(band: Bin) -> dict[str, Any]:
+    figures = {key: getattr(band, key) for key in ("from_deg", "to_deg", "samples", "cn0_db_hz", "sigma_m")}
+    return figures | {"ratio": band.ratios and dict(zip(GADS, band.ratios, strict=True)), "judged": band.is_judged}

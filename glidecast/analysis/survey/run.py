@@ -61,7 +61,7 @@ def compare_surveys(
             setting="recording",
         )
     for files in by_site(file_list(recordings), monitor):
-        tables.append(recording_table(files, orbits, at, free_name(site_name(files), (one.name for one in tables))))
+        tables.append(recording_table(files, orbits, at, free_name(site_name(files), (table.name for table in tables))))
     if not tables:
         raise InputError("There is no recording to survey", mend="Name its file, or import it into the study")
     if at and len(tables) > 1:

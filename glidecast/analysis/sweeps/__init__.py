@@ -1,4 +1,4 @@
-"""What matters: a study predicted for many values of its settings."""
+"""Sweeps and comparisons: a study predicted for many values of its settings."""
 
 from glidecast.runtime.old_paths import old_names
 

@@ -45,12 +45,14 @@ class Choice:
 
     @property
     def is_settings_only(self) -> bool:
-        """Whether a scenario can hold it."""
+        """Whether the choice changes nothing but settings, so that a scenario can hold it."""
         return self.latitude_deg is None and self.distance_m is None and not (self.open_sky or self.nominal)
 
 
 @dataclass(frozen=True)
 class Axis:
+    """One thing that a sweep varies, with the choices that it takes."""
+
     key: str
     title: str
     unit: str
@@ -58,17 +60,20 @@ class Axis:
 
     @property
     def numbers(self) -> list[float] | None:
-        """The values, if all are numbers."""
+        """The values of the choices if all are numbers, or else None."""
         values = [choice.value for choice in self.choices]
         return values if all(type(value) in (int, float) for value in values) else None
 
     def text(self, choice: Choice) -> str:
-        """Its label, with the unit."""
+        """Return the label of a choice, with the unit if its value is a number."""
         return with_unit(choice.label, self.unit) if type(choice.value) in (int, float) else choice.label
 
 
 def setting_axis(study: Study, key: str, values: str | Iterable[Any]) -> Axis:
-    """`values` may be text as typed: "A,B,C", or "FROM:TO:STEP" for numbers. A list goes in square brackets."""
+    """Return the axis on which a setting takes these values.
+
+    `values` may be text as it was typed: "A,B,C", or "FROM:TO:STEP" for numbers. A list goes in square brackets.
+    """
     key = key.strip()
     declared = declared_setting(study, key)
     try:
@@ -81,14 +86,17 @@ def setting_axis(study: Study, key: str, values: str | Iterable[Any]) -> Axis:
             raise InputError("There is no value", mend=phrases.GIVE_VALUES)
         choices = [_choice(key, declared, value) for value in read]
     except InputError as error:
-        error.place = error.setting = key
+        error.place, error.setting = key, None if key == LATITUDE else key
         raise
     distinct = {repr(choice.value): choice for choice in choices}
     return Axis(key, setting_title(study, key), declared.unit, tuple(distinct.values()))
 
 
 def with_files_located(axis: Axis, study: Study, as_set: Callable[[str], Study]) -> Axis:
-    """`as_set` applies a text like "terrain.files=dem.tif" to the study, and knows where such files are."""
+    """Return the axis with the names of its files made absolute.
+
+    `as_set` applies a text like "terrain.files=dem.tif" to the study, and knows where such files are.
+    """
     declared = declared_setting(study, axis.key)
     if declared.kind not in ("file", "files"):
         return axis
@@ -107,10 +115,10 @@ def with_files_located(axis: Axis, study: Study, as_set: Callable[[str], Study])
 
 
 def scenario_axis(study: Study, names: Sequence[str] | None = None) -> Axis:
-    """The study as it stands, then these of its scenarios, or all."""
+    """Return an axis of the study as it stands, followed by the named scenarios, or by all of them."""
     scenarios = study.scenarios if names is None else [study.scenario_named(name) for name in dict.fromkeys(names)]
     present = free_name("Present study", (scenario.name for scenario in study.scenarios))
-    choices = [Choice(one.name, one.name, dict(one.set), scenario=True) for one in scenarios]
+    choices = [Choice(scenario.name, scenario.name, dict(scenario.set), scenario=True) for scenario in scenarios]
     return Axis(SCENARIO, "Scenario", "", (Choice(present, present, scenario=True), *choices))
 
 
@@ -119,7 +127,7 @@ def declared_setting(study: Study, key: str) -> Setting:
 
 
 def setting_title(study: Study, key: str) -> str:
-    """Such as "Station: Receivers"."""
+    """Return the title of a setting together with its table, such as "Station: Receivers"."""
     if key == LATITUDE:
         return _LATITUDE.title
     table = settings_of(Study)[str(find_key(study, key)[0])]
@@ -130,7 +138,7 @@ def setting_title(study: Study, key: str) -> str:
 
 
 def split_values(text: str) -> list[str]:
-    """At the commas that stand outside brackets and double quotes."""
+    """Return the parts of the text between the commas that stand outside brackets and double quotes."""
     parts, depth = [""], 0
     for token in re.findall(r'"[^"]*"|.', text, re.DOTALL):
         depth += (token == "[") - (token == "]")
@@ -168,7 +176,7 @@ def _range(declared: Setting, text: str) -> list[Any]:
 def _choice(key: str, declared: Setting, value: Any) -> Choice:
     if key == LATITUDE:
         if type(value) not in (int, float) or not -90 <= value <= 90:
-            raise InputError(f"{value!r} is not a latitude", mend="Give -90 to 90°")
+            raise InputError(f"{value!r} is not a latitude", mend="Give a latitude from -90 to 90°")
         return Choice(f"{value:.10g}", value, latitude_deg=float(value))
     value = _frozen([value] if declared.kind == "files" and isinstance(value, str) else value)
     label = UNSET if value is None else format_value(declared, value) if value != () else "none"

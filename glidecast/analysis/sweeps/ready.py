@@ -66,7 +66,7 @@ def ready_axis(study: Study, name: str, almanac: str | None = None) -> Axis:
 
 
 def equipment(service: str, case: int) -> dict[str, Any]:
-    """The settings of one of the paper's cases."""
+    """Return the settings, by dotted key, of one of the equipment cases of Wang et al. (2014)."""
     gad, receivers, airborne = EQUIPMENT[service, case]
     return {"station.gad": gad, "station.receivers": receivers, "aircraft.aad": airborne, "aircraft.amd": airborne}
 
@@ -81,7 +81,7 @@ def has_real_orbits(study: Study) -> bool:
 
 
 def constellations(study: Study, almanac: str | None) -> tuple[Choice, Choice]:
-    """The baseline and the real one. Both hold the same systems, so that only the orbits differ."""
+    """Return the choices for the baseline and the real constellation. They hold the same satellite systems."""
     if almanac is None and not has_real_orbits(study):
         raise InputError(
             "The study has no real orbits to compare with the baseline",

@@ -37,7 +37,7 @@ class Trace(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Figures:
-    """Of a point's epochs, or of those of all flights."""
+    """The figures over a point's epochs, or over the epochs of all flights."""
 
     epochs: int
     availability: float
@@ -63,7 +63,7 @@ class Repeated(Figures):
 
 @dataclass(frozen=True, eq=False)
 class SweepRow(Figures, Warned):
-    """Its own figures are those of the point; `repeated` has those of the approach flown back to back."""
+    """The figures of one variant. Its own are those of the point, and `repeated` has those of the flights."""
 
     label: str
     choices: tuple[Choice, ...]  # One for each axis.
@@ -165,7 +165,7 @@ class SweepResult(Warned):
 
 
 def gathered_warnings(rows: Sequence[SweepRow]) -> list[Doubt]:
-    """Each once; one that does not hold for every row says for which it does."""
+    """Return each warning of the rows once. A warning that does not hold for every row says for which it does."""
     labels: dict[Doubt, list[str]] = {}
     for row in rows:
         for warning in row.warnings:

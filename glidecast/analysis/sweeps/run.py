@@ -1,4 +1,4 @@
-"""What matters: a study predicted for every value of some settings, or for each of its scenarios."""
+"""A study predicted for every value of some settings, or for each of its scenarios."""
 
 from __future__ import annotations
 
@@ -85,9 +85,9 @@ def _check(study: Study, axes: Sequence[Axis]) -> None:
         raise InputError("There is nothing to vary", mend=phrases.NAME_A_SETTING)
     if (rows := math.prod(len(axis.choices) for axis in axes)) > MAX_ROWS:
         raise InputError(f"The sweep has {rows:,} rows; the limit is {MAX_ROWS:,}", mend="Give fewer values")
-    for one, other in combinations([axis for axis in axes if axis.key != SCENARIO], 2):
-        if one.key == other.key or _keys(study, one) & _keys(study, other):
-            raise InputError(phrases.VARIED_TWICE % (one.key, other.key), setting=other.key, mend="Keep one of them")
+    for first, other in combinations([axis for axis in axes if axis.key != SCENARIO], 2):
+        if first.key == other.key or _keys(study, first) & _keys(study, other):
+            raise InputError(phrases.VARIED_TWICE % (first.key, other.key), setting=other.key, mend="Keep one of them")
 
 
 def _keys(study: Study, axis: Axis) -> set[object]:
@@ -96,11 +96,15 @@ def _keys(study: Study, axis: Axis) -> set[object]:
 
 
 def _label(axes: Sequence[Axis], choices: Sequence[Choice]) -> str:
+    """Return the label of a row. The window finds the keys in it by phrases.ROW_LABELS."""
     return "; ".join(f"{axis.key} = {choice.label}" for axis, choice in zip(axes, choices, strict=True))
 
 
 def _idle_warnings(axes: Sequence[Axis], rows: Sequence[SweepRow]) -> list[Doubt]:
-    """Equal rows would otherwise read as "it does not matter", also where the setting is not in play at all."""
+    """Return a warning for each axis that changes no figure.
+
+    Equal rows would otherwise suggest that the setting does not matter, even where it is not used at all.
+    """
     warnings = []
     for index, axis in enumerate(axes):
         alike: dict[tuple[int, ...], set[str]] = {}

@@ -66,7 +66,10 @@ class _Prepared(NamedTuple):
 def variant_of(
     study: Study, label: str, choices: Sequence[Choice], point: str | None = None, approach: str | None = None
 ) -> Variant:
-    """The study with the choices' settings, which are checked here, before any work is done."""
+    """Return the study with the settings of these choices.
+
+    Raises InputError for a wrong one, before any work is done.
+    """
     scenarios = [choice for choice in choices if choice.scenario]
     # The others go in together, as some settings are valid only in pairs.
     settings = {key: value for choice in choices if not choice.scenario for key, value in choice.settings.items()}
@@ -127,7 +130,7 @@ def _prepare(variant: Variant, monitor: Monitor) -> _Prepared:
 
 
 def _under_open_sky(study: Study, monitor: Monitor) -> Study:
-    """The heights that followed the terrain are written out first, so that nothing but the masking changes."""
+    """Return the study with nothing that hides the sky. Heights that followed the terrain keep their values."""
     ground = load_ground(study, monitor)
     changes: dict[Key, Any] = {
         ("approach", index, "height_m"): ground.path(approach).threshold_height_m
@@ -142,7 +145,7 @@ def _under_open_sky(study: Study, monitor: Monitor) -> Study:
 
 
 def _at_latitude(scene: Scene, pivot: Position, lat_deg: float) -> Scene:
-    """As if the airport and all around it stood at this latitude, on the same meridian and facing the same way.
+    """Return the scene as if the airport stood at this latitude, on the same meridian and facing the same way.
 
     The sky of that place is carried here by a rigid motion, so every distance and horizon stays exactly as it is.
     """
@@ -153,7 +156,7 @@ def _at_latitude(scene: Scene, pivot: Position, lat_deg: float) -> Scene:
     coefficients_m[:, :, 0] += pivot.ecef_m() - there.ecef_m() @ turn
     tracks = replace(tracks, pieces=tracks.pieces._replace(coefficients_m=coefficients_m))
     warnings = (
-        *(one for one in scene.warnings if one.code != Code.NO_THREAT),
+        *(warning for warning in scene.warnings if warning.code != Code.NO_THREAT),
         *equatorial_warnings(scene.study, there[:2]),
     )
     return replace(scene, constellation=replace(scene.constellation, tracks=tracks), warnings=warnings)
@@ -163,14 +166,14 @@ def _solve(
     batch: Sequence[Variant], prepared: Sequence[_Prepared], monitor: Monitor, scheduler: str | None
 ) -> list[SweepRow]:
     tasks: dict[tuple[int, str], partial[Any]] = {}
-    for index, one in enumerate(prepared):
-        tasks[index, "long term"] = partial(long_term, one.at_point.problem, one.at_point.scene.conditions)
-        for kind, run in (("point", one.at_point), ("flights", one.flights)):
+    for index, ready in enumerate(prepared):
+        tasks[index, "long term"] = partial(long_term, ready.at_point.problem, ready.at_point.scene.conditions)
+        for kind, run in (("point", ready.at_point), ("flights", ready.flights)):
             if run:
                 tasks[index, kind] = partial(solve_flights, run.problem, run.starts_s)
     keys = list(tasks)
     shared = list(tasks.values()), monitor if scheduler is None else None
-    done = run_chunks("Variants", _work, shared, range(len(keys)), monitor, scheduler)
+    done = run_chunks("Solving variants", _work, shared, range(len(keys)), monitor, scheduler)
     answers = {keys[number]: answer for number, answer in done}
 
     rows = []
@@ -189,6 +192,6 @@ def _solve(
 
 
 def _work(shared: tuple[list[partial[Any]], Monitor | None], number: int) -> Any:
-    """A task can take seconds, so on threads it watches for cancellation itself."""
+    """Run one task. It can take seconds, so on threads it watches for cancellation itself."""
     tasks, whole = shared
     return tasks[number](Monitor(None if whole is None else lambda *_: whole.check(), threads=1))

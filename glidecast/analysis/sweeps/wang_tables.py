@@ -29,7 +29,7 @@ _CALIBRATION = Doubt(
 
 
 class WangRow(NamedTuple):
-    """Figures by column; None where there is none."""
+    """One row of a table, with our figures and the paper's by column. A missing figure is None."""
 
     label: str
     ours: dict[str, float | None]
@@ -94,7 +94,7 @@ def wang_tables(
 
 
 def _as_run(case: Case) -> Case:
-    """Every variant is both held at a point and flown, so flights share the run of point 2."""
+    """Return the case that is computed for this one. Each is both held at a point and flown, so flights use point 2."""
     return case._replace(point=case.point or 2)
 
 

@@ -55,7 +55,7 @@ def world_availability(study: Study, *, monitor: Monitor | None = None, schedule
 
 def _run(study: Study, with_critical: bool, monitor: Monitor, scheduler: str | None) -> WorldResult:
     grid, orbits = WorldGrid.of(study.world), load_long_span(study, monitor)
-    stage = "Critical satellites" if with_critical else "Availability"
+    stage = "Counting critical satellites" if with_critical else "Computing the availability"
     sums: dict[int, Records] = {}
     done = 0.0
     for stretch in orbits.stretches():

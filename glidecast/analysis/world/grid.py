@@ -27,7 +27,7 @@ MAX_SAMPLES = 100_000_000_000
 
 @dataclass(frozen=True)
 class WorldGrid:
-    """Arrays have one entry a place: row by row from the north, each row from the west."""
+    """The places of a world run. Arrays have an entry for each: row by row from the north, each row from the west."""
 
     lattice: Lattice
 
@@ -64,7 +64,7 @@ class WorldGrid:
         return np.asarray(areas / areas.sum())
 
     def place_at(self, lat_deg: float, lon_deg: float) -> int | None:
-        """The place in whose cell this lies."""
+        """Return the index of the place whose cell holds this position, or None if there is none."""
         lattice = self.lattice
         row = round((lattice.north_deg - lat_deg) / lattice.lat_step_deg)
         column = int((lon_deg - lattice.west_deg + lattice.lon_step_deg / 2) % 360 / lattice.lon_step_deg)
@@ -119,15 +119,15 @@ class WorldMap:
     layers: tuple[Layer, ...]
 
     def __getitem__(self, key: str) -> Floats | Ints:
-        """A layer's values by row and column."""
+        """Return a layer's values by row and column."""
         return {layer.key: layer.values for layer in self.layers}[key].reshape(self.grid.shape)
 
     def write_csv(self, path: str | Path) -> None:
-        """A row for each place."""
+        """Write a table with a row for each place."""
         write_csv(path, ["lat_deg", "lon_deg", *(layer.key for layer in self.layers)], self._rows())
 
     def write_geotiff(self, path: str | Path) -> None:
-        """A named band for each layer, with each place at the centre of its pixel."""
+        """Write a raster with a named band for each layer. Each place is at the centre of its pixel."""
         write_geotiff(path, self.grid.lattice, {layer.key: self[layer.key].astype(float) for layer in self.layers})
 
     def _rows(self) -> Iterator[tuple[float, ...]]:

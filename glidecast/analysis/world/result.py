@@ -68,13 +68,13 @@ class WorldResult(Warned):
 
     @cached_property
     def map(self) -> WorldMap:
-        """Over all epochs."""
+        """The map of every figure, over all epochs."""
         satellites = sum(count * sums["samples"] for count, sums in self.sums.items()) / self.span.epochs
         in_view = Layer("satellites", "Mean satellites in view", "", np.asarray(satellites))
         return WorldMap(self.grid, (*self._layers(list(self.sums.values())), in_view))
 
     def map_with(self, in_view: int) -> WorldMap:
-        """Over the epochs at which so many satellites are in view."""
+        """Return the map over only those epochs at which this many satellites are in view."""
         if in_view not in self.sums:
             raise InputError(
                 f"No place ever has {in_view} satellites in view", mend="Use one of: " + ", ".join(map(str, self.sums))
@@ -97,7 +97,7 @@ class WorldResult(Warned):
         return {count: self.over([count]) for count in self.sums}
 
     def over(self, in_view: Iterable[int]) -> InView:
-        """Of all the samples with one of these numbers in view."""
+        """Return the means over all the samples with one of these numbers of satellites in view."""
         chosen = [self.sums[count] for count in in_view if count in self.sums]
 
         def total(name: str) -> float:
@@ -130,11 +130,11 @@ class WorldResult(Warned):
         return {**summary, **warnings_summary(self.warnings)}
 
     def write_csv(self, path: str | Path) -> None:
-        """A row for each place."""
+        """Write a table with a row for each place."""
         self.map.write_csv(path)
 
     def write_table_csv(self, path: str | Path) -> None:
-        """A row for each number of satellites in view."""
+        """Write a table with a row for each number of satellites in view."""
         rows = [{"in_view": count, **self._figures(row)} for count, row in self.by_in_view.items()]
         write_csv(path, list(rows[0]), (list(row.values()) for row in rows))
 

@@ -44,7 +44,7 @@ class LongSpan:
     sources: tuple[OrbitSource, ...]
     satellites: tuple[str, ...]
     outages: tuple[SatelliteOutage, ...]
-    warnings: list[Doubt]  # Whole once the stretches have been gone through.
+    warnings: list[Doubt]  # The list is complete only after all the stretches have been fitted.
 
     def stretches(self) -> Iterator[Stretch]:
         step_s, start_gps_s = self.span.step_s, utc_to_gps_s(self.start)
@@ -74,7 +74,7 @@ def load_long_span(study: Study, monitor: Monitor) -> LongSpan:
 def _over(
     study: Study, first: Constellation, sources: tuple[OrbitSource, ...], duration_s: float
 ) -> tuple[tuple[SatelliteOutage, ...], list[Doubt]]:
-    """What depends on the span's length: the outages within it, and some of the warnings."""
+    """Return the outages within a span of this length, and the warnings that depend on its length."""
     start_gps_s = utc_to_gps_s(first.start)
     warnings = [text for source in sources for text in source.span_warnings(start_gps_s, start_gps_s + duration_s)]
     return known_outages(study.orbits, first.start, duration_s, warnings), warnings

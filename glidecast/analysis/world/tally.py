@@ -42,14 +42,18 @@ class Task(NamedTuple):
 
 
 def airport_geometry(world: World) -> Geometry:
-    """Table 2 of the paper, in the approach frame. The alert limits are those at the threshold, the tightest."""
+    """Return the airport that is assumed at every place, in the approach frame.
+
+    It follows Table 2 of Sensors 2023, 23(19), 8273. The alert limits are those at the threshold, which are the
+    tightest.
+    """
     height_m = _HEIGHT_M[world.phase]
     to_station_m = height_m / math.tan(math.radians(world.gpa_deg)) + world.station_distance_m
     return Geometry(np.eye(3), world.gpa_deg, np.array([to_station_m]), np.array([height_m]), *np.zeros((3, 1)))
 
 
 def tally_places(task: Task, places_deg: tuple[Floats, Floats]) -> dict[int, Records]:
-    """By the number of satellites in view: SUMS for each of these latitudes and longitudes."""
+    """Return the SUMS for each of these latitudes and longitudes, by the number of satellites in view."""
     lat_deg, lon_deg = places_deg
     pieces, times_s = task.stretch
     sites = observers(lat_deg, lon_deg, np.zeros(len(lat_deg)), np.full((len(lat_deg), 1), -90.0))
@@ -67,22 +71,25 @@ def tally_places(task: Task, places_deg: tuple[Floats, Floats]) -> dict[int, Rec
     solved = new_epochs(len(lat_deg) * len(times_s), 1, task.with_critical, task.screening is not None)
     dilutions = new_epochs(len(lat_deg) * len(times_s), 1)
     for index in range(len(lat_deg)):
-        one, part = slice(index, index + 1), slice(index * len(times_s), (index + 1) * len(times_s))
-        site = Observers._make(array[one] for array in sites)
+        this_place, part = slice(index, index + 1), slice(index * len(times_s), (index + 1) * len(times_s))
+        site = Observers._make(array[this_place] for array in sites)
         sky = Sky(pieces, sin_mask, site, site)
         threat = task.screening and kernel_threat(
-            task.screening, sky, site.places, airports[one], parameters, memo_words=8
+            task.screening, sky, site.places, airports[this_place], parameters, memo_words=8
         )
         for problem, out in (
-            (point_problem(sky, airports[one], parameters, threat), solved),
-            (point_problem(sky, uprights[one], unit_parameters), dilutions),
+            (point_problem(sky, airports[this_place], parameters, threat), solved),
+            (point_problem(sky, uprights[this_place], unit_parameters), dilutions),
         ):
             fly(problem, *new_workspace(problem), times_s, out.flights(part))
     return _sums(solved, dilutions.vpl_m.ravel(), len(lat_deg))
 
 
 def _with_unit_errors(parameters: Parameters) -> Parameters:
-    """With every range error 1 m and the bare standard deviation as the level, the VPL is the VDOP."""
+    """Return parameters under which the VPL equals the vertical dilution of precision (VDOP).
+
+    Every range error is then 1 m, and the level is the bare standard deviation.
+    """
     curves = np.zeros_like(parameters.curves)
     curves["air_m2"][..., 0] = 1.0
     return parameters._replace(
