@@ -103,7 +103,7 @@ def test_a_cluster_that_loses_its_workers_or_its_scheduler_is_reported(tmp_path,
 def test_an_unreachable_scheduler_is_named(monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(cluster_module, "CONNECT_TIMEOUT_S", 0.3)
-    with closed_address() as address, pytest.raises(InputError, match=f"{address}.*Cannot reach"):
+    with closed_address() as address, pytest.raises(InputError, match=f"{address}.*cannot reach"):
         next(triples([1], address))
 
 

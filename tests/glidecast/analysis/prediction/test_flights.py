@@ -181,7 +181,7 @@ def test_a_notice_added_to_a_subfolder_is_seen(tmp_path):
     (tmp_path / "year").mkdir()
     (tmp_path / "year" / "a.nnu").write_text(nanu(2024001, "FCSTDV", stop=at(4)))
     study = reference_study("linzhi-open-c", orbits__notices=[str(tmp_path)])
-    assert "None of the 1 outages" in glidecast.predict_point(study).warnings[0]
+    assert "None of the 1 announced or planned outages" in glidecast.predict_point(study).warnings[0]
     (tmp_path / "year" / "b.nnu").write_text(nanu(2024002, "FCSTDV", stop=at(5)))
     assert "None of the 2 outages" in glidecast.predict_point(study).warnings[0]
 

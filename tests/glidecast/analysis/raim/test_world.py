@@ -27,7 +27,7 @@ def test_critical_bias_against_a_separate_implementation():
 def test_a_limit_broken_with_no_fault_is_said():
     result = world_bias(example("critical-bias", world__grid_deg=90, time__duration_s=20_000, raim__val_m=6))
     assert result.critical_bias_m.min == 0 < result.fault_free_failures
-    assert any("no fault at all" in warning for warning in result.warnings)
+    assert any("even with no fault" in warning for warning in result.warnings)
 
 
 def test_integrity_risk_leads_to_bangs_conclusions():

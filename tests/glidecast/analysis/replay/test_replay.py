@@ -49,7 +49,7 @@ def test_with_no_truth_there_are_levels_but_no_errors(pair):
     """Fujisawa's rover has a position in its header, but drives away from it."""
     found = run_json("replay", "--base", recording(PAIRS[pair][0]), "--rover", recording(PAIRS[pair][1]))
     assert found["vpl_m"]["mean"] > 3 and found["rms_enu_m"] is found["epochs_over_level"] is None
-    assert any("levels, but no errors" in one for one in found["warnings"])
+    assert any("levels are computed, but errors are not" in one for one in found["warnings"])
 
 
 def test_a_base_that_is_only_roughly_placed_voids_the_errors():

@@ -164,7 +164,7 @@ def test_values_as_typed(valley, key, text, values):
         ({"vary": {"latitude": "91"}}, "not a latitude"),
         ({"vary": {"orbits.sources": "gps-24,galileo-24"}}, "orbits.sources = galileo-24.*GPS"),
         ({"vary": {"terrain.mask_deg": "5"}, "ready": "mask"}, "the same setting"),
-        ({"ready": "constellation"}, "Give an almanac"),
+        ({"ready": "constellation"}, "Add an almanac"),
         ({"ready": "weather"}, "equipment"),
     ],
 )
