@@ -24,7 +24,7 @@ def for_the_window(error: InputError, with_file: bool = True) -> str:
     file = error.file if with_file else None
     if file and file.lower().endswith(".toml"):
         return str(error)
-    problem, place = in_window_words(error.problem), _place_with_label(error)
+    problem, place = in_window_words(error.problem), in_window_words(_place_with_label(error))
     text = str(InputError(problem, file=file, place=place, mend=in_window_words(error.mend)))
     return text if file else text[:1].upper() + text[1:]
 

@@ -183,7 +183,7 @@ def test_a_notice_added_to_a_subfolder_is_seen(tmp_path):
     study = reference_study("linzhi-open-c", orbits__notices=[str(tmp_path)])
     assert "None of the 1 announced or planned outages" in glidecast.predict_point(study).warnings[0]
     (tmp_path / "year" / "b.nnu").write_text(nanu(2024002, "FCSTDV", stop=at(5)))
-    assert "None of the 2 outages" in glidecast.predict_point(study).warnings[0]
+    assert "None of the 2 announced or planned outages" in glidecast.predict_point(study).warnings[0]
 
 
 def test_the_filter_rule_counts_from_the_stations_horizon_too():

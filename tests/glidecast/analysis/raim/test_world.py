@@ -74,7 +74,9 @@ def test_too_few_satellites_are_unavailable():
 
 
 def test_cancelling_stops_the_run():
-    monitor = glidecast.Monitor(lambda stage, fraction: fraction > 0 and stage == "Integrity risk" and monitor.cancel())
+    monitor = glidecast.Monitor(
+        lambda stage, fraction: fraction > 0 and stage == "Computing the integrity risk" and monitor.cancel()
+    )
     with pytest.raises(glidecast.Cancelled):
         world_risk(example("multiple-faults"), monitor=monitor)
 
