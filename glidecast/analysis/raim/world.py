@@ -19,6 +19,7 @@ from glidecast.raim.residual_kernel import MAX_DERIVED_P_MD, ResidualTest
 from glidecast.raim.risk_kernel import integrity_risks
 from glidecast.raim.sight_kernel import Geometries
 from glidecast.raim.status import FaultKind
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
@@ -49,7 +50,14 @@ def world_bias(study: Study, *, monitor: Monitor | None = None, scheduler: str |
     monitor, span = monitor or Monitor(), Span.of(study)
     equipment = load_equipment(study, monitor)
     satellites, p_sat, solved, failing, bias_m, *curve = tally_world(
-        "Critical bias", study, equipment, _biases, equipment.model.operation, _BIAS_SAMPLES, monitor, scheduler
+        "Computing the critical bias",
+        study,
+        equipment,
+        _biases,
+        equipment.model.operation,
+        _BIAS_SAMPLES,
+        monitor,
+        scheduler,
     )
     layers = (
         Layer("min_critical_bias_m", "Smallest critical bias", "m", bias_m.low),
@@ -69,19 +77,22 @@ def world_bias(study: Study, *, monitor: Monitor | None = None, scheduler: str |
         warnings.append(
             Doubt(
                 Code.WORLD_SAMPLES,
-                f"{failures:,} samples break the integrity risk with no fault at all: their critical bias is 0.",
+                f"{failures:,} samples exceed the allowed integrity risk even with no fault, so their critical bias is "
+                "0.",
             )
         )
     if bias_m.samples.sum() < solved.total.sum():
         warnings.append(
             Doubt(
-                Code.WORLD_SAMPLES, "Faults are rarer than the integrity risk, so in some samples no bias can break it."
+                Code.WORLD_SAMPLES,
+                "Faults are rarer than the allowed integrity risk, so in some samples no bias can make the risk "
+                "exceed it.",
             )
         )
     return WorldBias(
         equipment, span, WorldMap(WorldGrid.of(study.world), layers), warnings, _whole(satellites), unavailable,
         critical_bias_m=bias_m.spread,
-        curve=tuple(CurvePoint(p, *one.spread[:2]) for p, one in zip(CURVE_PROBABILITIES, curve, strict=True)),
+        curve=tuple(CurvePoint(p, *tally.spread[:2]) for p, tally in zip(CURVE_PROBABILITIES, curve, strict=True)),
         fault_free_failures=failures,
         p_sat=float(p_sat.total.sum() / max(satellites.total.sum(), 1)),
     )  # fmt: skip
@@ -102,7 +113,7 @@ def world_risk(study: Study, *, monitor: Monitor | None = None, scheduler: str |
     limit_m = equipment.model.operation.hal_m if settings.risk_against == "hal" else None
     question = _RiskQuestion(equipment.residual_test, limit_m, settings.p_md or MAX_DERIVED_P_MD)
     satellites, limits_m, phmi, dual, unlisted, phmi_within, dual_within, *by_kind = tally_world(
-        "Integrity risk", study, equipment, _risks, question, _RISK_SAMPLES, monitor, scheduler
+        "Computing the integrity risk", study, equipment, _risks, question, _RISK_SAMPLES, monitor, scheduler
     )
     layers = (
         Layer("max_phmi", "Worst integrity risk (PHMI)", "", phmi.high, logarithmic=True),
@@ -126,7 +137,7 @@ def world_risk(study: Study, *, monitor: Monitor | None = None, scheduler: str |
         warnings.append(
             Doubt(
                 Code.RAIM_SCOPE,
-                "This is the risk of RAIM by detection alone: raim.method and raim.exclusion are not used.",
+                f"This is the risk of RAIM by detection alone: {phrases.METHOD_UNUSED}.",
             )
         )
     if equipment.model.operation.vertical:
@@ -140,7 +151,7 @@ def world_risk(study: Study, *, monitor: Monitor | None = None, scheduler: str |
         equipment, span, WorldMap(WorldGrid.of(study.world), layers), warnings, _whole(satellites), unavailable,
         max_phmi=phmi.spread.max,
         max_dual_pmd=dual.spread.max,
-        max_pmd={kind.name.lower(): one.spread.max for kind, one in zip(FaultKind, by_kind, strict=True)},
+        max_pmd={kind.name.lower(): tally.spread.max for kind, tally in zip(FaultKind, by_kind, strict=True)},
         max_unlisted=unlisted.spread.max,
         phmi_within=float(phmi_within.mean.mean()),
         dual_pmd_within=float(dual_within.mean.mean()),
@@ -180,7 +191,7 @@ def _world_warnings(study: Study, span: Span) -> list[Doubt]:
         warnings.append(
             Doubt(
                 Code.WORLD_SETTING,
-                f"The time step is {span.step_s:g} s, the shortest that world.min_step_s allows.",
+                f"The time step is {span.step_s:g} s, {phrases.SHORTEST_STEP}.",
                 "world.min_step_s",
             )
         )

@@ -13,6 +13,7 @@ from glidecast.study.schema import Study
 
 
 def of_the_best_site(site: Candidate) -> list[Doubt]:
+    """Return the warnings of the best site, worded as warnings of the whole search."""
     return [
         warning.reworded(warning.replace("the station", "the best site"))
         if warning.code in (Code.TERRAIN_EDGE, Code.SURVEY_ELSEWHERE)
@@ -26,8 +27,8 @@ def outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates
     warnings, positions = [], len(site_map.broken)
     if not candidates:
         counts = sorted(site_map.rejections.items(), key=lambda pair: -pair[1])
-        reasons = "; ".join(f"{rule.phrase}: {count:,}" for rule, count in counts)
-        detail = f" Of the {positions:,} positions, {reasons}." if reasons else ""
+        reasons = "; ".join(f"{rule.phrase} ({count:,})" for rule, count in counts)
+        detail = f" Of the {positions:,} positions, this many break each rule: {reasons}." if reasons else ""
         warnings.append(Doubt(Code.NO_LEGAL_SITE, f"No site meets every rule.{detail}"))
     if study.siting.grid and positions < study.siting.positions:
         warnings.append(
@@ -45,8 +46,8 @@ def outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates
         warnings.append(
             Doubt(
                 Code.SITE_DOUBTFUL,
-                "Only some sites have a surveyed horizon. The others may look better than they are: "
-                "coarse terrain says nothing of what stands within 100 m.",
+                "Only some sites have a surveyed horizon. The others may look better than they are, because coarse "
+                "terrain does not show what stands within 100 m.",
             )
         )
     if any(site.gad not in (None, study.station.gad) for site in candidates):
@@ -55,7 +56,11 @@ def outcome_warnings(study: Study, site_map: SiteMap, ground: Ground, candidates
         )
         warnings.append(Doubt(Code.SITE_DOUBTFUL, sentence, "siting.site"))
     for site in candidates[1:]:
-        warnings += [one.prefixed(f"Site {site.name!r}") for one in site.warnings if one.code == Code.STATION_ELLIPSOID]
+        warnings += [
+            warning.prefixed(f"Site {site.name!r}")
+            for warning in site.warnings
+            if warning.code == Code.STATION_ELLIPSOID
+        ]
     for site in candidates:
         if site.above_ground_m is not None and not -0.05 <= site.above_ground_m <= 60 and site.source == "surveyed":
             warnings.append(

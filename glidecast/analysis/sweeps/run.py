@@ -1,4 +1,4 @@
-"""What matters: a study predicted for every value of some settings, or for each of its scenarios."""
+"""A study predicted for every value of some settings, or for each of its scenarios."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from glidecast.analysis.sweeps.axes import MAX_ROWS, SCENARIO, Axis, Choice, sce
 from glidecast.analysis.sweeps.ready import ready_axes
 from glidecast.analysis.sweeps.result import SweepResult, SweepRow, gathered_warnings
 from glidecast.analysis.sweeps.variants import predict_variants, variant_of
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -81,12 +82,12 @@ def compare_scenarios(
 
 def _check(study: Study, axes: Sequence[Axis]) -> None:
     if not axes:
-        raise InputError("There is nothing to vary", mend="Name a setting and its values, like terrain.mask_deg=2,5")
+        raise InputError("There is nothing to vary", mend=phrases.NAME_A_SETTING)
     if (rows := math.prod(len(axis.choices) for axis in axes)) > MAX_ROWS:
         raise InputError(f"The sweep has {rows:,} rows; the limit is {MAX_ROWS:,}", mend="Give fewer values")
-    for one, other in combinations([axis for axis in axes if axis.key != SCENARIO], 2):
-        if one.key == other.key or _keys(study, one) & _keys(study, other):
-            raise InputError(f"{one.key} and {other.key} vary the same setting", mend="Keep one of them")
+    for first, other in combinations([axis for axis in axes if axis.key != SCENARIO], 2):
+        if first.key == other.key or _keys(study, first) & _keys(study, other):
+            raise InputError(phrases.VARIED_TWICE % (first.key, other.key), setting=other.key, mend="Keep one of them")
 
 
 def _keys(study: Study, axis: Axis) -> set[object]:
@@ -95,11 +96,15 @@ def _keys(study: Study, axis: Axis) -> set[object]:
 
 
 def _label(axes: Sequence[Axis], choices: Sequence[Choice]) -> str:
+    """Return the label of a row. The window finds the keys in it by phrases.ROW_LABELS."""
     return "; ".join(f"{axis.key} = {choice.label}" for axis, choice in zip(axes, choices, strict=True))
 
 
 def _idle_warnings(axes: Sequence[Axis], rows: Sequence[SweepRow]) -> list[Doubt]:
-    """Equal rows would otherwise read as "it does not matter", also where the setting is not in play at all."""
+    """Return a warning for each axis that changes no figure.
+
+    Equal rows would otherwise suggest that the setting does not matter, even where it is not used at all.
+    """
     warnings = []
     for index, axis in enumerate(axes):
         alike: dict[tuple[int, ...], set[str]] = {}
@@ -110,8 +115,7 @@ def _idle_warnings(axes: Sequence[Axis], rows: Sequence[SweepRow]) -> list[Doubt
             warnings.append(
                 Doubt(
                     Code.SWEEP_IDLE,
-                    f"No figure changes with {axis.key}. Check that it applies to this service type, point and "
-                    "approach.",
+                    f"{phrases.CHANGES_NOTHING % axis.key} to this service type, point and approach.",
                     axis.key,
                 )
             )

@@ -168,10 +168,11 @@ class RiskPage(_EpochPage):
             TextTable("Faults at their worst", "RAIM is not available at this epoch."),
             label(wrap=True),
         )
-        tables = row(
-            (column(heading("Allowed probability of missing a single fault"), self.missed, STRETCH), 8),
-            (column(heading("Allowed false alerts"), self.false_alerts, STRETCH), 5),
-            spacing=10,
+        tables = column(
+            heading("Allowed probability of missing a single fault"),
+            self.missed,
+            heading("Allowed false alerts"),
+            self.false_alerts,
         )
         self.setLayout(column(tables, self.when_row, self.risk, (self.faults, 1)))
 
