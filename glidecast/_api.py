@@ -11,6 +11,9 @@ _NAMES_BY_MODULE = {
     "analysis.assessment.outcome": ["Check", "CheckOutcome", "Outcome"],
     "analysis.assessment.result": ["Assessment"],
     "analysis.assessment.run": ["assess"],
+    "analysis.assessment.minima": ["Minima", "find_minima"],
+    "analysis.clearance.result": ["ApproachClearance", "ClearanceResult"],
+    "analysis.clearance.run": ["approach_clearance", "assess_clearance"],
     "analysis.coverage.field_map": ["FieldMap", "coverage_map"],
     "analysis.coverage.result": ["CoverageResult"],
     "analysis.coverage.run": ["coverage"],
@@ -68,11 +71,17 @@ _NAMES_BY_MODULE = {
 HOMES = {name: f"glidecast.{module}" for module, names in _NAMES_BY_MODULE.items() for name in names}
 
 if TYPE_CHECKING:
+    from glidecast.analysis.assessment.minima import Minima as Minima
+    from glidecast.analysis.assessment.minima import find_minima as find_minima
     from glidecast.analysis.assessment.outcome import Check as Check
     from glidecast.analysis.assessment.outcome import CheckOutcome as CheckOutcome
     from glidecast.analysis.assessment.outcome import Outcome as Outcome
     from glidecast.analysis.assessment.result import Assessment as Assessment
     from glidecast.analysis.assessment.run import assess as assess
+    from glidecast.analysis.clearance.result import ApproachClearance as ApproachClearance
+    from glidecast.analysis.clearance.result import ClearanceResult as ClearanceResult
+    from glidecast.analysis.clearance.run import approach_clearance as approach_clearance
+    from glidecast.analysis.clearance.run import assess_clearance as assess_clearance
     from glidecast.analysis.coverage.field_map import FieldMap as FieldMap
     from glidecast.analysis.coverage.field_map import coverage_map as coverage_map
     from glidecast.analysis.coverage.result import CoverageResult as CoverageResult

@@ -16,6 +16,8 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing, write_text
 
+__all__ = ["Feature", "area_feature", "point_feature", "write_features"]
+
 
 def write_features(path: str | Path, features: Iterable[Feature], title: str = "Glidecast") -> None:
     """Write the features as GeoJSON, KML or KMZ, according to the file's extension."""
@@ -42,6 +44,6 @@ def point_feature(name: str, position: Position, properties: Mapping[str, Any]) 
 def area_feature(
     name: str, corners_deg: Floats, properties: Mapping[str, Any], holes: Iterable[Floats] = ()
 ) -> Feature:
-    """Return an area as a feature. `corners_deg` has rows of latitude and longitude."""
+    """Return an area as a feature. `corners_deg` has rows of latitude, longitude and any height above sea level."""
     outline, *inner = ([Vertex(*corner) for corner in ring.tolist()] for ring in (corners_deg, *holes))
     return Feature("area", name, outline, properties, holes=inner)

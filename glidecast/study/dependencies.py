@@ -11,7 +11,10 @@ from collections.abc import Callable
 from enum import Enum, auto
 
 from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
 from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.clearance import Clearance
+from glidecast.study.tables.places import CLEARANCE_KEYS, Approach
 from glidecast.study.tables.requirement import Requirement
 from glidecast.study.tables.station import Station
 
@@ -22,6 +25,7 @@ class Analysis(Enum):
     PREDICTION = auto()  # At a point or along a path. RAIM, surveys and replays depend on the same.
     FORECAST = auto()
     SCENARIOS = auto()  # A sweep over the study's scenarios. Any other sweep is a PREDICTION.
+    CLEARANCE = auto()  # The OCH and the checks of the path. The availability at the OCH depends on the VERDICT.
     BROADCAST = auto()
     SITING = auto()
     WORLD_GBAS = auto()
@@ -31,6 +35,7 @@ class Analysis(Enum):
 # The verdict compares its figures with these, and no figure is computed from them.
 _LIMITS = {key: getattr(Requirement(), key) for key in ("availability", "longest_outage_s", "continuity_risk")}
 _ANY_BROADCAST = Broadcast(lat_deg=0.0, lon_deg=0.0)
+_NO_CLEARANCE_SETTINGS = {key: Approach.model_fields[key].default for key in CLEARANCE_KEYS}
 
 
 def inputs_of(analysis: Analysis, study: Study) -> object:
@@ -53,7 +58,29 @@ def _verdict(study: Study) -> Study:
 
 
 def _broadcast(study: Study) -> Study:
-    return _with(_verdict(study), waivers=(), requirement=study.requirement.model_copy(update=_LIMITS))
+    return _with(
+        _verdict(study),
+        waivers=(),
+        requirement=study.requirement.model_copy(update=_LIMITS),
+        clearance=Clearance(),
+        approaches=tuple(approach.model_copy(update=_NO_CLEARANCE_SETTINGS) for approach in study.approaches),
+    )
+
+
+def _clearance(study: Study) -> object:
+    """The service type counts only through the aircraft's speed and the default decision height.
+
+    The station counts only where nothing else tells the height of the airport.
+    """
+    model = service_model(study)
+    terrain = study.terrain.model_copy(update={"mask_deg": 0.0, "overlay": None, "background": None})
+    has_level = terrain.files or any(approach.height_m is not None for approach in study.approaches)
+    return (
+        (study.clearance, study.approaches, study.runways, study.siting.assumed_runway_m),
+        (terrain, study.obstacles, study.obstacle_lists),
+        (model.speed_m_s, model.decision_height_m),
+        None if has_level else tuple(mast.height_m for mast in study.station.masts),
+    )
 
 
 def _prediction(study: Study) -> Study:
@@ -83,6 +110,7 @@ _INPUTS: dict[Analysis, Callable[[Study], object]] = {
     Analysis.PREDICTION: _prediction,
     Analysis.FORECAST: lambda study: _with(_prediction(study), points=()),
     Analysis.SCENARIOS: lambda study: (_prediction(study), study.scenarios),
+    Analysis.CLEARANCE: _clearance,
     Analysis.BROADCAST: _broadcast,
     Analysis.SITING: _siting,
     Analysis.WORLD_GBAS: lambda study: _world(

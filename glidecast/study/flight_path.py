@@ -20,6 +20,8 @@ MAX_LENGTH_M = 500_000.0
 
 
 class Positions(NamedTuple):
+    """Several places, with one entry for each in every array."""
+
     lat_deg: Floats
     lon_deg: Floats
     height_m: Floats  # Above sea level.
@@ -36,7 +38,7 @@ class Positions(NamedTuple):
 
 
 class _Legs(NamedTuple):
-    """In flown order. The last two have one more entry, for the start of the final segment."""
+    """The legs in the order in which they are flown. The last two arrays end with the start of the final segment."""
 
     lat_deg: Floats
     lon_deg: Floats
@@ -48,6 +50,8 @@ class _Legs(NamedTuple):
 
 @dataclass(frozen=True)
 class FlightPath:
+    """An approach whose threshold height is known, in metres above sea level."""
+
     approach: Approach
     threshold_height_m: float
 
@@ -57,7 +61,7 @@ class FlightPath:
 
     @cached_property
     def axes(self) -> Floats:
-        """Of the approach frame, as rows in ECEF."""
+        """Return the axes of the approach frame (forwards, left and up), as rows in ECEF."""
         return approach_axes(self.approach.lat_deg, self.approach.lon_deg, self.approach.course_deg)
 
     @property
@@ -66,7 +70,7 @@ class FlightPath:
 
     @property
     def fixes_to_go_m(self) -> Floats:
-        """At the start of each leg, and of the final segment."""
+        """Return the distance to go at the start of each leg, and at the start of the final segment."""
         return self._legs.to_go_m if self.approach.legs else np.array([self.approach.length_m])
 
     @property
@@ -74,13 +78,14 @@ class FlightPath:
         return float(self.fixes_to_go_m[0])
 
     def to_go_at_height_m(self, over_threshold_m: float) -> float:
-        """Where the glide path is this high over the threshold; negative past it."""
+        """Return the distance to go at which the glide path is this high above the threshold. It may be negative."""
         return (over_threshold_m - self.approach.tch_m) / self.gradient
 
     def in_frame_m(self, ecef_m: Floats) -> Floats:
         return np.asarray((ecef_m - self.threshold.ecef_m()) @ self.axes.T)
 
     def at(self, to_go_m: ArrayLike) -> Positions:
+        """Return the places on the path at these distances to go."""
         distance_m = np.atleast_1d(np.asarray(to_go_m, dtype=float))
         positions = self._on_final(distance_m)
         early = distance_m > self.approach.length_m
@@ -90,12 +95,12 @@ class FlightPath:
         return positions
 
     def stations_m(self, spacing_m: float, end_m: float = 0.0) -> Floats:
-        """Distances to go from the start down to `end_m`, at most this far apart, with every fix among them."""
+        """Return distances to go from the start down to `end_m`, at most this far apart and including every fix."""
         even_m = np.linspace(end_m, self.length_m, max(math.ceil((self.length_m - end_m) / spacing_m), 1) + 1)
         return np.union1d(even_m, self.fixes_to_go_m[self.fixes_to_go_m >= end_m])[::-1]
 
     def abeam_m(self, lat_deg: float, lon_deg: float) -> float:
-        """The distance to go at the path's nearest place; the final segment is extended as needed."""
+        """Return the distance to go at the nearest place of the path. The final segment is extended as needed."""
         along_m = -float(self.in_frame_m(Position(lat_deg, lon_deg, self.threshold_height_m).ecef_m())[0])
         candidates_m = np.array([max(along_m, self.to_go_at_height_m(0.0))])
         if self.approach.legs:
@@ -106,7 +111,7 @@ class FlightPath:
         return float(candidates_m[distance_m.argmin()])
 
     def _on_final(self, to_go_m: Floats) -> Positions:
-        """The straight line (−s, 0, TCH + s·tan GPA) of the approach frame."""
+        """Return places on the straight line (−s, 0, TCH + s·tan GPA) of the approach frame."""
         frame_m = np.stack([-to_go_m, np.zeros_like(to_go_m), self.approach.tch_m + to_go_m * self.gradient], -1)
         lat_deg, lon_deg, ellipsoid_m = ecef_to_geodetic(self.threshold.ecef_m() + frame_m @ self.axes)
         return Positions(lat_deg, lon_deg, ellipsoid_m - undulation_m(lat_deg, lon_deg))

@@ -11,6 +11,7 @@ from pydantic import Field, field_validator, model_validator
 from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.study.fields import Count, Name, Table, setting
 from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.clearance import Clearance
 from glidecast.study.tables.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.tables.ionosphere import Ionosphere
 from glidecast.study.tables.pavement import Pavement
@@ -29,7 +30,7 @@ FORMAT = 1
 class Scenario(Table):
     """A named variant of the study."""
 
-    name: Name = setting(..., "Name", "Unique among the study's scenarios.")
+    name: Name = setting(..., "Name", "The name of the scenario. No other scenario of the study may have it.")
     set: tuple[tuple[str, Any], ...] = setting(
         (),
         "Changes",
@@ -41,7 +42,7 @@ class Scenario(Table):
     @field_validator("set", mode="before")
     @classmethod
     def _flatten(cls, value: Any) -> Any:
-        """Dotted keys may be written with or without quotes."""
+        """Return the changes as pairs of a dotted key and a value. A key may be written with or without quotes."""
         if not isinstance(value, dict):
             return value
         pairs: list[tuple[str, Any]] = []
@@ -67,7 +68,7 @@ class Study(Table):
     """
 
     format: Count = setting(FORMAT, "Format", "The version of the file's layout.", within=(1, FORMAT))
-    name: Name | None = setting(None, "Name", "Shown above the results.", unset="none")
+    name: Name | None = setting(None, "Name", "The study's name, which is shown above the results.", unset="none")
     time: Time = Field(Time(), title="Time")
     orbits: Orbits = Field(Orbits(), title="Orbits")
     terrain: Terrain = Field(Terrain(), title="Terrain")
@@ -76,6 +77,7 @@ class Study(Table):
     service: Service = Field(Service(), title="Service")
     ionosphere: Ionosphere = Field(Ionosphere(), title="Ionosphere")
     requirement: Requirement = Field(Requirement(), title="Requirement")
+    clearance: Clearance = Field(Clearance(), title="Obstacle clearance")
     siting: Siting = Field(Siting(), title="Siting")
     world: World = Field(World(), title="World")
     raim: Raim = Field(Raim(), title="RAIM")
@@ -94,7 +96,7 @@ class Study(Table):
         return bool(self.obstacles or self.obstacle_lists)
 
     def approach_named(self, name: str | None = None) -> Approach:
-        """The approach of this name, or the first."""
+        """Return the approach of this name, or the first if no name is given."""
         if not self.approaches:
             raise IncompleteStudyError(
                 "The study has no approach", mend="Add an [[approach]] with lat_deg, lon_deg and course_deg"
@@ -110,7 +112,7 @@ class Study(Table):
     @model_validator(mode="before")
     @classmethod
     def _number_the_unnamed(cls, content: Any) -> Any:
-        """The second unnamed point is "point 2", and so on."""
+        """Give a numbered name to each item that has none, such as "point 2" to the second point."""
         if not isinstance(content, dict):
             return content
         content = dict(content)
@@ -133,7 +135,7 @@ class Study(Table):
                 if count > 1:
                     raise ValueError(f"{count} [[{key}]] tables are named {name!r}. Give each its own name")
         for point in self.points:
-            if point.approach is not None and all(point.approach != one.name for one in self.approaches):
+            if point.approach is not None and all(point.approach != approach.name for approach in self.approaches):
                 raise ValueError(
                     f"Point {point.name!r} belongs to approach {point.approach!r}, which is not in the study. "
                     + _known(self.approaches)

@@ -1,4 +1,4 @@
-"""Every approach of a study, and its station, against the requirement."""
+"""Judge every approach of a study, and its station, against the requirement."""
 
 from __future__ import annotations
 
@@ -11,18 +11,19 @@ from pathlib import Path
 from glidecast.analysis.assessment.approaches import with_losses
 from glidecast.analysis.assessment.checks.catalogue import (
     against_figures,
+    figures_are_valid,
     idle_waivers,
     require_known_waivers,
     run_checks,
 )
 from glidecast.analysis.assessment.constellations import almanac_files, own_figure, with_almanacs, with_references
-from glidecast.analysis.assessment.evidence import ApproachEvidence, Evidence, gather_evidence
+from glidecast.analysis.assessment.evidence import ApproachEvidence, Evidence, evidence_of_validity, gather_evidence
 from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Outcome, outcome_of, reasons_of
 from glidecast.analysis.assessment.result import ApproachVerdict, Assessment, Assumptions, Fallback
 from glidecast.runtime.doubts import merged
 from glidecast.runtime.work import Monitor, Part, parts_by_cost, shares_of
 from glidecast.scene.constellation import outage_model
-from glidecast.scene.flights import least_availability, load_flights
+from glidecast.scene.flights import availabilities, least_availability, load_flights
 from glidecast.scene.gbas import Scene
 from glidecast.study.schema import Study
 from glidecast.study.service_model import fallback_study
@@ -35,11 +36,20 @@ def judge_airport(study: Study, monitor: Monitor) -> Assessment:
     return _verdict(gather_evidence(study, monitor))
 
 
+def judge_figures(study: Study, approach: str, monitor: Monitor) -> tuple[float, bool]:
+    """Return the verdict's long-term availability of one approach, and whether the verdict accepts it as valid."""
+    at_once = Part(monitor, "", 0, 0)
+    scene, routes = load_flights(study, at_once)
+    is_valid = figures_are_valid(evidence_of_validity(scene, routes, at_once))
+    own = [route for route in routes if route.path.approach.name == approach]
+    return availabilities(scene, own, monitor)[0], is_valid
+
+
 def assess_in_steps(study: Study, monitor: Monitor, almanacs: Sequence[str | Path] = ()) -> Iterator[Assessment]:
     """Yield the verdict first, and then the same again each time that more of its explanation is known."""
     require_known_waivers(study)
     files, fallback = almanac_files(almanacs), fallback_study(study) if study.ionosphere.gradients else None
-    # Each step's share of the progress is about its cost, with the verdict's as 1.
+    # Each step gets a share of the progress by its cost, relative to the cost of the verdict.
     costs = (1.0, 3.0 * bool(fallback), 2.0, 1.0, 0.8 * len(files))
     for_verdict, for_fallback, for_references, for_losses, for_almanacs = parts_by_cost(monitor, costs)
     evidence = gather_evidence(study, for_verdict)
@@ -64,7 +74,7 @@ def assess_in_steps(study: Study, monitor: Monitor, almanacs: Sequence[str | Pat
 def _verdict(evidence: Evidence) -> Assessment:
     study, checks = evidence.study, run_checks(evidence)
     verdicts = [_approach_verdict(flown, checks) for flown in evidence.approaches]
-    verdicts.sort(key=lambda one: (one.can_be_flown, list(Outcome).index(one.outcome), one.long_term_availability))
+    verdicts.sort(key=_worst_first)
     result = Assessment(
         requirement=study.requirement,
         assumptions=_assumptions(evidence.scene),
@@ -80,8 +90,12 @@ def _verdict(evidence: Evidence) -> Assessment:
     return replace(result, constellations=(own,))
 
 
+def _worst_first(verdict: ApproachVerdict) -> tuple[bool, int, float]:
+    return verdict.can_be_flown, list(Outcome).index(verdict.outcome), verdict.long_term_availability
+
+
 def _approach_verdict(flown: ApproachEvidence, checks: tuple[Check, ...]) -> ApproachVerdict:
-    """An approach is judged by its own checks, and by those of the airport, on which it depends."""
+    """Return the verdict on one approach, from its own checks and from those of the airport."""
     name, coverage = flown.approach.name, flown.coverage
     own = [check for check in checks if check.approach in (None, name)]
     is_judged = coverage and (coverage.is_checked or (coverage.known and coverage.failing.any()))
@@ -100,12 +114,12 @@ def _approach_verdict(flown: ApproachEvidence, checks: tuple[Check, ...]) -> App
 
 
 def _still_to_do(study: Study, checks: tuple[Check, ...]) -> tuple[str, ...]:
-    """Return the work on site that the study shows no sign of. It does not change the outcome."""
+    """Return the work on site that has not been done, as far as the study shows. It does not change the outcome."""
     work = []
     if any(approach.published is None or approach.is_edited for approach in study.approaches):
         work.append("Survey the thresholds, or import the published procedures.")
     if not any(check.id == "survey" and check.found == CheckOutcome.PASS and check.value for check in checks):
-        work.append("Record a day at each reference antenna's place, to confirm its horizon and the GAD.")
+        work.append("Record a day at each reference antenna's position, to confirm its horizon and the GAD.")
     if not any(check.id == "flight_inspection" for check in checks):
         work.append("Confirm the broadcast's coverage by a flight inspection.")
     return tuple(work)

@@ -21,7 +21,8 @@ from glidecast.scene.route import Route, route_of_point
 def with_losses(verdict: ApproachVerdict, scene: Scene, route: Route, monitor: Monitor) -> ApproachVerdict:
     """Return the verdict with its losses by cause, and its availability at the decision point alone.
 
-    The causes are taken away one at a time, the last first. One that is not there costs nothing.
+    The causes are removed one after another: the ionospheric threat, the terrain around the station, and the terrain
+    around the aircraft. What each removal gains is that cause's loss. An absent cause needs no computation.
     """
     problem, lost = scene.flight_problem(route), [1 - verdict.long_term_availability]
     removals: list[Callable[[Problem], Problem]] = [
@@ -48,7 +49,7 @@ def _without_threat(problem: Problem) -> Problem:
 def _without_terrain(side: Literal["station", "aircraft"], problem: Problem) -> Problem:
     sky = problem.sky
     observers: Observers = getattr(sky, side)
-    if observers.places["sin_highest"].max() <= sky.sin_mask.min():  # It hides nothing above the mask.
+    if observers.places["sin_highest"].max() <= sky.sin_mask.min():  # The terrain hides nothing above the mask.
         return problem
     opened: dict[str, Any] = {side: observers.under_open_sky()}
     return problem.with_sky(sky._replace(**opened))

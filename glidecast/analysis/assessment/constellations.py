@@ -1,4 +1,4 @@
-"""The same airport under other constellations, which change the answer more than any design choice does."""
+"""The same airport with other constellations. They change the availability more than any design choice does."""
 
 from __future__ import annotations
 
@@ -23,17 +23,18 @@ from glidecast.study.schema import Study
 from glidecast.study.validation import Key
 
 MAX_ALMANACS = 400
-# With the outage model that goes with each.
+# The reference constellations, each with the outage model that goes with it.
 _REFERENCES: tuple[tuple[Role, str, str], ...] = (("flown", GPS_FLOWN, "recorded"), ("minimum", "gps-24", "standard"))
 
 
 def own_figure(scene: Scene, availability: float, is_valid: bool) -> ConstellationFigure:
+    """Return the row of the study's own constellation."""
     names = (Path(name).name for name in scene.study.orbits.sources)
     return _figure("own", ", ".join(names), scene, availability, is_valid)
 
 
 def with_references(result: Assessment, scene: Scene, monitor: Monitor) -> Iterator[Assessment]:
-    """Yield the result with GPS as it is flown, and then with the guaranteed minimum too. Both need a study of GPS."""
+    """Yield the result with a row for GPS as flown, and then with one for its guaranteed minimum, if GPS is used."""
     for (role, source, outages), part in shares_of(monitor, "Judging other constellations", _REFERENCES):
         if "G" in scene.model.in_use:
             study = with_values(
@@ -71,7 +72,7 @@ def almanac_files(paths: Sequence[str | Path]) -> list[Path]:
 
 
 def _with_gps(scene: Scene, source: str) -> Study:
-    """Return the study with GPS from this source alone. What it says of single satellites does not apply to those."""
+    """Return the study with GPS from this source alone. Its notices and exclusions are of other satellites, and go."""
     others = {system for system in scene.model.in_use if system != "G"}
     names = dict.fromkeys(scene.study.orbits.sources)
     kept = [

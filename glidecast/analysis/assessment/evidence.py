@@ -1,4 +1,4 @@
-"""Everything that the checks look at. It is computed once, and holds no judgement."""
+"""Everything that the checks look at. It is computed once, and the checks then judge it."""
 
 from __future__ import annotations
 
@@ -32,9 +32,9 @@ _CONTINUITY_STEP_S = 61.0
 @dataclass(frozen=True, eq=False)
 class ApproachEvidence:
     route: Route  # The part that the requirement judges.
-    availability: float  # Long-term, of the whole approach.
+    availability: float  # The long-term availability of that whole part.
     longest_outage: LongestOutage
-    continuity_risk: float | None  # In 15 s at the decision point. None if it is never available there.
+    continuity_risk: float | None  # Per 15 s, at the decision point. None if it is never available there.
     coverage: ApproachCoverage | None  # None where the study has no broadcast antenna.
 
     @property
@@ -55,11 +55,17 @@ class Evidence:
         return self.scene.study
 
     def warning(self, *codes: Code) -> Doubt | None:
-        """Return the gravest warning that has one of these codes."""
+        """Return the most serious warning that has one of these codes."""
         return next((warning for warning in self.warnings if warning.code in codes), None)
 
 
+def evidence_of_validity(scene: Scene, routes: Sequence[Route], monitor: Monitor) -> Evidence:
+    """Return only as much evidence as tells whether the availabilities are valid. It examines no approach."""
+    return Evidence(scene, (), Rules(scene.study, scene.ground), merged(_warnings(scene, routes)), monitor)
+
+
 def gather_evidence(study: Study, monitor: Monitor) -> Evidence:
+    """Compute the figures of every approach, and collect the warnings."""
     scene, routes = load_flights(study, Part(monitor, "", 0, 0))
     rest = Part(monitor, "", 1, 1)
     covered = cover_approaches(study, scene.ground, Part(monitor, "", 0, 0)) if study.broadcasts else ()
@@ -70,7 +76,7 @@ def gather_evidence(study: Study, monitor: Monitor) -> Evidence:
     rules = Rules(study, scene.ground)
     warnings = [*_warnings(scene, routes), *coverage_doubts(covered)]
     if study.siting.check_runway:  # The siting check rests on these.
-        warnings += [Doubt(one.code, one.sentence, one.setting, Severity.NOTE) for one in rules.airfield.warnings]
+        warnings += [Doubt(note.code, note.sentence, note.setting, Severity.NOTE) for note in rules.airfield.warnings]
     return Evidence(scene, approaches, rules, merged([*warnings, *[NEEDS_STUDY] * rules.station_needs_study()]), rest)
 
 
@@ -97,7 +103,9 @@ def _continuity_risk(scene: Scene, route: Route, monitor: Monitor) -> float | No
 def _warnings(scene: Scene, routes: Sequence[Route]) -> list[Doubt]:
     """Return the warnings of all approaches. Those that have the same caution share one."""
     warnings = [NO_TERRAIN] if scene.ground.surface is None else []
-    warnings += [doubt for route in routes for doubt in scene.warnings_on(route) if doubt.code != Code.APPROACH_CAUTION]
+    warnings += [
+        warning for route in routes for warning in scene.warnings_on(route) if warning.code != Code.APPROACH_CAUTION
+    ]
     cautioned: dict[str, list[str]] = {}
     for approach in scene.study.approaches:
         if approach.doubts:

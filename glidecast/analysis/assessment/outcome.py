@@ -1,4 +1,4 @@
-"""What a check comes to, and how the checks decide the outcome of an approach or of the airport."""
+"""The result of a check, and how the checks decide the outcome of an approach or of the airport."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 
 class CheckOutcome(StrEnum):
-    """What one check comes to, with those that need attention most first. Each is a string too, as in JSON.
+    """The result of one check, with the most serious first. Each is a string too, as in JSON.
 
     - `FAIL`; `INVALID`: the method does not apply here, or a warning makes the figures invalid.
     - `NOT_CHECKED`: the study lacks the input; `MARGINAL`: it passes by less than the method or the data can resolve.
@@ -30,7 +30,7 @@ class CheckOutcome(StrEnum):
 
 
 class Outcome(StrEnum):
-    """What an approach or the airport comes to, with the worst first. Each is a string too, as in JSON.
+    """The result of an approach or of the airport, with the worst first. Each is a string too, as in JSON.
 
     - `FAILS`: a check fails. `CANNOT_BE_JUDGED`: none fails, but one is invalid.
     - `PROVISIONAL`: none fails or is invalid, but one is marginal or not checked.
@@ -55,6 +55,7 @@ class Lead(StrEnum):
     REMEDIES = "remedies"
     TERRAIN = "terrain"  # By importing or downloading terrain.
     PATH = "path"  # On the approach's profile.
+    OBSTACLES = "obstacles"  # In the Obstacles tab.
     SITING = "siting"
     BOUNDARY = "boundary"  # By drawing or importing the ground that may be built on.
     BROADCAST = "broadcast"
@@ -70,7 +71,7 @@ class Offer(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """What the function of a check returns."""
+    """What the function of a check returns. Its fields become those of a Check."""
 
     outcome: CheckOutcome
     text: str
@@ -87,7 +88,7 @@ class Finding(NamedTuple):
 class Check:
     """One line of the verdict. An Assessment lists them.
 
-    - `id`: a stable name, such as "terrain"; `title`: the same for people.
+    - `id`: a stable name, such as "terrain"; `title`: its name as it is shown.
     - `approach`: the name of the approach that it is about, or None for the airport.
     - `outcome`: a CheckOutcome. `value`, `limit`, `unit`: what was found and what is allowed, or None.
     - `sentence`: the `finding`, and then the `next_step` or the reason for a waiver.

@@ -18,16 +18,16 @@ NOT_COUNTED = "Equipment failures and radio interference are not counted."
 
 
 class Losses(NamedTuple):
-    """The unavailability by cause. Each is what it adds to those before it, so they sum to the whole."""
+    """The unavailability by cause, as fractions. Each is what it adds to the earlier ones, so they add up."""
 
-    open_sky: float
+    open_sky: float  # Satellite geometry and outages.
     aircraft_terrain: float
     station_terrain: float
     ionosphere: float
 
 
 class Assumptions(NamedTuple):
-    """Each of these can move the figure by points."""
+    """The settings that the availability rests on. Each can change it by whole percentage points."""
 
     service: str
     constellation: str
@@ -43,12 +43,14 @@ class Assumptions(NamedTuple):
 
 @dataclass(frozen=True)
 class ApproachVerdict:
+    """The outcome and the figures of one approach. Availabilities are fractions."""
+
     name: str
     long_term_availability: float  # Of the whole approach.
-    longest_outage_s: float  # With no random outage.
-    can_be_flown: bool
+    longest_outage_s: float  # With every satellite working.
+    can_be_flown: bool  # The path check does not fail. The obstacles may still rule out its decision height.
     reasons: tuple[str, ...]  # Why it does not meet the requirement.
-    # These two come later in the window, and are None until then.
+    # The window shows the verdict before these two are computed. They are None until then.
     decision_point_availability: float | None = None
     losses: Losses | None = None
     covered: bool | None = None  # By the data broadcast; None where that was not checked.
@@ -66,11 +68,12 @@ class ApproachVerdict:
         return (1 - self.long_term_availability) * HOURS_A_YEAR
 
     def figures(self) -> dict[str, Any]:
+        """Return the figures that come before the losses in a table."""
         names = ("name", "meets", "long_term_availability", "decision_point_availability", "hours_lost_a_year")
         return {name: getattr(self, name) for name in (*names, "longest_outage_s", "can_be_flown", "covered")}
 
     def more_figures(self) -> dict[str, Any]:
-        """Return those that come after the losses in a table."""
+        """Return the figures that come after the losses in a table."""
         names = ("longest_outage_one_out_s", "worst_satellite", "continuity_risk")
         return {"outcome": self.outcome.value, **{name: getattr(self, name) for name in names}}
 
@@ -112,6 +115,8 @@ class ConstellationFigure(NamedTuple):
 
 
 class Remedy(NamedTuple):
+    """A change to the study, and the verdict that it would give."""
+
     title: str
     set: dict[str, Any]  # By dotted key, as --set and with_settings take them.
     long_term_availability: float  # Of the worst approach.
@@ -148,7 +153,7 @@ class Assessment(Warned):
     approaches: tuple[ApproachVerdict, ...]
     broken: Rule
     failures: tuple[str, ...]  # What is known to fail.
-    voided_by: tuple[Doubt, ...]  # Warnings that leave the figures in doubt.
+    voided_by: tuple[Doubt, ...]  # The warnings that make the figures invalid.
     warnings: list[Doubt]
     remedies: tuple[Remedy, ...] | None = None
     checks: tuple[Check, ...] = ()
@@ -184,11 +189,11 @@ class Assessment(Warned):
 
     @property
     def long_term_availability(self) -> float:
-        """The least of any approach."""
+        """Return the lowest long-term availability of any approach."""
         return self.least_available.long_term_availability
 
     def summary(self) -> dict[str, Any]:
-        remedies = {} if self.remedies is None else {"remedies": [one.summary() for one in self.remedies]}
+        remedies = {} if self.remedies is None else {"remedies": [remedy.summary() for remedy in self.remedies]}
         return {
             "outcome": self.outcome.value,
             "meets": self.meets,
@@ -198,7 +203,7 @@ class Assessment(Warned):
             "fallback": self.fallback and self.fallback._asdict(),
             "requirement": self.requirement.model_dump(),
             "assumptions": self.assumptions._asdict(),
-            "approaches": [one.summary() for one in self.approaches],
+            "approaches": [approach.summary() for approach in self.approaches],
             "constellations": [figure.summary() for figure in self.constellations],
             "broken_rules": [rule.key for rule in self.broken],
             **remedies,
@@ -208,7 +213,11 @@ class Assessment(Warned):
     def write_csv(self, path: str | Path) -> None:
         columns = [*self.worst.figures(), *(f"loss_{cause}" for cause in Losses._fields), *self.worst.more_figures()]
         rows = (
-            [*one.figures().values(), *(one.losses or [None] * len(Losses._fields)), *one.more_figures().values()]
-            for one in self.approaches
+            [
+                *approach.figures().values(),
+                *(approach.losses or [None] * len(Losses._fields)),
+                *approach.more_figures().values(),
+            ]
+            for approach in self.approaches
         )
         write_csv(path, columns, rows)

@@ -16,7 +16,7 @@ from glidecast.study.schema import Study
 def assess(
     study: Study, remedies: bool = False, *, almanacs: Sequence[str | Path] = (), monitor: Monitor | None = None
 ) -> Assessment:
-    """Whether the airport meets the `study`'s [requirement], as a list of checks.
+    """Judge whether the airport meets the `study`'s [requirement], as a list of checks.
 
     - `remedies`: also try the changes that a project could make. It takes several times as long.
     - `almanacs`: files, or folders of them. Each adds a row to the result's `constellations`.

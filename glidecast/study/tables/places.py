@@ -6,8 +6,9 @@ import zlib
 from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from glidecast.clearance.planes import MISSED_CLIMBS_PERCENT, planes_from_constants
 from glidecast.study.fields import (
     ONE_OR_MANY,
     FileName,
@@ -28,22 +29,25 @@ MAX_CORNERS = 1000
 HIGHEST_USUAL_TCH_M = 25.0
 GEOMETRY_KEYS = ("lat_deg", "lon_deg", "height_m", "course_deg", "gpa_deg", "tch_m", "length_m")
 
-_NOTATION = "WGS-84. Decimal degrees, degrees, minutes and seconds, or AIP style such as"
+# These settings of an approach change its obstacle clearance, and no other result.
+CLEARANCE_KEYS = ("missed_climb_percent", "missed_turn_m", "fpap_m", "oas_constants", "oas_constants_cat2")
+
+_NOTATION = "in WGS-84. Write decimal degrees; degrees, minutes and seconds; or AIP style, such as"
 
 
 def latitude_setting(of: str, default: Any = ...) -> Any:
-    help = f"Of {of}, {_NOTATION} 471541.8N."
+    help = f"The latitude of {of}, {_NOTATION} 471541.8N."
     return setting(default, "Latitude", help, unit="°", within=(-90, 90), kind="lat", unset="not placed")
 
 
 def longitude_setting(of: str, default: Any = ...) -> Any:
-    help = f"Of {of}, {_NOTATION} 0112125.2E."
+    help = f"The longitude of {of}, {_NOTATION} 0112125.2E."
     return setting(default, "Longitude", help, unit="°", within=(-180, 180), kind="lon", unset="not placed")
 
 
 def height_setting(of: str, unset: str) -> Any:
-    help = f"Of {of}, above mean sea level."
-    return setting(None, "Height", help, unit="m", within=HEIGHT_RANGE_M, unset=unset)
+    help = f"The height of {of} above mean sea level."
+    return setting(None, "Height", help, unit="m", quantity="height", within=HEIGHT_RANGE_M, unset=unset)
 
 
 class Leg(Table):
@@ -71,52 +75,96 @@ class Approach(Table):
     ValueError for a value out of range.
     """
 
-    name: Name = setting("approach", "Name", "Unique among the study's approaches.")
+    name: Name = setting("approach", "Name", "The name of the approach. No other approach of the study may have it.")
     lat_deg: Latitude = latitude_setting("the landing threshold")
     lon_deg: Longitude = longitude_setting("the landing threshold")
     height_m: Number | None = height_setting("the landing threshold", "follows terrain")
     course_deg: Number = setting(
         ..., "Course", "The landing course from true north, not magnetic.", unit="°", within=(0, 360)
     )
-    gpa_deg: Number = setting(3.0, "Glide path angle", "GPA.", unit="°", within=(1, 15))
+    gpa_deg: Number = setting(
+        3.0, "Glide path angle", "The angle of the glide path above the horizontal (GPA).", unit="°", within=(1, 15)
+    )
     tch_m: Number = setting(
         15.0,
         "Crossing height",
         "The glide path's height over the threshold (TCH).",
         unit="m",
+        quantity="height",
         within=(0, 300),
     )
     length_m: Number = setting(
         9500.0, "Final length", "How far before the threshold the final segment starts.",
-        unit="m", within=(100, 100_000),
+        unit="m", quantity="distance", within=(100, 100_000),
     )  # fmt: skip
     decision_height_m: Number | None = setting(
-        None, "Decision height", "Over the threshold. The approach is judged down to here.",
-        unit="m", within=(0, 3000), unset="by service type",
+        None, "Decision height", "The height above the threshold down to which the approach is judged.",
+        unit="m", quantity="height", within=(0, 3000), unset="by service type",
     )  # fmt: skip
     runway_length_m: Number | None = setting(
-        None, "Runway length", "From the threshold, as drawn on the map.",
-        unit="m", within=(50, 10_000), unset="not known",
+        None, "Runway length", "The distance from the threshold to the far end of the runway.",
+        unit="m", quantity="height", within=(50, 10_000), unset="not known",
     )  # fmt: skip
-    airport: Name | None = setting(None, "Airport", "Its ICAO code.", unset="none")
-    runway: Name | None = setting(None, "Runway", "Its designator, such as 26 or 17R.", unset="none")
+    missed_climb_percent: Number = setting(
+        2.5, "Missed approach climb",
+        "The climb gradient of the missed approach: 2, 2.5, 3, 4 or 5 %. Every aircraft is expected to reach 2.5 %.",
+        unit="%", within=(2, 5),
+    )  # fmt: skip
+    missed_turn_m: Number | None = setting(
+        None, "Missed approach turn",
+        "How far past the threshold the missed approach turns. No obstacle beyond that is assessed.",
+        unit="m", quantity="distance", within=(0, 50_000), unset="straight ahead",
+    )  # fmt: skip
+    fpap_m: Number | None = setting(
+        None, "Alignment point",
+        "The distance from the threshold to the flight path alignment point (FPAP). It sets the width of the "
+        "obstacle assessment surfaces.",
+        unit="m", quantity="height", within=(50, 20_000), unset="the runway's end",
+    )  # fmt: skip
+    oas_constants: tuple[float, ...] = setting(
+        (), "OAS constants",
+        "The twelve Category I constants from ICAO's PANS-OPS OAS software: A, B and C of the planes W, X, Y and Z, "
+        "in that order. They are used as they stand, for every aircraft category.",
+        unset="computed",
+    )  # fmt: skip
+    oas_constants_cat2: tuple[float, ...] = setting(
+        (), "OAS constants, Cat II", "The twelve constants of the Category II surfaces, in the same order.",
+        unset="computed",
+    )  # fmt: skip
+    airport: Name | None = setting(None, "Airport", "The airport's ICAO code.", unset="none")
+    runway: Name | None = setting(None, "Runway", "The runway's designator, such as 26 or 17R.", unset="none")
     caution: str | None = setting(
-        None, "Caution", "A doubt about this approach's data. It is shown as a warning with every result.",
+        None, "Caution", "A remark about this approach's data. It is shown as a warning with every result.",
         unset="none",
     )  # fmt: skip
-    locked: Flag = setting(False, "Locked", "The window changes its track and heights only once this is off.")
+    locked: Flag = setting(False, "Locked", "While this is on, the window does not change the track or the heights.")
     published: Name | None = setting(
-        None, "Published", "A checksum of its track and heights as they were imported. It tells whether it was edited.",
+        None, "Published", "A checksum of the imported track and heights. It shows whether they were edited since.",
         unset="no",
     )  # fmt: skip
     legs: tuple[Leg, ...] = Field((), alias="leg", title="Legs", max_length=200)
 
+    @field_validator("missed_climb_percent")
+    @classmethod
+    def _check_climb(cls, percent: float) -> float:
+        if percent not in MISSED_CLIMBS_PERCENT:
+            raise ValueError(f"There are no surfaces for a climb of {percent:g} %. Use 2, 2.5, 3, 4 or 5")
+        return percent
+
+    @field_validator("oas_constants", "oas_constants_cat2")
+    @classmethod
+    def _check_constants(cls, constants: tuple[float, ...]) -> tuple[float, ...]:
+        if constants:
+            planes_from_constants(constants)
+        return constants
+
     @property
     def checksum(self) -> str:
-        """Of what is flown. The decision height is the operator's, and is no part of it."""
+        """Return a checksum of the track and its heights. The operator's decision height is not part of it."""
         numbers = [getattr(self, key) for key in GEOMETRY_KEYS]
         numbers += [value for leg in self.legs for value in (leg.lat_deg, leg.lon_deg, leg.height_m, leg.turn_deg)]
-        return f"{zlib.crc32(' '.join('' if one is None else f'{one + 0.0:.7f}' for one in numbers).encode()):08x}"
+        text = " ".join("" if number is None else f"{number + 0.0:.7f}" for number in numbers)
+        return f"{zlib.crc32(text.encode()):08x}"
 
     @property
     def is_edited(self) -> bool:
@@ -124,7 +172,7 @@ class Approach(Table):
 
     @property
     def doubts(self) -> str:
-        """All that is to be said about its data with every result, or ""."""
+        """Return the sentences about the approach's data that go with every result. It is empty if there are none."""
         said = ["It has been edited, and is no longer the published procedure."] if self.is_edited else []
         if self.tch_m > HIGHEST_USUAL_TCH_M:
             said.append(
@@ -133,6 +181,7 @@ class Approach(Table):
         return " ".join([*said, *filter(None, [self.caution])])
 
     def as_published(self) -> Approach:
+        """Return the approach locked, and marked as an unedited published procedure."""
         return self.model_copy(update={"locked": True, "published": self.checksum})
 
 
@@ -143,7 +192,7 @@ class Point(Table):
     sea level) and the name of its `approach`. Raises ValueError for a value out of range.
     """
 
-    name: Name = setting("point", "Name", "Unique among the study's points.")
+    name: Name = setting("point", "Name", "The name of the point. No other point of the study may have it.")
     lat_deg: Latitude = latitude_setting("the aircraft")
     lon_deg: Longitude = longitude_setting("the aircraft")
     height_m: Number | None = height_setting("the aircraft", "follows glide path")
@@ -160,21 +209,23 @@ class Obstacle(TypedTable):
     is "point", "line" or "area". Raises ValueError for a value out of range.
     """
 
-    name: Name = setting("obstacle", "Name", "Unique among the study's obstacles.")
+    name: Name = setting("obstacle", "Name", "The name of the obstacle. No other obstacle of the study may have it.")
     outline: Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=1, max_length=MAX_CORNERS)] = setting(
         ..., "Outline", "Pairs of latitude and longitude: one for a point, two for a line, more for an area.",
         kind="pairs",
     )  # fmt: skip
     above_ground_m: Number = setting(
-        10.0, "Above ground", "Its top, over the highest ground under its corners. It counts where no top is given.",
-        unit="m", within=(0, 1000), unset="10 m, or by its top",
+        10.0, "Above ground",
+        "The height of its top above the highest ground under its corners. It is used where no top is given.",
+        unit="m", quantity="height", within=(0, 1000), unset="10 m, or by its top",
     )  # fmt: skip
     top_m: Number | None = setting(
-        None, "Top", "Above mean sea level.", unit="m", within=(-500, 9000), unset="follows terrain"
-    )
+        None, "Top", "The height of its top above mean sea level.",
+        unit="m", quantity="height", within=(-500, 9000), unset="follows terrain",
+    )  # fmt: skip
     radius_m: Number | None = setting(
-        None, "Radius", "Of a point; of a line, half its width.", unit="m", within=(0.01, 5000),
-        unset=f"{DEFAULT_RADIUS_M:g} m",
+        None, "Radius", "The radius of a point, or half the width of a line.",
+        unit="m", quantity="height", within=(0.01, 5000), unset=f"{DEFAULT_RADIUS_M:g} m",
     )  # fmt: skip
     is_line: Flag = setting(False, "Open line", "The outline is a wall or a row of trees, and encloses nothing.")
 
@@ -196,16 +247,18 @@ class ObstacleList(Table):
     """A file of many obstacles. Those within the terrain's range count."""
 
     file: FileName = setting(..., "File", "A table, a layer of a GIS, a drawing or AIXM.", kind="file")
-    mixed: Flag = setting(False, "Mixed map", "The file has other places too: take only what is an obstacle.")
-    crs: str | None = setting(None, "Coordinate system", "Such as EPSG:32632.", unset="as in the file")
+    mixed: Flag = setting(False, "Mixed map", "The file holds other places too, and only its obstacles are used.")
+    crs: str | None = setting(
+        None, "Coordinate system", "The file's coordinate system, such as EPSG:32632.", unset="as in the file"
+    )
     height_unit: Literal["m", "ft"] | None = setting(
-        None, "Height unit", "Of heights that state none.", unset="as in the file"
+        None, "Height unit", "The unit of any height that does not state its own.", unset="as in the file"
     )
     height_datum: Literal["sea_level", "ellipsoid", "ground"] | None = setting(
-        None, "Height datum", "Of heights that state none.", unset="as in the file"
+        None, "Height datum", "The datum of any height that does not state its own.", unset="as in the file"
     )
     columns: Annotated[tuple[str, ...], ONE_OR_MANY] = setting(
-        (), "Columns", 'What columns hold, such as "Elev=top".', kind="names", unset="by their headings"
+        (), "Columns", 'What the columns hold, such as "Elev=top".', kind="names", unset="by their headings"
     )
     units: Annotated[tuple[str, ...], ONE_OR_MANY] = setting(
         (), "Units", 'The units of columns, such as "Elev=ft".', kind="names", unset="by their headings"
@@ -217,5 +270,5 @@ class ObstacleList(Table):
 
 
 def approach_key(approach: Approach, key: str = "") -> str:
-    """The dotted key of an approach, or of one of its settings."""
+    """Return the dotted key of an approach, or of one of its settings."""
     return f"approach.{approach.name}.{key}" if key else f"approach.{approach.name}"

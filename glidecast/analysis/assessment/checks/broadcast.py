@@ -11,6 +11,7 @@ _IMPROVE = "Raise the broadcast antenna, move it, or add a second one."
 
 
 def broadcast(evidence: Evidence, flown: ApproachEvidence) -> Finding:
+    """Check that the field strength is within its limits along the whole approach."""
     coverage, requirement = flown.coverage, evidence.study.requirement
     least_dbuv_m = limits_dbuv_m(requirement)[0]
     finding = Finding(CheckOutcome.NOT_CHECKED, "", lead=Lead.BROADCAST, limit=least_dbuv_m, unit="dBµV/m")
@@ -25,10 +26,14 @@ def broadcast(evidence: Evidence, flown: ApproachEvidence) -> Finding:
         return finding._replace(
             outcome=CheckOutcome.INVALID, text=text, next_step="Add terrain there.", lead=Lead.TERRAIN
         )
-    if doubt := evidence.warning(Code.THRESHOLD_HEIGHT):
+    if warning := evidence.warning(Code.THRESHOLD_HEIGHT):
         text = f"The field along approach {coverage.name} rests on heights that cannot be trusted."
         return finding._replace(
-            outcome=CheckOutcome.INVALID, text=text, next_step=doubt.sentence, lead=Lead.SETTING, setting=doubt.setting
+            outcome=CheckOutcome.INVALID,
+            text=text,
+            next_step=warning.sentence,
+            lead=Lead.SETTING,
+            setting=warning.setting,
         )
     if coverage.failing.any():
         return finding._replace(outcome=CheckOutcome.FAIL, text=coverage.reason, next_step=_IMPROVE)
@@ -49,7 +54,7 @@ def broadcast(evidence: Evidence, flown: ApproachEvidence) -> Finding:
 
 
 def flight_inspection(evidence: Evidence, flown: ApproachEvidence) -> None:
-    """It is listed only for a study with measurements from a flight, and no table of a study holds any.
+    """Return None, because this check needs measurements from a flight, and a study cannot hold any.
 
-    Until then a flight inspection is among the work that is still to do on site.
+    The verdict lists a flight inspection among the work that is still to do on site.
     """

@@ -16,14 +16,14 @@ from glidecast.study.schema import Study
 
 
 class Declared(NamedTuple):
-    """One check. Its function returns None where the check is not listed."""
+    """The declaration of a check. Its function returns None where the verdict should not list the check."""
 
     id: str
     title: str
     of_airport: Callable[[Evidence], Finding | None] | None = None
     of_approach: Callable[[Evidence, ApproachEvidence], Finding | None] | None = None
     uses_figures: bool = False  # It rests on the protection levels, and is invalid where they are.
-    guards_figures: bool = False  # While it is invalid and not waived, so are the protection levels.
+    guards_figures: bool = False  # While it is invalid and not waived, the protection levels are invalid too.
 
 
 CHECKS = (
@@ -49,6 +49,7 @@ _HAVE_THEIR_OWN_CHECK = (
 
 
 def require_known_waivers(study: Study) -> None:
+    """Raise InputError if a waiver names a check that does not exist."""
     ids = [declared.id for declared in CHECKS]
     for number, waiver in enumerate(study.waivers, 1):
         if waiver.check not in ids:
@@ -82,6 +83,12 @@ def against_figures(warnings: Iterable[Doubt], checks: Iterable[Check]) -> list[
     ]
 
 
+def figures_are_valid(evidence: Evidence) -> bool:
+    """Return whether the protection levels are valid, by running only the checks that can make them invalid."""
+    guards = [check for declared in CHECKS if declared.guards_figures for check in _listed(declared, evidence)]
+    return not against_figures(evidence.warnings, guards)
+
+
 def idle_waivers(study: Study, checks: tuple[Check, ...]) -> list[Doubt]:
     """Return a note for each waiver that changes nothing."""
     notes = []
@@ -110,7 +117,7 @@ def _listed(declared: Declared, evidence: Evidence) -> Iterator[Check]:
 
 
 def _waiver_of(study: Study, check: Check) -> str | None:
-    """Return the reason of the waiver that applies. One for this very approach goes before one for all."""
+    """Return the reason of the waiver that applies. A waiver for this approach is preferred to a general one."""
     if check.found == CheckOutcome.PASS:
         return None
     covered = list(CheckOutcome)[: list(CheckOutcome).index(check.found) + 1]

@@ -12,6 +12,7 @@ _SETTING = "ionosphere.threat"
 
 
 def ionosphere(evidence: Evidence) -> Finding:
+    """Check that a threat is set where one is needed, and that the service type can handle it."""
     study, model = evidence.study, evidence.scene.model
     if model.mitigation is Mitigation.TWO_FREQUENCIES:
         return Finding(CheckOutcome.PASS, f"With {model.name}, {model.mitigation.value}.", setting=_SETTING)

@@ -1,73 +1,167 @@
-"""The checks that an approach can be flown, and down to its decision height."""
+"""The checks that an approach can be flown, and that its obstacles allow its decision height."""
 
 from __future__ import annotations
 
 from glidecast.analysis.assessment.evidence import ApproachEvidence, Evidence
 from glidecast.analysis.assessment.outcome import CheckOutcome, Finding, Lead, Offer
-from glidecast.geo.frames import FOOT_M
-from glidecast.runtime.warning_codes import Code
-from glidecast.scene.ground_checks import clearance_warnings, has_terrain_under
-from glidecast.scene.route import decision_to_go_m
+from glidecast.analysis.clearance.decision import allowed_decision
+from glidecast.analysis.clearance.result import ApproachClearance
+from glidecast.analysis.clearance.run import approach_clearance
+from glidecast.analysis.clearance.sentences import controlling_sentence, feet, och_sentence, path_sentences
+from glidecast.clearance.surfaces import INTERMEDIATE_CLEARANCE_M
+from glidecast.runtime.doubts import Doubt
+from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.scene.service_checks import under_service_minimum
-from glidecast.study.service_model import service_model
 from glidecast.study.tables.places import approach_key
+
+_SHORT_CAVEAT = (
+    "The OCH is a planning estimate: it leaves out turning missed approaches, and anything that is not in the terrain "
+    "or the obstacle list."
+)
+_ADD_TERRAIN = "Download or import complete terrain for the whole approach and its missed approach."
+# With one of these, the terrain could hide a higher obstacle than the OCH allows for.
+_TERRAIN_TOO_POOR = (Code.SURFACES_OFF_TERRAIN, Code.SURFACES_OVER_VOIDS, Code.TERRAIN_COARSE)
+# These limit what a pass means, so the finding repeats them.
+_TO_BE_SAID = (Code.MISSED_TURN, Code.NO_OBSTACLE_DATA, Code.OFFSET_FINAL, Code.STEEP_PATH)
 
 
 def decision_height(evidence: Evidence, flown: ApproachEvidence) -> Finding | None:
-    """It is listed only for an approach that has a decision height of its own, and a service type that has a lowest."""
+    """Check that the service type supports the decision height.
+
+    The check is listed only if the approach has a decision height of its own and the service type has a lowest one.
+    """
     approach, model = flown.approach, evidence.scene.model
     height_m, lowest_m = approach.decision_height_m, model.lowest_decision_height_m
     if height_m is None or not lowest_m:
         return None
     setting = approach_key(approach, "decision_height_m")
-    text = f"{model.name} serves the decision height of approach {approach.name}, {height_m / FOOT_M:,.0f} ft."
+    text = f"{model.name} serves the decision height of approach {approach.name}, {feet(height_m)}."
     finding = Finding(CheckOutcome.PASS, text, setting=setting, value=height_m, limit=lowest_m, unit="m")
     if problem := under_service_minimum(model, approach):
-        return finding._replace(
-            outcome=CheckOutcome.FAIL,
-            text=problem,
-            next_step="Raise the decision height, or choose a service type for lower minima.",
-            offer=Offer(f"Use {model.decision_height_m / FOOT_M:.0f} ft", {setting: model.decision_height_m}),
-        )
+        offer: Offer | None = Offer(f"Use {feet(model.decision_height_m)}", {setting: model.decision_height_m})
+        if _clearance(evidence, flown).allowed_decision_height_m not in (None, model.decision_height_m):
+            offer = _allowed_height_offer(evidence, flown)
+        next_step = "Raise the decision height, or choose a service type for lower minima."
+        return finding._replace(outcome=CheckOutcome.FAIL, text=problem, next_step=next_step, offer=offer)
     return finding
 
 
 def path(evidence: Evidence, flown: ApproachEvidence) -> Finding:
-    approach, ground, flight_path = flown.approach, evidence.scene.ground, flown.route.path
-    finding = Finding(CheckOutcome.NOT_CHECKED, "", lead=Lead.PATH, setting=approach_key(approach))
-    if blocked := clearance_warnings(ground, flight_path, decision_to_go_m(evidence.study, flight_path)):
-        if doubt := evidence.warning(Code.THRESHOLD_HEIGHT):
-            text = f"The path of {approach.name} seems to be blocked, but the heights cannot be trusted."
-            return finding._replace(
-                outcome=CheckOutcome.INVALID, text=text, next_step=doubt, lead=Lead.SETTING, setting=doubt.setting
-            )
+    """Check that the path is above the ground, and that its turns and gradients are within their limits."""
+    clearance = _clearance(evidence, flown)
+    found, name, text = clearance.path, clearance.name, " ".join(path_sentences(clearance))
+    finding = Finding(
+        CheckOutcome.PASS, text, lead=Lead.PATH, setting=approach_key(flown.approach),
+        value=clearance.least_clearance_m, unit="m",
+        limit=INTERMEDIATE_CLEARANCE_M if found.least is found.beside_legs and found.least else 0.0,
+    )  # fmt: skip
+    is_beyond_limits = bool(found.broken_limits) and not found.is_published
+    if found.blocked and not is_beyond_limits and (warning := _wrong_heights(evidence)):
+        return _invalid(finding, f"The path of {name} seems to be blocked, but the heights cannot be trusted.", warning)
+    if not found.can_be_flown:
+        return finding._replace(outcome=CheckOutcome.FAIL, next_step="Change its angle, its length or its legs.")
+    if clearance.ground.modelled or not found.has_terrain:
         return finding._replace(
-            outcome=CheckOutcome.FAIL, text=" ".join(blocked), next_step="Change its angle, its length or its legs."
-        )
-    if ground.modelled or not has_terrain_under(ground, flight_path):
-        text = f"The real terrain under approach {approach.name} is not known, so its path may run into the ground."
-        return finding._replace(
-            text=text, next_step="Download or import terrain for the whole path.", lead=Lead.TERRAIN
-        )
-    text = f"The path of approach {approach.name} is above the terrain and the study's obstacles."
-    if approach.legs and (approach.published is None or approach.is_edited):
-        return finding._replace(
-            text=f"{text} Glidecast does not check the turns and gradients of its earlier legs.",
-            next_step="Have a procedure designer confirm them, and record that as a waiver.",
-            lead=Lead.WAIVER,
-        )
-    return finding._replace(outcome=CheckOutcome.PASS, text=text)
+            outcome=CheckOutcome.NOT_CHECKED, next_step="Download or import terrain for the whole path.",
+            lead=Lead.TERRAIN,
+        )  # fmt: skip
+    if found.is_low and not found.is_published:
+        next_step = "Raise the leg or move it, or have a procedure designer confirm it and record that as a waiver."
+        return finding._replace(outcome=CheckOutcome.MARGINAL, next_step=next_step)
+    if found.has_voids and not found.is_published:
+        return finding._replace(outcome=CheckOutcome.MARGINAL, next_step=_ADD_TERRAIN, lead=Lead.TERRAIN)
+    return finding
 
 
 def obstacles(evidence: Evidence, flown: ApproachEvidence) -> Finding:
-    height_m = service_model(evidence.study, flown.approach).decision_height_m
-    return Finding(
-        CheckOutcome.NOT_CHECKED,
-        f"Glidecast does not check that the obstacles around approach {flown.approach.name} allow its decision height "
-        f"of {height_m / FOOT_M:,.0f} ft.",
-        "Take the height from the published chart or a procedure designer, and record that as a waiver.",
-        Lead.WAIVER,
-        approach_key(flown.approach, "decision_height_m"),
-        limit=height_m,
-        unit="m",
+    """Check that the obstacle clearance height (OCH) allows the decision height."""
+    clearance, approach = _clearance(evidence, flown), flown.approach
+    finding = Finding(
+        CheckOutcome.PASS, "", lead=Lead.OBSTACLES, setting=approach_key(approach, "decision_height_m"),
+        limit=clearance.highest_och_m, unit="m",
+    )  # fmt: skip
+    if no_surfaces := clearance.warning(Code.NO_SURFACES):
+        next_step = "Make the path steeper, or enter the constants from ICAO's OAS software."
+        return _invalid(finding, no_surfaces.sentence, no_surfaces)._replace(next_step=next_step)
+    if warning := _wrong_heights(evidence):
+        return _invalid(
+            finding, f"The OCH of approach {approach.name} rests on heights that cannot be trusted.", warning
+        )
+    if (clearance.ground.surface is None or clearance.ground.modelled) and not _fails_on_any_terrain(clearance):
+        text = (
+            f"The real terrain around approach {approach.name} is not known, so it may not allow the decision height "
+            f"of {feet(clearance.decision_height_m)}."
+        )
+        next_step = "Download or import the airport's real terrain."
+        return finding._replace(outcome=CheckOutcome.NOT_CHECKED, text=text, next_step=next_step, lead=Lead.TERRAIN)
+
+    reservations = _reservations(clearance)
+    said = [warning for warning in clearance.warnings if warning.code in _TO_BE_SAID]
+    sentences = [och_sentence(clearance), controlling_sentence(clearance)]
+    text = " ".join([*sentences, *(reservation.text for reservation in reservations), *said, _SHORT_CAVEAT])
+    finding = finding._replace(text=text, value=clearance.och_m)
+    if not clearance.allows_decision_height:
+        offer = _allowed_height_offer(evidence, flown)
+        return finding._replace(outcome=CheckOutcome.FAIL, next_step=_way_down(clearance), offer=offer)
+    if reservations:
+        first = reservations[0]
+        return finding._replace(
+            outcome=first.outcome, next_step=first.next_step, lead=first.lead, setting=first.setting
+        )
+    return finding
+
+
+def _clearance(evidence: Evidence, flown: ApproachEvidence) -> ApproachClearance:
+    """Return the approach's clearance. It is cached by its inputs, so that only the first call takes time."""
+    return approach_clearance(evidence.study, flown.approach.name, monitor=evidence.monitor)
+
+
+def _wrong_heights(evidence: Evidence) -> Doubt | None:
+    """Return a warning which shows that the threshold's height does not fit the terrain or the obstacles."""
+    warning = evidence.warning(Code.THRESHOLD_HEIGHT, Code.SEA_LEVEL_ASSUMED)
+    return warning if warning and warning.voids else None
+
+
+def _invalid(finding: Finding, text: str, cause: Doubt) -> Finding:
+    return finding._replace(
+        outcome=CheckOutcome.INVALID, text=text, next_step=cause.sentence, lead=Lead.SETTING, setting=cause.setting
     )
+
+
+def _fails_on_any_terrain(clearance: ApproachClearance) -> bool:
+    """Return whether the obstacles alone, or the height loss alone, rule out the decision height."""
+    needed_m = (penetration.och_m for penetration in clearance.penetrations if not penetration.is_terrain)
+    return max(needed_m, default=clearance.height_loss_m) > clearance.highest_och_m
+
+
+def _reservations(clearance: ApproachClearance) -> list[Finding]:
+    """Return the reasons why an OCH that allows the decision height is still only marginal."""
+    approach = clearance.procedure.approach
+    reservations = [
+        Finding(CheckOutcome.MARGINAL, warning, _ADD_TERRAIN, Lead.TERRAIN, warning.setting)
+        for warning in clearance.warnings
+        if warning.code in _TERRAIN_TOO_POOR
+    ]
+    if (own := clearance.warning(Code.OWN_SURFACES)) and own.severity != Severity.NOTE:
+        reservations.append(Finding(CheckOutcome.MARGINAL, own, "Correct them or remove them.", setting=own.setting))
+    if clearance.decision_height_m > clearance.procedure.start_height_m:
+        text = "The decision point lies before the final, where the surfaces do not reach."
+        setting = approach_key(approach, "length_m")
+        reservations.append(Finding(CheckOutcome.MARGINAL, text, "Lengthen the final.", setting=setting))
+    return reservations
+
+
+def _way_down(clearance: ApproachClearance) -> str:
+    """Return the next step for an approach whose OCH is too high."""
+    if clearance.path.blocked:
+        return "Change the path first, because no decision height helps while it is blocked."
+    if clearance.controlling is None:
+        return "Raise the decision height."
+    if clearance.controlling.kind == "missed":
+        return "Raise the decision height, or require a steeper climb in the missed approach."
+    return "Raise the decision height, or make the glide path steeper."
+
+
+def _allowed_height_offer(evidence: Evidence, flown: ApproachEvidence) -> Offer | None:
+    decision = allowed_decision(evidence.study, flown.approach.name, evidence.monitor)
+    return Offer(f"Use {decision.phrase}", decision.set) if decision and decision.set else None

@@ -8,12 +8,13 @@ from glidecast.gbas.continuity import VERTICAL_EXPOSURE_S
 from glidecast.gbas.digits import long_term_text, required_text
 from glidecast.gbas.longest_outage import REPEAT_S
 
-# Long-term availability is within this share of the unavailability of its true value, or within the second figure.
+# The error of a long-term availability is at most this share of the unavailability, or the second figure if larger.
 _ACCURACY, _FINEST = 0.02, 1e-5
 _FIND_REMEDIES = "Find remedies to see which changes would be enough."
 
 
 def availability(evidence: Evidence, flown: ApproachEvidence) -> Finding:
+    """Check the long-term availability against the requirement."""
     required, found = evidence.study.requirement.availability, flown.availability
     text = (
         f"Approach {flown.approach.name} is available {long_term_text(found, required)} of the time; "
@@ -32,6 +33,7 @@ def availability(evidence: Evidence, flown: ApproachEvidence) -> Finding:
 
 
 def longest_outage(evidence: Evidence, flown: ApproachEvidence) -> Finding | None:
+    """Check the longest outage with every satellite working. It is listed only if the requirement limits it."""
     allowed_s, found_s = evidence.study.requirement.longest_outage_s, flown.longest_outage.with_all_s
     if allowed_s is None:
         return None
@@ -44,6 +46,7 @@ def longest_outage(evidence: Evidence, flown: ApproachEvidence) -> Finding | Non
 
 
 def continuity(evidence: Evidence, flown: ApproachEvidence) -> Finding:
+    """Check the mean risk per 15 s of losing a critical satellite at the decision point."""
     allowed, risk, name = evidence.study.requirement.continuity_risk, flown.continuity_risk, flown.approach.name
     unit = f"per {VERTICAL_EXPOSURE_S:g} s"
     if risk is None:

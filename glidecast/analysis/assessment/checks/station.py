@@ -21,7 +21,7 @@ from glidecast.study.tables.pavement import Pavement
 from glidecast.study.tables.siting import Rule
 
 _SEARCH = "Search for a site and adopt a design, or move the antenna yourself."
-# Whether these are broken depends on heights, which the warnings below put in doubt.
+# Whether these are broken depends on heights, which the warnings below make uncertain.
 _BY_HEIGHT = Rule.APPROACH_SURFACE | Rule.SIDE_SURFACE | Rule.TAKEOFF_SURFACE | Rule.SLOPE | Rule.BROADCAST
 _WRONG_HEIGHTS = (Code.THRESHOLD_HEIGHT, Code.STATION_ELLIPSOID, Code.STATION_HIGH, Code.UNDER_TERRAIN)
 _OCCUPIED_GROUPS = ("taxiway", "apron", "road", "building")
@@ -30,21 +30,22 @@ _SAME_RUNWAY_M, _SAME_RUNWAY_DEG = 100.0, 10.0
 
 
 def siting(evidence: Evidence) -> Finding:
+    """Check that no antenna breaks a siting rule."""
     if breaches := evidence.rules.breaches():
         text = " ".join(f"{capital(title)} breaks a siting rule: {broken.phrase}." for title, broken in breaches)
-        doubt = evidence.warning(*_WRONG_HEIGHTS)
-        if doubt and doubt.voids and not any(broken & ~_BY_HEIGHT for _, broken in breaches):
+        warning = evidence.warning(*_WRONG_HEIGHTS)
+        if warning and warning.voids and not any(broken & ~_BY_HEIGHT for _, broken in breaches):
             text = f"{text} That rests on heights which cannot be trusted."
-            return Finding(CheckOutcome.INVALID, text, doubt.sentence, setting=doubt.setting)
+            return Finding(CheckOutcome.INVALID, text, warning.sentence, setting=warning.setting)
         return Finding(CheckOutcome.FAIL, text, _SEARCH, Lead.SITING)
-    if doubts := list(_doubts(evidence)):
+    if reservations := list(_reservations(evidence)):
         # The first says what to do next. All are given, since a waiver of this check accepts them all.
-        return doubts[0]._replace(text=" ".join(doubt.text for doubt in doubts))
+        return reservations[0]._replace(text=" ".join(finding.text for finding in reservations))
     return Finding(CheckOutcome.PASS, "No antenna breaks a siting rule.", lead=Lead.SITING)
 
 
-def _doubts(evidence: Evidence) -> Iterator[Finding]:
-    """Yield what keeps a station that breaks no rule from passing, with what was not checked first."""
+def _reservations(evidence: Evidence) -> Iterator[Finding]:
+    """Yield the reasons why a station that breaks no rule still does not pass. Unchecked subjects come first."""
     study = evidence.study
     for key, subject in (("check_runway", "runway"), ("check_distance", "distance"), ("check_slope", "slope")):
         if not getattr(study.siting, key):
@@ -70,7 +71,8 @@ def _missing_runway(evidence: Evidence) -> str | None:
     study = evidence.study
     if not study.runways:
         airports = {approach.airport for approach in study.approaches}
-        for code, runway in runways_near([(one.lat_deg, one.lon_deg) for one in study.approaches], LISTED_WITHIN_M):
+        thresholds = [(approach.lat_deg, approach.lon_deg) for approach in study.approaches]
+        for code, runway in runways_near(thresholds, LISTED_WITHIN_M):
             if code in airports and runway.doubt == "estimated" and not _is_counted(evidence, runway.name):
                 return f"The position of runway {runway.name} is not known, so an antenna may stand in its way."
         return None
@@ -125,6 +127,7 @@ def _least_clearance(evidence: Evidence) -> Finding | None:
 
 
 def ground(evidence: Evidence) -> Finding:
+    """Check that every antenna stands inside the airport's boundary, on ground that is free."""
     study, plane = evidence.study, Plane.of(evidence.study)
     areas = study.siting.areas
     own = [area for area in areas if area.kind == "allowed" or (area.group == "boundary" and area.kind == "shown")]
@@ -137,7 +140,7 @@ def ground(evidence: Evidence) -> Finding:
             Lead.BOUNDARY,
         )
     places = [(mast.title, evidence.scene.ground.top_of(mast)) for mast in study.station.masts]
-    places += [(f"broadcast antenna {one.name!r}", Position(*one.place, 0.0)) for one in study.broadcasts]
+    places += [(f"broadcast antenna {vdb.name!r}", Position(*vdb.place, 0.0)) for vdb in study.broadcasts]
     allowed = plane.ground_of(own)
     occupied = {group: plane.ground_of([area for area in areas if area.group == group]) for group in _OCCUPIED_GROUPS}
     sentences = []

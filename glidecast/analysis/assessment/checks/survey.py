@@ -22,12 +22,13 @@ _BY_SUITABILITY = {
     "marginal": CheckOutcome.MARGINAL,
     "suitable": CheckOutcome.PASS,
 }
-_GRAVEST_FIRST = (
+_MOST_SERIOUS_FIRST = (
     CheckOutcome.INVALID, CheckOutcome.FAIL, CheckOutcome.NOT_CHECKED, CheckOutcome.MARGINAL, CheckOutcome.PASS,
 )  # fmt: skip
 
 
 def survey(evidence: Evidence) -> Finding | None:
+    """Check the surveys at the antennas. It is listed only for a study with a surveyed horizon or a recording."""
     study = evidence.study
     if not surveyed_places(study) and not study.recordings:
         return None
@@ -51,12 +52,12 @@ def survey(evidence: Evidence) -> Finding | None:
 
 
 def _of_all(findings: list[Finding]) -> Finding:
-    """Return the gravest finding, with the text of every other one that needs attention, so that a waiver hides none.
+    """Return the most serious finding, with the text of all others that need attention, so that a waiver hides none.
 
     An ignored horizon goes before a failure here, because it makes the availability invalid. A pass has a value only
     if every antenna has a recording.
     """
-    findings = sorted(findings, key=lambda finding: _GRAVEST_FIRST.index(finding.outcome))
+    findings = sorted(findings, key=lambda finding: _MOST_SERIOUS_FIRST.index(finding.outcome))
     if unsettled := [finding for finding in findings if finding.outcome != CheckOutcome.PASS]:
         return unsettled[0]._replace(text=" ".join(finding.text for finding in unsettled))
     worst = max(findings, key=lambda finding: math.inf if finding.value is None else finding.value)
@@ -64,6 +65,7 @@ def _of_all(findings: list[Finding]) -> Finding:
 
 
 def _at_antenna(mast: Mast, station: Station, recorded: list[Measurement]) -> Finding:
+    """Return what the surveys and the recordings near one antenna show."""
     near = sorted(
         (found for found in recorded if _distance_m(mast, found) <= SURVEY_MATTERS_M), key=partial(_distance_m, mast)
     )
@@ -77,7 +79,7 @@ def _at_antenna(mast: Mast, station: Station, recorded: list[Measurement]) -> Fi
             return Finding(CheckOutcome.INVALID, text, "Give its horizon to the antenna.", Lead.SURVEY)
     own = [_judged(mast, found, station.gad) for found in near if mast.stands_at(*found.position[:2])]
     if findings := [finding for finding in own if finding]:
-        return min(findings, key=lambda finding: _GRAVEST_FIRST.index(finding.outcome))
+        return min(findings, key=lambda finding: _MOST_SERIOUS_FIRST.index(finding.outcome))
     # Moving an antenna a few metres from a poor recording must not clear its site.
     for found in near:
         if (outcome := suitability(found, station.gad).outcome) in ("unsuitable", "marginal"):

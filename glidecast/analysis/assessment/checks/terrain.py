@@ -13,6 +13,7 @@ _ADD_TERRAIN = "Download or import terrain that reaches further."
 
 
 def terrain(evidence: Evidence) -> Finding:
+    """Check that real terrain is loaded, and that nothing beyond its edge or its range is likely to matter."""
     ground = evidence.scene.ground
     if ground.surface is None:
         text = "The study has no terrain, so no mountain is counted."
