@@ -9,7 +9,19 @@ from pathlib import Path
 
 from tests.support import DATA
 
-GROUPS = ("real", "core", "station", "siting", "window", "obstacles", "recordings", "world", "raim", "installed")
+GROUPS = (
+    "real",
+    "core",
+    "station",
+    "siting",
+    "window",
+    "obstacles",
+    "clearance",
+    "recordings",
+    "world",
+    "raim",
+    "installed",
+)
 
 groups = sys.argv[1:] or GROUPS
 if not set(groups) <= set(GROUPS):

@@ -99,7 +99,8 @@ class Surfaces:
 
     def half_width_m(self, x_m: Floats) -> Floats:
         """Return the distance from the centreline to the outline, with NaN before and beyond the surfaces."""
-        return np.asarray(np.interp(x_m, *self.right_edge_m.T, left=np.nan, right=np.nan))
+        edge_m = self.right_edge_m
+        return np.asarray(np.interp(x_m, edge_m[:, 0], edge_m[:, 1], left=np.nan, right=np.nan))
 
     @cached_property
     def _right_halves(self) -> dict[str, tuple[Plane, _Corners]]:

@@ -21,6 +21,7 @@ BAD_INPUT = 2
 # Each command's module in this folder, and its function there.
 _COMMANDS = {
     "assess": "assessment.assess",
+    "clearance": "clearance.clearance",
     "point": "predictions.point",
     "approach": "predictions.approach",
     "horizon": "predictions.horizon",
@@ -45,7 +46,7 @@ _COMMANDS = {
 
 
 def command_line(wanted: str = "") -> typer.Typer:
-    """With only the command that is wanted, which starts sooner; or with all, if there is none of that name."""
+    """Return the program with only the wanted command, which starts sooner, or with all if there is no such command."""
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_glidecast)
     for name in [wanted] if wanted in _COMMANDS else _COMMANDS:
@@ -68,13 +69,15 @@ def _version(wanted: bool) -> None:
 
 
 def _glidecast(
-    version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Print it.")] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Print the version.")
+    ] = False,
 ) -> None:
     """GBAS approach availability over real terrain. With no command, glidecast [STUDY] opens the window."""
 
 
 def run_command(arguments: Sequence[str]) -> int:
-    """The exit status: 0 when a result was computed, 2 for bad input."""
+    """Run a command, and return the exit status: 0 when a result was computed, and 2 for bad input."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Into a file or a pipe, Windows would write its local code page, which has no σ.
@@ -93,11 +96,11 @@ def run_command(arguments: Sequence[str]) -> int:
         if error.errno != errno.ENOSPC:
             raise
         _drop_output()
-        say("Error: The disk is full, so the output is not whole. Make room, and run the command again.", error=True)
+        say("Error: The disk is full, so the output is incomplete. Make room, and run the command again.", error=True)
         return BAD_INPUT
     return 0
 
 
 def _drop_output() -> None:
-    """Or Python would try again to write it, on leaving."""
+    """Discard the output that is still waiting, which Python would otherwise try to write again when it exits."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

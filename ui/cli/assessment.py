@@ -57,7 +57,7 @@ def _check_lines(result: Assessment) -> Iterator[str]:
         yield from (f"  {line}" for line in subject.findings)
         yield from (f"  Next: {step}" for step in subject.next_steps)
         offers = [check.offer for check in subject.unsettled if check.offer]
-        yield from dict.fromkeys(f"  {offer.title}: {_as_options(offer.set)}" for offer in offers)
+        yield from dict.fromkeys(f"  {offer.title}: {as_options(offer.set)}" for offer in offers)
         if any(check.lead == Lead.WAIVER for check in subject.unsettled):
             yield f'  To waive it, add to the study file a [[waiver]] with check = "{subject.key}" and a reason.'
     if passed := [subject.title.lower() for subject in subjects if subject.outcome == CheckOutcome.PASS]:
@@ -68,7 +68,7 @@ def _check_lines(result: Assessment) -> Iterator[str]:
 
 
 def _figure_lines(result: Assessment) -> Iterator[str]:
-    yield from table([verdict.APPROACH_COLUMNS, *(verdict.approach_row(one, result) for one in result.approaches)])
+    yield from table([verdict.APPROACH_COLUMNS, *(verdict.approach_row(row, result) for row in result.approaches)])
     for approach in result.approaches:
         if losses := verdict.losses(approach, result):
             yield f"The time that approach {approach.name} loses is due to {losses}."
@@ -86,11 +86,11 @@ def _remedy_lines(result: Assessment, trials: Sequence[Trial]) -> Iterator[str]:
         title, availability, enough = verdict.remedy_row(trial)
         yield f"{title}: {availability}"
         yield f"  Enough? {enough}"
-        yield f"  To apply it: {_as_options(trial.remedy.set)}"
+        yield f"  To apply it: {as_options(trial.remedy.set)}"
 
 
-def _as_options(settings: Mapping[str, Any]) -> str:
-    """Return the settings as options that can be pasted into a shell."""
+def as_options(settings: Mapping[str, Any]) -> str:
+    """Return the settings as --set options that can be pasted into a shell."""
     return " ".join(f'--set "{key}={_as_text(value)}"' for key, value in settings.items())
 
 

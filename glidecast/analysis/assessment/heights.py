@@ -8,8 +8,8 @@ from typing import Any
 from glidecast.analysis.clearance.decision import Decision, allowed_decision, decision_at
 from glidecast.analysis.clearance.options import setting_key
 from glidecast.analysis.clearance.run import approach_clearance
-from glidecast.analysis.clearance.sentences import feet
 from glidecast.clearance.planes import MISSED_CLIMBS_PERCENT
+from glidecast.clearance.words import feet
 from glidecast.geo.frames import FOOT_M
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor

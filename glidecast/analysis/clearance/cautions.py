@@ -9,6 +9,7 @@ import numpy as np
 from glidecast.analysis.clearance.posts import Posts, edge_without_terrain_m
 from glidecast.analysis.clearance.procedure import LARGEST_CATEGORY, Procedure
 from glidecast.clearance.planes import HIGHEST_STANDARD_ANGLE_DEG, LOWEST_ANGLE_DEG, Operation
+from glidecast.clearance.words import place_text
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.scene.ground import Ground
@@ -16,20 +17,10 @@ from glidecast.scene.ground_checks import ground_warnings, threshold_warnings
 from glidecast.study.schema import Study
 from glidecast.study.tables.places import approach_key
 
-PLANNING_ESTIMATE = (
-    "The obstacle clearance height (OCH) is a planning estimate, not a procedure design. It leaves out turning missed "
-    "approaches, and anything that is not in the terrain or the obstacle list."
-)
 _COARSE_CELL_M = 120.0
 _MOST_OFFSET_DEG = 5.0
 # Typed constants suit an approach if the slopes of W and Z are this near to the standard ones.
 _SAME_SLOPE = 4e-4
-
-
-def place_text(x_m: float) -> str:
-    """Return a distance along the approach in words, such as "4.3 km past the threshold"."""
-    distance = f"{abs(x_m) / 1000:,.1f} km" if abs(x_m) >= 1000 else f"{abs(x_m):,.0f} m"
-    return "at the threshold" if abs(x_m) < 1 else f"{distance} {'before' if x_m > 0 else 'past'} the threshold"
 
 
 def data_warnings(study: Study, ground: Ground) -> list[Doubt]:

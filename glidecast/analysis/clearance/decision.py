@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from glidecast.analysis.clearance.options import setting_key
 from glidecast.analysis.clearance.run import approach_clearance
-from glidecast.geo.frames import FOOT_M
+from glidecast.clearance.words import feet
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
@@ -31,7 +31,7 @@ class Decision(NamedTuple):
     @property
     def phrase(self) -> str:
         longer = f" on a final of {self.length_m / 1000:.1f} km" if self.length_m else ""
-        return f"a decision height of {self.height_m / FOOT_M:,.0f} ft{longer}"
+        return f"a decision height of {feet(self.height_m)}{longer}"
 
     @property
     def title(self) -> str:

@@ -50,7 +50,8 @@ def posts_under(ground: Ground, frame: Frame, outlines_m: Sequence[Floats], moni
         if len(surface.grids) > 1 and len(unknown := np.flatnonzero(np.isnan(height_m))):
             # A coarse grid has a hole where a finer one lies.
             elsewhere = unknown[~np.isnan(surface.heights_at(lat_deg[row[unknown]], lon_deg[column[unknown]]))]
-            row, column, height_m = (np.delete(values, elsewhere) for values in (row, column, height_m))
+            row, column = np.delete(row, elsewhere), np.delete(column, elsewhere)
+            height_m = np.delete(height_m, elsewhere)
         x_m, y_m = frame.of_posts_m(lat_deg, lon_deg, row, column)
         was_void = were_voids(surface, grid, row, column, monitor) & ~np.isnan(height_m)
         parts.append(Posts(x_m, y_m, height_m, lat_deg[row], lon_deg[column], was_void, np.full(len(row), index, "b")))

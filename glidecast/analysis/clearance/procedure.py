@@ -135,11 +135,11 @@ class Procedure:
         reach_m = np.maximum(boxes.last_m - boxes.first_m, boxes.right_m - boxes.left_m) / 2
         of_terrain = (posts.x_m, posts.y_m, z_m, np.zeros_like(z_m))
         of_obstacles = (boxes.along_m, boxes.nearest_m, footprints.tops_m[boxes.block] - elevation_m, reach_m)
-        x_m, y_m, z_m, reach_m = (
+        x_m, y_m, tops_m, reaches_m = (
             np.concatenate(pair, dtype=np.float32) for pair in zip(of_terrain, of_obstacles, strict=True)
         )
         source = np.concatenate([np.arange(len(posts.x_m)), -1 - boxes.block], dtype=np.int32)
-        return posts, Points(x_m, y_m, z_m, reach_m, source)
+        return posts, Points(x_m, y_m, tops_m, reaches_m, source)
 
     def _surfaces_alone(self, operation: Operation, category: str | None) -> Surfaces:
         approach, is_outer = self.approach, operation is Operation.CATEGORY_1

@@ -7,7 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from glidecast.analysis.clearance.cautions import PLANNING_ESTIMATE
 from glidecast.analysis.clearance.options import Option
 from glidecast.analysis.clearance.path import PathFindings, Stretch, stretches_of
 from glidecast.analysis.clearance.penetrations import DepthMap, Penetration, Penetrations
@@ -17,6 +16,7 @@ from glidecast.analysis.clearance.shapes import Exported, SurfaceShape, surface_
 from glidecast.clearance.heights import ClearanceHeights, highest_och_m, operation_for
 from glidecast.clearance.planes import Operation
 from glidecast.clearance.surfaces import Surfaces
+from glidecast.clearance.words import PLANNING_ESTIMATE
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError

@@ -18,7 +18,7 @@ from glidecast.analysis.clearance.result import ApproachClearance, Assessed, Cle
 from glidecast.analysis.clearance.sections import Profile, make_profile, missed_approach_m
 from glidecast.clearance.heights import ClearanceHeights, operation_for
 from glidecast.clearance.planes import AIRCRAFT_SIZES, Operation
-from glidecast.geo.frames import FOOT_M
+from glidecast.clearance.words import feet
 from glidecast.runtime.caching import Cache
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Code
@@ -129,7 +129,7 @@ def _examine(procedure: Procedure, operation: Operation, ground: Ground, monitor
     if och_m > procedure.start_height_m:
         sentence = (
             f"The OCH of approach {procedure.approach.name} is higher than the start of its final, which is "
-            f"{procedure.start_height_m / FOOT_M:,.0f} ft above the threshold. The final must start further out."
+            f"{feet(procedure.start_height_m)} above the threshold. The final must start further out."
         )
         warnings.append(Doubt(Code.OCH_ABOVE_FINAL, sentence, approach_key(procedure.approach, "length_m")))
 

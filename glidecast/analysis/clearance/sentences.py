@@ -2,23 +2,10 @@
 
 from __future__ import annotations
 
-import math
-
-from glidecast.analysis.clearance.cautions import place_text
-from glidecast.analysis.clearance.penetrations import Penetration
 from glidecast.analysis.clearance.result import ApproachClearance
 from glidecast.clearance.planes import Operation
 from glidecast.clearance.surfaces import INTERMEDIATE_CLEARANCE_M
-from glidecast.geo.frames import FOOT_M
-
-
-def feet(height_m: float) -> str:
-    return f"{height_m / FOOT_M:,.0f} ft"
-
-
-def och_text(och_m: float) -> str:
-    """Return an OCH such as "357 ft (109 m)". It is rounded up, so that it never looks lower than it is."""
-    return f"{math.ceil(och_m / FOOT_M - 1e-6):,} ft ({math.ceil(och_m - 1e-6):,} m)"
+from glidecast.clearance.words import feet, och_text, place_text, position_text
 
 
 def och_sentence(clearance: ApproachClearance) -> str:
@@ -37,12 +24,6 @@ def och_sentence(clearance: ApproachClearance) -> str:
     return sentence
 
 
-def position_text(penetration: Penetration) -> str:
-    """Return where a penetration is, such as "4.3 km past the threshold and 947 m to the left"."""
-    aside = "on the centreline" if penetration.y_m < 1 else f"{penetration.y_m:,.0f} m to the {penetration.side}"
-    return f"{place_text(penetration.x_m)} and {aside}"
-
-
 def controlling_sentence(clearance: ApproachClearance) -> str:
     """Return what decides the OCH."""
     controlling = clearance.controlling
@@ -51,10 +32,10 @@ def controlling_sentence(clearance: ApproachClearance) -> str:
     if controlling.och_m <= clearance.height_loss_m:
         return "What penetrates the surfaces is too low to raise the OCH."
     what = "terrain" if controlling.is_terrain else f"obstacle {controlling.name!r}"
+    where = position_text(controlling.x_m, controlling.y_m, controlling.side)
     part = "missed approach" if controlling.kind == "missed" else "approach"
     return (
-        f"It is decided by {what} in the {part}, {position_text(controlling)}, which is {controlling.z_m:,.0f} m above "
-        "the threshold."
+        f"The OCH is decided by {what} in the {part}, {where}, which is {controlling.z_m:,.0f} m above the threshold."
     )
 
 

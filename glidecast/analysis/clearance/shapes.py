@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.clearance.cautions import PLANNING_ESTIMATE
 from glidecast.analysis.clearance.penetrations import DepthMap, Penetration
 from glidecast.analysis.clearance.procedure import Procedure
 from glidecast.clearance.planes import Operation
 from glidecast.clearance.surfaces import Surfaces
+from glidecast.clearance.words import PLANNING_ESTIMATE
 from glidecast.exchange.map_export import Feature, area_feature, point_feature, write_features
 from glidecast.geo.frames import Position, wrap_lon_deg
 from glidecast.runtime.arrays import Floats

@@ -7,17 +7,14 @@ from glidecast.analysis.assessment.outcome import CheckOutcome, Finding, Lead, O
 from glidecast.analysis.clearance.decision import allowed_decision
 from glidecast.analysis.clearance.result import ApproachClearance
 from glidecast.analysis.clearance.run import approach_clearance
-from glidecast.analysis.clearance.sentences import controlling_sentence, feet, och_sentence, path_sentences
+from glidecast.analysis.clearance.sentences import controlling_sentence, och_sentence, path_sentences
 from glidecast.clearance.surfaces import INTERMEDIATE_CLEARANCE_M
+from glidecast.clearance.words import SHORT_ESTIMATE, feet
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.scene.service_checks import under_service_minimum
 from glidecast.study.tables.places import approach_key
 
-_SHORT_CAVEAT = (
-    "The OCH is a planning estimate: it leaves out turning missed approaches, and anything that is not in the terrain "
-    "or the obstacle list."
-)
 _ADD_TERRAIN = "Download or import complete terrain for the whole approach and its missed approach."
 # With one of these, the terrain could hide a higher obstacle than the OCH allows for.
 _TERRAIN_TOO_POOR = (Code.SURFACES_OFF_TERRAIN, Code.SURFACES_OVER_VOIDS, Code.TERRAIN_COARSE)
@@ -98,7 +95,7 @@ def obstacles(evidence: Evidence, flown: ApproachEvidence) -> Finding:
     reservations = _reservations(clearance)
     said = [warning for warning in clearance.warnings if warning.code in _TO_BE_SAID]
     sentences = [och_sentence(clearance), controlling_sentence(clearance)]
-    text = " ".join([*sentences, *(reservation.text for reservation in reservations), *said, _SHORT_CAVEAT])
+    text = " ".join([*sentences, *(reservation.text for reservation in reservations), *said, SHORT_ESTIMATE])
     finding = finding._replace(text=text, value=clearance.och_m)
     if not clearance.allows_decision_height:
         offer = _allowed_height_offer(evidence, flown)
