@@ -24,7 +24,7 @@ class Document(QObject):
     changed = Signal()  # The study has changed, through an edit, a drag in progress, an undo or `replace`.
     replaced = Signal()  # Another study was opened. `changed` follows.
     state_changed = Signal()  # The study's file has changed, or whether the study is modified.
-    refused = Signal(str)  # An edit was not valid, and changed nothing.
+    refused = Signal(object)  # The InputError of an edit that was not valid, and so changed nothing.
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -71,7 +71,7 @@ class Document(QObject):
         try:
             study = allowed(self.study, change(self.study))
         except InputError as error:
-            self.refused.emit(str(error))
+            self.refused.emit(error)
             return False
         if study != self.study:
             self.undo_stack.push(_Step(self, description, self.study, study))

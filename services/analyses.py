@@ -67,6 +67,16 @@ AIRPORT = Analysis(
     tab="airport.AirportTab",
     commands=(("assess", "assessment.assess"),),
 )
+OBSTACLES = Analysis(
+    id="obstacles",
+    title="Obstacles",
+    stage=Stage.ASSESS,
+    question="Can the approach be flown, and how low do its obstacles allow?",
+    shortcut="Ctrl+B",
+    tab="obstacles.ObstaclesTab",
+    commands=(("clearance", "clearance.clearance"),),
+    chapters=("obstacles.ObstaclesChapter",),
+)
 SWEEP = Analysis(
     id="sweep",
     title="Compare",
@@ -141,7 +151,7 @@ RAIM = Analysis(
 )
 
 # In the order of the tabs.
-ANALYSES = (POINT, FLIGHT, AIRPORT, SWEEP, SITING, BROADCAST, SURVEY, FORECAST, WORLD, RAIM)
+ANALYSES = (POINT, FLIGHT, AIRPORT, OBSTACLES, SWEEP, SITING, BROADCAST, SURVEY, FORECAST, WORLD, RAIM)
 OPTIONAL_IN_REPORT = tuple(analysis for analysis in ANALYSES if analysis.is_optional_in_report)
 
 

@@ -13,7 +13,7 @@ from glidecast.exchange.inspection import facts_and_doubts
 from glidecast.formats.orbits.notices import parse_notices
 from glidecast.formats.orbits.sof import is_sof, parse_sof
 from glidecast.formats.places.maps.shapefiles import shapefile_companions
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.recognise import Contents, read_as_asked
 from glidecast.formats.tables.choices import NO_CHOICES, TableChoices
 from glidecast.formats.terrain.rasters import Facts, facts_for
@@ -32,7 +32,7 @@ class Reading(NamedTuple):
     contents: Contents
     description: str
     warnings: list[Doubt]
-    request: Request | None = None  # Set where the user should see how the file was taken, before it is imported.
+    request: PlacesRequest | None = None  # Set where the user should see how the file was taken, before it is imported.
     error: InputError | None = None  # An error that a choice in that preview may fix.
 
     def chosen(self, airport: str, procedures: list[str], transition: str | None) -> Reading:
@@ -53,7 +53,7 @@ def read_files(paths: Sequence[Path], study: Study, facts: Facts | None, monitor
 
 
 def read_file(path: Path, study: Study, facts: Facts | None, choices: TableChoices, monitor: Monitor) -> Reading:
-    request = Request(choices, obstacle_range(study), monitor)
+    request = PlacesRequest(choices, obstacle_range(study), monitor)
     try:
         contents = read_as_asked(path, facts or facts_for(study.terrain, str(path)), study.time.start, request)
     except InputError as error:

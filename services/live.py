@@ -52,7 +52,7 @@ class Answer(Generic[Result]):
         return self.result is not None and not self.coarse and not self.stale
 
 
-class Request(NamedTuple):
+class PredictionRequest(NamedTuple):
     study: Study
     approach: str | None
     point: str | None  # None stands for the approach's decision point.
@@ -84,7 +84,7 @@ class LivePrediction(QObject):
         self._overtaken: News = {}  # News of an earlier state, which waits for its turn to be drawn.
         self._news.answered.connect(self._take_answer)
 
-    def request(self, request: Request, dragging: bool = False, again: bool = False) -> None:
+    def request(self, request: PredictionRequest, dragging: bool = False, again: bool = False) -> None:
         """Predict, unless that is done or being done. With `again`, predict in any case."""
         # In a drag, a coarse result would only hold up a full one that comes before the eye can tell.
         at_once = dragging and not request.flight_first and 0 < self._point_took_s < _UNNOTICED_S
@@ -125,7 +125,7 @@ class LivePrediction(QObject):
             getattr(self, f"{name}_changed").emit()
 
 
-def _predict(request: Request, dragging: bool, coarse_first: bool, monitor: Monitor) -> Iterator[News]:
+def _predict(request: PredictionRequest, dragging: bool, coarse_first: bool, monitor: Monitor) -> Iterator[News]:
     """Yield the predictions, beginning with the one that is on show."""
     if not request.study.approaches and not request.study.station.placed:
         request.study.approach_named()  # This refuses the study before the numerical libraries are loaded.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from glidecast.runtime.work import Monitor, Part
-from glidecast.study.dependencies import Analysis, inputs_of
+from glidecast.study.dependencies import ResultKind, inputs_of
 from glidecast.study.schema import Study
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def search_remedies(study: Study, monitor: Monitor) -> Iterator[Remedies]:
     for remedies in remedies_in_steps(study, present, Part(monitor, "", _PRESENT, 1)):
         new = [remedy for remedy in remedies if remedy.title not in known]
         known |= {trial.remedy.title: trial for trial in trials_of(study, new, _Silent(monitor))}
-        yield Remedies(present, tuple(known[remedy.title] for remedy in remedies), inputs_of(Analysis.VERDICT, study))
+        yield Remedies(present, tuple(known[remedy.title] for remedy in remedies), inputs_of(ResultKind.VERDICT, study))
 
 
 def judge_remedies_again(study: Study, found: Remedies, monitor: Monitor) -> Remedies:
@@ -45,7 +45,7 @@ def judge_remedies_again(study: Study, found: Remedies, monitor: Monitor) -> Rem
 
     present = judge_airport(study, Part(monitor, "", 0, _PRESENT))
     trials = trials_of(study, [trial.remedy for trial in found.trials], Part(monitor, "", _PRESENT, 1))
-    return Remedies(present, trials, inputs_of(Analysis.VERDICT, study), is_judged_again=True)
+    return Remedies(present, trials, inputs_of(ResultKind.VERDICT, study), is_judged_again=True)
 
 
 class _Silent(Part):

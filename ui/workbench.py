@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
@@ -12,8 +12,7 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.machine_code import is_compiled
-from glidecast.study.dependencies import Analysis as ResultKind
-from glidecast.study.dependencies import inputs_of
+from glidecast.study.dependencies import ResultKind, inputs_of
 from glidecast.study.schema import Study
 from glidecast.study.storage.file_names import file_names
 from models.document import Document
@@ -21,14 +20,18 @@ from models.focus import Focus
 from services.analyses import Analysis
 from services.assessment import LiveAssessment
 from services.cursor import CursorDetail
-from services.following import Fingerprint
-from services.live import Answer, LivePrediction, Request
+from services.following import Fingerprint, Followed
+from services.live import Answer, LivePrediction, PredictionRequest
 from services.progress import Progress
 from services.worker import Job, Service
+from ui.map.clearance_layer import ClearanceLayer, ClearanceMarks
 from ui.map.view import MapView
 from ui.widgets.messages import MessageBar
-from ui.wording.messages import in_window_words
+from ui.wording.messages import for_the_window, in_window_words
 from ui.wording.progress import COMPILING_SCREENING
+
+if TYPE_CHECKING:
+    from glidecast.analysis.clearance.result import ApproachClearance
 
 # During a drag, a result that is replaced this soon is not dimmed; it would only flicker.
 _DIM_AFTER_MS = 250
@@ -58,6 +61,12 @@ class Workbench(QObject):
         self._inputs: dict[ResultKind, tuple[Study, object]] = {}  # Each with the study that it was taken from.
         self.live = LivePrediction(self.new_service("live"), self._prediction_fingerprint)
         self.airport = LiveAssessment(self.new_service("airport"), self.fingerprint)
+        # The clearance of the approach in focus. It is computed only while the map shows it.
+        self.clearance: Followed[ApproachClearance] = Followed(
+            self.new_service("clearance"), lambda: self.fingerprint(ResultKind.CLEARANCE, self.focus.approach)
+        )
+        self.clearance_layer = ClearanceLayer()
+        self.clearance_marks = ClearanceMarks(self.clearance_layer)
         self.cursor = CursorDetail(self.new_service("cursor", report=True))
         self.flight_shown = False
         self._chores = self.new_service("chores", report=True)
@@ -74,7 +83,7 @@ class Workbench(QObject):
         if isinstance(application := QGuiApplication.instance(), QGuiApplication):
             application.applicationStateChanged.connect(self._on_application_state)
         self.document.undo_stack.indexChanged.connect(self.messages.outlive)
-        self.document.refused.connect(lambda text: self.notify(text, "error"))
+        self.document.refused.connect(self.report)
         self.focus.subject_changed.connect(self._follow_study)
         self.focus.cursor_changed.connect(self._explain_cursor)
         self.live.point_changed.connect(lambda: None if self.flight_shown else self._on_answer())
@@ -140,12 +149,12 @@ class Workbench(QObject):
         self.messages.show_message(in_window_words(text), kind, actions)
 
     def report(self, error: InputError) -> None:
-        self.notify(str(error), "error")
+        self.notify(for_the_window(error), "error")
 
     def predict(self, again: bool = True) -> None:
         """Start the live prediction. Without `again`, a prediction that is done or under way is left alone."""
         focus, fingerprint = self.focus, self._prediction_fingerprint()
-        request = Request(self.document.study, focus.approach, focus.point, self.flight_shown, fingerprint)
+        request = PredictionRequest(self.document.study, focus.approach, focus.point, self.flight_shown, fingerprint)
         self.live.request(request, self.document.in_gesture, again)
 
     def read_files_again(self) -> None:

@@ -15,7 +15,7 @@ from glidecast.formats.orbits.notices import NoticeSet, is_notice, read_notices
 from glidecast.formats.orbits.sof import SOF_FORMAT
 from glidecast.formats.places.files import parse_places
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.recordings.files import read_if_recording
 from glidecast.formats.rules import first_answer
 from glidecast.formats.tables.cells import OLD_OFFICE
@@ -87,7 +87,7 @@ def read_any(
     Returns the contents, for describe: `kind`, `format`, `warnings`, and one of `orbits`, `rasters`, `places`,
     `notices`, `recording` and `study`. Raises InputError if the file is unknown or damaged.
     """
-    return read_as_asked(Path(path), facts, near, Request(choices or NO_CHOICES, monitor=monitor or Monitor()))
+    return read_as_asked(Path(path), facts, near, PlacesRequest(choices or NO_CHOICES, monitor=monitor or Monitor()))
 
 
 def chosen_facts(choices: TableChoices, facts: Facts | None) -> Facts:
@@ -104,7 +104,7 @@ class UnknownFile:
     path: Path
     facts: Facts
     near: datetime | None
-    request: Request
+    request: PlacesRequest
     failure: InputError | None = None  # Why it could not be read as text or as a table.
 
     @cached_property
@@ -211,7 +211,7 @@ FILE_RULES = (
 )
 
 
-def read_as_asked(file: Path, facts: Facts | None, near: datetime | None, request: Request) -> Contents:
+def read_as_asked(file: Path, facts: Facts | None, near: datetime | None, request: PlacesRequest) -> Contents:
     """Return what a file holds, as read_any does.
 
     The request can also limit obstacles to a range. Afterwards it tells how the columns were understood.
@@ -225,7 +225,7 @@ def read_as_asked(file: Path, facts: Facts | None, near: datetime | None, reques
     )  # fmt: skip
 
 
-def _other(file: Path, near: datetime | None, request: Request) -> Contents | None:
+def _other(file: Path, near: datetime | None, request: PlacesRequest) -> Contents | None:
     content = read_bytes(file)
     try:
         text = decode(unpack(content, file))

@@ -32,7 +32,7 @@ _LEAST_GROUND_M = 0.08
 MEMO_WORDS = 2**18
 
 
-class Screening(NamedTuple):
+class IonosphericScreening(NamedTuple):
     """The settings of a station's ionospheric screening."""
 
     gradients: Gradients
@@ -83,7 +83,12 @@ def _subset_table(most_satellites: int, most_missing: int) -> tuple[Ints, Ints]:
 
 
 def kernel_threat(
-    screening: Screening, sky: Sky, eyes: Records, places: Records, parameters: Parameters, memo_words: int = MEMO_WORDS
+    screening: IonosphericScreening,
+    sky: Sky,
+    eyes: Records,
+    places: Records,
+    parameters: Parameters,
+    memo_words: int = MEMO_WORDS,
 ) -> Threat:
     """Return the threat in the form that the kernels read.
 

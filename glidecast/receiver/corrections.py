@@ -26,7 +26,7 @@ class _Smoothed(NamedTuple):
         return _Smoothed._make(column[index] for column in self)
 
 
-class Receiver:
+class SmoothedRanges:
     """A recording's smoothed ranges, at the epoch nearest to each whole second."""
 
     def __init__(self, recording: Recording) -> None:

@@ -49,7 +49,7 @@ OVERSTATED_FROM_S = 5.0
 Confidence = Literal["firm", "borderline", "provisional"]
 
 
-class Tracks(NamedTuple):
+class DrawnPasses(NamedTuple):
     """The thinned samples of the satellites' passes, for drawing. A missing value is NaN."""
 
     azimuth_deg: Floats
@@ -77,7 +77,7 @@ class Measurement:
     multipath_l1_rms_m: float | None
     two_frequencies: bool
     bins: tuple[Bin, ...]
-    tracks: Tracks
+    tracks: DrawnPasses
     warnings: tuple[Doubt, ...]
     sectors: tuple[Sector, ...] | None = None  # This is None for a saved survey that does not hold them.
 
@@ -201,7 +201,7 @@ def _require_above_ground(recording: Recording, sky: Directions, tracked: Bools)
 
 def _drawn(
     recording: Recording, sampled: Ints, sky: Directions, tracked: Bools, hidden: Bools, errors: dict[str, Residuals]
-) -> Tracks:
+) -> DrawnPasses:
     """Return the samples of the satellites' passes, thinned for drawing."""
     cn0_db_hz, multipath_m = np.full((2, *tracked.shape), np.nan, np.float32)
     for row, name in enumerate(sky.satellites):
@@ -218,7 +218,7 @@ def _drawn(
     step_s = max(_SAMPLE_EVERY_S, recording.interval_s)
     every = max(_DRAWN_EVERY_S / step_s, int(shown.sum()) / _MOST_DRAWN, 1.0)
     shown[:, np.arange(len(sampled)) % int(np.ceil(every)) > 0] = False
-    return Tracks(
+    return DrawnPasses(
         sky.azimuth_deg[shown], sky.elevation_deg[shown], tracked[shown], cn0_db_hz[shown], multipath_m[shown]
     )
 

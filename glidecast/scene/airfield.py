@@ -7,9 +7,17 @@ import numpy as np
 from glidecast.scene.ground import Ground
 from glidecast.study.runways import runways_of
 from glidecast.study.schema import Study
-from glidecast.study.surfaces import Ceiling, LaidRunway, Standard, Surface, Surfaces, laid_runway, standard_of
+from glidecast.study.surfaces import (
+    Ceiling,
+    LaidRunway,
+    LimitationSurface,
+    Standard,
+    Surfaces,
+    laid_runway,
+    standard_of,
+)
 
-__all__ = ["Airfield", "Ceiling", "LaidRunway", "Standard", "Surface", "standard_of"]
+__all__ = ["Airfield", "Ceiling", "LaidRunway", "LimitationSurface", "Standard", "standard_of"]
 
 
 class Airfield(Surfaces):

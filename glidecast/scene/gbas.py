@@ -12,7 +12,7 @@ from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.levels_kernel import Parameters
 from glidecast.gbas.long_term import Conditions
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
-from glidecast.gbas.screening import Screening, kernel_threat
+from glidecast.gbas.screening import IonosphericScreening, kernel_threat
 from glidecast.gbas.service_types import Mitigation, ServiceModel
 from glidecast.gbas.threat_kernel import Threat
 from glidecast.geo.frames import Position, sea_level_to_ecef_m
@@ -164,7 +164,7 @@ def load_service(
     return model, constellation, [*constellation.warnings, *service_warnings(study, model)]
 
 
-def screening_of(study: Study) -> Screening | None:
+def screening_of(study: Study) -> IonosphericScreening | None:
     """Return how the station screens against the ionospheric threat, or None if it does not.
 
     To screen is to raise the broadcast σ values until no satellite geometry in which an ionospheric front could cause
@@ -173,7 +173,9 @@ def screening_of(study: Study) -> Screening | None:
     table = study.ionosphere
     if not table.gradients or service_model(study).mitigation is not Mitigation.SCREENING:
         return None
-    return Screening(table.gradients, table.tolerable_error_m, table.missing_satellites, table.screening_step_s)
+    return IonosphericScreening(
+        table.gradients, table.tolerable_error_m, table.missing_satellites, table.screening_step_s
+    )
 
 
 def geometry_of(path: FlightPath, aircraft: Positions, offsets_s: Floats, antenna: Position) -> Geometry:

@@ -86,13 +86,13 @@ def listed_obstacles(table: ObstacleList, box: Box, monitor: Monitor) -> Listed:
 def _read(table: ObstacleList, box: Box, monitor: Monitor) -> Listed:
     """Read the obstacles within the box from a list's file. Raises InputError if the file holds none at all."""
     from glidecast.formats.places.files import read_places
-    from glidecast.formats.places.request import Request
+    from glidecast.formats.places.request import PlacesRequest
 
     columns, units = parse_pairs(table.columns, "Elev=top"), parse_pairs(table.units, "Elev=ft")
     choices = TableChoices(
         None if table.mixed else "obstacles", columns, units, table.height_unit, table.height_datum, table.crs
     )
-    places = read_places(table.file, request=Request(choices, box, monitor))
+    places = read_places(table.file, request=PlacesRequest(choices, box, monitor))
     if not places.obstacle_count:
         raise InputError(
             "The file holds no obstacles",

@@ -17,7 +17,7 @@ from glidecast.formats.recordings.truth import read_track
 from glidecast.geo.frames import Position, position_of
 from glidecast.orbits.source import OrbitSource
 from glidecast.orbits.wording import when
-from glidecast.receiver.corrections import Receiver
+from glidecast.receiver.corrections import SmoothedRanges
 from glidecast.receiver.ranging import gps_histories
 from glidecast.receiver.recording import Recording
 from glidecast.runtime.arrays import Floats, Ints
@@ -46,9 +46,9 @@ class Replayed:
     """The recordings of a replay. Positions are in metres, in Earth-centred, Earth-fixed (ECEF) coordinates."""
 
     seconds: Ints  # The seconds of GPS time at which both the rover and a reference receiver recorded.
-    bases: tuple[Receiver, ...]
+    bases: tuple[SmoothedRanges, ...]
     antennas_m: Floats  # A row for each base.
-    rover: Receiver
+    rover: SmoothedRanges
     truth_m: Floats | None  # The rover's true position at each second, or NaN where it is not known.
     sources: tuple[OrbitSource, ...]
     warnings: tuple[Doubt, ...]
@@ -85,7 +85,7 @@ def load_replay(
             raise InputError(
                 "The file has no GPS code and carrier measurements", file=file, mend="Give RINEX, or UBX with raw data"
             )
-    receivers = [Receiver(recording) for recording in recordings]
+    receivers = [SmoothedRanges(recording) for recording in recordings]
     seconds = np.intersect1d(receivers[-1].seconds, reduce(np.union1d, (base.seconds for base in receivers[:-1])))
     for file, recording, receiver in zip(bases, recordings, receivers, strict=False):
         if not np.isin(receiver.seconds, seconds).any():

@@ -19,7 +19,7 @@ from glidecast.study.tables.requirement import Requirement
 from glidecast.study.tables.station import Station
 
 
-class Analysis(Enum):
+class ResultKind(Enum):
     VERDICT = auto()  # The checks and the outcome, of the study or of a remedy.
     AVAILABILITY = auto()  # The figures that the verdict judges, with any constellation or remedy.
     PREDICTION = auto()  # At a point or along a path. RAIM, surveys and replays depend on the same.
@@ -38,7 +38,7 @@ _ANY_BROADCAST = Broadcast(lat_deg=0.0, lon_deg=0.0)
 _NO_CLEARANCE_SETTINGS = {key: Approach.model_fields[key].default for key in CLEARANCE_KEYS}
 
 
-def inputs_of(analysis: Analysis, study: Study) -> object:
+def inputs_of(analysis: ResultKind, study: Study) -> object:
     """Return a value that changes whenever an edit of the study could change the result of this analysis."""
     return _INPUTS[analysis](study)
 
@@ -104,17 +104,17 @@ def _world(study: Study, *equipment: object) -> object:
     return study.time, study.orbits, study.terrain.mask_deg, study.world, study.aircraft, equipment
 
 
-_INPUTS: dict[Analysis, Callable[[Study], object]] = {
-    Analysis.VERDICT: _verdict,
-    Analysis.AVAILABILITY: _prediction,
-    Analysis.PREDICTION: _prediction,
-    Analysis.FORECAST: lambda study: _with(_prediction(study), points=()),
-    Analysis.SCENARIOS: lambda study: (_prediction(study), study.scenarios),
-    Analysis.CLEARANCE: _clearance,
-    Analysis.BROADCAST: _broadcast,
-    Analysis.SITING: _siting,
-    Analysis.WORLD_GBAS: lambda study: _world(
+_INPUTS: dict[ResultKind, Callable[[Study], object]] = {
+    ResultKind.VERDICT: _verdict,
+    ResultKind.AVAILABILITY: _prediction,
+    ResultKind.PREDICTION: _prediction,
+    ResultKind.FORECAST: lambda study: _with(_prediction(study), points=()),
+    ResultKind.SCENARIOS: lambda study: (_prediction(study), study.scenarios),
+    ResultKind.CLEARANCE: _clearance,
+    ResultKind.BROADCAST: _broadcast,
+    ResultKind.SITING: _siting,
+    ResultKind.WORLD_GBAS: lambda study: _world(
         study, study.station.gad, study.station.receiver_count, study.service, study.ionosphere
     ),
-    Analysis.WORLD_RAIM: lambda study: _world(study, study.raim),
+    ResultKind.WORLD_RAIM: lambda study: _world(study, study.raim),
 }

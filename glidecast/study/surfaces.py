@@ -26,7 +26,7 @@ _ONE_AERODROME_M = 2500.0
 _STEEPEST_RUNWAY = 0.02
 
 
-class Surface(Enum):
+class LimitationSurface(Enum):
     """A surface around a runway, with the siting rule that an antenna in or above it breaks.
 
     The last two break no rule. An antenna above them only needs an aeronautical study.
@@ -155,7 +155,7 @@ class LaidRunway(NamedTuple):
 class Ceiling(NamedTuple):
     """The height of one surface of one runway, at each of some places."""
 
-    surface: Surface
+    surface: LimitationSurface
     runway: str
     height_m: Floats  # Above sea level. Minus infinity where nothing may stand, and infinity outside the surface.
 
@@ -177,7 +177,9 @@ class Surfaces:
         """Return the heights of every surface of every runway at these places."""
         return [ceiling for runway in self.runways for ceiling in self._around(runway, lat_deg, lon_deg)]
 
-    def lowest(self, lat_deg: float, lon_deg: float, binding: bool = False) -> tuple[float, Surface, str] | None:
+    def lowest(
+        self, lat_deg: float, lon_deg: float, binding: bool = False
+    ) -> tuple[float, LimitationSurface, str] | None:
         """Return the height in metres above sea level, the kind and the runway of the lowest surface at a place.
 
         Returns None if no surface is there. With `binding`, surfaces that break no siting rule are left out.
@@ -194,7 +196,7 @@ class Surfaces:
         distances_m = [runway.distance_m(lat_deg, lon_deg) for runway in self.own_runways]
         return np.asarray(np.min(distances_m, axis=0)) if distances_m else np.zeros(np.shape(lat_deg))
 
-    def outlines(self, reach_m: float = math.inf) -> list[tuple[Surface, str, Floats]]:
+    def outlines(self, reach_m: float = math.inf) -> list[tuple[LimitationSurface, str, Floats]]:
         """Return each surface with its runway's name and its corners, as rows of latitude and longitude.
 
         The surfaces beyond the runway's ends are cut off after `reach_m` metres.
@@ -228,20 +230,26 @@ class Surfaces:
         outer_m = np.hypot(past_m, aside_m) - rules.horizontal_radius_m
         off_end = beyond_m > 0
         found = {
-            Surface.STRIP: (~off_end & (outside_m <= 0), -np.inf),
-            Surface.END_SAFETY_AREA: (
+            LimitationSurface.STRIP: (~off_end & (outside_m <= 0), -np.inf),
+            LimitationSurface.END_SAFETY_AREA: (
                 off_end & (past_m <= rules.end_safety_m) & (aside_m <= (rules.end_safety_half_m or pavement.width_m)),
                 -np.inf,
             ),
-            Surface.APPROACH_LIGHTS: (off_end & (past_m <= lights_m) & (aside_m <= rules.lights_half_m), -np.inf),
-            Surface.APPROACH: (off_end & (outside_m <= 0) & (beyond_m <= lengths_m.sum()), approach_m),
-            Surface.TAKEOFF: (
+            LimitationSurface.APPROACH_LIGHTS: (
+                off_end & (past_m <= lights_m) & (aside_m <= rules.lights_half_m),
+                -np.inf,
+            ),
+            LimitationSurface.APPROACH: (off_end & (outside_m <= 0) & (beyond_m <= lengths_m.sum()), approach_m),
+            LimitationSurface.TAKEOFF: (
                 off_end & bool(rules.takeoff) & (aside_m <= takeoff_half_m) & (beyond_m <= _TAKEOFF_LENGTH_M),
                 base_m + beyond_m * (rules.takeoff or 0),
             ),
-            Surface.SIDE: ((outside_m > 0) & (side_m <= top_m), side_m),
-            Surface.HORIZONTAL: (outer_m <= 0, top_m),
-            Surface.CONICAL: ((outer_m > 0) & (outer_m <= rules.conical_width_m), top_m + _CONICAL_GRADIENT * outer_m),
+            LimitationSurface.SIDE: ((outside_m > 0) & (side_m <= top_m), side_m),
+            LimitationSurface.HORIZONTAL: (outer_m <= 0, top_m),
+            LimitationSurface.CONICAL: (
+                (outer_m > 0) & (outer_m <= rules.conical_width_m),
+                top_m + _CONICAL_GRADIENT * outer_m,
+            ),
         }
         return [
             Ceiling(surface, pavement.name, np.where(inside, height_m, np.inf))
@@ -249,7 +257,9 @@ class Surfaces:
             if surface.rule or runway in self.own_runways
         ]
 
-    def _outlines_m(self, runway: LaidRunway, reach_m: float) -> list[tuple[Surface, list[tuple[float, float]]]]:
+    def _outlines_m(
+        self, runway: LaidRunway, reach_m: float
+    ) -> list[tuple[LimitationSurface, list[tuple[float, float]]]]:
         """Return the corners of one runway's surfaces, in metres along its centreline and to the right of it."""
         rules, pavement, length_m = self.standard, runway.pavement, runway.length_m
         end_m, half_m = rules.strip_end_m, rules.strip_half_m
@@ -262,21 +272,23 @@ class Surfaces:
         far_m = min(reach_m, sum(length_m for length_m, _ in rules.approach))
         safety_m, (narrow_m, wide_m) = rules.end_safety_half_m or pavement.width_m, _TAKEOFF_HALF_M
         climb_m = [0.0, min((wide_m - narrow_m) / _TAKEOFF_SPREAD, reach_m), min(_TAKEOFF_LENGTH_M, reach_m)]
-        outlines, side = [(Surface.STRIP, shape((-end_m, half_m), (length_m + end_m, half_m)))], []
+        outlines, side = [(LimitationSurface.STRIP, shape((-end_m, half_m), (length_m + end_m, half_m)))], []
         ends = (0.0, -1, pavement.first_displaced_m), (length_m, 1, pavement.second_displaced_m)
         for (at_m, out, displaced_m), height_m in zip(ends, runway.heights_m, strict=True):
             edges = {
-                Surface.END_SAFETY_AREA: [(0.0, safety_m), (rules.end_safety_m - end_m, safety_m)],
-                Surface.APPROACH_LIGHTS: [
+                LimitationSurface.END_SAFETY_AREA: [(0.0, safety_m), (rules.end_safety_m - end_m, safety_m)],
+                LimitationSurface.APPROACH_LIGHTS: [
                     (out_m, rules.lights_half_m) for out_m in (0, rules.lights_m - displaced_m - end_m)
                 ],
-                Surface.APPROACH: [(out_m, half_m + _APPROACH_SPREAD * out_m) for out_m in (0, far_m)],
-                Surface.TAKEOFF: [(out_m, min(narrow_m + _TAKEOFF_SPREAD * out_m, wide_m)) for out_m in climb_m],
+                LimitationSurface.APPROACH: [(out_m, half_m + _APPROACH_SPREAD * out_m) for out_m in (0, far_m)],
+                LimitationSurface.TAKEOFF: [
+                    (out_m, min(narrow_m + _TAKEOFF_SPREAD * out_m, wide_m)) for out_m in climb_m
+                ],
             }
             outlines += [
                 (surface, shape(*((at_m + out * (end_m + beyond_m), aside_m) for beyond_m, aside_m in edge)))
                 for surface, edge in edges.items()
-                if edge[-1][0] > 0 and (rules.takeoff or surface != Surface.TAKEOFF)
+                if edge[-1][0] > 0 and (rules.takeoff or surface != LimitationSurface.TAKEOFF)
             ]
             rise_m = self._top_m(runway) - height_m
             meets_m = rise_m / rules.approach[0][1]
@@ -284,9 +296,12 @@ class Surfaces:
                 (at_m + out * end_m, half_m + rise_m * rules.side_run),
                 (at_m + out * (end_m + meets_m), half_m + _APPROACH_SPREAD * meets_m),
             ]
-        outlines.append((Surface.SIDE, shape(*sorted(side))))
+        outlines.append((LimitationSurface.SIDE, shape(*sorted(side))))
         turn = np.radians(np.arange(0, 91, 5))
-        for surface, more_m in ((Surface.HORIZONTAL, 0.0), (Surface.CONICAL, rules.conical_width_m)):
+        for surface, more_m in (
+            (LimitationSurface.HORIZONTAL, 0.0),
+            (LimitationSurface.CONICAL, rules.conical_width_m),
+        ):
             arc_m = (rules.horizontal_radius_m + more_m) * np.column_stack([np.cos(turn), np.sin(turn)])
             edge_m = [(-x, y) for x, y in arc_m.tolist()] + [(length_m + x, y) for x, y in arc_m[::-1].tolist()]
             outlines += [(surface, shape(*edge_m))] if runway in self.own_runways else []

@@ -14,6 +14,7 @@ import numpy as np
 from glidecast.geo.geoid import undulation_m
 from glidecast.geo.projections import WGS84, transformer
 from glidecast.geo.sampling import bilinear
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
@@ -127,9 +128,8 @@ class Raster:
             raise InputError(
                 f"{too_high:,} cells are higher than any mountain ({PLAUSIBLE_M[1]:g} m)",
                 file=self.file,
-                mend="Check the unit and scale that the file states"
-                if self.unit_known
-                else 'If the heights are in feet, set terrain.height_unit = "ft"',
+                mend="Check the unit and scale that the file states" if self.unit_known else phrases.IF_IN_FEET,
+                setting=None if self.unit_known else "terrain.height_unit",
             )
         return heights_m
 

@@ -38,7 +38,7 @@ class Waiting(NamedTuple):
 Hindrance = Strayed | Unmet | Waiting
 
 
-class Progress:
+class LessonProgress:
     def __init__(self, lesson: Lesson) -> None:
         self.lesson = lesson
         self.index = 0  # The index of the current step.

@@ -14,7 +14,7 @@ from glidecast.study.settings_text import with_settings
 from services.lessons.checks import parse_check
 from services.lessons.facts import FACTS, Snapshot
 from services.lessons.file import lesson_titles, read_lesson, shipped_lessons_folder
-from services.lessons.progress import Progress, Strayed, Unmet, Waiting
+from services.lessons.progress import LessonProgress, Strayed, Unmet, Waiting
 from tests.support.learner import SAMPLE_LESSON, TRAINING_PAGE
 
 
@@ -147,7 +147,7 @@ def test_a_step_needs_its_results_and_no_other_change(tmp_path):
         study = with_settings(progress.lesson.study, {f"station.{key}": value for key, value in changes.items()})
         return Snapshot(study, point=SimpleNamespace(vpl_m=np.array([vpl_m])), long_term=0.99)
 
-    progress = Progress(read(tmp_path, SAMPLE_LESSON))
+    progress = LessonProgress(read(tmp_path, SAMPLE_LESSON))
     assert progress.judge(Snapshot(progress.lesson.study)) == Waiting("point")
     assert progress.judge(seen(4.0)) is None
     progress.index += 1

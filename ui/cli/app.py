@@ -7,27 +7,20 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
 import glidecast
 from glidecast.runtime.errors import InputError
+from services.analyses import ANALYSES, load_declared
 from ui.cli.output import say
 
 BAD_INPUT = 2
 
-# Each command's module in this folder, and its function there.
+# Each command's module in this folder, and its function there. Those of the analyses come first.
 _COMMANDS = {
-    "assess": "assessment.assess",
-    "clearance": "clearance.clearance",
-    "point": "predictions.point",
-    "approach": "predictions.approach",
-    "horizon": "predictions.horizon",
-    "coverage": "coverage.coverage",
-    "survey": "recordings.survey",
-    "replay": "recordings.replay",
+    **{name: function for analysis in ANALYSES for name, function in analysis.commands},
     "report": "deliverables.report",
     "pack": "deliverables.pack",
     "orbits": "files.orbits",
@@ -36,12 +29,6 @@ _COMMANDS = {
     "export": "exchange.export",
     "airport": "exchange.airport",
     "example": "files.example",
-    "sweep": "sweep.sweep",
-    "wang": "sweep.wang",
-    "forecast": "forecast.forecast",
-    "site": "siting.site",
-    "sheet": "siting.show_sheet",
-    "raim": "raim.raim",
 }
 
 
@@ -50,8 +37,7 @@ def command_line(wanted: str = "") -> typer.Typer:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(context_settings={"help_option_names": ["-h", "--help"]})(_glidecast)
     for name in [wanted] if wanted in _COMMANDS else _COMMANDS:
-        module, function = _COMMANDS[name].split(".")
-        app.command(name)(getattr(import_module(f"ui.cli.{module}"), function))
+        app.command(name)(load_declared("ui.cli", _COMMANDS[name]))
     if wanted not in _COMMANDS:
         from ui.cli import raim, world
 

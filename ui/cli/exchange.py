@@ -30,7 +30,7 @@ from ui.cli.output import first_rows, progress_monitor, show
 from ui.wording import FAS_CAUTION
 
 if TYPE_CHECKING:
-    from glidecast.formats.places.request import Request
+    from glidecast.formats.places.request import PlacesRequest
     from glidecast.formats.recognise import Contents
     from glidecast.formats.terrain.rasters import Facts
 
@@ -101,10 +101,10 @@ def inspect(
     The options --crs, --height-unit and --height-datum also apply to terrain.
     """
     from glidecast.exchange.inspection import describe
-    from glidecast.formats.places.request import Request
+    from glidecast.formats.places.request import PlacesRequest
     from glidecast.formats.recognise import Contents
 
-    request = Request(_choices(kind, columns, units, height_unit, height_datum, crs), monitor=progress_monitor())
+    request = PlacesRequest(_choices(kind, columns, units, height_unit, height_datum, crs), monitor=progress_monitor())
     if str(file) in BUILT_IN_NAMES and not file.exists():
         orbits = built_in(str(file))
         contents = Contents("orbits", file, orbits.format, orbits=orbits)
@@ -151,11 +151,11 @@ def import_files(
     """
     from glidecast.exchange.importing import is_elsewhere, obstacle_range, with_files
     from glidecast.exchange.inspection import facts_and_doubts
-    from glidecast.formats.places.request import Request
+    from glidecast.formats.places.request import PlacesRequest
 
     study, told = load_study(study_file) if reachable(study_file).exists() else Study(), settings_alone(settings)
     choices = _choices(kind, columns, units, height_unit, height_datum, crs)
-    request = Request(choices, obstacle_range(study), progress_monitor())
+    request = PlacesRequest(choices, obstacle_range(study), progress_monitor())
     read = [_read(file, told, copy(request), airport, procedures, transition) for file in matching(files)]
     for contents in read:
         if contents.kind == "study" or (contents.kind == "terrain" and not contents.rasters):
@@ -314,7 +314,12 @@ def _facts(told: Study, choices: TableChoices) -> Facts:
 
 
 def _read(
-    file: Path, told: Study, request: Request, airport: str | None, procedures: list[str] | None, transition: str | None
+    file: Path,
+    told: Study,
+    request: PlacesRequest,
+    airport: str | None,
+    procedures: list[str] | None,
+    transition: str | None,
 ) -> Contents:
     from glidecast.exchange.importing import with_choice
     from glidecast.formats.recognise import read_as_asked

@@ -13,6 +13,7 @@ from glidecast.runtime.errors import InputError
 from models.rows import Column
 from ui.dialogs.base import Dialog
 from ui.widgets.controls import Table, column, holder, label, row
+from ui.wording.messages import for_the_window
 
 if TYPE_CHECKING:
     from glidecast.formats.procedures.catalogue import Catalogue, ProcedureEntry
@@ -72,7 +73,7 @@ class ProcedureDialog(Dialog):
             self.entries = self._catalogue.procedures(self._airport) if text else ()
         except InputError as error:
             self.entries = ()
-            self.say(str(error))
+            self.say(for_the_window(error))
         self.procedures.set_rows([(entry.id, entry.runway, entry.title) for entry in self.entries])
         self._list_transitions()
 

@@ -19,13 +19,13 @@ FIRST_PAGE = "README.md"
 OPENING_PAGE = "docs/first-study.md"
 
 
-class Place(NamedTuple):
+class ManualPlace(NamedTuple):
     page: str  # From the manual's folder, such as docs/siting.md.
     anchor: str = ""
 
 
-class Section(NamedTuple):
-    place: Place
+class ManualSection(NamedTuple):
+    place: ManualPlace
     heading: str
     text: str
 
@@ -33,7 +33,7 @@ class Section(NamedTuple):
 class Page(NamedTuple):
     title: str
     html: str
-    sections: list[Section]
+    sections: list[ManualSection]
     links: list[str]  # As written.
     images: list[str]
 
@@ -51,14 +51,14 @@ class Manual:
         order[FIRST_PAGE] = -1
         self.pages = {name: pages[name] for name in sorted(pages, key=lambda name: order.get(name, len(links)))}
 
-    def search(self, wanted: str) -> list[Section]:
+    def search(self, wanted: str) -> list[ManualSection]:
         """Return the sections that hold every word.
 
         Those with the words in their heading come first. The rest are ordered by how often they hold the words.
         """
         words = wanted.casefold().split()
 
-        def rank(section: Section) -> tuple[int, int]:
+        def rank(section: ManualSection) -> tuple[int, int]:
             heading, text = section.heading.casefold(), section.text.casefold()
             return -sum(word in heading for word in words), -sum(map(text.count, words))
 
@@ -68,26 +68,26 @@ class Manual:
         )
 
 
-def resolve(page: str, link: str) -> Place | None:
+def resolve(page: str, link: str) -> ManualPlace | None:
     """Return where a link on this page leads, or None if it leads off this computer."""
     parts = urlsplit(link)
     if parts.scheme or parts.netloc:
         return None
     target = posixpath.normpath(posixpath.join(posixpath.dirname(page), unquote(parts.path))) if parts.path else page
-    return Place(target, unquote(parts.fragment))
+    return ManualPlace(target, unquote(parts.fragment))
 
 
 def _read_page(name: str, text: str) -> Page:
     markdown = MarkdownIt("commonmark").enable("table")
     tokens = markdown.parse(text)
-    sections, seen = [Section(Place(name), "", "")], Counter[str]()
+    sections, seen = [ManualSection(ManualPlace(name), "", "")], Counter[str]()
     for before, token in zip([None, *tokens], tokens, strict=False):
         words = _plain(token)
         if before and before.type == "heading_open":
             slug = re.sub(r"[^\w\- ]", "", words.lower()).replace(" ", "-")
             anchor = f"{slug}-{seen[slug]}" if seen[slug] else slug
             seen[slug] += 1
-            sections.append(Section(Place(name, anchor), words, ""))
+            sections.append(ManualSection(ManualPlace(name, anchor), words, ""))
             opening = Token("html_inline", "", 0, content=f'<a name="{escape(anchor)}"></a>')
             token.children = [opening, *(token.children or [])]
         if words:

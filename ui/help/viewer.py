@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, QSplitter, QTextEdit, QWidget
 
 from ui import theme
-from ui.help.manual import OPENING_PAGE, Manual, Place, resolve
+from ui.help.manual import OPENING_PAGE, Manual, ManualPlace, resolve
 from ui.widgets.controls import column, holder, icon_button, label, row
 from ui.widgets.reading import ReadingPane
 
@@ -39,9 +39,9 @@ class ManualViewer(QDialog):
         self.setWindowTitle("Glidecast manual")
         self.resize(QSize(1080, 860).boundedTo(self.screen().availableSize() * 0.9))
         self.manual = manual
-        self._visited: list[tuple[Place, int]] = []  # With how far each was scrolled when it was left.
+        self._visited: list[tuple[ManualPlace, int]] = []  # With how far each was scrolled when it was left.
         self._at = -1
-        self._listed: list[Place] = []
+        self._listed: list[ManualPlace] = []
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the manual")
         self.list = QListWidget()
@@ -73,7 +73,7 @@ class ManualViewer(QDialog):
         QShortcut(keys.Back, self).activated.connect(self.back_button.click)
         QShortcut(keys.Forward, self).activated.connect(self.forward_button.click)
         if manual.pages:
-            self.go_to(Place(OPENING_PAGE if OPENING_PAGE in manual.pages else next(iter(manual.pages))))
+            self.go_to(ManualPlace(OPENING_PAGE if OPENING_PAGE in manual.pages else next(iter(manual.pages))))
         else:
             self.note.setText(f"The manual is not in {manual.folder}. Install Glidecast again.")
             self.back_button.setEnabled(False)
@@ -81,10 +81,10 @@ class ManualViewer(QDialog):
         self._fill_list()
 
     @property
-    def place(self) -> Place:
+    def place(self) -> ManualPlace:
         return self._visited[self._at][0]
 
-    def go_to(self, place: Place) -> None:
+    def go_to(self, place: ManualPlace) -> None:
         self._remember_scroll()
         self._visited[self._at + 1 :] = [(place, 0)]
         self._at += 1
@@ -143,7 +143,7 @@ class ManualViewer(QDialog):
 
     def _fill_list(self) -> None:
         pages, wanted = self.manual.pages, self.search.text().strip()
-        entries = {Place(name): page.title for name, page in pages.items()}
+        entries = {ManualPlace(name): page.title for name, page in pages.items()}
         if wanted:
             entries = {
                 section.place: " > ".join(
@@ -162,7 +162,7 @@ class ManualViewer(QDialog):
 
     def _show_current(self) -> None:
         if self._listed:
-            here = self.place if self.search.text().strip() else Place(self.place.page)
+            here = self.place if self.search.text().strip() else ManualPlace(self.place.page)
             self.list.blockSignals(True)
             self.list.setCurrentRow(self._listed.index(here) if here in self._listed else -1)
             self.list.blockSignals(False)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QLineEdit, QSizePolicy, QToolTip, QWidget
 
 from models.rows import tool_tip
 from services.glossary import glossary
-from services.lessons.progress import Progress
+from services.lessons.progress import LessonProgress
 from ui import theme
 from ui.learn.wording import lesson_html
 from ui.widgets.controls import STRETCH, button, column, holder, label, row
@@ -57,7 +57,7 @@ class LessonPanel(QWidget):
         self.text.anchorClicked.connect(lambda url: self.term_clicked.emit(url.toString()))
         self.text.highlighted.connect(self._explain_term)
 
-    def show_step(self, progress: Progress) -> None:
+    def show_step(self, progress: LessonProgress) -> None:
         step, figures = progress.step, progress.figures
         place = f"Step {progress.index + 1} of {len(progress.lesson.steps)}"
         page = heading = f'<p><span class="faint">{place}</span> &nbsp;<b>{html.escape(step.title)}</b></p>'

@@ -10,7 +10,7 @@ from glidecast import __version__
 from glidecast.geo.time_scales import format_utc
 from glidecast.runtime.csv_export import write_csv
 from services.lessons.checks import QUOTED
-from services.lessons.progress import Progress
+from services.lessons.progress import LessonProgress
 from services.lessons.questions import Answers
 from ui import wording
 from ui.dialogs.base import Dialog
@@ -34,7 +34,7 @@ _HEADER = (
 
 
 class RecordDialog(Dialog):
-    def __init__(self, parent: QWidget, taken: Sequence[Progress]) -> None:
+    def __init__(self, parent: QWidget, taken: Sequence[LessonProgress]) -> None:
         super().__init__(parent, "Save a training record", "Save…")
         self._taken, self.name = taken, QLineEdit(maxLength=200)
         self.lay_out(row(label("Trainee"), (self.name, 1)), label("\n".join(map(_summary, taken)), wrap=True))
@@ -52,14 +52,14 @@ class RecordDialog(Dialog):
         write_csv(self._path, _HEADER, rows)
 
 
-def _summary(progress: Progress) -> str:
+def _summary(progress: LessonProgress) -> str:
     asked = sum(step.question is not None for step in progress.lesson.steps)
     right = sum(answers.is_right for answers in progress.answers.values())
     state = "complete" if progress.complete else "not finished"
     return f"{progress.lesson.title}: {state}; {right} of {wording.counted(asked, 'question')} answered correctly"
 
 
-def _steps(progress: Progress) -> Iterator[tuple[object, ...]]:
+def _steps(progress: LessonProgress) -> Iterator[tuple[object, ...]]:
     for index, step in enumerate(progress.lesson.steps):
         answers, question, right, result = progress.answers.get(index, Answers()), "", "", ""
         if step.question and progress.has_passed(index):

@@ -16,7 +16,7 @@ from glidecast.study.validation import Key
 from services.analyses import POINT
 from services.examples import examples_folder
 from services.lessons.file import Lesson, lesson_titles
-from services.lessons.progress import Hindrance, Progress, Strayed, Waiting
+from services.lessons.progress import Hindrance, LessonProgress, Strayed, Waiting
 from services.lessons.questions import Answers
 from services.worker import Service
 from ui.learn.classroom import Classroom
@@ -43,8 +43,8 @@ class Tutor(QObject):
     def __init__(self, room: Classroom) -> None:
         super().__init__(room.window)
         self._room, self._bench = room, room.bench
-        self.progress: Progress | None = None
-        self.taken: dict[str, Progress] = {}  # The last attempt at each lesson since the window opened.
+        self.progress: LessonProgress | None = None
+        self.taken: dict[str, LessonProgress] = {}  # The last attempt at each lesson since the window opened.
         self.hindrance: Hindrance | None = None
         self.panel = LessonPanel()
         self.dock = room.add_dock("Lesson", self.panel, Qt.DockWidgetArea.LeftDockWidgetArea)
@@ -105,7 +105,7 @@ class Tutor(QObject):
         bench.messages.hide()
         if self.progress is None:
             self._layout_before = room.window.saveState()
-        self.progress, self._serial = Progress(lesson._replace(study=bench.document.study)), bench.document.serial
+        self.progress, self._serial = LessonProgress(lesson._replace(study=bench.document.study)), bench.document.serial
         self.taken[lesson.title] = self.progress
         siblings = list(lesson_titles(lesson.path.parent))
         later = siblings[siblings.index(lesson.path) + 1 :] if lesson.path in siblings else []

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import numpy as np
-from glidecast.analysis.clearance.turns import leg_turn
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
+from glidecast.analysis.clearance.turns import leg_turn
 from glidecast.study.schema import Study
 from glidecast.study.tables.places import Approach
 from glidecast.terrain.grid import Box
@@ -27,7 +27,9 @@ if TYPE_CHECKING:
 # The colours darken with the depth, so that they can also be told apart in grey.
 _DEPTH_EDGES_M = (15.0, 60.0, 150.0)
 _DEPTH_COLOURS = (theme.YELLOW, theme.ORANGE, QColor("#c8320a"), QColor("#5c0a3c"))
-_DEPTH_RGBA = np.array([*((*colour.getRgb()[:3], 220) for colour in _DEPTH_COLOURS), (0, 0, 0, 0)], np.uint8)
+_DEPTH_RGBA = np.array(
+    [*((colour.red(), colour.green(), colour.blue(), 220) for colour in _DEPTH_COLOURS), (0, 0, 0, 0)], np.uint8
+)
 _SURFACE = QColor("#123f8c")
 _TOO_TIGHT = QColor("#a32400")
 _STALE_OPACITY = 0.45

@@ -1,5 +1,7 @@
 """The map's own ink. The relief is light in both looks, so it does not follow the theme."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
@@ -18,16 +20,25 @@ def draw_panel(painter: QPainter, rect: QRectF, colour: QColor = _PANEL) -> None
     painter.drawRoundedRect(rect, 3, 3)
 
 
-def draw_legend(painter: QPainter, title: str, entries: list[tuple[QColor, str]]) -> None:
-    """Draw a legend in the top left corner of the map."""
+def draw_legend(painter: QPainter, title: str, entries: list[tuple[QColor, str]], notes: Sequence[str] = ()) -> None:
+    """Draw a legend in the top left corner of the map. Each of the `notes` is a line under its title."""
     painter.setFont(theme.font(0.85))
     metrics = painter.fontMetrics()
     line_px = metrics.height()
-    width = max([metrics.horizontalAdvance(title), *(metrics.horizontalAdvance(text) + 20 for _, text in entries)])
-    draw_panel(painter, QRectF(_EDGE_PX, _EDGE_PX, width + 14, (len(entries) + 1) * line_px + 8))
+    width = max(
+        [
+            *map(metrics.horizontalAdvance, (title, *notes)),
+            *(metrics.horizontalAdvance(text) + 20 for _, text in entries),
+        ]
+    )
+    draw_panel(painter, QRectF(_EDGE_PX, _EDGE_PX, width + 14, (len(entries) + len(notes) + 1) * line_px + 8))
     line = QRectF(_EDGE_PX + 6, _EDGE_PX + 4, width + 2, line_px)
     painter.setPen(INK)
     painter.drawText(line, title)
+    painter.setPen(theme.faded(INK, 0.75))
+    for note in notes:
+        line.translate(0, line_px)
+        painter.drawText(line, note)
     for colour, text in entries:
         line.translate(0, line_px)
         painter.setPen(pen(theme.faded(INK, 0.4)))

@@ -17,9 +17,9 @@ from ui.plots.canvas import pen
 
 if TYPE_CHECKING:
     from glidecast.runtime.arrays import Floats
-    from glidecast.scene.airfield import Airfield, Surface
+    from glidecast.scene.airfield import Airfield, LimitationSurface
 
-# By the Surface's title: its colour, and how opaque its fill is. The widest are drawn first.
+# By the LimitationSurface's title: its colour, and how opaque its fill is. The widest are drawn first.
 _LOOKS = {
     "conical surface": (QColor("#5a3d8a"), 0.0),
     "horizontal surface": (theme.BLUE, 0.0),
@@ -37,7 +37,7 @@ class SurfacesLayer:
         self.airfield: Airfield | None = None
         self.title = ""
         self.pointer: Place | None = None
-        self._outlines: list[tuple[Surface, str, Floats]] = []
+        self._outlines: list[tuple[LimitationSurface, str, Floats]] = []
 
     def show_airfield(self, airfield: Airfield | None, title: str = "") -> None:
         self.airfield, self.title = airfield, title

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _INVALID = "✖ These figures are invalid; the Verdict panel says why."
 
 
-class Figures(QLabel):
+class FigureRow(QLabel):
     """A label that grows to hold the figures. It shrinks only with a new width, so the plots stay still in a drag."""
 
     def __init__(self) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from glidecast.gbas.status import Status
 from ui import theme
-from ui.plots.timeline import Kind, Span, Timeline
+from ui.plots.timeline import Kind, Timeline, TimelineSpan
 
 if TYPE_CHECKING:
     from glidecast import ForecastResult
@@ -32,12 +32,12 @@ class ForecastTimeline(Timeline):
         """Show the outages of the approaches, and after them those of the satellites."""
         lanes = {(lane.approach.name, lane.service): number for number, lane in enumerate(result.lanes)}
         spans = [
-            Span(lanes[outage.approach, outage.service], outage.start, outage.end, _KINDS[outage.status])
+            TimelineSpan(lanes[outage.approach, outage.service], outage.start, outage.end, _KINDS[outage.status])
             for outage in result.outages
         ]
         satellites = sorted({outage.satellite for outage in result.satellite_outages})
         for outage in result.satellite_outages:
             lane = len(lanes) + satellites.index(outage.satellite)
-            spans.append(Span(lane, outage.start, outage.end or result.end, _SATELLITE_OUT))
+            spans.append(TimelineSpan(lane, outage.start, outage.end or result.end, _SATELLITE_OUT))
         titles = [*(lane.title for lane in result.lanes), *(f"Satellite {name}" for name in satellites)]
         self.show_spans(titles, spans, result.start, result.end)

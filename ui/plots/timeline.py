@@ -32,7 +32,7 @@ class Kind(NamedTuple):
     height: float = 0.8
 
 
-class Span(NamedTuple):
+class TimelineSpan(NamedTuple):
     lane: int
     start: datetime
     end: datetime
@@ -94,7 +94,7 @@ class Timeline(Chart):
         self.pane.addItem(self._bars, ignoreBounds=True)
         self.scene().sigMouseClicked.connect(self._clicked)
 
-    def show_spans(self, lanes: Sequence[str], spans: Sequence[Span], start: datetime, end: datetime) -> None:
+    def show_spans(self, lanes: Sequence[str], spans: Sequence[TimelineSpan], start: datetime, end: datetime) -> None:
         """Show the spans in their lanes, and ask for the height that the lanes need."""
         kinds = {span.kind.name: span.kind for span in spans}
         numbers = {name: number for number, name in enumerate(kinds)}

@@ -18,7 +18,7 @@ from services.analyses import SITING
 from ui import wording
 from ui.report.blocks import Block, Grid, Text
 from ui.report.chapters.predictions import ApproachesChapter
-from ui.report.contents import Contents
+from ui.report.contents import ReportContents
 
 _GBAS = (
     "Protection levels follow Wang, Macabiau, Zhang and Escher (2014): the largest of H0, H1 and the ephemeris bound, "
@@ -40,7 +40,7 @@ _TERRAIN = (
 )
 
 
-def assumptions(contents: Contents) -> Iterator[Block]:
+def assumptions(contents: ReportContents) -> Iterator[Block]:
     study = contents.study
     yield Text("Assumptions", "heading")
     flown = contents.chapter(ApproachesChapter)
@@ -98,7 +98,7 @@ def _value_text(study: Study, table: Table, declared: Setting) -> str:
     return describe_value(declared, value if implied is None else implied)
 
 
-def inputs(contents: Contents) -> Iterator[Block]:
+def inputs(contents: ReportContents) -> Iterator[Block]:
     yield Text("Repeating this report", "heading")
     yield Text(
         f"This report was made with Glidecast {glidecast.__version__}. To repeat it, put the study below in one "

@@ -44,7 +44,7 @@ class InputFile(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Contents:
+class ReportContents:
     study: Study
     made: datetime
     verdict: glidecast.Assessment | None
@@ -85,7 +85,7 @@ def gather(
     known: Known,
     monitor: Monitor,
     almanacs: Sequence[Path] = (),
-) -> Contents:
+) -> ReportContents:
     """Compute a report with these optional sections. `file` is the study's own, if that holds exactly this study."""
     almanacs = almanac_files(almanacs)
     hindrances = {analysis: _chapters_of(analysis)[0].hindrance(study) for analysis in sections}
@@ -116,7 +116,7 @@ def gather(
     finishing.report("Computing the checksums")
     files = list(dict.fromkeys([*filter(None, [file]), *input_files(study), *almanacs]))
     names, box = _short_names(files), study_box(study)
-    return Contents(
+    return ReportContents(
         study=study,
         made=datetime.now(UTC),
         verdict=verdict,

@@ -14,7 +14,7 @@ from ui import wording
 from ui.plots.spread import SpreadChart
 from ui.report import figures
 from ui.report.blocks import Block, Figure, Grid, Style, Text
-from ui.report.contents import Contents
+from ui.report.contents import ReportContents
 from ui.wording import checks
 from ui.wording import verdict as words
 
@@ -32,7 +32,7 @@ _WARNING_LOOKS: dict[Severity, tuple[str, Style]] = {
 }
 
 
-def verdict(contents: Contents) -> Iterator[Block]:
+def verdict(contents: ReportContents) -> Iterator[Block]:
     yield Text("Verdict", "heading")
     if contents.verdict:
         yield from _airport(contents.verdict, contents.remedies)

@@ -19,7 +19,7 @@ from ui import theme, wording
 from ui.report import basis, figures, verdict
 from ui.report.blocks import WIDTH_PX, Block, Figure, Text
 from ui.report.chapters.predictions import ApproachesChapter
-from ui.report.contents import Contents
+from ui.report.contents import ReportContents
 from ui.report.pdf import missing_characters, pdf_bytes
 from ui.widgets.exporting import picture_png
 
@@ -31,7 +31,7 @@ def require_report_name(path: Path) -> None:
         raise InputError("A report must be a PDF or an HTML file", file=path, mend="End its name with .pdf or .html")
 
 
-def write_report(contents: Contents, path: Path) -> list[Doubt]:
+def write_report(contents: ReportContents, path: Path) -> list[Doubt]:
     """Write a PDF or an HTML file, as its ending says. Return any warnings about the file itself."""
     require_report_name(path)
     name = contents.study.name
@@ -60,7 +60,7 @@ def write_report(contents: Contents, path: Path) -> list[Doubt]:
     return []
 
 
-def _blocks(contents: Contents, title: str) -> Iterator[Block]:
+def _blocks(contents: ReportContents, title: str) -> Iterator[Block]:
     yield Text(title, "title")
     yield Text(f"Made on {wording.clock(contents.made)} UTC with Glidecast {glidecast.__version__}. {NOTICE}", "note")
     yield from verdict.verdict(contents)

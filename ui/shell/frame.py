@@ -29,10 +29,11 @@ from ui.panels.properties import PropertyEditor
 from ui.panels.status import StatusBar
 from ui.panels.study_tree import StudyTreeView
 from ui.panels.verdict import VerdictPanel
+from ui.shell.clearance_map import ClearanceMap
 from ui.shell.files import Files
 from ui.shell.importing import Importer
 from ui.shell.leads import Leads
-from ui.shell.memory import Collector
+from ui.shell.memory import GarbageCollector
 from ui.shell.study_map import StudyMap
 from ui.tabs.base import Tab
 from ui.tabs.stack import TabStack
@@ -54,7 +55,7 @@ class Frame(QMainWindow):
 
     def __init__(self) -> None:
         super().__init__()
-        self._collector = Collector(self)
+        self._collector = GarbageCollector(self)
         self._drawn = False
         self.cover: QWidget | None = None  # A widget that covers everything but the menus, such as the start page.
         self.is_presenting = False
@@ -72,6 +73,7 @@ class Frame(QMainWindow):
         leads = Leads(bench, self.importer, self._open_beside_verdict, self._open_properties)
         self.verdict, self.epoch = VerdictPanel(bench, leads.ways_of), EpochPanel(bench)
         self.tabs = TabStack(bench)
+        self.clearance_map = ClearanceMap(bench, self.tabs, self.study_map.surfaces)
         self.status = StatusBar(bench, self.study_map.relief.pictures)
         self.verdict_link = Link("", self.show_verdict)  # It stands in for the panel while that is put away.
         self.status.insertPermanentWidget(1, self.verdict_link)

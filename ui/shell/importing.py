@@ -25,6 +25,7 @@ from ui.dialogs.procedures import ProcedureDialog
 from ui.map.study_layer import study_box
 from ui.shell.files import Files
 from ui.shell.study_map import StudyMap
+from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
@@ -277,7 +278,7 @@ class Importer(QObject):
 
     def _map_failed(self, error: InputError) -> None:
         title = {MissingFileError: "Locate the file…", MissingCrsError: "Set coordinate system…"}.get(type(error))
-        self._bench.notify(str(error), "error", [(title, partial(self._offer_fix, error))] if title else [])
+        self._bench.notify(for_the_window(error), "error", [(title, partial(self._offer_fix, error))] if title else [])
 
 
 def _what_was_read(readings: list[Reading]) -> str:

@@ -12,7 +12,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key
 from glidecast.study.validation import Key
-from services.analyses import AIRPORT, BROADCAST, FLIGHT, SITING, SURVEY, Analysis
+from services.analyses import AIRPORT, BROADCAST, OBSTACLES, SITING, SURVEY, Analysis
 from ui.panels.checks import Way
 from ui.panels.properties import PropertyEditor
 from ui.shell.importing import Importer
@@ -40,7 +40,8 @@ class Leads:
         ways: dict[Lead, list[Way]] = {
             Lead.REMEDIES: [("Find remedies", self._find_remedies)],
             Lead.TERRAIN: [("Import terrain…", self._importer.ask_import), ("Download…", self._importer.ask_download)],
-            Lead.PATH: [("Show profile", partial(self._show_approach, check, FLIGHT))],
+            Lead.PATH: [("Show profile", partial(self._show_approach, check, OBSTACLES))],
+            Lead.OBSTACLES: [("Show obstacles", partial(self._show_approach, check, OBSTACLES))],
             Lead.SITING: [search],
             Lead.BOUNDARY: [
                 ("Draw boundary", lambda: self._siting().places.draw_area("allowed")),

@@ -11,7 +11,7 @@ _FULL_EVERY = 60
 _IMPORT_OBJECTS = 40_000
 
 
-class Collector(QObject):
+class GarbageCollector(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._was_enabled, self._rounds = gc.isenabled(), 0

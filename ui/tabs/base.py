@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from glidecast.runtime.errors import InputError
-from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import ResultKind
 from glidecast.study.schema import Study
 from services.following import Fingerprint, Followed
 from services.progress import Progress
@@ -26,6 +26,7 @@ class Tab(QWidget):
     with_map = True  # If this is false, the tab has the map's room too.
     with_verdict = False  # Whether the Verdict panel stands beside the tab.
     with_sky = False  # Whether the sky at the time cursor stands beside the tab.
+    shows_clearance = False  # Whether the map shows the obstacle clearance for as long as the tab is on show.
     has_map_legend = False  # Whether the tab draws its own legend in the top left corner of the map.
 
     def __init__(self, bench: Workbench) -> None:

@@ -28,7 +28,7 @@ from glidecast.gbas.status import Status
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import write_text
 from glidecast.runtime.work import Monitor
-from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import ResultKind
 from glidecast.study.schema import Study
 from models.rows import Column, tool_tip
 from services.worker import Job

@@ -16,7 +16,7 @@ from models.rows import Column, tool_tip
 from services.analyses import FLIGHT, POINT
 from services.live import Answer
 from ui import theme, wording
-from ui.panels.figures import Figures
+from ui.panels.figures import FigureRow
 from ui.panels.verdict import waiting_text
 from ui.plots.levels import LevelsChart
 from ui.plots.profile import ProfileChart
@@ -61,7 +61,7 @@ class _LiveTab(Tab):
         self.axis = Switch(("Vertical", "Lateral"))
         self.state = label(faint=True)
         self.chart = LevelsChart(along_path=self.is_flight)
-        self.figures = Figures()
+        self.figures = FigureRow()
         status = Column("Status", lambda key: Status[key.upper()].phrase)
         if self.is_flight:
             start = Column("Lost from (UTC)", "{:%d %b %H:%M:%S}", "When the first of these flights begins.")

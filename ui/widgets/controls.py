@@ -72,6 +72,15 @@ def icon_button(icon: str, tip: str, action: Callable[[], object]) -> QToolButto
     return widget
 
 
+def small_button(text: str, tip: str, action: Callable[[], object]) -> QToolButton:
+    """Return a button that is low enough to stand in a row of a table."""
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setToolTip(tool_tip(tip))
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
 def progress_bar() -> QProgressBar:
     """Return a small progress bar that runs from 0 to 1000."""
     bar = QProgressBar(textVisible=False, maximum=1000)
@@ -287,3 +296,16 @@ class Table(QTableView):
             QApplication.clipboard().setText(
                 "\t".join(self.rows.text(index, at) for at in range(len(self.rows.columns)))
             )
+
+
+class WrappingTable(Table):
+    """A table of sentences, whose rows are as high as their text needs."""
+
+    def __init__(self, name: str, empty_text: str = "") -> None:
+        super().__init__(name, empty_text=empty_text)
+        self.setWordWrap(True)
+        self.setShowGrid(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.elides_last_column = True

@@ -23,7 +23,7 @@ TIE_RULE = (
 )
 
 
-class Column(NamedTuple):
+class SiteColumn(NamedTuple):
     title: str
     help: str
     text: Callable[[Candidate, SitingResult], str]
@@ -129,44 +129,44 @@ def _lost(site: Candidate, _: SitingResult) -> str:
 
 
 COLUMNS = (
-    Column("#", "The site's rank. The sign = marks a tie, and designs have letters.", lambda site, _: rank(site)),
-    Column("Site", "Sites of the grid are numbered; surveyed sites keep their names.", lambda site, _: site.name),
-    Column(
+    SiteColumn("#", "The site's rank. The sign = marks a tie, and designs have letters.", lambda site, _: rank(site)),
+    SiteColumn("Site", "Sites of the grid are numbered; surveyed sites keep their names.", lambda site, _: site.name),
+    SiteColumn(
         "Availability",
         "The long-term availability of the worst approach, as the verdict gives it.",
         lambda site, _: score(site.long_term_availability),
     ),
-    Column("Gain (points)", "The gain in availability over the present station, in percentage points.", _gain),
-    Column(
+    SiteColumn("Gain (points)", "The gain in availability over the present station, in percentage points.", _gain),
+    SiteColumn(
         "Worst approach",
         "The approach with the lowest availability.",
         lambda site, _: site.worst_approach,
         in_report=False,
     ),
-    Column(
+    SiteColumn(
         "VPL margin",
         "The smallest VAL − VPL at a decision point, with no random satellite outage.",
         lambda site, _: wording.metres(site.vpl_margin_m),
     ),
-    Column("Flights lost", "The unavailable flights, of those flown back to back along the whole path.", _lost),
-    Column("Rules", "The siting rules that the site breaks.", lambda site, _: site.broken.phrase or "met"),
-    Column(
+    SiteColumn("Flights lost", "The unavailable flights, of those flown back to back along the whole path.", _lost),
+    SiteColumn("Rules", "The siting rules that the site breaks.", lambda site, _: site.broken.phrase or "met"),
+    SiteColumn(
         "Distance",
         "The distance to the farthest threshold.",
         lambda site, _: units.distance(site.threshold_distance_m),
         in_report=False,
     ),
-    Column(
+    SiteColumn(
         "Position",
         "The latitude and longitude.",
         lambda site, _: f"{site.lat_deg:.5f}, {site.lon_deg:.5f}",
         in_tab=False,
     ),
-    Column(
+    SiteColumn(
         "Height",
         "The antenna's height above sea level.",
         lambda site, _: units.height(site.height_m, 1),
         in_report=False,
     ),
-    Column("Why", f"The reason for the site's rank. {TIE_RULE}", lambda site, _: why(site), in_report=False),
+    SiteColumn("Why", f"The reason for the site's rank. {TIE_RULE}", lambda site, _: why(site), in_report=False),
 )

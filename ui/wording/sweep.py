@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from glidecast.analysis.sweeps.result import SweepRow
 
 
-class Figure(NamedTuple):
+class SweepFigure(NamedTuple):
     title: str
     heading: str  # Short, for a column.
     unit: str
@@ -20,12 +20,12 @@ class Figure(NamedTuple):
     text: Callable[[SweepRow], str]
 
 
-def _share(title: str, heading: str, fraction: Callable[[SweepRow], float]) -> Figure:
-    return Figure(title, heading, "%", lambda row: 100 * fraction(row), lambda row: wording.percent(fraction(row)))
+def _share(title: str, heading: str, fraction: Callable[[SweepRow], float]) -> SweepFigure:
+    return SweepFigure(title, heading, "%", lambda row: 100 * fraction(row), lambda row: wording.percent(fraction(row)))
 
 
-def _length(title: str, heading: str, length_m: Callable[[SweepRow], float | None]) -> Figure:
-    return Figure(title, heading, "m", length_m, lambda row: wording.metres(length_m(row)))
+def _length(title: str, heading: str, length_m: Callable[[SweepRow], float | None]) -> SweepFigure:
+    return SweepFigure(title, heading, "m", length_m, lambda row: wording.metres(length_m(row)))
 
 
 def _lost_percent(row: SweepRow) -> float | None:
@@ -41,17 +41,17 @@ FIGURES = (
         text=lambda row: long_term_text(row.long_term_availability)
     ),
     _share("Availability with no random outage", "No random outage", lambda row: row.availability),
-    Figure("Flights lost", "Flights lost", "%", _lost_percent, _lost_text),
+    SweepFigure("Flights lost", "Flights lost", "%", _lost_percent, _lost_text),
     _length("Mean VPL", "Mean VPL", lambda row: row.vpl_m.mean),
     _length("Highest VPL", "Max VPL", lambda row: row.vpl_m.max),
-    Figure(
+    SweepFigure(
         "Mean usable satellites",
         "Satellites",
         "",
         lambda row: row.satellites.mean,
         lambda row: f"{row.satellites.mean:.2f}",
     ),
-    Figure(
+    SweepFigure(
         "Fallback epochs",
         "Fallback epochs",
         "",

@@ -36,7 +36,7 @@ def extent(places: int, span: Span) -> str:
     return f"{wording.counted(places, 'place')}, {epochs} {wording.duration(span.step_s)} apart"
 
 
-class Heading(NamedTuple):
+class WorldHeading(NamedTuple):
     """The heading of a column in the table that has a row for each number of satellites in view."""
 
     title: str
@@ -45,26 +45,30 @@ class Heading(NamedTuple):
 
 
 _COUNTS = (
-    Heading("In view", str, "The number of usable satellites."),
-    Heading("Samples", "{:,}".format, "A sample is one place at one epoch."),
+    WorldHeading("In view", str, "The number of usable satellites."),
+    WorldHeading("Samples", "{:,}".format, "A sample is one place at one epoch."),
 )
 _CRITICAL = (
-    Heading("Critical, vertical", critical, "The mean number of satellites without which the VPL is over its limit."),
-    Heading("Critical, lateral", critical, "The mean number of satellites without which the LPL is over its limit."),
-    Heading(
+    WorldHeading(
+        "Critical, vertical", critical, "The mean number of satellites without which the VPL is over its limit."
+    ),
+    WorldHeading(
+        "Critical, lateral", critical, "The mean number of satellites without which the LPL is over its limit."
+    ),
+    WorldHeading(
         "Continuity risk",
         lambda risk: f"{risk:.1e} per {PHASE_EXPOSURE_S:g} s" if risk else "0",
         f"The risk of losing a vertically critical satellite during the {PHASE_EXPOSURE_S:g} s of the flight phase.",
     ),
 )
 _LEVELS = (
-    Heading("Availability", wording.percent, "The share of available samples, with no random satellite outage."),
-    Heading("Mean VPL (m)", "{:.2f}".format),
-    Heading("Mean VDOP", "{:.2f}".format),
+    WorldHeading("Availability", wording.percent, "The share of available samples, with no random satellite outage."),
+    WorldHeading("Mean VPL (m)", "{:.2f}".format),
+    WorldHeading("Mean VDOP", "{:.2f}".format),
 )
 
 
-def in_view_table(result: WorldResult) -> tuple[tuple[Heading, ...], list[tuple[Any, ...]]]:
+def in_view_table(result: WorldResult) -> tuple[tuple[WorldHeading, ...], list[tuple[Any, ...]]]:
     """Return the headings, and a row for each number of satellites in view. The last row covers all samples."""
     rows = []
     for in_view, row in (*result.by_in_view.items(), ("All", result.over(result.by_in_view))):

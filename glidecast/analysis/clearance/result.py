@@ -154,6 +154,13 @@ class ApproachClearance(Warned):
         pairs = zip(Operation, (outer, outer.inner), strict=True)
         return tuple(surface_shape(self.procedure, operation, surfaces) for operation, surfaces in pairs if surfaces)
 
+    @property
+    def telling_to_go_m(self) -> float:
+        """Return the distance before the threshold at which a cross-section shows what matters most."""
+        if worst := self.path.blocked or (self.path.beside_legs if self.path.is_low else None):
+            return worst.to_go_m
+        return self.controlling.x_m if self.controlling else self.procedure.approach.length_m / 4
+
     def cross_section(self, to_go_m: float) -> CrossSection:
         """Return the section across the approach at this distance before the threshold, which is negative past it."""
         surfaces = self.assessed.surfaces if self.assessed else None

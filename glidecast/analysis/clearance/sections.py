@@ -60,6 +60,7 @@ class CrossSection(NamedTuple):
     obstacles: tuple[SectionObstacle, ...]  # Those within half a step of the profile, the highest first.
     path_m: float | None  # None past the threshold.
     missed_m: float | None  # Of an aircraft that went around at the OCH. None before that.
+    ends_deg: Floats  # The latitude and longitude of its left end and of its right end.
 
 
 def make_profile(
@@ -143,7 +144,8 @@ def make_cross_section(
     missed_m = None
     if len(profile.missed_m) and to_go_m <= profile.missed_m[0, 0]:
         missed_m = float(np.interp(-to_go_m, -profile.missed_m[:, 0], profile.missed_m[:, 1]))
-    return CrossSection(to_go_m, right_m, surface_m, terrain_m, obstacles, path_m, missed_m)
+    ends_deg = np.column_stack(procedure.frame.places_deg(x_m[[0, -1]], y_m[[0, -1]]))
+    return CrossSection(to_go_m, right_m, surface_m, terrain_m, obstacles, path_m, missed_m, ends_deg)
 
 
 def _obstacles_across(

@@ -15,14 +15,14 @@ DRAFT = "DRAFT - NOT FOR OPERATIONAL USE"
 _Period = tuple[datetime, datetime]
 
 
-class Span(NamedTuple):
+class ForecastSpan(NamedTuple):
     """The start times that a forecast judged."""
 
     start: datetime
     end: datetime
 
 
-def draft_notam(lanes: Sequence[Lane], span: Span, orbits: Sequence[str], warnings: Sequence[Doubt]) -> str:
+def draft_notam(lanes: Sequence[Lane], span: ForecastSpan, orbits: Sequence[str], warnings: Sequence[Doubt]) -> str:
     """Return draft NOTAM text, with items A, B, C and E for each period of outage.
 
     The warnings are included, because the text is read apart from the forecast.
@@ -64,7 +64,7 @@ def _fallback_text(lane: Lane, period: _Period, periods: dict[Lane, list[_Period
     return ""
 
 
-def _item(lane: Lane, period: _Period, fallback_text: str, span: Span) -> str:
+def _item(lane: Lane, period: _Period, fallback_text: str, span: ForecastSpan) -> str:
     approach = lane.approach
     name = " ".join(approach.name.split())
     runway = f"RWY {approach.runway}" if approach.runway else ""

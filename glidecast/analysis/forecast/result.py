@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from glidecast.analysis.forecast.lanes import ForecastOutage, Lane
-from glidecast.analysis.forecast.notam import Span, draft_notam
+from glidecast.analysis.forecast.notam import ForecastSpan, draft_notam
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.outages import SatelliteOutage
 from glidecast.runtime.csv_export import write_csv
@@ -49,7 +49,7 @@ class ForecastResult(Warned):
 
     @cached_property
     def draft_notam(self) -> str:
-        return draft_notam(self.lanes, Span(self.start, self.end), self.orbits, self.warnings)
+        return draft_notam(self.lanes, ForecastSpan(self.start, self.end), self.orbits, self.warnings)
 
     def summary(self) -> dict[str, Any]:
         return {

@@ -30,7 +30,7 @@ DIFFERS_DEG = 2.5
 _NARROWEST_DEG = 3
 
 
-class Sector(NamedTuple):
+class DifferingSector(NamedTuple):
     """A range of azimuths, clockwise and with both ends included. The elevations are means over it."""
 
     from_deg: int
@@ -43,7 +43,7 @@ class Sector(NamedTuple):
 class AgainstStudy:
     predicted_deg: Floats  # By degree of azimuth.
     rms_deg: float | None  # Of the difference, where the measured horizon is known.
-    sectors: tuple[Sector, ...]
+    sectors: tuple[DifferingSector, ...]
     # Long-term, of the worst whole approach, for a station here. None with no approach.
     predicted_availability: float | None
     measured_availability: float | None  # With the predicted horizon where the measured one is unknown.
@@ -93,7 +93,7 @@ def compare(
     floor_deg = max(measured.floor_deg, study.terrain.mask_deg - DIFFERS_DEG)
     higher_deg = np.maximum(measured.elevation_deg, floor_deg) - np.maximum(predicted_deg, floor_deg)
     sectors = sorted(
-        Sector(
+        DifferingSector(
             int(part[0]),
             int(part[-1]),
             *(round(float(row_deg[part].mean()), 1) for row_deg in (measured.elevation_deg, predicted_deg)),

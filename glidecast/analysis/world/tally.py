@@ -11,7 +11,7 @@ from glidecast.analysis.world.stretches import Stretch
 from glidecast.gbas.epochs_kernel import Epochs, fly, new_workspace, point_problem
 from glidecast.gbas.levels_kernel import Multipliers, Parameters
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
-from glidecast.gbas.screening import Screening, kernel_threat
+from glidecast.gbas.screening import IonosphericScreening, kernel_threat
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.gbas.solving import new_epochs
 from glidecast.gbas.status import Status
@@ -38,7 +38,7 @@ class Task(NamedTuple):
     world: World
     mask_deg: float
     with_critical: bool
-    screening: Screening | None
+    screening: IonosphericScreening | None
 
 
 def airport_geometry(world: World) -> Geometry:

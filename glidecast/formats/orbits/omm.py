@@ -58,7 +58,10 @@ def _json_messages(text: str, file: str | Path) -> Iterator[_Message]:
         raise Place.line(file, getattr(error, "lineno", 1)).error("The JSON is damaged or cut off") from None
     for number, item in enumerate(content if isinstance(content, list) else [content], 1):
         fields = item.items() if isinstance(item, dict) else ()
-        yield Place(file, f"record {number}"), {_key(key): value for key, value in fields if isinstance(value, str)}
+        yield (
+            Place(file, f"record {number}"),
+            {_key(key): value for key, value in fields if isinstance(value, str)},
+        )
 
 
 def _kvn_messages(text: str, file: str | Path) -> list[_Message]:

@@ -12,7 +12,13 @@ from pathlib import Path
 
 import numpy as np
 
-from glidecast.formats.orbits.fields import BEIDOU_BEHIND_GPS_S, HEAD_CHARACTERS, Place, clock_to_gps_s, numbered_lines
+from glidecast.formats.orbits.fields import (
+    BEIDOU_BEHIND_GPS_S,
+    HEAD_CHARACTERS,
+    Place,
+    clock_to_gps_s,
+    numbered_lines,
+)
 from glidecast.geo.time_scales import WEEK_S, gps_s_to_utc, utc_to_gps_s
 from glidecast.orbits.almanac import EARTH_RATE_RAD_S, MU_M3_S2
 from glidecast.orbits.broadcast import Broadcast, sifted

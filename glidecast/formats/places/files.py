@@ -25,7 +25,7 @@ from glidecast.formats.places.maps.shapefiles import SHAPEFILE_START, layers_bes
 from glidecast.formats.places.obstacles.tables import is_faa_listing, parse_faa_listing
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.point_tables import table_places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.procedures.arinc import ArincCatalogue, is_arinc
 from glidecast.formats.procedures.catalogue import Catalogue
 from glidecast.formats.procedures.fas import block_approach
@@ -51,7 +51,7 @@ _PAPERS = re.compile(r"(?i).*(\.(pdf|html?|md|docx?|rtf|xsd|prj|cpg|qmd|qml)|(re
 
 
 def read_places(
-    path: str | Path, monitor: Monitor | None = None, gather: Gather = map_places, request: Request | None = None
+    path: str | Path, monitor: Monitor | None = None, gather: Gather = map_places, request: PlacesRequest | None = None
 ) -> Places:
     places = parse_places(read_bytes(path), path, monitor, gather, request)
     if places is None:
@@ -62,10 +62,10 @@ def read_places(
 
 def parse_places(
     content: bytes, file: str | Path, monitor: Monitor | None = None, gather: Gather = map_places,
-    request: Request | None = None,
+    request: PlacesRequest | None = None,
 ) -> Places | None:  # fmt: skip
     """Return the places in a file's content, which may be packed. Return None if it is of no kind read here."""
-    request = request or Request(monitor=monitor or Monitor())
+    request = request or PlacesRequest(monitor=monitor or Monitor())
     if not is_zip(content):
         content = unpack(content, file)
     if is_zip(content) and not is_workbook(content, file):
@@ -90,7 +90,7 @@ def parse_places(
     return None if text[:2000].count("\0") > 1 else _from_text(text, file, gather, request)
 
 
-def _from_text(text: str, file: str | Path, gather: Gather, request: Request) -> Places | None:
+def _from_text(text: str, file: str | Path, gather: Gather, request: PlacesRequest) -> Places | None:
     if root := root_name(text):
         if is_aixm(text):
             places = parse_aixm(text, file, request)
@@ -148,7 +148,7 @@ def _main_member(content: bytes, file: str | Path) -> bytes | None:
     return read_member(content, names[0], file) if names else None
 
 
-def _from_table(sheets: Sequence[Sheet], file: str | Path, request: Request) -> Places | None:
+def _from_table(sheets: Sequence[Sheet], file: str | Path, request: PlacesRequest) -> Places | None:
     choices = request.choices
     if not choices.kind and (runways := find_runways(sheets, file)):
         return _from_catalogue(runways, "OurAirports runways")

@@ -19,7 +19,7 @@ from glidecast.formats.places.columns.horizon_columns import (
 )
 from glidecast.formats.places.columns.table_kinds import kind_of, place_header
 from glidecast.formats.places.place_set import Horizon
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.tables.cells import MAX_TABLE_BYTES, Cells, Sheet, TextSheet, sheets_of
 from glidecast.formats.tables.choices import NO_CHOICES
 from glidecast.formats.tables.columns import (
@@ -67,13 +67,13 @@ def read_survey(path: str | Path) -> Survey:
     header = place_header(sheets, NO_CHOICES)
     if header and (kind := kind_of(header, NO_CHOICES, path)) != "horizon":
         raise InputError(f"This is a table of {kind}, not a horizon", file=path, mend="Import it into the study")
-    survey = find_survey(sheets, path, Request())
+    survey = find_survey(sheets, path, PlacesRequest())
     if survey is None:
         raise InputError("This is not a horizon", file=path, place="line 1", mend=HORIZON_HEADER)
     return survey
 
 
-def find_survey(sheets: Sequence[Sheet], file: str | Path, request: Request) -> Survey | None:
+def find_survey(sheets: Sequence[Sheet], file: str | Path, request: PlacesRequest) -> Survey | None:
     if mask := _rtklib_table(sheets, file):
         return _steps(mask)
     choices = request.choices

@@ -13,7 +13,7 @@ from glidecast.formats.places.columns.vocabulary import COLUMNS, GRID, LAT_LON, 
 from glidecast.formats.places.coordinates.positions import Locator, above_sea_level_m, datum_of
 from glidecast.formats.places.obstacles.tables import faa_choices, table_obstacles
 from glidecast.formats.places.place_set import Places, Site
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.formats.tables.cells import MAX_TABLE_BYTES, sheets_of
 from glidecast.formats.tables.choices import NO_CHOICES, TableChoices
@@ -47,11 +47,11 @@ def read_sites(path: str | Path) -> Sites:
         raise InputError("This is not a table of sites", file=path, place="line 1", mend=POSITION_HEADER)
     if says_obstacles(header.layout(COLUMNS["obstacles"], NO_CHOICES, None)):
         raise InputError("This is a list of obstacles, not of sites", file=path, mend="Import it into the study")
-    places = table_places(header, path, Request(TableChoices("sites")))
+    places = table_places(header, path, PlacesRequest(TableChoices("sites")))
     return Sites(places.sites, places.warnings)
 
 
-def table_places(header: Header, file: str | Path, request: Request) -> Places:
+def table_places(header: Header, file: str | Path, request: PlacesRequest) -> Places:
     """Return the places in a table of any kind except a horizon."""
     choices = faa_choices(header, request.choices) or request.choices
     kind = request.kind = kind_of(header, choices, file)

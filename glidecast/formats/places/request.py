@@ -11,7 +11,7 @@ from glidecast.terrain.grid import Box
 
 
 @dataclass
-class Request:
+class PlacesRequest:
     """The reader sets `kind` and `layout` before it refuses anything, so that a preview can show a faulty table."""
 
     choices: TableChoices = NO_CHOICES

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from glidecast.geo.frames import Position
 from glidecast.receiver.horizon import AZIMUTHS, MeasuredHorizon
-from glidecast.receiver.measurement import Measurement, Tracks
+from glidecast.receiver.measurement import DrawnPasses, Measurement
 from glidecast.receiver.multipath import GADS, Bin, Sector
 from glidecast.receiver.recording import PositionSource
 from glidecast.runtime.doubts import Doubt
@@ -93,7 +93,7 @@ def read_saved_survey(path: str | Path) -> Measurement:
         "horizon": MeasuredHorizon(
             np.array(stored.horizon, float), stored.cut_off_deg, np.isin(range(AZIMUTHS), stored.at_least)
         ),
-        "tracks": Tracks(azimuth_deg, elevation_deg, tracked > 0, *values),
+        "tracks": DrawnPasses(azimuth_deg, elevation_deg, tracked > 0, *values),
         "warnings": warnings,
     }
     return Measurement(**content)

@@ -30,7 +30,7 @@ _AXES: tuple[Axis, Axis] = ("lat", "lon")
 _NEEDS = [{"lat", "lon", time, height} for time in ("gps_time", "utc") for height in ("ellipsoid", "height")]
 
 
-class Track(NamedTuple):
+class TrueTrack(NamedTuple):
     gps_s: Floats  # Ascending.
     ecef_m: Floats
     warnings: tuple[Doubt, ...]
@@ -47,7 +47,7 @@ class Track(NamedTuple):
         return np.where(known[:, None], ecef_m, np.nan)
 
 
-def read_track(path: str | Path) -> Track:
+def read_track(path: str | Path) -> TrueTrack:
     table = find_table(
         sheets_of(read_bytes(path), path), path, _COLUMNS, _NEEDS, TELLING["points"]._replace(harmless="velocity vel")
     )
@@ -66,6 +66,6 @@ def read_track(path: str | Path) -> Track:
         angles_deg = [row.coordinate_deg(axis, axis) for axis in _AXES]
         rows.append((gps_s, *angles_deg, row.required(height, row.length_m(height))))
     times_gps_s, *place = np.array(sorted(rows)).T
-    return Track(
+    return TrueTrack(
         times_gps_s, (geodetic_to_ecef_m if height == "ellipsoid" else sea_level_to_ecef_m)(*place), table.warnings
     )

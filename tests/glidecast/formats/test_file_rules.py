@@ -11,7 +11,7 @@ import rasterio
 import rasterio.shutil
 
 from glidecast.formats import recognise
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.terrain.rasters import Facts
 from glidecast.runtime.errors import InputError
 from services.examples import provide_files
@@ -55,7 +55,7 @@ def folder(tmp_path_factory):
 
 def first_rule_to_answer(path):
     """Return the rule, and the kind of file that it read or the problem for which it refused the file."""
-    file = recognise.UnknownFile(path, Facts(), None, Request())
+    file = recognise.UnknownFile(path, Facts(), None, PlacesRequest())
     for rule in recognise.FILE_RULES:
         try:
             if contents := rule(file):

@@ -75,7 +75,7 @@ def test_the_example_is_labelled_and_masks_like_the_paper(tmp_path):
         (["point", STUDY, "--set", "terrain.files=absent.tif"], "absent.tif: The file is not there"),
         (["point", STUDY, "--set", "orbits.sources=gps24"], "gps-24"),
         (["point", STUDY, "--csv", "absent/a.csv"], "Cannot write"),
-        (["approach", STUDY, "--set", "approach.length_m=100"], "already under its decision height"),
+        (["approach", STUDY, "--set", "approach.length_m=100"], "but its decision height is reached"),
         (["horizon", STUDY, "--at", "47,11"], "--at"),
         (["orbits", STUDY], "linzhi-mask15-d.toml"),
         (["orbits", "gps-24", "--at", "noon"], "not a time"),

@@ -83,7 +83,7 @@ def test_bad_input_exits_2_and_replaces_no_input(file, tmp_path):
     area = write_area(tmp_path / "area.geojson", box_deg(0, 300, 500, 900))
     before = area.read_text()
     for arguments, problem in (
-        (("--export", tmp_path / "sites.png"), "names no format"),
+        (("--export", tmp_path / "sites.png"), "not that of a known format"),
         (("--allowed", area, "--export", area), "own files"),
         (("--candidates", tmp_path / "absent.csv"), "absent.csv"),
         (("--set", "siting.grid=false"), "nothing to rank"),

@@ -4,12 +4,12 @@ import pytest
 
 import glidecast
 from glidecast.study.changes.waiving import with_waiver
-from glidecast.study.dependencies import Analysis, inputs_of
+from glidecast.study.dependencies import ResultKind, inputs_of
 from glidecast.study.edits import with_item
 from tests.support.studies import changed, valley_study
 
-EVERY = set(Analysis)
-LOCAL = EVERY - {Analysis.WORLD_GBAS, Analysis.WORLD_RAIM}
+EVERY = set(ResultKind)
+LOCAL = EVERY - {ResultKind.WORLD_GBAS, ResultKind.WORLD_RAIM}
 HARMLESS = {
     "name": lambda study: changed(study, name="Another"),
     "requirement": lambda study: changed(study, requirement__availability=0.6),
@@ -29,20 +29,20 @@ def study(tmp_path):
     ("edit", "outdated"),
     [
         (HARMLESS["name"], set()),
-        (HARMLESS["requirement"], {Analysis.VERDICT}),
-        (HARMLESS["waiver"], {Analysis.VERDICT}),
-        (HARMLESS["frequency"], {Analysis.VERDICT, Analysis.BROADCAST}),
-        (lambda study: with_item(study, ("scenario",), {"name": "A"}), {Analysis.SCENARIOS}),
+        (HARMLESS["requirement"], {ResultKind.VERDICT}),
+        (HARMLESS["waiver"], {ResultKind.VERDICT}),
+        (HARMLESS["frequency"], {ResultKind.VERDICT, ResultKind.BROADCAST}),
+        (lambda study: with_item(study, ("scenario",), {"name": "A"}), {ResultKind.SCENARIOS}),
         (lambda study: changed(study, terrain__mask_deg=9), EVERY),
-        (lambda study: changed(study, station__gad="A"), EVERY - {Analysis.WORLD_RAIM}),
+        (lambda study: changed(study, station__gad="A"), EVERY - {ResultKind.WORLD_RAIM}),
         (lambda study: changed(study, requirement__segment="all"), LOCAL),
         (lambda study: changed(study, requirement__monitored_gradient_mm_km=100), LOCAL),
         (lambda study: changed(study, broadcast__eirp_w=5), LOCAL),
-        (lambda study: changed(study, station__lat_deg=47.004), LOCAL - {Analysis.SITING}),
+        (lambda study: changed(study, station__lat_deg=47.004), LOCAL - {ResultKind.SITING}),
     ],
 )
 def test_what_each_edit_makes_out_of_date(study, edit, outdated):
-    assert {one for one in Analysis if inputs_of(one, edit(study)) != inputs_of(one, study)} == outdated
+    assert {one for one in ResultKind if inputs_of(one, edit(study)) != inputs_of(one, study)} == outdated
 
 
 def test_what_is_left_out_really_changes_no_figure(study):

@@ -1,7 +1,5 @@
 """Nothing moves under the pointer, nothing published moves by accident, and the keyboard reaches everything."""
 
-import re
-
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
@@ -19,7 +17,6 @@ from PySide6.QtWidgets import (
 
 import glidecast
 from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
-from glidecast.runtime.errors import InputError
 from glidecast.study.flight_path import FlightPath
 from models.properties import VALUE
 from services.analyses import ANALYSES
@@ -30,7 +27,6 @@ from tests.support.studies import changed, valley_study
 from tests.support.window import pump
 from ui.dialogs.airport import AirportDialog
 from ui.dialogs.coordinates import ApproachDialog
-from ui.wording.messages import in_window_words
 
 Key = Qt.Key
 
@@ -214,20 +210,6 @@ def test_a_refusal_stands_at_its_cell_in_the_windows_words_and_goes_with_the_nex
     assert "crossing height of 50 m is unusual" in driver.window.verdict.warnings.text()
     driver.click(driver.window.menus.service_type.buttons[1])
     assert editor.note.isHidden()
-
-
-@pytest.mark.parametrize(
-    ("text", "worded"),
-    [
-        ("Give its height_m.", "Give its “Height”."),
-        ("Lower world.min_step_s.", r"Lower “[\w ]+” \(under World\)."),
-        ('Set terrain.height_unit = "ft".', r"Set “Height unit” \(under Terrain\) to ft."),
-        ("Obstacle 'height_m' in /a/height_m.csv", "Obstacle 'height_m' in /a/height_m.csv"),
-        (str(InputError("Bad", file="a.toml", place="line 3, station.gad")), "a.toml, line 3, station.gad: Bad."),
-    ],
-)
-def test_keys_become_titles_but_users_names_and_files_stay(text, worded):
-    assert re.fullmatch(worded, in_window_words(text))
 
 
 def test_the_start_page_and_an_airport_found_by_its_name(driver):

@@ -29,7 +29,7 @@ _SKY_PX = 250
 _MAX_PLOTTED_POINTS = 6
 
 
-class Finding(NamedTuple):
+class ExplainedPrediction(NamedTuple):
     """A prediction, with its most telling epoch and the cause of each of its first outages or runs of lost flights."""
 
     result: Any  # A PointResult or a RepeatedResult.
@@ -45,8 +45,8 @@ class Finding(NamedTuple):
 
 
 class ApproachFindings(NamedTuple):
-    decision: Finding
-    flights: Finding
+    decision: ExplainedPrediction
+    flights: ExplainedPrediction
     profile: Profile
 
 
@@ -99,7 +99,7 @@ class PointsChapter(Chapter):
             yield from _point(finding, number < _MAX_PLOTTED_POINTS)
 
 
-def _finding(result: Prediction, monitor: Monitor) -> Finding:
+def _finding(result: Prediction, monitor: Monitor) -> ExplainedPrediction:
     if isinstance(result, glidecast.PointResult):
         result.compute_long_term_availability(monitor)
         result.compute_critical_satellites(monitor)
@@ -110,7 +110,7 @@ def _finding(result: Prediction, monitor: Monitor) -> Finding:
     else:
         firsts = [first for first, _ in result.outage_runs]
     causes = [explain_epoch(result, first) for first in firsts[:MAX_LISTED_ROWS]]
-    return Finding(result, epoch, detail, explain_epoch(result, epoch, detail), causes)
+    return ExplainedPrediction(result, epoch, detail, explain_epoch(result, epoch, detail), causes)
 
 
 def _approach(found: ApproachFindings) -> Iterator[Block]:
@@ -148,7 +148,7 @@ def _approach(found: ApproachFindings) -> Iterator[Block]:
     yield from _point(found.decision, plotted=True)
 
 
-def _point(finding: Finding, plotted: bool) -> Iterator[Block]:
+def _point(finding: ExplainedPrediction, plotted: bool) -> Iterator[Block]:
     result, position = finding.result, finding.detail.aircraft
     yield Text(
         f"At {format_position(*position[:2])} and {wording.metres(position.height_m, 1)}, "
@@ -171,12 +171,12 @@ def _point(finding: Finding, plotted: bool) -> Iterator[Block]:
         yield from _outages(finding)
 
 
-def _levels_and_sky(finding: Finding, caption: str) -> Iterator[Block]:
+def _levels_and_sky(finding: ExplainedPrediction, caption: str) -> Iterator[Block]:
     widgets = (_levels(finding, WIDTH_PX - _SKY_PX, 260), _sky(finding, _SKY_PX, 260))
     yield Figure(widgets, f"{caption}, {wording.clock(finding.detail.time)} UTC. {finding.sentence}")
 
 
-def _outages(finding: Finding) -> Iterator[Block]:
+def _outages(finding: ExplainedPrediction) -> Iterator[Block]:
     outages = finding.result.outages
     rows = [
         (wording.clock(outage.start), wording.duration(outage.duration_s), cause)
@@ -186,7 +186,7 @@ def _outages(finding: Finding) -> Iterator[Block]:
     yield from listing([header, *rows], len(outages), "There is no outage at this point.")
 
 
-def _lost_flights(finding: Finding) -> Iterator[Block]:
+def _lost_flights(finding: ExplainedPrediction) -> Iterator[Block]:
     runs = lost_flights(finding.result)
     rows = [
         (wording.clock(lost.start), f"{lost.flights:,}", cause)
@@ -196,13 +196,13 @@ def _lost_flights(finding: Finding) -> Iterator[Block]:
     yield from listing([header, *rows], len(runs), "No flight is lost while every satellite works.")
 
 
-def _sky(finding: Finding, width_px: int, height_px: int) -> SkyPlot:
+def _sky(finding: ExplainedPrediction, width_px: int, height_px: int) -> SkyPlot:
     plot = SkyPlot()
     plot.show_epoch(finding.detail, ("modelled terrain" if finding.result.scene.ground.modelled else ""))
     return figures.sized(plot, height_px, width_px)
 
 
-def _levels(finding: Finding, width_px: int, height_px: int) -> LevelsChart:
+def _levels(finding: ExplainedPrediction, width_px: int, height_px: int) -> LevelsChart:
     """Return the chart of a point over time, or of the most telling flight along its path."""
     result = finding.result
     along_path = isinstance(result, glidecast.RepeatedResult)

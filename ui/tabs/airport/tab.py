@@ -10,18 +10,17 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QSizePolicy, QStackedWidge
 from glidecast.gbas.digits import required_text
 from glidecast.runtime.errors import InputError
 from glidecast.study.changes.scenarios import with_kept_scenario
-from glidecast.study.dependencies import Analysis as ResultKind
-from glidecast.study.dependencies import inputs_of
+from glidecast.study.dependencies import ResultKind, inputs_of
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
-from models.rows import Column, tool_tip
+from models.rows import Column
 from services.remedies import Remedies, judge_remedies_again, search_remedies
 from services.worker import Job
 from ui.panels.verdict import waiting_text
 from ui.tabs.airport.constellations import ConstellationsPage
-from ui.tabs.airport.table import ApproachTable, CauseLegend, WrappingTable
+from ui.tabs.airport.table import ApproachTable, CauseLegend
 from ui.tabs.base import JobTab
-from ui.widgets.controls import STRETCH, Switch, Veil, column, holder, label, row
+from ui.widgets.controls import STRETCH, Switch, Veil, WrappingTable, column, holder, label, row, small_button
 from ui.wording import checks, verdict
 from ui.wording.messages import for_the_window, in_window_words
 from ui.workbench import Workbench
@@ -111,10 +110,10 @@ class AirportTab(JobTab):
         self.remedies.set_rows([("",) * 4] * len(trials), [*map(Column, verdict.REMEDY_COLUMNS), Column("")])
         self.remedy_buttons = []
         for index, (remedy, _) in enumerate(trials):
-            apply = _small_button(
+            apply = small_button(
                 "Apply", "Make this change to the study. You can undo it.", partial(self._apply, remedy)
             )
-            keep = _small_button(
+            keep = small_button(
                 "Keep", "Keep this remedy as a scenario, without changing the study.", partial(self._keep, remedy)
             )
             self.remedy_buttons.append((apply, keep))
@@ -221,11 +220,3 @@ class AirportTab(JobTab):
             "Keep scenario", lambda study: with_kept_scenario(study, remedy.title[:200], remedy.set)
         ):
             self.status.setText("The remedy is kept as a scenario on the Compare tab.")
-
-
-def _small_button(text: str, tip: str, action: partial[None]) -> QToolButton:
-    widget = QToolButton()
-    widget.setText(text)
-    widget.setToolTip(tool_tip(tip))
-    widget.clicked.connect(lambda: action())
-    return widget

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QBrush, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from glidecast.analysis.assessment.outcome import Outcome
 from glidecast.gbas.digits import long_term_text
@@ -86,19 +86,6 @@ class ApproachTable(Table):
             rows = [_row(approach, result) for approach in result.approaches] if result else []
             self.set_rows(rows, _columns(result.requirement.availability if result else 1.0))
         self.viewport().update()
-
-
-class WrappingTable(Table):
-    """A table of sentences, whose rows are as high as their text needs."""
-
-    def __init__(self, name: str, empty_text: str = "") -> None:
-        super().__init__(name, empty_text=empty_text)
-        self.setWordWrap(True)
-        self.setShowGrid(True)
-        self.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.elides_last_column = True
 
 
 def _row(approach: ApproachVerdict, result: Assessment) -> tuple[object, ...]:

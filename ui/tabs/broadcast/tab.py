@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QSplitter
 
 from glidecast.runtime.work import Monitor
 from glidecast.study.changes.gestures import Place
-from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import ResultKind
 from glidecast.study.schema import Study
 from models.rows import Column
 from services.following import Fingerprint, Followed

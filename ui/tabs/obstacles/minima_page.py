@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QHeaderView, QSizePolicy, QSplitter, QToolButton, QWidget
 
-from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import ResultKind
 from glidecast.study.settings_text import with_settings
 from models.rows import Column
 from services.clearance import find_minima

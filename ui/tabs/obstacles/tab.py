@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from glidecast.clearance.planes import AIRCRAFT_SIZES
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QStackedWidget
 
 import glidecast
+from glidecast.clearance.planes import AIRCRAFT_SIZES
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
 from glidecast.terrain.grid import Box
@@ -148,7 +148,7 @@ class ObstaclesTab(Tab):
         self._icon.setPixmap(sign_icon(self.sign).pixmap(20, 20))
         if clearance is not self._drawn:
             self._drawn = clearance
-            self.headline.setText(in_window_words(f"{text}. {words.cause(clearance)}"))
+            self.headline.setText(in_window_words(f"{text}. {words.cause(clearance)}".strip()))
             self._draw(clearance)
 
     def _draw(self, clearance: ApproachClearance) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from ui import theme
-from ui.plots.timeline import Kind, Span, Timeline
+from ui.plots.timeline import Kind, Timeline, TimelineSpan
 from ui.tabs.raim.pages import TextTable, heading
 from ui.widgets.controls import column, label
 from ui.wording import raim as raim_wording
@@ -32,7 +32,11 @@ class ComparisonPage(QWidget):
         self.notes.setText("\n".join(raim_wording.comparison_notes(comparison)))
         # An empty lane would read as always available.
         rows = [row for row in comparison.services if row.availability is not None]
-        spans = [Span(lane, outage.start, outage.end, _OUT) for lane, row in enumerate(rows) for outage in row.outages]
+        spans = [
+            TimelineSpan(lane, outage.start, outage.end, _OUT)
+            for lane, row in enumerate(rows)
+            for outage in row.outages
+        ]
         lanes, end = (
             [f"{row.service}, {row.operation}" for row in rows],
             comparison.start + timedelta(seconds=comparison.span_s),

@@ -13,7 +13,7 @@ from glidecast.raim.status import RaimStatus
 from models.rows import Column
 from ui import theme, wording
 from ui.plots.raim import BUDGET_ELEVATIONS_DEG, BiasChart, BudgetChart, RaimLevelsChart
-from ui.widgets.controls import STRETCH, Table, button, column, holder, label, row
+from ui.widgets.controls import Table, button, column, holder, label, row
 from ui.wording import raim as raim_wording
 
 if TYPE_CHECKING:

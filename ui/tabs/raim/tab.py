@@ -31,7 +31,7 @@ _METHODS = ("raim", "araim")
 _PAGES = ("Levels", "Against GBAS", "Error budget", "Critical bias", "Probabilities")
 
 
-class Question(NamedTuple):
+class RaimQuestion(NamedTuple):
     study: Study
     point: str | None
     approach: str | None
@@ -47,7 +47,7 @@ class RaimAnswer(NamedTuple):
 
 
 def _answers(
-    question: Question, known: RaimAnswer | None, with_curve: bool, with_comparison: bool, monitor: Monitor
+    question: RaimQuestion, known: RaimAnswer | None, with_curve: bool, with_comparison: bool, monitor: Monitor
 ) -> Iterator[RaimAnswer]:
     from glidecast.analysis.raim.bias_curve import critical_bias_curve
     from glidecast.analysis.raim.compare import compare_services
@@ -138,10 +138,10 @@ class RaimTab(JobTab):
     def choices(self) -> tuple[object, ...]:
         return self._question()[1:]
 
-    def _question(self) -> Question:
+    def _question(self) -> RaimQuestion:
         focus, study = self.bench.focus, self.bench.document.study
         path = self._along_path and bool(study.approaches)
-        return Question(study, None if path else focus.point, focus.approach, path)
+        return RaimQuestion(study, None if path else focus.point, focus.approach, path)
 
     def job(self, study: Study) -> Job:
         known = None if self.stale else self.result

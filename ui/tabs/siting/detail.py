@@ -30,7 +30,7 @@ _MAST_COLUMNS = (
 )
 
 
-class HorizonChart(Chart):
+class SiteHorizonChart(Chart):
     def __init__(self) -> None:
         super().__init__("Horizon of the site")
         pane = self.add_pane("Horizon (°)", "Azimuth (°)")
@@ -69,7 +69,7 @@ class SiteDetail(QWidget):
             "map-marker-check",
             "Give the study this site or design. You can undo it.",
         )
-        self.chart = HorizonChart()
+        self.chart = SiteHorizonChart()
         self.masts = Table("Taller masts", _MAST_COLUMNS, "Taller masts are scored only for the best sites.")
         self.masts.setFont(theme.font(0.92))
         self.masts.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)

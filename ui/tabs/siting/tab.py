@@ -14,8 +14,7 @@ from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QSizePolicy, QSplit
 from glidecast.runtime.work import Monitor
 from glidecast.study.airport.surveys import with_surveys_kept
 from glidecast.study.changes.gestures import Place
-from glidecast.study.dependencies import Analysis as ResultKind
-from glidecast.study.dependencies import broadcast_masts, inputs_of
+from glidecast.study.dependencies import ResultKind, broadcast_masts, inputs_of
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.tables.siting import ADVISORY

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QSizePolicy, QSplitter, QWid
 import glidecast
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
-from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import ResultKind
 from glidecast.study.schema import Study
 from models.rows import Column, tool_tip
 from services.following import Followed

@@ -14,7 +14,7 @@ from glidecast.analysis.sweeps.axes import Axis
 from ui import theme
 from ui.plots.chart import Chart
 from ui.plots.timeline import add_legend_above
-from ui.wording.sweep import Figure
+from ui.wording.sweep import SweepFigure
 
 if TYPE_CHECKING:
     from glidecast.analysis.sweeps.result import SweepResult
@@ -43,7 +43,7 @@ class FigureChart(Chart):
         self._ring.setZValue(-1)
         self.pane.getViewBox().sigResized.connect(self._name_ticks)
 
-    def show_figure(self, result: SweepResult, figure: Figure) -> None:
+    def show_figure(self, result: SweepResult, figure: SweepFigure) -> None:
         for item in self.series:
             self.pane.removeItem(item)
         self._legend.clear()

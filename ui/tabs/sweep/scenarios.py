@@ -18,6 +18,7 @@ from ui import theme
 from ui.dialogs.base import Dialog
 from ui.panels.study_tree import apply_scenario
 from ui.widgets.controls import button, column, label, row
+from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -137,7 +138,7 @@ class ScenarioPanel(QWidget):
                 ]
                 text = "\n".join(lines) or "This scenario is the same as the present study."
             except InputError as error:
-                text = str(error)
+                text = for_the_window(error)
         self.differences.setPlainText(text)
 
     def _tick(self, item: QListWidgetItem) -> None:

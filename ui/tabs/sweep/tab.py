@@ -14,7 +14,7 @@ from glidecast.analysis.sweeps.axes import LATITUDE, SCENARIO, Axis, scenario_ax
 from glidecast.analysis.sweeps.ready import READY_SWEEPS, ready_axes
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
-from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import ResultKind
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import read_assignments

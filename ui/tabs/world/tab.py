@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHeaderView, QMenu, QPu
 
 from glidecast.analysis.world.grid import Span, WorldMap
 from glidecast.runtime.errors import InputError
-from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import ResultKind
 from glidecast.study.schema import Study
 from glidecast.study.validation import setting_at
 from services.following import Fingerprint

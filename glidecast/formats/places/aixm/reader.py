@@ -13,7 +13,7 @@ from glidecast.formats.places.aixm.values import Values
 from glidecast.formats.places.coordinates.positions import Geometry, Place
 from glidecast.formats.places.obstacles.gathering import Gatherer, Size
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.procedures.catalogue import ListedCatalogue
 from glidecast.formats.xml_tree import parse_parts, place_of
 from glidecast.geo.frames import bearing_and_distance
@@ -34,7 +34,7 @@ def is_aixm(text: str) -> bool:
     return "aixm.aero/schema/5" in text[:20_000]
 
 
-def parse_aixm(text: str, file: str | Path, request: Request) -> Places:
+def parse_aixm(text: str, file: str | Path, request: PlacesRequest) -> Places:
     """Return the obstacles in an AIXM file, and a catalogue of any runways."""
     gatherer = Gatherer(file, request, text.count("VerticalStructure>"))
     values, airports = Values(text, file, gatherer.notes), _Airports()

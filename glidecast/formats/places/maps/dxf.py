@@ -18,7 +18,7 @@ from glidecast.formats.places.coordinates.positions import Geometry
 from glidecast.formats.places.maps.features import Feature, Gather, without_heights
 from glidecast.formats.places.maps.layers import LayerFrame
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.packed_files import require_within
@@ -39,7 +39,7 @@ def is_dxf(content: bytes) -> bool:
     return bool(re.match(rb"(\xef\xbb\xbf)?(\s*999\s*\n.*\n)*\s*0\s+SECTION\s+2\s|" + _BINARY_START, content[:2000]))
 
 
-def parse_dxf(content: bytes, file: str | Path, gather: Gather, request: Request) -> Places:
+def parse_dxf(content: bytes, file: str | Path, gather: Gather, request: PlacesRequest) -> Places:
     require_within(len(content), file, MAX_DRAWING_BYTES)
     notes: list[Doubt] = []
     try:
@@ -78,7 +78,7 @@ def _document(content: bytes) -> Any:
     return ezdxf.read(io.StringIO(decode(content)))
 
 
-def _features(document: Any, file: str | Path, request: Request, notes: list[Doubt]) -> Iterator[Feature]:
+def _features(document: Any, file: str | Path, request: PlacesRequest, notes: list[Doubt]) -> Iterator[Feature]:
     frame = LayerFrame(None, file, request.choices, notes)
     # Millimetres are a template's default, so only a drawing's metres or feet are believed, and only for heights.
     stated_m = _UNITS_M.get(document.header.get("$INSUNITS", 0))

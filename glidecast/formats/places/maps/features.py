@@ -10,7 +10,7 @@ from typing import Any
 
 from glidecast.formats.places.coordinates.positions import Geometry
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
@@ -34,7 +34,7 @@ class Feature:
 
 
 # Makes places of a file's features, given also its name, its format, and the notes that reading adds to.
-Gather = Callable[[Iterable[Feature], str | Path, str, list[Doubt], Request], Places]
+Gather = Callable[[Iterable[Feature], str | Path, str, list[Doubt], PlacesRequest], Places]
 
 
 def vertex_of(numbers: Sequence[Any], file: str | Path, place: str) -> Vertex:

@@ -22,7 +22,7 @@ from glidecast.formats.places.maps.features import (
 )
 from glidecast.formats.places.maps.ground import map_places
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
@@ -44,8 +44,10 @@ def is_geojson(text: str) -> bool:
     return text[:1000].lstrip().startswith(("{", "[")) and bool(_TYPE.search(text))
 
 
-def parse_geojson(text: str, file: str | Path, gather: Gather = map_places, request: Request | None = None) -> Places:
-    request = request or Request()
+def parse_geojson(
+    text: str, file: str | Path, gather: Gather = map_places, request: PlacesRequest | None = None
+) -> Places:
+    request = request or PlacesRequest()
     start = _FEATURES.search(text, 0, 10_000) if len(text) > MAX_MAP_BYTES else None
     members: Iterable[Any]
     if start:  # A long list is decoded feature by feature.

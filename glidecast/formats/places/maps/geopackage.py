@@ -11,7 +11,7 @@ from typing import Any
 from glidecast.formats.places.maps.features import Feature, Gather
 from glidecast.formats.places.maps.layers import LayerFrame
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -26,7 +26,7 @@ _LAYERS = """
 """
 
 
-def parse_geopackage(content: bytes, file: str | Path, gather: Gather, request: Request) -> Places | None:
+def parse_geopackage(content: bytes, file: str | Path, gather: Gather, request: PlacesRequest) -> Places | None:
     """Return the places in a GeoPackage, or None if it has no vector layer."""
     notes: list[Doubt] = []
     try:
@@ -45,7 +45,7 @@ def parse_geopackage(content: bytes, file: str | Path, gather: Gather, request: 
 
 
 def _features(
-    database: sqlite3.Connection, layer: Any, file: str | Path, request: Request, notes: list[Doubt]
+    database: sqlite3.Connection, layer: Any, file: str | Path, request: PlacesRequest, notes: list[Doubt]
 ) -> Iterator[Feature]:
     import shapely  # It is slow to import.
 

@@ -10,7 +10,7 @@ from glidecast.formats.places.coordinates.positions import Geometry
 from glidecast.formats.places.maps.features import MAX_MAP_BYTES, Feature, vertex_of
 from glidecast.formats.places.maps.map_places import feature_places
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.xml_tree import parse_tree, place_of
 from glidecast.runtime.packed_files import require_within
@@ -23,7 +23,7 @@ _FEATURES: dict[str, tuple[Geometry, str]] = {
 }
 
 
-def parse_gpx(text: str, file: str | Path, request: Request | None = None) -> Places:
+def parse_gpx(text: str, file: str | Path, request: PlacesRequest | None = None) -> Places:
     require_within(len(text), file, MAX_MAP_BYTES)
     features = []
     for element in parse_tree(text, file):
@@ -31,7 +31,7 @@ def parse_gpx(text: str, file: str | Path, request: Request | None = None) -> Pl
             geometry, path = _FEATURES[element.tag]
             vertices = [_vertex(point, file) for point in element.iterfind(path)]
             features.append(Feature(geometry, element.findtext("name", ""), vertices, place=place_of(element)))
-    return feature_places(features, file, "GPX", [], request or Request())
+    return feature_places(features, file, "GPX", [], request or PlacesRequest())
 
 
 def _vertex(point: Element, file: str | Path) -> Vertex:

@@ -12,7 +12,7 @@ from glidecast.formats.checked import as_name, checked
 from glidecast.formats.places.maps.features import Feature, require_few
 from glidecast.formats.places.maps.map_places import feature_places
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.geo.notation import parse_length_m
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
@@ -25,7 +25,7 @@ _OTHER_WIDTH_M = 10.0
 
 
 def map_places(
-    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
+    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: PlacesRequest
 ) -> Places:
     """Return the places on a map.
 
@@ -51,7 +51,7 @@ def map_places(
 
 
 def ground_places(
-    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
+    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: PlacesRequest
 ) -> Places:
     """Return every line and polygon, as an area that is only shown."""
     areas: list[Area] = []

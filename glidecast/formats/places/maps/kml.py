@@ -21,7 +21,7 @@ from glidecast.formats.places.maps.features import (
 )
 from glidecast.formats.places.maps.ground import map_places
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.procedures.drawn_paths import Vertex
 from glidecast.formats.xml_tree import parse_tree, place_of
 from glidecast.runtime.doubts import Doubt
@@ -35,7 +35,7 @@ _LINE_COLOUR = "ff009fe6"  # Opacity, blue, green and red: an orange that shows 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def parse_kml(text: str, file: str | Path, gather: Gather = map_places, request: Request | None = None) -> Places:
+def parse_kml(text: str, file: str | Path, gather: Gather = map_places, request: PlacesRequest | None = None) -> Places:
     require_within(len(text), file, MAX_MAP_BYTES)
     root = parse_tree(text, file)
     notes = (
@@ -44,7 +44,7 @@ def parse_kml(text: str, file: str | Path, gather: Gather = map_places, request:
         else []
     )
     features = (feature for placemark in root.iter("Placemark") for feature in _features(placemark, file, notes))
-    return gather(features, file, "KML", notes, request or Request())
+    return gather(features, file, "KML", notes, request or PlacesRequest())
 
 
 def kml_text(features: Iterable[Feature], title: str) -> str:

@@ -16,7 +16,7 @@ from glidecast.formats.places.maps.own_features import DRAWN_ONLY, ROLE, own_pla
 from glidecast.formats.places.obstacles.gathering import Gatherer, height_doubts, size_in
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.point_tables import MAX_PLACES
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.formats.tables.choices import NO_CHOICES
 from glidecast.geo.notation import LENGTH_UNITS_M
@@ -37,7 +37,7 @@ _METRIC_FORMATS = ("GeoJSON", "KML", "GPX")
 
 
 def feature_places(
-    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
+    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: PlacesRequest
 ) -> Places:
     """Return the places that a map's features stand for. Reading may add to `notes`.
 
@@ -55,7 +55,7 @@ def feature_places(
 
 
 class _LayerReader:
-    def __init__(self, file: str | Path, format: str, request: Request) -> None:
+    def __init__(self, file: str | Path, format: str, request: PlacesRequest) -> None:
         self._file, self._format, self._request = file, format, request
         self._gatherer = Gatherer(file, request)
         self._found: list[Table] = []

@@ -15,7 +15,7 @@ from typing import Any
 from glidecast.formats.places.maps.features import Feature, Gather
 from glidecast.formats.places.maps.layers import LayerFrame
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.packed_files import member_sizes, read_member
@@ -48,13 +48,15 @@ def layers_within(archive: bytes, file: str | Path) -> dict[str, Parts]:
     return {name: parts for name, parts in layers.items() if ".shp" in parts}
 
 
-def parse_shapefiles(layers: Mapping[str, Parts], file: str | Path, gather: Gather, request: Request) -> Places:
+def parse_shapefiles(layers: Mapping[str, Parts], file: str | Path, gather: Gather, request: PlacesRequest) -> Places:
     notes: list[Doubt] = []
     features = (feature for name, parts in layers.items() for feature in _features(name, parts, file, request, notes))
     return gather(features, file, "shapefile", notes, request)
 
 
-def _features(layer: str, parts: Parts, file: str | Path, request: Request, notes: list[Doubt]) -> Iterator[Feature]:
+def _features(
+    layer: str, parts: Parts, file: str | Path, request: PlacesRequest, notes: list[Doubt]
+) -> Iterator[Feature]:
     import shapefile  # It is slow to import.
 
     if ".dbf" not in parts:

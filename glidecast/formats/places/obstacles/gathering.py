@@ -9,7 +9,7 @@ from typing import NamedTuple
 from glidecast.formats.checked import as_name, checked, uniquely_named
 from glidecast.formats.places.coordinates.positions import Geometry, Place, above_sea_level_m, datum_of
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.tables.layout import Layout
 from glidecast.formats.tables.rows import Row
 from glidecast.formats.tables.titles import read_title
@@ -32,7 +32,7 @@ class Size(NamedTuple):
 
 
 class Gatherer:
-    def __init__(self, file: str | Path, request: Request, expected: int = 0) -> None:
+    def __init__(self, file: str | Path, request: PlacesRequest, expected: int = 0) -> None:
         """Start an empty list. `expected` is the rough number of obstacles, which is used to report progress."""
         self.count = 0
         self.notes: list[Doubt] = []

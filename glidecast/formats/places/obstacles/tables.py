@@ -9,7 +9,7 @@ from pathlib import Path
 from glidecast.formats.places.coordinates.positions import Locator, Place
 from glidecast.formats.places.obstacles.gathering import Gatherer, Size, height_doubts, size_in
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.tables.cells import MAX_LIST_ROWS
 from glidecast.formats.tables.choices import IGNORE, TableChoices
 from glidecast.formats.tables.columns import Header, decimal_mark, is_note, no_rows, passed_over, value_rows
@@ -51,7 +51,7 @@ def faa_choices(header: Header, choices: TableChoices) -> TableChoices | None:
     )  # fmt: skip
 
 
-def table_obstacles(header: Header, layout: Layout, file: str | Path, request: Request) -> Places:
+def table_obstacles(header: Header, layout: Layout, file: str | Path, request: PlacesRequest) -> Places:
     is_faa = faa_choices(header, layout.choices) is not None
     action_at = next((at for at, title in enumerate(header.titles) if is_faa and title.upper() == "ACTION"), None)
     gatherer = Gatherer(file, request, header.sheet.length())
@@ -97,7 +97,7 @@ def is_faa_listing(text: str) -> bool:
     return any(_FAA_LINE.match(line.strip()) for line in text[:3000].split("\n")[:12])
 
 
-def parse_faa_listing(text: str, file: str | Path, request: Request) -> Places:
+def parse_faa_listing(text: str, file: str | Path, request: PlacesRequest) -> Places:
     """Return the obstacles in the FAA's Digital Obstacle File, in its layout with fixed columns."""
     expected = text.count("\n") + 1
     if expected > MAX_LIST_ROWS:
