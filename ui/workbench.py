@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
@@ -12,8 +12,7 @@ from PySide6.QtWidgets import QAbstractItemView, QLineEdit
 from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.machine_code import is_compiled
-from glidecast.study.dependencies import Analysis as ResultKind
-from glidecast.study.dependencies import inputs_of
+from glidecast.study.dependencies import ResultKind, inputs_of
 from glidecast.study.schema import Study
 from glidecast.study.storage.file_names import file_names
 from models.document import Document
@@ -21,29 +20,33 @@ from models.focus import Focus
 from services.analyses import Analysis
 from services.assessment import LiveAssessment
 from services.cursor import CursorDetail
-from services.following import Fingerprint
-from services.live import Answer, LivePrediction, Request
+from services.following import Fingerprint, Followed
+from services.live import Answer, LivePrediction, PredictionRequest
 from services.progress import Progress
 from services.worker import Job, Service
+from ui.map.clearance_layer import ClearanceLayer, ClearanceMarks
 from ui.map.view import MapView
 from ui.widgets.messages import MessageBar
-from ui.wording.messages import in_window_words
+from ui.wording.messages import for_the_window, in_window_words
 from ui.wording.progress import COMPILING_SCREENING
+
+if TYPE_CHECKING:
+    from glidecast.analysis.clearance.result import ApproachClearance
 
 # During a drag, a result that is replaced this soon is not dimmed; it would only flicker.
 _DIM_AFTER_MS = 250
 
 
 class Workbench(QObject):
-    shown_changed = Signal()  # The answer on show, of the point or of the flight, is another.
+    shown_changed = Signal()  # The answer that is shown, for the point or for the flight, has changed.
     staleness_changed = Signal()
-    activity_changed = Signal()  # The progress of slow work: `stages` is another.
-    files_changed = Signal()  # On the disk, or so the user says.
-    units_changed = Signal()  # Those of the display.
+    activity_changed = Signal()  # The progress of slow work, which is in `stages`, has changed.
+    files_changed = Signal()  # The study's files have changed on the disk, or the user has asked to read them again.
+    units_changed = Signal()  # The units of the display have changed.
     import_wanted = Signal()  # The user is to be asked for files.
     download_wanted = Signal()  # The user is to be asked what to download.
     tab_wanted = Signal(object)  # The tab of this Analysis is to be opened.
-    mend_wanted = Signal(object)  # An InputError that the user has asked to mend.
+    mend_wanted = Signal(object)  # An InputError that the user has asked to fix.
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -58,6 +61,12 @@ class Workbench(QObject):
         self._inputs: dict[ResultKind, tuple[Study, object]] = {}  # Each with the study that it was taken from.
         self.live = LivePrediction(self.new_service("live"), self._prediction_fingerprint)
         self.airport = LiveAssessment(self.new_service("airport"), self.fingerprint)
+        # The clearance of the approach in focus. It is computed only while the map shows it.
+        self.clearance: Followed[ApproachClearance] = Followed(
+            self.new_service("clearance"), lambda: self.fingerprint(ResultKind.CLEARANCE, self.focus.approach)
+        )
+        self.clearance_layer = ClearanceLayer()
+        self.clearance_marks = ClearanceMarks(self.clearance_layer)
         self.cursor = CursorDetail(self.new_service("cursor", report=True))
         self.flight_shown = False
         self._chores = self.new_service("chores", report=True)
@@ -74,7 +83,7 @@ class Workbench(QObject):
         if isinstance(application := QGuiApplication.instance(), QGuiApplication):
             application.applicationStateChanged.connect(self._on_application_state)
         self.document.undo_stack.indexChanged.connect(self.messages.outlive)
-        self.document.refused.connect(lambda text: self.notify(text, "error"))
+        self.document.refused.connect(self.report)
         self.focus.subject_changed.connect(self._follow_study)
         self.focus.cursor_changed.connect(self._explain_cursor)
         self.live.point_changed.connect(lambda: None if self.flight_shown else self._on_answer())
@@ -87,7 +96,7 @@ class Workbench(QObject):
 
     @property
     def dimmed(self) -> bool:
-        """Whether the answer on show should look out of date."""
+        """Return whether the answer that is shown should look out of date."""
         return self.shown.stale and not (self.document.in_gesture and self._dim_timer.isActive())
 
     def fingerprint(self, kind: ResultKind, *choices: object) -> Fingerprint:
@@ -140,12 +149,12 @@ class Workbench(QObject):
         self.messages.show_message(in_window_words(text), kind, actions)
 
     def report(self, error: InputError) -> None:
-        self.notify(str(error), "error")
+        self.notify(for_the_window(error), "error")
 
     def predict(self, again: bool = True) -> None:
         """Start the live prediction. Without `again`, a prediction that is done or under way is left alone."""
         focus, fingerprint = self.focus, self._prediction_fingerprint()
-        request = Request(self.document.study, focus.approach, focus.point, self.flight_shown, fingerprint)
+        request = PredictionRequest(self.document.study, focus.approach, focus.point, self.flight_shown, fingerprint)
         self.live.request(request, self.document.in_gesture, again)
 
     def read_files_again(self) -> None:
@@ -154,7 +163,7 @@ class Workbench(QObject):
         self.files_changed.emit()
 
     def note_absence(self, away: bool) -> None:
-        """Files that change while the user is in another program are read again on return."""
+        """Note that the user has left or returned. Files that changed in between are read again."""
         stamps = [file_stamp(name) for name in file_names(self.document.study)]
         if not away and self._stamps not in (None, stamps):
             self.read_files_again()
@@ -200,14 +209,14 @@ class Workbench(QObject):
     def _announce_compiling(self) -> None:
         if self.document.study.ionosphere.gradients and not self._announced:
             self._announced = True
-            if not is_compiled("glidecast.gbas.threat_kernel"):
+            if not is_compiled("glidecast.gbas.inflation_kernel"):
                 self.notify(COMPILING_SCREENING)
 
     def _on_application_state(self, state: Qt.ApplicationState) -> None:
         self.note_absence(state != Qt.ApplicationState.ApplicationActive)
 
     def _finish_chore(self, result: Any) -> None:
-        self._chores.cancel()  # It has no more to say, and what follows may start another.
+        self._chores.cancel()  # The chore has no further results, and what follows may start another.
         if self._after_chore:
             self._after_chore(result)
 

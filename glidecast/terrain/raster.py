@@ -14,6 +14,7 @@ import numpy as np
 from glidecast.geo.geoid import undulation_m
 from glidecast.geo.projections import WGS84, transformer
 from glidecast.geo.sampling import bilinear
+from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
@@ -31,7 +32,7 @@ _SUMMIT_TILE = 2048
 
 @dataclass(frozen=True)
 class Raster:
-    """A description; equal rasters hold equal heights."""
+    """The description of an elevation file. Rasters that are equal hold equal heights."""
 
     file: str
     gdal_path: str  # Differs from `file` inside an archive.
@@ -127,13 +128,13 @@ class Raster:
             raise InputError(
                 f"{too_high:,} cells are higher than any mountain ({PLAUSIBLE_M[1]:g} m)",
                 file=self.file,
-                mend="Check the unit and scale that the file states"
-                if self.unit_known
-                else 'If the heights are in feet, set terrain.height_unit = "ft"',
+                mend="Check the unit and scale that the file states" if self.unit_known else phrases.IF_IN_FEET,
+                setting=None if self.unit_known else "terrain.height_unit",
             )
         return heights_m
 
     def _keep_summits(self, dataset: Any, grid: Grid, monitor: Monitor) -> None:
+        """Raise the grid's posts to the summits and ridges of the file that fall between them."""
         lattice, (a, b, c, d, e, f) = grid.lattice, self.transform
         whole = lattice.padded(lattice.box, 1.0)
         frame = Lattice(
@@ -207,6 +208,7 @@ class Raster:
 
 
 def _within(indices: range, size: int) -> slice:
+    """Return the part of the indices that lies from 0 up to `size`."""
     return slice(bisect_left(indices, 0), bisect_left(indices, size))
 
 

@@ -14,7 +14,7 @@ from glidecast.study.settings_text import with_settings
 from services.lessons.checks import parse_check
 from services.lessons.facts import FACTS, Snapshot
 from services.lessons.file import lesson_titles, read_lesson, shipped_lessons_folder
-from services.lessons.progress import Progress, Strayed, Unmet, Waiting
+from services.lessons.progress import LessonProgress, Strayed, Unmet, Waiting
 from tests.support.learner import SAMPLE_LESSON, TRAINING_PAGE
 
 
@@ -76,7 +76,7 @@ def test_checks(text, passing, failing):
         ("do =", "# do =", "line 10, step[2].do", "Write do ="),
         ("study.station.gad = A", "study.station.gad = Q", "line 14, step[2].check", "Use one of: A, B, C"),
         ("study.station.gad = A", "study.station.gad > A", "line 14", "Use one of: =, !="),
-        ("study.station.gad = A", "point.outage = 0", "line 14", "nearest is point.outages"),
+        ("study.station.gad = A", "point.outage = 0", "line 14", "most similar name is point.outages"),
         ("study.station.gad = A", "point.availability > 0.99", "line 14", "99.9 %"),
         ("study.station.gad = A", "point.outages > 0 and point.outages < 3", "line 14", "two comparisons"),
         ("study.station.gad = A", "point.outages > many", "line 14", "not a number"),
@@ -88,7 +88,7 @@ def test_checks(text, passing, failing):
         ('show = "station.gad"', 'show = "staton"', "line 12, step[2].show", "'station'"),
         ('show = "station.gad"', "set = { station.receivers = 9 }", "line 12, step[2].set", "2 to 4"),
         ('show = "station.gad"', "may_change = 4", "line 12, step[2].may_change", "in quotes"),
-        ('show = "station.gad"', 'keep = { before = "point.outages" }', "line 12, step[2].keep", "Give a new one"),
+        ('show = "station.gad"', 'keep = { before = "point.outages" }', "line 12, step[2].keep", "Choose a new name"),
     ],
 )
 def test_a_mistake_is_told_with_its_file_place_and_mend(tmp_path, old, new, place, words):
@@ -147,7 +147,7 @@ def test_a_step_needs_its_results_and_no_other_change(tmp_path):
         study = with_settings(progress.lesson.study, {f"station.{key}": value for key, value in changes.items()})
         return Snapshot(study, point=SimpleNamespace(vpl_m=np.array([vpl_m])), long_term=0.99)
 
-    progress = Progress(read(tmp_path, SAMPLE_LESSON))
+    progress = LessonProgress(read(tmp_path, SAMPLE_LESSON))
     assert progress.judge(Snapshot(progress.lesson.study)) == Waiting("point")
     assert progress.judge(seen(4.0)) is None
     progress.index += 1

@@ -13,6 +13,7 @@ from glidecast.raim.geometry_kernel import UNMONITORED_SHARE
 from glidecast.raim.levels_kernel import Detector
 from glidecast.raim.residual_kernel import ResidualTest, threshold_tables
 from glidecast.raim.sight_kernel import Receiver, new_receiver
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -35,11 +36,13 @@ class Equipment:
 
     @property
     def signals(self) -> str:
-        return f"{' + '.join(SYSTEM_NAMES[one.letter] for one in self.systems)}, {self.model.frequencies} frequency"
+        return (
+            f"{' + '.join(SYSTEM_NAMES[system.letter] for system in self.systems)}, {self.model.frequencies} frequency"
+        )
 
     @property
     def risk(self) -> float:
-        """What common-mode faults leave of the integrity risk."""
+        """The part of the integrity risk that is left after common-mode faults, per hour or per approach."""
         return self.model.operation.integrity_risk - self.model.settings.common_mode_risk
 
     @property
@@ -80,24 +83,25 @@ class Equipment:
         return self.model.is_araim or self.model.settings.faults == "all"
 
     def level_warnings(self) -> list[Doubt]:
-        """Where the protection levels promise less than they seem to."""
+        """Return warnings where the protection levels promise less than they seem to."""
         settings = self.model.settings
-        prone = [one for one in self.systems if one.p_const > UNMONITORED_SHARE * self.risk]
-        names = " or ".join(SYSTEM_NAMES[one.letter] for one in prone)
+        prone = [system for system in self.systems if system.p_const > UNMONITORED_SHARE * self.risk]
+        names = " or ".join(SYSTEM_NAMES[system.letter] for system in prone)
         warnings = []
         if prone and not self._monitors_constellations:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
                     f"RAIM's levels do not cover a fault of all {names} satellites at once, though it is too likely to "
-                    'leave out. Use ARAIM, or raim.faults = "all".',
+                    f"leave out. {phrases.COVER_ALL_FAULTS}.",
                 )
             )
         elif prone and len(self.systems) == 1:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    f"With {names} alone, a fault of the whole constellation cannot be detected. Add another.",
+                    f"With {names} alone, a fault of the whole constellation cannot be detected. Add another "
+                    "constellation.",
                     "orbits.sources",
                 )
             )
@@ -105,8 +109,8 @@ class Equipment:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    "With one constellation, vertical guidance rests on its never failing as a whole: no test can see "
-                    "that.",
+                    "With one constellation, vertical guidance assumes that the constellation never fails as a whole, "
+                    "because no test can detect such a fault.",
                     "orbits.sources",
                 )
             )
@@ -116,7 +120,8 @@ class Equipment:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    "Equation 10 makes no allowance for noise: errors beyond these levels can go undetected.",
+                    "Equation 10 of Bang et al. makes no allowance for noise, so errors beyond these levels can go "
+                    "undetected.",
                     "raim.bound",
                 )
             )
@@ -124,21 +129,23 @@ class Equipment:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    'Two faults at once can be likelier than the integrity risk. Use raim.faults = "dual".',
+                    "Two faults at once can be more likely than the integrity risk allows. "
+                    f"{phrases.COVER_DUAL_FAULTS}.",
                 )
             )
         if settings.p_md and settings.p_md * self._one_fault() > 2 * self.risk:
             warnings.append(
                 Doubt(
                     Code.RAIM_NOT_COVERED,
-                    "raim.p_md is too large for the integrity risk. Leave it out to have it derived.",
+                    f"{phrases.MISSED_DETECTION_TOO_LARGE}. Leave it out, so that it is derived from the risk.",
                     "raim.p_md",
                 )
             )
         return warnings
 
     def _one_fault(self) -> float:
-        p_sat = {one.letter: one.p_sat for one in self.systems}
+        """Return about the largest probability that one of the satellites in view is faulty."""
+        p_sat = {system.letter: system.p_sat for system in self.systems}
         return _SHARE_IN_VIEW * sum(p_sat[name[0]] for name in self.constellation.tracks.satellites)
 
 
@@ -150,7 +157,7 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
         constellation = load_constellation(study, letters, len(letters), user, monitor, duration_s)
     except InputError as error:
         if error.place == "orbits.sources":
-            error.mend = "Add such orbits" + (', or set raim.frequencies = "single"' if model.dual_frequency else "")
+            error.mend = phrases.USE_ONE_FREQUENCY if model.dual_frequency else "Add such orbits"
         raise
     held = {name[0] for name in constellation.tracks.satellites}
     systems = tuple(system for system in model.systems if system.letter in held)
@@ -159,8 +166,8 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
         warnings.append(
             Doubt(
                 Code.NOT_STANDARDISED,
-                "Dual-frequency figures take every satellite to send two frequencies, with the small errors expected "
-                "of modernised systems. They are for planning ahead, not for today's receivers.",
+                "Dual-frequency figures assume that every satellite sends two frequencies, with the small errors "
+                "expected of modernised systems. They are for planning ahead, not for today's receivers.",
                 "raim.frequencies",
             )
         )
@@ -172,5 +179,6 @@ def load_equipment(study: Study, monitor: Monitor, duration_s: float | None = No
                 "terrain.mask_deg",
             )
         )
-    receiver = new_receiver(constellation.tracks, systems, model.dual_frequency, study.raim.ure_share)
+    tracks = constellation.tracks
+    receiver = new_receiver(tracks.pieces, tracks.satellites, systems, model.dual_frequency, study.raim.ure_share)
     return Equipment(model, constellation, systems, receiver, tuple(warnings))

@@ -51,7 +51,7 @@ class RaimModel:
 
 
 def finite(value: float) -> float | None:
-    """As JSON can hold it."""
+    """Return the value, or None if it is infinite or NaN, which JSON cannot hold."""
     return float(value) if math.isfinite(value) else None
 
 
@@ -60,9 +60,10 @@ def raim_model(study: Study) -> RaimModel:
     operation = _operation(settings)
     if settings.common_mode_risk >= operation.integrity_risk:
         raise InputError(
-            f"The common-mode risk takes the whole integrity risk of {operation.integrity_risk:g}",
+            f"The common-mode risk uses up the whole integrity risk of {operation.integrity_risk:g}",
             place="raim.common_mode_risk",
-            mend="Lower it",
+            setting="raim.common_mode_risk",
+            mend="Lower the common-mode risk",
         )
     dual = settings.frequencies == "dual" if settings.frequencies else operation.vertical or settings.method == "araim"
     systems = tuple(

@@ -27,6 +27,7 @@ from glidecast.analysis.siting.rules import Rules
 from glidecast.analysis.siting.scoring import Scorer, load_sampled_flights, part_of
 from glidecast.analysis.siting.search_warnings import of_the_best_site, outcome_warnings
 from glidecast.analysis.siting.shortlist import Scored, best_first, distinct, refined
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -113,7 +114,7 @@ class Search:
         """Return the map with the rules alone."""
         broken, unknown = np.zeros(len(self._grid.cells), np.int16), np.full(len(self._grid.cells), np.nan)
         for part in slices(len(broken), _RULES_CHUNK):
-            monitor.report("Siting rules", part.start / len(broken))
+            monitor.report("Applying the siting rules", part.start / len(broken))
             broken[part] = self._rules.broken(part_of(self._antennas, part))
         self._map = SiteMap(self._grid, self._antennas.height_m, broken, unknown, unknown, self._rules.outlines())
         usable = (broken == 0) | (broken == Rule.BROADCAST.value)
@@ -161,7 +162,7 @@ class Search:
         self._legal = [replace(site, name=site.name or f"Grid {site.rank}") for site in legal]
 
     def judge_present(self, monitor: Monitor) -> None:
-        """A station that has no height must not stop the search for a better one."""
+        """Judge the study's own station. If its height is unknown, warn and go on with the search for a better one."""
         station = self._study.station
         if not station.placed:
             return
@@ -187,13 +188,13 @@ class Search:
     def fly_whole_paths(self, monitor: Monitor) -> None:
         listed, designs = self._present + self._legal[: self._study.siting.listed], self._designs or []
         fly = partial(with_path_checks, self._study)
-        self._replace_first(_each("Whole paths", fly, listed, Part(monitor, "", 0, 0.8)))
-        self._designs = _each("Whole paths", fly, designs, Part(monitor, "", 0.8, 1))
+        self._replace_first(_each("Flying the whole paths", fly, listed, Part(monitor, "", 0, 0.8)))
+        self._designs = _each("Flying the whole paths", fly, designs, Part(monitor, "", 0.8, 1))
 
     def try_taller_masts(self, monitor: Monitor) -> None:
         count = 1 if screening_of(self._study) else self._study.siting.listed  # A screened score is slow.
         sites = self._present + self._legal[:count]
-        self._replace_first(_each("Taller masts", partial(with_masts, self._study), sites, monitor))
+        self._replace_first(_each("Trying taller masts", partial(with_masts, self._study), sites, monitor))
 
     def result(self) -> SitingResult:
         """Return what has been found so far."""
@@ -246,7 +247,7 @@ class Search:
 
 
 def _with_exact_scores(site_map: SiteMap, sites: Sequence[Candidate]) -> SiteMap:
-    """So that the map and the list agree, where a listed site is a position of the grid."""
+    """Return the map with the exact scores of the listed sites of the grid, so that the map and the list agree."""
     scores = site_map.long_term_availability.copy()
     for site in (site for site in sites if site.source == "grid"):
         scores[(site_map.grid.lat_deg == site.lat_deg) & (site_map.grid.lon_deg == site.lon_deg)] = (
@@ -258,22 +259,26 @@ def _with_exact_scores(site_map: SiteMap, sites: Sequence[Candidate]) -> SiteMap
 def _surveyed(study: Study, monitor: Monitor) -> tuple[list[_Place], list[Doubt]]:
     file = study.siting.candidates_file
     mast_m, clicked = study.siting.mast_m(study.station), study.siting.sites
-    ground = load_ground(study, monitor, tuple((one.lat_deg, one.lon_deg) for one in clicked)) if clicked else None
+    ground = load_ground(study, monitor, tuple((site.lat_deg, site.lon_deg) for site in clicked)) if clicked else None
     off = [
-        one
-        for one in clicked
-        if one.height_m is None and ground and ground.surface and np.isnan(ground.heights_at(one.lat_deg, one.lon_deg))
+        site
+        for site in clicked
+        if site.height_m is None
+        and ground
+        and ground.surface
+        and np.isnan(ground.heights_at(site.lat_deg, site.lon_deg))
     ]
     left_out = [
-        Doubt(Code.SITE_DOUBTFUL, f"Site {one.name!r} is left out: there is no terrain under it.") for one in off
+        Doubt(Code.SITE_DOUBTFUL, f"Site {site.name!r} is left out: there is no terrain under it.") for site in off
     ]
-    own: list[_Place] = [(one.name, "surveyed", one.station(mast_m), one.gad) for one in clicked if one not in off]
+    own: list[_Place] = [(site.name, "surveyed", site.station(mast_m), site.gad) for site in clicked if site not in off]
     if file is None:
         if not (study.siting.grid or clicked):
             raise InputError(
                 "With no grid and no surveyed sites there is nothing to rank",
                 place="siting.grid",
-                mend="Turn it on, or give siting.candidates_file",
+                setting="siting.grid",
+                mend=phrases.GRID_OR_SITES,
             )
         return own, left_out
     sites, warnings = load_sites(study, file, Plane.of(study).require_near, monitor)

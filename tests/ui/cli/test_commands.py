@@ -43,7 +43,7 @@ def test_horizon_at_the_station_and_elsewhere(tmp_path):
     low, high = (run_json("horizon", tmp_path / "a.toml", *at) for at in ((), ("--at", "47.0,11.125,1500")))
     assert low["azimuth_deg"] == list(range(360))
     assert low["elevation_deg"][0] > high["elevation_deg"][0] + 8
-    assert "Highest" in run("horizon", tmp_path / "a.toml").out
+    assert "The horizon is highest at azimuth" in run("horizon", tmp_path / "a.toml").out
 
 
 def test_orbits_built_in_and_from_a_file():
@@ -75,7 +75,7 @@ def test_the_example_is_labelled_and_masks_like_the_paper(tmp_path):
         (["point", STUDY, "--set", "terrain.files=absent.tif"], "absent.tif: The file is not there"),
         (["point", STUDY, "--set", "orbits.sources=gps24"], "gps-24"),
         (["point", STUDY, "--csv", "absent/a.csv"], "Cannot write"),
-        (["approach", STUDY, "--set", "approach.length_m=100"], "already under its decision height"),
+        (["approach", STUDY, "--set", "approach.length_m=100"], "but its decision height is reached"),
         (["horizon", STUDY, "--at", "47,11"], "--at"),
         (["orbits", STUDY], "linzhi-mask15-d.toml"),
         (["orbits", "gps-24", "--at", "noon"], "not a time"),

@@ -1,7 +1,5 @@
 """Nothing moves under the pointer, nothing published moves by accident, and the keyboard reaches everything."""
 
-import re
-
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
@@ -19,7 +17,6 @@ from PySide6.QtWidgets import (
 
 import glidecast
 from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
-from glidecast.runtime.errors import InputError
 from glidecast.study.flight_path import FlightPath
 from models.properties import VALUE
 from services.analyses import ANALYSES
@@ -30,7 +27,6 @@ from tests.support.studies import changed, valley_study
 from tests.support.window import pump
 from ui.dialogs.airport import AirportDialog
 from ui.dialogs.coordinates import ApproachDialog
-from ui.wording.messages import in_window_words
 
 Key = Qt.Key
 
@@ -209,25 +205,11 @@ def test_a_refusal_stands_at_its_cell_in_the_windows_words_and_goes_with_the_nex
     assert "2 approaches are named '27'" in editor.note.text()
     assert editor.note.y() == editor.table.visualRect(editor.model.index(0, VALUE)).bottom() + 1
     driver.type_setting("tch_m", "50")
-    assert "For feet, type 50 ft" in editor.note.text()
+    assert "If you meant feet, type 50 ft" in editor.note.text()
     driver.settle()
     assert "crossing height of 50 m is unusual" in driver.window.verdict.warnings.text()
     driver.click(driver.window.menus.service_type.buttons[1])
     assert editor.note.isHidden()
-
-
-@pytest.mark.parametrize(
-    ("text", "worded"),
-    [
-        ("Give its height_m.", "Give its “Height”."),
-        ("Lower world.min_step_s.", r"Lower “[\w ]+” \(under World\)."),
-        ('Set terrain.height_unit = "ft".', r"Set “Height unit” \(under Terrain\) to ft."),
-        ("Obstacle 'height_m' in /a/height_m.csv", "Obstacle 'height_m' in /a/height_m.csv"),
-        (str(InputError("Bad", file="a.toml", place="line 3, station.gad")), "a.toml, line 3, station.gad: Bad."),
-    ],
-)
-def test_keys_become_titles_but_users_names_and_files_stay(text, worded):
-    assert re.fullmatch(worded, in_window_words(text))
 
 
 def test_the_start_page_and_an_airport_found_by_its_name(driver):
@@ -239,7 +221,7 @@ def test_the_start_page_and_an_airport_found_by_its_name(driver):
     assert dialog.problem.isHidden()
     driver.click_row(dialog.matches, [code for code, _ in dialog.matches.rows.rows].index("KRNO"))
     pump(0.02)
-    dialog.threat.setCurrentText("none")
+    dialog.threat.setCurrentText("No threat")
     driver.click(dialog.accept_button)
     assert driver.study.approaches[0].airport == "KRNO" and driver.window.cover is None
     assert driver.window.tree.isEnabled()

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 import glidecast
 from glidecast.geo.frames import bearing_and_distance
-from glidecast.orbits.tracks import Use
+from glidecast.orbits.pieces import Use
 from glidecast.study.changes.gestures import plan_path
 from models.properties import RESET
 from tests.support import real_file
@@ -79,7 +79,7 @@ def test_figures_follow_a_drag_coarse_first_if_slow_and_escape_takes_it_back(val
     valley.drag_map(STATION, (47.008, 11.13), release=False)
     assert figures(valley) != before
     assert valley.bench.document.in_gesture
-    assert any(answer.coarse and state.startswith("Coarse") for answer, state in seen) == slow
+    assert any(answer.coarse and state.startswith("Preview") for answer, state in seen) == slow
     assert all(answer.stale or answer.result.scene.antenna[:2] != STATION for answer, _ in seen)
     QTest.keyClick(valley.bench.map, Qt.Key.Key_Escape)
     QTest.mouseRelease(valley.bench.map, LEFT)
@@ -92,7 +92,7 @@ def test_an_old_result_is_dimmed_until_it_is_replaced(valley):
     assert valley.window.verdict.veil.isVisible()
     valley.settle()
     assert not valley.window.verdict.veil.isVisible()
-    assert valley.window.verdict.assumptions.text().startswith("GAST D")
+    assert valley.window.verdict.assumptions.text().startswith("The verdict assumes GAST D")
 
 
 def test_handles_drag_threshold_course_and_length_one_step_each(valley):

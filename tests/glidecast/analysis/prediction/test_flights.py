@@ -6,7 +6,7 @@ import pytest
 import glidecast
 from glidecast.geo.frames import bearing_and_distance, travel
 from glidecast.geo.geoid import undulation_m
-from glidecast.orbits.tracks import Use
+from glidecast.orbits.pieces import Use
 from glidecast.scene.constellation import load_sources
 from glidecast.study.edits import with_item
 from glidecast.study.flight_path import FlightPath
@@ -148,7 +148,7 @@ def test_work_can_be_cancelled():
 def test_a_point_far_off_its_approach_and_a_short_span_are_warned_of():
     study = reference_study("linzhi-open-c")
     assert "off approach 'final'" in glidecast.predict_point(changed(study, approach__course_deg=232.6)).warnings[0]
-    assert "short span" in " ".join(glidecast.predict_point(changed(study, time__duration_s=300)).warnings)
+    assert "span is too short" in " ".join(glidecast.predict_point(changed(study, time__duration_s=300)).warnings)
 
 
 def test_slots_and_real_satellites_are_never_merged():
@@ -181,9 +181,9 @@ def test_a_notice_added_to_a_subfolder_is_seen(tmp_path):
     (tmp_path / "year").mkdir()
     (tmp_path / "year" / "a.nnu").write_text(nanu(2024001, "FCSTDV", stop=at(4)))
     study = reference_study("linzhi-open-c", orbits__notices=[str(tmp_path)])
-    assert "None of the 1 outages" in glidecast.predict_point(study).warnings[0]
+    assert "None of the 1 announced or planned outages" in glidecast.predict_point(study).warnings[0]
     (tmp_path / "year" / "b.nnu").write_text(nanu(2024002, "FCSTDV", stop=at(5)))
-    assert "None of the 2 outages" in glidecast.predict_point(study).warnings[0]
+    assert "None of the 2 announced or planned outages" in glidecast.predict_point(study).warnings[0]
 
 
 def test_the_filter_rule_counts_from_the_stations_horizon_too():
