@@ -1,4 +1,4 @@
-"""Check a station that is only a first guess against the terrain, and say whether it had to move."""
+"""Check a station that is only a first guess against the ground, and say whether it had to move."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from glidecast.study.schema import Study
 
 def first_guess_on_terrain(study: Study, monitor: Monitor) -> tuple[Study, str]:
     """Return the study, and a sentence if its station was moved. If the terrain cannot be used, the station stays."""
-    if not (study.terrain.files and study.station.first_guess):
+    if not ((study.terrain.files or study.siting.maps) and study.station.first_guess):
         return study, ""
     from glidecast.analysis.siting.first_guess import with_first_guess_on_terrain
 
@@ -23,6 +23,6 @@ def first_guess_on_terrain(study: Study, monitor: Monitor) -> tuple[Study, str]:
         return study, ""
     distance_m = float(bearing_and_distance(*before, *after)[1])
     return moved, (
-        f"The station's place was a first guess that broke a siting rule on this terrain, so it was moved by "
+        f"The station's place was a first guess that broke a siting rule on this ground, so it was moved by "
         f"{distance_m:,.0f} m."
     )

@@ -16,10 +16,13 @@ from glidecast.geo.frames import metres_per_degree
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.caching import Cache
 from glidecast.runtime.work import Monitor, slices
+from glidecast.scene.land import Land
+from glidecast.study.schema import Study
 from glidecast.study.tables.conditions import Terrain
 from glidecast.terrain.grid import Box, Grid, Lattice
 from glidecast.terrain.mosaic import extent, lattice_near, mosaic, overlapping
 from glidecast.terrain.raster import Raster
+from services.water import WaterShown, extent_of, land_of
 
 # The tints run from the lowest ground to the highest. They are pale, so that what is drawn on them stands out.
 TINTS = ((163, 190, 158), (201, 210, 170), (222, 208, 171), (200, 177, 153), (203, 196, 192), (250, 250, 252))
@@ -51,15 +54,21 @@ class Relief:
     tints: tuple[tuple[int, int, int], ...] = TINTS
     background: Picture | None = None
     credit: str = ""  # The credit for the background map.
+    land: Land | None = None  # The study's maps, and what is known of its water.
+    has_water: bool = False  # Whether the terrain's pictures show probable water.
 
 
-def draw_relief(terrain: Terrain, view: Box | None, size: tuple[int, int], monitor: Monitor) -> Iterator[Relief]:
+def draw_relief(
+    terrain: Terrain, view: Box | None, size: tuple[int, int], monitor: Monitor, study: Study | None = None
+) -> Iterator[Relief]:
     """Yield the relief for a view of this many pixels across and down.
 
-    With no view, it has only the extent and the overview.
+    With no view, it has only the extent and the overview. The study gives the runways, maps and areas that decide
+    where there is water.
     """
     rasters = open_terrain(terrain)
-    relief = Relief()
+    land = land_of(study, monitor) if study else None
+    relief = Relief(extent=extent_of(land), land=land)
     if rasters:
         whole, overview = _OVERVIEWS.get(rasters, lambda: _overview(rasters, monitor), monitor)
         tint_range_m = _tint_range_m(whole)
@@ -72,7 +81,9 @@ def draw_relief(terrain: Terrain, view: Box | None, size: tuple[int, int], monit
                 heights = _heights_for(rasters, whole, pixels, monitor)
                 detail, contour_m = _shaded(heights, pixels, tint_range_m, monitor)
         modelled = any(raster.modelled for raster in rasters)
-        relief = Relief(extent(rasters), overview, detail, None, heights, tint_range_m, contour_m, modelled)
+        relief = Relief(extent(rasters), overview, detail, None, heights, tint_range_m, contour_m, modelled, land=land)
+        if not modelled and (study is None or study.siting.water_from_terrain):
+            relief = _with_water(relief, WaterShown(whole, land, study))
     if terrain.background:
         tiles = tile_set(terrain.background)
         background = Picture(view, read_tiles(terrain.background, view, size, monitor)) if view else None
@@ -82,6 +93,16 @@ def draw_relief(terrain: Terrain, view: Box | None, size: tuple[int, int], monit
         box = overlay_box(terrain.overlay, terrain.crs)
         overlay = Picture(view, read_overlay(terrain.overlay, terrain.crs, view, size)) if view else None
         yield replace(relief, overlay=overlay, extent=relief.extent or box)
+
+
+def _with_water(relief: Relief, water: WaterShown) -> Relief:
+    def painted(picture: Picture | None) -> Picture | None:
+        rgba = water.painted(picture.box, picture.rgba) if picture else None
+        return Picture(picture.box, rgba) if picture and rgba is not None else picture
+
+    overview, detail = painted(relief.overview), painted(relief.detail)
+    has_water = detail is not relief.detail if detail else overview is not relief.overview
+    return replace(relief, overview=overview, detail=detail, has_water=has_water)
 
 
 def _pixels(view: Box, size: tuple[int, int]) -> Lattice:

@@ -131,6 +131,6 @@ def _result(content: dict[str, Any], folder: Path) -> SitingResult:
     candidates, rejected, designs = (tuple(map(site, content[key])) for key in ("candidates", "rejected", "designs"))
     return SitingResult(
         located(Study.model_validate(content["study"])), content["antenna_height_m"],
-        SiteMap(grid, height_m, broken.astype(np.int16), availability, margin_m, outlines), candidates, rejected,
+        SiteMap(grid, height_m, broken.astype(np.int32), availability, margin_m, outlines), candidates, rejected,
         content["present"] and site(content["present"]), list(map(Doubt.from_summary, content["warnings"])), designs,
     )  # fmt: skip

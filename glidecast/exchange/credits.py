@@ -1,13 +1,17 @@
-"""The notices that must go with whatever is made from a study's terrain."""
+"""The notices that must go with whatever is made from a study's terrain and maps."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from glidecast.data.copernicus import copernicus_notice
+from glidecast.data.openstreetmap import OSM_CREDIT, OSM_NOTICE
 from glidecast.exchange.input_files import files_behind
+from glidecast.formats.places.maps.features import Feature
 from glidecast.formats.terrain.paths import gdal_paths, member_names
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
@@ -18,6 +22,18 @@ _COPERNICUS = {
     30: re.compile(r"(?i)Copernicus_DSM_(COG_)?10|(COP|GLO|WorldDEM\W?)[-_ ]?30(?!\d)|DEM1_SAR_..._30"),
     90: re.compile(r"(?i)Copernicus_DSM_(COG_)?30|(COP|GLO|WorldDEM\W?)[-_ ]?90(?!\d)|DEM1_SAR_..._90"),
 }
+
+
+def map_credits(study: Study) -> list[str]:
+    """Return the credits of the study's maps, in the full form that a document needs."""
+    return [OSM_NOTICE if credit == OSM_CREDIT else credit for credit in study.siting.credits]
+
+
+def credited(features: Iterable[Feature], study: Study) -> list[Feature]:
+    """Return the features of an export, each with the credits of the study's maps among its properties."""
+    notices = map_credits(study)
+    credit = {"credit": "; ".join(notices)} if notices else {}
+    return [replace(feature, properties={**feature.properties, **credit}) for feature in features]
 
 
 def terrain_credits(study: Study) -> list[str]:

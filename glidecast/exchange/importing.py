@@ -7,7 +7,9 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from glidecast.data.openstreetmap import OSM_CREDIT
 from glidecast.formats.orbits.files import read_orbits
+from glidecast.formats.places.airfield_map import box_of
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.recognise import Contents
 from glidecast.formats.tables.choices import pair_texts
@@ -71,6 +73,8 @@ def is_elsewhere(study: Study, files: Sequence[Contents]) -> bool:
     theirs = [raster.box for contents in files for raster in contents.rasters]
     for places in (contents.places for contents in files if contents.places):
         theirs += [Box.around(approach.lat_deg, approach.lon_deg) for approach in places.approaches]
+        features = places.airfield.features if places.airfield else ()
+        theirs += [box_of(feature.shape) for feature in features[:: len(features) // 20 + 1]]
     theirs += [
         Box.around(*contents.recording.position[:2])
         for contents in files
@@ -120,6 +124,7 @@ def with_files(
         elif contents.places:
             study = with_places(study, _without_a_list(contents.places), notes)
             study = _with_list(study, contents, notes) if is_list(contents.places) else study
+            study = _with_map(study, contents, notes)
     return study, notes
 
 
@@ -155,7 +160,7 @@ def _with_approaches_and_points(study: Study, places: Places, notes: list[str]) 
 def _with_obstacles(study: Study, places: Places, notes: list[str]) -> Study:
     for area in places.areas:
         study = study if area in study.obstacles else with_item(study, ("obstacle",), area)
-    if places.areas and places.kind != "obstacles":
+    if places.areas and places.kind != "obstacles" and not places.airfield:
         notes.append("Areas were added as obstacles; check their heights.")
     if places.obstacle_count > len(places.areas):
         notes.append(f"{places.obstacle_count - len(places.areas):,} obstacles are out of range, and were left out.")
@@ -185,7 +190,13 @@ def _with_station(study: Study, places: Places, notes: list[str]) -> Study:
 
 
 def is_list(places: Places) -> bool:
-    """Return whether there are too many obstacles to copy into a study. The study then names their file instead."""
+    """Return whether the study names the file of these obstacles, instead of copying them.
+
+    It does so if they are many, if they belong to the map of a whole airfield, or if some heights are only estimates.
+    """
+    airfield = places.airfield
+    if airfield and places.obstacle_count and (airfield.estimated_heights or "boundary" in airfield.counts):
+        return True
     return places.obstacle_count > MAX_COPIED_OBSTACLES
 
 
@@ -205,14 +216,27 @@ def _with_list(study: Study, contents: Contents, notes: list[str]) -> Study:
     assert contents.places
     choices, file = contents.choices, str(full_path(contents.file))
     table = {
-        "file": file, "mixed": contents.places.kind != "obstacles", "crs": choices.crs,
+        "file": file, "mixed": contents.places.kind != "obstacles" and not contents.places.airfield, "crs": choices.crs,
         "height_unit": choices.height_unit, "height_datum": choices.height_datum,
         "columns": pair_texts(choices.columns), "units": pair_texts(choices.units),
     }  # fmt: skip
-    notes.append(f"The study names {contents.file.name} as a list of obstacles: keep that file with it.")
+    if not contents.places.airfield:
+        notes.append(f"The study names {contents.file.name} as a list of obstacles: keep that file with it.")
     return with_values(
         study, {("obstacle_list",): [*(entry for entry in study.obstacle_lists if entry.file != file), table]}
     )
+
+
+def _with_map(study: Study, contents: Contents, notes: list[str]) -> Study:
+    """Return the study with the file among its airfield maps, if it is OpenStreetMap data that the study must name."""
+    places = contents.places
+    if not (places and places.airfield and (places.airfield.features or is_list(places))):
+        return study
+    notes.append(f"The study names {contents.file.name} as a map ({OSM_CREDIT}): keep that file with it.")
+    if "boundary" in places.airfield.counts:
+        notes.append("A search for sites now stays inside the airport's boundary, and off all that the map shows.")
+    maps = list(dict.fromkeys([*study.siting.maps, str(full_path(contents.file))]))
+    return with_values(study, {("siting", "maps"): maps})
 
 
 def _with_sites(study: Study, places: Places, notes: list[str]) -> Study:
@@ -232,12 +256,6 @@ def _with_airfield(study: Study, places: Places, notes: list[str]) -> Study:
             study = with_item(study, ("runway",), runway)
     for antenna in places.broadcasts:
         study = study if antenna in study.broadcasts else with_item(study, ("broadcast",), antenna)
-    if places.ground:
-        study = with_values(study, {("siting", "area"): list(dict.fromkeys([*study.siting.areas, *places.ground]))})
-        notes.append(
-            "The airfield's features are only drawn on the map. To keep antennas off them, forbid "
-            "them under Places, in the Siting tab."
-        )
     return study
 
 

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from glidecast.data.openstreetmap import OSM_NOTICE
+from glidecast.formats.places.airfield_map import AirfieldMap
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.recognise import Contents
 from glidecast.geo.frames import FOOT_M, Position
@@ -33,6 +35,7 @@ from glidecast.terrain.raster import Raster
 
 # Larger rasters are sampled, in this many cells.
 _MAX_SURVEYED_CELLS = 30_000_000
+_MAPPED = {"water": "body of water", "apron": "apron or stand", "runway": "piece of runway"}
 
 
 def describe(contents: Contents, monitor: Monitor | None = None) -> dict[str, Any]:
@@ -71,7 +74,8 @@ def facts_and_doubts(contents: Contents, monitor: Monitor) -> tuple[dict[str, An
 
 
 def _counts(**items: Sequence[object]) -> str:
-    plural = {"approach": "approaches"}
+    plural = {"approach": "approaches", "boundary": "boundaries", "body of water": "bodies of water"}
+    plural |= {"apron or stand": "aprons and stands", "piece of runway": "pieces of runway"}
     return ", ".join(
         f"{len(found):,} {noun if len(found) == 1 else plural.get(noun, noun + 's')}"
         for noun, found in items.items()
@@ -205,6 +209,10 @@ def _systems_text(satellites: Sequence[str]) -> str:
     return ", ".join(f"{count} {system}" for system, count in systems.items()) or "no"
 
 
+def _airfield(airfield: AirfieldMap) -> dict[str, Any]:
+    return {"features": airfield.counts, "estimated_heights": airfield.estimated_heights, "credit": OSM_NOTICE}
+
+
 def _places(places: Places) -> dict[str, Any]:
     if places.kind == "horizon":
         elevation_deg = resampled_horizon_deg(places.horizon, 360)
@@ -216,8 +224,11 @@ def _places(places: Places) -> dict[str, Any]:
         }
     airports = places.catalogue.airports() if places.catalogue else ()
     stations = [places.station] if places.station else []
-    has_areas = places.kind != "obstacles"
+    airfield = places.airfield
+    has_areas = places.kind != "obstacles" and not airfield
+    mapped = {_MAPPED.get(use, use): range(count) for use, count in airfield.counts.items()} if airfield else {}
     description = _counts(
+        **dict(sorted(mapped.items(), key=lambda pair: pair[0] != "boundary")),
         airport=airports,
         approach=places.approaches,
         point=() if places.sites else places.points,
@@ -227,7 +238,6 @@ def _places(places: Places) -> dict[str, Any]:
         station=stations,
         runway=places.runways,
         broadcast=places.broadcasts,
-        feature=places.ground,
     )
     if places.obstacle_count > len(places.areas):
         description += f", of which {len(places.areas):,} were kept"
@@ -243,5 +253,6 @@ def _places(places: Places) -> dict[str, Any]:
         "obstacle_count": places.obstacle_count,
         "station": next(iter(_tables(stations)), None),
         "airports": [airport.code for airport in airports],
+        **(_airfield(airfield) if airfield else {}),
         "warnings": [],
     }

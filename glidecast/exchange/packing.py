@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from glidecast.exchange.credits import credits_of, terrain_credits
+from glidecast.exchange.credits import credits_of, map_credits, terrain_credits
 from glidecast.exchange.input_files import files_behind
 from glidecast.formats.places.obstacles.tables import write_obstacles
 from glidecast.formats.recordings.saved_survey import SURVEY_ENDING, save_survey
@@ -76,8 +76,9 @@ def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monit
             save_study(_gathered(surveyed, folder, monitor), folder / STUDY_MEMBER, like)
         packed = load_study(folder / STUDY_MEMBER)
         warnings += _differences(study, packed, monitor)
-        if credits := terrain_credits(packed):
-            write_text(folder / "NOTICE.txt", "".join(f"Terrain: {credit}\n" for credit in credits))
+        notices = [f"Terrain: {credit}\n" for credit in terrain_credits(packed)]
+        if notices := notices + [f"Airfield: {credit}\n" for credit in map_credits(packed)]:
+            write_text(folder / "NOTICE.txt", "".join(notices))
         names = sorted(file.relative_to(folder).as_posix() for file in folder.rglob("*") if file.is_file())
         names.sort(key=lambda name: name != STUDY_MEMBER)
         with zipfile.ZipFile(archive_path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
@@ -103,20 +104,26 @@ def _with_results(study: Study, folder: Path, monitor: Monitor) -> tuple[Study, 
 def _with_lists_cut(study: Study, folder: Path, monitor: Monitor) -> Study:
     """Save the obstacles that are in range from each list, including those of scenarios, in the folder.
 
-    Return the study that names these copies.
+    Return the study that names these copies. An airfield's map goes whole, and so still says which heights it lacks.
     """
     scenarios = {scenario.name: with_scenario(study, scenario.name) for scenario in study.scenarios}
     variants = [study, *scenarios.values()]
     files: dict[ObstacleList, Path] = {}
     for number, table in enumerate(dict.fromkeys(table for variant in variants for table in variant.obstacle_lists), 1):
         box = Box.union(obstacle_box(variant).near(obstacle_box(study).centre[1]) for variant in variants)
-        if obstacles := listed_obstacles(table, box, monitor).obstacles:
+        if table.file in study.siting.maps:
+            files[table] = Path(table.file)
+        elif obstacles := listed_obstacles(table, box, monitor).obstacles:
             files[table] = folder / str(number) / f"{Path(table.file).stem}.csv"
             files[table].parent.mkdir()
             write_obstacles(obstacles, files[table])
 
-    def cut(variant: Study) -> list[dict[str, str]]:
-        return [{"file": str(files[table])} for table in variant.obstacle_lists if table in files]
+    def cut(variant: Study) -> list[dict[str, Any]]:
+        return [
+            table.model_dump(exclude_defaults=True) if table.file in study.siting.maps else {"file": str(files[table])}
+            for table in variant.obstacle_lists
+            if table in files
+        ]
 
     study = with_kept_list(study, "obstacle_list", {name: cut(variant) for name, variant in scenarios.items()})
     return with_values(study, {("obstacle_list",): cut(study)})

@@ -37,7 +37,7 @@ _BY_TEXT = (
     (r"<(\w+:)?LandXML", "LandXML", "Export its surface as a GeoTIFF, and its points as CSV or DXF"),
     (r"<(AIXM|OFMX)-(Snapshot|Update)", "AIXM 4.5", "Ask its publisher for AIXM 5.1, or for a workbook"),
     (r"<(\w+:)?CityModel", "CityGML", "Export the buildings' outlines and heights as GeoPackage, with QGIS or ogr2ogr"),
-    (r"<osm[ >]", "OpenStreetMap XML", _IN_QGIS),
+    (r"<osmChange[ >]", "a file of changes to OpenStreetMap", "Export the airport itself as .osm or GeoJSON"),
     (r"<JOBFile", "a Trimble job (JobXML)", "Export its points as CSV"),
     (r"office:spreadsheet|urn:schemas-microsoft-com:office:spreadsheet", "an XML spreadsheet", _AS_TABLE),
     (r"\A\s*<(?s:.*)opengis.net/gml", "GML", _IN_QGIS),

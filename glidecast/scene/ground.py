@@ -217,7 +217,7 @@ def load_ground(study: Study, monitor: Monitor, also: tuple[tuple[float, float],
 
     `also` gives further places, as latitudes and longitudes in degrees, around which they are needed.
     """
-    surface = _load_surface(study, also, monitor) if study.terrain.files else None
+    surface = load_surface(study, also, monitor) if study.terrain.files else None
     level_m = known_level_m(study) or 0.0
     heights_at = surface.heights_at if surface else lambda lat_deg, _: np.full(len(lat_deg), level_m)
 
@@ -287,7 +287,7 @@ def terrain_box(study: Study, also: tuple[tuple[float, float], ...] = ()) -> tup
     return box.grown(study.terrain.range_m).snapped(0.05), anchors[0]
 
 
-def _load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: Monitor) -> Surface:
+def load_surface(study: Study, also: tuple[tuple[float, float], ...], monitor: Monitor) -> Surface:
     """Return the terrain around the study's places. Raises InputError if its files have no heights there."""
     monitor.report("Reading terrain")
     rasters = open_terrain(study.terrain, monitor)

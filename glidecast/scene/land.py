@@ -48,9 +48,17 @@ class Land:
     probable_water: ProbableWater | None  # It is what remains of the terrain's guess where nothing outranks it.
     guess_outranked: MappedGround  # Here a map knows better than the terrain.
     warnings: tuple[Doubt, ...]
+    guessed_in: Box | None = None  # The terrain was examined for water within this box.
+
+    @property
+    def is_unknown(self) -> bool:
+        """Whether nothing at all is known to occupy or to bound the land."""
+        return not (self.maps or self.probable_water or self.own_water.features)
 
     def occupied(self, lat_deg: Floats, lon_deg: Floats) -> Ints:
         """Return for each place the sum of the rules on water, taxiways, aprons, roads and buildings that it breaks."""
+        if self.is_unknown:
+            return np.zeros(len(lat_deg), int)
         broken = np.where(self.in_probable_water(lat_deg, lon_deg), Rule.WATER.value, 0)
         for mapped in self.maps:
             place, feature = mapped.holding(lat_deg, lon_deg)
@@ -123,12 +131,12 @@ def _land(maps: dict[str, MappedGround], areas: Sequence[Area], runways: Floats,
         guess = guess.without(_mostly_within(guess, boundary)) if boundary else guess
         dry = _posts_within(guess, outranked) | _posts_within(guess, own_land)
         guess = replace(guess, bodies=np.where(dry, 0, guess.bodies))
-    guess = guess if guess and guess.bodies.any() else None
-    return Land(tuple(maps.values()), boundary, own_water, own_land, guess, outranked, tuple(warnings))
+    box, guess = guess.lattice.box if guess else None, guess if guess and guess.bodies.any() else None
+    return Land(tuple(maps.values()), boundary, own_water, own_land, guess, outranked, tuple(warnings), box)
 
 
 def _own_outlines(mapped: MappedGround, runways: Floats) -> list[MapFeature]:
-    """Return the map's boundaries that hold a part of one of the study's runways, or that are parts of one that does."""
+    """Return the map's boundaries that hold part of a runway of the study, and any others of the same name."""
     outlines = [feature for feature in mapped.features if feature.use == "boundary"]
     if not (outlines and len(runways)):
         return outlines

@@ -10,14 +10,13 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike
 
-from glidecast.formats.places.airfield_map import AirfieldMap, MapFeature, Shape, Use
+from glidecast.formats.places.airfield_map import AirfieldMap, MapFeature, Shape, Use, box_of
 from glidecast.geo.frames import metres_per_degree, wrap_lon_deg
 from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.tables.siting import Area
-from glidecast.terrain.grid import Box
 
 __all__ = ["MapFeature", "MappedGround", "Shape", "Use", "box_of", "feature_of", "ground_of", "read_map"]
 
@@ -55,7 +54,8 @@ class MappedGround:
     def covers(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Bools:
         """Return whether any feature covers each place."""
         covered = np.zeros(np.size(lat_deg), bool)
-        covered[self.holding(lat_deg, lon_deg)[0]] = True
+        if self.features:
+            covered[self.holding(lat_deg, lon_deg)[0]] = True
         return covered
 
     def is_near(self, use: Use, lat_deg: ArrayLike, lon_deg: ArrayLike, distance_m: float) -> Bools:
@@ -101,19 +101,14 @@ def feature_of(area: Area, use: Use) -> MapFeature:
     return MapFeature(use, area.name, shapely.make_valid(shapely.Polygon(outline, holes)).buffer(0))
 
 
-def box_of(shape: Shape) -> Box:
-    west, south, east, north = shape.bounds
-    return Box(south, west, north, east)
-
-
 def read_map(file: str, monitor: Monitor) -> MappedGround:
     """Return the ground in a map file, which is read again only when it changes."""
 
     def read() -> MappedGround:
         from glidecast.formats.places.files import read_places  # The readers are slow to import.
-        from glidecast.formats.places.request import Request
+        from glidecast.formats.places.request import PlacesRequest
 
-        airfield = read_places(file, request=Request(monitor=monitor, with_obstacles=False)).airfield
+        airfield = read_places(file, request=PlacesRequest(monitor=monitor, with_obstacles=False)).airfield
         if airfield is None:
             mend = "Remove it from siting.maps. To use its polygons, import them as areas in the Siting tab"
             raise InputError("The file has no OpenStreetMap tags", file=file, mend=mend)

@@ -36,6 +36,18 @@ class ProbableWater:
         )
         return np.asarray(upper * (1 - down) + lower * down)
 
+    def wetness_on(self, lat_deg: Floats, lon_deg: Floats) -> Floats:
+        """Return the same as `wetness_at`, much faster, with a row at each latitude and a column at each longitude."""
+        wetness = np.pad(self.bodies > 0, 1)
+        if not wetness.any():
+            return np.zeros((len(lat_deg), len(lon_deg)), np.float32)
+        for axis, index in enumerate(self._indices(lat_deg, lon_deg)):
+            before = np.floor(index).astype(int) + 1
+            share = np.expand_dims(index % 1, 1 - axis).astype(np.float32)
+            first, second = (wetness.take(posts, axis, mode="clip") for posts in (before, before + 1))
+            wetness = first * (1 - share) + second * share
+        return np.asarray(wetness)
+
     def holds(self, lat_deg: ArrayLike, lon_deg: ArrayLike) -> Bools:
         """Return whether each place is in probable water."""
         return self.wetness_at(lat_deg, lon_deg) > SHORE_SHARE

@@ -16,7 +16,7 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         """An answer is the content, a status, or (how, content). A list is used up in turn, but for its last."""
         self.server.requests.append(self.path)
-        answers = self.server.answers.get(self.path, self.server.otherwise)
+        answers = self.server.answers.get(self.path.partition("?")[0], self.server.otherwise)
         answer = (answers.pop(0) if len(answers) > 1 else answers[0]) if isinstance(answers, list) else answers
         if isinstance(answer, int):
             self.send_error(answer)
@@ -53,6 +53,7 @@ class Server(ThreadingHTTPServer):
             newest_notice_url=self.url + "/newest",
             notice_url=self.url + "/{year}/{number}",
             outage_file_url=self.url + "/outages",
+            airfield_url=self.url + "/overpass",
             retry_wait_s=0.001,
         )
         return replace(settings, **changes)

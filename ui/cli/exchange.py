@@ -176,7 +176,7 @@ def import_files(
         study = without_placeholders(study, doubled) if replace else study
         outcome = "was replaced by {}." if replace else "lands where {} does. Add --replace to remove it."
         notes += [f"Approach {old}, from the runway list, {outcome.format(new)}" for old, new in doubled.items()]
-    if any(contents.kind == "terrain" for contents in read):
+    if any(contents.kind == "terrain" or (contents.places and contents.places.airfield) for contents in read):
         study, moved = first_guess_on_terrain(study, progress_monitor())
         notes += filter(None, [moved])
     save_study(study, study_file)
@@ -248,7 +248,7 @@ def airport(
     threat: Annotated[str | None, typer.Option(metavar="NAME", help=_THREAT_HELP)] = None,
     antennas: Annotated[bool, typer.Option("--antennas", help="Lay out four reference antennas.")] = False,
     download: Annotated[
-        bool, typer.Option("--download", help="Download terrain, the almanac, notices and the outage file.")
+        bool, typer.Option("--download", help="Download terrain, the airfield, the almanac, notices and outages.")
     ] = False,
     realistic: Annotated[bool, typer.Option("--realistic", help=_REALISTIC_HELP)] = False,
     as_json: AsJson = False,

@@ -16,9 +16,11 @@ from glidecast.study.tables.siting import ADVISORY, AreaKind
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
 from ui.cli.output import first_rows, progress_monitor, show, table
 from ui.cli.predictions import study_title
+from ui.wording import designs as designs_wording
 from ui.wording import siting as siting_wording
 
 if TYPE_CHECKING:
+    from glidecast.analysis.assessment.design_comparison import DesignComparison
     from glidecast.analysis.siting import SitingResult
 
 _MAST_COLUMNS = ("Added height", "Availability", "Gain (points)", "Siting rules")
@@ -44,6 +46,9 @@ def site(
         typer.Option(metavar="FILE", help="Write the best design's siting sheet (.csv, .geojson, .kml, .kmz)."),
     ] = None,
     adopt: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the study with the best design.")] = None,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Show the designs side by side, with their cables and checks.")
+    ] = False,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
@@ -54,6 +59,7 @@ def site(
 
     The command also designs complete stations, with their reference and broadcast antennas.
     """
+    from glidecast.analysis.assessment.design_comparison import compare_designs
     from glidecast.analysis.siting import search_sites
     from glidecast.analysis.siting.result import export_ending
     from glidecast.analysis.siting.sheet import sheet_ending
@@ -79,6 +85,7 @@ def site(
                 study = with_values(study, {("siting", "area"): [*study.siting.areas, *found]})
                 warnings += notes
         result = search_sites(study, monitor=progress_monitor(), scheduler=scheduler)
+        comparison = compare_designs(study, result.designs, monitor=progress_monitor()) if compare else None
     if csv:
         result.write_csv(csv)
     for output in exports:
@@ -90,7 +97,8 @@ def site(
     if adopt:
         glidecast.save_study(result.designs[0].applied_to(study), adopt)
     summary = {**result.summary(), **warnings_summary(result.warnings + warnings)}
-    show(summary, as_json, study_title(study, "sites for the station"), _lines(result))
+    summary |= {"comparison": comparison.summary()} if comparison else {}
+    show(summary, as_json, study_title(study, "sites for the station"), _lines(result, comparison))
 
 
 def show_sheet(
@@ -113,7 +121,7 @@ def show_sheet(
     show(sheet.summary(), as_json, f"{study.name or file.name}: siting sheet", lines)
 
 
-def _lines(result: SitingResult) -> list[str]:
+def _lines(result: SitingResult, comparison: DesignComparison | None) -> list[str]:
     lines = [siting_wording.outcome(result)]
     for design in result.designs:
         score = siting_wording.score(design.long_term_availability)
@@ -123,6 +131,8 @@ def _lines(result: SitingResult) -> list[str]:
         ]
         masts += [(antenna.name, *antenna.place, antenna.above_ground_m) for antenna in design.broadcasts]
         lines += table((f"  {name}", f"{lat:.7f}, {lon:.7f}", f"mast {mast_m:g} m") for name, lat, lon, mast_m in masts)
+    if comparison and comparison.designs:
+        lines += ["", *table(designs_wording.table(comparison)), designs_wording.CABLE_NOTE]
     if result.sites:
         columns = siting_wording.COLUMNS
         rows = [[column.text(candidate, result) for column in columns] for candidate in result.sites]
@@ -138,4 +148,4 @@ def _lines(result: SitingResult) -> list[str]:
         if candidate.masts:
             taller = table([_MAST_COLUMNS, *map(siting_wording.mast_row, candidate.masts)])
             lines += ["", f"{candidate.name} with a taller mast:", *taller]
-    return [*lines, "", ADVISORY]
+    return [*lines, "", ADVISORY, *(f"Airfield: {credit}" for credit in result.study.siting.credits)]

@@ -34,13 +34,14 @@ if TYPE_CHECKING:
 
 _PARTS = {
     "terrain": "Terrain around the airport (Copernicus GLO-30, about 40 MB a tile)",
+    "airfield": "The airfield's boundary, taxiways, buildings, roads and water (OpenStreetMap)",
     "almanac": "The current GPS almanac",
     "notices": "Recent notices of GPS satellite outages (NANUs)",
     "outages": "The Satellite Outage File (past, current and predicted GPS outages)",
 }
 _SAME_AIRPORT_M = 50_000.0
 _Flag = QItemSelectionModel.SelectionFlag
-_ADDRESS_TITLES = ("Terrain", "Almanac", "Newest NANU", "Earlier NANUs", "Outage file")
+_ADDRESS_TITLES = ("Terrain", "Almanac", "Newest NANU", "Earlier NANUs", "Outage file", "Overpass server")
 
 
 class DownloadChoice(QGroupBox):
@@ -117,7 +118,7 @@ class _RunwayDialog(Dialog):
         self.matches.activated.connect(self._take_match)
         top = row(label("Airport"), self.code, (self.name, 1))
         self.lay_out(top, hint, (self.matches, 1), (self.runways, 1), note, *more)
-        self.resize(560, 540 if more else 380)
+        self.resize(560, 565 if more else 380)
         self.code.textChanged.connect(self._look_up)
 
     def chosen(self) -> tuple[Airport, list[Runway]]:

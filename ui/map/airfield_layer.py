@@ -21,7 +21,15 @@ from ui.plots.canvas import pen, polygon
 
 FORBIDDEN = QColor("#8c1d40")
 _PAVEMENT = QColor("#3b4048")
-_GROUPS = {"taxiway": "#70767f", "apron": "#8b9199", "road": "#fbf7ee", "building": "#6b5b4e", "other": "#9aa0a8"}
+_GROUPS = {
+    "water": "#5b9bd0",
+    "land": "#c9d2aa",
+    "taxiway": "#70767f",
+    "apron": "#8b9199",
+    "road": "#fbf7ee",
+    "building": "#6b5b4e",
+    "other": "#9aa0a8",
+}
 _LEAST_RUNWAY_PX, _NAMED_FROM_PX = 4.0, 60.0
 
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QLinearGradient, QPainter, QPolygonF
 from models import units
 from ui import theme
 from ui.map.ink import HALO, INK, draw_panel
+from ui.map.land_layer import BOUNDARY, WATER
 from ui.map.relief_layer import ReliefPictures
 from ui.map.study_layer import MARGINS, StudyLayer, draw_margin_line
 from ui.map.viewport import Viewport
@@ -43,14 +44,20 @@ class Furniture:
             draw_panel(painter, rect, QColor(255, 243, 205, 235))
             painter.setPen(INK)
             painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, text)
-        if relief and relief.credit and "Background" not in self._pictures.hidden:
-            painter.setFont(theme.font(0.75))
-            credit = painter.fontMetrics().elidedText(
-                relief.credit, Qt.TextElideMode.ElideRight, viewport.width_px - 350
-            )
-            haloed_text(painter, QPointF(185, viewport.height_px - 4), credit, INK, HALO)
+        self._draw_credits(painter, viewport)
         if "Legend" not in self._pictures.hidden:
             self._draw_legend(painter, viewport)
+
+    def _draw_credits(self, painter: QPainter, viewport: Viewport) -> None:
+        """Write the credits along the bottom edge, one above the other, between the scale bar and the legend."""
+        relief, credits = self._pictures.relief, self._study.study.siting.credits
+        if relief and relief.credit and "Background" not in self._pictures.hidden:
+            credits.append(relief.credit)
+        painter.setFont(theme.font(0.75))
+        metrics = painter.fontMetrics()
+        for line, credit in enumerate(credits[:3]):
+            text = metrics.elidedText(credit, Qt.TextElideMode.ElideRight, max(viewport.width_px - 350, 230))
+            haloed_text(painter, QPointF(185, viewport.height_px - 4 - line * metrics.height()), text, INK, HALO)
 
     def _draw_scale(self, painter: QPainter, viewport: Viewport) -> None:
         most_m = 150 * viewport.m_per_px
@@ -79,7 +86,10 @@ class Furniture:
         painter.setFont(theme.font(0.85))
         metrics, relief, title = painter.fontMetrics(), self._pictures.relief, self._study.margins_title
         line_px, tinted = metrics.height(), bool(relief and relief.overview)
-        lines = (1 + len(MARGINS)) * bool(title) + 2.8 * tinted
+        land = relief.land if relief else None
+        has_water = bool(relief and relief.has_water) or bool(land and land.has("water"))
+        has_boundary = bool(land and land.boundary)
+        lines = (1 + len(MARGINS)) * bool(title) + 2.8 * tinted + has_water + has_boundary
         if not lines:
             return
         contours = f"Contours every {units.height(relief.contour_m)}" if relief and relief.contour_m else ""
@@ -100,6 +110,12 @@ class Furniture:
                 y = line.center().y()
                 draw_margin_line(painter, QPolygonF([QPointF(line.left(), y), QPointF(line.left() + 22, y)]), margin)
                 write(name, 28)
+            line.translate(0, line_px)
+        for name, colour, width_px in [("Water", WATER, 8)] * has_water + [
+            ("Airport boundary", BOUNDARY, 2)
+        ] * has_boundary:
+            painter.fillRect(QRectF(line.left(), line.center().y() - width_px / 2, 22, width_px), colour)
+            write(name, 28)
             line.translate(0, line_px)
         if relief and tinted:
             tints = QLinearGradient(line.topLeft(), line.topRight())

@@ -1,4 +1,4 @@
-"""The terrain on the map."""
+"""The terrain on the map, with its water and the airfield's own map."""
 
 from __future__ import annotations
 
@@ -11,17 +11,21 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.study.schema import Study
 from glidecast.study.tables.conditions import Terrain
 from glidecast.terrain.grid import Box
 from services.worker import Service
+from ui.map.land_layer import draw_land
 from ui.map.view import MapView
 from ui.map.viewport import Viewport
 
 if TYPE_CHECKING:
+    from glidecast.scene.land import Land
     from services.relief import Picture, Relief
 
 NO_TERRAIN = QColor("#dfe3e8")
 _OPACITIES = {"Terrain": 1.0, "Background": 0.8, "Overlay": 0.75}  # The relief shows through.
+_LAND_OVER_A_PICTURE = 0.5
 _SETTLE_MS = 40
 
 
@@ -49,10 +53,12 @@ class ReliefPictures:
         self.hidden: Container[str] = ()  # Of the map's layers, by name.
         self.relief: Relief | None = None
         self._images: dict[Picture, QImage] = {}
+        self._is_live = relief is None
+        self._land_image: tuple[Box, QImage] | None = None
         self.set_relief(relief)
 
     def set_relief(self, relief: Relief | None) -> None:
-        self.relief = relief
+        self.relief, self._land_image = relief, None
         pictures = (
             [picture for picture in (relief.overview, relief.detail, relief.background, relief.overlay) if picture]
             if relief
@@ -78,6 +84,30 @@ class ReliefPictures:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, abs(magnified - 1) > 0.01)
             painter.setOpacity(_OPACITIES[name] if relief.overview and "Terrain" not in self.hidden else 1.0)
             draw_image(painter, viewport, picture.box, image)
+        if relief.land and relief.land.maps and "Airfield" not in self.hidden:
+            has_picture = (relief.background and "Background" not in self.hidden) or (
+                relief.overlay and "Overlay" not in self.hidden
+            )
+            painter.setOpacity(_LAND_OVER_A_PICTURE if has_picture else 1.0)
+            self._paint_land(painter, viewport, relief.land)
+
+    def _paint_land(self, painter: QPainter, viewport: Viewport, land: Land) -> None:
+        """Draw the airfield's map. In the window it is drawn once for each relief, so that no drag waits for it."""
+        if not self._is_live:
+            draw_land(painter, viewport, land)
+            return
+        ratio = painter.device().devicePixelRatioF()
+        if self._land_image is None:
+            size = round(viewport.width_px * ratio), round(viewport.height_px * ratio)
+            image = QImage(*size, QImage.Format.Format_ARGB32_Premultiplied)
+            image.setDevicePixelRatio(ratio)
+            image.fill(0)
+            with QPainter(image) as own:
+                draw_land(own, viewport, land)
+            image.setDevicePixelRatio(1.0)
+            self._land_image = viewport.box, image
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, self._land_image[0] != viewport.box)
+        draw_image(painter, viewport, *self._land_image)
 
 
 class LiveRelief(QObject):
@@ -91,6 +121,8 @@ class LiveRelief(QObject):
         self.pictures = ReliefPictures()
         self._view, self._service, self._terrain = view, service, Terrain()
         self._said = ""
+        self._study: Study | None = None
+        self._land_inputs: object = None
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._timer.timeout.connect(self._request)
         view.moved.connect(self._timer.start)
@@ -100,6 +132,17 @@ class LiveRelief(QObject):
     @property
     def busy(self) -> bool:
         return self._timer.isActive() or self._service.busy
+
+    def set_study(self, study: Study, again: bool = False) -> None:
+        """Show the study's terrain, water and maps. Most edits change none of them, and then nothing is drawn again."""
+        siting, self._study = study.siting, study
+        thresholds = [(round(approach.lat_deg, 2), round(approach.lon_deg, 2)) for approach in study.approaches]
+        marked = [area for area in siting.areas if area.group in ("water", "land")]
+        inputs = (siting.maps, siting.water_from_terrain, marked, thresholds, study.runways)
+        if inputs != self._land_inputs:
+            self._land_inputs = inputs
+            self._timer.start()
+        self.set_terrain(study.terrain, again)
 
     def set_terrain(self, terrain: Terrain, again: bool = False) -> None:
         terrain = terrain.model_copy(update={"mask_deg": 0.0, "range_m": 0.0})
@@ -111,10 +154,14 @@ class LiveRelief(QObject):
                 self._take(None)
 
     def _request(self) -> None:
-        if self._terrain.files or self._terrain.overlay or self._terrain.background:
+        terrain = self._terrain
+        if terrain.files or terrain.overlay or terrain.background or (self._study and self._study.siting.maps):
             view, ratio = self._view, self._view.devicePixelRatioF()
             size = (round(view.width() * ratio), round(view.height() * ratio))
-            self._service.submit(partial(_draw, self._terrain, view.viewport.box if view.placed else None, size))
+            self._service.submit(partial(_draw, terrain, view.viewport.box if view.placed else None, size, self._study))
+        elif self.pictures.relief:
+            self._service.cancel()
+            self._take(None)
 
     def _take(self, relief: Relief | None) -> None:
         self.pictures.set_relief(relief)
@@ -130,7 +177,7 @@ class LiveRelief(QObject):
             self.failed.emit(error)
 
 
-def _draw(terrain: Terrain, box: Box | None, size: tuple[int, int], monitor: Monitor) -> Any:
+def _draw(terrain: Terrain, box: Box | None, size: tuple[int, int], study: Study | None, monitor: Monitor) -> Any:
     from services.relief import draw_relief
 
-    return draw_relief(terrain, box, size, monitor)
+    return draw_relief(terrain, box, size, monitor, study)

@@ -14,6 +14,7 @@ from glidecast.study.tables.siting import Area, Rule, Site
 from ui import theme, wording
 from ui.map.airfield_layer import is_feature, outline_path
 from ui.map.ink import HALO, INK, draw_legend, draw_readout
+from ui.map.land_layer import draw_boundary
 from ui.map.relief_layer import draw_image
 from ui.map.siting_shading import RULE_COLOURS, Shading, View, shade
 from ui.map.study_layer import draw_broadcast
@@ -54,7 +55,9 @@ class GroundLayer:
                 draw_image(painter, viewport, lattice.padded(lattice.box, 0.5), self.shading.image)
             painter.setBrush(Qt.BrushStyle.NoBrush)
             for rule, _, corners_deg, _ in self.map.outlines:
-                if rule not in _NOT_OUTLINED:
+                if rule == Rule.OUTSIDE_BOUNDARY:
+                    draw_boundary(painter, viewport, corners_deg)
+                elif rule not in _NOT_OUTLINED:
                     style = Qt.PenStyle.SolidLine if rule == Rule.STRIP else Qt.PenStyle.DashLine
                     for line in (pen(HALO, 2.6), pen(INK, 1, style)):
                         painter.setPen(line)

@@ -35,6 +35,12 @@ RULE_COLOURS = {
     Rule.END_SAFETY_AREA: QColor("#7a3b00"),
     Rule.APPROACH_LIGHTS: QColor("#ff8fb1"),
     Rule.TAKEOFF_SURFACE: QColor("#b5c400"),
+    Rule.WATER: QColor("#1f6fd0"),
+    Rule.OUTSIDE_BOUNDARY: theme.GREEN,
+    Rule.TAXIWAY: QColor("#30343b"),
+    Rule.APRON: QColor("#7f8792"),
+    Rule.ROAD: QColor("#f3e9c6"),
+    Rule.BUILDING: QColor("#4a3322"),
 }
 # These are viridis colours, the best first. Their lightness falls evenly, so they suit any colour vision.
 _CLASSES = [QColor(name) for name in ("#fde725", "#7ad151", "#22a884", "#2a788e", "#414487", "#440154")]
@@ -64,6 +70,8 @@ def shade(site_map: SiteMap, view: View) -> Shading:
             classes[site_map.broken & rule.value != 0] = index
         legend = [(theme.faded(RULE_COLOURS[rule], 0.7), rule.phrase) for rule in rules]
     palette = np.array([*(colour.getRgb() for colour, _ in legend), (0, 0, 0, 0)], np.uint8)
+    if view in ("availability", "margin"):  # Water is left blue.
+        classes[site_map.broken & Rule.WATER.value != 0] = len(legend)
     cells = np.nan_to_num(site_map.raster(classes), nan=len(legend)).astype(int)
     shown = [entry for index, entry in enumerate(legend) if np.any(classes == index)]
     return Shading(image_of(palette[cells]), title, shown)

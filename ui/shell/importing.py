@@ -114,7 +114,8 @@ class Importer(QObject):
                 self._bench.notify("The download is in the cache, but another study is open now.")
                 return
             # Apply only what the download changed, since the user may have gone on working.
-            keys = (("terrain", "files"), ("orbits", "sources"), ("orbits", "notices"), ("time", "start"))
+            keys: list[Key] = [("terrain", "files"), ("orbits", "sources"), ("orbits", "notices"), ("time", "start")]
+            keys += [("siting", "maps"), ("obstacle_list",)]
             changes: dict[Key, Any] = {
                 key: value_at(study, key) for key in keys if value_at(study, key) != value_at(before, key)
             }
@@ -122,7 +123,7 @@ class Importer(QObject):
             self._bench.notify(
                 " ".join(failures + notes) or "The download is complete.", "warning" if failures else "info"
             )
-            if ("terrain", "files") in changes:
+            if changes.keys() & {("terrain", "files"), ("siting", "maps")}:
                 self.check_first_guess()
 
         before, serial = self._bench.document.study, self._bench.document.serial
@@ -130,7 +131,7 @@ class Importer(QObject):
             self._bench.run(partial(_download, before, parts), finish)
 
     def check_first_guess(self) -> None:
-        """Move a first guess that breaks a siting rule on the terrain, as a part of the edit that was just made."""
+        """Move a first guess that breaks a siting rule on the ground, as a part of the edit that was just made."""
         study = self._bench.document.study
         self._guesses.submit(lambda monitor: (study, *first_guess_on_terrain(study, monitor)))
 
@@ -213,8 +214,8 @@ class Importer(QObject):
             return
         if elsewhere and not self._files.new(why=_ELSEWHERE):
             return
-        had, had_terrain = len(document.study.approaches), document.study.terrain.files
-        if document.edit("Import", lambda _: study) and study.terrain.files != had_terrain:
+        had, had_ground = len(document.study.approaches), (document.study.terrain.files, document.study.siting.maps)
+        if document.edit("Import", lambda _: study) and (study.terrain.files, study.siting.maps) != had_ground:
             self.check_first_guess()
         self._show_approach(had)
         if any(contents.recording for contents in files):

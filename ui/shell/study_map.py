@@ -70,7 +70,7 @@ class StudyMap(QObject):
         view.set_tool()
         document.replaced.connect(self._start_afresh)
         bench.live.layout_changed.connect(self._show_lists)
-        bench.files_changed.connect(lambda: self.relief.set_terrain(document.study.terrain, again=True))
+        bench.files_changed.connect(lambda: self.relief.set_study(document.study, again=True))
         for signal in (document.changed, focus.selection_changed, focus.subject_changed, self.relief.changed):
             signal.connect(self._show_study)
         for signal in (bench.live.flight_changed, bench.cursor.changed, focus.axis_changed, bench.staleness_changed):
@@ -151,13 +151,13 @@ class StudyMap(QObject):
     def _start_afresh(self) -> None:
         self._bench.map.set_tool()
         self._bench.map.forget_place()
-        self.relief.set_terrain(self._bench.document.study.terrain, again=True)
+        self.relief.set_study(self._bench.document.study, again=True)
 
     def _show_study(self) -> None:
         view, study, focus, layer = self._bench.map, self._bench.document.study, self._bench.focus, self.layer
         layer.study, layer.selection = study, focus.selection
         layer.approach_index, layer.point = focus.approach_index, focus.point
-        self.relief.set_terrain(study.terrain)
+        self.relief.set_study(study)
         if not view.placed and (box := study_box(study)):
             view.show_box(box, 1.3)
         self.furniture.notice = "" if view.placed else "Reading the terrain…" if study.terrain.files else _EMPTY

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from models import units
 from ui import wording
@@ -50,7 +50,8 @@ def outcome(result: SitingResult) -> str:
     if not result.evaluated:
         legal = len(result.candidates)
         return f"{legal:,} of {legal + len(result.rejected):,} surveyed sites meet the rules."
-    return (
+    is_outside = any(design.outside_boundary for design in result.designs)
+    return "No design fits inside the boundary. " * is_outside + (
         f"{result.legal:,} of {result.evaluated:,} positions meet the rules "
         f"({result.map.grid.spacing_m:,.0f} m apart, antenna {result.antenna_height_m:g} m high)."
     )
@@ -64,9 +65,16 @@ def rank(site: Candidate) -> str:
 
 
 def why(site: Candidate) -> str:
-    if site.broken:
+    if site.broken and not (site.source == "design" and cast("Design", site).outside_boundary):
         return f"This site breaks a rule: {site.broken.phrase}."
     return site.why or "This is the study's own station."
+
+
+def place(site: Candidate) -> str:
+    return (
+        f"It is at {site.lat_deg:.5f}, {site.lon_deg:.5f}, {units.height(site.height_m, 1)} above sea level and "
+        f"{units.distance(site.threshold_distance_m)} from the farthest threshold."
+    )
 
 
 def design(designed: Design) -> str:

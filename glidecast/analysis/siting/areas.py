@@ -14,6 +14,8 @@ from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.old_paths import old_names
+from glidecast.scene.land import Land, load_land
+from glidecast.scene.mapped_ground import MappedGround
 from glidecast.study.schema import Study
 from glidecast.study.tables.siting import Area, AreaKind
 from glidecast.terrain.grid import Lattice
@@ -99,6 +101,11 @@ def areas_of(study: Study, kind: AreaKind) -> list[Area]:
     return [area for area in study.siting.areas if area.kind == kind]
 
 
+def binding_boundary(study: Study, land: Land) -> MappedGround | None:
+    """Return the boundary that a map gives, unless the study has allowed areas of its own or switches the rule off."""
+    return land.boundary if study.siting.inside_boundary and not areas_of(study, "allowed") else None
+
+
 def check_places(study: Study) -> None:
     plane = Plane.of(study)
     if abs(plane.lat_deg) > 85:
@@ -120,11 +127,9 @@ def check_places(study: Study) -> None:
 
 
 def lay_grid(study: Study) -> SearchGrid:
-    """Return a square grid with about the wanted number of positions in the allowed areas, or around the thresholds."""
+    """Return a square grid with about the wanted number of positions in the ground to search."""
     plane, wanted = Plane.of(study), study.siting.positions
-    discs = [circle_deg(approach.lat_deg, approach.lon_deg, study.siting.radius_m) for approach in study.approaches]
-    allowed = areas_of(study, "allowed")
-    region = plane.ground_of(allowed) if allowed else plane.shape(discs)
+    region = _searched_ground(study, plane)
     west_m, south_m, east_m, north_m = region.bounds
     finest_m = max(math.sqrt((east_m - west_m) * (north_m - south_m) / _MAX_CELLS), _FINEST_M)
     spacing_m = max(math.sqrt(region.area / wanted), finest_m)
@@ -143,6 +148,20 @@ def lay_grid(study: Study) -> SearchGrid:
     # To a centimetre, so that a listed position is the very one that was scored, and is short to write down.
     lat_deg, lon_deg = np.round(plane.degrees(x_m.flat[cells], y_m.flat[cells]), 7)
     return SearchGrid(lattice, cells, lat_deg, lon_deg, spacing_m)
+
+
+def _searched_ground(study: Study, plane: Plane) -> Shape:
+    """Return the allowed areas, or else the land within the airport's boundary, or else that around the thresholds."""
+    if allowed := areas_of(study, "allowed"):
+        return plane.ground_of(allowed)
+    if binding_boundary(study, land := load_land(study, None)):
+        parts = []
+        for name, (outline, *holes) in land.boundary_rings_deg():
+            plane.require_near(f"The boundary {name!r}", *outline.T)
+            parts.append(plane.shape([outline]).difference(plane.shape(holes)))
+        return shapely.union_all(parts)
+    radius_m = study.siting.radius_m
+    return plane.shape(circle_deg(approach.lat_deg, approach.lon_deg, radius_m) for approach in study.approaches)
 
 
 def _posts_m(low_m: float, high_m: float, spacing_m: float) -> Floats:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, fields, replace
+from functools import reduce
 from itertools import product
+from operator import or_
 from typing import Any
 
 import numpy as np
 
 from glidecast.analysis.coverage.run import cover_approaches, coverage_doubts
-from glidecast.analysis.siting.areas import Plane
+from glidecast.analysis.siting.areas import Plane, areas_of
 from glidecast.analysis.siting.candidates import Candidate, judge, with_station_at
 from glidecast.analysis.siting.ranking import ranked
 from glidecast.analysis.siting.rules import Rules
@@ -28,6 +30,7 @@ from glidecast.study.edits import with_values
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.siting import Rule
 from glidecast.study.tables.station import Station
 
 STAGE = "Designing stations"
@@ -37,7 +40,9 @@ APART_M = 400.0
 ON_AIRFIELD_M = 350.0
 # A design off the airfield goes first if it saves this share of the lost time, or alone meets the requirement.
 _WORTH_LEAVING = 0.1
-_SEEDS = 40
+# So many sites are tried as the centre of a design. Within a boundary, many of the best have too little room.
+_SEEDS, _BOUNDED_SEEDS = 40, 200
+_ROOM = "its antennas need about 300 m by 50 m"
 # A pattern is tried along the runway first, and on the site itself; then turned and shifted.
 _TURNS_DEG = (0.0, 180.0, 30.0, 150.0, 60.0, 120.0, 90.0)
 _SHIFTS_M = np.array(sorted(product(np.arange(-150.0, 151.0, 25.0), repeat=2), key=lambda shift: math.hypot(*shift)))
@@ -50,12 +55,14 @@ class Design(Candidate):
 
     - `station.antennas`: the reference antennas; `broadcasts`: one broadcast antenna, or two.
     - `covered`: whether they cover every approach, over known terrain; `min_dbuv_m`: the weakest field on any.
+    - `outside_boundary`: whether it is offered outside the boundary or the allowed areas, because none fits inside.
     - `applied_to(study)`: the study with this station and its broadcast, in place of its own.
     """
 
     broadcasts: tuple[Broadcast, ...] = ()
     covered: bool = False
     min_dbuv_m: float | None = None
+    outside_boundary: bool = False
 
     def applied_to(self, study: Study) -> Study:
         """Return the study with this station and its broadcast. The study keeps its own frequency."""
@@ -71,6 +78,7 @@ class Design(Candidate):
             "broadcast": [antenna.model_dump() for antenna in self.broadcasts],
             "covered": self.covered,
             "min_dbuv_m": self.min_dbuv_m,
+            "outside_boundary": self.outside_boundary,
         }
 
 
@@ -86,7 +94,9 @@ def design_stations(study: Study, rules: Rules, scored: Scored, mast_m: float, m
         broadcasts = transmitters.for_station([(antenna.lat_deg, antenna.lon_deg) for antenna in station.antennas])
         if broadcasts:
             designs.append(_judged(with_values(study, {("broadcast",): broadcasts}), station, part))
-    ordered = _airfield_first(study, ranked(study, [design for design in designs if design.covered]))
+    ordered = ranked(study, [design for design in designs if design.covered])
+    if not rules.land.boundary or not rules.is_bounded:  # Within a known boundary, all the land is the airport's.
+        ordered = _airfield_first(study, ordered)
     ordered += [
         replace(design, why=f"{_why_not_covered(design)} {design.why}")
         for design in ranked(study, [design for design in designs if not design.covered])
@@ -141,26 +151,50 @@ def _where(design: Design) -> str:
 
 
 def design_warnings(study: Study, designs: list[Design]) -> list[Doubt]:
-    if not study.siting.designs or any(design.covered for design in designs):
-        return []
-    if designs:
-        return [Doubt(Code.NO_DESIGN, "No design's broadcast is known to cover every approach.")]
-    return [
-        Doubt(Code.NO_DESIGN, "No complete station fits on the legal ground: its antennas need about 300 m by 50 m.")
-    ]
+    sentences = []
+    if any(design.outside_boundary for design in designs):
+        sentences.append(
+            f"No complete station fits inside {_limits(study)}: {_ROOM}. The design that is offered stands outside, "
+            "on land that would have to be acquired."
+        )
+    if designs and not any(design.covered for design in designs):
+        sentences.append("No design's broadcast is known to cover every approach.")
+    if study.siting.designs and not designs:
+        sentences.append(f"No complete station fits on the legal ground: {_ROOM}.")
+    return [Doubt(Code.NO_DESIGN, sentence) for sentence in sentences]
+
+
+def offered_outside(study: Study, design: Design, monitor: Monitor) -> Design:
+    """Return a design that was found without the study's boundary, marked with the rules that it breaks with it."""
+    there = design.applied_to(study)
+    breaches = Rules(there, load_ground(there, monitor)).breaches()
+    broken = reduce(or_, (rules for _, rules in breaches), Rule(0)) & (Rule.NOT_ALLOWED | Rule.OUTSIDE_BOUNDARY)
+    if not broken:
+        return design
+    why = f"No design fits inside {_limits(study)}. This is the best that was found outside, {_where(design)}."
+    why += "" if design.covered else f" {_why_not_covered(design)}"
+    return replace(design, broken=design.broken | broken, outside_boundary=True, why=why)
+
+
+def _limits(study: Study) -> str:
+    return "the allowed areas" if areas_of(study, "allowed") else "the airport's boundary"
 
 
 def _stations(study: Study, rules: Rules, scored: Scored, mast_m: float, monitor: Monitor) -> list[Station]:
     plane, wanted = Plane.of(study), study.siting.designs
     on_airfield = scored.part(rules.airfield.distance_m(*scored.antennas[:2]) <= ON_AIRFIELD_M - 50)
     patterns: list[Floats] = []
-    for pool, count in ((on_airfield, min(wanted - 1, 1)), (scored, wanted)):
+    pools = ((on_airfield, min(wanted - 1, 1)), (scored, wanted))
+    # Cramped ground is used only if no design fits anywhere else.
+    for may_be_cramped, (pool, count) in product((False, True), pools):
+        if may_be_cramped and (patterns or rules.land.is_unknown) and pool is on_airfield:
+            break
         orders = best_first(pool, rules)[::-1] if pool is scored else best_first(pool, rules)[:1]
-        for seed in distinct(plane, pool.antennas, orders, APART_M / 3, _SEEDS):
+        for seed in distinct(plane, pool.antennas, orders, APART_M / 3, _BOUNDED_SEEDS if rules.is_bounded else _SEEDS):
             monitor.check()
             if len(patterns) >= count:
                 break
-            pattern_m = _fitted_m(study, rules, pool.antennas.at(seed)[:2], mast_m)
+            pattern_m = _fitted_m(study, rules, pool.antennas.at(seed)[:2], mast_m, may_be_cramped)
             if pattern_m is not None and all(
                 np.hypot(*(pattern_m - other).mean(axis=0)) >= APART_M for other in patterns
             ):
@@ -174,7 +208,7 @@ def _stations(study: Study, rules: Rules, scored: Scored, mast_m: float, monitor
     ]
 
 
-def _fitted_m(study: Study, rules: Rules, site: Place, mast_m: float) -> Floats | None:
+def _fitted_m(study: Study, rules: Rules, site: Place, mast_m: float, may_be_cramped: bool) -> Floats | None:
     """Return the pattern of antennas nearest to the site that is all on legal ground, or None if there is none.
 
     It has a row for each antenna, in metres east and north on the study's Plane.
@@ -195,7 +229,11 @@ def _fitted_m(study: Study, rules: Rules, site: Place, mast_m: float) -> Floats 
         tops = Positions(lat_deg, lon_deg, top_m + headroom_m)
         barred = (rules.broken(tops, with_sight=False) != 0) | rules.under_finals(lat_deg, lon_deg)
         barred |= rules.in_obstacle(tops._replace(height_m=top_m))
-        if (legal := ~barred.reshape(tried_m.shape[:3]).any(axis=2)).any():
+        legal = ~barred.reshape(tried_m.shape[:3]).any(axis=2)
+        if legal.any() and not (may_be_cramped or rules.land.is_unknown):
+            places_deg = (degrees.reshape(tried_m.shape[:3])[legal].ravel() for degrees in (lat_deg, lon_deg))
+            legal[legal.copy()] = ~rules.is_cramped(*places_deg).reshape(-1, len(along_m)).any(axis=1)
+        if legal.any():
             break
     cost_m = np.where(legal, np.hypot(*_SHIFTS_M.T) + _SHIFT_PER_TURN_M * turned, np.inf)
     return tried_m[np.unravel_index(cost_m.argmin(), cost_m.shape)] if legal.any() else None

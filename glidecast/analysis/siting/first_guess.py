@@ -1,6 +1,8 @@
-"""Check a first guess at the station's place against the terrain, the obstacles and the areas."""
+"""Check a first guess at the station's place against the terrain, the obstacles, the map and the areas."""
 
 from __future__ import annotations
+
+from functools import partial
 
 from glidecast.analysis.siting.rules import Rules
 from glidecast.runtime.arrays import Bools, Floats
@@ -10,6 +12,7 @@ from glidecast.study.airport.antennas import default_places_deg
 from glidecast.study.airport.first_guess import at_nearest_legal_place, is_movable
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
+from glidecast.study.tables.siting import Rule
 
 
 def with_first_guess_on_terrain(study: Study, monitor: Monitor | None = None) -> Study:
@@ -22,9 +25,13 @@ def with_first_guess_on_terrain(study: Study, monitor: Monitor | None = None) ->
         return study
     rules = Rules(study, load_ground(study, monitor or Monitor()))
 
-    def is_legal(lat_deg: Floats, lon_deg: Floats, mast_m: float) -> Bools:
+    def is_legal(excused: Rule, lat_deg: Floats, lon_deg: Floats, mast_m: float) -> Bools:
         tops = Positions(lat_deg, lon_deg, rules.ground_m(lat_deg, lon_deg) + mast_m)
-        legal: Bools = rules.broken(tops, with_sight=False) == 0
+        legal: Bools = rules.broken(tops, with_sight=False) & ~excused.value == 0
         return legal
 
-    return at_nearest_legal_place(study, default_places_deg(study), is_legal)
+    moved = at_nearest_legal_place(study, default_places_deg(study), partial(is_legal, Rule(0)))
+    if moved is study and rules.land.boundary:
+        # Even if there is no room inside the boundary, the station must not stay in water or on a taxiway.
+        return at_nearest_legal_place(study, default_places_deg(study), partial(is_legal, Rule.OUTSIDE_BOUNDARY))
+    return moved

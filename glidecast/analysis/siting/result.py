@@ -12,6 +12,7 @@ from glidecast.analysis.siting.areas import SearchGrid
 from glidecast.analysis.siting.candidates import FIGURES, Candidate
 from glidecast.analysis.siting.designs import Design
 from glidecast.analysis.siting.rules import Outline
+from glidecast.exchange.credits import credited
 from glidecast.exchange.map_export import area_feature, point_feature, write_features
 from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Floats, Ints
@@ -20,7 +21,7 @@ from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.tables.siting import ADVISORY, Rule
-from glidecast.terrain.gdal import write_geotiff
+from glidecast.terrain.gdal import COPYRIGHT_TAG, write_geotiff
 
 _RASTER_ENDINGS = (".tif", ".tiff")
 _MAP_ENDINGS = (".geojson", ".json", ".kml", ".kmz")
@@ -143,6 +144,8 @@ class SitingResult(Warned):
             "TIFFTAG_IMAGEDESCRIPTION": " ".join([f"GAST {self.study.service.type}.", ADVISORY, *self.warnings]),
             "BROKEN_RULES": ", ".join(f"{rule.value} {rule.key}" for rule in Rule),
         }
+        if credits := self.study.siting.credits:
+            tags[COPYRIGHT_TAG] = "; ".join(credits)
         bands: dict[str, Floats | Ints] = {
             "long_term_availability": self.map.long_term_availability,
             "vpl_margin_m": self.map.vpl_margin_m,
@@ -157,7 +160,7 @@ class SitingResult(Warned):
             area_feature(name, corners_deg, {"rule": rule.key}, holes_deg)
             for rule, name, corners_deg, holes_deg in self.map.outlines
         ]
-        write_features(path, sites + areas, f"Sites for {self.study.name or 'the station'}")
+        write_features(path, credited(sites + areas, self.study), f"Sites for {self.study.name or 'the station'}")
 
 
 def export_ending(path: str | Path) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from glidecast.analysis.siting.areas import Plane, areas_of, circle_deg
+from glidecast.analysis.siting.areas import Plane, areas_of, binding_boundary, circle_deg
 from glidecast.analysis.siting.broadcast import final_approaches, is_hidden
 from glidecast.geo.frames import bearing_and_distance, sea_level_to_ecef_m
 from glidecast.runtime.arrays import Bools, Floats, Ints
@@ -18,6 +18,7 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.scene.airfield import Airfield
 from glidecast.scene.ground import Ground
+from glidecast.scene.land import load_land
 from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
@@ -26,6 +27,7 @@ from glidecast.study.tables.siting import Area, Rule
 from glidecast.study.tables.station import Station
 
 _SLOPE_REACH_M = 30.0
+_FROM_BUILDINGS_M, _FROM_EDGES_M = 100.0, 15.0
 _FINAL_HALF_WIDTH_M, _FINAL_SPAN_M = 120.0, (-1000.0, 300.0)
 NEEDS_STUDY = Doubt(
     Code.AERONAUTICAL_STUDY,
@@ -52,6 +54,8 @@ class Rules:
         self._thresholds = [ground.path(approach).threshold for approach in study.approaches]
         self._allowed = self._plane.ground_of(areas_of(study, "allowed"))
         self._forbidden = _forbidden(self._plane, study.siting.areas)
+        self.land = load_land(study, ground.surface)
+        self._boundary = binding_boundary(study, self.land)
 
         by_service_m = service_model(study).max_station_distance_m
         self._max_distance_m = (self._siting.max_distance_m or by_service_m) if self._siting.check_distance else None
@@ -78,6 +82,8 @@ class Rules:
             ),
             (Rule.OBSTACLE, self.in_obstacle(antennas)),
         ]
+        if self._boundary:
+            found.append((Rule.OUTSIDE_BOUNDARY, ~self._boundary.covers(*antennas[:2])))
         if siting.check_runway:
             found += [
                 (ceiling.surface.rule, antennas.height_m > ceiling.height_m)
@@ -93,11 +99,31 @@ class Rules:
             if siting.broadcast_height_m is not None:
                 antennas = antennas._replace(height_m=ground_m + siting.broadcast_height_m)
             found.append((Rule.BROADCAST, is_hidden(self._ground, self._plane, antennas, self._finals)))
-        return np.asarray(np.bitwise_or.reduce([rule.value * breaks for rule, breaks in found]), np.int16)
+        values = [self.land.occupied(*antennas[:2]), *(rule.value * breaks for rule, breaks in found)]
+        return np.asarray(np.bitwise_or.reduce(values), np.int32)
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether the antennas must stay inside a boundary or inside allowed areas."""
+        return bool(self._boundary or not self._allowed.is_empty)
+
+    def is_cramped(self, lat_deg: Floats, lon_deg: Floats) -> Bools:
+        """Return whether each place is close to a building, or at the very edge of the ground that can be built on.
+
+        No rule forbids such a place. But walls reflect the signals, and the edges on a map are a few metres off.
+        """
+        cramped = self.land.near_a_building(lat_deg, lon_deg, _FROM_BUILDINGS_M)
+        x_m, y_m = self._plane.metres(lat_deg, lon_deg)
+        for east_m, north_m in _FROM_EDGES_M * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)]):
+            beside = self._plane.degrees(x_m + east_m, y_m + north_m)
+            cramped |= self.land.occupied(*beside) != 0
+            if self._boundary:
+                cramped |= ~self._boundary.covers(*beside)
+        return cramped
 
     def broken_by_masts(self, masts: Positions) -> Ints:
         """Return what `broken` does, but for broadcast antennas, which may stand at any distance."""
-        return np.asarray(self.broken(masts, with_sight=False) & ~np.int16(Rule.DISTANCE.value))
+        return np.asarray(self.broken(masts, with_sight=False) & ~np.int32(Rule.DISTANCE.value))
 
     def broken_by_broadcast(self, antenna: Broadcast) -> Rule:
         broken = Rule(int(self.broken_by_masts(self.tops_of([antenna]))[0]))
@@ -175,6 +201,8 @@ class Rules:
                 )
                 for approach in self._study.approaches
             ]
+        for name, (outline, *holes) in self.land.boundary_rings_deg() if self._boundary else ():
+            outlines.append(Outline(Rule.OUTSIDE_BOUNDARY, name, outline, tuple(holes)))
         for area in (area for area in self._siting.areas if area.kind != "shown"):
             rule = Rule.NOT_ALLOWED if area.kind == "allowed" else Rule.FORBIDDEN
             if not area.width_m:
@@ -187,6 +215,7 @@ class Rules:
 
     def warnings(self) -> list[Doubt]:
         warnings = list(self.airfield.warnings) if self._siting.check_runway else []
+        warnings += self.land.warnings
         for area in self._siting.areas:
             # An area so far off forbids nothing, though its owner thinks that it does.
             if np.hypot(*self._plane.metres(*np.transpose(area.outline))).min() > 100_000:

@@ -20,7 +20,7 @@ from glidecast.analysis.siting.candidates import (
     with_path_checks,
     with_station_at,
 )
-from glidecast.analysis.siting.designs import Design, design_stations, design_warnings
+from glidecast.analysis.siting.designs import Design, design_stations, design_warnings, offered_outside
 from glidecast.analysis.siting.ranking import ranked
 from glidecast.analysis.siting.result import SiteMap, SitingResult
 from glidecast.analysis.siting.rules import Rules
@@ -52,6 +52,7 @@ _COSTS = (4.0, 42.0, 4.0, 22.0, 14.0, 4.0, 10.0)
 _JUDGED_PER_LISTED = 2
 # Of the positions that lack only a line of sight, which a design does not need, so many are scored.
 _MOST_UNSIGHTED = 160
+_POSITIONS_OUTSIDE = 2000
 
 Item = TypeVar("Item")
 _Place = tuple[str, Source, Station, str | None]  # The last is its own GAD.
@@ -83,7 +84,8 @@ def search_in_steps(study: Study, monitor: Monitor, scheduler: str | None = None
         search.judge_sites(batch, Part(for_sites, "", first / len(places), (first + len(batch)) / len(places)))
         yield search.result()
     search.judge_present(Part(for_designs, "", 0, 0))
-    search.design(for_designs)
+    if not search.design(Part(for_designs, "", 0, 0.9)):
+        search.design_outside(Part(for_designs, "", 0.9, 1))
     yield search.result()
     search.fly_whole_paths(for_paths)
     search.try_taller_masts(for_masts)
@@ -112,7 +114,7 @@ class Search:
 
     def apply_rules(self, monitor: Monitor) -> SiteMap:
         """Return the map with the rules alone."""
-        broken, unknown = np.zeros(len(self._grid.cells), np.int16), np.full(len(self._grid.cells), np.nan)
+        broken, unknown = np.zeros(len(self._grid.cells), np.int32), np.full(len(self._grid.cells), np.nan)
         for part in slices(len(broken), _RULES_CHUNK):
             monitor.report("Applying the siting rules", part.start / len(broken))
             broken[part] = self._rules.broken(part_of(self._antennas, part))
@@ -184,6 +186,21 @@ class Search:
             if len(pool.availability):
                 self._designs = design_stations(self._study, self._rules, pool, self._mast_m, Part(monitor, "", 0.2, 1))
         return self._designs
+
+    def design_outside(self, monitor: Monitor) -> None:
+        """Look for one design on the land around the airport, if the search was confined to a boundary."""
+        study, siting = self._study, self._study.siting
+        if not (siting.designs and siting.grid and self._rules.is_bounded):
+            return
+        changes = {
+            "areas": tuple(area for area in siting.areas if area.kind != "allowed"), "inside_boundary": False,
+            "positions": min(siting.positions, _POSITIONS_OUTSIDE), "designs": 2, "sites": (), "candidates_file": None,
+        }  # fmt: skip
+        for_rules, for_map, for_designs = parts_by_cost(monitor, (1.0, 6.0, 3.0))
+        wider = Search(study.model_copy(update={"siting": siting.model_copy(update=changes)}), monitor, self._scheduler)
+        if (wider.apply_rules(for_rules).broken == 0).any():
+            wider.score_what_could_win(for_map)
+        self._designs = [offered_outside(study, design, for_designs) for design in wider.design(for_designs)[:1]]
 
     def fly_whole_paths(self, monitor: Monitor) -> None:
         listed, designs = self._present + self._legal[: self._study.siting.listed], self._designs or []

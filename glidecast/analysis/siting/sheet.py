@@ -11,6 +11,7 @@ import numpy as np
 
 from glidecast.analysis.siting.areas import circle_deg
 from glidecast.analysis.siting.rules import NEEDS_STUDY, Rules
+from glidecast.exchange.credits import credited
 from glidecast.exchange.map_export import area_feature, point_feature, write_features
 from glidecast.geo.frames import Position
 from glidecast.geo.notation import format_dms
@@ -98,7 +99,7 @@ class SitingSheet(Warned):
         for name, radius_m, cone_deg, corners_deg in self.zones:
             features.append(area_feature(name, corners_deg, {"radius_m": radius_m, "cone_deg": cone_deg, **outline}))
         features += [area_feature(name, corners_deg, outline) for name, corners_deg in self.surfaces]
-        write_features(path, features, f"Siting sheet of {self.study.name or 'the station'}")
+        write_features(path, credited(features, self.study), f"Siting sheet of {self.study.name or 'the station'}")
 
 
 def sheet_ending(path: str | Path) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gzip
 import hashlib
 import json
+import re
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,13 +18,14 @@ from glidecast.exchange.downloads.settings import Download, DownloadError, Downl
 from glidecast.exchange.downloads.transfer import Fetcher
 from glidecast.formats.places.files import read_places
 from glidecast.formats.places.maps.osm.limits import MAX_OSM_BYTES, is_overpass_json
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.geo.frames import wrap_lon_deg
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
 from glidecast.runtime.text_files import decode
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
+from glidecast.study.edits import with_values
 from glidecast.study.runways import runways_of
 from glidecast.study.schema import Study
 from glidecast.study.tables.pavement import Pavement
@@ -60,7 +62,8 @@ def download_airfield(
     box = Box.around(*zip(*(end[:2] for runway in runways for end in runway.ends), strict=True))
     box = Box(*(round(side_deg, 3) for side_deg in box.grown(WIDE_M).snapped(0.005)))
     query = overpass_query(box, runways)
-    folder, stem = download_folder("airfields"), f"airfield_{_digest(query.encode())}"
+    code = re.sub(r"[^A-Za-z0-9]", "", study.approaches[0].airport or "")[:8] or "airfield"
+    folder, stem = download_folder("airfields"), f"{code}_map_{_digest(query.encode())}"
     cached = max(folder.glob(f"{stem}_*.json.gz"), key=lambda path: path.stat().st_mtime, default=None)
     if cached and time.time() - cached.stat().st_mtime < CACHED_DAYS * 86_400 and (found := _if_whole(cached, monitor)):
         return found
@@ -80,6 +83,15 @@ def download_airfield(
         except InputError as error:
             problem = f"The server's answer cannot be used. {error.problem}"
             raise DownloadError(problem, file=settings.airfield_url, mend="Import a map of your own") from None
+
+
+def with_downloaded_map(study: Study, path: Path, monitor: Monitor) -> Study:
+    """Return the study with this map and its obstacles, in place of any map that was downloaded before."""
+    places = read_places(path, request=PlacesRequest(monitor=monitor, with_obstacles=False))
+    maps = [file for file in study.siting.maps if Path(file).parent != path.parent]
+    lists: list[object] = [table for table in study.obstacle_lists if Path(table.file).parent != path.parent]
+    lists += [{"file": str(path)}] if places.obstacle_count else []
+    return with_values(study, {("siting", "maps"): [*maps, str(path)], ("obstacle_list",): lists})
 
 
 def overpass_query(box: Box, runways: Sequence[Pavement]) -> str:
@@ -134,7 +146,7 @@ def _fetch(query: str, box: Box, settings: DownloadSettings, monitor: Monitor) -
 
 
 def _described(path: Path, monitor: Monitor) -> Download:
-    places = read_places(path, request=Request(monitor=monitor, with_obstacles=False))
+    places = read_places(path, request=PlacesRequest(monitor=monitor, with_obstacles=False))
     messages = [str(warning) for warning in places.warnings if warning.code != Code.INPUT_LEFT_OUT]
     if not (places.airfield and "boundary" in places.airfield.counts):
         messages.append("The map has no boundary of the airport. Draw one as an allowed area in the Siting tab.")

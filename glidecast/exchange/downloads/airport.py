@@ -6,6 +6,7 @@ from collections.abc import Collection
 from datetime import UTC, datetime
 from pathlib import Path
 
+from glidecast.exchange.downloads.airfield import download_airfield, with_downloaded_map
 from glidecast.exchange.downloads.gps_status import download_almanac, download_notices, download_outage_file
 from glidecast.exchange.downloads.settings import DownloadError, DownloadSettings, load_download_settings
 from glidecast.exchange.downloads.terrain import download_terrain
@@ -14,7 +15,8 @@ from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 
 PARTS = ("terrain", "almanac", "notices")
-ALL_PARTS = (*PARTS, "outages")
+ALL_PARTS = ("terrain", "airfield", "almanac", "notices", "outages")
+_PART_NAMES = {"outages": "outage file", "airfield": "map of the airfield"}
 _GPS_DOWNLOADS = {"almanac": download_almanac, "notices": download_notices, "outages": download_outage_file}
 
 
@@ -26,13 +28,13 @@ def with_downloads(
 ) -> tuple[Study, list[str], list[str]]:
     """Fetch what the `study`'s airport needs. It uses the network, and one failure does not undo the other parts.
 
-    - `parts`: any of "terrain", "almanac", "notices" and "outages". The last is the Satellite Outage File, which joins
-      the study's notices.
+    - `parts`: any of "terrain", "airfield", "almanac", "notices" and "outages". The airfield is its map, from
+      OpenStreetMap. The last is the Satellite Outage File, which joins the study's notices.
     - `settings`: the addresses; by default the user's own.
     - `monitor`: a Monitor, for progress and cancelling.
 
     Returns the study with the files, sentences about them, and sentences about what failed. Raises InputError if
-    terrain is asked for and the study has no approach.
+    terrain or the airfield is asked for and the study has no approach.
     """
     settings = settings or load_download_settings()
     notes: list[str] = []
@@ -43,12 +45,17 @@ def with_downloads(
                 approach = study.approach_named()
                 radius_m = study.terrain.range_m + approach.length_m
                 got = download_terrain(approach.lat_deg, approach.lon_deg, radius_m, settings, monitor)
+            elif part == "airfield":
+                got = download_airfield(study, settings, monitor)
             else:
                 got = _GPS_DOWNLOADS[part](settings, monitor)
         except DownloadError as error:
-            failures.append(f"No {'outage file' if part == 'outages' else part}: {error}")
+            failures.append(f"No {_PART_NAMES.get(part, part)}: {error}")
             continue
-        study = _with_files(study, part, [str(path) for path in got.paths])
+        if part == "airfield":
+            study = with_downloaded_map(study, got.paths[0], monitor or Monitor())
+        else:
+            study = _with_files(study, part, [str(path) for path in got.paths])
         notes += filter(None, (*got.messages, got.credit))
     return study, list(dict.fromkeys(notes)), failures
 

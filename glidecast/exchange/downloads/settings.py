@@ -32,9 +32,10 @@ class DownloadSettings:
     max_tile_bytes: int = 150_000_000
     max_text_bytes: int = 1_000_000
     outage_file_url: str = f"{_NAVCEN}/sof/current_sof.sof"
+    airfield_url: str = "https://overpass-api.de/api/interpreter"  # Any Overpass server of OpenStreetMap will do.
 
 
-ADDRESSES = ("terrain_url", "almanac_url", "newest_notice_url", "notice_url", "outage_file_url")
+ADDRESSES = ("terrain_url", "almanac_url", "newest_notice_url", "notice_url", "outage_file_url", "airfield_url")
 
 
 def load_download_settings() -> DownloadSettings:

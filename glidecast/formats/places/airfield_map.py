@@ -6,6 +6,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from glidecast.terrain.grid import Box
+
 Use = Literal["boundary", "water", "runway", "taxiway", "apron", "road", "building"]
 Shape = Any  # A shapely geometry. Its x is the longitude and its y is the latitude, in degrees.
 
@@ -32,3 +34,8 @@ class AirfieldMap:
     def counts(self) -> dict[Use, int]:
         """Return the number of features of each use that the map has."""
         return dict(Counter(feature.use for feature in self.features))
+
+
+def box_of(shape: Shape) -> Box:
+    west, south, east, north = shape.bounds
+    return Box(south, west, north, east)

@@ -21,6 +21,7 @@ from glidecast.formats.places.maps.geopackage import SQLITE_START, parse_geopack
 from glidecast.formats.places.maps.gpx import parse_gpx
 from glidecast.formats.places.maps.ground import map_places
 from glidecast.formats.places.maps.kml import parse_kml
+from glidecast.formats.places.maps.osm.limits import is_overpass_json
 from glidecast.formats.places.maps.shapefiles import SHAPEFILE_START, layers_beside, layers_within, parse_shapefiles
 from glidecast.formats.places.obstacles.tables import is_faa_listing, parse_faa_listing
 from glidecast.formats.places.place_set import Places
@@ -91,6 +92,10 @@ def parse_places(
 
 
 def _from_text(text: str, file: str | Path, gather: Gather, request: PlacesRequest) -> Places | None:
+    if root_name(text) == "osm" or is_overpass_json(text):
+        from glidecast.formats.places.maps.osm.reader import parse_osm  # It needs shapely, which is slow to import.
+
+        return parse_osm(text, file, request)
     if root := root_name(text):
         if is_aixm(text):
             places = parse_aixm(text, file, request)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple
 
+from glidecast.formats.places.airfield_map import AirfieldMap
 from glidecast.formats.procedures.catalogue import Catalogue
 from glidecast.formats.procedures.fas import FasBlock
 from glidecast.runtime.doubts import Doubt
@@ -43,6 +44,7 @@ class Places:
     warnings: tuple[Doubt, ...] = ()
     runways: tuple[Pavement, ...] = ()
     broadcasts: tuple[Broadcast, ...] = ()
-    ground: tuple[Area, ...] = ()  # Taxiways, aprons, roads and buildings.
+    ground: tuple[Area, ...] = ()  # These are set only where a map is read for its areas.
     sites: tuple[Site, ...] = ()  # They stand among the points too.
     obstacle_count: int = 0  # This counts the whole file, including those out of range.
+    airfield: AirfieldMap | None = None  # It is set for OpenStreetMap data.

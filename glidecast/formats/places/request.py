@@ -19,4 +19,5 @@ class PlacesRequest:
     monitor: Monitor = field(default_factory=Monitor)
     kind: TableKind | None = None
     layout: Layout | None = None
+    with_obstacles: bool = True  # If it is false, the obstacles of an airfield's map are only counted.
     is_table: bool = False  # It is also true for a GIS layer or a drawing, whose meaning is guessed too.

@@ -7,11 +7,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from glidecast.data.openstreetmap import OSM_CREDIT
 from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.fields import (
     LOWER,
+    ONE_OR_MANY,
     UPPER,
     Count,
     FileName,
@@ -33,7 +35,7 @@ BY_THE_SURFACES = "by the surfaces"
 MAX_AREAS, MAX_CORNERS = 10_000, 5000
 
 AreaKind = Literal["allowed", "forbidden", "shown"]
-Group = Literal["taxiway", "apron", "road", "building", "boundary", "other"]
+Group = Literal["taxiway", "apron", "road", "building", "boundary", "other", "water", "land"]
 _Corners = Annotated[tuple[tuple[Latitude, Longitude], ...], Field(min_length=2, max_length=MAX_CORNERS)]
 
 
@@ -57,6 +59,12 @@ class Rule(IntFlag):
     APPROACH_LIGHTS = auto()
     TAKEOFF_SURFACE = auto()
     TRANSMITTER = auto()
+    WATER = auto()
+    OUTSIDE_BOUNDARY = auto()
+    TAXIWAY = auto()
+    APRON = auto()
+    ROAD = auto()
+    BUILDING = auto()
 
     @property
     def key(self) -> str:
@@ -84,7 +92,15 @@ _PHRASES = {
     Rule.APPROACH_LIGHTS: "among the approach lights",
     Rule.TAKEOFF_SURFACE: "above the take-off surface",
     Rule.TRANSMITTER: "so near a reference antenna that it can overload the receiver",
+    Rule.WATER: "in water",
+    Rule.OUTSIDE_BOUNDARY: "outside the airport's boundary",
+    Rule.TAXIWAY: "on or beside a taxiway",
+    Rule.APRON: "on an apron",
+    Rule.ROAD: "on a road",
+    Rule.BUILDING: "on a building",
 }
+# The verdict's check of the ground answers for these, and its check of the siting rules for all the others.
+GROUND_RULES = Rule.WATER | Rule.OUTSIDE_BOUNDARY | Rule.TAXIWAY | Rule.APRON | Rule.ROAD | Rule.BUILDING
 
 
 class Area(Table):
@@ -108,7 +124,12 @@ class Area(Table):
         unit="m", quantity="height", within=(0.5, 2000), unset="not a line",
     )  # fmt: skip
     group: Annotated[Group, LOWER] = setting(
-        "other", "Group", "This says what the area is. All the areas of a group can be forbidden at once."
+        "other", "Group",
+        "This says what the area is. A whole group can be forbidden at once. Whatever its kind, an area of the group "
+        "water is never built on, and one of the group land is dry, even where the terrain or a map shows water.",
+    )  # fmt: skip
+    credit: Name | None = setting(
+        None, "Credit", "If the area comes from a map that must be credited, this is shown with it.", unset="none"
     )
 
     @model_validator(mode="after")
@@ -260,8 +281,29 @@ class Siting(TypedTable):
         "The line of sight is tested from a broadcast antenna at this height above the ground.",
         unit="m", quantity="height", within=(0, 200), unset="as the antenna",
     )  # fmt: skip
+    maps: Annotated[tuple[FileName, ...], ONE_OR_MANY, Field(max_length=20)] = setting(
+        (), "Airfield maps",
+        "These are files of OpenStreetMap data. Sites are searched inside the airport's boundary in them, and off "
+        "their water, taxiways, aprons, roads and buildings.",
+        kind="files", unset="none",
+    )  # fmt: skip
+    inside_boundary: Flag = setting(
+        True, "Rule: boundary",
+        "If this is on and there is no allowed area, sites are searched only inside the boundary that a map gives.",
+    )  # fmt: skip
+    water_from_terrain: Flag = setting(
+        True, "Water from terrain",
+        "If this is on, a large and exactly level area of the terrain is taken as water, unless a runway lies on it "
+        "or a map shows that it is land.",
+    )  # fmt: skip
     areas: tuple[Area, ...] = Field((), alias="area", title="Areas", max_length=MAX_AREAS)
     sites: tuple[Site, ...] = Field((), alias="site", title="Sites", max_length=200)
+
+    @property
+    def credits(self) -> list[str]:
+        """The credits that must go with whatever shows the study's maps and areas."""
+        own = (area.credit for area in self.areas if area.credit)
+        return list(dict.fromkeys([*[OSM_CREDIT] * bool(self.maps), *own]))
 
     def mast_m(self, station: Station) -> float:
         """Return the height of the antenna above the ground, in metres, for a site that gives none."""

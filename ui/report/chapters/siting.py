@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import glidecast
 from glidecast.geo.notation import format_position
 from glidecast.runtime.doubts import Doubt
-from glidecast.runtime.work import Monitor, Part
+from glidecast.runtime.work import Monitor, Part, parts_by_cost
 from glidecast.study.schema import Study
 from glidecast.study.tables.siting import ADVISORY
 from glidecast.terrain.grid import Box
@@ -17,6 +17,7 @@ from ui.map.view import STUDY_Z, MapView
 from ui.report import figures
 from ui.report.blocks import Block, Figure, Grid, Text
 from ui.report.chapter import Chapter, Request, has_table
+from ui.wording import designs as designs_wording
 from ui.wording import siting as siting_wording
 
 
@@ -24,7 +25,9 @@ class SitingChapter(Chapter):
     order, cost, needs_station = 20, 20.0, False
 
     def __init__(self, request: Request, monitor: Monitor) -> None:
-        result = request.results.get(SITING) or glidecast.search_sites(request.study, monitor=monitor)
+        for_search, for_comparison = parts_by_cost(monitor, (4.0 * (SITING not in request.results), 1.0))
+        result = request.results.get(SITING) or glidecast.search_sites(request.study, monitor=for_search)
+        self.comparison = glidecast.compare_designs(request.study, result.designs, monitor=for_comparison)
         self.result: glidecast.SitingResult = result
         request.results[SITING] = result  # The siting sheet may be of its first design.
         sites = [Box.around(site.lat_deg, site.lon_deg).grown(1200) for site in result.sites]
@@ -55,8 +58,11 @@ class SitingChapter(Chapter):
             score = siting_wording.score(design.long_term_availability)
             yield Text(
                 f"{design.name}: {score}. {design.why} {siting_wording.design(design)}",
-                "body" if design.covered else "reason",
+                "body" if design.covered and not design.outside_boundary else "reason",
             )
+        if result.designs:
+            yield Grid(designs_wording.table(self.comparison))
+            yield Text(designs_wording.CABLE_NOTE, "note")
         columns = [column for column in siting_wording.COLUMNS if column.in_report]
         yield Grid(
             [

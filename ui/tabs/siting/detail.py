@@ -85,9 +85,7 @@ class SiteDetail(QWidget):
         )
         is_design = site.source == "design"
         self.move_button.setText("Adopt design" if is_design else "Move station here")
-        where = (
-            siting_wording.design(cast("Design", site)) if is_design else f"At {site.lat_deg:.5f}, {site.lon_deg:.5f}."
-        )
+        where = siting_wording.design(cast("Design", site)) if is_design else siting_wording.place(site)
         self.why.setText(wording.unbroken(f"{siting_wording.why(site)} {where}"))
         self.masts.setVisible(not is_design)
         present = result.present

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -29,16 +29,19 @@ from ui.map.siting_shading import View
 from ui.map.view import ANALYSIS_Z, STUDY_Z
 from ui.panels.sheet import export_siting_sheet
 from ui.tabs.base import JobTab
+from ui.tabs.siting.comparison import ComparisonDialog
 from ui.tabs.siting.detail import SiteDetail
 from ui.tabs.siting.places_menu import PlacesMenu
-from ui.widgets.controls import Table, Veil, button, column, holder, label
+from ui.widgets.controls import Table, Veil, button, column, holder, label, row, small_button
 from ui.widgets.exporting import ask_save_path
 from ui.widgets.warnings import WarningList
 from ui.wording import siting as siting_wording
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
+    from glidecast.analysis.assessment.design_comparison import DesignComparison
     from glidecast.analysis.siting import Candidate, SiteMap, SitingResult
+    from glidecast.analysis.siting.designs import Design
 
 _REDRAW_S = 0.15
 _VIEWS: dict[str, View] = {"Availability": "availability", "VPL margin": "margin", "All rules": "rules"}
@@ -59,6 +62,12 @@ def _search(study: Study, monitor: Monitor) -> Iterator[SiteMap | SitingResult]:
         if not isinstance(step, SiteMap) or step.complete or time.monotonic() >= next_s:
             next_s = time.monotonic() + _REDRAW_S
             yield step
+
+
+def _comparison(study: Study, designs: Sequence[Design], monitor: Monitor) -> DesignComparison:
+    from glidecast.analysis.assessment.design_comparison import compare_designs
+
+    return compare_designs(study, designs, monitor=monitor)
 
 
 def _adopted(site: Candidate, study: Study) -> Study:
@@ -86,8 +95,8 @@ class SitingTab(JobTab):
     has_map_legend = True
     run_text = "Search"
     idle_text = (
-        "Press Search to rank the ground around the thresholds and to get a few complete station designs.\n"
-        "Use Places to limit the search to areas that you draw or import, or to add surveyed sites. "
+        "Press Search to rank the ground at the airport and to get a few complete station designs.\n"
+        "Use Places to get the airfield's map, to draw or import areas, or to add surveyed sites. "
         "Use Rules to edit the antenna's height and the siting rules."
     )
 
@@ -117,14 +126,16 @@ class SitingTab(JobTab):
         self.outcome, self.warnings = label(wrap=True), WarningList(self.alert)
         self.table = Table("Sites", [Column(site_column.title, help=site_column.help) for site_column in _COLUMNS])
         self.table.setFont(theme.font(0.92))
-        self.table.elides_last_column = True
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.detail = SiteDetail(self._move_station)
         self._detail_veil = Veil(self.detail)
         for view in (self.table, self.warnings):
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         splitter = QSplitter(childrenCollapsible=False)
-        splitter.addWidget(holder(column(self.outcome, (self.table, 4), (self.warnings, 1), spacing=4)))
+        tip = "Show the designs side by side, each with the verdict that it would get."
+        self.compare_button = small_button("Compare designs", tip, self._compare)
+        heading = row((self.outcome, 1), self.compare_button)
+        splitter.addWidget(holder(column(heading, (self.table, 4), (self.warnings, 1), spacing=4)))
         splitter.addWidget(self.detail)
         splitter.setSizes([6700, 3300])
         body = holder(column(splitter))
@@ -192,6 +203,7 @@ class SitingTab(JobTab):
         self.ground.areas, self.ground.stale = study.siting.areas, self.stale
         self.view.setEnabled(self.ground.shading is not None)
         self.export_button.setEnabled(bool(self.found and self.found.is_complete and not self.stale))
+        self.compare_button.setEnabled(bool(self.export_button.isEnabled() and self.found and self.found.designs))
         self.detail.move_button.setEnabled(bool(chosen and not self.stale and _adopted(chosen, study) != study))
         waiting = (
             "The best sites are listed here as they are judged." if self.service.busy else "The search was cancelled."
@@ -242,9 +254,19 @@ class SitingTab(JobTab):
 
     def _move_station(self) -> None:
         if site := self.markers.chosen:
-            self.bench.document.edit(
-                "Adopt design" if site.source == "design" else "Move station to site", partial(_adopted, site)
-            )
+            self._adopt(site)
+
+    def _adopt(self, site: Candidate) -> None:
+        description = "Adopt design" if site.source == "design" else "Move station to site"
+        self.bench.document.edit(description, partial(_adopted, site))
+
+    def _compare(self) -> None:
+        def show(comparison: DesignComparison) -> None:
+            if self.found is found and not self.stale:
+                ComparisonDialog(self, comparison, self._adopt).open()
+
+        if found := self.found:
+            self.bench.run(partial(_comparison, self.bench.document.study, found.designs), show)
 
     def _list_views(self, site_map: SiteMap) -> None:
         """List the views of the map, with one for each rule that rejects any ground."""

@@ -6,32 +6,40 @@ import math
 import re
 from collections.abc import Iterator
 
+import numpy as np
 import shapely
 
 from glidecast.analysis.assessment.evidence import Evidence
 from glidecast.analysis.assessment.outcome import CheckOutcome, Finding, Lead
 from glidecast.analysis.siting.areas import Plane
 from glidecast.analysis.siting.rules import Rules
-from glidecast.geo.frames import Position, bearing_and_distance
+from glidecast.geo.frames import bearing_and_distance
+from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.warning_codes import Code
 from glidecast.scene.ground_checks import capital, height_error_m
+from glidecast.scene.land import RULES_BY_USE, Land
 from glidecast.study.runway_list import runways_near
 from glidecast.study.runways import LISTED_WITHIN_M, runways_of
+from glidecast.study.schema import Study
 from glidecast.study.tables.pavement import Pavement
-from glidecast.study.tables.siting import Rule
+from glidecast.study.tables.siting import GROUND_RULES, Rule
 
 _SEARCH = "Search for a site and adopt a design, or move the antenna yourself."
 # Whether these are broken depends on heights, which the warnings below make uncertain.
 _BY_HEIGHT = Rule.APPROACH_SURFACE | Rule.SIDE_SURFACE | Rule.TAKEOFF_SURFACE | Rule.SLOPE | Rule.BROADCAST
 _WRONG_HEIGHTS = (Code.THRESHOLD_HEIGHT, Code.STATION_ELLIPSOID, Code.STATION_HIGH, Code.UNDER_TERRAIN)
-_OCCUPIED_GROUPS = ("taxiway", "apron", "road", "building")
+_OCCUPIED_GROUPS = {
+    "taxiway": "on a mapped taxiway or its strip", "apron": "on a mapped apron", "road": "on a mapped road",
+    "building": "on a mapped building",
+}  # fmt: skip
 # A runway of the study that lies this close to one of the bundled list is that runway.
 _SAME_RUNWAY_M, _SAME_RUNWAY_DEG = 100.0, 10.0
 
 
 def siting(evidence: Evidence) -> Finding:
     """Check that no antenna breaks a siting rule."""
-    if breaches := evidence.rules.breaches():
+    breaches = [(title, broken & ~GROUND_RULES) for title, broken in evidence.rules.breaches()]
+    if breaches := [(title, broken) for title, broken in breaches if broken]:
         text = " ".join(f"{capital(title)} breaks a siting rule: {broken.phrase}." for title, broken in breaches)
         warning = evidence.warning(*_WRONG_HEIGHTS)
         if warning and warning.voids and not any(broken & ~_BY_HEIGHT for _, broken in breaches):
@@ -127,34 +135,63 @@ def _least_clearance(evidence: Evidence) -> Finding | None:
 
 
 def ground(evidence: Evidence) -> Finding:
-    """Check that every antenna stands inside the airport's boundary, on ground that is free."""
-    study, plane = evidence.study, Plane.of(evidence.study)
-    areas = study.siting.areas
-    own = [area for area in areas if area.kind == "allowed" or (area.group == "boundary" and area.kind == "shown")]
-    own = [area for area in own if area.kind == "allowed" or not area.width_m]
-    if not own:
-        return Finding(
-            CheckOutcome.NOT_CHECKED,
-            "The airport's boundary is not known, so the antennas may stand on land that cannot be built on.",
-            "Draw or import the boundary as an allowed area.",
-            Lead.BOUNDARY,
-        )
-    places = [(mast.title, evidence.scene.ground.top_of(mast)) for mast in study.station.masts]
-    places += [(f"broadcast antenna {vdb.name!r}", Position(*vdb.place, 0.0)) for vdb in study.broadcasts]
-    allowed = plane.ground_of(own)
-    occupied = {group: plane.ground_of([area for area in areas if area.group == group]) for group in _OCCUPIED_GROUPS}
-    sentences = []
-    for title, place in places:
-        x_m, y_m = plane.metres(place.lat_deg, place.lon_deg)
-        faults = [] if shapely.intersects_xy(allowed, x_m, y_m) else ["outside the airport's boundary"]
-        faults += [
-            f"on a mapped {group}" for group, shape in occupied.items() if shapely.intersects_xy(shape, x_m, y_m)
-        ]
-        if faults:
-            sentences.append(f"{capital(title)} stands {' and '.join(faults)}.")
+    """Check that every antenna stands inside the airport's boundary, on dry ground that is free."""
+    study, land = evidence.study, evidence.rules.land
+    places = [(mast.title, mast.place) for mast in study.station.masts]
+    places += [(f"broadcast antenna {vdb.name!r}", vdb.place) for vdb in study.broadcasts]
+    lat_deg, lon_deg = np.array([place for _, place in places]).T
+    is_inside, is_guessed = _is_inside(study, land, lat_deg, lon_deg), land.in_probable_water(lat_deg, lon_deg)
+    faults = {"outside the airport's boundary": ~is_inside} if is_inside is not None else {}
+    occupied = land.occupied(lat_deg, lon_deg)
+    is_wet = occupied & Rule.WATER.value != 0
+    faults |= {"in water": is_wet & ~is_guessed, "in what the terrain shows as water": is_wet & is_guessed}
+    plane = Plane.of(study)
+    for group, words in _OCCUPIED_GROUPS.items():
+        drawn = plane.ground_of([area for area in study.siting.areas if area.group == group])
+        is_on_drawn = shapely.intersects_xy(drawn, *plane.metres(lat_deg, lon_deg))
+        faults[words] = is_on_drawn | (occupied & RULES_BY_USE[group].value != 0)
+    sentences = [
+        f"{capital(title)} stands {' and '.join(found)}."
+        for index, (title, _) in enumerate(places)
+        if (found := [words for words, applies in faults.items() if applies[index]])
+    ]
     if sentences:
-        return Finding(CheckOutcome.FAIL, " ".join(sentences), _SEARCH, Lead.SITING)
-    text = (
-        "Every antenna stands on allowed ground, and off the taxiways, aprons, roads and buildings that the study has."
+        if_dry = " If that ground is dry, mark it as dry land under Places, in the Siting tab."
+        next_step = _SEARCH + if_dry * bool((is_wet & is_guessed).any())
+        return Finding(CheckOutcome.FAIL, " ".join(sentences), next_step, Lead.SITING)
+    if is_inside is None:
+        text = "The airport's boundary is not known, so the antennas may stand on land that cannot be built on."
+        next_step = "Download or import the airfield's map, or draw the boundary as an allowed area."
+        return Finding(CheckOutcome.NOT_CHECKED, " ".join([text, *land.warnings]), next_step, Lead.BOUNDARY)
+    return Finding(CheckOutcome.PASS, _what_is_clear(evidence), lead=Lead.BOUNDARY)
+
+
+def _is_inside(study: Study, land: Land, lat_deg: Floats, lon_deg: Floats) -> Bools | None:
+    """Return whether each place is inside the boundary or an allowed area, or None if the study has neither."""
+    plane = Plane.of(study)
+    own = [
+        area
+        for area in study.siting.areas
+        if area.kind == "allowed" or (area.group == "boundary" and area.kind == "shown" and not area.width_m)
+    ]
+    if not (own or land.boundary):
+        return None
+    is_inside: Bools = shapely.intersects_xy(plane.ground_of(own), *plane.metres(lat_deg, lon_deg))
+    return is_inside | land.boundary.covers(lat_deg, lon_deg) if land.boundary else is_inside
+
+
+def _what_is_clear(evidence: Evidence) -> str:
+    """Return what the antennas were checked against, and what the study does not show."""
+    land, groups = evidence.rules.land, {area.group for area in evidence.study.siting.areas}
+    known = {use: land.has(use) or use in groups for use in ("water", *_OCCUPIED_GROUPS)}
+    known["water"] |= land.probable_water is not None
+    shown, absent = (
+        [use + "s" * (use != "water") for use in known if known[use] == wanted] for wanted in (True, False)
     )
-    return Finding(CheckOutcome.PASS, text, lead=Lead.BOUNDARY)
+    text = "Every antenna stands on allowed ground"
+    text += f", and off the {_listed(shown, 'and')} that the study shows." if shown else "."
+    return f"{text} The study shows no {_listed(absent, 'or')}, so look for those on site." if absent else text
+
+
+def _listed(words: list[str], conjunction: str) -> str:
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if words[1:] else words[0]

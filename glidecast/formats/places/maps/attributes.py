@@ -8,6 +8,7 @@ from typing import Any
 
 from glidecast.formats.places.columns.vocabulary import ATTRIBUTE_TELLING, ATTRIBUTES
 from glidecast.formats.places.maps.features import Feature
+from glidecast.formats.places.maps.osm.tags import misleading_keys
 from glidecast.formats.tables.cell_formats import cell_text
 from glidecast.formats.tables.cells import Cells
 from glidecast.formats.tables.choices import TableChoices, TableKind
@@ -23,9 +24,9 @@ class Attributes:
         self._sample, self._columns, self._file, self._choices = list(sample), ATTRIBUTES[kind], file, choices
         self._seen = dict.fromkeys(key for feature in sample for key in feature.properties)
         known = [key for key in self._seen if recognised([key], self._columns)]
-        # In OpenStreetMap, `ele` is the ground's height.
-        is_osm = "ele" in self._seen and bool({"building", "man_made", "natural", "power"} & self._seen.keys())
-        self._titles = [key for key in self._seen if not (is_osm and key == "ele")]
+        # A layer that mixes its own attributes with OpenStreetMap's tags comes here, and not all tags are sizes.
+        ignored = misleading_keys(self._seen)
+        self._titles = [key for key in self._seen if key not in ignored]
         if len(self._titles) > MAX_COLUMNS:
             self._titles = list(dict.fromkeys([*(key for key in known if key in self._titles), *self._titles]))
         self.layout = self._laid_out()

@@ -1,53 +1,43 @@
-"""Taxiways, aprons, roads and buildings, from a map's features. OpenStreetMap's tags say which is which."""
+"""Sends a map's features to the reader that suits them, or reads them as the areas of a search."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
+from typing import cast
 
+from glidecast.data.openstreetmap import OSM_CREDIT
 from glidecast.formats.checked import as_name, checked
+from glidecast.formats.places.airfield_map import Use
 from glidecast.formats.places.maps.features import Feature, require_few
 from glidecast.formats.places.maps.map_places import feature_places
+from glidecast.formats.places.maps.osm.tags import are_from_osm, given_width_m, ground_use, is_filled, name_of, tags_of
+from glidecast.formats.places.maps.own_features import ROLE
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.request import PlacesRequest
-from glidecast.geo.notation import parse_length_m
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.tables.siting import MAX_AREAS, Area, Group
 
-# These widths serve for lines that give none. A taxiway's is its strip for wide aircraft, where no mast may stand.
-WIDTHS_M: dict[Group, float] = {"taxiway": 87.0, "road": 12.0}
-_OTHER_WIDTH_M = 10.0
+_OTHER_WIDTH_M = 10.0  # This serves for a line that has no width and no known use.
+_GROUPS: dict[str, Group] = {"runway": "taxiway"}
 
 
 def map_places(
     features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: PlacesRequest
 ) -> Places:
-    """Return the places on a map.
-
-    The map of an airfield gives its ground areas and no approaches, and its buildings of known height are also
-    obstacles.
-    """
+    """Return the places on a map. One with OpenStreetMap's tags gives an airfield and its obstacles, and no paths."""
     rest = iter(features)
-    head = list(islice(rest, MAX_AREAS))
-    is_airfield = any(
-        feature.geometry != "point" and {"aeroway", "highway"} & _tags(feature).keys() for feature in head
-    )
-    if request.choices.kind or not is_airfield:
+    head, choices = list(islice(rest, MAX_AREAS)), request.choices
+    is_told = choices.kind not in (None, "obstacles") or choices.columns or choices.units or choices.height_datum
+    is_own = any(feature.properties.get(ROLE) for feature in head)
+    if is_told or is_own or not are_from_osm(tags_of(feature.properties) for feature in head):
         return feature_places(chain(head, rest), file, format, notes, request)
-    listed = [*head, *rest]
-    places = ground_places(listed, file, format, notes, request)
-    tall = [
-        feature for feature in listed if feature.geometry == "area" and {"building", "height"} <= _tags(feature).keys()
-    ]
-    with suppress(InputError):
-        found = feature_places(tall, file, format, [], request)
-        places = replace(places, areas=found.areas, obstacle_count=found.obstacle_count)
-    return places
+    from glidecast.formats.places.maps.osm.reader import osm_places  # It needs shapely, which is slow to import.
+
+    return osm_places(chain(head, rest), file, format, notes, request)
 
 
 def ground_places(
@@ -72,42 +62,25 @@ def ground_places(
     return Places("points", format, ground=tuple(areas), warnings=tuple(dict.fromkeys(notes)))
 
 
-def _tags(feature: Feature) -> dict[str, str]:
-    return {key.lower(): str(value) for key, value in feature.properties.items() if value not in (None, "")}
-
-
-def _group(tags: dict[str, str]) -> Group:
-    aeroway = tags.get("aeroway")
-    if "building" in tags or aeroway in ("hangar", "terminal"):
-        return "building"
-    if aeroway == "aerodrome":
-        return "boundary"
-    if aeroway in ("taxiway", "taxilane"):
-        return "taxiway"
-    return "apron" if aeroway in ("apron", "helipad") else "road" if {"highway", "railway"} & tags.keys() else "other"
+def group_of(use: Use) -> Group:
+    """Return the group of a study's areas to which ground with this use belongs."""
+    return _GROUPS.get(use) or cast(Group, use)
 
 
 def _area(feature: Feature, file: str | Path, notes: list[Doubt]) -> Area:
-    tags, corners = _tags(feature), [vertex[:2] for vertex in feature.vertices]
-    group, closed = _group(tags), len(corners) > 3 and corners[0] == corners[-1]
-    # A road or a taxiway that comes back to its start is a loop, not all the ground within it.
-    is_line = feature.geometry == "line" and (
-        not closed or (group in ("taxiway", "road") and tags.get("area") != "yes")
-    )
+    tags, corners = tags_of(feature.properties), [vertex[:2] for vertex in feature.vertices]
+    use, closed = ground_use(tags), len(corners) > 3 and corners[0] == corners[-1]
+    group = group_of(use.use) if use else "other"
+    is_line = feature.geometry == "line" and not (closed and (use is None or is_filled(tags, use)))
     width_m = None
     if is_line:
-        width_m = WIDTHS_M.get(group, _OTHER_WIDTH_M)
-        try:
-            given_m = parse_length_m(tags.get("width_m") or tags["width"])
-            # OpenStreetMap gives a taxiway's pavement, and wings reach past that.
-            width_m = max(given_m, width_m if group == "taxiway" and "width_m" not in tags else 0.5)
-        except (KeyError, InputError):
-            sentence = f"Lines with no width ({group}) are taken as {width_m:g} m wide."
-            notes.append(Doubt(Code.INPUT_ASSUMED, sentence))
+        width_m = (use.kept_clear_m if use else None) or max(given_width_m(tags) or _OTHER_WIDTH_M, 0.5)
+        if given_width_m(tags) is None:
+            notes.append(Doubt(Code.INPUT_ASSUMED, f"Lines with no width ({group}) are taken as {width_m:g} m wide."))
     given = "" if feature.name.startswith(("way/", "relation/")) else feature.name
-    name = as_name(given or " ".join(filter(None, [group if group != "other" else "area", tags.get("ref")])))
     return checked(
-        Area, file, feature.place, name=name, kind="shown", group=group, width_m=width_m,
+        Area, file, feature.place, name=as_name(given or name_of(tags, group if use else "area")), kind="shown",
+        group=group, width_m=width_m, credit=OSM_CREDIT if use else None,
         outline=corners[:-1] if closed and not is_line else corners,
         holes=[[vertex[:2] for vertex in hole] for hole in feature.holes if len(hole) > 2],
     )  # fmt: skip

@@ -1,4 +1,4 @@
-"""The sea, from OpenStreetMap's coastlines. They are lines that have the land on their left and the sea on their right."""
+"""The sea, from OpenStreetMap's coastlines, which have the land on their left and the sea on their right."""
 
 from __future__ import annotations
 

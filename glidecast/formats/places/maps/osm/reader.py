@@ -27,7 +27,7 @@ from glidecast.formats.places.maps.osm.elements import (
 from glidecast.formats.places.maps.osm.limits import require_few_features
 from glidecast.formats.places.obstacles.gathering import Gatherer, Size
 from glidecast.formats.places.place_set import Places
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -41,7 +41,7 @@ class EmptyMapError(InputError):
     """The map has nothing that Glidecast can use."""
 
 
-def parse_osm(text: str, file: str | Path, request: Request) -> Places:
+def parse_osm(text: str, file: str | Path, request: PlacesRequest) -> Places:
     """Return the airfield and the obstacles in OpenStreetMap XML or in Overpass JSON."""
     is_json = text[:1000].lstrip().startswith("{")
     extract = parse_json(text, file) if is_json else parse_xml(text, file, request.monitor)
@@ -50,7 +50,7 @@ def parse_osm(text: str, file: str | Path, request: Request) -> Places:
 
 
 def osm_places(
-    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
+    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: PlacesRequest
 ) -> Places:
     """Return the airfield and the obstacles in a layer of any format whose attributes are OpenStreetMap's tags."""
     return _MapReader(file, request, None).read(map(_element, features), format, notes)
@@ -71,7 +71,7 @@ def _element(feature: Feature) -> Element:
 
 
 class _MapReader:
-    def __init__(self, file: str | Path, request: Request, bounds: Box | None) -> None:
+    def __init__(self, file: str | Path, request: PlacesRequest, bounds: Box | None) -> None:
         self._file, self._request, self._bounds = file, request, bounds
         self._gatherer, self._unit = Gatherer(file, request), request.choices.height_unit or "m"
         self._wants_ground = request.choices.kind != "obstacles"

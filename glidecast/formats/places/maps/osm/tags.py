@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
 from glidecast.formats.places.airfield_map import Use
@@ -111,11 +111,16 @@ def are_from_osm(sample: Iterable[Tags]) -> bool:
     """Return whether the attributes of a layer's features are OpenStreetMap's tags."""
     has_tag = has_own_height = False
     for tags in sample:
-        if any(key in tags for key in _ONLY_IN_OSM):
+        if any(key in tags for key in _ONLY_IN_OSM) or tags.get("id", "").startswith(("node/", "way/", "relation/")):
             return True
         has_tag |= any(_TAG_VALUE.fullmatch(tags.get(key, "")) for key in _ALSO_ELSEWHERE)
-        has_own_height |= any(map(_OWN_HEIGHT.search, tags))
+        has_own_height |= any(_OWN_HEIGHT.search(key) for key in tags if ":" not in key)
     return has_tag and not has_own_height
+
+
+def misleading_keys(keys: Collection[str]) -> tuple[str, ...]:
+    """Return the attributes that look like an obstacle's size but are not, if any of these keys is a tag."""
+    return ("ele", "level", "min_level", "max_level") if any(key in keys for key in _ALSO_ELSEWHERE) else ()
 
 
 def is_coastline(tags: Tags) -> bool:
