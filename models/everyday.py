@@ -5,6 +5,7 @@ from __future__ import annotations
 from glidecast.study.fields import Table
 from glidecast.study.tables.conditions import Service, Terrain
 from glidecast.study.tables.ionosphere import Ionosphere
+from glidecast.study.tables.places import Approach
 from glidecast.study.tables.raim import Raim
 from glidecast.study.tables.requirement import Requirement
 from glidecast.study.tables.siting import Siting
@@ -16,6 +17,10 @@ EVERYDAY: dict[type[Table], str] = {
     Ionosphere: "threat",
     Requirement: "availability longest_outage_s segment",
     Station: "lat_deg lon_deg height_m above_ground_m gad receivers horizon_file horizon",
+    Approach: (
+        "name lat_deg lon_deg height_m course_deg gpa_deg tch_m length_m decision_height_m missed_climb_percent "
+        "runway_length_m locked"
+    ),
     Terrain: "files mask_deg range_m background overlay",
     Siting: "antenna_height_m radius_m surfaces check_runway check_distance check_slope check_broadcast",
     Raim: "operation method exclusion frequencies hal_m val_m",

@@ -27,6 +27,7 @@ Value: TypeAlias = float | str | tuple[str, ...] | None
 Kind = Literal["share", "length", "duration", "count", "number", "setting", "text", "names"]
 
 _YES_NO = ("yes", "no")
+_PARTS_OF_A_PROCEDURE = ("approach", "missed approach")
 # The sources of facts that are only a part of a tab's result, each with its analysis and its attribute there.
 _PARTS = {"raim": (RAIM, "levels"), "comparison": (RAIM, "comparison"), "survey": (SURVEY, "chosen")}
 
@@ -108,6 +109,10 @@ def _largest_s_vert(moment: Any) -> float:
 
 def _critical(moment: Any) -> list[str]:
     return [satellite.name for satellite in moment.detail.satellites if satellite.critical_vertical]
+
+
+def _controlled_part(clearance: Any) -> str | None:
+    return clearance.controlling and _PARTS_OF_A_PROCEDURE[clearance.controlling.kind == "missed"]
 
 
 def _site(site: Any) -> float | None:
@@ -202,6 +207,15 @@ FACTS: dict[str, Fact] = {
         screened=("The satellites screened out", "names", lambda m: m.detail.named(Use.SCREENED)),
         critical=("The vertically critical satellites", "names", _critical),
         largest_s_vert=("The largest s_vert, without its sign", "number", _largest_s_vert),
+    ),
+    **_group(
+        "obstacles",
+        can_be_flown=("Whether the path can be flown", "text", lambda r: r.can_be_flown, _YES_NO),
+        och_m=("The OCH", "length", lambda r: r.och_m),
+        approach_och_m=("The OCH from the approach obstacles alone", "length", lambda r: r.approach_och_m),
+        allows_decision_height=("Whether the OCH allows the decision height", "text",
+                                lambda r: r.allows_decision_height, _YES_NO),
+        controlling=("The part that the controlling obstacle limits", "text", _controlled_part, _PARTS_OF_A_PROCEDURE),
     ),
     **_group(
         "siting",

@@ -81,7 +81,11 @@ class Learner:
         self.press(self.tutor.panel.next_button)
         for gesture in gestures:
             hindrance = self.tutor.hindrance
-            assert isinstance(hindrance, Unmet) or hindrance in (Waiting("siting"), Waiting("comparison")), self.state
+            assert isinstance(hindrance, Unmet) or hindrance in (
+                Waiting("siting"),
+                Waiting("comparison"),
+                Waiting("obstacles"),
+            ), self.state
             assert not self.passed and not self.tutor.panel.next_button.isEnabled()
             gesture()
             self.settle()

@@ -12,7 +12,9 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent
 from glidecast.geo.frames import FOOT_M
 from glidecast.runtime.runs import true_runs
 from ui import theme
+from ui.plots.canvas import pen
 from ui.plots.chart import Bands, Chart
+from ui.plots.legend import Entry, WrappingLegend
 
 if TYPE_CHECKING:
     from glidecast.analysis.assessment.minima import Minima
@@ -22,20 +24,20 @@ if TYPE_CHECKING:
 _DASHED, _DOTTED = Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 
 
-def _line(pane: Any, colour: QColor, name: str | None, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> Any:
-    item = pg.PlotCurveItem(pen=pg.mkPen(colour, width=2, style=style), name=name, connect="finite")
+def _line(pane: Any, colour: QColor, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> Any:
+    item = pg.PlotCurveItem(pen=pg.mkPen(colour, width=2, style=style), connect="finite")
     pane.addItem(item, ignoreBounds=True)
     return item
 
 
-def _ground(pane: Any, name: str | None) -> Any:
-    item = pg.PlotCurveItem(pen=pg.mkPen(theme.EARTH), brush=theme.faded(theme.EARTH, 0.45), name=name)
+def _ground(pane: Any) -> Any:
+    item = pg.PlotCurveItem(pen=pg.mkPen(theme.EARTH), brush=theme.faded(theme.EARTH, 0.45))
     pane.addItem(item, ignoreBounds=True)
     return item
 
 
-def _marks(pane: Any, symbol: str, colour: QColor, name: str | None = None, size_px: int = 9) -> Any:
-    item = pg.ScatterPlotItem(size=size_px, symbol=symbol, brush=colour, pen=pg.mkPen("k"), name=name)
+def _marks(pane: Any, symbol: str, colour: QColor, size_px: int = 9) -> Any:
+    item = pg.ScatterPlotItem(size=size_px, symbol=symbol, brush=colour, pen=pg.mkPen("k"))
     pane.addItem(item, ignoreBounds=True)
     return item
 
@@ -59,14 +61,14 @@ class ClearanceProfile(Chart):
         super().__init__("Profile of the obstacle clearance")
         self.pane = pane = self.add_pane("Height (m)", "Distance before the threshold (km)")
         pane.invertX()
-        pane.setMouseEnabled(x=True, y=False)
-        self.add_legend(pane, columns=3)
-        self.terrain = _ground(pane, "Highest ground")
-        self.surface = _line(pane, theme.PURPLE, "Surface on the track")
-        self.path = _line(pane, theme.BLUE, "Path")
-        self.missed = _line(pane, theme.BLUE, "Missed approach from the OCH", _DASHED)
-        self.obstacles = _marks(pane, "t1", theme.GREY, "Obstacles", 6)
-        self.controlling = _marks(pane, "o", theme.RED, "Controlling")
+        self.legend = WrappingLegend(pane)
+        self.terrain, self.surface = _ground(pane), _line(pane, theme.PURPLE)
+        self.path, self.missed = _line(pane, theme.BLUE), _line(pane, theme.BLUE, _DASHED)
+        self.obstacles, self.controlling = _marks(pane, "t1", theme.GREY, 7), _marks(pane, "o", theme.RED)
+        self._controlling_name = pg.TextItem("Controlling", color="#30353c", fill=pg.mkColor(255, 255, 255, 200))
+        self._controlling_name.setFont(theme.font(0.82))
+        self._controlling_name.textItem.document().setDocumentMargin(1)
+        pane.addItem(self._controlling_name, ignoreBounds=True)
         self.penetrated = Bands(pane)
         self._cursor = pg.InfiniteLine(pen=pg.mkPen(theme.GREY, width=1.5, style=_DOTTED))
         pane.addItem(self._cursor, ignoreBounds=True)
@@ -87,7 +89,20 @@ class ClearanceProfile(Chart):
         self.obstacles.setData(x_km[stands_out], profile.obstacle_m[stands_out])
         self.controlling.setData(*(([controlling.x_m / 1000], [controlling.height_m]) if controlling else ([], [])))
         self.penetrated.set_spans(x_km[true_runs(profile.penetration_m > 0) - np.array([0, 1])])
-        self.set_x_range(x_km[-1], x_km[0])
+        self.set_x_range(x_km[-1] - 0.01 * (x_km[0] - x_km[-1]), x_km[0])
+        self._controlling_name.setVisible(controlling is not None)
+        if controlling:
+            self._controlling_name.setAnchor((1.1 if controlling.x_m / 1000 < x_km.mean() else -0.1, 1.2))
+            self._controlling_name.setPos(controlling.x_m / 1000, controlling.height_m)
+        entries = [
+            (True, Entry("Path", pen(theme.BLUE, 2))),
+            (len(profile.missed_m), Entry("Missed approach from the OCH", pen(theme.BLUE, 2, _DASHED))),
+            (np.isfinite(profile.surface_m).any(), Entry("Surface on the track", pen(theme.PURPLE, 2))),
+            (np.isfinite(profile.terrain_m).any(), Entry("Highest ground across the width", pen(theme.EARTH, 6))),
+            (stands_out.any(), Entry("Obstacles", pen(theme.GREY, 4, _DOTTED))),
+            (len(self.penetrated.spans), Entry("Penetrated", pen(theme.faded(theme.RED, 0.35), 9))),
+        ]
+        self.legend.set_entries([entry for is_shown, entry in entries if is_shown])
 
     def show_cursor(self, to_go_m: float) -> None:
         self._cursor.setValue(to_go_m / 1000)
@@ -113,13 +128,13 @@ class CrossSectionChart(Chart):
     def __init__(self) -> None:
         super().__init__("Cross-section of the obstacle clearance")
         self.pane = pane = self.add_pane("Height (m)", "Right of the track (km)")
-        self.terrain, self.surface = _ground(pane, None), _line(pane, theme.PURPLE, None)
-        self.obstacles = _line(pane, theme.GREY.darker(150), None)
+        self.terrain, self.surface = _ground(pane), _line(pane, theme.PURPLE)
+        self.obstacles = _line(pane, theme.GREY.darker(150))
         self.aircraft = _marks(pane, "o", theme.BLUE)
 
     def show_section(self, section: CrossSection) -> None:
         right_km = section.right_m / 1000
-        aircraft_m = [height_m for height_m in (section.path_m, section.missed_m) if height_m is not None]
+        aircraft_m = [height_m for height_m in (section.path_m, section.missed_m) if height_m is not None][:1]
         tops_m = [obstacle.top_m for obstacle in section.obstacles]
         floor_m = _fit_heights(self.pane, [section.surface_m, section.terrain_m, aircraft_m, tops_m], 0.1)
         self.terrain.setData(right_km, section.terrain_m, connect="finite", fillLevel=floor_m)
@@ -143,10 +158,12 @@ class MinimaChart(Chart):
     def __init__(self) -> None:
         super().__init__("Availability against decision height")
         self.pane = pane = self.add_pane("Availability (%)", "Decision height (ft)")
-        self.add_legend(pane, columns=3)
-        self.och = _line(pane, theme.RED, "OCH")
-        self.required = _line(pane, theme.GREY, "Required", _DASHED)
-        self.availability = _line(pane, theme.BLUE, "Long-term")
+        self.och, self.required = _line(pane, theme.RED), _line(pane, theme.GREY, _DASHED)
+        self.availability, self.legend = _line(pane, theme.BLUE), WrappingLegend(pane)
+        self.legend.set_entries([
+            Entry("Long-term", pen(theme.BLUE, 2)), Entry("Required", pen(theme.GREY, 2, _DASHED)),
+            Entry("OCH", pen(theme.RED, 2)),
+        ])  # fmt: skip
         self.computed = _marks(pane, "o", theme.BLUE, size_px=6)
         self.forbidden = Bands(pane)
 

@@ -77,10 +77,13 @@ def headline(clearance: ApproachClearance) -> str:
 
 def cause(clearance: ApproachClearance) -> str:
     """Return the one sentence that best explains the answer."""
-    from glidecast.analysis.clearance.sentences import controlling_sentence, path_sentences
+    from glidecast.analysis.clearance.sentences import controlling_sentence
 
     if not clearance.can_be_flown:
-        return path_sentences(clearance)[0] if clearance.path.blocked else clearance.path.broken_limits[0]
+        if blocked := clearance.path.blocked:
+            verb = "under" if blocked.is_terrain else "through"
+            return f"It runs {verb} {blocked.what}, by {-blocked.clearance_m:,.1f} m, {place_text(blocked.to_go_m)}."
+        return clearance.path.broken_limits[0]
     invalid = next((warning for warning in clearance.warnings if warning.voids), None)
     if invalid and clearance.ground.surface:
         return invalid

@@ -5,6 +5,8 @@ import pytest
 from PySide6.QtCore import QPointF
 
 import glidecast
+from glidecast.geo.frames import travel
+from glidecast.terrain.grid import Box
 from services import worker
 from services.lessons.file import lesson_titles, shipped_lessons_folder
 from tests.support.learner import Learner, choose_from_menu
@@ -164,3 +166,24 @@ def test_lesson_survey(driver, learner):
     assert 30 < first_deg < 40 and 100 < last_deg < 110, "the text says that the hangar is in the east"
     learner.do(give(1))
     learner.do(give(0))
+
+
+def test_lesson_obstacles(driver, learner):
+    learner.begin("A flyable approach")
+    learner.do(learner.open_tab("Obstacles"))
+    approach = driver.study.approaches[0]
+
+    def handle_at(course_deg):
+        return travel(approach.lat_deg, approach.lon_deg, course_deg + 180, 0.45 * approach.length_m)
+
+    driver.bench.map.show_box(Box.around(*handle_at(45)).grown(4000))
+    learner.do(lambda: driver.drag_map(handle_at(36), handle_at(50)))
+    assert learner.figure("first_och") > 61
+    learner.do(learner.set("course_deg", "52.6"))
+    assert learner.figure("obstacles.controlling") == "missed approach"
+    learner.do(
+        learner.switch(learner.tab.page, "Decision height"), lambda: driver.click(learner.tab.minima.apply_buttons[-1])
+    )
+    assert learner.figure("obstacles.och_m") < learner.figure("high_och") / 3
+    lowest, *_, highest = learner.tab.minima.followed.final.curve
+    assert lowest.long_term_availability < highest.long_term_availability and not lowest.is_allowed

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+from PySide6.QtCore import QRectF
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSplitter, QStackedWidget
 
 import glidecast
@@ -54,7 +55,7 @@ class ObstaclesTab(Tab):
         super().__init__(bench)
         self.to_go_m: float | None = None  # Where the user has put the cursor. At first it follows what controls.
         self.sign = WAITING
-        self._active = False
+        self._active = self._is_newly_opened = False
         self._drawn: ApproachClearance | None = None
         self.approaches = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.approaches.setMaximumWidth(170)
@@ -63,7 +64,7 @@ class ObstaclesTab(Tab):
         self.export_button = button(
             "Export", self._export, "export-variant", "The surfaces and penetrations of every approach."
         )
-        self._icon, self.headline = label(), label(bold=True, wrap=True)
+        self._icon, self.headline, self.cause = label(), label(bold=True, wrap=True), label(wrap=True, scale=0.92)
         self.categories = Switch(_CATEGORIES, ["Assess the approach for this aircraft category."] * len(_CATEGORIES))
         self.caveat = label(words.SHORT_CAVEAT, faint=True, wrap=True, scale=0.88)
         self.caveat.setToolTip(tool_tip(words.CAVEAT))
@@ -90,7 +91,7 @@ class ObstaclesTab(Tab):
         self._pages.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
 
         self._by_category = holder(row(label("OCH by aircraft category"), self.categories, STRETCH))
-        answer = row(self._icon, (self.headline, 1))
+        answer = row(self._icon, (column(self.headline, self.cause, spacing=0), 1))
         body = holder(column(answer, (self._pages, 1), self._by_category, self.caveat, spacing=3))
         self._veil = Veil(body)
         header = row(label("Approach"), self.approaches, self.page, STRETCH, self.zoom_button, self.export_button)
@@ -110,7 +111,7 @@ class ObstaclesTab(Tab):
         return self.bench.clearance.final
 
     def set_active(self, active: bool) -> None:
-        self._active = active
+        self._active = self._is_newly_opened = active
         self.turn_page(self.page.index())
         self._show()
 
@@ -146,9 +147,14 @@ class ObstaclesTab(Tab):
         outcome, text = words.answer(clearance)
         self.sign = WAITING if is_dimmed else outcome
         self._icon.setPixmap(sign_icon(self.sign).pixmap(20, 20))
+        if self._is_newly_opened and not followed.stale:
+            self._is_newly_opened = False
+            self._bring_into_view(clearance)
         if clearance is not self._drawn:
             self._drawn = clearance
-            self.headline.setText(in_window_words(f"{text}. {words.cause(clearance)}".strip()))
+            self.headline.setText(text)
+            self.cause.setText(in_window_words(words.cause(clearance)))
+            self.cause.setVisible(bool(self.cause.text()))
             self._draw(clearance)
 
     def _draw(self, clearance: ApproachClearance) -> None:
@@ -190,6 +196,14 @@ class ObstaclesTab(Tab):
             self.to_go_m = penetration.x_m
             self.bench.map.show_box(Box.around(penetration.lat_deg, penetration.lon_deg).grown(_AROUND_A_PENETRATION_M))
             self.bench.map.update()
+
+    def _bring_into_view(self, clearance: ApproachClearance) -> None:
+        """Zoom out if what decides the OCH is off the map, unless the user is at work there."""
+        view, controlling = self.bench.map, clearance.controlling
+        if controlling and clearance.can_be_flown and not self.bench.document.in_gesture:
+            at = view.viewport.point(controlling.lat_deg, controlling.lon_deg)
+            if not QRectF(view.rect()).contains(at) and (box := surfaces_box(clearance)):
+                view.show_box(box, 1.1)
 
     def _zoom(self) -> None:
         if self._drawn and (box := surfaces_box(self._drawn)):
