@@ -8,6 +8,7 @@ from affine import Affine
 
 import glidecast
 from glidecast.analysis.assessment.airport import judge_airport
+from glidecast.geo.frames import travel
 from glidecast.study.edits import with_item
 from tests.support import ROOT, case_file, real_file
 
@@ -151,12 +152,12 @@ def with_waiver(study, check, approach=None, reason="It was confirmed by other m
 
 
 def green_study(folder, rise_m=None):
-    """Return a made-up airport on a plain, at which every check passes but that of the obstacles, which is waived.
+    """Return a made-up airport on a plain, at which every check passes.
 
     The runway runs east from 47° N 11° E for about 2 km. `rise_m(lat_deg, lon_deg)` adds hills to the plain.
     """
     step_deg = 3 * ARC_SECOND_DEG
-    rows, columns = np.mgrid[-120:121, -180:181]
+    rows, columns = np.mgrid[-120:121, -180:221]
     lat_deg, lon_deg = 47 - rows * step_deg, 11 + columns * step_deg
     heights_m = 500 + (rise_m(lat_deg, lon_deg) if rise_m else np.zeros(rows.shape))
     terrain = write_dem(folder / "plain.tif", heights_m.astype(np.float32), lat_deg[0, 0], lon_deg[0, 0], step_deg)
@@ -174,4 +175,33 @@ def green_study(folder, rise_m=None):
         "broadcast": [{"name": "VDB", "lat_deg": 47.0036, "lon_deg": 11.008, "above_ground_m": 10}],
         "siting": {"area": [{"name": "Airport", "kind": "allowed", "outline": boundary}]},
     }
-    return with_waiver(glidecast.Study.model_validate(content), "obstacles")
+    return glidecast.Study.model_validate(content)
+
+
+def plain_study(folder, rise_m=None, step_deg=3 * ARC_SECOND_DEG, at=(47.0, 11.0), **settings):
+    """Return one approach, and no station, on a plain at 500 m that is wide enough for all its surfaces.
+
+    Its GARP is 3,000 m from the threshold, as in ENRI's example. `rise_m(lat_deg, lon_deg)` adds hills to the plain.
+    """
+    north_deg, west_deg = at[0] + 0.18, at[1] - 0.26
+    rows, columns = np.mgrid[: round(0.36 / step_deg) + 1, : round(0.52 / step_deg) + 1]
+    lat_deg, lon_deg = north_deg - rows * step_deg, west_deg + columns * step_deg
+    heights_m = 500 + (rise_m(lat_deg, lon_deg) if rise_m else np.zeros(rows.shape))
+    terrain = write_dem(folder / "wide.tif", heights_m.astype(np.float32), north_deg, west_deg, step_deg)
+    approach = {"name": "09", "lat_deg": at[0], "lon_deg": at[1], "height_m": 500, "course_deg": 90}
+    content = {"terrain": {"files": [terrain]}, "approach": [{**approach, "runway_length_m": 2695}]}
+    return changed(glidecast.Study.model_validate(content), **settings)
+
+
+def place_at(study, x_m, right_m=0.0):
+    """Return the latitude and longitude this far before the first threshold, and to the right of its course."""
+    approach = study.approaches[0]
+    bearing_deg = approach.course_deg + np.degrees(np.arctan2(right_m, -x_m))
+    return tuple(map(float, travel(approach.lat_deg, approach.lon_deg, bearing_deg, np.hypot(x_m, right_m))))
+
+
+def with_obstacle(study, corners_m, z_m, **more):
+    """Return the study with an obstacle whose corners are pairs of x and y, and whose top is above the threshold."""
+    outline = [place_at(study, *corner_m) for corner_m in corners_m]
+    content = {"name": "mast", "outline": outline, "top_m": study.approaches[0].height_m + z_m, **more}
+    return with_item(study, ("obstacle",), content)

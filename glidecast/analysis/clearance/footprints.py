@@ -55,6 +55,7 @@ class Boxes(NamedTuple):
 class Footprints:
     """All the blocks of a ground, as arrays. A line is made of several blocks, and any other obstacle of one."""
 
+    groups: tuple[Blocks, ...]  # Holding them keeps their ids, by which the footprints are cached, from being reused.
     names: list[str]
     tops_m: Floats  # Above sea level.
     obstacle: Ints  # The same number for the blocks of one obstacle.
@@ -151,13 +152,14 @@ _FOOTPRINTS: Cache[Footprints] = Cache(4)
 
 
 def footprints_of(ground: Ground) -> Footprints:
-    return _FOOTPRINTS.get(ground.obstacles, lambda: _footprints(ground.obstacles))
+    """Return the footprints of the ground's obstacles. Comparing long lists is slow, so they are kept by identity."""
+    return _FOOTPRINTS.get(tuple(map(id, ground.obstacles)), lambda: _footprints(ground.obstacles))
 
 
 def _footprints(groups: tuple[Blocks, ...]) -> Footprints:
     if not groups:
         nowhere = np.zeros((3, 0))
-        return Footprints([], np.zeros(0), np.zeros(0, int), np.zeros(1, int), nowhere, nowhere, np.zeros(0))
+        return Footprints((), [], np.zeros(0), np.zeros(0, int), np.zeros(1, int), nowhere, nowhere, np.zeros(0))
     names = [block.name for blocks in groups for block in blocks]
     counts = np.concatenate([np.diff(blocks.outlines.starts) for blocks in groups])
     starts = np.append(0, np.cumsum(counts))
@@ -169,4 +171,5 @@ def _footprints(groups: tuple[Blocks, ...]) -> Footprints:
     touching = np.linalg.norm(np.diff(centres_m), axis=0) <= radii_m[1:] + radii_m[:-1]
     continues = touching & np.array([name == following for name, following in pairwise(names)], bool)
     tops_m = np.concatenate([blocks.tops_m for blocks in groups])
-    return Footprints(names, tops_m, np.append(0, np.cumsum(~continues)), starts, corners_m, centres_m, radii_m)
+    obstacle = np.append(0, np.cumsum(~continues))
+    return Footprints(groups, names, tops_m, obstacle, starts, corners_m, centres_m, radii_m)

@@ -83,7 +83,7 @@ def approach_clearance(
     operation = operation_for(height_m)
     kept = _EXAMINED.setdefault(ground.surface, Cache(_KEPT)) if ground.surface else _EXAMINED_WITHOUT_TERRAIN
     path, profile, assessed, warnings = kept.get(
-        (procedure, operation, ground.obstacles), lambda: _examine(procedure, operation, ground, monitor), monitor
+        (procedure, operation, footprints_of(ground)), lambda: _examine(procedure, operation, ground, monitor), monitor
     )
     all_warnings = merged([*warnings, *data_warnings(study, ground)])
     default_m = service_model(study).decision_height_m

@@ -5,7 +5,7 @@ import glidecast
 from glidecast.study.edits import with_item
 from tests.support import plain
 from tests.support.commands import run, run_json
-from tests.support.studies import changed, check_of, codes, reference_study, valley_study, verdict_of
+from tests.support.studies import changed, check_of, codes, reference_study, valley_study, verdict_of, with_waiver
 
 OPPOSITE = {"name": "09", "lat_deg": 47.0, "lon_deg": 11.1, "height_m": 500, "course_deg": 90, "length_m": 4000}
 
@@ -57,7 +57,7 @@ def test_each_horizons_loss_goes_to_the_station_or_the_aircraft_that_has_it():
 @pytest.fixture
 def easy(tmp_path):
     study = valley_study(tmp_path, requirement__availability=0.5, time__duration_s=21_600)
-    return with_item(study, ("approach",), OPPOSITE)
+    return with_waiver(with_item(study, ("approach",), OPPOSITE), "obstacles")
 
 
 def test_an_airport_meets_only_when_its_worst_approach_does(easy):

@@ -15,7 +15,16 @@ from glidecast.study.edits import with_item, with_values
 from glidecast.study.runways import runways_of
 from tests.support import plain
 from tests.support.commands import run_json
-from tests.support.studies import changed, check_of, codes, reference_study, verdict_case, verdict_case_file, verdict_of
+from tests.support.studies import (
+    changed,
+    check_of,
+    codes,
+    reference_study,
+    verdict_case,
+    verdict_case_file,
+    verdict_of,
+    with_waiver,
+)
 
 G04_OUT = {"satellite": "G04", "start": "1993-07-01T00:00:00Z", "end": "1993-07-01T06:00:00Z"}
 ONE_PLACE = {"world__south_deg": -20, "world__north_deg": -20, "world__west_deg": -40, "world__east_deg": -40}
@@ -28,6 +37,11 @@ ANALYSES = {
     "sweep": lambda study: glidecast.sweep(study, {"station.gad": ["C"]}).rows[0],
     "world": lambda study: glidecast.world_availability(changed(study, **ONE_PLACE)),
 }
+
+
+def cleared(study):
+    """Return the study without its obstacles check, which the mountains around Innsbruck fail at 200 ft."""
+    return with_waiver(study, "obstacles")
 
 
 def voiding(result):
@@ -90,10 +104,10 @@ def test_a_satellite_that_is_hidden_in_the_turn_is_missed_on_the_final():
 
 
 def test_two_good_hours_are_not_a_day():
-    result = verdict_of(verdict_case(5, time__duration_s=7200, time__start="1993-07-01T22:00:00Z"))
+    result = verdict_of(cleared(verdict_case(5, time__duration_s=7200, time__start="1993-07-01T22:00:00Z")))
     check = check_of(result, "availability")
     assert (result.outcome, check.outcome) == ("provisional", "marginal") and check.value > 0.999
-    day = verdict_of(verdict_case(5))
+    day = verdict_of(cleared(verdict_case(5)))
     assert day.outcome == "fails" and day.long_term_availability == pytest.approx(0.9969, abs=1e-4)
 
 
@@ -145,7 +159,7 @@ def test_the_longest_outage_is_given_with_the_worst_satellite_out_too():
     ("settings", "outcome"), [({"terrain__range_m": 1000}, "marginal"), ({"terrain__files": []}, "not_checked")]
 )
 def test_leaving_the_mountains_out_is_provisional(settings, outcome):
-    result = verdict_of(verdict_case(5, **settings))
+    result = verdict_of(cleared(verdict_case(5, **settings)))
     assert result.long_term_availability == pytest.approx(0.9992, abs=1e-4)
     assert (result.outcome, check_of(result, "terrain").outcome) == ("provisional", outcome)
 
@@ -176,8 +190,9 @@ def test_a_new_airport_with_no_threat_is_provisional_and_fails_with_the_one_that
     assert verdict_of(glidecast.with_settings(study, check.offer.set)).outcome == "fails"
 
 
-def test_an_invalid_result_has_one_outcome_everywhere_in_the_json():
-    summary = run_json("assess", verdict_case_file(5), "--set=station.height_m=540", "--set=time.duration_s=600")
+def test_an_invalid_result_has_one_outcome_everywhere_in_the_json(tmp_path):
+    glidecast.save_study(cleared(verdict_case(5)), file := tmp_path / "cleared.toml")
+    summary = run_json("assess", file, "--set=station.height_m=540", "--set=time.duration_s=600")
     assert "under_terrain" in [one["code"] for one in summary["warning_details"] if one["severity"] == "void"]
     assert {one["outcome"] for one in (summary, *summary["approaches"])} == {"cannot_be_judged"}
     assert not any(one["meets"] for one in (summary, *summary["approaches"], *summary["constellations"]))

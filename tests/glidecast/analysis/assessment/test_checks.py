@@ -14,6 +14,7 @@ from tests.support.studies import changed, check_of, codes, green_study, verdict
 
 AROUND_THE_STATION = [[47.0025, 11.004], [47.0025, 11.006], [47.0033, 11.006], [47.0033, 11.004]]
 OPPOSITE = {"name": "27", "lat_deg": 47.0, "lon_deg": 11.026, "height_m": 500, "course_deg": 270, "length_m": 2500}
+GENTLE_CLIMB = {"missed_climb_percent": 2}
 
 
 @pytest.fixture(scope="module")
@@ -25,12 +26,12 @@ def green(tmp_path_factory):
 def test_an_airport_is_green_only_when_every_check_is_settled(green):
     result = verdict_of(green)
     passing = {"availability", "continuity", "terrain", "ionosphere", "path", "ground", "siting", "broadcast"}
-    assert {check.id: check.outcome for check in result.checks} == dict.fromkeys(passing, "pass") | {
-        "obstacles": "waived"
-    }
+    assert {check.id: check.outcome for check in result.checks} == dict.fromkeys([*passing, "obstacles"], "pass")
     assert (result.outcome, result.meets, result.reasons, result.worst.outcome) == ("meets", True, [], "meets")
     assert len(result.still_to_do) == 3
-    unwaived = verdict_of(with_values(green, {("waiver",): []}))
+    beyond_the_terrain = changed(green, approach__missed_climb_percent=2)
+    assert verdict_of(with_waiver(beyond_the_terrain, "obstacles")).outcome == "meets"
+    unwaived = verdict_of(beyond_the_terrain)
     assert (unwaived.outcome, unwaived.meets, unwaived.checks[0].id) == ("provisional", True, "obstacles")
     assert outcome_of([]) == "provisional"
 
@@ -63,6 +64,15 @@ OUTCOMES = [
     ("path", "not_checked", {"terrain__files": []}),
     ("path", "not_checked", {"approach__length_m": 15_000}),
     ("path", "invalid", {"approach__height_m": 400}),
+    ("obstacles", "pass", C),
+    ("obstacles", "pass", {"approach__missed_turn_m": 3000, "approach__missed_climb_percent": 2}),
+    ("obstacles", "fail", {**C, "clearance__terrain_margin_m": 20}),
+    ("obstacles", "fail", {"clearance__terrain_margin_m": 24}),
+    ("obstacles", "fail", {**C, "approach__gpa_deg": 6, "approach__missed_climb_percent": 5}),
+    ("obstacles", "marginal", {"approach__missed_climb_percent": 2}),
+    ("obstacles", "not_checked", {"terrain__files": []}),
+    ("obstacles", "invalid", {"approach__height_m": 400}),
+    ("obstacles", "invalid", {"approach__gpa_deg": 2.4}),
     ("siting", "fail", {"station__lat_deg": 47.0005}),
     ("siting", "fail", {"requirement__transmitter_distance_m": 300}),
     ("siting", "marginal", {"station__first_guess": True}),
@@ -134,15 +144,24 @@ def test_an_antenna_on_occupied_ground_fails_even_if_that_ground_is_only_shown(g
 
 def test_a_path_through_an_obstacle_fails_that_approach_alone(green):
     tower = {"name": "tower", "outline": [[47.0, 10.98]], "radius_m": 30, "top_m": 620}
-    result = verdict_of(with_item(with_item(green, ("approach",), OPPOSITE), ("obstacle",), tower))
+    turning_before_it = OPPOSITE | {"missed_turn_m": 3000}
+    result = verdict_of(with_item(with_item(green, ("approach",), turning_before_it), ("obstacle",), tower))
     assert [(one.name, one.can_be_flown) for one in result.approaches] == [("09", False), ("27", True)]
     assert [check_of(result, "path", name).outcome for name in ("09", "27")] == ["fail", "pass"]
     assert result.outcome == "fails" and result.approaches[1].meets
 
 
-def test_drawn_legs_are_not_checked(green):
-    study = with_item(green, ("approach", 0, "leg"), {"lat_deg": 47.01, "lon_deg": 10.94})
-    assert check_of(verdict_of(study), "path").outcome == "not_checked"
+@pytest.mark.parametrize(
+    ("length_m", "lat_deg", "outcome", "published"),
+    [(3500, 47.002, "pass", "pass"), (2500, 47.002, "marginal", "pass"), (3500, 47.01, "fail", "pass")],
+)
+def test_drawn_legs_are_checked_and_published_ones_get_notes(green, length_m, lat_deg, outcome, published):
+    study = changed(green, approach__length_m=length_m)
+    study = with_item(study, ("approach", 0, "leg"), {"lat_deg": lat_deg, "lon_deg": 10.94})
+    result = verdict_of(study)
+    assert (check_of(result, "path").outcome, result.worst.can_be_flown) == (outcome, outcome != "fail")
+    check = check_of(verdict_of(with_values(study, {("approach",): [study.approaches[0].as_published()]})), "path")
+    assert check.outcome == published and ("only a note" in check.sentence) == (outcome != "pass")
 
 
 def test_a_ridge_beyond_the_range_is_marginal_until_the_range_reaches_it(tmp_path):
@@ -161,7 +180,7 @@ def test_a_bank_beside_the_antenna_that_the_horizon_leaves_out_is_marginal(tmp_p
     assert "near_ground" in codes(result) and check_of(result, "terrain").outcome == "marginal"
 
 
-def test_the_siting_check_gives_every_doubt_that_a_waiver_would_accept(green):
+def test_the_siting_check_gives_every_reservation_that_a_waiver_would_accept(green):
     study = with_waiver(changed(green, siting__check_slope=False, station__lat_deg=47.0016), "siting")
     sentence = check_of(verdict_of(study), "siting").sentence
     assert "slope rule is switched off" in sentence and "heights may be" in sentence
@@ -190,12 +209,12 @@ def test_a_runway_whose_position_is_not_known_leaves_the_siting_not_checked_unti
     assert ["is not known" in sentence for sentence in sentences] == [True, False]
 
 
-def test_modelled_terrain_checks_neither_the_terrain_nor_the_path(tmp_path):
+def test_modelled_terrain_leaves_the_terrain_the_path_and_the_obstacles_not_checked(tmp_path):
     study = changed(green_study(tmp_path), service__type="E")
     with rasterio.open(study.terrain.files[0], "r+") as dataset:
         dataset.update_tags(**{MODELLED_TAG: "yes"})
     result = verdict_of(study)
-    assert [check_of(result, name).outcome for name in ("terrain", "path")] == ["not_checked", "not_checked"]
+    assert {check_of(result, name).outcome for name in ("terrain", "path", "obstacles")} == {"not_checked"}
 
 
 def test_an_antenna_above_the_horizontal_surface_is_marginal(green):
@@ -238,7 +257,8 @@ def test_the_checks_follow_the_traits(green, service):
 
 @pytest.fixture
 def both_ends(green):
-    return with_values(with_item(green, ("approach",), OPPOSITE), {("waiver",): []})
+    """The surfaces of so gentle a climb reach beyond the terrain, which leaves the obstacles of both marginal."""
+    return with_item(changed(green, approach__missed_climb_percent=2), ("approach",), OPPOSITE | GENTLE_CLIMB)
 
 
 def obstacle_outcomes(study):
@@ -251,7 +271,7 @@ def test_a_waiver_for_one_approach_leaves_the_other_open(both_ends):
     assert {one.name: one.outcome for one in result.approaches} == {"09": "provisional", "27": "meets"}
     assert result.outcome == "provisional"
     check = check_of(result, "obstacles", "27")
-    assert (check.outcome, check.found) == ("waived", "not_checked")
+    assert (check.outcome, check.found) == ("waived", "marginal")
     assert check.sentence.startswith(check.finding) and check.sentence.endswith("The chart gives 200 ft.")
     general = verdict_of(with_waiver(study, "obstacles", reason="For all."))
     assert general.outcome == "meets" and check_of(general, "obstacles", "27").waiver == "The chart gives 200 ft."
@@ -262,16 +282,18 @@ def test_a_waiver_for_one_approach_leaves_the_other_open(both_ends):
 )
 def test_a_waiver_does_not_cover_a_result_worse_than_the_one_that_was_accepted(both_ends, accepted, outcome):
     waiver = {"check": "obstacles", "reason": "The chart gives 200 ft.", "outcome": accepted}
-    result = verdict_of(with_item(both_ends, ("waiver",), waiver))
+    result = verdict_of(with_item(changed(both_ends, terrain__files=[]), ("waiver",), waiver))
     assert check_of(result, "obstacles", "27").outcome == outcome
     assert any("worse than the one that was accepted" in note for note in result.warnings) == (outcome != "waived")
 
 
 def test_a_waiver_follows_its_approach_and_goes_with_it(both_ends):
     renamed = with_values(with_waiver(both_ends, "obstacles", "27"), {("approach", 1, "name"): "West"})
-    assert obstacle_outcomes(renamed) == {"09": "not_checked", "West": "waived"}
-    replaced = with_item(without_item(renamed, ("approach", 1)), ("approach",), {**OPPOSITE, "name": "West"})
-    assert obstacle_outcomes(replaced) == {"09": "not_checked", "West": "not_checked"}
+    assert obstacle_outcomes(renamed) == {"09": "marginal", "West": "waived"}
+    replaced = with_item(
+        without_item(renamed, ("approach", 1)), ("approach",), {**OPPOSITE, **GENTLE_CLIMB, "name": "West"}
+    )
+    assert obstacle_outcomes(replaced) == {"09": "marginal", "West": "marginal"}
 
 
 @pytest.mark.parametrize(
@@ -298,7 +320,7 @@ def test_a_waiver_is_saved_and_reopened(both_ends, tmp_path):
 def test_a_waiver_that_changes_nothing_is_noted(green, waiver):
     result = verdict_of(with_waiver(green, *waiver))
     assert codes(result).count("waiver_idle") == 1
-    assert [check.id for check in result.checks if check.waiver] == ["obstacles"]
+    assert not any(check.waiver for check in result.checks)
 
 
 def test_a_waiver_for_one_approach_does_not_settle_a_check_of_the_airport(green):

@@ -9,7 +9,7 @@ from glidecast.study.edits import with_item, with_values, without_item
 from glidecast.study.tables.station import Station
 from tests.support import real_file
 from tests.support.recordings import ESBJERG, ESBJERG_ORBITS, FIELD, beside, recording, simulate
-from tests.support.studies import changed, check_of, codes, verdict_case, verdict_of
+from tests.support.studies import changed, check_of, codes, verdict_case, verdict_of, with_waiver
 
 TREES = [(0, 0), (89, 0), (90, 35), (270, 35), (271, 0)]
 
@@ -42,7 +42,7 @@ EDITS = {
 
 @pytest.mark.parametrize("edit", EDITS)
 def test_a_surveyed_tree_line_is_not_lost_and_can_be_carried_over(edit, tmp_path):
-    study = verdict_case(2)
+    study = with_waiver(verdict_case(2), "obstacles")  # Innsbruck's mountains do not allow 200 ft.
     surveyed, edited = verdict_of(study), EDITS[edit](study)
     assert surveyed.outcome == "fails" and surveyed.long_term_availability == pytest.approx(0.9839, abs=2e-4)
     glidecast.save_study(edited, tmp_path / "edited.toml")
