@@ -96,7 +96,9 @@ class Procedure:
         has_inner = self.approach.gpa_deg >= LOWEST_ANGLE_DEG or self.approach.oas_constants_cat2
         if operation is Operation.CATEGORY_1 or not has_inner:
             return outer
-        return replace(outer, inner=self._surfaces_alone(operation, category))
+        inner = self._surfaces_alone(operation, category)
+        # A crossing height near 150 m lifts the whole of the Category II surfaces above their own top.
+        return replace(outer, inner=inner) if len(inner.right_edge_m) else outer
 
     def height_loss_m(self, operation: Operation, category: str | None = None) -> float:
         category = category or self.settings.category

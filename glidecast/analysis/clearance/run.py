@@ -93,6 +93,8 @@ def approach_clearance(
 
 def _load_ground(study: Study, monitor: Monitor) -> Ground:
     """Return the study's ground, with more terrain and obstacles if the surfaces reach beyond the horizon range."""
+    if not study.terrain.files and not study.obstacle_lists:
+        return load_ground(study, monitor)
     loaded, corners = terrain_box(study)[0], []
     for approach in study.approaches:
         reach_m = _MISSED_REACH_M + _FURTHER_PER_DEGREE_M * max(approach.gpa_deg - STEEPEST_ANGLE_DEG, 0)

@@ -203,6 +203,19 @@ def test_without_terrain_only_the_obstacles_count_and_the_result_is_invalid(plai
     assert found.och_m == 106 and found.warning("no_terrain").voids and not found.path.has_terrain
 
 
+@pytest.mark.parametrize(
+    "extreme",
+    [
+        {"approach__tch_m": 300, "approach__missed_turn_m": 0, "service__type": "D"},
+        {"approach__gpa_deg": 15, "approach__length_m": 100, "approach__tch_m": 0},
+        {"approach__lat_deg": 89.9, "terrain__files": []},
+    ],
+)
+def test_the_ends_of_the_settings_ranges_give_a_result(plain, extreme):
+    found = clearance(changed(plain, **extreme), options=True)
+    assert found.och_m == found.height_loss_m and found.shapes and len(found.cross_section(0).surface_m)
+
+
 def test_an_angle_with_no_surfaces_has_no_och_but_still_has_its_path(plain):
     found = clearance(changed(plain, approach__gpa_deg=2.4), options=True)
     assert (found.och_m, found.shapes, found.can_be_flown) == (None, (), True) and "no_surfaces" in codes(found)
