@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from glidecast.gbas.threats import THREATS
+from glidecast.gbas.threats import THREAT_TITLES, THREATS
 from glidecast.study.fields import Setting
 
 # By the setting's key, and then by the stored value. Any other value is shown with spaces for its underscores.
 _TITLES = {
-    "threat": {
-        "germany": "Germany", "korea": "Korea", "conus": "CONUS", "asia_pacific": "Asia-Pacific", "brazil": "Brazil",
-    },
+    "threat": THREAT_TITLES,
     "outages": {"ifor": "IFOR"},
     "surfaces": {"icao": "ICAO", "faa": "FAA"},
     "operation": {"rnp-0.3": "RNP 0.3", "apv-i": "APV I", "lpv-200": "LPV-200"},

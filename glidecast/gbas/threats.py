@@ -16,3 +16,7 @@ THREATS: dict[str, Gradients] = {
 UNCHECKED_THREATS = ("germany", "asia_pacific")
 # Nearer than this to the magnetic equator, the threat decides a GAST C station's availability.
 EQUATORIAL_BELT_DEG = 25.0
+
+THREAT_TITLES = {
+    "germany": "Germany", "korea": "Korea", "conus": "CONUS", "asia_pacific": "Asia-Pacific", "brazil": "Brazil",
+}  # fmt: skip

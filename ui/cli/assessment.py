@@ -58,7 +58,7 @@ def _check_lines(result: Assessment) -> Iterator[str]:
         yield from (f"  Next: {step}" for step in subject.next_steps)
         offers = [check.offer for check in subject.unsettled if check.offer]
         yield from dict.fromkeys(f"  {offer.title}: {as_options(offer.set)}" for offer in offers)
-        if any(check.lead in (Lead.WAIVER, Lead.OBSTACLES) for check in subject.unsettled):
+        if any(check.lead == Lead.OBSTACLES for check in subject.unsettled):
             yield f'  To waive it, add to the study file a [[waiver]] with check = "{subject.key}" and a reason.'
     if passed := [subject.title.lower() for subject in subjects if subject.outcome == CheckOutcome.PASS]:
         yield f"PASSED: {checks.listed(passed)}"

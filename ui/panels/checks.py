@@ -9,7 +9,7 @@ from itertools import groupby
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QGridLayout, QVBoxLayout, QWidget
 
-from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Lead
+from glidecast.analysis.assessment.outcome import Check, CheckOutcome
 from glidecast.study.changes.waiving import without_waivers
 from glidecast.study.settings_text import with_settings
 from ui import wording
@@ -107,7 +107,7 @@ class CheckList(QWidget):
             ways += self._ways_of(check)
             if not subject.is_warning:
                 waive: Way = ("Waive…", lambda: WaiverDialog(self.window(), self._bench.document, subject).open())
-                ways.insert(0 if check.lead == Lead.WAIVER else len(ways), waive)
+                ways.append(waive)
         if waived := [check.approach for check in subject.checks if check.waiver]:
             withdraw = partial(without_waivers, check=subject.key, approaches=[None, *waived])
             ways.append(("Withdraw waiver", partial(self._bench.document.edit, "Withdraw waiver", withdraw)))

@@ -14,6 +14,7 @@ from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import describe_value, implied_value
 from glidecast.study.tables.ionosphere import OWN_DATA
+from models.choices import choice_title, named_values
 from services.analyses import SITING
 from ui import wording
 from ui.report.blocks import Block, Grid, Text
@@ -95,7 +96,8 @@ def _value_text(study: Study, table: Table, declared: Setting) -> str:
     if declared.kind == "files" and GPS_FLOWN in value:
         value = tuple(map(dated_name, value))
     implied = implied_value(study, declared) if value in (None, ()) else None
-    return describe_value(declared, value if implied is None else implied)
+    shown = value if implied is None else implied
+    return choice_title(declared.key, shown) if shown in named_values(declared) else describe_value(declared, shown)
 
 
 def inputs(contents: ReportContents) -> Iterator[Block]:

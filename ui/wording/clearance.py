@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 # One of these goes wherever an OCH is shown.
 CAVEAT, SHORT_CAVEAT = PLANNING_ESTIMATE, SHORT_ESTIMATE
 MAP_CAVEAT = ("A planning estimate, with no turning missed approach,", "from the terrain and the obstacle list alone.")
+THREAT_NOTE = (
+    "Under this threat the figures for high decision heights are cautious: the station tolerates no larger error there."
+)
 OFFER_COLUMNS = ("Change", "OCH", "Availability")
 CATEGORY_COLUMNS = ("Aircraft category", "A", "B", "C", "D", "DL")
 PENETRATION_COLUMNS = ("What", "Counts in", "Where", "Above the surface", "OCH that it needs")

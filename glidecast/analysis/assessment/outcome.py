@@ -60,7 +60,6 @@ class Lead(StrEnum):
     BOUNDARY = "boundary"  # By drawing or importing the ground that may be built on.
     BROADCAST = "broadcast"
     SURVEY = "survey"
-    WAIVER = "waiver"  # Outside Glidecast, after which the user records the result as a waiver.
 
 
 class Offer(NamedTuple):

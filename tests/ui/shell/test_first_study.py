@@ -24,7 +24,6 @@ SMALLER_SEARCH = {"siting.positions": 150, "siting.listed": 2, "siting.designs":
 WAIVERS = {
     "terrain": "The valley runs on to the east, with no higher ground in line.",
     "siting": "The antennas' heights were levelled on site.",
-    "obstacles": "The published procedure has this decision height.",
 }
 
 
@@ -74,7 +73,18 @@ def test_the_checks_lead_from_a_code_to_green_and_a_report(driver, tmp_path, cho
     driver.settle()
     picture(driver, "3-design")
     assert (len(driver.study.station.antennas), len(driver.study.broadcasts)) == (4, 1)
-    assert {"availability"} <= unsettled(driver) <= {"availability", *WAIVERS}
+    assert {"availability", "obstacles"} <= unsettled(driver) <= {"availability", "obstacles", *WAIVERS}
+
+    driver.follow("obstacles", "Show obstacles")
+    tab = window.tabs.current
+    driver.click(tab.page.buttons[2])
+    driver.settle()
+    offers = [row[0] for row in tab.minima.offers.rows.rows]
+    driver.click(tab.minima.apply_buttons[next(row for row, title in enumerate(offers) if "climb of 5 %" in title)])
+    driver.click(tab.page.buttons[0])
+    driver.settle()
+    picture(driver, "3-obstacles")
+    assert "obstacles" not in unsettled(driver)
 
     driver.follow("availability", "Find remedies")
     driver.settle()
@@ -105,7 +115,7 @@ def test_the_checks_lead_from_a_code_to_green_and_a_report(driver, tmp_path, cho
     driver.click(dialog.accept_button)
     driver.settle()
     text = subprocess.run(["pdftotext", report, "-"], capture_output=True, text=True, check=True).stdout
-    assert all(words in " ".join(text.split()) for words in ("✔ Meets 99.9 %", WAIVERS["obstacles"], "Siting sheet"))
+    assert all(words in " ".join(text.split()) for words in ("✔ Meets 99.9 %", WAIVERS["terrain"], "Siting sheet"))
 
 
 def test_the_commands_lead_from_a_code_to_green(tmp_path):
@@ -120,7 +130,7 @@ def test_the_commands_lead_from_a_code_to_green(tmp_path):
     remedy = run_json("assess", designed, "--remedies")["remedies"][0]
     options = [word for key, value in remedy["set"].items() for word in ("--set", f"{key}={value}")]
     text = run("assess", designed, *options).out
-    assert "Meets 99.9 % so far: " in text and 'check = "obstacles"' in text
+    assert "Meets 99.9 % so far: " in text and 'check = "obstacles"' in run("assess", designed).out
     with designed.open("a", encoding="utf-8") as file:
         file.writelines(f'\n[[waiver]]\ncheck = "{check}"\nreason = "{why}"\n' for check, why in WAIVERS.items())
     assert run_json("assess", designed, *options)["outcome"] == "meets"

@@ -7,20 +7,27 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QHeaderView, QSizePolicy, QSplitter, QToolButton, QWidget
 
+from glidecast.gbas.service_types import Mitigation, preset
 from glidecast.study.dependencies import ResultKind
+from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
 from models.rows import Column
 from services.clearance import find_minima
 from services.following import Followed
 from ui import theme
 from ui.plots.clearance import MinimaChart
-from ui.widgets.controls import Veil, WrappingTable, column, small_button
+from ui.widgets.controls import Veil, WrappingTable, column, label, small_button
 from ui.wording import clearance as words
 from ui.wording.messages import for_the_window, in_window_words
 from ui.workbench import Workbench
 
 if TYPE_CHECKING:
     from glidecast.analysis.assessment.minima import Minima, MinimaOffer
+
+
+def _inflates(study: Study) -> bool:
+    """Return whether the station raises its σ values against an ionospheric threat."""
+    return bool(study.ionosphere.gradients) and preset(study.service.type).mitigation is Mitigation.SCREENING
 
 
 class MinimaPage(QWidget):
@@ -39,7 +46,8 @@ class MinimaPage(QWidget):
         splitter.addWidget(self.offers)
         splitter.addWidget(self.chart)
         splitter.setSizes([5800, 4200])
-        self.setLayout(column(splitter))
+        self.note = label(words.THREAT_NOTE, faint=True, wrap=True, scale=0.88)
+        self.setLayout(column((splitter, 1), self.note, spacing=2))
         self._offers_veil, self.chart_veil = Veil(self.offers), Veil(self.chart)
         self.followed.answered.connect(self._show_minima)
         self.followed.changed.connect(self._show_state)
@@ -75,6 +83,7 @@ class MinimaPage(QWidget):
             for row, apply in enumerate(self.apply_buttons):
                 self.offers.setIndexWidget(self.offers.rows.index(row, len(words.OFFER_COLUMNS)), apply)
             self.offers.setColumnWidth(len(words.OFFER_COLUMNS), self.fontMetrics().horizontalAdvance("Apply") + 22)
+        self.note.setVisible(_inflates(self._bench.document.study))
         if minima:
             self.chart.show_minima(minima, required)
 

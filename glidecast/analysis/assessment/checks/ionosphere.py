@@ -5,6 +5,7 @@ from __future__ import annotations
 from glidecast.analysis.assessment.evidence import Evidence
 from glidecast.analysis.assessment.outcome import CheckOutcome, Finding, Offer
 from glidecast.gbas.service_types import Mitigation
+from glidecast.gbas.threats import THREAT_TITLES
 from glidecast.scene.threat_checks import steepest_mm_km, unhandled_threat
 from glidecast.study.tables.ionosphere import proposed_threat
 
@@ -22,9 +23,9 @@ def ionosphere(evidence: Evidence) -> Finding:
         return Finding(
             CheckOutcome.NOT_CHECKED,
             "No ionospheric threat is set, so the availability is optimistic.",
-            f"Set the region's threat model. For this place, {proposal} is a starting point.",
+            f"Set the region's threat model. For this place, the {THREAT_TITLES[proposal]} threat is a starting point.",
             setting=_SETTING,
-            offer=Offer(f"Use {proposal}", {_SETTING: proposal}),
+            offer=Offer(f"Use the {THREAT_TITLES[proposal]} threat", {_SETTING: proposal}),
         )
     limit_mm_km = study.requirement.monitored_gradient_mm_km if model.mitigation is Mitigation.MONITORS else None
     text = f"The threat has fronts of up to {gradient_mm_km:g} mm/km. With {model.name}, {model.mitigation.value}."

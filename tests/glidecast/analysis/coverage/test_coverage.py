@@ -76,7 +76,7 @@ def test_a_broadcast_antenna_must_keep_the_rules_and_frees_the_station_from_its_
     study = airfield(tmp_path, ridge_m, station__lat_deg=lat_deg, station__lon_deg=lon_deg)
     assert glidecast.assess(study).summary()["broken_rules"] == ["broadcast"]
     assert not glidecast.assess(with_broadcasts(study, BESIDE)).broken
-    assert "'VDB' breaks a siting rule" in glidecast.assess(with_broadcasts(study, (500, -160))).reasons[-1]
+    assert "'VDB' breaks a siting rule" in " ".join(glidecast.assess(with_broadcasts(study, (500, -160))).reasons)
 
 
 def test_the_map_agrees_with_single_profiles_and_is_exported(tmp_path):
