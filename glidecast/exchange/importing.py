@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from glidecast.data.openstreetmap import OSM_CREDIT
+from glidecast.exchange.mapped_runways import with_mapped_runways
 from glidecast.formats.orbits.files import read_orbits
 from glidecast.formats.places.airfield_map import box_of
 from glidecast.formats.places.place_set import Places
@@ -236,7 +237,7 @@ def _with_map(study: Study, contents: Contents, notes: list[str]) -> Study:
     if "boundary" in places.airfield.counts:
         notes.append("A search for sites now stays inside the airport's boundary, and off all that the map shows.")
     maps = list(dict.fromkeys([*study.siting.maps, str(full_path(contents.file))]))
-    return with_values(study, {("siting", "maps"): maps})
+    return with_mapped_runways(with_values(study, {("siting", "maps"): maps}), places.airfield, notes)
 
 
 def _with_sites(study: Study, places: Places, notes: list[str]) -> Study:

@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, wrap_lon_deg
+from glidecast.geo.notation import format_position
 from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.caching import Cache, file_stamp
 from glidecast.runtime.doubts import Doubt
@@ -32,7 +33,7 @@ RULES_BY_USE = {
 # Water is looked for this far beyond the search area, which is as far as a broadcast antenna is moved from it.
 _BEYOND_M = 6000.0
 _FINEST_CELL_M, _MOST_CELLS = 15.0, 3_000_000
-_FAR_MAP_M = 30_000.0
+_FAR_MAP_M, _MISFIT_M = 30_000.0, 150.0
 
 _WATER: WeakKeyDictionary[Surface, Cache[ProbableWater]] = WeakKeyDictionary()
 _LAND: WeakKeyDictionary[Surface, Cache[Land]] = WeakKeyDictionary()
@@ -116,11 +117,12 @@ def _land(maps: dict[str, MappedGround], areas: Sequence[Area], runways: Floats,
     for file, mapped in maps.items():
         own = _own_outlines(mapped, runways)
         outlines += own
-        if mapped.water_known_in is not None:
-            outranking.append(MapFeature("boundary", "", mapped.water_known_in))
+        if mapped.airfield.water_known_in is not None:
+            outranking.append(MapFeature("boundary", "", mapped.airfield.water_known_in))
         if "water" in mapped.uses:
             outranking += own
         warnings += _map_warnings(Path(file).name, mapped, runways, bool(own))
+        warnings += _misfits(mapped, own, runways)
     boundary, outranked = ground_of(outlines) if outlines else None, ground_of(outranking)
     own_water, own_land = (
         ground_of([feature_of(area, "water") for area in areas if area.group == group]) for group in ("water", "land")
@@ -158,6 +160,22 @@ def _map_warnings(name: str, mapped: MappedGround, runways: Floats, has_own_boun
     else:
         return []
     return [Doubt(Code.AREA_FAR, sentence, "siting.maps")]
+
+
+def _misfits(mapped: MappedGround, outlines: Sequence[MapFeature], runways: Floats) -> list[Doubt]:
+    """Return a warning if a runway that the study has at this airport does not lie on any runway of the map."""
+    if not (outlines and "runway" in mapped.uses):
+        return []
+    airport = ground_of(outlines)
+    for start, end in runways:
+        lat_deg, lon_deg = (start + np.linspace(0, 1, 9)[:, None] * wrap_lon_deg(end - start)).T
+        if airport.covers(lat_deg, lon_deg).any() and not mapped.is_near("runway", lat_deg, lon_deg, _MISFIT_M).all():
+            sentence = (
+                f"The study's runway with an end at {format_position(*start)} does not lie on a runway of the map, so "
+                "its strip and its surfaces may be in the wrong place."
+            )
+            return [Doubt(Code.RUNWAY_ASSUMED, sentence, "runway")]
+    return []
 
 
 def _posts_within(water: ProbableWater, ground: MappedGround) -> Bools:

@@ -14,6 +14,7 @@ from glidecast.formats.places.airfield_map import AirfieldMap, MapFeature, Shape
 from glidecast.geo.frames import metres_per_degree, wrap_lon_deg
 from glidecast.runtime.arrays import Bools, Floats, Ints
 from glidecast.runtime.caching import Cache, file_stamp
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.tables.siting import Area
@@ -26,9 +27,9 @@ _MAPS: Cache[MappedGround] = Cache(4)
 class MappedGround:
     """Features on a plane of their own, in metres east and north of `origin`. Threads may share it."""
 
-    def __init__(self, airfield: AirfieldMap) -> None:
-        self.features, self.estimated_heights = airfield.features, airfield.estimated_heights
-        self.water_known_in = airfield.water_known_in
+    def __init__(self, airfield: AirfieldMap, obstacle_count: int = 0, warnings: tuple[Doubt, ...] = ()) -> None:
+        self.airfield, self.features = airfield, airfield.features
+        self.obstacle_count, self.warnings = obstacle_count, warnings  # These are those of its file.
         self.uses = np.array([feature.use for feature in self.features], str)
         shapes_deg = np.array([feature.shape for feature in self.features], object)
         bounds = shapely.bounds(shapes_deg) if self.features else np.zeros((1, 4))
@@ -108,10 +109,10 @@ def read_map(file: str, monitor: Monitor) -> MappedGround:
         from glidecast.formats.places.files import read_places  # The readers are slow to import.
         from glidecast.formats.places.request import PlacesRequest
 
-        airfield = read_places(file, request=PlacesRequest(monitor=monitor, with_obstacles=False)).airfield
-        if airfield is None:
-            mend = "Remove it from siting.maps. To use its polygons, import them as areas in the Siting tab"
-            raise InputError("The file has no OpenStreetMap tags", file=file, mend=mend)
-        return MappedGround(airfield)
+        places = read_places(file, request=PlacesRequest(monitor=monitor, with_obstacles=False))
+        if places.airfield is None:
+            mend = "Remove it from the airfield maps. To use its polygons, import them as areas in the Siting tab"
+            raise InputError("The file has no OpenStreetMap tags", file=file, mend=mend, setting="siting.maps")
+        return MappedGround(places.airfield, places.obstacle_count, places.warnings)
 
     return _MAPS.get(file_stamp(file), read, monitor)

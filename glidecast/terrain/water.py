@@ -15,6 +15,7 @@ from glidecast.terrain.grid import Grid, Lattice
 LEAST_AREA_M2 = 250_000.0
 # Terrain in whole metres makes a plain level too, but much of a plain's rim is lower, and water would run off there.
 MOST_LOWER_RIM = 0.1
+_MARGIN = 30  # The rim is followed for so many posts around a level area.
 _LEVEL_M = 0.002  # This allows for rounding when the terrain is resampled.
 # The shore lies somewhere between a wet post and a dry one. Most of that doubtful band is counted as water.
 SHORE_SHARE = 0.25
@@ -101,17 +102,25 @@ def find_water(grid: Grid) -> ProbableWater:
     patches = np.pad(ndimage.label(is_level, np.ones((3, 3), bool))[0], ((0, 1), (0, 1)))
     sizes, extents = np.bincount(patches.ravel()), ndimage.find_objects(patches)
     for number in np.flatnonzero(sizes[1:] >= max(least_cells, 4)) + 1:
-        window = tuple(slice(max(side.start - 3, 0), side.stop + 3) for side in extents[number - 1])
+        window = tuple(slice(max(side.start - _MARGIN, 0), side.stop + _MARGIN) for side in extents[number - 1])
         nearby_m, is_patch = heights_m[window], patches[window] == number
         rise_m = nearby_m - nearby_m[is_patch][0]
         is_same = np.abs(rise_m) < 2 * _LEVEL_M
         if not is_same[is_patch].all():  # It is a very gentle slope.
             continue
         is_body = _grown(_grown(is_patch) & is_same) & is_same
-        rim_m = rise_m[_grown(is_body) & ~is_same & ~np.isnan(rise_m)]
-        if len(rim_m) and np.mean(rim_m < 0) < MOST_LOWER_RIM:
-            bodies[window][is_body] = number
+        # Water would also run off along a narrow strip of the same height, so the rim of that counts too.
+        if _holds_water(is_body, rise_m, is_same):
+            joined = ndimage.label(is_same, np.ones((3, 3), bool))[0]
+            if _holds_water(joined == joined[is_patch][0], rise_m, is_same):
+                bodies[window][is_body] = number
     return ProbableWater(grid.lattice, bodies)
+
+
+def _holds_water(posts: Bools, rise_m: Floats, is_same: Bools) -> bool:
+    """Return whether these level posts have a rim, of which only a small share is lower."""
+    rim_m = rise_m[_grown(posts) & ~is_same & ~np.isnan(rise_m)]
+    return bool(len(rim_m) and np.mean(rim_m < 0) < MOST_LOWER_RIM)
 
 
 def _grown(posts: Bools) -> Bools:

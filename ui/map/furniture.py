@@ -111,9 +111,8 @@ class Furniture:
                 draw_margin_line(painter, QPolygonF([QPointF(line.left(), y), QPointF(line.left() + 22, y)]), margin)
                 write(name, 28)
             line.translate(0, line_px)
-        for name, colour, width_px in [("Water", WATER, 8)] * has_water + [
-            ("Airport boundary", BOUNDARY, 2)
-        ] * has_boundary:
+        keys = [("Water" if land and land.has("water") else "Probable water", WATER, 8)] * has_water
+        for name, colour, width_px in keys + [("Airport boundary", BOUNDARY, 2)] * has_boundary:
             painter.fillRect(QRectF(line.left(), line.center().y() - width_px / 2, 22, width_px), colour)
             write(name, 28)
             line.translate(0, line_px)

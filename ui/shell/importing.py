@@ -116,6 +116,7 @@ class Importer(QObject):
             # Apply only what the download changed, since the user may have gone on working.
             keys: list[Key] = [("terrain", "files"), ("orbits", "sources"), ("orbits", "notices"), ("time", "start")]
             keys += [("siting", "maps"), ("obstacle_list",)]
+            keys += [("approach",)] if self._bench.document.study.approaches == before.approaches else []
             changes: dict[Key, Any] = {
                 key: value_at(study, key) for key in keys if value_at(study, key) != value_at(before, key)
             }

@@ -27,7 +27,7 @@ class SiteColumn(NamedTuple):
     title: str
     help: str
     text: Callable[[Candidate, SitingResult], str]
-    in_tab: bool = True  # The tab shows the chosen site's position beside its table.
+    in_tab: bool = True  # The tab gives the chosen site's place and the reason for its rank beside its table.
     in_report: bool = True  # A page has no room for every column.
 
 
@@ -68,6 +68,20 @@ def why(site: Candidate) -> str:
     if site.broken and not (site.source == "design" and cast("Design", site).outside_boundary):
         return f"This site breaks a rule: {site.broken.phrase}."
     return site.why or "This is the study's own station."
+
+
+def why_in_brief(site: Candidate, result: SitingResult) -> str:
+    """Return the reason for a rank in a few words, which fit into a column."""
+    designed = cast("Design", site) if site.source == "design" else None
+    if designed and (designed.outside_boundary or not designed.covered):
+        return "none fits inside" if designed.outside_boundary else "coverage not shown"
+    if site.rank is None:
+        return "breaks a rule" if site.broken else ""
+    first = result.designs[0] if designed else result.candidates[0]
+    if site.rank == 1:
+        return "tied; easiest to build" if site.tie else "first choice"
+    is_lower = site.long_term_availability < first.long_term_availability and site.tie != 1
+    return "lower availability" if is_lower else "harder to build"
 
 
 def place(site: Candidate) -> str:
@@ -162,6 +176,7 @@ COLUMNS = (
         "Distance",
         "The distance to the farthest threshold.",
         lambda site, _: units.distance(site.threshold_distance_m),
+        in_tab=False,
         in_report=False,
     ),
     SiteColumn(
@@ -174,7 +189,12 @@ COLUMNS = (
         "Height",
         "The antenna's height above sea level.",
         lambda site, _: units.height(site.height_m, 1),
+        in_tab=False,
         in_report=False,
     ),
-    SiteColumn("Why", f"The reason for the site's rank. {TIE_RULE}", lambda site, _: why(site), in_report=False),
+    SiteColumn(
+        "Why", f"The reason for the site's rank. {TIE_RULE}", lambda site, _: why(site), in_tab=False, in_report=False
+    ),
 )
+# The tab gives the whole sentence beside its table.
+BRIEF_WHY = SiteColumn("Why", f"Click a row to read the whole reason for its rank. {TIE_RULE}", why_in_brief)

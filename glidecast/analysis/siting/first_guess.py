@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
+
+import numpy as np
 
 from glidecast.analysis.siting.rules import Rules
 from glidecast.runtime.arrays import Bools, Floats
@@ -30,8 +33,18 @@ def with_first_guess_on_terrain(study: Study, monitor: Monitor | None = None) ->
         legal: Bools = rules.broken(tops, with_sight=False) & ~excused.value == 0
         return legal
 
-    moved = at_nearest_legal_place(study, default_places_deg(study), partial(is_legal, Rule(0)))
-    if moved is study and rules.land.boundary:
-        # Even if there is no room inside the boundary, the station must not stay in water or on a taxiway.
-        return at_nearest_legal_place(study, default_places_deg(study), partial(is_legal, Rule.OUTSIDE_BOUNDARY))
-    return moved
+    def is_roomy(lat_deg: Floats, lon_deg: Floats, mast_m: float) -> Bools:
+        legal = is_legal(Rule(0), lat_deg, lon_deg, mast_m)
+        legal[legal.copy()] = ~rules.is_cramped(lat_deg[legal], lon_deg[legal])
+        return legal
+
+    masts = study.station.masts
+    lat_deg, lon_deg = np.array([mast.place for mast in masts]).T
+    if is_legal(Rule(0), lat_deg, lon_deg, max(mast.mast_m for mast in masts)).all():
+        return study
+    tests: list[Callable[[Floats, Floats, float], Bools]] = [] if rules.land.is_unknown else [is_roomy]
+    tests.append(partial(is_legal, Rule(0)))
+    # Even if there is no room inside the boundary, the station must not stay in water or on a taxiway.
+    tests += [partial(is_legal, Rule.OUTSIDE_BOUNDARY)] if rules.land.boundary else []
+    tried = (at_nearest_legal_place(study, default_places_deg(study), test) for test in tests)
+    return next((moved for moved in tried if moved is not study), study)

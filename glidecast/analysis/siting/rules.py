@@ -102,6 +102,14 @@ class Rules:
         values = [self.land.occupied(*antennas[:2]), *(rule.value * breaks for rule, breaks in found)]
         return np.asarray(np.bitwise_or.reduce(values), np.int32)
 
+    def broken_on_a_grid(self, antennas: Positions) -> Ints:
+        """Return what `broken` does, without the slow test of the line of sight where the ground is occupied."""
+        broken = self.land.occupied(*antennas[:2]).astype(np.int32)
+        for with_sight, which in ((True, broken == 0), (False, broken != 0)):
+            if which.any():
+                broken[which] = self.broken(Positions(*(values[which] for values in antennas)), with_sight)
+        return broken
+
     @property
     def is_bounded(self) -> bool:
         """Whether the antennas must stay inside a boundary or inside allowed areas."""

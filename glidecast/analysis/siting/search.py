@@ -117,7 +117,7 @@ class Search:
         broken, unknown = np.zeros(len(self._grid.cells), np.int32), np.full(len(self._grid.cells), np.nan)
         for part in slices(len(broken), _RULES_CHUNK):
             monitor.report("Applying the siting rules", part.start / len(broken))
-            broken[part] = self._rules.broken(part_of(self._antennas, part))
+            broken[part] = self._rules.broken_on_a_grid(part_of(self._antennas, part))
         self._map = SiteMap(self._grid, self._antennas.height_m, broken, unknown, unknown, self._rules.outlines())
         usable = (broken == 0) | (broken == Rule.BROADCAST.value)
         self._scorer = Scorer(self._flights, part_of(self._antennas, usable), self._scheduler)

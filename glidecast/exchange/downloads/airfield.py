@@ -16,15 +16,15 @@ from urllib.parse import quote
 from glidecast.data.openstreetmap import OSM_NOTICE
 from glidecast.exchange.downloads.settings import Download, DownloadError, DownloadSettings, download_folder
 from glidecast.exchange.downloads.transfer import Fetcher
-from glidecast.formats.places.files import read_places
+from glidecast.exchange.mapped_runways import with_mapped_runways
 from glidecast.formats.places.maps.osm.limits import MAX_OSM_BYTES, is_overpass_json
-from glidecast.formats.places.request import PlacesRequest
 from glidecast.geo.frames import wrap_lon_deg
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
 from glidecast.runtime.text_files import decode
 from glidecast.runtime.warning_codes import Code
 from glidecast.runtime.work import Monitor
+from glidecast.scene.mapped_ground import read_map
 from glidecast.study.edits import with_values
 from glidecast.study.runways import runways_of
 from glidecast.study.schema import Study
@@ -78,20 +78,25 @@ def download_airfield(
     path = folder / f"{stem}_{_digest(content)}.json.gz"
     with replacing(path) as scratch:
         scratch.write_bytes(gzip.compress(content, 6, mtime=0))
-        try:
-            return replace(_described(scratch, monitor), paths=(path,))
-        except InputError as error:
-            problem = f"The server's answer cannot be used. {error.problem}"
-            raise DownloadError(problem, file=settings.airfield_url, mend="Import a map of your own") from None
+    try:
+        return _described(path, monitor)
+    except InputError as error:
+        path.unlink()
+        problem = f"The server's answer cannot be used. {error.problem}"
+        raise DownloadError(problem, file=settings.airfield_url, mend="Import a map of your own") from None
 
 
-def with_downloaded_map(study: Study, path: Path, monitor: Monitor) -> Study:
-    """Return the study with this map and its obstacles, in place of any map that was downloaded before."""
-    places = read_places(path, request=PlacesRequest(monitor=monitor, with_obstacles=False))
+def with_downloaded_map(study: Study, path: Path, notes: list[str], monitor: Monitor) -> Study:
+    """Return the study with this map and its obstacles, in place of any map that was downloaded before.
+
+    What else was changed is added to `notes`.
+    """
+    mapped = read_map(str(path), monitor)
     maps = [file for file in study.siting.maps if Path(file).parent != path.parent]
     lists: list[object] = [table for table in study.obstacle_lists if Path(table.file).parent != path.parent]
-    lists += [{"file": str(path)}] if places.obstacle_count else []
-    return with_values(study, {("siting", "maps"): [*maps, str(path)], ("obstacle_list",): lists})
+    lists += [{"file": str(path)}] if mapped.obstacle_count else []
+    study = with_values(study, {("siting", "maps"): [*maps, str(path)], ("obstacle_list",): lists})
+    return with_mapped_runways(study, mapped.airfield, notes)
 
 
 def overpass_query(box: Box, runways: Sequence[Pavement]) -> str:
@@ -146,9 +151,9 @@ def _fetch(query: str, box: Box, settings: DownloadSettings, monitor: Monitor) -
 
 
 def _described(path: Path, monitor: Monitor) -> Download:
-    places = read_places(path, request=PlacesRequest(monitor=monitor, with_obstacles=False))
-    messages = [str(warning) for warning in places.warnings if warning.code != Code.INPUT_LEFT_OUT]
-    if not (places.airfield and "boundary" in places.airfield.counts):
+    mapped = read_map(str(path), monitor)
+    messages = [str(warning) for warning in mapped.warnings if warning.code != Code.INPUT_LEFT_OUT]
+    if "boundary" not in mapped.uses:
         messages.append("The map has no boundary of the airport. Draw one as an allowed area in the Siting tab.")
     return Download((path,), tuple(messages), f"Airfield: {OSM_NOTICE}")
 

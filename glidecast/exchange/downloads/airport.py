@@ -53,7 +53,7 @@ def with_downloads(
             failures.append(f"No {_PART_NAMES.get(part, part)}: {error}")
             continue
         if part == "airfield":
-            study = with_downloaded_map(study, got.paths[0], monitor or Monitor())
+            study = with_downloaded_map(study, got.paths[0], notes, monitor or Monitor())
         else:
             study = _with_files(study, part, [str(path) for path in got.paths])
         notes += filter(None, (*got.messages, got.credit))

@@ -20,6 +20,7 @@ class MapFeature(NamedTuple):
     shape: Shape
     kept_clear_m: float = 0.0  # The width of the band along a line in which no antenna may stand. It is 0 for an area.
     width_m: float = 0.0  # The width of the line's pavement or water, as it is drawn.
+    ref: str = ""  # For the part of a runway between its thresholds, this is the designator, such as "05/23".
 
 
 @dataclass(frozen=True, eq=False)

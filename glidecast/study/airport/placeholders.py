@@ -12,17 +12,23 @@ from glidecast.study.schema import Study
 from glidecast.study.tables.places import Approach
 from glidecast.study.validation import Key
 
+FROM_A_MAP = (
+    "The threshold and course come from OpenStreetMap and the elevation from the OurAirports list, and all are "
+    "unsurveyed. The glide path is a default. Replace them with published values before you rely on a result."
+)
 _SAME_RUNWAY_M = 75.0
 
 
 def placeholders_under(study: Study, published: Sequence[Approach]) -> dict[str, str]:
     """Return, by the name of each approach from the runway list, the name of a published one to the same runway end."""
     found: dict[str, str] = {}
-    for listed in (approach for approach in study.approaches if (approach.caution or "").endswith(UNSURVEYED)):
+    for listed in (
+        approach for approach in study.approaches if (approach.caution or "").endswith((UNSURVEYED, FROM_A_MAP))
+    ):
         rivals = [
             (_apart_m(listed, approach), approach.name)
             for approach in published
-            if not (approach.caution or "").endswith(UNSURVEYED)
+            if not (approach.caution or "").endswith((UNSURVEYED, FROM_A_MAP))
         ]
         if rivals and min(rivals)[0] < math.inf:
             found[listed.name] = min(rivals, key=lambda rival: rival[0])[1]

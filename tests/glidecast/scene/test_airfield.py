@@ -133,7 +133,7 @@ def test_an_openstreetmap_export_is_drawn_and_can_be_forbidden_with_its_widths_a
     ]
     (file := tmp_path / "osm.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": features}))
     places = glidecast.read_any(file).places
-    assert not places.approaches and [one.kind for one in places.ground] == ["shown"] * 4
+    assert not places.approaches and places.airfield.counts == {"taxiway": 1, "road": 1, "apron": 1, "boundary": 1}
     areas = read_areas(file, "forbidden")[0]
     assert [one.name for one in areas] == ["taxiway A", "road", "apron"]
     study = with_values(airfield(), {("siting", "area"): areas})

@@ -58,7 +58,6 @@ class PlacesMenu(QMenu):
         self.addAction("Mark dry land", partial(self.draw_area, "shown", "land"))
         for kind in _KINDS:
             self.addAction(f"Import {kind} areas…", partial(self.import_areas, kind))
-        self.addAction("Import taxiways, roads and buildings…", partial(self.import_areas, "shown"))
         self.addAction("Import surveyed sites…", self._import_sites)
         tool = SiteTool(self._bench.map, document, self._bench.focus)
         self.addAction("Add sites by clicking", partial(self._bench.map.set_tool, tool))

@@ -51,7 +51,7 @@ _EXPORTS = {
     "Sites and rules as KML…": "KML (*.kml);;KMZ (*.kmz)",
     "Table as CSV…": "CSV (*.csv)",
 }
-_COLUMNS = [site_column for site_column in siting_wording.COLUMNS if site_column.in_tab]
+_COLUMNS = [*(site_column for site_column in siting_wording.COLUMNS if site_column.in_tab), siting_wording.BRIEF_WHY]
 
 
 def _search(study: Study, monitor: Monitor) -> Iterator[SiteMap | SitingResult]:

@@ -64,6 +64,9 @@ def _reservations(evidence: Evidence) -> Iterator[Finding]:
     if study.siting.check_runway and (missing := _missing_runway(evidence)):
         next_step = "Add it to the study's runways. If it is closed, record that as a waiver."
         yield Finding(CheckOutcome.NOT_CHECKED, missing, next_step, setting="runway")
+    for misfit in (warning for warning in evidence.rules.land.warnings if warning.code == Code.RUNWAY_ASSUMED):
+        next_step = "Enter the published runways. If it is the map that is wrong, record that as a waiver."
+        yield Finding(CheckOutcome.MARGINAL, misfit.sentence, next_step, setting=misfit.setting)
     if study.station.first_guess:
         text = "The station breaks no siting rule, but its place is only a first guess."
         yield Finding(CheckOutcome.MARGINAL, text, _SEARCH, Lead.SITING)

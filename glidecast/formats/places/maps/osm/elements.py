@@ -103,7 +103,15 @@ def valid_area(polygon: Shape) -> Shape:
 
 
 def is_ring(shape: Shape) -> bool:
-    return bool(shapely.is_closed(shape) and shapely.get_num_points(shape) > 3)
+    if not isinstance(shape, shapely.LineString):
+        return False
+    corners = shapely.get_coordinates(shape).tolist()
+    return len(corners) > 3 and corners[0] == corners[-1]
+
+
+def dimensions_of(shape: Shape) -> int:
+    """Return 0 for a point, 1 for a line and 2 for an area. For a single shape, this is quicker than shapely's own."""
+    return 0 if isinstance(shape, shapely.Point) else 1 if isinstance(shape, shapely.LineString) else 2
 
 
 class _Shapes:
@@ -155,10 +163,10 @@ def _rings(lines: list[Shape]) -> tuple[list[Shape], bool]:
 
 def _positions(nodes: list[Any]) -> Floats:
     """Return rows of longitude and latitude in degrees."""
-    positions = np.array([(float(node["lon"]), float(node["lat"])) for node in nodes])
-    if not (np.abs(positions) <= (180, 90)).all():
+    positions = [(float(node["lon"]), float(node["lat"])) for node in nodes]
+    if not all(-180 <= lon_deg <= 180 and -90 <= lat_deg <= 90 for lon_deg, lat_deg in positions):
         raise ValueError
-    return positions
+    return np.array(positions)
 
 
 def _place(record: Record) -> str:

@@ -17,6 +17,7 @@ from glidecast.formats.places.maps.osm import tags as meaning
 from glidecast.formats.places.maps.osm.coast import coast_of
 from glidecast.formats.places.maps.osm.elements import (
     Element,
+    dimensions_of,
     elements_of,
     filled,
     is_ring,
@@ -105,8 +106,8 @@ class _MapReader:
 
     def _take(self, element: Element) -> None:
         place, tags, shape = element
-        use, is_coast = meaning.ground_use(tags), meaning.is_coastline(tags)
-        structure = meaning.structure(tags, self._unit)
+        use, structure = meaning.meaning_of(tags, self._unit)
+        is_coast = meaning.is_coastline(tags)
         if meaning.height_text(tags) and meaning.given_height_m(tags, self._unit) is None:
             self._unread_heights.append(f"{meaning.height_text(tags)[:30]!r} ({place})")
         if (use or structure or is_coast) and (shape is None or shape.is_empty):
@@ -114,7 +115,9 @@ class _MapReader:
             self._lacks_some_water |= is_coast or bool(use and use.use == "water")
             return
         is_used = bool(structure and self._add_obstacle(element, structure))
-        if use:
+        if use and not self._wants_ground:
+            is_used = True
+        elif use:
             is_used |= self._add_feature(element, use)
         if is_coast and shapely.get_dimensions(shape):
             self._coastlines += _coastlines(self._counted(shape))
@@ -126,23 +129,23 @@ class _MapReader:
         shape = element.shape
         if is_ring(shape) and meaning.is_filled(element.tags, use):
             shape = filled(shape)
-        dimensions = shapely.get_dimensions(shape)
+        dimensions = dimensions_of(shape)
         if dimensions == 1 and not use.kept_clear_m and element.tags.get("aeroway") in ("aerodrome", "apron"):
             self._incomplete.append(element.place)
             return True
-        if dimensions < (1 if use.kept_clear_m else 2) or shapely.is_empty(shape):
+        if dimensions < (1 if use.kept_clear_m else 2) or (shape is not element.shape and shape.is_empty):
             return False
-        if self._wants_ground:
-            name = as_name(meaning.name_of(element.tags, use.use)) or use.use
-            widths_m = use[1:] if dimensions == 1 else (0.0, 0.0)
-            self._features.append(MapFeature(use.use, name, self._counted(shape), *widths_m))
+        name, ref = as_name(meaning.name_of(element.tags, use.use)) or use.use, meaning.runway_ref(element.tags)
+        widths_m = use[1:] if dimensions == 1 else (0.0, 0.0)
+        self._features.append(MapFeature(use.use, name, self._counted(shape), *widths_m, ref))
         return True
 
     def _counted(self, shape: Shape) -> Shape:
         """Count a shape towards the limits, and return it with its longitudes numbered near those of the others."""
-        self._vertices += int(shapely.get_num_coordinates(shape))
+        lons_deg = shapely.get_coordinates(shape)[:, 0].tolist()
+        self._vertices += len(lons_deg)
         require_few_features(len(self._features) + 1, self._file, self._vertices)
-        west_deg, _, east_deg, _ = shapely.bounds(shape)
+        west_deg, east_deg = min(lons_deg), max(lons_deg)
         if self._centre_lon_deg is None:
             self._centre_lon_deg = float(west_deg)
         centre_deg = self._centre_lon_deg
@@ -185,8 +188,7 @@ class _MapReader:
             yield Doubt(
                 Code.HEIGHT_OF_AREA,
                 f"The heights of {self._estimated:,} of the map's {self._gatherer.count:,} buildings and masts were "
-                f"estimated, at {meaning.STOREY_M:g} m a storey or as typical of their kind. Check those near an "
-                "antenna or an approach.",
+                "estimated from their storeys or their kind. Check those near an antenna or an approach.",
             )
         if self._unread_heights:
             yield Doubt(Code.INPUT_DOUBTFUL, f"These heights cannot be read: {_some(self._unread_heights)}.")
@@ -213,7 +215,7 @@ def _coastlines(shape: Shape) -> list[Shape]:
 
 def _outlines(shape: Shape, is_wall: bool) -> Iterator[tuple[Geometry, list[tuple[float, float]]]]:
     """Yield the kind and the corners, as latitude and longitude, of each part of a structure. Courtyards are filled."""
-    is_area = shapely.get_dimensions(shape) == 2
+    is_area = dimensions_of(shape) == 2
     for part in shapely.get_exterior_ring(shapely.get_parts(shape)) if is_area else [shape]:
         corners = [(lat_deg, lon_deg) for lon_deg, lat_deg in shapely.get_coordinates(part).tolist()]
         is_closed = corners[0] == corners[-1] and len(set(corners)) > 2

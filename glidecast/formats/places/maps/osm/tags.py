@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from glidecast.formats.places.airfield_map import Use
@@ -12,7 +13,7 @@ from glidecast.runtime.errors import InputError
 
 Tags = Mapping[str, str]
 
-STOREY_M = 3.0
+_STOREY_M, _TERMINAL_STOREY_M = 3.0, 5.0
 _MAX_HEIGHT_M, _MAX_STOREYS, _MAX_WIDTH_M = 1000.0, 200, 2000.0
 # A taxiway is kept clear over its strip for wide aircraft, because their wings reach far past the pavement.
 TAXIWAY_STRIP_M, ROAD_M = 87.0, 12.0
@@ -22,6 +23,7 @@ _PACKED_TAG = re.compile(r'"((?:[^"\\]|\\.)*)"\s*=>\s*"((?:[^"\\]|\\.)*)"')
 _FEET_AND_INCHES = re.compile(r"""(\d{1,4}(?:\.\d+)?) ?['′’] ?(?:(\d{1,2}(?:\.\d+)?) ?(?:["″”]|'')?)?""")
 _ONLY_IN_OSM = ("osm_id", "osm_way_id", "osm_type", "@id", "other_tags", "aeroway", "highway", "building:levels")
 _ALSO_ELSEWHERE = ("building", "man_made", "natural", "barrier", "power", "waterway")
+_LABELS = ("addr:", "name", "ref", "source", "start_date", "osm_", "@", "id", "wiki", "note")
 _TAG_VALUE = re.compile(r"[a-z_]+")
 # An attribute like these is no tag, and shows that the layer is somebody's own list of obstacles.
 _OWN_HEIGHT = re.compile(r"top|agl|msl|elev|altitude|radius|unit|uom|(?:_|\b)(?:m|ft)\W*$")
@@ -132,6 +134,16 @@ def is_filled(tags: Tags, use: GroundUse) -> bool:
     return not use.kept_clear_m or tags.get("area") == "yes" or "area:aeroway" in tags or "area:highway" in tags
 
 
+def meaning_of(tags: Tags, unit: str = "m") -> tuple[GroundUse | None, Structure | None]:
+    """Return an element's ground use and its structure. Most houses of a town differ only in tags that do not matter."""
+    return _meaning(tuple(item for item in tags.items() if not item[0].startswith(_LABELS)), unit)
+
+
+@lru_cache(maxsize=4096)
+def _meaning(items: tuple[tuple[str, str], ...], unit: str) -> tuple[GroundUse | None, Structure | None]:
+    return ground_use(dict(items)), structure(dict(items), unit)
+
+
 def ground_use(tags: Tags) -> GroundUse | None:
     """Return what the ground under an element is used for, or None if that does not prevent building there."""
     if _is_underground(tags):
@@ -165,7 +177,8 @@ def structure(tags: Tags, unit: str = "m") -> Structure | None:
     if height_m is None:
         height_m = _length_m(tags.get("est_height", ""), unit, _MAX_HEIGHT_M) or _height_by_storeys_m(tags) or typical_m
     is_wall = ("barrier" in tags and not _is_building(tags)) or tags.get("natural") == "tree_row"
-    if height_m is None or (typical_m is None and not is_wall and ground_use(tags) and "aeroway" in tags):
+    # The height of a bridge or of an airfield is not that of something that stands on it.
+    if height_m is None or (typical_m is None and not is_wall and _is_open_ground(tags)):
         return None
     radius_m = _RADII_M.get(kind, _WALL_RADIUS_M if is_wall else _POINT_RADIUS_M if typical_m else _SLIM_RADIUS_M)
     # A tree's `diameter` is that of its trunk in millimetres. Its crown has a tag of its own.
@@ -190,6 +203,11 @@ def given_width_m(tags: Tags) -> float | None:
     return _length_m(tags.get("width_m") or tags.get("width", ""), "m", _MAX_WIDTH_M)
 
 
+def runway_ref(tags: Tags) -> str:
+    """Return the designator of a runway, or an empty text for anything else, such as pavement before a threshold."""
+    return tags.get("ref", "") if tags.get("aeroway") == "runway" and "runway" not in tags else ""
+
+
 def name_of(tags: Tags, kind: str) -> str:
     return tags.get("name") or " ".join(filter(None, (kind, tags.get("ref"))))
 
@@ -197,6 +215,10 @@ def name_of(tags: Tags, kind: str) -> str:
 def _is_building(tags: Tags) -> bool:
     has_walls = tags.get("building", "no") != "no" or tags.get("building:part", "no") != "no"
     return has_walls or tags.get("aeroway") in _BUILT_AEROWAYS
+
+
+def _is_open_ground(tags: Tags) -> bool:
+    return tags.get("highway") != "street_lamp" and "man_made" not in tags and ground_use(tags) is not None
 
 
 def _is_underground(tags: Tags) -> bool:
@@ -236,7 +258,8 @@ def _height_by_storeys_m(tags: Tags) -> float | None:
         return None
     # A hangar has one storey, which is many times higher than that of a house.
     is_hangar = "hangar" in (tags.get("aeroway"), tags.get("building"))
-    return max(storeys * STOREY_M, _TYPICAL_HEIGHTS_M["aeroway"]["hangar"] if is_hangar else 0.0)
+    storey_m = _TERMINAL_STOREY_M if tags.get("aeroway") == "terminal" else _STOREY_M
+    return max(storeys * storey_m, _TYPICAL_HEIGHTS_M["aeroway"]["hangar"] if is_hangar else 0.0)
 
 
 def _length_m(text: str, unit: str, most_m: float) -> float | None:
