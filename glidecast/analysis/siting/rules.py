@@ -121,6 +121,8 @@ class Rules:
         No rule forbids such a place. But walls reflect the signals, and the edges on a map are a few metres off.
         """
         cramped = self.land.near_a_building(lat_deg, lon_deg, _FROM_BUILDINGS_M)
+        if water := self.land.probable_water:  # The terrain places a shore only to within one of its cells.
+            cramped |= water.wetness_at(lat_deg, lon_deg) > 0
         x_m, y_m = self._plane.metres(lat_deg, lon_deg)
         for east_m, north_m in _FROM_EDGES_M * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)]):
             beside = self._plane.degrees(x_m + east_m, y_m + north_m)

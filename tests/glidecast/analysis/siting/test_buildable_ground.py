@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import rasterio
 import shapely
+from scipy import ndimage
 
 import glidecast
 from glidecast.analysis.siting.cables import cables_of
@@ -112,5 +113,8 @@ def test_at_nice_every_site_and_antenna_is_on_land():
     places = [(site.lat_deg, site.lon_deg) for site in result.candidates]
     places += [place for design in result.designs for place in places_of(design).T]
     with rasterio.open(f"zip://{study.terrain.files[0]}!N43E007.hgt") as tile:
-        heights_m = [value[0] for value in tile.sample([place[::-1] for place in places])]
-    assert len(heights_m) == 14 and 0 not in heights_m and result.map.rejections[Rule.WATER] > 150
+        # The land has some posts at 0 m too, so the sea is those that are joined to the tile's south-eastern corner.
+        level = ndimage.label(tile.read(1) == 0)[0]
+        in_the_sea = [level[tile.index(*place[::-1])] == level[-1, -1] for place in places]
+    assert in_the_sea == [False] * 14
+    assert result.map.rejections[Rule.WATER] > result.evaluated / 2

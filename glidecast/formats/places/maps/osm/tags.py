@@ -135,7 +135,7 @@ def is_filled(tags: Tags, use: GroundUse) -> bool:
 
 
 def meaning_of(tags: Tags, unit: str = "m") -> tuple[GroundUse | None, Structure | None]:
-    """Return an element's ground use and its structure. Most houses of a town differ only in tags that do not matter."""
+    """Return an element's ground use and structure. Most houses of a town differ only in tags that do not matter."""
     return _meaning(tuple(item for item in tags.items() if not item[0].startswith(_LABELS)), unit)
 
 
