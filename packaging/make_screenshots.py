@@ -27,6 +27,8 @@ with tempfile.TemporaryDirectory() as home:
     driver.settle()
     driver.window.menus.panorama.grab().save(str(images / "panorama.png"))
     driver.window.menus.panorama.close()
+    driver.tab("Obstacles")
+    driver.screenshot(images / "obstacles.png")
     tab = driver.tab("Siting")
     driver.click(tab.run_button)
     driver.settle()

@@ -1,1 +1,1 @@
-"""The geometry of obstacle clearance, after ICAO Doc 8168 (PANS-OPS), Volume II. It knows no study and no terrain."""
+"""The geometry of obstacle clearance, after ICAO Doc 8168 (Doc 8168), Volume II. It knows no study and no terrain."""

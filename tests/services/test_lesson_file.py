@@ -28,11 +28,7 @@ def holds(text, found):
 
 
 def test_the_manual_names_every_fact_and_no_other():
-    named = set(
-        re.findall(
-            r"`((?:window|placed|point|verdict|flight|cursor|siting|survey|raim|comparison)\.\w+)`", TRAINING_PAGE
-        )
-    )
+    named = set(re.findall(rf"`((?:{'|'.join(name.partition('.')[0] for name in FACTS)})\.\w+)`", TRAINING_PAGE))
     assert named == set(FACTS)
 
 

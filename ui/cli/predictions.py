@@ -37,7 +37,10 @@ def point(
     if csv:
         result.write_csv(csv)
     rows = [
-        ("Long-term availability", long_term_text(result.long_term_availability)),
+        (
+            "Long-term availability",
+            long_term_text(result.long_term_availability, result.scene.study.requirement.availability),
+        ),
         ("Availability", f"{wording.percent(result.availability)} with no random satellite outage"),
         ("Alert limits", f"VAL {wording.metres(result.val_m)}, LAL {wording.metres(result.lal_m)}"),
         *level_rows(summary),

@@ -45,7 +45,9 @@ class FigureRow(QLabel):
             critical = f"up to {most}, continuity risk {risk:.1e} per {exposure_s:g} s" if most else "none"
         share = wording.percent(result.availability, 1 if answer.coarse else 3)
         self.figures = {
-            "Long-term availability": "…" if long_term is None else long_term_text(long_term),
+            "Long-term availability": "…"
+            if long_term is None
+            else long_term_text(long_term, result.scene.study.requirement.availability),
             "With no random outage": "≈ " * answer.coarse + share,
             "Outages": wording.outages(result),
             **_levels(result, lateral),

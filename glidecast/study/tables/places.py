@@ -123,7 +123,7 @@ class Approach(Table):
     )  # fmt: skip
     oas_constants: tuple[float, ...] = setting(
         (), "OAS constants",
-        "The twelve Category I constants from ICAO's PANS-OPS OAS software: A, B and C of the planes W, X, Y and Z, "
+        "The twelve Category I constants from ICAO's Doc 8168 OAS software: A, B and C of the planes W, X, Y and Z, "
         "in that order. They are used as they stand, for every aircraft category.",
         unset="computed",
     )  # fmt: skip

@@ -5,7 +5,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QAbstractButton, QMessageBox
 
 from services.lessons.facts import FACTS
-from services.lessons.file import own_lessons_folder, shipped_lessons_folder
+from services.lessons.file import lesson_titles, own_lessons_folder, shipped_lessons_folder
 from services.lessons.progress import Waiting
 from tests.support.learner import SAMPLE_LESSON, Learner, choose_from_menu, click_link
 from tests.support.window import Driver, pump
@@ -40,7 +40,8 @@ def test_the_manuals_lesson_opens_from_a_file_and_is_ticked_when_done(driver, tm
     assert learner.tutor.dock.isHidden() and driver.window.tree.isVisible()
     add_lesson(SAMPLE_LESSON)
     menu.aboutToShow.emit()
-    assert [action.icon().isNull() for action in menu.actions()[:9]] == [True] * 8 + [False]
+    shipped = len(lesson_titles(shipped_lessons_folder()))
+    assert [action.icon().isNull() for action in menu.actions()[: shipped + 1]] == [True] * shipped + [False]
 
 
 def test_a_bad_lesson_says_what_is_wrong_and_changes_nothing(driver):
@@ -183,6 +184,7 @@ def test_every_fact_can_be_read_from_the_window(driver):
     driver.bench.document.set_values("Hurry", {("time", "step_s"): 20, ("time", "duration_s"): 3600, **search})
     learner.press(driver.tab("RAIM").page.buttons[1])
     learner.press(driver.tab("Siting").run_button)
+    driver.tab("Obstacles")
     snapshot = take_snapshot(driver.window, played=False)
     for name, fact in FACTS.items():
         if fact.source == "survey":  # The lesson on judging a site reads each of those.

@@ -70,7 +70,7 @@ def test_the_html_stands_alone_keeps_names_as_text_and_repeats(study_file, tmp_p
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     assert NAME in html.unescape(page)
     assert not re.search(r"<b>|<i>|<script|<link|https?://", page)
-    assert len(re.findall('src="data:image/png', page)) == page.count("<img") == 7
+    assert len(re.findall('src="data:image/png', page)) == page.count("<img") == 10
     assert "The terrain ends" in page and "The terrain reaches only" not in page
     (tmp_path / "again.toml").write_text(
         html.unescape(re.search(r'(?s)<pre class="code">(.*)</pre>', page)[1]), "utf-8"

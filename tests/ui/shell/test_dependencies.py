@@ -8,7 +8,7 @@ from glidecast.study.dependencies import ResultKind, inputs_of
 from glidecast.study.edits import with_item
 from tests.support.studies import changed, valley_study
 
-EVERY = set(ResultKind)
+EVERY = set(ResultKind) - {ResultKind.CLEARANCE}  # That depends on the paths and the ground alone.
 LOCAL = EVERY - {ResultKind.WORLD_GBAS, ResultKind.WORLD_RAIM}
 HARMLESS = {
     "name": lambda study: changed(study, name="Another"),
@@ -34,6 +34,8 @@ def study(tmp_path):
         (HARMLESS["frequency"], {ResultKind.VERDICT, ResultKind.BROADCAST}),
         (lambda study: with_item(study, ("scenario",), {"name": "A"}), {ResultKind.SCENARIOS}),
         (lambda study: changed(study, terrain__mask_deg=9), EVERY),
+        (lambda study: changed(study, approach__missed_climb_percent=4), {ResultKind.CLEARANCE, ResultKind.VERDICT}),
+        (lambda study: changed(study, approach__gpa_deg=3.2), LOCAL | {ResultKind.CLEARANCE}),
         (lambda study: changed(study, station__gad="A"), EVERY - {ResultKind.WORLD_RAIM}),
         (lambda study: changed(study, requirement__segment="all"), LOCAL),
         (lambda study: changed(study, requirement__monitored_gradient_mm_km=100), LOCAL),

@@ -28,7 +28,7 @@ REASON = "<b>From</b> the chart."
 @pytest.fixture
 def study(tmp_path):
     study = valley_study(tmp_path, requirement__availability=0.5, time__duration_s=7200, time__step_s=10)
-    return with_item(study, ("approach",), OPPOSITE)
+    return with_waiver(with_item(study, ("approach",), OPPOSITE), "obstacles", None, "The valley is made up.")
 
 
 def all_waived(study):
@@ -53,25 +53,26 @@ def test_open_checks_are_counted_by_subject(driver, study):
     assert len(checks) > len(subjects)
     assert driver.window.verdict.airport.headline.text() == f"Meets 50 % so far: {len(subjects)} checks open"
     rows = driver.window.verdict.checks.rows
-    assert list(rows) == [*subjects, "passed"] and rows["obstacles"].words.text().count("does not check") == 1
+    assert list(rows) == [*subjects, "obstacles", "passed"]
+    assert rows["broadcast"].words.text().count("no broadcast antenna") == 1
 
 
 def test_a_check_is_waived_for_one_approach_or_all_and_the_waiver_is_withdrawn(driver, study):
     driver.open(study)
     checks, stack = driver.window.verdict.checks, driver.bench.document.undo_stack
-    driver.follow("obstacles", "Waive…")
+    driver.follow("broadcast", "Waive…")
     dialog = driver.dialog(WaiverDialog)
     driver.click(dialog.accept_button)
-    assert "needs a reason" in dialog.problem.text() and not driver.study.waivers
+    assert "needs a reason" in dialog.problem.text() and driver.study == study
     dialog.reject()
-    driver.waive("obstacles", REASON, approach="09")
-    assert [(waiver.approach, waiver.reason) for waiver in driver.study.waivers] == [("09", REASON)]
-    assert checks.rows["obstacles"].header.accessibleName().endswith("Not checked")
-    driver.waive("obstacles", "Also from the chart.")
-    row = checks.rows["obstacles"]
+    driver.waive("broadcast", REASON, approach="09")
+    assert [(waiver.approach, waiver.reason) for waiver in driver.study.waivers[1:]] == [("09", REASON)]
+    assert checks.rows["broadcast"].header.accessibleName().endswith("Not checked")
+    driver.waive("broadcast", "Also from the chart.")
+    row = checks.rows["broadcast"]
     assert row.header.accessibleName().endswith("Waived") and row.words.isVisible() and stack.count() == 2
-    assert REASON in row.words.text() and "does not check that the obstacles around approach 27" in row.words.text()
-    driver.follow("obstacles", "Withdraw waiver")
+    assert REASON in row.words.text() and "no broadcast antenna" in row.words.text()
+    driver.follow("broadcast", "Withdraw waiver")
     assert (driver.study, stack.count()) == (study, 3)
 
 
@@ -79,7 +80,7 @@ def test_green_goes_the_moment_that_it_is_not_current(driver, study):
     driver.open(all_waived(study))
     summary = driver.window.verdict.airport
     assert summary.sign == "meets" and "50 % waived" in summary.headline.text()
-    driver.follow("obstacles", "Withdraw waiver")
+    driver.follow("broadcast", "Withdraw waiver")
     assert summary.sign == "waiting"
     driver.settle()
     assert summary.sign == "provisional"
@@ -151,7 +152,7 @@ def test_the_report_has_each_outcomes_sign_and_style(study, tmp_path, qapp, edit
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     (found,) = re.findall(r'<p class="(pass|provisional|unjudged|failure)">([^<]*)', page)
     assert found[0] == style and found[1].startswith(start)
-    assert "does not check that the obstacles" in page and "<b>" not in page
+    assert "The OCH is a planning estimate" in page and "<b>" not in page
     assert (f"Reason for the waiver: {REASON}" in html.unescape(page)) == (style == "pass")
 
 

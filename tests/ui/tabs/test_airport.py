@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPushButton
 import glidecast
 from glidecast.study.edits import with_item
 from tests.support import real_file
-from tests.support.studies import WEEK_384, changed, valley_study
+from tests.support.studies import WEEK_384, changed, valley_study, with_waiver
 from tests.support.window import LEFT
 from ui.dialogs.airport import AirportDialog, RunwayEndDialog
 from ui.dialogs.procedures import ProcedureDialog
@@ -19,6 +19,7 @@ OPPOSITE = {"name": "09", "lat_deg": 47.0, "lon_deg": 11.1, "height_m": 500, "co
 @pytest.fixture
 def easy(driver, tmp_path):
     study = valley_study(tmp_path, requirement__availability=0.5, time__duration_s=10_800, time__step_s=10)
+    study = with_waiver(study, "obstacles", reason="The valley is made up.")
     driver.open(with_item(changed(study, siting__positions=100, siting__radius_m=800), ("approach",), OPPOSITE))
     return driver
 

@@ -137,7 +137,7 @@ def test_a_raim_study_gets_its_own_run(driver, tab, example, layer):
 def test_a_run_can_be_cancelled_and_a_failure_is_said(driver, tab):
     driver.open(world_study(world__grid_deg=1, time__step_s=60))
     driver.click(tab.run_button)
-    driver.wait(lambda: "Critical" in tab.status.text())
+    driver.wait(lambda: "critical satellites" in tab.status.text())
     assert run(driver, tab) is None
     driver.open(world_study(orbits__sources=["glonass-24"]))
     assert run(driver, tab) is None

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QSizePolicy, QW
 
 from glidecast.analysis.sweeps.axes import LATITUDE, SCENARIO, UNSET, declared_setting, setting_title
 from glidecast.analysis.sweeps.ready import DISTANCE, READY_SWEEPS, has_real_orbits, ready_axis
+from glidecast.clearance.planes import MISSED_CLIMBS_PERCENT
 from glidecast.runtime.errors import InputError
 from glidecast.study.changes.scenarios import prediction_keys
 from glidecast.study.edits import value_at
@@ -144,6 +145,8 @@ def _usual_values(study: Study, key: str) -> str:
         return f"[{format_value(declared, value)}]" if declared.is_list else value or UNSET
     if declared.choices or declared.type is bool:
         return ", ".join(declared.choices or ("true", "false"))
+    if declared.attribute == "missed_climb_percent":
+        return ", ".join(f"{percent:g}" for percent in MISSED_CLIMBS_PERCENT)
     if value is None:
         value = getattr(service_model(study), declared.attribute, None)
     low, high = declared.within or (0, 0)
