@@ -14,10 +14,10 @@ from glidecast.study.tables.places import Approach
 from glidecast.terrain.grid import Box
 from models import units
 from ui import theme
-from ui.map.ink import HALO, INK, draw_legend, draw_readout
+from ui.map.ink import HALO, INK, draw_legend, draw_panel, draw_readout
 from ui.map.relief_layer import draw_image, image_of
 from ui.map.viewport import Viewport
-from ui.plots.canvas import haloed_text, pen
+from ui.plots.canvas import pen
 from ui.wording import clearance as words
 
 if TYPE_CHECKING:
@@ -98,10 +98,13 @@ class ClearanceMarks:
     def paint(self, painter: QPainter, viewport: Viewport) -> None:
         if not self._layer.visible:
             return
+        if self._layer.clearance:
+            self._draw_findings(painter, viewport, self._layer.clearance)
+        painter.setOpacity(1.0)
         for place, text, is_too_tight in self.turn_labels:
             _label(painter, viewport, viewport.point(*place), text, _TOO_TIGHT if is_too_tight else INK, below=True)
-        if (clearance := self._layer.clearance) is None:
-            return
+
+    def _draw_findings(self, painter: QPainter, viewport: Viewport, clearance: ApproachClearance) -> None:
         painter.setOpacity(_STALE_OPACITY if self._layer.stale else 1.0)
         if self.section_deg is not None:
             painter.setPen(pen(INK, 1.5, Qt.PenStyle.DotLine))
@@ -111,11 +114,11 @@ class ClearanceMarks:
             if not penetration.is_terrain:
                 painter.setBrush(_DEPTH_COLOURS[int(np.searchsorted(_DEPTH_EDGES_M, penetration.above_surface_m))])
                 painter.drawEllipse(viewport.point(penetration.lat_deg, penetration.lon_deg), 3.5, 3.5)
+        self._draw_key(painter, viewport, clearance)
         if clearance.controlling:
             _ring(painter, viewport, clearance.controlling, f"Controlling: {clearance.controlling.name[:40]}")
         if self.chosen and self.chosen != clearance.controlling:
             _ring(painter, viewport, self.chosen, self.chosen.name[:40])
-        self._draw_key(painter, viewport, clearance)
 
     def _draw_key(self, painter: QPainter, viewport: Viewport, clearance: ApproachClearance) -> None:
         if not self.with_legend:
@@ -138,10 +141,17 @@ def _ring(painter: QPainter, viewport: Viewport, penetration: Penetration, text:
 
 
 def _label(painter: QPainter, viewport: Viewport, at: QPointF, text: str, colour: QColor, below: bool = False) -> None:
-    """Write beside a place, on its left if there is no room on its right."""
+    """Write on a panel beside a place, moved as far as is needed to keep all of it on the map."""
     if not QRectF(0, 0, viewport.width_px, viewport.height_px).contains(at):
         return
-    painter.setFont(font := theme.font(0.88, bold=True))
-    width_px = painter.fontMetrics().horizontalAdvance(text)
-    across_px = 11 if at.x() + width_px + 15 < viewport.width_px else -11 - width_px
-    haloed_text(painter, at + QPointF(across_px, 19 if below else -7), text, colour, HALO, font)
+    painter.setFont(theme.font(0.85, bold=True))
+    metrics = painter.fontMetrics()
+    panel = QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height() + 2)
+    top_px = at.y() + 10 if below else at.y() - 10 - panel.height()
+    panel.moveTo(
+        max(min(at.x() + 6, viewport.width_px - panel.width() - 2), 2),
+        max(min(top_px, viewport.height_px - panel.height() - 2), 2),
+    )
+    draw_panel(painter, panel, QColor(255, 255, 255, 240))
+    painter.setPen(colour)
+    painter.drawText(panel, Qt.AlignmentFlag.AlignCenter, text)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from services.clearance import find_clearance
 from ui.map.drawing_tools import LegTool, PathTool
 from ui.map.surfaces_layer import SurfacesLayer
-from ui.map.view import ANALYSIS_Z, STUDY_Z
+from ui.map.view import ANALYSIS_Z, FURNITURE_Z
 from ui.tabs.stack import TabStack
 from ui.workbench import Workbench
 
@@ -24,7 +24,7 @@ class ClearanceMap(QObject):
         self._bench, self._tabs, self._limitation_surfaces = bench, tabs, limitation_surfaces
         self.layer, self.marks = bench.clearance_layer, bench.clearance_marks
         bench.map.add_layer(self.layer, ANALYSIS_Z + 2, _LAYER_NAME)
-        bench.map.add_layer(self.marks, STUDY_Z + 2, _LAYER_NAME)
+        bench.map.add_layer(self.marks, FURNITURE_Z + 1, _LAYER_NAME)
         bench.clearance.answered.connect(lambda: self.layer.show_clearance(bench.clearance.result))
         bench.clearance.changed.connect(self._show)
         bench.document.replaced.connect(bench.clearance.forget)

@@ -19,7 +19,11 @@ if TYPE_CHECKING:
 
 # One of these goes wherever an OCH is shown.
 CAVEAT, SHORT_CAVEAT = PLANNING_ESTIMATE, SHORT_ESTIMATE
-MAP_CAVEAT = ("A planning estimate, with no turning missed approach,", "from the terrain and the obstacle list alone.")
+MAP_CAVEAT = (
+    "A planning estimate. It leaves out",
+    "turning missed approaches, and",
+    "obstacles that are not in the data.",
+)
 THREAT_NOTE = (
     "Under this threat the figures for high decision heights are cautious: the station tolerates no larger error there."
 )

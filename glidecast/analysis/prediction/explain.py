@@ -37,13 +37,13 @@ def forcing_text(detail: EpochDetail, study: Study) -> str:
     raised = f"σ_vig to {sigma_vig_mm_km:.1f} mm/km" + (f" and σ_gnd {factor:.2f} times" if factor > 1 else "")
     where = f" on {study.approaches[approach].name}" if study.approaches[1:] else ""
     return (
-        f"Screening raised {raised}: a front on {_listed(pair)} could put {error_m:.0f} m of error on the subset "
-        f"{', '.join(subset)}{where}."
+        f"Screening raised {raised}: a front on {_listed(pair)} could cause an error of {error_m:.0f} m{where} for "
+        f"an aircraft that uses only {', '.join(subset)}."
     )
 
 
 def losses_text(detail: EpochDetail, constellation: Constellation, usable_before: Sequence[str] = ()) -> str:
-    """Return words such as "G05 and G12 are lost to terrain at the station, G07 to screening"."""
+    """Return words such as "G05 and G12 are lost to terrain at the station, G07 to the mask"."""
     by_cause: dict[str, list[str]] = {}
     for satellite in detail.satellites:
         unremarkable = satellite.use in (Use.MASK, Use.NO_ORBIT) and satellite.name not in usable_before

@@ -165,7 +165,10 @@ class ObstaclesTab(Tab):
         self.penetrations.empty_text = words.no_penetrations(clearance)
         self.penetrations.set_rows([words.penetration_row(penetration) for penetration in clearance.penetrations])
         self.penetration_count.setText(words.penetration_count(clearance))
-        self.findings.setPlainText("\n\n".join(map(in_window_words, words.findings(clearance))))
+        findings = [
+            sentence for sentence in map(in_window_words, words.findings(clearance)) if sentence != self.cause.text()
+        ]
+        self.findings.setPlainText("\n\n".join(findings))
         self.warnings.show_warnings(clearance.warnings)
         count = len(clearance.warnings)
         self.page.buttons[-1].setText(f"Findings and warnings ({count})" if count else "Findings")

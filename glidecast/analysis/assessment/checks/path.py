@@ -57,7 +57,7 @@ def path(evidence: Evidence, flown: ApproachEvidence) -> Finding:
         return _invalid(finding, f"The path of {name} seems to be blocked, but the heights cannot be trusted.", warning)
     if not found.can_be_flown:
         return finding._replace(outcome=CheckOutcome.FAIL, next_step="Change its angle, its length or its legs.")
-    if clearance.ground.modelled or not found.has_terrain:
+    if _lacks_real_terrain(evidence, clearance) or not found.has_terrain:
         return finding._replace(
             outcome=CheckOutcome.NOT_CHECKED, next_step="Download or import terrain for the whole path.",
             lead=Lead.TERRAIN,
@@ -67,6 +67,10 @@ def path(evidence: Evidence, flown: ApproachEvidence) -> Finding:
         return finding._replace(outcome=CheckOutcome.MARGINAL, next_step=next_step)
     if found.has_voids and not found.is_published:
         return finding._replace(outcome=CheckOutcome.MARGINAL, next_step=_ADD_TERRAIN, lead=Lead.TERRAIN)
+    if clearance.ground.modelled:
+        return finding._replace(
+            text=f"The path of approach {name} is above the study's obstacles and the modelled terrain."
+        )
     return finding
 
 
@@ -84,7 +88,7 @@ def obstacles(evidence: Evidence, flown: ApproachEvidence) -> Finding:
         return _invalid(
             finding, f"The OCH of approach {approach.name} rests on heights that cannot be trusted.", warning
         )
-    if (clearance.ground.surface is None or clearance.ground.modelled) and not _fails_on_any_terrain(clearance):
+    if _lacks_real_terrain(evidence, clearance) and not _fails_on_any_terrain(clearance):
         text = (
             f"The real terrain around approach {approach.name} is not known, so it may not allow the decision height "
             f"of {feet(clearance.decision_height_m)}."
@@ -96,6 +100,7 @@ def obstacles(evidence: Evidence, flown: ApproachEvidence) -> Finding:
     said = [warning for warning in clearance.warnings if warning.code in _TO_BE_SAID]
     sentences = [och_sentence(clearance), controlling_sentence(clearance)]
     text = " ".join([*sentences, *(reservation.text for reservation in reservations), *said, SHORT_ESTIMATE])
+    text += " The terrain is modelled." if clearance.ground.modelled else ""
     finding = finding._replace(text=text, value=clearance.och_m)
     if not clearance.allows_decision_height:
         offer = _allowed_height_offer(evidence, flown)
@@ -111,6 +116,12 @@ def obstacles(evidence: Evidence, flown: ApproachEvidence) -> Finding:
 def _clearance(evidence: Evidence, flown: ApproachEvidence) -> ApproachClearance:
     """Return the approach's clearance. It is cached by its inputs, so that only the first call takes time."""
     return approach_clearance(evidence.study, flown.approach.name, monitor=evidence.monitor)
+
+
+def _lacks_real_terrain(evidence: Evidence, clearance: ApproachClearance) -> bool:
+    """Return whether there is no terrain, or only modelled terrain that the user has not accepted by a waiver."""
+    is_accepted = any(waiver.check == "terrain" and waiver.outcome != "marginal" for waiver in evidence.study.waivers)
+    return clearance.ground.surface is None or (clearance.ground.modelled and not is_accepted)
 
 
 def _wrong_heights(evidence: Evidence) -> Doubt | None:
@@ -161,4 +172,8 @@ def _way_down(clearance: ApproachClearance) -> str:
 
 def _allowed_height_offer(evidence: Evidence, flown: ApproachEvidence) -> Offer | None:
     decision = allowed_decision(evidence.study, flown.approach.name, evidence.monitor)
-    return Offer(f"Use {decision.phrase}", decision.set) if decision and decision.set else None
+    if not (decision and decision.set):
+        return None
+    # Offers with the same title are taken together, so that one click serves every approach.
+    has_several = len(evidence.study.approaches) > 1
+    return Offer("Use the allowed decision heights" if has_several else f"Use {decision.phrase}", decision.set)
