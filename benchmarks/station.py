@@ -5,8 +5,9 @@ import numpy as np
 import glidecast
 from benchmarks.core import CPU, ONE, faster, forget_everything, ms
 from benchmarks.measuring import Row, best_s, side_by_side_s
-from glidecast.analysis.coverage.run import coverage_in_steps
+from glidecast.analysis.coverage.run import cover_approaches, quick_coverage
 from glidecast.geo.frames import bearing_and_distance, travel
+from glidecast.runtime.caching import clear_caches
 from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_item, with_values
 from tests.support import plain, plain_radio
@@ -82,8 +83,13 @@ def broadcast():
         map_s,
         200 * best_s(plain_cells, 2),
     )
-    along_s = best_s(lambda: next(coverage_in_steps(study, ONE)), 10)
+    along_s = best_s(lambda: quick_coverage(study, ONE), 10)
+    with_runway = changed(study, service__type="D")
+    exact_s = best_s(lambda: cover_approaches(with_runway, ground, ONE), 3, CPU, clear_caches)
+    kept_s = best_s(lambda: cover_approaches(with_runway, ground, ONE), 5, CPU)
     return [
         row,
-        Row("Coverage of an approach and its runway, as in a drag", ms(along_s), ""),
+        Row("The quick field along an approach and its runway, as in a drag", ms(along_s), ""),
+        timed("The exact field along that approach and its runway (CPU)", exact_s),
+        Row("The same after an edit that leaves its profiles as they are (CPU)", ms(kept_s), ""),
     ]

@@ -7,6 +7,7 @@ import numpy as np
 from glidecast.geo.frames import bearing_and_distance, metres_per_degree, travel, wrap_lon_deg
 from glidecast.radio.field import PROFILE_STEP_M, Profiles
 from glidecast.runtime.arrays import Bools, Floats, Ints
+from glidecast.scene.graded_ground import GradedGround, graded_heights_m
 from glidecast.scene.ground import Ground
 
 Place = tuple[float, float]
@@ -25,22 +26,31 @@ def profiles_to(ground: Ground, mast: Place, lat_deg: Floats, lon_deg: Floats) -
 
 
 def profiles_along(
-    ground: Ground, mast: Place, bearing_deg: Floats, rows: Ints, range_m: Floats, foot_m: Floats
+    ground: Ground,
+    mast: Place,
+    bearing_deg: Floats,
+    rows: Ints,
+    range_m: Floats,
+    foot_m: Floats,
+    step_m: float = PROFILE_STEP_M,
 ) -> tuple[Profiles, Bools]:
     """Return what profiles_to does, for many places that lie on a few bearings from the mast.
 
     For each place, `rows` gives the index of its bearing, `range_m` its distance from the mast, and `foot_m` the height
     of the ground under it above sea level.
     """
-    range_m = np.maximum(range_m, 1.5 * PROFILE_STEP_M)
-    inner = np.floor(range_m / PROFILE_STEP_M - 0.5).astype(np.int64)
+    range_m = np.maximum(range_m, 1.5 * step_m)
+    inner = np.floor(range_m / step_m - 0.5).astype(np.int64)
     distances_m = np.minimum(np.arange(inner.max() + 2), _most(rows, inner + 1, len(bearing_deg))[:, None])
-    return _profiles(ground, mast, bearing_deg, distances_m * PROFILE_STEP_M, rows, inner, range_m, foot_m)
+    return _profiles(ground, mast, bearing_deg, distances_m * step_m, rows, inner, range_m, foot_m)
 
 
 def level_m(ground: Ground, lat_deg: Floats, lon_deg: Floats) -> Floats:
     """Return the ground's heights in metres above sea level. If the study has no terrain, the ground is level."""
-    return ground.heights_at(lat_deg, lon_deg) if ground.surface else np.full(np.shape(lat_deg), ground.level_m)
+    heights_m = ground.heights_at(lat_deg, lon_deg) if ground.surface else np.full(np.shape(lat_deg), ground.level_m)
+    if isinstance(ground, GradedGround) and ground.strips:
+        return graded_heights_m(ground.strips, lat_deg, lon_deg, heights_m)
+    return heights_m
 
 
 def _most(rows: Ints, values: Ints, count: int) -> Ints:
@@ -92,6 +102,7 @@ def _with_blocks(ground: Ground, mast: Place, bearing_deg: Floats, distances_m: 
     for blocks in ground.obstacles:
         rows, block_numbers, *shares = blocks.crossings(mast, *ends_deg)
         first, last = np.maximum(np.round(np.array(shares) * length_m[rows] / distances_m[rows, 1]), 1).astype(int)
-        for row, start, end, top_m in zip(rows, first, last, blocks.tops_m[block_numbers], strict=True):
-            np.maximum(tops_m[row, start : end + 1], top_m, out=tops_m[row, start : end + 1])
+        counts = np.maximum(np.minimum(last, tops_m.shape[1] - 1) - first + 1, 0)
+        points = np.arange(counts.sum()) + np.repeat(first - np.cumsum(counts) + counts, counts)
+        np.maximum.at(tops_m, (rows.repeat(counts), points), blocks.tops_m[block_numbers].repeat(counts))
     return tops_m

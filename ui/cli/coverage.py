@@ -64,10 +64,13 @@ def coverage(
                 field.export(output)
     if csv:
         result.write_csv(csv)
-    lines = (
-        [] if result.field_dbuv_m is None else [f"The field strength at {at} is {result.field_dbuv_m:.1f} dBµV/m", ""]
-    )
+    lines = []
+    if result.field_method is not None:
+        field_text = f"{result.field_dbuv_m:.1f} dBµV/m, by the {result.field_method.phrase}"
+        lines += [f"The field strength at {at} is {field_text}", ""]
     lines += table([words.APPROACH_COLUMNS, *map(words.approach_row, result.approaches)])
     dips = [(covered.name, *words.dip_row(dip)) for covered in result.approaches for dip in covered.dips]
     lines += ["", *table([("Dip on approach", *words.DIP_COLUMNS), *dips])]
+    if gaps := [(covered.name, *row) for covered in result.approaches for row in words.gap_rows(covered)]:
+        lines += ["", words.GAPS_EXPLAINED, *table([("Approach", *words.GAP_COLUMNS), *gaps])]
     show(result.summary(), as_json, f"{study.name or file.name}: {words.headline(result)}", lines)

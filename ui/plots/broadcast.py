@@ -55,7 +55,7 @@ class SectionChart(Chart):
             pane.addItem(item, ignoreBounds=True)
 
     def show_dip(self, coverage: ApproachCoverage, dip: Dip) -> None:
-        range_m, ground_m, line_m, edge = coverage.section(dip.at)
+        range_m, ground_m, line_m, edge, _ = coverage.section(dip.at)
         x_km, low_m, high_m = range_m / 1000, ground_m.min(), max(ground_m.max(), line_m.max())
         room_m = max(high_m - low_m, 30) * 0.1
         self.ground.setData(x_km, ground_m, fillLevel=low_m - room_m)

@@ -17,6 +17,8 @@ from glidecast.radio.field import field_at
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
+from glidecast.scene.airfield import Airfield
+from glidecast.scene.graded_ground import graded_ground
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.radio_paths import level_m, profiles_along
 from glidecast.study.schema import Study
@@ -28,7 +30,7 @@ MAX_CELLS = 4000
 # The edges of the classes that are drawn, over the least field that is required.
 MARGINS_DB = (0.0, 6.0, 20.0)
 CLASS_NAMES = ("not covered", "0 to 6 dB spare", "6 to 20 dB spare", "over 20 dB spare")
-CLASS_COLOURS = ("#d53e00", "#f0e442", "#56b4e9", "#0060a8")
+CLASS_COLOURS = ("#d53e00", "#f0e442", "#22c3e6", "#6a30d9")
 _RADIALS_PER_CELL, _RADIALS_PER_CHUNK = 4, 40
 _REACH_RANGE_M = (5000.0, 40_000.0)
 
@@ -93,7 +95,7 @@ def coverage_map(
     *,
     monitor: Monitor | None = None,
 ) -> FieldMap:
-    """The field of the `study`'s broadcast antennas around its approaches.
+    """The field of the `study`'s broadcast antennas around its approaches, by the quick method.
 
     - `height_m`: of the receiver, `above` the "ground" or the "sea". By default it is on the glide path's surface: the
       glide path of `approach` (by default the first), turned about its threshold.
@@ -107,7 +109,7 @@ def coverage_map(
         mend = f"Give 2 to {MAX_CELLS:,} cells, and a height of up to 20,000 m above the ground or sea level"
         raise InputError("The map's size or height is out of range", mend=mend)
     monitor = monitor or Monitor()
-    ground = load_ground(study, monitor)
+    ground = graded_ground(Airfield(study, load_ground(study, monitor)))
     check_antennas(study, ground)
     path = ground.path(study.approach_named(approach))
     reach_m = float(np.clip(1.2 * max(final.length_m for final in study.approaches), *_REACH_RANGE_M))
@@ -130,7 +132,7 @@ def coverage_map(
     for antenna in study.broadcasts if len(open_air) else ():
         found = _field(ground, antenna, ecef_m[open_air], foot_m[open_air], heights_m[open_air], cells, monitor)
         field[open_air] = np.fmax(field[open_air], found)
-    return FieldMap(title, lattice, field.reshape(cells, cells), limits_dbuv_m(study.requirement))
+    return FieldMap(f"{title} (quick method)", lattice, field.reshape(cells, cells), limits_dbuv_m(study.requirement))
 
 
 def _polar(centre: tuple[float, float], ecef_m: Floats) -> tuple[Floats, Floats]:

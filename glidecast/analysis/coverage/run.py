@@ -4,17 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
-from glidecast.analysis.coverage.reach import Targets, check_antennas, strongest_at, targets_of, volume_shares
+from glidecast.analysis.coverage.exact import QUICK_ERROR_DB, Method
+from glidecast.analysis.coverage.gaps import gaps_of
+from glidecast.analysis.coverage.reach import (
+    Targets,
+    check_antennas,
+    covered_volume,
+    strongest_along,
+    strongest_at,
+    targets_of,
+)
 from glidecast.analysis.coverage.result import ApproachCoverage, CoverageResult
 from glidecast.geo.frames import Position
+from glidecast.radio.parabolic import MAX_SLOPE_DEG
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code, Severity
-from glidecast.runtime.work import Monitor
+from glidecast.runtime.work import Monitor, shares_of
 from glidecast.scene.airfield import Airfield
+from glidecast.scene.graded_ground import graded_ground
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.ground_checks import ground_warnings
 from glidecast.scene.radio_paths import level_m
@@ -48,47 +60,86 @@ def coverage(
     return result if at is None else _with_field_at(result, Position(*at), monitor)
 
 
+def quick_coverage(study: Study, monitor: Monitor) -> CoverageResult:
+    """Return the coverage along the approaches by the quick method alone, as a drag needs it.
+
+    An approach with low places is then provisional, and does not count as covered.
+    """
+    ground = load_ground(study, monitor)
+    return _result(study, ground, cover_approaches(study, ground, monitor, "nowhere"))
+
+
 def coverage_in_steps(study: Study, monitor: Monitor) -> Iterator[CoverageResult]:
     """Yield the coverage along the approaches, and then the same result with the coverage of their volumes added."""
     ground = load_ground(study, monitor)
-    approaches = cover_approaches(study, ground, monitor)
-    warnings = [*coverage_doubts(approaches), *ground_warnings(study, ground), ESTIMATE]
-    if ground.surface is None:
-        warnings.append(Doubt(Code.NO_TERRAIN, "There is no terrain, so the ground is taken as level."))
-    yield CoverageResult(study, approaches, merged(warnings))
-    shares = [volume_shares(study, ground, ground.path(approach), monitor) for approach in study.approaches]
-    if (known := min((known for _, known in shares), default=1.0)) < 0.995:
+    yield (result := _result(study, ground, cover_approaches(study, ground, monitor, "everywhere")))
+    warnings = list(result.warnings)
+    volumes = [
+        covered_volume(study, approach.ground, ground.path(study.approach_named(approach.name)), part)
+        for approach, part in shares_of(monitor, "Computing the coverage volumes", result.approaches)
+    ]
+    if (known := min((volume.known_share for volume in volumes), default=1.0)) < 0.995:
         sentence = (
             f"For one approach, the terrain is known under only {known * 100:.0f} % of the volume that the broadcast "
             "must cover. The coverage is given for that part alone."
         )
         warnings.append(Doubt(Code.COVERAGE_OFF_TERRAIN, sentence, severity=Severity.CAUTION))
     approaches = tuple(
-        replace(approach, volume_share=share) for approach, (share, _) in zip(approaches, shares, strict=True)
+        replace(approach, volume_share=volume.covered_share, gaps=gaps_of(volume))
+        for approach, volume in zip(result.approaches, volumes, strict=True)
     )
     yield CoverageResult(study, approaches, merged(warnings))
 
 
-def cover_approaches(study: Study, ground: Ground, monitor: Monitor) -> tuple[ApproachCoverage, ...]:
+def _result(study: Study, ground: Ground, approaches: tuple[ApproachCoverage, ...]) -> CoverageResult:
+    warnings = [*coverage_doubts(approaches), *ground_warnings(study, ground), ESTIMATE]
+    if ground.surface is None:
+        is_surveyed = any(runway.profile for runway in study.runways)
+        taken = "to have the heights of the surveyed runways" if is_surveyed else "as level"
+        warnings.append(Doubt(Code.NO_TERRAIN, f"There is no terrain, so the ground is taken {taken}."))
+    return CoverageResult(study, approaches, merged(warnings))
+
+
+def cover_approaches(
+    study: Study, ground: Ground, monitor: Monitor, exact: Literal["nowhere", "required", "everywhere"] = "required"
+) -> tuple[ApproachCoverage, ...]:
+    """Return the field along each approach and its runway.
+
+    `exact` says where low places get the parabolic equation. A judgement needs it only where the field is required.
+    """
     check_antennas(study, ground)
     airfield, covered = Airfield(study, ground), []
-    for approach in study.approaches:
+    graded = graded_ground(airfield)
+    for approach, part in shares_of(monitor, "Computing the coverage", study.approaches):
         targets = targets_of(study, ground.path(approach), airfield)
-        found = strongest_at(ground, study.broadcasts, targets.places, monitor)
+        wanted = targets.required if exact == "required" else np.full(len(targets.required), exact == "everywhere")
+        found = strongest_along(graded, study.broadcasts, targets, part, wanted)
         runway_doubt = _runway_doubt(study, approach, targets, airfield)
-        covered.append(ApproachCoverage(approach.name, study, ground, targets, found, runway_doubt=runway_doubt))
+        covered.append(ApproachCoverage(approach.name, study, graded, targets, found, runway_doubt=runway_doubt))
     return tuple(covered)
 
 
 def coverage_doubts(approaches: Sequence[ApproachCoverage]) -> list[Doubt]:
-    """Return what keeps the coverage of these approaches from being checked."""
+    """Return what keeps the coverage of these approaches from being checked, or from being exact."""
     sentence = "Part of the ground between the broadcast antenna and approach {} is unknown. Add terrain there."
     warnings = [
         Doubt(Code.COVERAGE_OFF_TERRAIN, sentence.format(approach.name))
         for approach in approaches
         if not approach.known
     ]
-    return warnings + [approach.runway_doubt for approach in approaches if approach.runway_doubt]
+    warnings += [approach.runway_doubt for approach in approaches if approach.runway_doubt]
+    warnings += [strip.misfit for approach in approaches[:1] for strip in approach.ground.strips if strip.misfit]
+    if steep := [approach.name for approach in approaches if approach.on_steep_ground.any()]:
+        warnings.append(_steep_warning(f"low parts of {'approaches' if steep[1:] else 'approach'} {', '.join(steep)}"))
+    return warnings
+
+
+def _steep_warning(where: str) -> Doubt:
+    sentence = (
+        f"The ground on the way to {where} is steeper than {MAX_SLOPE_DEG:g}°, so the field there is from the quick "
+        f"method, which can be {QUICK_ERROR_DB:g} dB wrong near the ground."
+    )
+    return Doubt(Code.COVERAGE_STEEP, sentence)
 
 
 def _runway_doubt(study: Study, approach: Approach, targets: Targets, airfield: Airfield) -> Doubt | None:
@@ -108,15 +159,17 @@ def _with_field_at(result: CoverageResult, place: Position, monitor: Monitor) ->
     if not (abs(place.lat_deg) <= 90 and abs(place.lon_deg) <= 180 and abs(place.height_m) <= 20_000):
         raise InputError("The place is out of range", mend="Give latitude, longitude and metres above sea level")
     study, places = result.study, Positions.of(place)
-    ground = load_ground(study, monitor)
+    ground = graded_ground(Airfield(study, load_ground(study, monitor)))
     found = strongest_at(ground, study.broadcasts, places, monitor)
     if not found.known[0]:  # The files may reach further than the study needed.
-        ground = load_ground(study, monitor, (place[:2],))
+        ground = graded_ground(Airfield(study, load_ground(study, monitor, (place[:2],))))
         found = strongest_at(ground, study.broadcasts, places, monitor)
     if (depth_m := float(level_m(ground, *places[:2])[0]) - place.height_m) > 0:
         raise InputError(f"The place is {depth_m:,.1f} m under the ground", mend="Give its height above sea level")
     unknown = Doubt(
         Code.COVERAGE_OFF_TERRAIN, "Part of the ground on the way to the place is unknown. Add terrain there."
     )
-    warnings = merged([*result.warnings, *([] if np.all(found.known) else [unknown])])
-    return replace(result, field_dbuv_m=float(found.field.dbuv_m[0]), warnings=warnings)
+    warnings, method = [*result.warnings, *([] if np.all(found.known) else [unknown])], Method(found.method[0])
+    if method == Method.QUICK_ON_STEEP_GROUND:
+        warnings.append(_steep_warning("the place"))
+    return replace(result, field_dbuv_m=float(found.field.dbuv_m[0]), field_method=method, warnings=merged(warnings))

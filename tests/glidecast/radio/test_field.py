@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from glidecast.radio.field import Profiles, Sender, field_at, reflection_db
-from tests.support import plain_radio, real_file
+from tests.support import plain_parabolic, plain_radio, real_file
 
 
 def over(distances_km, ground_m, cover_m, receiver_m, sender, radius_m=1e12):
@@ -36,7 +36,7 @@ def test_agrees_with_a_plain_version_on_rough_ground(seed):
 
 
 def test_free_space_across_a_deep_valley():
-    """Below the mast's foot there is no reflection. 30 W give 30 V/m at a metre."""
+    """The foot of the cliff reflects nothing to the receiver. 30 W give 30 V/m at a metre."""
     ground_m = np.array([3000.0, *[0.0] * 100])
     field = over(np.linspace(0, 4, 101), ground_m, 0, 10, Sender(10, 30, 113))
     assert field.dbuv_m[0] == pytest.approx(20 * np.log10(30e6 / 5000), abs=0.01)
@@ -62,3 +62,35 @@ def test_by_default_the_air_bends_the_rays_as_over_four_thirds_of_the_earth():
         plain_radio.diffraction_db(distances_km, ground_m, 10, 20, 0.113, radius_km) for radius_km in (8494.667, 6371)
     )
     assert found_db == pytest.approx(bent_db, abs=0.01) and straight_db > bent_db + 1
+
+
+@pytest.mark.parametrize("slope", [-0.01, -0.001, 0, 0.001, 0.01])
+@pytest.mark.parametrize(("mast_m", "expected_dbuv_m"), [(3, 47.0), (6, 53.0), (10, 57.4)])
+def test_a_tilted_plane_gives_the_field_of_two_rays(slope, mast_m, expected_dbuv_m):
+    distances_km = np.linspace(0, 3, 101)
+    field = over(distances_km, 500 + 1000 * slope * distances_km, 0, 3.7, Sender(mast_m, 50, 113), 8_494_667)
+    assert field.dbuv_m[0] == pytest.approx(expected_dbuv_m, abs=0.3)
+
+
+def test_the_ray_is_reflected_by_the_ground_near_the_mast_and_not_by_a_valley_far_off():
+    """The ground falls by 2 % for 1.5 km, and the first null is that of two rays over this slope."""
+    distances_km, sender = np.linspace(0, 9, 301), Sender(10, 50, 113)
+    ground_m = np.where(distances_km < 1.5, -20 * distances_km, -400.0)
+    heights_m = np.arange(700.0, 1400, 2)
+    losses_db = [over(distances_km, ground_m, 0, 400 + height_m, sender).reflection_db[0] for height_m in heights_m]
+    null = np.arcsin(plain_parabolic.WAVELENGTH_M / 20) - np.arctan(0.02)
+    assert heights_m[np.argmax(losses_db)] == pytest.approx(9000 * np.tan(null), abs=6) and max(losses_db) > 20
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_tilting_rough_ground_changes_neither_loss(seed):
+    random = np.random.default_rng(seed)
+    distances_km = np.arange(random.integers(20, 400)) * 0.03
+    ground_m = 500 + random.normal(0, random.choice([0.1, 1, 4]), len(distances_km)).cumsum()
+    sender, receiver_m = Sender(random.uniform(2, 15), 50, 113), random.choice([3.7, 20, 60])
+    level, tilted = (
+        over(distances_km, ground_m + rise_m_km * distances_km, 0, receiver_m, sender, 8_494_667)
+        for rise_m_km in (0, random.uniform(-10, 10))
+    )
+    assert tilted.diffraction_db == pytest.approx(level.diffraction_db, abs=1e-6)
+    assert tilted.dbuv_m == pytest.approx(level.dbuv_m, abs=0.1)

@@ -17,6 +17,12 @@ from ui.report.chapter import Chapter, Request
 from ui.wording import coverage as words
 
 _SECTION_PX = 260
+_METHODS = (
+    "The verdict on an approach is for its path, and for its runway where the service type needs that. The volume is "
+    "the wider airspace around it, out to 37 km. Within 8 km of an antenna and under 100 m above the ground, the field "
+    "is from the parabolic equation, unless the ground on the way is steeper than 15°. Elsewhere it is from the quick "
+    "method, which takes the larger of the losses by diffraction and by reflection."
+)
 
 
 class BroadcastChapter(Chapter):
@@ -49,6 +55,7 @@ class BroadcastChapter(Chapter):
         yield Text(f"{words.headline(result)}. It is transmitted from {antennas}.")
         failed = [number for number, approach in enumerate(result.approaches, 1) if not approach.covered]
         yield Grid([words.APPROACH_COLUMNS, *map(words.approach_row, result.approaches)], failed=failed)
+        yield Text(_METHODS, "note")
         yield self._map()
         for approach in result.approaches:
             chart, section = FieldChart(), SectionChart()
@@ -65,12 +72,20 @@ class BroadcastChapter(Chapter):
                 [(f"Weakest places on {approach.name}", *words.DIP_COLUMNS[1:]), *map(words.dip_row, approach.dips)],
                 failed=failed,
             )
+            if approach.gaps:
+                yield Text(f"Gaps in the coverage volume of {approach.name}", "subheading")
+                yield Text(words.GAPS_EXPLAINED)
+                yield Grid([words.GAP_COLUMNS, *words.gap_rows(approach)])
 
     def _map(self) -> Figure:
         view, layer = figures.study_map(self.result.study, self._base), FieldLayer()
         layer.show_map(self._field_map)
         layer.visible, key = True, FieldKey(layer)
         key.edges = [dip.terrain[:2] for approach in self.result.approaches for dip in approach.dips if dip.terrain]
+        key.show_gaps(self.result.approaches[0])
         view.add_layer(layer)
         view.add_layer(key, STUDY_Z + 1)
-        return Figure([view], f"{self._field_map.title}. Red triangles mark the terrain that weakens the signal.")
+        caption = f"{self._field_map.title}. Red triangles mark the terrain that weakens the signal."
+        if key.gaps:
+            caption += " Dashed lines mark the gaps in that approach's coverage volume, as far as the map reaches."
+        return Figure([view], caption)

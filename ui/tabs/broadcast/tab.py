@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QSplitter
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QSplitter, QTabWidget
 
 from glidecast.runtime.work import Monitor
 from glidecast.study.changes.gestures import Place
@@ -30,7 +30,7 @@ from ui.workbench import Workbench
 if TYPE_CHECKING:
     from glidecast import CoverageResult, FieldMap
 
-# In a drag, the volumes and the map wait for the pointer to rest.
+# In a drag, the exact field, the volumes and the map wait for the pointer to rest.
 _REST_S = 0.25
 _LEVELS = {"On the glide path's surface": None, "Above ground": "ground", "Above sea level": "sea"}
 _EXPORTS = "GeoTIFF (*.tif *.tiff);;KML (*.kml);;KMZ (*.kmz);;GeoJSON (*.geojson)"
@@ -44,13 +44,13 @@ class BroadcastAnswer(NamedTuple):
 
 def _cover(study: Study, map_options: tuple[Any, ...], dragging: bool, monitor: Monitor) -> Iterator[BroadcastAnswer]:
     from glidecast.analysis.coverage.field_map import coverage_map
-    from glidecast.analysis.coverage.run import coverage_in_steps
+    from glidecast.analysis.coverage.run import coverage_in_steps, quick_coverage
 
     study.approach_named()
-    steps = coverage_in_steps(study, monitor)
-    yield BroadcastAnswer(coverage := next(steps))
-    monitor.sleep(_REST_S if dragging else 0.0)
-    for coverage in steps:
+    if dragging:
+        yield BroadcastAnswer(quick_coverage(study, monitor))
+        monitor.sleep(_REST_S)
+    for coverage in coverage_in_steps(study, monitor):
         yield BroadcastAnswer(coverage)
     yield BroadcastAnswer(coverage, coverage_map(study, *map_options, monitor=monitor))
 
@@ -86,15 +86,20 @@ class BroadcastTab(Tab):
         self.warnings = WarningList(self.alert)
         self.approaches = Table("Coverage", [Column(title) for title in words.APPROACH_COLUMNS])
         self.dips = Table("Weakest places", [Column(title) for title in words.DIP_COLUMNS])
+        self.gaps = Table("Gaps in the coverage volume", [Column(title) for title in words.GAP_COLUMNS])
+        self.gaps.setToolTip(words.GAPS_EXPLAINED)
+        self.details = QTabWidget(documentMode=True)
+        for view in (self.dips, self.gaps, self.warnings):
+            self.details.addTab(view, "")
         self.chart, self.section = FieldChart(), SectionChart()
-        for view in (self.approaches, self.dips, self.warnings):
+        for view in (self.approaches, self.dips, self.gaps, self.details, self.warnings):
             view.setFont(theme.font(0.92))
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         splitter = QSplitter(childrenCollapsible=False)
-        splitter.addWidget(holder(column((self.approaches, 3), (self.dips, 3), (self.warnings, 2), spacing=4)))
+        splitter.addWidget(holder(column((self.approaches, 2), (self.details, 3), spacing=4)))
         splitter.addWidget(self.chart)
         splitter.addWidget(self.section)
-        splitter.setSizes([4700, 3100, 2200])
+        splitter.setSizes([5300, 2700, 2000])
         body = holder(column(splitter))
         self._veil = Veil(body)
         controls = row(self.add_button, (self.headline, 1), label("Map"), self.level, self.height_m, self.export_button)
@@ -146,7 +151,7 @@ class BroadcastTab(Tab):
     def _show_answer(self) -> None:
         answer = self.followed.result
         if answer is None:
-            self.key.edges = []
+            self.key.edges, self.key.gaps = [], []
             self.field.show_map(None)
             self.warnings.show_warnings([])
         elif answer.field_map:
@@ -166,6 +171,15 @@ class BroadcastTab(Tab):
         self.chart.show_coverage(coverage, coverage.dips[number])
         self.section.show_dip(coverage, coverage.dips[number])
         self.key.edges = [dip.terrain[:2] for dip in coverage.dips if dip.terrain]
+        self.key.show_gaps(coverage)
+        is_known = coverage.volume_share is not None
+        self.gaps.empty_text = (
+            "No gaps were found where the terrain is known." if is_known else "The volume is not checked yet."
+        )
+        self.gaps.set_rows(words.gap_rows(coverage))
+        gaps = f"Gaps in the volume ({len(coverage.gaps)})" if is_known else "Gaps in the volume"
+        for page, title in enumerate(("Weakest places", gaps, f"Warnings ({len(self.result.warnings)})")):
+            self.details.setTabText(page, title)
 
     def _show_state(self) -> None:
         result, document, answer = self.result, self.bench.document, self.followed.current
@@ -173,8 +187,12 @@ class BroadcastTab(Tab):
         waiting = for_the_window(error) if error else "Computing…" if document.study.broadcasts else _IDLE
         is_dimmed = result is not None and answer is None and not document.in_gesture
         self._veil.set_state(is_dimmed, "" if result else waiting)
-        headline = f"{'✔' if result.covered else '✖'} {words.headline(result)}" if result and not is_dimmed else ""
+        headline = ""
+        if result and not is_dimmed:
+            sign = "≈" if words.is_provisional(result) else "✔" if result.covered else "✖"
+            headline = f"{sign} {words.headline(result)}"
         self.headline.setText(headline)
+        self.headline.setToolTip(headline)
         self.field.stale = not (answer and answer.field_map)
         self.export_button.setEnabled(not self.field.stale)
         self.bench.map.update()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from glidecast.analysis.assessment.evidence import ApproachEvidence, Evidence
 from glidecast.analysis.assessment.outcome import CheckOutcome, Finding, Lead
+from glidecast.analysis.coverage.exact import QUICK_ERROR_DB
 from glidecast.analysis.coverage.reach import limits_dbuv_m
 from glidecast.runtime.warning_codes import Code
 
@@ -26,7 +27,8 @@ def broadcast(evidence: Evidence, flown: ApproachEvidence) -> Finding:
         return finding._replace(
             outcome=CheckOutcome.INVALID, text=text, next_step="Add terrain there.", lead=Lead.TERRAIN
         )
-    if warning := evidence.warning(Code.THRESHOLD_HEIGHT):
+    needs_runway = (coverage.targets.required & coverage.targets.on_runway).any()
+    if warning := evidence.warning(Code.THRESHOLD_HEIGHT, *[Code.RUNWAY_OFF_TERRAIN] * bool(needs_runway)):
         text = f"The field along approach {coverage.name} rests on heights that cannot be trusted."
         return finding._replace(
             outcome=CheckOutcome.INVALID,
@@ -43,12 +45,18 @@ def broadcast(evidence: Evidence, flown: ApproachEvidence) -> Finding:
         )
     text = (
         f"The weakest field on approach {coverage.name} is {coverage.min_dbuv_m:.1f} dBµV/m, which is "
-        f"{coverage.margin_db:.1f} dB above the required minimum."
+        f"{coverage.margin_db:.1f} dB above the required minimum. That figure is from the {coverage.method.phrase}."
     )
     if evidence.scene.ground.surface is None:
         text += " The study has no terrain, so that holds only for level ground."
     if coverage.margin_db < requirement.field_margin_db:
         text += f" A prediction needs {requirement.field_margin_db:g} dB to be relied on."
+        return finding._replace(outcome=CheckOutcome.MARGINAL, text=text, next_step=_IMPROVE)
+    if (coverage.found.shortfall_db(least_dbuv_m, requirement.field_margin_db)[coverage.on_steep_ground] > 0).any():
+        text += (
+            " The ground on the way to a low part of it is too steep for the parabolic equation, and the quick method "
+            f"needs {QUICK_ERROR_DB:g} dB there to be relied on."
+        )
         return finding._replace(outcome=CheckOutcome.MARGINAL, text=text, next_step=_IMPROVE)
     return finding._replace(outcome=CheckOutcome.PASS, text=text)
 

@@ -8,6 +8,10 @@ import rasterio
 
 import glidecast
 from glidecast.analysis.coverage.reach import strongest_at
+from glidecast.geo.frames import bearing_and_distance
+from glidecast.radio.field import EARTH_RADIUS_M, Sender, reflection_db
+from glidecast.scene.airfield import Airfield
+from glidecast.scene.graded_ground import graded_ground
 from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_item
 from glidecast.study.flight_path import Positions
@@ -18,15 +22,21 @@ from tests.support.studies import REFERENCE, changed, codes, innsbruck_study
 BESIDE, BEHIND = (500, -300), (500, 900)
 
 
-def fields(study, lat_deg, lon_deg, height_m):
+def quick_field(study, lat_deg, lon_deg, height_m):
     monitor, places = glidecast.Monitor(), Positions(lat_deg, lon_deg, height_m)
-    return strongest_at(load_ground(study, monitor), study.broadcasts, places, monitor).field.dbuv_m
+    ground = graded_ground(Airfield(study, load_ground(study, monitor)))
+    return strongest_at(ground, study.broadcasts, places, monitor, exact=False).field
 
 
-def test_agrees_with_a_separate_implementation_at_innsbruck():
+def test_agrees_with_a_separate_implementation_at_innsbruck_where_diffraction_decides():
+    """The reference reflects from level ground, so it holds only where its loss is that by diffraction."""
     study = with_item(innsbruck_study(), ("broadcast",), {"lat_deg": 47.258, "lon_deg": 11.348})
     *places, expected = np.loadtxt(REFERENCE / "broadcast" / "innsbruck.csv", delimiter=",", skiprows=1).T
-    assert np.mean(np.abs(fields(study, *places) - expected) <= 1) >= 0.9
+    field, range_m = quick_field(study, *places), bearing_and_distance(47.258, 11.348, *places[:2])[1]
+    foot_m = load_ground(study, glidecast.Monitor()).heights_at(47.258, 11.348)
+    level_db = reflection_db(range_m, places[2] - foot_m - range_m**2 / (2 * EARTH_RADIUS_M), Sender(10, 50, 113))
+    decides = field.diffraction_db > np.maximum(level_db, 0)
+    assert decides.sum() >= 27 and field.dbuv_m[decides] == pytest.approx(expected[decides], abs=0.15)
 
 
 def test_a_ridge_is_named_as_the_cause_and_a_second_antenna_mends_it(tmp_path):
@@ -85,7 +95,7 @@ def test_the_map_agrees_with_single_profiles_and_is_exported(tmp_path):
     row, column = (index[::23] for index in np.nonzero(np.isfinite(field.field_dbuv_m)))
     lattice = field.lattice
     places = lattice.north_deg - row * lattice.lat_step_deg, lattice.west_deg + column * lattice.lon_step_deg
-    errors_db = np.abs(field.field_dbuv_m[row, column] - fields(study, *places, np.full(len(row), 650.0)))
+    errors_db = np.abs(field.field_dbuv_m[row, column] - quick_field(study, *places, np.full(len(row), 650.0)).dbuv_m)
     assert np.quantile(errors_db, 0.95) < 0.5 and len(row) > 300
     for name in ("map.tif", "map.geojson", "map.kml"):
         field.export(tmp_path / name)
