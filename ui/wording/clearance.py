@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 # One of these goes wherever an OCH is shown.
 CAVEAT, SHORT_CAVEAT = PLANNING_ESTIMATE, SHORT_ESTIMATE
 MAP_CAVEAT = ("A planning estimate, with no turning missed approach,", "from the terrain and the obstacle list alone.")
+THREAT_NOTE = (
+    "Under this threat the figures for high decision heights are cautious: the station tolerates no larger error there."
+)
 OFFER_COLUMNS = ("Change", "OCH", "Availability")
 CATEGORY_COLUMNS = ("Aircraft category", "A", "B", "C", "D", "DL")
 PENETRATION_COLUMNS = ("What", "Counts in", "Where", "Above the surface", "OCH that it needs")
@@ -77,10 +80,13 @@ def headline(clearance: ApproachClearance) -> str:
 
 def cause(clearance: ApproachClearance) -> str:
     """Return the one sentence that best explains the answer."""
-    from glidecast.analysis.clearance.sentences import controlling_sentence, path_sentences
+    from glidecast.analysis.clearance.sentences import controlling_sentence
 
     if not clearance.can_be_flown:
-        return path_sentences(clearance)[0] if clearance.path.blocked else clearance.path.broken_limits[0]
+        if blocked := clearance.path.blocked:
+            verb = "under" if blocked.is_terrain else "through"
+            return f"It runs {verb} {blocked.what}, by {-blocked.clearance_m:,.1f} m, {place_text(blocked.to_go_m)}."
+        return clearance.path.broken_limits[0]
     invalid = next((warning for warning in clearance.warnings if warning.voids), None)
     if invalid and clearance.ground.surface:
         return invalid
