@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, fields
 from functools import partial
+from itertools import combinations
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -67,7 +68,7 @@ def graded_ground(airfield: Airfield) -> GradedGround:
         for runway in airfield.own_runways
     )
     parts = {field.name: getattr(airfield.ground, field.name) for field in fields(Ground)}
-    return GradedGround(**parts, strips=tuple(strip for strip in strips if strip))
+    return GradedGround(**parts, strips=_meeting([strip for strip in strips if strip]))
 
 
 def graded_heights_m(strips: tuple[Strip, ...], lat_deg: Floats, lon_deg: Floats, heights_m: Floats) -> Floats:
@@ -93,6 +94,45 @@ def graded_heights_m(strips: tuple[Strip, ...], lat_deg: Floats, lon_deg: Floats
         weighted_m[near] += weight * strip_m
         replaced[near] = np.maximum(replaced[near], share)
     return np.asarray(heights_m + replaced * (weighted_m / np.maximum(weights, 1e-300) - heights_m))
+
+
+def _meeting(strips: list[Strip]) -> tuple[Strip, ...]:
+    """Return the strips, bent so that two runways have one height where they cross. A surveyed one is not bent."""
+    lifts: list[list[tuple[float, float]]] = [[] for _ in strips]
+    for (first_index, first), (second_index, second) in combinations(enumerate(strips), 2):
+        if (first.is_surveyed and second.is_surveyed) or not (crossing_m := _crossing_m(first, second)):
+            continue
+        first_m, second_m = (
+            float(np.interp(along_m, strip.along_m, strip.heights_m))
+            for along_m, strip in zip(crossing_m, (first, second), strict=True)
+        )
+        shared_m = first_m if first.is_surveyed else second_m if second.is_surveyed else (first_m + second_m) / 2
+        lifts[first_index].append((crossing_m[0], shared_m - first_m))
+        lifts[second_index].append((crossing_m[1], shared_m - second_m))
+    return tuple(
+        strip._replace(
+            heights_m=strip.heights_m
+            + np.interp(strip.along_m, *np.transpose(sorted([(0, 0), *lift, (strip.length_m, 0)])))
+        )
+        for strip, lift in zip(strips, lifts, strict=True)
+    )
+
+
+def _crossing_m(first: Strip, second: Strip) -> tuple[float, float] | None:
+    """Return the distance along each runway at which they cross, or None if they do not cross clear of their ends."""
+    north_deg, east_deg = np.subtract(second.middle_deg, first.middle_deg)
+    # The second runway's middle and direction are taken in the frame of the first.
+    middle_m = first.axes @ (north_deg, float(wrap_lon_deg(east_deg)))
+    direction = first.axes @ np.linalg.solve(second.axes, (1.0, 0.0))
+    if abs(direction[1]) < 0.01:
+        return None
+    onward_m = -middle_m[1] / direction[1]
+    crossing_m = (
+        float(middle_m[0] + onward_m * direction[0] + first.length_m / 2),
+        float(onward_m + second.length_m / 2),
+    )
+    clear_m = min(*crossing_m, first.length_m - crossing_m[0], second.length_m - crossing_m[1])
+    return crossing_m if clear_m > SMOOTHED_OVER_M / 2 else None
 
 
 def _strip(airfield: Airfield, runway: LaidRunway) -> Strip | None:

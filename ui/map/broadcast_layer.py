@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from glidecast.runtime.arrays import Floats
 
 # The best class is the faintest, because the user looks for the places with a weak signal.
-_OPACITIES = (0.7, 0.65, 0.55, 0.42)
+_OPACITIES = (0.7, 0.65, 0.55, 0.36)
 
 
 class FieldLayer:

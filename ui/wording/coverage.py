@@ -47,10 +47,20 @@ def approach_row(approach: ApproachCoverage) -> tuple[str, ...]:
     else:
         verdict = "covered" if approach.covered else "not checked"
     volume = "" if approach.volume_share is None else wording.percent(approach.volume_share, 0)
+    if volume and approach.is_volume_partly_unknown:
+        volume += " where known"
     if approach.gaps:
         volume += f", {wording.counted(len(approach.gaps), 'gap')}"
     field, margin = f"{approach.min_dbuv_m:.1f} dBµV/m", f"{approach.margin_db:+.1f} dB"
     return approach.name, verdict, field, margin, approach.method.phrase, volume
+
+
+def unchecked_volume(approach: ApproachCoverage) -> str:
+    """Return a sentence on the part of the volume in which gaps could not be looked for, or "" if there is none."""
+    if not approach.is_volume_partly_unknown:
+        return ""
+    share = wording.percent(approach.volume_known_share or 0.0, 0)
+    return f"The terrain is known for only {share} of the volume of {approach.name}. The rest may have further gaps."
 
 
 def gap_rows(approach: ApproachCoverage) -> list[tuple[str, ...]]:

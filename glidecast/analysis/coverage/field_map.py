@@ -30,7 +30,7 @@ MAX_CELLS = 4000
 # The edges of the classes that are drawn, over the least field that is required.
 MARGINS_DB = (0.0, 6.0, 20.0)
 CLASS_NAMES = ("not covered", "0 to 6 dB spare", "6 to 20 dB spare", "over 20 dB spare")
-CLASS_COLOURS = ("#d53e00", "#f0e442", "#22c3e6", "#6a30d9")
+CLASS_COLOURS = ("#d53e00", "#f0e442", "#00c2f0", "#7a1fff")
 _RADIALS_PER_CELL, _RADIALS_PER_CHUNK = 4, 40
 _REACH_RANGE_M = (5000.0, 40_000.0)
 

@@ -26,6 +26,8 @@ from glidecast.study.schema import Study
 # A loss of this much counts as a dip, even where the field is still enough.
 _DIP_DB = 10.0
 _MAX_DIPS = 12
+# So much of a volume counts as the whole of it.
+_WHOLE_SHARE = 0.995
 # A smaller loss than this is not named as the cause of a dip.
 _NOTICED_DB = 3.0
 
@@ -75,6 +77,7 @@ class ApproachCoverage:
     targets: Targets
     found: Strongest
     volume_share: float | None = None  # It comes later in the window.
+    volume_known_share: float | None = None  # The share of the volume that `volume_share` and `gaps` are for.
     gaps: tuple[Gap, ...] = ()  # In that volume.
     runway_doubt: Doubt | None = None  # Why the field over the runway was not checked, though the service needs it.
 
@@ -121,6 +124,11 @@ class ApproachCoverage:
         return Method(self.found.method[self.weakest])
 
     @property
+    def is_volume_partly_unknown(self) -> bool:
+        """Return whether unknown terrain kept a part of the volume from being checked."""
+        return self.volume_known_share is not None and self.volume_known_share < _WHOLE_SHARE
+
+    @property
     def on_steep_ground(self) -> Bools:
         """Return the low places that must be covered, and that steep ground left to the quick method."""
         return np.asarray(self.targets.required & (self.found.method == Method.QUICK_ON_STEEP_GROUND))
@@ -163,7 +171,7 @@ class ApproachCoverage:
         return Section(range_m, tops_m, line_m, edge, bool(tops_m[edge] > profiles.ground_m[0, edge]))
 
     def summary(self) -> dict[str, Any]:
-        names = ("name", "covered", "is_checked", "min_dbuv_m", "margin_db", "volume_share")
+        names = ("name", "covered", "is_checked", "min_dbuv_m", "margin_db", "volume_share", "volume_known_share")
         return {
             **{name: getattr(self, name) for name in names},
             "method": self.method.key,

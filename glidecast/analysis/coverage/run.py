@@ -78,16 +78,19 @@ def coverage_in_steps(study: Study, monitor: Monitor) -> Iterator[CoverageResult
         covered_volume(study, approach.ground, ground.path(study.approach_named(approach.name)), part)
         for approach, part in shares_of(monitor, "Computing the coverage volumes", result.approaches)
     ]
-    if (known := min((volume.known_share for volume in volumes), default=1.0)) < 0.995:
+    approaches = tuple(
+        replace(
+            approach, volume_share=volume.covered_share, volume_known_share=volume.known_share, gaps=gaps_of(volume)
+        )
+        for approach, volume in zip(result.approaches, volumes, strict=True)
+    )
+    if any(approach.is_volume_partly_unknown for approach in approaches):
+        known = min(volume.known_share for volume in volumes)
         sentence = (
             f"For one approach, the terrain is known under only {known * 100:.0f} % of the volume that the broadcast "
             "must cover. The coverage is given for that part alone."
         )
         warnings.append(Doubt(Code.COVERAGE_OFF_TERRAIN, sentence, severity=Severity.CAUTION))
-    approaches = tuple(
-        replace(approach, volume_share=volume.covered_share, gaps=gaps_of(volume))
-        for approach, volume in zip(result.approaches, volumes, strict=True)
-    )
     yield CoverageResult(study, approaches, merged(warnings))
 
 

@@ -84,4 +84,5 @@ def test_the_report_has_the_broadcast_and_the_sheet(tmp_path, qapp):
     stake = glidecast.siting_sheet(study).stakes[0]
     assert all(part in text for part in ("Siting sheet", "NOT COVERED", stake.lat_dms, f"{stake.easting_m:.2f}"))
     assert "Gaps in the coverage volume of 09" in text and "quick method" in text
+    assert "% where known" in text and "The rest may have further gaps" in text
     assert "<b>mast</b>" not in text

@@ -76,6 +76,8 @@ class BroadcastChapter(Chapter):
                 yield Text(f"Gaps in the coverage volume of {approach.name}", "subheading")
                 yield Text(words.GAPS_EXPLAINED)
                 yield Grid([words.GAP_COLUMNS, *words.gap_rows(approach)])
+            if unchecked := words.unchecked_volume(approach):
+                yield Text(unchecked, "warning")
 
     def _map(self) -> Figure:
         view, layer = figures.study_map(self.result.study, self._base), FieldLayer()

@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QSpinBox, QSplitter, QTabWidget
 
 from glidecast.runtime.work import Monitor
@@ -32,6 +34,8 @@ if TYPE_CHECKING:
 
 # In a drag, the exact field, the volumes and the map wait for the pointer to rest.
 _REST_S = 0.25
+# In a tab that is narrower than this, the two charts stand one above the other.
+_WIDE_PX = 1000
 _LEVELS = {"On the glide path's surface": None, "Above ground": "ground", "Above sea level": "sea"}
 _EXPORTS = "GeoTIFF (*.tif *.tiff);;KML (*.kml);;KMZ (*.kmz);;GeoJSON (*.geojson)"
 _IDLE = "Press Add antenna and click on the map, or adopt a design in the Siting tab."
@@ -70,7 +74,7 @@ class BroadcastTab(Tab):
             "broadcast",
             "Press this, then click on the map to place a broadcast antenna.",
         )
-        self.headline = label(bold=True)
+        self.headline = label(bold=True, wrap=True)
         self.headline.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.level = QComboBox()
         self.level.addItems(list(_LEVELS))
@@ -97,9 +101,13 @@ class BroadcastTab(Tab):
             view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         splitter = QSplitter(childrenCollapsible=False)
         splitter.addWidget(holder(column((self.approaches, 2), (self.details, 3), spacing=4)))
-        splitter.addWidget(self.chart)
-        splitter.addWidget(self.section)
-        splitter.setSizes([5300, 2700, 2000])
+        self._charts = QSplitter(childrenCollapsible=False)
+        self._charts.addWidget(self.chart)
+        self._charts.addWidget(self.section)
+        self._charts.setSizes([5600, 4400])
+        splitter.addWidget(self._charts)
+        self._splitter = splitter
+        splitter.setSizes([5000, 5000])
         body = holder(column(splitter))
         self._veil = Veil(body)
         controls = row(self.add_button, (self.headline, 1), label("Map"), self.level, self.height_m, self.export_button)
@@ -129,6 +137,14 @@ class BroadcastTab(Tab):
     def set_active(self, active: bool) -> None:
         self.field.visible = active
         self._follow()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        is_wide = self.width() >= _WIDE_PX
+        if is_wide != (self._charts.orientation() == Qt.Orientation.Horizontal):
+            self._charts.setOrientation(Qt.Orientation.Horizontal if is_wide else Qt.Orientation.Vertical)
+            self._charts.setSizes([5600, 4400])
+            self._splitter.setSizes([5000, 5000] if is_wide else [6500, 3500])
 
     def _map_options(self) -> tuple[Any, ...]:
         above = _LEVELS[self.level.currentText()]
@@ -192,7 +208,6 @@ class BroadcastTab(Tab):
             sign = "≈" if words.is_provisional(result) else "✔" if result.covered else "✖"
             headline = f"{sign} {words.headline(result)}"
         self.headline.setText(headline)
-        self.headline.setToolTip(headline)
         self.field.stale = not (answer and answer.field_map)
         self.export_button.setEnabled(not self.field.stale)
         self.bench.map.update()

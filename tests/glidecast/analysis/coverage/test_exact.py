@@ -177,6 +177,14 @@ def test_coarse_terrain_is_smoothed_along_the_strip_and_tied_to_the_ends(tmp_pat
     )
 
 
+def test_crossing_runways_meet_without_a_bump(tmp_path):
+    study = with_runway(airfield(tmp_path, lambda x, y: 0 * x), [500], [500])
+    ends = [[*place_deg(800, -700), 503], [*place_deg(1200, 700), 503]]
+    heights_m = centreline_m(with_item(study, ("runway",), {"name": "02/20", "ends": ends}), *range(0, 2001, 10))
+    assert heights_m[[0, 100, 200]] == pytest.approx([500, 501.5, 500], abs=0.02)
+    assert np.abs(np.diff(heights_m)).max() < 0.04
+
+
 def test_fine_terrain_is_left_as_it_is(tmp_path):
     step_deg, columns = ARC_SECOND_DEG / 4, np.arange(600)
     heights_m = np.tile(LEVEL_M + np.sin(columns / 5), (200, 1)).astype(np.float32)
