@@ -121,6 +121,11 @@ def exact_losses_by_mast_db(
     return losses_db
 
 
+def is_solvable(ground: Ground, mast: Place, places: LowPlaces) -> bool:
+    """Return whether the ground on the way to every place is known, and gentle enough for the parabolic equation."""
+    return not len(places.range_m) or bool(_profiles(ground, mast, places)[1].all())
+
+
 def _radial(places: LowPlaces) -> Ints:
     return np.round(places.bearing_deg * (_RADIALS / 360)).astype(np.int64) % _RADIALS
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from glidecast.analysis.coverage.exact import QUICK_ERROR_DB, LowPlaces, exact_losses_by_mast_db
+from glidecast.analysis.coverage.exact import QUICK_ERROR_DB, LowPlaces, exact_losses_by_mast_db, is_solvable
 from glidecast.analysis.coverage.reach import sender_of
 from glidecast.radio.field import field_at
 from glidecast.runtime.arrays import Floats, Ints
@@ -35,6 +36,12 @@ class MastFields:
         self.dbuv_m: Floats = np.array([field.dbuv_m for field in fields])
         self._free_dbuv_m = np.array([field.free_dbuv_m for field in fields])
         self._is_provisional = known & np.array([self._targets.need_exact(mast.above_ground_m) for mast in antennas])
+        self._low = np.flatnonzero(self._is_provisional.any(axis=0))
+
+    @cached_property
+    def is_gentle(self) -> bool:
+        """Return whether the parabolic equation holds on the way to every low target."""
+        return is_solvable(self._ground, self._antennas[0].place, self._targets.part(self._low))
 
     def reaches(self, mast: int, least_dbuv_m: float) -> bool:
         """Return whether the antenna of this index gives at least this field at every target."""

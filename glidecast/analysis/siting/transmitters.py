@@ -1,6 +1,7 @@
 """The broadcast antenna of a design: the lowest legal mast that covers every approach, or two where one cannot.
 
 A mast that passes the verdict's checks outright, with enough field and clearance to spare, goes before any other.
+Among those, a mast goes first if the ground around it is gentle enough for the exact method.
 Masts are sifted at a few targets, and the one that is chosen is confirmed at all of them, as the verdict would do it.
 """
 
@@ -50,6 +51,7 @@ class _Trial:
 
     antennas: list[Broadcast]  # One for each height of MASTS_M.
     is_legal: Bools
+    is_clear: Bools  # Whether each stays under the surfaces by more than the terrain's error.
     fields: list[MastFields]  # At the thinned targets, and then at any that the confirmation of a mast found weak.
     refused: set[tuple[int, bool]] = field(default_factory=set)  # Each mast, and whether it had to have the margin.
 
@@ -86,22 +88,28 @@ class Transmitters:
         def places(group: int) -> list[Place]:
             return self._places(receivers, *(_NEAR_M, _FAR_M)[group]) if group < 2 else self._beside_runways(receivers)
 
-        for must_clear, group, mast in product((True, False), range(3), range(len(MASTS_M))):
+        demands = (True, True), (True, False), (False, False)
+        for (must_clear, must_be_gentle), group, mast in product(demands, range(3), range(len(MASTS_M))):
             for place in places(group):
-                if self._is_usable(place, mast) and self._passes(place, mast, True, must_clear):
+                if (
+                    self._is_usable(place, mast)
+                    and (not must_be_gentle or self._trial(place).fields[0].is_gentle)
+                    and (not must_clear or self._trial(place).is_clear[mast])
+                    and self._passes(place, mast, with_margin=True)
+                ):
                     return self._antennas([(place, mast)])
         # No mast has the margin, so the one with the strongest field is taken, near the station if possible.
         tried = list(dict.fromkeys([*places(0), *places(1), *places(2)]))
         for some in (places(0), tried):
             for place, mast in self._strongest_first(some):
-                if self._passes(place, mast, False, False):
+                if self._passes(place, mast, with_margin=False):
                     return self._antennas([(place, mast)])
         return self._best_pair(tried)
 
-    def _passes(self, place: Place, mast: int, with_margin: bool, must_clear: bool) -> bool:
+    def _passes(self, place: Place, mast: int, with_margin: bool) -> bool:
         """Return whether this mast covers every approach, by the exact method."""
         trial, least_dbuv_m = self._trial(place), self._limits[0] + self._spare_db * with_margin
-        if (mast, with_margin) in trial.refused or (must_clear and not self._clears(place, mast)):
+        if (mast, with_margin) in trial.refused:
             return False
         if not all(fields.reaches(mast, least_dbuv_m) for fields in reversed(trial.fields)):
             return False
@@ -142,12 +150,6 @@ class Transmitters:
         """Return whether the mast breaks no rule, and its field is nowhere known to be too strong."""
         trial = self._trial(place)
         return bool(trial.is_legal[mast] and trial.fields[0].dbuv_m[mast].max() <= self._limits[1])
-
-    def _clears(self, place: Place, mast: int) -> bool:
-        """Return whether the mast stays under the surfaces by more than the terrain's error."""
-        tops = self._rules.tops_of(self._antennas([(place, mast)]))
-        headroom_m = HEADROOM_M + height_error_m(self._ground, tops.at(0))
-        return not self._rules.broken_by_masts(tops._replace(height_m=tops.height_m + headroom_m))[0]
 
     def _places(self, receivers: Sequence[Place], reach_m: float, step_m: float) -> list[Place]:
         """Return places on legal ground, the nearest first. They are more thinly spread farther out."""
@@ -196,10 +198,12 @@ class Transmitters:
             self._monitor.check()
             antennas = [self._antennas([(place, mast)])[0] for mast in range(len(MASTS_M))]
             tops = self._rules.tops_of(antennas)
-            is_legal = self._rules.broken_by_masts(tops._replace(height_m=tops.height_m + HEADROOM_M)) == 0
-            self._trials[place] = _Trial(
-                antennas, is_legal, [MastFields(self._ground, antennas, self._few, self._monitor)]
+            is_legal, is_clear = (
+                self._rules.broken_by_masts(tops._replace(height_m=tops.height_m + HEADROOM_M + error_m)) == 0
+                for error_m in (0.0, height_error_m(self._ground, tops.at(0)))
             )
+            fields = MastFields(self._ground, antennas, self._few, self._monitor)
+            self._trials[place] = _Trial(antennas, is_legal, is_clear, [fields])
         return self._trials[place]
 
     def _antennas(self, options: Sequence[tuple[Place, int]]) -> tuple[Broadcast, ...]:
