@@ -151,7 +151,7 @@ def _march(
 
     # Where the ground's slope grows by Δs, the field is multiplied by exp(−i·k·Δs·z).
     turns = (-air.wavenumber / STEP_M * np.diff(radials.ground_m, 2)).astype(np.float32)
-    is_blocked = radials.obstacles_m.any(axis=0)
+    is_blocked = np.asarray(radials.obstacles_m.any(axis=0))
     one_step, kept = air.advance(np.array([STEP_M])), air.absorber(absorber_m)
     spectra = air.source(radials.sender_m)
     screen = np.empty_like(spectra)

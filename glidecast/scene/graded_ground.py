@@ -149,6 +149,7 @@ def _strip(airfield: Airfield, runway: LaidRunway) -> Strip | None:
         return None
     survey_m = np.array(pavement.profile).reshape(-1, 2)
     ends_m = [(along_m, end[2]) for along_m, end in zip((0.0, runway.length_m), pavement.ends, strict=True) if end[2:]]
+    crossfall: Floats
     if ground.surface is None:
         along_m, heights_m, crossfall, misfit = survey_m[:, 0], survey_m[:, 1], np.zeros(len(survey_m)), None
     else:

@@ -214,7 +214,7 @@ class ApproachCoverage:
             return True  # A null may lie on top of the shadow.
         lat_deg, lon_deg = np.array([place[:2]]).T
         above_ground_m = np.fmax(place.height_m - level_m(self.ground, lat_deg, lon_deg), LOWEST_M)
-        range_m = bearing_and_distance(*antenna.place, lat_deg, lon_deg)[1]
+        range_m = bearing_and_distance(antenna.lat_deg, antenna.lon_deg, lat_deg, lon_deg)[1]
         even_db = float(reflection_db(range_m, above_ground_m, sender_of(antenna))[0])
         return bool(field.free_dbuv_m[at] - field.dbuv_m[at] > max(even_db, 0) + _NOTICED_DB)
 

@@ -93,8 +93,8 @@ class BroadcastTab(Tab):
         self.gaps = Table("Gaps in the coverage volume", [Column(title) for title in words.GAP_COLUMNS])
         self.gaps.setToolTip(words.GAPS_EXPLAINED)
         self.details = QTabWidget(documentMode=True)
-        for view in (self.dips, self.gaps, self.warnings):
-            self.details.addTab(view, "")
+        for page in (self.dips, self.gaps, self.warnings):
+            self.details.addTab(page, "")
         self.chart, self.section = FieldChart(), SectionChart()
         for view in (self.approaches, self.dips, self.gaps, self.details, self.warnings):
             view.setFont(theme.font(0.92))
