@@ -359,6 +359,18 @@ class Code(StrEnum):
         "No complete station fits, or no design's data broadcast covers the approaches.",
     )
     COVERAGE_ESTIMATE = "coverage_estimate", Severity.NOTE, "broadcast", "Coverage is a planning estimate."
+    COVERAGE_STEEP = (
+        "coverage_steep",
+        Severity.CAUTION,
+        "broadcast",
+        "The ground is too steep for the parabolic equation, so a low place has only the quick method's field.",
+    )
+    RUNWAY_OFF_TERRAIN = (
+        "runway_off_terrain",
+        Severity.CAUTION,
+        "runway",
+        "A runway's heights are far from the terrain's, so the broadcast's field over it cannot be trusted.",
+    )
     COVERAGE_OFF_TERRAIN = (
         "coverage_off_terrain",
         Severity.VOID,

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 from glidecast.geo.frames import metres_per_degree, wrap_lon_deg
 from glidecast.study.runways import runways_of
 from glidecast.study.schema import Study
+from glidecast.study.tables.pavement import Pavement
 from glidecast.study.tables.siting import Area
 from glidecast.study.validation import Key
 from ui import theme
@@ -39,8 +40,23 @@ def draw_airfield(painter: QPainter, viewport: Viewport, study: Study, selection
         painter.setPen(pen(QColor("white"), 1, Qt.PenStyle.DashLine))
         painter.drawPolyline(line)
         if (second - first).manhattanLength() > _NAMED_FROM_PX:
-            labels.append((first + (second - first) * (0.6, 0.75, 0.45)[index % 3], runway.name))
+            labels.append((first + (second - first) * _label_share(runways_of(study).pavements, index), runway.name))
     return labels
+
+
+@lru_cache(maxsize=64)
+def _label_share(runways: tuple[Pavement, ...], index: int) -> float:
+    """Return how far along a runway its name stands, as a share of its length. It keeps away from any that cross it."""
+    ends_deg = np.array([[end[:2] for end in runway.ends] for runway in runways])
+    origin_deg = ends_deg[index, 0]
+    north_m, east_m = metres_per_degree(origin_deg[0])
+    ends_m = (ends_deg[..., 0] - origin_deg[0]) * north_m + 1j * wrap_lon_deg(ends_deg[..., 1] - origin_deg[1]) * east_m
+    # As complex numbers divided by its own far end, the places on this runway are the numbers from 0 to 1.
+    first, second = (ends_m / ends_m[index, 1]).T
+    crosses = first.imag * second.imag < -1e-6
+    crossings = first[crosses] + (second - first)[crosses] * first.imag[crosses] / (first - second).imag[crosses]
+    shares = ((0.6, 0.75, 0.45)[index % 3], *((0.9, 0.3) if index % 2 else (0.12, 0.8)))
+    return max(shares, key=lambda share: np.abs(crossings.real - share).min(initial=0.3))
 
 
 def is_feature(area: Area) -> bool:
