@@ -37,7 +37,7 @@ _PARTS = {
     "airfield": "The airfield's boundary, taxiways, buildings, roads and water (OpenStreetMap)",
     "almanac": "The current GPS almanac",
     "notices": "Recent notices of GPS satellite outages (NANUs)",
-    "outages": "The Satellite Outage File (past, current and predicted GPS outages)",
+    "outages": "The Satellite Outage File (past and planned outages)",
 }
 _SAME_AIRPORT_M = 50_000.0
 _Flag = QItemSelectionModel.SelectionFlag
@@ -51,6 +51,7 @@ class DownloadChoice(QGroupBox):
         self._settings = load_download_settings()
         self.addresses = {key: QLineEdit(getattr(self._settings, key)) for key in ADDRESSES}
         form = QFormLayout()
+        form.setVerticalSpacing(3)
         for title, field in zip(_ADDRESS_TITLES, self.addresses.values(), strict=True):
             field.setCursorPosition(0)
             form.addRow(title, field)
@@ -118,7 +119,7 @@ class _RunwayDialog(Dialog):
         self.matches.activated.connect(self._take_match)
         top = row(label("Airport"), self.code, (self.name, 1))
         self.lay_out(top, hint, (self.matches, 1), (self.runways, 1), note, *more)
-        self.resize(560, 565 if more else 380)
+        self.resize(560, 550 if more else 380)
         self.code.textChanged.connect(self._look_up)
 
     def chosen(self) -> tuple[Airport, list[Runway]]:

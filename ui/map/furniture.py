@@ -18,6 +18,7 @@ from ui.plots.canvas import haloed_text, pen
 from ui.widgets.controls import CENTRED
 
 _EDGE_PX = 8
+_BEHIND_A_CREDIT = QColor(255, 255, 255, 190)
 
 
 class Furniture:
@@ -57,7 +58,9 @@ class Furniture:
         metrics = painter.fontMetrics()
         for line, credit in enumerate(credits[:3]):
             text = metrics.elidedText(credit, Qt.TextElideMode.ElideRight, max(viewport.width_px - 350, 230))
-            haloed_text(painter, QPointF(185, viewport.height_px - 4 - line * metrics.height()), text, INK, HALO)
+            at = QPointF(185, viewport.height_px - 4 - line * metrics.height())
+            painter.fillRect(QRectF(metrics.boundingRect(text)).translated(at).adjusted(-3, 0, 3, 0), _BEHIND_A_CREDIT)
+            haloed_text(painter, at, text, INK, HALO)
 
     def _draw_scale(self, painter: QPainter, viewport: Viewport) -> None:
         most_m = 150 * viewport.m_per_px

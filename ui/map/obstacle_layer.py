@@ -89,7 +89,8 @@ def _draw_list(painter: QPainter, viewport: Viewport, blocks: Blocks) -> None:
     shown = (lat_deg > box.south) & (lat_deg < box.north) & (lon_deg > box.west) & (lon_deg < box.east)
     wide = np.flatnonzero(shown & (outlines.radius_m > _LEAST_PX * viewport.m_per_px))[:_MOST_OUTLINES]
     shown[wide] = False
-    painter.setPen(QPen(theme.PURPLE.darker(140), 3 if shown.sum() < 1000 else 2))
+    is_town = shown.sum() >= 1000  # So many dots would hide all else, unless they are small and faint.
+    painter.setPen(QPen(theme.faded(theme.PURPLE.darker(140), 0.35 if is_town else 1.0), 2 if is_town else 3))
     painter.drawPoints(viewport.polygon(lat_deg[shown], lon_deg[shown]))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(pen(theme.PURPLE.darker(140)))

@@ -69,6 +69,11 @@ def test_two_antennas_where_one_cannot_and_a_warning_where_none_can():
 def test_no_room_for_a_pattern_is_said():
     study = with_item(airfield(**QUICK), ("siting", "area"), {"kind": "allowed", "outline": box_deg(0, 400, 90, 490)})
     result = glidecast.search_sites(study)
+    (offered,) = result.designs
+    assert result.candidates and "no_design" in codes(result)
+    assert offered.outside_boundary and offered.why.startswith("No design fits inside the allowed areas.")
+    forbidden = {"kind": "forbidden", "outline": box_deg(-9000, -9000, 9000, 9000), "holes": [box_deg(0, 400, 90, 490)]}
+    result = glidecast.search_sites(with_item(study, ("siting", "area"), forbidden))
     assert result.candidates and not result.designs and "no_design" in codes(result)
 
 

@@ -86,6 +86,7 @@ def test_slope_of_a_plane(tmp_path):
 def test_line_of_sight_over_a_ridge_with_four_thirds_of_the_earths_radius(tmp_path):
     """Its level top starts about 2,700 m from the threshold; the antenna stands 5,000 m from that, in line."""
     study = airfield(tmp_path, lambda x, _: 60.0 * (np.abs(x - 2900) < 200), siting__check_runway=False)
+    study = changed(study, siting__water_from_terrain=False)  # The plain behind the ridge is exactly level.
     grid = load_ground(study, Monitor()).surface.grids[0]
     east_m = np.arange(2600.0, 2800.0)
     edge_m = east_m[np.argmax(grid.heights_at(47.0, 11 + east_m / 76_056) > LEVEL_M + 59.99)]

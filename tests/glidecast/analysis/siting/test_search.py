@@ -79,6 +79,7 @@ def test_the_one_knoll_that_looks_over_a_crater_rim_is_best(tmp_path):
         return 400.0 * (rim | (np.hypot(east_m - 2900, north_m - 3400) < 160))
 
     study = airfield(tmp_path, rise_m, siting__positions=200, siting__separation_m=400, **NO_RULES)
+    study = changed(study, siting__water_from_terrain=False)  # The crater's floor is exactly level.
     study = with_item(study, ("siting", "area"), {"kind": "allowed", "outline": box_deg(1700, 2200, 3300, 3800)})
     best, second, _ = search_sites(study).candidates
     assert np.hypot(*np.subtract(offsets_m(best.lat_deg, best.lon_deg), (2900, 3400))) < 160
