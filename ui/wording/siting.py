@@ -76,7 +76,7 @@ def why_in_brief(site: Candidate, result: SitingResult) -> str:
     if designed and (designed.outside_boundary or not designed.covered):
         return "none fits inside" if designed.outside_boundary else "coverage not shown"
     if site.rank is None:
-        return "breaks a rule" if site.broken else ""
+        return site.broken.phrase or "meets the rules"
     first = result.designs[0] if designed else result.candidates[0]
     if site.rank == 1:
         return "tied; easiest to build" if site.tie else "first choice"
@@ -171,7 +171,9 @@ COLUMNS = (
         lambda site, _: wording.metres(site.vpl_margin_m),
     ),
     SiteColumn("Flights lost", "The unavailable flights, of those flown back to back along the whole path.", _lost),
-    SiteColumn("Rules", "The siting rules that the site breaks.", lambda site, _: site.broken.phrase or "met"),
+    SiteColumn(
+        "Rules", "The siting rules that the site breaks.", lambda site, _: site.broken.phrase or "met", in_tab=False
+    ),
     SiteColumn(
         "Distance",
         "The distance to the farthest threshold.",

@@ -137,7 +137,7 @@ class SitingTab(JobTab):
         heading = row((self.outcome, 1), self.compare_button)
         splitter.addWidget(holder(column(heading, (self.table, 4), (self.warnings, 1), spacing=4)))
         splitter.addWidget(self.detail)
-        splitter.setSizes([6700, 3300])
+        splitter.setSizes([6900, 3100])
         body = holder(column(splitter))
         self.setLayout(column(self.controls, self.alert, (body, 1), margin=6, spacing=4))
 

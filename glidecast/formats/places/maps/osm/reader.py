@@ -126,14 +126,14 @@ class _MapReader:
 
     def _add_feature(self, element: Element, use: meaning.GroundUse) -> bool:
         """Add the ground under an element. Return false if it covers none, as a node does."""
-        shape = element.shape
+        shape: Shape = element.shape
         if is_ring(shape) and meaning.is_filled(element.tags, use):
             shape = filled(shape)
         dimensions = dimensions_of(shape)
         if dimensions == 1 and not use.kept_clear_m and element.tags.get("aeroway") in ("aerodrome", "apron"):
             self._incomplete.append(element.place)
             return True
-        if dimensions < (1 if use.kept_clear_m else 2) or (shape is not element.shape and shape.is_empty):
+        if dimensions < (1 if use.kept_clear_m else 2) or shape.is_empty:
             return False
         name, ref = as_name(meaning.name_of(element.tags, use.use)) or use.use, meaning.runway_ref(element.tags)
         widths_m = use[1:] if dimensions == 1 else (0.0, 0.0)
