@@ -10,7 +10,7 @@ import glidecast
 from glidecast.analysis.siting.rules import Rules
 from glidecast.exchange.areas import read_areas
 from glidecast.geo.frames import FOOT_M
-from glidecast.scene.airfield import Airfield, Surface
+from glidecast.scene.airfield import Airfield, LimitationSurface
 from glidecast.scene.ground import load_ground
 from glidecast.study.edits import with_values
 from glidecast.study.flight_path import Positions
@@ -33,20 +33,20 @@ def broken(study, lat_deg, lon_deg):
 @pytest.mark.parametrize(
     ("surfaces", "east_m", "north_m", "surface", "height_m"),
     [
-        ("icao", -290, 40, Surface.END_SAFETY_AREA, -np.inf),
-        ("icao", 2950, -55, Surface.APPROACH_LIGHTS, -np.inf),
-        ("icao", -1060, 0, Surface.APPROACH, 20),
-        ("icao", -4060, 650, Surface.APPROACH, 85),
-        ("icao", -4060, 0, Surface.TAKEOFF, 80),
-        ("icao", -12_000, 0, Surface.APPROACH, 150),
-        ("icao", 1000, 420, Surface.SIDE, 40),
-        ("icao", 1000, 3990, Surface.HORIZONTAL, 45),
-        ("icao", 1000, -5000, Surface.CONICAL, 95),
-        ("faa", 1000, 150, Surface.STRIP, -np.inf),
-        ("faa", -300, 75, Surface.END_SAFETY_AREA, -np.inf),
-        ("faa", -850, 0, Surface.APPROACH, (850 - 200 * FOOT_M) / 50),
-        ("faa", -14_200 * FOOT_M, 0, Surface.APPROACH, 300 * FOOT_M),
-        ("faa", 1000, 12_000 * FOOT_M, Surface.CONICAL, 250 * FOOT_M),
+        ("icao", -290, 40, LimitationSurface.END_SAFETY_AREA, -np.inf),
+        ("icao", 2950, -55, LimitationSurface.APPROACH_LIGHTS, -np.inf),
+        ("icao", -1060, 0, LimitationSurface.APPROACH, 20),
+        ("icao", -4060, 650, LimitationSurface.APPROACH, 85),
+        ("icao", -4060, 0, LimitationSurface.TAKEOFF, 80),
+        ("icao", -12_000, 0, LimitationSurface.APPROACH, 150),
+        ("icao", 1000, 420, LimitationSurface.SIDE, 40),
+        ("icao", 1000, 3990, LimitationSurface.HORIZONTAL, 45),
+        ("icao", 1000, -5000, LimitationSurface.CONICAL, 95),
+        ("faa", 1000, 150, LimitationSurface.STRIP, -np.inf),
+        ("faa", -300, 75, LimitationSurface.END_SAFETY_AREA, -np.inf),
+        ("faa", -850, 0, LimitationSurface.APPROACH, (850 - 200 * FOOT_M) / 50),
+        ("faa", -14_200 * FOOT_M, 0, LimitationSurface.APPROACH, 300 * FOOT_M),
+        ("faa", 1000, 12_000 * FOOT_M, LimitationSurface.CONICAL, 250 * FOOT_M),
     ],
 )
 def test_the_surfaces_heights(surfaces, east_m, north_m, surface, height_m):
@@ -64,8 +64,8 @@ def test_what_is_drawn_is_what_is_ruled(surfaces):
     for surface, _, corners in field.outlines():
         inside = shapely.contains_xy(shapely.Polygon(np.transpose(offsets_m(*corners.T))), east_m, north_m)
         drawn[surface] = drawn.get(surface, False) | inside
-    drawn[Surface.CONICAL] &= ~drawn[Surface.HORIZONTAL]
-    drawn[Surface.SIDE] &= ~(drawn[Surface.STRIP] | drawn[Surface.APPROACH])
+    drawn[LimitationSurface.CONICAL] &= ~drawn[LimitationSurface.HORIZONTAL]
+    drawn[LimitationSurface.SIDE] &= ~(drawn[LimitationSurface.STRIP] | drawn[LimitationSurface.APPROACH])
     for ceiling in field.ceilings(*places):
         assert np.sum((ceiling.height_m < np.inf) != drawn.get(ceiling.surface, False)) <= 4, ceiling.surface
 

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pyproj import Transformer
 
 import glidecast
-from glidecast.study.dependencies import Analysis, inputs_of
+from glidecast.study.dependencies import ResultKind, inputs_of
 from glidecast.study.edits import with_item, with_values
 from tests.support import plain_clearance, real_file
 from tests.support.studies import changed, codes, place_at, plain_study, with_obstacle, write_dem
@@ -302,9 +302,9 @@ def test_the_profile_and_the_section_show_the_same_as_the_och(plain, tmp_path):
 
 def test_the_clearance_and_the_predictions_do_not_outdate_each_other(plain):
     own = changed(plain, clearance__category="D", approach__missed_climb_percent=4, approach__fpap_m=3000)
-    outdated = {analysis for analysis in Analysis if inputs_of(analysis, own) != inputs_of(analysis, plain)}
-    assert outdated == {Analysis.CLEARANCE, Analysis.VERDICT}
+    outdated = {analysis for analysis in ResultKind if inputs_of(analysis, own) != inputs_of(analysis, plain)}
+    assert outdated == {ResultKind.CLEARANCE, ResultKind.VERDICT}
     others = changed(plain, station__lat_deg=47, station__lon_deg=11, time__step_s=7, orbits__sources="gps-27")
-    assert inputs_of(Analysis.CLEARANCE, others) == inputs_of(Analysis.CLEARANCE, plain)
+    assert inputs_of(ResultKind.CLEARANCE, others) == inputs_of(ResultKind.CLEARANCE, plain)
     for edit in ({"service__type": "D"}, {"aircraft__speed_m_s": 60}, {"terrain__height_unit": "ft"}):
-        assert inputs_of(Analysis.CLEARANCE, changed(plain, **edit)) != inputs_of(Analysis.CLEARANCE, plain)
+        assert inputs_of(ResultKind.CLEARANCE, changed(plain, **edit)) != inputs_of(ResultKind.CLEARANCE, plain)
