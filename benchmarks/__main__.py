@@ -14,6 +14,7 @@ GROUPS = (
     "core",
     "station",
     "siting",
+    "airfield",
     "window",
     "obstacles",
     "clearance",

@@ -32,6 +32,7 @@ _NAMES_BY_MODULE = {
     "analysis.raim.world": ["world_bias", "world_risk"],
     "analysis.replay.result": ["ReplayResult"],
     "analysis.replay.run": ["replay"],
+    "analysis.assessment.design_comparison": ["DesignComparison", "compare_designs"],
     "analysis.siting": ["Candidate", "SitingResult", "search_sites"],
     "analysis.siting.designs": ["Design"],
     "analysis.siting.sheet": ["SitingSheet", "siting_sheet"],
@@ -71,6 +72,8 @@ _NAMES_BY_MODULE = {
 HOMES = {name: f"glidecast.{module}" for module, names in _NAMES_BY_MODULE.items() for name in names}
 
 if TYPE_CHECKING:
+    from glidecast.analysis.assessment.design_comparison import DesignComparison as DesignComparison
+    from glidecast.analysis.assessment.design_comparison import compare_designs as compare_designs
     from glidecast.analysis.assessment.minima import Minima as Minima
     from glidecast.analysis.assessment.minima import find_minima as find_minima
     from glidecast.analysis.assessment.outcome import Check as Check

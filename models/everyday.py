@@ -22,6 +22,7 @@ EVERYDAY: dict[type[Table], str] = {
         "runway_length_m locked"
     ),
     Terrain: "files mask_deg range_m background overlay",
-    Siting: "antenna_height_m radius_m surfaces check_runway check_distance check_slope check_broadcast",
+    Siting: "maps inside_boundary water_from_terrain "
+    "antenna_height_m radius_m surfaces check_runway check_distance check_slope check_broadcast",
     Raim: "operation method exclusion frequencies hal_m val_m",
 }

@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Literal
 
+from glidecast.exchange.credits import credited
 from glidecast.exchange.map_export import write_features
 from glidecast.formats.places.maps.own_features import study_features
 from glidecast.formats.procedures.fas import approach_hex
@@ -26,7 +27,7 @@ def export_places(study: Study, path: str | Path, monitor: Monitor | None = None
     paths = {approach.name: ground.path(approach) for approach in study.approaches}
     tracks = [(path.approach, path.at(path.stations_m(100.0)).each()) for path in paths.values()]
     features = study_features(tracks, study.points, study.station, study.obstacles, study.broadcasts)
-    write_features(path, features, study.name or "Glidecast")
+    write_features(path, credited(features, study), study.name or "Glidecast")
 
 
 def fas_block_hex(

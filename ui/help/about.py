@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, qVersion
 from PySide6.QtWidgets import QDialog, QLabel, QWidget
 
 from glidecast import __version__
+from glidecast.data.openstreetmap import OSM_NOTICE
 from glidecast.exchange.downloads.gps_status import CREDIT as GPS_CREDIT
 from glidecast.exchange.downloads.terrain import COPERNICUS_CREDIT
 from glidecast.orbits.built_in import FLOWN_DATE
@@ -25,6 +26,7 @@ _CREDITS = {
     "Built-in GPS orbits": "The slots of the GPS Standard Positioning Service Performance Standard, and the US Space "
     f"Force's element sets of {FLOWN_DATE}, through CelesTrak and Stellarium.",
     "Downloaded terrain": COPERNICUS_CREDIT,
+    "Airfield maps": f"{OSM_NOTICE}.",
     "Downloaded almanacs and notices": f"{GPS_CREDIT}.",
     "LinZhi": "The positions are from Wang, Macabiau, Zhang and Escher (2014). The terrain is modelled, not surveyed.",
     "Icons": "Material Design Icons, by Pictogrammers, under the Apache License 2.0.",

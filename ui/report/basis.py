@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import glidecast
+from glidecast.exchange.credits import map_credits
 from glidecast.geo.notation import format_position
 from glidecast.geo.time_scales import format_utc
 from glidecast.orbits.built_in import GPS_FLOWN, dated_name
@@ -112,4 +113,6 @@ def inputs(contents: ReportContents) -> Iterator[Block]:
     yield Grid([("Input file", "Bytes", "SHA-256"), *rows]) if rows else Text("The study needs no other file.")
     for credit in contents.credits:
         yield Text(f"Terrain: {credit}", "note")
+    for credit in map_credits(contents.study):
+        yield Text(f"Airfield: {credit}", "note")
     yield Text(contents.study_text.strip(), "code")

@@ -29,7 +29,7 @@ def base_of(study: Study, box: Box, margin: float, monitor: Monitor) -> MapBase:
     """Return the view and the relief for a map of this box. It touches no widget, so a worker can call it."""
     viewport = Viewport(width_px=WIDTH_PX, height_px=_MAP_HEIGHT_PX).showing(box, margin)
     size = (WIDTH_PX * _MAP_SHARPNESS, _MAP_HEIGHT_PX * _MAP_SHARPNESS)
-    return viewport, list(draw_relief(study.terrain, viewport.box, size, monitor))[-1]
+    return viewport, list(draw_relief(study.terrain, viewport.box, size, monitor, study))[-1]
 
 
 def sized(widget: Widget, height_px: int, width_px: int = WIDTH_PX) -> Widget:

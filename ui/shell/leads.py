@@ -44,6 +44,7 @@ class Leads:
             Lead.OBSTACLES: [("Show obstacles", partial(self._show_approach, check, OBSTACLES))],
             Lead.SITING: [search],
             Lead.BOUNDARY: [
+                ("Download map…", self._bench.download_wanted.emit),
                 ("Draw boundary", lambda: self._siting().places.draw_area("allowed")),
                 ("Import boundary…", lambda: self._siting().places.import_areas("allowed")),
             ],

@@ -122,7 +122,7 @@ def test_the_commands_lead_from_a_code_to_green(tmp_path):
     first, designed = tmp_path / "lowi.toml", tmp_path / "designed.toml"
     run_json("airport", "LOWI", "--runway", "26", "--realistic", "--out", first)
     run_json("import", first, real_file("terrain/innsbruck_dem.tif"))
-    assert "Next: Draw or import the boundary" in run("assess", first).out
+    assert "Next: Download or import the airfield's map" in run("assess", first).out
     study = glidecast.with_settings(glidecast.load_study(first), SMALLER_SEARCH)
     glidecast.save_study(with_item(study, ("siting", "area"), {"kind": "allowed", "outline": BOUNDARY}), first)
     run_json("site", first, "--adopt", designed)
