@@ -1,4 +1,4 @@
-"""Take the manual's screenshots, of the LinZhi example.
+"""Take the manual's screenshots, of the examples.
 
 xvfb-run -s "-screen 0 1600x1000x24" python packaging/make_screenshots.py
 """
@@ -19,16 +19,17 @@ with tempfile.TemporaryDirectory() as home:
     os.environ["GLIDECAST_HOME"] = home
     application, images = QApplication(["glidecast"]), ROOT / "docs/images"
     driver = Driver(size=(1366, 800))
+    driver.window.files.open_example("finished-airport")
+    driver.settle()
+    driver.screenshot(images / "window.png")
+    driver.tab("Obstacles")
+    driver.screenshot(images / "obstacles.png")
     driver.window.files.open_example("linzhi")
     driver.settle()
-    driver.tab("Flight path")
-    driver.screenshot(images / "window.png")
     driver.act("Panorama")
     driver.settle()
     driver.window.menus.panorama.grab().save(str(images / "panorama.png"))
     driver.window.menus.panorama.close()
-    driver.tab("Obstacles")
-    driver.screenshot(images / "obstacles.png")
     tab = driver.tab("Siting")
     driver.click(tab.run_button)
     driver.settle()

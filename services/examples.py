@@ -8,14 +8,18 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import data_folder, write_text
 from resources import resource
 
-FIRST_EXAMPLE = "linzhi"
+FIRST_EXAMPLE = "finished-airport"
+PAPER_EXAMPLE = "linzhi"  # The study of Wang, Macabiau, Zhang and Escher (2014).
 MODELLED_TERRAIN_FILE = "linzhi-modelled-terrain.tif"
 GENERATED_FILES = (MODELLED_TERRAIN_FILE, "simulated-orbits.rnx", "simulated-meadow.rnx.gz", "simulated-apron.rnx.gz")
 
 
 def example_titles() -> dict[str, str]:
     """Return each example's title by its name. The title is the comment on the first line of its file."""
-    files = sorted(resource("examples").glob("*.toml"), key=lambda file: (file.stem != FIRST_EXAMPLE, file.stem))
+    files = sorted(
+        resource("examples").glob("*.toml"),
+        key=lambda file: (file.stem != FIRST_EXAMPLE, file.stem != PAPER_EXAMPLE, file.stem),
+    )
     return {file.stem: example_text(file.stem).partition("\n")[0].lstrip("# ") for file in files}
 
 

@@ -16,6 +16,10 @@ from glidecast.terrain.walls_kernel import Outlines, raise_to_walls
 _MOST_M_PER_DEGREE = 111_700.0
 
 
+# This ends the name of an obstacle whose height was not given, but estimated from its kind or its storeys.
+ESTIMATED_HEIGHT = " (estimated height)"
+
+
 class Block(NamedTuple):
     """An obstacle with vertical walls and a flat top."""
 

@@ -17,7 +17,7 @@ from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import read_assignments
 from glidecast.study.storage.file import parse_study
-from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
+from services.examples import PAPER_EXAMPLE, example_text, examples_folder, provide_files
 from ui.cli.options import (
     ApproachName,
     AsJson,
@@ -125,8 +125,8 @@ def wang(
     from glidecast.analysis.sweeps.wang_tables import wang_tables
 
     _spare_inputs(csv, almanac, *(dem or []))
-    text, folder = example_text(FIRST_EXAMPLE), examples_folder()
-    study = parse_study(text, folder / f"{FIRST_EXAMPLE}.toml")
+    text, folder = example_text(PAPER_EXAMPLE), examples_folder()
+    study = parse_study(text, folder / f"{PAPER_EXAMPLE}.toml")
     files = dem or provide_files(text, folder)
     study = with_values(study, {("terrain", "files"): [_absolute(file) for file in files]})
     study = with_values(study, read_assignments(study, settings or []))

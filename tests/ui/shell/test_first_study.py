@@ -95,6 +95,10 @@ def test_the_checks_lead_from_a_code_to_green_and_a_report(driver, tmp_path, cho
     driver.click(tab.remedy_buttons[remedy][0])
     driver.settle()
     picture(driver, "5-provisional")
+    assert "broadcast" in unsettled(driver)  # GAST D needs the broadcast over the runway too.
+    driver.select("broadcast", 0)
+    driver.type_setting("above_ground_m", "4")
+    driver.settle()
     left = sorted(unsettled(driver))
     assert summary.headline.text().startswith(f"Meets 99.9 % so far: {len(left)} check")
 
@@ -133,4 +137,4 @@ def test_the_commands_lead_from_a_code_to_green(tmp_path):
     assert "Meets 99.9 % so far: " in text and 'check = "obstacles"' in run("assess", designed).out
     with designed.open("a", encoding="utf-8") as file:
         file.writelines(f'\n[[waiver]]\ncheck = "{check}"\nreason = "{why}"\n' for check, why in WAIVERS.items())
-    assert run_json("assess", designed, *options)["outcome"] == "meets"
+    assert run_json("assess", designed, *options, "--set", "broadcast.above_ground_m=4")["outcome"] == "meets"

@@ -14,6 +14,7 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.scene.service_checks import under_service_minimum
 from glidecast.study.tables.places import approach_key
+from glidecast.terrain.obstacles import ESTIMATED_HEIGHT
 
 _ADD_TERRAIN = "Download or import complete terrain for the whole approach and its missed approach."
 # With one of these, the terrain could hide a higher obstacle than the OCH allows for.
@@ -165,6 +166,10 @@ def _way_down(clearance: ApproachClearance) -> str:
         return "Change the path first, because no decision height helps while it is blocked."
     if clearance.controlling is None:
         return "Raise the decision height."
+    if clearance.controlling.name.endswith(ESTIMATED_HEIGHT):
+        return (
+            "Measure that obstacle, because its height is only an estimate. If it is right, raise the decision height."
+        )
     if clearance.controlling.kind == "missed":
         return "Raise the decision height, or require a steeper climb in the missed approach."
     return "Raise the decision height, or make the glide path steeper."

@@ -33,6 +33,7 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.terrain.grid import Box
+from glidecast.terrain.obstacles import ESTIMATED_HEIGHT
 
 _NAMED = 3  # A warning names at most so many elements.
 _KIND_KEYS = ("aeroway", "highway", "natural", "landuse", "amenity", "barrier", "power", "man_made", "leisure", "type")
@@ -156,7 +157,7 @@ class _MapReader:
     def _add_obstacle(self, element: Element, structure: meaning.Structure) -> bool:
         name = meaning.name_of(element.tags, structure.kind)
         # The name shows the estimate wherever this obstacle decides a result.
-        name += " (estimated height)" * structure.is_estimated
+        name += ESTIMATED_HEIGHT * structure.is_estimated
         outlines = list(_outlines(element.shape, structure.is_wall))
         for geometry, corners in outlines:
             self._estimated += structure.is_estimated
