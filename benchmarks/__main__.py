@@ -36,4 +36,4 @@ print(
 print("| Work | Measured | Baseline |\n|---|---|---|")
 for group in groups:
     for row in import_module(f"benchmarks.{group}").measure():
-        print("| " + " | ".join(row) + " |", flush=True)
+        print(row.markdown(), flush=True)

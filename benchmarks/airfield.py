@@ -59,7 +59,7 @@ def measure():
         turns = [[probe("drag", folder, folder / f"{title}.toml")["median_ms"] for title in studies] for _ in "12"]
         bare_ms, *mapped_ms = np.min(turns, axis=0)
         for title, drag_ms in zip(files, mapped_ms, strict=True):
-            measured = f"median {drag_ms:.0f} ms: {drag_ms / bare_ms:.2f} times"
+            measured = f"{drag_ms:.0f} ms: {drag_ms / bare_ms:.2f} times"
             rows.append(Row(f"Dragging the station at {title}", measured, f"{bare_ms:.0f} ms with no map"))
         searches_s = [best_s(lambda study=study: glidecast.search_sites(study), 1) for study in studies.values()]
     for title, search_s in zip(files, searches_s[1:], strict=True):

@@ -53,11 +53,10 @@ def measure():
         clearance = drag_step(listed)
         section_s = best_s(lambda: clearance.cross_section(-3000))
         cells, times_s = [], []
-        for seconds in (2, 1, 0.5, 0.25):
+        for seconds in (2, 0.25):
             study = hilly_study(folder, seconds * ARC_SECOND_DEG)
             cells.append(cells_under(drag_step(study)))
             times_s.append(best_s(lambda study=study: drag_step(study)))
-    scaling = "; ".join(f"{count:,}: {time_s * 1e3:.0f} ms" for count, time_s in zip(cells, times_s, strict=True))
     return [
         Row(
             "The OCH of one approach at Innsbruck, on 1″ terrain with 10,000 obstacles",
@@ -68,8 +67,8 @@ def measure():
         Row("The same with the options that lower the OCH", f"{options_s * 1e3:.0f} ms"),
         Row("A cross-section", f"{section_s * 1e3:.1f} ms"),
         Row(
-            "The OCH by the number of cells under the surfaces",
-            scaling,
-            f"{cells[-1] / cells[0]:.0f} times the cells take {times_s[-1] / times_s[0]:.0f} times as long",
+            f"The OCH with {cells[-1]:,} cells under the surfaces",
+            f"{times_s[-1] * 1e3:.0f} ms: {times_s[-1] / times_s[0]:.0f} times",
+            f"{times_s[0] * 1e3:.0f} ms with {cells[0]:,}",
         ),
     ]

@@ -32,9 +32,9 @@ def ms(time_s):
     return f"{time_s * 1000:,.1f} ms" if time_s < 0.1 else f"{time_s * 1000:,.0f} ms"
 
 
-def faster(work, ours_s, baseline_s, more=""):
+def faster(work, ours_s, baseline_s):
     ratio = baseline_s / ours_s
-    return Row(work, f"{ms(ours_s)}: {float(f'{ratio:.2g}'):,g} times faster{more}", ms(baseline_s))
+    return Row(work, f"{ms(ours_s)}: {float(f'{ratio:.2g}'):,g} times faster", ms(baseline_s))
 
 
 def measure():
@@ -47,11 +47,11 @@ def measure():
     day_s, plain_day_s = side_by_side_s(works, 12, CPU, forget_everything)
     return [
         faster("Single point, GAST D, 86,400 epochs, nothing cached (CPU)", day_s, plain_day_s),
-        horizon(),
+        *horizon(),
         long_term(study, result),
         repeated(study),
-        threads(study),
-        ten_days(),
+        *threads(study),
+        *ten_days(),
     ]
 
 
@@ -68,7 +68,10 @@ def horizon():
     error_deg = np.abs(ground.horizons_deg(Positions.of(eye), ONE)[0] - ray_march.march(*rays, 0.5)).max()
     ours_s = best_s(lambda: ground.horizons_deg(Positions.of(eye), ONE), 50, CPU)
     baseline_s = best_s(lambda: ray_march.march(*rays, ground.surface.grids[0].lattice.cell_m), 10, CPU)
-    return faster("One horizon to 50 km on 3601² cells (CPU)", ours_s, baseline_s, f", within {error_deg:.3f}°")
+    return [
+        faster("One horizon to 50 km on 3601² cells (CPU)", ours_s, baseline_s),
+        Row("Its largest error", f"{error_deg:.3f}°"),
+    ]
 
 
 def long_term(study, result):
@@ -100,12 +103,11 @@ def threads(study):
         lambda monitor: mean_over_time(both.problem, both.scene.conditions, monitor),
     )
     times_s = [side_by_side_s([partial(job, ONE), partial(job, two)], 8, before=forget_everything) for job in jobs]
-    ratios = [one_s / two_s for one_s, two_s in times_s]
-    return Row(
-        "Two threads: 30 days at 1 s; long-term availability of two constellations",
-        "; ".join(f"{ms(two_s)}: {ratio:.2f} times" for (_, two_s), ratio in zip(times_s, ratios, strict=True)),
-        "; ".join(ms(one_s) for one_s, _ in times_s),
-    )
+    titles = ("30 days at 1 s, two threads", "Long-term availability of two constellations, two threads")
+    return [
+        Row(title, f"{ms(two_s)}: {one_s / two_s:.1f} times faster", f"{ms(one_s)} on one thread")
+        for title, (one_s, two_s) in zip(titles, times_s, strict=True)
+    ]
 
 
 def ten_days():
@@ -117,8 +119,11 @@ def ten_days():
     file = str(REFERENCE / "studies" / "linzhi-open-e.toml")
     arguments = ["point", file, "--json", "--set", "time.step_s=1", "--set", "time.duration_s=864000"]
     memory_mb = peak_memory_mb(f"import main; assert main.main({arguments!r}) == 0")
-    return Row(
-        "Ten days at 1 s, two constellations (CPU); memory of the whole `point` command",
-        f"{ms(ten_s)}: {ten_s / one_s:.1f} times; {memory_mb:.0f} MB",
-        f"{ms(one_s)}, one day",
-    )
+    return [
+        Row(
+            "Ten days at 1 s, two constellations (CPU)",
+            f"{ms(ten_s)}: {ten_s / one_s:.1f} times",
+            f"{ms(one_s)} for one day",
+        ),
+        Row("Memory of the whole `point` command for those ten days", f"{memory_mb:.0f} MB"),
+    ]

@@ -60,9 +60,8 @@ def measure():
             f"{first_s:.2f} s: {first_s / later_s:.2f} times",
             f"{later_s:.2f} s, a later one",
         ),
-        Row(
-            f"The installers' kernels (CPU): {'; '.join(WORKS)}",
-            "; ".join(f"{ratio:.2f}" for ratio in shipped_s / own_s) + " times",
-            "Those compiled for this processor",
+        *(
+            Row(f"The installers' kernels: {work} (CPU)", f"{ratio:.2f} times")
+            for work, ratio in zip(WORKS, shipped_s / own_s, strict=True)
         ),
     ]

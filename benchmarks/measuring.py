@@ -1,5 +1,6 @@
 """What the benchmarks share."""
 
+import re
 import subprocess
 import sys
 import time
@@ -7,11 +8,27 @@ from typing import NamedTuple
 
 from tests.support import ROOT
 
+_TIME_OR_RATIO = re.compile(r"\d[\d,]*(?:\.\d+)?(?= (?:ms|s|min|h|times)\b)")
+
 
 class Row(NamedTuple):
+    """One measure of one piece of work."""
+
     work: str
     measured: str
     baseline: str = ""
+
+    def markdown(self):
+        """Return the row of a table. Times and ratios keep two digits, because the machine's speed varies."""
+        figures = (_TIME_OR_RATIO.sub(_two_digits, text) for text in (self.measured, self.baseline))
+        return f"| {' | '.join((self.work, *figures))} |"
+
+
+def _two_digits(number):
+    if len(re.sub(r"\D", "", number[0]).lstrip("0")) <= 2:
+        return number[0]
+    rounded = float(f"{float(number[0].replace(',', '')):.2g}")
+    return f"{rounded:,.0f}" if rounded >= 10 else f"{rounded:#.2g}"
 
 
 def best_s(work, repeats=5, clock=time.perf_counter, before=None):

@@ -48,13 +48,12 @@ def measure():
         ]
     bare_ms, listed_ms = np.min(turns, axis=0)
     return [
-        Row(
-            "A list of 700,000 obstacles, 10,000 in range: first; from the cache; memory",
-            f"{first_s:.1f} s; {later_s:.1f} s; {memory_mb:.0f} MB",
-        ),
+        Row("Reading a list of 700,000 obstacles, 10,000 in range", f"{first_s:.1f} s"),
+        Row("The same from the cache", f"{later_s:.1f} s"),
+        Row("Memory for reading that list", f"{memory_mb:.0f} MB"),
         Row(
             "Dragging the station among them",
-            f"median {listed_ms:.0f} ms: {listed_ms / bare_ms:.2f} times",
+            f"{listed_ms:.0f} ms: {listed_ms / bare_ms:.2f} times",
             f"{bare_ms:.0f} ms with none",
         ),
     ]

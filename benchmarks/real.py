@@ -48,10 +48,11 @@ def measure():
         for title, file in (("Reno, recorded outages", recorded), ("Atlanta, ten runway ends, no terrain", atlanta)):
             ours, sample = run(ROOT, "search", file), run(release, "sample_of_search", file)
             yield Row(
-                f"The default search with designs at {title}",
-                f"{ours['wall_s']:.0f} s and {ours['memory_mb']:.0f} MB, for {ours['legal']:,} legal positions",
+                f"The default search with designs at {title}: {ours['legal']:,} legal positions",
+                f"{ours['wall_s']:.0f} s",
                 f"About {sample['wall_s'] * ours['legal'] / sample['legal'] / 60:.0f} min for its map, extrapolated",
             )
+            yield Row("Its peak memory", f"{ours['memory_mb']:.0f} MB")
         yield Row("`assess --remedies`, recorded outages", f"{run(ROOT, 'remedies', recorded)['wall_s']:.0f} s")
         ours, theirs = (probe("drag", folder / tree.name / "home", recorded, tree=tree)["median_ms"] for tree in trees)
         yield Row("Dragging the station: from the mouse move to the day's plot", f"{ours:.0f} ms", f"{theirs:.0f} ms")

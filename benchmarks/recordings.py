@@ -56,9 +56,10 @@ def surveys(folder):
     memory_mb = peak_memory_mb(f"import glidecast; glidecast.survey({str(every_second)!r}, {str(orbits)!r}).summary()")
     return [
         Row(
-            "A survey of the Esbjerg day, six systems, orbits included; the same from Hatanaka and gzip",
-            f"{ours_s:.2f} s; {packed_s:.2f} s", f"{theirs_s:.2f} s for `convbin` to rewrite it",
+            "A survey of the Esbjerg day, six systems, orbits included",
+            f"{ours_s:.2f} s", f"{theirs_s:.2f} s for `convbin` to rewrite it",
         ),
+        Row("The same from Hatanaka and gzip", f"{packed_s:.2f} s"),
         Row("Ten times its epochs", f"{tenfold_s:.2f} s: {tenfold_s / ours_s:.1f} times", ""),
         Row(
             f"That day at 1 s, {every_second.stat().st_size / 1e6:,.0f} MB: peak memory", f"{memory_mb:.0f} MB", "",

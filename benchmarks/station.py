@@ -52,14 +52,15 @@ def screening():
         return [first_safe_inflation([geometry], epoch) for epoch in range(24)]
 
     row = faster(
-        "A screened day at 1 s at Rio, against a plain search of the inflation steps once a minute, extrapolated (CPU)",
-        day_s, 60 * best_s(plain_hours, 2, CPU), f"; {day_s / nominal_s:.1f} unscreened days of {ms(nominal_s)}",
+        "A screened day at 1 s at Rio, against plain screening once a minute, extrapolated (CPU)",
+        day_s, 60 * best_s(plain_hours, 2, CPU),
     )  # fmt: skip
     long_s = best_s(
         lambda: glidecast.predict_point(study).compute_long_term_availability(), 2, before=forget_everything
     )
     return [
         row,
+        Row("The same, against a day without screening (CPU)", f"{day_s / nominal_s:.1f} times", ms(nominal_s)),
         timed("Its long-term availability", long_s),
     ]
 
@@ -79,7 +80,7 @@ def broadcast():
 
     map_s = best_s(lambda: glidecast.coverage_map(study, 300), 5)
     row = faster(
-        "A coverage map of 500 × 500 cells, against a profile a cell, extrapolated",
+        "A coverage map of 500 × 500 cells, against one profile for each cell, extrapolated",
         map_s,
         200 * best_s(plain_cells, 2),
     )
