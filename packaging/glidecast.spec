@@ -27,6 +27,7 @@ analysis = Analysis(
     hiddenimports=[
         *own_modules,
         *collect_submodules("rasterio", lambda name: not name.startswith(("rasterio.rio", "rasterio._example"))),
+        *collect_submodules("tzdata"),
         "hatanaka.bin",
         "numba._devicearray",
         "PySide6.QtOpenGL",
@@ -36,11 +37,15 @@ analysis = Analysis(
         *collect_data_files("glidecast"),
         *collect_data_files("resources"),
         *collect_data_files("hatanaka.bin"),
+        *collect_data_files("docx", includes=["templates/*.xml", "templates/default.docx"]),
+        *collect_data_files("tzdata"),
         *collect_data_files("rasterio", includes=["gdal_data", "proj_data"]),
     ],
     excludes=trimming.UNUSED_MODULES,
     # The kernels' cache is named for the core's source. Numba finds it again only if a kernel is run from its file.
-    module_collection_mode={"glidecast": "pyz+py"} | {name: "py" for name in own_modules if "kernel" in name},
+    # python-docx reaches its templates by way of docx/parts/.., so that folder must exist too.
+    module_collection_mode={"glidecast": "pyz+py", "docx.parts": "pyz+py"}
+    | {name: "py" for name in own_modules if "kernel" in name},
 )
 trimming.trim(analysis)
 

@@ -12,7 +12,8 @@ UNUSED_MODULES = [
     # Parts of Python and of libraries that nothing here calls.
     "curses", "dbm", "readline", "tkinter",
     "numba.cuda", "numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool", "numba.pycc",
-    "ezdxf.addons", "hatanaka.test", "pyqtgraph.examples", "pyqtgraph.opengl",
+    "ezdxf.addons", "hatanaka.test", "lxml.html", "lxml.isoschematron", "lxml.objectify",
+    "pyqtgraph.examples", "pyqtgraph.opengl",
     "scipy.cluster", "scipy.integrate", "scipy.io", "scipy.signal", "scipy.stats",
     "PySide6.QtDataVisualization", "PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtTest", "PySide6.QtUiTools",
 ]  # fmt: skip

@@ -9,13 +9,16 @@ import typer
 
 from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S
 from glidecast.gbas.status import Status
+from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import real_path
 from glidecast.runtime.storage import write_text
 from ui import wording
+from ui.cli.deliverables import offscreen_application
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
 from ui.cli.output import first_rows, progress_monitor, show, table
 from ui.cli.predictions import study_title
+from ui.wording.forecast import PASSED
 
 
 def forecast(
@@ -36,6 +39,10 @@ def forecast(
         typer.Option("--approach", metavar="NAME", help="Forecast this approach. By default, all are forecast."),
     ] = None,
     notam: Annotated[Path | None, typer.Option(metavar="FILE", help="Write draft NOTAM text to this file.")] = None,
+    sheet: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write a sheet of one page for the tower, as PDF, HTML or DOCX."),
+    ] = None,
     as_json: AsJson = False,
     csv: CsvFile = None,
     settings: Settings = None,
@@ -51,7 +58,12 @@ def forecast(
 
     if csv and notam and real_path(csv) == real_path(notam):
         raise InputError("--csv and --notam name the same file", file=csv, mend="Give each its own name")
-    with opened(file, settings, scenario, csv, notam) as study:
+    if sheet:
+        with offscreen_application():
+            from ui.report.forms import require_document_name
+
+            require_document_name(sheet)
+    with opened(file, settings, scenario, csv, notam, sheet) as study:
         result = forecast(
             study,
             hours,
@@ -65,6 +77,12 @@ def forecast(
         result.write_csv(csv)
     if notam:
         write_text(notam, result.draft_notam)
+    summary = result.summary()
+    if sheet:
+        with offscreen_application():
+            from ui.report.tower import write_tower_sheet
+
+            summary |= warnings_summary([*result.warnings, *write_tower_sheet(result, study, sheet)])
     lanes = [
         (
             lane.title,
@@ -74,7 +92,7 @@ def forecast(
         )
         for lane in result.lanes
     ]
-    lines = table(lanes)
+    lines = [*table(lanes), *[PASSED] * result.is_past]
     for lane in result.lanes:
         rows = [
             (
@@ -92,4 +110,4 @@ def forecast(
             else []
         )
     span = f"from {wording.clock(result.start)} to {wording.clock(result.end)} UTC"
-    show(result.summary(), as_json, study_title(study, span), lines)
+    show(summary, as_json, study_title(study, span), lines)

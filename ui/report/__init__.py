@@ -1,1 +1,1 @@
-"""The report: what it says, its figures, and its two forms."""
+"""The report and the sheet for the tower: what they say, their figures, and their forms as PDF, HTML and DOCX."""

@@ -1,37 +1,40 @@
-"""The report's chapters that let it be checked and repeated: assumptions, settings and inputs."""
+"""The report's sections that let it be checked and repeated: inputs, procedures, assumptions and settings."""
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterator
 
 import glidecast
 from glidecast.geo.notation import format_position
-from glidecast.geo.time_scales import format_utc
-from glidecast.orbits.built_in import GPS_FLOWN, dated_name
-from glidecast.scene.constellation import outage_model
 from glidecast.scene.gbas import screening_of
-from glidecast.study.fields import Setting, Table, settings_of
+from glidecast.scene.ground_checks import capital
 from glidecast.study.schema import Study
-from glidecast.study.settings_text import describe_value, implied_value
+from glidecast.study.service_model import service_model
 from glidecast.study.tables.ionosphere import OWN_DATA
-from models.choices import choice_title, named_values
-from services.analyses import SITING
+from glidecast.study.tables.places import Approach
+from glidecast.study.tables.report import NOT_STATED
+from services.analyses import OPTIONAL_IN_REPORT
 from ui import wording
-from ui.report.blocks import Block, Grid, Text
+from ui.report import figures
+from ui.report.blocks import Attachment, Block, Figure, Grid, Text
 from ui.report.chapters.predictions import ApproachesChapter
 from ui.report.contents import ReportContents
+from ui.report.design import design_statement, reason_for_the_choice
+from ui.report.settings import settings_tables, unchecked_values
 
 _GBAS = (
-    "Protection levels follow Wang, Macabiau, Zhang and Escher (2014): the largest of H0, H1 and the ephemeris bound, "
-    "plus the D value. B and D values are at their modelled thresholds. It is assumed that no monitor raises an alarm.",
+    "Protection levels follow Wang et al. (2014): the largest of H0, H1 and the ephemeris bound, plus any D value. B "
+    "and D values are at their modelled thresholds. It is assumed that no monitor raises an alarm.",
     "A satellite is used only when it is healthy, not out of service by a notice, and above the mask and the horizon "
     "at both the station and the aircraft.",
     "Long-term availability weighs random satellite outages by Shively's method, over the whole span.",
     "Interference, reflections at the site and equipment failures are not modelled.",
 )
+_NOT_STANDARDISED = "This service type is not yet standardised. Its model is that of Sensors 23(19), 8273 (2023)."
 _SCREENED = (
     "The station raises its broadcast σ values until no usable subset of its satellites could suffer too large "
-    f"an error from an ionospheric front (Lee, Seo, Park, Pullen and Enge, 2011). {OWN_DATA}"
+    f"an error from an ionospheric front, as in Lee et al. (2011). {OWN_DATA}"
 )
 _TERRAIN = (
     "Horizons are those of the terrain from 100 m out to the horizon range, on the curved Earth, without refraction, "
@@ -41,75 +44,124 @@ _TERRAIN = (
 )
 
 
+def inputs(contents: ReportContents) -> Iterator[Block]:
+    study = contents.study
+    yield Text("Inputs", "heading")
+    rows: list[tuple[str, ...]] = [("Input", "What it is", "Publisher", "Date or cycle", "Resolution")]
+    for record in contents.inputs:
+        rows.append(record[:5])
+        size = "" if record.size_bytes is None else f" ({record.size_bytes:,} bytes)"
+        rows += [(f"SHA-256: {record.sha256}{size}",)] if record.sha256 else []
+    yield Text(
+        f"Where neither the file nor the author says who published an input, or when, the table says “{NOT_STATED}”. "
+        "Data that was typed or copied into the study, such as runways, is in the attached study file."
+    )
+    yield Grid(rows, caption="The inputs, each with its checksum", shares=(4, 4, 3, 3, 2.4))
+    yield from (Text(credit, "note") for credit in contents.credits)
+    if study.approaches:
+        yield Text("Procedures", "subheading")
+        yield Grid(
+            [
+                ("Approach", "Chart title", "File", "Cycle", "State"),
+                *(_procedure_row(study, approach) for approach in study.approaches),
+            ],
+            caption="The procedures, and where they came from",
+        )
+        if any(approach.published for approach in study.approaches):
+            yield Text(
+                "A chart title is made from the procedure's coded identifier. A published procedure lends its track "
+                "and its heights to this study, whatever navigation system its title names.",
+                "note",
+            )
+
+
+def _procedure_row(study: Study, approach: Approach) -> tuple[str, ...]:
+    origin = study.report.origin_of(approach)
+    if approach.is_edited:
+        state = "Edited since it was imported"
+    elif approach.published:
+        state = "As imported" if origin else "As imported. Import it again to record its file."
+    else:
+        state = "Not a published procedure"
+    facts = (origin.title, origin.file_name, origin.cycle) if origin else (None,) * 3
+    return approach.name, *(fact or NOT_STATED for fact in facts), state
+
+
+def layout(contents: ReportContents) -> Iterator[Block]:
+    """Yield the section on the design, with the map. A study with no verdict has only the map."""
+    study, flown = contents.study, contents.chapter(ApproachesChapter)
+    if not (flown or contents.map_base):
+        return
+    yield Text("The design" if flown else "Layout", "heading")
+    if flown:
+        yield Text(design_statement(study, contents.search))
+        if not study.station.first_guess:
+            yield Text(reason_for_the_choice(study, contents.search))
+        ground = flown.approaches[0].decision.result.scene.ground
+        tops = [(capital(mast.title), ground.top_of(mast)) for mast in study.station.masts]
+        rows = [
+            (name, format_position(*top[:2]), f"{wording.metres(top.height_m, 1)} above sea level")
+            for name, top in tops
+        ]
+        rows += [
+            (
+                f"Broadcast antenna {antenna.name!r}",
+                format_position(*antenna.place),
+                f"{antenna.above_ground_m:g} m above the ground",
+            )
+            for antenna in study.broadcasts
+        ]
+        yield Grid([("Antenna", "Position", "Height"), *rows], caption="The antennas for which the figures hold")
+    if contents.map_base:
+        flight = flown.approaches[0].flights.flight if flown else None
+        coloured = " The first approach is coloured by its margin on the flight shown in its section." if flight else ""
+        yield Figure(
+            [figures.study_map(study, contents.map_base, flight)], f"The map shows the study's layout.{coloured}"
+        )
+
+
 def assumptions(contents: ReportContents) -> Iterator[Block]:
     study = contents.study
-    yield Text("Assumptions", "heading")
-    flown = contents.chapter(ApproachesChapter)
-    has_gbas = bool(flown) or SITING in contents.sections
-    yield from map(Text, _GBAS + _TERRAIN if has_gbas else _TERRAIN)
-    if has_gbas:
-        yield Text(
-            _SCREENED
-            if screening_of(study)
-            else "The ionosphere is taken as nominal: the station does not screen against an ionospheric threat."
+    yield Text("Assumptions and settings", "heading")
+    yield Text("Assumptions", "subheading")
+    sentences = [*_GBAS, *_TERRAIN] if contents.has_gbas else [*_TERRAIN]
+    if contents.has_gbas:
+        nominal = "The ionosphere is taken as nominal: the station does not screen against an ionospheric threat."
+        sentences.append(_SCREENED if screening_of(study) else nominal)
+        sentences += [] if service_model(study).standardised else [_NOT_STANDARDISED]
+    if flown := contents.chapter(ApproachesChapter):
+        constellation = flown.approaches[0].decision.result.scene.constellation
+        sentences.append(
+            f"The span starts at {wording.clock(constellation.start)} UTC, and lasts "
+            f"{wording.duration(study.time.duration_s)}. The orbits are those of {constellation.description}."
         )
-    if flown:
-        scene = flown.approaches[0].decision.result.scene
-        sources = ", ".join(f"{source.name} ({source.format})" for source in scene.constellation.sources)
-        yield Text(
-            f"The {'centroid of the antennas' if study.station.antennas else 'antenna'} is at "
-            f"{format_position(*scene.antenna[:2])} and {wording.metres(scene.antenna.height_m, 1)}. The span starts "
-            f"at {format_utc(scene.constellation.start)}. The orbits come from {sources}."
-        )
-        if study.station.antennas:
-            tops = [(antenna.name, scene.ground.top_of(antenna)) for antenna in study.station.antennas]
-            rows = [(name, format_position(*top[:2]), wording.metres(top.height_m, 1)) for name, top in tops]
-            yield Grid([("Antenna", "Position", "Height"), *rows])
+    yield from (Text(sentence, "item") for sentence in sentences)
     yield Text("Settings", "subheading")
-    keys = ["time", "orbits", "terrain"]
-    if has_gbas:
-        keys += ["station", "aircraft", "service", "ionosphere", "requirement"]
-    for key in keys + [section.id for section in contents.sections if section.id in settings_of(Study)]:
-        yield _settings(study, settings_of(Study)[key].title, getattr(study, key))
-    yield Text("† The default is commonly quoted, but has not been checked against the text of its standard.", "note")
-
-
-def _settings(study: Study, title: str, table: Table) -> Grid:
-    """Return a table of these settings, with two in each row."""
-    cells = []
-    for declared in settings_of(table.__class__).values():
-        value = getattr(table, declared.attribute)
-        if declared.is_table:
-            cells += [declared.title, str(len(value))] if value else []
-        else:
-            cells += [declared.title + (" †" if declared.unchecked else ""), _value_text(study, table, declared)]
-    cells += [""] * (-len(cells) % 4)
-    return Grid([(title, "", "", ""), *(cells[first : first + 4] for first in range(0, len(cells), 4))], even=True)
-
-
-def _value_text(study: Study, table: Table, declared: Setting) -> str:
-    """Return the value that was used, which may come from the service type or from a file."""
-    value = getattr(table, declared.attribute)
-    if declared.kind == "probabilities" and study.orbits.outage_file:
-        model = outage_model(study.orbits)
-        return f"{', '.join(f'{probability:.4f}' for probability in model.probabilities)}, from {model.name}"
-    if declared.kind == "files" and GPS_FLOWN in value:
-        value = tuple(map(dated_name, value))
-    implied = implied_value(study, declared) if value in (None, ()) else None
-    shown = value if implied is None else implied
-    return choice_title(declared.key, shown) if shown in named_values(declared) else describe_value(declared, shown)
-
-
-def inputs(contents: ReportContents) -> Iterator[Block]:
-    yield Text("Repeating this report", "heading")
     yield Text(
-        f"This report was made with Glidecast {glidecast.__version__}. To repeat it, put the study below in one "
-        "folder with these files, and run: glidecast report STUDY --out report.pdf"
-        + "".join(f" --with {section.id}" for section in contents.sections)
-        + "".join(f' --almanacs "{name}"' for name in contents.almanacs)
+        "Only the settings that apply to this study are given. A dagger (†) marks a value that has not been checked "
+        "against the text of its standard."
     )
-    rows = [(file.name, f"{file.size_bytes:,}", file.sha256) for file in contents.inputs]
-    yield Grid([("Input file", "Bytes", "SHA-256"), *rows]) if rows else Text("The study needs no other file.")
-    for credit in contents.credits:
-        yield Text(f"Terrain: {credit}", "note")
-    yield Text(contents.study_text.strip(), "code")
+    yield from settings_tables(contents)
+    if not contents.verdict:
+        yield from unchecked_values(contents)
+
+
+def repeating(contents: ReportContents, attachment: Attachment, is_beside: bool) -> Iterator[Block]:
+    yield Text("Repeating this report", "heading")
+    place = (
+        "was written beside this document, and must be sent with it" if is_beside else "is attached to this document"
+    )
+    yield Text(
+        f"The study, exactly as it was computed, {place}. Its name is {attachment.name}. To repeat the report with "
+        f"Glidecast {glidecast.__version__}, put it in one folder with the files under “Inputs”"
+        f"{' and the logo' if contents.logo else ''}, and run:"
+    )
+    yield Text(
+        f'glidecast report "{attachment.name}" --out report.pdf'
+        + "".join(
+            f" --{'with' if section in contents.sections else 'without'} {section.id}" for section in OPTIONAL_IN_REPORT
+        )
+        + "".join(f' --almanacs "{name}"' for name in contents.almanacs),
+        "code",
+    )
+    yield Text(f"SHA-256 of {attachment.name}: {hashlib.sha256(attachment.text.encode()).hexdigest()}", "note")

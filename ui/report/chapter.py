@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor
@@ -22,6 +22,24 @@ class Request:
     has_verdict: bool  # A study with no station can still have a report on its siting, its surveys or RAIM.
     # The results that the tabs have for this very study. A chapter may add its own for the chapters after it.
     results: dict[Analysis, Any]
+    # The window's live predictions, by their kind ("flights", "decision" or "point") and their name.
+    predictions: Mapping[tuple[str, str], Any] = field(default_factory=dict)
+
+
+class Work(NamedTuple):
+    """Something that a chapter needs, in words for the export dialog."""
+
+    subject: str
+    is_at_hand: bool = False
+
+
+class OtherAvailability(NamedTuple):
+    """One kind of availability that the report prints, with how it differs from the verdict's."""
+
+    title: str
+    figure: str
+    meaning: str
+    needs_valid_verdict: bool = True  # Whether it is invalid where the verdict's figures are.
 
 
 class Chapter:
@@ -52,12 +70,21 @@ class Chapter:
         """Return a warning if the chapter has to be left out, even though it was asked for."""
         return None
 
+    @classmethod
+    def work(cls, request: Request, analysis: Analysis) -> list[Work]:
+        """Return what the chapter needs, and whether the window already has it."""
+        return [Work(f"the section “{analysis.title}”", analysis in request.results)]
+
     def summary(self) -> str:
-        """Return its line on the first page, or "" if it has none."""
+        """Return its line for the first page of a report that has no verdict, or "" if it has none."""
         return ""
 
+    def availabilities(self) -> Sequence[OtherAvailability]:
+        """Return each kind of availability that the chapter prints, so that the report can explain them together."""
+        return ()
+
     def warnings(self) -> Sequence[tuple[str, Doubt]]:
-        """Return its warnings for the first page, each with the subject that is to stand before it, or with ""."""
+        """Return its warnings for the report's list, each with the subject that is to stand before it, or with ""."""
         return ()
 
     def blocks(self) -> Iterator[Block]:

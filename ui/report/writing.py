@@ -1,90 +1,78 @@
-"""Writing a report as PDF or HTML. It draws charts, so it must run on the window's thread."""
+"""Putting a report together, and writing it. It draws charts, so it must run on the window's thread."""
 
 from __future__ import annotations
 
-import base64
 from collections.abc import Iterator
 from pathlib import Path
 
-import jinja2
-
-import glidecast
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing
-from glidecast.runtime.warning_codes import Code
+from glidecast.runtime.text_files import read_text
 from models import units
-from resources import resource
-from ui import theme, wording
-from ui.report import basis, figures, verdict
-from ui.report.blocks import WIDTH_PX, Block, Figure, Text
-from ui.report.chapters.predictions import ApproachesChapter
+from ui import theme
+from ui.report import basis, compliance
+from ui.report.blocks import Attachment, Block, NewPage, Paper, TableOfContents, numbered, plain_text
 from ui.report.contents import ReportContents
-from ui.report.pdf import missing_characters, pdf_bytes
-from ui.widgets.exporting import picture_png
+from ui.report.cover import cover, report_title, running_header
+from ui.report.forms import FOOTER, discard_figures, require_document_name, write_paper
+from ui.report.summary import summary
+from ui.report.terms import terms
 
-NOTICE = "Glidecast is a planning tool. It is not certified for operations."
+_ATTACHMENT_MARK = "# This is the study of a report, exactly as it was computed.\n"
+
+
+def study_beside(path: Path) -> Path | None:
+    """Return where the study is written for a report of this name, or None if it goes inside the report.
+
+    A word processor would not keep a plain file inside a DOCX.
+    """
+    return path.with_suffix(".study.toml") if path.suffix.lower() == ".docx" else None
 
 
 def require_report_name(path: Path) -> None:
-    if path.suffix.lower() not in (".pdf", ".html", ".htm"):
-        raise InputError("A report must be a PDF or an HTML file", file=path, mend="End its name with .pdf or .html")
+    """Raise InputError if the ending is not a report's, or if the report's study would replace another file."""
+    require_document_name(path)
+    beside = study_beside(path)
+    if beside and beside.exists() and not read_text(beside).startswith(_ATTACHMENT_MARK.strip()):
+        raise InputError("The report's study would replace this file", file=beside, mend="Give the report another name")
 
 
 def write_report(contents: ReportContents, path: Path) -> list[Doubt]:
-    """Write a PDF or an HTML file, as its ending says. Return any warnings about the file itself."""
+    """Write a PDF, an HTML or a DOCX file, as its ending says. Return any warnings about the file itself."""
     require_report_name(path)
-    name = contents.study.name
-    title = f"Availability report: {name}" if name else "Availability report"
-    footer = f"Glidecast {glidecast.__version__}: a planning tool, not certified for operations."
-    is_pdf = path.suffix.lower() == ".pdf"
+    study, beside = contents.study, study_beside(path)
+    attachment = Attachment(beside.name if beside else "study.toml", _ATTACHMENT_MARK + contents.study_text)
+    blocks: list[Block] = []
     with theme.on_paper(), units.in_metres():
-        blocks = list(_blocks(contents, title))
         try:
-            content = pdf_bytes(blocks, title, footer) if is_pdf else _html(blocks, title, footer).encode()
+            blocks.extend(_blocks(contents))
+            blocks.extend(basis.repeating(contents, attachment, bool(beside)))
+            blocks.extend(terms(plain_text(blocks)))
+            paper = Paper(
+                numbered(blocks), report_title(study), FOOTER, running_header(study), study.report.author or "",
+                has_cover=True, attachment=attachment,
+            )  # fmt: skip
+            warnings = write_paper(paper, path)
         finally:
-            for widget in (widget for block in blocks if isinstance(block, Figure) for widget in block.widgets):
-                widget.hide()
-                widget.deleteLater()
-    with replacing(path) as scratch:
-        scratch.write_bytes(content)
-    if missing := missing_characters(contents.study_text):
-        where = "The PDF shows" if is_pdf else "The maps show"
-        return [
-            Doubt(
-                Code.FONT_MISSING,
-                f"{where} boxes for {missing[:20]}, because no installed font has these characters. "
-                "Install a font that has them, such as Noto Sans.",
-            )
-        ]
-    return []
+            discard_figures(blocks)
+    if beside:
+        with replacing(beside) as scratch:
+            scratch.write_bytes(attachment.text.encode())
+    return warnings
 
 
-def _blocks(contents: ReportContents, title: str) -> Iterator[Block]:
-    yield Text(title, "title")
-    yield Text(f"Made on {wording.clock(contents.made)} UTC with Glidecast {glidecast.__version__}. {NOTICE}", "note")
-    yield from verdict.verdict(contents)
-    if contents.map_base:
-        flown = contents.chapter(ApproachesChapter)
-        flight = flown.approaches[0].flights.flight if flown else None
-        coloured = " The first approach is coloured by its margin on the flight shown in its chapter." if flight else ""
-        yield Figure(
-            [figures.study_map(contents.study, contents.map_base, flight)],
-            f"The map shows the study's layout.{coloured}",
-        )
+def _blocks(contents: ReportContents) -> Iterator[Block]:
+    for page in (cover(contents), summary(contents), [TableOfContents()]):
+        yield from page
+        yield NewPage()
+    if contents.verdict:
+        yield from compliance.compliance(contents, contents.verdict)
+    yield from compliance.warnings(contents)
+    yield from basis.inputs(contents)
+    yield from basis.layout(contents)
+    if contents.verdict:
+        yield from compliance.availability(contents, contents.verdict)
     for chapter in contents.chapters:
         yield from chapter.blocks()
     yield from basis.assumptions(contents)
-    yield from basis.inputs(contents)
-
-
-def _html(blocks: list[Block], title: str, footer: str) -> str:
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True)
-    template = environment.from_string(resource("report/report.html").read_text(encoding="utf-8"))
-    return template.render(
-        blocks=blocks,
-        title=title,
-        footer=footer,
-        width_px=WIDTH_PX,
-        picture=lambda widget: base64.b64encode(picture_png(widget)).decode(),
-    )

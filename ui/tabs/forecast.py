@@ -34,6 +34,7 @@ from models.rows import Column, tool_tip
 from services.worker import Job
 from ui import theme, wording
 from ui.plots.forecast import ForecastTimeline
+from ui.report.tower_dialog import TowerSheetDialog
 from ui.tabs.base import JobTab
 from ui.widgets.controls import STRETCH, Switch, Table, button, column, holder, label, row
 from ui.widgets.exporting import ask_save_path, export_picture
@@ -43,6 +44,8 @@ from ui.wording.messages import for_the_window
 from ui.workbench import Workbench
 
 _STUDY_START = "the study's start"
+# These are hidden in the window. They are there for whatever is copied or exported from a table.
+_LABEL_COLUMNS = (Column("Airport"), Column("Warning"))
 _OUTAGE_COLUMNS = (
     Column("Approach"),
     Column("GAST"),
@@ -52,6 +55,7 @@ _OUTAGE_COLUMNS = (
     Column("Status", lambda key: Status[key.upper()].phrase),
     Column("By notice", help="Whether a notice that takes a satellite out of service causes part of this outage."),
     Column("Cause"),
+    *_LABEL_COLUMNS,
 )
 _LANE_COLUMNS = (
     Column("Approach"),
@@ -62,6 +66,7 @@ _LANE_COLUMNS = (
     ),
     Column("Outages", "{:,}"),
     Column("Time lost", wording.duration, "The total duration of the outages. An export gives it in seconds."),
+    *_LABEL_COLUMNS,
 )
 
 
@@ -84,6 +89,7 @@ class ForecastTab(JobTab):
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
+        self._named: ForecastResult | None = None  # The result, with the study's present name and FIR.
         self.start = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert, minimumContentsLength=17)
         self.start.addItems([_STUDY_START, "now"])
         self.start.setToolTip(
@@ -99,6 +105,7 @@ class ForecastTab(JobTab):
             self.controls.addLayout(row(label(text), field))
         self.timeline = ForecastTimeline()
         exports = QMenu(self)
+        exports.addAction("Sheet for the tower…", self._ask_for_sheet)
         exports.addAction("Outages as CSV…", self._export_outages)
         exports.addAction("Draft NOTAM text…", self._export_notam)
         exports.addAction("Timeline as PNG or SVG…", lambda: export_picture(self.timeline))
@@ -110,10 +117,13 @@ class ForecastTab(JobTab):
         self._scroller.setAccessibleName("Timeline")
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
         self._scroller.setWidget(self.timeline)
-        self.outages = Table("Outages", _OUTAGE_COLUMNS, "No outage is predicted in this span.")
+        self.outages = Table("Outages", _OUTAGE_COLUMNS, "No outage was found in this span.")
         self.lanes = Table("Forecast by approach", _LANE_COLUMNS)
         self.lanes.horizontalHeader().setStretchLastSection(False)
         self.lanes.horizontalHeader().setMinimumSectionSize(110)
+        for table in (self.outages, self.lanes):
+            for index in range(-len(_LABEL_COLUMNS), 0):
+                table.setColumnHidden(len(table.rows.columns) + index, True)
         self.notam = QPlainTextEdit(readOnly=True)
         self.notam.setAccessibleName("Draft NOTAM text")
         self.notam.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
@@ -143,6 +153,7 @@ class ForecastTab(JobTab):
         self.view.chosen.connect(self.pages.setCurrentIndex)
         self.timeline.chosen.connect(self._choose)
         self.outages.chosen.connect(self._choose)
+        bench.document.changed.connect(self._follow_names)
         self.veil_results(body)
 
     def job(self, study: Study) -> Job:
@@ -163,17 +174,26 @@ class ForecastTab(JobTab):
         self.copy_button.setEnabled(self.export_button.isEnabled())
 
     def show_result(self, result: ForecastResult | None) -> None:
+        self._named = result = result and result.named_for(self.bench.document.study)
         if result is None:
             return
+        labels = (result.airport, result.invalidity)
         self.outcome.setText(forecast_outcome(result))
         self.outages.set_rows(
             [
-                (*outage[:4], outage.duration_s, outage.status, ("yes" if outage.by_notice else ""), outage.cause)
+                (
+                    *outage[:4],
+                    outage.duration_s,
+                    outage.status,
+                    ("yes" if outage.by_notice else ""),
+                    outage.cause,
+                    *labels,
+                )
                 for outage in result.outages
             ]
         )
         self.lanes.set_rows(
-            [(lane.title, lane.availability, len(lane.outages), lane.outage_s) for lane in result.lanes]
+            [(lane.title, lane.availability, len(lane.outages), lane.outage_s, *labels) for lane in result.lanes]
         )
         self.notam.setPlainText(result.draft_notam)
         self.warnings.show_warnings(result.warnings)
@@ -182,6 +202,13 @@ class ForecastTab(JobTab):
         self._splitter.setSizes([height_px, self._splitter.height() - height_px])
         self.outages.clearSelection()
         self.cause.setText("Choose an outage to read its cause in full." if result.outages else "")
+
+    def _follow_names(self) -> None:
+        """Show a current result again if the study's name or FIR has changed, which leaves it current."""
+        if self._named and not self.stale:
+            renamed = self._named.named_for(self.bench.document.study)
+            if (renamed.airport, renamed.fir) != (self._named.airport, self._named.fir):
+                self.show_result(self.result)
 
     def _span(self) -> tuple[float, str | None, float]:
         start = self.start.currentText().strip()
@@ -205,15 +232,28 @@ class ForecastTab(JobTab):
             self.outages.clearSelection()
             self.cause.setText(f"{out.satellite} is out from {wording.clock(out.start)} until {until}: {out.source}.")
 
+    def _ask_for_sheet(self) -> None:
+        TowerSheetDialog(self, self.bench.document, self._export_sheet).open()
+
+    def _export_sheet(self) -> None:
+        from ui.report.tower import write_tower_sheet
+
+        filters = "PDF (*.pdf);;Editable document (*.docx);;Web page (*.html)"
+        if self._named and (path := ask_save_path(self, "Export the sheet", f"{self._named.airport} tower", filters)):
+            warnings = write_tower_sheet(self._named, self.bench.document.study, path)
+            self.bench.notify(" ".join([f"Wrote {path}.", *warnings]), "warning" if warnings else "info")
+
     def _export_outages(self) -> None:
-        self._export("outages", "CSV (*.csv)", self.result.write_csv)
+        self._export("outages", "CSV (*.csv)", ForecastResult.write_csv)
 
     def _export_notam(self) -> None:
-        self._export("draft NOTAM", "Text (*.txt)", partial(write_text, text=self.result.draft_notam))
+        self._export("draft NOTAM", "Text (*.txt)", lambda result, path: write_text(path, result.draft_notam))
 
-    def _export(self, name: str, filters: str, write: Callable[[Path], Any]) -> None:
-        if path := ask_save_path(self, f"Export {name}", name, filters):
-            self.bench.run(lambda _: write(path), lambda _: self.bench.notify(f"Wrote {path}."))
+    def _export(self, name: str, filters: str, write: Callable[[ForecastResult, Path], Any]) -> None:
+        if (result := self._named) and (
+            path := ask_save_path(self, f"Export {name}", f"{result.airport} {name}", filters)
+        ):
+            self.bench.run(lambda _: write(result, path), lambda _: self.bench.notify(f"Wrote {path}."))
 
 
 def forecast_hindrance(study: Study) -> str:

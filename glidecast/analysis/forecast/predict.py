@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from glidecast.analysis.forecast.lanes import ForecastOutage, Lane
-from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, ForecastResult
+from glidecast.analysis.forecast.result import DEFAULT_HOURS, MAX_EVERY_S, MAX_HOURS, DatedOrbits, ForecastResult
 from glidecast.analysis.prediction.approach import ApproachResult, fly_route
 from glidecast.analysis.prediction.explain import explain_epoch
 from glidecast.analysis.prediction.windows import Window, windows_between
 from glidecast.gbas.epochs_kernel import Problem
 from glidecast.gbas.starts import judge_starts, scan, scan_times_s
 from glidecast.gbas.status import BY_GRAVITY, Status
+from glidecast.geo.time_scales import gps_s_to_utc
 from glidecast.orbits.built_in import BUILT_IN_NAMES
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.chunks import run_chunks
@@ -104,7 +105,11 @@ def forecast(
         orbits=tuple(source.name for source in constellation.sources),
         satellite_outages=constellation.outages,
         warnings=merged(_orbit_warnings(study, nominal) + warnings),
-    )
+        dated_orbits=tuple(
+            DatedOrbits(source.name, None if source.name in nominal else gps_s_to_utc(source.epoch_gps_s))
+            for source in constellation.sources
+        ),
+    ).named_for(study)
 
 
 def _checked_span(hours: float, every_s: float) -> _Span:

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from glidecast.analysis.clearance.result import ApproachClearance
-
 import glidecast
 from glidecast.analysis.assessment.outcome import CheckOutcome
+from glidecast.analysis.clearance.result import ApproachClearance
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor, Part
+from services.analyses import Analysis
 from ui.map.clearance_layer import ClearanceLayer, ClearanceMarks, surfaces_box
 from ui.map.view import STUDY_Z
 from ui.plots.clearance import ClearanceProfile, CrossSectionChart
 from ui.report import figures
 from ui.report.blocks import WIDTH_PX, Block, Figure, Grid, Text
-from ui.report.chapter import Chapter, Request
+from ui.report.chapter import Chapter, Request, Work
 from ui.wording import clearance as words
 
 _SECTION_PX = 210
@@ -38,6 +38,11 @@ class ObstaclesChapter(Chapter):
     def applies(request: Request) -> bool:
         return bool(request.study.approaches)
 
+    @classmethod
+    def work(cls, request: Request, analysis: Analysis) -> list[Work]:
+        """The clearance is not named, because it is part of the verdict, and comes from the same cache."""
+        return [] if request.has_verdict else [Work("the obstacle clearance")]
+
     def summary(self) -> str:
         return f"Obstacle clearance: {words.study_headline(self.result)}. {words.SHORT_CAVEAT}"
 
@@ -53,7 +58,10 @@ class ObstaclesChapter(Chapter):
             is_bad = outcome in (CheckOutcome.FAIL, CheckOutcome.INVALID)
             yield Text(" ".join([f"{answer}.", *words.findings(clearance)]), "reason" if is_bad else "body")
             if clearance.och_m is not None:
-                yield Grid([words.CATEGORY_COLUMNS, words.category_row(clearance)])
+                yield Grid(
+                    [words.CATEGORY_COLUMNS, words.category_row(clearance)],
+                    caption=f"The OCH of approach {clearance.name} for each aircraft category",
+                )
             if clearance.options:
                 yield Text(" ".join(f"{words.option_line(option)}." for option in clearance.options))
             if clearance.ground.surface or clearance.penetration_count:
@@ -69,7 +77,10 @@ class ObstaclesChapter(Chapter):
         view.add_layer(ClearanceMarks(layer), STUDY_Z + 1)
         yield Figure([view], f"The surfaces of approach {clearance.name}, and what penetrates them.")
         worst = clearance.penetrations[:_LISTED_PENETRATIONS]
-        yield Grid([words.PENETRATION_COLUMNS, *map(words.penetration_row, worst)])
+        yield Grid(
+            [words.PENETRATION_COLUMNS, *map(words.penetration_row, worst)],
+            caption=f"What penetrates the surfaces of approach {clearance.name}",
+        )
         if clearance.penetration_count > len(worst):
             count = f"These are the worst {len(worst)} of {clearance.penetration_count:,} penetrations."
             yield Text(f"{count} The clearance command exports them all.", "note")

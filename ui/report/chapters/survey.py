@@ -35,6 +35,9 @@ class SurveyChapter(Chapter):
     def applies(request: Request) -> bool:
         return bool(request.study.recordings)
 
+    def summary(self) -> str:
+        return " ".join(f"{result.name}: {words.headline(result)}." for result in self.results)
+
     def blocks(self) -> Iterator[Block]:
         results = self.results
         yield Text("Site surveys", "heading")
@@ -45,7 +48,7 @@ class SurveyChapter(Chapter):
             or result.suitability.outcome == "unsuitable"
             or any(warning.voids for warning in result.warnings)
         ]
-        yield Grid([words.SITE_COLUMNS, *map(words.site_row, results)], failed=failed)
+        yield Grid([words.SITE_COLUMNS, *map(words.site_row, results)], failed=failed, caption="The surveyed sites")
         yield Text(words.AVAILABILITY_NOTE, "note")
         for result in results:
             yield Text(result.name, "subheading")
@@ -60,11 +63,17 @@ class SurveyChapter(Chapter):
                 f"The sky plot shows the satellites' tracks, coloured by {sky.colouring.title.lower()}. The chart "
                 "compares the smoothed error with the GAD curves.",
             )
-            yield Grid([words.BIN_COLUMNS, *words.bin_rows(result)])
+            yield Grid(
+                [words.BIN_COLUMNS, *words.bin_rows(result)],
+                caption=f"The measured error at {result.name}, by elevation",
+            )
             yield Figure(
                 [figures.sized(horizons, 170)],
                 "This is the measured horizon. In the hatched sectors it differs from the terrain's horizon.",
             )
             if sectors := words.sector_rows(result):
-                yield Grid([words.SECTOR_COLUMNS, *sectors])
+                yield Grid(
+                    [words.SECTOR_COLUMNS, *sectors],
+                    caption=f"The sectors in which the horizon at {result.name} differs from the terrain's",
+                )
             yield from (Text(warning, "warning") for warning in result.warnings)
