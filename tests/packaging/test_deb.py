@@ -5,6 +5,7 @@ import os
 import subprocess
 from pathlib import Path
 
+import docx
 import pytest
 
 from glidecast.gbas.digits import long_term_text
@@ -68,6 +69,12 @@ def test_it_writes_a_report(deb, user, expected):
     figure = long_term_text(expected["long_term_availability"]).split()[0]
     assert figure in call("pdftotext", user.folder / "report.pdf", "-")
     assert figure in (user.folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_it_writes_an_editable_report(deb, user, expected):
+    user.run(deb, "report", STUDY, "--out", "report.docx")
+    text = " ".join(paragraph.text for paragraph in docx.Document(user.folder / "report.docx").paragraphs)
+    assert long_term_text(expected["long_term_availability"]) in text
 
 
 def test_the_window_shows_the_result_and_closes(deb, user, expected):

@@ -12,6 +12,7 @@ import time
 import zipfile
 from contextlib import suppress
 
+import docx
 import pefile
 import pytest
 
@@ -163,6 +164,13 @@ def test_it_writes_a_pdf(pc, expected):
     pc.glidecast("report", STUDY, "--out", "rapport été.pdf")
     text = call("pdftotext", pc.folder / "rapport été.pdf", "-")
     assert long_term_text(expected["long_term_availability"]).split()[0] in text and "σ_vig" in text
+
+
+def test_it_writes_a_docx_in_local_time(pc):
+    """The installer must carry python-docx's templates, and the time zones, which Windows lacks."""
+    zone = ("--set", "report.time_zone=Asia/Shanghai")
+    pc.glidecast("forecast", STUDY, "--hours", "1", "--sheet", "tower.docx", *zone)
+    assert docx.Document(pc.folder / "tower.docx").tables[0].cell(0, 2).text == "Local time (Asia/Shanghai)"
 
 
 def test_degrees_and_sigmas_reach_a_console_and_a_file(pc):

@@ -22,7 +22,6 @@ from ui.wording import verdict as words
 from ui.wording.requirements import NO_MARGIN, demand, judged_part, margin
 
 COLUMNS = ("Check", "Requirement", "Source", "Finding, and any waiver", "Margin", "Outcome")
-NOT_ASSESSED = "Not assessed"
 _WARNING_LOOKS: dict[Severity, tuple[str, Style]] = {
     Severity.VOID: ("✖ This makes a result invalid. ", "reason"),
     Severity.CAUTION: ("", "warning"),
@@ -58,7 +57,9 @@ def compliance_table(study: Study, found: Sequence[Check]) -> Grid:
         own = [check for check in found if check.id == declared.id]
         own.sort(key=lambda check: names.index(check.approach) if check.approach else -1)
         if not own:
-            rows.append((declared.title, asked.requirement, asked.source, asked.if_unlisted, NO_MARGIN, NOT_ASSESSED))
+            rows.append(
+                (declared.title, asked.requirement, asked.source, asked.if_unlisted, NO_MARGIN, asked.unlisted_outcome)
+            )
         for check in own:
             failed += [len(rows)] if check.outcome in (CheckOutcome.FAIL, CheckOutcome.INVALID) else []
             title = f"{check.title}, {check.approach}" if check.approach else check.title

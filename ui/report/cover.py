@@ -48,7 +48,7 @@ def cover(contents: ReportContents) -> Iterator[Block]:
     yield Grid([("Document control", ""), *rows], shares=(1, 4), is_form=True)
     yield Space(20)
     signers = {"Prepared by": control.author, "Checked by": control.checked_by, "Approved by": control.approved_by}
-    lines = [(role, name or NOT_STATED, "", "") for role, name in signers.items()]
+    lines = [(role, name or "", "", "") for role, name in signers.items()]
     yield Grid([("Role", "Name", "Signature", "Date"), *lines], shares=(1, 1.6, 1.6, 0.8), is_form=True)
     yield Space(10)
     yield Text(NOTICE, "note")

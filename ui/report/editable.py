@@ -21,6 +21,7 @@ from ui.report.pdf import column_widths_px
 from ui.widgets.exporting import picture_png
 
 _EMU_PER_PX = 9525
+_CELL_MARGIN_PX = 4  # As in the PDF, for which the columns' widths are found.
 _FONT = "Arial"
 _INK, _FAINT, _ACCENT, _FAILURE = "1C2026", "5B636E", "12507F", "9C2F00"
 _HEADER_FILL, _FAILED_FILL, _RULE = "ECEFF3", "FDEEE7", "D5D9DF"
@@ -39,9 +40,9 @@ _STYLES: dict[str, tuple[str, float, bool, str, str]] = {
     "note": ("Note", 8.5, False, _FAINT, ""),
     "header": ("Header", 8, False, _FAINT, ""),
     "footer": ("Footer", 8, False, _FAINT, ""),
-    "cell": ("Table Text", 8, False, _INK, ""),
-    "header cell": ("Table Heading", 8, True, _INK, ""),
-    "failed cell": ("Table Failure", 8, False, _FAILURE, ""),
+    "cell": ("Table Text", 7.5, False, _INK, ""),
+    "header cell": ("Table Heading", 7.5, True, _INK, ""),
+    "failed cell": ("Table Failure", 7.5, False, _FAILURE, ""),
     "verdict": ("Result", 11, True, _INK, "E6F0F8"),
     "pass": ("Outcome Meets", 11, True, _INK, "D9F2E7"),
     "provisional": ("Outcome Provisional", 11, True, _INK, "FDE7B0"),
@@ -237,6 +238,8 @@ class _DocxWriter:
             section._sectPr.find(qn("w:pgMar")).addnext(_element("pgNumType", start=0))
         for border in self.document.styles["Table Grid"].element.xpath(".//w:tblBorders/*"):
             border.set(qn("w:color"), _RULE)
+        for margin in self.document.styles["Table Grid"].element.xpath(".//w:tblCellMar/*[@w:w > 0]"):
+            margin.set(qn("w:w"), str(_length(_CELL_MARGIN_PX).twips))
 
 
 def _legal(text: str) -> str:

@@ -21,6 +21,7 @@ from PySide6.QtGui import (
 )
 
 import glidecast
+from ui import wording
 from ui.report.blocks import WIDTH_PX, Block, Figure, Grid, Logo, NewPage, Paper, Space, TableOfContents, Text
 from ui.widgets.exporting import paint_picture
 
@@ -174,7 +175,8 @@ def _font(style: str) -> QFont:
 
 
 def _laid_out(text: str, style: str, width_px: float) -> tuple[QTextLayout, float]:
-    layout, option, height_px = QTextLayout(text.replace("\n", "\u2028"), _font(style)), QTextOption(), 0.0
+    text = wording.unbroken(text).replace("\n", "\u2028")
+    layout, option, height_px = QTextLayout(text, _font(style)), QTextOption(), 0.0
     option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
     option.setUseDesignMetrics(True)
     layout.setTextOption(option)

@@ -33,6 +33,7 @@ class _Economy(NamedTuple):
     has_cautions: bool = True
 
 
+_OF_THE_SKY = ("ORBITS", "NOTICE", "SATELLITE", "INPUT")
 _GAPS = [timedelta(hours=hours) for hours in (0.25, 0.5, 1, 2, 4, 8, 12, 24, 366 * 24)]
 # The first of these with which the sheet fits on one page is used.
 _ECONOMIES = (
@@ -112,12 +113,11 @@ def _blocks(result: ForecastResult, study: Study, economy: _Economy, timeline: F
         "item",
     )
     cautions = [warning for warning in result.warnings if warning.severity == Severity.CAUTION]
-    if economy.has_cautions:
-        yield from (Text(warning, "item") for warning in cautions)
-    elif cautions:
-        yield Text(
-            f"The forecast has {wording.counted(len(cautions), 'warning')}, listed with its draft NOTAM.", "item"
-        )
+    # What is wrong with the orbits or the notices can change the times, so that is always printed.
+    printed = [warning for warning in cautions if economy.has_cautions or warning.code.name.startswith(_OF_THE_SKY)]
+    yield from (Text(warning, "item") for warning in printed)
+    if more := len(cautions) - len(printed):
+        yield Text(f"The remarks of the draft NOTAM give {wording.counted(more, 'more warning')}.", "item")
 
 
 def _table(result: ForecastResult, study: Study, zone: ZoneInfo | None, gap: timedelta) -> Grid:
@@ -138,9 +138,8 @@ def _table(result: ForecastResult, study: Study, zone: ZoneInfo | None, gap: tim
                 "60 s", "1 min"
             )
             length += f" in {len(group)} parts" if group[1:] else ""
-            is_open = period[1] >= result.end
-            span = _span(period, UTC) + " or later" * is_open
-            rows.append((title if group is groups[0] else lane.title, span, _span(period, zone), length))
+            spans = [_span(period, own) + " or later" * (period[1] >= result.end) for own in (UTC, zone)]
+            rows.append((title if group is groups[0] else lane.title, *spans, length))
     return Grid(rows, shares=(3, 3.4, 3.6, 1.9))
 
 

@@ -18,6 +18,7 @@ NO_MARGIN = "–"
 _OWN_RULE = "A rule of Glidecast; no clause is cited."
 _QUOTED = "A setting of the study; no clause is cited."
 _NO_CLAUSE = "No clause is cited."
+_DOES_NOT_APPLY = "Does not apply"
 
 
 class Demand(NamedTuple):
@@ -27,6 +28,7 @@ class Demand(NamedTuple):
     source: str
     is_upper_limit: bool = False  # Whether the check's value must stay under its limit, rather than above it.
     if_unlisted: str = "The verdict does not list this check for this study."
+    unlisted_outcome: str = "Not assessed"
 
 
 def judged_part(study: Study) -> str:
@@ -73,6 +75,7 @@ def _longest_outage(study: Study) -> Demand:
         _QUOTED,
         is_upper_limit=True,
         if_unlisted="The study sets no limit. The table of approaches gives each one's longest outage.",
+        unlisted_outcome=_DOES_NOT_APPLY,
     )
 
 
@@ -102,6 +105,7 @@ def _decision_height(study: Study) -> Demand:
         if_unlisted=f"Every approach uses the usual decision height of {model.name}, {model.decision_height_m:.0f} m."
         if lowest_m
         else f"{model.name} has no lowest decision height.",
+        unlisted_outcome=_DOES_NOT_APPLY,
     )
 
 

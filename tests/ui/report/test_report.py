@@ -1,9 +1,9 @@
 """Reports, as PDF and as HTML."""
 
+import base64
 import hashlib
 import html
 import re
-import shutil
 import subprocess
 
 import pytest
@@ -11,6 +11,7 @@ import pytest
 import glidecast
 from glidecast.gbas.digits import long_term_text
 from tests.support.commands import run, run_json
+from tests.support.reports import pdf_text
 from tests.support.studies import changed, valley_study
 from ui.report.dialog import ReportDialog
 
@@ -26,23 +27,17 @@ def study_file(tmp_path, qapp):
     return tmp_path / "valley.toml"
 
 
-def pdf_text(path):
-    if not shutil.which("pdftotext"):
-        pytest.skip("needs pdftotext, from poppler-utils")
-    return subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, text=True, check=True).stdout
-
-
 def test_the_pdf_has_the_verdict_first_and_all_that_repeats_it(study_file, tmp_path):
     summary = run_json("report", study_file, "--out", tmp_path / "a.pdf", "--with", "raim", "--with", "forecast")
     assert summary["sections"] == ["forecast", "raim", "siting"]
     pages = pdf_text(tmp_path / "a.pdf").split("\f")[:-1]
-    first, whole = " ".join(pages[0].split()), " ".join(" ".join(pages).split())
+    first, whole = " ".join(pages[1].split()), " ".join(" ".join(pages).split())
     point, flights = run_json("point", study_file), run_json("approach", study_file, "--repeat")
     assert NAME in first
     airport = run_json("assess", study_file)
     assert "Does not meet 99.9 %" in first
     assert f"is available {long_term_text(airport['approaches'][0]['long_term_availability'])} of the time" in first
-    assert f"<i>27 FAILS {long_term_text(airport['approaches'][0]['long_term_availability'])}" in first
+    assert f"<i>27 FAILS {long_term_text(airport['approaches'][0]['long_term_availability'])}" in whole
     assert "24-slot standard GPS" in first
     assert long_term_text(point["long_term_availability"]) in whole
     assert f"{flights['unavailable_approaches']} of {flights['approaches']:,}" in whole
@@ -59,8 +54,13 @@ def test_the_pdf_has_the_verdict_first_and_all_that_repeats_it(study_file, tmp_p
     ):
         assert words in whole
     for heading in ("Siting", "Forecast", "RAIM"):
-        assert re.search(rf"(?m)^\s*{heading}$", "\n".join(pages))
+        assert re.search(rf"(?m)^\s*\d+\s+{heading}$", "\n".join(pages))
     assert str(tmp_path) not in whole
+    for number, title, page in re.findall(r"(?m)^\s*([\d.]+) +(\S.*?) {2,}(\d+)$", pages[2]):
+        assert f"{number} {title}" in " ".join(pages[int(page)].split()) and f"Page {page} of" in pages[int(page)]
+    assert re.search(r"Summary +1\n", pages[2])
+    subprocess.run(["pdfdetach", "-save", "1", "-o", tmp_path / "study.toml", tmp_path / "a.pdf"], check=True)
+    assert glidecast.load_study(tmp_path / "study.toml") == glidecast.load_study(study_file)
 
 
 def test_the_html_stands_alone_keeps_names_as_text_and_repeats(study_file, tmp_path):
@@ -72,9 +72,11 @@ def test_the_html_stands_alone_keeps_names_as_text_and_repeats(study_file, tmp_p
     assert not re.search(r"<b>|<i>|<script|<link|https?://", page)
     assert len(re.findall('src="data:image/png', page)) == page.count("<img") == 7
     assert "The terrain ends" in page and "The terrain reaches only" not in page
-    (tmp_path / "again.toml").write_text(
-        html.unescape(re.search(r'(?s)<pre class="code">(.*)</pre>', page)[1]), "utf-8"
-    )
+    attached = base64.b64decode(re.search(r'download="study.toml" href="data:application/toml;base64,([^"]*)', page)[1])
+    assert hashlib.sha256(attached).hexdigest() in page and "[station]" not in page
+    # The study's own file is not listed, because a setting was changed for this run.
+    assert hashlib.sha256(study_file.read_bytes()).hexdigest() not in page
+    (tmp_path / "again.toml").write_bytes(attached)
     assert run_json("point", tmp_path / "again.toml") == run_json("point", study_file, "--set", "terrain.range_m=30000")
 
 
@@ -91,7 +93,9 @@ def test_a_character_that_no_font_has_is_said(study_file, tmp_path):
     assert "no installed font" in summary["warnings"][0]
 
 
-@pytest.mark.parametrize(("arguments", "said"), [(["a.docx"], ".pdf or .html"), (["a.pdf", "--with", "x"], "siting")])
+@pytest.mark.parametrize(
+    ("arguments", "said"), [(["a.odt"], ".pdf, .html or .docx"), (["a.pdf", "--with", "x"], "siting")]
+)
 def test_a_wrong_ending_or_section_is_refused(study_file, arguments, said):
     done = run("report", study_file, "--out", *arguments)
     assert (done.status, said in done.err) == (2, True)

@@ -49,7 +49,7 @@ def test_the_draft_and_the_table_are_exported_only_while_current(driver, tab, tm
     driver.click(tab.view.buttons[2])
     driver.click(tab.copy_button)
     assert QApplication.clipboard().text().startswith("DRAFT - NOT FOR OPERATIONAL USE")
-    for action, name in zip(tab.export_button.menu().actions(), ("out.csv", "draft.txt", "line.png"), strict=True):
+    for action, name in zip(tab.export_button.menu().actions()[1:], ("out.csv", "draft.txt", "line.png"), strict=True):
         choose_file(tmp_path / name)
         action.trigger()
         driver.settle()

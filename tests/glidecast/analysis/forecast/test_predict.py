@@ -103,11 +103,12 @@ def test_every_approach_is_forecast_unless_some_are_named(valley):
 
 def test_the_draft_notam_covers_every_flight_of_every_window_and_says_that_it_is_a_draft(valley):
     result = forecast(changed(valley, approach__airport="xxxx", approach__runway="27"), 24, start=at(3) + MINUTE / 3)
-    head, *items = result.draft_notam.split("\n\n")
-    assert head.startswith("DRAFT") and "nominal" in head
+    head, *items, remarks = result.draft_notam.split("\n\n")
+    assert head.startswith("DRAFT") and "cannot be relied on" in head and "nominal" in remarks
     periods = []
     for item in items:
-        match = re.match(r"DRAFT\nA\) XXXX B\) (\d{10}) C\) (\d{10})(?: EST)?\nE\) GLS APCH RWY 27 GAST (\w) ", item)
+        assert item.startswith("DRAFT\nQ) [FIR]/QPIAU/I/NBO/A/000/999/4700N01108E005\n")
+        match = re.search(r"\nA\) XXXX B\) (\d{10}) C\) (\d{10})(?: EST)?\nE\) GLS APCH RWY 27 GAST (\w) ", item)
         start, end = (datetime.strptime(text + "Z", "%y%m%d%H%M%z") for text in match.groups()[:2])
         periods.append((match[3], start, end))
         if "GAST C PREDICTED AVBL" in item:
