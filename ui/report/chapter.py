@@ -51,6 +51,7 @@ class Chapter:
     order = 0  # Chapters with lower numbers come first.
     cost = 1.0  # Roughly how many seconds it takes, which sets its share of the progress bar.
     needs_station = True  # Whether it makes sense only beside a verdict.
+    is_in_verdict = False  # Whether the verdict's own summary already covers its subject.
 
     def __init__(self, request: Request, monitor: Monitor) -> None:
         raise NotImplementedError
@@ -76,7 +77,7 @@ class Chapter:
         return [Work(f"the section “{analysis.title}”", analysis in request.results)]
 
     def summary(self) -> str:
-        """Return its line for the first page of a report that has no verdict, or "" if it has none."""
+        """Return its line on the first page, or "" if it has none."""
         return ""
 
     def availabilities(self) -> Sequence[OtherAvailability]:

@@ -35,6 +35,11 @@ def summary(contents: ReportContents) -> Iterator[Block]:
     yield Text("Summary", "heading")
     if result := contents.verdict:
         yield from _airport(contents, result)
+        if lines := [
+            line for chapter in contents.chapters if not chapter.is_in_verdict and (line := chapter.summary())
+        ]:
+            yield Text("Other results", "subheading")
+            yield from (Text(line, "item") for line in lines)
     else:
         yield from (Text(line, "verdict") for chapter in contents.chapters if (line := chapter.summary()))
         yield Text("This report gives no verdict on a GBAS, because the study lacks a station or an approach.")

@@ -79,7 +79,8 @@ def test_a_clear_forecast_and_an_empty_study_say_so(driver, tab):
     real = {"orbits.sources": [str(real_file(WEEK_384))], "time.start": None}
     driver.open(glidecast.with_settings(driver.study, real))
     press(driver, tab)
-    assert tab.outcome.text().startswith("No outage is predicted") and "nothing to notify" in tab.notam.toPlainText()
+    assert tab.outcome.text().startswith("This span has already passed") and "No outage was found" in tab.outcome.text()
+    assert "nothing to notify" in tab.notam.toPlainText()
     driver.open(glidecast.Study())
     press(driver, tab)
     assert "no approach" in tab._veils[0].text

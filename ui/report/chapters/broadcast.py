@@ -26,7 +26,7 @@ _METHODS = (
 
 
 class BroadcastChapter(Chapter):
-    order = 50
+    order, is_in_verdict = 50, True
 
     def __init__(self, request: Request, monitor: Monitor) -> None:
         study, quiet = request.study, Part(monitor, "", 0, 0)

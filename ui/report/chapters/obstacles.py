@@ -23,7 +23,7 @@ _LISTED_PENETRATIONS = 5
 
 
 class ObstaclesChapter(Chapter):
-    order, cost = 10, 2.0
+    order, cost, is_in_verdict = 10, 2.0, True
 
     def __init__(self, request: Request, monitor: Monitor) -> None:
         self._study = request.study

@@ -19,7 +19,7 @@ _SKY_PX = 340
 
 
 class SurveyChapter(Chapter):
-    order, cost, needs_station = 30, 2.0, False
+    order, cost, needs_station, is_in_verdict = 30, 2.0, False, True
 
     def __init__(self, request: Request, monitor: Monitor) -> None:
         surveys = request.results.get(SURVEY)
