@@ -107,11 +107,15 @@ def test_the_window_exports_a_report_with_the_search_that_it_shows(driver, study
     tab = driver.tab("Siting")
     driver.click(tab.run_button)
     driver.settle()
+    driver.click_row(tab.table, 0)
+    driver.click(tab.detail.move_button)
     path = choose_file(tmp_path / "a.pdf")
     driver.act("Export Report")
     dialog = driver.dialog(ReportDialog)
     assert [analysis.id for analysis, box in dialog.boxes.items() if box.isChecked()] == ["siting"]
+    assert "the site search" in dialog.work.text().split("\n")[0]
     driver.click(dialog.accept_button)
     driver.settle()
     assert f"{tab.result.candidates[0].lat_deg:.5f}" in pdf_text(path)
+    assert "The adopted design is Design A" in pdf_text(path).split("\f")[1]
     assert driver.bench.messages.text.startswith("Wrote")

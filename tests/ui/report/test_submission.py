@@ -6,8 +6,10 @@ import shutil
 import zipfile
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import docx
+import numpy as np
 import pytest
 from PySide6.QtGui import QColor, QImage
 from PySide6.QtTest import QTest
@@ -29,10 +31,13 @@ from tests.support.notice_samples import at
 from tests.support.reports import pdf_text, text_of
 from tests.support.studies import WEEK_384, changed, valley_study
 from ui.report.blocks import Grid, Paper, numbered
+from ui.report.chapters.sheet import alike_panoramas
 from ui.report.compliance import compliance_table
 from ui.report.contents import Known, gather, usual_sections
+from ui.report.design import design_statement
 from ui.report.dialog import ReportDialog
 from ui.report.forms import write_paper
+from ui.report.saved_search import saved_search
 from ui.report.settings import used_settings
 from ui.report.summary import summary
 from ui.report.writing import write_report
@@ -320,3 +325,31 @@ def test_results_of_a_file_that_was_replaced_unnoticed_are_not_reused(driver, tm
     dialog = driver.dialog(ReportDialog)
     assert dialog.work.text().startswith("Already computed: nothing.\nStill to be computed: the verdict")
     dialog.reject()
+
+
+def test_the_report_of_an_adopted_design_uses_its_search_and_names_it(tmp_path, qapp, monkeypatch):
+    study = valley_study(tmp_path, siting__positions=150, siting__radius_m=900, siting__listed=2, siting__designs=2)
+    glidecast.save_study(changed(study, report__design_reason="It needs the least cable."), tmp_path / "a.toml")
+    search = run_json("site", tmp_path / "a.toml", "--adopt", file := tmp_path / "b.toml")
+    monkeypatch.setattr(glidecast, "search_sites", lambda *_, **__: pytest.fail("It searched again"))
+    run_json("report", file, "--out", tmp_path / "a.html")
+    text = text_of(tmp_path / "a.html")
+    assert "The adopted design is Design A" in text[: text.index("Contents")] and "It needs the least cable." in text
+    assert f"{search['legal']:,} of {search['evaluated']:,} positions" in text and "Former station" in text
+    assert "Subject Design A (adopted) Design B" in text and re.search(r" B Design B \d", text)
+    assert not re.search(r"best site|[Pp]resent station|first choice is", text)
+    assert text.count("This is the panorama from") < len(glidecast.load_study(file).station.antennas)
+
+    adopted = glidecast.load_study(file)
+    moved = with_values(adopted, {("station", "antenna", 0, "above_ground_m"): 9.0})
+    assert "not one of the designs" in design_statement(moved, saved_search(moved, file))
+    assert saved_search(changed(adopted, terrain__mask_deg=9), file) is None
+    replace_terrain(adopted)
+    assert saved_search(adopted, file) is None
+
+
+def test_antennas_share_a_panorama_only_where_their_skylines_agree():
+    def view(wall_deg):
+        return SimpleNamespace(terrain_deg=np.full(360, 4.0), built_deg=np.r_[wall_deg, np.full(359, -90.0)])
+
+    assert alike_panoramas({"a": view(-90), "b": view(9), "c": view(4.5)}) == [["a", "c"], ["b"]]
