@@ -341,7 +341,7 @@ def test_the_report_of_an_adopted_design_uses_its_search_and_names_it(tmp_path, 
     assert text.count("This is the panorama from") < len(glidecast.load_study(file).station.antennas)
 
     adopted = glidecast.load_study(file)
-    moved = with_values(adopted, {("station", "antenna", 0, "above_ground_m"): 9.0})
+    moved = with_values(adopted, {("station", "antenna", 1, "above_ground_m"): 9.0})
     assert "not one of the designs" in design_statement(moved, saved_search(moved, file))
     assert saved_search(changed(adopted, terrain__mask_deg=9), file) is None
     replace_terrain(adopted)
