@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 import glidecast
 from glidecast.analysis.assessment.constellations import almanac_files
 from glidecast.analysis.assessment.judging_again import Trial
-from glidecast.exchange.credits import terrain_credits
+from glidecast.exchange.credits import map_credits, terrain_credits
 from glidecast.exchange.input_files import input_files, sha256
 from glidecast.exchange.provenance import (
     NO_RESOLUTION,
@@ -187,7 +187,10 @@ def gather(
         logo=logo,
         inputs=[*_own_file(study, file, finishing), *input_records(study, almanacs, finishing)],
         almanacs=[names[almanac] for almanac in almanacs],
-        credits=[f"Terrain: {credit}" for credit in terrain_credits(study)],
+        credits=[
+            *(f"Terrain: {credit}" for credit in terrain_credits(study)),
+            *(f"Airfield: {credit}" for credit in map_credits(study)),
+        ],
         study_text=study_text(with_file_names(study, lambda name: names.get(Path(name), Path(name).name))),
     )
     require_unchanged(stamps)

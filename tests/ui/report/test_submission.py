@@ -17,6 +17,7 @@ from PySide6.QtTest import QTest
 import glidecast
 from glidecast.analysis.assessment.checks.catalogue import CHECKS
 from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Lead
+from glidecast.data.openstreetmap import OSM_CREDIT, OSM_NOTICE
 from glidecast.exchange.input_files import input_files
 from glidecast.exchange.provenance import input_records
 from glidecast.gbas.digits import long_term_text
@@ -336,7 +337,7 @@ def test_the_report_of_an_adopted_design_uses_its_search_and_names_it(tmp_path, 
     text = text_of(tmp_path / "a.html")
     assert "The adopted design is Design A" in text[: text.index("Contents")] and "It needs the least cable." in text
     assert f"{search['legal']:,} of {search['evaluated']:,} positions" in text and "Former station" in text
-    assert "Subject Design A (adopted) Design B" in text and re.search(r" B Design B \d", text)
+    assert "Subject Design A (adopted) Design B" in text and re.search(r" A Design A \(adopted\) \d", text)
     assert not re.search(r"best site|[Pp]resent station|first choice is", text)
     assert text.count("This is the panorama from") < len(glidecast.load_study(file).station.antennas)
 
@@ -352,4 +353,11 @@ def test_antennas_share_a_panorama_only_where_their_skylines_agree():
     def view(wall_deg):
         return SimpleNamespace(terrain_deg=np.full(360, 4.0), built_deg=np.r_[wall_deg, np.full(359, -90.0)])
 
-    assert alike_panoramas({"a": view(-90), "b": view(9), "c": view(4.5)}) == [["a", "c"], ["b"]]
+    assert alike_panoramas({"a": view(-90), "b": view(9), "c": view(5.5)}, 5.0) == [["a", "c"], ["b"]]
+
+
+def test_the_credit_of_an_airfields_map_is_printed(tmp_path, qapp):
+    corners = [(47.001, 11.12), (47.001, 11.13), (47.004, 11.13)]
+    area = {"name": "Apron", "kind": "shown", "outline": corners, "credit": OSM_CREDIT}
+    write_report(contents_of(with_item(valley_study(tmp_path), ("siting", "area"), area)), tmp_path / "a.html")
+    assert f"Airfield: {OSM_NOTICE}" in text_of(tmp_path / "a.html")

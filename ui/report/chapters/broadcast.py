@@ -21,12 +21,12 @@ _METHODS = (
     "The verdict on an approach is for its path, and for its runway where the service type needs that. The volume is "
     "the wider airspace around it, out to 37 km. Within 8 km of an antenna and under 100 m above the ground, the field "
     "is from the parabolic equation, unless the ground on the way is steeper than 15°. Elsewhere it is from the quick "
-    "method, which takes the larger of the losses by diffraction and by reflection."
+    "method, which takes the larger of the losses by diffraction (ITU-R P.526) and by reflection."
 )
 
 
 class BroadcastChapter(Chapter):
-    order, is_in_verdict = 50, True
+    order = 50
 
     def __init__(self, request: Request, monitor: Monitor) -> None:
         study, quiet = request.study, Part(monitor, "", 0, 0)
@@ -54,10 +54,15 @@ class BroadcastChapter(Chapter):
         )
         yield Text(f"{words.headline(result)}. It is transmitted from {antennas}.")
         failed = [number for number, approach in enumerate(result.approaches, 1) if not approach.covered]
-        yield Grid([words.APPROACH_COLUMNS, *map(words.approach_row, result.approaches)], failed=failed)
+        yield Grid(
+            [words.APPROACH_COLUMNS, *map(words.approach_row, result.approaches)],
+            failed=failed,
+            caption="The predicted coverage of each approach",
+        )
         yield Text(_METHODS, "note")
         yield self._map()
         for approach in result.approaches:
+            yield Text(f"The broadcast on approach {approach.name}", "subheading")
             chart, section = FieldChart(), SectionChart()
             chart.show_coverage(approach, approach.dips[0])
             section.show_dip(approach, approach.dips[0])
@@ -71,11 +76,14 @@ class BroadcastChapter(Chapter):
             yield Grid(
                 [(f"Weakest places on {approach.name}", *words.DIP_COLUMNS[1:]), *map(words.dip_row, approach.dips)],
                 failed=failed,
+                caption=f"The places on approach {approach.name} with the weakest signal",
             )
             if approach.gaps:
-                yield Text(f"Gaps in the coverage volume of {approach.name}", "subheading")
                 yield Text(words.GAPS_EXPLAINED)
-                yield Grid([words.GAP_COLUMNS, *words.gap_rows(approach)])
+                yield Grid(
+                    [words.GAP_COLUMNS, *words.gap_rows(approach)],
+                    caption=f"Gaps in the coverage volume of {approach.name}",
+                )
             if unchecked := words.unchecked_volume(approach):
                 yield Text(unchecked, "warning")
 

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 
 import glidecast
+from glidecast.analysis.prediction.panorama import Panorama
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor, Part
 from glidecast.scene.airfield import Airfield
 from glidecast.scene.ground import load_ground
 from glidecast.study.schema import Study
 from glidecast.terrain.grid import Box
-from services.analyses import SITING
+from services.analyses import SITING, Analysis
 from services.panoramas import view_from
 from ui import theme
 from ui.map.surfaces_layer import SurfacesKey, SurfacesLayer
@@ -25,8 +26,12 @@ from ui.plots.canvas import pen
 from ui.plots.panorama import PanoramaPlot
 from ui.report import figures
 from ui.report.blocks import Block, Figure, Grid, Text
-from ui.report.chapter import Chapter, Request
+from ui.report.chapter import Chapter, Request, Work
 from ui.wording import siting as siting_wording
+from ui.wording.checks import listed
+
+# Antennas whose skylines differ by less than this share one panorama.
+_SAME_SKYLINE_DEG = 1.0
 
 
 class SheetChapter(Chapter):
@@ -45,6 +50,10 @@ class SheetChapter(Chapter):
     @staticmethod
     def applies(request: Request) -> bool:
         return _staked_study(request) is not None
+
+    @classmethod
+    def work(cls, request: Request, analysis: Analysis) -> list[Work]:
+        return [Work("the siting sheet")]
 
     def warnings(self) -> Sequence[tuple[str, Doubt]]:
         return [("Siting sheet", warning) for warning in self.sheet.warnings]
@@ -66,17 +75,40 @@ class SheetChapter(Chapter):
             [view], "The plan is drawn to the scale of its bar. Keep the green dashed circles clear of new buildings."
         )
         places, heights = siting_wording.sheet_tables(staked)
-        yield Grid(places)
-        yield Grid(heights, failed=[number for number, stake in enumerate(staked.stakes, 1) if stake.reasons])
+        yield Grid(places, caption="Where each antenna is staked out")
+        yield Grid(
+            heights,
+            failed=[number for number, stake in enumerate(staked.stakes, 1) if stake.reasons],
+            caption="Each antenna's height, and its clearance under the runway's surfaces",
+        )
         # The sheet is used on site without the report, so it repeats the warnings about its runways.
         yield from (Text(warning, "warning") for warning in self._airfield.warnings)
         yield Text(siting_wording.SHEET_NOTE, "note")
-        for title, panorama in self._panoramas.items():
+        for title, *alike in alike_panoramas(self._panoramas, staked.study.terrain.mask_deg):
             plot = PanoramaPlot()
-            plot.show_panorama(panorama, staked.study.terrain.mask_deg)
-            yield Figure(
-                [figures.sized(plot, 190)], f"This is the panorama from {title}. Compare it with the real view."
-            )
+            plot.show_panorama(self._panoramas[title], staked.study.terrain.mask_deg)
+            caption = f"This is the panorama from {title}. Compare it with the real view."
+            if alike:
+                caption += (
+                    f" From {listed(alike)}, the skyline above the mask is within {_SAME_SKYLINE_DEG:g}° of this one."
+                )
+            yield Figure([figures.sized(plot, 190)], caption)
+
+
+def alike_panoramas(panoramas: Mapping[str, Panorama], mask_deg: float) -> list[list[str]]:
+    """Return the titles in groups. Above the mask, each skyline is almost that of the first of its group."""
+    skylines_deg = {
+        title: np.fmax(view.terrain_deg, view.built_deg).clip(mask_deg) for title, view in panoramas.items()
+    }
+    groups: list[list[str]] = []
+    for title, skyline_deg in skylines_deg.items():
+        for group in groups:
+            if np.abs(skylines_deg[group[0]] - skyline_deg).max() < _SAME_SKYLINE_DEG:
+                group.append(title)
+                break
+        else:
+            groups.append([title])
+    return groups
 
 
 def _staked_study(request: Request) -> Study | None:

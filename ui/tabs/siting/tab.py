@@ -217,10 +217,6 @@ class SitingTab(JobTab):
         self.detail.chart.name_station("Former" if self._station_has_moved else "Present")
         self.bench.map.update()
 
-    def final_result(self) -> SitingResult | None:
-        """Return None once the station has moved, since a report would call the former station the present one."""
-        return None if self._station_has_moved else super().final_result()
-
     @property
     def _station_has_moved(self) -> bool:
         return self.found is not None and self.found.study.station != self.bench.document.study.station
