@@ -1,6 +1,8 @@
 """Ionospheric threat models: the largest slant gradient that a front can have, by a satellite's elevation."""
 
-Gradients = tuple[tuple[float, float], ...]  # Pairs of degrees and mm/km; linear between, and level beyond the ends.
+# Each pair is an elevation in degrees and a gradient in mm/km. The gradient is interpolated linearly between the pairs,
+# and is constant beyond the first and the last.
+Gradients = tuple[tuple[float, float], ...]
 
 THREATS: dict[str, Gradients] = {
     "none": (),
@@ -14,3 +16,7 @@ THREATS: dict[str, Gradients] = {
 UNCHECKED_THREATS = ("germany", "asia_pacific")
 # Nearer than this to the magnetic equator, the threat decides a GAST C station's availability.
 EQUATORIAL_BELT_DEG = 25.0
+
+THREAT_TITLES = {
+    "germany": "Germany", "korea": "Korea", "conus": "CONUS", "asia_pacific": "Asia-Pacific", "brazil": "Brazil",
+}  # fmt: skip

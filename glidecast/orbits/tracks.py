@@ -6,13 +6,12 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from enum import IntEnum
-from typing import NamedTuple
 
 import numpy as np
 
 from glidecast.geo.time_scales import utc_to_gps_s
 from glidecast.orbits.outages import SatelliteOutage
+from glidecast.orbits.pieces import Pieces, Use, outage_bounds_s
 from glidecast.orbits.source import OrbitSource
 from glidecast.runtime.arrays import Floats, Ints
 from glidecast.runtime.work import Monitor, slices
@@ -22,78 +21,25 @@ MAX_PIECE_S = 600.0
 _FIT = np.linalg.inv(np.vander(np.linspace(0, 1, 4), increasing=True))
 
 
-class Use(IntEnum):
-    """Whether a satellite is used, and if not, why."""
-
-    USED = 0
-    MASK = 1
-    NO_ORBIT = 2
-    UNHEALTHY = 3
-    TAKEN_OUT = 4
-    NOTICE = 5
-    STATION_TERRAIN = 6
-    AIRCRAFT_TERRAIN = 7
-    FILTER_RULE = 8
-    SCREENED = 9
-
-    @property
-    def cause(self) -> str:
-        """What the satellite is lost to."""
-        return _CAUSES[self]
-
-
-_CAUSES = {
-    Use.USED: "",
-    Use.MASK: "the mask",
-    Use.NO_ORBIT: "a gap in the orbits",
-    Use.UNHEALTHY: "its health flag",
-    Use.TAKEN_OUT: "being taken out",
-    Use.NOTICE: "an outage notice",
-    Use.STATION_TERRAIN: "terrain at the station",
-    Use.AIRCRAFT_TERRAIN: "terrain at the aircraft",
-    Use.FILTER_RULE: "the time that the smoothing filter needs",
-    Use.SCREENED: "screening",
-}
-
-
-class Pieces(NamedTuple):
-    """What kernels read. Times are seconds from the start of the span."""
-
-    piece_s: float
-    coefficients_m: Floats  # (pieces, satellites, 4 powers, ECEF), in the fraction of the piece
-    use: Ints  # (pieces, satellites): USED, NO_ORBIT, UNHEALTHY or TAKEN_OUT
-    out_s: Floats  # (pieces, satellites, 2): the first start and the last end of its outages by notice
-    outages: Floats  # Each outage by notice, as a row of satellite, start and end
-    system: Ints  # (satellites,): counts from 0, ascending
-
-    def without_dated_outages(self) -> Pieces:
-        """Return the orbits for a long-term figure: an outage that ends is left out, and any other holds throughout."""
-        if not np.isfinite(self.outages[:, 1:]).any():
-            return self
-        lasting = self.outages[np.isinf(self.outages[:, 2])]
-        lasting[:, 1] = -np.inf
-        return self._replace(
-            outages=lasting, out_s=_outage_bounds_s(lasting, len(self.use), len(self.system), self.piece_s)
-        )
-
-
 @dataclass(frozen=True, eq=False)
 class Tracks:
+    """The orbits of named satellites over a span."""
+
     satellites: tuple[str, ...]
     pieces: Pieces
 
     def ecef_m(self, elapsed_s: Floats) -> Floats:
-        """(times, satellites, 3)."""
+        """Return ECEF positions in metres, with the shape (times, satellites, 3)."""
         piece = self._piece(elapsed_s)
         powers = np.vander(elapsed_s / self.pieces.piece_s - piece, 4, increasing=True)
         return np.asarray((powers[:, None, None] @ self.pieces.coefficients_m[piece])[:, :, 0])
 
     def use_at(self, elapsed_s: Floats) -> Ints:
-        """(times, satellites), with no regard to notices."""
+        """Return each satellite's Use, with the shape (times, satellites). Outage notices are ignored."""
         return np.asarray(self.pieces.use[self._piece(elapsed_s)])
 
     def in_service(self, elapsed_s: Floats) -> Ints:
-        """How many satellites of each system could be used, wherever they are: (times, systems)."""
+        """Return how many satellites could be used, wherever they are, with the shape (times, constellations)."""
         pieces, working = self.pieces, self.use_at(elapsed_s) == Use.USED
         for satellite, from_s, until_s in pieces.outages:
             working[(from_s <= elapsed_s) & (elapsed_s < until_s), int(satellite)] = False
@@ -112,7 +58,7 @@ class Tracks:
         coefficients_m = _FIT @ positions_m.transpose(0, 2, 1, 3)
         use[np.isnan(coefficients_m[:, :, 3, 0])] = Use.NO_ORBIT
         none = np.zeros((0, 3))
-        out_s = _outage_bounds_s(none, len(starts_s), len(self.satellites), piece_s)
+        out_s = outage_bounds_s(none, len(starts_s), len(self.satellites), piece_s)
         return Tracks(self.satellites, Pieces(float(piece_s), coefficients_m, use, out_s, none, self.pieces.system))
 
     def _piece(self, elapsed_s: Floats) -> Ints:
@@ -128,7 +74,10 @@ def fit_tracks(
     outages: Sequence[SatelliteOutage] = (),
     monitor: Monitor | None = None,
 ) -> Tracks:
-    """Where several sources know a satellite, the first gives its position, and any can mark it unhealthy."""
+    """Return the orbits of these satellites over a span, as cubic pieces.
+
+    If several sources know a satellite, the first gives its position, and any of them can mark it as unhealthy.
+    """
     monitor = monitor or Monitor()
     names = sorted(satellites)
     count = math.ceil(duration_s / MAX_PIECE_S)
@@ -143,11 +92,12 @@ def fit_tracks(
     use[:, [name in taken_out for name in names]] = Use.TAKEN_OUT
     systems = np.unique([name[0] for name in names], return_inverse=True)[1].astype(np.int64)
     rows = _outage_rows(outages, names, start_gps_s)
-    out_s = _outage_bounds_s(rows, count, len(names), piece_s)
+    out_s = outage_bounds_s(rows, count, len(names), piece_s)
     return Tracks(tuple(names), Pieces(piece_s, coefficients_m, use, out_s, rows, systems))
 
 
 def _fill(coefficients_m: Floats, use: Ints, source: OrbitSource, names: list[str], gps_s: Floats) -> None:
+    """Fit the pieces for which this source is the first to know a satellite, and note where it reports bad health."""
     rows = [row for row, name in enumerate(source.satellites) if name in names]
     if not rows:
         return
@@ -165,23 +115,12 @@ def _fill(coefficients_m: Floats, use: Ints, source: OrbitSource, names: list[st
 
 
 def _outage_rows(outages: Sequence[SatelliteOutage], names: list[str], start_gps_s: float) -> Floats:
+    """Return a row for each outage, with the satellite's index and the outage's start and end in elapsed seconds."""
+
     def elapsed_s(time: datetime | None) -> float:
         return np.inf if time is None else utc_to_gps_s(time) - start_gps_s
 
     known = [outage for outage in outages if outage.satellite in names]
     return np.array(
-        [(names.index(one.satellite), elapsed_s(one.start), elapsed_s(one.end)) for one in known], float
+        [(names.index(outage.satellite), elapsed_s(outage.start), elapsed_s(outage.end)) for outage in known], float
     ).reshape(-1, 3)
-
-
-def _outage_bounds_s(rows: Floats, pieces: int, satellites: int, piece_s: float) -> Floats:
-    """Outside these bounds a kernel need not look through the outages."""
-    bounds_s = np.empty((pieces, satellites, 2))
-    bounds_s[:] = np.inf, -np.inf
-    piece_start_s = np.arange(pieces) * piece_s
-    for satellite, from_s, until_s in rows:
-        touched = (piece_start_s < until_s) & (piece_start_s + piece_s >= from_s)
-        own_s = bounds_s[:, int(satellite)]
-        own_s[touched, 0] = np.minimum(own_s[touched, 0], from_s)
-        own_s[touched, 1] = np.maximum(own_s[touched, 1], until_s)
-    return bounds_s

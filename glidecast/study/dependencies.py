@@ -11,17 +11,21 @@ from collections.abc import Callable
 from enum import Enum, auto
 
 from glidecast.study.schema import Study
+from glidecast.study.service_model import service_model
 from glidecast.study.tables.broadcast import Broadcast
+from glidecast.study.tables.clearance import Clearance
+from glidecast.study.tables.places import CLEARANCE_KEYS, Approach
 from glidecast.study.tables.requirement import Requirement
 from glidecast.study.tables.station import Station
 
 
-class Analysis(Enum):
+class ResultKind(Enum):
     VERDICT = auto()  # The checks and the outcome, of the study or of a remedy.
     AVAILABILITY = auto()  # The figures that the verdict judges, with any constellation or remedy.
     PREDICTION = auto()  # At a point or along a path. RAIM, surveys and replays depend on the same.
     FORECAST = auto()
     SCENARIOS = auto()  # A sweep over the study's scenarios. Any other sweep is a PREDICTION.
+    CLEARANCE = auto()  # The OCH and the checks of the path. The availability at the OCH depends on the VERDICT.
     BROADCAST = auto()
     SITING = auto()
     WORLD_GBAS = auto()
@@ -31,9 +35,10 @@ class Analysis(Enum):
 # The verdict compares its figures with these, and no figure is computed from them.
 _LIMITS = {key: getattr(Requirement(), key) for key in ("availability", "longest_outage_s", "continuity_risk")}
 _ANY_BROADCAST = Broadcast(lat_deg=0.0, lon_deg=0.0)
+_NO_CLEARANCE_SETTINGS = {key: Approach.model_fields[key].default for key in CLEARANCE_KEYS}
 
 
-def inputs_of(analysis: Analysis, study: Study) -> object:
+def inputs_of(analysis: ResultKind, study: Study) -> object:
     """Return a value that changes whenever an edit of the study could change the result of this analysis."""
     return _INPUTS[analysis](study)
 
@@ -53,7 +58,29 @@ def _verdict(study: Study) -> Study:
 
 
 def _broadcast(study: Study) -> Study:
-    return _with(_verdict(study), waivers=(), requirement=study.requirement.model_copy(update=_LIMITS))
+    return _with(
+        _verdict(study),
+        waivers=(),
+        requirement=study.requirement.model_copy(update=_LIMITS),
+        clearance=Clearance(),
+        approaches=tuple(approach.model_copy(update=_NO_CLEARANCE_SETTINGS) for approach in study.approaches),
+    )
+
+
+def _clearance(study: Study) -> object:
+    """The service type counts only through the aircraft's speed and the default decision height.
+
+    The station counts only where nothing else tells the height of the airport.
+    """
+    model = service_model(study)
+    terrain = study.terrain.model_copy(update={"mask_deg": 0.0, "overlay": None, "background": None})
+    has_level = terrain.files or any(approach.height_m is not None for approach in study.approaches)
+    return (
+        (study.clearance, study.approaches, study.runways, study.siting.assumed_runway_m),
+        (terrain, study.obstacles, study.obstacle_lists),
+        (model.speed_m_s, model.decision_height_m),
+        None if has_level else tuple(mast.height_m for mast in study.station.masts),
+    )
 
 
 def _prediction(study: Study) -> Study:
@@ -77,16 +104,17 @@ def _world(study: Study, *equipment: object) -> object:
     return study.time, study.orbits, study.terrain.mask_deg, study.world, study.aircraft, equipment
 
 
-_INPUTS: dict[Analysis, Callable[[Study], object]] = {
-    Analysis.VERDICT: _verdict,
-    Analysis.AVAILABILITY: _prediction,
-    Analysis.PREDICTION: _prediction,
-    Analysis.FORECAST: lambda study: _with(_prediction(study), points=()),
-    Analysis.SCENARIOS: lambda study: (_prediction(study), study.scenarios),
-    Analysis.BROADCAST: _broadcast,
-    Analysis.SITING: _siting,
-    Analysis.WORLD_GBAS: lambda study: _world(
+_INPUTS: dict[ResultKind, Callable[[Study], object]] = {
+    ResultKind.VERDICT: _verdict,
+    ResultKind.AVAILABILITY: _prediction,
+    ResultKind.PREDICTION: _prediction,
+    ResultKind.FORECAST: lambda study: _with(_prediction(study), points=()),
+    ResultKind.SCENARIOS: lambda study: (_prediction(study), study.scenarios),
+    ResultKind.CLEARANCE: _clearance,
+    ResultKind.BROADCAST: _broadcast,
+    ResultKind.SITING: _siting,
+    ResultKind.WORLD_GBAS: lambda study: _world(
         study, study.station.gad, study.station.receiver_count, study.service, study.ionosphere
     ),
-    Analysis.WORLD_RAIM: lambda study: _world(study, study.raim),
+    ResultKind.WORLD_RAIM: lambda study: _world(study, study.raim),
 }

@@ -13,7 +13,7 @@ import numpy as np
 
 from glidecast.analysis.assessment.outcome import Outcome
 from glidecast.gbas.status import Status
-from glidecast.orbits.tracks import Use
+from glidecast.orbits.pieces import Use
 from glidecast.runtime.errors import InputError, nearest
 from glidecast.study.changes.scenarios import setting_named
 from glidecast.study.edits import value_at
@@ -27,6 +27,7 @@ Value: TypeAlias = float | str | tuple[str, ...] | None
 Kind = Literal["share", "length", "duration", "count", "number", "setting", "text", "names"]
 
 _YES_NO = ("yes", "no")
+_PARTS_OF_A_PROCEDURE = ("approach", "missed approach")
 # The sources of facts that are only a part of a tab's result, each with its analysis and its attribute there.
 _PARTS = {"raim": (RAIM, "levels"), "comparison": (RAIM, "comparison"), "survey": (SURVEY, "chosen")}
 
@@ -103,11 +104,15 @@ def _lost_s(result: Any) -> float:
 
 
 def _largest_s_vert(moment: Any) -> float:
-    return float(np.fmax.reduce([abs(one.s_vert) for one in moment.detail.satellites]))
+    return float(np.fmax.reduce([abs(satellite.s_vert) for satellite in moment.detail.satellites]))
 
 
 def _critical(moment: Any) -> list[str]:
-    return [one.name for one in moment.detail.satellites if one.critical_vertical]
+    return [satellite.name for satellite in moment.detail.satellites if satellite.critical_vertical]
+
+
+def _controlled_part(clearance: Any) -> str | None:
+    return clearance.controlling and _PARTS_OF_A_PROCEDURE[clearance.controlling.kind == "missed"]
 
 
 def _site(site: Any) -> float | None:
@@ -146,7 +151,7 @@ FACTS: dict[str, Fact] = {
     **_group(
         "window",
         point=("The chosen point", "text", lambda w: w.point),
-        axis=("The axis on show", "text", lambda w: w.axis, ("Vertical", "Lateral")),
+        axis=("The chosen axis", "text", lambda w: w.axis, ("Vertical", "Lateral")),
         panel=("The page of At the cursor", "text", lambda w: w.panel, ("Sky", "Error budget")),
         played=("Playback to the end of an approach", "text", lambda w: w.played, _YES_NO),
     ),
@@ -154,7 +159,9 @@ FACTS: dict[str, Fact] = {
     "placed.sites": Fact("Candidate sites", "count", "study", lambda s: len(s.siting.sites)),
     "placed.broadcasts": Fact("Broadcast antennas", "count", "study", lambda s: len(s.broadcasts)),
     "point.long_term_availability": Fact("Long-term availability", "share", "long_term", float),
-    "point.most_critical": Fact("The most critical satellites at once", "count", "critical", lambda c: c[:, 0].max()),
+    "point.most_critical": Fact(
+        "The largest number of critical satellites at once", "count", "critical", lambda counts: counts[:, 0].max()
+    ),
     **_group(
         "point",
         availability=("Availability with no random outage", "share", lambda r: r.availability),
@@ -171,11 +178,12 @@ FACTS: dict[str, Fact] = {
     ),
     **_group(
         "verdict",
-        outcome=("The verdict's outcome", "text", lambda r: r.outcome.value, tuple(one.value for one in Outcome)),
+        outcome=("The verdict's outcome", "text", lambda r: r.outcome.value,
+                 tuple(outcome.value for outcome in Outcome)),
         availability=("The worst approach's availability", "share",
                       lambda r: r.long_term_availability if r.figures_are_valid else None),
         open=("The checks that need attention", "names",
-              lambda r: list(dict.fromkeys(one.title.lower() for one in r.checks if not one.outcome.is_settled))),
+              lambda r: list(dict.fromkeys(check.title.lower() for check in r.checks if not check.outcome.is_settled))),
     ),
     **_group(
         "flight",
@@ -188,7 +196,8 @@ FACTS: dict[str, Fact] = {
         "cursor",
         time=("The time at the cursor", "text", lambda m: f"{m.detail.time:%H:%M:%S}"),
         hour=("The hour at the cursor", "count", lambda m: m.detail.time.hour),
-        status=("The status at the cursor", "text", lambda m: m.detail.status.key, tuple(one.key for one in Status)),
+        status=("The status at the cursor", "text", lambda m: m.detail.status.key,
+                tuple(status.key for status in Status)),
         sentence=("The sentence under the plot", "text", lambda m: m.sentence),
         vpl_m=("The VPL at the cursor", "length", lambda m: m.detail.vertical.level_m),
         val_m=("The VAL at the cursor", "length", lambda m: m.detail.vertical.limit_m),
@@ -198,6 +207,15 @@ FACTS: dict[str, Fact] = {
         screened=("The satellites screened out", "names", lambda m: m.detail.named(Use.SCREENED)),
         critical=("The vertically critical satellites", "names", _critical),
         largest_s_vert=("The largest s_vert, without its sign", "number", _largest_s_vert),
+    ),
+    **_group(
+        "obstacles",
+        can_be_flown=("Whether the path can be flown", "text", lambda r: r.can_be_flown, _YES_NO),
+        och_m=("The OCH", "length", lambda r: r.och_m),
+        approach_och_m=("The OCH from the approach obstacles alone", "length", lambda r: r.approach_och_m),
+        allows_decision_height=("Whether the OCH allows the decision height", "text",
+                                lambda r: r.allows_decision_height, _YES_NO),
+        controlling=("The part that the controlling obstacle limits", "text", _controlled_part, _PARTS_OF_A_PROCEDURE),
     ),
     **_group(
         "siting",
@@ -233,11 +251,11 @@ FACTS: dict[str, Fact] = {
 
 
 def fact_named(name: str, study: Study) -> Fact:
-    """One of FACTS, or a setting such as study.station.gad."""
+    """Return the fact with this name, which is one of FACTS or a setting such as study.station.gad."""
     if not name.startswith("study."):
         if name not in FACTS:
             raise InputError(
-                f"There is no fact named {name[:60]!r}", mend=f"The nearest is {nearest(name[:60], FACTS)}"
+                f"There is no fact named {name[:60]!r}", mend=f"The most similar name is {nearest(name[:60], FACTS)}"
             )
         return FACTS[name]
     dotted = name.removeprefix("study.")

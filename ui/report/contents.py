@@ -44,18 +44,18 @@ class InputFile(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Contents:
+class ReportContents:
     study: Study
     made: datetime
     verdict: glidecast.Assessment | None
     remedies: Sequence[Trial]
     map_base: figures.MapBase | None
     chapters: Sequence[Chapter]
-    sections: Sequence[Analysis]  # The optional ones that the report has.
+    sections: Sequence[Analysis]  # The optional sections that the report has.
     left_out: Sequence[Doubt]  # Why a section that was asked for is not there.
     inputs: Sequence[InputFile]
-    almanacs: Sequence[str]  # Their names, as in `inputs`.
-    credits: Sequence[str]  # Those that the terrain's licence asks for.
+    almanacs: Sequence[str]  # The almanacs' names, as in `inputs`.
+    credits: Sequence[str]  # The credits that the terrain's licence asks for.
     study_text: str  # Its files are named as in `inputs`.
 
     def chapter(self, kind: type[SomeChapter]) -> SomeChapter | None:
@@ -85,7 +85,7 @@ def gather(
     known: Known,
     monitor: Monitor,
     almanacs: Sequence[Path] = (),
-) -> Contents:
+) -> ReportContents:
     """Compute a report with these optional sections. `file` is the study's own, if that holds exactly this study."""
     almanacs = almanac_files(almanacs)
     hindrances = {analysis: _chapters_of(analysis)[0].hindrance(study) for analysis in sections}
@@ -116,7 +116,7 @@ def gather(
     finishing.report("Computing the checksums")
     files = list(dict.fromkeys([*filter(None, [file]), *input_files(study), *almanacs]))
     names, box = _short_names(files), study_box(study)
-    return Contents(
+    return ReportContents(
         study=study,
         made=datetime.now(UTC),
         verdict=verdict,

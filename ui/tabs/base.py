@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from glidecast.runtime.errors import InputError
-from glidecast.study.dependencies import Analysis as ResultKind
+from glidecast.study.dependencies import ResultKind
 from glidecast.study.schema import Study
 from services.following import Fingerprint, Followed
 from services.progress import Progress
@@ -26,6 +26,7 @@ class Tab(QWidget):
     with_map = True  # If this is false, the tab has the map's room too.
     with_verdict = False  # Whether the Verdict panel stands beside the tab.
     with_sky = False  # Whether the sky at the time cursor stands beside the tab.
+    shows_clearance = False  # Whether the map shows the obstacle clearance for as long as the tab is on show.
     has_map_legend = False  # Whether the tab draws its own legend in the top left corner of the map.
 
     def __init__(self, bench: Workbench) -> None:
@@ -49,8 +50,8 @@ class JobTab(Tab):
 
     depends_on = ResultKind.PREDICTION  # This decides which edits make the result out of date.
     run_text = "Run"
-    idle_text = "Press Run."
-    stale_text = "Out of date: the study or its files have changed."
+    idle_text = "Press Run to compute the result."
+    stale_text = "The result is out of date: the study or its files have changed."
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
@@ -125,7 +126,11 @@ class JobTab(Tab):
         if not busy:
             is_cut_short = self.result is not None and not self.followed.is_whole
             self.status.setText(
-                self.stale_text if stale else "Cancelled; the result is incomplete." if is_cut_short else ""
+                self.stale_text
+                if stale
+                else "The run was cancelled, so the result is incomplete."
+                if is_cut_short
+                else ""
             )
         waiting = for_the_window(error) if error and not self.followed.stale else self.idle_text
         for veil in self._veils:

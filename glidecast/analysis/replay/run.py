@@ -69,7 +69,8 @@ def replay(
     files, places = file_list(base), np.reshape(base_at, (-1, 3)).tolist()
     if places and len(places) != len(files):
         raise InputError(
-            f"There are {len(places)} positions for {len(files)} reference receivers", mend="Give one for each, or none"
+            f"There are {len(places)} positions for {len(files)} reference receivers",
+            mend="Give one position for each receiver, or none",
         )
     track = truth if isinstance(truth, str | Path) else None
     bases = [recording_table([file], orbits, at) for file, at in zip_longest(files, places)]
@@ -88,9 +89,9 @@ def replay_recordings(
     if np.isnan(solved.vpl_m).all():
         raise InputError(
             f"None of the {len(replayed.seconds):,} shared epochs has four satellites with an ephemeris that "
-            f"rover and station have tracked unbroken for {SMOOTHING_S:g} s",
+            f"the rover and the station have tracked without a break for {SMOOTHING_S:g} s",
             file=rover.files[0],
-            mend="Record for longer, at least every 30 s, and check that the orbits cover that time",
+            mend="Record for longer, with an epoch at least every 30 s, and check that the orbits cover that time",
         )  # fmt: skip
     error_m = solved.position_m - (np.nan if replayed.truth_m is None else replayed.truth_m)
     model = processor.model
@@ -129,7 +130,9 @@ def _processor(replayed: Replayed, study: Study, name: str | None, monitor: Moni
         )
         warnings.append(Doubt(Code.RECORDING_ELSEWHERE, sentence))
     if service_model(study).mitigation is not Mitigation.SCREENING or study.ionosphere.gradients:
-        warnings.append(Doubt(Code.RECORDING_NOTE, "A replay is of GAST C, and screens no ionospheric threat."))
+        warnings.append(
+            Doubt(Code.RECORDING_NOTE, "A replay uses GAST C, and does not screen for an ionospheric threat.")
+        )
     first_gps_s, last_gps_s = map(float, replayed.seconds[[0, -1]])
     satellites = list(gps_histories(replayed.sources))
     processor = Processor(
@@ -146,13 +149,16 @@ def _processor(replayed: Replayed, study: Study, name: str | None, monitor: Moni
 
 
 def _model(study: Study, receivers: int) -> ServiceModel:
-    """With one receiver, the multiplier is that of two."""
+    """Return the model of GAST C for this many receivers. A single receiver gets the multipliers of two."""
     changes = {("service", "type"): "C", ("station", "antenna"): [], ("station", "receivers"): max(receivers, 2)}
     return replace(service_model(with_values(study, changes)), receivers=receivers)  # type: ignore[arg-type]
 
 
 def _horizons_deg(replayed: Replayed, study: Study, ground: Ground, monitor: Monitor) -> Floats:
-    """The study's, at each reference antenna and at a rover that stands still; with any survey of that very place."""
+    """Return the study's horizons in degrees at each reference antenna, and last at a rover that stands still.
+
+    A horizon that was surveyed at the same place is included.
+    """
     truth_m = replayed.truth_m
     is_still = truth_m is not None and bool(np.ptp(truth_m, axis=0).max() < 1)
     rows_deg = []
@@ -161,7 +167,7 @@ def _horizons_deg(replayed: Replayed, study: Study, ground: Ground, monitor: Mon
         if ecef_m is not None:
             place = position_of(ecef_m)
             place = place._replace(height_m=float(np.fmax(place.height_m, ground.heights_at(*place[:2]) + 0.5)))
-            near = (one for one in study.station.masts if one.stands_at(*place[:2]))
+            near = (mast for mast in study.station.masts if mast.stands_at(*place[:2]))
             row_deg = ground.station_horizon_deg(next(near, Station()), place, monitor)
         rows_deg.append(np.repeat(row_deg, FINE_AZIMUTHS // len(row_deg)))
     return np.array(rows_deg)
@@ -172,7 +178,7 @@ def _not_tracked(replayed: Replayed, satellites: Sequence[str], predicted: Bools
     for name, wanted in zip(satellites, predicted.T, strict=True):
         seconds = replayed.seconds[wanted]
         *bases, rover = (
-            np.isin(seconds, one.tracked_seconds.get(name, ())) for one in (*replayed.bases, replayed.rover)
+            np.isin(seconds, receiver.tracked_seconds.get(name, ())) for receiver in (*replayed.bases, replayed.rover)
         )
         counts[name] = int(np.count_nonzero(~rover | (np.sum(bases, axis=0) < min(len(bases), 2))))
     return {name: count for name, count in counts.items() if count}
@@ -192,7 +198,10 @@ def _outcome_warnings(result: ReplayResult) -> list[Doubt]:
         sentence = "With one reference receiver there is no H1: the levels do not bound a fault of that receiver."
         warnings.append(Doubt(Code.NO_H1, sentence))
     if lost := [name for name, count in result.not_tracked.items() if count > result.solved_epochs / 20]:
-        sentence = f"Predicted, but often not tracked: {listed(lost)}. A prediction for this place is optimistic."
+        sentence = (
+            f"These satellites are predicted to be in view, but were often not tracked: {listed(lost)}. A prediction "
+            "for this place is optimistic."
+        )
         warnings.append(Doubt(Code.RECORDING_NOTE, sentence))
     waiting = (result.predicted_satellites - result.satellites)[result.solved].sum() - sum(result.not_tracked.values())
     if waiting > result.solved_epochs / 2:

@@ -14,8 +14,9 @@ from glidecast.analysis.world.grid import Span
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.geo.time_scales import utc_to_gps_s
 from glidecast.orbits.outages import SatelliteOutage
+from glidecast.orbits.pieces import Pieces
 from glidecast.orbits.source import OrbitSource
-from glidecast.orbits.tracks import MAX_PIECE_S, Pieces, fit_tracks
+from glidecast.orbits.tracks import MAX_PIECE_S, fit_tracks
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor, slices
@@ -44,7 +45,7 @@ class LongSpan:
     sources: tuple[OrbitSource, ...]
     satellites: tuple[str, ...]
     outages: tuple[SatelliteOutage, ...]
-    warnings: list[Doubt]  # Whole once the stretches have been gone through.
+    warnings: list[Doubt]  # The list is complete only after all the stretches have been fitted.
 
     def stretches(self) -> Iterator[Stretch]:
         step_s, start_gps_s = self.span.step_s, utc_to_gps_s(self.start)
@@ -74,7 +75,7 @@ def load_long_span(study: Study, monitor: Monitor) -> LongSpan:
 def _over(
     study: Study, first: Constellation, sources: tuple[OrbitSource, ...], duration_s: float
 ) -> tuple[tuple[SatelliteOutage, ...], list[Doubt]]:
-    """What depends on the span's length: the outages within it, and some of the warnings."""
+    """Return the outages within a span of this length, and the warnings that depend on its length."""
     start_gps_s = utc_to_gps_s(first.start)
     warnings = [text for source in sources for text in source.span_warnings(start_gps_s, start_gps_s + duration_s)]
     return known_outages(study.orbits, first.start, duration_s, warnings), warnings

@@ -51,7 +51,7 @@ def test_the_pdf_has_the_verdict_first_and_all_that_repeats_it(study_file, tmp_p
         assert hashlib.sha256(file.read_bytes()).hexdigest() in whole
     for words in (
         glidecast.__version__,
-        "Profile.",
+        "This is the profile of the approach.",
         "station horizon",
         "terrain at the station",
         "VPL (m)",
@@ -106,7 +106,7 @@ def test_the_window_exports_a_report_with_the_search_that_it_shows(driver, study
     path = choose_file(tmp_path / "a.pdf")
     driver.act("Export Report")
     dialog = driver.dialog(ReportDialog)
-    assert [key for key, box in dialog.boxes.items() if box.isChecked()] == ["siting"]
+    assert [analysis.id for analysis, box in dialog.boxes.items() if box.isChecked()] == ["siting"]
     driver.click(dialog.accept_button)
     driver.settle()
     assert f"{tab.result.candidates[0].lat_deg:.5f}" in pdf_text(path)

@@ -16,10 +16,11 @@ from glidecast.formats.places.maps.own_features import DRAWN_ONLY, ROLE, own_pla
 from glidecast.formats.places.obstacles.gathering import Gatherer, height_doubts, size_in
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.point_tables import MAX_PLACES
-from glidecast.formats.places.request import Request
+from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.procedures.drawn_paths import Vertex, approach_along
 from glidecast.formats.tables.choices import NO_CHOICES
 from glidecast.geo.notation import LENGTH_UNITS_M
+from glidecast.runtime import phrases
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
@@ -36,7 +37,7 @@ _METRIC_FORMATS = ("GeoJSON", "KML", "GPX")
 
 
 def feature_places(
-    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: Request
+    features: Iterable[Feature], file: str | Path, format: str, notes: list[Doubt], request: PlacesRequest
 ) -> Places:
     """Return the places that a map's features stand for. Reading may add to `notes`.
 
@@ -54,7 +55,7 @@ def feature_places(
 
 
 class _LayerReader:
-    def __init__(self, file: str | Path, format: str, request: Request) -> None:
+    def __init__(self, file: str | Path, format: str, request: PlacesRequest) -> None:
         self._file, self._format, self._request = file, format, request
         self._gatherer = Gatherer(file, request)
         self._found: list[Table] = []
@@ -208,7 +209,7 @@ class _LayerReader:
         if not heights:
             return feature
         if self._format == "GeoJSON" and not choices.height_datum:
-            mend = "If they are above the ellipsoid, say so in the preview or by --height-datum."
+            mend = f"If they are above the ellipsoid, say so {phrases.CHOOSE_ELLIPSOID}."
             self._gatherer.note(Code.INPUT_ASSUMED, f"Heights were taken as above sea level. {mend}")
         elif self._format not in _METRIC_FORMATS and not choices.height_datum:
             self._gatherer.note(Code.INPUT_ASSUMED, "The geometry's heights were taken as above sea level.")

@@ -76,7 +76,7 @@ def test_a_broadcast_antenna_must_keep_the_rules_and_frees_the_station_from_its_
     study = airfield(tmp_path, ridge_m, station__lat_deg=lat_deg, station__lon_deg=lon_deg)
     assert glidecast.assess(study).summary()["broken_rules"] == ["broadcast"]
     assert not glidecast.assess(with_broadcasts(study, BESIDE)).broken
-    assert "'VDB' breaks a siting rule" in glidecast.assess(with_broadcasts(study, (500, -160))).reasons[-1]
+    assert "'VDB' breaks a siting rule" in " ".join(glidecast.assess(with_broadcasts(study, (500, -160))).reasons)
 
 
 def test_the_map_agrees_with_single_profiles_and_is_exported(tmp_path):
@@ -103,7 +103,7 @@ def test_the_command(tmp_path):
     )
     assert summary["field_dbuv_m"] > 60 and (tmp_path / "a.tif").exists() and (tmp_path / "a.csv").exists()
     assert {"name", "covered", "min_dbuv_m", "volume_share"} <= set(summary["approaches"][0])
-    for place, problem in (("47,11", "is no place"), ("47,10.95,3", "under the ground"), ("11,47,900", "300 km")):
+    for place, problem in (("47,11", "is not a position"), ("47,10.95,3", "under the ground"), ("11,47,900", "300 km")):
         assert problem in run("coverage", file, "--at", place).err
     glidecast.save_study(airfield(), file)
     assert "no broadcast antenna" in run("coverage", file).err
