@@ -6,8 +6,11 @@ from pathlib import Path
 from typing import Literal
 
 from glidecast.exchange.map_export import write_features
+from glidecast.exchange.messages.fas_entries import fas_data, fas_entries
+from glidecast.exchange.messages.naming import proposals
 from glidecast.formats.places.maps.own_features import study_features
-from glidecast.formats.procedures.fas import approach_hex
+from glidecast.formats.procedures.fas import approach_block
+from glidecast.radio.messages.bits import reordered
 from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import load_ground
 from glidecast.study.schema import Study
@@ -43,10 +46,15 @@ def fas_block_hex(
     - `order`: the bit order, "file" as AIPs print it or "wire" as ICAO Annex 10 does.
     - `monitor`: a Monitor, for progress and cancelling.
 
-    Returns the bytes in hex, with their CRC. Raises InputError if a value does not fit its field.
+    Returns the bytes in hex, with their CRC. A block that was imported comes back unchanged; `configure` tells which
+    fields are published and which are only proposed. Raises InputError if a value does not fit its field.
     """
     chosen = study.approach_named(approach)
     if chosen.height_m is None:
         height_m = load_ground(study, monitor or Monitor()).path(chosen).threshold_height_m
         chosen = chosen.model_copy(update={"height_m": height_m})
-    return approach_hex(chosen, system, order)
+    approach_block(chosen, system)  # This refuses an approach that lacks its airport or its runway.
+    assert chosen.height_m is not None
+    index = [own.name for own in study.approaches].index(chosen.name)
+    data = fas_data(chosen, fas_entries(study, index, proposals(study)[index], chosen.height_m, system))
+    return reordered(data.block, order).hex(" ").upper()

@@ -50,21 +50,30 @@ class SmoothedRanges:
                 self._ready[name] = every.take(ready)
                 self.tracked_seconds[name] = seconds[epochs][is_kept[epochs]]
 
-    def signals(self, seconds: Ints, histories: Mapping[str, Sequence[History]]) -> Signals:
-        """Return the signals at these seconds, for the satellites of `histories` whose smoothing filter has settled."""
+    def signals(
+        self, seconds: Ints, histories: Mapping[str, Sequence[History]], issues: Ints | None = None
+    ) -> Signals:
+        """Return the signals at these seconds, for the satellites of `histories` whose smoothing filter has settled.
+
+        `issues` names the ephemeris to use by second and satellite, as a station does. By default it is the nearest.
+        """
         shape = (len(seconds), len(histories))
         signals = Signals(np.full((*shape, 3), np.nan), np.full(shape, np.nan))
         for column, (name, own) in enumerate(histories.items()):
-            if name in self._ready:
-                ready = self._ready[name]
-                ready = ready.take(slice(*np.searchsorted(ready.seconds, [seconds[0], seconds[-1] + 1])))
-                ready = ready.take(seconds[np.searchsorted(seconds, ready.seconds)] == ready.seconds)
+            if name not in self._ready:
+                continue
+            ready = self._ready[name]
+            ready = ready.take(slice(*np.searchsorted(ready.seconds, [seconds[0], seconds[-1] + 1])))
+            ready = ready.take(seconds[np.searchsorted(seconds, ready.seconds)] == ready.seconds)
+            wanted = None if issues is None else issues[np.searchsorted(seconds, ready.seconds), column]
+            for issue in [None] if wanted is None else np.unique(wanted).tolist():
+                part = ready if wanted is None else ready.take(wanted == issue)
                 # By the whole second, so that every receiver takes the same ephemeris.
-                records, within = nearest_healthy(own, ready.seconds.astype(float))
-                ready = ready.take(within)
-                rows = np.searchsorted(seconds, ready.seconds)
-                signals.satellite_m[rows, column], clock_m = at_transmission(records, ready.tag_gps_s, ready.code_m)
-                signals.range_m[rows, column] = ready.smoothed_m + clock_m
+                records, within = nearest_healthy(own, part.seconds.astype(float), issue)
+                part = part.take(within)
+                rows = np.searchsorted(seconds, part.seconds)
+                signals.satellite_m[rows, column], clock_m = at_transmission(records, part.tag_gps_s, part.code_m)
+                signals.range_m[rows, column] = part.smoothed_m + clock_m
         return signals
 
 

@@ -33,6 +33,7 @@ class Given(NamedTuple):
     sin_station: Floats
     receivers: Ints  # The receivers that correct the satellite, as bits. It is 0 if the satellite is not used.
     b_m: Floats  # Measured B values, with a last axis by receiver. If it is empty, the model's B values are used.
+    ground_m: Floats  # The σ_gnd that a station broadcast. If it is empty, the model's σ_gnd is used.
 
 
 class RecordedLevels(NamedTuple):
@@ -50,6 +51,16 @@ def levels(given: Given, places: Records, parameters: Parameters) -> RecordedLev
     satellites = Satellites(np.zeros(count, SIGHT), np.zeros(count, RANGE), np.zeros(1, CLOCK))
     _solve(Given._make(map(np.ascontiguousarray, given)), places, parameters, satellites, results)
     return results
+
+
+@inlined
+def _weigh_with_broadcast(satellites: Satellites, count: int, ground_m: Floats) -> None:
+    """Put each satellite's broadcast σ_gnd in place of the model's, in its variance and in its weight."""
+    for index in range(count):
+        errors, sent_m = satellites.ranges[index], ground_m[satellites.sights[index].satellite]
+        errors.variance_m2 += sent_m**2 - errors.ground_m**2
+        errors.ground_m = errors.nominal_ground_m = sent_m
+        errors.weight = 1.0 / errors.variance_m2
 
 
 @inlined
@@ -93,6 +104,8 @@ def _solve(
                 sight.satellite, sight.antennas = satellite, given.receivers[epoch, satellite]
                 count += 1
         weigh(satellites, count, places[epoch], parameters, parameters.nominal)
+        if len(given.ground_m):
+            _weigh_with_broadcast(satellites, count, given.ground_m[epoch])
         solution = protection_levels(satellites, (1 << count) - 1, places[epoch], parameters)
         results.vpl_m[epoch], results.lpl_m[epoch] = solution.vpl_m, solution.lpl_m
         if not math.isnan(solution.vpl_m):

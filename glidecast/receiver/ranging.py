@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from glidecast.orbits.almanac import EARTH_RATE_RAD_S
+from glidecast.orbits.almanac import EARTH_RATE_RAD_S, MU_M3_S2, eccentric_anomaly_rad
 from glidecast.orbits.broadcast import Broadcast, History
 from glidecast.orbits.ephemerides import Ephemerides
 from glidecast.orbits.source import OrbitSource
@@ -43,8 +43,11 @@ def gps_histories(sources: Sequence[OrbitSource]) -> dict[str, list[History]]:
     return histories
 
 
-def nearest_healthy(histories: Sequence[History], gps_s: Floats) -> tuple[Ephemerides, Bools]:
-    """Return the nearest healthy record for each time that has one within reach, and which times those are."""
+def nearest_healthy(histories: Sequence[History], gps_s: Floats, issue: int | None = None) -> tuple[Ephemerides, Bools]:
+    """Return the nearest healthy record for each time that has one within reach, and which times those are.
+
+    With an `issue` of data, only the records of that issue count.
+    """
     records = Ephemerides.joined([history.records for history in histories])
     healthy = np.concatenate(
         [
@@ -52,6 +55,7 @@ def nearest_healthy(histories: Sequence[History], gps_s: Floats) -> tuple[Epheme
             for history in histories
         ]
     )
+    healthy &= issue is None or records.issue == issue
     order = np.argsort(records.reference_gps_s, kind="stable")
     records = records.take(order[(healthy & ~np.isnan(records.clock_s))[order]])
     times_gps_s = records.reference_gps_s
@@ -69,6 +73,11 @@ def at_transmission(records: Ephemerides, tag_gps_s: Floats, code_m: Floats) -> 
     """
     sent_gps_s = tag_gps_s - code_m / LIGHT_M_S
     clock_s = records.clock_s + records.clock_rate * (sent_gps_s - records.reference_gps_s)
+    # A station's corrections are for the whole L1 clock of IS-GPS-200: with −2·√(μA)·e·sin E / c², and less T_GD.
+    mean_anomaly_rad = records.mean_anomaly_rad + records.mean_motion_rad_s * (sent_gps_s - records.reference_gps_s)
+    sine = np.sin(eccentric_anomaly_rad(mean_anomaly_rad, records.eccentricity))
+    clock_s -= 2 * np.sqrt(MU_M3_S2 * records.semi_major_axis_m) * records.eccentricity * sine / LIGHT_M_S**2
+    clock_s -= records.group_delay_s
     return records.ecef_m(sent_gps_s - clock_s), clock_s * LIGHT_M_S
 
 

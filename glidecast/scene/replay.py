@@ -18,6 +18,7 @@ from glidecast.geo.frames import Position, position_of
 from glidecast.orbits.source import OrbitSource
 from glidecast.orbits.wording import when
 from glidecast.receiver.corrections import SmoothedRanges
+from glidecast.receiver.heard import HeardCorrections
 from glidecast.receiver.ranging import gps_histories
 from glidecast.receiver.recording import Recording
 from glidecast.runtime.arrays import Floats, Ints
@@ -47,11 +48,12 @@ class Replayed:
 
     seconds: Ints  # The seconds of GPS time at which both the rover and a reference receiver recorded.
     bases: tuple[SmoothedRanges, ...]
-    antennas_m: Floats  # A row for each base.
+    antennas_m: Floats  # A row for each reference receiver. Those of a broadcast all stand at its reference point.
     rover: SmoothedRanges
     truth_m: Floats | None  # The rover's true position at each second, or NaN where it is not known.
     sources: tuple[OrbitSource, ...]
     warnings: tuple[Doubt, ...]
+    heard: HeardCorrections | None = None  # A station's own messages. There are no bases then.
 
     @property
     def station(self) -> Position:
@@ -69,22 +71,14 @@ def load_replay(
     """
     tables = [*base_tables, rover_table]
     *bases, rover = files = [table.files[0] for table in tables]
-    if not 1 <= len(bases) <= MAX_BASES:
-        raise InputError(
-            f"There are {len(bases)} reference receivers", mend=f"Give 1 to {MAX_BASES} different receivers"
-        )
+    _require_few(bases)
     if rover in bases:
         raise InputError(
             "The rover is also a reference receiver, so it has no error",
             file=rover,
             mend="Give another recording as the rover",
         )
-    recordings = monitor.map("Reading recordings", lambda table: load_recording(table, monitor), tables)
-    for file, recording in zip(files, recordings, strict=True):
-        if not any((~np.isnan(own["l1_m"])).any() for own in recording.ranges.values()):
-            raise InputError(
-                "The file has no GPS code and carrier measurements", file=file, mend="Give RINEX, or UBX with raw data"
-            )
+    recordings = read_with_ranges(tables, monitor)
     receivers = [SmoothedRanges(recording) for recording in recordings]
     seconds = np.intersect1d(receivers[-1].seconds, reduce(np.union1d, (base.seconds for base in receivers[:-1])))
     for file, recording, receiver in zip(bases, recordings, receivers, strict=False):
@@ -96,24 +90,65 @@ def load_replay(
                 file=file,
                 mend="Give recordings of the same time",
             )
+    sources = ephemerides_for(recordings[-1], tables, study_orbits)
+    recordings = [with_position(recording, sources, table) for recording, table in zip(recordings, tables, strict=True)]
+    warnings = [warning for recording in recordings[:-1] for warning in recording_warnings(recording)]
+    warnings += [warning for warning in recording_warnings(recordings[-1]) if warning.code != Code.RECORDING_MOVES]
+    truth_m = true_positions_m(recordings[-1], track, seconds, warnings)
+    antennas_m = _antennas_m(bases, recordings, truth_m is not None, track is None, warnings)
+    return Replayed(seconds, tuple(receivers[:-1]), antennas_m, receivers[-1], truth_m, tuple(sources), tuple(warnings))
+
+
+def load_bases(
+    tables: Sequence[SiteRecording], study_orbits: Sequence[str], monitor: Monitor
+) -> tuple[list[SmoothedRanges], Floats, list[OrbitSource], list[Doubt]]:
+    """Return the ranges of a station's reference receivers, their ECEF positions, their orbits and any warnings."""
+    files = [table.files[0] for table in tables]
+    _require_few(files)
+    recordings = read_with_ranges(tables, monitor)
+    sources = ephemerides_for(recordings[0], tables, study_orbits)
+    recordings = [with_position(recording, sources, table) for recording, table in zip(recordings, tables, strict=True)]
+    warnings = [warning for recording in recordings for warning in recording_warnings(recording)]
+    antennas_m = _antennas_m(files, recordings, True, False, warnings)
+    return [SmoothedRanges(recording) for recording in recordings], antennas_m, sources, warnings
+
+
+def read_with_ranges(tables: Sequence[SiteRecording], monitor: Monitor) -> list[Recording]:
+    """Return the recordings. Raises InputError for one that has no GPS code and carrier."""
+    recordings = monitor.map("Reading recordings", lambda table: load_recording(table, monitor), tables)
+    for file, recording in zip((table.files[0] for table in tables), recordings, strict=True):
+        if not any((~np.isnan(own["l1_m"])).any() for own in recording.ranges.values()):
+            raise InputError(
+                "The file has no GPS code and carrier measurements", file=file, mend="Give RINEX, or UBX with raw data"
+            )
+    return recordings
+
+
+def ephemerides_for(
+    recording: Recording, tables: Sequence[SiteRecording], study_orbits: Sequence[str]
+) -> list[OrbitSource]:
+    """Return the broadcast orbits of a recording's days: those of the tables, or beside their files, or the study's."""
+    files = [table.files[0] for table in tables]
     orbits = list(dict.fromkeys(name for table in tables for name in table.orbits))
-    sources = find_orbits(recordings[-1], files, orbits, study_orbits)
+    sources = find_orbits(recording, files, orbits, study_orbits)
     if not sources:
-        raise no_orbits(recordings[-1], rover)
+        raise no_orbits(recording, files[-1])
     if not gps_histories(sources):
         raise InputError(
             "A replay needs the broadcast ephemerides of GPS, with their clocks",
             file=sources[0].name, mend="Give a RINEX navigation file of that day",
         )  # fmt: skip
-    recordings = [with_position(recording, sources, table) for recording, table in zip(recordings, tables, strict=True)]
-    warnings = [warning for recording in recordings[:-1] for warning in recording_warnings(recording)]
-    warnings += [warning for warning in recording_warnings(recordings[-1]) if warning.code != Code.RECORDING_MOVES]
-    truth_m = _truth_m(recordings[-1], track, seconds, warnings)
-    antennas_m = _antennas_m(bases, recordings, truth_m is not None, track is None, warnings)
-    return Replayed(seconds, tuple(receivers[:-1]), antennas_m, receivers[-1], truth_m, tuple(sources), tuple(warnings))
+    return sources
 
 
-def _truth_m(rover: Recording, truth: str | Path | None, seconds: Ints, warnings: list[Doubt]) -> Floats | None:
+def _require_few(bases: Sequence[str]) -> None:
+    if not 1 <= len(bases) <= MAX_BASES:
+        raise InputError(
+            f"There are {len(bases)} reference receivers", mend=f"Give 1 to {MAX_BASES} different receivers"
+        )
+
+
+def true_positions_m(rover: Recording, truth: str | Path | None, seconds: Ints, warnings: list[Doubt]) -> Floats | None:
     """Return the rover's true ECEF position in metres at each second, or None if it is not known.
 
     `truth` is the file of its track, if there is one. Warnings are added to `warnings`.

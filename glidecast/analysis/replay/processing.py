@@ -14,9 +14,10 @@ from glidecast.gbas.levels_kernel import Parameters
 from glidecast.gbas.problem import Geometry, kernel_parameters, kernel_places
 from glidecast.gbas.service_types import ServiceModel
 from glidecast.geo.frames import approach_axes, ecef_to_geodetic, enu_axes
+from glidecast.orbits.broadcast import History
 from glidecast.orbits.pieces import Use
 from glidecast.orbits.tracks import Tracks
-from glidecast.receiver.corrections import corrections
+from glidecast.receiver.corrections import Corrections, corrections
 from glidecast.receiver.levels_kernel import Given, levels
 from glidecast.receiver.ranging import Signals, gps_histories, improved_m, lines_of_sight
 from glidecast.runtime.arrays import Bools, Floats, Ints, Records
@@ -25,6 +26,10 @@ from glidecast.study.flight_path import FlightPath
 
 # Positions further apart in time than this do not tell the rover's speed.
 _LONGEST_STEP_S = 60.0
+# This stands for the σ_gnd of the model, in place of any that a station broadcast.
+_MODELLED = np.zeros((0, 0))
+
+Histories = dict[str, list[History]]
 
 
 class Solved(NamedTuple):
@@ -66,11 +71,8 @@ class Processor:
         histories = {
             name: own for name, own in gps_histories(replayed.sources).items() if name in replayed.rover.tracked_seconds
         }
-        rover = replayed.rover.signals(seconds, histories)
+        rover, broadcast, ground_m = self._received(seconds, histories)
         sin_station = self._sines(rover.satellite_m, replayed.antennas_m.mean(axis=0)[None])[1]
-        above = sin_station >= math.sin(math.radians(self.mask_deg))
-        bases = [base.signals(seconds, histories) for base in replayed.bases]
-        broadcast = corrections(bases, replayed.antennas_m, above)
         corrected = Signals(rover.satellite_m, rover.range_m + broadcast.correction_m)
         used = ~np.isnan(corrected.range_m)
 
@@ -82,10 +84,11 @@ class Processor:
         places = self._places(seconds, position_m)
         direction, sin_aircraft = self._sines(rover.satellite_m, position_m)
         used &= sin_aircraft > 0
-        b_m = broadcast.b_m if len(bases) > 1 else broadcast.b_m[:0]
-        found = levels(
-            Given(direction, sin_aircraft, sin_station, broadcast.receivers * used, b_m), places, self._parameters
-        )
+        b_m = broadcast.b_m if len(replayed.antennas_m) > 1 else broadcast.b_m[:0]
+        delay_m, own_places, parameters = self._as_broadcast(seconds, position_m, sin_aircraft, places)
+        given = Given(direction, sin_aircraft, sin_station, broadcast.receivers * used, b_m, ground_m)
+        found = levels(given, own_places, parameters)
+        corrected = corrected._replace(range_m=corrected.range_m + delay_m)
         position_m = improved_m(corrected, found.weights, position_m)
 
         solved = ~np.isnan(position_m[:, 0])
@@ -103,9 +106,24 @@ class Processor:
             *self._predicted(seconds, position_m, places),
         )
 
+    def _received(self, seconds: Ints, histories: Histories) -> tuple[Signals, Corrections, Floats]:
+        """Return the rover's signals, the station's corrections, and any σ_gnd that the station gives with them."""
+        replayed = self.replayed
+        rover = replayed.rover.signals(seconds, histories)
+        sin_station = self._sines(rover.satellite_m, replayed.antennas_m.mean(axis=0)[None])[1]
+        above = sin_station >= math.sin(math.radians(self.mask_deg))
+        bases = [base.signals(seconds, histories) for base in replayed.bases]
+        return rover, corrections(bases, replayed.antennas_m, above), _MODELLED
+
+    def _as_broadcast(
+        self, seconds: Ints, position_m: Floats, sin_aircraft: Floats, places: Records
+    ) -> tuple[Floats | float, Records, Parameters]:
+        """Return what the rover adds to its ranges for the troposphere, and the places and parameters of its levels."""
+        return 0.0, places, self._parameters
+
     @property
     def _parameters(self) -> Parameters:
-        count = len(self.replayed.bases)
+        count = len(self.replayed.antennas_m)
         return kernel_parameters(self.model, count if count > 1 else 0)
 
     def _sines(self, satellite_m: Floats, receiver_m: Floats) -> tuple[Floats, Floats]:
@@ -151,7 +169,7 @@ class Processor:
         predicted = (seen.sum(axis=-1) >= min(len(at_bases), 2)) & (sin_aircraft >= at_rover)
         predicted &= self.tracks.use_at(elapsed_s) == Use.USED
         receivers = seen @ (1 << np.arange(len(at_bases))) * predicted
-        given = Given(direction, sin_aircraft, sin_station, receivers, np.zeros((0, 0, 0)))
+        given = Given(direction, sin_aircraft, sin_station, receivers, np.zeros((0, 0, 0)), _MODELLED)
         return levels(given, places, self._parameters).vpl_m, predicted
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from glidecast.analysis.replay.heard_processing import HeardProcessor
 from glidecast.analysis.replay.processing import Processor, Solved
 from glidecast.analysis.replay.result import ReplayResult
 from glidecast.analysis.survey.against_study import distance_from_study_m
@@ -35,7 +36,7 @@ from glidecast.study.tables.recordings import SiteRecording
 from glidecast.study.tables.station import Station
 
 # With no study: a surveyor's receivers are no GAD C station, and a rover on the ground has more multipath than aloft.
-_FOR_SURVEYORS = Study(station=Station(gad="B"), aircraft=Aircraft(aad="B", amd="A"))
+FOR_SURVEYORS = Study(station=Station(gad="B"), aircraft=Aircraft(aad="B", amd="A"))
 _EPOCHS_A_CHUNK = 1800
 
 Place = tuple[float, float, float]
@@ -66,16 +67,28 @@ def replay(
     Returns a ReplayResult. Raises InputError if a file cannot be used or no epoch can be solved, and Cancelled if the
     monitor is cancelled.
     """
+    bases, (moving, track) = base_tables(base, orbits, base_at), rover_and_track(rover, orbits, truth)
+    return replay_recordings(bases, moving, track, study or FOR_SURVEYORS, approach, monitor or Monitor())
+
+
+def base_tables(base: Files, orbits: Files, base_at: Place | Sequence[Place]) -> list[SiteRecording]:
+    """Return the reference receivers as a study would list them."""
     files, places = file_list(base), np.reshape(base_at, (-1, 3)).tolist()
     if places and len(places) != len(files):
         raise InputError(
             f"There are {len(places)} positions for {len(files)} reference receivers",
             mend="Give one position for each receiver, or none",
         )
-    track = truth if isinstance(truth, str | Path) else None
-    bases = [recording_table([file], orbits, at) for file, at in zip_longest(files, places)]
-    moving = recording_table(file_list(rover), orbits, None if isinstance(truth, str | Path) else truth)
-    return replay_recordings(bases, moving, track, study or _FOR_SURVEYORS, approach, monitor or Monitor())
+    return [recording_table([file], orbits, at) for file, at in zip_longest(files, places)]
+
+
+def rover_and_track(
+    rover: str | Path, orbits: Files, truth: Place | str | Path | None
+) -> tuple[SiteRecording, str | Path | None]:
+    """Return the rover as a study would list it, and the file of its track if that is its truth."""
+    if isinstance(truth, str | Path):
+        return recording_table(file_list(rover), orbits, None), truth
+    return recording_table(file_list(rover), orbits, truth), None
 
 
 def replay_recordings(
@@ -83,6 +96,13 @@ def replay_recordings(
     monitor: Monitor,
 ) -> ReplayResult:  # fmt: skip
     replayed = load_replay(bases, rover, track, study.orbits.sources, monitor)
+    return solve_replay(replayed, rover.files[0], study, approach, monitor)[0]
+
+
+def solve_replay(
+    replayed: Replayed, rover_file: str, study: Study, approach: str | None, monitor: Monitor
+) -> tuple[ReplayResult, Floats]:
+    """Return the result, and the rover's ECEF position in metres at each epoch."""
     processor, warnings = _processor(replayed, study, approach, monitor)
     parts = monitor.map("Replaying", processor.solve, slices(len(replayed.seconds), _EPOCHS_A_CHUNK))
     solved = Solved(*map(np.concatenate, zip(*parts, strict=True)))
@@ -90,7 +110,7 @@ def replay_recordings(
         raise InputError(
             f"None of the {len(replayed.seconds):,} shared epochs has four satellites with an ephemeris that "
             f"the rover and the station have tracked without a break for {SMOOTHING_S:g} s",
-            file=rover.files[0],
+            file=rover_file,
             mend="Record for longer, with an epoch at least every 30 s, and check that the orbits cover that time",
         )  # fmt: skip
     error_m = solved.position_m - (np.nan if replayed.truth_m is None else replayed.truth_m)
@@ -108,7 +128,7 @@ def replay_recordings(
         predicted_vpl_m=solved.predicted_vpl_m,
         predicted_satellites=solved.predicted.sum(axis=1),
         not_tracked=_not_tracked(replayed, processor.tracks.satellites, solved.predicted),
-        receivers=len(replayed.bases),
+        receivers=len(replayed.antennas_m),
         largest_b_m=solved.largest_b_m,
         assumptions={
             **{key: getattr(model, key) for key in ("gad", "aad", "amd", "sigma_vig_mm_km", "k_ffmd")},
@@ -116,11 +136,12 @@ def replay_recordings(
         },
         warnings=[],
     )
-    return replace(result, warnings=merged([*_outcome_warnings(result), *replayed.warnings, *warnings]))
+    warnings = [*_outcome_warnings(result), *replayed.warnings, *warnings]
+    return replace(result, warnings=merged(warnings)), solved.position_m
 
 
 def _processor(replayed: Replayed, study: Study, name: str | None, monitor: Monitor) -> tuple[Processor, list[Doubt]]:
-    warnings, station, count = [], replayed.station, len(replayed.bases)
+    warnings, station, count = [], replayed.station, len(replayed.antennas_m)
     approach = study.approach_named(name) if study.approaches or name else None
     is_near = distance_from_study_m(study, station) <= BROADCAST_RANGE_M
     ground = load_ground(study, monitor, (station[:2],)) if is_near and (approach or study.terrain.files) else None
@@ -129,15 +150,15 @@ def _processor(replayed: Replayed, study: Study, name: str | None, monitor: Moni
             "The recordings are not of the study's airport. Only its error models and its approach's angles count."
         )
         warnings.append(Doubt(Code.RECORDING_ELSEWHERE, sentence))
-    if service_model(study).mitigation is not Mitigation.SCREENING or study.ionosphere.gradients:
+    if service_model(study).mitigation is not Mitigation.SCREENING or (study.ionosphere.gradients and not replayed.heard):
         warnings.append(
             Doubt(Code.RECORDING_NOTE, "A replay uses GAST C, and does not screen for an ionospheric threat.")
         )
     first_gps_s, last_gps_s = map(float, replayed.seconds[[0, -1]])
     satellites = list(gps_histories(replayed.sources))
-    processor = Processor(
+    processor = (HeardProcessor if replayed.heard else Processor)(
         replayed,
-        _model(study, count),
+        gast_c_model(study, count),
         study.terrain.mask_deg,
         approach.course_deg if approach else 0.0,
         approach.gpa_deg if approach else 0.0,
@@ -148,7 +169,7 @@ def _processor(replayed: Replayed, study: Study, name: str | None, monitor: Moni
     return processor, warnings
 
 
-def _model(study: Study, receivers: int) -> ServiceModel:
+def gast_c_model(study: Study, receivers: int) -> ServiceModel:
     """Return the model of GAST C for this many receivers. A single receiver gets the multipliers of two."""
     changes = {("service", "type"): "C", ("station", "antenna"): [], ("station", "receivers"): max(receivers, 2)}
     return replace(service_model(with_values(study, changes)), receivers=receivers)  # type: ignore[arg-type]
@@ -174,12 +195,11 @@ def _horizons_deg(replayed: Replayed, study: Study, ground: Ground, monitor: Mon
 
 
 def _not_tracked(replayed: Replayed, satellites: Sequence[str], predicted: Bools) -> dict[str, int]:
-    counts = {}
+    counts, tracked = {}, [receiver.tracked_seconds for receiver in (*replayed.bases, replayed.rover)]
+    tracked[:0] = [replayed.heard.corrected_seconds(replayed.seconds)] if replayed.heard else []
     for name, wanted in zip(satellites, predicted.T, strict=True):
         seconds = replayed.seconds[wanted]
-        *bases, rover = (
-            np.isin(seconds, receiver.tracked_seconds.get(name, ())) for receiver in (*replayed.bases, replayed.rover)
-        )
+        *bases, rover = (np.isin(seconds, own.get(name, ())) for own in tracked)
         counts[name] = int(np.count_nonzero(~rover | (np.sum(bases, axis=0) < min(len(bases), 2))))
     return {name: count for name, count in counts.items() if count}
 

@@ -108,8 +108,16 @@ def path_point_block(record: Record) -> FasBlock:
         # A GBAS record has no provider, and the block that its CRC is of has one of these in that field.
         blocks = [replace(block, sbas_provider=provider) for provider in (14, 15)]
         if matching := [candidate for candidate in blocks if encode_block(candidate)[-4:].hex().upper() == block.crc]:
-            return matching[0]
+            return _with_content(matching[0])
+    block = _with_content(block)
     return block if computed == block.crc else replace(block, faults=(crc_mismatch(block.crc or "none", computed),))
+
+
+def _with_content(block: FasBlock) -> FasBlock:
+    """Return the block with the bytes that its fields give, and with the CRC that its record states."""
+    content = encode_block(block)
+    is_stated = re.fullmatch("[0-9A-F]{8}", block.crc)
+    return replace(block, content=content[:-4] + bytes.fromhex(block.crc) if is_stated else content)
 
 
 class Runway(NamedTuple):

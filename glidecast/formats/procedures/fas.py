@@ -4,35 +4,33 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from glidecast.formats.checked import checked
-from glidecast.geo.frames import FOOT_M, bearing_and_distance, travel, wrap_lon_deg
+from glidecast.geo.frames import bearing_and_distance, travel, wrap_lon_deg
 from glidecast.geo.geoid import undulation_m
+from glidecast.radio.channels import MAX_RPDS
+from glidecast.radio.messages.bits import BitOrder, reordered
+from glidecast.radio.messages.bits import crc32q as crc32q
+from glidecast.radio.messages.blocks import DATA_SET_BYTES, FasData
+from glidecast.radio.messages.layouts import TCH_STEPS_M, fas_fields
 from glidecast.runtime import phrases
 from glidecast.runtime.errors import InputError
 from glidecast.study.tables.places import Approach, approach_key
 
 System = Literal["GBAS", "SBAS"]
-# "file" is as AIPs print a block. "wire", as ICAO Annex 10 prints it, has the bits of each byte mirrored.
-BitOrder = Literal["file", "wire"]
 
-GBAS_BYTES, SBAS_BYTES, DATA_SET_BYTES = 38, 40, 41
-ANGLE_STEP_DEG = 0.0005 / 3600
-
-# Each field's width in bits, lowest first, and its name in messages. A negative width marks a signed field.
-_LAYOUT = (
-    (4, "operation type"), (4, "SBAS provider"), (32, "airport"), (6, "runway number"), (2, "runway letter"),
-    (3, "performance designator"), (5, "route indicator"), (8, "data selector"), (32, "reference path"),
-    (-32, "latitude"), (-32, "longitude"), (16, "ellipsoid height"), (-24, "FPAP latitude offset"),
-    (-24, "FPAP longitude offset"), (15, "crossing height"), (1, "crossing height unit"), (16, "glide path angle"),
-    (8, "course width"), (8, "length offset"), (8, "HAL"), (8, "VAL"),
-)  # fmt: skip
-_MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
-_RUNWAY_LETTERS = ("", "R", "C", "L")
-_TCH_STEPS_M = (0.1 * FOOT_M, 0.05)
+# The key of the message field for each attribute of a FasBlock.
+_KEYS = {
+    **{key: key for key in ("operation_type", "sbas_provider", "airport", "runway", "performance_designator")},
+    "route_indicator": "route", "data_selector": "rpds", "reference_path": "path_id", "ltp_lat_deg": "lat_deg",
+    "ltp_lon_deg": "lon_deg", "ltp_ellipsoid_height_m": "ellipsoid_height_m",
+    **{key: key for key in ("fpap_delta_lat_deg", "fpap_delta_lon_deg", "tch_m", "gpa_deg", "course_width_m")},
+    **{key: key for key in ("length_offset_m", "hal_m", "val_m")},
+}  # fmt: skip
+_TCH_STEPS_M = (TCH_STEPS_M["ft"], TCH_STEPS_M["m"])
 _NOT_GIVEN = 255
 _USUAL_FPAP_DISTANCE_M = 2750.0
 
@@ -67,6 +65,7 @@ class FasBlock:
     order: BitOrder = "file"
     crc: str = ""
     faults: tuple[str, ...] = ()
+    content: bytes = field(default=b"", compare=False)  # Its bytes in file order, with the CRC that it stated.
 
     @property
     def system(self) -> System:
@@ -79,63 +78,29 @@ class FasBlock:
         return bool(names_read) and abs(self.ltp_lat_deg) <= 90 and abs(self.ltp_lon_deg) <= 180
 
 
-def crc32q(message: bytes) -> int:
-    remainder = 0
-    for byte in message:
-        remainder = (remainder << 8 & 0xFFFFFFFF) ^ _CRC_TABLE[remainder >> 24 ^ byte]
-    return remainder
-
-
-def _crc_of_byte(byte: int) -> int:
-    remainder = byte << 24
-    for _ in range(8):
-        remainder = remainder << 1 ^ (0x1814141AB if remainder >> 31 else 0)
-    return remainder
-
-
-_CRC_TABLE = tuple(map(_crc_of_byte, range(256)))
-
-
 def decode_block(printed: bytes, order: BitOrder) -> FasBlock:
     """Return the block in 38 bytes for GBAS, 40 for SBAS, or 41 for a GBAS Type 4 data set."""
-    whole = _reordered(printed, order)
-    block = whole[1:-2] if len(whole) == DATA_SET_BYTES else whole
-    (operation, provider, airport, number, letter, designator, route, selector, path, lat, lon, height, delta_lat,
-     delta_lon, tch, tch_unit, gpa, width, offset, hal, val) = _unpacked(block[:-4])  # fmt: skip
-    stated, computed = (_reordered(crc, order).hex().upper() for crc in (block[-4:], _crc_bytes(block[:-4])))
-    is_sbas = len(block) == SBAS_BYTES
-    fields = FasBlock(
-        airport=_characters(airport), runway=f"{number:02d}{_RUNWAY_LETTERS[letter]}" if number else "",
-        ltp_lat_deg=lat * ANGLE_STEP_DEG, ltp_lon_deg=lon * ANGLE_STEP_DEG, ltp_ellipsoid_height_m=(height - 5120) / 10,
-        fpap_delta_lat_deg=delta_lat * ANGLE_STEP_DEG, fpap_delta_lon_deg=delta_lon * ANGLE_STEP_DEG,
-        tch_m=round(tch * _TCH_STEPS_M[tch_unit], 6), tch_in_feet=not tch_unit, gpa_deg=gpa / 100,
-        reference_path=_characters(path), operation_type=operation, sbas_provider=provider,
-        performance_designator=designator, route_indicator=chr(64 + route) if route else "", data_selector=selector,
-        course_width_m=80 + width / 4, length_offset_m=None if offset == _NOT_GIVEN else offset * 8.0,
-        hal_m=hal / 5 if is_sbas else None, val_m=val / 5 if is_sbas else None,
-        order=order, crc=stated, faults=() if stated == computed else (crc_mismatch(stated, computed),),
+    data = FasData(reordered(printed, order))
+    values = data.values()
+    stated, computed = (reordered(bytes.fromhex(crc), order).hex().upper() for crc in (data.crc, data.computed_crc))
+    faults = [] if stated == computed else [crc_mismatch(stated, computed)]
+    if len(printed) == DATA_SET_BYTES:
+        faults += _data_set_faults(data.content[0], values["fasval_m"], values["faslal_m"])
+    return FasBlock(
+        **{name: values.get(key) for name, key in _KEYS.items()} | {"tch_m": round(values["tch_m"], 6)},
+        tch_in_feet=values["tch_unit"] == "ft", fasval_m=values.get("fasval_m"), faslal_m=values.get("faslal_m"),
+        order=order, crc=stated, faults=tuple(faults), content=data.content,
     )  # fmt: skip
-    return _with_limits(fields, whole) if len(whole) == DATA_SET_BYTES else fields
 
 
 def encode_block(block: FasBlock, order: BitOrder = "file") -> bytes:
     """Return the 38 or 40 bytes, with their CRC."""
-    runway = re.fullmatch(r"(\d{0,2})([RCL]?)", block.runway)
-    if not runway or int(runway[1] or 0) > 36:
-        raise InputError(f"{block.runway!r} is not a runway's designator", mend="Write it like 08 or 17R")
-    steps = [
-        block.operation_type, block.sbas_provider, _code(block.airport), int(runway[1] or 0),
-        _RUNWAY_LETTERS.index(runway[2]), block.performance_designator, ord(block.route_indicator or " ") & 0x1F,
-        block.data_selector, _code(block.reference_path), block.ltp_lat_deg / ANGLE_STEP_DEG,
-        block.ltp_lon_deg / ANGLE_STEP_DEG, block.ltp_ellipsoid_height_m * 10 + 5120,
-        block.fpap_delta_lat_deg / ANGLE_STEP_DEG, block.fpap_delta_lon_deg / ANGLE_STEP_DEG,
-        block.tch_m / _TCH_STEPS_M[not block.tch_in_feet], not block.tch_in_feet, block.gpa_deg * 100,
-        (block.course_width_m - 80) * 4, _NOT_GIVEN if block.length_offset_m is None else block.length_offset_m / 8,
-    ]  # fmt: skip
-    if block.hal_m is not None:
-        steps += [block.hal_m * 5, (block.val_m or 0) * 5]
-    body = _packed([round(step) for step in steps])
-    return _reordered(body + _crc_bytes(body), order)
+    codes = {"tch_unit": int(not block.tch_in_feet)}
+    fields = fas_fields(codes)
+    for name, key in _KEYS.items():
+        if block.system == "SBAS" or key not in ("hal_m", "val_m"):
+            codes[key] = fields[key].code(getattr(block, name))
+    return reordered(FasData.of_codes(codes).content, order)
 
 
 def crc_mismatch(stated: str, computed: str) -> str:
@@ -173,6 +138,7 @@ def block_approach(block: FasBlock, file: str | Path | None = None, place: str =
             course_deg=round(course_deg, 4), gpa_deg=block.gpa_deg or None, tch_m=block.tch_m,
             runway_length_m=runway_m if runway_m and 50 <= runway_m <= 10_000 else None,
             airport=block.airport or None, runway=block.runway or None, caution=" ".join(cautions) or None,
+            **_published_settings(block, fpap_m),
         )  # fmt: skip
     except InputError as error:
         raise InputError(
@@ -233,56 +199,28 @@ def approach_hex(approach: Approach, system: System = "GBAS", order: BitOrder = 
     return encode_block(approach_block(approach, system), order).hex(" ").upper()
 
 
-def _with_limits(block: FasBlock, data_set: bytes) -> FasBlock:
-    length, fasval, faslal = data_set[0], data_set[-2], data_set[-1]
-    faults = list(block.faults)
-    if length != DATA_SET_BYTES:
-        faults.append(f"The data set's length byte is {length}, not {DATA_SET_BYTES}.")
-    if _NOT_GIVEN in (fasval, faslal):
-        faults.append(
-            f"The data set says not to use {'the approach' if faslal == _NOT_GIVEN else 'vertical guidance'}."
-        )
-    steps_per_m = 10 if block.performance_designator else 5  # Designator 0, for APV, doubles the range.
-    return replace(
-        block,
-        fasval_m=None if fasval == _NOT_GIVEN else fasval / steps_per_m,
-        faslal_m=None if faslal == _NOT_GIVEN else faslal / 5,
-        faults=tuple(faults),
-    )
+def _published_settings(block: FasBlock, fpap_m: float) -> dict[str, Any]:
+    """Return the settings of an approach that keep the block, and those of its fields that a study can hold.
+
+    The selector and the path identifier of an SBAS block are not those that a GBAS station would send.
+    """
+    is_gbas, fpap_lat_deg = block.system == "GBAS", block.ltp_lat_deg + block.fpap_delta_lat_deg
+    settings = {
+        "fas_block": block.content.hex() or None,
+        "rpds": block.data_selector if is_gbas and block.data_selector <= MAX_RPDS else None,
+        "path_id": block.reference_path if is_gbas and re.fullmatch("[A-Z0-9]{3,4}", block.reference_path) else None,
+        "route": block.route_indicator if re.fullmatch("[A-HJ-NP-Z]", block.route_indicator) else None,
+        "fpap_m": round(fpap_m, 1) if 50 <= fpap_m <= 20_000 else None,
+    }
+    if block.content:  # Without it, some value does not fit its field.
+        settings |= {key: getattr(block, key) for key in ("course_width_m", "length_offset_m")}
+        settings["fpap_lat_deg"] = round(fpap_lat_deg, 9)
+        settings["fpap_lon_deg"] = round(float(wrap_lon_deg(block.ltp_lon_deg + block.fpap_delta_lon_deg)), 9)
+    return settings
 
 
-def _reordered(content: bytes, order: BitOrder) -> bytes:
-    return content.translate(_MIRRORED) if order == "wire" else content
-
-
-def _crc_bytes(body: bytes) -> bytes:
-    """Return the CRC of the body. It is computed in wire order, but the body and the result are in file order."""
-    return crc32q(body.translate(_MIRRORED)).to_bytes(4).translate(_MIRRORED)
-
-
-def _unpacked(body: bytes) -> list[int]:
-    bits, values = int.from_bytes(body, "little"), []
-    for width, _ in _LAYOUT:
-        bits, value = divmod(bits, 1 << abs(width))
-        values.append(value - (1 << -width) if width < 0 and value >> (-width - 1) else value)
-    return values
-
-
-def _packed(values: list[int]) -> bytes:
-    bits = used = 0
-    for value, (width, name) in zip(values, _LAYOUT, strict=False):
-        span = 1 << abs(width)
-        if not 0 <= value + (span // 2 if width < 0 else 0) < span:
-            raise InputError(f"The {name} is beyond what a FAS block can hold", mend="Check the value and its unit")
-        bits |= value % span << used
-        used += abs(width)
-    return bits.to_bytes(used // 8, "little")
-
-
-def _characters(code: int) -> str:
-    """Return the text that has six bits of ASCII in each byte. A byte with more bits gives "?", which no name holds."""
-    return "".join("?" if byte > 63 else chr(byte + 64 if byte < 32 else byte) for byte in code.to_bytes(4)).strip(" @")
-
-
-def _code(characters: str) -> int:
-    return int.from_bytes(bytes(ord(character) & 0x3F for character in characters.ljust(4)))
+def _data_set_faults(length: int, fasval_m: float | None, faslal_m: float | None) -> list[str]:
+    faults = [] if length == DATA_SET_BYTES else [f"The data set's length byte is {length}, not {DATA_SET_BYTES}."]
+    if None in (fasval_m, faslal_m):
+        faults.append(f"The data set says not to use {'the approach' if faslal_m is None else 'vertical guidance'}.")
+    return faults

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from glidecast.formats.procedures.fas import DATA_SET_BYTES, GBAS_BYTES, SBAS_BYTES, FasBlock, decode_block
+from glidecast.formats.procedures.fas import FasBlock, decode_block
+from glidecast.radio.messages.blocks import DATA_SET_BYTES, GBAS_BYTES, SBAS_BYTES
 from glidecast.runtime.errors import InputError
 
 MAX_FAS_CHARACTERS = 200_000

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from glidecast.study.fields import Latitude, Longitude, Name, Number, Table, setting
+from glidecast.study.tables.commissioning import Slots
 from glidecast.study.tables.places import latitude_setting, longitude_setting
 
 
@@ -10,7 +11,7 @@ class Broadcast(Table):
     """An antenna of the VHF data broadcast. At each place, the antenna with the strongest field is used.
 
     It is immutable, and is made from the keys of the study file's [[broadcast]]: `lat_deg`, `lon_deg`,
-    `above_ground_m`, `eirp_w` and `frequency_mhz`. Raises ValueError for a value out of range.
+    `above_ground_m`, `eirp_w`, `frequency_mhz` and `slots`. Raises ValueError for a value out of range.
     """
 
     name: Name = setting("VDB", "Name", "Each broadcast antenna must have a name of its own.")
@@ -27,7 +28,13 @@ class Broadcast(Table):
         unit="W", within=(0.001, 10_000), unchecked=True,
     )  # fmt: skip
     frequency_mhz: Number = setting(
-        113.0, "Frequency", "The data broadcast is sent on this VHF frequency.", unit="MHz", within=(108, 118)
+        113.0, "Frequency",
+        "The data broadcast is sent on this VHF frequency. Only 108.025 to 117.950 MHz, in steps of 0.025 MHz, can be "
+        "assigned.",
+        unit="MHz", within=(108, 118),
+    )  # fmt: skip
+    slots: Slots | None = setting(
+        None, "Time slots", "The antenna transmits in these of the slots A to H, such as AE.", unset="not chosen"
     )
 
     @property

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import zlib
 from pathlib import PurePath
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from glidecast.clearance.planes import MISSED_CLIMBS_PERCENT, planes_from_constants
+from glidecast.radio.channels import MAX_RPDS
 from glidecast.study.fields import (
+    LOWER,
     ONE_OR_MANY,
+    Count,
     FileName,
     Flag,
     Latitude,
@@ -21,6 +24,7 @@ from glidecast.study.fields import (
     TypedTable,
     setting,
 )
+from glidecast.study.tables.commissioning import FasHex, Identifier, RouteLetter
 
 HEIGHT_RANGE_M = (-500.0, 20_000.0)
 DEFAULT_ANTENNA_HEIGHT_M = 2.0
@@ -31,6 +35,11 @@ GEOMETRY_KEYS = ("lat_deg", "lon_deg", "height_m", "course_deg", "gpa_deg", "tch
 
 # These settings of an approach change its obstacle clearance, and no other result.
 CLEARANCE_KEYS = ("missed_climb_percent", "missed_turn_m", "fpap_m", "oas_constants", "oas_constants_cat2")
+# These go into its FAS block, and change no prediction.
+FAS_KEYS = (
+    "rpds", "path_id", "route", "course_width_m", "fpap_lat_deg", "fpap_lon_deg", "length_offset_m", "tch_unit",
+    "performance_designator", "operation_type", "sbas_provider", "fas_block",
+)  # fmt: skip
 
 _NOTATION = "in WGS-84. Write decimal degrees; degrees, minutes and seconds; or AIP style, such as"
 
@@ -133,6 +142,54 @@ class Approach(Table):
     )  # fmt: skip
     airport: Name | None = setting(None, "Airport", "The airport's ICAO code.", unset="none")
     runway: Name | None = setting(None, "Runway", "The runway's designator, such as 26 or 17R.", unset="none")
+    rpds: Count | None = setting(
+        None, "Selector (RPDS)",
+        "The reference path data selector. With the frequency it gives the channel. No other approach may have it.",
+        within=(0, MAX_RPDS), unset="proposed",
+    )  # fmt: skip
+    path_id: Identifier | None = setting(
+        None, "Path identifier", "The name that the pilot sees, such as G26A. No other approach may have it.",
+        unset="proposed",
+    )  # fmt: skip
+    route: RouteLetter | None = setting(
+        None, "Route indicator", "The letter that tells approaches to the same runway end apart.", unset="proposed"
+    )
+    course_width_m: Number | None = setting(
+        None, "Course width", "The distance to one side of the threshold at which the guidance reaches full scale.",
+        unit="m", within=(80, 143.75), unset="105 m",
+    )  # fmt: skip
+    fpap_lat_deg: Latitude | None = setting(
+        None, "Alignment point latitude", "The latitude of the flight path alignment point (FPAP) in the FAS block.",
+        unit="°", within=(-90, 90), kind="lat", unset="on the course",
+    )  # fmt: skip
+    fpap_lon_deg: Longitude | None = setting(
+        None, "Alignment point longitude", "The longitude of the flight path alignment point (FPAP) in the FAS block.",
+        unit="°", within=(-180, 180), kind="lon", unset="on the course",
+    )  # fmt: skip
+    length_offset_m: Number | None = setting(
+        None, "Length offset", "The distance from the far end of the runway to the alignment point.",
+        unit="m", within=(0, 2032), unset="proposed",
+    )  # fmt: skip
+    tch_unit: Annotated[Literal["m", "ft"], LOWER] | None = setting(
+        None, "Crossing height unit", "The FAS block sends the crossing height in steps of 0.05 m or of 0.1 ft.",
+        unset="proposed",
+    )  # fmt: skip
+    performance_designator: Count | None = setting(
+        None, "Performance designator", "The kind of approach in the FAS block: 1 for GAST C, or 2 for GAST D too.",
+        within=(0, 7), unset="proposed",
+    )  # fmt: skip
+    operation_type: Count | None = setting(
+        None, "Operation type", "The kind of operation in the FAS block. It is 0 for a straight-in approach.",
+        within=(0, 15), unset="proposed",
+    )  # fmt: skip
+    sbas_provider: Count | None = setting(
+        None, "SBAS provider", "The provider in the FAS block. It is 14 for a block that serves only GBAS.",
+        within=(0, 15), unset="proposed",
+    )  # fmt: skip
+    fas_block: FasHex | None = setting(
+        None, "Published FAS block", "The block that was imported, as hex in file order. It is exported unchanged.",
+        unset="none",
+    )  # fmt: skip
     caution: str | None = setting(
         None, "Caution", "A remark about this approach's data. It is shown as a warning with every result.",
         unset="none",
@@ -157,6 +214,12 @@ class Approach(Table):
         if constants:
             planes_from_constants(constants)
         return constants
+
+    @model_validator(mode="after")
+    def _check_alignment_point(self) -> Self:
+        if (self.fpap_lat_deg is None) != (self.fpap_lon_deg is None):
+            raise ValueError("The alignment point needs both its latitude and its longitude. Give both, or neither")
+        return self
 
     @property
     def checksum(self) -> str:

@@ -10,10 +10,13 @@ from pydantic import Field, model_validator
 from glidecast.geo.frames import bearing_and_distance, wrap_lon_deg
 from glidecast.runtime import phrases
 from glidecast.study.fields import UPPER, Count, FileName, Flag, Latitude, Longitude, Name, Number, Table, setting
+from glidecast.study.tables.commissioning import Identifier
 from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M, height_setting, latitude_setting, longitude_setting
 
 SURVEY_REACH_M = 10.0
 MAX_ANTENNA_SPREAD_M = 10_000.0
+# These settings of a station go into its messages, and change no prediction.
+MESSAGE_KEYS = ("gbas_id", "max_use_km", "magnetic_variation_deg", "refractivity")
 _Azimuth = Annotated[Number, Field(ge=0, le=360)]
 _Elevation = Annotated[Number, Field(ge=-90, le=90)]
 
@@ -156,6 +159,22 @@ class Station(Mast):
         False, "First guess",
         "This is on while the station stands where Glidecast first put it. Every result then has a warning, until you "
         "move the station.",
+    )  # fmt: skip
+    gbas_id: Identifier | None = setting(
+        None, "GBAS ID", "The three or four letters or digits that name the station in its messages.",
+        unset="the airport's code",
+    )  # fmt: skip
+    max_use_km: Number | None = setting(
+        None, "Maximum use distance", "An aircraft uses the station's corrections only within this distance.",
+        unit="km", within=(2, 510), unset="holds every approach",
+    )  # fmt: skip
+    magnetic_variation_deg: Number | None = setting(
+        None, "Magnetic variation", "The published variation at the station. It is positive to the east.",
+        unit="°", within=(-180, 180), unset="true bearings",
+    )  # fmt: skip
+    refractivity: Number | None = setting(
+        None, "Refractivity", "The refractivity of the air at the station, from which an aircraft corrects its ranges.",
+        within=(16, 781), unset="by the station's height",
     )  # fmt: skip
     antennas: tuple[Antenna, ...] = Field((), alias="antenna", title="Antennas")
 
