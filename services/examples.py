@@ -10,7 +10,11 @@ from resources import resource
 
 FIRST_EXAMPLE = "linzhi"
 MODELLED_TERRAIN_FILE = "linzhi-modelled-terrain.tif"
-GENERATED_FILES = (MODELLED_TERRAIN_FILE, "simulated-orbits.rnx", "simulated-meadow.rnx.gz", "simulated-apron.rnx.gz")
+_BROADCAST_FILE, _ROVER_FILE = "simulated-broadcast.hex", "simulated-rover.rnx.gz"
+GENERATED_FILES = (
+    MODELLED_TERRAIN_FILE, "simulated-orbits.rnx", "simulated-meadow.rnx.gz", "simulated-apron.rnx.gz",
+    _BROADCAST_FILE, _ROVER_FILE,
+)  # fmt: skip
 
 
 def example_titles() -> dict[str, str]:
@@ -56,6 +60,10 @@ def _generate(file: Path) -> None:
         from glidecast.terrain.modelled import write_linzhi_valley
 
         write_linzhi_valley(file)
+    elif file.name in (_BROADCAST_FILE, _ROVER_FILE):
+        from services.simulated_station import write_simulated_broadcast, write_simulated_rover
+
+        (write_simulated_broadcast if file.name == _BROADCAST_FILE else write_simulated_rover)(file)
     else:
         from services.simulated_sites import write_simulated
 

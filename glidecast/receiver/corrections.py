@@ -50,9 +50,7 @@ class SmoothedRanges:
                 self._ready[name] = every.take(ready)
                 self.tracked_seconds[name] = seconds[epochs][is_kept[epochs]]
 
-    def signals(
-        self, seconds: Ints, histories: Mapping[str, Sequence[History]], issues: Ints | None = None
-    ) -> Signals:
+    def signals(self, seconds: Ints, histories: Mapping[str, Sequence[History]], issues: Ints | None = None) -> Signals:
         """Return the signals at these seconds, for the satellites of `histories` whose smoothing filter has settled.
 
         `issues` names the ephemeris to use by second and satellite, as a station does. By default it is the nearest.

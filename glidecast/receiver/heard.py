@@ -41,7 +41,9 @@ class HeardCorrections:
         """Return the indices of the messages that an aircraft can use: for L1 C/A, and alone or in a whole pair."""
         heads, time_s = self.station.messages, self.station.time_s
         is_l1 = heads["measurement_type"] == _L1_CODE
-        paired_s = np.intersect1d(*(time_s[is_l1 & (heads["flag"] == flag)] for flag in (_FIRST_OF_TWO, _SECOND_OF_TWO)))
+        paired_s = np.intersect1d(
+            *(time_s[is_l1 & (heads["flag"] == flag)] for flag in (_FIRST_OF_TWO, _SECOND_OF_TWO))
+        )
         return np.flatnonzero(is_l1 & ((heads["flag"] == 0) | np.isin(time_s, paired_s)))
 
     @cached_property
@@ -84,13 +86,6 @@ class HeardCorrections:
         sent.corrections.b_m[cells] = np.where(has_b, sources["b"] * layouts.B_VALUE.step, 0.0)
         sent.issues[cells], sent.ground_m[cells] = sources["iod"], sources["sigma"] * layouts.SIGMA_GROUND.step
         return sent
-
-    def ephemeris_p(self) -> float:
-        """Return the largest P of the recording.
-
-        Each message gives the P of only its first satellite, so the largest is taken for all of them.
-        """
-        return int(self.station.messages["ephemeris_p"][self._messages].max(initial=0)) * layouts.EPHEMERIS_P.step
 
     def constant(self, key: str, seconds: Ints) -> Floats:
         """Return a number of Type 2 as the aircraft has it at each second, or NaN where the station sends none."""

@@ -58,7 +58,9 @@ def load_navaids(files: Sequence[str], monitor: Monitor) -> tuple[list[Navaid], 
 
 def load_flown(files: Sequence[str], antenna_factor_db: float | None, monitor: Monitor) -> Flown:
     tables = [_LEVELS.get(file_stamp(file), partial(read_levels, file, monitor), monitor) for file in files]
-    columns = [[table.lat_deg, table.lon_deg, table.height_m, table.field_dbuv_m(antenna_factor_db)] for table in tables]
+    columns = [
+        [table.lat_deg, table.lon_deg, table.height_m, table.field_dbuv_m(antenna_factor_db)] for table in tables
+    ]
     *places, field_dbuv_m = np.hstack(columns)
     return Flown(
         Positions(*places),

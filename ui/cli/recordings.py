@@ -12,7 +12,7 @@ import typer
 import glidecast
 from glidecast.geo.frames import position_of
 from glidecast.runtime.csv_export import write_csv
-from glidecast.runtime.doubts import merged, warnings_summary
+from glidecast.runtime.doubts import Doubt, merged, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import real_path
 from glidecast.study.schema import Study
@@ -42,6 +42,10 @@ Orbits = Annotated[
         help="Read the orbits from this file. The default is a navigation file beside the recording, or else the "
         "study's orbits.",
     ),
+]
+
+GbasId = Annotated[
+    str | None, typer.Option("--station", metavar="ID", help="Take this station from a recording that holds several.")
 ]
 
 
@@ -86,7 +90,7 @@ def survey(
     if (give and not study_file) or (gad and not give):
         raise InputError("There is nothing to give the survey to", mend="Add --study STUDY --give station")
     recordings, orbits = matching(recordings or []), matching(orbits or [])
-    _protect([*recordings, *orbits], csv, save)
+    protect([*recordings, *orbits], csv, save)
     place = None if at is None else three_numbers(at, "--at")
     with _study(study_file, settings, csv, save) as study:
         results = glidecast.compare_surveys(recordings, orbits, place, study, monitor=progress_monitor())
@@ -137,11 +141,21 @@ def _show_sites(results: list[SurveyResult], as_json: bool, csv: Path | None, no
 
 def replay(
     base: Annotated[
-        list[Path], typer.Option(metavar="FILE", help="Read a reference receiver's recording. You can give up to four.")
-    ],
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Read a reference receiver's recording. You can give up to four."),
+    ] = None,
     rover: Annotated[
-        Path, typer.Option(metavar="FILE", help="Read the recording of the receiver that acts as the aircraft.")
-    ],
+        Path | None, typer.Option(metavar="FILE", help="Read the recording of the receiver that acts as the aircraft.")
+    ] = None,
+    broadcast: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Use a station's own Type 1 and Type 2 messages in place of --base."),
+    ] = None,
+    station: GbasId = None,
+    write_broadcast: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the messages that the bases give, as hex or in binary (.bin)."),
+    ] = None,
     orbits: Orbits = None,
     study_file: Annotated[
         Path | None,
@@ -179,19 +193,39 @@ def replay(
     """
     if (base_at and base_ecef) or sum(given is not None for given in (truth_at, truth_ecef, truth)) > 1:
         raise InputError("A position is given in two ways", mend="Keep one of them")
-    _protect([*base, rover, *(orbits or ()), *filter(None, [truth])], csv)
+    if bool(base) == bool(broadcast) or (broadcast and (base_at or base_ecef or write_broadcast)):
+        raise InputError(
+            "A replay needs one source of corrections", mend="Give either --base with its options, or --broadcast"
+        )
+    if not rover and (csv or not write_broadcast):
+        raise InputError("There is no rover to replay", mend="Give --rover FILE")
+    protect([*(base or ()), *(orbits or ()), *filter(None, [rover, broadcast, truth])], csv, write_broadcast)
     places = [three_numbers(text, "--base-at") for text in base_at or ()]
     places += [_from_ecef(text, "--base-ecef") for text in base_ecef or ()]
     true = three_numbers(truth_at, "--truth-at") if truth_at else truth
     if truth_ecef:
         true = _from_ecef(truth_ecef, "--truth-ecef")
-    with _study(study_file, settings, csv) as study:
-        result = glidecast.replay(
-            base, rover, orbits or (), study, base_at=places, truth=true, approach=approach, monitor=progress_monitor()
-        )
+    monitor, result, warnings = progress_monitor(), None, list[Doubt]()
+    with _study(study_file, settings, csv, write_broadcast) as study:
+        if rover and broadcast:
+            result = glidecast.replay_broadcast(
+                broadcast, rover, orbits or (), study, station=station, truth=true, approach=approach, monitor=monitor
+            )
+        elif rover and base:
+            result = glidecast.replay(
+                base, rover, orbits or (), study, base_at=places, truth=true, approach=approach, monitor=monitor
+            )
+        if base and write_broadcast:
+            warnings = glidecast.write_broadcast(
+                base, write_broadcast, orbits or (), study, base_at=places, monitor=monitor
+            )
+    if not (rover and result):
+        show({"file": str(write_broadcast), **warnings_summary(warnings)}, as_json, f"Wrote {write_broadcast}", [])
+        return
     if csv:
         result.write_csv(csv)
-    show(result.summary(), as_json, f"{rover.name}: {words.replay_headline(result)}", table(words.replay_rows(result)))
+    lines = table(words.replay_rows(result)) + [f"Wrote {write_broadcast}."] * bool(write_broadcast)
+    show(result.summary(), as_json, f"{rover.name}: {words.replay_headline(result)}", lines)
 
 
 def _study(file: Path | None, settings: Settings, *outputs: Path | None) -> AbstractContextManager[Study | None]:
@@ -200,7 +234,8 @@ def _study(file: Path | None, settings: Settings, *outputs: Path | None) -> Abst
     )
 
 
-def _protect(inputs: list[Path], *outputs: Path | None) -> None:
+def protect(inputs: list[Path], *outputs: Path | None) -> None:
+    """Refuse an output that cannot be written, or that would replace one of the inputs."""
     check_outputs(*outputs)
     for output in filter(None, outputs):
         if real_path(output) in (real_path(path) for path in inputs):

@@ -6,14 +6,13 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QApplication, QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from glidecast.runtime.errors import InputError
 from glidecast.study.edits import with_item
 from models.document import Document
 from ui.dialogs.base import Dialog
 from ui.widgets.controls import label
-from ui.wording import FAS_CAUTION
 
 
 def _fixed_text() -> QPlainTextEdit:
@@ -91,22 +90,3 @@ class OutageDialog(Dialog):
         except InputError as error:
             raise InputError(error.problem, mend=error.mend) from None
         self._document.edit("Add outage", lambda _: study)
-
-
-class FasDialog(Dialog):
-    """A dialog that shows an approach as a FAS data block, for a chosen system and bit order."""
-
-    def __init__(self, parent: QWidget, name: str, blocks: dict[str, str]) -> None:
-        super().__init__(parent, "FAS data block", "Copy")
-        self.form, self.text = QComboBox(), _fixed_text()
-        self.text.setReadOnly(True)
-        self.form.setAccessibleName("System and bit order")
-        self.form.currentTextChanged.connect(lambda title: self.text.setPlainText(blocks[title]))
-        self.form.addItems(list(blocks))
-        self.lay_out(
-            label(f"Approach {name}", bold=True), self.form, self.text, label(FAS_CAUTION, wrap=True, faint=True)
-        )
-        self.resize(560, 250)
-
-    def apply(self) -> None:
-        QApplication.clipboard().setText(self.text.toPlainText())

@@ -13,17 +13,12 @@ from PySide6.QtWidgets import QWidget
 import glidecast
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.work import Monitor
-from glidecast.study.schema import Study
 from glidecast.study.storage.pack_file import ENDING
-from services.analyses import Analysis
-from ui.dialogs.entry import FasDialog
+from services.analyses import CONFIGURATION, Analysis
 from ui.panels.sheet import export_siting_sheet
 from ui.report.dialog import ReportDialog
 from ui.widgets.exporting import ask_save_path
 from ui.workbench import Workbench
-
-_ORDERS = {"file": "file order (as in an AIP)", "wire": "wire order (as in ICAO Annex 10)"}
 
 
 def export_places(window: QWidget, bench: Workbench) -> None:
@@ -74,17 +69,9 @@ def _say_written(bench: Workbench, path: Path, warnings: list[Doubt]) -> None:
     )
 
 
-def export_fas_block(window: QWidget, bench: Workbench) -> None:
-    name = bench.focus.approach
-    bench.run(partial(_blocks, bench.document.study, name), lambda blocks: FasDialog(window, name or "", blocks).open())
-
-
-def _blocks(study: Study, approach: str | None, monitor: Monitor) -> dict[str, str]:
-    forms: list[Any] = [(system, order) for system in ("GBAS", "SBAS") for order in _ORDERS]
-    return {
-        f"{system}, {_ORDERS[order]}": glidecast.fas_block_hex(study, approach, system, order, monitor)
-        for system, order in forms
-    }
+def show_fas_block(bench: Workbench) -> None:
+    """Open the Configuration tab, which shows, copies and saves the block of the approach in focus."""
+    bench.tab_wanted.emit(CONFIGURATION)
 
 
 def export_sheet(window: QWidget, bench: Workbench) -> None:

@@ -7,8 +7,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from glidecast.analysis.commissioning.plan import Plan, PlannedApproach
 from glidecast.exchange.messages.entries import Entry, Source
 from glidecast.geo.frames import FOOT_M, metres_per_degree
@@ -111,11 +109,9 @@ def _station_fields(plan: Plan, station: StationLog) -> Iterator[ComparedField]:
 
 def _ephemeris_field(plan: Plan, station: StationLog) -> Iterator[ComparedField]:
     """Yield the largest P of the Type 1 messages. It differs by satellite, and a prediction takes one for all."""
-    codes = station.messages["ephemeris_p"][station.messages["source_count"] > 0]
-    if len(codes):
+    if (found := station.ephemeris_p) is not None:
         field, planned = layouts.EPHEMERIS_P, plan.study.service.ephemeris_p
-        found = field.value(int(np.max(codes)))
-        is_same = abs(int(np.max(codes)) - planned / field.step) < 0.999
+        is_same = abs(found - planned) < 0.99 * field.step
         texts = field.text(planned), field.text(found)
         yield ComparedField("service.ephemeris_p", planned, found, is_same, "Station", "Largest ephemeris P", *texts)
 

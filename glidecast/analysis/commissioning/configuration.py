@@ -145,7 +145,9 @@ class Configuration(Warned):
         if ending == ".csv":
             self.write_csv(path)
         elif ending in (".html", ".htm"):
-            write_text(path, sheet_html(f"Configuration of GBAS station {self.gbas_id}", self.warnings, self.sections()))
+            write_text(
+                path, sheet_html(f"Configuration of GBAS station {self.gbas_id}", self.warnings, self.sections())
+            )
         else:
             comments = [f"Station {self.gbas_id}: Type 2 and Type 4 message blocks, in {order} order.", DRAFT]
             write_blocks(path, [(None, block.encode()) for block in self.plan.blocks], comments, order)

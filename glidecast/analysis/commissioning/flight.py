@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -89,6 +90,7 @@ class FieldInspection:
     starts_run: Bools
     measured_dbuv_m: Floats
     predicted_dbuv_m: Floats
+    is_predictable: Bools  # False where the terrain is not known. Other samples may only have been passed over.
     limits_dbuv_m: tuple[float, float]
     approaches: tuple[FlownApproach, ...]
     warnings: tuple[Doubt, ...]
@@ -113,7 +115,7 @@ class FieldInspection:
     def under_limit(self) -> int:
         return int(np.count_nonzero(self.measured_dbuv_m < self.limits_dbuv_m[0]))
 
-    @property
+    @cached_property
     def stretches(self) -> list[Stretch]:
         """Return those on a judged segment first, each group in the order in which it was flown."""
         (least, most), found = self.limits_dbuv_m, []
@@ -161,7 +163,7 @@ def inspect_field(study: Study, ground: Ground, flown: Flown, monitor: Monitor) 
     lat_deg, lon_deg, _ = flown.places
     steps_m = bearing_and_distance(lat_deg, lon_deg, np.roll(lat_deg, 1), np.roll(lon_deg, 1))[1]
     starts_run = (steps_m > _BREAK_M) | (np.diff(flown.file_index, prepend=-1) != 0)
-    predicted_dbuv_m, warnings = _predicted_dbuv_m(study, ground, flown.places, monitor)
+    predicted_dbuv_m, is_predictable, warnings = _predicted_dbuv_m(study, ground, flown.places, monitor)
     if flown.has_dbm and study.commissioning.antenna_factor_db is None:
         sentence = "The levels are in dBm and no antenna factor is given, so −72 dBm was taken as 215 µV/m."
         warnings.append(Doubt(Code.INPUT_ASSUMED, sentence, "commissioning.antenna_factor_db"))
@@ -172,6 +174,7 @@ def inspect_field(study: Study, ground: Ground, flown: Flown, monitor: Monitor) 
         starts_run=starts_run,
         measured_dbuv_m=flown.field_dbuv_m,
         predicted_dbuv_m=predicted_dbuv_m,
+        is_predictable=is_predictable,
         limits_dbuv_m=limits_dbuv_m(study.requirement),
         approaches=tuple(flown_approach(study, airfield, index, flown) for index in range(len(study.approaches))),
         warnings=(*flown.warnings, *warnings),
@@ -221,11 +224,18 @@ def _samples_on(targets: Targets, part: Bools, places: Positions) -> tuple[Ints,
     return on_line, to_go_m[on_line]
 
 
-def _predicted_dbuv_m(study: Study, ground: Ground, places: Positions, monitor: Monitor) -> tuple[Floats, list[Doubt]]:
+def _predicted_dbuv_m(
+    study: Study, ground: Ground, places: Positions, monitor: Monitor
+) -> tuple[Floats, Bools, list[Doubt]]:
+    """Return the predicted field at the samples, whether each could have one, and any warnings."""
     predicted_dbuv_m, warnings = np.full(len(places.lat_deg), np.nan), []
     if not study.broadcasts:
         sentence = "The study has no broadcast antenna, so there is no prediction to compare the measurements with."
-        return predicted_dbuv_m, [Doubt(Code.BROADCAST_NOT_COMPARED, sentence, "broadcast")]
+        return (
+            predicted_dbuv_m,
+            ~np.isnan(predicted_dbuv_m),
+            [Doubt(Code.BROADCAST_NOT_COMPARED, sentence, "broadcast")],
+        )
     check_antennas(study, ground)
     ranges_m = np.max([bearing_and_distance(*antenna.place, *places[:2])[1] for antenna in study.broadcasts], axis=0)
     if not len(in_range := np.flatnonzero(ranges_m < MAX_RANGE_M)):
@@ -245,4 +255,6 @@ def _predicted_dbuv_m(study: Study, ground: Ground, places: Positions, monitor: 
         warnings.append(Doubt(Code.BROADCAST_NOT_COMPARED, sentence, "terrain.files"))
     if ground.surface is None:
         warnings.append(Doubt(Code.NO_TERRAIN, "There is no terrain, so the ground is taken as level."))
-    return predicted_dbuv_m, warnings
+    is_predictable = ranges_m < MAX_RANGE_M
+    is_predictable[chosen] = found.known
+    return predicted_dbuv_m, is_predictable, warnings

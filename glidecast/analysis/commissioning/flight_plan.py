@@ -95,7 +95,9 @@ class FlightPlan(Warned):
         for run in self.runs:
             weakest, places = run.weakest_dbuv_m, run.places.each()
             facts = {"kind": run.kind, "min_dbuv_m": weakest and round(weakest, 1), "remark": run.remark}
-            features.append(line_feature(run.name, places, facts) if places[1:] else point_feature(run.name, *places, facts))
+            features.append(
+                line_feature(run.name, places, facts) if places[1:] else point_feature(run.name, *places, facts)
+            )
         write_features(path, features, "Flight inspection plan")
 
 
@@ -146,7 +148,9 @@ def _arcs(study: Study, ground: Ground, path: FlightPath, monitor: Monitor) -> I
         count = _ARC_THINNING * math.ceil(2 * math.radians(half_deg) * range_m / _ARC_STEP_M / _ARC_THINNING) + 1
         bearing_deg = approach.course_deg + 180 + np.linspace(-half_deg, half_deg, count)
         lat_deg, lon_deg = travel(*threshold[:2], bearing_deg, range_m)
-        rise_m = (range_m - path.to_go_at_height_m(0.0)) * math.tan(math.radians(_LOWEST_SHARE_OF_GPA * approach.gpa_deg))
+        rise_m = (range_m - path.to_go_at_height_m(0.0)) * math.tan(
+            math.radians(_LOWEST_SHARE_OF_GPA * approach.gpa_deg)
+        )
         floor_m = threshold.height_m + rise_m + float(bulge_m(np.array(range_m)))
         terrain_m = level_m(ground, lat_deg, lon_deg)
         height_m = float(np.fmax(floor_m, np.fmax.reduce(terrain_m) + _OVER_TERRAIN_M))

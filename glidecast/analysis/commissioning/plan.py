@@ -108,7 +108,9 @@ def plan_of(study: Study, monitor: Monitor) -> Plan:
     )
     farthest_m = farthest_use_m(reference, paths)
     entries = station_entries(study, reference, farthest_m)
-    has_heights = bool(ground.surface) or all(own.height_m is not None for own in (*study.approaches, *study.station.masts))
+    has_heights = bool(ground.surface) or all(
+        own.height_m is not None for own in (*study.approaches, *study.station.masts)
+    )
     data = station_data(study, entries)
     return Plan(study, reference, gbas_id_entry(study), entries, data, approaches, farthest_m, has_heights)
 

@@ -44,7 +44,9 @@ class HeardProcessor(Processor):
         layer_m = scale_height_m * 1e-6 * -np.expm1(-(above_m / np.maximum(scale_height_m, 1.0)).clip(-5))
         own["troposphere_m2"] = (sigma_n * layer_m) ** 2
         own["ionosphere_m"] *= sigma_vig_mm_km
-        own["ephemeris_m"] = np.nan_to_num(np.linalg.norm(position_m - station_m, axis=1)) * heard.ephemeris_p()
+        # A message gives the P of only its first satellite, so the largest of the recording is taken for all of them.
+        to_station_m = np.nan_to_num(np.linalg.norm(position_m - station_m, axis=1))
+        own["ephemeris_m"] = to_station_m * (heard.station.ephemeris_p or 0.0)
         mapping = np.sqrt(troposphere_mapping_squared(np.degrees(np.arcsin(sin_aircraft.clip(-1, 1)))))
         # σ_vig is already in the places, since it changes with time.
         model = replace(self.model, sigma_vig_mm_km=1.0, k_ephemeris=float(k_ephemeris.max()))

@@ -150,7 +150,9 @@ def _processor(replayed: Replayed, study: Study, name: str | None, monitor: Moni
             "The recordings are not of the study's airport. Only its error models and its approach's angles count."
         )
         warnings.append(Doubt(Code.RECORDING_ELSEWHERE, sentence))
-    if service_model(study).mitigation is not Mitigation.SCREENING or (study.ionosphere.gradients and not replayed.heard):
+    if service_model(study).mitigation is not Mitigation.SCREENING or (
+        study.ionosphere.gradients and not replayed.heard
+    ):
         warnings.append(
             Doubt(Code.RECORDING_NOTE, "A replay uses GAST C, and does not screen for an ionospheric threat.")
         )

@@ -115,7 +115,9 @@ class _Sender:
                 head["z_count_s"], has_sent = round(second % Z_COUNT_PERIOD_S * 10), has_sent or bool(len(sources))
                 halves = [sources[:MAX_SOURCES], sources[MAX_SOURCES:]]
                 for flag, own in zip((1, 3), halves, strict=True) if len(halves[1]) else [(0, sources)]:
-                    message = pack(layouts.TYPE_1_HEAD, {**head, "flag": flag, "source_count": len(own)}) + own.tobytes()
+                    message = (
+                        pack(layouts.TYPE_1_HEAD, {**head, "flag": flag, "source_count": len(own)}) + own.tobytes()
+                    )
                     yield second, MessageBlock(constants[0].gbas_id, 1, message).encode()
         if not has_sent:
             raise InputError(
@@ -137,12 +139,18 @@ class _Sender:
             codes["iod"][within, column] = records.issue % 256
         has_b = found.receivers[..., None] >> np.arange(4) & 1 > 0
         for receivers in range(1, count + 1):
-            own_m2 = ground_variance_m2(elevation_deg[has_b.sum(axis=-1) == receivers], self.study.station.gad, receivers)
-            codes["sigma"][has_b.sum(axis=-1) == receivers] = np.ceil(np.sqrt(own_m2) / layouts.SIGMA_GROUND.step - 1e-6)
+            own_m2 = ground_variance_m2(
+                elevation_deg[has_b.sum(axis=-1) == receivers], self.study.station.gad, receivers
+            )
+            codes["sigma"][has_b.sum(axis=-1) == receivers] = np.ceil(
+                np.sqrt(own_m2) / layouts.SIGMA_GROUND.step - 1e-6
+            )
         steps = np.round(np.nan_to_num(found.correction_m) / layouts.CORRECTION.step)
         b_steps = np.round(np.pad(found.b_m, ((0, 0), (0, 0), (0, 4 - count))) / layouts.B_VALUE.step)
         # A value that its field cannot hold makes the correction invalid.
-        codes["sigma"][(np.abs(steps) > 32_767) | (np.abs(b_steps) > 127).any(axis=-1)] = layouts.SIGMA_GROUND.code(None)
+        codes["sigma"][(np.abs(steps) > 32_767) | (np.abs(b_steps) > 127).any(axis=-1)] = layouts.SIGMA_GROUND.code(
+            None
+        )
         codes["correction"] = steps.clip(-32_767, 32_767)
         codes["b"] = np.where(has_b & (count > 1), b_steps.clip(-127, 127), layouts.B_VALUE.code(None))
         rates_m_s = _rates_m_s(seconds, found.correction_m, codes["iod"])

@@ -68,7 +68,9 @@ def _with_place(study: Study, log: StationLog, notes: list[str]) -> Study:
     if study.station.antennas and study.station.place:
         apart_m = float(bearing_and_distance(*study.station.place, *log.position[:2])[1])
         if apart_m > _SAME_POINT_M:
-            notes.append(f"The study's antennas were kept. Their centroid is {apart_m:,.2f} m from the reference point.")
+            notes.append(
+                f"The study's antennas were kept. Their centroid is {apart_m:,.2f} m from the reference point."
+            )
         return study
     lat_deg, lon_deg, height_m = log.position
     study = with_values(study, {("station", "lat_deg"): round(lat_deg, 9), ("station", "lon_deg"): round(lon_deg, 9)})
@@ -90,6 +92,8 @@ def _with_constants(study: Study, log: StationLog, notes: list[str]) -> Study:
             notes.append("The broadcast does not give the number of reference receivers, so the study's was kept.")
         elif key in values and not (key == "receivers" and study.station.antennas):
             changes[setting] = value
+    if log.ephemeris_p is not None:
+        changes["service", "ephemeris_p"] = log.ephemeris_p
     if "k_gps_gast_d" in values and not is_gast_d(study):
         notes.append(f"The station sends the data for GAST D, but the study remains one of GAST {study.service.type}.")
     if len({data.codes["sigma_vig_mm_km"] for data in log.station_data}) > 1:
@@ -114,7 +118,9 @@ def _with_approaches(study: Study, log: StationLog, notes: list[str]) -> Study:
     if updated:
         notes.append(f"These approaches now have the broadcast's FAS blocks: {', '.join(updated)}.")
     if free and heard:
-        notes.append(f"These approaches are not broadcast, and were kept: {', '.join(own.name for own in free.values())}.")
+        notes.append(
+            f"These approaches are not broadcast, and were kept: {', '.join(own.name for own in free.values())}."
+        )
     return _with_limits(study, log, notes)
 
 

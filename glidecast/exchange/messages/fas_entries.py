@@ -103,7 +103,9 @@ def _published_fpap(approach: Approach) -> tuple[float, float] | None:
         return None
     values = block.values()
     lat_deg = values["lat_deg"] + values["fpap_delta_lat_deg"]
-    return (lat_deg, float(wrap_lon_deg(values["lon_deg"] + values["fpap_delta_lon_deg"]))) if abs(lat_deg) < 90 else None
+    return (
+        (lat_deg, float(wrap_lon_deg(values["lon_deg"] + values["fpap_delta_lon_deg"]))) if abs(lat_deg) < 90 else None
+    )
 
 
 def _given(approach: Approach, threshold_height_m: float) -> dict[str, Value]:
@@ -120,7 +122,9 @@ def _given(approach: Approach, threshold_height_m: float) -> dict[str, Value]:
 
 
 def _proposed(study: Study, approach: Approach, proposal: Proposal) -> dict[str, Value]:
-    metre_error_m, foot_error_m = (abs(math.remainder(approach.tch_m, layouts.TCH_STEPS_M[unit])) for unit in ("m", "ft"))
+    metre_error_m, foot_error_m = (
+        abs(math.remainder(approach.tch_m, layouts.TCH_STEPS_M[unit])) for unit in ("m", "ft")
+    )
     fpap_m = float(bearing_and_distance(approach.lat_deg, approach.lon_deg, *alignment_point(approach))[1])
     # The offset is the distance from the runway's far end to the alignment point, rounded up to its step of 8 m.
     offset_m = math.ceil((fpap_m - (approach.runway_length_m or 0)) / 8 - 1e-3) * 8.0

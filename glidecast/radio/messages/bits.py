@@ -38,7 +38,7 @@ class MessageField(NamedTuple):
     unit: str = ""
     zero: float = 0
     signed: bool = False
-    kind: Literal["number", "lat", "lon", "name", "route", "runway", "slots"] = "number"
+    kind: Literal["number", "lat", "lon", "name", "route", "runway", "slots", "crc"] = "number"
     choices: tuple[Value, ...] = ()  # The value of each code, where a field has only a few.
     blank: tuple[int, str] | None = None  # The code that stands for no value, and what that means.
     # A figure that bounds an error is rounded up, and an alert limit down, so that rounding never makes it unsafe.
@@ -60,6 +60,8 @@ class MessageField(NamedTuple):
             return chr(64 + code) if code else ""
         if self.kind == "runway":
             return f"{code & 63:02d}{_RUNWAY_LETTERS[code >> 6]}" if code & 63 else ""
+        if self.kind == "crc":  # Unlike any other number, it is sent with its high byte first.
+            return int.from_bytes(code.to_bytes(self.bits // 8, "little"))
         if self.kind == "slots":
             return "".join(letter for bit, letter in enumerate(SLOT_LETTERS) if code >> bit & 1)
         return round(self.zero + self.step * code, 12)
@@ -73,6 +75,8 @@ class MessageField(NamedTuple):
                 known = ", ".join(map(str, self.choices))
                 raise InputError(f"{self.title} cannot be {value!r}", mend=f"Use one of: {known}")
             return self.choices.index(value)
+        if self.kind == "crc":
+            return int(self.value(int(value or 0)) or 0)
         return self._code_of_text(value) if isinstance(value, str) else self._code_of_number(float(value or 0))
 
     def text(self, value: Value) -> str:

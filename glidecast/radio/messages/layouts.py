@@ -39,7 +39,7 @@ EPHEMERIS_P = _MEASUREMENT_HEAD[-1]
 
 TYPE_1_HEAD: Layout = (
     *_MEASUREMENT_HEAD,
-    MessageField("ephemeris_crc", "Ephemeris CRC", 16),
+    MessageField("ephemeris_crc", "Ephemeris CRC", 16, kind="crc"),
     MessageField("availability_s", "Source availability", 8, 10, "s", blank=(255, "not given")),
 )
 TYPE_1_SOURCE: Layout = (

@@ -12,6 +12,7 @@ import numpy as np
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.geo.geoid import undulation_m
 from glidecast.radio.messages.blocks import FasData, StationData
+from glidecast.radio.messages.layouts import EPHEMERIS_P
 from glidecast.runtime.arrays import Floats, Ints, Records
 from glidecast.runtime.doubts import Doubt, Warned
 from glidecast.runtime.errors import InputError
@@ -68,6 +69,12 @@ class StationLog:
         if abs(lat_deg) > 90 or abs(lon_deg) > 180:
             return None
         return Position(lat_deg, lon_deg, height_m - float(undulation_m(lat_deg, lon_deg)))
+
+    @cached_property
+    def ephemeris_p(self) -> float | None:
+        """Return the largest P of the Type 1 messages. Each gives the P of its first satellite, if it has any."""
+        codes = self.messages["ephemeris_p"][self.messages["source_count"] > 0]
+        return round(int(codes.max()) * EPHEMERIS_P.step, 9) if len(codes) else None
 
     def values_at(self, key: str, time_s: Floats) -> Floats:
         """Return a number of Type 2 as it was last received at each time, or as it was first received.

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from glidecast.analysis.clearance.result import ApproachClearance
-
 import glidecast
 from glidecast.analysis.assessment.outcome import CheckOutcome
+from glidecast.analysis.clearance.result import ApproachClearance
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.work import Monitor, Part
 from ui.map.clearance_layer import ClearanceLayer, ClearanceMarks, surfaces_box

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QFileDialog, QListWidget, QListWidgetItem, QSizePolicy, QSplitter
 
+from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
@@ -18,8 +19,8 @@ from services.worker import Job
 from ui import theme
 from ui.plots.survey import ReplayChart, StanfordChart
 from ui.tabs.base import JobTab
-from ui.widgets.controls import Switch, Table, button, column, holder, label, row
-from ui.widgets.exporting import ask_and_write
+from ui.widgets.controls import Part, Switch, Table, button, column, holder, icon_button, label, row
+from ui.widgets.exporting import ask_and_write, ask_save_path
 from ui.widgets.warnings import WarningList
 from ui.wording import survey as words
 from ui.workbench import Workbench
@@ -38,7 +39,14 @@ def _replay(
     return replay_recordings(bases, rover, track or None, study, approach, monitor)
 
 
+def _write(bases: list[SiteRecording], path: Path, study: Study, monitor: Monitor) -> list[Doubt]:
+    from glidecast.analysis.replay.writing import write_station
+
+    return write_station(bases, path, study, monitor)
+
+
 class ReplayPage(JobTab):
+    has_bases = True  # Whether the corrections are made from the study's recordings.
     run_text = "Replay"
     idle_text = (
         "Add two recordings of the same time: a reference receiver, and a rover that stands for the aircraft. "
@@ -79,9 +87,11 @@ class ReplayPage(JobTab):
         splitter.addWidget(holder(column((self.stanford, 7), (self.warnings, 4), spacing=4)))
         splitter.setSizes([6000, 4000])
         body = holder(column(row((self.headline, 1), self.axis, self.export_button), (splitter, 1), spacing=4))
-        choices = row(
-            label("Reference"), (self.bases, 3), label("Rover"), self.rover, self.track_button, (self.controls, 2)
+        self.write_button = icon_button(
+            "broadcast", "Save the ticked receivers' corrections as a station's messages", self._write_broadcast
         )
+        of_bases: list[Part] = [label("Reference"), (self.bases, 3), self.write_button] if self.has_bases else []
+        choices = row(*of_bases, label("Rover"), self.rover, self.track_button, (self.controls, 2))
         self.setLayout(column(choices, self.alert, (body, 1), spacing=4))
         self._list_recordings()
         self.veil_results(body)
@@ -147,6 +157,15 @@ class ReplayPage(JobTab):
         self.track = file
         self.track_button.setText(f"Remove {Path(file).name[:22]}".replace("&", "&&") if file else _NO_TRACK)
         self.show_state()
+
+    def _write_broadcast(self) -> None:
+        study = self.bench.document.study
+        bases = [recording for recording in study.recordings if recording.name in self.base_names]
+        if not bases:
+            self.bench.notify("Tick the reference receivers whose corrections the messages are to hold.", "warning")
+        elif path := ask_save_path(self, "Save as a broadcast", "broadcast", "Hex with times (*.hex);;Binary (*.bin)"):
+            job = partial(_write, bases, path, study)
+            self.bench.run(job, lambda warnings: self.bench.notify(" ".join([f"Wrote {path}.", *warnings])))
 
     def _export(self) -> None:
         if self.result:
