@@ -36,8 +36,8 @@ def write_simulated_broadcast(file: Path) -> None:
     mistaken_m = approach.height_m - float(undulation_m(approach.lat_deg, approach.lon_deg))
     # The antennas stand in a square around the reference point.
     places = [
-        Position(*map(float, travel(*station.place, bearing_deg, _ANTENNA_OUT_M)), station.height_m)
-        for bearing_deg in (0, 90, 180, 270)
+        Position(float(lat_deg), float(lon_deg), station.height_m)
+        for lat_deg, lon_deg in zip(*travel(*station.place, [0, 90, 180, 270], _ANTENNA_OUT_M), strict=True)
     ]
     with tempfile.TemporaryDirectory() as scratch:
         orbits, *bases = (Path(scratch, name) for name in ("orbits.rnx", "1.rnx", "2.rnx", "3.rnx", "4.rnx"))

@@ -70,7 +70,7 @@ def load_replay(
     `track` is a file of the rover's true positions, for a rover that moves.
     """
     tables = [*base_tables, rover_table]
-    *bases, rover = files = [table.files[0] for table in tables]
+    *bases, rover = [table.files[0] for table in tables]
     _require_few(bases)
     if rover in bases:
         raise InputError(

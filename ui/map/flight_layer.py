@@ -61,9 +61,8 @@ class FlightLayer:
                 stroke = pen(INK, 8) if is_casing else pen(colour, 5)
                 stroke.setCapStyle(Qt.PenCapStyle.RoundCap)
                 painter.setPen(stroke)
-                painter.drawPolyline(line) if line.first() != line.last() or len(line) > 2 else painter.drawPoint(
-                    line.first()
-                )
+                painter.drawPoint(line.first())  # A piece may be a single sample.
+                painter.drawPolyline(line)
         for stroke in (pen(HALO, 4), pen(INK, 2, Qt.PenStyle.DashLine)):
             painter.setPen(stroke)
             for lat_deg, lon_deg in self._planned:

@@ -82,8 +82,8 @@ class FlightChart(Chart):
         super().__init__("Measured and predicted field")
         pane = self.add_pane("Field (dBµV/m)", "Distance flown (km)")
         self.add_legend(pane)
-        self.predicted = Curve(pane, theme.BLUE, "predicted", dashed=True)
-        self.measured = Curve(pane, theme.ORANGE, "measured")
+        self.predicted = Curve(pane, theme.GREEN, "predicted", dashed=True)
+        self.measured = Curve(pane, theme.BLUE, "measured")
         self.least = Curve(pane, theme.RED, "least allowed", dashed=True)
         self.stretches = Bands(pane)
 

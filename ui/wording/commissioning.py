@@ -80,10 +80,8 @@ def comparison_answer(comparison: Comparison) -> tuple[CheckOutcome, str]:
     open_count = len(comparison.differences) - mistakes
     left_open = f"{wording.counted(open_count, 'field differs', 'fields differ')} from a value that is only proposed"
     if mistakes:
-        return (
-            CheckOutcome.FAIL,
-            f"{name} does not broadcast what was planned: {wording.counted(mistakes, 'field differs', 'fields differ')}",
-        )
+        differ = wording.counted(mistakes, "field differs", "fields differ")
+        return CheckOutcome.FAIL, f"{name} does not broadcast what was planned: {differ}"
     if comparison.missing_types:
         types = " or ".join(f"Type {message_type}" for message_type in comparison.missing_types)
         return CheckOutcome.NOT_CHECKED, f"{name} could not be compared in full: the recording has no {types} message"

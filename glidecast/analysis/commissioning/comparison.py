@@ -94,8 +94,8 @@ def _station_fields(plan: Plan, station: StationLog) -> Iterator[ComparedField]:
             lowest = min(data.value(key) for data in station.station_data)
             is_same = isinstance(entry.wanted, float) and lowest > entry.wanted - 0.099
             remark = "The study screens a threat, so higher values are expected."
-            (field,) = _compared(entry, name, "Station", [lowest], plan)
-            yield field._replace(is_same=is_same, remark=remark if is_same else field.remark)
+            (compared,) = _compared(entry, name, "Station", [lowest], plan)
+            yield compared._replace(is_same=is_same, remark=remark if is_same else compared.remark)
         else:
             yield from _compared(entry, name, "Station", found, plan)
     for field in layouts.WHOLE_TYPE_2:

@@ -48,7 +48,7 @@ _BREAK_M = 3000.0
 
 
 class FlownApproach(NamedTuple):
-    """The samples that lie on the part of an approach that the requirement judges, with its runway where that counts."""
+    """The samples that lie on the part of an approach that the requirement judges, with its runway if that counts."""
 
     name: str
     samples: Ints
@@ -187,7 +187,7 @@ def flown_approach(study: Study, airfield: Airfield, index: int, flown: Flown) -
     targets = targets_of(study, airfield.ground.path(approach), airfield)
     needs_runway = service_model(study).needs_runway_coverage
     parts = [~targets.on_runway] + [targets.on_runway] * bool(needs_runway and targets.on_runway.any())
-    samples, to_go_m, gaps_m = [], [], []
+    samples, to_go_m, gaps_m = [], [], list[tuple[float, float]]()
     for part in parts:
         on_part, own_m = _samples_on(targets, part, flown.places)
         ends_m = np.sort([targets.to_go_m[part].max(), targets.to_go_m[part].min(), *own_m.tolist()])[::-1]

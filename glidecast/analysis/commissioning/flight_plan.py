@@ -96,7 +96,7 @@ class FlightPlan(Warned):
             weakest, places = run.weakest_dbuv_m, run.places.each()
             facts = {"kind": run.kind, "min_dbuv_m": weakest and round(weakest, 1), "remark": run.remark}
             features.append(
-                line_feature(run.name, places, facts) if places[1:] else point_feature(run.name, *places, facts)
+                line_feature(run.name, places, facts) if places[1:] else point_feature(run.name, places[0], facts)
             )
         write_features(path, features, "Flight inspection plan")
 
@@ -156,7 +156,7 @@ def _arcs(study: Study, ground: Ground, path: FlightPath, monitor: Monitor) -> I
         height_m = float(np.fmax(floor_m, np.fmax.reduce(terrain_m) + _OVER_TERRAIN_M))
         remark = "At the floor of the coverage volume."
         if height_m > floor_m:
-            remark = f"Raised {height_m - floor_m:,.0f} m over the volume's floor, to {_OVER_TERRAIN_M:g} m above the terrain."
+            remark = f"Raised by {height_m - floor_m:,.0f} m, to {_OVER_TERRAIN_M:g} m above the highest terrain."
         if ground.surface is None or np.isnan(terrain_m).any():
             remark += " The terrain under it is not all known."
         places = Positions(lat_deg, lon_deg, np.full(count, float(math.ceil(height_m))))

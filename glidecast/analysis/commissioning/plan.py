@@ -90,11 +90,15 @@ class Plan:
         return [MessageBlock(gbas_id, 2, self.station_data.encode()), *paths]
 
 
+def _has_typed_heights(study: Study) -> bool:
+    heights_m = [approach.height_m for approach in study.approaches] + [mast.height_m for mast in study.station.masts]
+    return None not in heights_m
+
+
 def ground_for_heights(study: Study, monitor: Monitor) -> Ground:
     """Return the study's ground. Its terrain is read only if a height follows from it."""
-    tables = (*study.approaches, *study.station.masts)
     bare: dict[Any, Any] = {("obstacle",): [], ("obstacle_list",): []}
-    bare |= {("terrain", "files"): []} if all(table.height_m is not None for table in tables) else {}
+    bare |= {("terrain", "files"): []} if _has_typed_heights(study) else {}
     return load_ground(with_values(study, bare), monitor)
 
 
@@ -108,9 +112,7 @@ def plan_of(study: Study, monitor: Monitor) -> Plan:
     )
     farthest_m = farthest_use_m(reference, paths)
     entries = station_entries(study, reference, farthest_m)
-    has_heights = bool(ground.surface) or all(
-        own.height_m is not None for own in (*study.approaches, *study.station.masts)
-    )
+    has_heights = bool(ground.surface) or _has_typed_heights(study)
     data = station_data(study, entries)
     return Plan(study, reference, gbas_id_entry(study), entries, data, approaches, farthest_m, has_heights)
 
@@ -131,7 +133,7 @@ def plan_warnings(plan: Plan) -> Iterator[Doubt]:
     if not plan.has_heights:
         sentence = "The study has no terrain and does not give every height, so the missing ones were guessed."
         yield Doubt(Code.CONFIGURATION_CONFLICT, f"{sentence} Type the surveyed heights.", "station", Severity.VOID)
-    elif any(table.height_m is None for table in (*study.approaches, *study.station.masts)):
+    elif not _has_typed_heights(study):
         sentence = "Some heights come from the terrain, which can be metres off. Type the surveyed heights."
         yield Doubt(Code.CONFIGURATION_PROPOSED, sentence, "station")
     if study.station.first_guess:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from glidecast.exchange.messages.entries import Entry, Source, settle
+from glidecast.exchange.messages.entries import Entry, settle
+from glidecast.exchange.messages.naming import proposed_slots
 from glidecast.radio.frequencies import (
     COMMUNICATIONS_MHZ,
     REUSE_M,
@@ -75,9 +76,8 @@ def _entries(study: Study) -> Iterator[Entry]:
         typed_mhz = None if antenna.frequency_mhz == default_mhz else antenna.frequency_mhz
         frequency = _FREQUENCY._replace(title=f"Frequency of {antenna.name}")
         yield settle(frequency, ("broadcast", index, "frequency_mhz"), typed_mhz, default_mhz)
-        slots = SLOTS._replace(title=f"Time slots of {antenna.name}", blank=(0, "not chosen"))
-        source = Source.STUDY if antenna.slots else Source.PROPOSED
-        yield Entry(slots, antenna.slots, slots.code(antenna.slots), source, ("broadcast", index, "slots"))
+        slots = SLOTS._replace(title=f"Time slots of {antenna.name}")
+        yield settle(slots, ("broadcast", index, "slots"), antenna.slots, proposed_slots(study)[index])
 
 
 def _own_warnings(study: Study) -> Iterator[Doubt]:

@@ -51,7 +51,7 @@ class HeardProcessor(Processor):
         # σ_vig is already in the places, since it changes with time.
         model = replace(self.model, sigma_vig_mm_km=1.0, k_ephemeris=float(k_ephemeris.max()))
         if heard.receivers > 1:
-            model = replace(model, receivers=_B_VALUES)
-            model = replace(model, **dict(zip(("k_ffmd", "k_md"), model.multipliers(_B_VALUES), strict=True)))
+            k_ffmd, k_md = model.multipliers(_B_VALUES)
+            model = replace(model, receivers=_B_VALUES, k_ffmd=k_ffmd, k_md=k_md)
         parameters = kernel_parameters(model, _B_VALUES if heard.receivers > 1 else 0)
         return (refractivity * layer_m)[:, None] * mapping, own, parameters

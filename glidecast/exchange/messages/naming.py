@@ -18,6 +18,7 @@ Name = TypeVar("Name", int, str)
 NO_AIRPORT = "ZZZZ"
 # The last letter of a path identifier is never one that names a runway's side, or that looks like a digit.
 _PATH_LETTERS = "ABDEFGHJKMNPQSTUVWXYZ"
+_SLOT_PAIRS = ("AE", "BF", "CG", "DH")
 _ROUTE_LETTERS = "ZYXWVUTSRQPNMLKJHGFEDCBA"
 
 
@@ -72,6 +73,13 @@ def proposals(study: Study) -> list[Proposal]:
             )
         )  # fmt: skip
     return found
+
+
+def proposed_slots(study: Study) -> list[str]:
+    """Return the slots of each broadcast antenna: its own, or else a free pair that lies half a frame apart."""
+    taken = set("".join(antenna.slots or "" for antenna in study.broadcasts))
+    free = iter([pair for pair in _SLOT_PAIRS if not taken & set(pair)])
+    return [antenna.slots or next(free, "") for antenna in study.broadcasts]
 
 
 def _own(approach: Approach, key: str) -> object:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 
 from glidecast.exchange.messages.entries import Entry, codes_of, settle
-from glidecast.exchange.messages.naming import proposed_airport
+from glidecast.exchange.messages.naming import proposed_airport, proposed_slots
 from glidecast.gbas.service_types import Mitigation, preset
 from glidecast.geo.frames import Position, bearing_and_distance
 from glidecast.geo.geoid import undulation_m
 from glidecast.radio.messages import layouts
-from glidecast.radio.messages.bits import SLOT_LETTERS, Value
+from glidecast.radio.messages.bits import Value
 from glidecast.radio.messages.blocks import StationData
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.schema import Study
@@ -19,7 +19,6 @@ from glidecast.study.tables.commissioning import Commissioning
 from glidecast.study.validation import Key
 
 _OF_THE_SERVICE = ("sigma_vig_mm_km", "scale_height_m", "sigma_n")
-_USUAL_SLOTS = "AE"
 # The mean refractivity at sea level, and the height over which it falls by a factor of e (ITU-R P.453).
 _SEA_LEVEL_REFRACTIVITY, _REFRACTIVITY_HEIGHT_M = 315.0, 7350.0
 # The largest value that each of these fields holds. Only the station's maker knows what its monitors leave.
@@ -96,19 +95,22 @@ def farthest_use_m(reference: Position, paths: list[FlightPath]) -> float:
     return max(distances_m)
 
 
+def _all_slots(study: Study) -> str:
+    return "".join(sorted(set("".join(proposed_slots(study)))))
+
+
 def _given(study: Study, reference: Position) -> dict[str, Value]:
     tables = (study.commissioning, study.station, study.service)
     given: dict[str, Value] = {
         field.key: next((getattr(table, field.key) for table in tables if hasattr(table, field.key)), None)
         for field in layouts.WHOLE_TYPE_2
     }
-    slots = "".join(antenna.slots or "" for antenna in study.broadcasts)
     given |= {
         "receivers": study.station.receiver_count,
         "lat_deg": reference.lat_deg,
         "lon_deg": reference.lon_deg,
         "ellipsoid_height_m": reference.height_m + float(undulation_m(*reference[:2])),
-        "slots": "".join(letter for letter in SLOT_LETTERS if letter in slots) or None,
+        "slots": _all_slots(study) if any(antenna.slots for antenna in study.broadcasts) else None,
     }
     return given | {own_multiplier_key(study): service_model(study).k_ephemeris}
 
@@ -123,5 +125,5 @@ def _proposed(study: Study, reference: Position, farthest_m: float | None) -> di
         **dict.fromkeys(("k_gps_positioning", "k_glonass_positioning", "k_glonass_approach", "k_glonass_gast_d"), 0.0),
         "sigma_vig_d_mm_km": study.service.sigma_vig_mm_km,
         **_CAUTIOUS_EIG,
-        "slots": _USUAL_SLOTS,
+        "slots": _all_slots(study) or "AE",
     }

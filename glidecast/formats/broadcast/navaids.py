@@ -130,7 +130,7 @@ def _table_navaids(sheets: Sequence[Sheet], file: str | Path) -> NavaidList:
 
 def _row_navaid(row: Row) -> Navaid | None:
     said = (row.text("type") or "").upper()
-    kind = next((kind for pattern, kind in _KINDS if re.search(pattern, said)), "VOR")
+    kind: NavaidKind | None = next((kind for pattern, kind in _KINDS if re.search(pattern, said)), "VOR")
     if kind is None:
         return None
     frequency_mhz = row.read("frequency", _parse_frequency_mhz)

@@ -49,7 +49,7 @@ def headers(octets: Octets) -> Ints:
     firsts = octets[: max(len(octets) - HEADER_BYTES + 1, 0)]
     starts = np.flatnonzero((firsts == NORMAL_BLOCK) | (firsts == TEST_BLOCK))
     characters = id_codes(octets, starts)[:, None] >> np.arange(0, 24, 6) & 63
-    return starts[_IS_CHARACTER[characters].all(axis=1) & (octets[starts + 5] >= _SHORTEST_BYTES)]
+    return np.asarray(starts[_IS_CHARACTER[characters].all(axis=1) & (octets[starts + 5] >= _SHORTEST_BYTES)])
 
 
 class Scanner:
@@ -102,7 +102,8 @@ class Scanner:
         for is_wire, (in_file_order, in_wire_order) in enumerate([(given, mirrored), (mirrored, given)]):
             starts = headers(in_file_order)
             lengths = in_file_order[starts + 5].astype(np.int64)
-            starts, lengths = (values[starts + lengths <= len(given)] for values in (starts, lengths))
+            is_whole = starts + lengths <= len(given)
+            starts, lengths = starts[is_whole], lengths[is_whole]
             if lengths.sum() > _MAX_OVERLAP * len(given) + 100_000:
                 raise InputError(
                     "The file repeats the start of a message block far too often to be a recording",

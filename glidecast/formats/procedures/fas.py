@@ -86,8 +86,9 @@ def decode_block(printed: bytes, order: BitOrder) -> FasBlock:
     faults = [] if stated == computed else [crc_mismatch(stated, computed)]
     if len(printed) == DATA_SET_BYTES:
         faults += _data_set_faults(data.content[0], values["fasval_m"], values["faslal_m"])
+    fields: dict[str, Any] = {name: values.get(key) for name, key in _KEYS.items()}
     return FasBlock(
-        **{name: values.get(key) for name, key in _KEYS.items()} | {"tch_m": round(values["tch_m"], 6)},
+        **fields | {"tch_m": round(values["tch_m"], 6)},
         tch_in_feet=values["tch_unit"] == "ft", fasval_m=values.get("fasval_m"), faslal_m=values.get("faslal_m"),
         order=order, crc=stated, faults=tuple(faults), content=data.content,
     )  # fmt: skip

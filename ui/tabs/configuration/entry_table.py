@@ -57,7 +57,7 @@ class _EntryRows(RowsModel):
 
 
 class _TypedOnce(QStyledItemDelegate):
-    """A result that arrives while the user types does not wipe the text, and a cell that is only opened stays as it is."""
+    """A new result does not wipe what the user is typing, and a cell that is only opened stays as it is."""
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if not editor.property("filled"):

@@ -177,7 +177,7 @@ class FlightPage(QWidget):
         subject = self.bench.document.serial, self.bench.document.study.commissioning.field_files
         if tracks and subject != self._framed:
             self._framed = subject
-            self.bench.map.show_box(Box.union([Box.around(*track[:2]) for track in tracks]).grown(500.0), 1.15)
+            self.bench.map.show_box(Box.union([Box.around(*track[:2]) for track in tracks]).grown(1000.0), 1.2)
 
     def _go_to_stretch(self, index: int) -> None:
         if (answer := self.followed.result) and answer.field:

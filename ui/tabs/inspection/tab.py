@@ -37,9 +37,10 @@ class Inspected(NamedTuple):
     @property
     def chosen_error_m(self) -> float | None:
         """Return how far the chosen field is from its planned value, if it is a length."""
-        field = self.chosen
-        is_length = field and field.field.endswith("_m") and isinstance(field.planned, float | int)
-        return abs(field.found - field.planned) if field and is_length and isinstance(field.found, float) else None  # type: ignore[operator]
+        planned, found = (self.chosen.planned, self.chosen.found) if self.chosen else (None, None)
+        if self.chosen and isinstance(planned, int | float) and isinstance(found, int | float):
+            return abs(found - planned) if self.chosen.field.endswith("_m") else None
+        return None
 
 
 class InspectionTab(Tab):
@@ -70,8 +71,9 @@ class InspectionTab(Tab):
 
     def final_result(self) -> Inspected | None:
         verification = self.heard.followed.final
-        page = list(_PAGES)[self.page.index()]
-        return verification and Inspected(page, verification, self.heard.chosen, self.replay.final_result())
+        if verification is None:
+            return None
+        return Inspected(list(_PAGES)[self.page.index()], verification, self.heard.chosen, self.replay.final_result())
 
     def set_active(self, active: bool) -> None:
         self._active = self.heard.active = active
