@@ -7,8 +7,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from pathlib import Path
 
-import numpy as np
-
 from glidecast.formats.broadcast.collecting import StationCollector
 from glidecast.formats.broadcast.hex_lines import HexLines, parse_hex_lines
 from glidecast.formats.broadcast.scanning import FoundBlocks, Scanner, id_codes
@@ -133,7 +131,7 @@ def _read(path: Path, monitor: Monitor) -> BroadcastLog:
 
 def _collect(found: FoundBlocks, collectors: dict[int, StationCollector], path: Path) -> None:
     codes = id_codes(found.octets, found.starts)
-    for code in np.unique(codes).tolist():
+    for code in dict.fromkeys(codes.tolist()):
         if code not in collectors:
             collectors[code] = StationCollector(name_of(code, 6))
         own = codes == code

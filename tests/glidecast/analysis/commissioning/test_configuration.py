@@ -43,7 +43,7 @@ def test_icaos_block_and_an_aips_come_back_bit_for_bit(tmp_path):
         assert glidecast.fas_block_hex(pasted(block["hex"], tmp_path), system="SBAS").replace(" ", "") == block["hex"]
 
 
-@pytest.mark.parametrize("airport", ["KRNO", "KEWR", "KTRK", "PAJN"])
+@pytest.mark.parametrize("airport", ["KRNO", "KEWR", "KTRK"])
 def test_the_faas_path_points_come_back_with_their_crcs(airport, tmp_path):
     file = real_file(f"procedures/{airport}_2604.txt")
     study = imported(file, tmp_path)

@@ -93,7 +93,7 @@ def test_several_receivers_give_the_direct_replays_levels_and_b_values(station):
 
 @pytest.mark.parametrize(
     "change",
-    [in_sources(sigma_gnd_m=lambda source: 50), in_sources(b1_m=lambda source: 120 * (source["source"] % 2)),
+    [in_sources(sigma_gnd_m=lambda source: 50), in_sources(b1_m=lambda source: 120 * (source["source"] % 3 - 1)),
      in_type_2(sigma_vig_mm_km=255), in_type_2(k_gps_approach=255)],
 )  # fmt: skip
 def test_the_levels_follow_the_stations_own_values_and_the_prediction_does_not(station, change):
