@@ -30,8 +30,9 @@ from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.runtime.work import Monitor
 from glidecast.scene.airfield import Airfield
 from glidecast.scene.commissioning import Flown
+from glidecast.scene.graded_ground import graded_ground
 from glidecast.scene.ground import Ground
-from glidecast.study.flight_path import Positions
+from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 
@@ -163,11 +164,13 @@ def inspect_field(study: Study, ground: Ground, flown: Flown, monitor: Monitor) 
     lat_deg, lon_deg, _ = flown.places
     steps_m = bearing_and_distance(lat_deg, lon_deg, np.roll(lat_deg, 1), np.roll(lon_deg, 1))[1]
     starts_run = (steps_m > _BREAK_M) | (np.diff(flown.file_index, prepend=-1) != 0)
-    predicted_dbuv_m, is_predictable, warnings = _predicted_dbuv_m(study, ground, flown.places, monitor)
+    airfield = Airfield(study, ground)
+    predicted_dbuv_m, is_predictable, warnings = _predicted_dbuv_m(
+        study, graded_ground(airfield), flown.places, monitor
+    )
     if flown.has_dbm and study.commissioning.antenna_factor_db is None:
         sentence = "The levels are in dBm and no antenna factor is given, so −72 dBm was taken as 215 µV/m."
         warnings.append(Doubt(Code.INPUT_ASSUMED, sentence, "commissioning.antenna_factor_db"))
-    airfield = Airfield(study, ground)
     return FieldInspection(
         places=flown.places,
         along_m=np.cumsum(np.where(starts_run, 0.0, steps_m)),
@@ -184,7 +187,8 @@ def inspect_field(study: Study, ground: Ground, flown: Flown, monitor: Monitor) 
 def flown_approach(study: Study, airfield: Airfield, index: int, flown: Flown) -> FlownApproach:
     """Return the samples on the judged part of the study's approach of this index."""
     approach = study.approaches[index]
-    targets = targets_of(study, airfield.ground.path(approach), airfield)
+    path = airfield.ground.path(approach)
+    targets = as_flown(targets_of(study, path, airfield), path)
     needs_runway = service_model(study).needs_runway_coverage
     parts = [~targets.on_runway] + [targets.on_runway] * bool(needs_runway and targets.on_runway.any())
     samples, to_go_m, gaps_m = [], [], list[tuple[float, float]]()
@@ -200,6 +204,12 @@ def flown_approach(study: Study, airfield: Airfield, index: int, flown: Flown) -
     return FlownApproach(
         approach.name, every, np.concatenate(to_go_m), flown.field_dbuv_m[every], tuple(gaps_m), lacks_runway
     )
+
+
+def as_flown(targets: Targets, path: FlightPath) -> Targets:
+    """Return the targets at their true heights. With no terrain, a prediction moves them to its assumed ground."""
+    shift_m = path.at(targets.to_go_m[0]).height_m[0] - targets.places.height_m[0]
+    return targets._replace(places=targets.places._replace(height_m=targets.places.height_m + shift_m))
 
 
 def _samples_on(targets: Targets, part: Bools, places: Positions) -> tuple[Ints, Floats]:

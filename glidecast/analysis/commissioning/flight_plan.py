@@ -10,21 +10,33 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from glidecast.analysis.coverage.reach import bulge_m, check_antennas, limits_dbuv_m, strongest_at, targets_of
+from glidecast.analysis.commissioning.flight import as_flown
+from glidecast.analysis.coverage.reach import (
+    Strongest,
+    bulge_m,
+    check_antennas,
+    limits_dbuv_m,
+    strongest_along,
+    strongest_at,
+    targets_of,
+)
 from glidecast.exchange.map_export import line_feature, point_feature, write_features
 from glidecast.geo.frames import travel
-from glidecast.runtime.arrays import Floats
+from glidecast.runtime.arrays import Bools, Floats
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, Warned, merged, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.runs import true_runs
 from glidecast.runtime.warning_codes import Code
-from glidecast.runtime.work import Monitor
+from glidecast.runtime.work import Monitor, Part, shares_of
 from glidecast.scene.airfield import Airfield
+from glidecast.scene.graded_ground import graded_ground
 from glidecast.scene.ground import Ground, load_ground
 from glidecast.scene.radio_paths import level_m
 from glidecast.study.flight_path import FlightPath, Positions
 from glidecast.study.schema import Study
+
+RunKind = Literal["approach", "runway", "arc", "marginal"]
 
 ENDINGS = (".kml", ".kmz", ".geojson", ".csv")
 # The half-angle and the range of each sector of the standard's coverage volume.
@@ -32,8 +44,8 @@ _EDGES = ((35.0, 28_000.0), (10.0, 37_000.0))
 _LOWEST_SHARE_OF_GPA = 0.45
 _OVER_TERRAIN_M = 300.0
 _ARC_STEP_M = 100.0
-# An arc is exported with every tenth of the places at which the terrain and the field are sampled.
-_ARC_THINNING = 10
+# A run is exported with every tenth of the places at which the terrain and the field are sampled.
+_THINNING = 10
 _ADVISORY = Doubt(
     Code.FLIGHT_PLAN_ADVISORY,
     "The plan says where to measure. It gives no obstacle clearance, so the flight inspection unit must set safe "
@@ -45,9 +57,10 @@ class PlannedRun(NamedTuple):
     """A line to fly, or one place to watch. Heights are above sea level."""
 
     name: str
-    kind: Literal["approach", "runway", "arc", "marginal"]
+    kind: RunKind
     places: Positions
     predicted_dbuv_m: Floats  # NaN where the terrain on the way is not known.
+    is_marginal: Bools
     remark: str = ""
 
     @property
@@ -119,20 +132,19 @@ def inspection_plan(study: Study, *, monitor: Monitor | None = None) -> FlightPl
     ground = load_ground(study, monitor)
     check_antennas(study, ground)
     airfield, runs, served = Airfield(study, ground), list[PlannedRun](), set[object]()
-    for approach in study.approaches:
+    graded = graded_ground(airfield)
+    for approach, part_monitor in shares_of(monitor, "Planning the flight", study.approaches):
         path = ground.path(approach)
         targets = targets_of(study, path, airfield)
-        field_dbuv_m = _field_dbuv_m(study, ground, targets.places, monitor)
-        for name, kind, part in (
-            (f"Approach {approach.name}", "approach", ~targets.on_runway),
-            (f"Runway of {approach.name}", "runway", targets.on_runway & targets.required),
-        ):
-            if part.any():
-                runs.append(PlannedRun(name, kind, _part(targets.places, part), field_dbuv_m[part]))  # type: ignore[arg-type]
+        found = strongest_along(graded, study.broadcasts, targets, part_monitor, targets.required)
+        whole = _run(study, f"Approach {approach.name}", "approach", as_flown(targets, path).places, found)
+        runs.append(_part(whole, ~targets.on_runway))
+        if (on_runway := targets.on_runway & targets.required).any():
+            runs.append(_part(whole, on_runway)._replace(name=f"Runway of {approach.name}", kind="runway"))
         # Approaches to one runway end share their arcs.
         if (end := (round(approach.lat_deg, 3), round(approach.lon_deg, 3), round(approach.course_deg))) not in served:
             served.add(end)
-            runs += _arcs(study, ground, path, monitor)
+            runs += _arcs(study, graded, path, Part(part_monitor, "", 1, 1))
     marginal = [place for run in runs for place in _marginal_places(study, run)]
     warnings = [_ADVISORY]
     if ground.surface is None or any(np.isnan(run.predicted_dbuv_m).any() for run in runs):
@@ -145,7 +157,7 @@ def _arcs(study: Study, ground: Ground, path: FlightPath, monitor: Monitor) -> I
     """Yield a level arc along the far edge of each sector: at the volume's floor, or higher where the terrain is."""
     approach, threshold = path.approach, path.threshold
     for half_deg, range_m in _EDGES:
-        count = _ARC_THINNING * math.ceil(2 * math.radians(half_deg) * range_m / _ARC_STEP_M / _ARC_THINNING) + 1
+        count = _THINNING * math.ceil(2 * math.radians(half_deg) * range_m / _ARC_STEP_M / _THINNING) + 1
         bearing_deg = approach.course_deg + 180 + np.linspace(-half_deg, half_deg, count)
         lat_deg, lon_deg = travel(*threshold[:2], bearing_deg, range_m)
         rise_m = (range_m - path.to_go_at_height_m(0.0)) * math.tan(
@@ -161,32 +173,32 @@ def _arcs(study: Study, ground: Ground, path: FlightPath, monitor: Monitor) -> I
             remark += " The terrain under it is not all known."
         places = Positions(lat_deg, lon_deg, np.full(count, float(math.ceil(height_m))))
         name = f"Arc of {approach.name}, ±{half_deg:g}° at {range_m / 1000:g} km"
-        yield PlannedRun(name, "arc", places, _field_dbuv_m(study, ground, places, monitor), remark)
+        found = strongest_at(ground, study.broadcasts, places, monitor)
+        yield _run(study, name, "arc", places, found)._replace(remark=remark)
 
 
-def _field_dbuv_m(study: Study, ground: Ground, places: Positions, monitor: Monitor) -> Floats:
-    found = strongest_at(ground, study.broadcasts, places, monitor)
-    return np.where(found.known, found.field.dbuv_m, np.nan)
+def _run(study: Study, name: str, kind: RunKind, places: Positions, found: Strongest) -> PlannedRun:
+    shortfall_db = found.shortfall_db(limits_dbuv_m(study.requirement)[0], study.requirement.field_margin_db)
+    field_dbuv_m = np.where(found.known, found.field.dbuv_m, np.nan)
+    return PlannedRun(name, kind, places, field_dbuv_m, found.known & (shortfall_db > 0))
 
 
 def _marginal_places(study: Study, run: PlannedRun) -> Iterator[PlannedRun]:
     """Yield the weakest place of each stretch on which the predicted field is too near its limit to be relied on."""
-    least_dbuv_m = limits_dbuv_m(study.requirement)[0]
-    stretches = true_runs(run.predicted_dbuv_m < least_dbuv_m + study.requirement.field_margin_db).tolist()
-    for number, (first, end) in enumerate(stretches, 1):
+    for number, (first, end) in enumerate(true_runs(run.is_marginal).tolist(), 1):
         weakest = first + int(run.predicted_dbuv_m[first:end].argmin())
-        margin_db = float(run.predicted_dbuv_m[weakest]) - least_dbuv_m
+        margin_db = float(run.predicted_dbuv_m[weakest]) - limits_dbuv_m(study.requirement)[0]
         remark = f"The prediction is {abs(margin_db):.1f} dB {'above' if margin_db >= 0 else 'under'} the limit."
-        name, at = f"{run.name}: weak place {number}", slice(weakest, weakest + 1)
-        yield PlannedRun(name, "marginal", _part(run.places, at), run.predicted_dbuv_m[at], remark)
+        yield _part(run, [weakest])._replace(name=f"{run.name}: weak place {number}", kind="marginal", remark=remark)
 
 
 def _thinned(run: PlannedRun) -> PlannedRun:
     """Return the run with fewer places. Its ends and its weakest place stay."""
-    kept = np.arange(len(run.predicted_dbuv_m)) % _ARC_THINNING == 0
+    kept = np.arange(len(run.predicted_dbuv_m)) % _THINNING == 0
     kept[[-1, np.nan_to_num(run.predicted_dbuv_m, nan=np.inf).argmin()]] = True
-    return run._replace(places=_part(run.places, kept), predicted_dbuv_m=run.predicted_dbuv_m[kept])
+    return _part(run, kept)
 
 
-def _part(places: Positions, index: Any) -> Positions:
-    return Positions(*(values[index] for values in places))
+def _part(run: PlannedRun, index: Any) -> PlannedRun:
+    places = Positions(*(values[index] for values in run.places))
+    return run._replace(places=places, predicted_dbuv_m=run.predicted_dbuv_m[index], is_marginal=run.is_marginal[index])
