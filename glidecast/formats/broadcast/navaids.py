@@ -13,6 +13,7 @@ from glidecast.formats.procedures.arinc import RECORD_COLUMNS, is_arinc
 from glidecast.formats.procedures.arinc_records import Record
 from glidecast.formats.procedures.xplane import is_xplane_navaids
 from glidecast.formats.tables.cells import Sheet, is_workbook, sheets_of
+from glidecast.formats.tables.choices import NO_CHOICES
 from glidecast.formats.tables.columns import find_header, find_table
 from glidecast.formats.tables.rows import Row
 from glidecast.formats.tables.titles import Column
@@ -54,7 +55,10 @@ class NavaidList(NamedTuple):
 
 
 def is_navaid_table(sheets: Sequence[Sheet]) -> bool:
-    return find_header(sheets, _COLUMNS, _NEEDS) is not None
+    """Return whether a table has positions and frequencies, of which one of the first lies between 108 and 118 MHz."""
+    header = find_header(sheets, _COLUMNS, _NEEDS)
+    texts = header.layout(_COLUMNS, NO_CHOICES, None).texts("frequency") if header else []
+    return any(re.match(r"1(0[89]|1[0-7])([.,]\d|\d\d|$| ?[Mm])", text) for text in texts)
 
 
 def read_navaids(path: str | Path) -> NavaidList:

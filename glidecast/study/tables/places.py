@@ -156,7 +156,7 @@ class Approach(Table):
     )
     course_width_m: Number | None = setting(
         None, "Course width", "The distance to one side of the threshold at which the guidance reaches full scale.",
-        unit="m", within=(80, 143.75), unset="105 m",
+        unit="m", quantity="height", within=(80, 143.75), unset="105 m",
     )  # fmt: skip
     fpap_lat_deg: Latitude | None = setting(
         None, "Alignment point latitude", "The latitude of the flight path alignment point (FPAP) in the FAS block.",
@@ -168,7 +168,7 @@ class Approach(Table):
     )  # fmt: skip
     length_offset_m: Number | None = setting(
         None, "Length offset", "The distance from the far end of the runway to the alignment point.",
-        unit="m", within=(0, 2032), unset="proposed",
+        unit="m", quantity="height", within=(0, 2032), unset="proposed",
     )  # fmt: skip
     tch_unit: Annotated[Literal["m", "ft"], LOWER] | None = setting(
         None, "Crossing height unit", "The FAS block sends the crossing height in steps of 0.05 m or of 0.1 ft.",

@@ -60,6 +60,10 @@ def test_x_plane_and_a_table_give_only_what_transmits_in_the_band(tmp_path):
     assert contents.warnings[-1].endswith("were skipped: 2.")
 
 
+def test_a_table_of_other_transmitters_is_still_one_of_points(tmp_path):
+    assert glidecast.read_any(written(tmp_path, "name,lat,lon,frequency\nRadio,47.2,11.4,99.5\n")).kind == "points"
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [("112300", "121.5", "line 2: The frequency 121.5 is not"), ("112300", "", "holds no value"),

@@ -116,7 +116,7 @@ def test_an_exported_approach_reads_back(lat_deg, lon_deg, course_deg, tch_m, sy
 @pytest.mark.parametrize(
     ("change", "message"),
     [({"airport": None}, "airport's code"), ({"runway": "north"}, "designator"), ({"height_m": None}, "height"),
-     ({"height_m": 9000.0}, "ellipsoid height is beyond")],
+     ({"height_m": 9000.0}, "ellipsoid height is .* beyond")],
 )  # fmt: skip
 def test_what_cannot_be_exported(change, message):
     with pytest.raises(InputError, match=message):
