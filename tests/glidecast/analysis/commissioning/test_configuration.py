@@ -192,6 +192,11 @@ def test_what_the_maker_must_know(settings, words, is_grave):
     assert (result.approaches[0].channel is None) == ("nearest" in words)
 
 
+def test_the_coverage_too_warns_of_a_frequency_that_cannot_be_assigned():
+    warnings = glidecast.coverage(station_study(broadcast__frequency_mhz=110.9137)).warnings
+    assert "frequency_not_assignable" in [warning.code for warning in warnings]
+
+
 def test_no_frequency_is_free_without_a_list_and_the_nearest_navaid_is_named(tmp_path):
     result = glidecast.configure(STUDY)
     assert result.free_frequencies_mhz is None and "frequency_not_checked" in [
