@@ -35,7 +35,8 @@ def measure():
             works = [lambda file=file: glidecast.describe(glidecast.read_any(file)) for file in (day, tenth)]
             day_s, tenth_s = side_by_side_s(works, 3, time.process_time, clear_caches)
             memory_mb = peak_memory_mb(f"import glidecast; glidecast.describe(glidecast.read_any({str(day)!r}))")
-            work = f"A day of Type 1 at two messages a second, {SATELLITES} satellites, {day.stat().st_size / 1e6:.0f} MB of {form}"
+            size_mb = day.stat().st_size / 1e6
+            work = f"A day of Type 1 at two messages a second, {SATELLITES} satellites, {size_mb:.0f} MB of {form}"
             rows += [
                 Row(work, f"{day_s:.2f} s of CPU; peak memory {memory_mb:.0f} MB", "5 s and 400 MB are the target"),
                 Row("A tenth of that day", f"{tenth_s:.2f} s: the day takes {day_s / tenth_s:.1f} times as long"),

@@ -83,6 +83,8 @@ class EntryTable(Table):
         self.setEditTriggers(QAbstractItemView.EditTrigger.EditKeyPressed)
         self.setFont(theme.font(0.92))
         self.elides_last_column = True
+        self.setWordWrap(True)
+        self.horizontalHeader().sectionResized.connect(lambda *_: self._fit_rows())
         self.note = Alert()
         self.note.setParent(self)
         self.note.setAutoFillBackground(True)
@@ -94,6 +96,12 @@ class EntryTable(Table):
         """Show rows of text. `entries` has the field behind each cell that can be typed over."""
         self._cells.entries = entries
         self.set_rows(rows, [Column(title) for title in header])
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """Make a row higher where its remark needs more than one line."""
+        for index in range(len(self.rows.rows)):
+            self.setRowHeight(index, max(self.sizeHintForRow(index), self.verticalHeader().defaultSectionSize()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter opens the cell with the keyboard, or else the first one of its row that can be typed over."""

@@ -97,7 +97,7 @@ class FlightPage(QWidget):
         measured.addWidget(holder(column(row(self.detail, None), (self._details, 1), spacing=2)))
         measured.setSizes([5400, 4600])
         self._views.addWidget(measured)
-        self._views.addWidget(holder(row((self.runs, 3), (self.plan_warnings, 1))))
+        self._views.addWidget(holder(column((self.runs, 4), (self.plan_warnings, 1), spacing=4)))
         for stack in (self._views, self._details):
             stack.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         answer = row(self._icon, (column(self.headline, self.figures, spacing=0), 1))

@@ -92,7 +92,8 @@ def test_a_recorded_station_comes_back_bit_for_bit(tmp_path):
         "performance_designator": st.integers(0, 7), "rpds": st.integers(0, 255), "runway": st.integers(0, 36),
         "lat_deg": st.integers(-600_000_000, 600_000_000), "lon_deg": st.integers(-1_296_000_000, 1_295_999_999),
         "ellipsoid_height_m": st.integers(2000, 60_000), "fpap_delta_lat_deg": st.integers(20_000, 250_000),
-        "fpap_delta_lon_deg": st.integers(-250_000, 250_000), "tch_m": st.integers(0, 900), "tch_unit": st.integers(0, 1),
+        "fpap_delta_lon_deg": st.integers(-250_000, 250_000), "tch_m": st.integers(0, 900),
+        "tch_unit": st.integers(0, 1),
         "gpa_deg": st.integers(100, 900), "course_width_m": st.integers(0, 255), "length_offset_m": st.integers(0, 255),
         "fasval_m": st.integers(1, 255), "faslal_m": st.integers(1, 255),
     })
@@ -169,7 +170,8 @@ def test_many_approaches_are_spread_over_messages_until_no_selector_is_left():
      ({"approach.08.path_id": "g26a"}, "path identifier G26A is used by both"),
      ({"commissioning.rsds": 1}, "used by both the positioning service and approach 26"),
      ({"approach.rpds": 49}, "from 0 to 48"), ({"station.gbas_id": "LOWI1"}, "three or four letters"),
-     ({"broadcast.slots": "AI"}, "from A to H"), ({"broadcast.slots": "AA"}, "twice"), ({"approach.route": "O"}, "other than I and O"),
+     ({"broadcast.slots": "AI"}, "from A to H"), ({"broadcast.slots": "AA"}, "twice"),
+     ({"approach.route": "O"}, "other than I and O"),
      ({"approach.fpap_lat_deg": 47.25}, "both its latitude"), ({"approach.fas_block": "00FF"}, "38, 40 or 41"),
      ({"service.sigma_vig_mm_km": 30.0}, "service.sigma_vig_mm_km: σ_vig is 30 mm/km, which is beyond")],
 )  # fmt: skip

@@ -142,7 +142,8 @@ def test_stretches_say_whether_they_lie_on_a_judged_segment(tmp_path):
      (lambda to_go_m: -22.0 * (to_go_m == 5000), {}, "marginal", "good to about 3 dB"),
      (lambda to_go_m: -24.0 * (to_go_m == 5000), {}, "fail", "under its limit at 1 of 87 samples, 5.0 km before"),
      (lambda to_go_m: 50.0 * (to_go_m == 5000), {}, "fail", "over its limit"),
-     (lambda to_go_m: 0.0, {"first_m": 6000.0}, "not_checked", "nothing was measured from 9.5 km before to 6.0 km before"),
+     (lambda to_go_m: 0.0, {"first_m": 6000.0}, "not_checked",
+      "nothing was measured from 9.5 km before to 6.0 km before"),
      (lambda to_go_m: -30.0 * (to_go_m == 5000), {"first_m": 6000.0}, "fail", "under")],
 )  # fmt: skip
 def test_the_check_of_the_verdict(tmp_path, change, course, outcome, words):

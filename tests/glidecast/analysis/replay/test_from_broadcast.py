@@ -24,7 +24,7 @@ def test_barcelona_gives_the_direct_replays_errors_within_the_rounding(tmp_path,
     # Corrections are rounded to 1 cm, and σ_gnd, which sets the weights, up to 2 cm.
     assert np.nanmax(np.abs(heard.error_enu_m - direct.error_enu_m)) < 0.05
     assert heard.rms_enu_m == pytest.approx(direct.rms_enu_m, abs=0.006)
-    assert 1 <= np.nanmin(heard.vpl_m / direct.vpl_m) and np.nanmax(heard.vpl_m / direct.vpl_m) < 1.05
+    assert np.nanmin(heard.vpl_m / direct.vpl_m) >= 1 and np.nanmax(heard.vpl_m / direct.vpl_m) < 1.05
     assert any("no date" in warning for warning in heard.warnings) == name.endswith("bin")
 
 
@@ -163,7 +163,7 @@ def test_the_broadcast_sigmas_beside_the_predicted_ones(station):
     file, three = station[2], station_study(station__receivers=3)
     sigmas = glidecast.verify(three, file).sigmas
     over_m = sigmas.sigma_gnd_m - sigmas.predicted_sigma_gnd_m
-    assert -0.001 < over_m.min() and over_m.max() < 0.021 and sigmas.elevation_deg.min() > 4.9 and not sigmas.warnings
+    assert over_m.min() > -0.001 and over_m.max() < 0.021 and sigmas.elevation_deg.min() > 4.9 and not sigmas.warnings
     replayed(station, in_sources(sigma_gnd_m=lambda source: 2 * source["sigma_gnd_m"]))
     assert "availability is optimistic" in glidecast.verify(three, file.with_name("changed.hex")).sigmas.warnings[0]
     screened = glidecast.verify(glidecast.with_settings(three, {"ionosphere.threat": "brazil"}), file).sigmas

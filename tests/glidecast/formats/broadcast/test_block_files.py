@@ -32,7 +32,8 @@ FORMS = {
     "spaced, from Windows": "\r\n".join(block.hex(" ") for block in WIRE).encode("utf-16"),
     "a dump of 16 bytes a line": b"".join(WIRE).hex("\n", -16).encode(),
     "with 0x and commas": "\n".join(", ".join(f"0x{byte:02X}" for byte in block) for block in WIRE).encode(),
-    "a table with seconds": ("time,block\n" + "".join(f"{at // 2},{block.hex()}\n" for at, block in enumerate(WIRE))).encode(),
+    "a table with seconds": b"time,block\n"
+    + "".join(f"{at // 2},{block.hex()}\n" for at, block in enumerate(WIRE)).encode(),
     "with POSIX times": "".join(f"{1786948200 + at // 2} {block.hex(' ')}\n" for at, block in enumerate(WIRE)).encode(),
     "with times of day": "".join(f"[06:30:{at / 2:04.1f}] {block.hex()}\n" for at, block in enumerate(WIRE)).encode(),
     "with a comment": "# Empfänger 1\n\n".encode() + as_hex(BLOCKS).encode(),
@@ -92,7 +93,8 @@ def test_damaged_blocks_are_counted_and_a_cut_file_gives_what_is_whole(read, is_
     log = read(as_hex(map(bytes, blocks)).encode()[:-2] if is_hex else b"".join(blocks))
     assert (log.crc_failures, log.station().counts[1]) == (5, 14)
     assert list(log.warnings) == [
-        "Blocks that fail their CRC were skipped: 5 of 21.", "The file ends in the middle of a block, which was left out.",
+        "Blocks that fail their CRC were skipped: 5 of 21.",
+        "The file ends in the middle of a block, which was left out.",
     ]  # fmt: skip
 
 

@@ -25,7 +25,10 @@ OTT,Ottersberg,VOR-DME,112300,48.18,11.816
 INN,Innsbruck,NDB,420,47.23,11.4
 PAT,Patscherkofel,DME,112050,47.2,11.46
 """
-ANALYSER = "Index;LEVEL[dBm];LEV_CLR[dBm];GPS_lat.;GPS_long.;GPS_alt[m]\n1;-72,0;-90;47,27;11,45;1000\n2;-52,0;-90;47,27;11,44;950\n"
+ANALYSER = """Index;LEVEL[dBm];LEV_CLR[dBm];GPS_lat.;GPS_long.;GPS_alt[m]
+1;-72,0;-90;47,27;11,45;1000
+2;-52,0;-90;47,27;11,44;950
+"""
 
 
 def written(folder, text):
