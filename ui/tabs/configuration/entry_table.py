@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import QFont, QGuiApplication, QKeyEvent
+from PySide6.QtGui import QFont, QGuiApplication, QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QStyledItemDelegate, QWidget
 
 from glidecast.runtime.errors import InputError
@@ -84,7 +84,6 @@ class EntryTable(Table):
         self.setFont(theme.font(0.92))
         self.elides_last_column = True
         self.setWordWrap(True)
-        self.horizontalHeader().sectionResized.connect(lambda *_: self._fit_rows())
         self.note = Alert()
         self.note.setParent(self)
         self.note.setAutoFillBackground(True)
@@ -102,6 +101,10 @@ class EntryTable(Table):
         """Make a row higher where its remark needs more than one line."""
         for index in range(len(self.rows.rows)):
             self.setRowHeight(index, max(self.sizeHintForRow(index), self.verticalHeader().defaultSectionSize()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_rows()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter opens the cell with the keyboard, or else the first one of its row that can be typed over."""
