@@ -23,7 +23,7 @@ def start(files: Sequence[Path]) -> int:
 def _predict_instead(files: Sequence[Path], reason: str) -> int:
     from glidecast.runtime.errors import InputError
     from glidecast.runtime.storage import write_text
-    from services.examples import FIRST_EXAMPLE, example_text, examples_folder, provide_files
+    from services.examples import PAPER_EXAMPLE, example_text, examples_folder, provide_files
     from ui.cli.app import BAD_INPUT, run_command
 
     what = files[0].name if files else "the built-in example"
@@ -33,7 +33,7 @@ def _predict_instead(files: Sequence[Path], reason: str) -> int:
     )
     if files:
         return run_command(["point", str(files[0])])
-    study, text = examples_folder() / f"{FIRST_EXAMPLE}.toml", example_text(FIRST_EXAMPLE)
+    study, text = examples_folder() / f"{PAPER_EXAMPLE}.toml", example_text(PAPER_EXAMPLE)
     try:
         provide_files(text, study.parent)
         write_text(study, text)

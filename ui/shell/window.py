@@ -47,7 +47,7 @@ class Window(Frame):
             ("Open", "Open a study or a field pack.", "folder-open-outline", actions["Open"].trigger),
             (
                 "Example",
-                "Explore an approach in a deep valley.",
+                "Explore a finished study in a valley.",
                 "image-filter-hdr",
                 partial(files.open_example, FIRST_EXAMPLE),
             ),

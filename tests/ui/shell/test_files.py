@@ -175,7 +175,7 @@ def test_the_first_start_leads_to_the_example_under_x_and_exits_cleanly():
         QT_QPA_PLATFORM=None,
     )
     assert (done.returncode, "Traceback" in done.stdout + done.stderr) == (0, False), done.stdout + done.stderr
-    assert "LinZhi (modelled terrain)" in done.stdout
+    assert "Valley airport (modelled terrain)" in done.stdout
     assert "Modelled terrain:" in done.stdout
 
 
