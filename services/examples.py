@@ -8,7 +8,8 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import data_folder, write_text
 from resources import resource
 
-FIRST_EXAMPLE = "linzhi"
+FIRST_EXAMPLE = "finished-airport"
+PAPER_EXAMPLE = "linzhi"  # The study of Wang, Macabiau, Zhang and Escher (2014).
 MODELLED_TERRAIN_FILE = "linzhi-modelled-terrain.tif"
 _BROADCAST_FILE, _ROVER_FILE = "simulated-broadcast.hex", "simulated-rover.rnx.gz"
 GENERATED_FILES = (
@@ -19,7 +20,10 @@ GENERATED_FILES = (
 
 def example_titles() -> dict[str, str]:
     """Return each example's title by its name. The title is the comment on the first line of its file."""
-    files = sorted(resource("examples").glob("*.toml"), key=lambda file: (file.stem != FIRST_EXAMPLE, file.stem))
+    files = sorted(
+        resource("examples").glob("*.toml"),
+        key=lambda file: (file.stem != FIRST_EXAMPLE, file.stem != PAPER_EXAMPLE, file.stem),
+    )
     return {file.stem: example_text(file.stem).partition("\n")[0].lstrip("# ") for file in files}
 
 
