@@ -19,6 +19,7 @@ GROUPS = (
     "obstacles",
     "clearance",
     "recordings",
+    "commissioning",
     "world",
     "raim",
     "installed",

@@ -15,6 +15,14 @@ _NAMES_BY_MODULE = {
     "analysis.clearance.result": ["ApproachClearance", "ClearanceResult"],
     "analysis.clearance.run": ["approach_clearance", "assess_clearance"],
     "analysis.coverage.field_map": ["FieldMap", "coverage_map"],
+    "analysis.commissioning.configuration": ["Configuration", "configure"],
+    "analysis.commissioning.flight_plan": ["FlightPlan", "inspection_plan"],
+    "analysis.commissioning.verification": ["Verification", "verify"],
+    "analysis.replay.from_broadcast": ["replay_broadcast"],
+    "analysis.replay.writing": ["write_broadcast"],
+    "exchange.commissioning_files": ["with_broadcast"],
+    "formats.broadcast.block_files": ["read_broadcast"],
+    "radio.messages.logs": ["BroadcastLog"],
     "analysis.coverage.result": ["CoverageResult"],
     "analysis.coverage.run": ["coverage"],
     "analysis.forecast.predict": ["forecast"],
@@ -85,6 +93,12 @@ if TYPE_CHECKING:
     from glidecast.analysis.clearance.result import ClearanceResult as ClearanceResult
     from glidecast.analysis.clearance.run import approach_clearance as approach_clearance
     from glidecast.analysis.clearance.run import assess_clearance as assess_clearance
+    from glidecast.analysis.commissioning.configuration import Configuration as Configuration
+    from glidecast.analysis.commissioning.configuration import configure as configure
+    from glidecast.analysis.commissioning.flight_plan import FlightPlan as FlightPlan
+    from glidecast.analysis.commissioning.flight_plan import inspection_plan as inspection_plan
+    from glidecast.analysis.commissioning.verification import Verification as Verification
+    from glidecast.analysis.commissioning.verification import verify as verify
     from glidecast.analysis.coverage.field_map import FieldMap as FieldMap
     from glidecast.analysis.coverage.field_map import coverage_map as coverage_map
     from glidecast.analysis.coverage.result import CoverageResult as CoverageResult
@@ -109,8 +123,10 @@ if TYPE_CHECKING:
     from glidecast.analysis.raim.result import RaimResult as RaimResult
     from glidecast.analysis.raim.world import world_bias as world_bias
     from glidecast.analysis.raim.world import world_risk as world_risk
+    from glidecast.analysis.replay.from_broadcast import replay_broadcast as replay_broadcast
     from glidecast.analysis.replay.result import ReplayResult as ReplayResult
     from glidecast.analysis.replay.run import replay as replay
+    from glidecast.analysis.replay.writing import write_broadcast as write_broadcast
     from glidecast.analysis.siting import Candidate as Candidate
     from glidecast.analysis.siting import SitingResult as SitingResult
     from glidecast.analysis.siting import search_sites as search_sites
@@ -130,15 +146,18 @@ if TYPE_CHECKING:
     from glidecast.analysis.world.grid import WorldMap as WorldMap
     from glidecast.analysis.world.paper import critical_tables as critical_tables
     from glidecast.analysis.world.result import WorldResult as WorldResult
+    from glidecast.exchange.commissioning_files import with_broadcast as with_broadcast
     from glidecast.exchange.downloads.airport import with_downloads as with_downloads
     from glidecast.exchange.exporting import export_places as export_places
     from glidecast.exchange.exporting import fas_block_hex as fas_block_hex
     from glidecast.exchange.inspection import describe as describe
     from glidecast.exchange.packing import pack_study as pack_study
+    from glidecast.formats.broadcast.block_files import read_broadcast as read_broadcast
     from glidecast.formats.orbits.files import read_orbits as read_orbits
     from glidecast.formats.recognise import read_any as read_any
     from glidecast.formats.tables.choices import TableChoices as TableChoices
     from glidecast.gbas.status import Status as Status
+    from glidecast.radio.messages.logs import BroadcastLog as BroadcastLog
     from glidecast.runtime.doubts import Doubt as Doubt
     from glidecast.runtime.errors import Cancelled as Cancelled
     from glidecast.runtime.errors import InputError as InputError

@@ -15,6 +15,7 @@ from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.storage.file import save_study
 from glidecast.study.tables.places import Approach
+from glidecast.study.tuning import require_tunable
 from glidecast.study.validation import Key
 
 Change = Callable[[Study], Study]
@@ -124,12 +125,19 @@ class Document(QObject):
 
 def allowed(before: Study, after: Study) -> Study:
     """Return the edited study with its arcs kept tangent. Raise InputError if the edit changes a locked approach."""
+    require_tunable(before, after)
     if before.approaches is after.approaches:
         return after
     locked = {approach.name: approach for approach in before.approaches if approach.locked}
     for approach in after.approaches:
         old = locked.get(approach.name)
-        if approach.locked and old is not None and approach != old and approach.checksum != old.checksum:
+        # Another published procedure may take its place.
+        if (
+            approach.locked
+            and old is not None
+            and approach != old
+            and approach.checksum not in (old.checksum, approach.published)
+        ):
             raise locked_refusal(approach)
     return kept_tangent(before, after)
 

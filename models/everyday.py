@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from glidecast.study.fields import Table
+from glidecast.study.tables.commissioning import Commissioning
 from glidecast.study.tables.conditions import Service, Terrain
 from glidecast.study.tables.ionosphere import Ionosphere
 from glidecast.study.tables.places import Approach
@@ -24,5 +25,6 @@ EVERYDAY: dict[type[Table], str] = {
     Terrain: "files mask_deg range_m background overlay",
     Siting: "maps inside_boundary water_from_terrain "
     "antenna_height_m radius_m surfaces check_runway check_distance check_slope check_broadcast",
+    Commissioning: "navaid_files broadcast_file field_files antenna_factor_db",
     Raim: "operation method exclusion frequencies hal_m val_m",
 }

@@ -218,7 +218,13 @@ class PropertyModel(QAbstractTableModel):
             angles_deg = {declared.key: parse_angle_deg(text, declared.kind)}
         except InputError as error:
             try:  # Both were pasted into one cell.
-                angles_deg = dict(zip(("lat_deg", "lon_deg"), parse_position_deg(text), strict=True))
+                angles_deg = dict(
+                    zip(
+                        (f"{declared.key[:-7]}{axis}_deg" for axis in ("lat", "lon")),
+                        parse_position_deg(text),
+                        strict=True,
+                    )
+                )
             except InputError:
                 raise error from None
         study = self.document.study

@@ -18,7 +18,7 @@ class Stage(Enum):
     PREDICT = "Predict", "Predict the protection levels at a point or along an approach."
     ASSESS = "Assess", "Judge the whole airport, and compare alternatives."
     DESIGN = "Design", "Find a place for the station, and check its data broadcast and its site."
-    OPERATE = "Operate", "Look ahead at the days on which the station is in service."
+    OPERATE = "Operate", "Put the station on the air, inspect it, and look ahead at its days in service."
     EXPLORE = "Explore", "Look beyond this airport, and at flying with no ground station."
 
     def __init__(self, title: str, purpose: str) -> None:
@@ -119,6 +119,27 @@ SURVEY = Analysis(
     chapters=("survey.SurveyChapter",),
     is_optional_in_report=True,
 )
+CONFIGURATION = Analysis(
+    id="configuration",
+    title="Configuration",
+    stage=Stage.OPERATE,
+    question="Which frequency, channels and messages will the station have?",
+    shortcut="Ctrl+K",
+    tab="configuration.ConfigurationTab",
+    commands=(("configure", "commissioning.configure"),),
+    chapters=("commissioning.ConfigurationChapter",),
+    is_optional_in_report=True,
+)
+INSPECTION = Analysis(
+    id="inspection",
+    title="Inspection",
+    stage=Stage.OPERATE,
+    question="Does the station on the air do what was planned?",
+    shortcut="Ctrl+J",
+    tab="inspection.InspectionTab",
+    commands=(("verify", "commissioning.verify"),),
+    chapters=("commissioning.InspectionChapter",),
+)
 FORECAST = Analysis(
     id="forecast",
     title="Forecast",
@@ -151,7 +172,21 @@ RAIM = Analysis(
 )
 
 # In the order of the tabs.
-ANALYSES = (POINT, FLIGHT, AIRPORT, OBSTACLES, SWEEP, SITING, BROADCAST, SURVEY, FORECAST, WORLD, RAIM)
+ANALYSES = (
+    POINT,
+    FLIGHT,
+    AIRPORT,
+    OBSTACLES,
+    SWEEP,
+    SITING,
+    BROADCAST,
+    SURVEY,
+    CONFIGURATION,
+    INSPECTION,
+    FORECAST,
+    WORLD,
+    RAIM,
+)
 OPTIONAL_IN_REPORT = tuple(analysis for analysis in ANALYSES if analysis.is_optional_in_report)
 
 

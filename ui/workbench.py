@@ -45,6 +45,7 @@ class Workbench(QObject):
     units_changed = Signal()  # The units of the display have changed.
     import_wanted = Signal()  # The user is to be asked for files.
     download_wanted = Signal()  # The user is to be asked what to download.
+    tab_changed = Signal()  # The tab on show has turned a page or chosen a row. It may now want the map, or not.
     tab_wanted = Signal(object)  # The tab of this Analysis is to be opened.
     mend_wanted = Signal(object)  # An InputError that the user has asked to fix.
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from glidecast.data.openstreetmap import OSM_CREDIT
+from glidecast.exchange.commissioning_files import places_of, with_commissioning_file
 from glidecast.exchange.mapped_runways import with_mapped_runways
 from glidecast.formats.orbits.files import read_orbits
 from glidecast.formats.places.airfield_map import box_of
@@ -81,6 +82,8 @@ def is_elsewhere(study: Study, files: Sequence[Contents]) -> bool:
         for contents in files
         if contents.recording and contents.recording.position
     ]
+    for found in (contents.commissioning for contents in files if contents.commissioning):
+        theirs += [Box.around(*place) for place in places_of(found)]
     ours = [Box.around(approach.lat_deg, approach.lon_deg) for approach in study.approaches]
     ours += [Box.around(*study.station.place)] if study.station.place else []
     for file in study.terrain.files if not ours else ():
@@ -122,6 +125,8 @@ def with_files(
                     "The antennas do not use the station's horizon. Assign the horizon to the antenna at "
                     "which it was surveyed."
                 )
+        elif contents.commissioning:
+            study = with_commissioning_file(study, contents.file, contents.commissioning, notes)
         elif contents.places:
             study = with_places(study, _without_a_list(contents.places), notes)
             study = _with_list(study, contents, notes) if is_list(contents.places) else study

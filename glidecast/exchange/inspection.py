@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from glidecast.data.openstreetmap import OSM_NOTICE
+from glidecast.exchange.commissioning_files import commissioning_facts
 from glidecast.formats.places.airfield_map import AirfieldMap
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.recognise import Contents
@@ -61,6 +62,8 @@ def facts_and_doubts(contents: Contents, monitor: Monitor) -> tuple[dict[str, An
         facts = _places(contents.places)
     elif contents.recording:
         facts = _recording(contents.recording)
+    elif contents.commissioning:
+        facts = commissioning_facts(contents.commissioning)
     elif contents.notices:
         facts = _notices(contents.notices)
     elif study := contents.study:

@@ -16,7 +16,7 @@ from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import replacing, write_text
 
-__all__ = ["Feature", "area_feature", "point_feature", "write_features"]
+__all__ = ["Feature", "area_feature", "line_feature", "point_feature", "write_features"]
 
 
 def write_features(path: str | Path, features: Iterable[Feature], title: str = "Glidecast") -> None:
@@ -39,6 +39,10 @@ def write_features(path: str | Path, features: Iterable[Feature], title: str = "
 
 def point_feature(name: str, position: Position, properties: Mapping[str, Any]) -> Feature:
     return Feature("point", name, [Vertex(*position)], properties)
+
+
+def line_feature(name: str, positions: Iterable[Position], properties: Mapping[str, Any]) -> Feature:
+    return Feature("line", name, [Vertex(*position) for position in positions], properties)
 
 
 def area_feature(

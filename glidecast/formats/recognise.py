@@ -10,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Literal
 
+from glidecast.formats.broadcast.files import CommissioningFile, read_if_commissioning
 from glidecast.formats.orbits.files import is_orbits, parse_orbits
 from glidecast.formats.orbits.notices import NoticeSet, is_notice, read_notices
 from glidecast.formats.orbits.sof import SOF_FORMAT
@@ -42,8 +43,9 @@ from glidecast.terrain.gdal import UnreadableRasterError
 from glidecast.terrain.raster import Raster
 
 Kind = Literal[
-    "orbits", "terrain", "procedures", "notices", "horizon", "points", "obstacles", "study", "overlay", "recording"
-]
+    "orbits", "terrain", "procedures", "notices", "horizon", "points", "obstacles", "study", "overlay", "recording",
+    "broadcast", "navaids", "field_strength",
+]  # fmt: skip
 
 # TIFF, DTED, PNG, JPEG, a point cloud, Surfer, a VRT, and an ESRI or GRASS ASCII grid.
 _RASTER_HEAD = re.compile(
@@ -67,6 +69,7 @@ class Contents:
     rasters: tuple[Raster, ...] = ()  # Empty for terrain that needs to be told its CRS.
     recording: Recording | Measurement | None = None  # The second is a saved survey.
     choices: TableChoices = NO_CHOICES  # Its places were read with these choices.
+    commissioning: CommissioningFile | None = None  # A recorded broadcast, navaids, or a flight's measurements.
 
 
 def read_any(
@@ -150,6 +153,15 @@ def is_a_recording(file: UnknownFile) -> Contents | None:
     return Contents("recording", file.path, recording.format, recording.warnings, recording=recording)
 
 
+def is_a_file_of_commissioning(file: UnknownFile) -> Contents | None:
+    request = file.request
+    if _RASTER_HEAD.match(file.head) or not (
+        read := read_if_commissioning(file.path, request.choices, request.monitor)
+    ):
+        return None
+    return Contents(read.kind, file.path, read.format, read.warnings, commissioning=read.found)
+
+
 def is_a_set_of_map_tiles(file: UnknownFile) -> Contents | None:
     if not (file.head.startswith(b"SQLite") and is_map_tiles(file.path)):
         return None
@@ -201,6 +213,7 @@ FILE_RULES = (
     is_a_field_pack,
     is_a_format_that_is_not_read,
     is_a_recording,
+    is_a_file_of_commissioning,
     is_a_set_of_map_tiles,
     is_an_archive_of_rasters,
     starts_like_a_raster,

@@ -39,6 +39,8 @@ class Ephemerides(NamedTuple):
     tilt_rad: Any  # Of the plane to which the elements refer: 5° for BeiDou's geostationary satellites, else 0.
     clock_s: Any = None  # The satellite's clock less GPS time, at the reference time; None where it is not kept.
     clock_rate: Any = None
+    group_delay_s: Any = None  # T_GD, by which the clock of the L1 code is behind; None likewise.
+    issue: Any = None  # The issue of data (IODE), by which a GBAS station names the record; None likewise.
 
     @classmethod
     def joined(cls, parts: Sequence[Ephemerides]) -> Ephemerides:

@@ -323,6 +323,68 @@ class Code(StrEnum):
         "A replay has only one reference receiver, so the protection levels do not cover a fault in it.",
     )
 
+    # Configuration and inspection
+    CONFIGURATION_PROPOSED = (
+        "configuration_proposed",
+        Severity.CAUTION,
+        "station",
+        "A value in a station's messages is not a surveyed or a given one.",
+    )
+    CONFIGURATION_CONFLICT = (
+        "configuration_conflict",
+        Severity.CAUTION,
+        "station",
+        "The messages clash, or differ from what was published or predicted.",
+    )
+    FREQUENCY_NOT_ASSIGNABLE = (
+        "frequency_not_assignable",
+        Severity.CAUTION,
+        "broadcast.frequency_mhz",
+        "The frequency is not one that a data broadcast can have.",
+    )
+    FREQUENCY_BLOCKED = (
+        "frequency_blocked",
+        Severity.CAUTION,
+        "broadcast.frequency_mhz",
+        "A navaid blocks the station's frequency.",
+    )
+    FREQUENCY_NOT_CHECKED = (
+        "frequency_not_checked",
+        Severity.CAUTION,
+        "commissioning.navaid_files",
+        "The frequency was not checked in full.",
+    )
+    BROADCAST_DAMAGED = (
+        "broadcast_damaged",
+        Severity.CAUTION,
+        None,
+        "Damaged parts of a recorded broadcast were skipped.",
+    )
+    BROADCAST_NOT_USABLE = (
+        "broadcast_not_usable",
+        Severity.CAUTION,
+        None,
+        "An aircraft would not use some or all of a recorded broadcast.",
+    )
+    BROADCAST_NOT_COMPARED = (
+        "broadcast_not_compared",
+        Severity.CAUTION,
+        None,
+        "A part of a broadcast or of a flight was not compared with the study.",
+    )
+    SIGMA_OVER_PREDICTION = (
+        "sigma_over_prediction",
+        Severity.CAUTION,
+        None,
+        "A station broadcasts higher σ values than its study predicts.",
+    )
+    FLIGHT_PLAN_ADVISORY = (
+        "flight_plan_advisory",
+        Severity.CAUTION,
+        None,
+        "This says what the plan for a flight inspection does not cover.",
+    )
+
     # Analyses
     SWEEP_IDLE = "sweep_idle", Severity.CAUTION, None, "No figure changes with a swept setting."
     PAPER_COMPARISON = "paper_comparison", Severity.NOTE, None, "This explains how to read a comparison with a paper."

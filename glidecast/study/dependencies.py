@@ -14,9 +14,10 @@ from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.tables.broadcast import Broadcast
 from glidecast.study.tables.clearance import Clearance
-from glidecast.study.tables.places import CLEARANCE_KEYS, Approach
+from glidecast.study.tables.commissioning import Commissioning
+from glidecast.study.tables.places import CLEARANCE_KEYS, FAS_KEYS, Approach
 from glidecast.study.tables.requirement import Requirement
-from glidecast.study.tables.station import Station
+from glidecast.study.tables.station import MESSAGE_KEYS, Station
 
 
 class ResultKind(Enum):
@@ -27,6 +28,7 @@ class ResultKind(Enum):
     SCENARIOS = auto()  # A sweep over the study's scenarios. Any other sweep is a PREDICTION.
     CLEARANCE = auto()  # The OCH and the checks of the path. The availability at the OCH depends on the VERDICT.
     BROADCAST = auto()
+    COMMISSIONING = auto()  # A station's messages, and what is compared with them.
     SITING = auto()
     WORLD_GBAS = auto()
     WORLD_RAIM = auto()
@@ -44,8 +46,8 @@ def inputs_of(analysis: ResultKind, study: Study) -> object:
 
 
 def broadcast_masts(broadcasts: tuple[Broadcast, ...]) -> tuple[Broadcast, ...]:
-    """Return the broadcast antennas without their names and frequencies."""
-    blank = {"name": _ANY_BROADCAST.name, "frequency_mhz": _ANY_BROADCAST.frequency_mhz}
+    """Return the broadcast antennas without their names, frequencies and slots."""
+    blank = {"name": _ANY_BROADCAST.name, "frequency_mhz": _ANY_BROADCAST.frequency_mhz, "slots": None}
     return tuple(antenna.model_copy(update=blank) for antenna in broadcasts)
 
 
@@ -53,14 +55,33 @@ def _with(study: Study, **tables: object) -> Study:
     return study.model_copy(update=tables)
 
 
+def bare_station(station: Station) -> Station:
+    """Return the station without the settings that only its messages use."""
+    return station.model_copy(update=dict.fromkeys(MESSAGE_KEYS))
+
+
+def _without_messages(study: Study) -> Study:
+    """Return the study without the settings that only the station's messages use. A flight's measurements stay."""
+    flight = {key: getattr(study.commissioning, key) for key in ("field_files", "antenna_factor_db")}
+    return _with(
+        study,
+        station=bare_station(study.station),
+        approaches=tuple(approach.model_copy(update=dict.fromkeys(FAS_KEYS)) for approach in study.approaches),
+        broadcasts=tuple(antenna.model_copy(update={"slots": None}) for antenna in study.broadcasts),
+        commissioning=Commissioning().model_copy(update=flight),
+    )
+
+
 def _verdict(study: Study) -> Study:
-    return _with(study, name=None, scenarios=())
+    return _with(_without_messages(study), name=None, scenarios=())
 
 
 def _broadcast(study: Study) -> Study:
+    study = _verdict(study)
     return _with(
-        _verdict(study),
+        study,
         waivers=(),
+        commissioning=Commissioning(),
         requirement=study.requirement.model_copy(update=_LIMITS),
         clearance=Clearance(),
         approaches=tuple(approach.model_copy(update=_NO_CLEARANCE_SETTINGS) for approach in study.approaches),
@@ -76,7 +97,7 @@ def _clearance(study: Study) -> object:
     terrain = study.terrain.model_copy(update={"mask_deg": 0.0, "overlay": None, "background": None})
     has_level = terrain.files or any(approach.height_m is not None for approach in study.approaches)
     return (
-        (study.clearance, study.approaches, study.runways, study.siting.assumed_runway_m),
+        (study.clearance, _without_messages(study).approaches, study.runways, study.siting.assumed_runway_m),
         (terrain, study.obstacles, study.obstacle_lists),
         (model.speed_m_s, model.decision_height_m),
         None if has_level else tuple(mast.height_m for mast in study.station.masts),
@@ -85,6 +106,12 @@ def _clearance(study: Study) -> object:
 
 def _prediction(study: Study) -> Study:
     return _with(_broadcast(study), broadcasts=broadcast_masts(study.broadcasts))
+
+
+def _commissioning(study: Study) -> object:
+    """The messages hold what a prediction uses, their own settings, the frequency and the alignment points."""
+    messages = [[getattr(approach, key) for key in (*FAS_KEYS, "fpap_m")] for approach in study.approaches]
+    return _prediction(study), messages, study.station, study.broadcasts, study.commissioning
 
 
 def _siting(study: Study) -> object:
@@ -112,6 +139,7 @@ _INPUTS: dict[ResultKind, Callable[[Study], object]] = {
     ResultKind.SCENARIOS: lambda study: (_prediction(study), study.scenarios),
     ResultKind.CLEARANCE: _clearance,
     ResultKind.BROADCAST: _broadcast,
+    ResultKind.COMMISSIONING: _commissioning,
     ResultKind.SITING: _siting,
     ResultKind.WORLD_GBAS: lambda study: _world(
         study, study.station.gad, study.station.receiver_count, study.service, study.ionosphere

@@ -12,6 +12,7 @@ from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.study.fields import Count, Name, Table, setting
 from glidecast.study.tables.broadcast import Broadcast
 from glidecast.study.tables.clearance import Clearance
+from glidecast.study.tables.commissioning import Commissioning
 from glidecast.study.tables.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.tables.ionosphere import Ionosphere
 from glidecast.study.tables.pavement import Pavement
@@ -79,6 +80,7 @@ class Study(Table):
     requirement: Requirement = Field(Requirement(), title="Requirement")
     clearance: Clearance = Field(Clearance(), title="Obstacle clearance")
     siting: Siting = Field(Siting(), title="Siting")
+    commissioning: Commissioning = Field(Commissioning(), title="Commissioning")
     world: World = Field(World(), title="World")
     raim: Raim = Field(Raim(), title="RAIM")
     approaches: tuple[Approach, ...] = Field((), alias="approach", title="Approaches", max_length=200)

@@ -34,7 +34,12 @@ if TYPE_CHECKING:
     from glidecast.formats.recognise import Contents
     from glidecast.formats.terrain.rasters import Facts
 
-Airport = Annotated[str | None, typer.Option(metavar="CODE", help="Read this airport from a file that holds many.")]
+Airport = Annotated[
+    str | None,
+    typer.Option(
+        "--airport", "--station", metavar="CODE", help="Read this airport or GBAS station from a file that holds many."
+    ),
+]
 Procedures = Annotated[
     list[str] | None,
     typer.Option("--procedure", metavar="ID", help="Read this procedure. By default, all of the airport's are read."),
@@ -321,10 +326,13 @@ def _read(
     procedures: list[str] | None,
     transition: str | None,
 ) -> Contents:
+    from glidecast.exchange.broadcast_choices import with_chosen_station
     from glidecast.exchange.importing import with_choice
     from glidecast.formats.recognise import read_as_asked
 
     contents = read_as_asked(file, _facts(told, request.choices), told.time.start, request)
+    if airport and contents.kind == "broadcast":
+        return with_chosen_station(contents, airport)
     if contents.places and contents.places.catalogue and (airport or procedures or transition is not None):
         return with_choice(contents, airport, procedures or [], transition)
     return contents

@@ -20,7 +20,8 @@ from ui.widgets.exporting import picture_menu
 RELIEF_Z, ANALYSIS_Z, STUDY_Z, FURNITURE_Z = 0, 10, 20, 30
 LAYER_NAMES = (
     "Terrain", "Background", "Overlay", "Airfield", "Obstacles", "Obstacle Surfaces", "Obstacle Clearance",
-    "Siting Map", "Broadcast Map", "Labels", "Legend",
+    "Siting Map", "Broadcast Map", "Flight Inspection",
+    "Labels", "Legend",
 )  # fmt: skip
 HIDDEN_AT_FIRST = ("Obstacle Surfaces",)
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}

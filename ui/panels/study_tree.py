@@ -23,6 +23,7 @@ _ICONS = {
     "time": "clock-outline", "aircraft": "airplane", "siting": "map-search-outline", "world": "earth",
     "raim": "shield-airplane-outline", "obstacle": "office-building-outline", "scenario": "source-branch",
     "obstacle_list": "format-list-bulleted", "waiver": "file-sign", "clearance": "image-filter-hdr",
+    "commissioning": "clipboard-check-outline",
     "runway": "road-variant", "broadcast": "broadcast", "recording": "record-rec", "item": "circle-small",
 }  # fmt: skip
 

@@ -108,6 +108,7 @@ class Frame(QMainWindow):
         bench.tab_wanted.connect(self.tabs.open)
         self.first_drawn.connect(self.tabs.fill)
         self.tabs.tab_shown.connect(self._make_room)
+        bench.tab_changed.connect(self.tabs.tab_shown)
         self.verdict.airport.changed.connect(self._show_verdict_link)
         self.docks["Verdict"].visibilityChanged.connect(self._show_verdict_link)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_desktop)

@@ -18,7 +18,7 @@ from glidecast.study.airport.realistic import blank_study
 from glidecast.study.edits import value_at
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key
-from services.analyses import SURVEY
+from services.analyses import CONFIGURATION, INSPECTION, SURVEY
 from services.first_guess import first_guess_on_terrain
 from ui.dialogs.entry import FactsDialog, PasteDialog
 from ui.dialogs.procedures import ProcedureDialog
@@ -201,11 +201,13 @@ class Importer(QObject):
         self._merge(readings, facts)
 
     def _merge(self, readings: list[Reading], facts: Facts | None) -> None:
+        from glidecast.exchange.broadcast_choices import only_to_compare
         from glidecast.exchange.importing import is_elsewhere, with_files
 
         bench, files = self._bench, [reading.contents for reading in readings]
         document = bench.document
         elsewhere = is_elsewhere(document.study, files)
+        files = files if elsewhere else [only_to_compare(contents, document.study) for contents in files]
         selected = bench.focus.selection
         mast = selected if selected in document.study.station.masts_by_key and not elsewhere else ("station",)
         try:
@@ -221,7 +223,9 @@ class Importer(QObject):
         self._show_approach(had)
         if any(contents.recording for contents in files):
             bench.focus.select(("recording", len(study.recordings) - 1))
-            bench.tab_wanted.emit(SURVEY)
+            bench.tab_wanted.emit(INSPECTION if study.commissioning.broadcast_file else SURVEY)
+        for kind in (contents.kind for contents in files if contents.commissioning):
+            bench.tab_wanted.emit(CONFIGURATION if kind == "navaids" else INSPECTION)
         assumed = [
             str(full_path(contents.file))
             for contents in files

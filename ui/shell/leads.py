@@ -12,7 +12,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key
 from glidecast.study.validation import Key
-from services.analyses import AIRPORT, BROADCAST, OBSTACLES, SITING, SURVEY, Analysis
+from services.analyses import AIRPORT, BROADCAST, INSPECTION, OBSTACLES, SITING, SURVEY, Analysis
 from ui.panels.checks import Way
 from ui.panels.properties import PropertyEditor
 from ui.shell.importing import Importer
@@ -49,6 +49,7 @@ class Leads:
                 ("Import boundary…", lambda: self._siting().places.import_areas("allowed")),
             ],
             Lead.BROADCAST: [("Open Broadcast", partial(self._show_approach, check, BROADCAST)), search],
+            Lead.INSPECTION: [("Show the flight", self._show_flight)],
             Lead.SURVEY: [("Open Survey", partial(self._open_tab, SURVEY))],
         }
         return ways.get(check.lead, setting)
@@ -57,6 +58,11 @@ class Leads:
         from ui.tabs.siting import SitingTab
 
         return cast(SitingTab, self._open_tab(SITING))
+
+    def _show_flight(self) -> None:
+        from ui.tabs.inspection import InspectionTab
+
+        cast(InspectionTab, self._open_tab(INSPECTION)).show_flight()
 
     def _find_remedies(self) -> None:
         from ui.tabs.airport import AirportTab

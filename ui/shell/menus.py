@@ -141,7 +141,7 @@ class Menus(QObject):
         more = menu.addMenu("&Export Other")
         self.add(more, "Paths and Points…", partial(outputs.export_places, window, self._bench))
         self.add(more, "Siting Sheet…", partial(outputs.export_sheet, window, self._bench))
-        self.add(more, "FAS Data Block…", partial(outputs.export_fas_block, window, self._bench))
+        self.add(more, "FAS Data Block…", partial(outputs.show_fas_block, self._bench))
         self.add(more, "Map as Picture…", partial(export_picture, self._bench.map))
         more.addAction("Right-click any plot or table to export it").setEnabled(False)
         menu.addSeparator()

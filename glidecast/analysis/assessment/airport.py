@@ -120,7 +120,8 @@ def _still_to_do(study: Study, checks: tuple[Check, ...]) -> tuple[str, ...]:
         work.append("Survey the thresholds, or import the published procedures.")
     if not any(check.id == "survey" and check.found == CheckOutcome.PASS and check.value for check in checks):
         work.append("Record a day at each reference antenna's position, to confirm its horizon and the GAD.")
-    if not any(check.id == "flight_inspection" for check in checks):
+    flights = [check.found for check in checks if check.id == "flight_inspection"]
+    if not flights or CheckOutcome.NOT_CHECKED in flights:
         work.append("Confirm the broadcast's coverage by a flight inspection.")
     return tuple(work)
 

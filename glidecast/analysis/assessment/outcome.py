@@ -60,6 +60,7 @@ class Lead(StrEnum):
     BOUNDARY = "boundary"  # By drawing or importing the ground that may be built on.
     BROADCAST = "broadcast"
     SURVEY = "survey"
+    INSPECTION = "inspection"
 
 
 class Offer(NamedTuple):

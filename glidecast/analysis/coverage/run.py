@@ -34,6 +34,7 @@ from glidecast.study.flight_path import Positions
 from glidecast.study.schema import Study
 from glidecast.study.service_model import service_model
 from glidecast.study.tables.places import Approach, approach_key
+from glidecast.study.tuning import frequency_fault
 
 ESTIMATE = Doubt(
     Code.COVERAGE_ESTIMATE,
@@ -132,6 +133,9 @@ def coverage_doubts(approaches: Sequence[ApproachCoverage]) -> list[Doubt]:
     ]
     warnings += [approach.runway_doubt for approach in approaches if approach.runway_doubt]
     warnings += [strip.misfit for approach in approaches[:1] for strip in approach.ground.strips if strip.misfit]
+    antennas = approaches[0].study.broadcasts if approaches else ()
+    faults = filter(None, (frequency_fault(antenna.frequency_mhz) for antenna in antennas))
+    warnings += [Doubt(Code.FREQUENCY_NOT_ASSIGNABLE, str(fault)) for fault in faults]
     if steep := [approach.name for approach in approaches if approach.on_steep_ground.any()]:
         warnings.append(_steep_warning(f"low parts of {'approaches' if steep[1:] else 'approach'} {', '.join(steep)}"))
     return warnings

@@ -65,9 +65,12 @@ class Design(Candidate):
     outside_boundary: bool = False
 
     def applied_to(self, study: Study) -> Study:
-        """Return the study with this station and its broadcast. The study keeps its own frequency."""
+        """Return the study with this station and its broadcast. The study keeps its own frequency and slots."""
         own = {"frequency_mhz": study.broadcasts[0].frequency_mhz} if study.broadcasts else {}
-        broadcasts = [antenna.model_copy(update=own) for antenna in self.broadcasts]
+        slots = dict(enumerate(antenna.slots for antenna in study.broadcasts))
+        broadcasts = [
+            antenna.model_copy(update={**own, "slots": slots.get(at)}) for at, antenna in enumerate(self.broadcasts)
+        ]
         return with_values(with_station_at(study, self.station), {("broadcast",): broadcasts})
 
     def summary(self) -> dict[str, Any]:

@@ -200,6 +200,8 @@ def _from_elements(records: list[_Record]) -> tuple[Ephemerides, Bools, Bools]:
         reference_gps_s=clock_gps_s + ahead_s,
         clock_s=None if clock_s is None else clock_s + clock_rate * ahead_s,
         clock_rate=clock_rate,
+        group_delay_s=None if clock_s is None else np.where(np.abs(columns[22]) < 1e-7, columns[22], 0.0),
+        issue=None if clock_s is None else columns[0].astype(np.int64) % 256,
         semi_major_axis_m=root**2,
         eccentricity=eccentricity,
         mean_motion_rad_s=math.sqrt(mu_m3_s2) / np.maximum(root, 1) ** 3 + extra_motion,

@@ -9,6 +9,8 @@ from glidecast.study.edits import value_at, with_item, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import find_key, format_value, with_scenario, with_settings
+from glidecast.study.tables.places import FAS_KEYS
+from glidecast.study.tables.station import MESSAGE_KEYS
 from glidecast.study.validation import Key, setting_at, table_at
 
 _CONDITIONS = ("time", "orbits", "terrain", "station", "aircraft", "service", "ionosphere")
@@ -23,6 +25,8 @@ _WITHOUT_EFFECT = (
     "caution",
     "locked",
     "published",
+    *FAS_KEYS,
+    *MESSAGE_KEYS,
 )
 
 

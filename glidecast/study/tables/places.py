@@ -115,12 +115,12 @@ class Approach(Table):
         unit="m", quantity="height", within=(50, 10_000), unset="not known",
     )  # fmt: skip
     missed_climb_percent: Number = setting(
-        2.5, "Missed approach climb",
+        2.5, "Climb gradient",
         "The climb gradient of the missed approach: 2, 2.5, 3, 4 or 5 %. Every aircraft is expected to reach 2.5 %.",
         unit="%", within=(2, 5),
     )  # fmt: skip
     missed_turn_m: Number | None = setting(
-        None, "Missed approach turn",
+        None, "Turn distance",
         "How far past the threshold the missed approach turns. No obstacle beyond that is assessed.",
         unit="m", quantity="distance", within=(0, 50_000), unset="straight ahead",
     )  # fmt: skip

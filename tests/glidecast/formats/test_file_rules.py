@@ -23,6 +23,7 @@ CASES = {
     "is_a_field_pack": ("pack.glidecast", "study"),
     "is_a_format_that_is_not_read": ("chart.pdf", "a PDF"),
     "is_a_recording": ("simulated-meadow.rnx.gz", "recording"),
+    "is_a_file_of_commissioning": ("simulated-broadcast.hex", "broadcast"),
     "is_a_set_of_map_tiles": ("map.mbtiles", "no tiles"),
     "is_an_archive_of_rasters": ("dem.zip", "terrain"),
     "starts_like_a_raster": ("dem.tif", "terrain"),

@@ -15,6 +15,7 @@ from tests.support.settings import all_settings
 
 # The standards give these limits and errors in metres everywhere.
 ALWAYS_IN_METRES = {
+    "commissioning.y_eig_m",
     "service.fasval_m", "service.faslal_m", "service.scale_height_m", "ionosphere.tolerable_error_m", "raim.hal_m",
     "raim.val_m", "raim.gps_ura_m", "raim.galileo_ura_m", "raim.glonass_ura_m", "raim.nominal_bias_m",
 }  # fmt: skip

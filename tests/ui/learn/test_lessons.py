@@ -10,6 +10,7 @@ from glidecast.terrain.grid import Box
 from services import worker
 from services.lessons.file import lesson_titles, shipped_lessons_folder
 from tests.support.learner import Learner, choose_from_menu
+from tests.ui.learn import test_inspection_lesson
 from ui import wording
 from ui.tabs import live
 
@@ -24,7 +25,7 @@ def learner(driver, monkeypatch):
 
 
 def test_every_shipped_lesson_has_its_walk():
-    walks = [name for name in globals() if name.startswith("test_lesson_")]
+    walks = [name for name in (*globals(), *vars(test_inspection_lesson)) if name.startswith("test_lesson_")]
     assert len(lesson_titles(shipped_lessons_folder())) == len(walks) >= 7
 
 

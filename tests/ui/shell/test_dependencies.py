@@ -31,7 +31,7 @@ def study(tmp_path):
         (HARMLESS["name"], set()),
         (HARMLESS["requirement"], {ResultKind.VERDICT}),
         (HARMLESS["waiver"], {ResultKind.VERDICT}),
-        (HARMLESS["frequency"], {ResultKind.VERDICT, ResultKind.BROADCAST}),
+        (HARMLESS["frequency"], {ResultKind.VERDICT, ResultKind.BROADCAST, ResultKind.COMMISSIONING}),
         (lambda study: with_item(study, ("scenario",), {"name": "A"}), {ResultKind.SCENARIOS}),
         (lambda study: changed(study, terrain__mask_deg=9), EVERY),
         (lambda study: changed(study, approach__missed_climb_percent=4), {ResultKind.CLEARANCE, ResultKind.VERDICT}),

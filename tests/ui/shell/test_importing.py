@@ -19,7 +19,7 @@ from tests.support.notice_samples import MONTHLY, sof
 from tests.support.orbit_samples import yuma
 from tests.support.studies import WEEK_384, changed, valley_study, write_dem
 from ui.dialogs.airport import AirportDialog
-from ui.dialogs.entry import FactsDialog, FasDialog, OutageDialog, PasteDialog
+from ui.dialogs.entry import FactsDialog, OutageDialog, PasteDialog
 from ui.dialogs.procedures import ProcedureDialog
 
 # ICAO Annex 10, Table D-9.
@@ -130,7 +130,7 @@ def test_a_fas_block_is_pasted_checked_and_exported(driver):
     assert driver.bench.shown.final
     driver.act("FAS Data Block")
     driver.settle()
-    again, approach = parse_pasted_fas(driver.dialog(FasDialog).text.toPlainText()), driver.study.approaches[0]
+    again, approach = parse_pasted_fas(driver.window.tabs.current.block_hex.text()), driver.study.approaches[0]
     assert again.warnings == ()
     for key in ("lat_deg", "lon_deg", "height_m", "gpa_deg", "tch_m", "course_deg"):
         assert getattr(again.approaches[0], key) == pytest.approx(getattr(approach, key), abs=1e-3)

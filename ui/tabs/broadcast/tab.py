@@ -93,6 +93,7 @@ class BroadcastTab(Tab):
         self.gaps = Table("Gaps in the coverage volume", [Column(title) for title in words.GAP_COLUMNS])
         self.gaps.setToolTip(words.GAPS_EXPLAINED)
         self.details = QTabWidget(documentMode=True)
+        self.details.tabBar().setAccessibleName("Details of the coverage")
         for page in (self.dips, self.gaps, self.warnings):
             self.details.addTab(page, "")
         self.chart, self.section = FieldChart(), SectionChart()

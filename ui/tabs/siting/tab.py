@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QSizePolicy, QSplit
 from glidecast.runtime.work import Monitor
 from glidecast.study.airport.surveys import with_surveys_kept
 from glidecast.study.changes.gestures import Place
-from glidecast.study.dependencies import ResultKind, broadcast_masts, inputs_of
+from glidecast.study.dependencies import ResultKind, bare_station, broadcast_masts, inputs_of
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.tables.siting import ADVISORY
@@ -223,7 +223,9 @@ class SitingTab(JobTab):
 
     @property
     def _station_has_moved(self) -> bool:
-        return self.found is not None and self.found.study.station != self.bench.document.study.station
+        return self.found is not None and bare_station(self.found.study.station) != bare_station(
+            self.bench.document.study.station
+        )
 
     def _fill_table(self, moved: bool = False) -> None:
         found, rows = self.found, []

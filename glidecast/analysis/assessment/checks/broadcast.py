@@ -59,10 +59,3 @@ def broadcast(evidence: Evidence, flown: ApproachEvidence) -> Finding:
         )
         return finding._replace(outcome=CheckOutcome.MARGINAL, text=text, next_step=_IMPROVE)
     return finding._replace(outcome=CheckOutcome.PASS, text=text)
-
-
-def flight_inspection(evidence: Evidence, flown: ApproachEvidence) -> None:
-    """Return None, because this check needs measurements from a flight, and a study cannot hold any.
-
-    The verdict lists a flight inspection among the work that is still to do on site.
-    """

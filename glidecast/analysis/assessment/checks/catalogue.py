@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from glidecast.analysis.assessment.checks import broadcast, ionosphere, path, performance, station, survey, terrain
+from glidecast.analysis.assessment.checks.flight_inspection import flight_inspection
 from glidecast.analysis.assessment.evidence import ApproachEvidence, Evidence
 from glidecast.analysis.assessment.outcome import Check, CheckOutcome, Finding, Lead
 from glidecast.runtime.doubts import Doubt
@@ -39,7 +40,7 @@ CHECKS = (
     Declared("broadcast", "Data broadcast", of_approach=broadcast.broadcast),
     Declared("survey", "Site survey", of_airport=survey.survey, guards_figures=True),
     Declared("obstacles", "Obstacle clearance", of_approach=path.obstacles),
-    Declared("flight_inspection", "Flight inspection", of_approach=broadcast.flight_inspection),
+    Declared("flight_inspection", "Flight inspection", of_approach=flight_inspection),
 )
 # These warnings are the findings of a check of their own, so they follow that check and its waiver.
 _HAVE_THEIR_OWN_CHECK = (
