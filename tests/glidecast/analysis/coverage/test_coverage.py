@@ -40,7 +40,7 @@ def test_agrees_with_a_separate_implementation_at_innsbruck_where_diffraction_de
 
 
 def test_a_ridge_is_named_as_the_cause_and_a_second_antenna_mends_it(tmp_path):
-    study = with_broadcasts(airfield(tmp_path, ridge_m), BEHIND, eirp_w=5)
+    study = with_broadcasts(airfield(tmp_path, ridge_m, siting__water_from_terrain=False), BEHIND, eirp_w=5)
     (approach,) = glidecast.coverage(study).approaches
     dip = approach.dips[0]
     assert not approach.covered and dip.fails and dip.cause == "terrain"
