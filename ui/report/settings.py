@@ -19,6 +19,7 @@ from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.service_model import fallback_study, service_model
 from glidecast.study.settings_text import describe_value, implied_value
+from glidecast.study.tables.station import MESSAGE_KEYS
 from models.choices import choice_title, named_values
 from services.analyses import SITING
 from ui.report.blocks import Block, Grid, Text
@@ -92,6 +93,7 @@ def _unused_keys(contents: ReportContents) -> Iterator[str]:
         (station.antennas, "station", "lat_deg lon_deg height_m above_ground_m receivers"),
         (station.antennas, "station", "horizon_file horizon surveyed_at"),
         (station.height_m is not None, "station", "above_ground_m"),
+        (True, "station", " ".join(MESSAGE_KEYS)),  # The section on the configuration gives them.
         (not station.first_guess, "station", "first_guess"),
         (not model.offers_two_frequencies, "service", "dual_frequency"),
         (not model.has_d_value, "service", "k_d"),
