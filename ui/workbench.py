@@ -14,7 +14,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.machine_code import is_compiled
 from glidecast.study.dependencies import ResultKind, inputs_of
 from glidecast.study.schema import Study
-from glidecast.study.storage.file_names import file_names
+from glidecast.study.storage.file_names import input_names
 from models.document import Document
 from models.focus import Focus
 from services.analyses import Analysis
@@ -165,7 +165,7 @@ class Workbench(QObject):
 
     def note_absence(self, away: bool) -> None:
         """Note that the user has left or returned. Files that changed in between are read again."""
-        stamps = [file_stamp(name) for name in file_names(self.document.study)]
+        stamps = [file_stamp(name) for name in input_names(self.document.study)]
         if not away and self._stamps not in (None, stamps):
             self.read_files_again()
         self._stamps = stamps if away else None

@@ -10,6 +10,7 @@ from pathlib import Path
 from glidecast.data.openstreetmap import OSM_CREDIT
 from glidecast.exchange.commissioning_files import places_of, with_commissioning_file
 from glidecast.exchange.mapped_runways import with_mapped_runways
+from glidecast.exchange.procedure_origins import with_origins
 from glidecast.formats.orbits.files import read_orbits
 from glidecast.formats.places.airfield_map import box_of
 from glidecast.formats.places.place_set import Places
@@ -129,6 +130,7 @@ def with_files(
             study = with_commissioning_file(study, contents.file, contents.commissioning, notes)
         elif contents.places:
             study = with_places(study, _without_a_list(contents.places), notes)
+            study = with_origins(study, contents)
             study = _with_list(study, contents, notes) if is_list(contents.places) else study
             study = _with_map(study, contents, notes)
     return study, notes

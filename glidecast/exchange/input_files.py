@@ -12,11 +12,11 @@ from glidecast.formats.terrain.paths import sidecars, vrt_sources
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.work import Monitor
 from glidecast.study.schema import Study
-from glidecast.study.storage.file_names import file_names
+from glidecast.study.storage.file_names import input_names
 
 
 def input_files(study: Study) -> list[Path]:
-    return list(dict.fromkeys(file for name in file_names(study) for file in files_behind(study, name)))
+    return list(dict.fromkeys(file for name in input_names(study) for file in files_behind(study, name)))
 
 
 def files_behind(study: Study, name: str) -> list[Path]:

@@ -16,6 +16,7 @@ from glidecast.study.tables.broadcast import Broadcast
 from glidecast.study.tables.clearance import Clearance
 from glidecast.study.tables.commissioning import Commissioning
 from glidecast.study.tables.places import CLEARANCE_KEYS, FAS_KEYS, Approach
+from glidecast.study.tables.report import Report
 from glidecast.study.tables.requirement import Requirement
 from glidecast.study.tables.station import MESSAGE_KEYS, Station
 
@@ -73,7 +74,7 @@ def _without_messages(study: Study) -> Study:
 
 
 def _verdict(study: Study) -> Study:
-    return _with(_without_messages(study), name=None, scenarios=())
+    return _with(_without_messages(study), name=None, report=Report(), scenarios=())
 
 
 def _broadcast(study: Study) -> Study:

@@ -19,6 +19,7 @@ from glidecast.study.tables.pavement import Pavement
 from glidecast.study.tables.places import Approach, Obstacle, ObstacleList, Point
 from glidecast.study.tables.raim import Raim
 from glidecast.study.tables.recordings import SiteRecording
+from glidecast.study.tables.report import Report
 from glidecast.study.tables.requirement import Requirement
 from glidecast.study.tables.siting import Siting
 from glidecast.study.tables.station import Station
@@ -83,6 +84,7 @@ class Study(Table):
     commissioning: Commissioning = Field(Commissioning(), title="Commissioning")
     world: World = Field(World(), title="World")
     raim: Raim = Field(Raim(), title="RAIM")
+    report: Report = Field(Report(), title="Report")
     approaches: tuple[Approach, ...] = Field((), alias="approach", title="Approaches", max_length=200)
     runways: tuple[Pavement, ...] = Field((), alias="runway", title="Runways", max_length=100)
     broadcasts: tuple[Broadcast, ...] = Field((), alias="broadcast", title="Broadcast antennas", max_length=20)

@@ -13,6 +13,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import full_path, real_path
 from glidecast.study.edits import with_values
 from glidecast.study.tables.siting import ADVISORY, AreaKind
+from services.searches import save_search
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
 from ui.cli.output import first_rows, progress_monitor, show, table
 from ui.cli.predictions import study_title
@@ -96,6 +97,7 @@ def site(
         glidecast.siting_sheet(result.designs[0].applied_to(study)).export(output)
     if adopt:
         glidecast.save_study(result.designs[0].applied_to(study), adopt)
+        save_search(result, full_path(adopt))  # The report then knows which design this is.
     summary = {**result.summary(), **warnings_summary(result.warnings + warnings)}
     summary |= {"comparison": comparison.summary()} if comparison else {}
     show(summary, as_json, study_title(study, "sites for the station"), _lines(result, comparison))

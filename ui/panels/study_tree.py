@@ -22,6 +22,7 @@ _ICONS = {
     "requirement": "flag-checkered", "ionosphere": "weather-sunny-alert",
     "time": "clock-outline", "aircraft": "airplane", "siting": "map-search-outline", "world": "earth",
     "raim": "shield-airplane-outline", "obstacle": "office-building-outline", "scenario": "source-branch",
+    "report": "file-document-outline",
     "obstacle_list": "format-list-bulleted", "waiver": "file-sign", "clearance": "image-filter-hdr",
     "commissioning": "clipboard-check-outline",
     "runway": "road-variant", "broadcast": "broadcast", "recording": "record-rec", "item": "circle-small",

@@ -26,6 +26,7 @@ from ui.dialogs.entry import OutageDialog
 from ui.map.drawing_tools import BroadcastTool, LegTool, PathTool, PointTool, StationTool, obstacle_tool
 from ui.map.view import LAYER_NAMES, Tool
 from ui.panels.study_tree import apply_scenario, delete_selection
+from ui.report.export import ReportExport
 from ui.shell import outputs
 from ui.shell.frame import Frame
 from ui.widgets.controls import Switch, holder, label, row
@@ -131,7 +132,7 @@ class Menus(QObject):
         self.add(more, "Chart or Image as Overlay…", importer.ask_overlay)
         self.add(menu, "&Download…", importer.ask_download, icon="cloud-download-outline")
         menu.addSeparator()
-        self.add(menu, "Export Report…", partial(outputs.export_report, window, self._bench), "Ctrl+E", "file-pdf-box")
+        self.add(menu, "Export Report…", ReportExport(window, self._bench).ask, "Ctrl+E", "file-pdf-box")
         self.add(
             menu,
             "&Pack for the Field…",

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
@@ -12,11 +10,9 @@ from PySide6.QtWidgets import QWidget
 
 import glidecast
 from glidecast.runtime.doubts import Doubt
-from glidecast.runtime.errors import InputError
 from glidecast.study.storage.pack_file import ENDING
-from services.analyses import CONFIGURATION, Analysis
+from services.analyses import CONFIGURATION
 from ui.panels.sheet import export_siting_sheet
-from ui.report.dialog import ReportDialog
 from ui.widgets.exporting import ask_save_path
 from ui.workbench import Workbench
 
@@ -28,27 +24,6 @@ def export_places(window: QWidget, bench: Workbench) -> None:
         bench.run(
             lambda monitor: glidecast.export_places(study, path, monitor), lambda _: bench.notify(f"Wrote {path}.")
         )
-
-
-def export_report(window: QWidget, bench: Workbench) -> None:
-    from ui.report.contents import Known, gather, usual_sections
-    from ui.report.writing import write_report
-
-    document = bench.document
-    study, file = document.study, None if document.modified else document.path
-    known, almanacs = Known(bench.airport.final, bench.final_results()), bench.airport.almanacs
-
-    def start(sections: list[Analysis]) -> None:
-        if path := ask_save_path(window, "Export report", study.name or "report", "PDF (*.pdf);;Web page (*.html)"):
-            bench.run(partial(gather, study, file, sections, known, almanacs=almanacs), partial(write, path))
-
-    def write(path: Path, contents: Any) -> None:
-        try:
-            _say_written(bench, path, [*write_report(contents, path), *contents.left_out])
-        except InputError as error:
-            bench.report(error)
-
-    ReportDialog(window, usual_sections(study, document.text), known.results, start).open()
 
 
 def pack_for_the_field(window: QWidget, bench: Workbench) -> None:

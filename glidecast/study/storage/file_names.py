@@ -15,6 +15,7 @@ from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import format_value, parse_value
+from glidecast.study.tables.report import Report
 from glidecast.study.validation import Key, setting_at
 
 
@@ -70,6 +71,11 @@ def file_names(study: Study) -> list[str]:
     names: dict[str, str] = {}
     with_file_names(study, lambda name: names.setdefault(name, name))
     return list(names)
+
+
+def input_names(study: Study) -> list[str]:
+    """Return the names of the files that a result can depend on. The report's logo is not among them."""
+    return file_names(study.model_copy(update={"report": Report()}))
 
 
 def with_file_found(study: Study, missing: str, found: str) -> Study:

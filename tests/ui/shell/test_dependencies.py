@@ -11,7 +11,7 @@ from tests.support.studies import changed, valley_study
 EVERY = set(ResultKind) - {ResultKind.CLEARANCE}  # That depends on the paths and the ground alone.
 LOCAL = EVERY - {ResultKind.WORLD_GBAS, ResultKind.WORLD_RAIM}
 HARMLESS = {
-    "name": lambda study: changed(study, name="Another"),
+    "name": lambda study: changed(study, name="Another", report__number="R-1"),
     "requirement": lambda study: changed(study, requirement__availability=0.6),
     "frequency": lambda study: changed(study, broadcast__frequency_mhz=109.0),
     "waiver": lambda study: with_waiver(study, "obstacles", None, "From the chart."),
@@ -51,7 +51,8 @@ def test_what_is_left_out_really_changes_no_figure(study):
     edited = study
     for edit in HARMLESS.values():
         edited = edit(edited)
-    for analyse in (glidecast.predict_point, glidecast.predict_repeated, lambda one: glidecast.forecast(one, 2)):
+    assert glidecast.forecast(edited, 2).named_for(study).summary() == glidecast.forecast(study, 2).summary()
+    for analyse in (glidecast.predict_point, glidecast.predict_repeated):
         assert analyse(edited).summary() == analyse(study).summary()
     assert glidecast.assess(edited).long_term_availability == glidecast.assess(study).long_term_availability
 

@@ -54,7 +54,7 @@ def test_choose_a_site_move_the_station_and_undo(driver, tab):
     assert (driver.study.station.lat_deg, driver.study.station.horizon) == (site.lat_deg, ())
     assert verdict_of(driver.study).long_term_availability == site.long_term_availability
     assert not tab.stale and not tab.detail.move_button.isEnabled()
-    assert tab.table.rows.text(0, 1) == "Former station" and driver.bench.final_results().get(SITING) is None
+    assert tab.table.rows.text(0, 1) == "Former station" and driver.bench.final_results().get(SITING) is found
     driver.bench.document.undo_stack.undo()
     assert driver.study == before and driver.bench.final_results().get(SITING) is found
 
