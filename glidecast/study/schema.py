@@ -12,12 +12,14 @@ from glidecast.runtime.errors import IncompleteStudyError, InputError
 from glidecast.study.fields import Count, Name, Table, setting
 from glidecast.study.tables.broadcast import Broadcast
 from glidecast.study.tables.clearance import Clearance
+from glidecast.study.tables.commissioning import Commissioning
 from glidecast.study.tables.conditions import Aircraft, Orbits, Service, Terrain, Time
 from glidecast.study.tables.ionosphere import Ionosphere
 from glidecast.study.tables.pavement import Pavement
 from glidecast.study.tables.places import Approach, Obstacle, ObstacleList, Point
 from glidecast.study.tables.raim import Raim
 from glidecast.study.tables.recordings import SiteRecording
+from glidecast.study.tables.report import Report
 from glidecast.study.tables.requirement import Requirement
 from glidecast.study.tables.siting import Siting
 from glidecast.study.tables.station import Station
@@ -79,8 +81,10 @@ class Study(Table):
     requirement: Requirement = Field(Requirement(), title="Requirement")
     clearance: Clearance = Field(Clearance(), title="Obstacle clearance")
     siting: Siting = Field(Siting(), title="Siting")
+    commissioning: Commissioning = Field(Commissioning(), title="Commissioning")
     world: World = Field(World(), title="World")
     raim: Raim = Field(Raim(), title="RAIM")
+    report: Report = Field(Report(), title="Report")
     approaches: tuple[Approach, ...] = Field((), alias="approach", title="Approaches", max_length=200)
     runways: tuple[Pavement, ...] = Field((), alias="runway", title="Runways", max_length=100)
     broadcasts: tuple[Broadcast, ...] = Field((), alias="broadcast", title="Broadcast antennas", max_length=20)
