@@ -27,8 +27,8 @@ A result's `warnings` are sentences for people, and may be reworded. Beside them
 
 | Severity | Meaning |
 |---|---|
-| `void` | Do not rely on the result until the cause is mended |
-| `caution` | The result stands, but may be off |
+| `void` | Do not rely on the result until the cause is fixed |
+| `caution` | The result can be used, but may be inaccurate |
 | `note` | It says what was done |
 
 The table has each code's usual severity and setting. A single warning may name a more exact setting, such as

@@ -1,1 +1,1 @@
-"""Tables that ship with the product; docs/data.md gives their sources and licences."""
+"""Tables that ship with the product. The manual and the notices give their sources and licences."""

@@ -220,7 +220,7 @@ class Aircraft(Table):
     filter_start_s: Number = setting(
         200.0, "Filter start",
         "The receiver's smoothing filter needs this long to settle. On a flight path, a satellite is used only if it "
-        "has been in view for this long when the flight starts, and a satellite that is lost is not used again. With "
+        "has been in view for this long, so a satellite that was lost is used again only after this time. With "
         "0, every satellite in view is used.",
         unit="s", within=(0, 1000),
     )  # fmt: skip

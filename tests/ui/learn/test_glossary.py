@@ -23,9 +23,11 @@ _ABBREVIATION = re.compile(
 )
 # Names, numerals, keys, satellites, compass letters, and words that stand for what the user types.
 _NOT_ABBREVIATIONS = re.compile(
-    r"N0|InputError|\w+Result|LinZhi|OurAirports|JavaScript|LOWI|ZUNZ|II|III|OK|NOT|F\d|[GER]\d\d|NS|EW|HV|FROM|TO|STEP|Q[A-Z][a-z]\w+"
+    r"N0|InputError|\w+Result|LinZhi|OurAirports|OpenStreetMap|AE|G26A|ZZZZ|JavaScript|LOWI|ZUNZ|II|III|OK|NOT|F\d|[GER]\d\d|NS|EW|HV|FROM|TO|STEP|Q[A-Z][a-z]\w+"
     r"|COVERED|FAILS|CANNOT|BE|FLOWN|REJECTED|ABOVE|EXCEEDS|US|(DD)?(MM)?(SS)?|toolButtonStyle"
 )
+# The bytes of a FAS data block are no abbreviations.
+_HEX = re.compile(r"(?:\b[0-9A-F]{2} ){8,}[0-9A-F]{2}\b")
 # Text that is painted, or shown only after some event, is found in the source.
 _SOURCES = (
     "models/*.py", "ui/wording/*.py", "ui/shell/*.py", "ui/dialogs/*.py", "ui/map/*.py",
@@ -83,7 +85,7 @@ def test_the_tabs_and_menus(driver, tmp_path):
     driver.open(valley_study(tmp_path, time__step_s=30))
     for title in (analysis.title for analysis in ANALYSES):
         driver.tab(title)
-    texts = [text.replace(str(tmp_path), "") for text in widget_texts(driver.window)]
+    texts = [_HEX.sub("", text.replace(str(tmp_path), "")) for text in widget_texts(driver.window)]
     assert {"GAST", "ARAIM", "CSV", "FAS", "UTC"} <= set(_ABBREVIATION.findall(" ".join(texts)))
     assert not unexplained(texts), "add these to resources/glossary.toml"
     headings = [column.title.split()[0] for column in driver.window.epoch.budget.rows.columns]

@@ -185,9 +185,10 @@ def test_every_fact_can_be_read_from_the_window(driver):
     learner.press(driver.tab("RAIM").page.buttons[1])
     learner.press(driver.tab("Siting").run_button)
     driver.tab("Obstacles")
+    driver.tab("Configuration")
     snapshot = take_snapshot(driver.window, played=False)
     for name, fact in FACTS.items():
-        if fact.source == "survey":  # The lesson on judging a site reads each of those.
+        if fact.source in ("survey", "inspection"):  # These need recordings, and their lessons read each of them.
             continue
         value = fact.read(snapshot)
         assert value is None or isinstance(value, float if fact.numeric else tuple if fact.kind == "names" else str), (

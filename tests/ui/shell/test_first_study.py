@@ -97,7 +97,7 @@ def test_the_checks_lead_from_a_code_to_green_and_a_report(driver, tmp_path, cho
     picture(driver, "5-provisional")
     assert "broadcast" in unsettled(driver)  # GAST D needs the broadcast over the runway too.
     driver.select("broadcast", 0)
-    driver.type_setting("above_ground_m", "4")
+    driver.type_setting("above_ground_m", "5")
     driver.settle()
     left = sorted(unsettled(driver))
     assert summary.headline.text().startswith(f"Meets 99.9 % so far: {len(left)} check")
@@ -116,10 +116,12 @@ def test_the_checks_lead_from_a_code_to_green_and_a_report(driver, tmp_path, cho
     driver.act("Export Report")
     dialog = driver.dialog(ReportDialog)
     dialog.boxes[SITING].setChecked(False)
+    QTest.keyClicks(dialog.fields["organisation"], "Valley Airports")
     driver.click(dialog.accept_button)
     driver.settle()
     text = subprocess.run(["pdftotext", report, "-"], capture_output=True, text=True, check=True).stdout
-    assert all(words in " ".join(text.split()) for words in ("✔ Meets 99.9 %", WAIVERS["terrain"], "Siting sheet"))
+    assert "The valley runs on" in " ".join(text.split())
+    assert all(words in " ".join(text.split()) for words in ("✔ Meets 99.9 %", "Siting sheet", "Valley Airports"))
 
 
 def test_the_commands_lead_from_a_code_to_green(tmp_path):
@@ -137,4 +139,4 @@ def test_the_commands_lead_from_a_code_to_green(tmp_path):
     assert "Meets 99.9 % so far: " in text and 'check = "obstacles"' in run("assess", designed).out
     with designed.open("a", encoding="utf-8") as file:
         file.writelines(f'\n[[waiver]]\ncheck = "{check}"\nreason = "{why}"\n' for check, why in WAIVERS.items())
-    assert run_json("assess", designed, *options, "--set", "broadcast.above_ground_m=4")["outcome"] == "meets"
+    assert run_json("assess", designed, *options, "--set", "broadcast.above_ground_m=5")["outcome"] == "meets"
