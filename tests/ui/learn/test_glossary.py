@@ -26,8 +26,8 @@ _NOT_ABBREVIATIONS = re.compile(
     r"N0|InputError|\w+Result|LinZhi|OurAirports|OpenStreetMap|AE|G26A|ZZZZ|JavaScript|LOWI|ZUNZ|II|III|OK|NOT|F\d|[GER]\d\d|NS|EW|HV|FROM|TO|STEP|Q[A-Z][a-z]\w+"
     r"|COVERED|FAILS|CANNOT|BE|FLOWN|REJECTED|ABOVE|EXCEEDS|US|(DD)?(MM)?(SS)?|toolButtonStyle"
 )
-# The bytes of a FAS data block are no abbreviations.
-_HEX = re.compile(r"(?:\b[0-9A-F]{2} ){8,}[0-9A-F]{2}\b")
+# The bytes of a FAS data block and its CRC are no abbreviations.
+_HEX = re.compile(r"(?:\b[0-9A-F]{2} ){8,}[0-9A-F]{2}\b|\b[0-9A-F]{8}\b")
 # Text that is painted, or shown only after some event, is found in the source.
 _SOURCES = (
     "models/*.py", "ui/wording/*.py", "ui/shell/*.py", "ui/dialogs/*.py", "ui/map/*.py",
