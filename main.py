@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import _thread
 import gc
 import os
+import signal
 import sys
+import threading
 from collections.abc import Sequence
 from pathlib import Path
+from types import FrameType
 
-from glidecast.runtime.foreign_settings import forget_foreign_settings
+INTERRUPTED = 130  # The exit status that shells give after Ctrl+C.
+_INTERRUPT_AGAIN_S = 0.02
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -23,11 +28,32 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def program() -> int:
     """Run `main` as the owner of the process, and return the exit status."""
-    forget_foreign_settings()
-    status = main()
+    signal.signal(signal.SIGINT, _interrupt)
+    try:
+        from glidecast.runtime.foreign_settings import forget_foreign_settings
+
+        forget_foreign_settings()
+        status = main()
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # All that remains is to remove temporary files.
     if _is_command(sys.argv[1:]):
         gc.freeze()  # Python then does not search the libraries' objects for garbage as it exits.
     return status
+
+
+def _interrupt(number: int, frame: FrameType | None) -> None:
+    """Raise KeyboardInterrupt for Ctrl+C, but not until any library that is being loaded is whole.
+
+    A library that is interrupted while it loads reports a broken installation, or swallows the interrupt.
+    """
+    while frame and "importlib._bootstrap" not in frame.f_code.co_filename:
+        frame = frame.f_back
+    if frame is None:
+        raise KeyboardInterrupt
+    again = threading.Timer(_INTERRUPT_AGAIN_S, _thread.interrupt_main)
+    again.daemon = True
+    again.start()
 
 
 def _command(arguments: Sequence[str]) -> int:

@@ -115,6 +115,42 @@ def pan(window, gaps_s):
     return {"held_ms": 1000 * max(gaps_s), "sharp_ms": 1000 * statistics.median(times_s), "memory_mb": memory_mb}
 
 
+def resident_mb():
+    with open("/proc/self/statm") as pages:  # noqa: PTH123
+        return int(pages.read().split()[1]) * resource.getpagesize() / 1e6
+
+
+def long_day(window, gaps_s, rounds=8, edits=50):
+    """The station is dragged to ever new places, and each verdict is awaited. Other tabs are opened and run too."""
+    from PySide6.QtCore import QPoint, Qt
+    from PySide6.QtTest import QTest
+
+    from services.analyses import ANALYSES
+
+    bench, view, sizes_mb, objects = window.bench, window.bench.map, [], []
+    tabs = {analysis.title: analysis for analysis in ANALYSES}
+    yield from idle(window)
+    for number in range(rounds * edits):
+        title = ("Single point", "Flight path", "Airport", "Broadcast", "Forecast")[number % 5]
+        tab = window.tabs.open(tabs[title])
+        if title == "Forecast":
+            tab.run()
+        else:
+            home = view.viewport.point(*bench.document.study.station.place).toPoint()
+            QTest.mousePress(view, Qt.MouseButton.LeftButton, pos=home)
+            for step in (6, 9, 12):
+                QTest.mouseMove(view, away := home + QPoint(step * (-1) ** (number % 5), number % 7 - 3))
+                yield from pause(0.01)
+            QTest.mouseRelease(view, Qt.MouseButton.LeftButton, pos=away)
+        yield from until(lambda: not any(service.busy for service in bench.services))
+        if (number + 1) % edits == 0:
+            sizes_mb.append(round(resident_mb()))
+            objects.append(sys.getallocatedblocks())
+    steps = bench.document.undo_stack.count()
+    bench.document.undo_stack.setClean()
+    return {"sizes_mb": sizes_mb, "objects": objects, "edits": steps}
+
+
 def run(probe, files):
     """The probe is a generator, stepped by a timer; the gaps between its steps are how long the loop was held."""
     from PySide6.QtCore import Qt, QTimer
@@ -151,4 +187,4 @@ def run(probe, files):
 
 
 if __name__ == "__main__":
-    sys.exit(run({"start": start, "drag": drag, "edit": edit, "pan": pan}[sys.argv[1]], sys.argv[2:]))
+    sys.exit(run({"start": start, "drag": drag, "edit": edit, "pan": pan, "long_day": long_day}[sys.argv[1]], sys.argv[2:]))

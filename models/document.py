@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,14 +11,18 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from glidecast.runtime.errors import InputError
+from glidecast.runtime.text_files import read_text
 from glidecast.study.changes.arcs import kept_tangent
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
-from glidecast.study.storage.file import save_study
+from glidecast.study.storage.file import MAX_STUDY_BYTES, save_study
 from glidecast.study.tables.places import Approach
 from glidecast.study.validation import Key
 
 Change = Callable[[Study], Study]
+
+MAX_UNDO_STEPS = 2000
+_UNREADABLE = "unreadable"
 
 
 class Document(QObject):
@@ -28,12 +33,13 @@ class Document(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.undo_stack = QUndoStack(self)
+        self.undo_stack = QUndoStack(self, undoLimit=MAX_UNDO_STEPS)
         self.undo_stack.cleanChanged.connect(self.state_changed)
         self.study = Study()
         self.serial = 0  # Counts the studies opened.
         self.path: Path | None = None
         self.text = ""  # The file as last read or written, for its comments.
+        self.file_checksum = ""  # That of the file as last read or written. It is empty if that is not known.
         self._before_gesture: Study | None = None
 
     @property
@@ -48,7 +54,16 @@ class Document(QObject):
     def in_gesture(self) -> bool:
         return self._before_gesture is not None
 
-    def replace(self, study: Study, path: Path | None = None, text: str = "", modified: bool = False) -> None:
+    def replace(
+        self,
+        study: Study,
+        path: Path | None = None,
+        text: str = "",
+        modified: bool = False,
+        file_checksum: str | None = None,
+    ) -> None:
+        """Open another study. `file_checksum` is needed where `text` is not what the file held, as in a recovery."""
+        self.file_checksum = _checksum(text) if file_checksum is None else file_checksum
         self.study, self.path, self.text, self._before_gesture = study, path, text, None
         self.serial += 1
         self.undo_stack.clear()
@@ -62,8 +77,28 @@ class Document(QObject):
         """Write the study to this file. If that raises InputError, nothing has changed."""
         self.cancel_gesture()
         self.text, self.path = save_study(self.study, path, self.text), path
-        self.undo_stack.setClean()
-        self.state_changed.emit()
+        self._match_file()
+
+    def reload(self, study: Study, text: str) -> None:
+        """Take what the study's file holds now, as one step of the undo history."""
+        self.cancel_gesture()
+        self.text = text
+        if study != self.study:
+            self.undo_stack.push(_Step(self, "Reload", self.study, study))
+        self._match_file()
+
+    def outside_change(self) -> str | None:
+        """Return a checksum of the study's file if another program has changed it, and otherwise None.
+
+        A file that has been removed holds nothing that a save could wipe out, so it does not count as changed.
+        """
+        try:
+            if self.path is None or not self.path.is_file():
+                return None
+            found = _checksum(read_text(self.path, MAX_STUDY_BYTES))
+        except (InputError, OSError):
+            return _UNREADABLE
+        return None if found == self.file_checksum else found
 
     def edit(self, description: str, change: Change) -> bool:
         """Make a change as one step of the undo history. If it raises InputError, `refused` says why."""
@@ -116,10 +151,20 @@ class Document(QObject):
         self._before_gesture = None
         self._show(study)
 
+    def _match_file(self) -> None:
+        self.file_checksum = _checksum(self.text)
+        self.undo_stack.setClean()
+        self.state_changed.emit()
+
     def _show(self, study: Study) -> None:
         if study != self.study:
             self.study = study
             self.changed.emit()
+
+
+def _checksum(text: str) -> str:
+    """Return a checksum of a study's text, which does not depend on how its lines end."""
+    return hashlib.sha256("\n".join(text.splitlines()).encode()).hexdigest()
 
 
 def allowed(before: Study, after: Study) -> Study:

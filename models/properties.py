@@ -10,9 +10,11 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QFont, QGuiApplication
 
-from glidecast.geo.notation import parse_angle_deg, parse_position_deg
+from glidecast.gbas.digits import required_text
+from glidecast.geo.notation import parse_angle_deg, parse_number, parse_position_deg
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import full_path
+from glidecast.study.assumed_values import caution_left
 from glidecast.study.changes.arcs import RADIUS_RANGE_M, radius_m, with_arc
 from glidecast.study.edits import value_at, with_values
 from glidecast.study.fields import Setting, Table, settings_of
@@ -20,6 +22,7 @@ from glidecast.study.schema import Study
 from glidecast.study.settings_text import describe_value, format_value, implied_value, parse_value
 from glidecast.study.storage.file_names import absolute_name, with_file_names
 from glidecast.study.tables.places import DEFAULT_ANTENNA_HEIGHT_M, HIGHEST_USUAL_TCH_M, Approach, Leg, Obstacle
+from glidecast.study.tables.requirement import Requirement
 from glidecast.study.tables.station import Mast, Station
 from glidecast.study.validation import Key
 from models.choices import choice_title, named_values, stored_value
@@ -41,6 +44,7 @@ _LIST_HINTS: dict[Key, str] = {
 }
 
 _BY_ANTENNAS = ("height_m", "above_ground_m", "receivers", "horizon_file", "horizon", "surveyed_at")
+_AVAILABILITY = settings_of(Requirement)["availability"]  # It is stored as a fraction, and shown in per cent.
 # A leg stores its start and its turn; its radius follows from those.
 _RADIUS = Setting(
     "arc_radius_m", "", "Radius",
@@ -178,16 +182,19 @@ class PropertyModel(QAbstractTableModel):
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
         declared, text = self.settings[index.row()], str(value)
-        if text == self.data(index, Role.EditRole):
+        # Typing the very value that was assumed for the glide path confirms it.
+        if text == self.data(index, Role.EditRole) and not self._is_assumed(declared):
             return True
         folder = self.document.path.parent if self.document.path else Path.cwd()
         if (unit := unit_of_setting(declared)) and text.strip()[-1:].isdigit():
             text = f"{text} {unit.name}"
+        if declared is _AVAILABILITY:
+            text = availability_as_typed(text)
         try:
             study = with_file_names(self._changed(declared, text), lambda name: absolute_name(name, full_path(folder)))
             allowed(self.document.study, study)
         except InputError as error:
-            is_range = error.problem.endswith("out of range") and unit
+            is_range = error.problem.endswith("out of range") and (unit or declared is _AVAILABILITY)
             self.refused.emit(
                 index.row(),
                 f"Give a value from {_range_text(declared)}."
@@ -201,6 +208,10 @@ class PropertyModel(QAbstractTableModel):
                 index.row(), f"This was read as {text} m, which is unusually high. If you meant feet, type {text} ft."
             )
         return done
+
+    def _is_assumed(self, declared: Setting) -> bool:
+        caution = self._table.caution if isinstance(self._table, Approach) else None
+        return caution_left(caution, declared.key == "gpa_deg", declared.key == "tch_m") != caution
 
     def _changed(self, declared: Setting, text: str) -> Study:
         study = self.document.study
@@ -294,8 +305,18 @@ class PropertyModel(QAbstractTableModel):
         return [(self._shown(declared, self._own(declared)), self._own(declared)) for declared in self.settings]
 
 
+def availability_as_typed(text: str) -> str:
+    """Return a typed availability with its per cent sign. A bare number of up to 1 is a fraction, and needs none."""
+    with suppress(InputError):
+        if not text.strip().endswith("%") and parse_number(text) > 1:
+            return f"{text} %"
+    return text
+
+
 def _in_unit(declared: Setting, value: Any) -> str:
     """Return the value in the unit that the window shows, or "" if that is the setting's own unit."""
+    if declared is _AVAILABILITY:
+        return required_text(value)
     unit = unit_of_setting(declared)
     if unit is None or not isinstance(value, int | float):
         return ""

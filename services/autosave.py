@@ -14,7 +14,7 @@ from PySide6.QtCore import QLockFile
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.storage import data_folder, write_text
 from glidecast.study.schema import Study
-from glidecast.study.storage.file import parse_study, study_text
+from glidecast.study.storage.file import parse_study, stored_form
 from services.worker import Service
 
 
@@ -26,6 +26,7 @@ class Recovery(NamedTuple):
     study: Study
     path: Path | None
     text: str
+    file_checksum: str  # That of the study's own file when the work began, or empty if it is not known.
 
     def discard(self) -> None:
         self.file.unlink(missing_ok=True)
@@ -43,11 +44,13 @@ class Autosave:
         self._lock = _lock_of(self._file)
         self._lock.tryLock(0)
 
-    def keep(self, study: Study, path: Path | None, text: str) -> None:
-        """Save a copy of the study in the background. `path` and `text` are those of the study's own file."""
+    def keep(self, study: Study, path: Path | None, text: str, file_checksum: str) -> None:
+        """Save a copy of the study in the background. The other arguments describe the study's own file."""
 
         def write(_: object) -> None:
-            write_text(self._file, json.dumps({"path": path and str(path), "study": study_text(study, text)}))
+            own_text, outlines = stored_form(study, text, "autosave")
+            kept = {"path": path and str(path), "study": own_text, "outlines": outlines, "file_checksum": file_checksum}
+            write_text(self._file, json.dumps(kept))
 
         self._service.submit(write)
 
@@ -74,7 +77,8 @@ class Autosave:
                     kept = json.loads(file.read_text(encoding="utf-8"))
                     saved = datetime.fromtimestamp(file.stat().st_mtime, UTC)
                     path = Path(kept["path"]) if kept["path"] else None
-                    found.append(Recovery(file, saved, parse_study(kept["study"], path or file), path, kept["study"]))
+                    study = parse_study(kept["study"], path or file, kept.get("outlines"))
+                    found.append(Recovery(file, saved, study, path, kept["study"], kept.get("file_checksum", "")))
                 lock.unlock()
         return sorted(found, key=lambda recovery: recovery.saved, reverse=True)
 

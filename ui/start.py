@@ -44,8 +44,9 @@ def _predict_instead(files: Sequence[Path], reason: str) -> int:
 
 
 def _run_window(files: Sequence[Path]) -> int:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Until the window exists, there is no work to lose.
     gc.disable()  # Nothing made while starting is garbage, and the window collects on its own thread.
-    from PySide6.QtCore import QEvent
+    from PySide6.QtCore import QEvent, QTimer
     from PySide6.QtWidgets import QApplication
 
     from glidecast import __version__
@@ -67,12 +68,13 @@ def _run_window(files: Sequence[Path]) -> int:
         window.files.offer_recovery()
 
     sys.excepthook = window.survive
-    signal.signal(signal.SIGINT, lambda *_: window.close())
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
     window.first_drawn.connect(open_first)
     if not files:
         window.show_start_page()
     window.show()
     status = application.exec()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.excepthook = sys.__excepthook__
     # A window that outlives the application often crashes at exit.
     window.deleteLater()

@@ -77,7 +77,7 @@ class Workbench(QObject):
         self._stamps: object = None
         self._announced = False
 
-        self.document.replaced.connect(self._forget_results)
+        self.document.replaced.connect(self._end_work)
         self.document.changed.connect(self._follow_study)
         self.document.changed.connect(self._announce_compiling)
         if isinstance(application := QGuiApplication.instance(), QGuiApplication):
@@ -134,18 +134,18 @@ class Workbench(QObject):
         return service
 
     def run(self, job: Job, then: Callable[[Any], object] | None = None) -> None:
-        """Do a chore in the background, such as reading or writing a file. A failure becomes a message."""
+        """Do a chore in the background, such as reading or writing a file. A failure becomes a message.
+
+        The chore is cancelled if another study is opened before it ends.
+        """
         if self._chores.busy:
             self.notify("Another file is still being read or written. Wait for it, or cancel it.", "warning")
             return
         self._after_chore = then
         self._chores.submit(job)
 
-    def cancel_chore(self) -> None:
-        self._chores.cancel()
-
     def notify(self, text: str, kind: str = "info", actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
-        """Show a message over the map, with any buttons. Its kind is "info", "warning" or "error"."""
+        """Show a message under the tab, with any buttons. Its kind is "info", "warning" or "error"."""
         self.messages.show_message(in_window_words(text), kind, actions)
 
     def report(self, error: InputError) -> None:
@@ -169,12 +169,19 @@ class Workbench(QObject):
             self.read_files_again()
         self._stamps = stamps if away else None
 
-    def finish_typing(self) -> None:
-        """Take a value that has been typed into a table, but not yet entered."""
+    def typing_cell(self) -> tuple[QAbstractItemView, QLineEdit] | None:
+        """Return the table and the editor of a cell in which the user has typed without entering, if there is one."""
         editor = self.map.window().focusWidget()
         viewport = editor.parentWidget() if isinstance(editor, QLineEdit) else None
         table = viewport.parentWidget() if viewport else None
-        if isinstance(table, QAbstractItemView):
+        if isinstance(editor, QLineEdit) and editor.isModified() and isinstance(table, QAbstractItemView):
+            return table, editor
+        return None
+
+    def finish_typing(self) -> None:
+        """Take a value that has been typed into a table, but not yet entered."""
+        if cell := self.typing_cell():
+            table, editor = cell
             table.itemDelegate().commitData.emit(editor)
             table.itemDelegate().closeEditor.emit(editor)
 
@@ -190,9 +197,14 @@ class Workbench(QObject):
     def _prediction_fingerprint(self) -> Fingerprint:
         return self.fingerprint(ResultKind.PREDICTION, self.focus.approach, self.focus.point)
 
-    def _forget_results(self) -> None:
+    def _end_work(self) -> None:
+        """End all that belongs to the study that was open until now."""
         self.live.forget()
         self.airport.forget()
+        self.messages.forget_study()
+        if self._chores.busy:
+            self._chores.cancel()
+            self.notify("A file was still being read or written for the previous study. That was cancelled.", "warning")
 
     def _follow_study(self) -> None:
         """Compute again only what the edit can have changed."""
@@ -217,8 +229,9 @@ class Workbench(QObject):
 
     def _finish_chore(self, result: Any) -> None:
         self._chores.cancel()  # The chore has no further results, and what follows may start another.
-        if self._after_chore:
-            self._after_chore(result)
+        then, self._after_chore = self._after_chore, None
+        if then:
+            then(result)
 
     def _set_stage(self, service: Service, progress: Progress | None) -> None:
         if progress:

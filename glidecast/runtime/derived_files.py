@@ -10,6 +10,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from glidecast.runtime.disk_room import require_room_after
 from glidecast.runtime.storage import cache_folder, replacing, write_text
 from glidecast.runtime.version import VERSION
 
@@ -29,6 +30,7 @@ def derived_file(key: object, ending: str, write: Callable[[Path], object]) -> P
             return file
     with replacing(file) as scratch:
         write(scratch)
+        require_room_after(scratch)
     write_text(seal, _digest(file))
     with suppress(OSError):
         for old in sorted(file.parent.glob("*.sha256"), key=lambda entry: -entry.stat().st_mtime)[_KEPT:]:

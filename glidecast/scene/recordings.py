@@ -11,6 +11,7 @@ import numpy as np
 from glidecast.formats.recordings.files import is_survey_file, navigation_beside, read_recording
 from glidecast.formats.recordings.saved_survey import read_saved_survey, save_survey
 from glidecast.geo.frames import Position, position_of
+from glidecast.geo.geoid import undulation_m
 from glidecast.geo.time_scales import DAY_S, gps_s_to_utc
 from glidecast.orbits.broadcast import EXPIRY_S
 from glidecast.orbits.built_in import BUILT_IN_NAMES
@@ -99,7 +100,7 @@ def load_measurement(table: SiteRecording, study_orbits: Sequence[str], monitor:
     # Its folder is part of the key, since a navigation file may have been put beside it.
     beside = [folder.stat().st_mtime_ns for folder in [Path(table.files[0]).parent] if folder.is_dir()]
     stamps = tuple(map(file_stamp, (*table.files, *table.orbits, *study_orbits)))
-    key = (stamps, *beside, table.lat_deg, table.lon_deg, table.height_m)
+    key = (stamps, *beside, table.lat_deg, table.lon_deg, table.height_m, table.height_datum)
     return replace(_MEASUREMENTS.get(key, lambda: _measure(table, study_orbits, monitor), monitor), name=table.name)
 
 
@@ -141,7 +142,12 @@ def _as_told(table: SiteRecording, own: Position | None) -> Position | None:
     """
     told = (table.lat_deg, table.lon_deg, table.height_m)
     whole = [own[index] if value is None and own else value for index, value in enumerate(told)]
-    return Position(*whole) if told != (None,) * 3 and None not in whole else None  # type: ignore[arg-type]
+    if told == (None,) * 3 or None in whole:
+        return None
+    position = Position(*whole)  # type: ignore[arg-type]
+    if table.height_m is None or table.height_datum == "sea_level":
+        return position
+    return position._replace(height_m=table.height_m - float(undulation_m(position.lat_deg, position.lon_deg)))
 
 
 def recording_warnings(recording: Recording) -> list[Doubt]:

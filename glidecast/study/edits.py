@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from glidecast.geo.frames import wrap_lon_deg
+from glidecast.study.assumed_values import caution_left
 from glidecast.study.fields import Table, settings_of
 from glidecast.study.schema import Study
 from glidecast.study.validation import Key, validate
@@ -80,11 +81,15 @@ def _following(study: Study, scenarios: Iterable[Any], name: str, new_name: str 
 
 
 def _implied(study: Study, changes: Mapping[Key, Any]) -> dict[Key, Any]:
-    """Return the further changes that follow from a change of the station or of an obstacle."""
+    """Return the further changes that follow from a change of the station, of an obstacle or of a glide path."""
     implied: dict[Key, Any] = {**_for_new_surveys(study, changes)}
     for key, value in changes.items():
         if key[0] == "obstacle" and key[2:] == ("above_ground_m",) and value is not None:
             implied[*key[:2], "top_m"] = None
+        if key[0] == "approach" and key[2:] in (("gpa_deg",), ("tch_m",)) and value is not None:
+            caution_key = (*key[:2], "caution")
+            caution = implied.get(caution_key, value_at(study, caution_key))
+            implied[caution_key] = caution_left(caution, key[2] == "gpa_deg", key[2] == "tch_m")
     for key in (key for key, value in changes.items() if key[0] in ("station", "siting") and value is not None):
         if key[-1] in _RIVALS:
             implied[*key[:-1], _RIVALS[str(key[-1])]] = None

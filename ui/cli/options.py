@@ -108,6 +108,22 @@ def three_numbers(text: str, option: str, example: str = "47.26,11.42,900") -> t
     return first, second, third
 
 
+def place_of(text: str, option: str) -> tuple[float, float, float]:
+    """Return a typed latitude and longitude in degrees, and the height in metres above sea level.
+
+    The typed height is above the ellipsoid if the word "ellipsoid" follows it.
+    """
+    numbers, _, last = text.rpartition(",")
+    if last.strip().lower() != "ellipsoid":
+        return three_numbers(text, option, "47.26,11.42,900 or 47.26,11.42,948,ellipsoid")
+    from glidecast.geo.geoid import undulation_m
+
+    lat_deg, lon_deg, height_m = three_numbers(numbers, option, "47.26,11.42,948,ellipsoid")
+    if not (abs(lat_deg) <= 90 and abs(lon_deg) <= 180):
+        raise InputError(f"{text[:60]!r} is not a place on the Earth", place=option, mend="Give degrees in WGS-84")
+    return lat_deg, lon_deg, height_m - float(undulation_m(lat_deg, lon_deg))
+
+
 def _with_assignments(study: Study, settings: list[str], folder: Path) -> Study:
     def locate(name: str) -> str:
         """Return the file's full name. It is looked for beside the study, and then in the working folder."""

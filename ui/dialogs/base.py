@@ -15,6 +15,7 @@ from ui.wording.messages import for_the_window
 class Dialog(QDialog):
     def __init__(self, parent: QWidget, title: str, accept_text: str = "OK") -> None:
         super().__init__(parent)
+        self.is_applying = False  # Opening another study closes every dialog, except the one that opens it.
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(460)
@@ -42,9 +43,12 @@ class Dialog(QDialog):
         self.problem.setVisible(bool(problem))
 
     def accept(self) -> None:
+        self.is_applying = True
         try:
             self.apply()
         except InputError as error:
             self.say(for_the_window(error))
         else:
             super().accept()
+        finally:
+            self.is_applying = False

@@ -28,6 +28,7 @@ from glidecast.runtime.work import Monitor
 from glidecast.scene.ground import surveyed_horizon
 from glidecast.study.edits import with_values
 from glidecast.study.flight_path import Positions
+from glidecast.study.schema import Study
 from glidecast.study.validation import Key
 from glidecast.terrain.obstacles import resampled_horizon_deg
 from ui import theme
@@ -90,12 +91,17 @@ class ReadingsTable(QTableWidget):
             super().keyPressEvent(event)
 
 
+def _masts_of(study: Study) -> dict[Key, Any]:
+    """Return all that can have a surveyed horizon, by its key."""
+    sites: dict[Key, Any] = {("siting", "site", index): site for index, site in enumerate(study.siting.sites)}
+    return {**study.station.masts_by_key, **sites}
+
+
 class TheodoliteDialog(Dialog):
     def __init__(self, parent: QWidget, bench: Workbench) -> None:
         super().__init__(parent, "Theodolite readings", "Use as the Horizon")
         self._bench, study = bench, bench.document.study
-        self._masts: dict[Key, Any] = dict(study.station.masts_by_key)
-        self._masts |= {("siting", "site", index): site for index, site in enumerate(study.siting.sites)}
+        self._masts = _masts_of(study)
         self._terrain_deg: Floats | None = None
         self._shown: list[list[str]] = []
         self.mast, self.unit, self.vertical, self.table = QComboBox(), QComboBox(), QComboBox(), ReadingsTable()
@@ -147,6 +153,10 @@ class TheodoliteDialog(Dialog):
         if len(readings) == 1:
             raise InputError("A horizon needs more than one reading", mend="Take readings all round the compass")
         horizon = ordered_readings(readings, []) if readings else None
+        if (mast := _masts_of(self._bench.document.study).get(key)) is None or mast.title != self._masts[key].title:
+            raise InputError(
+                f"The study has changed, and no longer has {self._masts[key].title}", mend="Choose another place"
+            )
         study = with_values(self._bench.document.study, {(*key, "horizon"): horizon, (*key, "horizon_file"): None})
         self._bench.document.edit("Enter theodolite readings", lambda _: study)
 

@@ -10,15 +10,17 @@ from PySide6.QtCore import QObject, QSettings, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.paths import full_path
+from glidecast.runtime.paths import full_path, real_path
 from glidecast.study.airport.realistic import blank_study
 from glidecast.study.schema import Study
+from glidecast.study.storage.backups import keep_backup
 from glidecast.study.storage.file import parse_study, read_study
 from glidecast.study.storage.file_names import with_file_found
 from glidecast.study.storage.pack_file import is_pack
 from services.autosave import Autosave, Recovery
 from services.examples import MODELLED_TERRAIN_FILE, example_text, examples_folder, provide_files
 from ui import wording
+from ui.shell.outside_changes import OutsideChanges, Resolution
 from ui.widgets.exporting import FOLDER_PROPERTY, ask_save_path
 from ui.workbench import Workbench
 
@@ -34,6 +36,7 @@ class Files(QObject):
         self._document = bench.document
         self._document.replace(blank_study())
         self.autosave = Autosave(bench.new_service("autosave", report=True))
+        self._outside = OutsideChanges(window, bench, self.save_as)
         self._timer = QTimer(self, singleShot=True, interval=_AUTOSAVE_AFTER_MS)
         self._timer.timeout.connect(self.autosave_now)
         self._document.undo_stack.indexChanged.connect(self._autosave_soon)
@@ -64,8 +67,11 @@ class Files(QObject):
         except InputError as error:
             self._bench.report(error)
             return False
+        saved_before = self._document.file_checksum
         if not self.may_discard():
             return False
+        if self._document.file_checksum != saved_before:  # The user has just saved, perhaps to this very file.
+            return self.open(path)
         self._bench.messages.outlive()
         self._document.replace(study, None if is_pack(path) else full_path(path), text)
         self._remember(full_path(path))
@@ -129,22 +135,25 @@ class Files(QObject):
     def offer_recovery(self) -> None:
         for recovery in self.autosave.abandoned()[:1]:
             name = recovery.path.name if recovery.path else recovery.study.name or "an untitled study"
-            self._bench.notify(
+            self._bench.messages.show_message(
                 f"Glidecast did not close properly. Unsaved changes to {name} were kept at "
                 f"{wording.clock(recovery.saved)} UTC.",
                 "warning",
                 [("Recover", lambda: self._recover(recovery)), ("Discard", recovery.discard)],  # noqa: B023
+                outlasts_study=True,
             )
 
     def autosave_now(self) -> None:
         self._timer.stop()
         if self._document.modified:
-            self.autosave.keep(self._document.study, self._document.path, self._document.text)
+            document = self._document
+            self.autosave.keep(document.study, document.path, document.text, document.file_checksum)
         else:
             self.autosave.drop()
 
     def close(self) -> None:
         self._timer.stop()
+        self._outside.stop()
         self._document.undo_stack.blockSignals(True)  # It clears itself as it is deleted.
         self.autosave.close()
 
@@ -154,18 +163,31 @@ class Files(QObject):
 
     def _recover(self, recovery: Recovery) -> None:
         if self.may_discard():
-            self._bench.cancel_chore()
-            self._document.replace(recovery.study, recovery.path, recovery.text, modified=True)
+            self._document.replace(recovery.study, recovery.path, recovery.text, True, recovery.file_checksum)
             self.autosave.take_over(recovery)
 
     def _save_to(self, path: Path) -> bool:
+        """Save the study, and return whether that was done. Another program's changes are never lost by it."""
+        document, backup = self._document, None
+        is_own_file = document.path is not None and real_path(path) == real_path(document.path)
         try:
-            self._document.save(full_path(path))
+            if is_own_file and document.outside_change():
+                if not document.modified and self._outside.reload():
+                    return True
+                resolution = self._outside.ask()
+                if resolution is Resolution.RELOAD:
+                    self._outside.reload()
+                if resolution is not Resolution.OVERWRITE:
+                    return resolution is Resolution.SAVE_AS and self.save_as()
+                backup = keep_backup(path)
+            document.save(full_path(path))
         except InputError as error:
             self._bench.report(error)
             return False
         self._remember(full_path(path))
         self.autosave_now()
+        if backup:
+            self._bench.notify(f"The study is saved. The other program's version is kept as {backup.name}.")
         return True
 
     def _remember(self, path: Path) -> None:

@@ -16,7 +16,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QSplitter, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QSplitter, QToolBar, QWidget
 
 from glidecast.runtime.storage import data_folder
 from models import units
@@ -24,6 +24,7 @@ from models.properties import PropertyModel
 from resources import resource
 from services.analyses import AIRPORT, Analysis
 from ui import theme
+from ui.dialogs.base import Dialog
 from ui.panels.epoch import EpochPanel
 from ui.panels.properties import PropertyEditor
 from ui.panels.status import StatusBar
@@ -88,6 +89,7 @@ class Frame(QMainWindow):
         self._splitter.installEventFilter(self)
         bench.messages.setParent(self)
         bench.messages.shown.connect(self._place_overlays)
+        bench.messages.gone.connect(self._place_overlays)
         self.docks = {
             title: self.add_dock(title, widget, area)
             for title, widget, area in (
@@ -99,6 +101,7 @@ class Frame(QMainWindow):
 
         bench.document.state_changed.connect(self._show_title)
         bench.document.changed.connect(self._show_title)
+        bench.document.replaced.connect(self._close_dialogs)
         bench.focus.selection_changed.connect(lambda: self.properties.model.show_table(bench.focus.selection))
         bench.live.layout_changed.connect(self._show_heights)
         for signal in (bench.document.changed, bench.document.replaced, self.tabs.currentChanged):
@@ -250,18 +253,26 @@ class Frame(QMainWindow):
     def _place_overlays(self) -> None:
         """Place the cover and the message bar.
 
-        A message lies over the top of the map. If there is no map, it lies over the bottom of the tab, clear of its
-        buttons.
+        A message takes its room from the bottom of the tab, so it covers nothing and the map stays where it is.
         """
         room, messages = self._splitter.geometry(), self.bench.messages
         if self.cover:
             room = self.rect().adjusted(0, self.menuBar().height(), 0, 0)
-            self.cover.setGeometry(room)
+        height_px = 0 if messages.isHidden() else max(messages.heightForWidth(room.width()), 0)
+        if self.cover:
+            self.cover.setGeometry(room.adjusted(0, 0, 0, -height_px))
             self.cover.raise_()
-        height_px = max(messages.heightForWidth(room.width()), 0)
-        top_px = room.top() if self.cover or not self.bench.map.isHidden() else room.bottom() + 1 - height_px
-        messages.setGeometry(room.left(), top_px, room.width(), height_px)
+        self.tabs.leave_room(0 if self.cover else height_px)
+        messages.setGeometry(room.left(), room.bottom() + 1 - height_px, room.width(), height_px)
         messages.raise_()
+
+    def _close_dialogs(self) -> None:
+        """Close the dialogs and menus that were opened for the previous study, before they act on this one."""
+        for dialog in self.findChildren(Dialog):
+            if dialog.isVisible() and not dialog.is_applying:
+                dialog.reject()
+        for menu in self.findChildren(QMenu):
+            menu.hide()
 
     def _make_room(self) -> None:
         """Show or hide the map and the side panels, as the current tab needs them."""

@@ -78,6 +78,11 @@ class TabStack(QStackedWidget):
         if self.current is None:
             self._switch(self.currentIndex())
 
+    def leave_room(self, height_px: int) -> None:
+        """Keep this much room free under the tabs."""
+        if height_px != self.contentsMargins().bottom():
+            self.setContentsMargins(0, 0, 0, height_px)
+
     def _switch(self, index: int) -> None:
         if index < 0:
             return

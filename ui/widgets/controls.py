@@ -183,7 +183,8 @@ class Veil(QWidget):
         self.hide()
 
     def set_state(self, dimmed: bool = False, text: str = "") -> None:
-        """Dim the widget, or uncover it. If there is a text, it hides the widget altogether."""
+        """Dim the widget, or uncover it. If there is a text, it hides the widget and takes its clicks."""
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, not text)
         if text != self.text:
             self.text = text
             self.update()
@@ -207,6 +208,15 @@ class Veil(QWidget):
         if parent := self.parentWidget():
             self.setGeometry(parent.rect())
             self.raise_()
+
+
+def _is_covered(widget: QWidget | None) -> bool:
+    """Return whether a veil hides this widget altogether."""
+    while widget:
+        if any(isinstance(child, Veil) and child.text for child in widget.children()):
+            return True
+        widget = widget.parentWidget()
+    return False
 
 
 def style_as_rows(table: QTableView, padding_px: int) -> None:
@@ -243,7 +253,7 @@ class Table(QTableView):
         header.setMinimumSectionSize(24)
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
-        self.clicked.connect(lambda index: self.chosen.emit(index.row()))
+        self.clicked.connect(lambda index: self._choose(index.row()))
 
     def set_rows(self, rows: Sequence[Sequence[Any]], columns: Sequence[Column] | None = None) -> None:
         self.rows.set_rows(rows, columns)
@@ -275,7 +285,7 @@ class Table(QTableView):
         before = self.currentIndex().row()
         super().keyPressEvent(event)
         if self.currentIndex().row() != before or (before >= 0 and event.key() == Qt.Key.Key_Space):
-            self.chosen.emit(self.currentIndex().row())
+            self._choose(self.currentIndex().row())
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)
@@ -290,6 +300,10 @@ class Table(QTableView):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(theme.faint_ink())
                 painter.drawText(self.viewport().rect().adjusted(6, 0, -6, 0), CENTRED, self.empty_text)
+
+    def _choose(self, index: int) -> None:
+        if not _is_covered(self):  # Rows under a veil belong to a result that is gone.
+            self.chosen.emit(index)
 
     def _copy(self) -> None:
         if (index := self.currentIndex().row()) >= 0:

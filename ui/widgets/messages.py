@@ -1,12 +1,13 @@
-"""The bar that says what happened, without stopping the user. It lies over the map, so nothing moves for it."""
+"""The bar that says what happened, without stopping the user."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QHideEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from models.rows import tool_tip
@@ -18,14 +19,28 @@ _INFO_MS = 12_000
 _MAX_CHARACTERS = 700
 
 
+Offers = Sequence[tuple[str, Callable[[], object]]]
+
+
+class _Question(NamedTuple):
+    """A message with several buttons. It stays until it is answered, and returns if another message covers it."""
+
+    text: str
+    kind: str
+    actions: Offers
+    asker: object
+    outlasts_study: bool
+
+
 class MessageBar(QWidget):
     shown = Signal()  # With another text, so that it needs to be placed.
+    gone = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.kind, self._keep = "info", False
-        self.offers: Sequence[tuple[str, Callable[[], object]]] = ()  # The buttons of the last message.
-        self._undecided: tuple[str, str, Sequence[tuple[str, Callable[[], object]]]] | None = None
+        self.offers: Offers = ()  # The buttons of the last message.
+        self._undecided: list[_Question] = []  # The newest is the last.
         self._icon, self._label, self._buttons = QLabel(), label(wrap=True), row()
         self.setLayout(
             row(self._icon, (self._label, 1), self._buttons, icon_button("close", "Dismiss", self._dismiss), margin=5)
@@ -39,10 +54,14 @@ class MessageBar(QWidget):
     def text(self) -> str:
         return "" if self.isHidden() else self._label.text()
 
-    def show_message(self, text: str, kind: str, actions: Sequence[tuple[str, Callable[[], object]]] = ()) -> None:
+    def show_message(
+        self, text: str, kind: str, actions: Offers = (), asker: object = None, outlasts_study: bool = False
+    ) -> None:
+        """Show a message. A question replaces an earlier one of the same `asker`, who may also withdraw it."""
         self.kind, self.offers, self._keep = kind, actions, len(actions) > 1
         if self._keep:
-            self._undecided = (text, kind, actions)
+            others = [old for old in self._undecided if (old.asker, old.outlasts_study) != (asker, outlasts_study)]
+            self._undecided = [*others, _Question(text, kind, actions, asker, outlasts_study)]
         self._icon.setPixmap(theme.icon(*_LOOKS[kind]).pixmap(18, 18))
         self._label.setText(text if len(text) <= _MAX_CHARACTERS else text[:_MAX_CHARACTERS] + "…")
         self._label.setToolTip(tool_tip(text[:4000]) if len(text) > _MAX_CHARACTERS else "")
@@ -64,19 +83,40 @@ class MessageBar(QWidget):
         if not self._keep:
             self._dismiss()
 
+    def withdraw(self, asker: object) -> None:
+        """Take back the question of this asker, which no longer needs an answer."""
+        self._drop_questions(lambda question: question.asker is asker)
+
+    def forget_study(self) -> None:
+        """Take back the questions about a study that has been closed. Their buttons would act on the next one."""
+        self._drop_questions(lambda question: not question.outlasts_study)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.gone.emit()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.paper())
-            painter.fillRect(0, self.height() - 1, self.width(), 1, _LOOKS[self.kind][1])
+            painter.fillRect(0, 0, self.width(), 1, _LOOKS[self.kind][1])
             painter.fillRect(self.rect(), theme.faded(_LOOKS[self.kind][1], 0.17))
 
     def _dismiss(self) -> None:
         """Hide the message, and bring back any question that it covered."""
-        undecided, self._undecided = None if self._keep else self._undecided, None
+        if self._keep:
+            self._undecided.pop()
+        self._show_next_question()
+
+    def _drop_questions(self, is_over: Callable[[_Question], bool]) -> None:
+        was_on_show = self._keep and is_over(self._undecided[-1])
+        self._undecided = [question for question in self._undecided if not is_over(question)]
+        if was_on_show:
+            self._show_next_question()
+
+    def _show_next_question(self) -> None:
         self._keep = False
         self.hide()
-        if undecided:
-            self.show_message(*undecided)
+        if self._undecided:
+            self.show_message(*self._undecided[-1])
 
     def _act(self, action: Callable[[], object]) -> None:
         self._dismiss()

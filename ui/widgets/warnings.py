@@ -6,13 +6,14 @@ import html
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QLabel, QTextBrowser
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QTextDocument
+from PySide6.QtWidgets import QDialog, QFrame, QLabel, QTextBrowser
 
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Severity
 from models.rows import tool_tip
 from ui import theme, wording
+from ui.widgets.controls import STRETCH, button, column, row, small_button
 from ui.wording.messages import in_window_words
 
 _SIGNS = {Severity.VOID: ("✖", theme.RED), Severity.CAUTION: ("⚠", theme.ORANGE), Severity.NOTE: ("•", theme.GREY)}
@@ -48,7 +49,10 @@ class Alert(QLabel):
 
 
 class WarningList(QTextBrowser):
-    """A list of warnings with the most serious first. Those that make the result invalid are repeated in `alert`."""
+    """A list of warnings with the most serious first. Those that make the result invalid are repeated in `alert`.
+
+    Where the warnings do not fit, a button opens them in a window of their own.
+    """
 
     def __init__(self, alert: Alert | None = None) -> None:
         super().__init__()
@@ -60,6 +64,9 @@ class WarningList(QTextBrowser):
         self.viewport().setAutoFillBackground(False)
         self.document().setDocumentMargin(0)
         self.setMinimumHeight(34)
+        self.read_all = small_button("Read all", "Show all the warnings in a window of their own.", self._open_window)
+        self.read_all.setParent(self)
+        self.read_all.hide()
 
     def show_warnings(self, warnings: Sequence[Doubt]) -> None:
         ordered = merged(warnings)
@@ -71,6 +78,36 @@ class WarningList(QTextBrowser):
             return
         self.warnings = ordered
         self.setHtml(_as_html(ordered))
+        self._offer_window()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._offer_window()
+
+    def _offer_window(self) -> None:
+        """Show the button beside the text if that overflows. It is measured without the button, so nothing flickers."""
+        trial = QTextDocument(documentMargin=0, defaultFont=self.font())
+        trial.setHtml(_as_html(self.warnings))
+        trial.setTextWidth(self.width())
+        overflows = bool(self.warnings) and trial.size().height() > self.height()
+        self.read_all.adjustSize()
+        self.read_all.setVisible(overflows)
+        margin_px = self.read_all.width() + 4 if overflows else 0
+        if margin_px != self.viewportMargins().right():
+            self.setViewportMargins(0, 0, margin_px, 0)
+        self.read_all.move(self.viewport().geometry().right() + 3, 0)
+
+    def _open_window(self) -> None:
+        dialog = QDialog(self)
+        dialog.setWindowTitle("Warnings")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setFont(theme.font(1.0))
+        text = QTextBrowser()
+        text.setAccessibleName("All warnings")
+        text.setHtml(_as_html(self.warnings))
+        dialog.setLayout(column((text, 1), row(STRETCH, button("Close", dialog.accept)), margin=12))
+        dialog.resize(680, 440)
+        dialog.open()
 
 
 class WarningText(QLabel):

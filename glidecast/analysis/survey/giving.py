@@ -8,6 +8,7 @@ import numpy as np
 
 from glidecast.analysis.survey.against_study import distance_from_study_m
 from glidecast.analysis.survey.result import SurveyResult
+from glidecast.geo.frames import bearing_and_distance
 from glidecast.receiver.horizon import AZIMUTHS
 from glidecast.runtime.arrays import Floats
 from glidecast.runtime.errors import InputError
@@ -55,6 +56,17 @@ def with_survey(study: Study, result: SurveyResult, to: str = STATION, gad: bool
     elif gad:
         values[*key, "gad"] = found.gad
     return with_values(study, values)
+
+
+def move_needed_m(study: Study, result: SurveyResult, to: str) -> float:
+    """Return how far in metres with_survey would move `to`. It is 0 if that stays, is new or has no place yet."""
+    name, place = result.name if to == SITE else to, result.measurement.position
+    if to == SITE and all(site.name != name for site in study.siting.sites):
+        return 0.0
+    mast = value_at(study, _key_of(study, name))
+    if mast.place is None or mast.stands_at(place.lat_deg, place.lon_deg):
+        return 0.0
+    return float(bearing_and_distance(*mast.place, place.lat_deg, place.lon_deg)[1])
 
 
 def targets_of(study: Study) -> list[str]:

@@ -13,6 +13,7 @@ from glidecast.study.changes.scenarios import with_kept_scenario
 from glidecast.study.dependencies import ResultKind, inputs_of
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_settings
+from models.properties import availability_as_typed
 from models.rows import Column
 from services.remedies import Remedies, judge_remedies_again, search_remedies
 from services.worker import Job
@@ -61,7 +62,8 @@ class AirportTab(JobTab):
         )
         self.remedies.horizontalHeader().setStretchLastSection(False)
         self.remedy_buttons: list[tuple[QToolButton, QToolButton]] = []
-        approaches = holder(column((self.approaches, 1), CauseLegend(), self.side_by_side, self.fallback, spacing=3))
+        under_table = (self.approaches.left_out, CauseLegend(), self.side_by_side, self.fallback)
+        approaches = holder(column((self.approaches, 1), *under_table, spacing=3))
         found = holder(column(self.conclusion, (self.remedies, 1), spacing=4))
         self._live_veils = [Veil(approaches), Veil(self.checks), self.constellations.veil]
         self.page, self._pages = Switch(_PAGES), QStackedWidget()
@@ -196,7 +198,7 @@ class AirportTab(JobTab):
         """Set the required availability from the typed text. It is read in per cent, with or without the sign."""
         text = self.required.currentText().strip()
         try:
-            typed = text if text.endswith("%") or text.startswith(("0.", "0,")) else f"{text} %"
+            typed = availability_as_typed(text) or "%"  # An empty box is refused, and resets nothing.
             study = with_settings(self.bench.document.study, {"requirement.availability": typed})
         except InputError:
             self.bench.notify(f"{text!r} is not an availability. Enter 0 to 100 %, such as 99.9 %.", "error")

@@ -14,14 +14,17 @@ from glidecast.analysis.assessment.outcome import Outcome
 from glidecast.gbas.digits import long_term_text
 from models.rows import Column, Index
 from ui import theme
-from ui.widgets.controls import Table
+from ui.widgets.controls import Table, label
 from ui.widgets.signs import WAITING, sign_icon
 from ui.wording import verdict
 
 if TYPE_CHECKING:
     from glidecast.analysis.assessment.result import ApproachVerdict, Assessment
 
-_VERDICT, _LOSSES = 1, 7
+_NAME, _VERDICT, _LOSSES = 0, 1, 7
+# In a narrow tab, these columns give way in this order. The name, the outcome and the availability always stay.
+_SPARE_COLUMNS = (6, 5, 3, 4)
+_NAME_CHARACTERS, _LEAST_BAR_PX = 14, 60
 # Each cause has a pattern too, so that colour alone need not tell them apart.
 _CAUSE_LOOKS = (
     (theme.SKY, Qt.BrushStyle.NoBrush),
@@ -73,11 +76,18 @@ class _Marks(QStyledItemDelegate):
 
 
 class ApproachTable(Table):
+    """A table that never scrolls sideways. Figures that do not fit are given under it, for the chosen approach."""
+
     def __init__(self) -> None:
         super().__init__("Approaches")
         self.result: Assessment | None = None
         self.stale = False
+        self.left_out = label(wrap=True, scale=0.92)  # The owner lays it out.
         self.setItemDelegate(_Marks(self))
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # Names often differ only at their ends.
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().setStretchLastSection(False)
+        self.chosen.connect(self._show_left_out)
 
     def show_result(self, result: Assessment | None, stale: bool) -> None:
         self.stale = stale
@@ -85,7 +95,44 @@ class ApproachTable(Table):
             self.result = result
             rows = [_row(approach, result) for approach in result.approaches] if result else []
             self.set_rows(rows, _columns(result.requirement.availability if result else 1.0))
+            self._fit_columns()
         self.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        if not self.rows.columns:
+            return
+        for column in _SPARE_COLUMNS:
+            self.showColumn(column)
+        widths_px = {column: self._width_px(column) for column in range(_LOSSES)}
+        whole_name_px = widths_px[_NAME]
+        widths_px[_NAME] = min(whole_name_px, self.fontMetrics().horizontalAdvance("n" * _NAME_CHARACTERS))
+        room_px = self.viewport().width() - _LEAST_BAR_PX
+        for column in _SPARE_COLUMNS:
+            if sum(widths_px.values()) > room_px:
+                self.hideColumn(column)
+                del widths_px[column]
+        spare_px = room_px - sum(widths_px.values())
+        widths_px[_NAME] = max(min(whole_name_px, widths_px[_NAME] + spare_px), _LEAST_BAR_PX)
+        widths_px[_LOSSES] = self.viewport().width() - sum(widths_px.values())
+        for column, width_px in widths_px.items():
+            self.setColumnWidth(column, width_px)
+        self._show_left_out()
+
+    def _show_left_out(self) -> None:
+        hidden = [column for column in sorted(_SPARE_COLUMNS) if self.isColumnHidden(column)]
+        text = ""
+        if hidden and self.result:
+            worst = [approach.name for approach in self.result.approaches].index(self.result.least_available.name)
+            index = self.currentIndex().row() if self.currentIndex().isValid() else worst
+            figures = (f"{verdict.APPROACH_COLUMNS[at].lower()}: {self.rows.text(index, at)}" for at in hidden)
+            text = f"Approach {self.rows.text(index, _NAME)} – {'; '.join(figures)}."
+        self.left_out.setText(text)
+        self.left_out.setHidden(not text)
 
 
 def _row(approach: ApproachVerdict, result: Assessment) -> tuple[object, ...]:

@@ -15,6 +15,7 @@ from glidecast.study.schema import Study
 from models.rows import Column, tool_tip
 from services.following import Followed
 from ui import theme
+from ui.dialogs.moving import MoveDialog
 from ui.plots.survey import GadChart, HorizonChart
 from ui.plots.survey_sky import COLOURINGS, TrackPlot, fitting_colouring
 from ui.widgets.controls import Switch, Table, Veil, button, column, holder, label, row
@@ -83,7 +84,7 @@ class SitesPage(QWidget):
             self.give,
             "transfer-right",
             "Use the measured horizon for the station, antenna or site that is chosen beside this button. "
-            "This also moves it to the place of the recording.",
+            "If it stands elsewhere, you are asked whether to move it to the place of the recording.",
         )
         self.save_button = button(
             "Save results",
@@ -138,13 +139,31 @@ class SitesPage(QWidget):
         self._request()
 
     def give(self) -> None:
+        """Use the survey on show for the chosen target. If that would have to move, the user is asked first."""
+        from glidecast.analysis.survey.giving import SITE, move_needed_m
+
         if not (result := self.result):
             return
-        to, gad = self.target.currentData(), self.with_gad.isChecked()
+        study, to, title = self._bench.document.study, self.target.currentData(), self.target.currentText()
+        try:
+            glidecast.with_survey(study, result, to, self.with_gad.isChecked())  # A refusal comes before a question.
+        except InputError as error:
+            self._bench.report(error)
+            return
+        use = partial(self._use, result, to, title)
+        if distance_m := move_needed_m(study, result, to):
+            dialog = MoveDialog(self, title, distance_m, use, partial(self._use, result, SITE, "a candidate site"))
+            dialog.keep_button.setVisible(not move_needed_m(study, result, SITE))
+            dialog.open()
+        else:
+            use()
+
+    def _use(self, result: SurveyResult, to: str, title: str) -> None:
+        gad = self.with_gad.isChecked()
         if self._bench.document.edit(
             "Use surveyed horizon", lambda study: glidecast.with_survey(study, result, to, gad)
         ):
-            self._bench.notify(words.given(result, self.target.currentText(), gad))
+            self._bench.notify(words.given(result, title, gad))
 
     def _request(self) -> None:
         if self._active:
