@@ -73,6 +73,10 @@ def measure():
         pan = probe("pan", folder, folder / "10000.toml")
         command_mb = peak_memory_mb(f"import main; assert main.main(['point', {str(folder / '20000.toml')!r}]) == 0")
         window_mb = probe("pan", folder, folder / "20000.toml")["memory_mb"]
+        lat_deg, lon_deg = study.station.place
+        broadcast = [{"lat_deg": lat_deg + 0.001, "lon_deg": lon_deg}]
+        glidecast.save_study(changed(study, time__step_s=30, broadcast=broadcast), folder / "day.toml")
+        day = probe("long_day", folder, folder / "day.toml")
     window_s, result_s, bare_s = medians(starts).values()
     drag, four = map(medians, zip(*turns, strict=True))
     longest_ms = max(one["held_ms"] for one, _ in turns)
@@ -110,6 +114,11 @@ def measure():
         Row(
             "Memory with 20,000² projected cells: `point`; the window",
             f"{command_mb:.0f} MB; {window_mb:.0f} MB",
+            "",
+        ),
+        Row(
+            f"The window's memory after each eighth of {day['edits']:,} drags, with their verdicts and forecasts",
+            f"{', '.join(map(str, day['sizes_mb']))} MB",
             "",
         ),
     ]

@@ -258,7 +258,7 @@ class Frame(QMainWindow):
         room, messages = self._splitter.geometry(), self.bench.messages
         if self.cover:
             room = self.rect().adjusted(0, self.menuBar().height(), 0, 0)
-        height_px = 0 if messages.isHidden() else max(messages.heightForWidth(room.width()), 0)
+        height_px = 0 if messages.isHidden() else messages.fit(room.width())
         if self.cover:
             self.cover.setGeometry(room.adjusted(0, 0, 0, -height_px))
             self.cover.raise_()

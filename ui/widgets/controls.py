@@ -35,6 +35,7 @@ from ui.widgets.exporting import ask_and_write
 
 CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
 STRETCH = None
+_MAX_NAME_CHARACTERS = 18
 
 
 def label(text: str = "", *, wrap: bool = False, faint: bool = False, scale: float = 1.0, bold: bool = False) -> QLabel:
@@ -259,6 +260,9 @@ class Table(QTableView):
         self.rows.set_rows(rows, columns)
         for index in range(len(self.rows.columns) - 1):  # The last takes the room that is left.
             self.resizeColumnToContents(index)
+            if self.rows.columns[index].title == "Approach":  # A long name must not push the figures out of sight.
+                most_px = self.fontMetrics().horizontalAdvance("n" * _MAX_NAME_CHARACTERS)
+                self.setColumnWidth(index, min(self.columnWidth(index), most_px))
         self._fit_last_column()
         self.viewport().update()
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -10,13 +11,13 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QHideEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
-from models.rows import tool_tip
 from ui import theme
-from ui.widgets.controls import button, icon_button, label, row
+from ui.widgets.controls import button, icon_button, label, row, small_button
+from ui.widgets.text_window import open_text_window
 
 _LOOKS = {"info": ("information", theme.BLUE), "warning": ("alert", theme.ORANGE), "error": ("close-circle", theme.RED)}
 _INFO_MS = 12_000
-_MAX_CHARACTERS = 700
+_MAX_CHARACTERS, _MAX_LINES = 700, 5
 
 
 Offers = Sequence[tuple[str, Callable[[], object]]]
@@ -42,9 +43,10 @@ class MessageBar(QWidget):
         self.offers: Offers = ()  # The buttons of the last message.
         self._undecided: list[_Question] = []  # The newest is the last.
         self._icon, self._label, self._buttons = QLabel(), label(wrap=True), row()
-        self.setLayout(
-            row(self._icon, (self._label, 1), self._buttons, icon_button("close", "Dismiss", self._dismiss), margin=5)
-        )
+        self._whole_text = ""
+        self.read_all = small_button("Read all", "Show the whole message in a window of its own.", self._open_window)
+        dismiss = icon_button("close", "Dismiss", self._dismiss)
+        self.setLayout(row(self._icon, (self._label, 1), self.read_all, self._buttons, dismiss, margin=5))
         self._timer = QTimer(self, singleShot=True, interval=_INFO_MS)
         self._timer.timeout.connect(self._dismiss)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
@@ -64,7 +66,7 @@ class MessageBar(QWidget):
             self._undecided = [*others, _Question(text, kind, actions, asker, outlasts_study)]
         self._icon.setPixmap(theme.icon(*_LOOKS[kind]).pixmap(18, 18))
         self._label.setText(text if len(text) <= _MAX_CHARACTERS else text[:_MAX_CHARACTERS] + "…")
-        self._label.setToolTip(tool_tip(text[:4000]) if len(text) > _MAX_CHARACTERS else "")
+        self._whole_text = text
         while item := self._buttons.takeAt(0):
             if old := item.widget():
                 old.hide()
@@ -77,6 +79,15 @@ class MessageBar(QWidget):
         self.show()
         self.shown.emit()
         self.update()
+
+    def fit(self, width_px: int) -> int:
+        """Return the bar's height at this width. A long message is cut off, and a button shows the whole of it."""
+        self.read_all.hide()
+        needed_px, most_px = self.heightForWidth(width_px), _MAX_LINES * self.fontMetrics().lineSpacing() + 10
+        is_cut = needed_px > most_px
+        self.read_all.setVisible(is_cut or len(self._whole_text) > _MAX_CHARACTERS)
+        self._label.setAlignment(Qt.AlignmentFlag.AlignTop if is_cut else Qt.AlignmentFlag.AlignVCenter)
+        return min(self.heightForWidth(width_px), most_px)
 
     def outlive(self) -> None:
         """Dismiss the message, because the user has gone on to another edit. One that waits for a decision stays."""
@@ -117,6 +128,9 @@ class MessageBar(QWidget):
         self.hide()
         if self._undecided:
             self.show_message(*self._undecided[-1])
+
+    def _open_window(self) -> None:
+        open_text_window(self, "Message", f'<p style="white-space: pre-wrap">{html.escape(self._whole_text)}</p>')
 
     def _act(self, action: Callable[[], object]) -> None:
         self._dismiss()

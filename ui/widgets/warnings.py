@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QTextDocument
-from PySide6.QtWidgets import QDialog, QFrame, QLabel, QTextBrowser
+from PySide6.QtWidgets import QFrame, QLabel, QTextBrowser
 
 from glidecast.runtime.doubts import Doubt, merged
 from glidecast.runtime.warning_codes import Severity
 from models.rows import tool_tip
 from ui import theme, wording
-from ui.widgets.controls import STRETCH, button, column, row, small_button
+from ui.widgets.controls import small_button
+from ui.widgets.text_window import open_text_window
 from ui.wording.messages import in_window_words
 
 _SIGNS = {Severity.VOID: ("✖", theme.RED), Severity.CAUTION: ("⚠", theme.ORANGE), Severity.NOTE: ("•", theme.GREY)}
@@ -98,16 +99,7 @@ class WarningList(QTextBrowser):
         self.read_all.move(self.viewport().geometry().right() + 3, 0)
 
     def _open_window(self) -> None:
-        dialog = QDialog(self)
-        dialog.setWindowTitle("Warnings")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setFont(theme.font(1.0))
-        text = QTextBrowser()
-        text.setAccessibleName("All warnings")
-        text.setHtml(_as_html(self.warnings))
-        dialog.setLayout(column((text, 1), row(STRETCH, button("Close", dialog.accept)), margin=12))
-        dialog.resize(680, 440)
-        dialog.open()
+        open_text_window(self, "Warnings", _as_html(self.warnings))
 
 
 class WarningText(QLabel):

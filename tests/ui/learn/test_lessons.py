@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from ui.dialogs.moving import MoveDialog
 from PySide6.QtCore import QPointF
 
 import glidecast
@@ -154,6 +155,8 @@ def test_lesson_survey(driver, learner):
             driver.click_row(page.table, row)
             page.with_gad.setChecked(True)
             driver.click(page.give_button)
+            for question in page.findChildren(MoveDialog):
+                driver.click(question.accept_button)
 
         return gesture
 

@@ -102,12 +102,12 @@ def test_a_horizon_moves_the_station_only_when_the_user_agrees(driver, page):
     assert driver.study.station == before.station and driver.study.siting.sites[0].horizon
     driver.click(page.give_button)
     driver.click(driver.dialog(MoveDialog).accept_button)
-    assert driver.study.station.horizon and driver.study.station.place == driver.study.siting.sites[0].place
+    assert driver.study.station.horizon and driver.study.station.stands_at(*driver.study.siting.sites[0].place)
 
 
 def test_a_recording_takes_an_ellipsoid_height(driver, page, recording):
     place = page.result.measurement.position
-    geoid_m = page.result.summary()["position"]["ellipsoid_height_m"] - place.height_m
+    geoid_m = page.result.summary()["ellipsoid_height_m"] - place.height_m
     assert abs(geoid_m) > 10
     driver.select("recording", 0)
     driver.type_setting("height_m", f"{place.height_m + geoid_m + 2:.3f}")
@@ -115,7 +115,7 @@ def test_a_recording_takes_an_ellipsoid_height(driver, page, recording):
     driver.settle()
     assert page.result.measurement.position.height_m == pytest.approx(place.height_m + 2, abs=0.01)
     at = f"{place.lat_deg},{place.lon_deg},{place.height_m + geoid_m + 2},ellipsoid"
-    assert run_json("survey", recording, "--at", at)["position"]["height_m"] == pytest.approx(place.height_m + 2, abs=0.01)
+    assert run_json("survey", recording, "--at", at)["height_m"] == pytest.approx(place.height_m + 2, abs=0.01)
 
 
 def test_every_view_gives_the_same_distance_to_the_edge_of_the_terrain(driver, tmp_path):
@@ -145,6 +145,15 @@ def test_a_message_covers_neither_the_map_nor_a_tab(driver, tmp_path):
         driver.bench.messages.outlive()
         pump(0.02)
         assert box_of(driver, tab) == whole
+
+
+def test_a_very_long_message_leaves_the_tab_its_room_and_can_be_read_whole(driver):
+    driver.bench.notify("A long message. " * 100 + "The <end>.")
+    assert driver.bench.messages.height() < 120
+    driver.click(driver.bench.messages.read_all)
+    assert driver.dialog(QDialog).findChild(QTextBrowser).toPlainText().endswith("The <end>.")
+    driver.bench.notify("A short one.")
+    assert driver.bench.messages.read_all.isHidden()
 
 
 def test_warnings_that_do_not_fit_open_in_a_window(driver, tmp_path):

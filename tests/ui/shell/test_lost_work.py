@@ -1,8 +1,10 @@
 """The window never loses work, and never lets the work of one study reach another."""
 
+import gc
 import json
 import shutil
 import threading
+import weakref
 
 import pytest
 from PySide6.QtCore import Qt, QTimer
@@ -204,6 +206,21 @@ def test_dialogs_and_questions_end_with_their_study(driver, tmp_path):
     assert "no longer has" in dialog.problem.text()
     driver.open(small_study())
     assert not driver.window.findChildren(TheodoliteDialog) and not driver.bench.messages.text
+
+
+def test_the_garbage_of_a_large_result_is_collected(driver):
+    class Circle:
+        pass
+
+    collector = driver.window._collector
+    collector._timer.timeout.emit()
+    circle = Circle()
+    circle.own, circle.parts = circle, [[] for _ in range(50_000)]
+    collector._timer.timeout.emit()
+    left = weakref.ref(circle)
+    del circle
+    gc.collect()
+    assert left() is None
 
 
 def test_the_rows_of_a_removed_broadcast_are_gone(driver, tmp_path):

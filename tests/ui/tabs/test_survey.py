@@ -4,6 +4,7 @@ import pytest
 import glidecast
 from tests.support.commands import run_json
 from tests.support.recordings import FIELD, beside, simulate
+from ui.dialogs.moving import MoveDialog
 
 WALL_DEG = np.array([6.0, 30.0, 6.0, 8.0])
 
@@ -35,6 +36,7 @@ def test_dropped_recordings_are_compared_and_one_click_gives_one_away(driver, fo
     assert page.table.geometry().bottom() < page.headline.parentWidget().geometry().top()
     driver.click(page.with_gad, page.with_gad.rect().topLeft() + page.with_gad.rect().center() / 3)
     driver.click(page.give_button)
+    driver.click(driver.dialog(MoveDialog).accept_button)
     driver.settle()
     assert driver.study.station.gad == "B" and max(one[1] for one in driver.study.station.horizon) == pytest.approx(
         30, abs=1
