@@ -187,4 +187,6 @@ def run(probe, files):
 
 
 if __name__ == "__main__":
-    sys.exit(run({"start": start, "drag": drag, "edit": edit, "pan": pan, "long_day": long_day}[sys.argv[1]], sys.argv[2:]))
+    sys.exit(
+        run({"start": start, "drag": drag, "edit": edit, "pan": pan, "long_day": long_day}[sys.argv[1]], sys.argv[2:])
+    )

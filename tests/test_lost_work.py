@@ -2,8 +2,6 @@
 
 import copy
 import json
-import os
-import random
 import shutil
 import subprocess
 import sys
@@ -27,7 +25,7 @@ from tests.support import ROOT
 from tests.support.commands import run
 from tests.support.outlines import rings
 from tests.support.sites import airfield
-from tests.support.studies import changed, valley_study, write_dem
+from tests.support.studies import valley_study, write_dem
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs the signals and limits of POSIX")
 
@@ -156,7 +154,7 @@ def test_any_missing_key_or_wrong_type_in_an_old_search_is_called_damage(tmp_pat
                 load_search(tmp_path / "study.toml")
                 accepted.append((*path, is_removed))
             except InputError as error:
-                assert "The saved search is damaged" in str(error)  # noqa: PT017
+                assert "The saved search is damaged" in str(error)
     assert not accepted
 
 
@@ -207,5 +205,7 @@ def test_each_given_value_takes_its_own_part_out_of_a_caution(caution):
 
 
 def test_an_angle_written_into_the_file_is_not_called_a_default():
-    approach = glidecast.Approach(lat_deg=47, lon_deg=11, course_deg=90, gpa_deg=3.5, caution="The glide path is a default.")
+    approach = glidecast.Approach(
+        lat_deg=47, lon_deg=11, course_deg=90, gpa_deg=3.5, caution="The glide path is a default."
+    )
     assert approach.doubts == "The crossing height is a default."

@@ -6,7 +6,8 @@ import os
 import shutil
 import tempfile
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from glidecast.exchange.input_files import files_behind
 from glidecast.formats.places.obstacles.tables import write_obstacles
 from glidecast.formats.recordings.saved_survey import SURVEY_ENDING, save_survey
 from glidecast.formats.terrain.rasters import Facts, facts_for, open_rasters
+from glidecast.runtime.disk_room import require_room_after
 from glidecast.runtime.doubts import Doubt, Warned, warnings_summary
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import full_path
@@ -35,7 +37,7 @@ from glidecast.study.schema import Study
 from glidecast.study.settings_text import with_scenario
 from glidecast.study.storage.file import load_study, save_study
 from glidecast.study.storage.file_names import file_names, with_file_names
-from glidecast.study.storage.pack_file import STUDY_MEMBER
+from glidecast.study.storage.pack_file import DATA_FOLDER, STUDY_MEMBER
 from glidecast.study.tables.places import ObstacleList
 from glidecast.terrain.cropping import write_cropped
 from glidecast.terrain.grid import Box
@@ -68,12 +70,14 @@ def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monit
     used, and Cancelled if the monitor is cancelled.
     """
     monitor = monitor or Monitor()
-    with tempfile.TemporaryDirectory() as scratch, replacing(path) as archive_path:
-        folder = full_path(scratch)
-        with tempfile.TemporaryDirectory() as results:
-            surveyed, warnings = _with_results(study, Path(results), monitor)
-            surveyed = _with_lists_cut(surveyed, Path(results), monitor)
-            save_study(_gathered(surveyed, folder, monitor), folder / STUDY_MEMBER, like)
+    with replacing(path) as archive_path, _scratch_folder() as scratch:
+        folder, results = scratch / "pack", scratch / "results"
+        folder.mkdir()
+        results.mkdir()
+        surveyed, warnings = _with_results(study, results, monitor)
+        surveyed = _with_lists_cut(surveyed, results, monitor)
+        save_study(_gathered(surveyed, folder, monitor), folder / STUDY_MEMBER, like)
+        _require_room(scratch)
         packed = load_study(folder / STUDY_MEMBER)
         warnings += _differences(study, packed, monitor)
         notices = [f"Terrain: {credit}\n" for credit in terrain_credits(packed)]
@@ -86,6 +90,39 @@ def pack_study(study: Study, path: str | Path, *, like: str = "", monitor: Monit
                 monitor.report("Packing", number / len(names))
                 archive.write(folder / name, name)
     return Pack(Path(path), names, warnings)
+
+
+@contextmanager
+def _scratch_folder() -> Iterator[Path]:
+    """Yield a temporary folder. Whatever fails because its disk is full is reported as that."""
+    try:
+        temporary = tempfile.TemporaryDirectory()
+    except OSError as error:
+        raise _no_room(error, None) from error
+    with temporary as name:
+        try:
+            yield full_path(name)
+        except (InputError, OSError):
+            _require_room(Path(name))
+            raise
+
+
+def _require_room(scratch: Path) -> None:
+    """Raise InputError if the temporary folder is full. A file in it may then be cut off, with no other sign."""
+    try:
+        (scratch / "trial").touch()
+        files = (file for file in scratch.rglob("*") if file.is_file())
+        require_room_after(max(files, key=lambda file: file.stat().st_size))
+    except OSError as error:
+        raise _no_room(error, scratch.parent) from error
+
+
+def _no_room(error: OSError, folder: Path | None) -> InputError:
+    return InputError(
+        f"The disk of the temporary folder is full, so the pack cannot be made ({error.strerror or error})",
+        file=folder,
+        mend="Free some space there, or set the environment variable TMPDIR to a folder on another disk",
+    )
 
 
 def _with_results(study: Study, folder: Path, monitor: Monitor) -> tuple[Study, list[Doubt]]:
@@ -142,7 +179,7 @@ def _gathered(study: Study, folder: Path, monitor: Monitor) -> Study:
     cropped: dict[str, Raster] = {}
     for number, name in enumerate(file_names(with_values(study, {("terrain", "file_facts"): None})), 1):
         monitor.report("Gathering files")
-        home = folder / "files" / str(number)
+        home = folder / DATA_FOLDER / str(number)
         if box and name in facts_of:
             rasters = open_rasters(name, facts_of[name])
             if inside := overlapping(rasters, box) or (list(rasters[:1]) if name in named_by_scenarios else []):

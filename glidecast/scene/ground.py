@@ -62,6 +62,7 @@ class Ground:
     level_m: float  # The height of the level ground that is assumed if the study has no terrain.
     listed: tuple[Blocks, ...] = ()  # The obstacles of each list. They are kept apart, so dragging rebuilds few.
     warnings: tuple[Doubt, ...] = ()  # These are about the obstacles.
+    approaches: tuple[Approach, ...] = ()  # The terrain's edge is measured from all of them, whichever is on show.
 
     @property
     def obstacles(self) -> tuple[Blocks, ...]:
@@ -251,7 +252,7 @@ def load_ground(study: Study, monitor: Monitor, also: tuple[tuple[float, float],
         groups.append(placed((list_stamp(table), box), partial(listed_obstacles, table, box, monitor), table.title))
     own, *lists = (group.blocks for group in groups)
     warnings = tuple(warning for group in groups for warning in group.warnings)
-    return Ground(surface, own, study.terrain.range_m, level_m, tuple(lists), warnings)
+    return Ground(surface, own, study.terrain.range_m, level_m, tuple(lists), warnings, study.approaches)
 
 
 def obstacle_box(study: Study, also: tuple[tuple[float, float], ...] = ()) -> Box:

@@ -4,27 +4,32 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from glidecast.geo.frames import FOOT_M, Position
+from glidecast.geo.frames import FOOT_M, Position, travel
 from glidecast.geo.geoid import undulation_m
 from glidecast.runtime import phrases
 from glidecast.runtime.arrays import Floats
+from glidecast.runtime.caching import Cache
 from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code, Severity
 from glidecast.scene.ground import Ground, known_level_m
 from glidecast.study.flight_path import FlightPath
 from glidecast.study.schema import Study
-from glidecast.study.tables.places import approach_key
+from glidecast.study.tables.places import Approach, approach_key
 from glidecast.terrain.horizon import FINE_CELL_M, NEAREST_M, uncounted_horizon_deg
 from glidecast.terrain.raster import Raster
+from glidecast.terrain.surface import Surface
 
 MODELLED_TERRAIN = Doubt(
     Code.MODELLED_TERRAIN, "Modelled terrain: it is generated, not surveyed. Do not place equipment by these figures."
 )
 # Below this height, a value in feet and the same value in metres differ by less than the errors of a terrain model.
 _TELLING_HEIGHT_M = 8.0
+_EDGES: WeakKeyDictionary[Surface, Cache[tuple[float, float, str] | None]] = WeakKeyDictionary()
+_CLEARLY_NEARER = 1.02
 _COARSE_CELL_M = 120.0
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 
@@ -96,6 +101,10 @@ def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> l
             )
         )
     elif reach_m < ground.range_m:
+        # Every view gives the same figure, unless its own place is clearly nearer to the edge than any approach is.
+        shared = _edge_near_approaches(ground)
+        if shared and shared[0] < _CLEARLY_NEARER * reach_m:
+            reach_m, azimuth_deg, what = shared
         warnings.append(
             Doubt(
                 Code.TERRAIN_EDGE,
@@ -114,6 +123,32 @@ def coverage_warnings(ground: Ground, what: str, positions: list[Position]) -> l
             )
         )
     return warnings
+
+
+def _edge_near_approaches(ground: Ground) -> tuple[float, float, str] | None:
+    """Return the least distance in metres from an approach to the terrain's edge, its azimuth, and that approach.
+
+    Places that lie off the terrain have a warning of their own, and are passed over.
+    """
+
+    def find() -> tuple[float, float, str] | None:
+        edges = [
+            (*surface.reach(lat_deg, lon_deg, ground.range_m), f"approach {approach.name!r}")
+            for approach in ground.approaches
+            for lat_deg, lon_deg in _corners_deg(approach)
+        ]
+        return min((edge for edge in edges if 0 < edge[0] < ground.range_m), default=None)
+
+    assert ground.surface
+    surface = ground.surface
+    return _EDGES.setdefault(surface, Cache(4)).get((ground.approaches, ground.range_m), find)
+
+
+def _corners_deg(approach: Approach) -> list[tuple[float, float]]:
+    """Return the latitude and longitude of the threshold, and of the start of the final segment and of each leg."""
+    start_deg = travel(approach.lat_deg, approach.lon_deg, approach.course_deg + 180, approach.length_m)
+    legs_deg = [(leg.lat_deg, leg.lon_deg) for leg in approach.legs]
+    return [(approach.lat_deg, approach.lon_deg), (float(start_deg[0]), float(start_deg[1])), *legs_deg]
 
 
 def near_ground_warnings(ground: Ground, what: str, position: Position, mask_deg: Floats) -> list[Doubt]:

@@ -37,6 +37,6 @@ def caution_left(caution: str | None, angle_is_given: bool, height_is_given: boo
 
 
 def caution_for(caution: str | None, has_default_angle: bool, has_default_height: bool) -> str | None:
-    """Return the caution without any claim that a value is the default where it is not, as after an edit of the file."""
+    """Return the caution without any false claim that a value is the default, as after an edit of the file."""
     claims_default = caution and re.search("is a default|the default is assumed", caution)
     return caution_left(caution, not has_default_angle, not has_default_height) if claims_default else caution

@@ -11,6 +11,7 @@ import typer
 from glidecast.formats.tables.choices import Datum, TableChoices, TableKind, parse_pairs
 from glidecast.gbas.threats import THREATS
 from glidecast.orbits.built_in import BUILT_IN_NAMES, GPS_FLOWN, built_in, dated_name
+from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.csv_export import write_csv
 from glidecast.runtime.doubts import Doubt, merged, warnings_summary
 from glidecast.runtime.errors import InputError
@@ -25,7 +26,17 @@ from glidecast.study.storage.file import load_study, save_study
 from glidecast.study.tables.ionosphere import OWN_DATA, proposed_threat
 from models.choices import threat_phrase
 from services.first_guess import first_guess_on_terrain
-from ui.cli.options import ApproachName, AsJson, CsvFile, Settings, StudyFile, matching, opened, settings_alone
+from ui.cli.options import (
+    ApproachName,
+    AsJson,
+    CsvFile,
+    Settings,
+    StudyFile,
+    matching,
+    opened,
+    require_unchanged,
+    settings_alone,
+)
 from ui.cli.output import first_rows, progress_monitor, show
 from ui.wording import FAS_CAUTION
 
@@ -153,6 +164,7 @@ def import_files(
     from glidecast.exchange.inspection import facts_and_doubts
     from glidecast.formats.places.request import PlacesRequest
 
+    stamp = file_stamp(reachable(study_file))
     study, told = load_study(study_file) if reachable(study_file).exists() else Study(), settings_alone(settings)
     choices = _choices(kind, columns, units, height_unit, height_datum, crs)
     request = PlacesRequest(choices, obstacle_range(study), progress_monitor())
@@ -179,6 +191,7 @@ def import_files(
     if any(contents.kind == "terrain" or (contents.places and contents.places.airfield) for contents in read):
         study, moved = first_guess_on_terrain(study, progress_monitor())
         notes += filter(None, [moved])
+    require_unchanged(study_file, stamp)
     save_study(study, study_file)
     warnings = [
         warning.prefixed(contents.file.name) for contents, (_, own) in zip(read, found, strict=True) for warning in own
@@ -265,6 +278,7 @@ def airport(
     proposal = proposed_threat(chosen[0].lat_deg, chosen[0].lon_deg)
     if threat is None:
         threat = "proposed" if realistic else "none"
+    stamp = out and file_stamp(reachable(out))
     if out and out.exists():
         raise InputError("A file with this name already exists", file=out, mend="Choose another name")
     if download and not out:
@@ -281,6 +295,7 @@ def airport(
             warnings += [Doubt(Code.DOWNLOAD_FAILED, failure) for failure in failures]
             study, moved = first_guess_on_terrain(study, progress_monitor())
             warnings += [Doubt(Code.IMPORT_CHOICE, moved)] if moved else []
+        require_unchanged(out, stamp)
         save_study(study, out)
         if realistic:
             sources = ", ".join(dated_name(Path(name).name) for name in study.orbits.sources)

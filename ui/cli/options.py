@@ -10,8 +10,9 @@ from typing import Annotated
 
 import typer
 
+from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.paths import full_path, real_path
+from glidecast.runtime.paths import full_path, reachable, real_path
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import read_assignments, with_scenario
@@ -89,6 +90,16 @@ def check_outputs(*outputs: Path | None) -> None:
             )
         if paths.count(path) > 1:
             raise InputError("Two outputs have this name", file=path, mend="Give each its own name")
+
+
+def require_unchanged(file: Path, stamp: object) -> None:
+    """Raise InputError if another program has written a study that is about to be saved. `stamp` is its earlier one."""
+    if file_stamp(reachable(file)) != stamp:
+        raise InputError(
+            "Another program wrote this file while the command was running",
+            file=file,
+            mend="Nothing was changed. Run the command again",
+        )
 
 
 def matching(files: list[Path]) -> list[Path]:

@@ -10,8 +10,12 @@ import typer
 import glidecast
 from glidecast.runtime.doubts import warnings_summary
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.paths import full_path, real_path
+from glidecast.runtime.paths import full_path, reachable, real_path
 from glidecast.study.edits import with_values
+from glidecast.study.schema import Study
+from glidecast.study.storage.backups import keep_backup
+from glidecast.study.storage.file import read_study
+from glidecast.study.storage.pack_file import is_pack
 from glidecast.study.tables.siting import ADVISORY, AreaKind
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
 from ui.cli.output import first_rows, progress_monitor, show, table
@@ -45,7 +49,12 @@ def site(
         list[Path] | None,
         typer.Option(metavar="FILE", help="Write the best design's siting sheet (.csv, .geojson, .kml, .kmz)."),
     ] = None,
-    adopt: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the study with the best design.")] = None,
+    adopt: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Save the study with the best design. A file that it replaces is kept as a backup."
+        ),
+    ] = None,
     compare: Annotated[
         bool, typer.Option("--compare", help="Show the designs side by side, with their cables and checks.")
     ] = False,
@@ -77,6 +86,7 @@ def site(
         sheet_ending(output)
     warnings = []
     with opened(file, settings, scenario, csv, adopt, *exports, *sheets) as study:
+        comments = read_study(file)[1]
         if candidates:
             study = with_values(study, {("siting", "candidates_file"): str(full_path(candidates))})
         for kind, paths in areas.items():
@@ -94,11 +104,20 @@ def site(
         raise InputError("There is no design to write", file=file, mend="Run without --sheet and --adopt to see why")
     for output in sheets:
         glidecast.siting_sheet(result.designs[0].applied_to(study)).export(output)
-    if adopt:
-        glidecast.save_study(result.designs[0].applied_to(study), adopt)
+    backup = _save_adopted(result.designs[0].applied_to(study), adopt, comments) if adopt else None
+    written = ["", f"Wrote {adopt}."] if adopt else []
+    written += [f"The file that had this name is kept as {backup}."] if backup else []
     summary = {**result.summary(), **warnings_summary(result.warnings + warnings)}
+    summary |= {"backup": str(backup)} if backup else {}
     summary |= {"comparison": comparison.summary()} if comparison else {}
-    show(summary, as_json, study_title(study, "sites for the station"), _lines(result, comparison))
+    show(summary, as_json, study_title(study, "sites for the station"), _lines(result, comparison) + written)
+
+
+def _save_adopted(study: Study, file: Path, like: str) -> Path | None:
+    """Save the study with the comments of the text `like`. Return the backup of any file that it replaces."""
+    backup = keep_backup(file) if reachable(file).is_file() and not is_pack(file) else None
+    glidecast.save_study(study, file, like)
+    return backup
 
 
 def show_sheet(

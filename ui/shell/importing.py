@@ -42,6 +42,7 @@ class Importer(QObject):
         self._previews = bench.new_service("preview")
         self._guesses = bench.new_service("first-guess", report=True)
         self._guesses.result.connect(self._take_first_guess)
+        bench.document.replaced.connect(self._guesses.cancel)
         bench.mend_wanted.connect(self._offer_fix)
         bench.download_wanted.connect(self.ask_download)
         bench.import_wanted.connect(self.ask_import)
@@ -110,9 +111,6 @@ class Importer(QObject):
     def download(self, parts: list[str]) -> None:
         def finish(outcome: tuple[Study, list[str], list[str]]) -> None:
             study, notes, failures = outcome
-            if self._bench.document.serial != serial:
-                self._bench.notify("The download is in the cache, but another study is open now.")
-                return
             # Apply only what the download changed, since the user may have gone on working.
             keys: list[Key] = [("terrain", "files"), ("orbits", "sources"), ("orbits", "notices"), ("time", "start")]
             keys += [("siting", "maps"), ("obstacle_list",)]
@@ -127,7 +125,7 @@ class Importer(QObject):
             if changes.keys() & {("terrain", "files"), ("siting", "maps")}:
                 self.check_first_guess()
 
-        before, serial = self._bench.document.study, self._bench.document.serial
+        before = self._bench.document.study
         if parts:
             self._bench.run(partial(_download, before, parts), finish)
 

@@ -90,6 +90,8 @@ class SitingResult(Warned):
     warnings: list[Doubt]
     designs: tuple[Design, ...] = ()
     is_complete: bool = True  # The window also shows the best sites so far, while the search goes on.
+    # The program's version and the checksums of the study's files when the search began, if they were recorded.
+    made_from: tuple[str, ...] | None = None
 
     def __repr__(self) -> str:
         return f"<SitingResult: {self.legal} of {self.evaluated} positions legal, {len(self.candidates)} listed>"

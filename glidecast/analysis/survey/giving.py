@@ -15,6 +15,7 @@ from glidecast.runtime.errors import InputError
 from glidecast.scene.gbas import BROADCAST_RANGE_M
 from glidecast.study.edits import value_at, with_item, with_values
 from glidecast.study.schema import Study
+from glidecast.study.tables.station import Mast
 from glidecast.study.validation import Key
 
 STATION, SITE = "station", "site"
@@ -63,7 +64,7 @@ def move_needed_m(study: Study, result: SurveyResult, to: str) -> float:
     name, place = result.name if to == SITE else to, result.measurement.position
     if to == SITE and all(site.name != name for site in study.siting.sites):
         return 0.0
-    mast = value_at(study, _key_of(study, name))
+    mast: Mast = value_at(study, _key_of(study, name))
     if mast.place is None or mast.stands_at(place.lat_deg, place.lon_deg):
         return 0.0
     return float(bearing_and_distance(*mast.place, place.lat_deg, place.lon_deg)[1])

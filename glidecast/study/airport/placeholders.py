@@ -22,13 +22,9 @@ _SAME_RUNWAY_M = 75.0
 def placeholders_under(study: Study, published: Sequence[Approach]) -> dict[str, str]:
     """Return, by the name of each approach from the runway list, the name of a published one to the same runway end."""
     found: dict[str, str] = {}
-    for listed in (
-        approach for approach in study.approaches if (approach.caution or "").endswith((UNSURVEYED, FROM_A_MAP))
-    ):
+    for listed in (approach for approach in study.approaches if _is_placeholder(approach)):
         rivals = [
-            (_apart_m(listed, approach), approach.name)
-            for approach in published
-            if not (approach.caution or "").endswith((UNSURVEYED, FROM_A_MAP))
+            (_apart_m(listed, approach), approach.name) for approach in published if not _is_placeholder(approach)
         ]
         if rivals and min(rivals)[0] < math.inf:
             found[listed.name] = min(rivals, key=lambda rival: rival[0])[1]
@@ -47,6 +43,11 @@ def without_placeholders(study: Study, replaced: Mapping[str, str]) -> Study:
     kept = [approach for approach in study.approaches if approach.name not in replaced]
     waivers = [waiver for waiver in study.waivers if waiver.approach not in replaced]
     return with_values(with_values(study, heirs), {("approach",): kept, ("waiver",): waivers})
+
+
+def _is_placeholder(approach: Approach) -> bool:
+    """Return whether the approach comes from the runway list or a map. Its glide path may have been typed since."""
+    return any(caution.partition(". ")[0] in (approach.caution or "") for caution in (UNSURVEYED, FROM_A_MAP))
 
 
 def _apart_m(listed: Approach, published: Approach) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from glidecast.runtime.storage import write_text
 from glidecast.runtime.text_files import read_text
 from glidecast.study.fields import Setting, Table, settings_of
 from glidecast.study.schema import FORMAT, Study
+from glidecast.study.storage import outline_files
 from glidecast.study.storage.file_names import absolute_name, file_names, relative_name, with_file_names
 from glidecast.study.storage.pack_file import is_pack, unpack_study
 from glidecast.study.validation import validate
@@ -39,11 +41,20 @@ def read_study(path: str | Path) -> tuple[Study, str]:
     return parse_study(text, file), text
 
 
-def parse_study(text: str, path: str | Path) -> Study:
-    """Return the study in this text. File names in it are taken as relative to the folder of `path`."""
+def parse_study(text: str, path: str | Path, outlines: Mapping[str, str] | None = None) -> Study:
+    """Return the study in this text. File names in it are taken as relative to the folder of `path`.
+
+    `outlines` holds the texts of any outline files that are not in that folder, by their names.
+    """
+
+    def text_of(name: str) -> str:
+        return (outlines or {}).get(name) or read_text(folder / name, outline_files.MAX_OUTLINE_BYTES)
+
     folder = full_path(path).parent
     try:
-        return with_file_names(_parse(text, path), lambda name: absolute_name(name, folder))
+        content = _content(text, path)
+        outline_files.add_outlines(content, content.pop(outline_files.TABLE, {}), text_of)
+        return with_file_names(validate(content, path, text), lambda name: absolute_name(name, folder))
     except InputError as error:
         error.file = str(path)
         raise
@@ -61,45 +72,84 @@ def save_study(study: Study, path: str | Path, like: str | None = None) -> str:
     - `path`: of the file. The names of the study's files become relative to it.
     - `like`: the text of a study file whose comments are kept; by default, those of the file replaced.
 
-    Returns the text. Raises InputError if the file cannot be written, or is a field pack.
+    Large outlines go into files of their own beside it. Returns the text. Raises InputError if the file cannot be
+    written, is a field pack, or would be too large to open again.
     """
     if is_pack(path):
         raise InputError(
             "This is a field pack, which cannot be changed", file=path, mend="Save the study as a .toml file"
         )
-    if like is None:
-        with suppress(InputError):
-            like = read_text(path, MAX_STUDY_BYTES)
+    replaced = ""
+    with suppress(InputError):
+        replaced = read_text(path, MAX_STUDY_BYTES)
     folder = full_path(path).parent
     relative = with_file_names(study, lambda name: relative_name(name, folder))
     for name in file_names(relative):
         absolute_name(name, folder)  # What would be refused on opening is refused now.
-    text = study_text(relative, like or "")
-    write_text(path, text)
+    text, outlines = stored_form(relative, replaced if like is None else like, Path(path).stem)
+    if (size := len(text.encode())) > MAX_STUDY_BYTES:
+        raise InputError(
+            f"The study would take {size / 1e6:.1f} MB, and one over {MAX_STUDY_BYTES / 1e6:g} MB cannot be opened",
+            file=path,
+            mend="Nothing was changed. Remove scenarios that hold many obstacles, or very long comments",
+        )
+    added = [name for name in outlines if not (folder / name).exists()]
+    try:
+        outline_files.write_outlines(outlines, folder)
+        write_text(path, text)
+    except InputError:
+        outline_files.remove_unused(added, folder)
+        raise
+    outline_files.remove_unused({*outline_files.outline_names(replaced)} - {*outlines}, folder)
     return text
 
 
-def study_text(study: Study, like: str = "") -> str:
-    """Return the study as TOML, with as much as possible of the layout and the comments of the text `like`."""
+def stored_form(study: Study, like: str, stem: str) -> tuple[str, dict[str, str]]:
+    """Return the text of the study's file, and the texts of its outline files by names that begin with `stem`."""
+    parts = outline_files.separated(study, stem)
+    return study_text(parts.study, like, parts.names), parts.texts
+
+
+def study_text(study: Study, like: str = "", outline_names: Mapping[str, str] | None = None) -> str:
+    """Return the study as TOML, with as much as possible of the layout and the comments of the text `like`.
+
+    `outline_names` is written as the table [outline_files].
+    """
     import tomlkit
     from tomlkit.exceptions import TOMLKitError
 
     with suppress(InputError, TOMLKitError, ValueError):
-        old = _parse(like, "")
+        old = _own_part(like)
         document = tomlkit.parse(like if "format" in tomllib.loads(like) else f"format = {FORMAT}\n{like}")
         _update(document, old, study)
-        if _parse(text := tomlkit.dumps(document), "") == study:
+        _name_outlines(document, outline_names)
+        if _own_part(text := tomlkit.dumps(document)) == study:
             return text
     # The old layout cannot hold the change; its comments move to the top.
     comments = "".join(f"{comment}\n" for comment in re.findall(r"(?m)(?:^|(?<=\s))#.*$", like))
     document = tomlkit.parse(f"format = {FORMAT}\n")
     _update(document, None, study)
+    _name_outlines(document, outline_names)
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f]", "", comments) + tomlkit.dumps(document)
 
 
-def _parse(text: str, path: str | Path) -> Study:
+def _name_outlines(document: Any, names: Mapping[str, str] | None) -> None:
+    if not names:
+        document.pop(outline_files.TABLE, None)
+    elif document.get(outline_files.TABLE) != names:
+        document[outline_files.TABLE] = dict(names)
+
+
+def _own_part(text: str) -> Study:
+    """Return the study in this text, without what its outline files hold."""
+    content = _content(text, "")
+    content.pop(outline_files.TABLE, None)
+    return validate(content, "", text)
+
+
+def _content(text: str, path: str | Path) -> dict[str, Any]:
     try:
-        content = tomllib.loads(text)
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         problem, _, place = str(error).partition(" (at ")
         cut_off = "end of document" in place
@@ -113,7 +163,6 @@ def _parse(text: str, path: str | Path) -> Study:
             if "\xa0" in text
             else "Write key = value, with straight quotes around text, a point in decimals and / in paths",
         ) from None
-    return validate(content, path, text)
 
 
 def _update(node: Any, old: Table | None, new: Table) -> Any:

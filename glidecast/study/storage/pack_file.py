@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import hashlib
 import shutil
-import tempfile
 import zipfile
 import zlib
+from itertools import count
 from pathlib import Path, PureWindowsPath
 
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import reachable
-from glidecast.runtime.storage import data_folder
+from glidecast.runtime.storage import data_folder, replacing
 
 ENDING = ".glidecast"
 STUDY_MEMBER = "study.toml"
+DATA_FOLDER = "files"
+_SET_ASIDE = "set-aside"
 MAX_MEMBERS = 10_000
 MAX_UNPACKED_BYTES = 8_000_000_000
 
@@ -35,18 +37,13 @@ def unpack_study(path: str | Path) -> Path:
     """Return the path of a pack's study file.
 
     The pack is unpacked once, into the user's data folder, where saved copies of the study can refer to its files.
+    Each later opening checks every file there against the pack.
     """
     try:
         with Path(path).open("rb") as stream:
             folder = data_folder() / "packs" / hashlib.file_digest(stream, "sha256").hexdigest()[:16]
         with zipfile.ZipFile(path) as archive:
-            members = _checked_members(archive, path)
-            if not all(_is_whole(folder / member.filename, member) for member in members):
-                folder.parent.mkdir(parents=True, exist_ok=True)
-                with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
-                    archive.extractall(Path(scratch) / "pack", members)
-                    shutil.rmtree(folder, ignore_errors=True)
-                    (Path(scratch) / "pack").rename(folder)
+            _restore(archive, _checked_members(archive, path), folder)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, UnicodeError) as error:
         raise InputError(f"The pack is damaged or cut off ({error})", file=path, mend="Copy it again") from error
     except OSError as error:
@@ -73,11 +70,39 @@ def _checked_members(archive: zipfile.ZipFile, path: str | Path) -> list[zipfile
     return members
 
 
-def _is_whole(file: Path, member: zipfile.ZipInfo) -> bool:
-    """Return whether an unpacked file still matches the pack.
+def _restore(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo], folder: Path) -> None:
+    """Make the folder hold exactly what the pack holds.
 
-    The study file is compared by its checksum, so that one which was edited in place does not pass for the pack's.
+    A file that was changed or added there may be somebody's work, so it is set aside and not deleted. Added files
+    matter among the study's data, where a notice or a raster's companion file would be read with the rest.
     """
+    wanted = {folder / member.filename: member for member in members}
+    for file in [file for file in (folder / DATA_FOLDER).rglob("*") if file.is_file() and file not in wanted]:
+        _set_aside(file, folder)
+    for file, member in wanted.items():
+        if not _is_whole(file, member):
+            file.parent.mkdir(parents=True, exist_ok=True)
+            if file.exists():
+                _set_aside(file, folder)
+            try:
+                with archive.open(member) as packed, replacing(file) as scratch, scratch.open("wb") as unpacked:
+                    shutil.copyfileobj(packed, unpacked)
+            except InputError as error:
+                raise (error.__cause__ or error) from None  # The caller says which disk is full.
+
+
+def _set_aside(file: Path, folder: Path) -> None:
+    (folder / _SET_ASIDE).mkdir(exist_ok=True)
+    names = (folder / _SET_ASIDE / f"{number}-{file.name}" for number in count(1))
+    file.rename(next(name for name in names if not name.exists()))
+
+
+def _is_whole(file: Path, member: zipfile.ZipInfo) -> bool:
+    """Return whether an unpacked file still has the size and the checksum that the pack gives for it."""
     if not file.is_file() or file.stat().st_size != member.file_size:
         return False
-    return member.filename != STUDY_MEMBER or zlib.crc32(file.read_bytes()) == member.CRC
+    checksum = 0
+    with file.open("rb") as stream:
+        while block := stream.read(2**22):
+            checksum = zlib.crc32(block, checksum)
+    return checksum == member.CRC

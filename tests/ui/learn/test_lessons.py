@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from ui.dialogs.moving import MoveDialog
 from PySide6.QtCore import QPointF
 
 import glidecast
@@ -12,6 +11,7 @@ from services import worker
 from services.lessons.file import lesson_titles, shipped_lessons_folder
 from tests.support.learner import Learner, choose_from_menu
 from ui import wording
+from ui.dialogs.moving import MoveDialog
 from ui.tabs import live
 
 

@@ -10,6 +10,7 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.airport.placeholders import placeholders_under
 from glidecast.study.edits import with_item, with_values
+from models.choices import choice_title
 from models.properties import VALUE
 from tests.support.commands import run_json
 from tests.support.recordings import FIELD, beside, simulate
@@ -34,7 +35,9 @@ def test_the_bar_of_a_search_runs_once_and_sites_are_listed_before_the_end(drive
     monkeypatch.setattr("services.progress._LEAST_S", 0.001)
     driver.open(airfield(tmp_path, ridge_m, siting__designs=1))
     tab, seen = driver.tab("Siting"), []
-    tab.service.progress.connect(lambda _: seen.append((tab.progress.value(), tab.status.text(), len(tab.table.rows.rows))))
+    tab.service.progress.connect(
+        lambda _: seen.append((tab.progress.value(), tab.status.text(), len(tab.table.rows.rows)))
+    )
     driver.click(tab.run_button)
     driver.settle()
     values, texts, rows = zip(*seen, strict=True)
@@ -111,7 +114,7 @@ def test_a_recording_takes_an_ellipsoid_height(driver, page, recording):
     assert abs(geoid_m) > 10
     driver.select("recording", 0)
     driver.type_setting("height_m", f"{place.height_m + geoid_m + 2:.3f}")
-    driver.type_setting("height_datum", "Ellipsoid")
+    driver.type_setting("height_datum", choice_title("height_datum", "ellipsoid"))
     driver.settle()
     assert page.result.measurement.position.height_m == pytest.approx(place.height_m + 2, abs=0.01)
     at = f"{place.lat_deg},{place.lon_deg},{place.height_m + geoid_m + 2},ellipsoid"

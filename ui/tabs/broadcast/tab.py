@@ -93,6 +93,7 @@ class BroadcastTab(Tab):
         self.gaps = Table("Gaps in the coverage volume", [Column(title) for title in words.GAP_COLUMNS])
         self.gaps.setToolTip(words.GAPS_EXPLAINED)
         self.details = QTabWidget(documentMode=True)
+        self.details.tabBar().setAccessibleName("Details of the coverage")
         for page in (self.dips, self.gaps, self.warnings):
             self.details.addTab(page, "")
         self.chart, self.section = FieldChart(), SectionChart()
@@ -169,6 +170,8 @@ class BroadcastTab(Tab):
         if answer is None:
             self.key.edges, self.key.gaps = [], []
             self.field.show_map(None)
+            self.approaches.set_rows([])
+            self.dips.set_rows([])
             self.warnings.show_warnings([])
         elif answer.field_map:
             self.field.show_map(answer.field_map)

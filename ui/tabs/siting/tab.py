@@ -21,7 +21,7 @@ from glidecast.study.tables.siting import ADVISORY
 from glidecast.study.validation import Key
 from glidecast.terrain.grid import Box
 from models.rows import Column
-from services.searches import Recalled, load_search, save_search
+from services.searches import Recalled, load_search, recorded_search, save_search
 from services.worker import Job
 from ui import theme
 from ui.map.siting_layer import GroundLayer, SitesLayer
@@ -55,10 +55,10 @@ _COLUMNS = [*(site_column for site_column in siting_wording.COLUMNS if site_colu
 
 
 def _search(study: Study, monitor: Monitor) -> Iterator[SiteMap | SitingResult]:
-    from glidecast.analysis.siting import SiteMap, search_in_steps
+    from glidecast.analysis.siting import SiteMap
 
     next_s = 0.0
-    for step in search_in_steps(study, monitor):
+    for step in recorded_search(study, monitor):
         if not isinstance(step, SiteMap) or step.complete or time.monotonic() >= next_s:
             next_s = time.monotonic() + _REDRAW_S
             yield step

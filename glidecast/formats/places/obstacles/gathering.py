@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from glidecast.formats.checked import as_name, checked, uniquely_named
 from glidecast.formats.places.coordinates.positions import Geometry, Place, above_sea_level_m, datum_of
@@ -17,6 +17,8 @@ from glidecast.runtime.doubts import Doubt
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.warning_codes import Code
 from glidecast.study.tables.places import DEFAULT_RADIUS_M, MAX_CORNERS, Obstacle
+
+Item = TypeVar("Item")
 
 MAX_IN_RANGE = 200_000
 MAX_SHOWN = 10_000  # This limit is for a list that is read with no range.
@@ -34,7 +36,7 @@ class Size(NamedTuple):
 class Gatherer:
     def __init__(self, file: str | Path, request: PlacesRequest, expected: int = 0) -> None:
         """Start an empty list. `expected` is the rough number of obstacles, which is used to report progress."""
-        self.count = 0
+        self.count = self._wanted = 0
         self.notes: list[Doubt] = []
         self._file, self._request, self._expected = file, request, expected
         self._kept: list[Obstacle] = []
@@ -43,14 +45,34 @@ class Gatherer:
     def wants(self, outline: Sequence[Place]) -> bool:
         """Count an obstacle and return whether it is in range.
 
-        Call this once for each, before reading the rest of it.
+        Call this once for each, before reading the rest of it. Raises InputError as soon as too many are in range.
         """
         self.count += 1
         if not self.count % 5000:
             self._request.monitor.report("Reading obstacles", min(self.count / max(self._expected, 1), 1.0))
+        is_wanted = self._is_in_range(outline)
+        self._wanted += is_wanted
+        if self._wanted > MAX_IN_RANGE:
+            problem = f"More than {MAX_IN_RANGE:,} obstacles are in range"
+            raise InputError(
+                problem, file=self._file, mend="Keep only the obstacles that are tall or near, or shorten the range"
+            )
+        return is_wanted
+
+    def each(self, wanted: Sequence[Item]) -> Iterator[Item]:
+        """Yield what a reader has put by while it counted, and report the progress.
+
+        Making an obstacle takes far longer than counting it, so a list that is too long is refused before any is made.
+        """
+        for number, item in enumerate(wanted):
+            if number and not number % 5000:
+                self._request.monitor.report("Checking obstacles", number / len(wanted))
+            yield item
+
+    def _is_in_range(self, outline: Sequence[Place]) -> bool:
         box = self._request.within
         if box is None:
-            return len(self._kept) < MAX_SHOWN
+            return self._wanted < MAX_SHOWN
         if len(outline) == 1:
             lat_deg, lon_deg = outline[0]
             return box.south <= lat_deg <= box.north and (lon_deg - box.west) % 360 <= box.east - box.west
@@ -72,11 +94,6 @@ class Gatherer:
         )  # fmt: skip
         self._question(obstacle, size, place)
         self._kept.append(obstacle)
-        if len(self._kept) > MAX_IN_RANGE:
-            problem = f"More than {MAX_IN_RANGE:,} obstacles are in range"
-            raise InputError(
-                problem, file=self._file, mend="Keep only the obstacles that are tall or near, or shorten the range"
-            )
 
     def obstacles(self) -> tuple[Obstacle, ...]:
         return uniquely_named(self._kept)

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from glidecast.formats.places.coordinates.positions import Locator, Place
+from glidecast.formats.places.coordinates.positions import Locator, Place, Shape
 from glidecast.formats.places.obstacles.gathering import Gatherer, Size, height_doubts, size_in
 from glidecast.formats.places.place_set import Places
 from glidecast.formats.places.request import PlacesRequest
-from glidecast.formats.tables.cells import MAX_LIST_ROWS
+from glidecast.formats.tables.cells import MAX_LIST_ROWS, Cells
 from glidecast.formats.tables.choices import IGNORE, TableChoices
 from glidecast.formats.tables.columns import Header, decimal_mark, is_note, no_rows, passed_over, value_rows
 from glidecast.formats.tables.layout import Layout
@@ -57,6 +57,7 @@ def table_obstacles(header: Header, layout: Layout, file: str | Path, request: P
     gatherer = Gatherer(file, request, header.sheet.length())
     locator, mark = Locator(layout, file, gatherer.notes), decimal_mark(header.sample, layout.headings)
     notes = []
+    wanted: list[tuple[Cells, list[Shape] | None]] = []  # The shape of a plain row is not made yet.
     for cells in value_rows(header, header.sheet.stream(header.first), file):
         if is_note(cells):
             notes.append(cells.place)
@@ -64,20 +65,21 @@ def table_obstacles(header: Header, layout: Layout, file: str | Path, request: P
         if action_at is not None and cells.texts[action_at : action_at + 1] == ("D",):
             gatherer.note(Code.INPUT_LEFT_OUT, _DISMANTLED)
             continue
-        plain = _plain_place(cells.texts, locator.plain_at)
-        if plain and not gatherer.wants([plain]):
-            continue
+        if plain := _plain_place(cells.texts, locator.plain_at):
+            wanted += [(cells, None)] if gatherer.wants([plain]) else []
+        else:
+            shapes = locator.shapes(Row(cells, layout.headings, file, mark))
+            if in_range := [shape for shape in shapes if gatherer.wants(shape.outline)]:
+                wanted.append((cells, in_range))
+    for cells, found in gatherer.each(wanted):
         row = Row(cells, layout.headings, file, mark)
-        for shape in locator.shapes(row):
-            if plain or gatherer.wants(shape.outline):
-                size = size_in(row, layout, shape.outline[0])
-                if shape.top is not None and size.top_m is None and size.above_ground_m is None:
-                    unit = layout.choices.height_unit or "m"
-                    size = size._replace(top_m=shape.top * LENGTH_UNITS_M[unit])
-                    gatherer.note(
-                        Code.INPUT_ASSUMED, f"Third coordinates were taken as tops in {unit} above sea level."
-                    )
-                gatherer.add(row.place, row.text("name") or row.text("type"), shape.geometry, shape.outline, size)
+        for shape in found or locator.shapes(row):
+            size = size_in(row, layout, shape.outline[0])
+            if shape.top is not None and size.top_m is None and size.above_ground_m is None:
+                unit = layout.choices.height_unit or "m"
+                size = size._replace(top_m=shape.top * LENGTH_UNITS_M[unit])
+                gatherer.note(Code.INPUT_ASSUMED, f"Third coordinates were taken as tops in {unit} above sea level.")
+            gatherer.add(row.place, row.text("name") or row.text("type"), shape.geometry, shape.outline, size)
     if not gatherer.count:
         raise no_rows(file)
     warnings = [*layout.warnings, *header.warnings, *height_doubts(layout), *passed_over(notes)]
@@ -104,7 +106,7 @@ def parse_faa_listing(text: str, file: str | Path, request: PlacesRequest) -> Pl
         raise InputError(
             f"The file has more than {MAX_LIST_ROWS:,} lines", file=file, mend="Use the file for a single state"
         )
-    gatherer = Gatherer(file, request, expected)
+    gatherer, wanted = Gatherer(file, request, expected), []
     for number, line in enumerate(lines_of(text), 1):
         line = line.strip()
         if not (match := _FAA_LINE.match(line)):
@@ -119,7 +121,9 @@ def parse_faa_listing(text: str, file: str | Path, request: PlacesRequest) -> Pl
             gatherer.note(Code.INPUT_LEFT_OUT, _DISMANTLED)
         elif gatherer.wants(outline := [(_degrees(*angles[:4]), _degrees(*angles[4:]))]):
             size = Size(int(top_ft) * FOOT_M, int(tall_ft) * FOOT_M)
-            gatherer.add(f"line {number}", name or kind, "point", outline, size)
+            wanted.append((f"line {number}", name or kind, outline, size))
+    for place, name, outline, size in gatherer.each(wanted):
+        gatherer.add(place, name, "point", outline, size)
     return gatherer.places(FAA_FORMAT)
 
 

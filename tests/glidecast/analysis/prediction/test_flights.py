@@ -121,7 +121,7 @@ def test_systems_without_a_model_are_left_out_and_that_is_said():
         ({"station__height_m": 480}, "station is 20.0 m under the terrain"),
         ({"station__height_m": 1640}, "1,140 m above the terrain"),
         ({"approach__course_deg": 180}, "runs under the terrain"),
-        ({"terrain__range_m": 30_000}, "reaches only 8.9 km from the aircraft, to the east"),
+        ({"terrain__range_m": 30_000}, "reaches only 8.9 km from approach '27', to the east"),
         ({"station__lon_deg": 11.05, "service__type": "D"}, "GAST D allows 5 km"),
         ({"time__step_s": 60}, "judged only every 4,620 m"),
         ({"station__horizon": [[80, 20], [100, 20]]}, "no pair from 100° to 80°"),
