@@ -2,10 +2,12 @@
 
 import copy
 import json
+import os
 import shutil
 import subprocess
 import sys
 import textwrap
+import time
 
 import numpy as np
 import pytest
@@ -16,6 +18,7 @@ from glidecast.formats.places.files import read_places
 from glidecast.formats.places.obstacles import gathering
 from glidecast.formats.places.request import PlacesRequest
 from glidecast.formats.tables.choices import NO_CHOICES
+from glidecast.runtime.storage import replacing
 from glidecast.study.assumed_values import caution_left
 from glidecast.study.edits import with_values
 from glidecast.study.storage.pack_file import unpack_study
@@ -185,6 +188,30 @@ def test_ctrl_c_while_the_libraries_load_leaves_no_traceback(tmp_path, command, 
         sys.exit(main.program())
     """)
     assert done.returncode in (130, -2) and not (done.stderr + done.stdout).strip(), done
+
+
+@posix_only
+def test_the_next_save_removes_what_a_killed_one_left_and_nothing_else(tmp_path):
+    killed = python(f"""
+        import os, signal
+        from glidecast.runtime.storage import replacing
+        with replacing({str(tmp_path / "a.toml")!r}):
+            os.kill(os.getpid(), signal.SIGKILL)
+    """)
+    assert killed.returncode == -9 and len(list(tmp_path.iterdir())) == 1
+    for name, age_s in ((".0123456789ab.part.toml", 7200), (".ba9876543210.part.csv", 5), (".mine.part.toml", 7200)):
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, (time.time() - age_s,) * 2)
+    with replacing(tmp_path / "b.csv") as being_written:
+        glidecast.save_study(airfield(), tmp_path / "a.toml")
+        assert being_written.exists()
+    left = {file.name for file in tmp_path.iterdir()}
+    assert left == {
+        "a.toml",
+        "b.csv",
+        ".ba9876543210.part.csv",
+        ".mine.part.toml",
+    }
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import secrets
 import shutil
 import sys
 import time
@@ -15,6 +14,7 @@ import platformdirs
 
 from glidecast.runtime.errors import InputError
 from glidecast.runtime.paths import real_path
+from glidecast.runtime.scratch_files import remove_abandoned, scratch_name
 
 _WAITS_S = (0.05, 0.15, 0.3, 0.5, 1.0, 0.0)
 
@@ -33,7 +33,8 @@ def data_folder() -> Path:
 def replacing(path: str | Path) -> Iterator[Path]:
     """Yield a scratch file that takes the place of `path` only once it is whole and on the disk."""
     target = real_path(path)
-    scratch = target.with_name(f".{secrets.token_hex(6)}.part{target.suffix}")
+    scratch = target.with_name(scratch_name(target.suffix))
+    remove_abandoned(target.parent)
     try:
         if target.exists() and not target.is_file():
             raise OSError(0, "it is not an ordinary file")
