@@ -16,7 +16,7 @@ from PySide6.QtGui import (
     QPaintEvent,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QSplitter, QToolBar, QWidget
+from PySide6.QtWidgets import QDialog, QDockWidget, QMainWindow, QMenu, QSplitter, QToolBar, QWidget
 
 from glidecast.runtime.storage import data_folder
 from models import units
@@ -269,8 +269,9 @@ class Frame(QMainWindow):
 
     def _close_dialogs(self) -> None:
         """Close the dialogs and menus that were opened for the previous study, before they act on this one."""
-        for dialog in self.findChildren(Dialog):
-            if dialog.isVisible() and not dialog.is_applying:
+        for dialog in self.findChildren(QDialog):
+            is_over = not dialog.is_applying if isinstance(dialog, Dialog) else dialog.isModal()
+            if dialog.isVisible() and is_over:
                 dialog.reject()
         for menu in self.findChildren(QMenu):
             menu.hide()
