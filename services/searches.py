@@ -48,7 +48,7 @@ def recorded_search(study: Study, monitor: Monitor) -> Iterator[SiteMap | Siting
     """Yield the steps of a search. Its final result records the checksums that the files had when it began."""
     from glidecast.analysis.siting import SitingResult, search_in_steps
 
-    made_from = _made_from(study, monitor)
+    made_from = checksums_now(study, monitor)
     for step in search_in_steps(study, monitor):
         yield replace(step, made_from=made_from) if isinstance(step, SitingResult) and step.is_complete else step
 
@@ -93,7 +93,7 @@ def load_search(study_file: Path) -> Recalled | None:
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError):
         problem = "The saved search is damaged, or was written by a later version"
         raise InputError(problem, file=file, mend="Search again. The study itself is not damaged") from None
-    return Recalled(result, result.made_from == _made_from(result.study, Monitor()))
+    return Recalled(result, result.made_from == checksums_now(result.study, Monitor()))
 
 
 def _check_content(content: dict[str, Any]) -> None:
@@ -116,7 +116,8 @@ def _listed(array: Any) -> Any:
     return array.tolist()
 
 
-def _made_from(study: Study, monitor: Monitor) -> tuple[str, ...]:
+def checksums_now(study: Study, monitor: Monitor) -> tuple[str, ...]:
+    """Return the program's version and the checksum of each of the study's files, as they are at this moment."""
     from glidecast.exchange.input_files import input_files, sha256
 
     return VERSION, *(sha256(file, monitor) for file in input_files(study) if file.is_file())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +18,7 @@ from glidecast.study.storage.backups import keep_backup
 from glidecast.study.storage.file import read_study
 from glidecast.study.storage.pack_file import is_pack
 from glidecast.study.tables.siting import ADVISORY, AreaKind
+from services.searches import checksums_now, save_search
 from ui.cli.options import AsJson, CsvFile, ScenarioName, Scheduler, Settings, StudyFile, opened
 from ui.cli.output import first_rows, progress_monitor, show, table
 from ui.cli.predictions import study_title
@@ -94,7 +96,8 @@ def site(
                 found, notes = read_areas(path, kind)
                 study = with_values(study, {("siting", "area"): [*study.siting.areas, *found]})
                 warnings += notes
-        result = search_sites(study, monitor=progress_monitor(), scheduler=scheduler)
+        made_from = checksums_now(study, progress_monitor()) if adopt else None
+        result = replace(search_sites(study, monitor=progress_monitor(), scheduler=scheduler), made_from=made_from)
         comparison = compare_designs(study, result.designs, monitor=progress_monitor()) if compare else None
     if csv:
         result.write_csv(csv)
@@ -107,6 +110,8 @@ def site(
     backup = _save_adopted(result.designs[0].applied_to(study), adopt, comments) if adopt else None
     written = ["", f"Wrote {adopt}."] if adopt else []
     written += [f"The file that had this name is kept as {backup}."] if backup else []
+    if adopt:
+        save_search(result, full_path(adopt))  # The report then knows which design this is.
     summary = {**result.summary(), **warnings_summary(result.warnings + warnings)}
     summary |= {"backup": str(backup)} if backup else {}
     summary |= {"comparison": comparison.summary()} if comparison else {}
