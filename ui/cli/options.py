@@ -10,8 +10,9 @@ from typing import Annotated
 
 import typer
 
+from glidecast.runtime.caching import file_stamp
 from glidecast.runtime.errors import InputError
-from glidecast.runtime.paths import full_path, real_path
+from glidecast.runtime.paths import full_path, reachable, real_path
 from glidecast.study.edits import with_values
 from glidecast.study.schema import Study
 from glidecast.study.settings_text import read_assignments, with_scenario
@@ -91,6 +92,16 @@ def check_outputs(*outputs: Path | None) -> None:
             raise InputError("Two outputs have this name", file=path, mend="Give each its own name")
 
 
+def require_unchanged(file: Path, stamp: object) -> None:
+    """Raise InputError if another program has written a study that is about to be saved. `stamp` is its earlier one."""
+    if file_stamp(reachable(file)) != stamp:
+        raise InputError(
+            "Another program wrote this file while the command was running",
+            file=file,
+            mend="Nothing was changed. Run the command again",
+        )
+
+
 def matching(files: list[Path]) -> list[Path]:
     """Return the files with * and ? expanded, because the shells of Windows leave that to the program."""
     found: list[Path] = []
@@ -106,6 +117,22 @@ def three_numbers(text: str, option: str, example: str = "47.26,11.42,900") -> t
     except ValueError:
         raise InputError(f"{text[:60]!r} is not a position", place=option, mend=f"Write it like {example}") from None
     return first, second, third
+
+
+def place_of(text: str, option: str) -> tuple[float, float, float]:
+    """Return a typed latitude and longitude in degrees, and the height in metres above sea level.
+
+    The typed height is above the ellipsoid if the word "ellipsoid" follows it.
+    """
+    numbers, _, last = text.rpartition(",")
+    if last.strip().lower() != "ellipsoid":
+        return three_numbers(text, option, "47.26,11.42,900 or 47.26,11.42,948,ellipsoid")
+    from glidecast.geo.geoid import undulation_m
+
+    lat_deg, lon_deg, height_m = three_numbers(numbers, option, "47.26,11.42,948,ellipsoid")
+    if not (abs(lat_deg) <= 90 and abs(lon_deg) <= 180):
+        raise InputError(f"{text[:60]!r} is not a place on the Earth", place=option, mend="Give degrees in WGS-84")
+    return lat_deg, lon_deg, height_m - float(undulation_m(lat_deg, lon_deg))
 
 
 def _with_assignments(study: Study, settings: list[str], folder: Path) -> Study:

@@ -12,6 +12,7 @@ from services.lessons.file import lesson_titles, shipped_lessons_folder
 from tests.support.learner import Learner, choose_from_menu
 from tests.ui.learn import test_inspection_lesson
 from ui import wording
+from ui.dialogs.moving import MoveDialog
 from ui.tabs import live
 
 
@@ -155,6 +156,8 @@ def test_lesson_survey(driver, learner):
             driver.click_row(page.table, row)
             page.with_gad.setChecked(True)
             driver.click(page.give_button)
+            for question in page.findChildren(MoveDialog):
+                driver.click(question.accept_button)
 
         return gesture
 

@@ -170,6 +170,8 @@ class BroadcastTab(Tab):
         if answer is None:
             self.key.edges, self.key.gaps = [], []
             self.field.show_map(None)
+            self.approaches.set_rows([])
+            self.dips.set_rows([])
             self.warnings.show_warnings([])
         elif answer.field_map:
             self.field.show_map(answer.field_map)
