@@ -32,6 +32,7 @@ course_deg = 261.05
 - An unknown key is an error. Saving keeps your comments, and writes only what differs from the defaults.
 - A file of an earlier `format` always opens; one of a later format is refused.
 - A study may have {MAX_STUDY_BYTES / 1e6:g} MB and {MAX_EPOCHS:,} epochs.
+- [Large outlines](window.md#your-work) are saved in files of up to 200 MB each, which `[outline_files]` names.
 - † marks a default that is commonly quoted, but has not been checked against the text of its standard.
 """
 

@@ -25,6 +25,7 @@ from ui.cli.options import (
     check_outputs,
     matching,
     opened,
+    place_of,
     settings_alone,
     three_numbers,
 )
@@ -34,7 +35,7 @@ from ui.wording import survey as words
 if TYPE_CHECKING:
     from glidecast import SurveyResult
 
-_PLACE, _ECEF = "LAT,LON,HEIGHT_M", "X,Y,Z"
+_PLACE, _ECEF = "LAT,LON,HEIGHT_M[,ellipsoid]", "X,Y,Z"
 Orbits = Annotated[
     list[Path] | None,
     typer.Option(
@@ -91,7 +92,7 @@ def survey(
         raise InputError("There is nothing to give the survey to", mend="Add --study STUDY --give station")
     recordings, orbits = matching(recordings or []), matching(orbits or [])
     protect([*recordings, *orbits], csv, save)
-    place = None if at is None else three_numbers(at, "--at")
+    place = None if at is None else place_of(at, "--at")
     with _study(study_file, settings, csv, save) as study:
         results = glidecast.compare_surveys(recordings, orbits, place, study, monitor=progress_monitor())
     if results[1:] and (save or give not in (None, "site")):
@@ -200,9 +201,9 @@ def replay(
     if not rover and (csv or not write_broadcast):
         raise InputError("There is no rover to replay", mend="Give --rover FILE")
     protect([*(base or ()), *(orbits or ()), *filter(None, [rover, broadcast, truth])], csv, write_broadcast)
-    places = [three_numbers(text, "--base-at") for text in base_at or ()]
+    places = [place_of(text, "--base-at") for text in base_at or ()]
     places += [_from_ecef(text, "--base-ecef") for text in base_ecef or ()]
-    true = three_numbers(truth_at, "--truth-at") if truth_at else truth
+    true = place_of(truth_at, "--truth-at") if truth_at else truth
     if truth_ecef:
         true = _from_ecef(truth_ecef, "--truth-ecef")
     monitor, result, warnings = progress_monitor(), None, list[Doubt]()

@@ -10,6 +10,7 @@ from pydantic import Field, field_validator, model_validator
 
 from glidecast.clearance.planes import MISSED_CLIMBS_PERCENT, planes_from_constants
 from glidecast.radio.channels import MAX_RPDS
+from glidecast.study.assumed_values import caution_for
 from glidecast.study.fields import (
     LOWER,
     ONE_OR_MANY,
@@ -241,7 +242,8 @@ class Approach(Table):
             said.append(
                 f"Its crossing height of {self.tch_m:g} m is unusual; if feet are meant, write {self.tch_m:g} ft."
             )
-        return " ".join([*said, *filter(None, [self.caution])])
+        are_default = (getattr(self, key) == Approach.model_fields[key].default for key in ("gpa_deg", "tch_m"))
+        return " ".join([*said, *filter(None, [caution_for(self.caution, *are_default)])])
 
     def as_published(self) -> Approach:
         """Return the approach locked, and marked as an unedited published procedure."""

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from glidecast.study.fields import ONE_OR_MANY, FileName, Latitude, Longitude, Name, Number, Table, setting
-from glidecast.study.tables.places import height_setting
+from glidecast.study.fields import LOWER, ONE_OR_MANY, FileName, Latitude, Longitude, Name, Number, Table, setting
+from glidecast.study.tables.places import HEIGHT_RANGE_M
 
 _Files = Annotated[tuple[FileName, ...], Field(max_length=2000), ONE_OR_MANY]
 
@@ -36,4 +36,12 @@ class SiteRecording(Table):
         "Give the longitude of the recording's antenna if the position in the file is missing or wrong.",
         unit="°", within=(-180, 180), kind="lon", unset="as in the file",
     )  # fmt: skip
-    height_m: Number | None = height_setting("its antenna", "as in the file")
+    height_m: Number | None = setting(
+        None, "Height", "Give the height of the recording's antenna if the one in the file is missing or wrong.",
+        unit="m", quantity="height", within=HEIGHT_RANGE_M, unset="as in the file",
+    )  # fmt: skip
+    height_datum: Annotated[Literal["sea_level", "ellipsoid"], LOWER] = setting(
+        "sea_level", "Height datum",
+        "The height that you give is above mean sea level or above the WGS-84 ellipsoid. Surveyors usually give the "
+        "latter.",
+    )  # fmt: skip
