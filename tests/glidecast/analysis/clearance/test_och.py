@@ -303,7 +303,7 @@ def test_the_profile_and_the_section_show_the_same_as_the_och(plain, tmp_path):
 def test_the_clearance_and_the_predictions_do_not_outdate_each_other(plain):
     own = changed(plain, clearance__category="D", approach__missed_climb_percent=4, approach__fpap_m=3000)
     outdated = {analysis for analysis in ResultKind if inputs_of(analysis, own) != inputs_of(analysis, plain)}
-    assert outdated == {ResultKind.CLEARANCE, ResultKind.VERDICT}
+    assert outdated == {ResultKind.CLEARANCE, ResultKind.VERDICT, ResultKind.COMMISSIONING}  # A FAS block has the FPAP.
     others = changed(plain, station__lat_deg=47, station__lon_deg=11, time__step_s=7, orbits__sources="gps-27")
     assert inputs_of(ResultKind.CLEARANCE, others) == inputs_of(ResultKind.CLEARANCE, plain)
     for edit in ({"service__type": "D"}, {"aircraft__speed_m_s": 60}, {"terrain__height_unit": "ft"}):

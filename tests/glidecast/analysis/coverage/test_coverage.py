@@ -83,7 +83,9 @@ def test_unknown_terrain_is_never_covered(tmp_path):
 
 def test_a_broadcast_antenna_must_keep_the_rules_and_frees_the_station_from_its_line_of_sight(tmp_path):
     lat_deg, lon_deg = place_deg(500, 1200)
-    study = airfield(tmp_path, ridge_m, station__lat_deg=lat_deg, station__lon_deg=lon_deg)
+    study = airfield(
+        tmp_path, ridge_m, siting__water_from_terrain=False, station__lat_deg=lat_deg, station__lon_deg=lon_deg
+    )
     assert glidecast.assess(study).summary()["broken_rules"] == ["broadcast"]
     assert not glidecast.assess(with_broadcasts(study, BESIDE)).broken
     assert "'VDB' breaks a siting rule" in " ".join(glidecast.assess(with_broadcasts(study, (500, -160))).reasons)

@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from scipy import ndimage
 import glidecast
 from glidecast.analysis.siting.cables import cables_of
 from glidecast.study.tables.siting import Rule
-from services.searches import load_search, save_search
+from services.searches import checksums_now, load_search, save_search
 from tests.support import case_file
 from tests.support.commands import run, run_json
 from tests.support.osm import ring_m, small_airport, way, with_map
@@ -89,7 +90,7 @@ def test_the_credit_goes_into_every_export_and_into_the_pack(found, tmp_path):
 
 
 def test_a_saved_search_keeps_the_new_rules(found, tmp_path):
-    save_search(found, tmp_path / "study.toml")
+    save_search(replace(found, made_from=checksums_now(found.study, glidecast.Monitor())), tmp_path / "study.toml")
     recalled = load_search(tmp_path / "study.toml")
     assert recalled.current and recalled.result.map.rejections == found.map.rejections
     assert (Rule.TRANSMITTER, Rule.WATER) == (2**13, 2**14)
