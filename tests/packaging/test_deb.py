@@ -14,6 +14,7 @@ from tests.support.installs import (
     JOBS,
     MAX_SIZE_MB,
     STUDY,
+    alike,
     assert_same_prediction,
     assert_whole_manual,
     assert_whole_notices,
@@ -60,7 +61,7 @@ def test_it_predicts_on_projected_terrain_from_any_folder(deb, user, expected):
 
 @pytest.mark.parametrize("words", ANSWERS)
 def test_it_answers_as_the_checkout_does(deb, user, answers, words):
-    assert figures_of(user.run_json(deb, *words.split())) == pytest.approx(answers[words], rel=1e-5, abs=1e-6)
+    assert figures_of(user.run_json(deb, *words.split())) == alike(answers[words])
 
 
 def test_it_writes_a_report(deb, user, expected):

@@ -25,6 +25,7 @@ from tests.support.installs import (
     ROOT,
     STUDY,
     TIMEOUT_S,
+    alike,
     assert_same_prediction,
     assert_whole_manual,
     assert_whole_notices,
@@ -152,7 +153,7 @@ def test_it_gives_the_figures_of_linux_from_projected_terrain(pc, expected):
 
 @pytest.mark.parametrize("words", ANSWERS)
 def test_it_answers_as_on_linux(pc, answers, words):
-    assert figures_of(pc.run_json(*words.split())) == pytest.approx(answers[words], rel=1e-5, abs=1e-6)
+    assert figures_of(pc.run_json(*words.split())) == alike(answers[words])
 
 
 @pytest.mark.parametrize(("words", "key"), JOBS)

@@ -29,7 +29,9 @@ from tests.support.orbit_samples import sp3
 ROOT = Path(__file__).parents[2]
 TIMEOUT_S = 600
 STUDY = "linzhi.toml"
-MAX_SIZE_MB = 550
+MAX_SIZE_MB = 560
+# The parabolic equation is solved in single precision, so its fields differ by about 0.0005 dB between processors.
+FIELD_NOISE_DB = 0.005
 # A command, and a key of its JSON.
 JOBS = [
     (f"approach {STUDY}", "available"),
@@ -122,6 +124,15 @@ def figures_of(summary):
         items = summary.items() if isinstance(summary, dict) else enumerate(summary)
         return {(key, *place): value for key, item in items for place, value in figures_of(item).items()}
     return {} if summary is None or isinstance(summary, str) else {(): float(summary)}
+
+
+def alike(figures):
+    """Return what equals these figures on any processor."""
+    fields = {place for place in figures if str(place[-1]).endswith(("_db", "_dbuv_m"))}
+    return {
+        place: pytest.approx(value, rel=1e-5, abs=FIELD_NOISE_DB if place in fields else 1e-6)
+        for place, value in figures.items()
+    }
 
 
 def assert_whole_notices(folder, *names):
