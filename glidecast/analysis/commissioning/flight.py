@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from glidecast.analysis.coverage.reach import (
     MAX_RANGE_M,
@@ -214,6 +213,8 @@ def as_flown(targets: Targets, path: FlightPath) -> Targets:
 
 def _samples_on(targets: Targets, part: Bools, places: Positions) -> tuple[Ints, Floats]:
     """Return the indices of the samples that lie on a line of targets, and their distances to go."""
+    from scipy.spatial import KDTree  # It is slow to import, and most verdicts have no flight to judge.
+
     line, line_to_go_m = Positions(*(values[part] for values in targets.places)), targets.to_go_m[part]
     origin_m, axes = geodetic_to_ecef_m(*line.at(-1)[:2], 0.0), enu_axes(*line.at(-1)[:2])
     line_m, own_m = ((geodetic_to_ecef_m(*each[:2], 0.0) - origin_m) @ axes.T for each in (line, places))
