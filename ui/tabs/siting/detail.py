@@ -13,7 +13,9 @@ from glidecast.runtime.arrays import Floats
 from models import units
 from models.rows import Column
 from ui import theme, wording
+from ui.plots.canvas import pen
 from ui.plots.chart import Chart, Curve
+from ui.plots.legend import Entry, WrappingLegend
 from ui.widgets.controls import Table, button, column, label, row
 from ui.wording import siting as siting_wording
 
@@ -35,14 +37,19 @@ class SiteHorizonChart(Chart):
         super().__init__("Horizon of the site")
         pane = self.add_pane("Horizon (°)", "Azimuth (°)")
         pane.getAxis("bottom").setTicks([_COMPASS])
-        self._legend = self.add_legend(pane)
-        self.site = Curve(pane, theme.BLUE, "Site")
-        self.station = Curve(pane, theme.ORANGE, "Present", dashed=True)
-        self.mask = Curve(pane, theme.GREY, "Mask", dashed=True)
+        self._legend = WrappingLegend(pane)
+        self.site = Curve(pane, theme.BLUE)
+        self.station = Curve(pane, theme.ORANGE, dashed=True)
+        self.mask = Curve(pane, theme.GREY, dashed=True)
         self.set_x_range(0, 360)
+        self.name_station("Present")
 
     def name_station(self, name: str) -> None:
-        self._legend.getLabel(self.station.item).setText(name)
+        dashed = Qt.PenStyle.DashLine
+        self._legend.set_entries([
+            Entry("This site", pen(theme.BLUE, 2)), Entry(f"{name} station", pen(theme.ORANGE, 2, dashed)),
+            Entry("Mask", pen(theme.GREY, 2, dashed)),
+        ])  # fmt: skip
 
     def show_horizons(self, site_deg: Floats, station_deg: Floats | None, mask_deg: float) -> None:
         """Show the horizons and the mask. A horizon below the horizontal hides nothing, and is drawn at 0°."""
