@@ -17,3 +17,10 @@ def test_only_the_terrain_is_waived_and_without_that_waiver_nothing_passes_on_it
     unwaived = verdict_of(without_waivers(study, check="terrain", approaches=[None]))
     assert {check.id for check in unwaived.checks if check.outcome == "not_checked"} == {"terrain", "path", "obstacles"}
     assert check_of(verdict_of(changed(study, approach__decision_height_m=120)), "obstacles").outcome == "fail"
+
+
+def test_a_waiver_that_does_not_cover_the_modelled_terrain_lets_nothing_pass_on_it(tmp_path):
+    study = glidecast.load_study(write_example(FIRST_EXAMPLE, tmp_path)[0])
+    for change in ({"approach": "05"}, {"outcome": "marginal"}):
+        verdict = verdict_of(study.model_copy(update={"waivers": (study.waivers[0].model_copy(update=change),)}))
+        assert {check_of(verdict, name).outcome for name in ("terrain", "path", "obstacles")} == {"not_checked"}

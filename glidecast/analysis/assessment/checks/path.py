@@ -121,7 +121,10 @@ def _clearance(evidence: Evidence, flown: ApproachEvidence) -> ApproachClearance
 
 def _lacks_real_terrain(evidence: Evidence, clearance: ApproachClearance) -> bool:
     """Return whether there is no terrain, or only modelled terrain that the user has not accepted by a waiver."""
-    is_accepted = any(waiver.check == "terrain" and waiver.outcome != "marginal" for waiver in evidence.study.waivers)
+    is_accepted = any(
+        waiver.check == "terrain" and waiver.approach is None and waiver.outcome != "marginal"
+        for waiver in evidence.study.waivers
+    )
     return clearance.ground.surface is None or (clearance.ground.modelled and not is_accepted)
 
 
